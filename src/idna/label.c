@@ -1,0 +1,183 @@
+#include "idna/label.h"
+
+#include <string.h>
+
+#include "idna/alabel.h"
+#include "idna/bidi.h"
+#include "idna/context.h"
+#include "idna/nameprep.h"
+
+static bool too_long(ib_error *error) {
+    return ib_fail(error, IB_ERROR_IDNA, "the label is longer than %d octets in its ASCII form",
+                   IB_MAX_LABEL);
+}
+
+static bool decode_utf8(const char *input, size_t size, ib_text *text, ib_error *error) {
+    if (size > IB_MAX_NAME_BYTES) {
+        return ib_fail_limit(error, IB_MAX_NAME_BYTES, "bytes in a name");
+    }
+    if (!ib_utf8_decode(input, size, text->cps, &text->length)) {
+        ib_error_set(error, IB_ERROR_IDNA, 0, "the label is not valid UTF-8 at position %zu",
+                     text->length + 1);
+        error->position = (uint32_t)text->length + 1;
+        return false;
+    }
+    /* Both IDN libraries would take NUL for the end of the label. */
+    for (size_t i = 0; i < text->length; i++) {
+        if (text->cps[i] == 0) {
+            return ib_fail_at(error, IB_ERROR_IDNA, text->cps, i, "(NUL) cannot be in a label");
+        }
+    }
+    return true;
+}
+
+static bool map(ib_unicode *unicode, ib_profile profile, ib_text *text, ib_error *error) {
+    if (profile & IB_IDNA2003) {
+        return ib_nameprep(unicode, text, profile & IB_ALLOW_UNASSIGNED, error);
+    }
+    return ib_map(unicode, text) || too_long(error);
+}
+
+static bool map_exactly(ib_unicode *unicode, ib_profile profile, ib_text *text, ib_error *error) {
+    ib_text mapped = *text;
+    if (!map(unicode, profile, &mapped, error)) {
+        return false;
+    }
+    for (size_t i = 0; i < text->length; i++) {
+        bool grew = i + 1 == text->length && mapped.length > text->length;
+        if (i >= mapped.length || mapped.cps[i] != text->cps[i] || grew) {
+            return ib_fail_at(error, IB_ERROR_IDNA, text->cps, i,
+                              "would be changed by mapping, and the exact form is required");
+        }
+    }
+    return true;
+}
+
+static bool decode_alabel(ib_text *text, ib_error *error) {
+    if (text->length > IB_MAX_LABEL) {
+        return too_long(error);
+    }
+    char ascii[IB_MAX_LABEL];
+    for (size_t i = 0; i < text->length; i++) {
+        if (text->cps[i] >= 0x80) {
+            return ib_fail_at(error, IB_ERROR_IDNA, text->cps, i,
+                              "cannot be in a label that starts with xn--");
+        }
+        ascii[i] = (char)text->cps[i];
+    }
+    ib_label decoded;
+    if (!ib_alabel_decode(ascii, text->length, &decoded)) {
+        return ib_fail(error, IB_ERROR_IDNA,
+                       "the label starts with xn-- but is not the Punycode of a non-ASCII label");
+    }
+    text->length = decoded.length;
+    memcpy(text->cps, decoded.cps, decoded.length * sizeof *decoded.cps);
+    return true;
+}
+
+bool ib_read_label(ib_unicode *unicode, ib_profile profile, bool exact, const char *input,
+                   size_t size, ib_text *text, bool *was_alabel, ib_error *error) {
+    *was_alabel = false;
+    if (!decode_utf8(input, size, text, error) ||
+        !(exact ? map_exactly : map)(unicode, profile, text, error)) {
+        return false;
+    }
+    if (text->length == 0) {
+        return ib_fail(error, IB_ERROR_IDNA, "the label is empty%s", size ? " once mapped" : "");
+    }
+    *was_alabel = ib_has_ace_prefix(text->cps, text->length);
+    return !*was_alabel || decode_alabel(text, error);
+}
+
+static bool check_ascii(ib_profile profile, const uint32_t *cps, size_t length, ib_error *error) {
+    for (size_t i = 0; i < length; i++) {
+        uint32_t cp = cps[i];
+        if (cp == '.' || cp == 0x3002) {
+            return ib_fail_at(error, IB_ERROR_IDNA, cps, i,
+                              "separates labels; give one label, not a whole name");
+        }
+        bool ldh = (cp >= 'a' && cp <= 'z') || (cp >= '0' && cp <= '9') || cp == '-';
+        bool tolerated = profile & IB_NO_STD3 && (cp < 'A' || cp > 'Z');
+        if (cp < 0x80 && !ldh && !tolerated) {
+            return ib_fail_at(error, IB_ERROR_IDNA, cps, i,
+                              "is not a lower-case letter, a digit or a hyphen");
+        }
+    }
+    return true;
+}
+
+static bool check_hyphens(ib_profile profile, const uint32_t *cps, size_t length, ib_error *error) {
+    bool ends_matter = !(profile & IB_IDNA2003 && profile & IB_NO_STD3);
+    if (ends_matter && cps[0] == '-') {
+        return ib_fail_at(error, IB_ERROR_IDNA, cps, 0, "cannot start a label");
+    }
+    if (ends_matter && cps[length - 1] == '-') {
+        return ib_fail_at(error, IB_ERROR_IDNA, cps, length - 1, "cannot end a label");
+    }
+    bool reserved = profile & IB_IDNA2003 ? ib_has_ace_prefix(cps, length)
+                                          : length >= 4 && cps[2] == '-' && cps[3] == '-';
+    return !reserved || ib_fail_at(error, IB_ERROR_IDNA, cps, 3,
+                                   "makes hyphens in positions 3 and 4, which are reserved");
+}
+
+static bool check_idna2008(ib_unicode *unicode, const uint32_t *cps, size_t length,
+                           ib_error *error) {
+    uint32_t seen = 0;
+    for (size_t i = 0; i < length; i++) {
+        uint32_t flags = ib_codepoint_flags(unicode, cps[i]);
+        if (!(flags & IB_CP_VALID) && cps[i] >= 0x80) {
+            return ib_fail_at(error, IB_ERROR_IDNA, cps, i, "is not allowed by IDNA2008");
+        }
+        if (i == 0 && flags & IB_CP_MARK) {
+            return ib_fail_at(error, IB_ERROR_IDNA, cps, i, "is a mark and cannot start a label");
+        }
+        if (flags & IB_CP_CONTEXT && !ib_context_check(cps, length, i, error)) {
+            return false;
+        }
+        seen |= flags;
+    }
+    if (seen & IB_CP_MARK && !ib_is_nfc(unicode, cps, length)) {
+        return ib_fail(error, IB_ERROR_IDNA, "the label is not in Normalization Form C");
+    }
+    return !(seen & (IB_BIDI_R | IB_BIDI_AN)) || ib_bidi_check(unicode, cps, length, error);
+}
+
+static bool check_idna2003(ib_unicode *unicode, ib_profile profile, const uint32_t *cps,
+                           size_t length, ib_error *error) {
+    return ib_is_nameprepped(unicode, cps, length, profile & IB_ALLOW_UNASSIGNED) ||
+           ib_fail(error, IB_ERROR_IDNA, "Nameprep would change or refuse the decoded label");
+}
+
+static bool fits(const uint32_t *cps, size_t length) {
+    /* No delta of so short a label takes more than seven digits. */
+    enum { ALWAYS_FITS = 8 };
+    char alabel[IB_MAX_LABEL];
+    return length <= ALWAYS_FITS || ib_alabel_encode(cps, length, alabel) != 0;
+}
+
+bool ib_validate(ib_unicode *unicode, ib_profile profile, const uint32_t *cps, size_t length,
+                 ib_error *error) {
+    if (length > IB_MAX_LABEL) {
+        return too_long(error);
+    }
+    return check_ascii(profile, cps, length, error) && check_hyphens(profile, cps, length, error) &&
+           (profile & IB_IDNA2003 ? check_idna2003(unicode, profile, cps, length, error)
+                                  : check_idna2008(unicode, cps, length, error)) &&
+           (fits(cps, length) || too_long(error));
+}
+
+bool ib_prepare(ib_unicode *unicode, ib_profile profile, bool exact, const char *input, size_t size,
+                ib_label *label, ib_error *error) {
+    ib_text text;
+    bool was_alabel;
+    bool valid = ib_read_label(unicode, profile, exact, input, size, &text, &was_alabel, error) &&
+                 ib_validate(unicode, profile, text.cps, text.length, error);
+    if (!ib_unicode_ok(unicode, error) || !valid) {
+        return false;
+    }
+    label->length = text.length;
+    for (size_t i = 0; i < text.length; i++) {
+        label->cps[i] = text.cps[i];
+    }
+    return true;
+}

@@ -1,0 +1,29 @@
+/* One label under IDNA2008 registration rules (RFC 5891 section 4) or IDNA2003 (RFC 3490). */
+#ifndef IB_IDNA_LABEL_H
+#define IB_IDNA_LABEL_H
+
+#include "idna/mapping.h"
+
+/* Which labels are valid. 0 is IDNA2008 with STD3 rules. Stored sets record these bits. */
+typedef uint32_t ib_profile;
+enum {
+    IB_IDNA2003 = 1 << 0,
+    IB_NO_STD3 = 1 << 1,
+    IB_ALLOW_UNASSIGNED = 1 << 2,
+    IB_PROFILE_BITS = (1 << 3) - 1,
+};
+
+/* Turns what a user typed, in either form, into a valid U-label. With `exact`, refuses input that
+ * mapping would change. */
+bool ib_prepare(ib_unicode *unicode, ib_profile profile, bool exact, const char *input, size_t size,
+                ib_label *label, ib_error *error);
+
+/* The first half of ib_prepare: decodes, maps and undoes Punycode, and does not validate. */
+bool ib_read_label(ib_unicode *unicode, ib_profile profile, bool exact, const char *input,
+                   size_t size, ib_text *text, bool *was_alabel, ib_error *error);
+
+/* The second half: whether these code points, as they stand, are a valid U-label. */
+bool ib_validate(ib_unicode *unicode, ib_profile profile, const uint32_t *cps, size_t length,
+                 ib_error *error);
+
+#endif

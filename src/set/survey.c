@@ -1,0 +1,90 @@
+#include "set/survey.h"
+
+#include "idna/alabel.h"
+#include "idna/nameprep.h"
+#include "idna/screen.h"
+#include "set/algebra.h"
+
+/* Whether the code point raises no question that the screen leaves open. */
+static bool is_settled_by_screen(ib_unicode *unicode, ib_profile profile, uint32_t cp) {
+    uint32_t flags = ib_codepoint_flags(unicode, cp);
+    if ((flags & (IB_CP_VALID | IB_CP_CONTEXT | IB_CP_MARK)) != IB_CP_VALID) {
+        return false;
+    }
+    /* A left-to-right label of such code points that IDNA2008 accepts, IDNA2003 accepts too. */
+    return !(profile & IB_IDNA2003) ||
+           (!(flags & (IB_BIDI_R | IB_BIDI_AN)) && ib_is_nameprepped(unicode, &cp, 1, false));
+}
+
+/* Follows every pair of a node and a screen state. `*longest` stays 0 unless all candidates
+ * pass. The pairs are queued by their numbers in `seen`. */
+static bool run_screen(ib_unicode *unicode, const ib_set *set, ib_interner *seen, size_t *longest,
+                       ib_error *error) {
+    uint32_t depth = 0;
+    if (!ib_intern(seen, (uint32_t[]){set->node_count - 1, IB_SCREEN_START}, 2, error)) {
+        return false;
+    }
+    for (uint32_t id = 1; id <= seen->count; id++) {
+        const ib_node *node = &set->nodes[ib_interned(seen, id)[0]];
+        uint32_t state = ib_interned(seen, id)[1];
+        if (node->final && !ib_screen_accepts(state)) {
+            return true;
+        }
+        depth = ib_screen_depth(state); /* breadth first, so it never falls */
+        for (uint32_t i = 0; i < node->edge_count; i++) {
+            const ib_edge *edge = &set->edges[node->first_edge + i];
+            uint32_t next[2] = {edge->to, ib_screen_step(unicode, 0, state, edge->cp)};
+            if (next[1] == IB_SCREEN_DEAD || seen->count == IB_MAX_STATES) {
+                return true;
+            }
+            if (!ib_intern(seen, next, 2, error)) {
+                return false;
+            }
+        }
+    }
+    *longest = depth;
+    return true;
+}
+
+static bool measure(ib_unicode *unicode, const ib_set *set, const ib_words *alphabet,
+                    ib_alabel_extent *extent) {
+    for (size_t i = 0; i < alphabet->count; i++) {
+        uint32_t cp = alphabet->items[i];
+        if (!is_settled_by_screen(unicode, set->profile, cp)) {
+            return false;
+        }
+        if (cp < 0x80) {
+            extent->has_ascii = true;
+        } else {
+            extent->lowest = extent->distinct++ ? extent->lowest : cp;
+            extent->highest = cp;
+        }
+    }
+    return true;
+}
+
+bool ib_set_survey(ib_unicode *unicode, ib_set *set, ib_error *error) {
+    if (set->node_count == 0) {
+        set->doubt = IB_DOUBT_NONE;
+    }
+    if (set->doubt != IB_DOUBT_UNSURVEYED) {
+        return true;
+    }
+    ib_words alphabet = {0};
+    ib_interner seen = {0};
+    ib_alabel_extent extent = {0};
+    bool done = ib_set_alphabet(set, &alphabet, error) &&
+                (!measure(unicode, set, &alphabet, &extent) ||
+                 run_screen(unicode, set, &seen, &extent.longest, error));
+    ib_release(&alphabet);
+    ib_interner_release(&seen);
+    if (!ib_unicode_ok(unicode, error) || !done) {
+        return false;
+    }
+    if (extent.longest == 0) {
+        set->doubt = IB_DOUBT_ALL;
+    } else {
+        set->doubt = ib_alabel_surely_fits(&extent) ? IB_DOUBT_NONE : IB_DOUBT_LENGTH;
+    }
+    return true;
+}

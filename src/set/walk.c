@@ -1,0 +1,143 @@
+#include "set/walk.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "idna/alabel.h"
+#include "set/survey.h"
+
+static void enter(ib_walk *walk, const ib_node *node) {
+    walk->next_edge[walk->label.length] = node->first_edge;
+    walk->end_edge[walk->label.length] = node->first_edge + node->edge_count;
+}
+
+static inline const ib_node *descend(ib_walk *walk) {
+    size_t depth = walk->label.length++;
+    const ib_edge *edge = &walk->set->edges[walk->next_edge[depth]++];
+    const ib_node *node = &walk->set->nodes[edge->to];
+    size_t offset = walk->offsets[depth];
+    walk->label.cps[depth] = edge->cp;
+    walk->offsets[depth + 1] = (uint8_t)(offset + ib_utf8_put(walk->utf8 + offset, edge->cp));
+    enter(walk, node);
+    return node;
+}
+
+bool ib_walk_start(ib_unicode *unicode, ib_walk *walk, ib_set *set, const ib_label *cursor,
+                   bool wants_alabel, ib_error *error) {
+    static const ib_node no_root = {0};
+    const ib_node *node = set->node_count ? &set->nodes[set->node_count - 1] : &no_root;
+    walk->set = set;
+    walk->wants_alabel = wants_alabel;
+    walk->label.length = 0;
+    walk->offsets[0] = 0;
+    enter(walk, node);
+    for (size_t depth = 0; cursor && depth < cursor->length; depth++) {
+        uint32_t edge = ib_set_find_edge(set, node, cursor->cps[depth]);
+        walk->next_edge[depth] = edge;
+        if (edge == walk->end_edge[depth] || set->edges[edge].cp != cursor->cps[depth]) {
+            break;
+        }
+        node = descend(walk);
+    }
+    return ib_set_survey(unicode, set, error);
+}
+
+static inline bool next_candidate(ib_walk *walk) {
+    for (;;) {
+        size_t depth = walk->label.length;
+        if (walk->next_edge[depth] < walk->end_edge[depth]) {
+            if (descend(walk)->final) {
+                return true;
+            }
+        } else if (depth > 0) {
+            walk->label.length--;
+        } else {
+            return false;
+        }
+    }
+}
+
+static inline bool is_valid(ib_unicode *unicode, ib_walk *walk) {
+    const ib_label *label = &walk->label;
+    ib_doubt doubt = walk->set->doubt;
+    if (doubt == IB_DOUBT_ALL &&
+        !ib_validate(unicode, walk->set->profile, label->cps, label->length, NULL)) {
+        return false;
+    }
+    if (doubt == IB_DOUBT_LENGTH || walk->wants_alabel) {
+        walk->alabel_size = ib_alabel_encode(label->cps, label->length, walk->alabel);
+        return walk->alabel_size != 0;
+    }
+    return true;
+}
+
+ib_walk_result ib_walk_step(ib_unicode *unicode, ib_walk *walk, ib_error *error) {
+    for (size_t skipped = 0; skipped <= IB_MAX_WALK; skipped++) {
+        if (!next_candidate(walk)) {
+            return IB_WALK_END;
+        }
+        bool valid = is_valid(unicode, walk);
+        if (!ib_unicode_ok(unicode, error)) {
+            return IB_WALK_FAILED;
+        }
+        if (valid) {
+            return IB_WALK_LABEL;
+        }
+    }
+    (void)ib_fail_limit(error, IB_MAX_WALK, "labels skipped in a row as invalid");
+    return IB_WALK_FAILED;
+}
+
+/* Rounds up, so that a sum too large to be exact is still a bound. */
+static double add_upward(double a, double b) {
+    double sum = a + b;
+    return sum - fmax(a, b) < fmin(a, b) ? nextafter(sum, INFINITY) : sum;
+}
+
+static bool count_candidates(const ib_set *set, double *count, ib_error *error) {
+    double *below = calloc((size_t)set->node_count + 1, sizeof *below);
+    if (!below) {
+        return ib_fail_memory(error);
+    }
+    *count = 0;
+    for (uint32_t i = 0; i < set->node_count; i++) {
+        const ib_node *node = &set->nodes[i];
+        *count = node->final;
+        for (uint32_t j = 0; j < node->edge_count; j++) {
+            *count = add_upward(*count, below[set->edges[node->first_edge + j].to]);
+        }
+        below[i] = *count;
+    }
+    free(below);
+    return true;
+}
+
+bool ib_set_count(ib_unicode *unicode, ib_set *set, double *count, bool *exact, ib_error *error) {
+    /* For a handful of candidates, testing each is cheaper than a survey. */
+    enum { HANDFUL = 8 };
+    if (!count_candidates(set, count, error)) {
+        return false;
+    }
+    ib_set walked = *set;
+    if (set->doubt == IB_DOUBT_UNSURVEYED && *count <= HANDFUL) {
+        walked.doubt = IB_DOUBT_ALL;
+    } else if (ib_set_survey(unicode, set, error)) {
+        walked.doubt = set->doubt;
+    } else {
+        return false;
+    }
+    if (walked.doubt == IB_DOUBT_NONE || *count > IB_EXACT_COUNT) {
+        *exact = walked.doubt == IB_DOUBT_NONE && *count < 0x1p53;
+        return true;
+    }
+    ib_walk walk;
+    if (!ib_walk_start(unicode, &walk, &walked, NULL, false, error)) {
+        return false;
+    }
+    ib_walk_result result;
+    for (*count = 0; (result = ib_walk_step(unicode, &walk, error)) == IB_WALK_LABEL;) {
+        ++*count;
+    }
+    *exact = true;
+    return result == IB_WALK_END;
+}

@@ -1,0 +1,32 @@
+/* Lazy iteration in code point order, and counting. */
+#ifndef IB_SET_WALK_H
+#define IB_SET_WALK_H
+
+#include "set/set.h"
+
+/* Owns nothing. After a step, `label` and the first `offsets[label.length]` bytes of `utf8` are
+ * the current label. */
+typedef struct {
+    const ib_set *set;
+    ib_label label;
+    /* At each depth, the edges that are still to be taken. */
+    uint32_t next_edge[IB_MAX_LABEL + 1], end_edge[IB_MAX_LABEL + 1];
+    uint8_t offsets[IB_MAX_LABEL + 1];
+    char utf8[IB_LABEL_BYTES];
+    bool wants_alabel;
+    size_t alabel_size;
+    char alabel[IB_MAX_LABEL];
+} ib_walk;
+
+/* Starts after `cursor`, which need not be in the set and may be NULL. */
+bool ib_walk_start(ib_unicode *unicode, ib_walk *walk, ib_set *set, const ib_label *cursor,
+                   bool wants_alabel, ib_error *error);
+
+typedef enum { IB_WALK_LABEL, IB_WALK_END, IB_WALK_FAILED } ib_walk_result;
+
+ib_walk_result ib_walk_step(ib_unicode *unicode, ib_walk *walk, ib_error *error);
+
+/* `*count` is an upper bound unless `*exact`. */
+bool ib_set_count(ib_unicode *unicode, ib_set *set, double *count, bool *exact, ib_error *error);
+
+#endif
