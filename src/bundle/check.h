@@ -1,0 +1,16 @@
+/* Whether a table lets a label be requested, and if not, why. */
+#ifndef IB_BUNDLE_CHECK_H
+#define IB_BUNDLE_CHECK_H
+
+#include "bundle/route.h"
+
+/* `title` names the table in messages: "the zh-hant table". */
+bool ib_check(ib_workspace *workspace, ib_table *table, const char *title, const ib_label *label,
+              ib_error *error);
+
+/* Fills `error` with the reason why a label, reached by this route, is invalid or blocked. Call
+ * within ib_rules_begin. */
+void ib_check_blame(ib_table *table, const char *title, const ib_label *label,
+                    const ib_route *route, ib_error *error);
+
+#endif

@@ -1,0 +1,150 @@
+#include "bundle/keymap.h"
+
+#include "base/codec.h"
+
+enum { VERSION = 1 };
+
+void ib_keymap_release(ib_keymap *map) {
+    ib_cpmap_release(&map->image_of);
+    ib_interner_release(&map->images);
+}
+
+bool ib_keymap_define(ib_keymap *map, uint32_t cp, const uint32_t *image, size_t length,
+                      ib_error *error) {
+    uint32_t id = ib_intern(&map->images, image, length, error);
+    return id && (ib_cpmap_set(&map->image_of, cp, id) || ib_fail_memory(error));
+}
+
+size_t ib_keymap_key(const ib_keymap *map, const ib_label *label, char out[IB_KEY_BYTES]) {
+    size_t size = 0;
+    for (size_t i = 0; i < label->length; i++) {
+        size_t length;
+        const uint32_t *image = ib_keymap_image(map, &label->cps[i], &length);
+        size += ib_utf8_encode(out + size, image, length);
+    }
+    return size;
+}
+
+/* Keys are linked lists whose cells are interned in `found`, so equal keys have equal numbers and
+ * 0 is the empty key. `words` holds each node's keys, and `more_words` where each node's start. */
+static bool add_edge_keys(ib_workspace *workspace, const ib_keymap *map, const ib_edge *edge,
+                          ib_error *error) {
+    const uint32_t *starts = workspace->more_words.items;
+    size_t length;
+    const uint32_t *image = ib_keymap_image(map, &edge->cp, &length);
+    for (uint32_t i = starts[edge->to]; i < starts[edge->to + 1]; i++) {
+        uint32_t key = workspace->words.items[i];
+        for (size_t j = length; j-- > 0;) {
+            key = ib_intern(&workspace->found, (uint32_t[]){image[j], key}, 2, error);
+            if (!key) {
+                return false;
+            }
+        }
+        if (!ib_push(&workspace->words, key)) {
+            return ib_fail_memory(error);
+        }
+    }
+    return true;
+}
+
+static bool keep_distinct(ib_words *keys, size_t start, ib_error *error) {
+    keys->count = start + ib_words_sort_unique(keys->items + start, keys->count - start);
+    return (keys->count - start <= IB_MAX_KEYS && keys->count <= IB_MAX_STATE_WORDS) ||
+           ib_fail_limit(error, IB_MAX_KEYS, "index keys in one package");
+}
+
+/* Appends the keys of the set's root to those already at the bottom of `words`. */
+static bool add_set_keys(ib_workspace *workspace, const ib_keymap *map, const ib_set *set,
+                         ib_error *error) {
+    ib_words *keys = &workspace->words;
+    ib_words *starts = &workspace->more_words;
+    size_t base = keys->count;
+    size_t start = base;
+    starts->count = 0;
+    if (!ib_reserve(starts, set->node_count) || !ib_reserve(keys, 0)) {
+        return ib_fail_memory(error);
+    }
+    for (uint32_t i = 0; i < set->node_count; i++) {
+        const ib_node *node = &set->nodes[i];
+        start = keys->count;
+        starts->items[i] = (uint32_t)start;
+        if (node->final && !ib_push(keys, 0)) {
+            return ib_fail_memory(error);
+        }
+        for (uint32_t j = 0; j < node->edge_count; j++) {
+            if (!add_edge_keys(workspace, map, &set->edges[node->first_edge + j], error) ||
+                !keep_distinct(keys, start, error)) {
+                return false;
+            }
+        }
+    }
+    memmove(keys->items + base, keys->items + start, (keys->count - start) * sizeof *keys->items);
+    keys->count -= start - base;
+    return keep_distinct(keys, 0, error);
+}
+
+bool ib_keymap_keys(ib_workspace *workspace, const ib_keymap *map, const ib_set *const *sets,
+                    size_t count, ib_error *error) {
+    ib_bytes *out = &workspace->bytes;
+    ib_interner_clear(&workspace->found);
+    workspace->words.count = out->count = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (!add_set_keys(workspace, map, sets[i], error)) {
+            return false;
+        }
+    }
+    for (size_t i = 0; i < workspace->words.count; i++) {
+        if (!ib_reserve(out, IB_KEY_BYTES + 1)) {
+            return ib_fail_memory(error);
+        }
+        for (uint32_t key = workspace->words.items[i]; key;) {
+            const uint32_t *cell = ib_interned(&workspace->found, key);
+            out->count += ib_utf8_put(out->items + out->count, cell[0]);
+            key = cell[1];
+        }
+        out->items[out->count++] = '\0';
+    }
+    return true;
+}
+
+bool ib_keymap_encode(const ib_keymap *map, ib_bytes *out, ib_error *error) {
+    out->count = 0;
+    bool fits = ib_codec_put(out, VERSION);
+    for (uint32_t previous = 0, cp; fits && (cp = ib_cpmap_next(&map->image_of, previous));
+         previous = cp) {
+        size_t length;
+        const uint32_t *image = ib_keymap_image(map, &cp, &length);
+        fits = ib_codec_put(out, cp - previous) && ib_codec_put(out, (uint32_t)length);
+        for (size_t i = 0; fits && i < length; i++) {
+            fits = ib_codec_put(out, image[i]);
+        }
+    }
+    return (fits && ib_codec_seal(out)) || ib_fail_memory(error);
+}
+
+static bool read_image(ib_decoder *in, uint32_t *cp, uint32_t *image, uint32_t *length) {
+    uint32_t rise;
+    bool valid = ib_codec_get(in, &rise) && rise > 0 && rise <= IB_LAST_CODEPOINT - *cp &&
+                 ib_codec_get(in, length) && *length <= IB_MAX_KEY_IMAGE;
+    for (uint32_t i = 0; valid && i < *length; i++) {
+        valid = ib_codec_get(in, &image[i]) && ib_is_character(image[i]);
+    }
+    *cp += valid ? rise : 0;
+    return valid;
+}
+
+bool ib_keymap_decode(ib_keymap *map, const char *bytes, size_t size, ib_error *error) {
+    ib_decoder in;
+    uint32_t version;
+    bool valid =
+        ib_codec_open(&in, bytes, size) && ib_codec_get(&in, &version) && version == VERSION;
+    for (uint32_t cp = 0; valid && in.at < in.end;) {
+        uint32_t image[IB_MAX_KEY_IMAGE];
+        uint32_t length;
+        valid = read_image(&in, &cp, image, &length);
+        if (valid && !ib_keymap_define(map, cp, image, length, error)) {
+            return false;
+        }
+    }
+    return valid || ib_fail(error, IB_ERROR_DAMAGED, "the stored key map is damaged");
+}

@@ -1,0 +1,43 @@
+/* The index key. A key map replaces each code point by a fixed string, chosen so that both sides
+ * of every variant mapping come out equal. All labels of a bundle then have one key. Labels with
+ * one key need not be variants: the key only finds the packages worth asking. */
+#ifndef IB_BUNDLE_KEYMAP_H
+#define IB_BUNDLE_KEYMAP_H
+
+#include "bundle/workspace.h"
+
+/* Zeroed, it maps every code point to itself. */
+typedef struct {
+    ib_cpmap image_of; /* a number in `images`, for the code points that do not stay */
+    ib_interner images;
+} ib_keymap;
+
+enum { IB_KEY_BYTES = IB_LABEL_BYTES * IB_MAX_KEY_IMAGE };
+
+void ib_keymap_release(ib_keymap *map);
+
+bool ib_keymap_define(ib_keymap *map, uint32_t cp, const uint32_t *image, size_t length,
+                      ib_error *error);
+
+/* `cp` itself where it stays. */
+static inline const uint32_t *ib_keymap_image(const ib_keymap *map, const uint32_t *cp,
+                                              size_t *length) {
+    uint32_t image = ib_cpmap_get(&map->image_of, *cp);
+    *length = image ? ib_interned_length(&map->images, image) : 1;
+    return image ? ib_interned(&map->images, image) : cp;
+}
+
+/* Writes the key in UTF-8, and returns its size. */
+size_t ib_keymap_key(const ib_keymap *map, const ib_label *label, char out[IB_KEY_BYTES]);
+
+/* Replaces the workspace's `bytes` by the distinct keys of the sets' candidates, each followed by
+ * a NUL. Enumerates no labels. */
+bool ib_keymap_keys(ib_workspace *workspace, const ib_keymap *map, const ib_set *const *sets,
+                    size_t count, ib_error *error);
+
+/* The stored form, version 1, in the envelope of base/codec.h: the version, then for each code
+ * point that does not stay, its distance from the one before, its image's length, and its image. */
+bool ib_keymap_encode(const ib_keymap *map, ib_bytes *out, ib_error *error);
+bool ib_keymap_decode(ib_keymap *map, const char *bytes, size_t size, ib_error *error);
+
+#endif

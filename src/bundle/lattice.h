@@ -1,0 +1,35 @@
+/* Every way to replace or keep the parts of one label under one table. A route is a path of arcs
+ * from position 0 to the end of the label. */
+#ifndef IB_BUNDLE_LATTICE_H
+#define IB_BUNDLE_LATTICE_H
+
+#include "table/table.h"
+
+typedef struct {
+    const ib_entry *entry;
+    const ib_variant *variant; /* NULL where the entry is kept with no reflexive mapping */
+    ib_traits traits;
+    ib_span output;
+    uint32_t from, to;
+    bool keeps;
+} ib_arc;
+
+/* Zeroed, it is ready; it is reused from label to label. */
+typedef struct {
+    IB_VECTOR(ib_arc) arcs;
+    uint32_t first_arc[IB_MAX_LABEL + 2]; /* the arcs from each position, up to the next's */
+} ib_lattice;
+
+/* Conditions are tested on `label`, and every eligible partition is covered (RFC 7940 8.2). With
+ * `only_keeping`, just the arcs that leave the label as it is. Call within ib_rules_begin. */
+bool ib_lattice_build(ib_lattice *lattice, ib_table *table, const ib_label *label,
+                      bool only_keeping, ib_error *error);
+
+/* Whether a route with disposition `a` prevails over one to the same label with `b`. In a ruleset
+ * the stricter does, though an invalid route yields no label at all (RFC 7940 7.3). In a text
+ * table, a label that is preferred by any route is preferred. */
+static inline bool ib_prevails(const ib_table *table, ib_disposition a, ib_disposition b) {
+    return a != IB_INVALID && (b == IB_INVALID || (table->rules ? a > b : a < b));
+}
+
+#endif

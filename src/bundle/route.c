@@ -1,0 +1,90 @@
+#include "bundle/route.h"
+
+#include "rules/rules.h"
+
+/* A step of the search, interned so that each is taken once. */
+enum { POSITION, WRITTEN, TRAITS_LOW, TRAITS_HIGH, STEP_WORDS };
+
+static ib_traits traits_of(const uint32_t *step) {
+    return (ib_traits)step[TRAITS_HIGH] << 32 | step[TRAITS_LOW];
+}
+
+/* `words` records, for each step after the first, the step and the arc that led to it. */
+static bool follow_arcs(ib_workspace *workspace, const ib_table *table, const ib_label *variant,
+                        uint32_t id, ib_error *error) {
+    const ib_lattice *lattice = &workspace->lattice;
+    uint32_t step[STEP_WORDS];
+    memcpy(step, ib_interned(&workspace->found, id), sizeof step);
+    for (uint32_t i = lattice->first_arc[step[POSITION]];
+         i < lattice->first_arc[step[POSITION] + 1]; i++) {
+        const ib_arc *arc = &lattice->arcs.items[i];
+        uint32_t length = arc->output.length;
+        if (length > variant->length - step[WRITTEN] ||
+            ib_compare(ib_table_cps(table, arc->output), length, variant->cps + step[WRITTEN],
+                       length) != 0) {
+            continue;
+        }
+        ib_traits traits = traits_of(step) | arc->traits;
+        uint32_t next[STEP_WORDS] = {arc->to, step[WRITTEN] + length, (uint32_t)traits,
+                                     (uint32_t)(traits >> 32)};
+        uint32_t known = workspace->found.count;
+        uint32_t next_id = ib_intern(&workspace->found, next, STEP_WORDS, error);
+        if (!next_id) {
+            return false;
+        }
+        if (next_id > known && !(ib_push(&workspace->words, id) && ib_push(&workspace->words, i))) {
+            return ib_fail_memory(error);
+        }
+    }
+    return true;
+}
+
+static void trace(const ib_workspace *workspace, uint32_t last, ib_route *route) {
+    const uint32_t *links = workspace->words.items;
+    route->length = 0;
+    for (size_t id = last; id > 1; id = links[2 * (id - 2)]) {
+        route->length++;
+    }
+    for (size_t id = last, i = route->length; id > 1; id = links[2 * (id - 2)]) {
+        route->arcs[--i] = workspace->lattice.arcs.items[links[2 * (id - 2) + 1]];
+    }
+}
+
+static ib_disposition disposition_of(const ib_action *action) {
+    return action ? action->disposition : IB_INVALID;
+}
+
+bool ib_route_find(ib_workspace *workspace, ib_table *table, const ib_label *label,
+                   const ib_label *variant, ib_route *route, ib_error *error) {
+    bool is_self = ib_compare(label->cps, label->length, variant->cps, variant->length) == 0;
+    ib_interner_clear(&workspace->found);
+    workspace->words.count = 0;
+    route->exists = false;
+    route->action = NULL;
+    route->length = 0;
+    if (!ib_lattice_build(&workspace->lattice, table, label, is_self, error) ||
+        !ib_intern(&workspace->found, (uint32_t[STEP_WORDS]){0}, STEP_WORDS, error)) {
+        return false;
+    }
+    ib_term state = ib_rules_read(table->rules, variant);
+    for (uint32_t id = 1; id <= workspace->found.count; id++) {
+        const uint32_t *step = ib_interned(&workspace->found, id);
+        if (step[POSITION] == label->length && step[WRITTEN] == variant->length) {
+            const ib_action *action = ib_rules_decide(table, state, traits_of(step));
+            ib_disposition mine = disposition_of(action);
+            ib_disposition best = disposition_of(route->action);
+            bool decides = is_self && (mine == IB_INVALID || best == IB_INVALID)
+                               ? best != IB_INVALID
+                               : ib_prevails(table, mine, best);
+            if (!route->exists || decides) {
+                route->exists = true;
+                route->action = action;
+                route->traits = traits_of(step);
+                trace(workspace, id, route);
+            }
+        } else if (!follow_arcs(workspace, table, variant, id, error)) {
+            return false;
+        }
+    }
+    return ib_rules_ok(table->rules);
+}

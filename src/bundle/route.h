@@ -1,0 +1,21 @@
+/* Finds the route that decides one given variant, for explanations and for the requested label. */
+#ifndef IB_BUNDLE_ROUTE_H
+#define IB_BUNDLE_ROUTE_H
+
+#include "bundle/workspace.h"
+
+typedef struct {
+    bool exists;
+    /* NULL if the variant is not eligible, or a rule refuses it whatever its types. */
+    const ib_action *action;
+    ib_traits traits;
+    size_t length;
+    ib_arc arcs[IB_MAX_LABEL];
+} ib_route;
+
+/* Where `variant` is the label itself, only reflexive mappings count (RFC 7940 8.1.1), and an
+ * invalid route is the strictest of all. Call within ib_rules_begin. */
+bool ib_route_find(ib_workspace *workspace, ib_table *table, const ib_label *label,
+                   const ib_label *variant, ib_route *route, ib_error *error);
+
+#endif

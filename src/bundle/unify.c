@@ -1,0 +1,237 @@
+/* Each mapping is an equation between two strings. Solving one replaces some code point by a
+ * string of others, everywhere; that keeps solved equations solved, and leaves one code point
+ * fewer, so the process ends. Cheap replacements go first: merge two code points, then expand one
+ * (ß to ss), and only then erase. */
+#include "bundle/unify.h"
+
+#include <unictype.h>
+
+typedef struct {
+    const ib_table *table;
+    ib_span sides[2];
+} equation;
+
+typedef struct {
+    size_t length;
+    uint32_t cps[IB_MAX_LABEL * IB_MAX_KEY_IMAGE];
+} side;
+
+typedef struct {
+    ib_keymap *map;
+    ib_cpmap parent; /* the classes of single code points, while they are being merged */
+    IB_VECTOR(equation) open;
+    size_t steps;
+    ib_error *error;
+} solver;
+
+static uint32_t root_of(ib_cpmap *parent, uint32_t cp) {
+    for (uint32_t up; (up = ib_cpmap_get(parent, cp)) != 0; cp = up) {
+        uint32_t above = ib_cpmap_get(parent, up);
+        if (above) {
+            (void)ib_cpmap_set(parent, cp, above);
+        }
+    }
+    return cp;
+}
+
+static bool add_equation(solver *s, const ib_table *table, ib_span source, ib_span target) {
+    if (source.length != 1 || target.length != 1) {
+        return ib_push(&s->open, (equation){table, {source, target}}) || ib_fail_memory(s->error);
+    }
+    uint32_t a = root_of(&s->parent, ib_table_cps(table, source)[0]);
+    uint32_t b = root_of(&s->parent, ib_table_cps(table, target)[0]);
+    return a == b || ib_cpmap_set(&s->parent, a > b ? a : b, a > b ? b : a) ||
+           ib_fail_memory(s->error);
+}
+
+static bool merge_singles(solver *s, const ib_table *const *tables, size_t count) {
+    for (const ib_table *const *table = tables; table < tables + count; table++) {
+        for (size_t i = 0; i < (*table)->entries.count; i++) {
+            const ib_entry *entry = &(*table)->entries.items[i];
+            for (uint32_t j = 0; j < entry->variant_count; j++) {
+                ib_span target = (*table)->variants.items[entry->first_variant + j].target;
+                if (!add_equation(s, *table, entry->source, target)) {
+                    return false;
+                }
+            }
+        }
+    }
+    for (uint32_t cp = ib_cpmap_next(&s->parent, 0); cp; cp = ib_cpmap_next(&s->parent, cp)) {
+        uint32_t root = root_of(&s->parent, cp);
+        if (!ib_keymap_define(s->map, cp, &root, 1, s->error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool erase(solver *s, uint32_t cp) {
+    return ib_keymap_define(s->map, cp, &cp, 0, s->error);
+}
+
+/* Rewrites the image of `cp` in terms of code points that stay. An image that grows too long is
+ * cut down by erasing, and `*erased` says that other images are out of date again. */
+static bool resolve(solver *s, uint32_t cp, size_t depth, bool *erased) {
+    if (!ib_cpmap_get(&s->map->image_of, cp)) {
+        return true;
+    }
+    if (depth == IB_MAX_RECURSION || ++s->steps > IB_MAX_STEPS) {
+        return ib_fail_limit(s->error, IB_MAX_RECURSION, "chained sequence mappings");
+    }
+    size_t length;
+    uint32_t parts[IB_MAX_KEY_IMAGE];
+    const uint32_t *stored = ib_keymap_image(s->map, &cp, &length);
+    memcpy(parts, stored, length * sizeof *parts);
+    uint32_t image[IB_MAX_KEY_IMAGE * IB_MAX_KEY_IMAGE];
+    size_t image_length = 0;
+    for (size_t i = 0; i < length; i++) {
+        if (!resolve(s, parts[i], depth + 1, erased)) {
+            return false;
+        }
+        size_t part_length;
+        const uint32_t *part = ib_keymap_image(s->map, &parts[i], &part_length);
+        memcpy(image + image_length, part, part_length * sizeof *part);
+        image_length += part_length;
+    }
+    if (image_length <= IB_MAX_KEY_IMAGE) {
+        return ib_keymap_define(s->map, cp, image, image_length, s->error);
+    }
+    *erased = true;
+    return (ib_cpmap_get(&s->map->image_of, image[0]) || erase(s, image[0])) &&
+           resolve(s, cp, depth, erased);
+}
+
+static bool substitute(solver *s, const equation *e, side sides[2]) {
+    for (bool erased = true; erased;) {
+        erased = false;
+        for (size_t k = 0; k < 2; k++) {
+            const uint32_t *cps = ib_table_cps(e->table, e->sides[k]);
+            sides[k].length = 0;
+            for (size_t i = 0; i < e->sides[k].length; i++) {
+                if (!resolve(s, cps[i], 0, &erased)) {
+                    return false;
+                }
+                size_t length;
+                const uint32_t *image = ib_keymap_image(s->map, &cps[i], &length);
+                memcpy(sides[k].cps + sides[k].length, image, length * sizeof *image);
+                sides[k].length += length;
+            }
+        }
+    }
+    return true;
+}
+
+/* What is left of a side once the two sides' common start and end are gone. */
+typedef struct {
+    const uint32_t *cps;
+    size_t length;
+} remainder;
+
+static void cancel(const side sides[2], remainder *shorter, remainder *longer) {
+    size_t k = sides[0].length > sides[1].length;
+    remainder a = {sides[k].cps, sides[k].length};
+    remainder b = {sides[!k].cps, sides[!k].length};
+    for (; a.length > 0 && a.cps[0] == b.cps[0]; a.length--, b.length--) {
+        a.cps++;
+        b.cps++;
+    }
+    for (; a.length > 0 && a.cps[a.length - 1] == b.cps[b.length - 1]; a.length--) {
+        b.length--;
+    }
+    *shorter = a;
+    *longer = b;
+}
+
+static bool has(remainder r, uint32_t cp) {
+    for (size_t i = 0; i < r.length; i++) {
+        if (r.cps[i] == cp) {
+            return true;
+        }
+    }
+    return false;
+}
+
+typedef enum { MERGE, EXPAND, FORCE } boldness;
+
+/* Takes one step on an unsolved equation, if one is allowed at this boldness. */
+static bool step(solver *s, remainder a, remainder b, boldness allowed, bool *stepped) {
+    *stepped = true;
+    if (a.length == b.length && (a.length == 1 || allowed == FORCE)) {
+        return ib_keymap_define(s->map, b.cps[0], a.cps, 1, s->error);
+    }
+    if (allowed >= EXPAND && a.length == 1 && b.length <= IB_MAX_KEY_IMAGE && !has(b, a.cps[0])) {
+        return ib_keymap_define(s->map, a.cps[0], b.cps, b.length, s->error);
+    }
+    if (allowed < FORCE) {
+        *stepped = false;
+        return true;
+    }
+    /* A mark tells labels apart less than a letter does. */
+    for (size_t i = 0; i < b.length; i++) {
+        if (!has(a, b.cps[i]) && uc_is_general_category_withtable(b.cps[i], UC_CATEGORY_MASK_M)) {
+            return erase(s, b.cps[i]);
+        }
+    }
+    return a.length > 1 ? ib_keymap_define(s->map, b.cps[0], a.cps, 1, s->error)
+                        : erase(s, b.cps[0]);
+}
+
+/* One pass over the open equations. A forced step ends the pass, because it may have made
+ * gentler steps possible. */
+static bool sweep(solver *s, boldness allowed, bool *progressed) {
+    *progressed = false;
+    for (size_t i = 0; i < s->open.count;) {
+        side sides[2];
+        remainder a;
+        remainder b;
+        if (++s->steps > IB_MAX_STEPS) {
+            return ib_fail_limit(s->error, IB_MAX_STEPS, "steps in finding the index key");
+        }
+        if (!substitute(s, &s->open.items[i], sides)) {
+            return false;
+        }
+        cancel(sides, &a, &b);
+        if (b.length == 0) {
+            s->open.items[i] = s->open.items[--s->open.count];
+            continue;
+        }
+        bool stepped;
+        if (!step(s, a, b, allowed, &stepped)) {
+            return false;
+        }
+        *progressed |= stepped;
+        if (allowed == FORCE) {
+            break;
+        }
+        i += !stepped;
+    }
+    return true;
+}
+
+static bool solve(solver *s) {
+    for (int allowed = MERGE; s->open.count > 0;) {
+        bool progressed;
+        if (!sweep(s, (boldness)allowed, &progressed)) {
+            return false;
+        }
+        allowed = progressed ? MERGE : allowed + 1;
+    }
+    const ib_cpmap *image_of = &s->map->image_of;
+    for (bool erased = true; erased;) {
+        erased = false;
+        for (uint32_t cp = ib_cpmap_next(image_of, 0); cp; cp = ib_cpmap_next(image_of, cp)) {
+            if (!resolve(s, cp, 0, &erased)) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
+bool ib_unify(ib_keymap *map, const ib_table *const *tables, size_t count, ib_error *error) {
+    solver s = {.map = map, .error = error};
+    bool solved = merge_singles(&s, tables, count) && solve(&s);
+    ib_cpmap_release(&s.parent);
+    ib_release(&s.open);
+    return solved;
+}

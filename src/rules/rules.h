@@ -1,0 +1,88 @@
+/* The rules of an RFC 7940 ruleset, as one automaton that reads a label and knows at its end
+ * whether the label is eligible (8.1) and which whole-label rules it matches. Checking a label and
+ * building a bundle both step through it. It grows as it is used, so a table must not be shared
+ * between threads. */
+#ifndef IB_RULES_RULES_H
+#define IB_RULES_RULES_H
+
+#include "rules/classes.h"
+#include "rules/term.h"
+#include "table/table.h"
+
+/* What a name in the table's `names` stands for. */
+typedef struct {
+    ib_term rule; /* as written; 0 if no rule has this name */
+    uint32_t comment, line;
+    uint32_t class_id; /* plus one */
+    bool used;
+    ib_term search;   /* the rule, anywhere in a label */
+    uint32_t context; /* its place among the contexts of entries, plus one */
+    uint32_t watch;   /* its place in the automaton's state; 0 if a match is simply fatal */
+    ib_traits traits; /* of the variant type with this name */
+} ib_meaning;
+
+/* A bit of the traits: "the route has a variant whose type is (or is not) one of these". */
+typedef struct {
+    uint32_t types; /* in `names`, separated by spaces */
+    bool inverted;
+} ib_trigger;
+
+/* The two bits that no trigger takes. */
+enum { IB_HAS_TYPE = 1 << 0, IB_HAS_UNMAPPED = 1 << 1, IB_FIRST_TRIGGER_BIT = 2 };
+
+struct ib_rules {
+    ib_table *table;
+    ib_terms terms;
+    ib_classes classes;
+    IB_VECTOR(ib_meaning) meanings;
+    IB_VECTOR(ib_trigger) triggers;
+    IB_VECTOR(ib_variant) insertions; /* mappings from the null sequence */
+    uint32_t context_count;
+    ib_term start;
+    uint32_t permanent_terms;
+
+    /* Code points that no rule or entry tells apart share a symbol. */
+    ib_cpmap spelled_out; /* code points in a literal or a sequence, which stand alone */
+    ib_cpmap symbol_of;
+    ib_interner signatures;
+    ib_words examples; /* one code point for each symbol */
+};
+
+/* For the reader. */
+bool ib_rules_create(ib_table *table, ib_error *error);
+void ib_rules_free(ib_rules *rules);
+/* NULL when memory ran out. Good until the next call. */
+ib_meaning *ib_rules_meaning(ib_rules *rules, uint32_t name, ib_error *error);
+ib_term ib_rules_literal(ib_rules *rules, const uint32_t *cps, size_t length);
+/* Once the table is sorted. */
+bool ib_rules_finish(ib_table *table, ib_error *error);
+
+/* The functions below are used between these two, and a result counts only if the second is true.
+ * All accept the NULL rules of a text table. */
+void ib_rules_begin(ib_rules *rules, ib_error *error);
+static inline bool ib_rules_ok(const ib_rules *rules) {
+    return !rules || !rules->terms.failed;
+}
+
+static inline ib_term ib_rules_start(const ib_rules *rules) {
+    return rules ? rules->start : IB_EVERYTHING;
+}
+
+/* IB_NOTHING once no label that starts this way can be valid. */
+ib_term ib_rules_step(ib_rules *rules, ib_term state, uint32_t cp, bool at_start);
+
+/* The state after a whole label. */
+ib_term ib_rules_read(ib_rules *rules, const ib_label *label);
+
+/* The action that decides a label which ends in `state`, or NULL if it is not eligible or a rule
+ * makes it invalid whatever its traits. */
+const ib_action *ib_rules_decide(const ib_table *table, ib_term state, ib_traits traits);
+
+/* Whether the condition holds for the `length` code points at `at`. */
+bool ib_rules_holds(ib_rules *rules, ib_condition condition, const ib_label *label, size_t at,
+                    size_t length);
+
+/* Whether a whole-label rule matches. `*at` is the code point that settled the matter. */
+bool ib_rules_matches(ib_rules *rules, uint32_t name, const ib_label *label, size_t *at);
+
+#endif

@@ -1,0 +1,21 @@
+/* From the text of a table to a compiled one. */
+#ifndef IB_TABLE_LOAD_H
+#define IB_TABLE_LOAD_H
+
+#include "idna/codepoint.h"
+#include "table/table.h"
+
+typedef struct {
+    bool is_xml;
+    /* Text is otherwise told by its rows. A row of another format is then an error. */
+    bool has_format;
+    ib_format format;
+    bool strict;
+    bool closure;
+} ib_load_options;
+
+/* `text` is UTF-8, though comments in a text table may hold any bytes. NULL on failure. */
+ib_table *ib_table_load(ib_unicode *unicode, const char *text, size_t size,
+                        const ib_load_options *options, ib_error *error);
+
+#endif

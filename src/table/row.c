@@ -1,0 +1,349 @@
+#include "table/row.h"
+
+bool ib_take_codepoint(ib_scan *scan, uint32_t *cp, bool *prefixed) {
+    ib_scan s = *scan;
+    int first = ib_peek(s, 0);
+    int second = ib_peek(s, 1);
+    *prefixed = ((first | 0x20) == 'u' && second == '+') ||
+                (first == '0' && (second | 0x20) == 'x') || (first == '\\' && second == 'u');
+    s.at += *prefixed ? 2 : 0;
+    if (!ib_take_hex(&s, cp)) {
+        return false;
+    }
+    bool joined = (ib_peek(s, 0) | 0x20) == 'u' && ib_peek(s, 1) == '+';
+    if (ib_is_letter(ib_peek(s, 0)) && !joined) {
+        return false;
+    }
+    *scan = s;
+    return true;
+}
+
+bool ib_find_codepoint(ib_scan *scan, uint32_t *cp) {
+    for (const char *plus; (plus = memchr(scan->at, '+', ib_scan_size(*scan))) != NULL;) {
+        bool after_u = plus > scan->at && (plus[-1] | 0x20) == 'u';
+        scan->at = plus + 1;
+        if (after_u && ib_take_hex(scan, cp)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool ib_resembles_codepoint(ib_scan scan) {
+    int first = ib_peek(scan, 0);
+    if ((first | 0x20) == 'u' && ib_peek(scan, 1) == '+') {
+        return true;
+    }
+    size_t start = first == '+' ? 1 : 0;
+    if (ib_is_letter(first) && (ib_peek(scan, 1) == '+' || ib_peek(scan, 1) == '-')) {
+        start = 2;
+    }
+    size_t size = 0;
+    size_t digits = 0;
+    size_t strays = 0;
+    for (int c; ib_is_digit(c = ib_peek(scan, start + size)) || ib_is_letter(c); size++) {
+        digits += ib_is_digit(c);
+        strays += ib_hex_value(c) < 0;
+    }
+    return size >= 4 && size <= 9 && digits > 0 && strays <= (digits > 1 ? 2U : 1U);
+}
+
+typedef struct {
+    ib_rows *rows;
+    ib_row row;
+    bool prefixed; /* the first code point had U+ or the like */
+} reader;
+
+static bool unreadable(const reader *r, ib_scan text) {
+    return ib_fail_line(r->rows->error, r->rows->line, "cannot read \"%.*s\" as a code point",
+                        IB_QUOTE(text));
+}
+
+/* (1,3): numbers only, so that a name in parentheses is left alone. */
+static bool take_references(reader *r, ib_scan *scan, uint8_t *marks) {
+    ib_scan s = *scan;
+    ib_skip_spaces(&s);
+    if (!ib_take(&s, "(") || !ib_is_digit(ib_peek(s, 0))) {
+        return true;
+    }
+    do {
+        ib_skip_spaces(&s);
+        uint32_t number = 0;
+        for (; ib_is_digit(ib_peek(s, 0)) && number < IB_LAST_CODEPOINT / 10; s.at++) {
+            number = number * 10 + (uint32_t)(*s.at - '0');
+        }
+        *marks |= number == 86 ? IB_MARK_86 : number == 886 ? IB_MARK_886 : 0;
+        ib_cpmap *cited = &r->rows->references;
+        if (!ib_cpmap_get(cited, number + 1) && !ib_cpmap_set(cited, number + 1, r->rows->line)) {
+            return ib_fail_memory(r->rows->error);
+        }
+        ib_skip_spaces(&s);
+    } while (ib_take(&s, ","));
+    if (!ib_take(&s, ")")) {
+        return ib_fail_line(r->rows->error, r->rows->line, "cannot read the references \"%.*s\"",
+                            IB_QUOTE(*scan));
+    }
+    *scan = s;
+    return true;
+}
+
+static bool check_codepoint(const reader *r, uint32_t cp) {
+    return ib_is_character(cp) ||
+           ib_fail_line(r->rows->error, r->rows->line, "U+%04X is not a Unicode character", cp);
+}
+
+/* Code points that are joined, or set apart by spaces or hyphens. Empty if there is none. */
+static bool take_sequence(reader *r, ib_scan *scan, ib_label *sequence, uint8_t *marks,
+                          bool *hyphenated) {
+    bool first_prefixed = false;
+    sequence->length = 0;
+    for (;;) {
+        ib_scan s = *scan;
+        ib_skip_spaces(&s);
+        bool hyphen = sequence->length > 0 && ib_take(&s, "-");
+        ib_skip_spaces(&s);
+        uint32_t cp;
+        bool prefixed;
+        if (!ib_take_codepoint(&s, &cp, &prefixed) ||
+            (first_prefixed && !prefixed && !(hyphen && *scan->at == '-'))) {
+            return true;
+        }
+        if (sequence->length == IB_MAX_LABEL) {
+            return ib_fail_line(r->rows->error, r->rows->line, "a sequence is longer than a label");
+        }
+        if (!check_codepoint(r, cp) || !take_references(r, &s, marks)) {
+            return false;
+        }
+        first_prefixed |= prefixed;
+        *hyphenated |= hyphen;
+        sequence->cps[sequence->length++] = cp;
+        *scan = s;
+    }
+}
+
+/* A name or remark may follow the code points, but nothing that could be a lost one. */
+static bool check_remark(const reader *r, ib_scan text, bool after_space) {
+    if (text.at == text.end) {
+        return true;
+    }
+    const uint32_t *own = ib_table_cps(r->rows->table, r->row.source);
+    ib_scan rest = text;
+    for (uint32_t cp; ib_find_codepoint(&rest, &cp);) {
+        if (cp != own[0]) {
+            return ib_fail_line(r->rows->error, r->rows->line,
+                                "cannot tell what U+%04X means in \"%.*s\"; put remarks after #",
+                                cp, IB_QUOTE(text));
+        }
+    }
+    return (after_space && !ib_resembles_codepoint(text)) || unreadable(r, text);
+}
+
+static bool take_range_end(reader *r, ib_scan *scan) {
+    ib_scan s = *scan;
+    ib_skip_spaces(&s);
+    bool prefixed;
+    if (!(ib_take(&s, "...") || ib_take(&s, "..") || ib_take(&s, "to") || ib_take(&s, "~") ||
+          ib_take(&s, "\xE2\x80\x93") || ib_take(&s, "\xE2\x80\xA6"))) {
+        return true;
+    }
+    ib_skip_spaces(&s);
+    if (!ib_take_codepoint(&s, &r->row.range_end, &prefixed)) {
+        return !ib_resembles_codepoint(s) || unreadable(r, s);
+    }
+    *scan = s;
+    return check_codepoint(r, r->row.range_end);
+}
+
+static bool read_source(reader *r, ib_scan cell) {
+    ib_label source;
+    uint8_t marks = 0;
+    bool hyphenated = false;
+    ib_scan start = cell;
+    uint32_t cp;
+    if (!ib_take_codepoint(&start, &cp, &r->prefixed)) {
+        return unreadable(r, cell);
+    }
+    if (!take_sequence(r, &cell, &source, &marks, &hyphenated) ||
+        !ib_table_add_cps(r->rows->table, source.cps, source.length, &r->row.source,
+                          r->rows->error) ||
+        (source.length == 1 && !take_range_end(r, &cell))) {
+        return false;
+    }
+    r->row.hyphen_range = hyphenated && source.length == 2;
+    bool spaced = ib_skip_spaces(&cell) || ib_peek(cell, 0) == ':';
+    return check_remark(r, cell, spaced);
+}
+
+/* A cell with no code points: references, the row's own character, or its name. */
+static bool read_other_cell(reader *r, ib_scan cell, bool *is_name) {
+    uint8_t marks = 0;
+    char own[IB_LABEL_BYTES + 1] = {0};
+    ib_utf8_encode(own, ib_table_cps(r->rows->table, r->row.source), r->row.source.length);
+    if (!take_references(r, &cell, &marks)) {
+        return false;
+    }
+    ib_scan rest = cell;
+    ib_take(&rest, own);
+    ib_skip_spaces(&rest);
+    *is_name = true;
+    if (rest.at == rest.end) {
+        return true;
+    }
+    size_t letters = 0;
+    size_t strays = 0;
+    for (const char *at = cell.at; at < cell.end; at++) {
+        letters += ib_is_letter(*at);
+        strays += ib_is_letter(*at) && ib_hex_value(*at) < 0;
+    }
+    return check_remark(r, cell, letters >= 3 && strays >= 2);
+}
+
+static bool add_item(reader *r, const ib_label *sequence, uint8_t marks) {
+    ib_rows *rows = r->rows;
+    ib_row_item item = {.column = (uint8_t)r->row.columns, .marks = marks};
+    if (rows->items.count == (size_t)2 * IB_MAX_TABLE_ITEMS) {
+        return ib_fail_limit(rows->error, IB_MAX_TABLE_ITEMS, "variant mappings in a table");
+    }
+    if (item.column > (r->row.has_bar ? 2 : IB_MAX_COLUMNS)) {
+        return ib_fail_line(rows->error, rows->line, "the row has code points in column %d",
+                            item.column);
+    }
+    r->row.item_count++;
+    return ib_table_add_cps(rows->table, sequence->cps, sequence->length, &item.span,
+                            rows->error) &&
+           (ib_push(&rows->items, item) || ib_fail_memory(rows->error));
+}
+
+static bool read_cell(reader *r, ib_scan cell, bool *is_name) {
+    ib_skip_spaces(&cell);
+    for (bool first = true; cell.at != cell.end; first = false) {
+        ib_label sequence;
+        uint8_t marks = 0;
+        bool hyphenated = false;
+        if (!take_sequence(r, &cell, &sequence, &marks, &hyphenated)) {
+            return false;
+        }
+        if (sequence.length == 0) {
+            return first ? read_other_cell(r, cell, is_name) : unreadable(r, cell);
+        }
+        if (*is_name) {
+            return ib_fail_line(r->rows->error, r->rows->line,
+                                "a column before \"U+%04X\" holds no code points", sequence.cps[0]);
+        }
+        if (!add_item(r, &sequence, marks)) {
+            return false;
+        }
+        bool spaced = ib_skip_spaces(&cell);
+        if (!ib_take(&cell, ",") && !ib_take(&cell, ":")) {
+            return check_remark(r, cell, spaced && ib_scan_size(cell) > 1);
+        }
+        ib_skip_spaces(&cell);
+        if (cell.at == cell.end) {
+            return ib_table_note(r->rows->table, IB_WARNING, "guess", r->rows->line, r->rows->error,
+                                 "a list ends in a separator; a variant may be lost");
+        }
+    }
+    return true;
+}
+
+/* Tabs and commas also pad rows and punctuate names, so they separate columns only when a code
+ * point, a quote or another of their kind comes next. */
+static bool separates(ib_scan rest, int separator) {
+    rest.at++;
+    while (ib_peek(rest, 0) == ' ') {
+        rest.at++;
+    }
+    int next = ib_peek(rest, 0);
+    return next == 0 || next == '"' || next == separator || ib_resembles_codepoint(rest) ||
+           ib_take_hex(&rest, &(uint32_t){0});
+}
+
+static int find_separator(ib_scan text) {
+    int weak = 0;
+    bool quoted = false;
+    for (int depth = 0; text.at < text.end; text.at++) {
+        char c = *text.at;
+        quoted ^= c == '"';
+        depth += (c == '(') - (c == ')');
+        if (quoted || depth > 0) {
+            continue;
+        }
+        if (c == ';' || c == '|') {
+            return c;
+        }
+        if (!weak && (c == '\t' || c == ',') && (c == ',' || separates(text, c))) {
+            weak = (unsigned char)c;
+        }
+    }
+    return weak;
+}
+
+/* Takes one cell and its separator, and drops the cell's quotes. False after the last cell. */
+static bool take_cell(ib_scan *text, int separator, ib_scan *cell) {
+    while (ib_peek(*text, 0) == ' ') {
+        text->at++;
+    }
+    bool quoted = ib_take(text, "\"");
+    *cell = *text;
+    const char *quote = quoted ? memchr(text->at, '"', ib_scan_size(*text)) : NULL;
+    if (quoted) {
+        text->at = quote ? quote : text->end;
+    }
+    for (int depth = 0; text->at < text->end && (*text->at != separator || depth > 0); text->at++) {
+        depth += separator == ',' ? (*text->at == '(') - (*text->at == ')') : 0;
+    }
+    cell->end = text->at;
+    ib_scan after = {quote ? quote + 1 : text->at, text->at};
+    ib_skip_spaces(&after);
+    if (quote && after.at == after.end) {
+        cell->end = quote;
+    }
+    return text->at < text->end && text->at++;
+}
+
+static bool is_only(ib_scan text, const char *bytes) {
+    while (text.at < text.end && strchr(bytes, *text.at)) {
+        text.at++;
+    }
+    return text.at == text.end;
+}
+
+/* A spreadsheet that was given whole rows as cells writes "row",, */
+static ib_scan unwrap(ib_scan text) {
+    const char *quote =
+        ib_peek(text, 0) == '"' ? memchr(text.at + 1, '"', ib_scan_size(text) - 1) : NULL;
+    if (quote && is_only((ib_scan){quote + 1, text.end}, ",; \t")) {
+        ib_scan inside = {text.at + 1, quote};
+        int separator = find_separator(inside);
+        return separator == ';' || separator == '|' ? inside : text;
+    }
+    return text;
+}
+
+bool ib_read_row(ib_rows *rows, ib_scan text) {
+    text = unwrap(text);
+    int separator = find_separator(text);
+    reader r = {.rows = rows,
+                .row = {.line = rows->line,
+                        .first_item = (uint32_t)rows->items.count,
+                        .columns = 1,
+                        .has_bar = separator == '|'}};
+    ib_scan cell;
+    bool more = take_cell(&text, separator, &cell);
+    if (!read_source(&r, cell)) {
+        return false;
+    }
+    for (bool is_name = false; more;) {
+        more = take_cell(&text, separator, &cell);
+        bool was_name = is_name;
+        r.row.columns += !was_name && r.row.columns <= IB_MAX_COLUMNS;
+        if (!read_cell(&r, cell, &is_name)) {
+            return false;
+        }
+        r.row.columns -= is_name && !was_name;
+    }
+    if (rows->rows.count == IB_MAX_TABLE_ITEMS) {
+        return ib_fail_limit(rows->error, IB_MAX_TABLE_ITEMS, "entries in a table");
+    }
+    return ib_push(&rows->rows, r.row) || ib_fail_memory(rows->error);
+}

@@ -1,0 +1,52 @@
+/* One row of a text table, in any of the spellings that docs/tables.md lists. What its columns
+ * mean is decided later, from the whole file. */
+#ifndef IB_TABLE_ROW_H
+#define IB_TABLE_ROW_H
+
+#include "table/scan.h"
+#include "table/table.h"
+
+enum { IB_MAX_COLUMNS = 4 };
+
+/* The references (86) and (886) are the dialling codes of China and Taiwan (RFC 4713). */
+enum { IB_MARK_86 = 1 << 0, IB_MARK_886 = 1 << 1 };
+
+/* A code point or sequence after the first column. */
+typedef struct {
+    ib_span span;
+    uint8_t column; /* from 2 */
+    uint8_t marks;
+} ib_row_item;
+
+typedef struct {
+    ib_span source;
+    uint32_t range_end; /* 0 unless the row is a range */
+    uint32_t line;
+    uint32_t first_item, item_count;
+    uint32_t columns;
+    bool has_bar; /* RFC 4290's | */
+    bool hyphen_range;
+} ib_row;
+
+typedef struct {
+    ib_table *table;
+    IB_VECTOR(ib_row) rows;
+    IB_VECTOR(ib_row_item) items;
+    ib_cpmap references; /* for each reference number, the first line that cites it */
+    uint32_t line;
+    ib_error *error;
+} ib_rows;
+
+/* Reads U+0061, 0061, 0x0061 or \u0061, and says which of those it was. */
+bool ib_take_codepoint(ib_scan *scan, uint32_t *cp, bool *prefixed);
+
+/* The first code point written with U+ in the text, leaving `scan` after it. */
+bool ib_find_codepoint(ib_scan *scan, uint32_t *cp);
+
+/* Whether the text starts with a code point, or with what may be left of a damaged one. */
+bool ib_resembles_codepoint(ib_scan scan);
+
+/* `text` has no comment. Adds a row, or fails. */
+bool ib_read_row(ib_rows *rows, ib_scan text);
+
+#endif

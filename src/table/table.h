@@ -1,0 +1,143 @@
+/* A compiled table. Text tables and RFC 7940 rulesets differ only in what their readers put here.
+ *
+ * A route turns a label into a variant by replacing each entry along it, or keeping it. Each step
+ * contributes traits, bits that the route accumulates, and the first action that those traits and
+ * the table's rules satisfy gives the disposition. */
+#ifndef IB_TABLE_TABLE_H
+#define IB_TABLE_TABLE_H
+
+#include "base/cpmap.h"
+#include "base/interner.h"
+
+typedef enum { IB_FORMAT_LIST, IB_FORMAT_RFC3743, IB_FORMAT_RFC4290, IB_FORMAT_RFC7940 } ib_format;
+
+/* From the most generous to the strictest that is still held. They double as automaton marks. */
+typedef enum { IB_INVALID, IB_ACTIVE, IB_RESERVED, IB_BLOCKED } ib_disposition;
+
+typedef uint64_t ib_traits;
+
+/* Traits of text tables: the products of RFC 3743 3.2.3 that a step is outside of. A table with
+ * one preferred column sets the first two alike. */
+enum {
+    IB_NOT_SIMPLIFIED = 1 << 0,
+    IB_NOT_TRADITIONAL = 1 << 1,
+    IB_NOT_VARIANT = 1 << 2,
+    IB_NOT_PREFERRED = IB_NOT_SIMPLIFIED | IB_NOT_TRADITIONAL,
+    IB_NOT_ANYTHING = IB_NOT_PREFERRED | IB_NOT_VARIANT,
+};
+
+/* A run of the table's `cps`. */
+typedef struct {
+    uint32_t start, length;
+} ib_span;
+
+/* A `when` or `not-when` attribute: twice the number of the rule's name, plus 1 for not-when.
+ * 0 is no condition. */
+typedef uint32_t ib_condition;
+
+typedef struct {
+    ib_span target;
+    ib_span target_2003; /* differs if the target has ß, ς or a joiner, which Nameprep maps */
+    ib_traits traits;
+    uint32_t type; /* in `names` */
+    ib_condition condition;
+    uint32_t line;
+} ib_variant;
+
+typedef struct {
+    ib_span source;
+    uint32_t first_variant, variant_count;
+    ib_condition condition;
+    uint32_t line;
+    /* Of keeping the entry, where no reflexive variant applies. */
+    ib_traits kept_traits;
+    /* Added by `closure` as a source of mappings, and no part of the repertoire. */
+    bool implied;
+} ib_entry;
+
+typedef struct {
+    ib_traits needs, forbids; /* all of the first and none of the second */
+    ib_disposition disposition;
+    uint32_t rule; /* in `names`; 0 for none */
+    bool must_match;
+    /* For messages: the disposition as written, the variant trigger, and the comment. */
+    uint32_t name, trigger, comment;
+    uint32_t line; /* 0 for a default action */
+} ib_action;
+
+/* A warning, or a finding that only lint reports. */
+typedef struct {
+    const char *kind;
+    uint32_t line, message;
+    bool is_warning;
+} ib_note;
+
+typedef struct ib_rules ib_rules;
+
+typedef struct {
+    ib_format format;
+    bool strict;
+    bool has_two_preferences;
+    bool has_reflexives;
+    ib_words cps;
+    IB_VECTOR(ib_entry) entries; /* in code point order, once finished */
+    IB_VECTOR(ib_variant) variants;
+    IB_VECTOR(ib_action) actions; /* the last one always applies */
+    IB_VECTOR(ib_note) notes;
+    uint32_t warning_count, finding_count;
+    ib_cpmap first_entry; /* of those that start with a code point, plus one */
+    ib_interner names;
+    uint32_t language, version, date; /* in `names`, from a ruleset's metadata */
+    ib_rules *rules;                  /* NULL for a text table */
+} ib_table;
+
+void ib_table_free(ib_table *table);
+
+static inline const uint32_t *ib_table_cps(const ib_table *table, ib_span span) {
+    return table->cps.items + span.start;
+}
+
+static inline const char *ib_table_name(const ib_table *table, uint32_t name) {
+    return ib_interned_text(&table->names, name);
+}
+
+static inline int ib_table_compare(const ib_table *table, ib_span a, ib_span b) {
+    return ib_compare(ib_table_cps(table, a), a.length, ib_table_cps(table, b), b.length);
+}
+
+/* Steps through the entries that start with `cp`: pass NULL first, then the last result. */
+static inline const ib_entry *ib_table_next_entry(const ib_table *table, uint32_t cp,
+                                                  const ib_entry *entry) {
+    if (!entry) {
+        uint32_t first = ib_cpmap_get(&table->first_entry, cp);
+        return first ? &table->entries.items[first - 1] : NULL;
+    }
+    entry++;
+    bool more = entry < table->entries.items + table->entries.count &&
+                ib_table_cps(table, entry->source)[0] == cp;
+    return more ? entry : NULL;
+}
+
+static inline bool ib_entry_matches(const ib_table *table, const ib_entry *entry,
+                                    const ib_label *label, size_t at) {
+    size_t length = entry->source.length;
+    return length == 1 ||
+           (length <= label->length - at &&
+            ib_compare(ib_table_cps(table, entry->source), length, label->cps + at, length) == 0);
+}
+
+static inline bool ib_action_admits(const ib_action *action, ib_traits traits) {
+    return (traits & action->needs) == action->needs && !(traits & action->forbids);
+}
+
+/* For readers. A variant belongs to the entry added last. */
+bool ib_table_add_cps(ib_table *table, const uint32_t *cps, size_t length, ib_span *span,
+                      ib_error *error);
+bool ib_table_add_entry(ib_table *table, ib_entry entry, ib_error *error);
+bool ib_table_add_variant(ib_table *table, ib_variant variant, ib_error *error);
+bool ib_table_note(ib_table *table, bool is_warning, const char *kind, uint32_t line,
+                   ib_error *error, const char *format, ...) IB_PRINTF(6);
+
+enum { IB_WARNING = true, IB_FINDING = false };
+
+#endif

@@ -1,0 +1,11 @@
+/* RFC 3743 tables, RFC 4290 tables and plain lists of code points. */
+#ifndef IB_TABLE_TEXT_READER_H
+#define IB_TABLE_TEXT_READER_H
+
+#include "table/table.h"
+
+/* Fills an empty table. `format` is NULL, or the format that the rows must have. */
+bool ib_read_text(ib_table *table, const char *text, size_t size, const ib_format *format,
+                  ib_error *error);
+
+#endif

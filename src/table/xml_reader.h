@@ -1,0 +1,10 @@
+/* RFC 7940 rulesets. */
+#ifndef IB_TABLE_XML_READER_H
+#define IB_TABLE_XML_READER_H
+
+#include "table/table.h"
+
+/* Fills an empty table from UTF-8, whatever encoding the XML declaration names. */
+bool ib_read_xml(ib_table *table, const char *text, size_t size, ib_error *error);
+
+#endif
