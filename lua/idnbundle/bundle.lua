@@ -1,0 +1,78 @@
+--- A label with its variants, as three disjoint sets.
+local failure = require "idnbundle.failure"
+
+local bundle = { STATUSES = { "active", "reserved", "blocked" } }
+
+---@alias idnbundle.Status "active"|"reserved"|"blocked"
+
+---@class idnbundle.Bundle
+---@field label string
+---@field alabel string
+---@field active idnbundle.Set Goes into the zone.
+---@field reserved idnbundle.Set Held; the holder may activate it.
+---@field blocked idnbundle.Set Held; nobody may activate it.
+---@field capped? boolean There were too many preferred labels, so they stayed reserved.
+local Bundle = {}
+Bundle.__index = Bundle
+
+--- Gives a table that has the fields of a bundle its methods.
+---@param fields table
+---@return idnbundle.Bundle
+function bundle.new(fields)
+  return setmetatable(fields, Bundle)
+end
+
+--- The bundle under one table, with no policy. Raises a failure.
+---@param language_table idnbundle.Table
+---@param ulabel string
+---@param alabel string
+---@param flags integer
+---@return idnbundle.Bundle
+function bundle.compute(language_table, ulabel, alabel, flags)
+  local active, reserved, blocked =
+    language_table.compiled:bundle(ulabel, language_table.title, flags)
+  if not active then
+    failure.check(language_table:refusal(reserved, blocked))
+  end
+  return bundle.new({
+    label = ulabel,
+    alabel = alabel,
+    active = active,
+    reserved = reserved,
+    blocked = blocked,
+  })
+end
+
+---@param label string
+---@return idnbundle.Status?
+function Bundle:status(label)
+  return self.active:contains(label) and "active"
+    or self.reserved:contains(label) and "reserved"
+    or self.blocked:contains(label) and "blocked"
+    or nil
+end
+
+--- Every label, whatever its status.
+---@return idnbundle.Set
+function Bundle:all()
+  return self.active + self.reserved + self.blocked
+end
+
+--- A new bundle in which these labels have this status, or are left out if it is nil. They need
+--- not have been in the bundle.
+---@param labels idnbundle.Set
+---@param status idnbundle.Status?
+---@return idnbundle.Bundle
+function Bundle:with(labels, status)
+  assert(
+    status == nil or status == "active" or status == "reserved" or status == "blocked",
+    "unknown status"
+  )
+  local changed = { label = self.label, alabel = self.alabel }
+  for _, each in ipairs(bundle.STATUSES) do
+    changed[each] = each == status and self[each] + labels or self[each] - labels
+  end
+  return bundle.new(changed)
+end
+
+return bundle

@@ -1,0 +1,76 @@
+--- Reading files, and finding those that are installed with the module.
+local core = require "idnbundle.core"
+local failure = require "idnbundle.failure"
+
+local files = {}
+
+local here = debug.getinfo(1, "S").source:match("^@(.*)/[^/]*$")
+
+--- The directory of the Lua modules, which also holds the presets and the portal.
+files.MODULE_DIRECTORY = core.absolute_path(here) or here
+
+--- An install keeps the tables among the modules; a checkout keeps them at its top.
+files.TABLE_DIRECTORY = core.absolute_path(here .. "/tables")
+  or core.absolute_path(here .. "/../../tables")
+
+---@param path string
+---@param reason string
+local function cannot_read(path, reason)
+  return failure.new("not_found", ("cannot read %s: %s"):format(path, reason), { file = path })
+end
+
+---@param file file*
+---@param path string For messages.
+---@param limit integer
+---@return string?, string?, idnbundle.Detail?
+function files.read_stream(file, path, limit)
+  local pieces, size = {}, 0
+  while size <= limit do
+    local piece, reason = file:read(4 * 1024 * 1024)
+    if reason then
+      return cannot_read(path, reason)
+    elseif not piece then
+      return pieces[2] and table.concat(pieces) or pieces[1] or ""
+    end
+    pieces[#pieces + 1], size = piece, size + #piece
+  end
+  return failure.new(
+    "limit",
+    ("%s is over the limit of %d bytes"):format(path, limit),
+    { file = path }
+  )
+end
+
+---@param path string
+---@param limit integer
+---@return string?, string?, idnbundle.Detail?
+function files.read(path, limit)
+  if path:find("\0", 1, true) then
+    return cannot_read(path:gsub("%z", "?"), "a path cannot hold NUL")
+  end
+  local file, reason = io.open(path, "rb")
+  if not file then
+    return cannot_read(path, reason:match(".*: (.*)$") or reason)
+  end
+  local bytes, message, detail = files.read_stream(file, path, limit)
+  file:close()
+  return bytes, message, detail
+end
+
+--- Output as a function that raises a failure if the write does not succeed.
+---@param out file*|fun(text: string)
+---@return fun(text: string)
+function files.writer(out)
+  if type(out) == "function" then
+    return out
+  end
+  assert(io.type(out) == "file", "output must be an open file or a function")
+  return function(text)
+    local written, reason = out:write(text)
+    if not written then
+      failure.raise("io", "cannot write: " .. reason)
+    end
+  end
+end
+
+return files

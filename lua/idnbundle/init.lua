@@ -1,0 +1,76 @@
+--- idnbundle: internationalized labels, their variants, and zones that keep them together.
+--- This file is the public face; docs/lua.md describes it.
+local arguments = require "idnbundle.arguments"
+local core = require "idnbundle.core"
+local decide = require "idnbundle.policy.decide"
+local failure = require "idnbundle.failure"
+local name = require "idnbundle.name"
+local policy = require "idnbundle.policy"
+local set = require "idnbundle.set"
+local tables = require "idnbundle.table"
+
+--- A function from a module that is loaded when it is first needed.
+---@param module string
+---@param field? string
+---@return function
+local function deferred(module, field)
+  return function(...)
+    local loaded = require("idnbundle." .. module)
+    return (field and loaded[field] or loaded)(...)
+  end
+end
+
+local idn = {
+  VERSION = "0.1.0",
+
+  prepare = name.prepare,
+  to_ascii = name.to_ascii,
+  to_unicode = name.to_unicode,
+  equal = name.equal,
+  check_bidi = name.check_bidi,
+
+  load = tables.load,
+  parse = tables.parse,
+  set = set.new,
+  decode_set = set.decode,
+  explain = deferred("explain"),
+
+  ---@type fun(spec: idnbundle.PolicySpec): idnbundle.Policy?, string?, idnbundle.Detail?
+  policy = failure.returning(policy.compile),
+
+  create_zone = deferred("zone", "create"),
+  open_zone = deferred("zone", "open"),
+  restore_zone = deferred("zone", "restore"),
+
+  lint = deferred("table.lint"),
+  diff = deferred("table.diff"),
+  convert = deferred("table.convert"),
+  merge = deferred("table.merge"),
+  collisions = deferred("collisions"),
+  read_labels = deferred("text.names", "read"),
+}
+
+local BUNDLE_OPTIONS = arguments.merge(name.OPTIONS, { policy = "any", holder = "string" })
+
+--- The label and its variants under these tables. It must be valid in all of them.
+---@type fun(label: string, tables: idnbundle.Table[], options?: table): idnbundle.Bundle?, string?, idnbundle.Detail?
+idn.bundle = failure.returning(function(label, list, options)
+  list, options = tables.expect_list(list), arguments.options(options, BUNDLE_OPTIONS)
+  local flags = name.flags(options)
+  local chosen = options.policy ~= nil and policy.compile(options.policy) or policy.default()
+  local ulabel, alabel = failure.check(core.prepare(label, flags))
+  return decide.bundle(
+    chosen,
+    { label = ulabel, alabel = alabel, flags = flags, tables = list, holder = options.holder }
+  )
+end)
+
+--- The versions of Unicode in use. Code points that libidn2 does not know yet are judged with
+--- libunistring's data, so that is the one that counts for IDNA2008.
+---@return { libunistring: string, libidn2: string, idna2003: string }
+function idn.unicode_versions()
+  local libunistring, libidn2 = core.unicode_versions()
+  return { libunistring = libunistring, libidn2 = libidn2, idna2003 = "3.2" }
+end
+
+return idn

@@ -1,0 +1,178 @@
+--- Labels and whole domain names under IDNA2008 or IDNA2003.
+local arguments = require "idnbundle.arguments"
+local core = require "idnbundle.core"
+local failure = require "idnbundle.failure"
+
+local name = {}
+
+---@class idnbundle.IdnaOptions
+---@field protocol? "idna2008"|"idna2003"
+---@field exact? boolean Refuse what mapping would change.
+---@field std3? boolean Allow only letters, digits and hyphens of ASCII. Default true.
+---@field allow_unassigned? boolean For IDNA2003 queries.
+
+name.OPTIONS = {
+  protocol = { idna2008 = true, idna2003 = true },
+  exact = "boolean",
+  std3 = "boolean",
+  allow_unassigned = "boolean",
+}
+
+-- RFC 1035 2.3.4: 255 octets on the wire, which is 253 written out without the root's dot.
+name.MAX_OCTETS = 253
+
+-- The bits of src/idna/label.h and src/binding/core.h.
+local IDNA2003, NO_STD3, ALLOW_UNASSIGNED, EXACT = 1, 2, 4, 8
+
+--- Checked options as the number that the core takes.
+---@param options idnbundle.IdnaOptions
+---@return integer
+function name.flags(options)
+  local old = options.protocol == "idna2003"
+  return (old and IDNA2003 or 0)
+    + (options.std3 == false and NO_STD3 or 0)
+    + (old and options.allow_unassigned and ALLOW_UNASSIGNED or 0)
+    + (options.exact and EXACT or 0)
+end
+
+---@param label string
+---@param options? idnbundle.IdnaOptions
+---@return string? ulabel
+---@return string alabel Or the message of a failure.
+---@return idnbundle.Detail?
+function name.prepare(label, options)
+  return core.prepare(
+    label,
+    options ~= nil and name.flags(arguments.options(options, name.OPTIONS)) or 0
+  )
+end
+
+--- Splits at the four dots of RFC 3490 3.1.
+---@param text string
+---@return string[] labels
+---@return string root "." if the name ends in the root's dot, else "".
+function name.split(text)
+  local dotted = text:gsub("\227\128\130", "."):gsub("\239\188\142", "."):gsub("\239\189\161", ".")
+  local labels = {}
+  for label in (dotted .. "."):gmatch("([^.]*)%.") do
+    labels[#labels + 1] = label
+  end
+  if #labels > 1 and labels[#labels] == "" then
+    labels[#labels] = nil
+    return labels, "."
+  end
+  return labels, ""
+end
+
+---@param text string
+---@return string[], string
+local function split_checked(text)
+  arguments.expect(text, "string", "a name")
+  if #text > core.limits.name_bytes then
+    failure.raise("limit", ("over the limit of %d bytes in a name"):format(core.limits.name_bytes))
+  end
+  return name.split(text)
+end
+
+--- Raises a failure of one label as one of its name. `position` stays within the label.
+---@param labels string[]
+---@param index integer
+local function check_label(labels, index, result, message, detail)
+  if result == nil and #labels > 1 then
+    detail.label = index
+    message = ("label %d: %s"):format(index, message)
+  end
+  return failure.check(result, message, detail)
+end
+
+--- RFC 5893 2: one right-to-left label puts every label of the name under the rule.
+---@param labels string[]
+---@param flags integer
+local function check_bidi(labels, flags)
+  local has_rtl, broken = false, nil
+  for index, label in ipairs(labels) do
+    local facts, message, detail = check_label(labels, index, core.inspect(label, flags))
+    has_rtl = has_rtl or facts.is_rtl
+    broken = broken or message and { index, message, detail }
+  end
+  if has_rtl and broken then
+    check_label(labels, broken[1], nil, broken[2], broken[3])
+  end
+end
+
+---@param text string
+---@param options idnbundle.IdnaOptions
+---@return string unicode
+---@return string ascii
+---@return string root
+local function convert(text, options)
+  local labels, root = split_checked(text)
+  local flags = name.flags(options)
+  local ulabels, alabels = {}, {}
+  for index, label in ipairs(labels) do
+    ulabels[index], alabels[index] = check_label(labels, index, core.prepare(label, flags))
+  end
+  if options.protocol ~= "idna2003" then
+    check_bidi(ulabels, flags)
+  end
+  local ascii = table.concat(alabels, ".")
+  if #ascii > name.MAX_OCTETS then
+    failure.raise(
+      "idna",
+      ("the name is longer than %d octets in its ASCII form"):format(name.MAX_OCTETS)
+    )
+  end
+  return table.concat(ulabels, "."), ascii, root
+end
+
+--- RFC 3490 4.2: a label that is not a valid ACE label comes back as it went in.
+---@param text string
+---@param flags integer
+---@return string
+local function to_unicode_2003(text, flags)
+  if #text > core.limits.name_bytes then
+    return text
+  end
+  local labels, root = name.split(text)
+  for index, label in ipairs(labels) do
+    local facts = core.inspect(label, flags)
+    labels[index] = facts and facts.is_alabel and core.prepare(label, flags) or label
+  end
+  return table.concat(labels, ".") .. root
+end
+
+---@type fun(name: string, options?: idnbundle.IdnaOptions): string?, string?, idnbundle.Detail?
+name.to_ascii = failure.returning(function(text, options)
+  local _, ascii, root = convert(text, arguments.options(options, name.OPTIONS))
+  return ascii .. root
+end)
+
+---@type fun(name: string, options?: idnbundle.IdnaOptions): string?, string?, idnbundle.Detail?
+name.to_unicode = failure.returning(function(text, options)
+  arguments.expect(text, "string", "a name")
+  options = arguments.options(options, name.OPTIONS)
+  if options.protocol == "idna2003" then
+    return to_unicode_2003(text, name.flags(options))
+  end
+  local unicode, _, root = convert(text, options)
+  return unicode .. root
+end)
+
+--- Whether two valid names are the same name. The root's dot makes no difference.
+---@type fun(a: string, b: string, options?: idnbundle.IdnaOptions): boolean?, string?, idnbundle.Detail?
+name.equal = failure.returning(function(a, b, options)
+  arguments.expect(b, "string", "a name")
+  options = arguments.options(options, name.OPTIONS)
+  local _, first = convert(a, options)
+  local _, second = convert(b, options)
+  return first == second
+end)
+
+--- The Bidi rule alone: the labels need not be valid in other ways.
+---@type fun(name: string): true?, string?, idnbundle.Detail?
+name.check_bidi = failure.returning(function(text)
+  check_bidi(split_checked(text), 0)
+  return true
+end)
+
+return name

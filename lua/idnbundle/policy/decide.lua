@@ -1,0 +1,198 @@
+--- Asks a policy's hooks, checks their answers, and keeps the invariants whatever they say.
+--- Everything here raises its failures.
+local bundle = require "idnbundle.bundle"
+local core = require "idnbundle.core"
+local failure = require "idnbundle.failure"
+local policies = require "idnbundle.policy"
+local runner = require "idnbundle.policy.runner"
+local set = require "idnbundle.set"
+local views_of = require "idnbundle.policy.view"
+
+local decide = { DEFAULT_MAX_ACTIVE = 64 }
+
+--- What is being decided. Scripts get a copy, as their `request`.
+---@class idnbundle.Case
+---@field label string
+---@field alabel string
+---@field flags integer
+---@field tables idnbundle.Table[]
+---@field zone_tables? fun(): idnbundle.Table[]
+---@field holder? string
+---@field registrar? string
+---@field max_active? integer Where the policy sets none.
+---@field existing? boolean The name is registered already, so `admit` is not asked.
+
+---@param case idnbundle.Case
+---@return table
+local function request_of(case)
+  local languages = {}
+  for index, language_table in ipairs(case.tables) do
+    languages[index] = language_table.language or ""
+  end
+  return {
+    label = case.label,
+    alabel = case.alabel,
+    holder = case.holder,
+    registrar = case.registrar,
+    languages = languages,
+    tables = views_of(case.tables),
+    zone_tables = function()
+      return views_of(case.zone_tables and case.zone_tables() or case.tables)
+    end,
+  }
+end
+
+---@param hook function
+---@param reason any
+---@return string
+local function check_reason(hook, reason)
+  if reason ~= nil and (type(reason) ~= "string" or core.find_bad_utf8(reason)) then
+    runner.blame(hook, "the reason for a refusal must be text")
+  end
+  return reason or "the zone's policy does not allow it"
+end
+
+--- Every hook must agree.
+---@return string? reason Why one did not.
+local function ask_all(hooks, hook_name, first, second)
+  for _, hook in ipairs(hooks) do
+    local allowed, reason = runner.call(hook, first, second)
+    if allowed == false then
+      return check_reason(hook, reason)
+    elseif allowed ~= true then
+      runner.blame(hook, hook_name .. " must return true, or false and a reason")
+    end
+  end
+end
+
+--- A hook's result as a bundle. A label in several of its sets gets the strictest status.
+---@param case idnbundle.Case
+---@param only idnbundle.Set The requested label.
+---@return idnbundle.Bundle
+local function check_bundle(hook, hook_name, case, only, result)
+  local sets = {}
+  for _, status in ipairs(bundle.STATUSES) do
+    local labels = type(result) == "table" and rawget(result, status)
+    if
+      not set.is(labels) or not (core.flags_of(labels) == core.flags_of(only) or labels:is_empty())
+    then
+      runner.blame(
+        hook,
+        hook_name
+          .. " must return a bundle: the sets active, reserved and blocked, under the request's IDNA options"
+      )
+    end
+    sets[status] = labels
+  end
+  return bundle.new({
+    label = case.label,
+    alabel = case.alabel,
+    active = sets.active - sets.reserved - sets.blocked + only,
+    reserved = sets.reserved - sets.blocked - only,
+    blocked = sets.blocked - only,
+  })
+end
+
+--- Whether the policy lets a label of this case's package be activated, or deactivated.
+---@param policy idnbundle.Policy
+---@param change "activate"|"deactivate"
+---@param ulabel string
+---@param case idnbundle.Case
+---@return string? reason Why not.
+function decide.objection(policy, change, ulabel, case)
+  if change == "deactivate" and ulabel == case.label and not policy.deactivate_base then
+    return "the requested label stays in the zone (RFC 4290 1.8.2)"
+  end
+  return policy.hooks[change][1] and ask_all(policy.hooks[change], change, ulabel, request_of(case))
+end
+
+--- Past the cap only the requested label is active. Below it, each must pass `activate`.
+---@param policy idnbundle.Policy
+---@param case idnbundle.Case
+---@param result idnbundle.Bundle
+---@return idnbundle.Bundle
+local function limit_active(policy, case, result)
+  local asks = policy.hooks.activate[1] ~= nil
+  local cap = policy.max_active or case.max_active or asks and decide.DEFAULT_MAX_ACTIVE
+  local count, exact = 1, true
+  if cap then
+    count, exact = failure.check(result.active:count())
+  end
+  if cap and (count > cap or not exact) then
+    result =
+      result:with(result.active - failure.check(core.set({ case.label }, case.flags)), "reserved")
+    result.capped = true
+  elseif asks and count > 1 then
+    local refused = failure.check(result.active:filter(function(label)
+      return label ~= case.label and decide.objection(policy, "activate", label, case)
+    end))
+    result = result:with(refused, "reserved")
+  end
+  return result
+end
+
+--- The bundle that a policy makes of a request, before it meets any other package.
+---@param policy idnbundle.Policy
+---@param case idnbundle.Case
+---@return idnbundle.Bundle
+function decide.bundle(policy, case)
+  local hooks, bundles = policy.hooks, {}
+  for index, language_table in ipairs(case.tables) do
+    bundles[index] = bundle.compute(language_table, case.label, case.alabel, case.flags)
+  end
+  local result = bundles[1]
+  if bundles[2] or hooks.admit[1] or hooks.filter[1] then
+    local request, only = request_of(case), failure.check(core.set({ case.label }, case.flags))
+    request.only, request.variants = only, set.EMPTY
+    for _, each in ipairs(bundles) do
+      request.variants = request.variants + each:all()
+    end
+    local reason = not case.existing and ask_all(hooks.admit, "admit", request)
+    if reason then
+      failure.raise("policy", reason)
+    end
+    if bundles[2] then
+      local combine = hooks.combine[#hooks.combine] or policies.default().hooks.combine[1]
+      result = check_bundle(combine, "combine", case, only, runner.call(combine, bundles, request))
+    end
+    for _, filter in ipairs(hooks.filter) do
+      result = check_bundle(filter, "filter", case, only, runner.call(filter, result, request))
+    end
+  end
+  return limit_active(policy, case, result)
+end
+
+--- How the policy settles labels that an existing package has a claim to as well.
+---@param policy idnbundle.Policy
+---@param labels idnbundle.Set
+---@param other { label: string, holder: string, registrar?: string, created: string }
+---@param case idnbundle.Case
+---@return "keep"|"block"|false verdict
+---@return string? reason
+function decide.overlap(policy, labels, other, case)
+  local verdict = "keep"
+  for _, hook in
+    ipairs(policy.hooks.overlap[1] and policy.hooks.overlap or policies.default().hooks.overlap)
+  do
+    local overlap = {
+      labels = labels,
+      package = {
+        label = other.label,
+        holder = other.holder,
+        registrar = other.registrar,
+        created = other.created,
+      },
+    }
+    local answer, reason = runner.call(hook, overlap, request_of(case))
+    if answer == false then
+      return false, check_reason(hook, reason)
+    elseif answer == "block" then
+      verdict = answer
+    elseif answer ~= "keep" then
+      runner.blame(hook, 'overlap must return "keep", "block", or false and a reason')
+    end
+  end
+  return verdict
+end
+
+return decide

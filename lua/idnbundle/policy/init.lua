@@ -1,0 +1,183 @@
+--- Turns a policy's specification into a script, and a script into lists of hooks.
+local arguments = require "idnbundle.arguments"
+local core = require "idnbundle.core"
+local encoding = require "idnbundle.text.encoding"
+local failure = require "idnbundle.failure"
+local files = require "idnbundle.files"
+local name = require "idnbundle.name"
+local runner = require "idnbundle.policy.runner"
+local set = require "idnbundle.set"
+
+local policy = {}
+
+--- A preset's name, a list of them, `{ source = text, name = for_messages }` or `{ file = path }`.
+---@alias idnbundle.PolicySpec string|string[]|{ source?: string, name?: string, file?: string }|idnbundle.Policy
+
+---@class idnbundle.Policy
+---@field name string
+---@field source string
+---@field hooks table<string, function[]>
+---@field max_active? integer
+---@field deactivate_base? boolean
+local Policy = {}
+
+policy.PRESETS = {
+  "activate-all",
+  "activate-some",
+  "block-all",
+  "cap",
+  "fcfs",
+  "intersection",
+  "mutual-exclusion",
+  "one-language",
+  "same-holder",
+  "unambiguous",
+  "union",
+  "valid-only",
+  "withheld",
+}
+
+local HOOKS = { "admit", "combine", "filter", "overlap", "activate", "deactivate" }
+local MAX_BYTES = 4 * 1024 * 1024
+local MAX_NESTING = 16
+
+---@param preset string
+---@return string?, string?, idnbundle.Detail?
+function policy.preset_source(preset)
+  for _, known in ipairs(policy.PRESETS) do
+    if preset == known then
+      return files.read(
+        ("%s/policy/presets/%s.lua"):format(files.MODULE_DIRECTORY, preset),
+        MAX_BYTES
+      )
+    end
+  end
+  local message = ("there is no preset '%s'; the presets are %s"):format(
+    tostring(preset),
+    table.concat(policy.PRESETS, ", ")
+  )
+  return failure.new("policy", message, { file = tostring(preset) })
+end
+
+---@return table
+local function new_globals()
+  local globals = {
+    idn = {
+      set = set.new,
+      union = set.union,
+      prepare = name.prepare,
+      codepoints = core.codepoints,
+      character = core.character,
+      script = function(codepoint)
+        return (select(2, core.classify(codepoint)))
+      end,
+    },
+  }
+  function globals.preset(preset, options)
+    local source, message = policy.preset_source(preset)
+    local hooks = runner.load(source or error(message, 2), preset .. ".lua", globals)(options or {})
+    return hooks
+  end
+  return globals
+end
+
+--- Adds a table of hooks, after the tables in its list part.
+---@param compiled idnbundle.Policy
+---@param part any
+---@param depth integer
+---@return string? problem
+local function add_part(compiled, part, depth)
+  if type(part) ~= "table" or depth > MAX_NESTING then
+    return "a policy must return a table of hooks, not "
+      .. (type(part) == "table" and "one nested in itself" or "a " .. type(part))
+  end
+  local count = 0
+  while rawget(part, count + 1) ~= nil do
+    count = count + 1
+    local problem = add_part(compiled, part[count], depth + 1)
+    if problem then
+      return problem
+    end
+  end
+  for key, value in next, part do
+    local most = core.limits.exact_count
+    if compiled.hooks[key] and type(value) == "function" then
+      table.insert(compiled.hooks[key], value)
+    elseif
+      key == "max_active"
+      and type(value) == "number"
+      and value % 1 == 0
+      and value >= 1
+      and value <= most
+    then
+      compiled.max_active = math.floor(value)
+    elseif key == "deactivate_base" and type(value) == "boolean" then
+      compiled.deactivate_base = value
+    elseif type(key) ~= "number" or key > count then
+      return ("cannot use the field '%s'; a policy has the functions %s, max_active (1 to %d) and deactivate_base"):format(
+        type(key) == "string" and key or type(key),
+        table.concat(HOOKS, ", "),
+        most
+      )
+    end
+  end
+end
+
+--- Runs a script for its hooks. Raises a failure.
+---@param source string
+---@param file string
+---@return idnbundle.Policy
+function policy.from_source(source, file)
+  local chunk = runner.load(source, file, new_globals())
+  local compiled = setmetatable({ name = file, source = source, hooks = {} }, Policy)
+  for _, hook in ipairs(HOOKS) do
+    compiled.hooks[hook] = {}
+  end
+  local problem = add_part(compiled, runner.call(chunk, {}), 1)
+  if problem then
+    runner.blame(chunk, problem)
+  end
+  return compiled
+end
+
+local SPEC_OPTIONS = { source = "string", name = "string", file = "string" }
+
+--- Raises a failure.
+---@param spec idnbundle.PolicySpec
+---@return idnbundle.Policy
+function policy.compile(spec)
+  if getmetatable(spec) == Policy then
+    return spec --[[@as idnbundle.Policy]]
+  end
+  local presets = type(spec) == "string" and { spec } or type(spec) == "table" and spec[1] and spec
+  if presets then
+    arguments.expect(presets, "strings", "presets")
+    for _, preset in ipairs(presets) do
+      failure.check(policy.preset_source(preset))
+    end
+    local source = ('return { preset "%s" }\n'):format(table.concat(presets, '", preset "'))
+    return policy.from_source(source, table.concat(presets, ","))
+  end
+  spec = arguments.options(spec, SPEC_OPTIONS)
+  assert((spec.source == nil) ~= (spec.file == nil), "a policy needs one of source and file")
+  local file = spec.name or spec.file or "policy"
+  local source, message =
+    encoding.decode_text(spec.source or failure.check(files.read(spec.file, MAX_BYTES)))
+  if not source or #source > MAX_BYTES then
+    message = message and message:gsub(";.*", "; save it as UTF-8")
+      or ("over the limit of %d bytes"):format(MAX_BYTES)
+    failure.raise("policy", ("%s: %s"):format(file, message), { file = file })
+  end
+  return policy.from_source((source:gsub("^#!", "--")), file)
+end
+
+local defaults
+
+--- What applies where a policy has no `combine` or no `overlap`.
+---@return idnbundle.Policy
+function policy.default()
+  defaults = defaults or policy.compile({ "union", "fcfs" })
+  return defaults
+end
+
+return policy

@@ -1,0 +1,157 @@
+--- Loads and calls operators' scripts. The small environment and the limits guard against
+--- mistakes. They are not a sandbox: a script is as trusted as the configuration that names it.
+local arguments = require "idnbundle.arguments"
+local core = require "idnbundle.core"
+local failure = require "idnbundle.failure"
+
+local runner = {}
+
+local MAX_SECONDS = 2
+local MAX_KILOBYTES = 512 * 1024
+local INSTRUCTIONS_PER_LOOK = 200
+
+-- Chunk names start with this, which tells a script's stack frames from ours.
+local MARK = "=policy "
+
+local jit = package.loaded.jit
+
+-- The call under way. Scripts cannot yield, so there is one at most.
+local running, deadline, memory_ceiling, exhausted = false, nil, nil, nil
+
+local function watch()
+  if not running then
+    return
+  end
+  local now, memory = core.thread_time(), collectgarbage("count")
+  deadline, memory_ceiling =
+    deadline or now + MAX_SECONDS, memory_ceiling or 2 * memory + MAX_KILOBYTES
+  exhausted = exhausted
+    or now > deadline and ("ran for more than %d seconds"):format(MAX_SECONDS)
+    or memory > memory_ceiling and ("took more than %d MiB"):format(MAX_KILOBYTES / 1024)
+  if exhausted then
+    error(exhausted, 0)
+  end
+end
+
+--- A script's own pcall must not swallow the end of its time.
+local function unless_exhausted(...)
+  if exhausted then
+    error(exhausted, 0)
+  end
+  return ...
+end
+
+---@param extras table
+---@return table
+local function new_environment(extras)
+  local environment = arguments.merge(extras)
+  for global in
+    ("assert error ipairs next pairs select setmetatable tonumber tostring type"):gmatch("%a+")
+  do
+    environment[global] = _G[global]
+  end
+  for library in ("math string table"):gmatch("%a+") do
+    environment[library] = arguments.merge(_G[library])
+  end
+  environment.table.unpack = environment.table.unpack or rawget(_G, "unpack")
+  function environment.pcall(...)
+    return unless_exhausted(pcall(...))
+  end
+  return environment
+end
+
+---@param file string
+---@param line integer
+---@param message string
+local function raise_fault(file, line, message)
+  failure.raise("policy", ("%s:%d: %s"):format(file, line, message), { file = file, line = line })
+end
+
+--- Lua puts its own, shortened, file and line before a message.
+---@param message string
+---@return string message
+---@return integer? line
+local function strip_place(message)
+  local line, rest = message:match("^policy .-:(%d+): (.*)$")
+  return rest or message, tonumber(line)
+end
+
+--- Raises the failure of a function that returned nonsense.
+---@param hook function
+---@param message string
+function runner.blame(hook, message)
+  local info = debug.getinfo(hook, "S")
+  local is_script = info.source:sub(1, #MARK) == MARK
+  raise_fault(
+    is_script and info.source:sub(#MARK + 1) or "policy",
+    math.max(info.linedefined, 1),
+    message
+  )
+end
+
+local function locate(raised)
+  running = false
+  for level = 2, 200 do
+    local info = debug.getinfo(level, "Sl")
+    if not info then
+      break
+    elseif info.source:sub(1, #MARK) == MARK then
+      return { raised = raised, file = info.source:sub(#MARK + 1), line = info.currentline }
+    end
+  end
+  return { raised = raised }
+end
+
+local function run(hook, first, second)
+  running = true
+  local result, reason = hook(first, second)
+  running = false
+  return result, reason
+end
+
+--- Calls a script's function with up to two arguments, and returns two results. Raises a `policy`
+--- failure with the file and line if the function raises or passes a limit.
+---@param hook function
+---@return any, any
+function runner.call(hook, first, second)
+  local outer_hook, outer_mask, outer_count = debug.gethook()
+  deadline, memory_ceiling, exhausted = nil, nil, nil
+  debug.sethook(watch, "", INSTRUCTIONS_PER_LOOK)
+  local succeeded, result, reason = xpcall(run, locate, hook, first, second)
+  running = false
+  debug.sethook(type(outer_hook) == "function" and outer_hook or nil, outer_mask or "", outer_count)
+  if succeeded then
+    return result, reason
+  end
+  local fault = type(result) == "table" and result or { raised = result }
+  local message, detail = failure.unwrap(fault.raised)
+  if detail and (detail.file or detail.code == "store") then
+    failure.check(nil, message, detail)
+  end
+  message = message
+    or type(fault.raised) == "string" and strip_place(fault.raised)
+    or "raised a " .. type(fault.raised)
+  if fault.file then
+    raise_fault(fault.file, math.max(fault.line, 1), message)
+  end
+  runner.blame(hook, message)
+end
+
+--- Compiles a script without running it. Raises a failure on a syntax error.
+---@param source string
+---@param file string
+---@param globals table What the script sees besides the safe parts of Lua's libraries.
+---@return function
+function runner.load(source, file, globals)
+  local chunk, problem = load(source, MARK .. file, "t", new_environment(globals))
+  if not chunk then
+    local message, line = strip_place(problem)
+    raise_fault(file, line or 1, message)
+  end
+  if jit then
+    jit.off(chunk, true) -- a count hook never fires in compiled code
+  end
+  return chunk --[[@as function]]
+end
+
+return runner

@@ -1,0 +1,41 @@
+--- What a script sees of a table. It is not the table itself, which a script could spoil.
+local bundle = require "idnbundle.bundle"
+local core = require "idnbundle.core"
+local failure = require "idnbundle.failure"
+
+---@class idnbundle.TableView
+---@field language? string
+---@field check fun(self, label: string): string?, string?, idnbundle.Detail?
+---@field has fun(self, codepoint: integer): boolean
+---@field entries fun(self): fun(): idnbundle.Entry?
+---@field bundle fun(self, label: string): idnbundle.Bundle?, string?, idnbundle.Detail?
+
+--- Each table has one view for as long as it lives, so a script can key a cache by it.
+---@param language_table idnbundle.Table
+---@return idnbundle.TableView
+local function view_of(language_table)
+  local view = language_table.view or { language = language_table.language }
+  if not language_table.view then
+    language_table.view = view
+    for _, method in ipairs({ "check", "has", "entries" }) do
+      view[method] = function(_, argument)
+        return language_table[method](language_table, argument)
+      end
+    end
+    view.bundle = failure.returning(function(_, label)
+      local ulabel, alabel = failure.check(core.prepare(label))
+      return bundle.compute(language_table, ulabel, alabel, 0)
+    end)
+  end
+  return view
+end
+
+---@param list idnbundle.Table[]
+---@return idnbundle.TableView[]
+return function(list)
+  local views = {}
+  for index, language_table in ipairs(list) do
+    views[index] = view_of(language_table)
+  end
+  return views
+end

@@ -1,0 +1,112 @@
+--- Sets of labels. The type is the core's; this adds its constructors and the methods that take
+--- options or call back into Lua.
+local arguments = require "idnbundle.arguments"
+local core = require "idnbundle.core"
+local failure = require "idnbundle.failure"
+local name = require "idnbundle.name"
+
+---@class idnbundle.Set
+---@operator add(idnbundle.Set): idnbundle.Set
+---@operator mul(idnbundle.Set): idnbundle.Set
+---@operator sub(idnbundle.Set): idnbundle.Set
+---@field contains fun(self, label: string): boolean
+---@field is_empty fun(self): boolean?, string?, idnbundle.Detail?
+---@field count fun(self): number, boolean An upper bound unless the second result is true.
+---@field characters fun(self): string
+---@field without fun(self, characters: string): idnbundle.Set
+---@field encode fun(self): string
+local Set = core.set_methods
+
+---@class idnbundle.PageOptions
+---@field form? "ulabel"|"alabel"
+---@field after? string A cursor: any label, in either form.
+---@field limit? integer
+
+local PAGE_OPTIONS = { form = { ulabel = true, alabel = true }, after = "string", limit = "count" }
+
+local set = { EMPTY = core.set({}), decode = core.decode_set }
+
+---@param labels string[]
+---@param options? idnbundle.IdnaOptions
+---@return idnbundle.Set?, string?, idnbundle.Detail?
+function set.new(labels, options)
+  arguments.expect(labels, "strings", "labels")
+  local result, message, detail, index =
+    core.set(labels, name.flags(arguments.options(options, name.OPTIONS)))
+  if not result then
+    detail.index = index
+    return nil, index and ("label %d of the list: %s"):format(index, message) or message, detail
+  end
+  return result
+end
+
+---@param value any
+---@return boolean
+function set.is(value)
+  return core.flags_of(value) ~= nil
+end
+
+--- The union of many sets, joined in pairs so that no large set is copied often.
+---@param sets idnbundle.Set[]
+---@return idnbundle.Set
+function set.union(sets)
+  local function join(first, last)
+    if first >= last then
+      return sets[first] or set.EMPTY
+    end
+    local middle = math.floor((first + last) / 2)
+    return join(first, middle) + join(middle + 1, last)
+  end
+  return join(1, #sets)
+end
+
+--- Lazily, in code point order of the U-label. Raises if too many candidates in a row are invalid.
+---@param options? idnbundle.PageOptions
+---@return (fun(): string?)?, string?, idnbundle.Detail?
+function Set:labels(options)
+  options = arguments.options(options, PAGE_OPTIONS)
+  return core.iterate(self, options.form == "alabel", options.after, options.limit)
+end
+
+--- Up to `limit` labels (100 by default) as a list, and the cursor of the next page if there is one.
+---@type fun(self, options?: idnbundle.PageOptions): string[]?, string?, idnbundle.Detail?
+Set.page = failure.returning(function(self, options)
+  options = arguments.options(options, PAGE_OPTIONS)
+  local limit = math.min(options.limit or 100, core.limits.walk)
+  local page, count = {}, 0
+  for label in failure.check(core.iterate(self, options.form == "alabel", options.after)) do
+    if count == limit then
+      return page, page[count] or options.after or ""
+    end
+    count = count + 1
+    page[count] = label
+  end
+  return page
+end)
+
+--- The labels for which `keep` is true.
+---@type fun(self, keep: fun(ulabel: string): any): idnbundle.Set?, string?, idnbundle.Detail?
+Set.filter = failure.returning(function(self, keep)
+  arguments.expect(keep, "function", "a filter")
+  local limit = core.limits.walk
+  local function refuse()
+    failure.raise("limit", ("over the limit of %d labels through a filter"):format(limit))
+  end
+  local count, exact = failure.check(self:count())
+  if count > limit and exact then
+    refuse()
+  end
+  local kept, seen = {}, 0
+  for label in failure.check(core.iterate(self)) do
+    seen = seen + 1
+    if seen > limit then
+      refuse()
+    end
+    if keep(label) then
+      kept[#kept + 1] = label
+    end
+  end
+  return core.set(kept, core.flags_of(self))
+end)
+
+return set

@@ -1,0 +1,312 @@
+--- Language tables: loading them, and the type that users hold.
+local arguments = require "idnbundle.arguments"
+local core = require "idnbundle.core"
+local csv = require "idnbundle.text.csv"
+local encoding = require "idnbundle.text.encoding"
+local failure = require "idnbundle.failure"
+local files = require "idnbundle.files"
+local header = require "idnbundle.table.header"
+local html = require "idnbundle.text.html"
+local name = require "idnbundle.name"
+
+local tables = {}
+
+---@alias idnbundle.Format "rfc3743"|"rfc4290"|"list"|"rfc7940"
+
+---@class idnbundle.LoadOptions
+---@field format? idnbundle.Format Detected if not given.
+---@field language? string Overrides the table's header.
+---@field strict? boolean Accept only the RFC's grammar.
+---@field closure? boolean Make the mappings symmetric and transitive.
+---@field encoding? string Of a file with no byte-order mark that is not UTF-8.
+
+---@class idnbundle.Warning
+---@field kind string
+---@field line integer
+---@field message string
+
+--- In a text table, the three flags say which columns hold this text.
+---@class idnbundle.Mapping
+---@field text string
+---@field line integer
+---@field type? string
+---@field when? string
+---@field not_when? string
+---@field simplified? boolean
+---@field traditional? boolean
+---@field variant? boolean
+
+---@class idnbundle.Entry: idnbundle.Mapping
+---@field variants idnbundle.Mapping[]
+---@field implied? boolean Added by closure, and no part of the repertoire.
+
+---@class idnbundle.Table
+---@field compiled userdata
+---@field source string The bytes that it was read from.
+---@field options idnbundle.LoadOptions
+---@field language? string
+---@field title string How messages name it.
+---@field file? string
+---@field facts table What the core and the header say of it.
+local Table = {}
+Table.__index = Table
+
+tables.FORMATS = { rfc3743 = true, rfc4290 = true, list = true, rfc7940 = true }
+
+tables.SHIPPED = {
+  "ar",
+  "de",
+  "he",
+  "ja",
+  "ko",
+  "sv",
+  "zh-hans",
+  "zh-hant",
+  "rfc3743-ja",
+  "rfc3743-ko",
+  "rfc3743-zh-cn",
+  "rfc3743-zh-tw",
+}
+
+local LOAD_OPTIONS = {
+  format = tables.FORMATS,
+  language = "string",
+  strict = "boolean",
+  closure = "boolean",
+  encoding = "string",
+}
+
+---@param text string
+---@return boolean
+local function is_ruleset(text)
+  if not text:find("^%s*<") then
+    return false
+  end
+  local root = text:sub(1, 65536):gsub("<!%-%-.-%-%->", ""):match("<([%a_][%w:.-]*)")
+  return root and root:find("lgr$") ~= nil or not html.is_page(text)
+end
+
+--- The bytes as text that the core reads, and the format to ask it for.
+---@param bytes string
+---@param options idnbundle.LoadOptions
+---@return string, string
+local function to_text(bytes, options)
+  local declared = bytes:sub(1, 256):match("^%s*<%?xml[^>]-encoding%s*=%s*[\"']([%w_-]+)")
+  -- A declaration that reads as ASCII is not in UTF-16, whatever it says.
+  declared = declared and not declared:lower():find("^utf") and declared or nil
+  local text = failure.check(encoding.decode(bytes, options.encoding or declared))
+  if options.format == "rfc7940" or not options.format and is_ruleset(text) then
+    -- Blank lines before the declaration are moved after it, which keeps the line numbers.
+    local blank, declaration, rest = text:match("^(%s+)(<%?xml.-%?>)()")
+    return blank and declaration .. blank .. text:sub(rest) or text, "rfc7940"
+  end
+  return not options.strict and html.is_page(text) and html.to_text(text) or text,
+    options.format or "text"
+end
+
+---@param compiled userdata
+---@return boolean
+local function has_ascii(compiled)
+  for character in ("-0123456789abcdefghijklmnopqrstuvwxyz"):gmatch(".") do
+    if compiled:has(character:byte()) then
+      return true
+    end
+  end
+  return false
+end
+
+---@param compiled userdata
+---@param text string
+---@return table
+local function gather_facts(compiled, text)
+  local facts = compiled:describe()
+  if facts.format == "rfc7940" then
+    for _, field in ipairs({ "language", "version", "date" }) do
+      facts[field] = facts[field] and csv.trim(facts[field])
+    end
+    return facts
+  end
+  local stated, warning = header.read(text)
+  facts.language, facts.version, facts.date = stated.language, stated.version, stated.date
+  if warning then
+    warning.is_warning = true
+    table.insert(facts.notes, 1, warning)
+  end
+  if not has_ascii(compiled) then
+    table.insert(facts.notes, {
+      kind = "no_ascii",
+      line = compiled:entry(1).line,
+      message = "the table has no ASCII letters, digits or hyphen, so labels with them are refused",
+      is_warning = true,
+    })
+  end
+  return facts
+end
+
+---@param bytes string
+---@param options idnbundle.LoadOptions
+---@param file? string
+---@return idnbundle.Table
+local function compile(bytes, options, file)
+  if #bytes > core.limits.table_bytes then
+    failure.raise(
+      "limit",
+      ("over the limit of %d bytes in a table"):format(core.limits.table_bytes)
+    )
+  end
+  local text, format = to_text(bytes, options)
+  local compiled = failure.check(core.compile(text, format, options.strict, options.closure))
+  local facts = gather_facts(compiled, text)
+  local language = options.language or facts.language
+  local called = language or file and file:match("[^/]*$")
+  return setmetatable({
+    compiled = compiled,
+    source = bytes,
+    options = arguments.merge(options),
+    language = language,
+    title = called and ("the %s table"):format(called) or "the table",
+    file = file,
+    facts = facts,
+  }, Table)
+end
+
+---@return idnbundle.Table?, string?, idnbundle.Detail?
+local function parse(bytes, options, file)
+  local result, message, detail = failure.catch(compile, bytes, options, file)
+  if result then
+    return result
+  end
+  detail.file = file
+  detail.code = detail.code == "encoding" and "table_syntax" or detail.code
+  local place = file and detail.line and ("%s:%d"):format(file, detail.line)
+    or detail.line and ("line %d"):format(detail.line)
+    or file
+  return nil, place and place .. ": " .. message or message, detail
+end
+
+---@param text string The contents of a table file.
+---@param options? idnbundle.LoadOptions
+---@return idnbundle.Table?, string?, idnbundle.Detail?
+function tables.parse(text, options)
+  arguments.expect(text, "string", "a table's text")
+  return parse(text, arguments.options(options, LOAD_OPTIONS))
+end
+
+--- A shipped name wins over a file of that name, which can be given as "./name".
+---@param path string A path, or the name of a shipped table.
+---@param options? idnbundle.LoadOptions
+---@return idnbundle.Table?, string?, idnbundle.Detail?
+function tables.load(path, options)
+  arguments.expect(path, "string", "a table's path or name")
+  options = arguments.options(options, LOAD_OPTIONS)
+  for _, shipped in ipairs(tables.SHIPPED) do
+    if path:lower() == shipped then
+      path = ("%s/%s.txt"):format(files.TABLE_DIRECTORY, shipped)
+    end
+  end
+  local bytes, message, detail = files.read(path, core.limits.table_bytes)
+  if not bytes then
+    local hint = path:find("[./]") and ""
+      or "; the shipped tables are " .. table.concat(tables.SHIPPED, ", ")
+    return nil, message .. hint, detail
+  end
+  return parse(bytes, options, path)
+end
+
+--- Raises unless the value is a loaded table.
+---@param value any
+---@return idnbundle.Table
+function tables.expect(value)
+  if getmetatable(value) ~= Table then
+    error(
+      ("expected a table from idnbundle.load or idnbundle.parse (got %s)"):format(type(value)),
+      3
+    )
+  end
+  return value
+end
+
+--- Raises unless the value is a table, or a list of at least one.
+---@param value any
+---@return idnbundle.Table[]
+function tables.expect_list(value)
+  if getmetatable(value) == Table then
+    return { value }
+  elseif type(value) ~= "table" or #value == 0 then
+    error("expected a list of at least one table", 3)
+  end
+  for index = 1, #value do
+    tables.expect(value[index])
+  end
+  return value
+end
+
+---@return string digest SHA-256 of the file, in hexadecimal.
+function Table:digest()
+  self.facts.digest = self.facts.digest or core.sha256(self.source)
+  return self.facts.digest
+end
+
+---@return { format: idnbundle.Format, entries: integer, mappings: integer, language?: string, version?: string, date?: string, digest: string, warnings: idnbundle.Warning[] }
+function Table:info()
+  local facts, warnings = self.facts, {}
+  for _, note in ipairs(facts.notes) do
+    if note.is_warning then
+      warnings[#warnings + 1] = { kind = note.kind, line = note.line, message = note.message }
+    end
+  end
+  return {
+    format = facts.format,
+    entries = facts.entries,
+    mappings = facts.mappings or 0,
+    language = self.language,
+    version = facts.version,
+    date = facts.date,
+    digest = self:digest(),
+    warnings = warnings,
+  }
+end
+
+--- Adds the table's language and file to a refusal that the core has made under it.
+---@param message string
+---@param detail idnbundle.Detail
+---@return nil, string, idnbundle.Detail
+function Table:refusal(message, detail)
+  if detail.code == "not_in_table" or detail.code == "rule" then
+    detail.language, detail.file = self.language, detail.line and self.file
+  end
+  return nil, message, detail
+end
+
+---@param label string
+---@param options? idnbundle.IdnaOptions
+---@return string? ulabel
+---@return string? message
+---@return idnbundle.Detail? detail
+function Table:check(label, options)
+  local flags = options ~= nil and name.flags(arguments.options(options, name.OPTIONS)) or 0
+  local ulabel, message, detail = self.compiled:check(label, self.title, flags)
+  if ulabel then
+    return ulabel
+  end
+  return self:refusal(message, detail)
+end
+
+--- Whether some entry starts with this code point.
+---@param codepoint integer
+---@return boolean
+function Table:has(codepoint)
+  return self.compiled:has(codepoint)
+end
+
+--- In code point order.
+---@return fun(): idnbundle.Entry?
+function Table:entries()
+  local index = 0
+  return function()
+    index = index + 1
+    return self.compiled:entry(index)
+  end
+end
+
+return tables

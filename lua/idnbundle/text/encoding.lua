@@ -1,0 +1,94 @@
+--- Turns the bytes of a user's file into UTF-8. The one place that knows of byte-order marks.
+local core = require "idnbundle.core"
+local failure = require "idnbundle.failure"
+
+local encoding = {}
+
+local MARKS = {
+  { "\239\187\191", "UTF-8" },
+  { "\255\254\0\0", "UTF-32LE" },
+  { "\0\0\254\255", "UTF-32BE" },
+  { "\255\254", "UTF-16LE" },
+  { "\254\255", "UTF-16BE" },
+}
+
+-- Files said to be in these were nearly always saved by Windows, in its superset.
+local SUPERSETS =
+  { GBK = "GB18030", GB2312 = "GB18030", SHIFTJIS = "CP932", SJIS = "CP932", EUCKR = "CP949" }
+
+--- Unmarked UTF-16 shows by the zero bytes of its ASCII, which all fall on one side.
+---@param bytes string
+---@return string?
+local function guess_utf16(bytes)
+  local head = bytes:sub(1, 512)
+  if not head:find("\0", 1, true) or #bytes % 2 == 1 then
+    return nil
+  end
+  local little, big = 0, 0
+  for first, second in head:gmatch("(.)(.)") do
+    little = little + (second == "\0" and first:find("[\t\n\r -~]") and 1 or 0)
+    big = big + (first == "\0" and second:find("[\t\n\r -~]") and 1 or 0)
+  end
+  local enough = #head / 32
+  return little > enough and little > 4 * big and "UTF-16LE"
+    or big > enough and big > 4 * little and "UTF-16BE"
+    or nil
+end
+
+---@param text string
+---@param index integer
+---@return integer
+function encoding.line_at(text, index)
+  local _, breaks = text:sub(1, index - 1):gsub("\r\n", "\n"):gsub("[\r\n]", "")
+  return breaks + 1
+end
+
+--- A byte-order mark wins over `declared`. Bytes in no known encoding are left as they are.
+---@param bytes string
+---@param declared? string An encoding that iconv knows.
+---@return string?, string?, idnbundle.Detail?
+function encoding.decode(bytes, declared)
+  local found
+  for _, mark in ipairs(MARKS) do
+    if not found and bytes:sub(1, #mark[1]) == mark[1] then
+      bytes, found = bytes:sub(#mark[1] + 1), mark[2]
+    end
+  end
+  found = found or declared or guess_utf16(bytes) or "UTF-8"
+  local plain_name = found:upper():gsub("%W", "")
+  local text, cause = bytes, nil
+  if plain_name ~= "UTF8" then
+    text, cause = core.to_utf8(bytes, SUPERSETS[plain_name] or found)
+  end
+  if cause == "memory" then
+    return failure.new("memory", "out of memory")
+  elseif cause then
+    local message = cause == "bytes" and "the file is not valid %s" or "the encoding %s is unknown"
+    return failure.new("encoding", message:format(found))
+  end
+  -- DOS programs end a file with Ctrl-Z.
+  return text:sub(-1) == "\26" and text:sub(1, -2) or text
+end
+
+--- As `decode`, for files that must be text throughout. Line endings become "\n".
+---@param bytes string
+---@param declared? string
+---@return string?, string?, idnbundle.Detail?
+function encoding.decode_text(bytes, declared)
+  local text, message, detail = encoding.decode(bytes, declared)
+  if not text then
+    return nil, message, detail
+  end
+  local nul = text:find("\0", 1, true)
+  local bad = nul or core.find_bad_utf8(text)
+  if bad then
+    local line = encoding.line_at(text, bad)
+    message = nul and "line %d has a NUL byte: the file is binary; save it as text or CSV"
+      or "line %d is not UTF-8; give the file's encoding (such as GBK, Big5, Shift_JIS, EUC-KR or "
+        .. "windows-1252) with the encoding option"
+    return failure.new("encoding", message:format(line), { line = line })
+  end
+  return text:find("\r", 1, true) and (text:gsub("\r\r?\n", "\n"):gsub("\r", "\n")) or text
+end
+
+return encoding

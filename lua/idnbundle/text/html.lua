@@ -1,0 +1,97 @@
+--- The text of a web page, with every line where it was in the source.
+local core = require "idnbundle.core"
+
+local html = {}
+
+local ENTITIES =
+  { amp = "&", lt = "<", gt = ">", quot = '"', apos = "'", nbsp = " ", plus = "+", ndash = "-" }
+
+local BLOCKS = {}
+for tag in ("br p div li pre tr table title h1 h2 h3 h4 h5 h6 dt dd hr body"):gmatch("%w+") do
+  BLOCKS[tag] = true
+end
+
+---@param entity string
+---@return string?
+local function decode_entity(entity)
+  local codepoint = tonumber(
+    entity:match("^#(%d+)$") or entity:match("^#[xX](%x+)$") and "0" .. entity:sub(2) or ""
+  )
+  if not codepoint then
+    return ENTITIES[entity]
+  end
+  local valid, character = pcall(core.character, codepoint)
+  return valid and character or nil
+end
+
+--- Whether the text is a web page or a piece of one.
+---@param text string
+---@return boolean
+function html.is_page(text)
+  local head = text:sub(1, 4096):lower()
+  for _, tag in ipairs({ "!doctype html", "html", "body", "pre", "table", "div", "p", "br" }) do
+    local at = head:find("<" .. tag .. "[%s/>]")
+    if at and not head:sub(1, at):find("#[^\r\n]*$") then
+      return true
+    end
+  end
+  return false
+end
+
+--- Where the markup that starts at `at` ends; nil if "<" is only a character there.
+---@param lower string
+---@param at integer
+---@return integer? last
+---@return string? tag
+---@return boolean? closes
+local function find_markup(lower, at)
+  if lower:sub(at, at + 3) == "<!--" then
+    return select(2, lower:find("-->", at, true)) or #lower
+  end
+  local slash, tag, rest = lower:match("^<([/!?]?)(%a%w*)()", at)
+  if not tag or not lower:find("^[%s/>]", rest) then
+    return nil
+  end
+  if slash == "" and (tag == "script" or tag == "style") then
+    return select(2, lower:find("</" .. tag .. ">", rest, true)) or #lower
+  end
+  return lower:match("^[^<>]*()>", rest), tag, slash == "/"
+end
+
+--- A table's row becomes one line with tabs between its cells. A break that the source does not
+--- have is a form feed, which the table reader does not count as a line.
+---@param page string
+---@return string
+function html.to_text(page)
+  page = page:gsub("\r\n?", "\n")
+  local lower, out = page:lower(), {}
+  local cells, withheld = nil, 0 -- inside a row: the cells so far, and the newlines taken out
+  local function emit(text, hidden)
+    if cells then
+      withheld = withheld + select(2, text:gsub("\n", ""))
+      text = (hidden or cells == 0) and "" or text:gsub("%s+", " ")
+    elseif hidden then
+      text = text:gsub("[^\n]+", "")
+    end
+    out[#out + 1] = text:gsub("&(#?%w+);", decode_entity)
+  end
+  local at = 1
+  while at <= #page do
+    local open = page:find("<", at, true) or #page + 1
+    local last, tag, closes = find_markup(lower, open)
+    emit(page:sub(at, last and open - 1 or open))
+    at = (last or open) + 1
+    emit(last and page:sub(open, last) or "", true)
+    if tag == "tr" or tag == "table" or tag == "pre" then
+      out[#out + 1] = "\f" .. ("\n"):rep(withheld)
+      cells, withheld = tag == "tr" and not closes and 0 or nil, 0
+    elseif cells and (tag == "td" or tag == "th") and not closes then
+      out[#out + 1], cells = cells > 0 and "\t" or "", cells + 1
+    elseif BLOCKS[tag] then
+      out[#out + 1] = not cells and "\f" or tag == "br" and "," or ""
+    end
+  end
+  return table.concat(out)
+end
+
+return html

@@ -1,0 +1,326 @@
+/* The set type. lua/idnbundle/set.lua adds the methods that are better written in Lua. */
+#include "binding/core.h"
+#include "set/algebra.h"
+#include "set/encoding.h"
+#include "set/walk.h"
+
+static const char type[] = "idnbundle.set";
+
+ib_set **ib_lua_new_set(lua_State *L) {
+    return ib_lua_new(L, type, sizeof(ib_set *));
+}
+
+ib_set *ib_lua_check_set(lua_State *L, int index) {
+    ib_set **box = luaL_checkudata(L, index, type);
+    luaL_argcheck(L, *box, index, "the set has been collected");
+    return *box;
+}
+
+/* Ends a function that has tried to fill the userdata at the top. */
+static int return_set(lua_State *L, const ib_set *set, const ib_error *error) {
+    if (!set) {
+        return ib_lua_fail(L, error);
+    }
+    ib_lua_report_memory(L, ib_set_bytes(set));
+    return 1;
+}
+
+static int collect(lua_State *L) {
+    ib_set **box = lua_touserdata(L, 1);
+    free(*box);
+    *box = NULL;
+    return 0;
+}
+
+/* set(labels, flags) -> set | the failure, and the index of the label at fault */
+static int from_list(lua_State *L) {
+    luaL_checktype(L, 1, LUA_TTABLE);
+    uint32_t flags = ib_lua_opt_flags(L, 2);
+    size_t count = lua_rawlen(L, 1);
+    ib_set **box = ib_lua_new_set(L);
+    ib_workspace *workspace = ib_lua_workspace(L);
+    ib_words *labels = &workspace->words;
+    ib_error error;
+    labels->count = 0;
+    for (int i = 1; (size_t)i <= count; i++) {
+        lua_rawgeti(L, 1, i);
+        if (lua_type(L, -1) != LUA_TSTRING) {
+            return luaL_error(L, "label %d of the list is a %s value", i, luaL_typename(L, -1));
+        }
+        ib_label label;
+        if (!ib_lua_label(L, -1, flags, &label, &error) ||
+            !((ib_append(labels, label.cps, label.length) && ib_push(labels, 0)) ||
+              ib_fail_memory(&error))) {
+            ib_lua_fail(L, &error);
+            lua_pushinteger(L, i);
+            return 4;
+        }
+        lua_pop(L, 1);
+    }
+    *box = ib_set_from_labels(&workspace->builder, labels->items, count, flags & IB_PROFILE_BITS,
+                              &error);
+    if (labels->capacity > IB_MAX_NAME_BYTES) {
+        ib_release(labels);
+    }
+    return return_set(L, *box, &error);
+}
+
+/* An operator has one result, so it cannot return a failure; it raises. */
+static int combine(lua_State *L, ib_operation operation) {
+    const ib_set *a = ib_lua_check_set(L, 1);
+    const ib_set *b = ib_lua_check_set(L, 2);
+    if (a->node_count == 0 || b->node_count == 0) {
+        bool gives_a = operation == IB_DIFFERENCE || (operation == IB_UNION) == (a->node_count > 0);
+        lua_pushvalue(L, gives_a ? 1 : 2);
+        return 1;
+    }
+    if (a->profile != b->profile) {
+        return luaL_error(L, "cannot combine sets that were made with different IDNA options");
+    }
+    ib_set **box = ib_lua_new_set(L);
+    ib_error error;
+    *box = ib_set_combine(&ib_lua_workspace(L)->builder, operation, ib_lua_check_set(L, 1),
+                          ib_lua_check_set(L, 2), &error);
+    return *box ? return_set(L, *box, &error) : luaL_error(L, "idnbundle: %s", error.message);
+}
+
+static int unite(lua_State *L) {
+    return combine(L, IB_UNION);
+}
+
+static int intersect(lua_State *L) {
+    return combine(L, IB_INTERSECTION);
+}
+
+static int subtract(lua_State *L) {
+    return combine(L, IB_DIFFERENCE);
+}
+
+/* set:contains(label) -> boolean. What is not a valid label is in no set. */
+static int contains(lua_State *L) {
+    const ib_set *set = ib_lua_check_set(L, 1);
+    ib_label label;
+    ib_error error;
+    bool valid = ib_lua_label(L, 2, set->profile, &label, &error);
+    if (!valid && error.code == IB_ERROR_MEMORY) {
+        return luaL_error(L, "idnbundle: %s", error.message);
+    }
+    lua_pushboolean(L, valid && ib_set_contains(set, &label));
+    return 1;
+}
+
+static int is_empty(lua_State *L) {
+    ib_set *set = ib_lua_check_set(L, 1);
+    ib_unicode *unicode = &ib_lua_workspace(L)->unicode;
+    ib_walk walk;
+    ib_error error;
+    ib_walk_result result = ib_walk_start(unicode, &walk, set, NULL, false, &error)
+                                ? ib_walk_step(unicode, &walk, &error)
+                                : IB_WALK_FAILED;
+    if (result == IB_WALK_FAILED) {
+        return ib_lua_fail(L, &error);
+    }
+    lua_pushboolean(L, result == IB_WALK_END);
+    return 1;
+}
+
+/* set:count() -> n, exact */
+static int count(lua_State *L) {
+    ib_set *set = ib_lua_check_set(L, 1);
+    double n;
+    bool exact;
+    ib_error error;
+    if (!ib_set_count(&ib_lua_workspace(L)->unicode, set, &n, &exact, &error)) {
+        return ib_lua_fail(L, &error);
+    }
+    if (n < 0x1p53 && n < (double)PTRDIFF_MAX) {
+        lua_pushinteger(L, (lua_Integer)n);
+    } else {
+        lua_pushnumber(L, n);
+    }
+    lua_pushboolean(L, exact);
+    return 2;
+}
+
+typedef struct {
+    ib_walk walk;
+    ib_set *const *box; /* kept alive by an upvalue, though a finaliser may have emptied it */
+    double remaining;
+} iterator;
+
+static int next_label(lua_State *L) {
+    iterator *it = lua_touserdata(L, lua_upvalueindex(2));
+    if (!*it->box) {
+        return luaL_error(L, "the set has been collected");
+    }
+    ib_error error;
+    ib_walk *walk = &it->walk;
+    ib_walk_result result = it->remaining-- >= 1
+                                ? ib_walk_step(&ib_lua_workspace(L)->unicode, walk, &error)
+                                : IB_WALK_END;
+    if (result == IB_WALK_FAILED) {
+        it->remaining++;
+        return luaL_error(L, "idnbundle: %s", error.message);
+    }
+    if (result == IB_WALK_END) {
+        lua_pushnil(L);
+    } else if (walk->wants_alabel) {
+        lua_pushlstring(L, walk->alabel, walk->alabel_size);
+    } else {
+        lua_pushlstring(L, walk->utf8, walk->offsets[walk->label.length]);
+    }
+    return 1;
+}
+
+/* A cursor only marks a place in the order, so it need not be a valid label. */
+static bool read_cursor(lua_State *L, int index, ib_profile profile, ib_label *cursor,
+                        ib_error *error) {
+    size_t size;
+    const char *input = ib_lua_check_text(L, index, &size);
+    ib_unicode *unicode = &ib_lua_workspace(L)->unicode;
+    ib_text text;
+    text.length = 0;
+    bool read = size == 0 ||
+                ib_read_label(unicode, profile, false, input, size, &text, &(bool){false}, error);
+    if (!ib_unicode_ok(unicode, error) || !read) {
+        return false;
+    }
+    cursor->length = text.length < IB_MAX_LABEL ? text.length : IB_MAX_LABEL;
+    memcpy(cursor->cps, text.cps, cursor->length * sizeof *text.cps);
+    return true;
+}
+
+/* iterate(set, wants_alabels, after, limit) -> iterator */
+static int iterate(lua_State *L) {
+    lua_settop(L, 4);
+    ib_lua_check_set(L, 1);
+    double limit = luaL_optnumber(L, 4, 0x1p1000);
+    lua_pushvalue(L, lua_upvalueindex(1));
+    iterator *it = lua_newuserdata(L, sizeof *it);
+    ib_set *set = ib_lua_check_set(L, 1);
+    it->box = lua_touserdata(L, 1);
+    it->remaining = limit;
+    ib_label cursor = {0};
+    ib_error error;
+    if ((!lua_isnil(L, 3) && !read_cursor(L, 3, set->profile, &cursor, &error)) ||
+        !ib_walk_start(&ib_lua_workspace(L)->unicode, &it->walk, set, &cursor, lua_toboolean(L, 2),
+                       &error)) {
+        return ib_lua_fail(L, &error);
+    }
+    lua_pushvalue(L, 1);
+    lua_pushcclosure(L, next_label, 3);
+    return 1;
+}
+
+/* set:characters() -> every character of its labels, as one string */
+static int characters(lua_State *L) {
+    const ib_set *set = ib_lua_check_set(L, 1);
+    ib_workspace *workspace = ib_lua_workspace(L);
+    ib_words *cps = &workspace->words;
+    ib_error error;
+    workspace->bytes.count = 0;
+    if (!ib_set_alphabet(set, cps, &error) ||
+        !(ib_reserve(&workspace->bytes, cps->count * IB_UTF8_MAX) || ib_fail_memory(&error))) {
+        return ib_lua_fail(L, &error);
+    }
+    workspace->bytes.count = ib_utf8_encode(workspace->bytes.items, cps->items, cps->count);
+    ib_lua_push_bytes(L);
+    return 1;
+}
+
+/* set:without(characters) -> the labels that have none of them */
+static int without(lua_State *L) {
+    size_t size;
+    const char *text = ib_lua_check_text(L, 2, &size);
+    ib_set **box = ib_lua_new_set(L);
+    const ib_set *set = ib_lua_check_set(L, 1);
+    ib_workspace *workspace = ib_lua_workspace(L);
+    ib_words *cps = &workspace->words;
+    ib_error error;
+    cps->count = 0;
+    if (ib_reserve(cps, size) || ib_fail_memory(&error)) {
+        luaL_argcheck(L, ib_utf8_decode(text, size, cps->items, &cps->count), 2, "not UTF-8");
+        *box = ib_set_without(&workspace->builder, set, cps->items,
+                              ib_words_sort_unique(cps->items, cps->count), &error);
+    }
+    return return_set(L, *box, &error);
+}
+
+static int encode(lua_State *L) {
+    const ib_set *set = ib_lua_check_set(L, 1);
+    ib_error error;
+    if (!ib_set_encode(set, &ib_lua_workspace(L)->bytes, &error)) {
+        return ib_lua_fail(L, &error);
+    }
+    ib_lua_push_bytes(L);
+    return 1;
+}
+
+static int decode(lua_State *L) {
+    size_t size;
+    const char *bytes = ib_lua_check_text(L, 1, &size);
+    ib_set **box = ib_lua_new_set(L);
+    ib_error error;
+    *box = ib_set_decode(bytes, size, &error);
+    return return_set(L, *box, &error);
+}
+
+/* locate(ulabel, encoded...) -> the index of the first set that holds the label, or false.
+ * The label is already prepared. Spares a zone's checks from making Lua objects. */
+static int locate(lua_State *L) {
+    size_t size;
+    const char *text = ib_lua_check_text(L, 1, &size);
+    uint32_t cps[IB_LABEL_BYTES];
+    ib_label label;
+    luaL_argcheck(L,
+                  size <= IB_LABEL_BYTES && ib_utf8_decode(text, size, cps, &label.length) &&
+                      label.length <= IB_MAX_LABEL,
+                  1, "not a prepared label");
+    memcpy(label.cps, cps, label.length * sizeof *cps);
+    for (int i = 2; i <= lua_gettop(L); i++) {
+        ib_error error;
+        const char *bytes = luaL_checklstring(L, i, &size);
+        ib_set *set = ib_set_decode(bytes, size, &error);
+        if (!set) {
+            return ib_lua_fail(L, &error);
+        }
+        bool found = ib_set_contains(set, &label);
+        free(set);
+        if (found) {
+            lua_pushinteger(L, i - 1);
+            return 1;
+        }
+    }
+    lua_pushboolean(L, false);
+    return 1;
+}
+
+/* flags_of(value) -> the IDNA options of a set, or nil for anything else */
+static int flags_of(lua_State *L) {
+    if (!luaL_testudata(L, 1, type)) {
+        lua_pushnil(L);
+        return 1;
+    }
+    lua_pushinteger(L, ib_lua_check_set(L, 1)->profile);
+    return 1;
+}
+
+void ib_lua_open_set(lua_State *L) {
+    static const luaL_Reg metamethods[] = {
+        {"__gc", collect},   {"__add", unite}, {"__mul", intersect},
+        {"__sub", subtract}, {NULL, NULL},
+    };
+    static const luaL_Reg methods[] = {
+        {"contains", contains}, {"is_empty", is_empty},
+        {"count", count},       {"characters", characters},
+        {"without", without},   {"encode", encode},
+        {NULL, NULL},
+    };
+    static const luaL_Reg functions[] = {
+        {"set", from_list}, {"decode_set", decode}, {"iterate", iterate},
+        {"locate", locate}, {"flags_of", flags_of}, {NULL, NULL},
+    };
+    ib_lua_define(L, type, metamethods, methods, 1);
+    lua_setfield(L, -3, "set_methods");
+    ib_lua_add_functions(L, functions);
+}

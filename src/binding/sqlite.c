@@ -1,0 +1,174 @@
+/* idnbundle.sqlite: just enough of SQLite for the store, with bound parameters.
+ *
+ * A failure is nil, a message, and SQLite's primary result code. */
+#include <sqlite3.h>
+#include <unistd.h>
+#include <unistr.h>
+
+#include "binding/compat.h"
+
+static const char connection_type[] = "idnbundle.sqlite";
+static const char statement_type[] = "idnbundle.sqlite.statement";
+
+/* A handle must not be touched in a forked child, not even to be closed. */
+typedef struct {
+    sqlite3 *db;
+    pid_t owner;
+} connection;
+
+typedef struct {
+    sqlite3_stmt *statement;
+    pid_t owner;
+} statement;
+
+static int fail(lua_State *L, sqlite3 *db, int status) {
+    lua_pushnil(L);
+    lua_pushstring(L, db ? sqlite3_errmsg(db) : sqlite3_errstr(status));
+    lua_pushinteger(L, status & 0xFF);
+    return 3;
+}
+
+static sqlite3 *check_connection(lua_State *L) {
+    const connection *c = luaL_checkudata(L, 1, connection_type);
+    luaL_argcheck(L, c->db, 1, "the connection is closed");
+    return c->db;
+}
+
+/* open(path, create, milliseconds to wait for a lock) -> connection */
+static int open_connection(lua_State *L) {
+    const char *path = luaL_checkstring(L, 1);
+    int flags = SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX |
+                (lua_toboolean(L, 2) ? SQLITE_OPEN_CREATE : 0);
+    int patience = (int)luaL_checkinteger(L, 3);
+    connection *c = ib_lua_new(L, connection_type, sizeof *c);
+    c->owner = getpid();
+    int status = sqlite3_open_v2(path, &c->db, flags, NULL);
+    if (status != SQLITE_OK) {
+        sqlite3_close_v2(c->db);
+        c->db = NULL;
+        return fail(L, NULL, status);
+    }
+    sqlite3_busy_timeout(c->db, patience);
+    return 1;
+}
+
+/* sqlite3_close_v2 lets statements outlive their connection, so finalisers may run in any order. */
+static int close_connection(lua_State *L) {
+    connection *c = luaL_checkudata(L, 1, connection_type);
+    if (c->owner == getpid()) {
+        sqlite3_close_v2(c->db);
+    }
+    c->db = NULL;
+    return 0;
+}
+
+static int close_statement(lua_State *L) {
+    statement *s = luaL_checkudata(L, 1, statement_type);
+    if (s->owner == getpid()) {
+        sqlite3_finalize(s->statement);
+    }
+    s->statement = NULL;
+    return 0;
+}
+
+/* connection:prepare(sql) -> statement */
+static int prepare(lua_State *L) {
+    const char *sql = luaL_checkstring(L, 2);
+    statement *s = ib_lua_new(L, statement_type, sizeof *s);
+    sqlite3 *db = check_connection(L);
+    s->owner = getpid();
+    int status = sqlite3_prepare_v3(db, sql, -1, SQLITE_PREPARE_PERSISTENT, &s->statement, NULL);
+    return status == SQLITE_OK ? 1 : fail(L, db, status);
+}
+
+static int last_insert_id(lua_State *L) {
+    lua_pushinteger(L, (lua_Integer)sqlite3_last_insert_rowid(check_connection(L)));
+    return 1;
+}
+
+/* A string is bound as text if it is text, and otherwise as a blob. It stays on Lua's stack until
+ * the statement has run. */
+static int bind(lua_State *L, sqlite3_stmt *s, int parameter, int index) {
+    switch (lua_type(L, index)) {
+    case LUA_TNONE:
+    case LUA_TNIL:
+        return sqlite3_bind_null(s, parameter);
+    case LUA_TNUMBER:
+        return sqlite3_bind_int64(s, parameter, (sqlite3_int64)luaL_checkinteger(L, index));
+    default: {
+        size_t size;
+        const char *bytes = ib_lua_check_text(L, index, &size);
+        bool is_text = !memchr(bytes, 0, size) && !u8_check((const uint8_t *)bytes, size);
+        return is_text ? sqlite3_bind_text64(s, parameter, bytes, size, SQLITE_STATIC, SQLITE_UTF8)
+                       : sqlite3_bind_blob64(s, parameter, bytes, size, SQLITE_STATIC);
+    }
+    }
+}
+
+static bool push_row(lua_State *L, sqlite3_stmt *s) {
+    int columns = sqlite3_column_count(s);
+    lua_createtable(L, 0, columns);
+    for (int i = 0; i < columns; i++) {
+        int kind = sqlite3_column_type(s, i);
+        if (kind == SQLITE_NULL) {
+            continue;
+        }
+        if (kind == SQLITE_INTEGER) {
+            lua_pushinteger(L, (lua_Integer)sqlite3_column_int64(s, i));
+        } else {
+            const char *bytes = sqlite3_column_blob(s, i);
+            if (!bytes && sqlite3_errcode(sqlite3_db_handle(s)) == SQLITE_NOMEM) {
+                return false;
+            }
+            lua_pushlstring(L, bytes ? bytes : "", (size_t)sqlite3_column_bytes(s, i));
+        }
+        const char *name = sqlite3_column_name(s, i);
+        if (!name) {
+            return false;
+        }
+        lua_setfield(L, -2, name);
+    }
+    return true;
+}
+
+/* statement:run(parameters...) -> list of rows, each a table by column name */
+static int run(lua_State *L) {
+    const statement *box = luaL_checkudata(L, 1, statement_type);
+    sqlite3_stmt *s = box->statement;
+    luaL_argcheck(L, s, 1, "the statement is closed");
+    sqlite3_reset(s); /* in case the last run raised */
+    int status = SQLITE_OK;
+    int parameters = sqlite3_bind_parameter_count(s);
+    luaL_checkstack(L, parameters + LUA_MINSTACK, NULL);
+    for (int i = 1; i <= parameters && status == SQLITE_OK; i++) {
+        status = bind(L, s, i, i + 1);
+    }
+    lua_newtable(L);
+    for (int count = 0; status == SQLITE_OK && (status = sqlite3_step(s)) == SQLITE_ROW;) {
+        status = push_row(L, s) ? SQLITE_OK : SQLITE_NOMEM;
+        if (status == SQLITE_OK) {
+            lua_rawseti(L, -2, ++count);
+        }
+    }
+    sqlite3_reset(s);
+    return status == SQLITE_DONE ? 1 : fail(L, sqlite3_db_handle(s), status);
+}
+
+IB_EXPORT int luaopen_idnbundle_sqlite(lua_State *L);
+
+int luaopen_idnbundle_sqlite(lua_State *L) {
+    static const luaL_Reg connection_meta[] = {{"__gc", close_connection}, {NULL, NULL}};
+    static const luaL_Reg connection_methods[] = {{"prepare", prepare},
+                                                  {"last_insert_id", last_insert_id},
+                                                  {"close", close_connection},
+                                                  {NULL, NULL}};
+    static const luaL_Reg statement_meta[] = {{"__gc", close_statement}, {NULL, NULL}};
+    static const luaL_Reg statement_methods[] = {
+        {"run", run}, {"close", close_statement}, {NULL, NULL}};
+    ib_lua_define(L, connection_type, connection_meta, connection_methods, 0);
+    ib_lua_define(L, statement_type, statement_meta, statement_methods, 0);
+    lua_newtable(L);
+    lua_pushcfunction(L, open_connection);
+    lua_setfield(L, -2, "open");
+    return 1;
+}

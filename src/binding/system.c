@@ -1,0 +1,98 @@
+/* What Lua's own libraries lack: digests, random bytes, a thread's clock, and a little POSIX. */
+#include <limits.h>
+#include <openssl/evp.h>
+#include <openssl/rand.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "binding/core.h"
+
+static int push_hex(lua_State *L, const unsigned char *bytes, size_t size) {
+    char text[2 * EVP_MAX_MD_SIZE];
+    for (size_t i = 0; i < size; i++) {
+        text[2 * i] = "0123456789abcdef"[bytes[i] >> 4];
+        text[2 * i + 1] = "0123456789abcdef"[bytes[i] & 0xF];
+    }
+    lua_pushlstring(L, text, 2 * size);
+    return 1;
+}
+
+/* sha256(bytes) -> hexadecimal digest */
+static int sha256(lua_State *L) {
+    size_t size;
+    const char *bytes = ib_lua_check_text(L, 1, &size);
+    unsigned char digest[EVP_MAX_MD_SIZE];
+    unsigned digest_size;
+    if (!EVP_Digest(bytes, size, digest, &digest_size, EVP_sha256(), NULL)) {
+        return luaL_error(L, "libcrypto cannot compute SHA-256");
+    }
+    return push_hex(L, digest, digest_size);
+}
+
+/* random_token() -> 192 secret bits, in hexadecimal */
+static int random_token(lua_State *L) {
+    unsigned char bytes[24];
+    if (RAND_bytes(bytes, sizeof bytes) != 1) {
+        return luaL_error(L, "libcrypto has no random bytes");
+    }
+    return push_hex(L, bytes, sizeof bytes);
+}
+
+static int push_clock(lua_State *L, clockid_t clock) {
+    struct timespec now = {0};
+    clock_gettime(clock, &now);
+    lua_pushnumber(L, (double)now.tv_sec + (double)now.tv_nsec / 1e9);
+    return 1;
+}
+
+/* Seconds that this thread has run. os.clock counts all of a process's threads. */
+static int thread_time(lua_State *L) {
+    return push_clock(L, CLOCK_THREAD_CPUTIME_ID);
+}
+
+static int monotonic_time(lua_State *L) {
+    return push_clock(L, CLOCK_MONOTONIC);
+}
+
+static int stderr_is_terminal(lua_State *L) {
+    lua_pushboolean(L, isatty(STDERR_FILENO));
+    return 1;
+}
+
+/* exec(program, arguments...) replaces this process, or returns nil and a message. */
+static int exec(lua_State *L) {
+    int count = lua_gettop(L);
+    const char *program = luaL_checkstring(L, 1);
+    const char **arguments = lua_newuserdata(L, ((size_t)count + 1) * sizeof *arguments);
+    for (int i = 0; i < count; i++) {
+        arguments[i] = luaL_checkstring(L, i + 1);
+    }
+    arguments[count] = NULL;
+    execvp(program, (char *const *)arguments);
+    return luaL_fileresult(L, 0, program);
+}
+
+/* absolute_path(path) -> the path of an existing file, with links resolved */
+static int absolute_path(lua_State *L) {
+    const char *path = luaL_checkstring(L, 1);
+    char resolved[PATH_MAX];
+    if (!realpath(path, resolved)) {
+        return luaL_fileresult(L, 0, path);
+    }
+    lua_pushstring(L, resolved);
+    return 1;
+}
+
+void ib_lua_open_system(lua_State *L) {
+    static const luaL_Reg functions[] = {
+        {"sha256", sha256},
+        {"random_token", random_token},
+        {"thread_time", thread_time},
+        {"monotonic_time", monotonic_time},
+        {"stderr_is_terminal", stderr_is_terminal},
+        {"exec", exec},
+        {"absolute_path", absolute_path},
+        {NULL, NULL},
+    };
+    ib_lua_add_functions(L, functions);
+}

@@ -1,0 +1,109 @@
+/* The compiled table type. lua/idnbundle/table/ wraps it. */
+#include "binding/core.h"
+#include "bundle/bundle.h"
+#include "bundle/check.h"
+#include "table/load.h"
+
+static const char type[] = "idnbundle.table";
+
+ib_table *ib_lua_check_table(lua_State *L, int index) {
+    ib_table **box = luaL_checkudata(L, index, type);
+    luaL_argcheck(L, *box, index, "the table has been collected");
+    return *box;
+}
+
+static int collect(lua_State *L) {
+    ib_table **box = lua_touserdata(L, 1);
+    ib_table_free(*box);
+    *box = NULL;
+    return 0;
+}
+
+/* compile(text, format, strict, closure) -> table. The format "text" is any but RFC 7940. */
+static int compile(lua_State *L) {
+    static const char *const formats[] = {"list", "rfc3743", "rfc4290", "rfc7940", "text", NULL};
+    size_t size;
+    const char *text = ib_lua_check_text(L, 1, &size);
+    int format = luaL_checkoption(L, 2, NULL, formats);
+    ib_load_options options = {.is_xml = format == IB_FORMAT_RFC7940,
+                               .has_format = format < IB_FORMAT_RFC7940,
+                               .strict = lua_toboolean(L, 3),
+                               .closure = lua_toboolean(L, 4)};
+    options.format = options.has_format ? (ib_format)format : IB_FORMAT_LIST;
+    ib_table **box = ib_lua_new(L, type, sizeof(ib_table *));
+    ib_error error = {0};
+    *box = ib_table_load(&ib_lua_workspace(L)->unicode, text, size, &options, &error);
+    if (!*box) {
+        return ib_lua_fail(L, &error);
+    }
+    ib_lua_report_memory(L, sizeof(ib_table) + (*box)->entries.count * sizeof(ib_entry) +
+                                (*box)->variants.count * sizeof(ib_variant));
+    return 1;
+}
+
+/* The arguments are: table, label, title, flags. */
+static bool check_arguments(lua_State *L, ib_label *label, ib_error *error) {
+    const char *title = luaL_checkstring(L, 3);
+    ib_table *table = ib_lua_check_table(L, 1);
+    return ib_lua_label(L, 2, ib_lua_opt_flags(L, 4), label, error) &&
+           ib_check(ib_lua_workspace(L), table, title, label, error);
+}
+
+/* table:check(label, title, flags) -> ulabel */
+static int check(lua_State *L) {
+    ib_label label;
+    ib_error error;
+    if (!check_arguments(L, &label, &error)) {
+        return ib_lua_fail(L, &error);
+    }
+    ib_lua_push_cps(L, label.cps, label.length);
+    return 1;
+}
+
+/* table:bundle(label, title, flags) -> active, reserved, blocked */
+static int bundle(lua_State *L) {
+    lua_settop(L, 4);
+    ib_label label;
+    ib_error error;
+    if (!check_arguments(L, &label, &error)) {
+        return ib_lua_fail(L, &error);
+    }
+    ib_set **boxes[IB_BUNDLE_SETS];
+    for (size_t i = 0; i < IB_BUNDLE_SETS; i++) {
+        boxes[i] = ib_lua_new_set(L);
+    }
+    if (!ib_bundle(ib_lua_workspace(L), ib_lua_check_table(L, 1),
+                   ib_lua_opt_flags(L, 4) & IB_PROFILE_BITS, &label, boxes, &error)) {
+        return ib_lua_fail(L, &error);
+    }
+    ib_lua_report_memory(L, ib_set_bytes(*boxes[0]) + ib_set_bytes(*boxes[1]) +
+                                ib_set_bytes(*boxes[2]));
+    return IB_BUNDLE_SETS;
+}
+
+/* table:has(codepoint) -> whether some entry of the repertoire starts with it */
+static int has(lua_State *L) {
+    const ib_table *table = ib_lua_check_table(L, 1);
+    lua_Integer cp = luaL_checkinteger(L, 2);
+    const ib_entry *entry =
+        cp > 0 && cp <= IB_LAST_CODEPOINT ? ib_table_next_entry(table, (uint32_t)cp, NULL) : NULL;
+    lua_pushboolean(L, entry && !entry->implied);
+    return 1;
+}
+
+void ib_lua_open_table(lua_State *L) {
+    static const luaL_Reg metamethods[] = {{"__gc", collect}, {NULL, NULL}};
+    static const luaL_Reg methods[] = {
+        {"check", check},
+        {"bundle", bundle},
+        {"has", has},
+        {"describe", ib_lua_table_describe},
+        {"entry", ib_lua_table_entry},
+        {"explain", ib_lua_table_explain},
+        {NULL, NULL},
+    };
+    static const luaL_Reg functions[] = {{"compile", compile}, {NULL, NULL}};
+    ib_lua_define(L, type, metamethods, methods, 1);
+    lua_pop(L, 1);
+    ib_lua_add_functions(L, functions);
+}
