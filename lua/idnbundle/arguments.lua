@@ -24,13 +24,20 @@ local function is_string_list(value)
 end
 
 ---@param value any
----@param kind string|table A type, "strings", "count", "any", or a set of allowed values.
+---@param kind string|table A type, "strings", "lists" (of strings, by name), "count", "any", or a set of allowed values.
 ---@return string? expected What the value should have been.
 local function mismatch(value, kind)
   if type(value) == kind or kind == "any" then
     return nil
   elseif kind == "strings" then
     return not is_string_list(value) and "a list of strings" or nil
+  elseif kind == "lists" then
+    for key, list in pairs(type(value) == "table" and value or { false }) do
+      if type(key) ~= "string" or not is_string_list(list) then
+        return "a table of lists of strings"
+      end
+    end
+    return nil
   elseif kind == "count" then
     local whole = type(value) == "number" and value >= 0 and value < 2 ^ 53 and value % 1 == 0
     return not whole and "a whole number, 0 or more" or nil

@@ -45,6 +45,7 @@ ib_set *ib_lua_check_set(lua_State *L, int index);
 
 ib_table *ib_lua_check_table(lua_State *L, int index);
 int ib_lua_table_describe(lua_State *L);
+int ib_lua_table_rule_digests(lua_State *L);
 int ib_lua_table_entry(lua_State *L);
 int ib_lua_table_explain(lua_State *L);
 

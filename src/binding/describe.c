@@ -1,7 +1,10 @@
 /* The methods that show a table's contents, and its reasoning, as plain Lua data. */
+#include <inttypes.h>
+#include <stdio.h>
+
 #include "binding/core.h"
 #include "bundle/check.h"
-#include "rules/rules.h"
+#include "rules/digest.h"
 
 static const char *const statuses[] = {"invalid", "active", "reserved", "blocked"};
 
@@ -65,6 +68,29 @@ int ib_lua_table_describe(lua_State *L) {
         lua_rawseti(L, -2, (int)i + 1);
     }
     lua_setfield(L, -2, "actions");
+    return 1;
+}
+
+/* table:rule_digests() -> a fingerprint for each rule, by name */
+int ib_lua_table_rule_digests(lua_State *L) {
+    const ib_table *table = ib_lua_check_table(L, 1);
+    const ib_rules *rules = table->rules;
+    size_t terms = rules ? rules->permanent_terms + 1 : 0;
+    size_t words = rules ? terms + rules->classes.classes.count : 0;
+    uint64_t *digests = lua_newuserdata(L, words * sizeof *digests);
+    lua_newtable(L);
+    if (!rules) {
+        return 1;
+    }
+    ib_rules_digest(rules, digests, digests + terms);
+    for (uint32_t name = 1; name < rules->meanings.count; name++) {
+        if (rules->meanings.items[name].rule) {
+            char text[2 * sizeof *digests + 1];
+            (void)snprintf(text, sizeof text, "%016" PRIx64,
+                           digests[rules->meanings.items[name].rule]);
+            ib_lua_set_text(L, ib_table_name(table, name), text);
+        }
+    }
     return 1;
 }
 

@@ -98,6 +98,7 @@ void ib_lua_open_table(lua_State *L) {
         {"bundle", bundle},
         {"has", has},
         {"describe", ib_lua_table_describe},
+        {"rule_digests", ib_lua_table_rule_digests},
         {"entry", ib_lua_table_entry},
         {"explain", ib_lua_table_explain},
         {NULL, NULL},

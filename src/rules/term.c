@@ -210,6 +210,18 @@ ib_term ib_term_operand(const ib_terms *terms, ib_term list, size_t index) {
                : IB_NOTHING;
 }
 
+ib_term_parts ib_term_parts_of(const ib_terms *terms, ib_term term) {
+    uint32_t kind = kind_of(terms, term);
+    size_t count = arity(terms, term);
+    bool is_leaf = kind == CONSTANT || kind == LITERAL || kind == CLASS;
+    return (ib_term_parts){.kind = kind,
+                           .words = ib_interned(&terms->terms, term) + 1,
+                           .count = count,
+                           .subterms = kind == REPEAT ? 1 : count * !is_leaf,
+                           .is_class = kind == CLASS,
+                           .is_unordered = kind == OR || kind == AND};
+}
+
 bool ib_term_accepts(const ib_terms *terms, ib_term term) {
     return word(terms, term, 0) & AT_END;
 }

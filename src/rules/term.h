@@ -78,6 +78,16 @@ ib_term ib_term_close(ib_terms *terms, ib_list_kind kind, size_t base);
 /* IB_NOTHING past the last operand. */
 ib_term ib_term_operand(const ib_terms *terms, ib_term list, size_t index);
 
+/* A term taken apart. The first `subterms` words are earlier terms, and the rest are numbers. */
+typedef struct {
+    uint32_t kind;
+    const uint32_t *words;
+    size_t count, subterms;
+    bool is_class, is_unordered;
+} ib_term_parts;
+
+ib_term_parts ib_term_parts_of(const ib_terms *terms, ib_term term);
+
 ib_term ib_term_derive(ib_terms *terms, ib_term term, uint32_t symbol, bool at_start);
 
 /* Whether the term matches at the end of a label. */

@@ -213,6 +213,13 @@ function tables.load(path, options)
   return parse(bytes, options, path)
 end
 
+--- A table's source as the core read it: in UTF-8, and without markup if it was a web page.
+---@param language_table idnbundle.Table
+---@return string
+function tables.text_of(language_table)
+  return (to_text(language_table.source, language_table.options))
+end
+
 --- Raises unless the value is a loaded table.
 ---@param value any
 ---@return idnbundle.Table

@@ -30,7 +30,7 @@ local HEADINGS = {
 ---@param cells string[]
 ---@return table<string, integer>? columns Nil unless the row names a label column.
 local function read_header(cells)
-  local columns, index_of = { more_ns = {} }, {}
+  local columns, index_of = { more_ns = {}, width = #cells }, {}
   for index, cell in ipairs(cells) do
     local heading = not cell:find("[\128-\255]") and cell:lower():gsub("%W", "") or ""
     index_of[heading] = index_of[heading] or index

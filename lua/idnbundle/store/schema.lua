@@ -1,0 +1,123 @@
+--- The database's layout, which is the same in SQLite and PostgreSQL, and its migrations.
+local failure = require "idnbundle.failure"
+
+local schema = {}
+
+--- Step N takes a database from version N - 1 to N. A released step is never edited; add one.
+--- ID, BYTES, NAME and CLUSTERED are spelt by each driver. docs/zones.md describes the columns.
+schema.MIGRATIONS = {
+  {
+    [[CREATE TABLE idn_zones (
+        id ID,
+        origin NAME NOT NULL UNIQUE,
+        generation BIGINT NOT NULL,
+        default_languages TEXT NOT NULL,
+        policy_name TEXT NOT NULL,
+        policy_source TEXT NOT NULL,
+        policy_digest TEXT NOT NULL,
+        keymap BYTES NOT NULL)]],
+    [[CREATE TABLE idn_tables (
+        zone BIGINT NOT NULL,
+        language NAME NOT NULL,
+        revision BIGINT NOT NULL,
+        version TEXT,
+        digest TEXT NOT NULL,
+        format TEXT NOT NULL,
+        encoding TEXT,
+        is_strict BIGINT NOT NULL,
+        is_closed BIGINT NOT NULL,
+        added TEXT NOT NULL,
+        source BYTES NOT NULL,
+        PRIMARY KEY (zone, language, revision))]],
+    [[CREATE TABLE idn_packages (
+        id ID,
+        zone BIGINT NOT NULL,
+        label NAME NOT NULL,
+        active BYTES NOT NULL,
+        reserved BYTES NOT NULL,
+        blocked BYTES NOT NULL,
+        ceded BYTES NOT NULL,
+        holder NAME NOT NULL,
+        registrar TEXT,
+        tables TEXT NOT NULL,
+        created TEXT NOT NULL,
+        is_capped BIGINT NOT NULL,
+        ns TEXT NOT NULL,
+        glue TEXT NOT NULL,
+        ds TEXT NOT NULL)]],
+    "CREATE UNIQUE INDEX idn_packages_by_label ON idn_packages (zone, label)",
+    "CREATE INDEX idn_packages_by_holder ON idn_packages (zone, holder, label)",
+    [[CREATE TABLE idn_keys (
+        zone BIGINT NOT NULL,
+        index_key NAME NOT NULL,
+        package BIGINT NOT NULL,
+        PRIMARY KEY (zone, index_key, package)) CLUSTERED]],
+    [[CREATE TABLE idn_history (
+        id ID,
+        zone BIGINT NOT NULL,
+        package NAME NOT NULL,
+        at TEXT NOT NULL,
+        actor TEXT,
+        action TEXT NOT NULL,
+        detail TEXT NOT NULL)]],
+    "CREATE INDEX idn_history_by_package ON idn_history (zone, package)",
+    [[CREATE TABLE idn_api_keys (
+        zone BIGINT NOT NULL,
+        digest NAME NOT NULL,
+        registrar TEXT NOT NULL,
+        created TEXT NOT NULL,
+        revoked TEXT,
+        PRIMARY KEY (zone, digest))]],
+    [[CREATE TABLE idn_requests (
+        zone BIGINT NOT NULL,
+        token NAME NOT NULL,
+        fingerprint TEXT NOT NULL,
+        answer BYTES NOT NULL,
+        created NAME NOT NULL,
+        PRIMARY KEY (zone, token))]],
+    "CREATE INDEX idn_requests_by_age ON idn_requests (created)",
+  },
+}
+
+---@param db idnbundle.Driver
+---@return integer version 0 if the database has none of our tables.
+local function read_version(db)
+  local row = db:has_table("idn_schema") and db:query("SELECT version FROM idn_schema")[1]
+  local version = row and row.version or 0
+  if version > #schema.MIGRATIONS then
+    local message =
+      "the database has schema version %d, and this idnbundle knows up to %d; upgrade idnbundle"
+    failure.raise("store", message:format(version, #schema.MIGRATIONS))
+  end
+  return version
+end
+
+--- Brings the database up to date in one transaction. A newer one is refused before any write.
+---@param db idnbundle.Driver
+---@param may_create boolean
+function schema.migrate(db, may_create)
+  local version = read_version(db)
+  if version == 0 and not may_create then
+    failure.raise("not_found", db.name .. " holds no zone; create one first", { file = db.name })
+  end
+  db:configure()
+  if version == #schema.MIGRATIONS then
+    return
+  end
+  db:transaction("write", function()
+    db:lock_schema()
+    version = read_version(db)
+    if version == 0 then
+      db:query("CREATE TABLE idn_schema (version BIGINT NOT NULL)")
+      db:query("INSERT INTO idn_schema VALUES (0)")
+    end
+    for step = version + 1, #schema.MIGRATIONS do
+      for _, statement in ipairs(schema.MIGRATIONS[step]) do
+        db:query((statement:gsub("%u+", db.TYPES)))
+      end
+    end
+    db:query("UPDATE idn_schema SET version = $1", #schema.MIGRATIONS)
+  end)
+end
+
+return schema

@@ -1,0 +1,99 @@
+--- The SQLite driver. Writers take turns on the whole file, so it has no finer locks to take.
+local Driver = require "idnbundle.store.driver"
+local failure = require "idnbundle.failure"
+local sqlite = require "idnbundle.sqlite"
+
+---@class idnbundle.SqliteDriver: idnbundle.Driver
+local Sqlite = setmetatable({
+  TYPES = { ID = "INTEGER PRIMARY KEY", BYTES = "BLOB", NAME = "TEXT", CLUSTERED = "WITHOUT ROWID" },
+  -- IMMEDIATE waits for the write lock up front. Upgrading a read later would fail at once.
+  BEGIN = { read = "BEGIN", write = "BEGIN IMMEDIATE" },
+  FOR_UPDATE = "",
+}, { __index = Driver })
+Sqlite.__index = Sqlite
+
+local LOCK_WAIT_SECONDS = 120
+local SQLITE_BUSY = 5
+
+function Sqlite:fail(message, status)
+  if status == SQLITE_BUSY then
+    message = ("another writer has held the zone for over %d seconds"):format(LOCK_WAIT_SECONDS)
+  end
+  failure.raise("store", ("%s: %s"):format(self.name, message), { file = self.name })
+end
+
+---@param path string
+---@param may_create boolean
+---@return idnbundle.Driver
+function Sqlite.open(path, may_create)
+  -- SQLite would read these names as a temporary database or a URI.
+  local plain = (path == "" or path:find("^file:")) and "./" .. path or path
+  local connection, message = sqlite.open(plain, may_create, LOCK_WAIT_SECONDS * 1000)
+  if not connection then
+    failure.raise(
+      may_create and "store" or "not_found",
+      ("cannot open %s: %s"):format(path, message),
+      { file = path }
+    )
+  end
+  return setmetatable({ name = path, connection = connection, statements = {}, depth = 0 }, Sqlite)
+end
+
+function Sqlite:query(sql, ...)
+  local statement, rows, message, status = self.statements[sql], nil, nil, nil
+  if self.is_doomed then
+    self:fail("the transaction has already failed")
+  elseif not statement then
+    statement, message, status = self.connection:prepare((sql:gsub("%$(%d)", "?%1")))
+    self.statements[sql] = statement
+  end
+  if statement then
+    rows, message, status = statement:run(...)
+  end
+  return rows or self:fail(message, status)
+end
+
+function Sqlite:insert(sql, ...)
+  self:query(sql, ...)
+  return self.connection:last_insert_id()
+end
+
+function Sqlite:commit()
+  self:query("COMMIT")
+end
+
+function Sqlite:has_table(name)
+  return self:query("SELECT 1 AS found FROM sqlite_master WHERE name = $1", name)[1] ~= nil
+end
+
+--- With a write-ahead log, readers never wait. FULL syncs it at every commit.
+function Sqlite:configure()
+  if self:query("PRAGMA journal_mode")[1].journal_mode ~= "wal" then
+    self:query("PRAGMA journal_mode = WAL")
+  end
+  self:query("PRAGMA synchronous = FULL")
+  self:query("PRAGMA cache_size = -16384")
+  self:query("PRAGMA mmap_size = 2147418112")
+end
+
+function Sqlite:check_integrity()
+  local problems = {}
+  for _, row in ipairs(self:query("PRAGMA integrity_check")) do
+    problems[#problems + 1] = row.integrity_check ~= "ok" and row.integrity_check or nil
+  end
+  return problems
+end
+
+function Sqlite:close()
+  for _, statement in pairs(self.statements) do
+    statement:close()
+  end
+  self.statements = {}
+  self.connection:close()
+end
+
+local function nothing() end
+Sqlite.should_retry, Sqlite.lock_schema, Sqlite.lock_zone, Sqlite.lock_keys =
+  nothing, nothing, nothing, nothing
+
+return Sqlite

@@ -1,0 +1,57 @@
+--- A zone's packages as CSV that `import` reads back.
+local csv = require "idnbundle.text.csv"
+local record = require "idnbundle.zone.record"
+
+---@param map table<string, string[]>
+---@return string
+local function in_one_line(map)
+  return (record.join_lines(map):gsub("\n", "; "))
+end
+
+--- Whole names are written, because a spreadsheet would turn the label 007 into a number. The
+--- byte-order mark tells it that the file is UTF-8.
+---@param session idnbundle.Session
+---@param write fun(text: string)
+---@param progress? fun(done: integer, total: integer)
+---@return { packages: integer }
+return function(session, write, progress)
+  local settings, store = session.settings, session.store
+  local suffix = settings.suffix == "" and "." or settings.suffix
+  local done, total = 0, progress and store:count_packages()
+  write(
+    "\239\187\191"
+      .. csv.line({
+        "domain",
+        "holder",
+        "registrar",
+        "languages",
+        "created",
+        "ns",
+        "glue",
+        "ds",
+        "active",
+      })
+  )
+  for row in store:each("idn_packages") do
+    local package, active = record.to_package(record.from_row(row), settings), {}
+    for label in package.active:labels() do
+      active[#active + 1] = label .. suffix
+    end
+    write(csv.line({
+      package.label .. suffix,
+      package.holder,
+      package.registrar or "",
+      table.concat(package.languages, " "),
+      package.created,
+      row.ns,
+      in_one_line(package.glue),
+      in_one_line(package.ds),
+      active[1] and table.concat(active, " ") or "(none)",
+    }))
+    done = done + 1
+    if progress then
+      progress(done, total)
+    end
+  end
+  return { packages = done }
+end

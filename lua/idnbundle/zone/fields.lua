@@ -1,0 +1,169 @@
+--- Checks on what a caller puts into a package. Each returns the stored form, or raises `invalid`.
+--- Whatever reaches a zone file is rebuilt here from its parts, so that no input can add a record.
+local core = require "idnbundle.core"
+local failure = require "idnbundle.failure"
+local name = require "idnbundle.name"
+
+local fields = {}
+
+local MAX_TEXT_BYTES = 255
+local MAX_RECORDS = 13
+
+local function invalid(format, ...)
+  failure.raise("invalid", format:format(...))
+end
+
+--- Input, made fit to stand in a message.
+---@param text string
+---@return string
+function fields.quote(text)
+  text = text:sub(1, 80)
+  return '"' .. text:sub(1, (core.find_bad_utf8(text) or 0) - 1):gsub("%c", "?") .. '"'
+end
+
+--- A holder, registrar or actor: any text, kept exactly.
+---@param text string?
+---@param what string
+---@return string?
+function fields.party(text, what)
+  if
+    text
+    and (
+      text == ""
+      or #text > MAX_TEXT_BYTES
+      or text:find("\0", 1, true)
+      or core.find_bad_utf8(text)
+    )
+  then
+    invalid("a %s must be 1 to %d bytes of UTF-8, with no NUL", what, MAX_TEXT_BYTES)
+  end
+  return text
+end
+
+---@param tag string
+---@return string
+function fields.language(tag)
+  if #tag > 64 or not tag:find("^[A-Za-z0-9][A-Za-z0-9._-]*$") then
+    invalid("%s is not a language tag such as zh-hant", fields.quote(tag))
+  end
+  return tag
+end
+
+--- In ASCII, without the root's dot.
+---@param host string
+---@return string
+function fields.host(host)
+  local ascii, message = name.to_ascii(host)
+  if not ascii then
+    invalid("%s is not a host name: %s", fields.quote(host), message)
+  end
+  ascii = ascii:gsub("%.$", "")
+  if ("." .. ascii):find("%.%d+$") then
+    invalid("%s is an address, not a host name", fields.quote(host))
+  end
+  return ascii
+end
+
+--- Normalises a list of records, and drops repeats.
+---@param items string[]
+---@param normalise fun(item: string): string
+---@param what string
+---@return string[]
+local function records(items, normalise, what)
+  if #items > MAX_RECORDS then
+    failure.raise("limit", ("over the limit of %d %s"):format(MAX_RECORDS, what))
+  end
+  local list, seen = {}, {}
+  for _, item in ipairs(items) do
+    item = normalise(item)
+    list[#list + 1], seen[item] = not seen[item] and item or nil, true
+  end
+  return list
+end
+
+---@param hosts string[]
+---@return string[]
+function fields.hosts(hosts)
+  return records(hosts, fields.host, "name servers")
+end
+
+local function is_ipv4(text)
+  local octets = { text:match("^(%d%d?%d?)%.(%d%d?%d?)%.(%d%d?%d?)%.(%d%d?%d?)$") }
+  for _, octet in ipairs(octets) do
+    if tonumber(octet) > 255 or octet:find("^0.") then
+      return false
+    end
+  end
+  return #octets == 4
+end
+
+--- RFC 4291 2.2.
+local function is_ipv6(text)
+  local head, tail = text:match("^(.*:)([^:]*%.[^:]*)$")
+  text = head and is_ipv4(tail) and head .. "0:0" or text
+  local left, right = text:match("^(.-)::(.*)$")
+  local groups = 0
+  for _, part in ipairs({ left or text, right }) do
+    local rest, count = (part .. ":"):gsub("%x%x?%x?%x?:", "")
+    if part ~= "" and rest ~= "" then
+      return false
+    end
+    groups = groups + count
+  end
+  return left and groups <= 7 or not left and groups == 8
+end
+
+local function address(text)
+  if #text > 45 or not (is_ipv4(text) or is_ipv6(text)) then
+    invalid("%s is not an IPv4 or IPv6 address", fields.quote(text))
+  end
+  return text:lower()
+end
+
+--- Addresses by host name, for hosts that are among `ns`.
+---@param glue table<string, string[]>
+---@param ns string[]
+---@return table<string, string[]>
+function fields.glue(glue, ns)
+  local checked, named = {}, " " .. table.concat(ns, " ") .. " "
+  for host, addresses in pairs(glue) do
+    host = fields.host(host)
+    if not named:find(" " .. host .. " ", 1, true) then
+      invalid("%s has addresses but is not one of the name servers", host)
+    end
+    addresses = records(addresses, address, "addresses for a host")
+    checked[host] = addresses[1] and addresses
+  end
+  return checked
+end
+
+-- Hexadecimal digits in a digest: SHA-1, SHA-256, GOST and SHA-384.
+local DIGEST_DIGITS = { 40, 64, 64, 96 }
+
+--- RFC 4034 5.3.
+local function ds_record(text)
+  local tag, algorithm, kind, digest = text:sub(1, 200):match("^ *(%d+) +(%d+) +(%d+) +(%x[%x ]*)$")
+  digest = digest and digest:gsub(" ", ""):upper()
+  tag, algorithm, kind = tonumber(tag or ""), tonumber(algorithm or ""), tonumber(kind or "")
+  if
+    #text > 200
+    or not digest
+    or tag > 65535
+    or algorithm > 255
+    or #digest ~= DIGEST_DIGITS[kind]
+  then
+    invalid(
+      "%s is not a DS record: give the key tag, algorithm, digest type (1 to 4) and whole digest",
+      fields.quote(text)
+    )
+  end
+  return ("%d %d %d %s"):format(tag, algorithm, kind, digest)
+end
+
+---@param list string[]
+---@return string[]
+function fields.ds(list)
+  return records(list, ds_record, "DS records for a label")
+end
+
+return fields

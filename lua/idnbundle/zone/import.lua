@@ -1,0 +1,180 @@
+--- Brings existing registrations into a zone. They exist already, so the policy is not asked to
+--- admit them, and each keeps its own label even where an older name has it as a variant.
+local core = require "idnbundle.core"
+local decide = require "idnbundle.policy.decide"
+local failure = require "idnbundle.failure"
+local fields = require "idnbundle.zone.fields"
+local names = require "idnbundle.text.names"
+local read_rows = require "idnbundle.zone.import_rows"
+local record = require "idnbundle.zone.record"
+local register = require "idnbundle.zone.register"
+local request = require "idnbundle.zone.request"
+
+---@class idnbundle.ImportReport
+---@field imported integer
+---@field unchanged integer Rows that the zone had already.
+---@field collisions { line: integer, label: string, package: string, same_holder: boolean, was?: idnbundle.Status }[]
+---@field problems { line: integer, label: string, code: string, message: string }[]
+
+---@param text string As `export` writes a map of lists.
+---@param what string
+local function read_map(text, what)
+  local lines = text:gsub("%s*;%s*", "\n")
+  if lines:gsub("[^ \n]+ [^\n]+", ""):find("%S") then
+    failure.raise("invalid", ("cannot read the %s %s"):format(what, fields.quote(text)))
+  end
+  return record.split_lines(lines)
+end
+
+--- The row's own list of active labels takes the place of the table's preferences.
+---@param session idnbundle.Session
+---@param it idnbundle.Record
+---@param row idnbundle.ImportRow
+local function apply_active(session, it, row)
+  local labels = {}
+  for index, text in ipairs(row.active) do
+    labels[index] = failure.check(core.prepare(names.strip_origin(text, session.settings.origin)))
+    failure.check(session.settings:fits_origin(labels[index]))
+    if not (it.active:contains(labels[index]) or it.reserved:contains(labels[index])) then
+      failure.raise(
+        "invalid",
+        labels[index] .. " cannot be active: it is blocked, or is no variant of the name"
+      )
+    end
+  end
+  local cap = session.settings:policy().max_active or decide.DEFAULT_MAX_ACTIVE
+  if #labels > cap then
+    failure.raise("limit", ("over the limit of %d active labels in a package"):format(cap))
+  end
+  record.set_status(it, it.active, "reserved")
+  record.set_status(it, failure.check(core.set(labels)), "active")
+end
+
+---@param session idnbundle.Session
+---@param row idnbundle.ImportRow
+---@return idnbundle.Record, idnbundle.Case
+local function draft(session, row)
+  if row.problem then
+    failure.raise("invalid", row.problem)
+  end
+  row.existing = true
+  local it, case = request.draft(session.settings, row.label, row)
+  it.created = row.created or session.now
+  if row.active then
+    apply_active(session, it, row)
+  end
+  request.set_servers(session.settings, it, row.ns, row.glue and read_map(row.glue, "glue"))
+  for label, ds in pairs(row.ds and read_map(row.ds, "DS records") or it.ds) do
+    local ulabel = failure.check(core.prepare(label))
+    it.ds[ulabel] = it:status(ulabel) and fields.ds(ds)
+      or failure.raise("invalid", ulabel .. " has DS records but is no variant of the name")
+  end
+  return it, case
+end
+
+--- An older package gives up the row's own label. It also gives up labels that the row lists as
+--- active and that it does not have active itself, since those are live names too.
+---@param it idnbundle.Record
+---@param other idnbundle.Record
+---@param row idnbundle.ImportRow
+---@return string[] labels
+local function claim(it, other, row)
+  local labels = other:status(it.label) and { it.label } or {}
+  if row.active then
+    for label in (it.active * (other.reserved + other.blocked)):labels() do
+      labels[#labels + 1] = label ~= it.label and label ~= other.label and label or nil
+    end
+  end
+  for _, label in ipairs(labels) do
+    register.cede(other, label)
+  end
+  return labels
+end
+
+--- Writes nothing until the row is known to be good.
+---@param session idnbundle.Session
+---@param row idnbundle.ImportRow
+---@param report idnbundle.ImportReport
+local function import_row(session, row, report)
+  local it, case = draft(session, row)
+  local keys = record.keys(it, session.settings.keymap)
+  local neighbours, crowded = session:neighbours(keys)
+  local was, claimed = {}, {}
+  for _, other in ipairs(neighbours) do
+    if other.label == it.label and other.holder == it.holder then
+      report.unchanged = report.unchanged + 1
+      return true
+    elseif other.label == it.label then
+      failure.raise("taken", "it is already registered to another holder")
+    end
+    was[other], claimed[other] = other:status(it.label), claim(it, other, row)
+  end
+  local overlaps = register.settle(session.settings:policy(), it, case, neighbours)
+  register.commit(session, it, overlaps, keys, crowded)
+  session:log(it.label, "import", ("for %s under %s"):format(it.holder, it.tables))
+  for _, overlap in ipairs(overlaps) do
+    local other = overlap.other
+    if claimed[other][1] then
+      session:save(
+        other,
+        "move_out",
+        ("%s to %s"):format(table.concat(claimed[other], " "), it.label)
+      )
+    end
+    table.insert(report.collisions, {
+      line = row.line,
+      label = it.label,
+      package = other.label,
+      same_holder = other.holder == it.holder,
+      was = was[other],
+    })
+  end
+  report.imported = report.imported + 1
+  return true
+end
+
+--- Raises `invalid`, with the report as `detail.report`, on bad rows unless they are to be skipped.
+---@param session idnbundle.Session
+---@param bytes string
+---@param options table
+---@return idnbundle.ImportReport
+return function(session, bytes, options)
+  local rows = read_rows(bytes, session.settings.origin, session.now, options)
+  local report, total = { imported = 0, unchanged = 0, collisions = {}, problems = {} }, #rows
+  for index = 1, total do
+    local row = rows[index]
+    rows[index] = false
+    local done, message, detail = failure.catch(import_row, session, row, report)
+    if
+      not done
+      and (
+        detail.code == "store"
+        or detail.code == "memory"
+        or detail.code == "policy" and detail.file
+      )
+    then
+      failure.check(nil, message, detail)
+    elseif not done then
+      table.insert(
+        report.problems,
+        { line = row.line, label = row.label, code = detail.code, message = message }
+      )
+    end
+    if options.progress then
+      options.progress(index, total)
+    end
+  end
+  table.sort(report.problems, function(a, b)
+    return a.line < b.line
+  end)
+  local first = report.problems[1]
+  if first and not options.skip_bad_rows then
+    local message = "line %d: %s (%d bad rows in all; nothing was imported)"
+    failure.raise(
+      "invalid",
+      message:format(first.line, first.message, #report.problems),
+      { line = first.line, report = report }
+    )
+  end
+  return report
+end

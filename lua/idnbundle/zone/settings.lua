@@ -1,0 +1,212 @@
+--- A zone's tables, policy and key map as of one generation. Every change to them raises the
+--- generation, and a handle compares it on each call. Tables and policy are compiled when first
+--- needed. Everything here raises its failures.
+local core = require "idnbundle.core"
+local failure = require "idnbundle.failure"
+local fields = require "idnbundle.zone.fields"
+local name = require "idnbundle.name"
+local policy = require "idnbundle.policy"
+local record = require "idnbundle.zone.record"
+local tables = require "idnbundle.table"
+
+--- A row of idn_tables, with `id` as "language:revision".
+---@alias idnbundle.Revision table
+
+---@class idnbundle.Settings
+---@field row table Of idn_zones.
+---@field generation integer
+---@field origin string
+---@field keymap userdata
+---@field revisions idnbundle.Revision[]
+---@field latest table<string, idnbundle.Revision> By language, in lower case.
+---@field private by_id table<string, idnbundle.Revision>
+---@field private loaded table<string, idnbundle.Table>
+---@field private read_source fun(language: string, revision: integer): string
+local Settings = {}
+Settings.__index = Settings
+
+--- What makes two revisions compile alike.
+---@param revision idnbundle.Revision
+---@return string
+function Settings.fingerprint(revision)
+  return table.concat(
+    {
+      revision.language,
+      revision.digest,
+      revision.format,
+      revision.encoding or "",
+      revision.is_strict,
+      revision.is_closed,
+    },
+    " "
+  )
+end
+
+---@param row table
+---@param revisions idnbundle.Revision[]
+---@param read_source fun(language: string, revision: integer): string
+---@param previous? idnbundle.Settings Its compiled tables are taken over.
+---@return idnbundle.Settings
+function Settings.new(row, revisions, read_source, previous)
+  local self = setmetatable({
+    row = row,
+    generation = row.generation,
+    origin = row.origin,
+    keymap = failure.check(core.decode_keymap(row.keymap)),
+    revisions = revisions,
+    latest = {},
+    by_id = {},
+    loaded = {},
+    read_source = read_source,
+  }, Settings)
+  for _, revision in ipairs(revisions) do
+    revision.id, revision.fingerprint =
+      revision.language .. ":" .. revision.revision, Settings.fingerprint(revision)
+    self.by_id[revision.id], self.latest[revision.language:lower()] = revision, revision
+  end
+  for _, revision in pairs(self.latest) do
+    self.loaded[revision.fingerprint] = previous and previous.loaded[revision.fingerprint]
+  end
+  local labels = self.origin == "." and {} or name.split(self.origin)
+  self.suffix = labels[1] and "." .. self.origin or ""
+  self.origin_is_plain = #self.suffix + 63 <= name.MAX_OCTETS and not self.origin:find("^%d")
+  for _, label in ipairs(labels) do
+    local facts, bidi_problem = core.inspect(label)
+    self.origin_is_plain = self.origin_is_plain and not facts.is_rtl and not bidi_problem
+  end
+  return self
+end
+
+--- Plain data from which another VM can make these settings, with the latest tables only.
+---@return table
+function Settings:snapshot()
+  local snapshot = { row = self.row, revisions = self:current(), sources = {} }
+  for _, revision in ipairs(snapshot.revisions) do
+    snapshot.sources[revision.language] = self.read_source(revision.language, revision.revision)
+  end
+  return snapshot
+end
+
+--- Compiles the tables at once.
+---@param snapshot table
+---@param previous? idnbundle.Settings
+---@return idnbundle.Settings
+function Settings.from_snapshot(snapshot, previous)
+  local self = Settings.new(snapshot.row, snapshot.revisions, function(language)
+    return snapshot.sources[language]
+  end, previous)
+  self:tables(self.revisions)
+  return self
+end
+
+---@param revision idnbundle.Revision
+---@return idnbundle.Table
+function Settings:table(revision)
+  if not self.loaded[revision.fingerprint] then
+    local source = self.read_source(revision.language, revision.revision)
+    if core.sha256(source) ~= revision.digest then
+      failure.raise("store", ("the stored table %s does not match its digest"):format(revision.id))
+    end
+    self.loaded[revision.fingerprint] = failure.check(tables.parse(source, {
+      language = revision.language,
+      format = revision.format == "rfc7940" and revision.format or nil,
+      encoding = revision.encoding,
+      strict = revision.is_strict == 1,
+      closure = revision.is_closed == 1,
+    }))
+  end
+  return self.loaded[revision.fingerprint]
+end
+
+---@param revisions idnbundle.Revision[]
+---@return idnbundle.Table[]
+function Settings:tables(revisions)
+  local list = {}
+  for index, revision in ipairs(revisions) do
+    list[index] = self:table(revision)
+  end
+  return list
+end
+
+--- The latest revision of each language, in order of language.
+---@return idnbundle.Revision[]
+function Settings:current()
+  local list = {}
+  for _, revision in ipairs(self.revisions) do
+    list[#list + 1] = self.latest[revision.language:lower()] == revision and revision or nil
+  end
+  return list
+end
+
+---@param ids string A package's `tables`.
+---@return idnbundle.Revision[]
+function Settings:revisions_of(ids)
+  local list = record.words(ids)
+  for index, id in ipairs(list) do
+    list[index] = self.by_id[id]
+      or failure.raise("store", "a package names the missing table " .. id)
+  end
+  return list
+end
+
+--- The latest revisions for a request: of these languages, or the zone's defaults, or its only one.
+---@param languages string[]?
+---@return idnbundle.Revision[]
+function Settings:choose(languages)
+  languages = languages and languages[1] and languages or record.words(self.row.default_languages)
+  local chosen, seen = {}, {}
+  local function refuse(problem, language)
+    local offered = self:current()
+    for index, revision in ipairs(offered) do
+      offered[index] = revision.language
+    end
+    local advice = offered[1] and "the zone has " .. table.concat(offered, ", ")
+      or "add a table to the zone first"
+    failure.raise("not_found", problem .. "; " .. advice, { language = language })
+  end
+  for _, language in ipairs(languages) do
+    local revision = self.latest[language:lower()]
+    if not revision then
+      refuse("there is no table for the language " .. fields.quote(language), language)
+    end
+    chosen[#chosen + 1], seen[revision] = not seen[revision] and revision or nil, true
+  end
+  if not chosen[1] then
+    chosen = self:current()
+    if #chosen ~= 1 then
+      refuse("no language was given, and the zone has no default", "")
+    end
+  end
+  return chosen
+end
+
+---@return idnbundle.Policy
+function Settings:policy()
+  if not self.compiled_policy then
+    if core.sha256(self.row.policy_source) ~= self.row.policy_digest then
+      failure.raise("store", "the stored policy does not match its digest")
+    end
+    self.compiled_policy = policy.from_source(self.row.policy_source, self.row.policy_name)
+  end
+  return self.compiled_policy
+end
+
+--- Whether a valid label is still valid with the origin after it: the Bidi rule and the limit on
+--- length are about whole names.
+---@param ulabel string
+---@return true?, string?, idnbundle.Detail?
+function Settings:fits_origin(ulabel)
+  if self.origin_is_plain then
+    return true
+  end
+  local ascii, message, detail = name.to_ascii(ulabel .. self.suffix)
+  if not ascii and detail.code == "bidi" and detail.label ~= 1 then
+    message = ("a right-to-left label cannot be under %s (RFC 5893 7.1): %s"):format(
+      self.origin,
+      message
+    )
+  end
+  return ascii and true, message, detail
+end
+
+return Settings
