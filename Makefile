@@ -29,11 +29,16 @@ OBJECTS = $(CORE_SOURCES:src/%.c=$(BUILD)/obj/%.o)
 # Expanded only when a recipe runs, so that `make setup demo` sees what setup has installed.
 MODULES ?= core sqlite $(if $(wildcard $(PQ_INCDIR)/libpq-fe.h),pq)
 
+# `idnbundle serve` runs in nginx, which has only LuaJIT. So a build for Lua 5.4 makes the modules
+# for that too, if it finds the headers.
+FOR_NGINX ?= $(if $(filter 5.1,$(LUA_VERSION)),,$(shell pkg-config --cflags luajit 2>/dev/null))
+
 .PHONY: all install install-modules install-lua install-command clean
-.NOTPARALLEL: setup
 
 all:
 	@$(MAKE) --no-print-directory -s $(MODULES:%=$(BUILD)/idnbundle/%.so)
+	@$(if $(FOR_NGINX),$(MAKE) --no-print-directory -s LUA=luajit LUA_VERSION=5.1 FOR_NGINX= \
+	  LUA_CFLAGS='$(FOR_NGINX)' BUILD=$(BUILD)/idnbundle/luajit MODULES='$(MODULES)')
 
 $(BUILD)/obj/%.o: src/%.c
 	@mkdir -p $(@D)
@@ -56,6 +61,8 @@ install: install-modules install-lua install-command
 install-modules: all
 	install -d "$(DESTDIR)$(LIBDIR)/idnbundle"
 	install $(MODULES:%=$(BUILD)/idnbundle/%.so) "$(DESTDIR)$(LIBDIR)/idnbundle"
+	$(if $(FOR_NGINX),install -D -t "$(DESTDIR)$(LIBDIR)/idnbundle/luajit/idnbundle" \
+	  $(MODULES:%=$(BUILD)/idnbundle/luajit/idnbundle/%.so))
 
 # Data goes beside the Lua modules, because that is the one place every install can find.
 install-lua:

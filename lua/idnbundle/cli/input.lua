@@ -1,0 +1,220 @@
+--- Options that several commands share, and turning them into tables, zones, policies and lists.
+--- Everything here raises its failures.
+local failure = require "idnbundle.failure"
+local files = require "idnbundle.files"
+local idn = require "idnbundle"
+local names = require "idnbundle.text.names"
+local output = require "idnbundle.cli.output"
+
+local input = {}
+
+local SHOWN_WARNINGS = 3
+
+--- An argparse converter.
+---@param text string
+---@return integer?, string?
+function input.whole_number(text)
+  return #text <= 15 and tonumber(text:match("^%d+$") or "") or nil,
+    ("'%s' is not a whole number"):format(text)
+end
+
+---@param command table
+function input.idna_options(command)
+  command
+    :option("--protocol", "The IDNA version (default: idna2008).")
+    :choices({ "idna2008", "idna2003" })
+  command:flag("--exact", "Refuse input that mapping would change.")
+  command:flag("--no-std3", "Allow ASCII other than letters, digits and hyphens.")
+  command:flag("--allow-unassigned", "IDNA2003: allow code points that Unicode 3.2 lacks.")
+end
+
+---@param args table
+---@return idnbundle.IdnaOptions
+function input.idna(args)
+  return {
+    protocol = args.protocol,
+    exact = args.exact,
+    std3 = not args.no_std3,
+    allow_unassigned = args.allow_unassigned,
+  }
+end
+
+---@param command table
+function input.load_options(command)
+  command:flag("--strict", "Accept only the RFC's grammar.")
+  command:flag("--closure", "Make the mappings symmetric and transitive.")
+  command
+    :option("--format", "The table's format, instead of detecting it.")
+    :choices({ "rfc3743", "rfc4290", "list", "rfc7940" })
+  command
+    :option("--table-encoding", "The table's encoding, if it is neither UTF-8 nor marked.")
+    :argname("<encoding>")
+end
+
+---@param command table
+---@param count "+"|"*"
+function input.table_options(command, count)
+  command
+    :option("-t --table", "A table's path, or a shipped name such as zh-hant. Repeat for more.")
+    :count(count)
+  input.load_options(command)
+end
+
+--- Prints the first warnings unless `quiet`.
+---@param path string
+---@param args table
+---@param quiet? boolean
+---@return idnbundle.Table
+function input.table(path, args, quiet)
+  local loaded = failure.check(
+    idn.load(
+      path,
+      {
+        strict = args.strict,
+        closure = args.closure,
+        format = args.format,
+        encoding = args.table_encoding,
+      }
+    )
+  )
+  local shown = 0
+  for _, note in ipairs(quiet and {} or loaded.facts.notes) do
+    -- These two do not bear on what any row means; `table info` shows them.
+    if note.is_warning and note.kind ~= "date" and note.kind ~= "no_ascii" then
+      shown = shown + 1
+      if shown <= SHOWN_WARNINGS then
+        output.note("%s:%d: warning: %s", path, note.line, note.message)
+      end
+    end
+  end
+  if shown > SHOWN_WARNINGS then
+    output.note("%s: %d more warnings; see `idnbundle table info`", path, shown - SHOWN_WARNINGS)
+  end
+  return loaded
+end
+
+---@param paths string[]
+---@param args table
+---@param quiet? boolean
+---@return idnbundle.Table[]
+function input.tables(paths, args, quiet)
+  local list = {}
+  for index, path in ipairs(paths) do
+    list[index] = input.table(path, args, quiet)
+  end
+  return list
+end
+
+---@param command table
+---@param optional? boolean
+function input.zone_options(command, optional)
+  command
+    :option("--db", "The zone's database: a file, or postgresql://...")
+    :argname("<dsn>")
+    :count(optional and "?" or 1)
+  command:option("--origin", "The zone's origin, if the database has several.")
+  command:option("--actor", "Who is acting, for the history (default: $USER).")
+end
+
+---@param args table
+---@return string?
+function input.actor(args)
+  local user = os.getenv("USER") or os.getenv("LOGNAME")
+  return args.actor or user ~= "" and user or nil
+end
+
+--- The zone is closed when the command ends.
+---@param args table
+---@return idnbundle.Zone
+function input.zone(args)
+  args.zone = args.zone
+    or failure.check(idn.open_zone(args.db, args.origin, { actor = input.actor(args) }))
+  return args.zone
+end
+
+--- The label argument, which may be a whole name under the zone's origin.
+---@param args table
+---@return string
+function input.zone_label(args)
+  return names.strip_origin(args.label, input.zone(args).origin)
+end
+
+--- Repeated options and comma lists alike.
+---@param values string[]
+---@return string[]?
+function input.list(values)
+  local items = {}
+  for item in table.concat(values, ","):gmatch("[^,]+") do
+    items[#items + 1] = item
+  end
+  return items[1] and items or nil
+end
+
+---@param command table
+function input.language_option(command)
+  command:option("-l --language", "A language of the zone. Repeat for more."):count("*")
+end
+
+--- From HOST=ADDRESS pairs.
+---@param pairs_given string[]
+---@return table<string, string[]>
+function input.glue(pairs_given)
+  local glue = {}
+  for _, pair in ipairs(pairs_given) do
+    local host, address = pair:match("^([^=]*)=?(.*)$")
+    glue[host] = glue[host] or {}
+    table.insert(glue[host], address)
+  end
+  return glue
+end
+
+input.POLICY_HELP = "Presets, separated by commas, or the path of a script."
+
+---@param text string?
+---@return idnbundle.PolicySpec?
+function input.policy(text)
+  return text and (text:find("[./]") and { file = text } or input.list({ text }) or text)
+end
+
+--- The whole of a file, or of standard input for "-".
+---@param path string
+---@return string
+function input.bytes(path)
+  if path == "-" then
+    return (failure.check(files.read_stream(io.stdin, "standard input", names.MAX_BYTES)))
+  end
+  return (failure.check(files.read(path, names.MAX_BYTES)))
+end
+
+---@param command table
+function input.encoding_option(command)
+  command:option("--encoding", "The file's encoding, such as GBK, Big5, Shift_JIS or EUC-KR.")
+end
+
+--- Puts the file's name into a failure that is about its contents.
+---@param path string
+function input.check_file(path, result, message, detail)
+  if result == nil and not detail.file and detail.code ~= "store" then
+    detail.file = path == "-" and "standard input" or path
+    message = detail.file .. ": " .. message
+  end
+  return failure.check(result, message, detail)
+end
+
+---@param path string
+---@param args table
+---@param origin string?
+---@return string[] labels
+---@return integer[] lines
+function input.labels(path, args, origin)
+  local labels, lines = input.check_file(
+    path,
+    names.read(input.bytes(path), { encoding = args.encoding, origin = origin })
+  )
+  if lines.header then
+    output.note("line %d is read as a header", lines.header)
+  end
+  return labels, lines
+end
+
+return input

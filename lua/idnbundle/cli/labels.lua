@@ -1,0 +1,311 @@
+--- Commands about labels: bundle, check, explain, collisions, to-ascii and to-unicode.
+local arguments = require "idnbundle.arguments"
+local bundles = require "idnbundle.bundle"
+local entries = require "idnbundle.table.entries"
+local failure = require "idnbundle.failure"
+local idn = require "idnbundle"
+local input = require "idnbundle.cli.input"
+local json = require "idnbundle.json"
+local name = require "idnbundle.name"
+local output = require "idnbundle.cli.output"
+local variant_grid = require "idnbundle.grid"
+
+local check, line = failure.check, output.line
+
+---@type idnbundle.Command[]
+local commands = {}
+
+local function stream_set(args, bundle)
+  local labels, separator = args.all == "all" and bundle:all() or bundle[args.all], ""
+  output.write(args.json and "[" or "")
+  for label in check(labels:labels({ form = args.form, after = args.after, limit = args.limit })) do
+    output.write(args.json and separator .. json.encode(label) or label .. "\n")
+    separator = ",\n"
+  end
+  output.write(args.json and "]\n" or "")
+end
+
+commands[#commands + 1] = {
+  name = "bundle",
+  summary = "Show a label's variants.",
+  example = "idnbundle bundle 聯想 --table zh-hans --table zh-hant",
+  define = function(command)
+    command:argument("label", "A U-label or an A-label.")
+    input.table_options(command, "+")
+    command:option("--policy", input.POLICY_HELP)
+    command
+      :option("--limit", "Labels to show of each set (default: 10, or 100 with --json).")
+      :convert(input.whole_number)
+    command
+      :option("--all", "Stream a whole set, one label a line (default: all three).")
+      :args("?")
+      :choices({ "all", "active", "reserved", "blocked" })
+    command
+      :option("--form", "The form of labels under --all and --json.")
+      :choices({ "ulabel", "alabel" })
+    command:option("--after", "Under --all and --json, start after this label."):argname("<label>")
+    input.idna_options(command)
+  end,
+  run = function(args)
+    local tables, options = input.tables(args.table, args), input.idna(args)
+    local bundle = check(
+      idn.bundle(
+        args.label,
+        tables,
+        arguments.merge(options, { policy = input.policy(args.policy) })
+      )
+    )
+    if args.all then
+      args.all = args.all[1] or "all"
+      return stream_set(args, bundle)
+    elseif args.json then
+      return output.result(
+        args,
+        json.bundle(bundle, { limit = args.limit, form = args.form, after = args.after })
+      )
+    end
+    line("%s  %s\n", bundle.label, bundle.alabel)
+    for _, cell in ipairs(variant_grid(bundle.label, tables, name.flags(options))) do
+      local choices = {}
+      for index, variant in ipairs(cell.variants) do
+        choices[index] = (variant.text == "" and "(nothing)" or variant.text)
+          .. (variant.preferred and "*" or "")
+      end
+      line(
+        "  %s  %s  %s",
+        cell.text,
+        entries.hex(cell.text, "U+", " "),
+        choices[1] and table.concat(choices, " ") or "-"
+      )
+    end
+    line("")
+    output.sets(bundle, args.limit or 10, name.flags(options))
+  end,
+}
+
+--- Checks one label against the tables, and then the zone.
+---@return table
+local function check_label(args, tables, label)
+  local ulabel, alabel = check(idn.prepare(label, input.idna(args)))
+  for _, language_table in ipairs(tables) do
+    check(language_table:check(ulabel, input.idna(args)))
+  end
+  local result = args.db
+      and check(
+        input
+          .zone(args)
+          :check(ulabel, { languages = input.list(args.language), holder = args.holder })
+      )
+    or {}
+  result.label, result.alabel, result.ok =
+    ulabel, alabel, (result.status or "available") == "available"
+  return result
+end
+
+local function print_check(result)
+  if result.error then
+    return line("refused\t%s\tline %d: %s", result.input, result.line, result.error.message)
+  end
+  line(
+    "%s\t%s\t%s" .. (result.package and "\t%s" or "%s"),
+    result.status or "ok",
+    result.label,
+    result.alabel,
+    result.package and "in the package of " .. result.package or ""
+  )
+end
+
+local function check_list(args, tables)
+  local labels, lines =
+    input.labels(args.file or "-", args, args.db and input.zone(args).origin or args.origin)
+  local all_ok, progress = true, output.progress("checking")
+  output.write(args.json and "[" or "")
+  for index, label in ipairs(labels) do
+    local result, message, detail = failure.catch(check_label, args, tables, label)
+    if not result and not failure.is_refusal(detail) and detail.code ~= "limit" then
+      check(nil, message, detail)
+    end
+    result = result or arguments.merge(json.failure(message, detail), { ok = false })
+    result.input, result.line, all_ok = label, lines[index], all_ok and result.ok
+    if args.json then
+      output.write((index > 1 and ",\n" or "") .. json.encode(result))
+    else
+      print_check(result)
+    end
+    if progress then
+      progress(index, #labels)
+    end
+  end
+  output.write(args.json and "]\n" or "")
+  return all_ok
+end
+
+commands[#commands + 1] = {
+  name = "check",
+  summary = "Check labels against IDNA, tables or a zone.",
+  example = "idnbundle check --file names.csv --table de",
+  define = function(command)
+    command
+      :argument("label", "Without one, a list is read from --file or standard input.")
+      :args("?")
+    command:option("-f --file", "A list of labels, or a CSV file.")
+    input.encoding_option(command)
+    input.table_options(command, "*")
+    input.zone_options(command, true)
+    input.language_option(command)
+    command:option(
+      "--holder",
+      "With --db, also ask the policy whether this holder could register it."
+    )
+    input.idna_options(command)
+  end,
+  run = function(args)
+    if (args.language[1] or args.holder) and not args.db or args.label and args.file then
+      failure.raise(
+        "usage",
+        "--language and --holder need --db, and a label cannot be given with --file"
+      )
+    end
+    local tables = input.tables(args.table, args)
+    if not args.label or args.label == "-" then
+      return check_list(args, tables)
+    end
+    local result = check_label(args, tables, args.db and input.zone_label(args) or args.label)
+    output.result(args, result, print_check)
+    return result.ok
+  end,
+}
+
+local function print_explanation(explanation, about_variant)
+  line("%s: %s", explanation.language or explanation.file or "table", explanation.status)
+  for _, step in ipairs(about_variant and (explanation.steps or {}) or explanation.choices) do
+    local role = entries.role(step)
+    local change = step.text == step.source and "stays" or "becomes " .. entries.show(step.text)
+    line(
+      "  %d  %s %s%s  (line %d)",
+      step.position,
+      entries.show(step.source),
+      change,
+      role == "" and "" or ": " .. role,
+      step.line
+    )
+  end
+  local action = explanation.action
+  if explanation.reason then
+    line("  %s", explanation.reason)
+  elseif action then
+    local rule = action.match and (' match="%s"'):format(action.match)
+      or action.not_match and (' not-match="%s"'):format(action.not_match)
+    line(
+      "  decided by: %s%s%s%s%s",
+      action.disposition,
+      rule or "",
+      action.trigger and " " .. action.trigger or "",
+      action.line and (" (line %d)"):format(action.line) or " (by default)",
+      action.comment and ": " .. action.comment or ""
+    )
+  end
+end
+
+commands[#commands + 1] = {
+  name = "explain",
+  summary = "Show the mappings and the action behind a label or one of its variants.",
+  example = "idnbundle explain 臺灣 台湾 --table zh-hans",
+  define = function(command)
+    command:argument("label")
+    command:argument("variant"):args("?")
+    input.table_options(command, "+")
+    input.idna_options(command)
+  end,
+  run = function(args)
+    local result = check(
+      idn.explain(
+        args.label,
+        input.tables(args.table, args),
+        arguments.merge(input.idna(args), { variant = args.variant })
+      )
+    )
+    local held, refused = false, false
+    for _, explanation in ipairs(result.tables) do
+      refused = refused or explanation.status == "refused"
+      for _, status in ipairs(bundles.STATUSES) do
+        held = held or explanation.status == status
+      end
+    end
+    output.result(args, result, function()
+      for _, explanation in ipairs(result.tables) do
+        print_explanation(explanation, args.variant)
+      end
+    end)
+    return held and not refused
+  end,
+}
+
+commands[#commands + 1] = {
+  name = "collisions",
+  summary = "Find the names in a list that are variants of each other.",
+  example = "idnbundle collisions names.txt --table zh-hant --origin example",
+  define = function(command)
+    command
+      :argument("file", "A list of labels, or a CSV file; - for standard input.", "-")
+      :args("?")
+    input.table_options(command, "+")
+    input.encoding_option(command)
+    command:option("--origin", "Take this origin off whole names.")
+  end,
+  run = function(args)
+    local labels, lines = input.labels(args.file or "-", args, args.origin)
+    local result = check(
+      idn.collisions(
+        labels,
+        input.tables(args.table, args),
+        { progress = output.progress("reading") }
+      )
+    )
+    for _, group in ipairs(result.groups) do
+      group.lines = {}
+      for position, index in ipairs(group.indexes) do
+        group.lines[position] = lines[index]
+      end
+      group.indexes = nil
+    end
+    for _, invalid in ipairs(result.invalid) do
+      invalid.line, invalid.index = lines[invalid.index], nil
+    end
+    output.result(args, result, function()
+      for _, group in ipairs(result.groups) do
+        line("%s\tlines %s", table.concat(group.labels, " "), table.concat(group.lines, ", "))
+      end
+      for _, invalid in ipairs(result.invalid) do
+        output.note("line %d was not compared: %s", invalid.line, invalid.message)
+      end
+      line("%d names, %d groups that collide, %d invalid", #labels, #result.groups, #result.invalid)
+    end)
+    return not result.groups[1] and not result.invalid[1]
+  end,
+}
+
+for _, form in ipairs({ "ascii", "unicode" }) do
+  commands[#commands + 1] = {
+    name = "to-" .. form,
+    summary = ("Convert a domain name to its %s form."):format(
+      form == "ascii" and "ASCII" or "Unicode"
+    ),
+    example = ("idnbundle to-%s %s.example"):format(
+      form,
+      form == "ascii" and "bücher" or "xn--bcher-kva"
+    ),
+    define = function(command)
+      command:argument("name")
+      input.idna_options(command)
+    end,
+    run = function(args)
+      local converted = check(idn["to_" .. form](args.name, input.idna(args)))
+      output.result(args, { input = args.name, name = converted }, function()
+        line("%s", converted)
+      end)
+    end,
+  }
+end
+
+return commands

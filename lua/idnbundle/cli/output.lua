@@ -1,0 +1,133 @@
+--- What commands print. Results go to standard output, and everything else to standard error.
+local bundle = require "idnbundle.bundle"
+local core = require "idnbundle.core"
+local failure = require "idnbundle.failure"
+local files = require "idnbundle.files"
+local json = require "idnbundle.json"
+
+local output = { write = files.writer(io.stdout) }
+
+--- Users' text cannot move the cursor, or pass for a line of ours.
+---@param text string
+---@return string
+local function printable(text)
+  local function escape(bytes)
+    return ("\\x%02X"):format(bytes:byte(-1))
+  end
+  return (json.valid_text(text):gsub("%c", escape):gsub("\194[\128-\159]", escape))
+end
+
+local function render(format, ...)
+  local values = { ... }
+  for index = 1, select("#", ...) do
+    values[index] = type(values[index]) == "string" and printable(values[index]) or values[index]
+  end
+  return format:format((table.unpack or rawget(_G, "unpack"))(values, 1, select("#", ...))) .. "\n"
+end
+
+---@param format string
+function output.line(format, ...)
+  output.write(render(format, ...))
+end
+
+---@param format string
+function output.note(format, ...)
+  io.stderr:write("idnbundle: ", render(format, ...))
+end
+
+--- Prints `value` under --json, and otherwise calls `plain` with it.
+---@param args table
+---@param value any
+---@param plain fun(value: any)
+function output.result(args, value, plain)
+  if args.json then
+    output.write(json.encode(value) .. "\n")
+  else
+    plain(value)
+  end
+end
+
+--- A bound is never shown as a count.
+---@param labels idnbundle.Set
+---@return string
+function output.count(labels)
+  local count, exact = failure.check(labels:count())
+  if exact then
+    return json.number(count)
+  end
+  return "at most " .. (count < 2 ^ 53 and json.number(count) or ("%.3g"):format(count * 1.005))
+end
+
+--- The counts of a bundle's sets, and their first labels in both forms.
+---@param it idnbundle.Bundle
+---@param limit integer
+---@param flags? integer
+function output.sets(it, limit, flags)
+  for _, status in ipairs(bundle.STATUSES) do
+    local page, more = failure.check(it[status]:page({ limit = limit }))
+    output.line(
+      "%s: %s%s",
+      status,
+      output.count(it[status]),
+      more and (" (the first %d)"):format(#page) or ""
+    )
+    for _, label in ipairs(page) do
+      output.line("  %s  %s", label, (select(2, core.prepare(label, flags))))
+    end
+  end
+  if it.capped then
+    output.line("There are too many preferred labels to activate, so they are reserved.")
+  end
+end
+
+--- A progress callback for a terminal; nil in a pipe.
+---@param what string
+---@return fun(done: integer, total: integer)?
+function output.progress(what)
+  local next_time, shown = core.monotonic_time() + 0.25, false
+  return core.stderr_is_terminal()
+      and function(done, total)
+        if done == total and shown then
+          io.stderr:write("\r\27[K")
+        elseif done % 256 == 0 and done < total and core.monotonic_time() >= next_time then
+          next_time, shown = core.monotonic_time() + 0.1, true
+          io.stderr:write(("\r%s: %d of %d"):format(what, done, total))
+        end
+      end
+    or nil
+end
+
+--- Calls `produce` with a writer. A file gets its name only once it is whole.
+---@generic T
+---@param path string? Nil for standard output.
+---@param produce fun(write: fun(text: string)): T
+---@return T
+function output.to(path, produce)
+  if not path or path == "-" then
+    return produce(output.write)
+  end
+  local function check(succeeded, reason)
+    return succeeded
+      or failure.raise(
+        "io",
+        ("cannot write %s: %s"):format(path, reason:match("[^:]*$"):sub(2)),
+        { file = path }
+      )
+  end
+  local target = core.absolute_path(path) or path
+  local is_device = target:find("^/dev/") or target:find("^/proc/") or path:find("^/dev/")
+  local partial = is_device and path
+    or ("%s.%s.partial"):format(target, core.random_token():sub(1, 8))
+  local file = check(io.open(partial, "wb"))
+  local succeeded, result = pcall(produce, files.writer(file))
+  local closed, reason = file:close()
+  if succeeded and closed and not is_device then
+    closed, reason = os.rename(partial, target)
+  end
+  if not (succeeded and closed) and not is_device then
+    os.remove(partial)
+  end
+  return (succeeded or error(result, 0)) and check(closed, ": " .. (reason or "")) and result
+end
+
+return output

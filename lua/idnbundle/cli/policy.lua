@@ -1,0 +1,97 @@
+--- The `policy` commands.
+local failure = require "idnbundle.failure"
+local idn = require "idnbundle"
+local input = require "idnbundle.cli.input"
+local json = require "idnbundle.json"
+local output = require "idnbundle.cli.output"
+local policy = require "idnbundle.policy"
+
+local check, line = failure.check, output.line
+
+---@type idnbundle.Command[]
+local commands = {}
+
+local function try(args)
+  local spec = input.policy(args.policy)
+  if args.db and not args.table[1] then
+    return check(
+      input.zone(args):try(
+        input.zone_label(args),
+        { policy = spec, holder = args.holder, languages = input.list(args.language) }
+      )
+    )
+  elseif args.db or not args.table[1] then
+    failure.raise("usage", "give either --db or --table")
+  end
+  return check(
+    idn.bundle(args.label, input.tables(args.table, args), { policy = spec, holder = args.holder })
+  )
+end
+
+commands[#commands + 1] = {
+  name = "policy try",
+  summary = "Show what a policy would do to a label, in a zone or under tables. Changes nothing.",
+  example = "idnbundle policy try mine.lua 聯想 --db zone.db --holder h1",
+  define = function(command)
+    command:argument("policy", input.POLICY_HELP)
+    command:argument("label")
+    command:option("--holder", "Who asks for it.")
+    input.zone_options(command, true)
+    input.language_option(command)
+    input.table_options(command, "*")
+    command:option("--limit", "Labels to show of each set."):convert(input.whole_number)
+  end,
+  run = function(args)
+    local result = try(args)
+    for _, overlap in ipairs(args.json and result.overlaps or {}) do
+      overlap.labels = json.raw(json.page(overlap.labels, { limit = args.limit }))
+    end
+    output.result(args, args.json and json.bundle(result, { limit = args.limit }), function()
+      line("%s  %s  would be admitted", result.label, result.alabel)
+      output.sets(result, args.limit or 10)
+      for _, overlap in ipairs(result.overlaps or {}) do
+        line(
+          "stay with %s%s: %s",
+          overlap.package,
+          overlap.verdict == "block" and ", and are blocked" or "",
+          output.count(overlap.labels)
+        )
+      end
+    end)
+  end,
+}
+
+commands[#commands + 1] = {
+  name = "policy set",
+  summary = "Install a zone's policy. Existing packages stay as they are.",
+  define = function(command)
+    command:argument("policy", input.POLICY_HELP)
+    input.zone_options(command)
+  end,
+  run = function(args)
+    check(input.zone(args):set_policy(input.policy(args.policy)))
+    output.result(args, check(input.zone(args):info()).policy, function(installed)
+      line("installed %s, %s", installed.name, installed.digest)
+    end)
+  end,
+}
+
+commands[#commands + 1] = {
+  name = "policy show",
+  summary = "Print a zone's policy or a preset, or list the presets.",
+  define = function(command)
+    command:argument("preset"):args("?")
+    input.zone_options(command, true)
+  end,
+  run = function(args)
+    local shown = args.preset
+        and { name = args.preset, source = check(policy.preset_source(args.preset)) }
+      or args.db and check(input.zone(args):info()).policy
+      or { presets = policy.PRESETS }
+    output.result(args, shown, function()
+      output.write(shown.source or table.concat(shown.presets, "\n") .. "\n")
+    end)
+  end,
+}
+
+return commands

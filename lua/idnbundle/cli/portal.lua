@@ -1,0 +1,85 @@
+--- The portal's commands: `serve`, and registrars' keys.
+local failure = require "idnbundle.failure"
+local input = require "idnbundle.cli.input"
+local output = require "idnbundle.cli.output"
+
+local check, line = failure.check, output.line
+
+---@type idnbundle.Command[]
+local commands = {}
+
+commands[#commands + 1] = {
+  name = "serve",
+  summary = "Run the registrar portal in nginx, in the foreground.",
+  example = "idnbundle serve --db zone.db --listen 127.0.0.1:8080",
+  define = function(command)
+    input.zone_options(command)
+    command:option("--listen", "The address and port.", "127.0.0.1:8080")
+    command:option("--workers", "nginx worker processes.", "2"):convert(input.whole_number)
+    command
+      :option("--rate", "Requests a second from one address; 0 for no limit.", "1000")
+      :convert(input.whole_number)
+    command:option("--user", "When started by root, the user that workers run as (default: root).")
+    command:option("--nginx", "The nginx or openresty program.")
+  end,
+  run = function(args)
+    local origin = input.zone(args).origin
+    args.zone:close() -- no handle may cross into nginx
+    require("idnbundle.portal.launch")(args, origin, function(address)
+      output.result(args, { origin = origin, url = address }, function()
+        line("serving %s at %s", origin, address)
+      end)
+    end)
+  end,
+}
+
+local function print_key(key)
+  line(
+    "%s\t%s\t%s\t%s",
+    key.id,
+    key.registrar,
+    key.created,
+    key.revoked and "revoked " .. key.revoked or "in use"
+  )
+end
+
+commands[#commands + 1] = {
+  name = "key create",
+  summary = "Make an API key for a registrar. It is shown this once.",
+  define = function(command)
+    command:argument("registrar")
+    input.zone_options(command)
+  end,
+  run = function(args)
+    output.result(args, check(input.zone(args):create_key(args.registrar)), function(created)
+      line("%s", created.key)
+    end)
+  end,
+}
+
+commands[#commands + 1] = {
+  name = "key list",
+  summary = "List API keys by their ids.",
+  define = input.zone_options,
+  run = function(args)
+    output.result(args, check(input.zone(args):keys()), function(keys)
+      for _, key in ipairs(keys) do
+        print_key(key)
+      end
+    end)
+  end,
+}
+
+commands[#commands + 1] = {
+  name = "key revoke",
+  summary = "Revoke an API key.",
+  define = function(command)
+    command:argument("id", "The key's id, or the key itself.")
+    input.zone_options(command)
+  end,
+  run = function(args)
+    output.result(args, check(input.zone(args):revoke_key(args.id)), print_key)
+  end,
+}
+
+return commands

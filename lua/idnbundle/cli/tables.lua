@@ -1,0 +1,196 @@
+--- The `table` commands.
+local entries = require "idnbundle.table.entries"
+local failure = require "idnbundle.failure"
+local idn = require "idnbundle"
+local input = require "idnbundle.cli.input"
+local output = require "idnbundle.cli.output"
+local tables = require "idnbundle.table"
+
+local check, line = failure.check, output.line
+
+local FORMATS = { "rfc3743", "rfc4290", "list", "rfc7940" }
+
+---@type idnbundle.Command[]
+local commands = {}
+
+commands[#commands + 1] = {
+  name = "table list",
+  summary = "List the shipped tables.",
+  run = function(args)
+    output.result(args, tables.SHIPPED, function()
+      for _, name in ipairs(tables.SHIPPED) do
+        line("%s", name)
+      end
+    end)
+  end,
+}
+
+commands[#commands + 1] = {
+  name = "table info",
+  summary = "Show how a table was read.",
+  define = function(command)
+    command:argument("table")
+    input.load_options(command)
+  end,
+  run = function(args)
+    output.result(args, input.table(args.table, args, true):info(), function(info)
+      for field in ("format entries mappings language version date digest"):gmatch("%a+") do
+        line("%-9s %s", field, tostring(info[field] or "-"))
+      end
+      for _, warning in ipairs(info.warnings) do
+        line("%s:%d: warning: %s", args.table, warning.line, warning.message)
+      end
+    end)
+  end,
+}
+
+commands[#commands + 1] = {
+  name = "table lint",
+  summary = "Find what is doubtful in tables, and where several disagree.",
+  define = function(command)
+    command:argument("table"):args("+")
+    input.load_options(command)
+  end,
+  run = function(args)
+    local findings = idn.lint(input.tables(args.table, args, true))
+    output.result(args, { findings = findings }, function()
+      for _, finding in ipairs(findings) do
+        line(
+          "%s:%d: %s: %s",
+          args.table[finding.table],
+          finding.line,
+          finding.kind,
+          finding.message
+        )
+      end
+      line("%d findings", #findings)
+    end)
+    return not findings[1]
+  end,
+}
+
+local function print_changes(changes, indent, show)
+  for _, side in ipairs({ "removed", "added" }) do
+    for _, item in ipairs(changes[side]) do
+      line("%s%s %s", indent, side == "added" and "+" or "-", show and show(item) or item)
+    end
+  end
+end
+
+commands[#commands + 1] = {
+  name = "table diff",
+  summary = "Compare two versions of a table.",
+  define = function(command)
+    command:argument("old")
+    command:argument("new")
+    input.load_options(command)
+  end,
+  run = function(args)
+    local diff = idn.diff(input.table(args.old, args), input.table(args.new, args))
+    output.result(args, diff, function()
+      print_changes(diff, "", entries.show)
+      for _, change in ipairs(diff.changed) do
+        line("~ %s", entries.show(change.text))
+        print_changes(change, "    ")
+      end
+      print_changes(diff.rules, "")
+    end)
+    return diff.same
+  end,
+}
+
+local function write_table(args, text)
+  if not args.json or args.output then
+    output.to(args.output, function(write)
+      write(text)
+    end)
+  end
+  output.result(
+    args,
+    { format = args.to, file = args.output, text = not args.output and text or nil },
+    function() end
+  )
+end
+
+commands[#commands + 1] = {
+  name = "table convert",
+  summary = "Write a table in another format, or say what would be lost.",
+  example = "idnbundle table convert zh-hant --to rfc7940 -o zh-hant.xml",
+  define = function(command)
+    command:argument("table")
+    command:option("--to", "The format to write."):choices(FORMATS):count(1)
+    command:option("-o --output", "The file to write, instead of standard output.")
+    input.load_options(command)
+  end,
+  run = function(args)
+    write_table(args, check(idn.convert(input.table(args.table, args), args.to)))
+  end,
+}
+
+commands[#commands + 1] = {
+  name = "table merge",
+  summary = "Write the union or the intersection of tables.",
+  define = function(command)
+    command:argument("table"):args("2+")
+    command:option("--mode", "How to merge.", "union"):choices({ "union", "intersection" })
+    command:option("--to", "The format to write.", "rfc3743"):choices(FORMATS)
+    command:option("--language", "The language to state in the new table.")
+    command:option("-o --output", "The file to write, instead of standard output.")
+    input.load_options(command)
+  end,
+  run = function(args)
+    write_table(
+      args,
+      check(
+        idn.merge(
+          input.tables(args.table, args),
+          { mode = args.mode, format = args.to, language = args.language }
+        )
+      )
+    )
+  end,
+}
+
+commands[#commands + 1] = {
+  name = "table impact",
+  summary = "Show what adding a table would mean for a zone's names.",
+  example = "idnbundle table impact zh-hant new.txt --db zone.db",
+  define = function(command)
+    command:argument("language")
+    command:argument("table")
+    input.load_options(command)
+    input.zone_options(command)
+  end,
+  run = function(args)
+    local impact = check(
+      input.zone(args):impact(
+        args.language,
+        input.table(args.table, args),
+        { progress = output.progress("packages") }
+      )
+    )
+    output.result(args, impact, function()
+      for _, refused in ipairs(impact.refused) do
+        line("not allowed: %s: %s", refused.label, refused.reason)
+      end
+      for _, pair in ipairs(impact.related) do
+        line(
+          "variants: %s (%s) and %s (%s)",
+          pair.labels[1],
+          pair.holders[1],
+          pair.labels[2],
+          pair.holders[2]
+        )
+      end
+      line(
+        "%d packages: %d not allowed, %d pairs made variants",
+        impact.packages,
+        #impact.refused,
+        #impact.related
+      )
+    end)
+    return not impact.refused[1] and not impact.related[1]
+  end,
+}
+
+return commands

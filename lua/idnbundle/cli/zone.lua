@@ -1,0 +1,288 @@
+--- Commands on a zone as a whole.
+local failure = require "idnbundle.failure"
+local idn = require "idnbundle"
+local input = require "idnbundle.cli.input"
+local output = require "idnbundle.cli.output"
+
+local check, line = failure.check, output.line
+
+---@type idnbundle.Command[]
+local commands = {}
+
+local function show_info(args)
+  output.result(args, check(input.zone(args):info()), function(info)
+    line("origin: %s\npackages: %d\npolicy: %s", info.origin, info.packages, info.policy.name)
+    line(
+      "default languages: %s",
+      info.default_languages[1] and table.concat(info.default_languages, " ") or "none"
+    )
+    for _, used in ipairs(info.tables) do
+      line(
+        "table: %s revision %d%s, %s",
+        used.language,
+        used.revision,
+        used.current and "" or " (superseded)",
+        used.digest
+      )
+    end
+  end)
+end
+
+commands[#commands + 1] = {
+  name = "create",
+  summary = "Create a zone.",
+  example = "idnbundle create --db zone.db --origin example --policy same-holder",
+  define = function(command)
+    input.zone_options(command)
+    command:option("--policy", input.POLICY_HELP)
+  end,
+  run = function(args)
+    local origin = args.origin or failure.raise("usage", "give the zone's --origin")
+    args.zone = check(
+      idn.create_zone(
+        args.db,
+        { origin = origin, policy = input.policy(args.policy), actor = input.actor(args) }
+      )
+    )
+    output.result(args, { origin = args.zone.origin }, function()
+      line("created the zone %s", args.zone.origin)
+    end)
+  end,
+}
+
+commands[#commands + 1] = {
+  name = "info",
+  summary = "Show a zone's tables and policy.",
+  define = input.zone_options,
+  run = show_info,
+}
+
+commands[#commands + 1] = {
+  name = "add-table",
+  summary = "Add a language to a zone, or a new version of its table.",
+  example = "idnbundle add-table zh-hant tw.txt --db zone.db",
+  define = function(command)
+    command:argument("language")
+    command:argument("table", "A path or a shipped name (default: the language)."):args("?")
+    input.load_options(command)
+    input.zone_options(command)
+  end,
+  run = function(args)
+    local added = input.table(args.table or args.language, args)
+    output.result(
+      args,
+      check(
+        input
+          .zone(args)
+          :add_table(args.language, added, { progress = output.progress("re-keying") })
+      ),
+      function(result)
+        line("%s is at revision %d", result.language, result.revision)
+      end
+    )
+  end,
+}
+
+commands[#commands + 1] = {
+  name = "default-languages",
+  summary = "Set the languages of requests that name none.",
+  define = function(command)
+    command:argument("language"):args("*")
+    input.zone_options(command)
+  end,
+  run = function(args)
+    check(input.zone(args):set_default_languages(input.list(args.language) or {}))
+    show_info(args)
+  end,
+}
+
+--- With --json, the text goes in the result unless there is a file for it.
+---@param produce fun(write: fun(text: string)): table
+---@return table
+local function write_text(args, produce)
+  local pieces = {}
+  local totals = (args.output or not args.json) and output.to(args.output, produce)
+    or produce(function(text)
+      pieces[#pieces + 1] = text
+    end)
+  totals.text = pieces[1] and table.concat(pieces)
+  output.result(args, totals, function() end)
+  return totals
+end
+
+commands[#commands + 1] = {
+  name = "zonefile",
+  summary = "Write the zone in master file format.",
+  example = "idnbundle zonefile --db zone.db --ns a.nic.example.net -o example.zone",
+  define = function(command)
+    input.zone_options(command)
+    command:option("-o --output", "The file to write, instead of standard output.")
+    command
+      :option("--ns", "A name server of the zone itself (default: localhost). Repeat for more.")
+      :count("*")
+    command
+      :option("--glue", "An address of such a server inside the zone.")
+      :argname("<host=address>")
+      :count("*")
+    command:option("--hostmaster", "The SOA record's mail address.")
+    command:option("--serial", "The SOA serial (default: the time)."):convert(input.whole_number)
+    command:option("--ttl", "The TTL (default: 3600)."):convert(input.whole_number)
+    command:flag("--dname", "Alias variants to the requested label with DNAME.")
+  end,
+  run = function(args)
+    local totals = write_text(args, function(write)
+      return check(input.zone(args):write_master_file(write, {
+        ns = input.list(args.ns),
+        glue = input.glue(args.glue),
+        hostmaster = args.hostmaster,
+        serial = args.serial,
+        ttl = args.ttl,
+        dname = args.dname,
+      }))
+    end)
+    if totals.undelegated > 0 then
+      output.note("%d packages have no name servers, and so no records", totals.undelegated)
+    end
+  end,
+}
+
+commands[#commands + 1] = {
+  name = "export",
+  summary = "Write the packages as CSV.",
+  define = function(command)
+    input.zone_options(command)
+    command:option("-o --output", "The file to write, instead of standard output.")
+  end,
+  run = function(args)
+    write_text(args, function(write)
+      return check(input.zone(args):export(write, { progress = output.progress("exporting") }))
+    end)
+  end,
+}
+
+---@param report idnbundle.ImportReport
+local function print_report(report, file)
+  for _, problem in ipairs(report.problems) do
+    line("%s:%d: %s: %s", file, problem.line, problem.label, problem.message)
+  end
+  for _, collision in ipairs(report.collisions) do
+    local relation = collision.was and ("was %s in the package of"):format(collision.was)
+      or "shares variants with"
+    line(
+      "%s:%d: %s %s %s (%s holder)",
+      file,
+      collision.line,
+      collision.label,
+      relation,
+      collision.package,
+      collision.same_holder and "same" or "another"
+    )
+  end
+end
+
+commands[#commands + 1] = {
+  name = "import",
+  summary = "Import existing registrations from CSV, oldest first.",
+  example = "idnbundle import names.csv --db zone.db --dry-run",
+  define = function(command)
+    command:argument("file", "Needs a header row; - for standard input.")
+    input.zone_options(command)
+    command:flag("--dry-run", "Report what would happen, and change nothing.")
+    command:flag("--skip-bad-rows", "Import the good rows even if some are bad.")
+    input.encoding_option(command)
+    command
+      :option("--date-order", "How to read a date such as 01/02/2024.")
+      :choices({ "dmy", "mdy" })
+    command:option("--holder", "The holder of rows that name none.")
+    input.language_option(command)
+  end,
+  run = function(args)
+    local report, message, detail = input.zone(args):import(input.bytes(args.file), {
+      dry_run = args.dry_run,
+      skip_bad_rows = args.skip_bad_rows,
+      encoding = args.encoding,
+      date_order = args.date_order,
+      holder = args.holder,
+      languages = input.list(args.language),
+      progress = output.progress("importing"),
+    })
+    if not report and detail.report and not args.json then
+      print_report({ problems = detail.report.problems, collisions = {} }, args.file)
+    end
+    output.result(args, input.check_file(args.file, report, message, detail), function()
+      print_report(report, args.file)
+      line(
+        "%s %d, already there %d, collisions %d, bad rows %d",
+        args.dry_run and "would import" or "imported",
+        report.imported,
+        report.unchanged,
+        #report.collisions,
+        #report.problems
+      )
+    end)
+    return not report.problems[1]
+  end,
+}
+
+commands[#commands + 1] = {
+  name = "verify",
+  summary = "Prove that no label is in two packages, and that keys and sets are sound.",
+  define = input.zone_options,
+  run = function(args)
+    local result, message, detail =
+      input.zone(args):verify({ progress = output.progress("verifying") })
+    for _, problem in ipairs(not args.json and detail and detail.problems or {}) do
+      line("%s", problem)
+    end
+    output.result(args, check(result, message, detail), function()
+      line("sound: %d packages, %d keys", result.packages, result.keys)
+    end)
+  end,
+}
+
+local function print_copied(result)
+  line("copied %d packages", result.packages)
+end
+
+for _, name in ipairs({ "backup", "dump" }) do
+  commands[#commands + 1] = {
+    name = name,
+    summary = name == "dump" and "The same as backup."
+      or "Copy a live zone, from either store, to a new SQLite file.",
+    define = function(command)
+      command:argument("file")
+      input.zone_options(command)
+    end,
+    run = function(args)
+      output.result(
+        args,
+        check(input.zone(args):backup(args.file, { progress = output.progress("copying") })),
+        print_copied
+      )
+    end,
+  }
+end
+
+commands[#commands + 1] = {
+  name = "restore",
+  summary = "Copy the zone of a backup into a database, in either store.",
+  define = function(command)
+    command:argument("file")
+    input.zone_options(command)
+  end,
+  run = function(args)
+    output.result(
+      args,
+      check(
+        idn.restore_zone(
+          args.file,
+          args.db,
+          { origin = args.origin, progress = output.progress("copying") }
+        )
+      ),
+      print_copied
+    )
+  end,
+}
+
+return commands

@@ -1,0 +1,120 @@
+--- JSON for the command line and the portal. The rest of the module does not load this.
+local arguments = require "idnbundle.arguments"
+local bundle = require "idnbundle.bundle"
+local core = require "idnbundle.core"
+local dkjson = require "dkjson"
+local failure = require "idnbundle.failure"
+
+local json = { null = dkjson.null }
+
+local Raw = {
+  __tojson = function(raw)
+    return raw.text
+  end,
+}
+
+--- Text that is JSON already.
+---@param text string
+function json.raw(text)
+  return setmetatable({ text = text }, Raw)
+end
+
+--- LuaJIT's tostring, and so dkjson, would round a count to 14 digits.
+---@param number number
+---@return string
+function json.number(number)
+  return (number % 1 == 0 and math.abs(number) < 2 ^ 53 and "%.0f" or "%.17g"):format(number)
+end
+
+--- Input that is quoted back may not be UTF-8, and JSON must be.
+---@param text string
+---@return string
+function json.valid_text(text)
+  if not core.find_bad_utf8(text) then
+    return text
+  end
+  local characters = core.codepoints(text)
+  for index, codepoint in ipairs(characters) do
+    characters[index] = codepoint == 0 and "\0" or core.character(codepoint)
+  end
+  return table.concat(characters)
+end
+
+-- An empty table is a list, except under these names.
+local MAPS = { glue = true, ds = true }
+
+local function prepare(value, name)
+  if type(value) == "number" then
+    return json.raw(json.number(value))
+  elseif type(value) == "string" then
+    return json.valid_text(value)
+  elseif type(value) ~= "table" or getmetatable(value) == Raw or value == json.null then
+    return value
+  end
+  local copy = {}
+  for key, item in pairs(value) do
+    copy[key] = prepare(item, key)
+  end
+  if value[1] ~= nil or next(value) == nil and not MAPS[name] then
+    return copy
+  end
+  return setmetatable(copy, { __jsontype = "object", __jsonorder = arguments.sorted_keys(copy) })
+end
+
+--- Keys are sorted, so that the same data always gives the same text.
+---@param value any
+---@return string
+function json.encode(value)
+  return dkjson.encode(prepare(value)) --[[@as string]]
+end
+
+---@param text string
+---@return any? value
+function json.decode(text)
+  local parsed, value, rest = pcall(dkjson.decode, text)
+  return parsed and rest and not text:find("%S", rest) and value or nil
+end
+
+--- A page of a set: `count`, `exact`, `labels`, and `next` if there are more. Valid labels need no
+--- escapes, and these pages are most of what the portal sends. Raises a failure.
+---@param labels idnbundle.Set
+---@param options? idnbundle.PageOptions
+---@return string
+function json.page(labels, options)
+  local count, exact = failure.check(labels:count())
+  if count == 0 then
+    return '{"count":0,"exact":true,"labels":[]}'
+  end
+  local page, cursor = failure.check(labels:page(options))
+  local list = page[1] and '"' .. table.concat(page, '","') .. '"' or ""
+  if core.flags_of(labels) ~= 0 then
+    list = dkjson.encode(page):sub(2, -2)
+  end
+  return ('{"count":%s,"exact":%s,"labels":[%s]%s}'):format(
+    json.number(count),
+    tostring(exact),
+    list,
+    cursor and ',"next":' .. dkjson.quotestring(cursor) or ""
+  )
+end
+
+--- A bundle or a package, with a page in place of each set. Raises a failure.
+---@param it idnbundle.Bundle
+---@param options? idnbundle.PageOptions
+---@return table
+function json.bundle(it, options)
+  local plain = arguments.merge(it)
+  for _, status in ipairs(bundle.STATUSES) do
+    plain[status] = json.raw(json.page(it[status], options))
+  end
+  return plain
+end
+
+---@param message string
+---@param detail idnbundle.Detail
+---@return { error: table }
+function json.failure(message, detail)
+  return { error = arguments.merge(detail, { message = message }) }
+end
+
+return json

@@ -1,0 +1,79 @@
+--- Turns failures into HTTP answers, and reads the parameters that several routes share.
+local arguments = require "idnbundle.arguments"
+local failure = require "idnbundle.failure"
+local json = require "idnbundle.json"
+
+local answer = { DEFAULT_PAGE = 100, MAX_PAGE = 1000 }
+
+---@class idnbundle.HttpRequest Plain data, so that it can pass to a thread.
+---@field label? string
+---@field query table<string, string>
+---@field body? string
+---@field key? string
+---@field idempotency_key? string
+
+local STATUSES = {
+  bad_request = 400,
+  unauthorized = 401,
+  forbidden = 403,
+  not_found = 404,
+  method_not_allowed = 405,
+  taken = 409,
+  busy = 503,
+  store = 503,
+  memory = 503,
+  internal = 500,
+}
+
+--- A fault of the server's is not explained to the public, who would learn paths from it.
+---@param message string
+---@param detail idnbundle.Detail
+---@return integer status
+---@return table body
+---@return string? logged
+function answer.of_failure(message, detail)
+  local code = detail.code
+  local status = code == "policy" and detail.file and 500
+    or code == "not_found" and (detail.file and 503 or detail.language and 422)
+    or STATUSES[code]
+    or 422
+  if status < 500 then
+    detail = arguments.merge(detail)
+    detail.file = nil
+    return status, json.failure(message, detail)
+  end
+  local public = detail.outcome
+      and "the change may or may not have been made; send it again with the same Idempotency-Key, or look it up"
+    or "the registry could not answer, and nothing was changed; try again later"
+  return status, json.failure(public, { code = code, outcome = detail.outcome }), message
+end
+
+---@param format string
+function answer.bad_request(format, ...)
+  failure.raise("bad_request", format:format(...))
+end
+
+---@param query table<string, string>
+---@return string[]?
+function answer.languages(query)
+  local languages = {}
+  for language in (query.languages or ""):gmatch("[^, ]+") do
+    languages[#languages + 1] = language
+  end
+  return languages[1] and languages or nil
+end
+
+---@param query table<string, string>
+---@return idnbundle.PageOptions
+function answer.page(query)
+  local limit = query.limit and (tonumber(query.limit:match("^%d%d?%d?%d?$") or "") or 0)
+    or answer.DEFAULT_PAGE
+  if limit < 1 or limit > answer.MAX_PAGE then
+    answer.bad_request("limit must be from 1 to %d", answer.MAX_PAGE)
+  elseif query.form and query.form ~= "ulabel" and query.form ~= "alabel" then
+    answer.bad_request("form must be ulabel or alabel")
+  end
+  return { limit = limit, form = query.form, after = query.after }
+end
+
+return answer

@@ -1,0 +1,171 @@
+--- The portal inside nginx: routing, and what can be answered without a thread.
+local Settings = require "idnbundle.zone.settings"
+local answer = require "idnbundle.portal.answer"
+local arguments = require "idnbundle.arguments"
+local core = require "idnbundle.core"
+local failure = require "idnbundle.failure"
+local files = require "idnbundle.files"
+local idn = require "idnbundle"
+local json = require "idnbundle.json"
+local rdap = require "idnbundle.portal.rdap"
+local resty = require "idnbundle.resty"
+local routes = require "idnbundle.portal.routes"
+local worker = require "idnbundle.portal.worker"
+
+local portal = {}
+
+local WORKER = "idnbundle.portal.worker"
+local JSON = "application/json"
+
+-- Previews in the event loop may lag a change of tables or policy by this long.
+local SETTINGS_SECONDS = 1
+
+-- A longer label may have variants whose A-labels are too long, and finding those can take a second.
+local SHORT_LABEL = 8
+
+local PAGE_POLICY = "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; "
+  .. "img-src data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
+
+local STATIC = {
+  ["/"] = { "index.html", "text/html; charset=utf-8" },
+  ["/portal.js"] = { "portal.js", "text/javascript; charset=utf-8" },
+  ["/portal.css"] = { "portal.css", "text/css; charset=utf-8" },
+  ["/v1/openapi.json"] = { "openapi.json", JSON },
+}
+
+---@type table<string, table<string, integer>> The index of a route, by path and method.
+local route_index = {}
+for index, route in ipairs(routes) do
+  route_index[route.path] = route_index[route.path] or {}
+  route_index[route.path][route.method] = index
+end
+
+local zone, settings, settings_checked
+
+--- Call in init_by_lua. The zone's tables are compiled once, and the database is closed again
+--- before nginx forks.
+---@param options { dsn: string, origin?: string }
+function portal.init(options)
+  local plain = assert(idn.open_zone(options.dsn, options.origin))
+  local snapshot, message = worker.snapshot(plain)
+  plain:close()
+  settings, settings_checked = Settings.from_snapshot(assert(snapshot, message)), 0
+  zone = resty.open_zone(options.dsn, plain.origin)
+  for _, file in pairs(STATIC) do
+    file.body =
+      assert(files.read(files.MODULE_DIRECTORY .. "/portal/static/" .. file[1], 1024 * 1024))
+  end
+end
+
+local function send(status, content_type, body)
+  ngx.status = status
+  ngx.header["Content-Type"] = content_type
+  ngx.header["Content-Length"] = #body
+  ngx.print(body)
+end
+
+--- Whether a preview is sure to be quick: the label is short, and no script of the operator's runs.
+---@param label string
+---@return boolean
+local function is_quick(label)
+  if ngx.now() - settings_checked > SETTINGS_SECONDS then
+    settings_checked = ngx.now()
+    local snapshot = failure.check(zone:run("readers", WORKER, "snapshot", settings.generation))
+    settings = snapshot and Settings.from_snapshot(snapshot, settings) or settings
+  end
+  local hooks, ulabel = settings:policy().hooks, core.prepare(label) or ""
+  return not (hooks.filter[1] or hooks.combine[1] or hooks.activate[1])
+    and (#ulabel <= SHORT_LABEL or #core.codepoints(ulabel) <= SHORT_LABEL)
+end
+
+---@return table<string, string>
+local function read_query()
+  local query = ngx.var.args and ngx.req.get_uri_args() or {}
+  for name, value in pairs(query) do
+    if type(value) ~= "string" then
+      answer.bad_request("the parameter '%s' needs exactly one value", name)
+    end
+  end
+  return query
+end
+
+---@param route idnbundle.Route
+---@param http idnbundle.HttpRequest
+local function add_credentials_and_body(route, http)
+  local authorization = ngx.var.http_authorization
+  http.key = authorization and authorization:match("^[Bb][Ee][Aa][Rr][Ee][Rr] +(%S+)")
+  if route.body then
+    ngx.req.read_body()
+    http.body, http.idempotency_key = ngx.req.get_body_data(), ngx.var.http_idempotency_key
+    if not http.body and ngx.req.get_body_file() then
+      answer.bad_request("the body is too large")
+    end
+  end
+end
+
+--- Raises its failures.
+---@param path string
+---@return string body
+---@return integer? status
+local function dispatch(path)
+  local head, label, tail = path:match("^(/%w+/%l+/)([^/]+)(.*)$")
+  local methods = route_index[label and head .. "{label}" .. tail or path]
+    or failure.raise("not_found", "there is no such route")
+  local method = ngx.req.get_method()
+  local index = methods[method == "HEAD" and "GET" or method]
+  if not index then
+    ngx.header["Allow"] = table.concat(arguments.sorted_keys(methods), ", ")
+    failure.raise("method_not_allowed", "this route does not take " .. method)
+  end
+  local route = routes[index]
+  local http =
+    { label = label and ngx.unescape_uri((label:gsub("%+", "%%2B"))), query = read_query() }
+  if route.is_check and not http.query.languages then
+    local result = failure.check(zone:check(http.label))
+    return ('{%s"status":"%s"}'):format(
+      result.package and '"package":"' .. result.package .. '",' or "",
+      result.status
+    )
+  elseif route.preview and is_quick(http.label) then
+    return route.preview(settings, http)
+  end
+  add_credentials_and_body(route, http)
+  local body, repeated =
+    failure.check(zone:run(route.body and "writers" or "readers", WORKER, "handle", index, http))
+  ngx.header["Cache-Control"] = "no-store"
+  ngx.header["Idempotent-Replayed"] = repeated and "true" or nil
+  return body, route.status
+end
+
+--- Call in content_by_lua.
+function portal.serve()
+  local path = ngx.var.request_uri:match("^[^?]*")
+  local file = STATIC[path]
+  if file then
+    ngx.header["Content-Security-Policy"] = PAGE_POLICY
+    return send(200, file[2], file.body)
+  end
+  local is_rdap = path:sub(1, 6) == "/rdap/"
+  local finished, body, status, detail = pcall(failure.catch, dispatch, path)
+  if not finished then
+    body, status, detail =
+      nil,
+      tostring(body),
+      { code = "internal", outcome = ngx.req.get_method() ~= "GET" and "unknown" or nil }
+  end
+  if not body then
+    local logged
+    status, body, logged = answer.of_failure(status, detail)
+    if logged then
+      ngx.log(ngx.ERR, "idnbundle: ", logged)
+    end
+    ngx.header["WWW-Authenticate"] = status == 401 and "Bearer" or nil
+    body = json.encode(is_rdap and rdap.error(status, body.error.message) or body)
+  end
+  if is_rdap then
+    ngx.header["Access-Control-Allow-Origin"] = "*" -- RFC 7480 5.6
+  end
+  send(status or 200, is_rdap and "application/rdap+json" or JSON, body)
+end
+
+return portal

@@ -1,0 +1,203 @@
+--- The portal's API. Handlers run on a thread with a plain zone, and raise their failures.
+--- static/openapi.json describes these routes, and a spec holds the two together.
+local answer = require "idnbundle.portal.answer"
+local arguments = require "idnbundle.arguments"
+local failure = require "idnbundle.failure"
+local json = require "idnbundle.json"
+local name = require "idnbundle.name"
+local preview = require "idnbundle.portal.preview"
+local rdap = require "idnbundle.portal.rdap"
+
+local check = failure.check
+
+---@class idnbundle.Route
+---@field method string
+---@field path string
+---@field handle fun(zone: idnbundle.Zone, http: idnbundle.HttpRequest, registrar: string?, body: table): string
+---@field needs_key? boolean Writes always do.
+---@field body? table<string, string|table> The fields of a write, by their kinds.
+---@field required? string[]
+---@field status? integer
+---@field is_check? boolean With no languages, it is answered by the batched `zone:check`.
+---@field preview? fun(settings: idnbundle.Settings, http: idnbundle.HttpRequest): string
+
+--- Only the sponsoring registrar sees the holder.
+---@param package idnbundle.Package
+---@param registrar string?
+---@param page? idnbundle.PageOptions
+---@return table
+local function present(package, registrar, page)
+  local plain = json.bundle(package, page)
+  plain.holder = registrar ~= nil and package.registrar == registrar and package.holder or nil
+  return plain
+end
+
+---@param act fun(zone: idnbundle.Zone, label: string, body: table, who: idnbundle.Who): idnbundle.Package?, string?, idnbundle.Detail?
+local function write(method, path, body, required, act)
+  return {
+    method = method,
+    path = "/v1/packages" .. path,
+    body = body,
+    required = required,
+    status = path == "" and 201 or nil,
+    handle = function(zone, http, registrar, given)
+      local package = check(act(zone, http.label or given.label, given, { registrar = registrar }))
+      -- The change is made, so a set that is too hard to list must not read as a failure.
+      return json.encode(
+        failure.catch(present, package, registrar)
+          or { label = package.label, alabel = package.alabel }
+      )
+    end,
+  }
+end
+
+local function previewing(path, render)
+  return {
+    method = "GET",
+    path = "/v1/labels/{label}" .. path,
+    preview = render,
+    handle = function(zone, http)
+      return render(check(zone:current_settings()), http)
+    end,
+  }
+end
+
+local function zone_summary(zone)
+  local settings, languages = check(zone:current_settings()), {}
+  for index, revision in ipairs(settings:current()) do
+    languages[index] = revision.language
+  end
+  local defaults = answer.languages({ languages = settings.row.default_languages })
+  return json.encode({
+    origin = zone.origin,
+    unicode_origin = name.to_unicode(zone.origin) or zone.origin,
+    languages = languages,
+    default_languages = defaults or {},
+  })
+end
+
+local function list_packages(zone, http, registrar)
+  local page = answer.page(http.query)
+  local packages, cursor = check(
+    zone:list({
+      registrar = registrar,
+      holder = http.query.holder,
+      after = page.after,
+      limit = page.limit,
+    })
+  )
+  for _, package in ipairs(packages) do
+    package.active, package.reserved, package.blocked = nil, nil, nil
+  end
+  return json.encode({ packages = packages, next = cursor })
+end
+
+--- An earlier package with the same label may have been another registrar's, so its events are cut.
+local function package_history(zone, http, registrar)
+  if check(zone:lookup(http.label)).registrar ~= registrar then
+    failure.raise("forbidden", "only the sponsoring registrar can see a package's history")
+  end
+  local events = {}
+  for _, event in ipairs(check(zone:history(http.label))) do
+    events[#events + 1] = event
+    events = event.action == "delete" and {} or events
+    if #events > answer.MAX_PAGE then
+      table.remove(events, 1)
+    end
+  end
+  return json.encode({ events = events })
+end
+
+local REGISTRATION = {
+  label = "string",
+  holder = "string",
+  languages = "strings",
+  ns = "strings",
+  glue = "lists",
+  ds = "strings",
+}
+
+---@type idnbundle.Route[]
+return {
+  {
+    method = "GET",
+    path = "/v1/labels/{label}",
+    is_check = true,
+    handle = function(zone, http)
+      return json.encode(
+        check(zone:check(http.label, { languages = answer.languages(http.query) }))
+      )
+    end,
+  },
+  previewing("/bundle", preview.bundle),
+  previewing("/characters", preview.characters),
+  { method = "GET", path = "/v1/zone", handle = zone_summary },
+  { method = "GET", path = "/v1/packages", needs_key = true, handle = list_packages },
+  {
+    method = "GET",
+    path = "/v1/packages/{label}",
+    handle = function(zone, http, registrar)
+      return json.encode(
+        present(check(zone:lookup(http.label)), registrar, answer.page(http.query))
+      )
+    end,
+  },
+  {
+    method = "GET",
+    path = "/v1/packages/{label}/history",
+    needs_key = true,
+    handle = package_history,
+  },
+  write("POST", "", REGISTRATION, { "label", "holder" }, function(zone, label, body, who)
+    local options = arguments.merge(body, who)
+    options.label = nil
+    return zone:register(label, options)
+  end),
+  write("DELETE", "/{label}", {}, {}, function(zone, label, _, who)
+    return zone:delete(label, who)
+  end),
+  write("POST", "/{label}/activate", {}, {}, function(zone, label, _, who)
+    return zone:activate(label, who)
+  end),
+  write("POST", "/{label}/deactivate", {}, {}, function(zone, label, _, who)
+    return zone:deactivate(label, who)
+  end),
+  write(
+    "POST",
+    "/{label}/transfer",
+    { holder = "string", registrar = "string", related = "boolean" },
+    { "holder" },
+    function(zone, label, body, who)
+      return zone:transfer(
+        label,
+        body.holder,
+        arguments.merge(who, { to_registrar = body.registrar, related = body.related })
+      )
+    end
+  ),
+  write("POST", "/{label}/move", { to = "string" }, { "to" }, function(zone, label, body, who)
+    return zone:move(label, body.to, who)
+  end),
+  write(
+    "PUT",
+    "/{label}/ns",
+    { ns = "strings", glue = "lists" },
+    { "ns" },
+    function(zone, label, body, who)
+      return zone:set_ns(label, body.ns, arguments.merge(who, { glue = body.glue }))
+    end
+  ),
+  write("PUT", "/{label}/ds", { ds = "strings" }, { "ds" }, function(zone, label, body, who)
+    return zone:set_ds(label, body.ds, who)
+  end),
+  write(
+    "PUT",
+    "/{label}/languages",
+    { languages = "strings" },
+    { "languages" },
+    function(zone, label, body, who)
+      return zone:set_languages(label, body.languages, who)
+    end
+  ),
+  { method = "GET", path = "/rdap/domain/{label}", handle = rdap.domain },
+}

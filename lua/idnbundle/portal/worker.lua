@@ -1,0 +1,68 @@
+--- The part of the portal that runs on a thread: a whole request, in one trip.
+local answer = require "idnbundle.portal.answer"
+local arguments = require "idnbundle.arguments"
+local failure = require "idnbundle.failure"
+local json = require "idnbundle.json"
+local routes = require "idnbundle.portal.routes"
+
+local worker = {}
+
+---@param route idnbundle.Route
+---@param text string?
+---@return table
+local function read_body(route, text)
+  local body = text and text:find("%S") and json.decode((text:gsub("^\239\187\191", "")))
+    or not (text or ""):find("%S") and {}
+  if type(body) ~= "table" or body[1] ~= nil then
+    answer.bad_request("the body must be a JSON object")
+  end
+  local valid, problem = pcall(arguments.options, body, route.body)
+  if not valid then
+    answer.bad_request("%s", (problem:gsub("^.-:%d+: ", ""):gsub("option", "field", 1)))
+  end
+  for _, field in ipairs(route.required) do
+    if body[field] == nil then
+      answer.bad_request("the field '%s' is required", field)
+    end
+  end
+  return body
+end
+
+--- Raises its failures.
+---@param zone idnbundle.Zone
+---@param route idnbundle.Route
+---@param http idnbundle.HttpRequest
+---@return string json
+---@return boolean? repeated
+local function handle(zone, route, http)
+  if not http.key and (route.body or route.needs_key) then
+    failure.raise("unauthorized", "send a registrar's API key as: Authorization: Bearer KEY")
+  end
+  local registrar = http.key and failure.check(zone:authenticate(http.key))
+  local body = route.body and read_body(route, http.body)
+  if not (body and http.idempotency_key) then
+    return route.handle(zone, http, registrar, body)
+  end
+  local content = json.encode({ route.method, route.path, http.label or "", body })
+  return failure.check(zone:once(registrar .. "\0" .. http.idempotency_key, content, function()
+    return route.handle(zone, http, registrar, body)
+  end))
+end
+
+---@param zone idnbundle.Zone
+---@param index integer Of the route.
+---@param http idnbundle.HttpRequest
+function worker.handle(zone, index, http)
+  return failure.catch(handle, zone, routes[index], http)
+end
+
+--- What the event loop needs to make the zone's settings for itself, or false if it has them.
+---@param zone idnbundle.Zone
+---@param generation integer?
+---@return table|false|nil
+worker.snapshot = failure.returning(function(zone, generation)
+  local settings = failure.check(zone:current_settings())
+  return settings.generation ~= generation and settings:snapshot()
+end)
+
+return worker

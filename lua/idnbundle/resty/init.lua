@@ -1,0 +1,192 @@
+--- Zones inside OpenResty. A handle has the methods and results of a plain one, but each call runs
+--- on a thread, so a slow disk or a lock never stops the event loop. docs/openresty.md shows the
+--- nginx.conf. Nothing here touches `ngx` until a call is made.
+local arguments = require "idnbundle.arguments"
+local failure = require "idnbundle.failure"
+local files = require "idnbundle.files"
+local idn = require "idnbundle"
+local wire = require "idnbundle.resty.wire"
+
+local resty = {
+  ---@type table<string, idnbundle.Table> What `preload` has loaded.
+  tables = {},
+}
+
+local WORKER = "idnbundle.resty.worker"
+local MAX_BATCH = 256
+
+local settings = { thread_pool = "idnbundle", readers = 4, writers = 4, timeout = 30 }
+
+--- Call in init_by_lua. The thread pool, and lua_worker_thread_vm_pool_size, must each have room
+--- for `readers + writers`. A call that finds them all busy waits up to `timeout` seconds.
+---@param options { thread_pool?: string, readers?: integer, writers?: integer, timeout?: number }
+function resty.configure(options)
+  settings = arguments.merge(
+    settings,
+    arguments.options(
+      options,
+      { thread_pool = "string", readers = "count", writers = "count", timeout = "number" }
+    )
+  )
+end
+
+--- Call in init_by_lua, so that all workers share one copy of each table.
+---@param paths table<string, string> A path or shipped name for each language.
+---@param options? idnbundle.LoadOptions
+---@return table<string, idnbundle.Table>?, string?, idnbundle.Detail?
+function resty.preload(paths, options)
+  for language, path in pairs(paths) do
+    local loaded, message, detail =
+      idn.load(path, arguments.merge(options or {}, { language = language }))
+    if not loaded then
+      return nil, message, detail
+    end
+    resty.tables[language] = loaded
+  end
+  return resty.tables
+end
+
+-- nginx fails a call at once if no VM is free, so calls queue here. Writers have their own queue,
+-- or those that wait on a lock would keep readers from the threads.
+local slots = {}
+
+---@param kind "readers"|"writers"
+---@return any result Of the worker's function, or nil and a failure.
+local function on_thread(kind, name, ...)
+  slots[kind] = slots[kind] or assert(require("ngx.semaphore").new(settings[kind]))
+  if not slots[kind]:wait(settings.timeout) then
+    return failure.new(
+      "busy",
+      ("no thread came free in %s seconds; nothing was done"):format(settings.timeout)
+    )
+  end
+  local called, ran, result = pcall(ngx.run_worker_thread, settings.thread_pool, WORKER, name, ...)
+  slots[kind]:post(1)
+  if not called or not ran then
+    error(called and result or ran, 0)
+  end
+  return result
+end
+
+local function unpack_results(packed, message, detail)
+  if not packed then
+    return nil, message, detail
+  end
+  return wire.unpack_all(packed)
+end
+
+---@class idnbundle.RestyZone: idnbundle.Zone
+---@field dsn string
+---@field batch? table The checks that are waiting to go to a thread together.
+local Zone = {}
+Zone.__index = Zone
+
+---@param self idnbundle.RestyZone
+local function call(self, kind, module, name, ...)
+  assert(self.dsn, "the zone is closed")
+  return unpack_results(
+    on_thread(kind, "call", self.dsn, self.origin or "", module, name, wire.pack_all(...))
+  )
+end
+
+for kind, names in pairs({
+  readers = "authenticate history info keys list lookup table try",
+  writers = "activate add_table backup create_key deactivate delete impact import move register revoke_key "
+    .. "set_default_languages set_ds set_languages set_ns set_policy transfer verify",
+}) do
+  for name in names:gmatch("%S+") do
+    Zone[name] = function(self, ...)
+      return call(self, kind, false, name, ...)
+    end
+  end
+end
+
+for _, name in ipairs({ "export", "write_master_file" }) do
+  Zone[name] = failure.returning(function(self, out, options)
+    local totals, text = failure.check(call(self, "writers", WORKER, "gather", name, options))
+    files.writer(out)(text)
+    return totals
+  end)
+end
+
+--- The first check of a batch yields once, so that the other requests of this turn of the event
+--- loop can join it, and then takes them all to a thread. That is after each was asked, so none gets
+--- an answer from before its question.
+local function lead_batch(self, batch)
+  ngx.sleep(0)
+  self.batch = self.batch ~= batch and self.batch or nil
+  batch.outcome =
+    { pcall(on_thread, "readers", "check_all", self.dsn, self.origin or "", batch.labels) }
+  if #batch.labels > 1 then
+    batch.done:post(#batch.labels - 1)
+  end
+end
+
+---@param label string
+---@param options? table
+function Zone:check(label, options)
+  if options ~= nil or type(label) ~= "string" or not self.dsn then
+    return call(self, "readers", false, "check", label, options)
+  end
+  local batch = self.batch
+  if batch and #batch.labels < MAX_BATCH and batch.opened == ngx.now() then
+    batch.done = batch.done or assert(require("ngx.semaphore").new())
+  else
+    batch = { labels = {}, opened = ngx.now() }
+    self.batch = batch
+  end
+  local index = #batch.labels + 1
+  batch.labels[index] = label
+  if index == 1 then
+    lead_batch(self, batch)
+  elseif not batch.done:wait(settings.timeout) then
+    return failure.new("busy", ("no answer came in %s seconds"):format(settings.timeout))
+  end
+  local outcome = batch.outcome
+  if not outcome[1] then
+    error(outcome[2], 0)
+  end
+  local result = outcome[2] and outcome[2][index] or { nil, outcome[3], outcome[4] }
+  if result[1] then
+    return result[1]
+  end
+  return nil, result[2], result[3]
+end
+
+--- Calls `require(module)[name](plain_zone, ...)` on a thread. This is how to do several things in
+--- one trip, or to use `once`, which takes a function.
+---@param kind "readers"|"writers"
+---@param module string
+---@param name string
+function Zone:run(kind, module, name, ...)
+  arguments.expect(kind, { readers = true, writers = true }, "the kind of call")
+  return call(self, kind, module, name, ...)
+end
+
+--- The threads keep their connections for the next handle.
+---@return true
+function Zone:close()
+  self.dsn = nil
+  return true
+end
+
+--- Touches no database, so it may be called in any phase. A missing zone shows on the first call.
+---@param dsn string
+---@param origin? string
+---@return idnbundle.RestyZone
+function resty.open_zone(dsn, origin)
+  arguments.expect(dsn, "string", "a DSN")
+  arguments.expect(origin or "", "string", "an origin")
+  return setmetatable({ dsn = dsn, origin = origin }, Zone)
+end
+
+---@param dsn string
+---@param options { origin: string, policy?: idnbundle.PolicySpec, actor?: string }
+---@return idnbundle.RestyZone?, string?, idnbundle.Detail?
+function resty.create_zone(dsn, options)
+  local origin, message, detail =
+    unpack_results(on_thread("writers", "create", dsn, wire.pack(options)))
+  return origin and resty.open_zone(dsn, origin), message, detail
+end
+
+return resty

@@ -1,0 +1,65 @@
+--- Only plain data can pass between nginx's Lua VM and a thread's. This turns our values into it,
+--- and back.
+local bundle = require "idnbundle.bundle"
+local failure = require "idnbundle.failure"
+local set = require "idnbundle.set"
+local tables = require "idnbundle.table"
+
+local wire = {}
+
+local KIND = "idnbundle wire"
+
+---@param value any
+---@return any
+function wire.pack(value)
+  if set.is(value) then
+    return { [KIND] = "set", bytes = failure.check(value:encode()) }
+  elseif type(value) == "function" or type(value) == "userdata" or type(value) == "thread" then
+    error(("a %s cannot be passed to a zone's thread"):format(type(value)), 0)
+  elseif type(value) ~= "table" then
+    return value
+  elseif value.compiled then
+    return { [KIND] = "table", source = value.source, options = value.options }
+  elseif value.hooks and value.source then
+    return { source = value.source, name = value.name }
+  end
+  local packed = { [KIND] = set.is(value.active) and "bundle" or nil }
+  for key, item in pairs(value) do
+    packed[key] = wire.pack(item)
+  end
+  return packed
+end
+
+--- Works in place.
+---@param value any
+---@return any
+function wire.unpack(value)
+  if type(value) ~= "table" then
+    return value
+  end
+  local kind = value[KIND]
+  if kind == "set" then
+    return (failure.check(set.decode(value.bytes)))
+  elseif kind == "table" then
+    return (failure.check(tables.parse(value.source, value.options)))
+  end
+  value[KIND] = nil
+  for key, item in pairs(value) do
+    value[key] = wire.unpack(item)
+  end
+  return kind == "bundle" and bundle.new(value) or value
+end
+
+--- A list of values that may have nils in it.
+---@return table
+function wire.pack_all(...)
+  return wire.pack({ n = select("#", ...), ... })
+end
+
+---@param packed table
+---@return any ...
+function wire.unpack_all(packed)
+  return (table.unpack or rawget(_G, "unpack"))(wire.unpack(packed), 1, packed.n)
+end
+
+return wire
