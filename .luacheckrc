@@ -1,0 +1,13 @@
+std = "min"
+max_line_length = 100
+max_comment_line_length = false -- StyLua does not wrap comments, and annotations cannot be wrapped
+max_string_line_length = false
+read_globals = { table = { fields = { "unpack" } }, package = { fields = { "searchpath" } } }
+
+files["lua/idnbundle/resty"] = { read_globals = { "ngx" } }
+files["lua/idnbundle/portal/init.lua"] = { std = "+ngx_lua" }
+files["lua/idnbundle/policy/presets"] = { read_globals = { "idn", "preset" } }
+files["spec"] = { std = "+busted" }
+files["spec/support/resty_site.lua"] = { std = "+ngx_lua" }
+files["bench"] = { std = "lua54" }
+files["tools"] = { std = "lua54" }

@@ -1,0 +1,197 @@
+#include "exercise.h"
+
+#include "bundle/bundle.h"
+#include "bundle/check.h"
+#include "bundle/unify.h"
+#include "idna/alabel.h"
+#include "idna/screen.h"
+#include "rules/rules.h"
+#include "set/algebra.h"
+#include "set/encoding.h"
+#include "set/walk.h"
+#include "table/load.h"
+
+enum { WALKED = 24, LABELS_TRIED = 6 };
+
+static bool is_refusal(const ib_error *error) {
+    return error->code != IB_ERROR_MEMORY && error->code != IB_ERROR_LIMIT;
+}
+
+static bool same(const ib_label *a, const ib_label *b) {
+    return ib_compare(a->cps, a->length, b->cps, b->length) == 0;
+}
+
+static bool survives_encoding(ib_workspace *workspace, const ib_set *set, ib_error *error) {
+    if (!ib_set_encode(set, &workspace->bytes, error)) {
+        return false;
+    }
+    ib_set *copy = ib_set_decode(workspace->bytes.items, workspace->bytes.count, error);
+    REQUIRE(copy || error->code == IB_ERROR_MEMORY);
+    ib_set *lost =
+        copy ? ib_set_combine(&workspace->builder, IB_DIFFERENCE, set, copy, error) : NULL;
+    bool done = lost;
+    REQUIRE(!lost || (lost->node_count == 0 && copy->edge_count == set->edge_count));
+    free(copy);
+    free(lost);
+    return done;
+}
+
+bool exercise_set(ib_workspace *workspace, ib_set *set, ib_error *error) {
+    ib_unicode *unicode = &workspace->unicode;
+    double count;
+    bool exact;
+    ib_walk walk;
+    if (!ib_set_count(unicode, set, &count, &exact, error) ||
+        !ib_walk_start(unicode, &walk, set, NULL, true, error)) {
+        return false;
+    }
+    ib_label previous = {0};
+    for (int seen = 0; seen < WALKED; seen++) {
+        ib_walk_result result = ib_walk_step(unicode, &walk, error);
+        if (result == IB_WALK_FAILED) {
+            return false;
+        }
+        if (result == IB_WALK_END) {
+            REQUIRE(!exact || count == seen);
+            break;
+        }
+        const ib_label *label = &walk.label;
+        bool valid = ib_validate(unicode, set->profile, label->cps, label->length, NULL);
+        if (!ib_unicode_ok(unicode, error)) {
+            return false;
+        }
+        REQUIRE(valid && count > seen && ib_set_contains(set, label));
+        REQUIRE(ib_compare(previous.cps, previous.length, label->cps, label->length) < 0);
+        previous = *label;
+    }
+    return survives_encoding(workspace, set, error);
+}
+
+static bool agrees_with_routes(ib_workspace *workspace, ib_table *table, const ib_label *label,
+                               ib_set *set, ib_disposition disposition, ib_error *error) {
+    ib_walk walk;
+    if (!ib_walk_start(&workspace->unicode, &walk, set, NULL, false, error)) {
+        return false;
+    }
+    for (int seen = 0; seen < WALKED; seen++) {
+        ib_walk_result result = ib_walk_step(&workspace->unicode, &walk, error);
+        if (result != IB_WALK_LABEL) {
+            return result == IB_WALK_END;
+        }
+        ib_route route;
+        ib_rules_begin(table->rules, error);
+        if (!ib_route_find(workspace, table, label, &walk.label, &route, error)) {
+            return false;
+        }
+        REQUIRE(same(label, &walk.label)
+                    ? disposition == IB_ACTIVE
+                    : route.action && route.action->disposition == disposition);
+    }
+    return true;
+}
+
+static bool has_one_key(ib_workspace *workspace, const ib_keymap *map, const ib_label *label,
+                        ib_set *const *sets, ib_error *error) {
+    if (!ib_keymap_keys(workspace, map, (const ib_set *const *)sets, IB_BUNDLE_SETS, error)) {
+        return false;
+    }
+    char key[IB_KEY_BYTES];
+    size_t size = ib_keymap_key(map, label, key);
+    REQUIRE(workspace->bytes.count == size + 1 && memcmp(key, workspace->bytes.items, size) == 0);
+    return true;
+}
+
+static bool exercise_bundle(ib_workspace *workspace, ib_table *table, const ib_keymap *map,
+                            const ib_label *label, ib_error *error) {
+    ib_set *sets[IB_BUNDLE_SETS] = {0};
+    bool done = ib_check(workspace, table, "the table", label, error) &&
+                ib_bundle(workspace, table, 0, label, (ib_set * *const[]){sets, sets + 1, sets + 2},
+                          error) &&
+                has_one_key(workspace, map, label, sets, error);
+    REQUIRE(!done || ib_set_contains(sets[0], label));
+    for (uint32_t i = 0; done && i < IB_BUNDLE_SETS; i++) {
+        ib_set *both = ib_set_combine(&workspace->builder, IB_INTERSECTION, sets[i],
+                                      sets[(i + 1) % IB_BUNDLE_SETS], error);
+        REQUIRE(!both || both->node_count == 0);
+        done = both && exercise_set(workspace, sets[i], error) &&
+               agrees_with_routes(workspace, table, label, sets[i], IB_ACTIVE + i, error);
+        free(both);
+    }
+    for (size_t i = 0; i < IB_BUNDLE_SETS; i++) {
+        free(sets[i]);
+    }
+    return done || is_refusal(error);
+}
+
+static void spell(const ib_table *table, size_t attempt, ib_label *label) {
+    label->length = 0;
+    for (size_t i = 0; i <= attempt; i++) {
+        ib_span source = table->entries.items[(attempt + i * i) % table->entries.count].source;
+        for (size_t j = 0; j < source.length && label->length < IB_MAX_LABEL; j++) {
+            label->cps[label->length++] = ib_table_cps(table, source)[j];
+        }
+    }
+}
+
+bool exercise_table(ib_workspace *workspace, const char *text, size_t size, bool is_xml,
+                    unsigned options, ib_error *error) {
+    ib_load_options load = {.is_xml = is_xml, .strict = options & 1, .closure = options & 2};
+    *error = (ib_error){0};
+    ib_table *table = ib_table_load(&workspace->unicode, text, size, &load, error);
+    if (!table) {
+        return false;
+    }
+    ib_keymap map = {0};
+    ib_keymap copy = {0};
+    bool done = ib_unify(&map, (const ib_table *[]){table}, 1, error) &&
+                ib_keymap_encode(&map, &workspace->bytes, error) &&
+                ib_keymap_decode(&copy, workspace->bytes.items, workspace->bytes.count, error);
+    REQUIRE(done || !is_refusal(error));
+    for (size_t attempt = 0; done && attempt < LABELS_TRIED; attempt++) {
+        ib_label label;
+        spell(table, attempt, &label);
+        bool valid = ib_validate(&workspace->unicode, 0, label.cps, label.length, NULL);
+        done = ib_unicode_ok(&workspace->unicode, error) &&
+               (!valid || exercise_bundle(workspace, table, &copy, &label, error));
+    }
+    ib_keymap_release(&map);
+    ib_keymap_release(&copy);
+    ib_table_free(table);
+    return done;
+}
+
+bool exercise_label(ib_workspace *workspace, const char *text, size_t size, ib_profile profile,
+                    ib_error *error) {
+    ib_unicode *unicode = &workspace->unicode;
+    ib_label label;
+    if (!ib_prepare(unicode, profile, false, text, size, &label, error)) {
+        return false;
+    }
+    char forms[2][IB_LABEL_BYTES];
+    size_t sizes[2] = {ib_utf8_encode(forms[0], label.cps, label.length),
+                       ib_alabel_encode(label.cps, label.length, forms[1])};
+    for (size_t i = 0; i < 2; i++) {
+        ib_label again;
+        if (!ib_prepare(unicode, profile, true, forms[i], sizes[i], &again, error)) {
+            REQUIRE(error->code == IB_ERROR_MEMORY);
+            return false;
+        }
+        REQUIRE(same(&label, &again));
+    }
+    uint32_t state = IB_SCREEN_START;
+    uint32_t listed[IB_MAX_LABEL + 1] = {0};
+    for (size_t i = 0; i < label.length && state != IB_SCREEN_DEAD; i++) {
+        state = ib_screen_step(unicode, profile, state, listed[i] = label.cps[i]);
+    }
+    if (!ib_unicode_ok(unicode, error)) {
+        return false;
+    }
+    REQUIRE(ib_screen_accepts(state));
+    ib_set *set = ib_set_from_labels(&workspace->builder, listed, 1, profile, error);
+    ib_set *rest = set ? ib_set_without(&workspace->builder, set, listed, 1, error) : NULL;
+    REQUIRE(!rest || rest->node_count == 0);
+    bool done = rest && exercise_set(workspace, set, error);
+    free(set);
+    free(rest);
+    return done;
+}

@@ -1,0 +1,88 @@
+# Targets for working on idnbundle. The Makefile includes this.
+
+STYLUA_VERSION = 2.5.2
+STYLUA = build/tools/node_modules/.bin/stylua
+LUA_FILES = bin/idnbundle lua spec bench tools examples
+C_FILES = $(wildcard src/*/*.[ch] fuzz/*.[ch] bench/*.c)
+UCD ?= /usr/share/unicode
+FUZZ_SECONDS ?= 600
+FUZZ_TARGETS ?= text xml label set
+
+SANITIZE = -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined -fno-sanitize-recover=all
+ENGINE = $(filter-out src/binding/%,$(CORE_SOURCES))
+GOALS = demo portal test sanitize lint format bench fuzz generate
+
+.PHONY: setup harnesses $(GOALS)
+
+# Installs what the other goals on the command line need; alone, what `test` needs.
+setup:
+	@tools/setup.sh $(or $(filter $(GOALS),$(MAKECMDGOALS)),$(if $(filter install all,$(MAKECMDGOALS)),demo,test))
+
+all $(GOALS): | $(filter setup,$(MAKECMDGOALS))
+
+demo: all
+	@examples/demo.sh
+
+portal: all
+	@exec examples/portal.sh $(LISTEN)
+
+test:
+	@$(MAKE) --no-print-directory all LUA=lua5.4
+	@$(MAKE) --no-print-directory all LUA=luajit
+	@$(MAKE) --no-print-directory -s harnesses BUILD=build/sanitize CFLAGS='$(SANITIZE)'
+	@tools/test.sh lua5.4 luajit
+
+sanitize:
+	@$(MAKE) --no-print-directory all BUILD=build/sanitize CFLAGS='$(SANITIZE)' FOR_NGINX=
+	@tools/test.sh sanitize
+
+harnesses: $(BUILD)/starve $(FUZZ_TARGETS:%=$(BUILD)/replay-%)
+
+HARNESS = fuzz/exercise.c $(ENGINE:src/%.c=$(BUILD)/obj/%.o)
+.SECONDARY: $(HARNESS)
+
+$(BUILD)/starve: fuzz/starve.c $(HARNESS)
+	$(CC) $(PROJECT_CFLAGS) $(CFLAGS) $^ -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc $(CORE_LIBS) -o $@
+
+$(BUILD)/replay-%: fuzz/%.c fuzz/replay.c $(HARNESS)
+	$(CC) $(PROJECT_CFLAGS) $(CFLAGS) $^ $(CORE_LIBS) -o $@
+
+$(BUILD)/fuzz-%: fuzz/%.c $(HARNESS)
+	$(CC) $(PROJECT_CFLAGS) $(CFLAGS) -fsanitize=fuzzer $^ $(CORE_LIBS) -o $@
+
+# An input that fails is left in build/fuzz. Once the fault is fixed, move it to fuzz/seeds.
+fuzz:
+	@$(MAKE) --no-print-directory -s CC=clang BUILD=build/fuzz \
+	  CFLAGS='$(SANITIZE) -fsanitize=fuzzer-no-link' $(FUZZ_TARGETS:%=build/fuzz/fuzz-%)
+	@set -e; for target in $(FUZZ_TARGETS); do \
+	  mkdir -p build/fuzz/corpus/$$target; \
+	  build/fuzz/fuzz-$$target -max_total_time=$(FUZZ_SECONDS) -max_len=4096 -timeout=120 \
+	    -artifact_prefix=build/fuzz/$$target- build/fuzz/corpus/$$target fuzz/seeds/$$target; \
+	done
+
+$(BUILD)/floor.so: bench/floor.c
+	$(CC) $(PROJECT_CFLAGS) $(CFLAGS) $(LUA_CFLAGS) -fPIC $(LIBFLAG) $< -lidn2 -o $@
+
+bench: all
+	@$(MAKE) --no-print-directory -s $(BUILD)/floor.so
+	@LUA_PATH='lua/?.lua;lua/?/init.lua;./?.lua;./?/init.lua;;' LUA_CPATH='$(BUILD)/?.so;;' \
+	  $(LUA) bench/run.lua $(ONLY)
+
+$(STYLUA):
+	npm install --silent --no-save --no-fund --no-audit --prefix build/tools \
+	  @johnnymorganz/stylua-bin@$(STYLUA_VERSION)
+
+lint: $(STYLUA)
+	luacheck --quiet $(LUA_FILES)
+	$(STYLUA) --check $(LUA_FILES)
+	clang-format --dry-run --Werror $(C_FILES)
+	printf '%s\n' $(filter %.c,$(C_FILES)) | xargs -P "$$(nproc)" -I FILE \
+	  clang-tidy --quiet FILE -- $(PROJECT_CFLAGS) $(LUA_CFLAGS) -I$(PQ_INCDIR) -fno-caret-diagnostics
+
+format: $(STYLUA)
+	$(STYLUA) $(LUA_FILES)
+	clang-format -i $(C_FILES)
+
+generate:
+	lua5.4 tools/generate_properties.lua $(UCD) > src/rules/properties.c
+	lua5.4 tools/generate_tables.lua $(UCD) tables

@@ -1,0 +1,44 @@
+#!/bin/sh
+# Installs the Debian packages that these make goals need, if they are missing.
+set -eu
+
+base="gcc libc6-dev make pkg-config lua5.4 liblua5.4-dev lua-argparse lua-dkjson
+  libidn2-dev libidn-dev libunistring-dev libexpat1-dev libsqlite3-dev libssl-dev"
+# Debian's nginx module needs OpenResty's LuaJIT, which replaces the package luajit.
+portal="luajit2 libluajit2-5.1-dev nginx libnginx-mod-http-lua libpq-dev"
+specs="lua-busted lua-socket postgresql chromium chromium-driver bind9-utils libxml2-utils sqlite3
+  luarocks git zip unzip curl procps unicode-data bzip2"
+
+wanted=$base
+for goal in "$@"; do
+  case $goal in
+    portal) wanted="$wanted $portal" ;;
+    test | sanitize) wanted="$wanted $portal $specs" ;;
+    bench) wanted="$wanted $portal wrk lua-busted lua-socket procps" ;;
+    fuzz) wanted="$wanted clang libclang-rt-dev" ;;
+    generate) wanted="$wanted unicode-data bzip2" ;;
+    lint | format)
+      wanted="$wanted libpq-dev lua-check clang-format clang-tidy"
+      command -v npm >/dev/null || wanted="$wanted npm"
+      ;;
+  esac
+done
+wanted=$(printf '%s\n' $wanted | sort -u)
+
+if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then
+  echo "This is not Debian, so nothing was installed. You need your system's equivalents of:"
+  printf '  %s\n' $wanted
+  exit 0
+fi
+
+missing=
+for package in $wanted; do
+  [ "$(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null)" = installed ] ||
+    missing="$missing $package"
+done
+[ -n "$missing" ] || exit 0
+
+echo "Installing:$missing"
+as_root=$([ "$(id -u)" = 0 ] || echo sudo)
+$as_root apt-get update -qq
+$as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends $missing
