@@ -1,5 +1,6 @@
 #include "rules/classes.h"
 
+#include <strings.h>
 #include <unictype.h>
 
 #include "base/limits.h"
@@ -50,7 +51,7 @@ static int script_number(const char *name) {
 
 static int syllabic_number(const char *name) {
     for (size_t i = 0; i < ib_syllabic_name_count; i++) {
-        if (strcmp(name, ib_syllabic_names[i]) == 0) {
+        if (strcasecmp(name, ib_syllabic_names[i]) == 0) {
             return (int)i;
         }
     }

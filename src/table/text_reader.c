@@ -105,7 +105,7 @@ static bool is_row(const reader *r, ib_scan text) {
         return false;
     }
     if (r->uses_prefix) {
-        return begun && count_lower_case_words(rest) == 0;
+        return (begun || (whole && *text.at == '0')) && count_lower_case_words(rest) == 0;
     }
     return begun || (whole && (*text.at == '0' || count_lower_case_words(rest) == 0));
 }
@@ -174,8 +174,9 @@ static bool read_prose(reader *r, ib_scan text) {
     /* Before the first row, a sentence may cite a code point; a line that is little else may be
      * a row in a layout that we do not know. */
     ib_scan search = text;
-    bool suspect = r->rows.rows.count > 0 ||
-                   (ib_find_codepoint(&search, &(uint32_t){0}) && count_lower_case_words(text) < 3);
+    bool cites = ib_find_codepoint(&search, &(uint32_t){0});
+    bool suspect = r->rows.rows.count > 0 || (cites && count_lower_case_words(text) < 3) ||
+                   (ib_resembles_codepoint(text) && count_lower_case_words(text) == 0);
     return rest.at == rest.end || !suspect || warn(r, "prose", "not read as a row", text);
 }
 

@@ -148,6 +148,26 @@ static bool class_of_text(ib_xml *xml, uint32_t *id) {
     return ib_classes_add_ranges(classes, start, id, xml->error);
 }
 
+/* RFC 7940's own appendix C writes by-ref="InSC:Nukta" where it means a property. */
+static bool mend_reference(ib_xml *xml) {
+    const char *name = xml->attributes[IB_AT_BY_REF];
+    if (!name || xml->element->kind != IB_XML_CLASS || xml->table->strict ||
+        !ib_class_of_property(name, &(ib_class){0})) {
+        return true;
+    }
+    uint32_t id;
+    const ib_meaning *meaning = ib_xml_name(xml, IB_AT_BY_REF, &id)
+                                    ? ib_rules_meaning(xml->table->rules, id, xml->error)
+                                    : NULL;
+    if (!meaning || meaning->class_id || xml->attributes[IB_AT_PROPERTY]) {
+        return meaning;
+    }
+    xml->attributes[IB_AT_PROPERTY] = name;
+    xml->attributes[IB_AT_BY_REF] = NULL;
+    return ib_table_note(xml->table, IB_WARNING, "guess", xml->element->line, xml->error,
+                         "no class is named \"%s\", so it is read as a Unicode property", name);
+}
+
 /* For the elements that their attributes define. */
 static bool read_value(ib_xml *xml) {
     ib_xml_element *element = xml->element;
@@ -196,7 +216,7 @@ bool ib_xml_open_rule(ib_xml *xml) {
     element->first_operand = xml->operands.count;
     return ib_xml_name(xml, IB_AT_NAME, &element->name) &&
            (!element->name || ib_xml_name(xml, IB_AT_COMMENT, &element->comment)) &&
-           read_count(xml) && read_value(xml);
+           read_count(xml) && mend_reference(xml) && read_value(xml);
 }
 
 static bool combine_classes(ib_xml *xml, const uint32_t *operands, size_t count, uint32_t *id) {

@@ -66,17 +66,12 @@ end
 ---@param quiet? boolean
 ---@return idnbundle.Table
 function input.table(path, args, quiet)
-  local loaded = failure.check(
-    idn.load(
-      path,
-      {
-        strict = args.strict,
-        closure = args.closure,
-        format = args.format,
-        encoding = args.table_encoding,
-      }
-    )
-  )
+  local loaded = failure.check(idn.load(path, {
+    strict = args.strict,
+    closure = args.closure,
+    format = args.format,
+    encoding = args.table_encoding,
+  }))
   local shown = 0
   for _, note in ipairs(quiet and {} or loaded.facts.notes) do
     -- These two do not bear on what any row means; `table info` shows them.

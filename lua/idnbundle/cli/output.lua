@@ -55,7 +55,8 @@ function output.count(labels)
   if exact then
     return json.number(count)
   end
-  return "at most " .. (count < 2 ^ 53 and json.number(count) or ("%.3g"):format(count * 1.005))
+  -- The factor makes the three digits round up.
+  return "at most " .. (count < 2 ^ 53 and json.number(count) or ("%.2e"):format(count * 1.006))
 end
 
 --- The counts of a bundle's sets, and their first labels in both forms.

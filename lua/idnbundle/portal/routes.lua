@@ -78,14 +78,12 @@ end
 
 local function list_packages(zone, http, registrar)
   local page = answer.page(http.query)
-  local packages, cursor = check(
-    zone:list({
-      registrar = registrar,
-      holder = http.query.holder,
-      after = page.after,
-      limit = page.limit,
-    })
-  )
+  local packages, cursor = check(zone:list({
+    registrar = registrar,
+    holder = http.query.holder,
+    after = page.after,
+    limit = page.limit,
+  }))
   for _, package in ipairs(packages) do
     package.active, package.reserved, package.blocked = nil, nil, nil
   end

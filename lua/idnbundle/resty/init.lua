@@ -14,6 +14,7 @@ local resty = {
 
 local WORKER = "idnbundle.resty.worker"
 local MAX_BATCH = 256
+local MAX_GATHERING_SECONDS = 0.005
 
 local settings = { thread_pool = "idnbundle", readers = 4, writers = 4, timeout = 30 }
 
@@ -77,6 +78,7 @@ end
 
 ---@class idnbundle.RestyZone: idnbundle.Zone
 ---@field dsn string
+---@field turn? table A semaphore, held while a batch is on a thread.
 ---@field batch? table The checks that are waiting to go to a thread together.
 local Zone = {}
 Zone.__index = Zone
@@ -109,14 +111,17 @@ for _, name in ipairs({ "export", "write_master_file" }) do
   end)
 end
 
---- The first check of a batch yields once, so that the other requests of this turn of the event
---- loop can join it, and then takes them all to a thread. That is after each was asked, so none gets
---- an answer from before its question.
+--- While one batch of checks is on a thread, the next gathers, and its first check waits to take it
+--- there. It goes after all its checks were asked, so none gets an answer from before its question.
 local function lead_batch(self, batch)
-  ngx.sleep(0)
+  self.turn = self.turn or assert(require("ngx.semaphore").new(1))
+  self.turn:wait(MAX_GATHERING_SECONDS)
   self.batch = self.batch ~= batch and self.batch or nil
   batch.outcome =
-    { pcall(on_thread, "readers", "check_all", self.dsn, self.origin or "", batch.labels) }
+    { pcall(on_thread, "readers", "check_all", batch.dsn, self.origin or "", batch.labels) }
+  if self.turn:count() < 1 then
+    self.turn:post(1)
+  end
   if #batch.labels > 1 then
     batch.done:post(#batch.labels - 1)
   end
@@ -129,10 +134,10 @@ function Zone:check(label, options)
     return call(self, "readers", false, "check", label, options)
   end
   local batch = self.batch
-  if batch and #batch.labels < MAX_BATCH and batch.opened == ngx.now() then
+  if batch and #batch.labels < MAX_BATCH and ngx.now() - batch.opened < MAX_GATHERING_SECONDS then
     batch.done = batch.done or assert(require("ngx.semaphore").new())
   else
-    batch = { labels = {}, opened = ngx.now() }
+    batch = { dsn = self.dsn, labels = {}, opened = ngx.now() }
     self.batch = batch
   end
   local index = #batch.labels + 1

@@ -1,4 +1,5 @@
 --- Delimited text, as spreadsheets save it and as they can safely open it.
+local encoding = require "idnbundle.text.encoding"
 local failure = require "idnbundle.failure"
 
 local csv = {}
@@ -70,8 +71,13 @@ end
 ---@param text string
 ---@return string?
 function csv.find_separator(text)
-  local declared = text:match("^sep=([,;|\t])\n")
-  local head = text:sub(1, 8192):gsub('"[^"]*"', ""):gsub("^#[^\n]*", ""):gsub("\n#[^\n]*", "")
+  local declared = text:match("^sep=([,;|\t])[\r\n]")
+  local head = text
+    :sub(1, 8192)
+    :gsub("\r", "\n")
+    :gsub('"[^"]*"', "")
+    :gsub("^#[^\n]*", "")
+    :gsub("\n#[^\n]*", "")
   local best, best_lines = nil, 0
   for separator in ("\t;|,"):gmatch(".") do
     local _, lines = head:gsub(separator .. "[^\n]*", "")
@@ -101,15 +107,12 @@ local function read_quoted(text, at, line)
 end
 
 --- Iterates over the rows that are not blank. Raises a failure on a quote that is never closed.
----@param text string UTF-8, with "\n" line endings.
+---@param text string UTF-8, with any line endings. Those inside a quoted cell are kept.
 ---@param separator? string
 ---@return fun(): string[]?, integer? The cells, trimmed, and the line where the row starts.
 function csv.rows(text, separator)
-  local at, line = 1, 1
-  if text:find("^sep=.\n") then
-    at, line = 7, 2
-  end
-  local plain = "^([^\n" .. (separator or "") .. "]*)()"
+  local at, line = text:match("^sep=.%f[\r\n]()") or 1, 1
+  local plain = "^([^\r\n" .. (separator or "") .. "]*)()"
   return function()
     while at <= #text do
       local cells, count, first_line, blank = {}, 0, line, true
@@ -120,13 +123,14 @@ function csv.rows(text, separator)
         if inside then
           local quoted, after = read_quoted(text, inside, line)
           cell, stop = text:match(plain, after)
-          cell, line = quoted .. csv.trim(cell), line + select(2, quoted:gsub("\n", ""))
+          cell, line = quoted .. csv.trim(cell), line + encoding.line_at(quoted, #quoted + 1) - 1
         end
         count, at = count + 1, stop + 1
         cells[count] = clean(cell)
         blank = blank and cells[count] == ""
-      until stop > #text or text:byte(stop) == 10
-      line = line + 1
+        local ending = text:byte(stop)
+      until not ending or ending == 10 or ending == 13
+      at, line = text:match("^\r\r?\n()", at - 1) or at, line + 1
       if not blank then
         return cells, first_line
       end

@@ -70,7 +70,7 @@ function encoding.decode(bytes, declared)
   return text:sub(-1) == "\26" and text:sub(1, -2) or text
 end
 
---- As `decode`, for files that must be text throughout. Line endings become "\n".
+--- As `decode`, for files that must be text throughout.
 ---@param bytes string
 ---@param declared? string
 ---@return string?, string?, idnbundle.Detail?
@@ -88,7 +88,7 @@ function encoding.decode_text(bytes, declared)
         .. "windows-1252) with the encoding option"
     return failure.new("encoding", message:format(line), { line = line })
   end
-  return text:find("\r", 1, true) and (text:gsub("\r\r?\n", "\n"):gsub("\r", "\n")) or text
+  return text
 end
 
 return encoding

@@ -18,20 +18,17 @@ return function(session, write, progress)
   local settings, store = session.settings, session.store
   local suffix = settings.suffix == "" and "." or settings.suffix
   local done, total = 0, progress and store:count_packages()
-  write(
-    "\239\187\191"
-      .. csv.line({
-        "domain",
-        "holder",
-        "registrar",
-        "languages",
-        "created",
-        "ns",
-        "glue",
-        "ds",
-        "active",
-      })
-  )
+  write("\239\187\191" .. csv.line({
+    "domain",
+    "holder",
+    "registrar",
+    "languages",
+    "created",
+    "ns",
+    "glue",
+    "ds",
+    "active",
+  }))
   for row in store:each("idn_packages") do
     local package, active = record.to_package(record.from_row(row), settings), {}
     for label in package.active:labels() do

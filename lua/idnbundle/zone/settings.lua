@@ -29,17 +29,14 @@ Settings.__index = Settings
 ---@param revision idnbundle.Revision
 ---@return string
 function Settings.fingerprint(revision)
-  return table.concat(
-    {
-      revision.language,
-      revision.digest,
-      revision.format,
-      revision.encoding or "",
-      revision.is_strict,
-      revision.is_closed,
-    },
-    " "
-  )
+  return table.concat({
+    revision.language,
+    revision.digest,
+    revision.format,
+    revision.encoding or "",
+    revision.is_strict,
+    revision.is_closed,
+  }, " ")
 end
 
 ---@param row table
