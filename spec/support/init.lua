@@ -6,7 +6,7 @@ local support = {}
 
 -- The interpreter that runs these specs, and where its modules were built.
 support.lua = os.getenv("IDNBUNDLE_LUA") or (rawget(_G, "jit") and "luajit" or "lua5.4")
-support.sanitized = os.getenv("ASAN_OPTIONS") ~= nil
+
 support.unpack = rawget(table, "unpack") or rawget(_G, "unpack")
 
 function support.read(path)
@@ -148,7 +148,10 @@ function support.random(seed)
     state = state * 48271 % 2147483647
     local is_list = type(range) == "table"
     local number = math.floor(state / 8) % (is_list and #range or range) + 1
-    return is_list and range[number] or number
+    if is_list then
+      return range[number]
+    end
+    return number
   end
 end
 

@@ -1,0 +1,291 @@
+local core = require "idnbundle.core"
+local idn = require "idnbundle"
+local support = require "spec.support"
+local zones = require "spec.support.zones"
+
+local refused = support.refused
+
+describe("the core, under AddressSanitizer and UBSan, #outside", function()
+  it("replays the fuzzers' seeds and findings", function()
+    for _, target in ipairs({ "text", "xml", "label", "set" }) do
+      assert.is_true(
+        tonumber(support.run(("build/sanitize/replay-%s fuzz/seeds/%s/*"):format(target, target)))
+          > 1
+      )
+    end
+  end)
+
+  it("reports every failed allocation, and leaks nothing", function()
+    assert.is_true(
+      tonumber(
+        support.run("build/sanitize/starve fuzz/seeds/text/* fuzz/seeds/xml/* fuzz/seeds/label/*")
+      ) > 1000
+    )
+  end)
+end)
+
+describe("the Lua interface", function()
+  it("raises on a closed zone, and may be closed twice", function()
+    local zone = zones.create(support.path(".db"), { de = "de" })
+    assert(zone:check("a"))
+    assert.truthy(zone:close() and zone:close())
+    for _, method in ipairs({ "check", "lookup", "activate", "authenticate" }) do
+      assert.error_matches(function()
+        zone[method](zone, "a")
+      end, "closed")
+    end
+  end)
+
+  it("survives a zone that is closed, or raises, in a callback", function()
+    local path = support.path(".db")
+    local zone = zones.create(path, { de = "de" })
+    assert.error_matches(function()
+      zone:import("label,holder\na,h", {
+        progress = function()
+          error("stop")
+        end,
+      })
+    end, "stop")
+    assert.equal("available", zone:check("a").status)
+    assert.has_error(function()
+      zone:export(function()
+        zone:close()
+      end)
+    end)
+    assert(idn.open_zone(path):register("a", { holder = "h" }))
+  end)
+
+  it("lets an iterator outlive its set, and a bundle its table", function()
+    local next_label = idn.bundle("süß", { (idn.load("de")) }).reserved:labels()
+    collectgarbage()
+    collectgarbage()
+    assert.same(
+      { "suess", "sueß", "süss" },
+      { next_label(), next_label(), next_label(), next_label(), next_label() }
+    )
+  end)
+
+  it("passes on an error from a filter, which may itself use sets", function()
+    local set = idn.set({ "a", "b" })
+    assert.error_matches(function()
+      set:filter(function()
+        error("mine")
+      end)
+    end, "mine")
+    assert.same(
+      { "a" },
+      support.list(set:filter(function(label)
+        return (set - idn.set({ label })):contains("b")
+      end))
+    )
+  end)
+
+  it("raises, and does not crash, on any wrong argument to any C function", function()
+    local compiled, set = idn.load("de").compiled, idn.set({ "a" })
+    local connection = require("idnbundle.sqlite").open(":memory:", true, 0)
+    local statement, closed, finalised =
+      connection:prepare("SELECT ?1"),
+      require("idnbundle.sqlite").open(":memory:", true, 0),
+      idn.set({ "b" })
+    closed:close()
+    debug.getmetatable(finalised).__gc(finalised)
+    local values = {
+      compiled,
+      set,
+      finalised,
+      core.keymap({ compiled }),
+      connection,
+      closed,
+      statement,
+      io.stdout,
+      "a",
+      "\255\0",
+      -1,
+      2 ^ 40,
+      0 / 0,
+      {},
+      { set },
+      type,
+    }
+    local functions = { core }
+    for index = 1, 7 do
+      functions[#functions + 1] = debug.getmetatable(values[index]).__index
+    end
+    local random, raised, returned = support.random(3), 0, 0
+    for _, module in ipairs(functions) do
+      for _, name in ipairs(support.keys(module)) do
+        for _ = 1, type(module[name]) == "function" and name ~= "exec" and 400 or 0 do
+          local succeeded = pcall(
+            module[name],
+            random(values),
+            random(values),
+            values[random(24)],
+            values[random(32)]
+          )
+          raised, returned = raised + (succeeded and 0 or 1), returned + (succeeded and 1 or 0)
+        end
+      end
+    end
+    assert.is_true(raised > 1000 and returned > 1000)
+    assert.has_error(function()
+      return set + compiled
+    end)
+    assert.equal("idnbundle.set", getmetatable(set))
+  end)
+end)
+
+-- Each case runs in its own process, with 1 GiB of address space and 20 seconds of processor time.
+describe("each limit, just below and far above, #outside", function()
+  local function outcomes(source)
+    local prelude = [[
+      local idn, support = require "idnbundle", require "spec.support"
+      local function try(result, _, detail) io.write(result ~= nil and "ok " or detail.code .. " ") end
+      local function ruleset(...) return idn.parse(support.ruleset_text(...)) end
+    ]]
+    return support.run(
+      ("ulimit -v 1048576; ulimit -t 20; %s %s"):format(
+        support.lua,
+        support.write(support.path(), prelude .. source)
+      )
+    )
+  end
+
+  it("bytes in a name", function()
+    assert.equal(
+      "ok limit limit ",
+      outcomes([[
+      try(idn.prepare("ab" .. ("\194\173"):rep(511)))
+      try(idn.prepare(("a"):rep(1025)))
+      try(idn.to_ascii(("a."):rep(5e7)))
+    ]])
+    )
+  end)
+
+  it("bytes in a table", function()
+    assert.equal(
+      "ok limit limit ",
+      outcomes([[
+      try(idn.parse("U+0061 #" .. ("x"):rep(2 ^ 26 - 8)))
+      try(idn.parse("U+0061 #" .. ("x"):rep(2 ^ 26)))
+      try(idn.load("/dev/zero"))
+    ]])
+    )
+  end)
+
+  it("entries and mappings in a table", function()
+    assert.equal(
+      "ok limit ok limit ",
+      outcomes([[
+      try(idn.parse("U+0001..U+10FFFF"))
+      try(idn.parse(("U+0001..U+10FFFF\n"):rep(1000)))
+      for _, size in ipairs({ 1400, 20000 }) do
+        local rows = {}
+        for index = 1, size do rows[index] = ("%04X;;4E00"):format(0x4E00 + index) end
+        try(idn.parse(table.concat(rows, "\n"), { closure = true }))
+      end
+    ]])
+    )
+  end)
+
+  it("depth of XML and of rules", function()
+    assert.equal(
+      "ok limit ok limit ",
+      outcomes([[
+      for _, depth in ipairs({ 61, 1e6 }) do
+        try(ruleset('<char cp="0061"/>', '<rule name="r">' .. ("<rule>"):rep(depth) .. ("</rule>"):rep(depth + 1)))
+      end
+      for _, count in ipairs({ 900, 1e5 }) do
+        try(ruleset('<char cp="0061"/>', '<rule name="r">' .. ('<any count="0:1"/>'):rep(count)
+          .. '<char cp="0062"/></rule><action disp="invalid" match="r"/>'):check("aaa"))
+      end
+    ]])
+    )
+  end)
+
+  it("classes and triggers in a ruleset", function()
+    assert.equal(
+      "ok limit ok limit ",
+      outcomes([[
+      for _, count in ipairs({ 10000, 1e6 }) do
+        try(ruleset('<char cp="0061"/>', '<rule name="r">' .. ("<class>0061</class>"):rep(count) .. "</rule>"))
+      end
+      for _, count in ipairs({ 51, 1e4 }) do
+        local actions = {}
+        for index = 1, count do actions[index] = ('<action disp="x" any-variant="t%d"/>'):format(index) end
+        try(ruleset('<char cp="0061"/>', table.concat(actions)))
+      end
+    ]])
+    )
+  end)
+
+  it("automaton states", function()
+    assert.equal(
+      "ok limit ",
+      outcomes([[
+      for _, distance in ipairs({ 13, 30 }) do
+        local rule = ('<rule name="r"><char cp="0062"/><any count="%d"/><char cp="0062"/></rule>'):format(distance)
+        try(idn.bundle(("a"):rep(63), { (ruleset('<char cp="0061"><var cp="0062"/></char><char cp="0062"/>',
+          rule .. '<action disp="blocked" match="r"/>')) }))
+      end
+    ]])
+    )
+  end)
+
+  it("labels through a filter, or skipped as invalid", function()
+    assert.equal(
+      "ok limit limit limit ",
+      outcomes([[
+      local ten = support.table({ "a;;b,c,d,e,f,g,h,i,j", "x;;·" })
+      try(idn.bundle("aaaaaa", { ten }).reserved:filter(function() return true end))
+      try(idn.bundle(("a"):rep(40), { ten }).reserved:filter(function() return true end))
+      local invalid = idn.bundle("x" .. ("a"):rep(15), { ten }).reserved:without("x")
+      try(invalid:is_empty())
+      try(invalid:page())
+    ]])
+    )
+  end)
+end)
+
+describe("a zone's limits", function()
+  it("on packages that share one index key", function()
+    -- The class of a to j is one key, though no label here is a variant of another.
+    local rows = {}
+    for letter in ("abcdefghij"):gmatch(".") do
+      rows[#rows + 1] = letter .. ";;"
+    end
+    local zone =
+      zones.create(support.path(".db"), { plain = rows, joining = { "z;;a,b,c,d,e,f,g,h,i,j" } })
+    local lines = { "label,holder" }
+    for number = 1, 1000 do
+      lines[number + 1] = ("%04d"):format(number):gsub("%d", function(digit)
+        return string.char(97 + digit)
+      end) .. ",h"
+    end
+    assert.equal(1000, zone:import(table.concat(lines, "\n"), { languages = { "plain" } }).imported)
+    assert.same({ "active", "available" }, { zone:check("baaa").status, zone:check("jjjj").status })
+    refused("limit", zone:register("jjjj", { holder = "h", languages = { "plain" } }))
+    assert(zone:register("jjj", { holder = "h", languages = { "plain" } }))
+  end)
+
+  it("on index keys in a package, and on name servers", function()
+    local zone = zones.create(
+      support.path(".db"),
+      { de = "de" },
+      {
+        source = [[return { filter = function(bundle, request)
+      local extra = {}
+      for index = 1, tonumber(request.holder) do extra[index] = request.label .. index end
+      return bundle:with(idn.set(extra), "blocked")
+    end }]],
+      }
+    )
+    assert(zone:register("a", { holder = "999" }))
+    refused("limit", zone:register("b", { holder = "50000" }))
+    local hosts = {}
+    for index = 1, 14 do
+      hosts[index] = ("ns%d.example.net"):format(index)
+    end
+    refused("limit", zone:set_ns("a", hosts))
+    assert(zone:set_ns("a", { support.unpack(hosts, 1, 13) }))
+  end)
+end)

@@ -1,0 +1,168 @@
+local date = require "idnbundle.text.date"
+local idn = require "idnbundle"
+local support = require "spec.support"
+local zones = require "spec.support.zones"
+
+local refused = support.refused
+
+local function encoded(text, encoding)
+  return support.run(
+    ("iconv -f UTF-8 -t %s %s"):format(encoding, support.write(support.path(), text))
+  )
+end
+
+describe("dates", function()
+  it("are read in their ordinary spellings", function()
+    for _, text in ipairs({
+      "2024-03-15",
+      "2024/3/15",
+      "20240315",
+      "15.03.2024",
+      "3/15/2024",
+      "15 March 2024",
+      "Mar 15th, 2024",
+      "15-MAR-2024",
+      "2024年3月15日",
+      "Fri, 15 Mar 2024 00:00:00 GMT",
+    }) do
+      assert.equal("2024-03-15T00:00:00Z", date.parse(text), text)
+    end
+    for _, text in ipairs({
+      "2024-02-29T13:05:00.5Z",
+      "2024-02-29 21:05+08:00",
+      "2/29/2024 1:05 PM",
+      "Thu Feb 29 13:05:00 UTC 2024",
+    }) do
+      assert.equal("2024-02-29T13:05:00Z", date.parse(text), text)
+    end
+  end)
+
+  it("are not guessed", function()
+    assert.matches("ambiguous", (select(2, date.parse("01/02/2024"))))
+    assert.same(
+      { "2024-02-01T00:00:00Z", "2024-01-02T00:00:00Z" },
+      { date.parse("01/02/2024", "dmy"), (date.parse("01/02/2024", "mdy")) }
+    )
+    for _, text in ipairs({
+      "2023-02-29",
+      "13/13/2024",
+      "1/2/24",
+      "45366",
+      "soon",
+      "2024-01-01 25:00",
+      "2024-01-01 10:00 EST",
+    }) do
+      assert.is_nil(date.parse(text), text)
+    end
+  end)
+end)
+
+describe("label lists", function()
+  it("read the same however they were saved", function()
+    for _, text in ipairs({
+      "中国\n日本",
+      "\239\187\191中国\r\n\r\n 日本\227\128\128\r\n",
+      "中国\t12\r日本\t3",
+      "中国 12\n# a comment, with a comma\n日本 3\n",
+      'Our names (2026)\n\nOwner;" Domain Name "\n"a;\nb";中国.example.\n;\nc;日本。EXAMPLE\n',
+      "sep=,\nlabel,n\n中国,1\n日本,2",
+      encoded("中国\n日本\n", "UTF-16"),
+    }) do
+      assert.same({ "中国", "日本" }, (idn.read_labels(text, { origin = "example" })), text)
+    end
+    for _, encoding in ipairs({ "GBK", "Big5", "Shift_JIS", "EUC-KR" }) do
+      local bytes = encoded("a\n日本\n", encoding)
+      assert.same({ "a", "日本" }, (idn.read_labels(bytes, { encoding = encoding })))
+      local detail, message = refused("encoding", idn.read_labels(bytes))
+      assert.same({ 2, "encoding option" }, { detail.line, message:match("encoding option") })
+    end
+    refused("encoding", idn.read_labels("a", { encoding = "nonesuch" }))
+  end)
+
+  it("do not take a label for a header", function()
+    assert.same({ "first", "name", "domain" }, (idn.read_labels("first\nname\ndomain")))
+  end)
+end)
+
+zones.on_each_store({ describe, setup, teardown }, "import", function(new_dsn)
+  local CSV =
+    "Domain,Holder,Created\nb.example,late,2020-01-01\na,early,5 March 2001\nq,early,2010-01-01\n"
+  local zone
+  local function create()
+    return zones.create(
+      new_dsn(),
+      { xx = { "a;b;b,c", "b;;a,c", "q;;r", "0;;", "7;;" } },
+      "same-holder"
+    )
+  end
+  before_each(function()
+    zone = create()
+  end)
+  after_each(function()
+    assert(zone:verify())
+    zone:close()
+  end)
+
+  it("goes oldest first, leaves colliding names their own labels, and can be run again", function()
+    local report = assert(zone:import(CSV))
+    assert.same(
+      { { line = 2, label = "b", package = "a", same_holder = false, was = "active" } },
+      report.collisions
+    )
+    assert.same(
+      { "a", "b", "a" },
+      { zone:check("a").package, zone:check("b").package, zone:check("c").package }
+    )
+    assert.equal("2001-03-05T00:00:00Z", zone:lookup("a").created)
+    local before = zones.contents(zone)
+    assert.same({ imported = 0, unchanged = 3, collisions = {}, problems = {} }, zone:import(CSV))
+    assert.same(before, zones.contents(zone))
+  end)
+
+  it("reports a dry run as it would a real one, and changes nothing", function()
+    local report = zone:import(CSV, { dry_run = true })
+    assert.equal(0, zone:info().packages)
+    assert.same(report, zone:import(CSV))
+  end)
+
+  it("reports each bad row with its line, and imports nothing unless told to", function()
+    local text = CSV
+      .. "z,h,2020-01-01\n0,,2020-01-01\n7,h,01/02/2020\nq,other,2021-01-01\n00,Acme, Inc.,2020-01-01\n07.other,h,\n"
+    local lines = {}
+    for index, problem in ipairs(refused("invalid", zone:import(text)).report.problems) do
+      lines[index] = problem.line
+    end
+    assert.same({ { 5, 6, 7, 8, 9, 10 }, 0 }, { lines, zone:info().packages })
+    assert.equal(4, zone:import(text, { skip_bad_rows = true, date_order = "dmy" }).imported)
+    assert.equal(2, refused("invalid", zone:import('label,holder\n"a,h\n')).line)
+    assert.matches("header", (select(2, refused("invalid", zone:import("a,h\n")))))
+  end)
+
+  it("reads back what export writes, which a spreadsheet will not run", function()
+    assert(zone:import(CSV))
+    assert(zone:activate("r"))
+    assert(zone:set_ds("r", { "1 13 2 " .. ("AB"):rep(32), "2 13 1 " .. ("CD"):rep(20) }))
+    assert(
+      zone:set_ns(
+        "q",
+        { "ns.q.example", "ns.example.net" },
+        { glue = { ["ns.q.example"] = { "192.0.2.1", "2001:db8::1" } } }
+      )
+    )
+    for label, holder in pairs({
+      ["007"] = "=1+1",
+      ["0"] = "'@x",
+      ["7"] = ' a,"b"\nc ',
+      ["70"] = "\t-x",
+      ["77"] = "a\r\nb",
+    }) do
+      assert(zone:register(label, { holder = holder, registrar = "+r" }))
+    end
+    local text = zones.text_of(zone, "export")
+    assert.is_nil(text:find(',"?[=+@\t-]'))
+    local copy = create()
+    assert(copy:import(text))
+    assert.same(zones.contents(zone), zones.contents(copy))
+    copy:close()
+  end)
+end)

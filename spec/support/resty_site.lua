@@ -1,0 +1,25 @@
+-- Runs inside nginx for resty_spec.lua, and asserts there.
+local idn = require "idnbundle"
+local resty = require "idnbundle.resty"
+
+return function()
+  local zone = assert(resty.create_zone(os.getenv("IDN_ZONE") .. "2", { origin = "test" }))
+  assert(zone:add_table("de", (idn.load("de"))).revision == 1)
+  assert(zone:set_policy(idn.policy("same-holder")))
+  local package = assert(zone:register("süß", { holder = "h", ns = { "ns.example.net" } }))
+  assert(package:status("suess") == "reserved" and package.reserved:count() == 3)
+  local none, message, detail = zone:register("suess", { holder = "h2" })
+  assert(none == nil and message:find("^cannot register") and detail.code == "taken")
+  assert(zone:list({ holder = "h" })[1].active:contains("süß"))
+  assert(zone:table("de"):check("ü") == "ü")
+  assert(select(3, zone:check("é", { languages = { "de" } })).code == "not_in_table")
+  assert(select(2, pcall(zone.lookup, zone, 5)):find("string expected"))
+  assert(select(3, resty.open_zone("/no/such/zone"):check("a")).code == "not_found")
+  assert(zone:write_master_file(ngx.print, { serial = 1 }).labels == 1)
+
+  local plain = idn.open_zone(zone.dsn)
+  for name in pairs(getmetatable(plain).__index) do
+    assert(zone[name] or name == "once" or name == "current_settings", name)
+  end
+  plain:close()
+end

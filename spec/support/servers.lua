@@ -1,0 +1,181 @@
+-- Real servers for the specs, each on loopback or a socket in a temporary folder.
+local json = require "dkjson"
+local socket = require "socket"
+local support = require "spec.support"
+
+local servers = {}
+
+function servers.free_port()
+  local listener = assert(socket.bind("127.0.0.1", 0))
+  local _, port = listener:getsockname()
+  listener:close()
+  return math.floor(tonumber(port))
+end
+
+function servers.wait_until(what, ready)
+  for _ = 1, 1500 do
+    local result = ready()
+    if result then
+      return result
+    end
+    socket.sleep(0.02)
+  end
+  error("gave up waiting for " .. what)
+end
+
+-- A command in the background, with its output in `log` and its exit status kept.
+function servers.spawn(command)
+  local base = support.path()
+  local process = { log = base .. ".log" }
+  os.execute(
+    ("(sh -c %s >%s 2>&1 </dev/null; echo $? >%s.new; mv %s.new %s.status) >/dev/null 2>&1 &"):format(
+      support.quote(
+        ("echo $$ >%s.new; mv %s.new %s.pid; exec %s"):format(base, base, base, command)
+      ),
+      process.log,
+      base,
+      base,
+      base
+    )
+  )
+  local function number_in(suffix)
+    local file = io.open(base .. suffix)
+    return file and file:close() and tonumber(support.read(base .. suffix))
+  end
+  process.pid = servers.wait_until(command, function()
+    return number_in(".pid")
+  end)
+  function process.status()
+    return number_in(".status")
+  end
+  function process.wait()
+    return servers.wait_until("the end of " .. command, process.status)
+  end
+  function process.signal(name)
+    if not process.status() then
+      support.shell(("kill -%s %d"):format(name, process.pid))
+    end
+  end
+  function process.stop(name)
+    process.signal(name or "TERM")
+    return process.wait()
+  end
+  return process
+end
+
+-- Runs Lua source in another process of the VM under test.
+function servers.spawn_lua(source, ...)
+  local words = { support.lua, support.write(support.path(".lua"), source) }
+  for _, word in ipairs({ ... }) do
+    words[#words + 1] = support.quote(word)
+  end
+  return servers.spawn(table.concat(words, " "))
+end
+
+function servers.postgres()
+  local directory, databases = support.path(), 0
+  local bin = support
+    .run("ls -d /usr/lib/postgresql/*/bin 2>/dev/null | tail -1 | grep . || pg_config --bindir")
+    :match("[^\n]+")
+  -- PostgreSQL refuses to run as root.
+  local as_owner = support.run("id -u") == "0\n"
+      and "setpriv --reuid=nobody --regid=nogroup --clear-groups "
+    or ""
+  local function run(program, arguments)
+    return support.run(("cd %s && %s%s/%s %s"):format(directory, as_owner, bin, program, arguments))
+  end
+  support.run("mkdir -m 777 " .. directory)
+  run("initdb", "--no-sync -A trust -U idn -E UTF8 --locale=C data")
+  local server = {}
+  function server.control(action)
+    run(
+      "pg_ctl",
+      ("-w -D data -l log -o \"-k %s -c listen_addresses=''\" %s"):format(directory, action)
+    )
+  end
+  function server.sql(dsn, sql)
+    return run("psql", ("-Atq %s -c %s"):format(support.quote(dsn), support.quote(sql)))
+  end
+  function server.new_database()
+    databases = databases + 1
+    local format = "postgresql:///%s?user=idn&host=" .. directory
+    server.sql(format:format("postgres"), "CREATE DATABASE d" .. databases)
+    return format:format("d" .. databases)
+  end
+  server.socket = directory .. "/.s.PGSQL.5432"
+  server.control("start")
+  return server
+end
+
+-- Sends a request, and returns a function that waits for the status, the body and the headers.
+function servers.send(port, method, path, body, headers)
+  local connection = assert(socket.connect("127.0.0.1", port))
+  connection:settimeout(60)
+  body = type(body) == "table" and json.encode(body) or body or ""
+  local lines = {
+    ("%s %s HTTP/1.1\r\nHost: 127.0.0.1\r\nConnection: close\r\nContent-Length: %d"):format(
+      method,
+      path,
+      #body
+    ),
+  }
+  for name, value in pairs(headers or {}) do
+    lines[#lines + 1] = name .. ": " .. value
+  end
+  connection:send(table.concat(lines, "\r\n") .. "\r\n\r\n" .. body)
+  return function()
+    local status, received = tonumber(assert(connection:receive()):match(" (%d+)")), {}
+    for line in
+      function()
+        return assert(connection:receive())
+      end
+    do
+      if line == "" then
+        break
+      end
+      received[line:match("^[^:]+"):lower()] = line:match(": ?(.*)")
+    end
+    local length = tonumber(received["content-length"] or "")
+    local text = length == 0 and "" or connection:receive(length or "*a")
+    connection:close()
+    return status,
+      (received["content-type"] or ""):find("json") and json.decode(text) or text,
+      received
+  end
+end
+
+function servers.request(...)
+  return servers.send(...)()
+end
+
+-- Waits until the process listens, and gives it `port`, `send` and `request`.
+function servers.listening(process, port)
+  servers.wait_until("port " .. port, function()
+    assert(not process.status(), process.status() and support.read(process.log))
+    local connection = socket.connect("127.0.0.1", port)
+    return connection and connection:close()
+  end)
+  process.port = port
+  for _, name in ipairs({ "send", "request" }) do
+    process[name] = function(...)
+      return servers[name](port, ...)
+    end
+  end
+  return process
+end
+
+function servers.portal(dsn, ...)
+  local port = servers.free_port()
+  return servers.listening(
+    servers.spawn(support.command("serve", "--db", dsn, "--listen", "127.0.0.1:" .. port, ...)),
+    port
+  )
+end
+
+function servers.escape(text)
+  return (text:gsub("[^%w-]", function(byte)
+    return ("%%%02X"):format(byte:byte())
+  end))
+end
+
+return servers
