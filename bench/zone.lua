@@ -1,0 +1,123 @@
+-- A zone in SQLite, at 100,000 and 1,000,000 packages.
+local idn = require "idnbundle"
+local support = require "spec.support"
+local tools = require "bench.tools"
+
+local report = tools.report
+
+local CHECKS, WRITES = 100000, 400
+
+local tw = assert(idn.load(tools.TW))
+local labels = tools.pairs_of(tools.words("words-zh_tw.txt", tw), 1000000 + CHECKS, tw)
+
+local function build(size)
+  local path = support.path(".db")
+  local zone = assert(idn.create_zone(path, { origin = "example" }))
+  assert(zone:add_table("zh-hant", tw))
+  local lines = { "label,holder,ns" }
+  for index = 1, size do
+    lines[index + 1] = ("%s,holder-%d,ns1.example.net ns2.example.net"):format(
+      labels[index],
+      index % 50000
+    )
+  end
+  assert(zone:import(table.concat(lines, "\n")))
+  zone:close()
+  -- Half of the labels asked about are registered.
+  local random, asked = support.random(size), {}
+  for index = 1, CHECKS do
+    asked[index] = labels[index % 2 == 0 and random(size) or 1000000 + index]
+  end
+  return { zone = assert(idn.open_zone(path)), asked = asked, bytes = io.open(path):seek("end") }
+end
+
+local small, large = build(100000), build(1000000)
+local fresh = table.move(labels, 1000001, #labels, 1, {})
+labels = nil
+
+local function checking(case)
+  return function()
+    for _, label in ipairs(case.asked) do
+      assert(case.zone:check(label))
+    end
+  end
+end
+
+local connection = large.zone.store.db.connection
+local select_one =
+  connection:prepare("SELECT holder FROM idn_packages WHERE zone = 1 AND label = ?1")
+local at_small, at_large, bare = tools.race(checking(small), checking(large), function()
+  for _, label in ipairs(large.asked) do
+    assert(select_one:run(label))
+  end
+end)
+report(
+  "check at 1,000,000: share of a bare SELECT's rate",
+  bare / at_large,
+  ">= 0.25",
+  "%.0f k/s",
+  CHECKS / at_large / 1e3
+)
+report(
+  "check at 1,000,000: times slower than at 100,000",
+  at_large / at_small,
+  "<= 1.5",
+  "%.0f k/s at 100,000",
+  CHECKS / at_small / 1e3
+)
+report("bytes a package, with its keys and history", large.bytes / 1000000, "<= 1024", "")
+
+assert(connection:prepare("CREATE TABLE bare (label TEXT)"):run())
+local insert_one, used = connection:prepare("INSERT INTO bare VALUES (?1)"), 0
+local registering, committing = tools.race(function()
+  for _ = 1, WRITES do
+    used = used + 1
+    large.zone:register(
+      fresh[used],
+      { holder = "h", ns = { "ns1.example.net", "ns2.example.net" } }
+    )
+  end
+end, function()
+  for index = 1, WRITES do
+    assert(insert_one:run(fresh[index]))
+  end
+end)
+report(
+  "durable register: share of a bare transaction's rate",
+  committing / registering,
+  ">= 0.5",
+  "%.0f/s against %.0f/s",
+  WRITES / registering,
+  WRITES / committing
+)
+
+local function peak_of_output(zone)
+  local peak, writes, base = 0, 0, tools.heap()
+  assert(zone:write_master_file(function()
+    writes = writes + 1
+    peak = writes % 20000 == 0 and math.max(peak, tools.heap() - base) or peak
+  end))
+  return peak
+end
+local low, high = peak_of_output(small.zone), peak_of_output(large.zone)
+report(
+  "zone output: megabytes more at 1,000,000 than at 100,000",
+  high - low,
+  "<= 1",
+  "%.1f MB live",
+  high
+)
+
+local function stored_bytes(label)
+  local package = assert(small.zone:register(label, { holder = "h" }))
+  return #package.active:encode() + #package.reserved:encode() + #package.blocked:encode()
+end
+report(
+  "bytes of the sets of a package with 5^20 labels",
+  stored_bytes(("臺"):rep(20)),
+  "<= 1024",
+  "%d with 5",
+  stored_bytes("臺" .. ("中"):rep(19))
+)
+small.zone:close()
+large.zone:close()
