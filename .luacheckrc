@@ -1,7 +1,5 @@
 std = "min"
-max_line_length = 100
-max_comment_line_length = false -- StyLua does not wrap comments, and annotations cannot be wrapped
-max_string_line_length = false
+max_line_length = false -- StyLua wraps what can be wrapped
 read_globals = { table = { fields = { "unpack" } }, package = { fields = { "searchpath" } } }
 
 files["lua/idnbundle/resty"] = { read_globals = { "ngx" } }

@@ -22,14 +22,11 @@ describe("the command line", function()
 
   it("gives a bundle as JSON, with every digit of a count", function()
     local result, text = as_json(0, "bundle", "süß", "-t", "de", "--limit", "2")
-    assert.same(
-      {
-        "süß",
-        "xn--s-qfa0g",
-        { count = 3, exact = true, labels = { "suess", "sueß" }, next = "sueß" },
-      },
-      { result.label, result.alabel, result.reserved }
-    )
+    assert.same({
+      "süß",
+      "xn--s-qfa0g",
+      { count = 3, exact = true, labels = { "suess", "sueß" }, next = "sueß" },
+    }, { result.label, result.alabel, result.reserved })
     assert.matches('"labels":[]', text, 1, true)
     local path = support.write(support.path(), support.table_text({ "a;;b,c,d,e,f,g,h,i,j" }))
     result, text = as_json(0, "bundle", ("a"):rep(15), "-t", path)
@@ -57,13 +54,10 @@ describe("the command line", function()
   end)
 
   it("exits with 1 for a refusal, and 2 for misuse or failure", function()
-    assert.same(
-      { "not_in_table", 2 },
-      {
-        as_json(1, "check", "aé", "-t", "de").error.code,
-        as_json(1, "bundle", "aé", "-t", "de").error.position,
-      }
-    )
+    assert.same({ "not_in_table", 2 }, {
+      as_json(1, "check", "aé", "-t", "de").error.code,
+      as_json(1, "bundle", "aé", "-t", "de").error.position,
+    })
     assert.equal("idna", as_json(1, "to-ascii", "a\255").error.code)
     assert.equal("usage", as_json(2, "bundle", "a").error.code)
     assert.equal("not_found", as_json(2, "bundle", "a", "-t", "/no/table").error.code)

@@ -268,17 +268,13 @@ describe("a zone's limits", function()
   end)
 
   it("on index keys in a package, and on name servers", function()
-    local zone = zones.create(
-      support.path(".db"),
-      { de = "de" },
-      {
-        source = [[return { filter = function(bundle, request)
+    local zone = zones.create(support.path(".db"), { de = "de" }, {
+      source = [[return { filter = function(bundle, request)
       local extra = {}
       for index = 1, tonumber(request.holder) do extra[index] = request.label .. index end
       return bundle:with(idn.set(extra), "blocked")
     end }]],
-      }
-    )
+    })
     assert(zone:register("a", { holder = "999" }))
     refused("limit", zone:register("b", { holder = "50000" }))
     local hosts = {}

@@ -199,7 +199,12 @@ zones.on_each_store({ describe, setup, teardown }, "the portal #outside", functi
       201,
       "POST",
       "/v1/packages",
-      { label = ("臺"):rep(12), holder = "h", languages = { "zh-hant" }, ns = { "ns.example.net" } },
+      {
+        label = ("臺"):rep(12),
+        holder = "h",
+        languages = { "zh-hant" },
+        ns = { "ns.example.net" },
+      },
       ours
     )
     local domain, headers =

@@ -35,18 +35,15 @@ describe("lint", function()
   end)
 
   it("finds each kind of doubt in a text table, with its line", function()
-    assert.same(
-      {
-        "duplicate_row 7",
-        "idna_changes 5",
-        "idna_refuses 6",
-        "not_transitive 1",
-        "one_way 2",
-        "one_way 4",
-        "preferred_outside 4",
-      },
-      kinds(support.table({ "a;;b", "b;;a,c", "c;;", "d;e;", "F;;", "☃;;", "c;;" }))
-    )
+    assert.same({
+      "duplicate_row 7",
+      "idna_changes 5",
+      "idna_refuses 6",
+      "not_transitive 1",
+      "one_way 2",
+      "one_way 4",
+      "preferred_outside 4",
+    }, kinds(support.table({ "a;;b", "b;;a,c", "c;;", "d;e;", "F;;", "☃;;", "c;;" })))
     assert.same(
       { "undeclared_reference 3" },
       kinds((idn.parse("Reference 1 x\n0061(1);;\n0062(1,2);;")))

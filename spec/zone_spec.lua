@@ -49,26 +49,20 @@ zones.on_each_store({ describe, setup, teardown }, "a zone", function(new_dsn)
     )
     local found = zone:lookup(select(2, idn.prepare("聨想")))
     assert.same(sets(package), sets(found))
-    assert.same(
-      {
-        "聯想",
-        "h1",
-        "r1",
-        { "zh-cn", "zh-tw" },
-        "1970-01-02T00:00:00Z",
-        { "ns1.xn--bcher-kva.net" },
-      },
-      { found.label, found.holder, found.registrar, found.languages, found.created, found.ns }
-    )
-    assert.same(
-      {
-        language = "zh-tw",
-        revision = 1,
-        version = "1",
-        digest = idn.load("rfc3743-zh-tw"):info().digest,
-      },
-      found.tables[2]
-    )
+    assert.same({
+      "聯想",
+      "h1",
+      "r1",
+      { "zh-cn", "zh-tw" },
+      "1970-01-02T00:00:00Z",
+      { "ns1.xn--bcher-kva.net" },
+    }, { found.label, found.holder, found.registrar, found.languages, found.created, found.ns })
+    assert.same({
+      language = "zh-tw",
+      revision = 1,
+      version = "1",
+      digest = idn.load("rfc3743-zh-tw"):info().digest,
+    }, found.tables[2])
     assert.same({ status = "reserved", package = "聯想" }, zone:check("聨想"))
     assert.same({ status = "available" }, zone:check("想"))
     for _, label in ipairs({ "聯想", "联想", "聨想" }) do
@@ -108,14 +102,11 @@ zones.on_each_store({ describe, setup, teardown }, "a zone", function(new_dsn)
     refused("not_found", zone:activate("d"))
     refused("forbidden", zone:delete("c", { registrar = "r2" }))
     assert(zone:transfer("c", "h2", { registrar = "r1", to_registrar = "r2" }))
-    assert.same(
-      { 0, 1, 1 },
-      {
-        #zone:list({ holder = "h1" }),
-        #zone:list({ holder = "h2" }),
-        #zone:list({ registrar = "r2" }),
-      }
-    )
+    assert.same({ 0, 1, 1 }, {
+      #zone:list({ holder = "h1" }),
+      #zone:list({ holder = "h2" }),
+      #zone:list({ registrar = "r2" }),
+    })
     assert(zone:delete("c"))
     assert.equal("available", zone:check("a").status)
     local told = {}

@@ -26,14 +26,11 @@ return function()
   end
   local options = { args = args, binary = support.run("command -v chromium"):match("[^\n]+") }
   session = "/session/"
-    .. browser.call(
-      "",
-      {
-        capabilities = {
-          alwaysMatch = { ["goog:chromeOptions"] = options, unhandledPromptBehavior = "ignore" },
-        },
-      }
-    ).sessionId
+    .. browser.call("", {
+      capabilities = {
+        alwaysMatch = { ["goog:chromeOptions"] = options, unhandledPromptBehavior = "ignore" },
+      },
+    }).sessionId
 
   function browser.evaluate(expression)
     return browser.call(

@@ -90,7 +90,8 @@ local function class(random, depth)
 end
 
 local function operator(random, depth)
-  local kind, node = random(depth > 0 and 5 or 3), nil
+  local kind = random(depth > 0 and 5 or 3)
+  local node
   if kind == 1 then
     local text = support.word(random, ALPHABET, 2)
     node = leaf(('<char cp="%s"/>'):format(support.hex(text)), function(label, at)
@@ -197,15 +198,12 @@ end
 function model.random_ruleset(random)
   local rules =
     { run_of(random, "rule", true, true), run_of(random, "rule", true, true), context(random) }
-  rules[4] = sequence(
-    "rule",
-    {
-      choice(
-        context(random),
-        random(2) == 1 and context(random) or run_of(random, "rule", true, true)
-      ),
-    }
-  )
+  rules[4] = sequence("rule", {
+    choice(
+      context(random),
+      random(2) == 1 and context(random) or run_of(random, "rule", true, true)
+    ),
+  })
   local data, tail, actions = {}, {}, {}
   local entries = random_entries(random, rules, data)
   for index, rule in ipairs(rules) do
