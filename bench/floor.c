@@ -43,7 +43,7 @@ static int register_label(lua_State *L) {
 /* heap() -> bytes allocated and not yet freed, by Lua and by C */
 static int heap(lua_State *L) {
     struct mallinfo2 info = mallinfo2();
-    lua_pushinteger(L, (lua_Integer)(info.uordblks + info.hblkhd));
+    lua_pushinteger(L, (lua_Integer)info.uordblks + (lua_Integer)info.hblkhd);
     return 1;
 }
 

@@ -195,18 +195,12 @@ zones.on_each_store({ describe, setup, teardown }, "the portal #outside", functi
   end)
 
   it("gives RDAP's variants, bounded in size", function()
-    call(
-      201,
-      "POST",
-      "/v1/packages",
-      {
-        label = ("臺"):rep(12),
-        holder = "h",
-        languages = { "zh-hant" },
-        ns = { "ns.example.net" },
-      },
-      ours
-    )
+    call(201, "POST", "/v1/packages", {
+      label = ("臺"):rep(12),
+      holder = "h",
+      languages = { "zh-hant" },
+      ns = { "ns.example.net" },
+    }, ours)
     local domain, headers =
       call(200, "GET", "/rdap/domain/" .. escape(("臺"):rep(12) .. ".EXAMPLE."))
     assert.same(

@@ -17,17 +17,14 @@ describe("a zone of schema version 1", function()
 
   it("has its packages", function()
     local package = assert(zone:lookup("联想"))
-    assert.same(
-      { "聯想", "first", "r1", { "zh" }, 1, "2026-01-01T00:00:00Z" },
-      {
-        package.label,
-        package.holder,
-        package.registrar,
-        package.languages,
-        package.tables[1].revision,
-        package.created,
-      }
-    )
+    assert.same({ "聯想", "first", "r1", { "zh" }, 1, "2026-01-01T00:00:00Z" }, {
+      package.label,
+      package.holder,
+      package.registrar,
+      package.languages,
+      package.tables[1].revision,
+      package.created,
+    })
     assert.same(
       { active = { "联想", "聯想" }, reserved = {}, blocked = {} },
       support.sets(package)

@@ -272,10 +272,10 @@ static int locate(lua_State *L) {
     const char *text = ib_lua_check_text(L, 1, &size);
     uint32_t cps[IB_LABEL_BYTES];
     ib_label label;
-    luaL_argcheck(L,
-                  size <= IB_LABEL_BYTES && ib_utf8_decode(text, size, cps, &label.length) &&
-                      label.length <= IB_MAX_LABEL,
-                  1, "not a prepared label");
+    if (size > IB_LABEL_BYTES || !ib_utf8_decode(text, size, cps, &label.length) ||
+        label.length > IB_MAX_LABEL) {
+        return luaL_argerror(L, 1, "not a prepared label");
+    }
     memcpy(label.cps, cps, label.length * sizeof *cps);
     for (int i = 2; i <= lua_gettop(L); i++) {
         ib_error error;

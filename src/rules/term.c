@@ -302,7 +302,7 @@ static ib_derivative *find_slot(ib_derivative *memo, size_t slots, uint64_t key)
 }
 
 static bool make_memo_room(ib_terms *terms) {
-    if (terms->memo_count < terms->memo_slots / 2) {
+    if (terms->memo && terms->memo_count < terms->memo_slots / 2) {
         return true;
     }
     if (terms->memo_count >= MAX_MEMO) {
@@ -313,7 +313,7 @@ static bool make_memo_room(ib_terms *terms) {
     if (!memo) {
         return ib_fail_memory(terms->error);
     }
-    for (size_t i = 0; i < terms->memo_slots; i++) {
+    for (size_t i = 0; terms->memo && i < terms->memo_slots; i++) {
         if (terms->memo[i].key) {
             *find_slot(memo, slots, terms->memo[i].key) = terms->memo[i];
         }
