@@ -65,7 +65,7 @@ local function compare(name, file, word_list)
   local ruleset = assert(idn.load(path))
   local megabytes = tools.heap() - before
   local labels = word_list and tools.words(word_list, ruleset) or scattered_words(ruleset)
-  local paired = tools.pairs_of(labels, math.min(5000, #labels ^ 2 // 4), ruleset)
+  local paired = tools.pairs_of(labels, math.min(5000, #labels * #labels // 4), ruleset)
   table.move(paired, 1, #paired, #labels + 1, labels)
   local chosen, sampled = choose_labels(labels, ruleset)
   local large, total = large_bundles(labels, ruleset)

@@ -138,9 +138,27 @@ zones.on_each_store({ describe, setup, teardown }, "import", function(new_dsn)
     assert.matches("header", (select(2, refused("invalid", zone:import("a,h\n")))))
   end)
 
+  it("takes no name server from a package, and leaves the name itself active", function()
+    assert(
+      zone:register(
+        "a",
+        { holder = "h1", ns = { "ns.b.example" }, glue = { ["ns.b.example"] = { "192.0.2.1" } } }
+      )
+    )
+    assert.matches(
+      "name server",
+      (select(2, refused("invalid", zone:import("label,holder\nb,h2"))))
+    )
+    assert.matches(
+      "name itself",
+      (select(2, refused("invalid", zone:import("label,holder,active\nq,h2,r"))))
+    )
+  end)
+
   it("reads back what export writes, which a spreadsheet will not run", function()
     assert(zone:import(CSV))
     assert(zone:activate("r"))
+    assert(zone:move("c", "q"))
     assert(zone:set_ds("r", { "1 13 2 " .. ("AB"):rep(32), "2 13 1 " .. ("CD"):rep(20) }))
     assert(
       zone:set_ns(

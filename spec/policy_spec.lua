@@ -59,6 +59,31 @@ describe("the draft's X and Y, contesting C,", function()
     end
   end)
 
+  it("cannot free C by registering again, or by a transfer", function()
+    local zone = contest("mutual-exclusion")
+    assert.equal("blocked", zone:set_languages("y", { "xx" }):status("c"))
+    zone = zone_with(
+      script([[return {
+      overlap = function(o, request) return o.package.holder == request.holder and "keep" or "block" end,
+      transfer = function(holder) return holder ~= "banned" end,
+    }]]),
+      { xx = { "x;;c", "y;;c" } }
+    )
+    assert.truthy(zone:register("x", { holder = "h1" }) and zone:register("y", { holder = "h1" }))
+    refused("policy", zone:transfer("y", "banned"))
+    assert(zone:transfer("y", "h2"))
+    assert.equal("blocked", zone:check("c").status)
+  end)
+
+  it("are not one holder's at two registrars, nor through a registrar's move", function()
+    local zone = zone_with("same-holder", { xx = { "x;;c", "y;;c", "m;;" } })
+    assert(zone:register("x", { holder = "1001", registrar = "r1" }))
+    refused("taken", zone:register("y", { holder = "1001", registrar = "r2" }))
+    assert(zone:register("m", { holder = "other", registrar = "r1" }))
+    refused("taken", zone:move("c", "m", { registrar = "r1" }))
+    assert(zone:move("c", "m"))
+  end)
+
   it("must have one holder under same-holder, transfers included", function()
     local zone, x, message, detail = contest("same-holder")
     assert.equal("y", refused("taken", x, message, detail).package)

@@ -97,6 +97,7 @@ zones.on_each_store({ describe, setup, teardown }, "the portal #outside", functi
     )
     assert.equal("ä", call(200, "POST", "/v1/packages/suess/move", { to = "ä" }, ours).label)
     assert.equal(2, #call(200, "GET", "/v1/packages?holder=h1", nil, ours).packages)
+    call(422, "POST", path .. "/transfer", { holder = "h2", registrar = "r9" }, ours)
     call(200, "POST", path .. "/transfer", { holder = "h2", registrar = "r2" }, ours)
     assert.equal("r1", call(200, "GET", path .. "/history", nil, theirs).events[1].actor)
     call(200, "DELETE", path, nil, theirs)
@@ -236,6 +237,9 @@ zones.on_each_store({ describe, setup, teardown }, "the portal #outside", functi
       "{",
       "[1]",
       "{} x",
+      '{"label":"a","holder":"h","ns":[null]}',
+      '{"label":"a","holder":"h","ns":{}}',
+      '{"label":"a" "holder":"h"}',
       '{"label":5,"holder":"h"}',
       '{"label":"a"}',
       '{"label":"a","holder":"h","registrar":"r2"}',

@@ -186,6 +186,17 @@ describe("the PostgreSQL store", function()
     assert.truthy(zone:register("ö", { holder = "h" }))
   end)
 
+  it("does not mistake another zone for its own after a restore", function()
+    assert(zone:register("shop", { holder = "first" }))
+    local backup = support.path(".db")
+    assert(zone:backup(backup))
+    server.sql(dsn, "TRUNCATE idn_zones, idn_tables, idn_packages, idn_keys RESTART IDENTITY")
+    zones.create(dsn, TABLES, nil, "other"):close()
+    assert(idn.restore_zone(backup, dsn))
+    refused("store", zone:check("shop"))
+    refused("taken", zone:register("shop", { holder = "second" }))
+  end)
+
   it("says so when it cannot know whether a write committed", function()
     server.sql(
       dsn,
@@ -211,7 +222,8 @@ describe("the PostgreSQL store", function()
   end)
 
   it("keeps a password out of its messages", function()
-    local _, message = refused("store", idn.open_zone("postgresql://u:secret@[/x"))
-    assert.is_nil(message:find("secret"))
+    for _, bad in ipairs({ "postgresql://u:secret@[/x", "postgresql://u:secret%2@/x" }) do
+      assert.is_nil(select(2, refused("store", idn.open_zone(bad))):find("secret"))
+    end
   end)
 end)

@@ -124,7 +124,7 @@ zones.on_each_store({ describe, setup, teardown }, "a zone", function(new_dsn)
     for _, label in ipairs({ "ü", "z", "a-b", "ab" }) do
       assert(zone:register(label, by("h")))
     end
-    local first, cursor = zone:list({ limit = 3 })
+    local first, cursor = zone:list({ limit = 3.0 })
     local second, last = zone:list({ after = cursor })
     assert.same(
       { "a-b", "ab", "z", "ü" },
@@ -172,6 +172,8 @@ zones.on_each_store({ describe, setup, teardown }, "a zone", function(new_dsn)
     assert(zone:add_table("yy", support.table({ "b;;1" })))
     assert.same({ status = "reserved", package = "q" }, zone:check("b"))
     assert.same({ "a" }, list(zone:lookup("a").active))
+    assert(zone:activate("b"))
+    assert.same({ "b", "q" }, list(zone:set_languages("q", { "xx" }).active))
   end)
 
   it("activates only the requested label past the cap, and says so", function()
@@ -275,6 +277,24 @@ zones.on_each_store({ describe, setup, teardown }, "a zone", function(new_dsn)
     refused("invalid", zone:set_ds("b", { DS }))
   end)
 
+  it("lets no package add to the zone's own name servers, or alias them away", function()
+    create({ xx = { "a;b;", "c;;" } })
+    assert(zone:register("a", by("h", { ns = { "ns.example.net" } })))
+    assert(
+      zone:register(
+        "c",
+        by("h", { ns = { "ns.c.example" }, glue = { ["ns.c.example"] = { "203.0.113.66" } } })
+      )
+    )
+    local text = zones.text_of(zone, "write_master_file", {
+      ns = { "ns.b.example", "ns.c.example" },
+      glue = { ["ns.b.example"] = { "192.0.2.1" }, ["ns.c.example"] = { "192.0.2.2" } },
+      dname = true,
+    })
+    assert.is_nil(text:find("203.0.113.66"))
+    support.run("named-checkzone -i local example " .. support.write(support.path(), text))
+  end)
+
   it("streams the master file from one snapshot", function()
     create({ de = "de" })
     local rows = { "label,holder,ns" }
@@ -315,6 +335,7 @@ zones.on_each_store({ describe, setup, teardown }, "a zone", function(new_dsn)
     end))
     assert.equal(1, zone:backup(path).packages)
     refused("invalid", zone:backup(path))
+    refused("invalid", zone:backup(support.write(support.path("-wal"), ""):sub(1, -5)))
     assert(idn.restore_zone(path, target))
     refused("taken", idn.restore_zone(path, target))
     local copy = idn.open_zone(target)

@@ -68,11 +68,22 @@ function json.encode(value)
   return dkjson.encode(prepare(value)) --[[@as string]]
 end
 
+--- dkjson passes over missing and stray commas, so those are looked for first.
 ---@param text string
----@return any? value
+---@return any? value With `json.null` for null.
 function json.decode(text)
-  local parsed, value, rest = pcall(dkjson.decode, text)
+  local shape = text:gsub("\\.", ""):gsub('"[^"]*"', " v "):gsub("[%w.+-]+", "v"):gsub("%s+", "")
+  if shape:find("[v%]}][v%[{]") or shape:find("[%[{,:],") or shape:find(",[%]}]") then
+    return nil
+  end
+  local parsed, value, rest = pcall(dkjson.decode, text, 1, json.null)
   return parsed and rest and not text:find("%S", rest) and value or nil
+end
+
+---@param value any From `json.decode`.
+---@return "object"|"array"|nil
+function json.kind(value)
+  return type(value) == "table" and (getmetatable(value) or {}).__jsontype or nil
 end
 
 --- A page of a set: `count`, `exact`, `labels`, and `next` if there are more. Valid labels need no

@@ -17,6 +17,16 @@ return function()
   assert(select(3, resty.open_zone("/no/such/zone"):check("a")).code == "not_found")
   assert(zone:write_master_file(ngx.print, { serial = 1 }).labels == 1)
 
+  assert(
+    zone:register("compiled", { holder = "h", ds = { "1 13 1 " .. ("AB"):rep(20) } }).ds.compiled
+  )
+
+  -- More killed calls than there are threads must leave the threads usable.
+  for _ = 1, 10 do
+    ngx.thread.kill(ngx.thread.spawn(zone.lookup, zone, "süß"))
+    assert(zone:lookup("süß"))
+  end
+
   local plain = idn.open_zone(zone.dsn)
   for name in pairs(getmetatable(plain).__index) do
     assert(zone[name] or name == "once" or name == "current_settings", name)

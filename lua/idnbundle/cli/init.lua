@@ -116,7 +116,7 @@ local function run(words)
   end
   local flushed, reason = io.stdout:flush()
   if not flushed then
-    failure.raise("io", "cannot write: " .. reason)
+    failure.raise("io", "the command has run, but its output cannot be written: " .. reason)
   end
   return answer == false and NO or YES
 end

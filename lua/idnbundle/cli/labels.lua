@@ -166,6 +166,9 @@ commands[#commands + 1] = {
         "--language and --holder need --db, and a label cannot be given with --file"
       )
     end
+    if args.db and args.protocol == "idna2003" then
+      failure.raise("usage", "a zone uses IDNA2008")
+    end
     local tables = input.tables(args.table, args)
     if not args.label or args.label == "-" then
       return check_list(args, tables)

@@ -168,13 +168,12 @@ commands[#commands + 1] = {
     input.zone_options(command)
   end,
   run = function(args)
-    local cursor, separator = nil, ""
+    local zone, cursor, separator = input.zone(args), nil, ""
     output.write(args.json and "[" or "")
     repeat
       local packages
-      packages, cursor = check(
-        input.zone(args):list({ holder = args.holder, registrar = args.registrar, after = cursor })
-      )
+      packages, cursor =
+        check(zone:list({ holder = args.holder, registrar = args.registrar, after = cursor }))
       for _, package in ipairs(packages) do
         if args.json then
           package.active, package.reserved, package.blocked = nil, nil, nil

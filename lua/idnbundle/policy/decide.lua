@@ -93,17 +93,18 @@ local function check_bundle(hook, hook_name, case, only, result)
   })
 end
 
---- Whether the policy lets a label of this case's package be activated, or deactivated.
+--- Whether the policy lets this case's package be changed.
 ---@param policy idnbundle.Policy
----@param change "activate"|"deactivate"
----@param ulabel string
+---@param change "activate"|"deactivate"|"transfer"
+---@param subject string The label, or the new holder.
 ---@param case idnbundle.Case
 ---@return string? reason Why not.
-function decide.objection(policy, change, ulabel, case)
-  if change == "deactivate" and ulabel == case.label and not policy.deactivate_base then
+function decide.objection(policy, change, subject, case)
+  if change == "deactivate" and subject == case.label and not policy.deactivate_base then
     return "the requested label stays in the zone (RFC 4290 1.8.2)"
   end
-  return policy.hooks[change][1] and ask_all(policy.hooks[change], change, ulabel, request_of(case))
+  return policy.hooks[change][1]
+    and ask_all(policy.hooks[change], change, subject, request_of(case))
 end
 
 --- Past the cap only the requested label is active. Below it, each must pass `activate`.

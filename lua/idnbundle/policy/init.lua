@@ -37,7 +37,7 @@ policy.PRESETS = {
   "withheld",
 }
 
-local HOOKS = { "admit", "combine", "filter", "overlap", "activate", "deactivate" }
+local HOOKS = { "admit", "combine", "filter", "overlap", "activate", "deactivate", "transfer" }
 local MAX_BYTES = 4 * 1024 * 1024
 local MAX_NESTING = 16
 
@@ -140,13 +140,19 @@ function policy.from_source(source, file)
   return compiled
 end
 
+---@param value any
+---@return boolean
+function policy.is(value)
+  return getmetatable(value) == Policy
+end
+
 local SPEC_OPTIONS = { source = "string", name = "string", file = "string" }
 
 --- Raises a failure.
 ---@param spec idnbundle.PolicySpec
 ---@return idnbundle.Policy
 function policy.compile(spec)
-  if getmetatable(spec) == Policy then
+  if policy.is(spec) then
     return spec --[[@as idnbundle.Policy]]
   end
   local presets = type(spec) == "string" and { spec } or type(spec) == "table" and spec[1] and spec

@@ -99,6 +99,8 @@ local function add_credentials_and_body(route, http)
     http.body, http.idempotency_key = ngx.req.get_body_data(), ngx.var.http_idempotency_key
     if not http.body and ngx.req.get_body_file() then
       answer.bad_request("the body is too large")
+    elseif http.idempotency_key == "" then
+      answer.bad_request("the Idempotency-Key is empty")
     end
   end
 end

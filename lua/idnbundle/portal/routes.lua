@@ -92,11 +92,12 @@ end
 
 --- An earlier package with the same label may have been another registrar's, so its events are cut.
 local function package_history(zone, http, registrar)
-  if check(zone:lookup(http.label)).registrar ~= registrar then
+  local package = check(zone:lookup(http.label))
+  if package.registrar ~= registrar then
     failure.raise("forbidden", "only the sponsoring registrar can see a package's history")
   end
   local events = {}
-  for _, event in ipairs(check(zone:history(http.label))) do
+  for _, event in ipairs(check(zone:history(package.label))) do
     events[#events + 1] = event
     events = event.action == "delete" and {} or events
     if #events > answer.MAX_PAGE then
@@ -104,6 +105,16 @@ local function package_history(zone, http, registrar)
     end
   end
   return json.encode({ events = events })
+end
+
+--- A package given to a misspelt registrar could never be changed again.
+local function check_registrar(zone, registrar)
+  for _, key in ipairs(check(zone:keys())) do
+    if key.registrar == registrar and not key.revoked then
+      return
+    end
+  end
+  failure.raise("invalid", "there is no such registrar")
 end
 
 local REGISTRATION = {
@@ -166,6 +177,9 @@ return {
     { holder = "string", registrar = "string", related = "boolean" },
     { "holder" },
     function(zone, label, body, who)
+      if body.registrar then
+        check_registrar(zone, body.registrar)
+      end
       return zone:transfer(
         label,
         body.holder,

@@ -11,10 +11,16 @@ local worker = {}
 ---@param text string?
 ---@return table
 local function read_body(route, text)
-  local body = text and text:find("%S") and json.decode((text:gsub("^\239\187\191", "")))
-    or not (text or ""):find("%S") and {}
-  if type(body) ~= "table" or body[1] ~= nil then
+  local body = json.decode(text and text:find("%S") and text:gsub("^\239\187\191", "") or "{}")
+  if json.kind(body) ~= "object" then
     answer.bad_request("the body must be a JSON object")
+  end
+  for field, value in pairs(body) do
+    if value == json.null then
+      body[field] = nil
+    elseif route.body[field] == "strings" and json.kind(value) ~= "array" then
+      answer.bad_request("field '%s' must be a list of strings", field)
+    end
   end
   local valid, problem = pcall(arguments.options, body, route.body)
   if not valid then

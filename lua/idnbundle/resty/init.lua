@@ -51,22 +51,40 @@ end
 -- or those that wait on a lock would keep readers from the threads.
 local slots = {}
 
+--- Runs in a timer, which holds the slot. The request that asked may be killed, as when its client
+--- goes away, and would then never give the slot back.
+local function run_job(_, job, ...)
+  if not job.abandoned then
+    job.started = true
+    job.called, job.ran, job.result =
+      pcall(ngx.run_worker_thread, settings.thread_pool, WORKER, ...)
+    job.slots:post(1)
+    job.done:post(1)
+  end
+end
+
 ---@param kind "readers"|"writers"
 ---@return any result Of the worker's function, or nil and a failure.
-local function on_thread(kind, name, ...)
-  slots[kind] = slots[kind] or assert(require("ngx.semaphore").new(settings[kind]))
-  if not slots[kind]:wait(settings.timeout) then
-    return failure.new(
-      "busy",
-      ("no thread came free in %s seconds; nothing was done"):format(settings.timeout)
-    )
+local function on_thread(kind, ...)
+  local semaphore = require "ngx.semaphore"
+  slots[kind] = slots[kind] or assert(semaphore.new(settings[kind]))
+  local job = { slots = slots[kind], done = assert(semaphore.new()) }
+  if job.slots:wait(settings.timeout) then
+    local scheduled = ngx.timer.at(0, run_job, job, ...)
+    repeat
+      local finished = scheduled and job.done:wait(settings.timeout)
+    until finished or not job.started
+    job.abandoned = not job.started
   end
-  local called, ran, result = pcall(ngx.run_worker_thread, settings.thread_pool, WORKER, name, ...)
-  slots[kind]:post(1)
-  if not called or not ran then
-    error(called and result or ran, 0)
+  if job.abandoned then
+    job.slots:post(1)
   end
-  return result
+  if not job.started then
+    return failure.new("busy", "no thread came free in time; nothing was done")
+  elseif not job.called or not job.ran then
+    error(job.called and job.result or job.ran, 0)
+  end
+  return job.result
 end
 
 local function unpack_results(packed, message, detail)

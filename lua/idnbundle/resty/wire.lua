@@ -2,6 +2,7 @@
 --- and back.
 local bundle = require "idnbundle.bundle"
 local failure = require "idnbundle.failure"
+local policy = require "idnbundle.policy"
 local set = require "idnbundle.set"
 local tables = require "idnbundle.table"
 
@@ -18,9 +19,9 @@ function wire.pack(value)
     error(("a %s cannot be passed to a zone's thread"):format(type(value)), 0)
   elseif type(value) ~= "table" then
     return value
-  elseif value.compiled then
+  elseif tables.is(value) then
     return { [KIND] = "table", source = value.source, options = value.options }
-  elseif value.hooks and value.source then
+  elseif policy.is(value) then
     return { source = value.source, name = value.name }
   end
   local packed = { [KIND] = set.is(value.active) and "bundle" or nil }

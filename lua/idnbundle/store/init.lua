@@ -24,8 +24,9 @@ end
 ---@param may_create boolean
 ---@return idnbundle.Store
 function store.open(dsn, may_create)
-  if dsn:find("\0", 1, true) then
-    failure.raise("invalid", "a DSN cannot hold NUL")
+  local is_foreign = dsn:find("^%a+://") or dsn:find("^%a+=")
+  if dsn:find("\0", 1, true) or is_foreign and not store.is_postgres(dsn) then
+    failure.raise("invalid", "a DSN is the path of a file, or a URL that starts with postgresql://")
   end
   local db = require(
     store.is_postgres(dsn) and "idnbundle.store.postgres" or "idnbundle.store.sqlite"
@@ -41,6 +42,24 @@ end
 ---@return { id: integer, origin: string }[]
 function Store:zones()
   return self.db:query("SELECT id, origin FROM idn_zones ORDER BY origin")
+end
+
+--- Makes the zone with this origin, or the only zone, this store's.
+---@param origin string?
+---@return string origin
+function Store:select_zone(origin)
+  local zones, origins = self:zones(), {}
+  for index, row in ipairs(zones) do
+    origins[index] = row.origin
+    if row.origin == origin or not origin and #zones == 1 then
+      self.zone = row.id
+      return row.origin
+    end
+  end
+  local problem = origin and "has no zone " .. origin
+    or "does not have just one zone, so name the origin"
+  local message = ("%s %s (it has: %s)"):format(self.db.name, problem, table.concat(origins, ", "))
+  failure.raise("not_found", message, { file = self.db.name })
 end
 
 --- Adds a zone, which becomes this store's.
@@ -83,9 +102,10 @@ function Store:update_zone(row)
   )
 end
 
----@return integer
+---@return integer?
 function Store:generation()
-  return self.db:query("SELECT generation FROM idn_zones WHERE id = $1", self.zone)[1].generation
+  local row = self.db:query("SELECT generation FROM idn_zones WHERE id = $1", self.zone)[1]
+  return row and row.generation
 end
 
 --- Every revision of every table, oldest first, without its source.

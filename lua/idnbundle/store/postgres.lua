@@ -46,8 +46,14 @@ end
 function Postgres:connect()
   local connection, message = pq.connect(self.dsn)
   if not connection then
-    -- libpq quotes a DSN that it cannot parse, password and all.
-    self:fail(message:gsub('"postgres[^"]*"', "the DSN"), LOST)
+    -- libpq quotes a DSN that it cannot parse, or the part at fault, which may be the password.
+    for _, secret in ipairs({
+      self.dsn,
+      self.dsn:match("^[^/]*//[^:@]*:(.+)@") or self.dsn:match("password=([^&]+)"),
+    }) do
+      message = message:gsub('"' .. secret:gsub("%p", "%%%0") .. '"', "(not shown)")
+    end
+    self:fail(message, LOST)
   end
   self.connection, self.statements, self.statement_count = connection, {}, 0
   self:run("SET lock_timeout = '120s'")

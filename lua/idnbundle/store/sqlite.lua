@@ -1,5 +1,6 @@
 --- The SQLite driver. Writers take turns on the whole file, so it has no finer locks to take.
 local Driver = require "idnbundle.store.driver"
+local core = require "idnbundle.core"
 local failure = require "idnbundle.failure"
 local sqlite = require "idnbundle.sqlite"
 
@@ -19,7 +20,11 @@ function Sqlite:fail(message, status)
   if status == SQLITE_BUSY then
     message = ("another writer has held the zone for over %d seconds"):format(LOCK_WAIT_SECONDS)
   end
-  failure.raise("store", ("%s: %s"):format(self.name, message), { file = self.name })
+  failure.raise(
+    "store",
+    ("%s: %s"):format(self.name, message),
+    { file = self.name, sqlite_code = status }
+  )
 end
 
 ---@param path string
@@ -66,11 +71,18 @@ function Sqlite:has_table(name)
   return self:query("SELECT 1 AS found FROM sqlite_master WHERE name = $1", name)[1] ~= nil
 end
 
+--- Leaves a file that can be read from read-only media.
+function Sqlite:stand_alone()
+  self:query("PRAGMA journal_mode = DELETE")
+end
+
 --- With a write-ahead log, readers never wait. FULL syncs it at every commit.
 function Sqlite:configure()
-  if self:query("PRAGMA journal_mode")[1].journal_mode ~= "wal" then
-    self:query("PRAGMA journal_mode = WAL")
-  end
+  -- A change of journal mode does not wait for a lock. A read-only file stays as it is.
+  local deadline = core.monotonic_time() + LOCK_WAIT_SECONDS
+  repeat
+    local _, _, detail = failure.catch(self.query, self, "PRAGMA journal_mode = WAL")
+  until not detail or detail.sqlite_code ~= SQLITE_BUSY or core.monotonic_time() > deadline
   self:query("PRAGMA synchronous = FULL")
   self:query("PRAGMA cache_size = -16384")
   self:query("PRAGMA mmap_size = 2147418112")

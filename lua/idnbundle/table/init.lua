@@ -220,11 +220,17 @@ function tables.text_of(language_table)
   return (to_text(language_table.source, language_table.options))
 end
 
+---@param value any
+---@return boolean
+function tables.is(value)
+  return getmetatable(value) == Table
+end
+
 --- Raises unless the value is a loaded table.
 ---@param value any
 ---@return idnbundle.Table
 function tables.expect(value)
-  if getmetatable(value) ~= Table then
+  if not tables.is(value) then
     error(
       ("expected a table from idnbundle.load or idnbundle.parse (got %s)"):format(type(value)),
       3
@@ -237,7 +243,7 @@ end
 ---@param value any
 ---@return idnbundle.Table[]
 function tables.expect_list(value)
-  if getmetatable(value) == Table then
+  if tables.is(value) then
     return { value }
   elseif type(value) ~= "table" or #value == 0 then
     error("expected a list of at least one table", 3)

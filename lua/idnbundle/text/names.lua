@@ -23,6 +23,7 @@ local HEADINGS = {
   ns = "ns nameservers nameserver",
   glue = "glue",
   ds = "ds",
+  moved = "moved",
   active = "active activelabels activevariants",
 }
 

@@ -28,9 +28,14 @@ return function(session, write, progress)
     "glue",
     "ds",
     "active",
+    "moved",
   }))
   for row in store:each("idn_packages") do
-    local package, active = record.to_package(record.from_row(row), settings), {}
+    local it, active, moved = record.from_row(row), {}, {}
+    local package = record.to_package(it, settings)
+    for label in session:moved_in(it):labels() do
+      moved[label .. suffix] = { it:status(label) == "blocked" and "blocked" or "reserved" }
+    end
     for label in package.active:labels() do
       active[#active + 1] = label .. suffix
     end
@@ -44,6 +49,7 @@ return function(session, write, progress)
       in_one_line(package.glue),
       in_one_line(package.ds),
       active[1] and table.concat(active, " ") or "(none)",
+      in_one_line(moved),
     }))
     done = done + 1
     if progress then

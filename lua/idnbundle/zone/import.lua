@@ -48,6 +48,9 @@ local function apply_active(session, it, row)
   end
   record.set_status(it, it.active, "reserved")
   record.set_status(it, failure.check(core.set(labels)), "active")
+  if not it.active:contains(it.label) and not session.settings:policy().deactivate_base then
+    failure.raise("invalid", "the list of active labels must have the name itself")
+  end
 end
 
 ---@param session idnbundle.Session
@@ -60,6 +63,18 @@ local function draft(session, row)
   row.existing = true
   local it, case = request.draft(session.settings, row.label, row)
   it.created = row.created or session.now
+  row.won = {}
+  for text, statuses in pairs(row.moved and read_map(row.moved, "moved labels") or {}) do
+    local ulabel = failure.check(core.prepare(names.strip_origin(text, session.settings.origin)))
+    if ulabel ~= it.label then
+      record.set_status(
+        it,
+        failure.check(core.set({ ulabel })),
+        statuses[1] == "blocked" and "blocked" or "reserved"
+      )
+      row.won[#row.won + 1] = ulabel
+    end
+  end
   if row.active then
     apply_active(session, it, row)
   end
@@ -72,21 +87,25 @@ local function draft(session, row)
   return it, case
 end
 
---- An older package gives up the row's own label. It also gives up labels that the row lists as
---- active and that it does not have active itself, since those are live names too.
+--- An older package gives up the row's own label. It also gives up the labels that the row lists as
+--- active or moved, unless it has them active itself or is named for them.
+---@param session idnbundle.Session
 ---@param it idnbundle.Record
 ---@param other idnbundle.Record
 ---@param row idnbundle.ImportRow
 ---@return string[] labels
-local function claim(it, other, row)
+local function claim(session, it, other, row)
   local labels = other:status(it.label) and { it.label } or {}
-  if row.active then
-    for label in (it.active * (other.reserved + other.blocked)):labels() do
+  if row.active or row.won[1] then
+    local won = failure.check(core.set(row.won))
+    for label in
+      ((row.active and it.active + won or won) * (other.reserved + other.blocked)):labels()
+    do
       labels[#labels + 1] = label ~= it.label and label ~= other.label and label or nil
     end
   end
   for _, label in ipairs(labels) do
-    register.cede(other, label)
+    register.cede(session.settings, other, label)
   end
   return labels
 end
@@ -101,17 +120,17 @@ local function import_row(session, row, report)
   local neighbours, crowded = session:neighbours(keys)
   local was, claimed = {}, {}
   for _, other in ipairs(neighbours) do
-    if other.label == it.label and other.holder == it.holder then
-      report.unchanged = report.unchanged + 1
-      return true
-    elseif other.label == it.label then
+    if other.label == it.label then
       failure.raise("taken", "it is already registered to another holder")
     end
-    was[other], claimed[other] = other:status(it.label), claim(it, other, row)
+    was[other], claimed[other] = other:status(it.label), claim(session, it, other, row)
   end
   local overlaps = register.settle(session.settings:policy(), it, case, neighbours)
   register.commit(session, it, overlaps, keys, crowded)
   session:log(it.label, "import", ("for %s under %s"):format(it.holder, it.tables))
+  for _, ulabel in ipairs(row.won) do
+    session:log(it.label, "move_in", ulabel .. " by import")
+  end
   for _, overlap in ipairs(overlaps) do
     local other = overlap.other
     if claimed[other][1] then
@@ -131,6 +150,16 @@ local function import_row(session, row, report)
   end
   report.imported = report.imported + 1
   return true
+end
+
+--- A name that the zone has needs nothing, even if today's tables would not give it.
+---@param session idnbundle.Session
+---@param row idnbundle.ImportRow
+---@return boolean
+local function is_there(session, row)
+  local ulabel = core.prepare(row.label)
+  local it = ulabel and session:search(ulabel)
+  return it and it.label == ulabel and it.holder == row.holder or false
 end
 
 --- Raises `invalid`, with the report as `detail.report`, on bad rows unless they are to be skipped.
@@ -154,6 +183,8 @@ return function(session, bytes, options)
       )
     then
       failure.check(nil, message, detail)
+    elseif not done and is_there(session, row) then
+      report.unchanged = report.unchanged + 1
     elseif not done then
       table.insert(
         report.problems,

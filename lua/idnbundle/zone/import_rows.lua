@@ -14,7 +14,9 @@ local names = require "idnbundle.text.names"
 ---@field ns? string[]
 ---@field glue? string
 ---@field ds? string
+---@field moved? string
 ---@field active? string[]
+---@field won? string[] The labels of `moved`, once it has been read.
 ---@field problem? string
 
 --- Remembers results, since most cells of a column repeat.
@@ -87,7 +89,7 @@ return function(bytes, origin, now, options)
       languages = languages and lists[languages] or options.languages,
       ns = ns and lists[ns],
     }
-    row.glue, row.ds = cell("glue"), cell("ds")
+    row.glue, row.ds, row.moved = cell("glue"), cell("ds"), cell("moved")
     row.active = active and (active == "(none)" and {} or split(active))
     if cell("created") then
       local time = times[cell("created")]

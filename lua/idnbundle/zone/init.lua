@@ -350,9 +350,13 @@ end
 
 --- Copies the zone into the database at `dsn`, which is closed again.
 ---@param self idnbundle.Zone
-local function copy_to(self, dsn, progress)
+---@param is_archive? boolean
+local function copy_to(self, dsn, progress, is_archive)
   local target = store.open(dsn, true)
   local copied, result = pcall(run, self, "read", nil, copy, target, progress)
+  if copied and is_archive then
+    failure.catch(target.db.stand_alone, target.db)
+  end
   target.db:close()
   return copied and result or error(result, 0)
 end
@@ -364,12 +368,18 @@ end
 function Zone:backup(path, options)
   expect(path, "string", "a path")
   local progress = options_of(options, JOB).progress
-  if store.is_postgres(path) or core.absolute_path(path) then
-    failure.raise("invalid", "a backup goes to a file that does not exist yet")
+  -- SQLite would take a stray log for part of the new file.
+  for _, suffix in ipairs({ "", "-wal", "-journal" }) do
+    if store.is_postgres(path) or core.absolute_path(path .. suffix) then
+      failure.raise(
+        "invalid",
+        "a backup goes to a new file, with no -wal or -journal file beside it"
+      )
+    end
   end
   -- Only a whole backup ever has the name that was asked for.
   local partial = ("%s.%s.partial"):format(path, core.random_token():sub(1, 8))
-  local result, message, detail = failure.catch(copy_to, self, partial, progress)
+  local result, message, detail = failure.catch(copy_to, self, partial, progress, true)
   if result then
     local renamed, reason = os.rename(partial, path)
     result, message, detail = renamed and result, reason, { code = "io", file = path }
@@ -476,7 +486,7 @@ zone.create = failure.returning(function(dsn, options)
   options = options_of(options, merge(HANDLE, { origin = "string", policy = "any" }))
   local row = merge(configure.policy_columns(policy.compile(options.policy or "fcfs")), {
     origin = normalise_origin(options.origin),
-    generation = 1,
+    generation = Session.new_generation(),
     default_languages = "",
     keymap = failure.check(failure.check(core.keymap({})):encode()),
   })
@@ -499,21 +509,7 @@ end)
 zone.open = failure.returning(function(dsn, origin, options)
   origin = origin ~= nil and normalise_origin(origin) or nil
   return connect(dsn, false, options_of(options, HANDLE), function(opened)
-    local zones, origins = opened:zones(), {}
-    for index, row in ipairs(zones) do
-      origins[index] = row.origin
-      if row.origin == origin or not origin and #zones == 1 then
-        opened.zone = row.id
-        return row.origin
-      end
-    end
-    local problem = origin and "has no zone " .. origin
-      or "does not have just one zone, so name the origin"
-    failure.raise(
-      "not_found",
-      ("%s %s (it has: %s)"):format(opened.db.name, problem, table.concat(origins, ", ")),
-      { file = opened.db.name }
-    )
+    return opened:select_zone(origin)
   end)
 end)
 

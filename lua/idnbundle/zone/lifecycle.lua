@@ -39,11 +39,11 @@ end
 
 ---@param session idnbundle.Session
 ---@param it idnbundle.Record
----@param change "activate"|"deactivate"
----@param ulabel string
-local function ask_policy(session, it, change, ulabel)
+---@param change "activate"|"deactivate"|"transfer"
+---@param subject string
+local function ask_policy(session, it, change, subject)
   local reason =
-    decide.objection(session.settings:policy(), change, ulabel, request.case(session.settings, it))
+    decide.objection(session.settings:policy(), change, subject, request.case(session.settings, it))
   if reason then
     failure.raise("policy", reason, { package = it.label })
   end
@@ -85,29 +85,13 @@ function lifecycle.activate(session, label)
   return it
 end
 
---- Raises if a name server of the package would be left with no address.
----@param session idnbundle.Session
----@param it idnbundle.Record
----@param ulabel string
-local function check_not_serving(session, it, ulabel)
-  local _, alabel = core.prepare(ulabel)
-  for host in pairs(it.glue) do
-    if request.owner_of(session.settings, host) == alabel then
-      failure.raise(
-        "invalid",
-        ("the name server %s is under it; change the name servers first"):format(host)
-      )
-    end
-  end
-end
-
 ---@param session idnbundle.Session
 ---@param label string
 function lifecycle.deactivate(session, label)
   local it, status, ulabel = session:find(label)
   if status == "active" then
     ask_policy(session, it, "deactivate", ulabel)
-    check_not_serving(session, it, ulabel)
+    register.check_not_serving(session.settings, it, ulabel)
     record.set_status(it, failure.check(core.set({ ulabel })), "reserved")
     session:save(it, "deactivate", ulabel)
   end
@@ -127,6 +111,20 @@ local function relatives(session, it)
   return found
 end
 
+--- Asks the policy about labels that a package shares with another, and raises if it refuses.
+---@param session idnbundle.Session
+---@param it idnbundle.Record
+---@param other idnbundle.Record
+---@param labels idnbundle.Set
+---@param advice? string
+---@return "keep"|"block"
+local function ask_overlap(session, it, other, labels, advice)
+  local settings = session.settings
+  local verdict, reason =
+    decide.overlap(settings:policy(), labels, other, request.case(settings, it))
+  return verdict or register.refuse_overlap(other, reason .. (advice or ""))
+end
+
 --- The policy is asked about each overlap again, or a transfer would get round `same-holder`. With
 --- `related`, the holder's packages that share variants with this one go with it.
 ---@param session idnbundle.Session
@@ -134,40 +132,30 @@ end
 ---@param holder string
 ---@param options { to_registrar?: string, related?: boolean }
 function lifecycle.transfer(session, label, holder, options)
-  local first = session:find(label)
+  local first, registrar = session:find(label), fields.party(options.to_registrar, "registrar")
   local from, queue, moving = first.holder, { first }, { [first.id] = true }
   for _, it in ipairs(queue) do
-    it.holder = fields.party(holder, "holder")
-    it.registrar = fields.party(options.to_registrar, "registrar") or it.registrar
-    for _, relative in ipairs(holder ~= from and relatives(session, it) or {}) do
-      local other = relative.other
+    ask_policy(session, it, "transfer", fields.party(holder, "holder"))
+    local changes = holder ~= from or registrar and registrar ~= it.registrar
+    it.holder, it.registrar = holder, registrar or it.registrar
+    for _, relative in ipairs(changes and relatives(session, it) or {}) do
+      local other, labels = relative.other, relative.labels
       local may_follow = other.holder == from
         and (not session.registrar or other.registrar == session.registrar)
+      local advice = may_follow and "; transfer them together with the related option" or nil
       if options.related and may_follow and not moving[other.id] then
         queue[#queue + 1], moving[other.id] = other, true
-      elseif not moving[other.id] then
-        local verdict, reason = decide.overlap(
-          session.settings:policy(),
-          relative.labels,
-          other,
-          request.case(session.settings, it)
-        )
-        if not verdict then
-          register.refuse_overlap(
-            other,
-            reason .. (may_follow and "; transfer them together with the related option" or "")
-          )
-        end
+      elseif
+        not moving[other.id] and ask_overlap(session, it, other, labels, advice) == "block"
+      then
+        register.block(session, other, labels, it.label)
+        register.block(session, it, labels, other.label)
       end
     end
     session:save(
       it,
       "transfer",
-      ("from %s to %s%s"):format(
-        from,
-        holder,
-        options.to_registrar and " at " .. it.registrar or ""
-      )
+      ("from %s to %s%s"):format(from, holder, registrar and " at " .. registrar or "")
     )
   end
   return first
@@ -227,7 +215,8 @@ local function carry_over(session, old, it)
   end
 end
 
---- RFC 3743 3.5: a deletion and a new registration, in one transaction.
+--- RFC 3743 3.5: a deletion and a new registration, in one transaction. Labels won in a dispute
+--- stay with the package.
 ---@param session idnbundle.Session
 ---@param label string
 ---@param languages string[]
@@ -240,16 +229,19 @@ function lifecycle.set_languages(session, label, languages)
     old.label,
     { languages = languages, holder = old.holder, registrar = old.registrar }
   )
-  local overlaps, keys, crowded = register.plan(session, it, case)
+  local overlaps, _, crowded = register.plan(session, it, case)
+  local moved = session:moved_in(old)
+  record.set_status(it, moved - old.blocked, "reserved")
+  record.set_status(it, moved * old.blocked, "blocked")
   it.created = old.created
   carry_over(session, old, it)
-  register.commit(session, it, overlaps, keys, crowded)
+  register.commit(session, it, overlaps, record.keys(it, session.settings.keymap), crowded)
   session:log(it.label, "set_languages", ("from %s to %s"):format(old.tables, it.tables))
   return it
 end
 
---- RFC 3743 3.3: settles a dispute, over the head of the policy. The label arrives reserved, or
---- blocked if it was, unless `status` says otherwise.
+--- RFC 3743 3.3: settles a dispute. The operator acts over the head of the policy; a registrar does
+--- not. The label arrives reserved, or blocked if it was, unless `status` says otherwise.
 ---@param session idnbundle.Session
 ---@param label string
 ---@param destination string Any label of the package that gets it.
@@ -265,10 +257,13 @@ function lifecycle.move(session, label, destination, options)
       "it is the label that its package is named for; transfer or delete the package"
     )
   end
-  check_not_serving(session, from, ulabel)
+
   local only, keymap = failure.check(core.set({ ulabel })), session.settings.keymap
   local old_keys = record.keys(to, keymap)
-  register.cede(from, ulabel)
+  if session.registrar and ask_overlap(session, to, from, only) == "block" then
+    status = "blocked"
+  end
+  register.cede(session.settings, from, ulabel)
   record.set_status(to, only, options.status or status == "blocked" and status or "reserved")
   to.ceded = to.ceded - only
   session:change_keys(to.id, old_keys, record.keys(to, keymap))

@@ -36,7 +36,8 @@ end
 
 ---@param settings idnbundle.Settings
 ---@param options idnbundle.MasterFileOptions
----@return string
+---@return string records
+---@return table<string, string[]> glue
 local function apex(settings, options)
   local ns = fields.hosts(options.ns and options.ns[1] and options.ns or { "localhost" })
   local glue, ttl = fields.glue(options.glue or {}, ns), options.ttl or 3600
@@ -68,19 +69,23 @@ local function apex(settings, options)
     lines[#lines + 1] = ("%s IN NS %s.\n"):format(origin, host)
     add_glue(lines, host, glue[host] or {})
   end
-  return table.concat(lines)
+  return table.concat(lines), glue
 end
 
 --- A package with no name servers is registered but not delegated, and has no records.
 ---@param settings idnbundle.Settings
 ---@param row table
 ---@param use_dname boolean?
+---@param apex_glue table<string, string[]> No package adds to these addresses, or aliases them away.
 ---@return string records
 ---@return integer labels
-local function delegations(settings, row, use_dname)
+local function delegations(settings, row, use_dname, apex_glue)
   local lines, count, suffix = {}, 0, settings.suffix .. "."
   local ns, glue, ds =
     record.words(row.ns), record.split_lines(row.glue), record.split_lines(row.ds)
+  for host in pairs(apex_glue) do
+    glue[host] = {}
+  end
   local active = record.check(row, core.decode_set(row.active))
   local target = use_dname and active:contains(row.label) and select(2, core.prepare(row.label))
   for alabel in failure.check(core.iterate(active, true)) do
@@ -113,12 +118,13 @@ end
 ---@return { packages: integer, labels: integer, undelegated: integer }
 return function(session, write, options)
   local totals = { packages = 0, labels = 0, undelegated = 0 }
-  write(apex(session.settings, options))
+  local head, apex_glue = apex(session.settings, options)
+  write(head)
   for row in session.store:each("idn_packages") do
     if row.ns == "" then
       totals.undelegated = totals.undelegated + 1
     else
-      local records, labels = delegations(session.settings, row, options.dname)
+      local records, labels = delegations(session.settings, row, options.dname, apex_glue)
       write(records)
       totals.packages, totals.labels = totals.packages + 1, totals.labels + labels
     end

@@ -24,7 +24,7 @@ function queries.status(zone, label)
     if settings then
       local key, ulabel = failure.check(settings.keymap:key(label))
       local rows = zone.store:probe(key)
-      if rows[1].generation == settings.generation then
+      if rows[1] and rows[1].generation == settings.generation then
         for index = 1, rows[1].label and #rows or 0 do
           local status = record.status_in(rows[index], ulabel)
           if status then
@@ -71,7 +71,7 @@ end
 
 ---@param session idnbundle.Session
 function queries.list(session, options)
-  local limit = math.min(options.limit or DEFAULT_PAGE, MAX_PAGE)
+  local limit = math.floor(math.min(options.limit or DEFAULT_PAGE, MAX_PAGE))
   local after = options.after and options.after ~= "" and failure.check(core.prepare(options.after))
     or ""
   local rows = session.store:packages_by_label(
@@ -92,14 +92,16 @@ end
 
 ---@param session idnbundle.Session
 function queries.history(session, label)
-  local package = ""
+  local it, _, ulabel
   if label ~= nil then
-    local it, _, ulabel = session:search(label)
-    package = it and it.label or ulabel
+    it, _, ulabel = session:search(label)
   end
-  local events = session.store:events(package)
-  for _, event in ipairs(events) do
-    event.package = label and package
+  -- Packages that were once named for a label came before the one that has it as a variant.
+  local events = {}
+  for _, package in ipairs({ ulabel or "", it and it.label ~= ulabel and it.label or nil }) do
+    for _, event in ipairs(session.store:events(package)) do
+      events[#events + 1], event.package = event, ulabel and package
+    end
   end
   return events
 end

@@ -4,6 +4,7 @@ local core = require "idnbundle.core"
 local decide = require "idnbundle.policy.decide"
 local failure = require "idnbundle.failure"
 local record = require "idnbundle.zone.record"
+local request = require "idnbundle.zone.request"
 
 local register = {}
 
@@ -33,13 +34,41 @@ function register.refuse_overlap(other, reason)
   )
 end
 
---- Takes a label out of a package, with whatever hangs on it.
+--- Raises if a name server of the package is under this label, and so depends on it.
+---@param settings idnbundle.Settings
 ---@param it idnbundle.Record
 ---@param ulabel string
-function register.cede(it, ulabel)
+function register.check_not_serving(settings, it, ulabel)
+  local _, alabel = core.prepare(ulabel)
+  for host in pairs(it.glue) do
+    if request.owner_of(settings, host) == alabel then
+      local message = "%s has its name server %s under %s; change the name servers first"
+      failure.raise("invalid", message:format(it.label, host, ulabel), { package = it.label })
+    end
+  end
+end
+
+--- Takes a label out of a package, with whatever hangs on it.
+---@param settings idnbundle.Settings
+---@param it idnbundle.Record
+---@param ulabel string
+function register.cede(settings, it, ulabel)
+  register.check_not_serving(settings, it, ulabel)
   local only = failure.check(core.set({ ulabel }))
   record.set_status(it, only, nil)
   it.ceded, it.ds[ulabel] = it.ceded + only, nil
+end
+
+--- Carries out a "block" verdict on a stored package. Active labels stay active.
+---@param session idnbundle.Session
+---@param it idnbundle.Record
+---@param labels idnbundle.Set
+---@param rival string
+function register.block(session, it, labels, rival)
+  if register.has_any(labels * it.reserved) then
+    record.set_status(it, labels * it.reserved, "blocked")
+    session:save(it, "block", "labels contested by " .. rival)
+  end
 end
 
 ---@class idnbundle.Overlap
@@ -65,6 +94,13 @@ function register.settle(policy, it, case, neighbours)
       overlaps[#overlaps + 1] = { other = other, labels = held, verdict = verdict, reason = reason }
       record.set_status(it, held, nil)
       it.ceded = it.ceded + held
+      if verdict == "block" then
+        record.set_status(
+          it,
+          contested * it:all() - failure.check(core.set({ it.label })),
+          "blocked"
+        )
+      end
     end
   end
   return overlaps
@@ -79,10 +115,8 @@ end
 function register.commit(session, it, overlaps, keys, crowded)
   session:insert(it, keys, crowded)
   for _, overlap in ipairs(overlaps) do
-    local frozen = overlap.verdict == "block" and overlap.labels * overlap.other.reserved
-    if frozen and register.has_any(frozen) then
-      record.set_status(overlap.other, frozen, "blocked")
-      session:save(overlap.other, "block", "labels contested by " .. it.label)
+    if overlap.verdict == "block" then
+      register.block(session, overlap.other, overlap.labels, it.label)
     end
   end
 end

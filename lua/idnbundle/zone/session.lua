@@ -26,7 +26,13 @@ Session.MAX_PACKAGES_PER_KEY = 1000
 local function refresh(zone)
   local store = zone.store
   if not zone.settings or zone.settings.generation ~= store:generation() then
-    zone.settings = Settings.new(store:zone_row(), store:table_rows(), function(language, revision)
+    local row = store:zone_row()
+    if not row or row.origin ~= zone.origin then
+      -- The database has been restored, and the zone has another id. Its lock is not held yet.
+      store:select_zone(zone.origin)
+      failure.raise("store", "the database was replaced while the zone was open; try again")
+    end
+    zone.settings = Settings.new(row, store:table_rows(), function(language, revision)
       return store:table_source(language, revision)
     end, zone.settings)
   end
@@ -105,6 +111,18 @@ function Session:find(label)
     )
   end
   return it, status, ulabel
+end
+
+--- The labels that a package holds by a `move`, and not by its tables.
+---@param it idnbundle.Record
+---@return idnbundle.Set
+function Session:moved_in(it)
+  local labels = {}
+  for _, event in ipairs(self.store:events(it.label)) do
+    labels = event.action == "delete" and {} or labels
+    labels[#labels + 1] = event.action == "move_in" and event.detail:match("^[^ ]+") or nil
+  end
+  return failure.check(core.set(labels)) * it:all()
 end
 
 ---@param key string
@@ -198,8 +216,15 @@ function Session:rekey(keymap, progress)
   end
 end
 
---- Changes the zone's own row. The generation is drawn at random rather than counted: a handle may
---- have seen a change that was then rolled back, and must not take the next one for it.
+--- Drawn at random rather than counted: a handle may have seen another zone under the same id, or a
+--- change that was then rolled back, and must not take this one for it.
+---@return integer
+function Session.new_generation()
+  local token = core.random_token()
+  return tonumber(token:sub(1, 6), 16) * 0x1000000 + tonumber(token:sub(7, 12), 16)
+end
+
+--- Changes the zone's own row.
 ---@param changes table
 ---@param action string
 ---@param detail string
@@ -208,7 +233,7 @@ function Session:reconfigure(changes, action, detail)
   for column, value in pairs(changes) do
     row[column] = value
   end
-  row.generation = tonumber(core.random_token():sub(1, 7), 16) * 65536 + row.generation % 65535 + 1
+  row.generation = Session.new_generation()
   self.store:update_zone(row)
   self:log("", action, detail)
 end
