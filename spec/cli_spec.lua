@@ -42,6 +42,14 @@ describe("the command line", function()
     )
   end)
 
+  it("shows what it can of a set that is nearly all invalid #outside", function()
+    local path =
+      support.write(support.path(), support.table_text({ "a;;b,c,d,e,f,g,h,i,j", "x;;·" }))
+    local reserved = as_json(0, "bundle", "x" .. ("a"):rep(15), "-t", path, "--after", "y").reserved
+    assert.same({ {}, false }, { reserved.labels, reserved.exact })
+    assert.matches("skipped in a row", reserved.cut_short)
+  end)
+
   it("streams a whole set", function()
     assert.same(
       { 0, "suess\nsueß\nsüss\nsüß\n", "" },

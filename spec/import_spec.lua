@@ -31,6 +31,7 @@ describe("dates", function()
       "2024-02-29T13:05:00.5Z",
       "2024-02-29 21:05+08:00",
       "2/29/2024 1:05 PM",
+      "2024/2/29 下午 1:05",
       "Thu Feb 29 13:05:00 UTC 2024",
     }) do
       assert.equal("2024-02-29T13:05:00Z", date.parse(text), text)
@@ -81,6 +82,7 @@ describe("label lists", function()
 
   it("do not take a label for a header", function()
     assert.same({ "first", "name", "domain" }, (idn.read_labels("first\nname\ndomain")))
+    assert.same({ "na-me", "x" }, (idn.read_labels("na-me\nx")))
   end)
 end)
 

@@ -186,6 +186,14 @@ describe("rulesets", function()
     end
   end)
 
+  it("stay small where a sequence that overlaps itself has a whole-label context", function()
+    local loaded = ruleset(
+      '<char cp="0073"/><char cp="00DF"/><char cp="0073 0073" not-when="r"><var cp="00DF"/></char>',
+      '<rule name="r"><char cp="0078"/></rule>'
+    )
+    assert.equal("reserved", idn.bundle(("s"):rep(60), { loaded }):status(("ß"):rep(30)))
+  end)
+
   it("list allocatable variants without walking the blocked ones", function()
     local loaded = ruleset(
       '<char cp="0061"><var cp="0062" type="blocked"/><var cp="0063" type="t"/></char><char cp="0062"/><char cp="0063"/>',

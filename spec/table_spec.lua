@@ -63,6 +63,12 @@ describe("text tables", function()
       "U+0061..U+0063",
       "0061-0063 LETTERS",
       "U+0061 - U+0063",
+      "U+0061 - 0063",
+      "U+0061 through 0063",
+      "U+0061-U+0063;;",
+      "U+0061-U+0063\t\t# letters",
+      "<table><tr><td>U+0061<br>U+0062<p>U+0063</p></td></tr></table>",
+      "<pre>U+0061 # <a letter\nU+0062 # <!--\nU+0063 # ></pre>",
       "U+0061 to U+0063 # letters",
       "a U+0061\nb (U+0062) bee\nU+0063,c,LATIN SMALL LETTER C",
       "0061\tLATIN SMALL LETTER A\n0062;LATIN SMALL LETTER B\nU+0063 (c)",
@@ -73,6 +79,35 @@ describe("text tables", function()
       assert_same_table("00DF;;0073 0073", text)
     end
     assert.equal(1, idn.parse("U+0065-U+0301"):info().entries)
+  end)
+
+  it("lose no bare row or range at the top of a file", function()
+    assert.equal(2, idn.parse("10D0 Georgian Letter An\n002D Hyphen-Minus"):info().entries)
+    assert.equal(86 + 20902, idn.parse("3041-3096 Hiragana\n4E00-9FA5"):info().entries)
+  end)
+
+  it("take no padding for a column of preferences", function()
+    for _, text in ipairs({
+      "U+00E4\tU+0061\t# note",
+      "Code point,Variant,\nU+00E4,U+0061,",
+      "<table><tr><td>U+00E4</td><td>U+0061</td><td></td></tr></table>",
+    }) do
+      assert_same_table("U+00E4;;U+0061", text)
+    end
+    assert_same_table(
+      "U+0061;U+0062;U+0062,U+0063",
+      "<table><tr><td>U+0061<td>U+0062<td><p>U+0062</p><p>U+0063</p></table>"
+    )
+  end)
+
+  it("let no one line change the meaning of the rest", function()
+    for text, line in pairs({
+      ["0061;0061;0061\n0064;0064;0065;0066\n0062;0062;0063\n"] = 2,
+      ["Code point,Variants,Preferred\nU+0061,U+0062,U+0063"] = 1,
+      [CLEAN .. "U+0064;U+0064"] = 4,
+    }) do
+      assert.equal(line, refused("table_syntax", idn.parse(text)).line, text)
+    end
   end)
 
   it("keep simplified and traditional preferences apart", function()
@@ -105,6 +140,14 @@ describe("text tables", function()
       "U+D800",
       "U+110000",
       "U+0000",
+      "0064;OOFC;",
+      "0064;0064;0065 006",
+      "U+0064;U+0064;U+0065 e, 0066 f",
+      "U+0064: 0065 0066",
+      "U+0064 -> 0065",
+      "U+0064 - 66",
+      "0064 ；0065；0066",
+      "U+0064;U+0064;5GEZ,0065",
     }) do
       local path = support.write(support.path(), CLEAN .. row .. "\nU+007A;U+007A;\n")
       local loaded, message, detail = idn.load(path)
@@ -125,6 +168,11 @@ describe("text tables", function()
       ["U+0061\nU+0062;U+0061"] = "guess 2",
       ["U+0061\nU+0062 U+0063"] = "guess 2",
       ["U+0061 # A U+0062 # B"] = "lost_row 1",
+      ["0061(1);; # x0062(1);;"] = "lost_row 1",
+      ["# lettersU+0062 # B\n# U+0063;;\nU+0061"] = "lost_row 1",
+      ["U+0061\nU+00B7 is not permitted."] = "guess 2",
+      ["U+0061, U+0062, U+0063"] = "guess 1",
+      ["3041 Hiragana Letter Small A\n0061"] = "prose 1",
       ["U+0061\nsee also U+0062"] = "prose 2",
       ["U+0061|U+0062\n\nU+0061|U+0063"] = "duplicate_row 3",
       ["\nU+03B1"] = "no_ascii 2",

@@ -129,6 +129,13 @@ describe("convert", function()
     assert.is_true(converted.rfc3743 > 100 and converted.rfc4290 > 30 and converted.rfc7940 > 60)
   end)
 
+  it("refuses to drop a mapping that closure gave to a sequence", function()
+    refused(
+      "lossy",
+      idn.convert(support.table({ "b;;", "e;;ba", "ae;;" }), "rfc3743", { closure = true })
+    )
+  end)
+
   it("keeps two preferences", function()
     local original = idn.parse("0061;0062;0063;0064\n0062;0062;0061;\n0063;;;")
     for _, format in ipairs({ "rfc3743", "rfc7940" }) do
@@ -164,10 +171,24 @@ end)
 describe("merge", function()
   local tables = { support.table({ "a;b;b,c", "x;;" }), support.table({ "a;;c,d", "y;;" }) }
 
-  it("unites or intersects entries and mappings", function()
-    assert.is_true(
-      idn.diff(support.table({ "a;a,b;b,c,d", "x;;", "y;;" }), idn.parse(idn.merge(tables))).same
+  it("never mixes two tables' preferences, and drops no label that both hold", function()
+    local first, second = support.table({ "a;c;", "b;d;" }), support.table({ "a;e;c", "b;f;" })
+    assert.same(
+      { "ab", "cd", "ef" },
+      support.list(idn.bundle("ab", { (idn.parse(idn.merge({ first, second }))) }).active)
     )
+    local common = idn.parse(idn.merge({ first, second }, { mode = "intersection" }))
+    assert.is_true(idn.diff(support.table({ "a;;c", "b;;" }), common).same)
+    refused("lossy", idn.merge({ first, second, support.table({ "a;g;" }) }))
+  end)
+
+  it("unites or intersects entries and mappings", function()
+    local union = idn.parse(idn.merge(tables))
+    assert.same(
+      { active = { "ax", "bx" }, reserved = { "cx", "dx" }, blocked = {} },
+      sets(idn.bundle("ax", { union }))
+    )
+    assert.equal(3, union:info().entries)
     assert.is_true(
       idn.diff(support.table({ "a;;c" }), idn.parse(idn.merge(tables, { mode = "intersection" }))).same
     )

@@ -86,8 +86,8 @@ function json.kind(value)
   return type(value) == "table" and (getmetatable(value) or {}).__jsontype or nil
 end
 
---- A page of a set: `count`, `exact`, `labels`, and `next` if there are more. Valid labels need no
---- escapes, and these pages are most of what the portal sends. Raises a failure.
+--- A page of a set: `count`, `exact`, `labels`, and `next` if there are more, or `cut_short` if a
+--- limit ended the search. Valid labels need no escapes, and these pages are most of what the portal sends. Raises a failure.
 ---@param labels idnbundle.Set
 ---@param options? idnbundle.PageOptions
 ---@return string
@@ -96,7 +96,12 @@ function json.page(labels, options)
   if count == 0 then
     return '{"count":0,"exact":true,"labels":[]}'
   end
-  local page, cursor = failure.check(labels:page(options))
+  local page, cursor, detail = labels:page(options)
+  local more = cursor and ',"next":' .. dkjson.quotestring(cursor) or ""
+  if not page and detail.code == "limit" then
+    page, more = detail.labels, ',"cut_short":' .. dkjson.quotestring(cursor)
+  end
+  failure.check(page, cursor, detail)
   local list = page[1] and '"' .. table.concat(page, '","') .. '"' or ""
   if core.flags_of(labels) ~= 0 then
     list = dkjson.encode(page):sub(2, -2)
@@ -105,7 +110,7 @@ function json.page(labels, options)
     json.number(count),
     tostring(exact),
     list,
-    cursor and ',"next":' .. dkjson.quotestring(cursor) or ""
+    more
   )
 end
 

@@ -68,21 +68,34 @@ function Set:labels(options)
   return core.iterate(self, options.form == "alabel", options.after, options.limit)
 end
 
---- Up to `limit` labels (100 by default) as a list, and the cursor of the next page if there is one.
----@type fun(self, options?: idnbundle.PageOptions): string[]?, string?, idnbundle.Detail?
-Set.page = failure.returning(function(self, options)
-  options = arguments.options(options, PAGE_OPTIONS)
-  local limit = math.min(options.limit or 100, core.limits.walk)
-  local page, count = {}, 0
-  for label in failure.check(core.iterate(self, options.form == "alabel", options.after)) do
+---@return true
+---@return string? cursor
+local function fill_page(labels, options, page)
+  local limit, count = math.min(options.limit or 100, core.limits.walk), 0
+  for label in failure.check(core.iterate(labels, options.form == "alabel", options.after)) do
     if count == limit then
-      return page, page[count] or options.after or ""
+      return true, page[count] or options.after or ""
     end
     count = count + 1
     page[count] = label
   end
-  return page
-end)
+  return true
+end
+
+--- Up to `limit` labels (100 by default) as a list, and the cursor of the next page if there is one.
+--- A failure's detail has the `labels` that were found before it.
+---@param options? idnbundle.PageOptions
+---@return string[]?, string?, idnbundle.Detail?
+function Set:page(options)
+  options = arguments.options(options, PAGE_OPTIONS)
+  local page = {}
+  local done, cursor, detail = failure.catch(fill_page, self, options, page)
+  if not done then
+    detail.labels = page
+    return nil, cursor, detail
+  end
+  return page, cursor
+end
 
 --- The labels for which `keep` is true.
 ---@type fun(self, keep: fun(ulabel: string): any): idnbundle.Set?, string?, idnbundle.Detail?

@@ -10,6 +10,7 @@ enum {
     ANYWHERE = IN_MIDDLE | AT_START | AT_END,
     HAS_ANCHOR = 1 << 7,
     NEEDS_ANCHOR = 1 << 8,
+    HAS_CUSTOM = 1 << 9,
 };
 enum { FIRST_MEMO_SLOTS = 256, MAX_MEMO = 4 * IB_MAX_STATES };
 
@@ -92,7 +93,8 @@ ib_term ib_term_then(ib_terms *terms, ib_term first, ib_term second) {
     if (second == IB_EVERYTHING && (a & (ANYWHERE | HAS_ANCHOR)) == ANYWHERE) {
         return IB_EVERYTHING;
     }
-    uint32_t header = THEN | (a & b & ANYWHERE) | ((a | b) & (HAS_ANCHOR | NEEDS_ANCHOR));
+    uint32_t header =
+        THEN | (a & b & ANYWHERE) | ((a | b) & (HAS_ANCHOR | NEEDS_ANCHOR | HAS_CUSTOM));
     return make(terms, (uint32_t[]){header, first, second}, 3);
 }
 
@@ -130,6 +132,34 @@ void ib_term_push(ib_terms *terms, ib_term operand) {
     }
 }
 
+static bool has_opposites(const ib_terms *terms, const uint32_t *operands, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        /* The operands are sorted, and a term is older than its complement. */
+        for (size_t j = 0; kind_of(terms, operands[i]) == NOT && j < i; j++) {
+            if (operands[j] == word(terms, operands[i], 1)) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+/* A custom term spawns conditions as it is derived. If a & (b | c) were left as it is, they would
+ * nest without end and never meet their opposites; so it becomes a & b | a & c. The operands are
+ * on the stack. */
+static ib_term distribute_and(ib_terms *terms, size_t first, size_t count, size_t choice) {
+    ib_term alternatives = terms->stack.items[choice];
+    size_t base = terms->stack.count;
+    for (size_t i = 1; i <= arity(terms, alternatives); i++) {
+        size_t inner = terms->stack.count;
+        for (size_t j = first; j < first + count; j++) {
+            ib_term_push(terms, j == choice ? word(terms, alternatives, i) : terms->stack.items[j]);
+        }
+        ib_term_push(terms, ib_term_close(terms, IB_LIST_AND, inner));
+    }
+    return ib_term_close(terms, IB_LIST_OR, base);
+}
+
 /* Operands are flattened, sorted and made distinct, which keeps the number of states finite. */
 static ib_term close_boolean(ib_terms *terms, uint32_t kind, size_t base) {
     ib_term absorbing = kind == OR ? IB_EVERYTHING : IB_NOTHING;
@@ -158,14 +188,21 @@ static ib_term close_boolean(ib_terms *terms, uint32_t kind, size_t base) {
     if (count <= 1) {
         return count ? words[1] : neutral;
     }
+    if (kind == AND && has_opposites(terms, words + 1, count)) {
+        return IB_NOTHING;
+    }
     uint32_t some = 0;
     uint32_t all = UINT32_MAX;
     for (size_t i = 1; i <= count; i++) {
+        if (kind == AND && kind_of(terms, words[i]) == OR &&
+            word(terms, words[i], 0) & HAS_CUSTOM) {
+            return distribute_and(terms, flat + 1, count, flat + i);
+        }
         some |= word(terms, words[i], 0);
         all &= word(terms, words[i], 0);
     }
-    words[0] =
-        kind | (some & HAS_ANCHOR) | (all & NEEDS_ANCHOR) | ((kind == OR ? some : all) & ANYWHERE);
+    words[0] = kind | (some & (HAS_ANCHOR | HAS_CUSTOM)) | (all & NEEDS_ANCHOR) |
+               ((kind == OR ? some : all) & ANYWHERE);
     return make(terms, words, count + 1);
 }
 
@@ -177,7 +214,7 @@ static ib_term close_ordered(ib_terms *terms, uint32_t kind, size_t base) {
     }
     uint32_t *words = terms->stack.items + base;
     memmove(words + 1, words, count * sizeof *words);
-    words[0] = kind | (kind == TUPLE ? word(terms, words[1], 0) & ANYWHERE : ANYWHERE);
+    words[0] = kind | (kind == TUPLE ? word(terms, words[1], 0) & ANYWHERE : ANYWHERE | HAS_CUSTOM);
     return make(terms, words, count + 1);
 }
 

@@ -4,6 +4,7 @@
 
 /* Of the whole file. */
 typedef struct {
+    bool has_third; /* some row has code points after its second column */
     bool four_columns;
     bool marked;
 } layout;
@@ -16,12 +17,13 @@ static uint8_t last_filled_column(const ib_rows *rows, const ib_row *row) {
     return row->item_count ? items_of(rows, row)[row->item_count - 1].column : 1;
 }
 
-/* One damaged row must not make a third column of variants into preferred ones. A table with
- * three columns gives itself away by rows that end in an empty third. */
+/* One damaged row must not make a third column of variants into preferred ones. Spreadsheets may
+ * drop an empty last cell, so there a table of three columns must also show an empty third. */
 static bool find_layout(const ib_rows *rows, layout *out) {
     const ib_row *fourth = NULL;
     size_t wide = 0;
     size_t narrow = 0;
+    bool has_third = false;
     bool has_empty_third = false;
     for (size_t i = 0; i < rows->rows.count; i++) {
         const ib_row *row = &rows->rows.items[i];
@@ -29,18 +31,33 @@ static bool find_layout(const ib_rows *rows, layout *out) {
         fourth = !fourth && filled == 4 ? row : fourth;
         wide += row->columns >= 4;
         narrow += row->columns == 3;
+        has_third |= filled >= 3;
         has_empty_third |= row->columns >= 3 && filled == 2;
     }
     uint8_t marks = 0;
     for (size_t i = 0; i < rows->items.count; i++) {
         marks |= rows->items.items[i].column == 2 ? rows->items.items[i].marks : 0;
     }
-    *out = (layout){fourth != NULL, !fourth && marks == (IB_MARK_86 | IB_MARK_886)};
-    if (fourth && narrow > wide && has_empty_third) {
-        return ib_fail_line(rows->error, fourth->line,
-                            "the row has four columns, in a table that has three");
+    *out = (layout){has_third, fourth != NULL, !fourth && marks == (IB_MARK_86 | IB_MARK_886)};
+    const ib_row *last = &rows->rows.items[rows->rows.count - 1];
+    if (rows->ends_in_row && last->columns < 3 && !last->is_padded && wide + narrow > 1 &&
+        wide + narrow == rows->rows.count - 1) {
+        return ib_fail_line(rows->error, last->line, "the file ends in the middle of a row");
     }
-    return true;
+    if (!fourth || narrow <= wide) {
+        return true;
+    }
+    return fourth->is_padded && !has_empty_third
+               ? ib_table_note(
+                     rows->table, IB_WARNING, "guess", fourth->line, rows->error,
+                     "the row has four columns, so the whole table is read as having four")
+               : ib_fail_line(rows->error, fourth->line,
+                              "the row has four columns, in a table that has three");
+}
+
+static bool has_two_columns(layout shape, const ib_row *row) {
+    return !row->has_bar && !shape.marked &&
+           (row->columns == 2 || (row->is_padded && !shape.has_third));
 }
 
 static bool find_format(const ib_rows *rows, const ib_format *required, ib_format *format) {
@@ -63,7 +80,8 @@ static bool find_format(const ib_rows *rows, const ib_format *required, ib_forma
 }
 
 static ib_traits traits_of(layout shape, const ib_row *row, const ib_row_item *item) {
-    if (row->has_bar || row->columns == 2 || item->column == (shape.four_columns ? 4 : 3)) {
+    if (row->has_bar || has_two_columns(shape, row) ||
+        item->column == (shape.four_columns ? 4 : 3)) {
         return IB_NOT_PREFERRED;
     }
     if (shape.four_columns) {
@@ -99,7 +117,7 @@ static bool add_entry(ib_rows *rows, layout shape, const ib_row *row) {
     }
     /* An empty preferred column keeps the character. */
     entry->kept_traits = own & filled;
-    bool guessed = !row->has_bar && row->columns == 2 && entry->variant_count > 0;
+    bool guessed = has_two_columns(shape, row) && entry->variant_count > 0;
     return !guessed || ib_table_note(table, IB_WARNING, "guess", row->line, rows->error,
                                      "the row has two columns; the second is read as a variant, "
                                      "not as a preferred one");
@@ -132,7 +150,8 @@ static bool add_row(ib_rows *rows, layout shape, const ib_row *row) {
     if (row->range_end) {
         return add_range(rows, row, row->range_end);
     }
-    if (row->source.length == 1 || row->item_count > 0 || row->has_bar || row->columns >= 3) {
+    if (row->source.length == 1 || row->item_count > 0 ||
+        (!row->hyphen_range && (row->has_bar || row->columns >= 3))) {
         return add_entry(rows, shape, row);
     }
     uint32_t first = ib_table_cps(table, row->source)[0];

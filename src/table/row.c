@@ -29,6 +29,19 @@ bool ib_find_codepoint(ib_scan *scan, uint32_t *cp) {
     return false;
 }
 
+bool ib_take_token(ib_scan *scan, ib_scan *token) {
+    while (scan->at < scan->end && !ib_is_digit(*scan->at) && !ib_is_letter(*scan->at)) {
+        scan->at++;
+    }
+    token->at = scan->at;
+    scan->at += ib_peek(*scan, 1) == '+' ? 2 : 0;
+    while (ib_is_digit(ib_peek(*scan, 0)) || ib_is_letter(ib_peek(*scan, 0))) {
+        scan->at++;
+    }
+    token->end = scan->at;
+    return token->at != token->end;
+}
+
 bool ib_resembles_codepoint(ib_scan scan) {
     int first = ib_peek(scan, 0);
     if ((first | 0x20) == 'u' && ib_peek(scan, 1) == '+') {
@@ -102,10 +115,10 @@ static bool take_sequence(reader *r, ib_scan *scan, ib_label *sequence, uint8_t 
         ib_skip_spaces(&s);
         bool hyphen = sequence->length > 0 && ib_take(&s, "-");
         ib_skip_spaces(&s);
+        bool may_be_bare = !first_prefixed || (hyphen && ib_resembles_codepoint(s));
         uint32_t cp;
         bool prefixed;
-        if (!ib_take_codepoint(&s, &cp, &prefixed) ||
-            (first_prefixed && !prefixed && !(hyphen && *scan->at == '-'))) {
+        if (!ib_take_codepoint(&s, &cp, &prefixed) || !(prefixed || may_be_bare)) {
             return true;
         }
         if (sequence->length == IB_MAX_LABEL) {
@@ -121,21 +134,51 @@ static bool take_sequence(reader *r, ib_scan *scan, ib_label *sequence, uint8_t 
     }
 }
 
-/* A name or remark may follow the code points, but nothing that could be a lost one. */
+/* Hexadecimal digits, at least one of them decimal: a code point, or what is left of one. */
+static bool is_hex_number(ib_scan token) {
+    bool has_digit = false;
+    for (const char *at = token.at; at < token.end; at++) {
+        if (ib_hex_value(*at) < 0) {
+            return false;
+        }
+        has_digit |= ib_is_digit(*at);
+    }
+    return has_digit && ib_scan_size(token) >= 2;
+}
+
+/* A name or remark may follow the code points, but nothing that could be a lost one. A number in
+ * the middle of its words, as in "see RFC 5892", is only doubtful. */
 static bool check_remark(const reader *r, ib_scan text, bool after_space) {
     if (text.at == text.end) {
         return true;
     }
-    const uint32_t *own = ib_table_cps(r->rows->table, r->row.source);
+    if (!after_space || ib_resembles_codepoint(text)) {
+        return unreadable(r, text);
+    }
+    ib_rows *rows = r->rows;
     ib_scan rest = text;
-    for (uint32_t cp; ib_find_codepoint(&rest, &cp);) {
-        if (cp != own[0]) {
-            return ib_fail_line(r->rows->error, r->rows->line,
-                                "cannot tell what U+%04X means in \"%.*s\"; put remarks after #",
-                                cp, IB_QUOTE(text));
+    ib_scan token;
+    for (const char *word_end = NULL; ib_take_token(&rest, &token); word_end = token.end) {
+        ib_scan number = token;
+        uint32_t cp = 0;
+        bool prefixed;
+        bool whole = ib_take_codepoint(&number, &cp, &prefixed);
+        bool is_own = whole && cp == ib_table_cps(rows->table, r->row.source)[0];
+        if (is_own || !((whole && prefixed) || (is_hex_number(token) && (whole || !word_end)))) {
+            continue;
+        }
+        if (prefixed || !word_end || word_end + 1 != token.at || *word_end != ' ') {
+            return ib_fail_line(rows->error, rows->line,
+                                "cannot tell what %.*s means in \"%.*s\"; put remarks after #",
+                                IB_QUOTE(token), IB_QUOTE(text));
+        }
+        if (!ib_table_note(rows->table, IB_WARNING, "guess", rows->line, rows->error,
+                           "%.*s is read as part of a name, not as a code point",
+                           IB_QUOTE(token))) {
+            return false;
         }
     }
-    return (after_space && !ib_resembles_codepoint(text)) || unreadable(r, text);
+    return true;
 }
 
 static bool take_range_end(reader *r, ib_scan *scan) {
@@ -143,7 +186,8 @@ static bool take_range_end(reader *r, ib_scan *scan) {
     ib_skip_spaces(&s);
     bool prefixed;
     if (!(ib_take(&s, "...") || ib_take(&s, "..") || ib_take(&s, "to") || ib_take(&s, "~") ||
-          ib_take(&s, "\xE2\x80\x93") || ib_take(&s, "\xE2\x80\xA6"))) {
+          ib_take(&s, "through") || ib_take(&s, "\xE2\x80\x94") || ib_take(&s, "\xE2\x80\x93") ||
+          ib_take(&s, "\xE2\x80\xA6"))) {
         return true;
     }
     ib_skip_spaces(&s);
@@ -195,7 +239,7 @@ static bool read_other_cell(reader *r, ib_scan cell, bool *is_name) {
         letters += ib_is_letter(*at);
         strays += ib_is_letter(*at) && ib_hex_value(*at) < 0;
     }
-    return check_remark(r, cell, letters >= 3 && strays >= 2);
+    return check_remark(r, cell, letters >= 5 && strays >= 2);
 }
 
 static bool add_item(reader *r, const ib_label *sequence, uint8_t marks) {
@@ -327,9 +371,11 @@ bool ib_read_row(ib_rows *rows, ib_scan text) {
                 .row = {.line = rows->line,
                         .first_item = (uint32_t)rows->items.count,
                         .columns = 1,
-                        .has_bar = separator == '|'}};
+                        .has_bar = separator == '|',
+                        .is_padded = separator == '\t' || separator == ','}};
     ib_scan cell;
     bool more = take_cell(&text, separator, &cell);
+    const char *first_end = cell.end;
     if (!read_source(&r, cell)) {
         return false;
     }
@@ -341,6 +387,12 @@ bool ib_read_row(ib_rows *rows, ib_scan text) {
             return false;
         }
         r.row.columns -= is_name && !was_name;
+    }
+    if (separator == ',' && r.row.item_count > 0 &&
+        ib_peek((ib_scan){first_end, text.end}, 1) == ' ' &&
+        !ib_table_note(rows->table, IB_WARNING, "guess", rows->line, rows->error,
+                       "the commas are read as separating columns, not a list of entries")) {
+        return false;
     }
     if (rows->rows.count == IB_MAX_TABLE_ITEMS) {
         return ib_fail_limit(rows->error, IB_MAX_TABLE_ITEMS, "entries in a table");

@@ -24,7 +24,8 @@ typedef struct {
     uint32_t line;
     uint32_t first_item, item_count;
     uint32_t columns;
-    bool has_bar; /* RFC 4290's | */
+    bool has_bar;   /* RFC 4290's | */
+    bool is_padded; /* by tabs or commas, so an empty last column may be no column */
     bool hyphen_range;
 } ib_row;
 
@@ -34,6 +35,7 @@ typedef struct {
     IB_VECTOR(ib_row_item) items;
     ib_cpmap references; /* for each reference number, the first line that cites it */
     uint32_t line;
+    bool ends_in_row; /* with no line ending after it */
     ib_error *error;
 } ib_rows;
 
@@ -42,6 +44,9 @@ bool ib_take_codepoint(ib_scan *scan, uint32_t *cp, bool *prefixed);
 
 /* The first code point written with U+ in the text, leaving `scan` after it. */
 bool ib_find_codepoint(ib_scan *scan, uint32_t *cp);
+
+/* The next run of letters and digits, with the U+ or like before it; false if there is none. */
+bool ib_take_token(ib_scan *scan, ib_scan *token);
 
 /* Whether the text starts with a code point, or with what may be left of a damaged one. */
 bool ib_resembles_codepoint(ib_scan scan);

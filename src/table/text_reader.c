@@ -10,6 +10,7 @@
 typedef struct {
     ib_rows rows;
     bool uses_prefix; /* some line starts with U+, so a bare number is more likely prose */
+    const char *end;
     ib_grammar grammar;
     ib_cpmap declared; /* reference numbers, plus one */
 } reader;
@@ -56,15 +57,29 @@ static size_t count_lower_case_words(ib_scan text) {
     return count;
 }
 
+static bool is_sentence(ib_scan text) {
+    static const char *const verbs[] = {"is", "are", "was", "not", "must", "may", "cannot"};
+    for (ib_scan word; ib_take_word(&text, &word);) {
+        for (size_t i = 0; ib_peek(word, 0) >= 'a' && i < IB_COUNT(verbs); i++) {
+            ib_scan rest = word;
+            if (ib_take(&rest, verbs[i]) && rest.at == rest.end) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
 /* Whether a code point stands beside a column separator anywhere on the line. */
 static bool has_columns(ib_scan text) {
-    for (; text.at < text.end; text.at++) {
-        if (*text.at == ';' || *text.at == '|' || *text.at == '\t' || *text.at == ',') {
-            ib_scan rest = skip_lead((ib_scan){text.at + 1, text.end});
+    while (text.at < text.end) {
+        char separator = *text.at++;
+        if (strchr(";|\t,", separator)) {
+            text = skip_lead(text);
             uint32_t cp;
             bool prefixed;
-            if (ib_take_codepoint(&rest, &cp, &prefixed) && (prefixed || *text.at == ';')) {
-                rest = skip_lead(rest);
+            if (ib_take_codepoint(&text, &cp, &prefixed) && (prefixed || separator == ';')) {
+                ib_scan rest = skip_lead(text);
                 if (rest.at == rest.end || strchr(";|,:(", *rest.at)) {
                     return true;
                 }
@@ -99,15 +114,21 @@ static bool is_row(const reader *r, ib_scan text) {
         return true;
     }
     /* "2026 edition" and "Face values" start with hexadecimal digits too. */
-    bool is_date = whole && ib_peek(rest, 0) == '-' && !ib_is_digit(ib_peek(rest, 3));
+    bool is_date = whole && ib_peek(rest, 0) == '-' && ib_hex_value(ib_peek(rest, 3)) < 0;
     bool is_word = !ib_resembles_codepoint(text) && count_lower_case_words(text) > 0;
     if (is_date || (is_word && rest.at != rest.end)) {
         return false;
     }
+    bool unlike_a_year = whole && (cp < 0x1900 || cp > 0x2099);
     if (r->uses_prefix) {
         return (begun || (whole && *text.at == '0')) && count_lower_case_words(rest) == 0;
     }
-    return begun || (whole && (*text.at == '0' || count_lower_case_words(rest) == 0));
+    /* Nor is it like a street number, if it has a letter or a leading zero, or starts a range. */
+    bool is_hex = *text.at == '0' || ib_peek(rest, 0) == '-' || ib_peek(rest, 0) == '.';
+    for (size_t i = 0; i < 4; i++) {
+        is_hex |= ib_is_letter(ib_peek(text, i));
+    }
+    return begun || (whole && (is_hex || (unlike_a_year && count_lower_case_words(rest) == 0)));
 }
 
 /* "ä U+00E4", or "ä (U+00E4)": the character is shown before its code point. */
@@ -136,17 +157,32 @@ static bool warn(reader *r, const char *kind, const char *what, ib_scan text) {
                          "%s: \"%.*s\"", what, IB_QUOTE(text));
 }
 
-/* A lost line break leaves the next row, with its own comment or columns, in this one's comment. */
-static bool check_comment(reader *r, ib_scan comment) {
-    for (uint32_t cp; ib_find_codepoint(&comment, &cp);) {
-        ib_scan rest = comment;
+/* A lost line break leaves the next row, with its own comment or columns, in a comment. A comment
+ * that starts with a row has been made of it on purpose. */
+static bool check_comment(reader *r, ib_scan comment, bool is_whole_line) {
+    while (ib_take(&comment, "#") || ib_skip_spaces(&comment)) {
+    }
+    if (is_whole_line && ib_resembles_codepoint(comment)) {
+        return true;
+    }
+    for (ib_scan token; ib_take_token(&comment, &token);) {
+        /* The row may be joined to the comment's last word. */
+        ib_scan rest = {ib_scan_size(token) > 4 ? token.end - 4 : token.at, comment.end};
+        bool prefixed = ib_peek(token, 1) == '+' || (token.at[-1] == '+');
+        uint32_t cp;
+        if (!ib_take_hex(&rest, &cp)) {
+            continue;
+        }
+        bool cites = ib_peek(rest, 0) == '(' && ib_is_digit(ib_peek(rest, 1));
         ib_skip_spaces(&rest);
-        bool cites = ib_peek(comment, 0) == '(' && ib_is_digit(ib_peek(comment, 1));
-        if (cites || (rest.at < rest.end && strchr("#;|", *rest.at))) {
-            return ib_table_note(r->rows.table, IB_WARNING, "lost_row", r->rows.line, r->rows.error,
-                                 "a row for U+%04X seems to be inside this line's comment, and is "
-                                 "not read",
-                                 cp);
+        ib_scan after = skip_lead((ib_scan){rest.at + (rest.at < rest.end), rest.end});
+        bool has_more = ib_peek(rest, 0) == ';' &&
+                        (prefixed || ib_peek(after, 0) == ';' || ib_resembles_codepoint(after));
+        if (cites || has_more ||
+            (prefixed && (ib_peek(rest, 0) == '#' || ib_peek(rest, 0) == '|'))) {
+            return warn(r, "lost_row",
+                        "a row seems to be inside this line's comment, and is not read",
+                        (ib_scan){token.at, comment.end});
         }
     }
     return true;
@@ -175,8 +211,9 @@ static bool read_prose(reader *r, ib_scan text) {
      * a row in a layout that we do not know. */
     ib_scan search = text;
     bool cites = ib_find_codepoint(&search, &(uint32_t){0});
-    bool suspect = r->rows.rows.count > 0 || (cites && count_lower_case_words(text) < 3) ||
-                   (ib_resembles_codepoint(text) && count_lower_case_words(text) == 0);
+    bool suspect =
+        r->rows.rows.count > 0 || (cites && count_lower_case_words(text) < 3) ||
+        (ib_resembles_codepoint(text) && (!r->uses_prefix || count_lower_case_words(text) == 0));
     return rest.at == rest.end || !suspect || warn(r, "prose", "not read as a row", text);
 }
 
@@ -185,7 +222,8 @@ static bool read_line(reader *r, ib_scan line) {
     ib_scan text = {line.at, hash ? hash : line.end};
     ib_scan lead = skip_lead(text);
     if (lead.at == lead.end) {
-        return note_declaration(r, line);
+        return note_declaration(r, line) &&
+               (!hash || check_comment(r, (ib_scan){hash, line.end}, true));
     }
     if (r->rows.table->strict &&
         !ib_grammar_check(&r->grammar, text, r->rows.line, r->rows.error)) {
@@ -198,9 +236,10 @@ static bool read_line(reader *r, ib_scan line) {
     } else {
         return note_declaration(r, line) && read_prose(r, lead);
     }
-    enum { SENTENCE_WORDS = 6 };
-    return ib_read_row(&r->rows, text) && (!hash || check_comment(r, (ib_scan){hash, line.end})) &&
-           (ib_scan_size(text) < 24 || count_lower_case_words(text) < SENTENCE_WORDS ||
+    r->rows.ends_in_row = line.end == r->end && !hash;
+    return ib_read_row(&r->rows, text) &&
+           (!hash || check_comment(r, (ib_scan){hash, line.end}, false)) &&
+           (!is_sentence(text) ||
             warn(r, "guess", "read as a row, though it may be a sentence", text));
 }
 
@@ -224,6 +263,7 @@ static bool read_file(reader *r, ib_scan file, const ib_format *format) {
         return ib_fail_line(error, 0, "the file is binary, not a table: it has NUL bytes");
     }
     r->uses_prefix = uses_prefix(file);
+    r->end = file.end;
     for (r->rows.line = 1; file.at < file.end; r->rows.line += file.at[-1] != '\f') {
         if (!read_line(r, take_line(&file))) {
             return false;

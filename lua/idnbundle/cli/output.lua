@@ -65,7 +65,12 @@ end
 ---@param flags? integer
 function output.sets(it, limit, flags)
   for _, status in ipairs(bundle.STATUSES) do
-    local page, more = failure.check(it[status]:page({ limit = limit }))
+    local page, more, detail = it[status]:page({ limit = limit })
+    if not page and detail.code == "limit" then
+      output.note("the %s labels are cut short: %s", status, more)
+      page = detail.labels
+    end
+    failure.check(page, more, detail)
     output.line(
       "%s: %s%s",
       status,

@@ -53,19 +53,12 @@ local function package_command(name, summary, act, define)
     end,
     run = function(args)
       local package = check(act(input.zone(args), input.zone_label(args), args))
-      -- The change is made by now, so a set that is too hard to list must not read as a failure.
-      local shown, message = failure.catch(function()
-        output.result(args, args.json and json.bundle(package, { limit = args.limit }), function()
-          if name == "delete" then
-            return line("deleted %s", package.label)
-          end
-          print_package(package, args.limit)
-        end)
-        return true
+      output.result(args, args.json and json.bundle(package, { limit = args.limit }), function()
+        if name == "delete" then
+          return line("deleted %s", package.label)
+        end
+        print_package(package, args.limit)
       end)
-      if not shown then
-        output.note("%s succeeded, but the package cannot be shown: %s", name, message)
-      end
     end,
   }
 end

@@ -42,11 +42,7 @@ local function write(method, path, body, required, act)
     status = path == "" and 201 or nil,
     handle = function(zone, http, registrar, given)
       local package = check(act(zone, http.label or given.label, given, { registrar = registrar }))
-      -- The change is made, so a set that is too hard to list must not read as a failure.
-      return json.encode(
-        failure.catch(present, package, registrar)
-          or { label = package.label, alabel = package.alabel }
-      )
+      return json.encode(present(package, registrar))
     end,
   }
 end

@@ -85,6 +85,7 @@ end
 ---@param actions table[]
 ---@param losses string[]
 ---@return fun(variant: idnbundle.Mapping): table?
+---@return boolean? ours
 local function types_under(actions, losses)
   local ours = #actions == #columns.ACTIONS
   for index, action in ipairs(actions) do
@@ -97,7 +98,7 @@ local function types_under(actions, losses)
   if ours then
     return function(variant)
       return columns.TYPES[variant.type]
-    end
+    end, true
   end
   for _, action in ipairs(actions) do
     if
@@ -122,7 +123,7 @@ end
 local function from_ruleset(ruleset)
   local losses, list = {}, {}
   local all, by_text = entries.read(ruleset)
-  local columns_of = types_under(ruleset.facts.actions, losses)
+  local columns_of, ours = types_under(ruleset.facts.actions, losses)
   for _, entry in ipairs(all) do
     local row = arguments.merge(columns.TYPES.both, { text = entry.text, variants = {} })
     for index = 0, #entry.variants do
@@ -134,11 +135,11 @@ local function from_ruleset(ruleset)
           mapping.when or mapping.not_when,
           where
         )
-      elseif reflexive and mapping.type == columns.OUTSIDE and ruleset.facts.actions[2] then
+      elseif reflexive and mapping.type == columns.OUTSIDE and ours then
         row.is_outside = true
       elseif mapping ~= entry and (not found or mapping.text == "") then
         losses[#losses + 1] = ("the %s variant %s"):format(mapping.type or "null", where)
-      elseif found and reflexive and ruleset.facts.actions[2] then
+      elseif found and reflexive and ours then
         row.simplified, row.traditional = found.simplified, found.traditional
       elseif found and not reflexive then
         table.insert(row.variants, arguments.merge(found, { text = mapping.text }))
@@ -159,20 +160,23 @@ end
 ---@param text_table idnbundle.Table
 ---@return idnbundle.Entry[]
 local function from_text(text_table)
-  local list, singles, all = {}, {}, entries.read(text_table)
+  local list, singles, in_use, all = {}, {}, {}, entries.read(text_table)
   for _, entry in ipairs(all) do
     local codepoints = core.codepoints(entry.text)
     singles[codepoints[2] and 0 or codepoints[1]] = entry
+    for _, codepoint in ipairs(entry.implied and {} or codepoints) do
+      in_use[codepoint] = true
+    end
   end
   for _, entry in ipairs(all) do
-    -- Written out, a sequence that closure implied joins the repertoire. That changes nothing if its
-    -- code points are there already, and no label can have it if they are not.
+    -- Written out, a sequence that closure implied joins the repertoire. That changes nothing if
+    -- its code points are there already, and no label can have it if one is in no entry at all.
     local usable = true
     for _, codepoint in ipairs(entry.implied and core.codepoints(entry.text) or {}) do
-      usable = usable and singles[codepoint]
       local single = singles[codepoint]
-      if single and not (single.simplified and single.traditional) then
-        columns.refuse_losses({ "the preferred forms within " .. entries.show(entry.text) })
+      usable = usable and single
+      if in_use[codepoint] and not (single and single.simplified and single.traditional) then
+        columns.refuse_losses({ "the mappings back from " .. entries.show(entry.text) })
       end
       entry.simplified, entry.traditional, entry.variant = true, true, true
     end

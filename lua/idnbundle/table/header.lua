@@ -2,6 +2,7 @@
 local core = require "idnbundle.core"
 local csv = require "idnbundle.text.csv"
 local date = require "idnbundle.text.date"
+local failure = require "idnbundle.failure"
 
 local header = {}
 
@@ -44,6 +45,19 @@ local function read_line(line)
   return version and "version", version, day ~= "" and day or nil
 end
 
+--- Columns are read by their place, so a spreadsheet's headings must not say otherwise.
+---@param line string
+---@return boolean
+local function has_swapped_columns(line)
+  local second, third = line:lower():match("^[^#,;\t]*[,;\t]([^,;\t]*)[,;\t]([^,;\t]*)")
+  return second
+    and #second < 30
+    and second:find("variant")
+    and not second:find("preferred")
+    and third:find("^%W*preferred") ~= nil
+end
+
+--- Raises a failure if the header contradicts the way that rows are read.
 ---@param text string
 ---@return { language?: string, version?: string, date?: string }
 ---@return idnbundle.Warning? warning
@@ -51,6 +65,13 @@ function header.read(text)
   local found, lines, number = {}, {}, 1
   for line, ending in (text:sub(1, HEAD_BYTES):gsub("\r\n", "\n") .. "\n"):gmatch("([^\r\n\f]*)(.)") do
     local field, value, day
+    if #line < 200 and has_swapped_columns(line) then
+      failure.raise(
+        "table_syntax",
+        "the columns must be in the order: code point, preferred, variants",
+        { line = number }
+      )
+    end
     if #line < 200 and not line:find("^%s*[Uu]%+") then
       field, value, day = read_line(line)
     end

@@ -82,8 +82,11 @@ local function is_ruleset(text)
   if not text:find("^%s*<") then
     return false
   end
-  local root = text:sub(1, 65536):gsub("<!%-%-.-%-%->", ""):match("<([%a_][%w:.-]*)")
-  return root and root:find("lgr$") ~= nil or not html.is_page(text)
+  local at = text:match("^%s*<%?.-%?>()") or 1
+  while text:find("^%s*<!%-%-", at) do
+    at = (select(2, text:find("-->", at, true)) or #text) + 1
+  end
+  return text:find("^%s*<[%w:]*lgr", at) ~= nil or not html.is_page(text)
 end
 
 --- The bytes as text that the core reads, and the format to ask it for.

@@ -20,6 +20,17 @@ for number, month in ipairs({
 end
 MONTHS.sept = 9
 
+-- As Chinese, Japanese and Korean spreadsheets write them, and the spaces that others do.
+local HALVES = {
+  ["上午"] = "am",
+  ["下午"] = "pm",
+  ["午前"] = "am",
+  ["午後"] = "pm",
+  ["오전"] = "am",
+  ["오후"] = "pm",
+}
+local UNITS = { "年", "月", "日", "년", "월", "일", "\194\160", "\226\128\175" }
+
 local DAY = 86400
 
 --- Days since 1970 in the Gregorian calendar. os.time would apply the local time zone.
@@ -108,7 +119,17 @@ end
 ---@return string? time As 2024-02-01T00:00:00Z.
 ---@return string? problem To follow the quoted date in a message.
 function date.parse(text, order)
-  local rest, seconds = take_time(text:sub(1, 100):lower())
+  text = text:sub(1, 100):lower()
+  for word, half in pairs(HALVES) do
+    text = text:gsub(word .. " *([%d:]+)", " %1 " .. half)
+  end
+  for _, unit in ipairs(UNITS) do
+    text = text:gsub(unit, " ")
+  end
+  if text:find("[\128-\255]") then
+    return nil, "is not a date"
+  end
+  local rest, seconds = take_time(text)
   local year, month, day = read_day(rest, order)
   if not year and month then
     return nil, month --[[@as string]]

@@ -38,24 +38,27 @@ function html.is_page(text)
   return false
 end
 
---- Where the markup that starts at `at` ends; nil if "<" is only a character there.
+--- Where the markup that starts at `at` ends. Nil if "<" is only a character there: markup that
+--- is never closed, or a tag that would swallow a row, is left as text.
 ---@param lower string
 ---@param at integer
+---@param unclosed table<string, true> Endings that the rest of the page is known to lack.
 ---@return integer? last
 ---@return string? tag
 ---@return boolean? closes
-local function find_markup(lower, at)
-  if lower:sub(at, at + 3) == "<!--" then
-    return select(2, lower:find("-->", at, true)) or #lower
+local function find_markup(lower, at, unclosed)
+  local slash, tag, rest = lower:match("^<([/!?]?)(%a%w*)%f[%s/>]()", at)
+  local ending = lower:sub(at, at + 3) == "<!--" and "-->"
+    or slash == "" and (tag == "script" or tag == "style") and "</" .. tag .. ">"
+  if ending then
+    local last = not unclosed[ending] and select(2, lower:find(ending, at, true)) or nil
+    unclosed[ending] = not last or nil
+    return last
   end
-  local slash, tag, rest = lower:match("^<([/!?]?)(%a%w*)()", at)
-  if not tag or not lower:find("^[%s/>]", rest) then
-    return nil
+  local inside, last = lower:match("^([^<>]*)()>", rest or #lower + 1)
+  if inside and not inside:find("\n *u?%+?%x%x%x%x") then
+    return last, tag, slash == "/"
   end
-  if slash == "" and (tag == "script" or tag == "style") then
-    return select(2, lower:find("</" .. tag .. ">", rest, true)) or #lower
-  end
-  return lower:match("^[^<>]*()>", rest), tag, slash == "/"
 end
 
 --- A table's row becomes one line with tabs between its cells. A break that the source does not
@@ -64,12 +67,16 @@ end
 ---@return string
 function html.to_text(page)
   page = page:gsub("\r\n?", "\n")
-  local lower, out = page:lower(), {}
+  local lower, out, unclosed = page:lower(), {}, {}
   local cells, withheld = nil, 0 -- inside a row: the cells so far, and the newlines taken out
+  local filled, pending = false, "" -- of the cell: whether it has text, and what goes before more
   local function emit(text, hidden)
     if cells then
       withheld = withheld + select(2, text:gsub("\n", ""))
       text = (hidden or cells == 0) and "" or text:gsub("%s+", " ")
+      if text:find("%S") then
+        text, filled, pending = pending .. text, true, ""
+      end
     elseif hidden then
       text = text:gsub("[^\n]+", "")
     end
@@ -78,7 +85,7 @@ function html.to_text(page)
   local at = 1
   while at <= #page do
     local open = page:find("<", at, true) or #page + 1
-    local last, tag, closes = find_markup(lower, open)
+    local last, tag, closes = find_markup(lower, open, unclosed)
     emit(page:sub(at, last and open - 1 or open))
     at = (last or open) + 1
     emit(last and page:sub(open, last) or "", true)
@@ -86,9 +93,12 @@ function html.to_text(page)
       out[#out + 1] = "\f" .. ("\n"):rep(withheld)
       cells, withheld = tag == "tr" and not closes and 0 or nil, 0
     elseif cells and (tag == "td" or tag == "th") and not closes then
-      out[#out + 1], cells = cells > 0 and "\t" or "", cells + 1
+      out[#out + 1], cells, filled, pending = cells > 0 and "\t" or "", cells + 1, false, ""
+    elseif BLOCKS[tag] and cells then
+      -- A break in the first cell starts another row; in a later one, another variant.
+      pending = not filled and "" or cells == 1 and "\f" or ","
     elseif BLOCKS[tag] then
-      out[#out + 1] = not cells and "\f" or tag == "br" and "," or ""
+      out[#out + 1] = "\f"
     end
   end
   return table.concat(out)

@@ -33,7 +33,9 @@ local HEADINGS = {
 local function read_header(cells)
   local columns, index_of = { more_ns = {}, width = #cells }, {}
   for index, cell in ipairs(cells) do
-    local heading = not cell:find("[\128-\255]") and cell:lower():gsub("%W", "") or ""
+    local heading = not cell:find("[\128-\255]")
+        and cell:lower():gsub("^([ua])%-label", "%1label"):gsub(cells[2] and "%W" or "[^%w-]", "")
+      or ""
     index_of[heading] = index_of[heading] or index
     if heading:find("^ns%d+$") or heading:find("^nameserver%d+$") then
       table.insert(columns.more_ns, index)
