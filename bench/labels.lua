@@ -39,7 +39,7 @@ for _, label in ipairs({ ("臺"):rep(10), "臺灣網路資訊中心發展協會"
       end
     end
   end
-  local ulabels = reserved:page({ limit = size })
+  local ulabels = reserved:page({ limit = 2000 })
   local ours, bare, alabels, libidn2 = tools.race(
     rounds_of(function()
       return reserved:labels()
@@ -52,7 +52,7 @@ for _, label in ipairs({ ("臺"):rep(10), "臺灣網路資訊中心發展協會"
     end),
     function()
       for index = 0, size * rounds - 1 do
-        assert(floor.register(ulabels[index % size + 1]))
+        assert(floor.register(ulabels[index % #ulabels + 1]))
       end
     end
   )

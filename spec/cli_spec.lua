@@ -50,6 +50,12 @@ describe("the command line", function()
     assert.matches("skipped in a row", reserved.cut_short)
   end)
 
+  it("escapes labels in JSON when other ASCII is allowed", function()
+    local path = support.write(support.path(), support.table_text({ 'a;;",\\,_' }))
+    local reserved = as_json(0, "bundle", "a", "-t", path, "--no-std3", "--limit", "2").reserved
+    assert.same({ { '"', "\\" }, "\\" }, { reserved.labels, reserved.next })
+  end)
+
   it("streams a whole set", function()
     assert.same(
       { 0, "suess\nsueß\nsüss\nsüß\n", "" },

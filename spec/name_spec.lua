@@ -23,6 +23,22 @@ describe("prepare", function()
     assert.equal(char(0x10597), idn.prepare(char(0x10570))) -- a capital from Unicode 14
   end)
 
+  it("encodes Punycode that libidn decodes to the same label", function()
+    local random, encoded = support.random(3492), 0
+    for _ = 1, 3000 do
+      local alphabet = { "a", "9", char(0xE0 + random(16)), char(0x430 + random(30)) }
+      for index = 5, 4 + random(6) do
+        alphabet[index] =
+          char(random(2) == 1 and 0x4E00 + random(random(20000)) or 0x20000 + random(40000))
+      end
+      local label = support.word(random, alphabet, 30)
+      local ulabel, alabel = idn.prepare(label)
+      encoded = encoded + (ulabel and 1 or 0)
+      assert(not ulabel or idn.prepare(alabel) == label, label)
+    end
+    assert.is_true(encoded > 2000)
+  end)
+
   it("refuses in exact mode what mapping would change, and says where", function()
     assert.equal("bücher", idn.prepare("xn--bcher-kva", { exact = true }))
     assert.equal(2, refused("idna", idn.prepare("bÜcher", { exact = true })).position)

@@ -57,11 +57,11 @@ local function split(indexes, ulabels, list)
 end
 
 ---@param labels string[]
----@return integer[][] candidates Lists of names with one key.
+---@return integer[][] candidates Lists of names whose keys have one hash.
 local function group_by_key(labels, keymap, invalid, progress)
   local first_with, list_of, candidates = {}, {}, {}
   for index = 1, #labels do
-    local key, message = keymap:key(labels[index])
+    local key, message = keymap:hash(labels[index])
     local first = first_with[key]
     if not key then
       invalid[#invalid + 1] = { index = index, label = labels[index], message = message }

@@ -4,6 +4,7 @@ local bundle = require "idnbundle.bundle"
 local core = require "idnbundle.core"
 local dkjson = require "dkjson"
 local failure = require "idnbundle.failure"
+local set = require "idnbundle.set"
 
 local json = { null = dkjson.null }
 
@@ -87,7 +88,7 @@ function json.kind(value)
 end
 
 --- A page of a set: `count`, `exact`, `labels`, and `next` if there are more, or `cut_short` if a
---- limit ended the search. Valid labels need no escapes, and these pages are most of what the portal sends. Raises a failure.
+--- limit ended the search. Under STD3 rules labels need no escapes, and these pages are most of what the portal sends. Raises a failure.
 ---@param labels idnbundle.Set
 ---@param options? idnbundle.PageOptions
 ---@return string
@@ -96,22 +97,39 @@ function json.page(labels, options)
   if count == 0 then
     return '{"count":0,"exact":true,"labels":[]}'
   end
-  local page, cursor, detail = labels:page(options)
-  local more = cursor and ',"next":' .. dkjson.quotestring(cursor) or ""
-  if not page and detail.code == "limit" then
-    page, more = detail.labels, ',"cut_short":' .. dkjson.quotestring(cursor)
-  end
-  failure.check(page, cursor, detail)
-  local list = page[1] and '"' .. table.concat(page, '","') .. '"' or ""
-  if core.flags_of(labels) ~= 0 then
-    list = dkjson.encode(page):sub(2, -2)
-  end
-  return ('{"count":%s,"exact":%s,"labels":[%s]%s}'):format(
-    json.number(count),
-    tostring(exact),
-    list,
-    more
+  options = options or {}
+  local is_plain = core.flags_of(labels) == 0
+  local text, more, message, detail = core.join(
+    labels,
+    options.form == "alabel",
+    options.after,
+    options.limit or set.DEFAULT_PAGE,
+    is_plain and '","' or "."
   )
+  if detail and detail.code ~= "limit" then
+    failure.check(nil, message, detail)
+  end
+  local list = text == "" and ""
+    or is_plain and '"' .. text .. '"'
+    or dkjson.quotestring(text):gsub("%.", '","')
+  local last = more
+    and (
+      text == "" and (options.after or "")
+      or text:sub(-300):match(is_plain and '^.*"(.*)$' or "^.*%.(.*)$")
+      or text
+    )
+  local rest = last and ',"next":' .. dkjson.quotestring(last)
+    or detail and ',"cut_short":' .. dkjson.quotestring(message)
+    or ""
+  return '{"count":'
+    .. json.number(count)
+    .. ',"exact":'
+    .. tostring(exact)
+    .. ',"labels":['
+    .. list
+    .. "]"
+    .. rest
+    .. "}"
 end
 
 --- A bundle or a package, with a page in place of each set. Raises a failure.

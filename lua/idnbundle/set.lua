@@ -24,7 +24,7 @@ local Set = core.set_methods
 
 local PAGE_OPTIONS = { form = { ulabel = true, alabel = true }, after = "string", limit = "count" }
 
-local set = { EMPTY = core.set({}), decode = core.decode_set }
+local set = { DEFAULT_PAGE = 100, EMPTY = core.set({}), decode = core.decode_set }
 
 ---@param labels string[]
 ---@param options? idnbundle.IdnaOptions
@@ -68,33 +68,23 @@ function Set:labels(options)
   return core.iterate(self, options.form == "alabel", options.after, options.limit)
 end
 
----@return true
----@return string? cursor
-local function fill_page(labels, options, page)
-  local limit, count = math.min(options.limit or 100, core.limits.walk), 0
-  for label in failure.check(core.iterate(labels, options.form == "alabel", options.after)) do
-    if count == limit then
-      return true, page[count] or options.after or ""
-    end
-    count = count + 1
-    page[count] = label
-  end
-  return true
-end
-
 --- Up to `limit` labels (100 by default) as a list, and the cursor of the next page if there is one.
 --- A failure's detail has the `labels` that were found before it.
 ---@param options? idnbundle.PageOptions
 ---@return string[]?, string?, idnbundle.Detail?
 function Set:page(options)
   options = arguments.options(options, PAGE_OPTIONS)
+  local text, more, message, detail =
+    core.join(self, options.form == "alabel", options.after, options.limit or set.DEFAULT_PAGE, ".")
   local page = {}
-  local done, cursor, detail = failure.catch(fill_page, self, options, page)
-  if not done then
-    detail.labels = page
-    return nil, cursor, detail
+  for label in text:gmatch("[^.]+") do
+    page[#page + 1] = label
   end
-  return page, cursor
+  if detail then
+    detail.labels = page
+    return nil, message, detail
+  end
+  return page, more and (page[#page] or options.after or "") or nil
 end
 
 --- The labels for which `keep` is true.

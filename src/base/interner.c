@@ -7,7 +7,7 @@ enum { FIRST_SLOTS = 64, KEPT_SLOTS = 512, KEPT_WORDS = 16384, SHORT_TEXT_WORDS 
 static uint32_t hash_words(const uint32_t *words, size_t length) {
     uint64_t hash = length;
     for (size_t i = 0; i < length; i++) {
-        hash = ((hash << 23 | hash >> 41) ^ words[i]) * 0x9E3779B97F4A7C15U;
+        hash = ib_hash_word(hash, words[i]);
     }
     return (uint32_t)(hash >> 32);
 }

@@ -6,6 +6,11 @@
 #include "base/error.h"
 #include "base/vector.h"
 
+/* Adds a word to a hash. The high bits are the good ones. */
+static inline uint64_t ib_hash_word(uint64_t hash, uint64_t word) {
+    return ((hash << 23 | hash >> 41) ^ word) * 0x9E3779B97F4A7C15U;
+}
+
 /* A zeroed interner is empty. */
 typedef struct {
     ib_words words;

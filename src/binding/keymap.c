@@ -56,6 +56,18 @@ static int key(lua_State *L) {
     return 2;
 }
 
+/* keymap:hash(label) -> a 52-bit hash of its key, which spares a long list a string for each */
+static int hash(lua_State *L) {
+    const ib_keymap *map = luaL_checkudata(L, 1, type);
+    ib_label label;
+    ib_error error;
+    if (!ib_lua_label(L, 2, 0, &label, &error)) {
+        return ib_lua_fail(L, &error);
+    }
+    lua_pushinteger(L, (lua_Integer)(ib_keymap_hash(map, &label) >> 12));
+    return 1;
+}
+
 /* keymap:keys(set...) -> the distinct keys of all their labels */
 static int keys(lua_State *L) {
     enum { MAX_SETS = 8 };
@@ -85,7 +97,7 @@ static int keys(lua_State *L) {
 void ib_lua_open_keymap(lua_State *L) {
     static const luaL_Reg metamethods[] = {{"__gc", collect}, {NULL, NULL}};
     static const luaL_Reg methods[] = {
-        {"key", key}, {"keys", keys}, {"encode", encode}, {NULL, NULL}};
+        {"key", key}, {"hash", hash}, {"keys", keys}, {"encode", encode}, {NULL, NULL}};
     static const luaL_Reg functions[] = {
         {"keymap", from_tables}, {"decode_keymap", decode}, {NULL, NULL}};
     ib_lua_define(L, type, metamethods, methods, 1);

@@ -164,10 +164,10 @@ static int next_label(lua_State *L) {
     }
     if (result == IB_WALK_END) {
         lua_pushnil(L);
-    } else if (walk->wants_alabel) {
-        lua_pushlstring(L, walk->alabel, walk->alabel_size);
     } else {
-        lua_pushlstring(L, walk->utf8, walk->offsets[walk->label.length]);
+        size_t size;
+        const char *text = ib_walk_text(walk, &size);
+        lua_pushlstring(L, text, size);
     }
     return 1;
 }
@@ -190,26 +190,65 @@ static bool read_cursor(lua_State *L, int index, ib_profile profile, ib_label *c
     return true;
 }
 
+/* The arguments start: set, wants_alabels, after. */
+static bool start_walk(lua_State *L, ib_walk *walk, ib_error *error) {
+    ib_set *set = ib_lua_check_set(L, 1);
+    ib_label cursor;
+    cursor.length = 0;
+    return (lua_isnoneornil(L, 3) || read_cursor(L, 3, set->profile, &cursor, error)) &&
+           ib_walk_start(&ib_lua_workspace(L)->unicode, walk, set, &cursor, lua_toboolean(L, 2),
+                         error);
+}
+
 /* iterate(set, wants_alabels, after, limit) -> iterator */
 static int iterate(lua_State *L) {
     lua_settop(L, 4);
-    ib_lua_check_set(L, 1);
     double limit = luaL_optnumber(L, 4, 0x1p1000);
     lua_pushvalue(L, lua_upvalueindex(1));
     iterator *it = lua_newuserdata(L, sizeof *it);
-    ib_set *set = ib_lua_check_set(L, 1);
     it->box = lua_touserdata(L, 1);
     it->remaining = limit;
-    ib_label cursor = {0};
     ib_error error;
-    if ((!lua_isnil(L, 3) && !read_cursor(L, 3, set->profile, &cursor, &error)) ||
-        !ib_walk_start(&ib_lua_workspace(L)->unicode, &it->walk, set, &cursor, lua_toboolean(L, 2),
-                       &error)) {
+    if (!start_walk(L, &it->walk, &error)) {
         return ib_lua_fail(L, &error);
     }
     lua_pushvalue(L, 1);
     lua_pushcclosure(L, next_label, 3);
     return 1;
+}
+
+/* join(set, wants_alabels, after, limit, separator) -> the labels as one string, then whether there
+ * are more; or then a failure, if the page ended early. LuaJIT cannot compile a loop that calls C,
+ * so a page is made in one call. */
+static int join(lua_State *L) {
+    double limit = luaL_checknumber(L, 4);
+    size_t gap;
+    const char *separator = ib_lua_check_text(L, 5, &gap);
+    ib_workspace *workspace = ib_lua_workspace(L);
+    ib_bytes *out = &workspace->bytes;
+    ib_walk walk;
+    ib_error error;
+    ib_walk_result result = start_walk(L, &walk, &error) ? IB_WALK_LABEL : IB_WALK_FAILED;
+    out->count = 0;
+    for (size_t count = 0; result == IB_WALK_LABEL; count++) {
+        result = ib_walk_step(&workspace->unicode, &walk, &error);
+        if (result != IB_WALK_LABEL || !((double)count < limit) || count == IB_MAX_WALK) {
+            break;
+        }
+        size_t size;
+        const char *text = ib_walk_text(&walk, &size);
+        size_t lead = count ? gap : 0;
+        if (!(ib_append(out, separator, lead) && ib_append(out, text, size)) &&
+            !ib_fail_memory(&error)) {
+            result = IB_WALK_FAILED;
+        }
+    }
+    ib_lua_push_bytes(L);
+    if (result == IB_WALK_FAILED) {
+        return 1 + ib_lua_fail(L, &error);
+    }
+    lua_pushboolean(L, result == IB_WALK_LABEL);
+    return 2;
 }
 
 /* set:characters() -> every character of its labels, as one string */
@@ -317,7 +356,7 @@ void ib_lua_open_set(lua_State *L) {
         {NULL, NULL},
     };
     static const luaL_Reg functions[] = {
-        {"set", from_list}, {"decode_set", decode}, {"iterate", iterate},
+        {"set", from_list}, {"decode_set", decode}, {"iterate", iterate}, {"join", join},
         {"locate", locate}, {"flags_of", flags_of}, {NULL, NULL},
     };
     ib_lua_define(L, type, metamethods, methods, 1);

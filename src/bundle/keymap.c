@@ -25,6 +25,18 @@ size_t ib_keymap_key(const ib_keymap *map, const ib_label *label, char out[IB_KE
     return size;
 }
 
+uint64_t ib_keymap_hash(const ib_keymap *map, const ib_label *label) {
+    uint64_t hash = 0;
+    for (size_t i = 0; i < label->length; i++) {
+        size_t length;
+        const uint32_t *image = ib_keymap_image(map, &label->cps[i], &length);
+        for (size_t j = 0; j < length; j++) {
+            hash = ib_hash_word(hash, image[j]);
+        }
+    }
+    return hash;
+}
+
 /* Keys are linked lists whose cells are interned in `found`, so equal keys have equal numbers and
  * 0 is the empty key. `words` holds each node's keys, and `more_words` where each node's start. */
 static bool add_edge_keys(ib_workspace *workspace, const ib_keymap *map, const ib_edge *edge,

@@ -30,6 +30,8 @@ static inline const uint32_t *ib_keymap_image(const ib_keymap *map, const uint32
 /* Writes the key in UTF-8, and returns its size. */
 size_t ib_keymap_key(const ib_keymap *map, const ib_label *label, char out[IB_KEY_BYTES]);
 
+uint64_t ib_keymap_hash(const ib_keymap *map, const ib_label *label);
+
 /* Replaces the workspace's `bytes` by the distinct keys of the sets' candidates, each followed by
  * a NUL. Enumerates no labels. */
 bool ib_keymap_keys(ib_workspace *workspace, const ib_keymap *map, const ib_set *const *sets,

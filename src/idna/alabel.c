@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/vector.h"
+#include "idna/punycode.h"
 
 enum { PREFIX_SIZE = 4 };
 static const char prefix[PREFIX_SIZE] = {'x', 'n', '-', '-'};
@@ -20,9 +21,8 @@ size_t ib_alabel_encode(const uint32_t *cps, size_t length, char out[IB_MAX_LABE
         return length;
     }
     memcpy(out, prefix, PREFIX_SIZE);
-    size_t size = IB_MAX_LABEL - PREFIX_SIZE;
-    int status = punycode_encode(length, cps, NULL, &size, out + PREFIX_SIZE);
-    return status == PUNYCODE_SUCCESS ? PREFIX_SIZE + size : 0;
+    size_t size = ib_punycode_encode(cps, length, out + PREFIX_SIZE, IB_MAX_LABEL - PREFIX_SIZE);
+    return size ? PREFIX_SIZE + size : 0;
 }
 
 bool ib_alabel_decode(const char *text, size_t size, ib_label *label) {

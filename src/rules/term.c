@@ -331,7 +331,7 @@ static ib_term derive_leaf(ib_terms *terms, ib_term term, uint32_t symbol) {
 }
 
 static ib_derivative *find_slot(ib_derivative *memo, size_t slots, uint64_t key) {
-    size_t at = (size_t)((key * 0x9E3779B97F4A7C15U) >> 40) & (slots - 1);
+    size_t at = (size_t)(ib_hash_word(0, key) >> 40) & (slots - 1);
     while (memo[at].key && memo[at].key != key) {
         at = (at + 1) & (slots - 1);
     }

@@ -4,8 +4,7 @@
 
 #include "set/set.h"
 
-/* Owns nothing. After a step, `label` and the first `offsets[label.length]` bytes of `utf8` are
- * the current label. */
+/* Owns nothing. After a step, `label` is the current label. */
 typedef struct {
     const ib_set *set;
     ib_label label;
@@ -25,6 +24,12 @@ bool ib_walk_start(ib_unicode *unicode, ib_walk *walk, ib_set *set, const ib_lab
 typedef enum { IB_WALK_LABEL, IB_WALK_END, IB_WALK_FAILED } ib_walk_result;
 
 ib_walk_result ib_walk_step(ib_unicode *unicode, ib_walk *walk, ib_error *error);
+
+/* The current label, in the form that the walk was started for. */
+static inline const char *ib_walk_text(const ib_walk *walk, size_t *size) {
+    *size = walk->wants_alabel ? walk->alabel_size : walk->offsets[walk->label.length];
+    return walk->wants_alabel ? walk->alabel : walk->utf8;
+}
 
 /* `*count` is an upper bound unless `*exact`. */
 bool ib_set_count(ib_unicode *unicode, ib_set *set, double *count, bool *exact, ib_error *error);

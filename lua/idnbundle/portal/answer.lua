@@ -2,8 +2,9 @@
 local arguments = require "idnbundle.arguments"
 local failure = require "idnbundle.failure"
 local json = require "idnbundle.json"
+local set = require "idnbundle.set"
 
-local answer = { DEFAULT_PAGE = 100, MAX_PAGE = 1000 }
+local answer = { MAX_PAGE = 1000 }
 
 ---@class idnbundle.HttpRequest Plain data, so that it can pass to a thread.
 ---@field label? string
@@ -56,8 +57,11 @@ end
 ---@param query table<string, string>
 ---@return string[]?
 function answer.languages(query)
+  if not query.languages then
+    return nil
+  end
   local languages = {}
-  for language in (query.languages or ""):gmatch("[^, ]+") do
+  for language in query.languages:gmatch("[^, ]+") do
     languages[#languages + 1] = language
   end
   return languages[1] and languages or nil
@@ -67,7 +71,7 @@ end
 ---@return idnbundle.PageOptions
 function answer.page(query)
   local limit = query.limit and (tonumber(query.limit:match("^%d%d?%d?%d?$") or "") or 0)
-    or answer.DEFAULT_PAGE
+    or set.DEFAULT_PAGE
   if limit < 1 or limit > answer.MAX_PAGE then
     answer.bad_request("limit must be from 1 to %d", answer.MAX_PAGE)
   elseif query.form and query.form ~= "ulabel" and query.form ~= "alabel" then

@@ -58,8 +58,12 @@ function portal.init(options)
 end
 
 local function send(status, content_type, body)
-  ngx.status = status
-  ngx.header["Content-Type"] = content_type
+  if status ~= 200 then
+    ngx.status = status
+  end
+  if content_type ~= JSON then -- which is the server's default_type
+    ngx.header["Content-Type"] = content_type
+  end
   ngx.header["Content-Length"] = #body
   ngx.print(body)
 end
@@ -74,13 +78,18 @@ local function is_quick(label)
     settings = snapshot and Settings.from_snapshot(snapshot, settings) or settings
   end
   local hooks, ulabel = settings:policy().hooks, core.prepare(label) or ""
-  return not (hooks.filter[1] or hooks.combine[1] or hooks.activate[1])
-    and (#ulabel <= SHORT_LABEL or #core.codepoints(ulabel) <= SHORT_LABEL)
+  local characters = 0
+  for index = 1, #ulabel do
+    local byte = ulabel:byte(index)
+    characters = characters + ((byte < 0x80 or byte >= 0xC0) and 1 or 0)
+  end
+  return characters <= SHORT_LABEL
+    and not (hooks.filter[1] or hooks.combine[1] or hooks.activate[1])
 end
 
 ---@return table<string, string>
 local function read_query()
-  local query = ngx.var.args and ngx.req.get_uri_args() or {}
+  local query = ngx.req.get_uri_args()
   for name, value in pairs(query) do
     if type(value) ~= "string" then
       answer.bad_request("the parameter '%s' needs exactly one value", name)
@@ -107,9 +116,10 @@ end
 
 --- Raises its failures.
 ---@param path string
+---@param has_query boolean
 ---@return string body
 ---@return integer? status
-local function dispatch(path)
+local function dispatch(path, has_query)
   local head, label, tail = path:match("^(/%w+/%l+/)([^/]+)(.*)$")
   local methods = route_index[label and head .. "{label}" .. tail or path]
     or failure.raise("not_found", "there is no such route")
@@ -121,7 +131,7 @@ local function dispatch(path)
   end
   local route = routes[index]
   local http =
-    { label = label and ngx.unescape_uri((label:gsub("%+", "%%2B"))), query = read_query() }
+    { label = label and ngx.unescape_uri(label), query = has_query and read_query() or {} }
   if route.is_check and not http.query.languages then
     local result = failure.check(zone:check(http.label))
     return ('{%s"status":"%s"}'):format(
@@ -141,14 +151,16 @@ end
 
 --- Call in content_by_lua.
 function portal.serve()
-  local path = ngx.var.request_uri:match("^[^?]*")
+  local uri = ngx.var.request_uri
+  local query_at = uri:find("?", 1, true)
+  local path = query_at and uri:sub(1, query_at - 1) or uri
   local file = STATIC[path]
   if file then
     ngx.header["Content-Security-Policy"] = PAGE_POLICY
     return send(200, file[2], file.body)
   end
   local is_rdap = path:sub(1, 6) == "/rdap/"
-  local finished, body, status, detail = pcall(failure.catch, dispatch, path)
+  local finished, body, status, detail = pcall(failure.catch, dispatch, path, query_at ~= nil)
   if not finished then
     body, status, detail =
       nil,

@@ -66,8 +66,7 @@ end
 function preview.characters(settings, http)
   local ulabel, alabel = failure.check(core.prepare(http.label))
   local scripts, mixed = scripts_of(ulabel)
-  local cells =
-    variant_grid(ulabel, settings:tables(settings:choose(answer.languages(http.query))), 0)
+  local cells = variant_grid(ulabel, settings:tables_for(answer.languages(http.query)), 0)
   return json.encode({
     label = ulabel,
     alabel = alabel,

@@ -16,9 +16,24 @@
 ---@field lock_schema fun(self)
 ---@field lock_zone fun(self, zone: integer, exclusive: boolean?)
 ---@field lock_keys fun(self, zone: integer, keys: string[])
+---@field expect_bulk fun(self) The transaction under way will write many rows.
+---@field after_transaction fun(self)
 ---@field check_integrity fun(self): string[]
 ---@field close fun(self)
 local Driver = {}
+
+-- A driver leaves out what its database does not need.
+for _, method in ipairs({
+  "should_retry",
+  "configure",
+  "lock_schema",
+  "lock_zone",
+  "lock_keys",
+  "expect_bulk",
+  "after_transaction",
+}) do
+  Driver[method] = function() end
+end
 
 local function run_outermost(self, mode, body)
   self:query(self.BEGIN[mode])
@@ -64,6 +79,7 @@ function Driver:transaction(mode, body)
       pcall(self.query, self, "ROLLBACK")
     end
     self.depth = 0
+    self:after_transaction()
     if succeeded then
       return result
     elseif mode == "read" and had_begun or not self:should_retry(result, attempt) then

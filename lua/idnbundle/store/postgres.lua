@@ -140,8 +140,6 @@ function Postgres:has_table(name)
   return self:query(sql, name)[1] ~= nil
 end
 
-function Postgres.configure() end
-
 function Postgres:lock_schema()
   self:lock_zone(0, true)
 end

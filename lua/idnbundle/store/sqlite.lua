@@ -16,6 +16,10 @@ Sqlite.__index = Sqlite
 local LOCK_WAIT_SECONDS = 120
 local SQLITE_BUSY = 5
 
+-- In KiB, and taken only as needed. A large transaction that outgrows the cache writes the same index
+-- pages to the log again and again.
+local USUAL_CACHE, BULK_CACHE = "PRAGMA cache_size = -16384", "PRAGMA cache_size = -1048576"
+
 function Sqlite:fail(message, status)
   if status == SQLITE_BUSY then
     message = ("another writer has held the zone for over %d seconds"):format(LOCK_WAIT_SECONDS)
@@ -67,6 +71,23 @@ function Sqlite:commit()
   self:query("COMMIT")
 end
 
+--- A pragma acts when it is prepared, so these cannot be kept with the other statements.
+function Sqlite:set_cache(pragma)
+  self:query(pragma)
+  self.statements[pragma]:close()
+  self.statements[pragma], self.is_bulk = nil, pragma == BULK_CACHE
+end
+
+function Sqlite:expect_bulk()
+  self:set_cache(BULK_CACHE)
+end
+
+function Sqlite:after_transaction()
+  if self.is_bulk then
+    self:set_cache(USUAL_CACHE)
+  end
+end
+
 function Sqlite:has_table(name)
   return self:query("SELECT 1 AS found FROM sqlite_master WHERE name = $1", name)[1] ~= nil
 end
@@ -84,7 +105,7 @@ function Sqlite:configure()
     local _, _, detail = failure.catch(self.query, self, "PRAGMA journal_mode = WAL")
   until not detail or detail.sqlite_code ~= SQLITE_BUSY or core.monotonic_time() > deadline
   self:query("PRAGMA synchronous = FULL")
-  self:query("PRAGMA cache_size = -16384")
+  self:set_cache(USUAL_CACHE)
   self:query("PRAGMA mmap_size = 2147418112")
 end
 
@@ -103,9 +124,5 @@ function Sqlite:close()
   self.statements = {}
   self.connection:close()
 end
-
-local function nothing() end
-Sqlite.should_retry, Sqlite.lock_schema, Sqlite.lock_zone, Sqlite.lock_keys =
-  nothing, nothing, nothing, nothing
 
 return Sqlite

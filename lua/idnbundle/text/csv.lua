@@ -106,16 +106,21 @@ local function read_quoted(text, at, line)
   return (text:sub(at, close - 1):gsub('""', '"')), close + 1
 end
 
+--- Gives a row's cells, trimmed, and the line and byte where it starts. Given those two, it goes
+--- back to that row.
+---@alias idnbundle.Rows fun(_: any, _: any, line?: integer, at?: integer): string[]?, integer?, integer?
+
 --- Iterates over the rows that are not blank. Raises a failure on a quote that is never closed.
 ---@param text string UTF-8, with any line endings. Those inside a quoted cell are kept.
 ---@param separator? string
----@return fun(): string[]?, integer? The cells, trimmed, and the line where the row starts.
+---@return idnbundle.Rows
 function csv.rows(text, separator)
   local at, line = text:match("^sep=.%f[\r\n]()") or 1, 1
   local plain = "^([^\r\n" .. (separator or "") .. "]*)()"
-  return function()
+  return function(_, _, again_line, again_at)
+    line, at = again_line or line, again_at or at
     while at <= #text do
-      local cells, count, first_line, blank = {}, 0, line, true
+      local cells, count, first_line, first_at, blank = {}, 0, line, at, true
       repeat
         local cell, stop = text:match(plain, at)
         local byte = cell:byte(1)
@@ -132,7 +137,7 @@ function csv.rows(text, separator)
       until not ending or ending == 10 or ending == 13
       at, line = text:match("^\r\r?\n()", at - 1) or at, line + 1
       if not blank then
-        return cells, first_line
+        return cells, first_line, first_at
       end
     end
   end

@@ -5,6 +5,7 @@ local csv = require "idnbundle.text.csv"
 local encoding = require "idnbundle.text.encoding"
 local failure = require "idnbundle.failure"
 local name = require "idnbundle.name"
+local remembering = require "idnbundle.remembering"
 
 local names = {}
 
@@ -81,7 +82,7 @@ end
 --- The rows of data in a file. Lines that start with # are comments.
 ---@param bytes string
 ---@param declared_encoding? string
----@return fun(): string[]?, integer? rows
+---@return idnbundle.Rows rows
 ---@return table<string, integer>? columns Nil if the file has no header.
 ---@return integer header_line
 function names.open(bytes, declared_encoding)
@@ -89,18 +90,27 @@ function names.open(bytes, declared_encoding)
   local separator = csv.find_separator(text)
   local columns, header_line = find_header(csv.rows(text, separator))
   local rows, label_column = csv.rows(text, separator), columns and columns.label or 1
-  return function()
-    for cells, line in rows do
+  return function(_, _, again_line, again_at)
+    if again_at then
+      return rows(nil, nil, again_line, again_at)
+    end
+    for cells, line, at in rows do
       if
         line > header_line and not (cells[1]:byte(1) == 35 and (label_column == 1 or not cells[2]))
       then
-        return cells, line
+        return cells, line, at
       end
     end
   end,
     columns,
     header_line
 end
+
+--- What is not a name is unlike any other.
+local ascii_of = remembering(function(text)
+  local ascii = name.to_ascii(text)
+  return ascii and ascii:gsub("%.$", "") or {}
+end)
 
 --- The label of a full name under `origin`. Anything else comes back as it is.
 ---@param text string
@@ -112,9 +122,7 @@ function names.strip_origin(text, origin)
   end
   local labels = name.split(text)
   local rest = table.concat(labels, ".", 2)
-  local under = rest == origin
-    or rest == "" and origin == "."
-    or rest ~= "" and name.equal(rest, origin)
+  local under = rest == origin or rest == "" and origin == "." or ascii_of(rest) == ascii_of(origin)
   return under and labels[1] or text
 end
 

@@ -9,6 +9,7 @@ local record = require "idnbundle.zone.record"
 return function(session, target, progress)
   local source, settings = session.store, session.settings
   return target.db:transaction("write", function()
+    target.db:expect_bulk()
     target:create_zone(settings.row)
     for _, revision in ipairs(settings.revisions) do
       target:insert_table(revision, source:table_source(revision.language, revision.revision))

@@ -3,6 +3,7 @@
 local core = require "idnbundle.core"
 local failure = require "idnbundle.failure"
 local name = require "idnbundle.name"
+local remembering = require "idnbundle.remembering"
 
 local fields = {}
 
@@ -50,9 +51,8 @@ function fields.language(tag)
 end
 
 --- In ASCII, without the root's dot.
----@param host string
----@return string
-function fields.host(host)
+---@type fun(host: string): string
+fields.host = remembering(function(host)
   local ascii, message = name.to_ascii(host)
   if not ascii then
     invalid("%s is not a host name: %s", fields.quote(host), message)
@@ -62,7 +62,7 @@ function fields.host(host)
     invalid("%s is an address, not a host name", fields.quote(host))
   end
   return ascii
-end
+end)
 
 --- Normalises a list of records, and drops repeats.
 ---@param items string[]

@@ -60,9 +60,8 @@ local function draft(session, row)
   if row.problem then
     failure.raise("invalid", row.problem)
   end
-  row.existing = true
   local it, case = request.draft(session.settings, row.label, row)
-  it.created = row.created or session.now
+  it.created = row.created
   row.won = {}
   for text, statuses in pairs(row.moved and read_map(row.moved, "moved labels") or {}) do
     local ulabel = failure.check(core.prepare(names.strip_origin(text, session.settings.origin)))
@@ -168,11 +167,11 @@ end
 ---@param options table
 ---@return idnbundle.ImportReport
 return function(session, bytes, options)
-  local rows = read_rows(bytes, session.settings.origin, session.now, options)
-  local report, total = { imported = 0, unchanged = 0, collisions = {}, problems = {} }, #rows
+  local total, row_at = read_rows(bytes, session.settings.origin, session.now, options)
+  local report = { imported = 0, unchanged = 0, collisions = {}, problems = {} }
+  session.store.db:expect_bulk()
   for index = 1, total do
-    local row = rows[index]
-    rows[index] = false
+    local row = row_at(index)
     local done, message, detail = failure.catch(import_row, session, row, report)
     if
       not done

@@ -3,6 +3,7 @@ local date = require "idnbundle.text.date"
 local failure = require "idnbundle.failure"
 local fields = require "idnbundle.zone.fields"
 local names = require "idnbundle.text.names"
+local remembering = require "idnbundle.remembering"
 
 ---@class idnbundle.ImportRow
 ---@field line integer
@@ -19,16 +20,6 @@ local names = require "idnbundle.text.names"
 ---@field won? string[] The labels of `moved`, once it has been read.
 ---@field problem? string
 
---- Remembers results, since most cells of a column repeat.
-local function cached(compute)
-  return setmetatable({}, {
-    __index = function(cache, text)
-      cache[text] = compute(text)
-      return cache[text]
-    end,
-  })
-end
-
 local function split(text)
   local words = {}
   for word in text:gmatch("[^%s,;|]+") do
@@ -37,25 +28,56 @@ local function split(text)
   return words
 end
 
---- A file that is in order already, as most are, is left alone.
----@param rows idnbundle.ImportRow[]
-local function sort(rows, now)
-  local function before(a, b)
-    local a_time, b_time = a.created or now, b.created or now
-    return a_time < b_time or a_time == b_time and a.line < b.line
+--- Where each row starts, oldest first. Rows are read again when their turn comes, which costs less
+--- than keeping a million of them for the garbage collector to walk.
+---@param next_row idnbundle.Rows
+---@param time_of fun(cells: string[]): string
+---@return integer[] order
+---@return integer[] lines
+---@return integer[] starts
+local function index_rows(next_row, time_of)
+  local order, lines, starts, times, is_sorted = {}, {}, {}, {}, true
+  for cells, line, at in next_row do
+    local index = #order + 1
+    order[index], lines[index], starts[index], times[index] = index, line, at, time_of(cells)
+    is_sorted = is_sorted and (index == 1 or times[index - 1] <= times[index])
   end
-  for index = 2, #rows do
-    if before(rows[index], rows[index - 1]) then
-      return table.sort(rows, before)
+  if not is_sorted then
+    table.sort(order, function(a, b)
+      return times[a] < times[b] or times[a] == times[b] and a < b
+    end)
+  end
+  return order, lines, starts
+end
+
+---@param cells string[]
+---@param column integer?
+---@return string?
+local function cell(cells, column)
+  local text = cells[column]
+  return text ~= "" and text or nil
+end
+
+---@return string? problem
+local function find_problem(cells, columns, row, date_problem)
+  for index = columns.width + 1, #cells do
+    if cells[index] ~= "" then
+      return "the row has more cells than the header; quote cells that hold the separator"
     end
   end
+  if date_problem then
+    local hint = date_problem:find("ambiguous") and "; give the date order, dmy or mdy" or ""
+    return ("the date %s %s%s"):format(fields.quote(cells[columns.created]), date_problem, hint)
+  end
+  return not row.holder and "the holder is missing" or nil
 end
 
 ---@param bytes string
 ---@param origin string
 ---@param now string
 ---@param options { encoding?: string, date_order?: "dmy"|"mdy", holder?: string, languages?: string[] }
----@return idnbundle.ImportRow[]
+---@return integer count
+---@return fun(turn: integer): idnbundle.ImportRow
 return function(bytes, origin, now, options)
   local next_row, columns = names.open(bytes, options.encoding)
   if not columns then
@@ -66,47 +88,36 @@ return function(bytes, origin, now, options)
       'the file needs a "holder" column, unless the holder option gives one for all'
     )
   end
-  local lists, rows = cached(split), {}
-  local times = cached(function(text)
-    return { date.parse(text, options.date_order) }
+  local list_of, parse_date =
+    remembering(split), remembering(function(text)
+      return text == "" and { now } or { date.parse(text, options.date_order) }
+    end)
+  local order, lines, starts = index_rows(next_row, function(cells)
+    return parse_date(cells[columns.created] or "")[1] or now
   end)
-  local cells
-  local function cell(field)
-    local text = cells[columns[field]]
-    return text ~= "" and text or nil
-  end
-  for found, line in next_row do
-    cells = found
-    local ns, languages, active = cell("ns"), cell("languages"), cell("active")
-    for _, column in ipairs(columns.more_ns) do
-      ns = (ns or "") .. " " .. (cells[column] or "")
+  return #order,
+    function(turn)
+      local cells, line = next_row(nil, nil, lines[order[turn]], starts[order[turn]])
+      local ns, languages, active =
+        cell(cells, columns.ns), cell(cells, columns.languages), cell(cells, columns.active)
+      for _, column in ipairs(columns.more_ns) do
+        ns = (ns or "") .. " " .. (cells[column] or "")
+      end
+      local time = parse_date(cells[columns.created] or "")
+      local row = {
+        line = line,
+        label = names.strip_origin(cells[columns.label] or "", origin),
+        holder = cell(cells, columns.holder) or options.holder,
+        registrar = cell(cells, columns.registrar),
+        languages = languages and list_of(languages) or options.languages,
+        created = time[1],
+        ns = ns and list_of(ns),
+        existing = true,
+      }
+      row.glue, row.ds, row.moved =
+        cell(cells, columns.glue), cell(cells, columns.ds), cell(cells, columns.moved)
+      row.active = active and (active == "(none)" and {} or split(active))
+      row.problem = find_problem(cells, columns, row, time[2])
+      return row
     end
-    local row = {
-      line = line,
-      label = names.strip_origin(cell("label") or "", origin),
-      holder = cell("holder") or options.holder,
-      registrar = cell("registrar"),
-      languages = languages and lists[languages] or options.languages,
-      ns = ns and lists[ns],
-    }
-    row.glue, row.ds, row.moved = cell("glue"), cell("ds"), cell("moved")
-    row.active = active and (active == "(none)" and {} or split(active))
-    if cell("created") then
-      local time = times[cell("created")]
-      local hint = time[2] and time[2]:find("ambiguous") and "; give the date order, dmy or mdy"
-        or ""
-      row.created = time[1]
-      row.problem = time[2]
-        and ("the date %s %s%s"):format(fields.quote(cell("created")), time[2], hint)
-    end
-    for index = columns.width + 1, #cells do
-      row.problem = cells[index] ~= ""
-          and "the row has more cells than the header; quote cells that hold the separator"
-        or row.problem
-    end
-    row.problem = row.problem or not row.holder and "the holder is missing" or nil
-    rows[#rows + 1] = row
-  end
-  sort(rows, now)
-  return rows
 end

@@ -41,9 +41,7 @@ end
 
 ---@param session idnbundle.Session
 function queries.validate(session, label, options)
-  for _, language_table in
-    ipairs(session.settings:tables(session.settings:choose(options.languages)))
-  do
+  for _, language_table in ipairs((session.settings:tables_for(options.languages))) do
     failure.check(language_table:check(label))
   end
 end

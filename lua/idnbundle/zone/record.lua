@@ -4,6 +4,7 @@ local arguments = require "idnbundle.arguments"
 local bundle = require "idnbundle.bundle"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.failure"
+local set = require "idnbundle.set"
 
 local record = {}
 
@@ -108,16 +109,24 @@ function record.from_row(row)
   }) --[[@as idnbundle.Record]]
 end
 
+local NO_LABELS = set.EMPTY:encode()
+
+---@param labels idnbundle.Set
+---@return string
+local function encode(labels)
+  return labels == set.EMPTY and NO_LABELS or failure.check(labels:encode())
+end
+
 ---@param it idnbundle.Record
 ---@return table
 function record.to_row(it)
   return {
     id = it.id,
     label = it.label,
-    active = failure.check(it.active:encode()),
-    reserved = failure.check(it.reserved:encode()),
-    blocked = failure.check(it.blocked:encode()),
-    ceded = failure.check(it.ceded:encode()),
+    active = encode(it.active),
+    reserved = encode(it.reserved),
+    blocked = encode(it.blocked),
+    ceded = encode(it.ceded),
     holder = it.holder,
     registrar = it.registrar,
     tables = it.tables,

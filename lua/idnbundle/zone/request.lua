@@ -1,5 +1,6 @@
 --- From a request to the package that it would be in an empty zone. Needs only the zone's settings,
 --- so a portal can preview bundles without touching the database. Raises its failures.
+local bundle = require "idnbundle.bundle"
 local core = require "idnbundle.core"
 local decide = require "idnbundle.policy.decide"
 local failure = require "idnbundle.failure"
@@ -12,20 +13,18 @@ local request = {}
 --- What the policy is asked about a package, new or existing.
 ---@param settings idnbundle.Settings
 ---@param it { label: string, alabel: string, holder?: string, registrar?: string, tables: string }
----@param revisions? idnbundle.Revision[]
+---@param tables? idnbundle.Table[]
 ---@return idnbundle.Case
-function request.case(settings, it, revisions)
+function request.case(settings, it, tables)
   return {
     label = it.label,
     alabel = it.alabel,
     flags = 0,
     holder = it.holder,
     registrar = it.registrar,
-    tables = settings:tables(revisions or settings:revisions_of(it.tables)),
+    tables = tables or settings:tables(settings:revisions_of(it.tables)),
     max_active = decide.DEFAULT_MAX_ACTIVE,
-    zone_tables = function()
-      return settings:tables(settings:current())
-    end,
+    zone_tables = settings.zone_tables,
   }
 end
 
@@ -47,8 +46,8 @@ end
 ---@param ns string[]?
 ---@param glue table<string, string[]>?
 function request.set_servers(settings, it, ns, glue)
-  it.ns = ns and fields.hosts(ns) or {}
-  it.glue = glue and fields.glue(glue, it.ns) or {}
+  it.ns = ns and fields.hosts(ns) or it.ns
+  it.glue = (glue or next(it.glue)) and fields.glue(glue or {}, it.ns) or it.glue
   for _, host in ipairs(it.ns) do
     local owner = request.owner_of(settings, host)
     local inside = owner and it.active:contains(owner)
@@ -71,13 +70,13 @@ end
 function request.draft(settings, label, options)
   local ulabel, alabel = failure.check(core.prepare(label))
   failure.check(settings:fits_origin(ulabel))
-  local revisions = settings:choose(options.languages)
+  local tables, ids = settings:tables_for(options.languages)
   local case = request.case(settings, {
     label = ulabel,
     alabel = alabel,
     holder = fields.party(options.holder, "holder"),
     registrar = fields.party(options.registrar, "registrar"),
-  }, revisions)
+  }, tables)
   case.existing = options.existing
   local it = decide.bundle(options.policy or settings:policy(), case) --[[@as idnbundle.Record]]
   if not settings.origin_is_plain then
@@ -89,13 +88,23 @@ function request.draft(settings, label, options)
       "blocked"
     )
   end
-  it.holder, it.registrar, it.ceded, it.ns, it.glue, it.ds =
-    case.holder, case.registrar, set.EMPTY, {}, {}, {}
-  it.tables = revisions[1].id
-  for index = 2, #revisions do
-    it.tables = it.tables .. " " .. revisions[index].id
-  end
-  return it, case
+  local draft = bundle.new({
+    label = ulabel,
+    alabel = alabel,
+    active = it.active,
+    reserved = it.reserved,
+    blocked = it.blocked,
+    ceded = set.EMPTY,
+    capped = it.capped,
+    holder = case.holder,
+    registrar = case.registrar,
+    tables = ids,
+    ns = {},
+    glue = {},
+    ds = {},
+  })
+  return draft, --[[@as idnbundle.Record]]
+    case
 end
 
 return request

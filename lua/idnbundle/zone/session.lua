@@ -202,6 +202,7 @@ end
 ---@param progress? fun(done: integer, total: integer)
 function Session:rekey(keymap, progress)
   local done, total = 0, progress and self.store:count_packages()
+  self.store.db:expect_bulk()
   for row in self.store:each("idn_packages") do
     local it = record.from_row(row)
     self:change_keys(it.id, record.keys(it, self.settings.keymap), record.keys(it, keymap))

@@ -19,6 +19,7 @@ local tables = require "idnbundle.table"
 ---@field keymap userdata
 ---@field revisions idnbundle.Revision[]
 ---@field latest table<string, idnbundle.Revision> By language, in lower case.
+---@field zone_tables fun(): idnbundle.Table[]
 ---@field private by_id table<string, idnbundle.Revision>
 ---@field private loaded table<string, idnbundle.Table>
 ---@field private read_source fun(language: string, revision: integer): string
@@ -63,6 +64,9 @@ function Settings.new(row, revisions, read_source, previous)
   end
   for _, revision in pairs(self.latest) do
     self.loaded[revision.fingerprint] = previous and previous.loaded[revision.fingerprint]
+  end
+  function self.zone_tables()
+    return self:tables(self:current())
   end
   local labels = self.origin == "." and {} or name.split(self.origin)
   self.suffix = labels[1] and "." .. self.origin or ""
@@ -175,6 +179,24 @@ function Settings:choose(languages)
     end
   end
   return chosen
+end
+
+--- What `choose` gives, as compiled tables and as a package's `tables`. The last answer is kept,
+--- since requests mostly ask for the same.
+---@param languages string[]?
+---@return idnbundle.Table[]
+---@return string ids
+function Settings:tables_for(languages)
+  local asked = languages and table.concat(languages, "\0") or ""
+  if not self.last_choice or self.last_choice.asked ~= asked then
+    local revisions, ids = self:choose(languages), {}
+    for index, revision in ipairs(revisions) do
+      ids[index] = revision.id
+    end
+    self.last_choice =
+      { asked = asked, tables = self:tables(revisions), ids = table.concat(ids, " ") }
+  end
+  return self.last_choice.tables, self.last_choice.ids
 end
 
 ---@return idnbundle.Policy
