@@ -6,13 +6,17 @@ local tools = require "bench.tools"
 
 local report = tools.report
 
---- The corpus has no word list in these scripts, so its country names and suffixes stand in.
+--- The corpus has no word list in these scripts, so its country names and suffixes, and
+--- the labels of the vectors, stand in.
 local function scattered_words(ruleset)
   local found = {}
   for _, name in ipairs({ "icann-reserved-country-names.txt", "public_suffix_list.dat" }) do
     for word in support.read(tools.CORPUS .. "labels/" .. name):gmatch("[^%s.]+") do
       found[ruleset:check(word) or ""] = true
     end
+  end
+  for _, case in ipairs(support.vectors("lgr")) do
+    found[ruleset:check(case.label) or ""] = true
   end
   found[""] = nil
   return support.keys(found)
@@ -69,6 +73,10 @@ local function compare(name, file, word_list)
   table.move(paired, 1, #paired, #labels + 1, labels)
   local chosen, sampled = choose_labels(labels, ruleset)
   local large, total = large_bundles(labels, ruleset)
+  if not large[1] then -- no pair of words has so many variants, so longer strings of them stand in
+    local longer = tools.pairs_of(paired, #paired * 4, ruleset)
+    large, total = large_bundles(longer, ruleset)
+  end
   local peer = tools.peer({ table = path, check = chosen, variants = large })
 
   local checking, listing, loading = tools.race(function()
@@ -100,17 +108,14 @@ local function compare(name, file, word_list)
     "%.1f M/s",
     #labels / checking / 1e6
   )
-  if large[1] then
-    report(
-      name .. ": all variants, times lgr-core",
-      peer and peer.variants / listing,
-      ">= 1000",
-      "%.1f M/s",
-      total / listing / 1e6
-    )
-  else
-    print(("  %s: no word or pair has 500 variants"):format(name))
-  end
+  assert(large[1], "no label has 500 variants")
+  report(
+    name .. ": all variants, times lgr-core",
+    peer and peer.variants / listing,
+    ">= 1000",
+    "%.1f M/s",
+    total / listing / 1e6
+  )
   report(
     name .. ": worst bundle, times lgr-core's check",
     peer and worst,

@@ -151,6 +151,7 @@ static int run(lua_State *L) {
         }
     }
     sqlite3_reset(s);
+    sqlite3_clear_bindings(s); /* the strings are Lua's, and may be collected after this */
     return status == SQLITE_DONE ? 1 : fail(L, sqlite3_db_handle(s), status);
 }
 
