@@ -80,6 +80,15 @@ describe("label lists", function()
     refused("encoding", idn.read_labels("a", { encoding = "nonesuch" }))
   end)
 
+  it("are refused if they end in the middle of a character", function()
+    for _, encoding in ipairs({ "GBK", "UTF-16", "UTF-32" }) do
+      refused(
+        "encoding",
+        idn.read_labels(encoded("中国", encoding):sub(1, -2), { encoding = encoding })
+      )
+    end
+  end)
+
   it("do not take a label for a header", function()
     assert.same({ "first", "name", "domain" }, (idn.read_labels("first\nname\ndomain")))
     assert.same({ "na-me", "x" }, (idn.read_labels("na-me\nx")))

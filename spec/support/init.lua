@@ -124,14 +124,7 @@ function support.sets(bundle)
   }
 end
 
-function support.keys(map)
-  local keys = {}
-  for key in pairs(map) do
-    keys[#keys + 1] = key
-  end
-  table.sort(keys)
-  return keys
-end
+support.keys = require("idnbundle.arguments").sorted_keys
 
 -- Asserts a failure with this code, and returns its detail and message.
 function support.refused(code, result, message, detail)

@@ -43,6 +43,21 @@ function encoding.line_at(text, index)
   return breaks + 1
 end
 
+--- libunistring silently drops a character that the end of the file cuts short. So zero bytes are
+--- added, and must come out as they would alone.
+---@param bytes string
+---@param from string
+---@return string? text
+---@return string? cause
+local function convert(bytes, from)
+  local text, cause = core.to_utf8(bytes .. "\0\0\0\0", from)
+  local ending = text and core.to_utf8("\0\0\0\0", from)
+  if not ending or text:sub(-#ending) ~= ending then
+    return nil, cause or "bytes"
+  end
+  return text:sub(1, -#ending - 1)
+end
+
 --- A byte-order mark wins over `declared`. Bytes in no known encoding are left as they are.
 ---@param bytes string
 ---@param declared? string An encoding that iconv knows.
@@ -58,7 +73,7 @@ function encoding.decode(bytes, declared)
   local plain_name = found:upper():gsub("%W", "")
   local text, cause = bytes, nil
   if plain_name ~= "UTF8" then
-    text, cause = core.to_utf8(bytes, SUPERSETS[plain_name] or found)
+    text, cause = convert(bytes, SUPERSETS[plain_name] or found)
   end
   if cause == "memory" then
     return failure.new("memory", "out of memory")
