@@ -91,6 +91,7 @@ describe("label lists", function()
 
   it("do not take a label for a header", function()
     assert.same({ "first", "name", "domain" }, (idn.read_labels("first\nname\ndomain")))
+    assert.same({ "a", "b,c", "d", "e" }, (idn.read_labels("a\nb,c\nd\ne")))
     assert.same({ "na-me", "x" }, (idn.read_labels("na-me\nx")))
   end)
 end)

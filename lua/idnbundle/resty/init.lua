@@ -52,7 +52,8 @@ end
 local slots = {}
 
 --- Runs in a timer, which holds the slot. The request that asked may be killed, as when its client
---- goes away, and would then never give the slot back.
+--- goes away, and would then never give the slot back. ngx_lua's manual does not list timers for
+--- run_worker_thread, but its source allows any context that can yield.
 local function run_job(_, job, ...)
   if not job.abandoned then
     job.started = true

@@ -67,7 +67,7 @@ function csv.line(cells)
 end
 
 --- The separator that most of the first lines have. Where a file has several, a tab or semicolon
---- is the likelier, since the commas may be in its text.
+--- is the likelier, since the commas may be in its text. One that few lines have is no separator.
 ---@param text string
 ---@return string?
 function csv.find_separator(text)
@@ -78,7 +78,7 @@ function csv.find_separator(text)
     :gsub('"[^"]*"', "")
     :gsub("^#[^\n]*", "")
     :gsub("\n#[^\n]*", "")
-  local best, best_lines = nil, 0
+  local best, best_lines = nil, (select(2, head:gsub("[^\n]+", "")) - 1) / 3
   for separator in ("\t;|,"):gmatch(".") do
     local _, lines = head:gsub(separator .. "[^\n]*", "")
     if lines > best_lines then

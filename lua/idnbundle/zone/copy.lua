@@ -1,12 +1,18 @@
 --- Copies a zone, whole, from a snapshot of one database into another. A backup, a dump and a
 --- restore are all this: the dump format is an SQLite file that holds the one zone.
+local Session = require "idnbundle.zone.session"
+local core = require "idnbundle.core"
+local failure = require "idnbundle.failure"
 local record = require "idnbundle.zone.record"
+local store = require "idnbundle.store"
+
+local copy = {}
 
 ---@param session idnbundle.Session
 ---@param target idnbundle.Store
 ---@param progress? fun(done: integer, total: integer)
 ---@return { packages: integer }
-return function(session, target, progress)
+local function copy_rows(session, target, progress)
   local source, settings = session.store, session.settings
   return target.db:transaction("write", function()
     target.db:expect_bulk()
@@ -37,3 +43,51 @@ return function(session, target, progress)
     return { packages = done }
   end)
 end
+
+--- Raises its failures.
+---@param zone idnbundle.Zone
+---@param dsn string
+---@param progress? fun(done: integer, total: integer)
+---@param is_archive? boolean
+---@return { packages: integer }
+function copy.to_database(zone, dsn, progress, is_archive)
+  local target = store.open(dsn, true)
+  local copied, result = pcall(Session.run, zone, "read", nil, function(session)
+    return copy_rows(session, target, progress)
+  end)
+  if copied and is_archive then
+    failure.catch(target.db.stand_alone, target.db)
+  end
+  target.db:close()
+  return copied and result or error(result, 0)
+end
+
+--- Raises its failures.
+---@param zone idnbundle.Zone
+---@param path string
+---@param progress? fun(done: integer, total: integer)
+---@return { packages: integer }
+function copy.to_file(zone, path, progress)
+  -- SQLite would take a stray log for part of the new file.
+  for _, suffix in ipairs({ "", "-wal", "-journal" }) do
+    if store.is_postgres(path) or core.absolute_path(path .. suffix) then
+      failure.raise(
+        "invalid",
+        "a backup goes to a new file, with no -wal or -journal file beside it"
+      )
+    end
+  end
+  -- Only a whole backup ever has the name that was asked for.
+  local partial = ("%s.%s.partial"):format(path, core.random_token():sub(1, 8))
+  local result, message, detail = failure.catch(copy.to_database, zone, partial, progress, true)
+  if result then
+    local renamed, reason = os.rename(partial, path)
+    result, message, detail = renamed and result, reason, { code = "io", file = path }
+  end
+  for _, suffix in ipairs(result and {} or { "", "-wal", "-shm" }) do
+    os.remove(partial .. suffix)
+  end
+  return (failure.check(result, message, detail))
+end
+
+return copy
