@@ -211,6 +211,22 @@ describe("shipped tables", function()
     assert.equal(#names, select(2, support.run("ls tables"):gsub("%.txt", "")))
   end)
 
+  it("and the Unicode properties are what their generators write #outside", function()
+    local directory = support.path()
+    support.run(
+      ("mkdir %s && lua5.4 tools/generate_tables.lua /usr/share/unicode %s"):format(
+        directory,
+        directory
+      )
+    )
+    for _, name in ipairs({ "zh-hans", "zh-hant", "ja", "ko" }) do
+      support.run(("cmp %s/%s.txt tables/%s.txt"):format(directory, name, name))
+    end
+    support.run(
+      "lua5.4 tools/generate_properties.lua /usr/share/unicode | cmp - src/rules/properties.c"
+    )
+  end)
+
   it("know their languages' variants", function()
     for _, case in ipairs({
       { "zh-hans", "聯想", "联想", "active" },

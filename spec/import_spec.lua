@@ -127,8 +127,22 @@ zones.on_each_store({ describe, setup, teardown }, "import", function(new_dsn)
     )
     assert.equal("2001-03-05T00:00:00Z", zone:lookup("a").created)
     local before = zones.contents(zone)
-    assert.same({ imported = 0, unchanged = 3, collisions = {}, problems = {} }, zone:import(CSV))
+    assert.same(
+      { imported = 0, unchanged = 3, collisions = {}, problems = {}, ignored_columns = {} },
+      zone:import(CSV)
+    )
     assert.same(before, zones.contents(zone))
+  end)
+
+  it("names the columns that it does not read, and refuses a date in the future", function()
+    assert.same(
+      { "Notes" },
+      zone:import("label,Notes,holder,NS 1\na,x,h,ns.example.net").ignored_columns
+    )
+    assert.matches(
+      "future",
+      (select(2, refused("invalid", zone:import("label,holder,date\nq,h,2999-01-01"))))
+    )
   end)
 
   it("reports a dry run as it would a real one, and changes nothing", function()

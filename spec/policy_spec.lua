@@ -245,6 +245,7 @@ describe("a script", function()
       ["\nreturn {{"] = 2,
       ["\n\nfor _ = 1, math.huge do end"] = 3,
       ["return 5"] = 1,
+      ['\nreturn { preset("cap", { maxx = 1 }) }'] = 2,
       ["return { admitt = function() end }"] = 1,
       ['\nreturn { preset "nope" }'] = 2,
       ["\27Lua"] = 1,

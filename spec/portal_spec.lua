@@ -281,6 +281,8 @@ describe("the portal's limits #outside", function()
     local key = zones.create(dsn, { de = "de" }):create_key("r1").key
     local portal = servers.portal(dsn, "--rate", "3")
     finally(portal.stop)
+    local failed, output = support.cli("serve", "--db", dsn, "--listen", portal.port)
+    assert.same({ 2, "" }, { failed, output }) -- the port is in use
     local body = '{"label":"a","holder":"h"}'
     assert.equal(
       201,

@@ -82,6 +82,11 @@ describe("diff", function()
     )
   end)
 
+  it("finds none between a table and its conversion", function()
+    local original = idn.load("rfc3743-zh-cn")
+    assert.is_true(idn.diff(original, idn.parse(idn.convert(original, "rfc7940"))).same)
+  end)
+
   it("sees a change inside a rule's class, and not one of layout", function()
     local function version(members, before)
       return (

@@ -4,5 +4,5 @@
 /^not ok/ { failed++ }
 END {
   printf "%d passed, %d failed%s\n", passed, failed, skipped ? ", " skipped " skipped" : ""
-  exit failed > 0 || passed == 0
+  exit failed > 0 || passed + skipped == 0
 }

@@ -1,5 +1,5 @@
 --- Checks on arguments. Misuse raises.
-local arguments = {}
+local arguments = { unpack = table.unpack or rawget(_G, "unpack") }
 
 local NONE = setmetatable({}, {
   __newindex = function()

@@ -1,5 +1,6 @@
 --- A label with its variants, as three disjoint sets.
 local failure = require "idnbundle.failure"
+local set = require "idnbundle.set"
 
 local bundle = { STATUSES = { "active", "reserved", "blocked" } }
 
@@ -64,10 +65,9 @@ end
 ---@param status idnbundle.Status?
 ---@return idnbundle.Bundle
 function Bundle:with(labels, status)
-  assert(
-    status == nil or status == "active" or status == "reserved" or status == "blocked",
-    "unknown status"
-  )
+  if not set.is(labels) or status ~= nil and not set.is(self[status]) then
+    error('with takes a set, as from idn.set, and "active", "reserved", "blocked" or nil', 2)
+  end
   local changed = { label = self.label, alabel = self.alabel }
   for _, each in ipairs(bundle.STATUSES) do
     changed[each] = each == status and self[each] + labels or self[each] - labels

@@ -7,7 +7,7 @@ local support = {}
 -- The interpreter that runs these specs, and where its modules were built.
 support.lua = os.getenv("IDNBUNDLE_LUA") or (rawget(_G, "jit") and "luajit" or "lua5.4")
 
-support.unpack = rawget(table, "unpack") or rawget(_G, "unpack")
+support.unpack = require("idnbundle.arguments").unpack
 
 function support.read(path)
   local file = assert(io.open(path, "rb"))

@@ -1,5 +1,5 @@
 /* A Punycode encoder (RFC 3492 6.3) for labels. GNU libidn's scans the label twice for each
- * distinct code point, with branches that cannot be predicted, and was over half the cost of
+ * distinct code point, with branches that cannot be predicted, and would be over half the cost of
  * listing A-labels. Decoding is still libidn's, so every A-label that is read checks one against
  * the other. */
 #ifndef IB_IDNA_PUNYCODE_H

@@ -1,5 +1,6 @@
 --- The command line: parsing, dispatch and exit status. The commands are in the modules beside this.
 local argparse = require "argparse"
+local arguments = require "idnbundle.arguments"
 local failure = require "idnbundle.failure"
 local idn = require "idnbundle"
 local json = require "idnbundle.json"
@@ -95,10 +96,10 @@ local function new_parser()
         members[#members + 1] = add_command(parser, families, command)
       end
     end
-    parser:group(section[1], (table.unpack or rawget(_G, "unpack"))(members))
+    parser:group(section[1], arguments.unpack(members))
   end
   function parser.error(command, message)
-    failure.raise("usage", message, { usage = command:get_usage() })
+    failure.raise("usage", (message:gsub("\nDid", ". Did")), { usage = command:get_usage() })
   end
   return parser
 end

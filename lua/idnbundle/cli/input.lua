@@ -131,7 +131,12 @@ end
 ---@param args table
 ---@return string
 function input.zone_label(args)
-  return names.strip_origin(args.label, input.zone(args).origin)
+  local origin = input.zone(args).origin
+  local label = names.strip_origin(args.label, origin)
+  if label:find(".%..") then
+    failure.raise("idna", ("%s is not directly under %s"):format(label, origin))
+  end
+  return label
 end
 
 --- Repeated options and comma lists alike.
@@ -179,6 +184,11 @@ function input.bytes(path)
     return (failure.check(files.read_stream(io.stdin, "standard input", names.MAX_BYTES)))
   end
   return (failure.check(files.read(path, names.MAX_BYTES)))
+end
+
+---@param command table
+function input.output_option(command)
+  command:option("-o --output", "The file to write, instead of standard output.")
 end
 
 ---@param command table

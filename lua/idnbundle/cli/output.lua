@@ -1,4 +1,5 @@
 --- What commands print. Results go to standard output, and everything else to standard error.
+local arguments = require "idnbundle.arguments"
 local bundle = require "idnbundle.bundle"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.failure"
@@ -22,7 +23,7 @@ local function render(format, ...)
   for index = 1, select("#", ...) do
     values[index] = type(values[index]) == "string" and printable(values[index]) or values[index]
   end
-  return format:format((table.unpack or rawget(_G, "unpack"))(values, 1, select("#", ...))) .. "\n"
+  return format:format(arguments.unpack(values, 1, select("#", ...))) .. "\n"
 end
 
 ---@param format string
@@ -122,6 +123,12 @@ function output.to(path, produce)
   end
   local target = core.absolute_path(path) or path
   local is_device = target:find("^/dev/") or target:find("^/proc/") or path:find("^/dev/")
+  local existing = not is_device and io.open(target, "rb")
+  if existing then
+    local head = existing:read(15)
+    existing:close()
+    check(head ~= "SQLite format 3", ": it is a database")
+  end
   local partial = is_device and path
     or ("%s.%s.partial"):format(target, core.random_token():sub(1, 8))
   local file = check(io.open(partial, "wb"))

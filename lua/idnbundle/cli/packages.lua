@@ -115,14 +115,16 @@ end)
 package_command("set-ns", "Replace a package's name servers.", function(zone, label, args)
   return zone:set_ns(label, input.list(args.host) or {}, { glue = input.glue(args.glue) })
 end, function(command)
-  command:argument("host"):args("*")
+  command:argument("host", "With none, the package is no longer delegated."):args("*")
   glue_option(command)
 end)
 
 package_command("set-ds", "Replace one active label's DS records.", function(zone, label, args)
   return zone:set_ds(label, args.record)
 end, function(command)
-  command:argument("record", "Such as '12345 13 2 9F86D0...'."):args("*")
+  command
+    :argument("record", "Each in quotes: '12345 13 2 9F86D0...'. With none, they are removed.")
+    :args("*")
 end)
 
 package_command(

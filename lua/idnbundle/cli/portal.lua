@@ -1,6 +1,7 @@
 --- The portal's commands: `serve`, and registrars' keys.
 local failure = require "idnbundle.failure"
 local input = require "idnbundle.cli.input"
+local json = require "idnbundle.json"
 local output = require "idnbundle.cli.output"
 
 local check, line = failure.check, output.line
@@ -26,9 +27,8 @@ commands[#commands + 1] = {
     local origin = input.zone(args).origin
     args.zone:close() -- no handle may cross into nginx
     require("idnbundle.portal.launch")(args, origin, function(address)
-      output.result(args, { origin = origin, url = address }, function()
-        line("serving %s at %s", origin, address)
-      end)
+      return args.json and json.encode({ origin = origin, url = address })
+        or ("serving %s at %s"):format(origin, address)
     end)
   end,
 }

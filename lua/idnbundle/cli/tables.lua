@@ -119,7 +119,7 @@ commands[#commands + 1] = {
   define = function(command)
     command:argument("table")
     command:option("--to", "The format to write."):choices(FORMATS):count(1)
-    command:option("-o --output", "The file to write, instead of standard output.")
+    input.output_option(command)
     input.load_options(command)
   end,
   run = function(args)
@@ -135,7 +135,7 @@ commands[#commands + 1] = {
     command:option("--mode", "How to merge.", "union"):choices({ "union", "intersection" })
     command:option("--to", "The format to write.", "rfc3743"):choices(FORMATS)
     command:option("--language", "The language to state in the new table.")
-    command:option("-o --output", "The file to write, instead of standard output.")
+    input.output_option(command)
     input.load_options(command)
   end,
   run = function(args)

@@ -90,7 +90,7 @@ commands[#commands + 1] = {
   name = "default-languages",
   summary = "Set the languages of requests that name none.",
   define = function(command)
-    command:argument("language"):args("*")
+    command:argument("language", "With none, the zone has no default."):args("*")
     input.zone_options(command)
   end,
   run = function(args)
@@ -119,7 +119,7 @@ commands[#commands + 1] = {
   example = "idnbundle zonefile --db zone.db --ns a.nic.example.net -o example.zone",
   define = function(command)
     input.zone_options(command)
-    command:option("-o --output", "The file to write, instead of standard output.")
+    input.output_option(command)
     command
       :option("--ns", "A name server of the zone itself (default: localhost). Repeat for more.")
       :count("*")
@@ -143,6 +143,12 @@ commands[#commands + 1] = {
         dname = args.dname,
       }))
     end)
+    if totals.over_servers then
+      output.note(
+        "warning: a name server of the zone lies under the package %s",
+        totals.over_servers
+      )
+    end
     if totals.undelegated > 0 then
       output.note("%d packages have no name servers, and so no records", totals.undelegated)
     end
@@ -154,7 +160,7 @@ commands[#commands + 1] = {
   summary = "Write the packages as CSV.",
   define = function(command)
     input.zone_options(command)
-    command:option("-o --output", "The file to write, instead of standard output.")
+    input.output_option(command)
   end,
   run = function(args)
     write_text(args, function(write)
@@ -213,6 +219,9 @@ commands[#commands + 1] = {
       print_report({ problems = detail.report.problems, collisions = {} }, args.file)
     end
     output.result(args, input.check_file(args.file, report, message, detail), function()
+      if report.ignored_columns[1] then
+        output.note("these columns are not read: %s", table.concat(report.ignored_columns, ", "))
+      end
       print_report(report, args.file)
       line(
         "%s %d, already there %d, collisions %d, bad rows %d",

@@ -107,6 +107,16 @@ function decide.objection(policy, change, subject, case)
     and ask_all(policy.hooks[change], change, subject, request_of(case))
 end
 
+--- Raises unless a zone's package may have so many active labels.
+---@param policy idnbundle.Policy
+---@param count number
+function decide.check_cap(policy, count)
+  local cap = policy.max_active or decide.DEFAULT_MAX_ACTIVE
+  if count > cap then
+    failure.raise("limit", ("over the limit of %d active labels in a package"):format(cap))
+  end
+end
+
 --- Past the cap only the requested label is active. Below it, each must pass `activate`.
 ---@param policy idnbundle.Policy
 ---@param case idnbundle.Case

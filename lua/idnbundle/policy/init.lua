@@ -37,6 +37,12 @@ policy.PRESETS = {
   "withheld",
 }
 
+local PRESET_OPTIONS = {
+  ["activate-some"] = { choose = "function" },
+  cap = { max = "count" },
+  withheld = { names = "strings" },
+}
+
 local HOOKS = { "admit", "combine", "filter", "overlap", "activate", "deactivate", "transfer" }
 local MAX_BYTES = 4 * 1024 * 1024
 local MAX_NESTING = 16
@@ -75,8 +81,12 @@ local function new_globals()
   }
   function globals.preset(preset, options)
     local source, message = policy.preset_source(preset)
-    local hooks = runner.load(source or error(message, 2), preset .. ".lua", globals)(options or {})
-    return hooks
+    local chunk = runner.load(source or error(message, 2), preset .. ".lua", globals)
+    local valid, problem = pcall(arguments.options, options, PRESET_OPTIONS[preset] or {})
+    if not valid then
+      error(("preset %s: %s"):format(preset, (problem:gsub("^.-:%d+: ", ""))), 2)
+    end
+    return (chunk(options or {}))
   end
   return globals
 end
@@ -87,7 +97,9 @@ end
 ---@param depth integer
 ---@return string? problem
 local function add_part(compiled, part, depth)
-  if type(part) ~= "table" or depth > MAX_NESTING then
+  if type(part) == "string" then
+    return ('a preset is named as: preset "%s"'):format(part)
+  elseif type(part) ~= "table" or depth > MAX_NESTING then
     return "a policy must return a table of hooks, not "
       .. (type(part) == "table" and "one nested in itself" or "a " .. type(part))
   end
@@ -114,7 +126,7 @@ local function add_part(compiled, part, depth)
     elseif key == "deactivate_base" and type(value) == "boolean" then
       compiled.deactivate_base = value
     elseif type(key) ~= "number" or key > count then
-      return ("cannot use the field '%s'; a policy has the functions %s, max_active (1 to %d) and deactivate_base"):format(
+      return ("cannot use the field '%s' or its value; a policy has the functions %s, max_active (1 to %d) and deactivate_base"):format(
         type(key) == "string" and key or type(key),
         table.concat(HOOKS, ", "),
         most

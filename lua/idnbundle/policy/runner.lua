@@ -53,7 +53,14 @@ local function new_environment(extras)
   for library in ("math string table"):gmatch("%a+") do
     environment[library] = arguments.merge(_G[library])
   end
-  environment.table.unpack = environment.table.unpack or rawget(_G, "unpack")
+  environment.table.unpack = arguments.unpack
+  function environment.print(...) -- standard output may be a command's result
+    local words = {}
+    for index = 1, select("#", ...) do
+      words[index] = tostring((select(index, ...)))
+    end
+    io.stderr:write(table.concat(words, "\t"), "\n")
+  end
   function environment.pcall(...)
     return unless_exhausted(pcall(...))
   end

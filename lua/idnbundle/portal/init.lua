@@ -93,6 +93,8 @@ local function read_query()
   for name, value in pairs(query) do
     if type(value) ~= "string" then
       answer.bad_request("the parameter '%s' needs exactly one value", name)
+    elseif name == "language" then
+      answer.bad_request("the parameter is called languages")
     end
   end
   return query

@@ -56,11 +56,14 @@ http {
 }
 ]]
 
+-- nginx writes its pid once it listens, and only then is the address announced.
 -- TERM and INT let requests finish, HUP reloads, and the directory goes when nginx has.
 local SUPERVISOR = [[
 "$1" -p "$2/" -c nginx.conf -e stderr & nginx=$!
 trap 'signalled=1; kill -QUIT $nginx' TERM INT QUIT
 trap 'signalled=1; kill -HUP $nginx' HUP
+while [ ! -s "$2/nginx.pid" ] && kill -0 $nginx 2>/dev/null; do sleep 0.02; done
+[ ! -s "$2/nginx.pid" ] || printf '%s\n' "$3"
 signalled=1
 while [ "$signalled" ]; do signalled=; wait $nginx; status=$?; done
 rm -rf "$2"
@@ -147,8 +150,8 @@ end
 --- Returns only by raising a failure.
 ---@param options { db: string, listen: string, workers: integer, rate: integer, user?: string, nginx?: string }
 ---@param origin string
----@param announce fun(url: string)
-return function(options, origin, announce)
+---@param announcement fun(url: string): string
+return function(options, origin, announcement)
   local listen, user = check_address(options.listen), options.user or "root"
   if not user:find("^[%w_][%w._-]*$") or options.workers < 1 or options.workers > 256 then
     failure.raise("usage", "--user needs a user's name, and --workers a number from 1 to 256")
@@ -178,8 +181,7 @@ return function(options, origin, announce)
       failure.raise("io", "cannot write nginx's configuration in " .. directory)
     end
   end
-  announce(("http://%s/"):format(listen))
-  io.stdout:flush()
-  local _, reason = core.exec("sh", "-c", SUPERVISOR, "idnbundle", program, directory)
+  local ready = announcement(("http://%s/"):format(listen))
+  local _, reason = core.exec("sh", "-c", SUPERVISOR, "idnbundle", program, directory, ready)
   failure.raise("io", "cannot start nginx: " .. reason)
 end

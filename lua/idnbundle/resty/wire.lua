@@ -1,5 +1,6 @@
 --- Only plain data can pass between nginx's Lua VM and a thread's. This turns our values into it,
 --- and back.
+local arguments = require "idnbundle.arguments"
 local bundle = require "idnbundle.bundle"
 local failure = require "idnbundle.failure"
 local policy = require "idnbundle.policy"
@@ -60,7 +61,7 @@ end
 ---@param packed table
 ---@return any ...
 function wire.unpack_all(packed)
-  return (table.unpack or rawget(_G, "unpack"))(wire.unpack(packed), 1, packed.n)
+  return arguments.unpack(wire.unpack(packed), 1, packed.n)
 end
 
 return wire

@@ -1,5 +1,6 @@
 --- What differs between two versions of a table.
 local arguments = require "idnbundle.arguments"
+local convert = require "idnbundle.table.convert"
 local entries = require "idnbundle.table.entries"
 local tables = require "idnbundle.table"
 
@@ -49,6 +50,28 @@ local function rules_of(language_table)
   return facts
 end
 
+--- A ruleset and a text table are compared as text if the ruleset can be, and else as rulesets.
+---@param old idnbundle.Table
+---@param new idnbundle.Table
+---@return idnbundle.Table, idnbundle.Table
+local function in_common_terms(old, new)
+  local function as(format, language_table)
+    if (language_table.facts.format == "rfc7940") == (format == "rfc7940") then
+      return language_table
+    end
+    local text = convert(language_table, format)
+    return text and tables.parse(text)
+  end
+  local is_mixed = (old.facts.format == "rfc7940") ~= (new.facts.format == "rfc7940")
+  for _, format in ipairs(is_mixed and { "rfc3743", "rfc7940" } or {}) do
+    local first, second = as(format, old), as(format, new)
+    if first and second then
+      return first, second
+    end
+  end
+  return old, new
+end
+
 ---@class idnbundle.Diff
 ---@field same boolean
 ---@field added string[] Entries.
@@ -60,8 +83,9 @@ end
 ---@param new idnbundle.Table
 ---@return idnbundle.Diff
 return function(old, new)
-  local old_list, old_by_text = entries.read(tables.expect(old))
-  local new_list, new_by_text = entries.read(tables.expect(new))
+  old, new = in_common_terms(tables.expect(old), tables.expect(new))
+  local old_list, old_by_text = entries.read(old)
+  local new_list, new_by_text = entries.read(new)
   local old_rules, new_rules = rules_of(old), rules_of(new)
   local diff = {
     added = {},

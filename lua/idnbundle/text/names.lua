@@ -21,7 +21,7 @@ local HEADINGS = {
   registrar = "registrar registrarid sponsor sponsoringregistrar",
   languages = "languages language lang languagetag idntable table",
   created = "created createdat createdon createddate creationdate crdate registered registeredon registrationdate date",
-  ns = "ns nameservers nameserver",
+  ns = "ns nameservers nameserver dnsservers hosts",
   glue = "glue",
   ds = "ds",
   moved = "moved",
@@ -46,6 +46,17 @@ local function read_header(cells)
     for heading in headings:gmatch("%w+") do
       columns[field] = columns[field] or index_of[heading]
     end
+  end
+  local used = {}
+  for field in pairs(HEADINGS) do
+    used[columns[field] or 0] = true
+  end
+  for _, index in ipairs(columns.more_ns) do
+    used[index] = true
+  end
+  columns.ignored = {}
+  for index, cell in ipairs(cells) do
+    columns.ignored[#columns.ignored + 1] = not used[index] and cell ~= "" and cell or nil
   end
   return columns.label and columns or nil
 end

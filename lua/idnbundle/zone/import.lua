@@ -12,6 +12,7 @@ local request = require "idnbundle.zone.request"
 
 ---@class idnbundle.ImportReport
 ---@field imported integer
+---@field ignored_columns string[]
 ---@field unchanged integer Rows that the zone had already.
 ---@field collisions { line: integer, label: string, package: string, same_holder: boolean, was?: idnbundle.Status }[]
 ---@field problems { line: integer, label: string, code: string, message: string }[]
@@ -42,10 +43,7 @@ local function apply_active(session, it, row)
       )
     end
   end
-  local cap = session.settings:policy().max_active or decide.DEFAULT_MAX_ACTIVE
-  if #labels > cap then
-    failure.raise("limit", ("over the limit of %d active labels in a package"):format(cap))
-  end
+  decide.check_cap(session.settings:policy(), #labels)
   record.set_status(it, it.active, "reserved")
   record.set_status(it, failure.check(core.set(labels)), "active")
   if not it.active:contains(it.label) and not session.settings:policy().deactivate_base then
@@ -167,8 +165,9 @@ end
 ---@param options table
 ---@return idnbundle.ImportReport
 return function(session, bytes, options)
-  local total, row_at = read_rows(bytes, session.settings.origin, session.now, options)
-  local report = { imported = 0, unchanged = 0, collisions = {}, problems = {} }
+  local total, ignored, row_at = read_rows(bytes, session.settings.origin, session.now, options)
+  local report =
+    { imported = 0, unchanged = 0, collisions = {}, problems = {}, ignored_columns = ignored }
   session.store.db:expect_bulk()
   for index = 1, total do
     local row = row_at(index)

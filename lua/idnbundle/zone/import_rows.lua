@@ -77,6 +77,7 @@ end
 ---@param now string
 ---@param options { encoding?: string, date_order?: "dmy"|"mdy", holder?: string, languages?: string[] }
 ---@return integer count
+---@return string[] ignored The headings of columns that are not read.
 ---@return fun(turn: integer): idnbundle.ImportRow
 return function(bytes, origin, now, options)
   local next_row, columns = names.open(bytes, options.encoding)
@@ -90,12 +91,15 @@ return function(bytes, origin, now, options)
   end
   local list_of, parse_date =
     remembering(split), remembering(function(text)
-      return text == "" and { now } or { date.parse(text, options.date_order) }
+      local time = text == "" and { now } or { date.parse(text, options.date_order) }
+      -- By the year, so that neither a time zone nor a slow clock refuses a row.
+      return time[1] and time[1]:sub(1, 4) - now:sub(1, 4) > 1 and { nil, "is in the future" } or time
     end)
   local order, lines, starts = index_rows(next_row, function(cells)
     return parse_date(cells[columns.created] or "")[1] or now
   end)
   return #order,
+    columns.ignored,
     function(turn)
       local cells, line = next_row(nil, nil, lines[order[turn]], starts[order[turn]])
       local ns, languages, active =

@@ -53,17 +53,10 @@ end
 ---@param session idnbundle.Session
 ---@param it idnbundle.Record
 ---@param ulabel string
-function lifecycle.check_activation(session, it, ulabel)
+local function check_activation(session, it, ulabel)
   failure.check(session.settings:fits_origin(ulabel))
   ask_policy(session, it, "activate", ulabel)
-  local cap = session.settings:policy().max_active or decide.DEFAULT_MAX_ACTIVE
-  if failure.check(it.active:count()) >= cap then
-    failure.raise(
-      "limit",
-      ("over the limit of %d active labels in a package"):format(cap),
-      { package = it.label }
-    )
-  end
+  decide.check_cap(session.settings:policy(), failure.check(it.active:count()) + 1)
 end
 
 --- Activating an active label changes nothing, and succeeds.
@@ -78,7 +71,7 @@ function lifecycle.activate(session, label)
       { package = it.label, status = status }
     )
   elseif status == "reserved" then
-    lifecycle.check_activation(session, it, ulabel)
+    check_activation(session, it, ulabel)
     record.set_status(it, failure.check(core.set({ ulabel })), "active")
     session:save(it, "activate", ulabel)
   end
@@ -202,7 +195,7 @@ end
 ---@param it idnbundle.Record
 local function carry_over(session, old, it)
   for ulabel in (old.active * it.reserved):labels() do
-    local _, message, detail = failure.catch(lifecycle.check_activation, session, it, ulabel)
+    local _, message, detail = failure.catch(check_activation, session, it, ulabel)
     if not detail then
       record.set_status(it, failure.check(core.set({ ulabel })), "active")
     elseif detail.file or detail.code == "store" then

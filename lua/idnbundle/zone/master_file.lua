@@ -115,7 +115,7 @@ end
 ---@param session idnbundle.Session
 ---@param write fun(text: string)
 ---@param options idnbundle.MasterFileOptions
----@return { packages: integer, labels: integer, undelegated: integer }
+---@return { packages: integer, labels: integer, undelegated: integer, over_servers?: string } totals The last is a package under which the zone's own name servers lie.
 return function(session, write, options)
   local totals = { packages = 0, labels = 0, undelegated = 0 }
   local head, apex_glue = apex(session.settings, options)
@@ -124,6 +124,12 @@ return function(session, write, options)
     if row.ns == "" then
       totals.undelegated = totals.undelegated + 1
     else
+      for host in pairs(apex_glue) do
+        local owner = request.owner_of(session.settings, host)
+        local ulabel = owner and core.prepare(owner)
+        totals.over_servers = ulabel and record.status_in(row, ulabel) == "active" and row.label
+          or totals.over_servers
+      end
       local records, labels = delegations(session.settings, row, options.dname, apex_glue)
       write(records)
       totals.packages, totals.labels = totals.packages + 1, totals.labels + labels
