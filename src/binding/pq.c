@@ -2,6 +2,7 @@
  *
  * A failure is nil, a message, and the SQLSTATE; that is 08006 whenever the connection is lost. */
 #include <libpq-fe.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -144,9 +145,16 @@ static int run(lua_State *L) {
     const char *values[MAX_PARAMETERS];
     int sizes[MAX_PARAMETERS];
     int binary[MAX_PARAMETERS];
+    char numbers[MAX_PARAMETERS][sizeof "-9223372036854775808"];
     for (int i = 0; i < (int)count; i++) {
         size_t size = 0;
-        values[i] = luaL_optlstring(L, FIRST + i, NULL, &size);
+        if (lua_type(L, FIRST + i) == LUA_TNUMBER) { /* LuaJIT would write 10^14 with an exponent */
+            long long number = (long long)luaL_checkinteger(L, FIRST + i);
+            size = (size_t)snprintf(numbers[i], sizeof numbers[i], "%lld", number);
+            values[i] = numbers[i];
+        } else {
+            values[i] = luaL_optlstring(L, FIRST + i, NULL, &size);
+        }
         sizes[i] = (int)size;
         binary[i] = kinds[i] == 'b';
         /* libpq would cut text short at a NUL. */

@@ -69,7 +69,7 @@ end
 
 ---@param session idnbundle.Session
 function queries.list(session, options)
-  local limit = math.floor(math.min(options.limit or DEFAULT_PAGE, MAX_PAGE))
+  local limit = math.min(options.limit or DEFAULT_PAGE, MAX_PAGE)
   local after = options.after and options.after ~= "" and failure.check(core.prepare(options.after))
     or ""
   local rows = session.store:packages_by_label(
