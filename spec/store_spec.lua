@@ -15,7 +15,7 @@ local WRITER = [[
   io.stdout:setvbuf("no")
   for index = 1, 100000 do
     local package, _, detail = zone:register(("ü%s-%d"):format(arg[2], index), { holder = ("h"):rep(200) })
-    io.write(package and "ok " .. package.label or "failed " .. detail.code, "\n")
+    io.write((package and "ok " .. package.label or "failed " .. detail.code) .. "\n")
     if not package then break end
   end
   zone:close()
