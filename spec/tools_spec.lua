@@ -235,6 +235,22 @@ describe("collisions", function()
     assert.is_true(groups > 50)
   end)
 
+  it("are found however far apart they stand, in a list of any length", function()
+    local german, labels, expected = { (idn.load("de")) }, {}, {}
+    assert.same({ groups = {}, invalid = {} }, idn.collisions({}, german))
+    for index = 1, 20000 do
+      labels[index] = "ä" .. index
+    end
+    for index = 1, 200 do
+      labels[20000 + index], expected[index] = "ae" .. index * 100, { index * 100, 20000 + index }
+    end
+    local actual = idn.collisions(labels, german).groups
+    for index, group in ipairs(actual) do
+      actual[index] = group.indexes
+    end
+    assert.same(expected, actual)
+  end)
+
   it("enumerate nothing, and report what is not a label", function()
     local result = idn.collisions(
       { ("臺"):rep(20), "a_b", "other", ("台"):rep(20) },

@@ -7,6 +7,8 @@ local failure = require "idnbundle.failure"
 local set = require "idnbundle.set"
 local tables = require "idnbundle.table"
 
+local PART_SIZE = 8000
+
 ---@class idnbundle.Collisions
 ---@field groups { labels: string[], indexes: integer[] }[] In the order of the list.
 ---@field invalid { index: integer, label: string, message: string }[] Not labels under IDNA2008.
@@ -56,25 +58,48 @@ local function split(indexes, ulabels, list)
   return groups
 end
 
+--- Deals the names out by the hash of their key, so that each part can be searched within the
+--- processor's cache. One table of a million hashes takes twice as long as computing them.
 ---@param labels string[]
----@return integer[][] candidates Lists of names whose keys have one hash.
-local function group_by_key(labels, keymap, invalid, progress)
-  local first_with, list_of, candidates = {}, {}, {}
+---@return integer[][] parts Each holds a hash and an index for each of its names, in turn.
+local function partition(labels, keymap, invalid, progress)
+  local parts, count = {}, math.ceil(#labels / PART_SIZE)
+  for number = 1, count do
+    parts[number] = {}
+  end
   for index = 1, #labels do
-    local key, message = keymap:hash(labels[index])
-    local first = first_with[key]
-    if not key then
-      invalid[#invalid + 1] = { index = index, label = labels[index], message = message }
-    elseif not first then
-      first_with[key] = index
-    elseif list_of[first] then
-      table.insert(list_of[first], index)
+    local hash, message = keymap:hash(labels[index])
+    if hash then
+      local part = parts[hash % count + 1]
+      local size = #part
+      part[size + 1], part[size + 2] = hash, index
     else
-      list_of[first] = { first, index }
-      candidates[#candidates + 1] = list_of[first]
+      invalid[#invalid + 1] = { index = index, label = labels[index], message = message }
     end
     if progress then
       progress(index, #labels)
+    end
+  end
+  return parts
+end
+
+---@param parts integer[][]
+---@return integer[][] candidates Lists of names whose keys have one hash.
+local function group_by_hash(parts)
+  local list_of, candidates = {}, {}
+  for _, part in ipairs(parts) do
+    local first_with = {}
+    for at = 1, #part, 2 do
+      local hash, index = part[at], part[at + 1]
+      local first = first_with[hash]
+      if not first then
+        first_with[hash] = index
+      elseif list_of[first] then
+        table.insert(list_of[first], index)
+      else
+        list_of[first] = { first, index }
+        candidates[#candidates + 1] = list_of[first]
+      end
     end
   end
   return candidates
@@ -96,11 +121,9 @@ return failure.returning(function(labels, list, options)
     end
     return ulabels
   end
-  for _, indexes in
-    ipairs(
-      group_by_key(labels, failure.check(core.keymap(compiled)), result.invalid, options.progress)
-    )
-  do
+  local keymap = failure.check(core.keymap(compiled))
+  local parts = partition(labels, keymap, result.invalid, options.progress)
+  for _, indexes in ipairs(group_by_hash(parts)) do
     for _, group in ipairs(split(indexes, ulabels_of(indexes), list)) do
       group.reach = nil
       table.sort(group)

@@ -88,7 +88,8 @@ function json.kind(value)
 end
 
 --- A page of a set: `count`, `exact`, `labels`, and `next` if there are more, or `cut_short` if a
---- limit ended the search. Under STD3 rules labels need no escapes, and these pages are most of what the portal sends. Raises a failure.
+--- limit ended the search. Under STD3 rules labels need no escapes, and these pages are most of what
+--- the portal sends. Raises a failure.
 ---@param labels idnbundle.Set
 ---@param options? idnbundle.PageOptions
 ---@return string
