@@ -20,17 +20,12 @@ local function copy_rows(session, target, progress)
     for _, revision in ipairs(settings.revisions) do
       target:insert_table(revision, source:table_source(revision.language, revision.revision))
     end
-    local done, total = 0, progress and source:count_packages()
-    for row in source:each("idn_packages") do
+    local packages = session:each_package(progress, function(row)
       local id = target:insert_package(row)
       for _, key in ipairs(record.keys(record.from_row(row), settings.keymap)) do
         target:insert_key(key, id)
       end
-      done = done + 1
-      if progress then
-        progress(done, total)
-      end
-    end
+    end)
     for row in source:each("idn_history") do
       target:insert_event(row.package, row.at, row.actor, row.action, row.detail)
     end
@@ -40,7 +35,7 @@ local function copy_rows(session, target, progress)
     for row in source:each_request() do
       target:insert_request(row)
     end
-    return { packages = done }
+    return { packages = packages }
   end)
 end
 

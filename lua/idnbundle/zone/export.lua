@@ -15,9 +15,8 @@ end
 ---@param progress? fun(done: integer, total: integer)
 ---@return { packages: integer }
 return function(session, write, progress)
-  local settings, store = session.settings, session.store
+  local settings = session.settings
   local suffix = settings.suffix == "" and "." or settings.suffix
-  local done, total = 0, progress and store:count_packages()
   write("\239\187\191" .. csv.line({
     "domain",
     "holder",
@@ -30,7 +29,7 @@ return function(session, write, progress)
     "active",
     "moved",
   }))
-  for row in store:each("idn_packages") do
+  local packages = session:each_package(progress, function(row)
     local it, active, moved = record.from_row(row), {}, {}
     local package = record.to_package(it, settings)
     for label in session:moved_in(it):labels() do
@@ -51,10 +50,6 @@ return function(session, write, progress)
       active[1] and table.concat(active, " ") or "(none)",
       in_one_line(moved),
     }))
-    done = done + 1
-    if progress then
-      progress(done, total)
-    end
-  end
-  return { packages = done }
+  end)
+  return { packages = packages }
 end

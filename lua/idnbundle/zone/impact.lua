@@ -51,10 +51,9 @@ end
 return function(session, language, candidate, progress)
   local store, current = session.store, session.settings.latest[language:lower()]
   local keymap = configure.keymap_with(session, language, candidate)
-  local impact, total =
-    { packages = 0, refused = {}, related = {} }, progress and store:count_packages()
+  local impact = { refused = {}, related = {} }
   local ids_of, shared_keys = {}, {} -- most keys have one package, which is kept as a bare id
-  for row in store:each("idn_packages") do
+  impact.packages = session:each_package(progress, function(row)
     if not current or (" " .. row.tables):find(" " .. current.language .. ":", 1, true) then
       local allowed, reason = candidate:check(row.label)
       impact.refused[#impact.refused + 1] = not allowed
@@ -71,11 +70,7 @@ return function(session, language, candidate, progress)
         ids_of[key] = row.id
       end
     end
-    impact.packages = impact.packages + 1
-    if progress then
-      progress(impact.packages, total)
-    end
-  end
+  end)
   local seen = {}
   for _, key in ipairs(shared_keys) do
     local rows = {}

@@ -1,6 +1,7 @@
 --- One transaction on a zone: its settings, and the ways to find and save packages that keep their
 --- key rows and history right. Everything here raises its failures.
 local Settings = require "idnbundle.zone.settings"
+local arguments = require "idnbundle.arguments"
 local core = require "idnbundle.core"
 local date = require "idnbundle.text.date"
 local failure = require "idnbundle.failure"
@@ -197,20 +198,31 @@ function Session:remove(it)
   self.store:delete_package(it.id)
 end
 
---- Gives every package its keys under a new map.
----@param keymap userdata
+--- Calls `visit` with the row of every package, oldest first.
 ---@param progress? fun(done: integer, total: integer)
-function Session:rekey(keymap, progress)
+---@param visit fun(row: table)
+---@return integer count
+function Session:each_package(progress, visit)
   local done, total = 0, progress and self.store:count_packages()
-  self.store.db:expect_bulk()
   for row in self.store:each("idn_packages") do
-    local it = record.from_row(row)
-    self:change_keys(it.id, record.keys(it, self.settings.keymap), record.keys(it, keymap))
+    visit(row)
     done = done + 1
     if progress then
       progress(done, total)
     end
   end
+  return done
+end
+
+--- Gives every package its keys under a new map.
+---@param keymap userdata
+---@param progress? fun(done: integer, total: integer)
+function Session:rekey(keymap, progress)
+  self.store.db:expect_bulk()
+  self:each_package(progress, function(row)
+    local it = record.from_row(row)
+    self:change_keys(it.id, record.keys(it, self.settings.keymap), record.keys(it, keymap))
+  end)
   local crowded = self.store:crowded_key(Session.MAX_PACKAGES_PER_KEY)
   if crowded then
     Session.refuse_crowded(crowded)
@@ -230,10 +242,7 @@ end
 ---@param action string
 ---@param detail string
 function Session:reconfigure(changes, action, detail)
-  local row = self.store:zone_row()
-  for column, value in pairs(changes) do
-    row[column] = value
-  end
+  local row = arguments.merge(self.store:zone_row(), changes)
   row.generation = Session.new_generation()
   self.store:update_zone(row)
   self:log("", action, detail)

@@ -1,4 +1,4 @@
---- A zone's tables, policy and key map as of one generation. Every change to them raises the
+--- A zone's tables, policy and key map as of one generation. Every change to them draws a new
 --- generation, and a handle compares it on each call. Tables and policy are compiled when first
 --- needed. Everything here raises its failures.
 local core = require "idnbundle.core"

@@ -76,14 +76,10 @@ return function(session, progress)
   try(settings.policy, settings)
   try(settings.tables, settings, settings.revisions)
 
-  local packages, expected_keys, total = 0, 0, progress and store:count_packages()
-  for row in store:each("idn_packages") do
-    packages, expected_keys =
-      packages + 1, expected_keys + (try(check_package, session, row, report) or 0)
-    if progress then
-      progress(packages, total)
-    end
-  end
+  local expected_keys = 0
+  local packages = session:each_package(progress, function(row)
+    expected_keys = expected_keys + (try(check_package, session, row, report) or 0)
+  end)
   local keys, last, checked = 0, nil, nil
   for row in store:each_key() do
     if row.index_key == last and last ~= checked then
