@@ -86,6 +86,11 @@ static bool agrees_with_routes(ib_workspace *workspace, ib_table *table, const i
         REQUIRE(same(label, &walk.label)
                     ? disposition == IB_ACTIVE
                     : route.action && route.action->disposition == disposition);
+        ib_disposition as_guard;
+        if (!ib_route_guard(workspace, table, label, &walk.label, &as_guard, error)) {
+            return false;
+        }
+        REQUIRE(as_guard != IB_INVALID);
     }
     return true;
 }
@@ -98,6 +103,10 @@ static bool has_one_key(ib_workspace *workspace, const ib_keymap *map, const ib_
     char key[IB_KEY_BYTES];
     size_t size = ib_keymap_key(map, label, key);
     REQUIRE(workspace->bytes.count == size + 1 && memcmp(key, workspace->bytes.items, size) == 0);
+    if (!ib_keymap_select(workspace, map, sets[0], label, error)) {
+        return false;
+    }
+    REQUIRE(workspace->bytes.count > 0);
     return true;
 }
 

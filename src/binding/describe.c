@@ -151,7 +151,7 @@ static int explain_choices(lua_State *L, ib_table *table, const ib_label *label)
     ib_error error;
     ib_rules_begin(table->rules, &error);
     workspace->bytes.count = 0;
-    if (!ib_lattice_build(lattice, table, label, false, &error) ||
+    if (!ib_lattice_build(lattice, table, label, IB_ARCS_ALL, &error) ||
         !(lattice->arcs.count == 0 ||
           ib_append(&workspace->bytes, lattice->arcs.items, lattice->arcs.count * sizeof(ib_arc)) ||
           ib_fail_memory(&error))) {

@@ -68,6 +68,20 @@ static int hash(lua_State *L) {
     return 1;
 }
 
+/* Pushes the workspace's `bytes`, which are strings that each end in a NUL, as a list. */
+static int push_list(lua_State *L) {
+    ib_lua_push_bytes(L);
+    size_t size;
+    const char *text = lua_tolstring(L, -1, &size);
+    lua_createtable(L, 1, 0);
+    int count = 0;
+    for (size_t at = 0; at < size; at += strlen(text + at) + 1) {
+        lua_pushstring(L, text + at);
+        lua_rawseti(L, -2, ++count);
+    }
+    return 1;
+}
+
 /* keymap:keys(set...) -> the distinct keys of all their labels */
 static int keys(lua_State *L) {
     enum { MAX_SETS = 8 };
@@ -82,22 +96,27 @@ static int keys(lua_State *L) {
     if (!ib_keymap_keys(ib_lua_workspace(L), map, sets, (size_t)count, &error)) {
         return ib_lua_fail(L, &error);
     }
-    ib_lua_push_bytes(L);
-    size_t size;
-    const char *text = lua_tolstring(L, -1, &size);
-    lua_createtable(L, 1, 0);
-    count = 0;
-    for (size_t at = 0; at < size; at += strlen(text + at) + 1) {
-        lua_pushstring(L, text + at);
-        lua_rawseti(L, -2, ++count);
+    return push_list(L);
+}
+
+/* keymap:select(set, label) -> the labels of the set that have this label's key */
+static int select_labels(lua_State *L) {
+    const ib_keymap *map = luaL_checkudata(L, 1, type);
+    const ib_set *set = ib_lua_check_set(L, 2);
+    ib_label label;
+    ib_error error;
+    if (!ib_lua_label(L, 3, 0, &label, &error) ||
+        !ib_keymap_select(ib_lua_workspace(L), map, set, &label, &error)) {
+        return ib_lua_fail(L, &error);
     }
-    return 1;
+    return push_list(L);
 }
 
 void ib_lua_open_keymap(lua_State *L) {
     static const luaL_Reg metamethods[] = {{"__gc", collect}, {NULL, NULL}};
-    static const luaL_Reg methods[] = {
-        {"key", key}, {"hash", hash}, {"keys", keys}, {"encode", encode}, {NULL, NULL}};
+    static const luaL_Reg methods[] = {{"key", key},       {"hash", hash},
+                                       {"keys", keys},     {"select", select_labels},
+                                       {"encode", encode}, {NULL, NULL}};
     static const luaL_Reg functions[] = {
         {"keymap", from_tables}, {"decode_keymap", decode}, {NULL, NULL}};
     ib_lua_define(L, type, metamethods, methods, 1);

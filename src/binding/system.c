@@ -54,6 +54,14 @@ static int monotonic_time(lua_State *L) {
     return push_clock(L, CLOCK_MONOTONIC);
 }
 
+/* sleep(seconds), for up to a second. A signal may end it early. */
+static int sleep_for(lua_State *L) {
+    double seconds = luaL_checknumber(L, 1);
+    luaL_argcheck(L, seconds >= 0 && seconds < 1, 1, "not under a second");
+    nanosleep(&(struct timespec){.tv_nsec = (long)(seconds * 1e9)}, NULL);
+    return 0;
+}
+
 static int stderr_is_terminal(lua_State *L) {
     lua_pushboolean(L, isatty(STDERR_FILENO));
     return 1;
@@ -89,6 +97,7 @@ void ib_lua_open_system(lua_State *L) {
         {"random_token", random_token},
         {"thread_time", thread_time},
         {"monotonic_time", monotonic_time},
+        {"sleep", sleep_for},
         {"stderr_is_terminal", stderr_is_terminal},
         {"exec", exec},
         {"absolute_path", absolute_path},

@@ -2,6 +2,7 @@
 #include "binding/core.h"
 #include "bundle/bundle.h"
 #include "bundle/check.h"
+#include "rules/rules.h"
 #include "table/load.h"
 
 static const char type[] = "idnbundle.table";
@@ -81,6 +82,39 @@ static int bundle(lua_State *L) {
     return IB_BUNDLE_SETS;
 }
 
+/* table:status(label, variant, is_guard) -> "active" | "reserved" | "blocked" | false
+ * The variant's status in the label's bundle, which is not built. Unless the table is a guard, it
+ * must allow the label. */
+static int status(lua_State *L) {
+    static const char *const statuses[] = {NULL, "active", "reserved", "blocked"};
+    ib_table *table = ib_lua_check_table(L, 1);
+    ib_workspace *workspace = ib_lua_workspace(L);
+    ib_label label;
+    ib_label variant;
+    ib_error error;
+    if (!ib_lua_label(L, 2, 0, &label, &error) || !ib_lua_label(L, 3, 0, &variant, &error)) {
+        return ib_lua_fail(L, &error);
+    }
+    ib_disposition disposition = IB_INVALID;
+    ib_route route = {0};
+    ib_rules_begin(table->rules, &error);
+    bool done = lua_toboolean(L, 4)
+                    ? ib_route_guard(workspace, table, &label, &variant, &disposition, &error)
+                    : ib_route_find(workspace, table, &label, &variant, &route, &error);
+    if (!done) {
+        return ib_lua_fail(L, &error);
+    }
+    if (route.action) {
+        disposition = route.action->disposition;
+    }
+    if (disposition == IB_INVALID) {
+        lua_pushboolean(L, false);
+    } else {
+        lua_pushstring(L, statuses[disposition]);
+    }
+    return 1;
+}
+
 /* table:has(codepoint) -> whether some entry of the repertoire starts with it */
 static int has(lua_State *L) {
     const ib_table *table = ib_lua_check_table(L, 1);
@@ -96,6 +130,7 @@ void ib_lua_open_table(lua_State *L) {
     static const luaL_Reg methods[] = {
         {"check", check},
         {"bundle", bundle},
+        {"status", status},
         {"has", has},
         {"describe", ib_lua_table_describe},
         {"rule_digests", ib_lua_table_rule_digests},

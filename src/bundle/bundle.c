@@ -217,7 +217,7 @@ static void drop_redundant_arcs(ib_lattice *lattice) {
 static bool build(builder_input *in, ib_set **const sets[IB_BUNDLE_SETS]) {
     ib_workspace *workspace = in->workspace;
     ib_rules_begin(in->table->rules, in->error);
-    if (!ib_lattice_build(&workspace->lattice, in->table, in->label, false, in->error)) {
+    if (!ib_lattice_build(&workspace->lattice, in->table, in->label, IB_ARCS_ALL, in->error)) {
         return false;
     }
     for (size_t i = 0; in->profile & IB_IDNA2003 && i < workspace->lattice.arcs.count; i++) {

@@ -119,6 +119,68 @@ bool ib_keymap_keys(ib_workspace *workspace, const ib_keymap *map, const ib_set 
     return true;
 }
 
+typedef struct {
+    const ib_keymap *map;
+    const ib_set *set;
+    uint32_t key[IB_MAX_LABEL * IB_MAX_KEY_IMAGE];
+    size_t key_length;
+    ib_label prefix;
+    ib_bytes *out;
+    size_t selected, steps;
+    ib_error *error;
+} selection;
+
+static bool select_prefix(selection *s) {
+    if (++s->selected > IB_MAX_KEYS) {
+        return ib_fail_limit(s->error, IB_MAX_KEYS, "listed labels with one index key");
+    }
+    if (!ib_reserve(s->out, IB_LABEL_BYTES + 1)) {
+        return ib_fail_memory(s->error);
+    }
+    s->out->count += ib_utf8_encode(s->out->items + s->out->count, s->prefix.cps, s->prefix.length);
+    s->out->items[s->out->count++] = '\0';
+    return true;
+}
+
+/* The prefix leads to `node`, and accounts for the first `matched` code points of the key. */
+static bool select_below(selection *s, const ib_node *node, size_t matched) {
+    if (node->final && matched == s->key_length && !select_prefix(s)) {
+        return false;
+    }
+    s->steps += node->edge_count;
+    if (s->steps > IB_MAX_STEPS) {
+        return ib_fail_limit(s->error, IB_MAX_STEPS, "steps in searching a set");
+    }
+    for (uint32_t i = 0; i < node->edge_count; i++) {
+        const ib_edge *edge = &s->set->edges[node->first_edge + i];
+        size_t length;
+        const uint32_t *image = ib_keymap_image(s->map, &edge->cp, &length);
+        if (length > s->key_length - matched ||
+            ib_compare(image, length, s->key + matched, length) != 0) {
+            continue;
+        }
+        s->prefix.cps[s->prefix.length++] = edge->cp;
+        if (!select_below(s, &s->set->nodes[edge->to], matched + length)) {
+            return false;
+        }
+        s->prefix.length--;
+    }
+    return true;
+}
+
+bool ib_keymap_select(ib_workspace *workspace, const ib_keymap *map, const ib_set *set,
+                      const ib_label *label, ib_error *error) {
+    selection s = {.map = map, .set = set, .out = &workspace->bytes, .error = error};
+    for (size_t i = 0; i < label->length; i++) {
+        size_t length;
+        const uint32_t *image = ib_keymap_image(map, &label->cps[i], &length);
+        memcpy(s.key + s.key_length, image, length * sizeof *image);
+        s.key_length += length;
+    }
+    s.out->count = 0;
+    return set->node_count == 0 || select_below(&s, &set->nodes[set->node_count - 1], 0);
+}
+
 bool ib_keymap_encode(const ib_keymap *map, ib_bytes *out, ib_error *error) {
     out->count = 0;
     bool fits = ib_codec_put(out, VERSION);

@@ -37,6 +37,11 @@ uint64_t ib_keymap_hash(const ib_keymap *map, const ib_label *label);
 bool ib_keymap_keys(ib_workspace *workspace, const ib_keymap *map, const ib_set *const *sets,
                     size_t count, ib_error *error);
 
+/* Replaces the workspace's `bytes` by those candidates of the set that have the same key as
+ * `label`, each followed by a NUL. Fails with a limit past IB_MAX_KEYS of them. */
+bool ib_keymap_select(ib_workspace *workspace, const ib_keymap *map, const ib_set *set,
+                      const ib_label *label, ib_error *error);
+
 /* The stored form, version 1, in the envelope of base/codec.h: the version, then for each code
  * point that does not stay, its distance from the one before, its image's length, and its image. */
 bool ib_keymap_encode(const ib_keymap *map, ib_bytes *out, ib_error *error);

@@ -28,8 +28,22 @@ static bool add_arcs(ib_lattice *lattice, ib_table *table, const ib_label *label
     return true;
 }
 
-bool ib_lattice_build(ib_lattice *lattice, ib_table *table, const ib_label *label,
-                      bool only_keeping, ib_error *error) {
+/* Lets the code point at `at` stand for itself, unless an arc does so already. */
+static bool ensure_kept(ib_lattice *lattice, const ib_table *table, uint32_t at) {
+    for (size_t i = lattice->first_arc[at]; i < lattice->arcs.count; i++) {
+        const ib_arc *arc = &lattice->arcs.items[i];
+        if (arc->keeps && arc->to == at + 1) {
+            return true;
+        }
+    }
+    ib_traits traits = table->rules ? IB_HAS_UNMAPPED : 0;
+    return ib_push(&lattice->arcs,
+                   (ib_arc){.traits = traits, .from = at, .to = at + 1, .keeps = true});
+}
+
+bool ib_lattice_build(ib_lattice *lattice, ib_table *table, const ib_label *label, ib_arcs wanted,
+                      ib_error *error) {
+    bool is_guard = wanted == IB_ARCS_OF_GUARD;
     lattice->arcs.count = 0;
     for (uint32_t at = 0; at < label->length; at++) {
         lattice->first_arc[at] = (uint32_t)lattice->arcs.count;
@@ -37,11 +51,15 @@ bool ib_lattice_build(ib_lattice *lattice, ib_table *table, const ib_label *labe
         while ((entry = ib_table_next_entry(table, label->cps[at], entry))) {
             uint32_t length = entry->source.length;
             ib_arc kept = {entry, NULL, entry->kept_traits, entry->source, at, at + length, true};
-            if (ib_entry_matches(table, entry, label, at) &&
-                ib_rules_holds(table->rules, entry->condition, label, at, length) &&
-                !add_arcs(lattice, table, label, kept, only_keeping)) {
+            bool applies =
+                ib_entry_matches(table, entry, label, at) &&
+                (is_guard || ib_rules_holds(table->rules, entry->condition, label, at, length));
+            if (applies && !add_arcs(lattice, table, label, kept, wanted == IB_ARCS_KEEPING)) {
                 return ib_fail_memory(error);
             }
+        }
+        if (is_guard && !ensure_kept(lattice, table, at)) {
+            return ib_fail_memory(error);
         }
     }
     lattice->first_arc[label->length] = (uint32_t)lattice->arcs.count;

@@ -6,10 +6,10 @@
 #include "table/table.h"
 
 typedef struct {
-    const ib_entry *entry;
+    const ib_entry *entry;     /* NULL where a guard keeps a code point that it lacks */
     const ib_variant *variant; /* NULL where the entry is kept with no reflexive mapping */
     ib_traits traits;
-    ib_span output;
+    ib_span output; /* unset if there is no entry */
     uint32_t from, to;
     bool keeps;
 } ib_arc;
@@ -20,10 +20,18 @@ typedef struct {
     uint32_t first_arc[IB_MAX_LABEL + 2]; /* the arcs from each position, up to the next's */
 } ib_lattice;
 
-/* Conditions are tested on `label`, and every eligible partition is covered (RFC 7940 8.2). With
- * `only_keeping`, just the arcs that leave the label as it is. Call within ib_rules_begin. */
-bool ib_lattice_build(ib_lattice *lattice, ib_table *table, const ib_label *label,
-                      bool only_keeping, ib_error *error);
+typedef enum {
+    IB_ARCS_ALL,
+    IB_ARCS_KEEPING, /* just those that leave the label as it is */
+    /* A guard relates names, and refuses none: the contexts of its entries are not tested, and
+     * any code point can be kept. */
+    IB_ARCS_OF_GUARD,
+} ib_arcs;
+
+/* Conditions are tested on `label`, and every eligible partition is covered (RFC 7940 8.2). Call
+ * within ib_rules_begin. */
+bool ib_lattice_build(ib_lattice *lattice, ib_table *table, const ib_label *label, ib_arcs wanted,
+                      ib_error *error);
 
 /* Whether a route with disposition `a` prevails over one to the same label with `b`. In a ruleset
  * the stricter does, though an invalid route yields no label at all (RFC 7940 7.3). In a text

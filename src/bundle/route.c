@@ -10,18 +10,19 @@ static ib_traits traits_of(const uint32_t *step) {
 }
 
 /* `words` records, for each step after the first, the step and the arc that led to it. */
-static bool follow_arcs(ib_workspace *workspace, const ib_table *table, const ib_label *variant,
-                        uint32_t id, ib_error *error) {
+static bool follow_arcs(ib_workspace *workspace, const ib_table *table, const ib_label *label,
+                        const ib_label *variant, uint32_t id, ib_error *error) {
     const ib_lattice *lattice = &workspace->lattice;
     uint32_t step[STEP_WORDS];
     memcpy(step, ib_interned(&workspace->found, id), sizeof step);
     for (uint32_t i = lattice->first_arc[step[POSITION]];
          i < lattice->first_arc[step[POSITION] + 1]; i++) {
         const ib_arc *arc = &lattice->arcs.items[i];
-        uint32_t length = arc->output.length;
+        const uint32_t *output =
+            arc->keeps ? label->cps + arc->from : ib_table_cps(table, arc->output);
+        uint32_t length = arc->keeps ? arc->to - arc->from : arc->output.length;
         if (length > variant->length - step[WRITTEN] ||
-            ib_compare(ib_table_cps(table, arc->output), length, variant->cps + step[WRITTEN],
-                       length) != 0) {
+            ib_compare(output, length, variant->cps + step[WRITTEN], length) != 0) {
             continue;
         }
         ib_traits traits = traits_of(step) | arc->traits;
@@ -54,37 +55,83 @@ static ib_disposition disposition_of(const ib_action *action) {
     return action ? action->disposition : IB_INVALID;
 }
 
+/* Interns every step that leads from the start of `label` towards `variant`. */
+static bool explore(ib_workspace *workspace, ib_table *table, const ib_label *label,
+                    const ib_label *variant, ib_arcs wanted, ib_error *error) {
+    ib_interner_clear(&workspace->found);
+    workspace->words.count = 0;
+    if (!ib_lattice_build(&workspace->lattice, table, label, wanted, error) ||
+        !ib_intern(&workspace->found, (uint32_t[STEP_WORDS]){0}, STEP_WORDS, error)) {
+        return false;
+    }
+    for (uint32_t id = 1; id <= workspace->found.count; id++) {
+        if (!follow_arcs(workspace, table, label, variant, id, error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool ends_route(const uint32_t *step, const ib_label *label, const ib_label *variant) {
+    return step[POSITION] == label->length && step[WRITTEN] == variant->length;
+}
+
 bool ib_route_find(ib_workspace *workspace, ib_table *table, const ib_label *label,
                    const ib_label *variant, ib_route *route, ib_error *error) {
     bool is_self = ib_compare(label->cps, label->length, variant->cps, variant->length) == 0;
-    ib_interner_clear(&workspace->found);
-    workspace->words.count = 0;
     route->exists = false;
     route->action = NULL;
     route->length = 0;
-    if (!ib_lattice_build(&workspace->lattice, table, label, is_self, error) ||
-        !ib_intern(&workspace->found, (uint32_t[STEP_WORDS]){0}, STEP_WORDS, error)) {
+    if (!explore(workspace, table, label, variant, is_self ? IB_ARCS_KEEPING : IB_ARCS_ALL,
+                 error)) {
         return false;
     }
     ib_term state = ib_rules_read(table->rules, variant);
     for (uint32_t id = 1; id <= workspace->found.count; id++) {
         const uint32_t *step = ib_interned(&workspace->found, id);
-        if (step[POSITION] == label->length && step[WRITTEN] == variant->length) {
-            const ib_action *action = ib_rules_decide(table, state, traits_of(step));
-            ib_disposition mine = disposition_of(action);
-            ib_disposition best = disposition_of(route->action);
-            bool decides = is_self && (mine == IB_INVALID || best == IB_INVALID)
-                               ? best != IB_INVALID
-                               : ib_prevails(table, mine, best);
-            if (!route->exists || decides) {
-                route->exists = true;
-                route->action = action;
-                route->traits = traits_of(step);
-                trace(workspace, id, route);
-            }
-        } else if (!follow_arcs(workspace, table, variant, id, error)) {
-            return false;
+        if (!ends_route(step, label, variant)) {
+            continue;
+        }
+        const ib_action *action = ib_rules_decide(table, state, traits_of(step));
+        ib_disposition mine = disposition_of(action);
+        ib_disposition best = disposition_of(route->action);
+        bool decides = is_self && (mine == IB_INVALID || best == IB_INVALID)
+                           ? best != IB_INVALID
+                           : ib_prevails(table, mine, best);
+        if (!route->exists || decides) {
+            route->exists = true;
+            route->action = action;
+            route->traits = traits_of(step);
+            trace(workspace, id, route);
         }
     }
     return ib_rules_ok(table->rules);
+}
+
+/* The first action that asks about no rule decides. A guard makes no label invalid, so what it
+ * would refuse is only blocked. */
+static ib_disposition guard_disposition(const ib_table *guard, ib_traits traits) {
+    const ib_action *action = guard->actions.items;
+    while (action->rule || !ib_action_admits(action, traits)) {
+        action++;
+    }
+    return action->disposition == IB_INVALID ? IB_BLOCKED : action->disposition;
+}
+
+bool ib_route_guard(ib_workspace *workspace, ib_table *guard, const ib_label *label,
+                    const ib_label *variant, ib_disposition *disposition, ib_error *error) {
+    *disposition = IB_INVALID;
+    if (!explore(workspace, guard, label, variant, IB_ARCS_OF_GUARD, error)) {
+        return false;
+    }
+    for (uint32_t id = 1; id <= workspace->found.count; id++) {
+        const uint32_t *step = ib_interned(&workspace->found, id);
+        if (ends_route(step, label, variant)) {
+            ib_disposition mine = guard_disposition(guard, traits_of(step));
+            if (ib_prevails(guard, mine, *disposition)) {
+                *disposition = mine;
+            }
+        }
+    }
+    return true;
 }

@@ -18,4 +18,9 @@ typedef struct {
 bool ib_route_find(ib_workspace *workspace, ib_table *table, const ib_label *label,
                    const ib_label *variant, ib_route *route, ib_error *error);
 
+/* What a guard's mappings make `variant`, as a variant of `label`: IB_INVALID if they do not lead
+ * there. Its whole-label rules are ignored. Call within ib_rules_begin. */
+bool ib_route_guard(ib_workspace *workspace, ib_table *guard, const ib_label *label,
+                    const ib_label *variant, ib_disposition *disposition, ib_error *error);
+
 #endif

@@ -308,6 +308,32 @@ function Table:check(label, options)
   return self:refusal(message, detail)
 end
 
+--- The status that this table gives `variant` in the bundle of `label`, which is not built. A
+--- guard takes any label; see src/bundle/lattice.h. Raises a failure.
+---@param label string
+---@param variant string
+---@param is_guard? boolean
+---@return idnbundle.Status?
+function Table:status_of(label, variant, is_guard)
+  if not is_guard and not self:allows(label) then
+    return nil
+  elseif label == variant then
+    return "active"
+  end
+  return failure.check(self.compiled:status(label, variant, is_guard)) or nil
+end
+
+--- `check` as a plain yes or no. Raises a failure that is not a refusal, such as a limit.
+---@param label string
+---@return boolean
+function Table:allows(label)
+  local ulabel, message, detail = self.compiled:check(label, self.title, 0)
+  if not ulabel and not failure.is_refusal(detail) then
+    failure.check(nil, message, detail)
+  end
+  return ulabel ~= nil
+end
+
 --- Whether some entry starts with this code point.
 ---@param codepoint integer
 ---@return boolean
