@@ -8,7 +8,7 @@ end
 
 io.stdout:setvbuf("line")
 for _, name in
-  ipairs(arg[1] and arg or { "labels", "rulesets", "zone", "lists", "portal", "shipped" })
+  ipairs(arg[1] and arg or { "labels", "rulesets", "zone", "family", "lists", "portal", "shipped" })
 do
   print(name)
   require("bench." .. name)

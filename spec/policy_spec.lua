@@ -84,6 +84,31 @@ describe("the draft's X and Y, contesting C,", function()
     assert(zone:move("c", "m"))
   end)
 
+  it("are not given to a registrar that guesses the holder of the operator's package", function()
+    local zone = contest("same-holder")
+    refused("taken", zone:register("x", { holder = "h1", registrar = "r1" }))
+  end)
+
+  it("go on working after an import or a dispute has parted them", function()
+    local zone =
+      zone_with("same-holder", { xx = { "x;;c", "y;;c", "q;;e" }, yy = { "x;;c,e", "y;;c,d" } })
+    assert(zone:import("label,holder,language\nx,h1,xx\ny,h2,xx\nq,h3,xx"))
+    assert(zone:transfer("x", "h1", { to_registrar = "r1" }))
+    assert(zone:set_languages("y", { "yy" }))
+    refused("taken", zone:set_languages("x", { "yy" })) -- that would relate it to a third
+    assert(zone:move("d", "q"))
+    assert(zone:transfer("q", "h3", { to_registrar = "r3" }) and zone:set_languages("q", { "xx" }))
+  end)
+
+  it("let only the operator move a label to a package that is not related to it", function()
+    local zone = zone_with("fcfs", { xx = { "x;;c,d", "y;;c", "m;;" } })
+    assert(zone:import("label,holder,registrar\nx,h,r\ny,h,r\nm,h,r"))
+    refused("forbidden", zone:move("c", "m", { registrar = "r" }))
+    refused("forbidden", zone:move("d", "y", { registrar = "r" }))
+    assert(zone:move("c", "y", { registrar = "r" }))
+    assert(zone:move("d", "m"))
+  end)
+
   it("must have one holder under same-holder, transfers included", function()
     local zone, x, message, detail = contest("same-holder")
     assert.equal("y", refused("taken", x, message, detail).package)
@@ -177,6 +202,91 @@ describe("presets", function()
   )
 end)
 
+describe("presets for a zone's admission rules", function()
+  it("keep ASCII out under idn-only", function()
+    local zone = zone_with("idn-only", { xx = { "ü;u;", "u;;" } })
+    refused("policy", zone:register("uu", { holder = "h" }))
+    assert.same({ "ü" }, list(zone:register("xn--tda", { holder = "h" }).active))
+    refused("policy", zone:activate("u"))
+  end)
+
+  it("keep mixed scripts out under single-script", function()
+    local anything = { (idn.parse("U+002D..U+007A\nU+0430..U+044F\nU+3041..U+D7A3")) }
+    local function admits(label, policy)
+      return idn.bundle(label, anything, { policy = policy or "single-script" }) ~= nil
+    end
+    for _, label in ipairs({
+      "a-1",
+      "сор1",
+      "日本のテスト",
+      "大韓민국",
+      "123",
+      "ラーメン",
+    }) do
+      assert.is_true(admits(label), label)
+    end
+    for _, label in ipairs({ "cоp", "abc日本", "の민", "с日" }) do
+      assert.is_false(admits(label), label)
+    end
+    local lenient = script('return preset("single-script", { ascii_with_cjk = true })')
+    assert.same({ true, false }, { admits("abc日本", lenient), admits("cоp", lenient) })
+    local zone = zone_with("single-script", { xx = { "c;;с", "o;;о" } })
+    assert(zone:register("co", { holder = "h" }))
+    refused("policy", zone:activate("cо"))
+    assert(zone:activate("со"))
+  end)
+
+  it("activate one simplified and one traditional label under rfc4713", function()
+    local zone = zone_with("rfc4713", { ["zh-hans"] = "zh-hans", ["zh-hant"] = "zh-hant" })
+    local request = { holder = "h", languages = { "zh-hant", "zh-hans" } }
+    assert.is_true(
+      zone:try("发国際", { policy = "fcfs", languages = request.languages }).active:count() > 3
+    )
+    assert.same(
+      { "发国际", "发国際", "發國際" },
+      list(zone:register("发国際", request).active)
+    )
+    assert(zone:deactivate("發國際"))
+    refused("policy", zone:activate("髮國際"))
+    assert(zone:activate("發國際"))
+  end)
+
+  it_shared("do the same by the variant types of ICANN's Chinese ruleset", function()
+    local chinese = support.corpus_table("rfc7940/second-level/zh.xml")
+    assert.same(
+      { "联想网", "聯想網", "聯想网" },
+      list(idn.bundle("聯想网", { chinese }, { policy = "rfc4713" }).active)
+    )
+  end)
+end)
+
+describe("a zone's withheld names", function()
+  it("cover variants in either direction, and yield to the operator", function()
+    local zone = zone_with("fcfs", { xx = { "ü;;u", "u;;", "p;;", "q;;p", "z;k;", "k;;" } })
+    assert.same(
+      { names = 2, added = 2, removed = 0 },
+      zone:set_withheld({ "xn--tda", "P.example", "p" })
+    )
+    for _, label in ipairs({ "ü", "u", "p", "q" }) do
+      assert.equal("withheld", refused("policy", zone:register(label, { holder = "h" })).reason)
+      refused("policy", zone:check(label, { holder = "h" }))
+    end
+    assert(zone:register("ü", { holder = "h", override = true }))
+    refused("policy", zone:activate("u"))
+    assert(zone:activate("u", { override = true }))
+    assert.same({ names = 1, added = 1, removed = 2 }, zone:set_withheld({ "kz" }))
+    assert(zone:register("q", { holder = "h" }))
+    assert.equal(2, refused("idna", zone:set_withheld({ "a", "a b" })).index)
+    assert.same({ "kz" }, list(zone:withheld()))
+  end)
+
+  it("keep a variant of one out of the DNS, where the name itself is free", function()
+    local zone = zone_with("fcfs", { xx = { "a;b;", "b;;w", "w;;" } })
+    assert(zone:set_withheld({ "w" }))
+    assert.same({ "a" }, list(zone:register("a", { holder = "h" }).active))
+  end)
+end)
+
 describe("a script", function()
   local TABLES = { xx = { "a;;b", "q;;" } }
 
@@ -189,6 +299,50 @@ describe("a script", function()
     )
     local detail, message = refused("policy", zone:register("A", { holder = "h" }))
     assert.same({ "cannot register a: axxh" }, { message, detail.file })
+  end)
+
+  it("sees the time, the origin and the caller's data, which it cannot spoil", function()
+    local zone = zone_with(
+      script([[local function tell(request)
+        local told = request.time .. request.origin .. request.data.claim.id
+        request.data.claim.id = "spoilt"
+        return false, told
+      end
+      return { admit = function(request) if request.label == "a" then return true end return tell(request) end,
+        activate = function(_, request) return tell(request) end,
+        transfer = function(_, request) return tell(request) end }]]),
+      TABLES
+    )
+    function zone.clock()
+      return 0
+    end
+    local data = { claim = { id = 7 } }
+    assert(zone:register("a", { holder = "h" }))
+    for _, outcome in ipairs({
+      { zone:register("q", { holder = "h", data = data }) },
+      { zone:check("q", { holder = "h", data = data }) },
+      { zone:activate("b", { data = data }) },
+      { zone:transfer("a", "h2", { data = data }) },
+    }) do
+      assert.matches("1970-01-01T00:00:00Zexample7", outcome[2], 1, true)
+    end
+    assert.error_matches(function()
+      zone:delete("a", { data = { print } })
+    end, "strings, numbers, booleans")
+  end)
+
+  it("is found out in a rehearsal if it only ever raises", function()
+    local zone = zone_with("fcfs", TABLES)
+    local warnings = zone:rehearse(script([[return {
+      admit = function(request) return request.data.code:len() > 0 end,
+      activate = function(label) return label == "qqq" or nil end,
+      transfer = function() return false end }]]))
+    assert.equal(1, #warnings)
+    assert.matches("register a name: mine.lua:2:", warnings[1], 1, true)
+    assert.matches("related", zone:rehearse(script("return { overlap = function() end }"))[1])
+    for _, preset in ipairs(require("idnbundle.policy").PRESETS) do
+      assert.same({}, preset == "withheld" and {} or zone:rehearse(preset))
+    end
   end)
 
   it("may let the requested label be deactivated, or forbid any change", function()

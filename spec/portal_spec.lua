@@ -95,7 +95,14 @@ zones.on_each_store({ describe, setup, teardown }, "the portal #outside", functi
       { "æ" },
       call(200, "PUT", "/v1/packages/ae/languages", { languages = { "sv" } }, ours).reserved.labels
     )
-    assert.equal("ä", call(200, "POST", "/v1/packages/suess/move", { to = "ä" }, ours).label)
+    call(403, "POST", "/v1/packages/suess/move", { to = "ä" }, ours)
+    assert(zone:move("suess", "ä"))
+    assert.equal(
+      "süß",
+      call(200, "POST", "/v1/packages/suess/move", { to = "süß" }, ours).label
+    )
+    assert.equal("registrar", call(200, "POST", path .. "/hold", nil, ours).hold)
+    assert.is_nil(call(200, "POST", path .. "/release", nil, ours).hold)
     assert.equal(2, #call(200, "GET", "/v1/packages?holder=h1", nil, ours).packages)
     call(422, "POST", path .. "/transfer", { holder = "h2", registrar = "r9" }, ours)
     call(200, "POST", path .. "/transfer", { holder = "h2", registrar = "r2" }, ours)

@@ -92,6 +92,8 @@ describe("the SQLite store", function()
       ["DELETE FROM idn_keys WHERE package = 2"] = "lacks its index key",
       ["INSERT INTO idn_keys VALUES (1, 'q', 9)"] = "belong to no package",
       ["UPDATE idn_packages SET blocked = (SELECT reserved FROM idn_packages WHERE id = 1) WHERE id = 2; INSERT INTO idn_keys VALUES (1, 'ae', 2)"] = "ae is in package ö and in an earlier one",
+      ["UPDATE idn_packages SET ns = 'ns.xn--4ca.example' WHERE id = 1"] = "needs glue",
+      ["UPDATE idn_packages SET members = 1 WHERE id = 1"] = "0 of its 1 members",
       ["UPDATE idn_tables SET source = source || 'U+0410'"] = "does not match its digest",
       ["UPDATE idn_zones SET policy_source = 'return {}'"] = "does not match its digest",
     }) do

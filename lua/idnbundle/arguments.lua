@@ -23,14 +23,45 @@ local function is_string_list(value)
   return true
 end
 
+local MAX_DATA_DEPTH = 8
+
+--- A copy of plain values: strings, numbers, booleans, and tables of those.
 ---@param value any
----@param kind string|table A type, "strings", "lists" (of strings, by name), "count", "any", or a set of allowed values.
+---@param depth? integer
+---@return any? copy Nil if the value has anything else in it, or is nested too deep.
+function arguments.copy_data(value, depth)
+  depth = depth or 0
+  if type(value) == "string" or type(value) == "number" or type(value) == "boolean" then
+    return value
+  elseif type(value) ~= "table" or depth == MAX_DATA_DEPTH then
+    return nil
+  end
+  local copy = {}
+  for key, item in pairs(value) do
+    local copied = arguments.copy_data(item, depth + 1)
+    if copied == nil or type(key) ~= "string" and type(key) ~= "number" then
+      return nil
+    end
+    copy[key] = copied
+  end
+  return copy
+end
+
+---@param value any
+---@param kind string|table A type, "data", "strings", "lists" (of strings, by name), "count", "any", or a set of allowed values.
 ---@return string? expected What the value should have been.
 local function mismatch(value, kind)
   if type(value) == kind or kind == "any" then
     return nil
   elseif kind == "strings" then
     return not is_string_list(value) and "a list of strings" or nil
+  elseif kind == "data" then
+    if type(value) == "table" and arguments.copy_data(value) then
+      return nil
+    end
+    return ("a table of strings, numbers, booleans and tables, at most %d deep"):format(
+      MAX_DATA_DEPTH
+    )
   elseif kind == "lists" then
     for key, list in pairs(type(value) == "table" and value or { false }) do
       if type(key) ~= "string" or not is_string_list(list) then

@@ -36,7 +36,7 @@ local function under(language_table, label, variant, flags)
     explanation.status = "active"
   end
   explanation.language, explanation.file = language_table.language, language_table.file
-  explanation.choices = failure.check(compiled:explain(label, title, flags))
+  explanation.choices = language_table:choices(label, flags)
   return explanation
 end
 

@@ -1,5 +1,4 @@
 --- Each part of a label with its variants under some tables, for display.
-local failure = require "idnbundle.failure"
 
 ---@class idnbundle.GridCell
 ---@field position integer
@@ -14,9 +13,7 @@ local failure = require "idnbundle.failure"
 return function(ulabel, list, flags)
   local cells, found = {}, {}
   for _, language_table in ipairs(list) do
-    for _, step in
-      ipairs(failure.check(language_table.compiled:explain(ulabel, language_table.title, flags)))
-    do
+    for _, step in ipairs(language_table:choices(ulabel, flags)) do
       local place = step.position .. " " .. step.source
       if not found[place] then
         found[place] = { position = step.position, text = step.source, variants = {} }

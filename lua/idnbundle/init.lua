@@ -50,7 +50,10 @@ local idn = {
   read_labels = deferred("text.names", "read"),
 }
 
-local BUNDLE_OPTIONS = arguments.merge(name.OPTIONS, { policy = "any", holder = "string" })
+local BUNDLE_OPTIONS = arguments.merge(
+  name.OPTIONS,
+  { policy = "any", holder = "string", data = "data", time = "string" }
+)
 
 --- The label and its variants under these tables. It must be valid in all of them.
 ---@type fun(label: string, tables: idnbundle.Table[], options?: table): idnbundle.Bundle?, string?, idnbundle.Detail?
@@ -59,10 +62,15 @@ idn.bundle = failure.returning(function(label, list, options)
   local flags = name.flags(options)
   local chosen = options.policy ~= nil and policy.compile(options.policy) or policy.default()
   local ulabel, alabel = failure.check(core.prepare(label, flags))
-  return decide.bundle(
-    chosen,
-    { label = ulabel, alabel = alabel, flags = flags, tables = list, holder = options.holder }
-  )
+  return decide.bundle(chosen, {
+    label = ulabel,
+    alabel = alabel,
+    flags = flags,
+    tables = list,
+    holder = options.holder,
+    data = options.data,
+    time = options.time,
+  })
 end)
 
 --- The versions of Unicode in use. Code points that libidn2 does not know yet are judged with

@@ -87,6 +87,22 @@ function json.kind(value)
   return type(value) == "table" and (getmetatable(value) or {}).__jsontype or nil
 end
 
+--- A decoded value as plain Lua, in which null is nil.
+---@param value any
+---@return any
+function json.without_nulls(value)
+  if type(value) ~= "table" then
+    return value
+  end
+  local plain = {}
+  for key, item in pairs(value) do
+    if item ~= json.null then
+      plain[key] = json.without_nulls(item)
+    end
+  end
+  return plain
+end
+
 --- A page of a set: `count`, `exact`, `labels`, and `next` if there are more, or `cut_short` if a
 --- limit ended the search. Under STD3 rules labels need no escapes, and these pages are most of what
 --- the portal sends. Raises a failure.

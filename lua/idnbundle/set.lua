@@ -60,6 +60,13 @@ function set.union(sets)
   return join(1, #sets)
 end
 
+--- The first label of a set, for a message.
+---@param labels idnbundle.Set
+---@return string?
+function set.example(labels)
+  return (labels:page({ limit = 1 }) or {})[1]
+end
+
 --- Lazily, in code point order of the U-label. Raises if too many candidates in a row are invalid.
 ---@param options? idnbundle.PageOptions
 ---@return (fun(): string?)?, string?, idnbundle.Detail?

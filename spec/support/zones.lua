@@ -6,8 +6,9 @@ local support = require "spec.support"
 local zones = {}
 
 -- A zone with the given tables by language. A table is rows for support.table, or a shipped name.
-function zones.create(dsn, tables, policy, origin)
-  local zone = assert(idn.create_zone(dsn, { origin = origin or "example", policy = policy }))
+function zones.create(dsn, tables, policy, origin, variant_of)
+  local options = { origin = origin or "example", policy = policy, variant_of = variant_of }
+  local zone = assert(idn.create_zone(dsn, options))
   for language, source in pairs(tables) do
     assert(
       zone:add_table(
@@ -19,6 +20,42 @@ function zones.create(dsn, tables, policy, origin)
     )
   end
   return zone
+end
+
+-- Zones called a, b, c and so on, in one family, with one list of tables each.
+function zones.family(dsn, policy, ...)
+  local family = {}
+  for index, tables in ipairs({ ... }) do
+    local origin = string.char(96 + index)
+    family[index] = zones.create(dsn, tables, policy, origin, family[1] and "a")
+  end
+  return family
+end
+
+-- A ruleset from mappings such as "ab:blocked", which takes a to b. Other letters have none.
+function zones.ruleset(letters, mappings)
+  local chars = {}
+  for letter in letters:gmatch(".") do
+    local vars = {}
+    for target, kind in mappings:gmatch("%f[%a]" .. letter .. "(%a):(%a+)") do
+      vars[#vars + 1] = ('<var cp="%s" type="%s"/>'):format(support.hex(target), kind)
+    end
+    chars[#chars + 1] = ('<char cp="%s">%s</char>'):format(support.hex(letter), table.concat(vars))
+  end
+  return assert(idn.parse(support.ruleset_text(table.concat(chars))))
+end
+
+-- Conflicts as text, such as "x.a y.b".
+function zones.show_conflicts(conflicts)
+  local shown = {}
+  for index, conflict in ipairs(conflicts) do
+    local names = {}
+    for position, party in ipairs(conflict) do
+      names[position] = party.label .. "." .. party.origin
+    end
+    shown[index] = table.concat(names, " ")
+  end
+  return shown
 end
 
 -- Describes the same specs on each store. `body` gets a function that makes an empty database.

@@ -19,7 +19,7 @@ local YES, NO, FAILED = 0, 1, 2
 
 local SECTIONS = {
   { "Labels", "labels", "tables" },
-  { "Zones", "zone", "policy" },
+  { "Zones", "zone", "family", "policy" },
   { "Packages", "packages" },
   { "Portal", "portal" },
 }

@@ -127,6 +127,15 @@ function input.zone(args)
   return args.zone
 end
 
+--- For a command about a whole family, which any of its zones can answer.
+---@param args table
+---@return idnbundle.Zone
+function input.family(args)
+  local options = { actor = input.actor(args), any_of_family = true }
+  args.zone = args.zone or failure.check(idn.open_zone(args.db, args.origin, options))
+  return args.zone
+end
+
 --- The label argument, which may be a whole name under the zone's origin.
 ---@param args table
 ---@return string
@@ -137,6 +146,29 @@ function input.zone_label(args)
     failure.raise("idna", ("%s is not directly under %s"):format(label, origin))
   end
   return label
+end
+
+---@param command table
+function input.data_option(command)
+  command
+    :option("--data", "A value for the policy's request.data. Repeat for more.")
+    :argname("<name=value>")
+    :count("*")
+end
+
+--- From NAME=VALUE pairs.
+---@param args table
+---@return table<string, string>
+function input.data(args)
+  local data = {}
+  for _, pair in ipairs(args.data) do
+    local key, value = pair:match("^([^=]+)=(.*)$")
+    if not key then
+      failure.raise("usage", ("--data needs NAME=VALUE, and '%s' is not"):format(pair))
+    end
+    data[key] = value
+  end
+  return data
 end
 
 --- Repeated options and comma lists alike.

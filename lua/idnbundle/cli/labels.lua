@@ -91,11 +91,12 @@ local function check_label(args, tables, label)
     check(language_table:check(ulabel, input.idna(args)))
   end
   local result = args.db
-      and check(
-        input
-          .zone(args)
-          :check(ulabel, { languages = input.list(args.language), holder = args.holder })
-      )
+      and check(input.zone(args):check(ulabel, {
+        languages = input.list(args.language),
+        holder = args.holder,
+        registrar = args.registrar,
+        data = input.data(args),
+      }))
     or {}
   result.label, result.alabel, result.ok =
     ulabel, alabel, (result.status or "available") == "available"
@@ -106,13 +107,13 @@ local function print_check(result)
   if result.error then
     return line("refused\t%s\tline %d: %s", result.input, result.line, result.error.message)
   end
-  line(
-    "%s\t%s\t%s" .. (result.package and "\t%s" or "%s"),
-    result.status or "ok",
-    result.label,
-    result.alabel,
-    result.package and "in the package of " .. result.package or ""
-  )
+  local status = result.status or "ok"
+  if result.package then
+    local package = output.whole_name(result.package, result.origin)
+    line("%s\t%s\t%s\tin the package of %s", status, result.label, result.alabel, package)
+  else
+    line("%s\t%s\t%s", status, result.label, result.alabel)
+  end
 end
 
 local function check_list(args, tables)
@@ -157,6 +158,8 @@ commands[#commands + 1] = {
       "--holder",
       "With --db, also ask the policy whether this holder could register it."
     )
+    command:option("--registrar", "With --holder, through which registrar.")
+    input.data_option(command)
     input.idna_options(command)
   end,
   run = function(args)

@@ -5,6 +5,7 @@ local core = require "idnbundle.core"
 local failure = require "idnbundle.failure"
 local files = require "idnbundle.files"
 local json = require "idnbundle.json"
+local name = require "idnbundle.name"
 
 local output = { write = files.writer(io.stdout) }
 
@@ -48,16 +49,46 @@ function output.result(args, value, plain)
   end
 end
 
---- A bound is never shown as a count.
----@param labels idnbundle.Set
+--- A label under an origin, in Unicode; with no origin, the label alone.
+---@param label string
+---@param origin? string
 ---@return string
-function output.count(labels)
-  local count, exact = failure.check(labels:count())
+function output.whole_name(label, origin)
+  if not origin or origin == "." then
+    return label
+  end
+  return label .. "." .. (name.to_unicode(origin) or origin)
+end
+
+---@param conflicts idnbundle.Party[][]
+function output.conflicts(conflicts)
+  for _, conflict in ipairs(conflicts) do
+    local parties = {}
+    for index, party in ipairs(conflict) do
+      local at_registrar = party.registrar and " at " .. party.registrar or ""
+      local whole_name = output.whole_name(party.label, party.origin)
+      parties[index] = ("%s (%s%s)"):format(whole_name, party.holder, at_registrar)
+    end
+    output.line("conflict: %s", table.concat(parties, ", "))
+  end
+end
+
+--- A bound is never shown as a count.
+---@param count number
+---@param exact boolean
+---@return string
+function output.bound(count, exact)
   if exact then
     return json.number(count)
   end
   -- The factor makes the three digits round up.
   return "at most " .. (count < 2 ^ 53 and json.number(count) or ("%.2e"):format(count * 1.006))
+end
+
+---@param labels idnbundle.Set
+---@return string
+function output.count(labels)
+  return output.bound(failure.check(labels:count()))
 end
 
 --- The counts of a bundle's sets, and their first labels in both forms.

@@ -1,6 +1,7 @@
 --- Commands on one package, and on lists of them.
 local arguments = require "idnbundle.arguments"
 local failure = require "idnbundle.failure"
+local idn = require "idnbundle"
 local input = require "idnbundle.cli.input"
 local json = require "idnbundle.json"
 local names = require "idnbundle.text.names"
@@ -10,6 +11,25 @@ local check, line = failure.check, output.line
 
 ---@type idnbundle.Command[]
 local commands = {}
+
+---@param heading string
+---@param map table<string, string[]>
+local function print_map(heading, map)
+  for _, owner in ipairs(arguments.sorted_keys(map)) do
+    line("%s: %s %s", heading, owner, table.concat(map[owner], ", "))
+  end
+end
+
+---@param registration idnbundle.Registration
+---@param indent string
+local function print_registration(registration, indent)
+  line("%screated: %s", indent, registration.created)
+  if registration.hold then
+    line("%son hold, by the %s", indent, registration.hold)
+  end
+  line("%sns: %s", indent, registration.ns[1] and table.concat(registration.ns, " ") or "none")
+  print_map(indent .. "glue", registration.glue)
+end
 
 ---@param package idnbundle.Package
 local function print_package(package, limit)
@@ -24,12 +44,11 @@ local function print_package(package, limit)
     package.registrar and ", through " .. package.registrar or ""
   )
   line("languages: %s", table.concat(tables, ", "))
-  line("created: %s", package.created)
-  line("ns: %s", package.ns[1] and table.concat(package.ns, " ") or "none")
-  for _, field in ipairs({ "glue", "ds" }) do
-    for _, owner in ipairs(arguments.sorted_keys(package[field])) do
-      line("%s: %s %s", field, owner, table.concat(package[field][owner], ", "))
-    end
+  print_registration(package, "")
+  print_map("ds", package.ds)
+  for _, member in ipairs(package.members) do
+    line("member: %s  %s", member.label, member.alabel)
+    print_registration(member, "  ")
   end
   output.sets(package, limit or 10)
 end
@@ -37,7 +56,7 @@ end
 --- Adds a command that takes a label and prints the package that `act` returns.
 ---@param name string
 ---@param summary string
----@param act fun(zone: idnbundle.Zone, label: string, args: table): idnbundle.Package?, string?, idnbundle.Detail?
+---@param act fun(zone: idnbundle.Zone, label: string, args: table, who: idnbundle.Who?): idnbundle.Package?, string?, idnbundle.Detail?
 ---@param define? fun(command: table)
 local function package_command(name, summary, act, define)
   commands[#commands + 1] = {
@@ -49,12 +68,23 @@ local function package_command(name, summary, act, define)
         define(command)
       end
       input.zone_options(command)
+      if name ~= "lookup" then
+        input.data_option(command)
+      end
       command:option("--limit", "Labels to show of each set."):convert(input.whole_number)
     end,
     run = function(args)
-      local package = check(act(input.zone(args), input.zone_label(args), args))
+      local label = input.zone_label(args)
+      local who = args.data and { data = input.data(args) }
+      local package = check(act(input.zone(args), label, args, who))
       output.result(args, args.json and json.bundle(package, { limit = args.limit }), function()
-        if name == "delete" then
+        if name == "delete" and args.zone:lookup(label) then
+          return line(
+            "deleted %s, which is reserved again for %s",
+            idn.prepare(label),
+            package.label
+          )
+        elseif name == "delete" then
           return line("deleted %s", package.label)
         end
         print_package(package, args.limit)
@@ -70,8 +100,18 @@ local function glue_option(command)
     :count("*")
 end
 
-package_command("register", "Register a label with its variants.", function(zone, label, args)
+local function override_option(command)
+  command:flag("--override", "Allow a name that the zone withholds.")
+end
+
+package_command("register", "Register a label with its variants.", function(zone, label, args, who)
+  local by_registrar = check(zone:current_settings()):policy().entity == "registrar"
+  if not args.holder and not (args.registrar and by_registrar) then
+    failure.raise("usage", "missing option '--holder'")
+  end
   return zone:register(label, {
+    data = who.data,
+    override = args.override,
     holder = args.holder,
     registrar = args.registrar,
     actor = input.actor(args),
@@ -81,46 +121,73 @@ package_command("register", "Register a label with its variants.", function(zone
     ds = args.ds,
   })
 end, function(command)
-  command:option("--holder", "Who holds the package."):count(1)
+  command:option(
+    "--holder",
+    "Who holds the package. Required, unless the policy compares registrars alone."
+  )
   input.language_option(command)
   command:option("--registrar", "The sponsoring registrar.")
   command:option("--ns", "A name server. Repeat for more."):count("*")
   glue_option(command)
   command:option("--ds", "A DS record's data. Repeat for more."):count("*")
+  override_option(command)
+end)
+
+package_command("activate", "Put a reserved label into the zone.", function(zone, label, args, who)
+  local options = { glue = input.glue(args.glue), override = args.override }
+  return zone:activate(label, arguments.merge(who, options))
+end, function(command)
+  glue_option(command)
+  override_option(command)
 end)
 
 for name, summary in pairs({
   lookup = "Show the package that holds a label.",
-  activate = "Put a reserved label into the zone.",
   deactivate = "Take an active label out of the zone.",
-  delete = "Delete the whole package that holds a label.",
+  delete = "Delete a member, or the whole package that holds any other label.",
+  hold = "Take a name out of the zone file. It stays registered.",
+  release = "End a name's hold.",
 }) do
-  package_command(name, summary, function(zone, label)
-    return zone[name](zone, label)
+  package_command(name, summary, function(zone, label, _, who)
+    return zone[name](zone, label, who)
   end)
 end
 
-package_command("transfer", "Give a whole package to another holder.", function(zone, label, args)
-  return zone:transfer(
-    label,
-    args.holder,
-    { to_registrar = args.registrar, related = args.related }
-  )
-end, function(command)
-  command:option("--holder", "The new holder."):count(1)
-  command:option("--registrar", "The new sponsoring registrar.")
-  command:flag("--related", "Also transfer the holder's packages that share variants with it.")
-end)
+package_command(
+  "transfer",
+  "Give a whole package to another holder.",
+  function(zone, label, args, who)
+    return zone:transfer(
+      label,
+      args.holder,
+      { to_registrar = args.registrar, related = args.related, data = who.data }
+    )
+  end,
+  function(command)
+    command:option("--holder", "The new holder."):count(1)
+    command:option("--registrar", "The new sponsoring registrar.")
+    command:flag("--related", "Also transfer the entity's related packages, in the whole family.")
+  end
+)
 
-package_command("set-ns", "Replace a package's name servers.", function(zone, label, args)
-  return zone:set_ns(label, input.list(args.host) or {}, { glue = input.glue(args.glue) })
-end, function(command)
-  command:argument("host", "With none, the package is no longer delegated."):args("*")
-  glue_option(command)
-end)
+package_command(
+  "set-ns",
+  "Replace the name servers of a package, or of a member.",
+  function(zone, label, args, who)
+    return zone:set_ns(
+      label,
+      input.list(args.host) or {},
+      { glue = input.glue(args.glue), data = who.data }
+    )
+  end,
+  function(command)
+    command:argument("host", "With none, the package is no longer delegated."):args("*")
+    glue_option(command)
+  end
+)
 
-package_command("set-ds", "Replace one active label's DS records.", function(zone, label, args)
-  return zone:set_ds(label, args.record)
+package_command("set-ds", "Replace one active label's DS records.", function(zone, label, args, who)
+  return zone:set_ds(label, args.record, who)
 end, function(command)
   command
     :argument("record", "Each in quotes: '12345 13 2 9F86D0...'. With none, they are removed.")
@@ -130,8 +197,8 @@ end)
 package_command(
   "set-languages",
   "Register a package again under other languages.",
-  function(zone, label, args)
-    return zone:set_languages(label, input.list(args.language) or {})
+  function(zone, label, args, who)
+    return zone:set_languages(label, input.list(args.language) or {}, who)
   end,
   function(command)
     command:argument("language"):args("+")
@@ -141,11 +208,11 @@ package_command(
 package_command(
   "move",
   "Move one label to another package, to settle a dispute.",
-  function(zone, label, args)
+  function(zone, label, args, who)
     return zone:move(
       label,
       names.strip_origin(args.destination, zone.origin),
-      { status = args.status }
+      { status = args.status, data = who.data }
     )
   end,
   function(command)

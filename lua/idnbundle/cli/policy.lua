@@ -1,4 +1,5 @@
 --- The `policy` commands.
+local date = require "idnbundle.text.date"
 local failure = require "idnbundle.failure"
 local idn = require "idnbundle"
 local input = require "idnbundle.cli.input"
@@ -11,21 +12,27 @@ local check, line = failure.check, output.line
 ---@type idnbundle.Command[]
 local commands = {}
 
+---@param text string
+---@return string
+local function read_time(text)
+  local time, problem = date.parse(text)
+  if not time then
+    failure.raise("usage", ("the time '%s' %s"):format(text, problem))
+  end
+  return time
+end
+
 local function try(args)
   local spec = input.policy(args.policy)
+  local options = { policy = spec, holder = args.holder, data = input.data(args) }
+  options.time = args.time and read_time(args.time)
   if args.db and not args.table[1] then
-    return check(
-      input.zone(args):try(
-        input.zone_label(args),
-        { policy = spec, holder = args.holder, languages = input.list(args.language) }
-      )
-    )
+    options.registrar, options.languages = args.registrar, input.list(args.language)
+    return check(input.zone(args):try(input.zone_label(args), options))
   elseif args.db or not args.table[1] then
     failure.raise("usage", "give either --db or --table")
   end
-  return check(
-    idn.bundle(args.label, input.tables(args.table, args), { policy = spec, holder = args.holder })
-  )
+  return check(idn.bundle(args.label, input.tables(args.table, args), options))
 end
 
 commands[#commands + 1] = {
@@ -36,6 +43,9 @@ commands[#commands + 1] = {
     command:argument("policy", input.POLICY_HELP)
     command:argument("label")
     command:option("--holder", "Who asks for it.")
+    command:option("--registrar", "With --db, through which registrar.")
+    command:option("--time", "When, such as 2027-01-15 (default: now).")
+    input.data_option(command)
     input.zone_options(command, true)
     input.language_option(command)
     input.table_options(command, "*")
@@ -47,7 +57,11 @@ commands[#commands + 1] = {
       overlap.labels = json.raw(json.page(overlap.labels, { limit = args.limit }))
     end
     output.result(args, args.json and json.bundle(result, { limit = args.limit }), function()
-      line("%s  %s  would be admitted", result.label, result.alabel)
+      if result.member then
+        line("%s  would become a member of %s", result.member, result.label)
+      else
+        line("%s  %s  would be admitted", result.label, result.alabel)
+      end
       output.sets(result, args.limit or 10)
       for _, overlap in ipairs(result.overlaps or {}) do
         line(
@@ -69,8 +83,15 @@ commands[#commands + 1] = {
     input.zone_options(command)
   end,
   run = function(args)
-    check(input.zone(args):set_policy(input.policy(args.policy)))
-    output.result(args, check(input.zone(args):info()).policy, function(installed)
+    local zone, chosen = input.zone(args), check(idn.policy(input.policy(args.policy)))
+    local warnings = check(zone:rehearse(chosen))
+    for _, warning in ipairs(warnings) do
+      output.note("warning: %s", warning)
+    end
+    check(zone:set_policy(chosen))
+    local installed = check(zone:info()).policy
+    installed.warnings = warnings
+    output.result(args, installed, function()
       line("installed %s, %s", installed.name, installed.digest)
     end)
   end,

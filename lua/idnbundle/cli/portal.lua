@@ -11,7 +11,7 @@ local commands = {}
 
 commands[#commands + 1] = {
   name = "serve",
-  summary = "Run the registrar portal in nginx, in the foreground.",
+  summary = "Run the registrar portal for a zone's family in nginx, in the foreground.",
   example = "idnbundle serve --db zone.db --listen 127.0.0.1:8080",
   define = function(command)
     input.zone_options(command)
@@ -24,7 +24,7 @@ commands[#commands + 1] = {
     command:option("--nginx", "The nginx or openresty program.")
   end,
   run = function(args)
-    local origin = input.zone(args).origin
+    local origin = input.family(args).origin
     args.zone:close() -- no handle may cross into nginx
     require("idnbundle.portal.launch")(args, origin, function(address)
       return args.json and json.encode({ origin = origin, url = address })
@@ -51,7 +51,7 @@ commands[#commands + 1] = {
     input.zone_options(command)
   end,
   run = function(args)
-    output.result(args, check(input.zone(args):create_key(args.registrar)), function(created)
+    output.result(args, check(input.family(args):create_key(args.registrar)), function(created)
       line("%s", created.key)
     end)
   end,
@@ -62,7 +62,7 @@ commands[#commands + 1] = {
   summary = "List API keys by their ids.",
   define = input.zone_options,
   run = function(args)
-    output.result(args, check(input.zone(args):keys()), function(keys)
+    output.result(args, check(input.family(args):keys()), function(keys)
       for _, key in ipairs(keys) do
         print_key(key)
       end
@@ -78,7 +78,7 @@ commands[#commands + 1] = {
     input.zone_options(command)
   end,
   run = function(args)
-    output.result(args, check(input.zone(args):revoke_key(args.id)), print_key)
+    output.result(args, check(input.family(args):revoke_key(args.id)), print_key)
   end,
 }
 

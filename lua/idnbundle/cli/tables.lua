@@ -151,6 +151,37 @@ commands[#commands + 1] = {
   end,
 }
 
+---@param impact idnbundle.Impact
+local function print_impact(impact)
+  for _, refused in ipairs(impact.refused) do
+    line("not allowed: %s: %s", refused.label, refused.reason)
+  end
+  for _, change in ipairs(impact.changed) do
+    for _, side in ipairs({ "gains", "loses" }) do
+      local labels = change[side]
+      if labels then
+        local count = output.bound(labels.count, labels.exact)
+        line("%s: %s: %s, such as %s", side, change.label, count, labels.example or "?")
+      end
+    end
+  end
+  for _, pair in ipairs(impact.related) do
+    local origins = pair.origins or {}
+    local first = output.whole_name(pair.labels[1], origins[1])
+    local second = output.whole_name(pair.labels[2], origins[2])
+    line("variants: %s (%s) and %s (%s)", first, pair.holders[1], second, pair.holders[2])
+  end
+  output.conflicts(impact.conflicts)
+  line(
+    "%d packages: %d not allowed, %d pairs made variants, %d would gain or lose variants, %d new conflicts",
+    impact.packages,
+    #impact.refused,
+    #impact.related,
+    #impact.changed,
+    #impact.conflicts
+  )
+end
+
 commands[#commands + 1] = {
   name = "table impact",
   summary = "Show what adding a table would mean for a zone's names.",
@@ -159,37 +190,15 @@ commands[#commands + 1] = {
     command:argument("language")
     command:argument("table")
     input.load_options(command)
+    command:flag("--guard", "As a guard, under which nobody registers.")
     input.zone_options(command)
   end,
   run = function(args)
-    local impact = check(
-      input.zone(args):impact(
-        args.language,
-        input.table(args.table, args),
-        { progress = output.progress("packages") }
-      )
-    )
-    output.result(args, impact, function()
-      for _, refused in ipairs(impact.refused) do
-        line("not allowed: %s: %s", refused.label, refused.reason)
-      end
-      for _, pair in ipairs(impact.related) do
-        line(
-          "variants: %s (%s) and %s (%s)",
-          pair.labels[1],
-          pair.holders[1],
-          pair.labels[2],
-          pair.holders[2]
-        )
-      end
-      line(
-        "%d packages: %d not allowed, %d pairs made variants",
-        impact.packages,
-        #impact.refused,
-        #impact.related
-      )
-    end)
-    return not impact.refused[1] and not impact.related[1]
+    local options = { guard = args.guard, progress = output.progress("packages") }
+    local impact =
+      check(input.zone(args):impact(args.language, input.table(args.table, args), options))
+    output.result(args, impact, print_impact)
+    return not (impact.refused[1] or impact.related[1] or impact.changed[1])
   end,
 }
 

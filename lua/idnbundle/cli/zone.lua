@@ -12,13 +12,20 @@ local commands = {}
 local function show_info(args)
   output.result(args, check(input.zone(args):info()), function(info)
     line("origin: %s\npackages: %d\npolicy: %s", info.origin, info.packages, info.policy.name)
+    if info.family[2] then
+      line("family: %s", table.concat(info.family, " "))
+    end
+    if info.withheld > 0 then
+      line("withheld names: %d", info.withheld)
+    end
     line(
       "default languages: %s",
       info.default_languages[1] and table.concat(info.default_languages, " ") or "none"
     )
     for _, used in ipairs(info.tables) do
       line(
-        "table: %s revision %d%s, %s",
+        "%s: %s revision %d%s, %s",
+        used.guard and "guard" or "table",
         used.language,
         used.revision,
         used.current and "" or " (superseded)",
@@ -35,18 +42,24 @@ commands[#commands + 1] = {
   define = function(command)
     input.zone_options(command)
     command:option("--policy", input.POLICY_HELP)
+    command
+      :option(
+        "--variant-of",
+        "A zone of the database whose family this one joins, with its policy."
+      )
+      :argname("<origin>")
   end,
   run = function(args)
     local origin = args.origin or failure.raise("usage", "give the zone's --origin")
     if args.db == ":memory:" then
       failure.raise("usage", "a zone in memory would be gone when this command ends")
     end
-    args.zone = check(
-      idn.create_zone(
-        args.db,
-        { origin = origin, policy = input.policy(args.policy), actor = input.actor(args) }
-      )
-    )
+    args.zone = check(idn.create_zone(args.db, {
+      origin = origin,
+      policy = input.policy(args.policy),
+      variant_of = args.variant_of,
+      actor = input.actor(args),
+    }))
     output.result(args, { origin = args.zone.origin }, function()
       line("created the zone %s", args.zone.origin)
     end)
@@ -67,6 +80,10 @@ commands[#commands + 1] = {
   define = function(command)
     command:argument("language")
     command:argument("table", "A path or a shipped name (default: the language)."):args("?")
+    command:flag(
+      "--guard",
+      "Only relate names by it, in the whole family; nobody registers under it."
+    )
     input.load_options(command)
     input.zone_options(command)
   end,
@@ -75,9 +92,11 @@ commands[#commands + 1] = {
     output.result(
       args,
       check(
-        input
-          .zone(args)
-          :add_table(args.language, added, { progress = output.progress("re-keying") })
+        input.zone(args):add_table(
+          args.language,
+          added,
+          { guard = args.guard, progress = output.progress("re-keying") }
+        )
       ),
       function(result)
         line("%s is at revision %d", result.language, result.revision)
@@ -149,6 +168,9 @@ commands[#commands + 1] = {
         totals.over_servers
       )
     end
+    if totals.held then
+      output.note("%d packages are on hold, and so have no records", totals.held)
+    end
     if totals.undelegated > 0 then
       output.note("%d packages have no name servers, and so no records", totals.undelegated)
     end
@@ -161,10 +183,14 @@ commands[#commands + 1] = {
   define = function(command)
     input.zone_options(command)
     input.output_option(command)
+    command:flag("--family", "Those of all the family's zones.")
   end,
   run = function(args)
+    local zone = args.family and input.family(args) or input.zone(args)
     write_text(args, function(write)
-      return check(input.zone(args):export(write, { progress = output.progress("exporting") }))
+      return check(
+        zone:export(write, { family = args.family, progress = output.progress("exporting") })
+      )
     end)
   end,
 }
@@ -183,7 +209,7 @@ local function print_report(report, file)
       collision.line,
       collision.label,
       relation,
-      collision.package,
+      output.whole_name(collision.package, collision.origin),
       collision.same_holder and "same" or "another"
     )
   end
@@ -204,6 +230,7 @@ commands[#commands + 1] = {
       :choices({ "dmy", "mdy" })
     command:option("--holder", "The holder of rows that name none.")
     input.language_option(command)
+    input.data_option(command)
   end,
   run = function(args)
     local report, message, detail = input.zone(args):import(input.bytes(args.file), {
@@ -212,6 +239,7 @@ commands[#commands + 1] = {
       encoding = args.encoding,
       date_order = args.date_order,
       holder = args.holder,
+      data = input.data(args),
       languages = input.list(args.language),
       progress = output.progress("importing"),
     })
@@ -242,11 +270,14 @@ commands[#commands + 1] = {
   define = input.zone_options,
   run = function(args)
     local result, message, detail =
-      input.zone(args):verify({ progress = output.progress("verifying") })
+      input.family(args):verify({ progress = output.progress("verifying") })
     for _, problem in ipairs(not args.json and detail and detail.problems or {}) do
       line("%s", problem)
     end
     output.result(args, check(result, message, detail), function()
+      for _, warning in ipairs(result.warnings or {}) do
+        output.note("warning: %s", warning)
+      end
       line("sound: %d packages, %d keys", result.packages, result.keys)
     end)
   end,
@@ -260,7 +291,7 @@ for _, name in ipairs({ "backup", "dump" }) do
   commands[#commands + 1] = {
     name = name,
     summary = name == "dump" and "The same as backup."
-      or "Copy a live zone, from either store, to a new SQLite file.",
+      or "Copy a live zone with its family, from either store, to a new SQLite file.",
     define = function(command)
       command:argument("file")
       input.zone_options(command)
@@ -268,7 +299,7 @@ for _, name in ipairs({ "backup", "dump" }) do
     run = function(args)
       output.result(
         args,
-        check(input.zone(args):backup(args.file, { progress = output.progress("copying") })),
+        check(input.family(args):backup(args.file, { progress = output.progress("copying") })),
         print_copied
       )
     end,
@@ -277,7 +308,7 @@ end
 
 commands[#commands + 1] = {
   name = "restore",
-  summary = "Copy the zone of a backup into a database, in either store.",
+  summary = "Copy the zones of a backup into a database, in either store.",
   define = function(command)
     command:argument("file")
     input.zone_options(command)

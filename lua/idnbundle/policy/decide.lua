@@ -1,7 +1,9 @@
 --- Asks a policy's hooks, checks their answers, and keeps the invariants whatever they say.
 --- Everything here raises its failures.
+local arguments = require "idnbundle.arguments"
 local bundle = require "idnbundle.bundle"
 local core = require "idnbundle.core"
+local date = require "idnbundle.text.date"
 local failure = require "idnbundle.failure"
 local policies = require "idnbundle.policy"
 local runner = require "idnbundle.policy.runner"
@@ -19,6 +21,10 @@ local decide = { DEFAULT_MAX_ACTIVE = 64 }
 ---@field zone_tables? fun(): idnbundle.Table[]
 ---@field holder? string
 ---@field registrar? string
+---@field origin? string
+---@field time? string By default, now.
+---@field data? table
+---@field blocked? idnbundle.Set What the tables block, once `decide.bundle` has run.
 ---@field max_active? integer Where the policy sets none.
 ---@field existing? boolean The name is registered already, so `admit` is not asked.
 
@@ -34,6 +40,9 @@ local function request_of(case)
     alabel = case.alabel,
     holder = case.holder,
     registrar = case.registrar,
+    origin = case.origin,
+    time = case.time or date.format(os.time()),
+    data = arguments.copy_data(case.data or {}),
     languages = languages,
     tables = views_of(case.tables),
     zone_tables = function()
@@ -142,26 +151,39 @@ local function limit_active(policy, case, result)
   return result
 end
 
+--- What the hooks that shape a bundle see, once `admit` has agreed to it.
+---@param policy idnbundle.Policy
+---@param case idnbundle.Case
+---@param variants idnbundle.Set All that its tables give.
+---@return table request
+function decide.admit(policy, case, variants)
+  local request = request_of(case)
+  request.only, request.variants = failure.check(core.set({ case.label }, case.flags)), variants
+  local reason = not case.existing and ask_all(policy.hooks.admit, "admit", request)
+  if reason then
+    failure.raise("policy", reason, { reason = "not_admitted" })
+  end
+  return request
+end
+
 --- The bundle that a policy makes of a request, before it meets any other package.
 ---@param policy idnbundle.Policy
 ---@param case idnbundle.Case
 ---@return idnbundle.Bundle
 function decide.bundle(policy, case)
   local hooks, bundles = policy.hooks, {}
+  case.blocked = set.EMPTY
   for index, language_table in ipairs(case.tables) do
     bundles[index] = bundle.compute(language_table, case.label, case.alabel, case.flags)
+    case.blocked = case.blocked + bundles[index].blocked
   end
   local result = bundles[1]
   if bundles[2] or hooks.admit[1] or hooks.filter[1] then
-    local request, only = request_of(case), failure.check(core.set({ case.label }, case.flags))
-    request.only, request.variants = only, set.EMPTY
+    local variants, only = set.EMPTY, failure.check(core.set({ case.label }, case.flags))
     for _, each in ipairs(bundles) do
-      request.variants = request.variants + each:all()
+      variants = variants + each:all()
     end
-    local reason = not case.existing and ask_all(hooks.admit, "admit", request)
-    if reason then
-      failure.raise("policy", reason)
-    end
+    local request = decide.admit(policy, case, variants)
     if bundles[2] then
       local combine = hooks.combine[#hooks.combine] or policies.default().hooks.combine[1]
       result = check_bundle(combine, "combine", case, only, runner.call(combine, bundles, request))
@@ -173,27 +195,31 @@ function decide.bundle(policy, case)
   return limit_active(policy, case, result)
 end
 
---- How the policy settles labels that an existing package has a claim to as well.
+--- What the policy says of a package that is related to this case.
 ---@param policy idnbundle.Policy
----@param labels idnbundle.Set
----@param other { label: string, holder: string, registrar?: string, created: string }
+---@param relative idnbundle.Relative
 ---@param case idnbundle.Case
+---@param of_new_name? { only_blocked: boolean, blocks_active: boolean } See docs/policy.md.
 ---@return "keep"|"block"|false verdict
 ---@return string? reason
-function decide.overlap(policy, labels, other, case)
-  local verdict = "keep"
-  for _, hook in
-    ipairs(policy.hooks.overlap[1] and policy.hooks.overlap or policies.default().hooks.overlap)
-  do
-    local overlap = {
-      labels = labels,
+function decide.overlap(policy, relative, case, of_new_name)
+  local verdict, other, hooks = "keep", relative.other, policy.hooks.overlap
+  if not hooks[1] then
+    hooks = policies.default().hooks.overlap
+  end
+  for _, hook in ipairs(hooks) do
+    local overlap = arguments.merge(of_new_name or {}, {
+      labels = relative.shared,
+      variant = relative.kinship,
+      same_entity = relative.same_entity,
       package = {
         label = other.label,
+        origin = other.settings.origin,
         holder = other.holder,
         registrar = other.registrar,
         created = other.created,
       },
-    }
+    })
     local answer, reason = runner.call(hook, overlap, request_of(case))
     if answer == false then
       return false, check_reason(hook, reason)

@@ -6,6 +6,7 @@ local failure = require "idnbundle.failure"
 local files = require "idnbundle.files"
 local name = require "idnbundle.name"
 local runner = require "idnbundle.policy.runner"
+local scripts_of = require "idnbundle.scripts"
 local set = require "idnbundle.set"
 
 local policy = {}
@@ -19,6 +20,9 @@ local policy = {}
 ---@field hooks table<string, function[]>
 ---@field max_active? integer
 ---@field deactivate_base? boolean
+---@field entity? "holder"|"registrar" What two packages must have in common to be one entity's.
+---@field members? boolean A variant that its own entity registers becomes a member.
+---@field keep_together? boolean Related packages are transferred together, and get no further name while in a conflict.
 local Policy = {}
 
 policy.PRESETS = {
@@ -27,25 +31,35 @@ policy.PRESETS = {
   "block-all",
   "cap",
   "fcfs",
+  "idn-only",
   "intersection",
   "mutual-exclusion",
   "one-language",
+  "rfc4713",
+  "same-entity",
   "same-holder",
+  "single-script",
   "unambiguous",
   "union",
   "valid-only",
+  "variants-blocked",
   "withheld",
 }
+
+local ENTITIES = { holder = true, registrar = true }
 
 local PRESET_OPTIONS = {
   ["activate-some"] = { choose = "function" },
   cap = { max = "count" },
+  ["same-entity"] = { by = ENTITIES },
+  ["single-script"] = { ascii_with_cjk = "boolean" },
   withheld = { names = "strings" },
 }
 
 local HOOKS = { "admit", "combine", "filter", "overlap", "activate", "deactivate", "transfer" }
 local MAX_BYTES = 4 * 1024 * 1024
 local MAX_NESTING = 16
+local MOST_ACTIVE = core.limits.exact_count
 
 ---@param preset string
 ---@return string?, string?, idnbundle.Detail?
@@ -74,6 +88,7 @@ local function new_globals()
       prepare = name.prepare,
       codepoints = core.codepoints,
       character = core.character,
+      scripts = scripts_of,
       script = function(codepoint)
         return (select(2, core.classify(codepoint)))
       end,
@@ -89,6 +104,21 @@ local function new_globals()
     return (chunk(options or {}))
   end
   return globals
+end
+
+local SWITCHES = { deactivate_base = true, members = true, keep_together = true }
+
+--- Whether this is one of a policy's settings, with a value that it can have.
+---@param key any
+---@param value any
+---@return boolean
+local function is_setting(key, value)
+  if key == "max_active" then
+    return type(value) == "number" and value % 1 == 0 and value >= 1 and value <= MOST_ACTIVE
+  elseif key == "entity" then
+    return ENTITIES[value] ~= nil
+  end
+  return SWITCHES[key] ~= nil and type(value) == "boolean"
 end
 
 --- Adds a table of hooks, after the tables in its list part.
@@ -112,24 +142,18 @@ local function add_part(compiled, part, depth)
     end
   end
   for key, value in next, part do
-    local most = core.limits.exact_count
     if compiled.hooks[key] and type(value) == "function" then
       table.insert(compiled.hooks[key], value)
-    elseif
-      key == "max_active"
-      and type(value) == "number"
-      and value % 1 == 0
-      and value >= 1
-      and value <= most
-    then
-      compiled.max_active = math.floor(value)
-    elseif key == "deactivate_base" and type(value) == "boolean" then
-      compiled.deactivate_base = value
+    elseif is_setting(key, value) then
+      compiled[key] = type(value) == "number" and math.floor(value) or value
     elseif type(key) ~= "number" or key > count then
-      return ("cannot use the field '%s' or its value; a policy has the functions %s, max_active (1 to %d) and deactivate_base"):format(
+      local message = "cannot use the field '%s' or its value; a policy has the functions %s, "
+        .. 'max_active (1 to %d), entity ("holder" or "registrar"), and the booleans %s'
+      return message:format(
         type(key) == "string" and key or type(key),
         table.concat(HOOKS, ", "),
-        most
+        MOST_ACTIVE,
+        table.concat(arguments.sorted_keys(SWITCHES), ", ")
       )
     end
   end

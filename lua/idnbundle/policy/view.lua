@@ -1,7 +1,9 @@
 --- What a script sees of a table. It is not the table itself, which a script could spoil.
+local arguments = require "idnbundle.arguments"
 local bundle = require "idnbundle.bundle"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.failure"
+local preferred = require "idnbundle.table.preferred"
 
 ---@class idnbundle.TableView
 ---@field language? string
@@ -9,6 +11,7 @@ local failure = require "idnbundle.failure"
 ---@field has fun(self, codepoint: integer): boolean
 ---@field entries fun(self): fun(): idnbundle.Entry?
 ---@field bundle fun(self, label: string): idnbundle.Bundle?, string?, idnbundle.Detail?
+---@field preferred fun(self, label: string, form: "simplified"|"traditional"): string?
 
 --- Each table has one view for as long as it lives, so a script can key a cache by it.
 ---@param language_table idnbundle.Table
@@ -25,6 +28,10 @@ local function view_of(language_table)
     view.bundle = failure.returning(function(_, label)
       local ulabel, alabel = failure.check(core.prepare(label))
       return bundle.compute(language_table, ulabel, alabel, 0)
+    end)
+    view.preferred = failure.returning(function(_, label, form)
+      arguments.expect(form, { simplified = true, traditional = true }, "the form")
+      return preferred(language_table, (failure.check(core.prepare(label))), form)
     end)
   end
   return view

@@ -1,5 +1,5 @@
 --- The portal inside nginx: routing, and what can be answered without a thread.
-local Settings = require "idnbundle.zone.settings"
+local Family = require "idnbundle.zone.family"
 local answer = require "idnbundle.portal.answer"
 local arguments = require "idnbundle.arguments"
 local core = require "idnbundle.core"
@@ -7,6 +7,8 @@ local failure = require "idnbundle.failure"
 local files = require "idnbundle.files"
 local idn = require "idnbundle"
 local json = require "idnbundle.json"
+local name = require "idnbundle.name"
+local place = require "idnbundle.portal.place"
 local rdap = require "idnbundle.portal.rdap"
 local resty = require "idnbundle.resty"
 local routes = require "idnbundle.portal.routes"
@@ -40,7 +42,9 @@ for index, route in ipairs(routes) do
   route_index[route.path][route.method] = index
 end
 
-local zone, settings, settings_checked
+-- The zone that requests go to unless they name another, its family, and a handle on each zone.
+local zone, family, family_checked
+local handles = {}
 
 --- Call in init_by_lua. The zone's tables are compiled once, and the database is closed again
 --- before nginx forks.
@@ -49,8 +53,9 @@ function portal.init(options)
   local plain = assert(idn.open_zone(options.dsn, options.origin))
   local snapshot, message = worker.snapshot(plain)
   plain:close()
-  settings, settings_checked = Settings.from_snapshot(assert(snapshot, message)), 0
+  family, family_checked = Family.from_snapshot(assert(snapshot, message)), 0
   zone = resty.open_zone(options.dsn, plain.origin)
+  handles[zone.origin] = zone
   for _, file in pairs(STATIC) do
     file.body =
       assert(files.read(files.MODULE_DIRECTORY .. "/portal/static/" .. file[1], 1024 * 1024))
@@ -68,15 +73,55 @@ local function send(status, content_type, body)
   ngx.print(body)
 end
 
+--- The family as it was at most a moment ago.
+---@return idnbundle.Family
+local function recent_family()
+  if ngx.now() - family_checked > SETTINGS_SECONDS then
+    family_checked = ngx.now()
+    local snapshot = failure.check(zone:run("readers", WORKER, "snapshot", family.generation))
+    if snapshot then
+      family = Family.from_snapshot(snapshot, family)
+    end
+  end
+  return family
+end
+
+--- The zone and the label that a request is about, unless the event loop does not know that zone.
+---@param known idnbundle.Family
+---@param http idnbundle.HttpRequest
+---@return idnbundle.Settings?
+---@return string? label
+local function find_place(known, http)
+  local home = known.by_origin[zone.origin]
+  if not http.query.origin and not place.may_be_whole_name(http.label) then
+    return home, http.label
+  end
+  local settings, label = failure.catch(place.find, home, http)
+  if not settings or #name.split(label) > 1 then
+    return nil
+  end
+  return settings, label
+end
+
+--- The answer to a plain check, which shares a trip to a thread with those that arrive beside it.
+---@param origin string
+---@param label string
+---@return string
+local function check_in_batch(origin, label)
+  handles[origin] = handles[origin] or zone:sibling(origin)
+  local result = failure.check(handles[origin]:check(label))
+  return ('{%s%s"status":"%s"}'):format(
+    result.origin and '"origin":"' .. result.origin .. '",' or "",
+    result.package and '"package":"' .. result.package .. '",' or "",
+    result.status
+  )
+end
+
 --- Whether a preview is sure to be quick: the label is short, and no script of the operator's runs.
+---@param settings idnbundle.Settings
 ---@param label string
 ---@return boolean
-local function is_quick(label)
-  if ngx.now() - settings_checked > SETTINGS_SECONDS then
-    settings_checked = ngx.now()
-    local snapshot = failure.check(zone:run("readers", WORKER, "snapshot", settings.generation))
-    settings = snapshot and Settings.from_snapshot(snapshot, settings) or settings
-  end
+local function is_quick(settings, label)
   local hooks, ulabel = settings:policy().hooks, core.prepare(label) or ""
   local characters = 0
   for index = 1, #ulabel do
@@ -90,10 +135,10 @@ end
 ---@return table<string, string>
 local function read_query()
   local query = ngx.req.get_uri_args()
-  for name, value in pairs(query) do
+  for parameter, value in pairs(query) do
     if type(value) ~= "string" then
-      answer.bad_request("the parameter '%s' needs exactly one value", name)
-    elseif name == "language" then
+      answer.bad_request("the parameter '%s' needs exactly one value", parameter)
+    elseif parameter == "language" then
       answer.bad_request("the parameter is called languages")
     end
   end
@@ -135,13 +180,15 @@ local function dispatch(path, has_query)
   local http =
     { label = label and ngx.unescape_uri(label), query = has_query and read_query() or {} }
   if route.is_check and not http.query.languages then
-    local result = failure.check(zone:check(http.label))
-    return ('{%s"status":"%s"}'):format(
-      result.package and '"package":"' .. result.package .. '",' or "",
-      result.status
-    )
-  elseif route.preview and is_quick(http.label) then
-    return route.preview(settings, http)
+    local settings, own_label = find_place(family, http)
+    if settings then
+      return check_in_batch(settings.origin, own_label)
+    end
+  elseif route.preview then
+    local settings, own_label = find_place(recent_family(), http)
+    if settings and is_quick(settings, own_label) then
+      return route.preview(settings, { label = own_label, query = http.query })
+    end
   end
   add_credentials_and_body(route, http)
   local body, repeated =

@@ -1,11 +1,11 @@
 --- What a label would bring with it. Needs only a zone's settings, so it can run in the event loop
 --- as well as on a thread. Each function returns JSON, and raises its failures.
 local answer = require "idnbundle.portal.answer"
-local arguments = require "idnbundle.arguments"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.failure"
 local json = require "idnbundle.json"
 local request = require "idnbundle.zone.request"
+local scripts_of = require "idnbundle.scripts"
 local variant_grid = require "idnbundle.grid"
 
 local preview = {}
@@ -19,7 +19,8 @@ function preview.bundle(settings, http)
   local it = request.draft(
     settings,
     http.label,
-    { languages = answer.languages(http.query), existing = true }
+    { languages = answer.languages(http.query), existing = true },
+    {}
   )
   return ('{"label":"%s","alabel":"%s","capped":%s,"active":%s,"reserved":%s,"blocked":%s}'):format(
     it.label,
@@ -29,34 +30,6 @@ function preview.bundle(settings, http)
     json.page(it.reserved, page),
     json.page(it.blocked, page)
   )
-end
-
--- Scripts that one writing system uses together (UTS 39 5.1).
-local SYSTEMS = {
-  { Han = true, Hiragana = true, Katakana = true },
-  { Han = true, Hangul = true },
-  { Han = true, Bopomofo = true },
-}
-
----@param ulabel string
----@return string[] scripts
----@return boolean mixed
-local function scripts_of(ulabel)
-  local found = {}
-  for _, codepoint in ipairs(core.codepoints(ulabel)) do
-    found[select(2, core.classify(codepoint))] = true
-  end
-  found.Common, found.Inherited = nil, nil
-  local scripts = arguments.sorted_keys(found)
-  local mixed = #scripts > 1
-  for _, system in ipairs(SYSTEMS) do
-    local covers = true
-    for _, script in ipairs(scripts) do
-      covers = covers and system[script]
-    end
-    mixed = mixed and not covers
-  end
-  return scripts, mixed
 end
 
 --- The label need not be valid in the languages.

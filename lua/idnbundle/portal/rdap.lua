@@ -3,18 +3,19 @@ local core = require "idnbundle.core"
 local failure = require "idnbundle.failure"
 local json = require "idnbundle.json"
 local name = require "idnbundle.name"
-local names = require "idnbundle.text.names"
 
 local rdap = { MAX_VARIANTS = 100 }
 
 local CONFORMANCE = { "rdap_level_0" }
 
 -- RFC 9083 10.2.5. Nobody can register a blocked label, so it is only "unregistered".
-local RELATIONS = {
-  { "active", { "registered", "conjoined" } },
-  { "reserved", { "unregistered", "registration restricted" } },
-  { "blocked", { "unregistered" } },
-}
+local CONJOINED = { "registered", "conjoined" }
+local REGISTERED = { "registered" }
+local RESTRICTED = { "unregistered", "registration restricted" }
+local BLOCKED = { "unregistered" }
+
+-- RFC 8056 section 2.
+local HOLDS = { operator = "server hold", registrar = "client hold" }
 
 ---@param status integer
 ---@param message string
@@ -23,73 +24,135 @@ function rdap.error(status, message)
   return { rdapConformance = CONFORMANCE, errorCode = status, title = message }
 end
 
-local function names_of(zone, ulabel)
-  local suffix = zone.origin == "." and "" or "." .. zone.origin
-  local ascii = select(2, core.prepare(ulabel)) .. suffix
+---@param origin string
+---@param ulabel string
+---@return { ldhName: string, unicodeName: string }
+local function names_of(origin, ulabel)
+  local ascii = select(2, core.prepare(ulabel))
+  if origin ~= "." then
+    ascii = ascii .. "." .. origin
+  end
   return { ldhName = ascii, unicodeName = name.to_unicode(ascii) }
 end
 
+--- The labels of a package that are registered as names: its primary and its members.
 ---@param package idnbundle.Package
+---@return idnbundle.Set
+local function registered_in(package)
+  local labels = { package.label }
+  for _, member in ipairs(package.members) do
+    labels[#labels + 1] = member.label
+  end
+  return (failure.check(core.set(labels)))
+end
+
+--- The kinds of variant that a label has, as a relation, a package and its labels of that kind.
+--- Activated variants are conjoined with the primary, and members are names of their own.
+---@param package idnbundle.Package
+---@param ulabel string
+---@param registration idnbundle.Registration The label's.
+---@param related (idnbundle.Package|{ same_entity: boolean })[]
+---@return { [1]: string[], [2]: idnbundle.Package, [3]: idnbundle.Set }[]
+local function kinds_of(package, ulabel, registration, related)
+  local only, conjoined = failure.check(core.set({ ulabel })), failure.check(core.set({}))
+  if registration == package then
+    local primary = failure.check(core.set({ package.label }))
+    conjoined = package.active - (registered_in(package) - primary)
+  end
+  local kinds = {
+    { CONJOINED, package, conjoined - only },
+    { REGISTERED, package, package.active - conjoined - only },
+  }
+  for _, other in ipairs(related) do
+    if other.same_entity and #kinds < rdap.MAX_VARIANTS then
+      kinds[#kinds + 1] = { REGISTERED, other, other.active }
+    end
+  end
+  kinds[#kinds + 1] = { RESTRICTED, package, package.reserved - only }
+  kinds[#kinds + 1] = { BLOCKED, package, package.blocked - only }
+  return kinds
+end
+
 ---@return table[] variants
 ---@return boolean truncated
-local function variants_of(zone, package, ulabel)
-  local variants, truncated, only = {}, false, failure.check(core.set({ ulabel }))
-  for _, relation in ipairs(RELATIONS) do
-    local page, more = (package[relation[1]] - only):page({ limit = rdap.MAX_VARIANTS })
+local function list_variants(kinds)
+  local variants, truncated = {}, false
+  for _, kind in ipairs(kinds) do
+    local relation, package, labels = kind[1], kind[2], kind[3]
+    local page, more = labels:page({ limit = rdap.MAX_VARIANTS })
     truncated = truncated or more ~= nil
-    for index, label in ipairs(page or {}) do
-      page[index] = names_of(zone, label)
+    if page and page[1] then
+      for index, label in ipairs(page) do
+        page[index] = names_of(package.origin, label)
+      end
+      -- The field names one table, so a package of several languages gives its first.
+      table.insert(
+        variants,
+        { relation = relation, idnTable = package.languages[1], variantNames = page }
+      )
     end
-    variants[#variants + 1] = page
-        and page[1]
-        and {
-          relation = relation[2],
-          idnTable = table.concat(package.languages, " "),
-          variantNames = page,
-        }
-      or nil
   end
   return variants, truncated
 end
 
---- Any label of a package finds it. One that is not delegated has the status "inactive".
+--- The zone of the family that a whole name is directly under, and its label.
 ---@param zone idnbundle.Zone
+---@param text string
+---@return idnbundle.Zone
+---@return string label
+local function locate(zone, text)
+  local _, problem = name.to_ascii(text)
+  if problem then
+    failure.raise("bad_request", problem)
+  end
+  local home = failure.check(zone:current_settings())
+  local settings, label = home.family:locate(text, home)
+  if label == text and home.origin ~= "." then
+    failure.raise("not_found", "the name is not directly under a zone of this server")
+  end
+  return failure.check(zone:sibling(settings.origin)), label
+end
+
+--- Any label of a package finds it. One that is not delegated has the status "inactive".
+---@param home idnbundle.Zone
 ---@param http idnbundle.HttpRequest
 ---@return string
-function rdap.domain(zone, http)
-  local _, problem = name.to_ascii(http.label)
-  local label = names.strip_origin(http.label, zone.origin)
-  if problem or label == http.label and zone.origin ~= "." then
-    failure.raise(
-      problem and "bad_request" or "not_found",
-      problem or "the name is not directly under " .. zone.origin
-    )
-  end
+function rdap.domain(home, http)
+  local zone, label = locate(home, http.label)
   local package, ulabel = failure.check(zone:lookup(label)), core.prepare(label)
-  local domain, delegated =
-    names_of(zone, ulabel), package.active:contains(ulabel) and package.ns[1] ~= nil
-  local variants, truncated = variants_of(zone, package, ulabel)
-  domain.rdapConformance, domain.objectClassName, domain.handle =
-    CONFORMANCE, "domain", package.alabel
-  domain.status, domain.variants, domain.nameservers =
-    { delegated and "active" or "inactive" }, variants, {}
-  domain.events = { { eventAction = "registration", eventDate = package.created } }
+  local registration = package
+  for _, member in ipairs(package.members) do
+    if member.label == ulabel then
+      registration = member
+    end
+  end
+  local is_active = package.active:contains(ulabel)
+  local delegated = is_active and registration.ns[1] ~= nil
+  local kinds = kinds_of(package, ulabel, registration, failure.check(zone:related(label)))
+  local variants, truncated = list_variants(kinds)
+
+  local domain = names_of(zone.origin, ulabel)
+  domain.rdapConformance, domain.objectClassName = CONFORMANCE, "domain"
+  domain.handle, domain.variants, domain.nameservers = registration.alabel, variants, {}
+  domain.status = { is_active and HOLDS[registration.hold] or nil }
+  if not delegated then
+    table.insert(domain.status, "inactive")
+  elseif not registration.hold then
+    table.insert(domain.status, "active")
+  end
+  domain.events = { { eventAction = "registration", eventDate = registration.created } }
   domain.secureDNS = { delegationSigned = delegated and package.ds[ulabel] ~= nil }
-  for index, host in ipairs(delegated and package.ns or {}) do
+  for index, host in ipairs(delegated and registration.ns or {}) do
     domain.nameservers[index] = { objectClassName = "nameserver", ldhName = host }
   end
-  domain.entities = package.registrar
-    and { { objectClassName = "entity", handle = package.registrar, roles = { "registrar" } } }
-  domain.remarks = truncated
-      and {
-        {
-          type = "object truncated due to excessive load",
-          description = {
-            ("Only the first %d variants of each kind are listed."):format(rdap.MAX_VARIANTS),
-          },
-        },
-      }
-    or nil
+  if package.registrar then
+    domain.entities =
+      { { objectClassName = "entity", handle = package.registrar, roles = { "registrar" } } }
+  end
+  if truncated then
+    local note = ("Only the first %d variants of each kind are listed."):format(rdap.MAX_VARIANTS)
+    domain.remarks = { { type = "object truncated due to excessive load", description = { note } } }
+  end
   return json.encode(domain)
 end
 

@@ -5,6 +5,7 @@ local arguments = require "idnbundle.arguments"
 local failure = require "idnbundle.failure"
 local json = require "idnbundle.json"
 local name = require "idnbundle.name"
+local names = require "idnbundle.text.names"
 local preview = require "idnbundle.portal.preview"
 local rdap = require "idnbundle.portal.rdap"
 
@@ -18,6 +19,7 @@ local check = failure.check
 ---@field body? table<string, string|table> The fields of a write, by their kinds.
 ---@field required? string[]
 ---@field status? integer
+---@field takes_whole_name? boolean It finds the zone of its `label` for itself.
 ---@field is_check? boolean With no languages, it is answered by the batched `zone:check`.
 ---@field preview? fun(settings: idnbundle.Settings, http: idnbundle.HttpRequest): string
 
@@ -37,11 +39,12 @@ local function write(method, path, body, required, act)
   return {
     method = method,
     path = "/v1/packages" .. path,
-    body = body,
+    body = arguments.merge(body, { data = "data" }),
     required = required,
     status = path == "" and 201 or nil,
     handle = function(zone, http, registrar, given)
-      local package = check(act(zone, http.label or given.label, given, { registrar = registrar }))
+      local package =
+        check(act(zone, http.label, given, { registrar = registrar, data = given.data }))
       return json.encode(present(package, registrar))
     end,
   }
@@ -63,12 +66,17 @@ local function zone_summary(zone)
   for index, revision in ipairs(settings:current()) do
     languages[index] = revision.language
   end
+  local family = {}
+  for index, sibling in ipairs(settings.family.zones) do
+    family[index] = sibling.origin
+  end
   local defaults = answer.languages({ languages = settings.row.default_languages })
   return json.encode({
     origin = zone.origin,
     unicode_origin = name.to_unicode(zone.origin) or zone.origin,
     languages = languages,
     default_languages = defaults or {},
+    family = family,
   })
 end
 
@@ -84,6 +92,47 @@ local function list_packages(zone, http, registrar)
     package.active, package.reserved, package.blocked = nil, nil, nil
   end
   return json.encode({ packages = packages, next = cursor })
+end
+
+--- Only a package's sponsor learns whose it is.
+---@param package idnbundle.Package
+---@param registrar string?
+---@return idnbundle.Party
+local function as_party(package, registrar)
+  local party = { label = package.label, origin = package.origin, registrar = package.registrar }
+  if registrar and package.registrar == registrar then
+    party.holder = package.holder
+  end
+  return party
+end
+
+local function related_packages(zone, http, registrar)
+  local related = check(zone:related(http.label))
+  for index, package in ipairs(related) do
+    related[index] = as_party(package, registrar)
+  end
+  return json.encode({ packages = related })
+end
+
+--- Goes through one page of the caller's packages, which bounds its work, and lists those that are in
+--- a conflict. A page may therefore have none, and still have a `next`.
+local function list_conflicts(zone, http, registrar)
+  local page = answer.page(http.query)
+  local packages, cursor =
+    check(zone:list({ registrar = registrar, after = page.after, limit = page.limit }))
+  local conflicts = {}
+  for _, package in ipairs(packages) do
+    local parties = { as_party(package, registrar) }
+    for _, other in ipairs(check(zone:related(package.label))) do
+      if not other.same_entity then
+        parties[#parties + 1] = as_party(other, registrar)
+      end
+    end
+    if parties[2] then
+      conflicts[#conflicts + 1] = parties
+    end
+  end
+  return json.encode({ conflicts = conflicts, next = cursor })
 end
 
 --- An earlier package with the same label may have been another registrar's, so its events are cut.
@@ -153,7 +202,16 @@ return {
     needs_key = true,
     handle = package_history,
   },
-  write("POST", "", REGISTRATION, { "label", "holder" }, function(zone, label, body, who)
+  {
+    method = "GET",
+    path = "/v1/packages/{label}/related",
+    handle = related_packages,
+  },
+  { method = "GET", path = "/v1/conflicts", needs_key = true, handle = list_conflicts },
+  write("POST", "", REGISTRATION, { "label" }, function(zone, label, body, who)
+    if not body.holder and check(zone:current_settings()):policy().entity ~= "registrar" then
+      answer.bad_request("the field 'holder' is required")
+    end
     local options = arguments.merge(body, who)
     options.label = nil
     return zone:register(label, options)
@@ -161,8 +219,14 @@ return {
   write("DELETE", "/{label}", {}, {}, function(zone, label, _, who)
     return zone:delete(label, who)
   end),
-  write("POST", "/{label}/activate", {}, {}, function(zone, label, _, who)
-    return zone:activate(label, who)
+  write("POST", "/{label}/activate", { glue = "lists" }, {}, function(zone, label, body, who)
+    return zone:activate(label, arguments.merge(who, { glue = body.glue }))
+  end),
+  write("POST", "/{label}/hold", {}, {}, function(zone, label, _, who)
+    return zone:hold(label, who)
+  end),
+  write("POST", "/{label}/release", {}, {}, function(zone, label, _, who)
+    return zone:release(label, who)
   end),
   write("POST", "/{label}/deactivate", {}, {}, function(zone, label, _, who)
     return zone:deactivate(label, who)
@@ -184,7 +248,7 @@ return {
     end
   ),
   write("POST", "/{label}/move", { to = "string" }, { "to" }, function(zone, label, body, who)
-    return zone:move(label, body.to, who)
+    return zone:move(label, names.strip_origin(body.to, zone.origin), who)
   end),
   write(
     "PUT",
@@ -207,5 +271,5 @@ return {
       return zone:set_languages(label, body.languages, who)
     end
   ),
-  { method = "GET", path = "/rdap/domain/{label}", handle = rdap.domain },
+  { method = "GET", path = "/rdap/domain/{label}", takes_whole_name = true, handle = rdap.domain },
 }

@@ -3,6 +3,7 @@ local answer = require "idnbundle.portal.answer"
 local arguments = require "idnbundle.arguments"
 local failure = require "idnbundle.failure"
 local json = require "idnbundle.json"
+local place = require "idnbundle.portal.place"
 local routes = require "idnbundle.portal.routes"
 
 local worker = {}
@@ -20,6 +21,8 @@ local function read_body(route, text)
       body[field] = nil
     elseif route.body[field] == "strings" and json.kind(value) ~= "array" then
       answer.bad_request("field '%s' must be a list of strings", field)
+    elseif route.body[field] == "data" then
+      body[field] = json.without_nulls(value)
     end
   end
   local valid, problem = pcall(arguments.options, body, route.body)
@@ -46,10 +49,15 @@ local function handle(zone, route, http)
   end
   local registrar = http.key and failure.check(zone:authenticate(http.key))
   local body = route.body and read_body(route, http.body)
+  local content = body
+    and json.encode({ route.method, route.path, http.label or "", body, http.query.origin })
+  if not route.takes_whole_name then
+    local settings, label = place.find(failure.check(zone:current_settings()), http, body)
+    zone, http.label = failure.check(zone:sibling(settings.origin)), label
+  end
   if not (body and http.idempotency_key) then
     return route.handle(zone, http, registrar, body)
   end
-  local content = json.encode({ route.method, route.path, http.label or "", body })
   return failure.check(zone:once(registrar .. "\0" .. http.idempotency_key, content, function()
     return route.handle(zone, http, registrar, body)
   end))
@@ -62,13 +70,13 @@ function worker.handle(zone, index, http)
   return failure.catch(handle, zone, routes[index], http)
 end
 
---- What the event loop needs to make the zone's settings for itself, or false if it has them.
+--- What the event loop needs to make the family's settings for itself, or false if it has them.
 ---@param zone idnbundle.Zone
 ---@param generation integer?
 ---@return table|false|nil
 worker.snapshot = failure.returning(function(zone, generation)
-  local settings = failure.check(zone:current_settings())
-  return settings.generation ~= generation and settings:snapshot()
+  local family = failure.check(zone:current_settings()).family
+  return family.generation ~= generation and family:snapshot()
 end)
 
 return worker

@@ -111,9 +111,10 @@ local function call(self, kind, module, name, ...)
 end
 
 for kind, names in pairs({
-  readers = "authenticate history info keys list lookup table try",
-  writers = "activate add_table backup create_key deactivate delete impact import move register revoke_key "
-    .. "set_default_languages set_ds set_languages set_ns set_policy transfer verify",
+  readers = "authenticate history info keys list lookup rehearse related table try withheld",
+  writers = "activate add_table backup conflicts create_key deactivate delete hold impact import link "
+    .. "move refresh register release revoke_key set_default_languages set_ds set_languages set_ns "
+    .. "set_policy set_withheld transfer verify",
 }) do
   for name in names:gmatch("%S+") do
     Zone[name] = function(self, ...)
@@ -187,6 +188,13 @@ function Zone:run(kind, module, name, ...)
   return call(self, kind, module, name, ...)
 end
 
+--- Touches no database. A zone that is not there shows on the first call.
+---@param origin string
+---@return idnbundle.RestyZone
+function Zone:sibling(origin)
+  return resty.open_zone(assert(self.dsn, "the zone is closed"), origin)
+end
+
 --- The threads keep their connections for the next handle.
 ---@return true
 function Zone:close()
@@ -205,7 +213,7 @@ function resty.open_zone(dsn, origin)
 end
 
 ---@param dsn string
----@param options { origin: string, policy?: idnbundle.PolicySpec, actor?: string }
+---@param options { origin: string, policy?: idnbundle.PolicySpec, variant_of?: string, actor?: string }
 ---@return idnbundle.RestyZone?, string?, idnbundle.Detail?
 function resty.create_zone(dsn, options)
   local origin, message, detail =

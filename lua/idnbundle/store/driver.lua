@@ -14,8 +14,9 @@
 ---@field has_table fun(self, name: string): boolean
 ---@field configure fun(self) Called once the schema is known not to be too new.
 ---@field lock_schema fun(self)
----@field lock_zone fun(self, zone: integer, exclusive: boolean?)
----@field lock_keys fun(self, zone: integer, keys: string[])
+---@field lock_family fun(self, family: integer, exclusive: boolean?)
+---@field lock_keys fun(self, family: integer, keys: string[])
+---@field give_way fun(self) Lets the writers in that waited for the last transaction.
 ---@field expect_bulk fun(self) The transaction under way will write many rows.
 ---@field after_transaction fun(self)
 ---@field check_integrity fun(self): string[]
@@ -27,7 +28,8 @@ for _, method in ipairs({
   "should_retry",
   "configure",
   "lock_schema",
-  "lock_zone",
+  "lock_family",
+  "give_way",
   "lock_keys",
   "expect_bulk",
   "after_transaction",

@@ -1,6 +1,6 @@
 --- The PostgreSQL driver.
 ---
---- A writer shares its zone's lock, which a change of tables or policy takes alone. It then locks
+--- A writer shares its family's lock, which a change of tables or policy takes alone. It then locks
 --- the index keys that it may add to, and the rows of the packages that it reads. Under READ
 --- COMMITTED, each query after a lock sees what the lock's last holder wrote.
 local Driver = require "idnbundle.store.driver"
@@ -29,7 +29,7 @@ local LOST, DEADLOCK = "08006", "40P01"
 local MAX_ATTEMPTS = 5
 
 -- Advisory locks on two numbers are apart from those on one, which the keys use.
-local ZONE_LOCKS = 0x69646E62
+local FAMILY_LOCKS = 0x69646E62
 
 function Postgres:fail(message, state)
   if state == LOST or state and state:find("^57P") then
@@ -141,20 +141,20 @@ function Postgres:has_table(name)
 end
 
 function Postgres:lock_schema()
-  self:lock_zone(0, true)
+  self:lock_family(0, true)
 end
 
-function Postgres:lock_zone(zone, exclusive)
+function Postgres:lock_family(family, exclusive)
   local sql = exclusive and "SELECT pg_advisory_xact_lock($1, $2)"
     or "SELECT pg_advisory_xact_lock_shared($1, $2)"
-  self:query(sql, ZONE_LOCKS, zone)
+  self:query(sql, FAMILY_LOCKS, family)
 end
 
 --- In one order, which spares most deadlocks; the rest are retried.
-function Postgres:lock_keys(zone, keys)
+function Postgres:lock_keys(family, keys)
   local digests = {}
   for index, key in ipairs(keys) do
-    digests[index] = "x" .. core.sha256(zone .. " " .. key):sub(1, 16)
+    digests[index] = "x" .. core.sha256(family .. " " .. key):sub(1, 16)
   end
   table.sort(digests)
   for _, digest in ipairs(digests) do

@@ -1,10 +1,12 @@
 --- The database's layout, which is the same in SQLite and PostgreSQL, and its migrations.
 local failure = require "idnbundle.failure"
+local store_moved_labels = require "idnbundle.store.moved_labels"
 
 local schema = {}
 
 --- Step N takes a database from version N - 1 to N. A released step is never edited; add one.
---- ID, BYTES, NAME and CLUSTERED are spelt by each driver. docs/zones.md describes the columns.
+--- A step is a list of statements and of functions that take the driver. ID, BYTES, NAME and
+--- CLUSTERED are spelt by each driver. docs/zones.md describes the columns.
 schema.MIGRATIONS = {
   {
     [[CREATE TABLE idn_zones (
@@ -77,6 +79,29 @@ schema.MIGRATIONS = {
         PRIMARY KEY (zone, token))]],
     "CREATE INDEX idn_requests_by_age ON idn_requests (created)",
   },
+  {
+    "ALTER TABLE idn_zones ADD family BIGINT NOT NULL DEFAULT 0",
+    "UPDATE idn_zones SET family = id",
+    "ALTER TABLE idn_zones ADD next_family BIGINT",
+    "ALTER TABLE idn_zones ADD next_keymap BYTES",
+    "ALTER TABLE idn_zones ADD withheld BIGINT NOT NULL DEFAULT 0",
+    "ALTER TABLE idn_keys RENAME COLUMN zone TO family",
+    "ALTER TABLE idn_tables ADD is_guard BIGINT NOT NULL DEFAULT 0",
+    "ALTER TABLE idn_packages ADD moved BYTES",
+    "ALTER TABLE idn_packages ADD hold TEXT",
+    "ALTER TABLE idn_packages ADD members BIGINT NOT NULL DEFAULT 0",
+    [[CREATE TABLE idn_members (
+        package BIGINT NOT NULL,
+        label NAME NOT NULL,
+        variants BYTES NOT NULL,
+        created TEXT NOT NULL,
+        ns TEXT NOT NULL,
+        glue TEXT NOT NULL,
+        hold TEXT,
+        PRIMARY KEY (package, label))]],
+    "CREATE TABLE idn_withheld (zone BIGINT NOT NULL PRIMARY KEY, labels BYTES NOT NULL)",
+    store_moved_labels,
+  },
 }
 
 ---@param db idnbundle.Driver
@@ -113,7 +138,11 @@ function schema.migrate(db, may_create)
     end
     for step = version + 1, #schema.MIGRATIONS do
       for _, statement in ipairs(schema.MIGRATIONS[step]) do
-        db:query((statement:gsub("%u+", db.TYPES)))
+        if type(statement) == "function" then
+          statement(db)
+        else
+          db:query((statement:gsub("%u+", db.TYPES)))
+        end
       end
     end
     db:query("UPDATE idn_schema SET version = $1", #schema.MIGRATIONS)

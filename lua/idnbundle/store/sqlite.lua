@@ -82,6 +82,11 @@ function Sqlite:expect_bulk()
   self:set_cache(BULK_CACHE)
 end
 
+--- SQLite keeps no queue: a writer that waits only tries again, every 0.1 seconds at the slowest.
+function Sqlite.give_way()
+  core.sleep(0.11)
+end
+
 function Sqlite:after_transaction()
   if self.is_bulk then
     self:set_cache(USUAL_CACHE)

@@ -323,6 +323,15 @@ function Table:status_of(label, variant, is_guard)
   return failure.check(self.compiled:status(label, variant, is_guard)) or nil
 end
 
+--- Every mapping that applies somewhere in a label, and every way to keep a part of it. The table
+--- need not allow the label. Raises a failure.
+---@param label string
+---@param flags integer
+---@return idnbundle.Step[]
+function Table:choices(label, flags)
+  return (failure.check(self.compiled:explain(label, self.title, flags)))
+end
+
 --- `check` as a plain yes or no. Raises a failure that is not a refusal, such as a limit.
 ---@param label string
 ---@return boolean

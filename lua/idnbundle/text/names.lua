@@ -25,6 +25,8 @@ local HEADINGS = {
   glue = "glue",
   ds = "ds",
   moved = "moved",
+  primary = "primary",
+  status = "status statuses eppstatus domainstatus",
   active = "active activelabels activevariants",
 }
 

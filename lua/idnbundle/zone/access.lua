@@ -30,16 +30,16 @@ function access.create_key(session, registrar)
     registrar = fields.party(registrar, "registrar"),
     created = session.now,
   }
-  session.store:insert_api_key(row)
+  session.store:insert_api_key(session.settings.id, row)
   local created = describe(row)
-  session:log("", "create_key", created.id .. " for " .. registrar)
+  session:log(nil, "create_key", created.id .. " for " .. registrar)
   created.key = key
   return created
 end
 
 ---@param session idnbundle.Session
 function access.keys(session)
-  local keys = session.store:api_keys()
+  local keys = session.store:api_keys(session.settings.id)
   for index, row in ipairs(keys) do
     keys[index] = describe(row)
   end
@@ -49,22 +49,24 @@ end
 ---@param session idnbundle.Session
 ---@param id string A key's id, or the key itself.
 function access.revoke_key(session, id)
-  for _, row in ipairs(session.store:api_keys()) do
+  for _, row in ipairs(session.store:api_keys(session.settings.id)) do
     if describe(row).id == id or row.digest == core.sha256(id) then
       row.revoked = row.revoked or session.now
-      session.store:revoke_api_key(row.digest, row.revoked)
-      session:log("", "revoke_key", describe(row).id)
+      session.store:revoke_api_key(row)
+      session:log(nil, "revoke_key", describe(row).id)
       return describe(row)
     end
   end
   failure.raise("not_found", "there is no such key")
 end
 
+--- A key that was made in any zone of a family holds for all of them.
 ---@param store idnbundle.Store
+---@param zone integer
 ---@param key string
 ---@return string registrar
-function access.authenticate(store, key)
-  local row = store:api_key(core.sha256(key))
+function access.authenticate(store, zone, key)
+  local row = store:api_key(zone, core.sha256(key))
   if not row or row.revoked then
     failure.raise("unauthorized", "the API key is unknown or revoked")
   end
@@ -83,13 +85,13 @@ function access.once(session, now, token, content, body)
   local row =
     { token = core.sha256(token), fingerprint = core.sha256(content), created = session.now }
   session:lock({ " " .. row.token }) -- no index key has a space
-  local earlier = session.store:request(row.token)
+  local earlier = session.store:request(session.settings.id, row.token)
   if earlier and earlier.fingerprint ~= row.fingerprint then
     failure.raise("invalid", "this idempotency key was used for a different request")
   elseif not earlier then
     row.answer = failure.check(body())
-    session.store:insert_request(row)
-    session.store:delete_requests_before(date.format(now - REMEMBERED_SECONDS))
+    session.store:insert_request(session.settings.id, row)
+    session.store:delete_requests_before(session.settings.id, date.format(now - REMEMBERED_SECONDS))
   end
   return { answer = (earlier or row).answer, repeated = earlier ~= nil }
 end

@@ -1,9 +1,14 @@
---- Changes to a zone's tables, default languages and policy. Each runs in a session that is alone
---- in the zone, and raises its failures.
+--- Changes to a zone's tables, default languages, policy and family. Everything here raises its
+--- failures.
+local Family = require "idnbundle.zone.family"
+local Session = require "idnbundle.zone.session"
 local Settings = require "idnbundle.zone.settings"
+local arguments = require "idnbundle.arguments"
+local conflicts = require "idnbundle.zone.conflicts"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.failure"
 local fields = require "idnbundle.zone.fields"
+local rekey = require "idnbundle.zone.rekey"
 
 local configure = {}
 
@@ -18,7 +23,7 @@ function configure.policy_columns(policy)
   }
 end
 
----@param session idnbundle.Session
+---@param session idnbundle.Session Alone in the family.
 ---@param policy idnbundle.Policy
 function configure.set_policy(session, policy)
   local columns = configure.policy_columns(policy)
@@ -26,7 +31,7 @@ function configure.set_policy(session, policy)
   return true
 end
 
----@param session idnbundle.Session
+---@param session idnbundle.Session Alone in the family.
 ---@param languages string[]
 function configure.set_default_languages(session, languages)
   local chosen = languages[1] and session.settings:choose(languages) or {}
@@ -38,63 +43,117 @@ function configure.set_default_languages(session, languages)
   return true
 end
 
---- The key map for a zone in which `candidate` is the latest table of `language`. It covers the
---- other languages' latest tables, and every revision that a package still names.
----@param session idnbundle.Session
----@param language string
----@param candidate idnbundle.Table
----@return userdata
-function configure.keymap_with(session, language, candidate)
-  local settings, used = session.settings, {}
-  for _, row in ipairs(session.store:tables_in_use()) do
-    for _, revision in ipairs(settings:revisions_of(row.tables)) do
-      used[revision] = true
-    end
-  end
-  local compiled = { candidate.compiled }
-  for _, revision in ipairs(settings.revisions) do
-    local own = revision.language:lower()
-    if used[revision] or settings.latest[own] == revision and own ~= language:lower() then
-      compiled[#compiled + 1] = settings:table(revision).compiled
-    end
-  end
-  return (failure.check(core.keymap(compiled)))
-end
-
---- Adding the table that a language already has changes nothing.
+--- The row that a table would get as the next revision of a language, or of a guard.
 ---@param session idnbundle.Session
 ---@param language string
 ---@param added idnbundle.Table
----@param progress? fun(done: integer, total: integer)
+---@param is_guard? boolean By default, as the earlier revisions are.
 ---@return idnbundle.Revision
-function configure.add_table(session, language, added, progress)
+---@return idnbundle.Revision? previous
+function configure.next_revision(session, language, added, is_guard)
   local previous, info = session.settings.latest[fields.language(language):lower()], added:info()
   local row = {
-    language = previous and previous.language or language,
-    revision = previous and previous.revision + 1 or 1,
+    zone = session.settings.id,
+    language = language,
+    revision = 1,
     version = info.version,
     digest = info.digest,
     format = info.format,
     encoding = added.options.encoding,
     is_strict = added.options.strict and 1 or 0,
     is_closed = added.options.closure and 1 or 0,
+    is_guard = is_guard and 1 or 0,
     added = session.now,
   }
-  if previous and previous.fingerprint == Settings.fingerprint(row) then
-    return previous
+  if previous then
+    if is_guard ~= nil and row.is_guard ~= previous.is_guard then
+      local kind = previous.is_guard == 1 and "guard" or "language"
+      failure.raise(
+        "invalid",
+        ("%s is a %s of the zone; choose another name"):format(language, kind)
+      )
+    end
+    row.language, row.revision = previous.language, previous.revision + 1
+    row.is_guard = previous.is_guard
   end
-  local keymap = configure.keymap_with(session, language, added)
-  local encoded = failure.check(keymap:encode())
-  if encoded ~= session.settings.row.keymap then
-    session:rekey(keymap, progress)
+  row.fingerprint = Settings.fingerprint(row)
+  return row, previous
+end
+
+--- Adding the table that a language already has changes nothing.
+---@param zone idnbundle.Zone
+---@param language string
+---@param added idnbundle.Table
+---@param options idnbundle.Who|{ guard?: boolean, progress?: function }
+---@return idnbundle.Revision
+function configure.add_table(zone, language, added, options)
+  local result
+  local change = { added = added, language = language }
+  function change.is_needed(session)
+    local row, previous = configure.next_revision(session, language, added, options.guard)
+    result = previous
+    return not previous or previous.fingerprint ~= row.fingerprint
   end
-  session.store:insert_table(row, added.source)
-  session:reconfigure(
-    { keymap = encoded },
-    "add_table",
-    ("%s:%d %s"):format(row.language, row.revision, row.digest)
-  )
-  return row
+  function change.finish(session)
+    result = configure.next_revision(session, language, added, options.guard)
+    session.store:insert_table(session.settings.id, result, added.source)
+    local detail = ("%s:%d %s"):format(result.language, result.revision, result.digest)
+    session:log(nil, result.is_guard == 1 and "add_guard" or "add_table", detail)
+  end
+  rekey.run(zone, options, change)
+  return result
+end
+
+--- A session that sees a family which does not exist yet: these zones, and perhaps one more table.
+--- Its packages must be found with `conflicts.groups_under`, since they have no keys in it.
+---@param session idnbundle.Session
+---@param zones idnbundle.Settings[]
+---@param revision? idnbundle.Revision
+---@param added? idnbundle.Table
+---@return idnbundle.Session
+function configure.suppose(session, zones, revision, added)
+  local supposed = {}
+  for index, settings in ipairs(zones) do
+    supposed[index] = { row = settings.row, revisions = arguments.merge(settings.revisions) }
+    if revision and revision.zone == settings.id then
+      table.insert(supposed[index].revisions, revision)
+    end
+  end
+  local family = Family.new(supposed, session.store, session.family)
+  if revision then
+    family.compiled[revision.fingerprint] = added
+  end
+  return session:in_zone(family.by_id[session.settings.id])
+end
+
+--- Joins this zone's family with another's. Each zone keeps its tables, policy and packages.
+---@param zone idnbundle.Zone
+---@param origin string
+---@param options idnbundle.Who|{ dry_run?: boolean, progress?: function }
+---@return { conflicts: idnbundle.Party[][] }
+function configure.link(zone, origin, options)
+  if origin == zone.origin then
+    failure.raise("invalid", "a zone cannot be linked with itself")
+  elseif options.dry_run then
+    return Session.run(zone, "read", options, function(session)
+      local zones = rekey.zones_of(rekey.families(session, origin))
+      local supposed = configure.suppose(session, zones)
+      local keymap = rekey.keymap(supposed, supposed.family.zones)
+      local groups = conflicts.groups_under(supposed, keymap, options.progress)
+      return { conflicts = conflicts.find(supposed, groups) }
+    end)
+  end
+  local change = { other_zone = origin }
+  function change.is_needed(session)
+    return not session.family.by_origin[origin]
+  end
+  function change.finish(session)
+    local other = rekey.families(session, origin)[2].by_origin[origin]
+    session:log(nil, "link", origin)
+    session:in_zone(other):log(nil, "link", zone.origin)
+  end
+  rekey.run(zone, options, change)
+  return { conflicts = Session.run(zone, "read", options, conflicts.find) }
 end
 
 return configure

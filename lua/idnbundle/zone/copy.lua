@@ -1,6 +1,7 @@
---- Copies a zone, whole, from a snapshot of one database into another. A backup, a dump and a
---- restore are all this: the dump format is an SQLite file that holds the one zone.
+--- Copies a zone's family, whole, from a snapshot of one database into another. A backup, a dump
+--- and a restore are all this: the dump format is an SQLite file that holds the one family.
 local Session = require "idnbundle.zone.session"
+local arguments = require "idnbundle.arguments"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.failure"
 local record = require "idnbundle.zone.record"
@@ -8,33 +9,57 @@ local store = require "idnbundle.store"
 
 local copy = {}
 
+--- Copies all of a zone but its packages and API keys.
+---@param source idnbundle.Store
+---@param target idnbundle.Store
+---@param settings idnbundle.Settings
+---@param family integer? The family that it joins in the target.
+---@return integer id In the target.
+local function copy_zone(source, target, settings, family)
+  local zone_row = arguments.merge(settings.row)
+  zone_row.family, zone_row.next_family, zone_row.next_keymap = family, nil, nil
+  local id = target:insert_zone(zone_row)
+  for _, revision in ipairs(settings.revisions) do
+    target:insert_table(id, revision, source:table_source(revision))
+  end
+  local withheld = source:withheld(settings.id)
+  if withheld then
+    target:replace_withheld(id, withheld)
+  end
+  for event in source:each_event(settings.id) do
+    target:insert_event(id, event)
+  end
+  for row in source:each_request(settings.id) do
+    target:insert_request(id, row)
+  end
+  return id
+end
+
 ---@param session idnbundle.Session
 ---@param target idnbundle.Store
 ---@param progress? fun(done: integer, total: integer)
 ---@return { packages: integer }
 local function copy_rows(session, target, progress)
-  local source, settings = session.store, session.settings
-  return target.db:transaction("write", function()
-    target.db:expect_bulk()
-    target:create_zone(settings.row)
-    for _, revision in ipairs(settings.revisions) do
-      target:insert_table(revision, source:table_source(revision.language, revision.revision))
+  local source, zones = session.store, session.family.zones
+  return target:transaction("write", function()
+    target:expect_bulk()
+    local new_id, family = {}, nil
+    for _, settings in ipairs(zones) do
+      new_id[settings.id] = copy_zone(source, target, settings, family)
+      family = family or new_id[settings.id]
     end
-    local packages = session:each_package(progress, function(row)
-      local id = target:insert_package(row)
-      for _, key in ipairs(record.keys(record.from_row(row), settings.keymap)) do
-        target:insert_key(key, id)
+    for _, row in ipairs(source:api_keys(session.settings.id)) do
+      target:insert_api_key(new_id[row.zone], row)
+    end
+    local packages = session:each_package(zones, progress, function(row)
+      local id, it = target:insert_package(new_id[row.zone], row), session:load(row)
+      for _, member in pairs(it.members) do
+        target:insert_member(id, record.to_member_row(member))
+      end
+      for _, key in ipairs(record.keys(it.stored.sets, session.family.keymap)) do
+        target:insert_key(family, key, id)
       end
     end)
-    for row in source:each("idn_history") do
-      target:insert_event(row.package, row.at, row.actor, row.action, row.detail)
-    end
-    for _, row in ipairs(source:api_keys()) do
-      target:insert_api_key(row)
-    end
-    for row in source:each_request() do
-      target:insert_request(row)
-    end
     return { packages = packages }
   end)
 end
@@ -51,9 +76,9 @@ function copy.to_database(zone, dsn, progress, is_archive)
     return copy_rows(session, target, progress)
   end)
   if copied and is_archive then
-    failure.catch(target.db.stand_alone, target.db)
+    failure.catch(target.stand_alone, target)
   end
-  target.db:close()
+  target:close()
   return copied and result or error(result, 0)
 end
 

@@ -1,6 +1,25 @@
---- A zone's packages as CSV that `import` reads back.
+--- A zone's packages as CSV that `import` reads back: a row for each primary, and one for each member.
+local arguments = require "idnbundle.arguments"
 local csv = require "idnbundle.text.csv"
 local record = require "idnbundle.zone.record"
+
+local COLUMNS = {
+  "domain",
+  "holder",
+  "registrar",
+  "languages",
+  "created",
+  "ns",
+  "glue",
+  "ds",
+  "active",
+  "moved",
+  "status",
+  "primary",
+}
+
+-- As EPP names them (RFC 5731 2.3).
+local HOLDS = { operator = "serverHold", registrar = "clientHold" }
 
 ---@param map table<string, string[]>
 ---@return string
@@ -8,48 +27,75 @@ local function in_one_line(map)
   return (record.join_lines(map):gsub("\n", "; "))
 end
 
---- Whole names are written, because a spreadsheet would turn the label 007 into a number. The
---- byte-order mark tells it that the file is UTF-8.
+--- Whole names are written, because a spreadsheet would turn the label 007 into a number.
+---@param it idnbundle.Record
+---@param label string
+---@return string
+local function whole_name(it, label)
+  if it.settings.suffix == "" then
+    return label .. "."
+  end
+  return label .. it.settings.suffix
+end
+
+--- The cells that only a primary's row has.
+---@param it idnbundle.Record
+---@return table<string, string>
+local function primary_cells(it)
+  local active, moved, ds = {}, {}, arguments.merge(it.ds)
+  for label in it.active:labels() do
+    if it.members[label] then
+      ds[label] = nil
+    else
+      active[#active + 1] = whole_name(it, label)
+    end
+  end
+  for label in it.moved:labels() do
+    moved[whole_name(it, label)] = { it:status(label) == "blocked" and "blocked" or "reserved" }
+  end
+  return {
+    ds = in_one_line(ds),
+    active = active[1] and table.concat(active, " ") or "(none)",
+    moved = in_one_line(moved),
+  }
+end
+
+---@param it idnbundle.Record
+---@param registration idnbundle.Registration
+---@return string
+local function row_of(it, registration)
+  local cells
+  if registration == it then
+    cells = primary_cells(it)
+  else
+    local ds = { [registration.label] = it.ds[registration.label] }
+    cells = { ds = in_one_line(ds), primary = whole_name(it, it.label) }
+  end
+  cells.domain, cells.created = whole_name(it, registration.label), registration.created
+  cells.holder, cells.registrar = it.holder, it.registrar
+  cells.languages = table.concat(record.languages(it), " ")
+  cells.ns, cells.glue = table.concat(registration.ns, " "), in_one_line(registration.glue)
+  cells.status = HOLDS[registration.hold]
+  local ordered = {}
+  for index, column in ipairs(COLUMNS) do
+    ordered[index] = cells[column] or ""
+  end
+  return csv.line(ordered)
+end
+
+--- The byte-order mark tells a spreadsheet that the file is UTF-8.
 ---@param session idnbundle.Session
 ---@param write fun(text: string)
----@param progress? fun(done: integer, total: integer)
+---@param options { family?: boolean, progress?: function }
 ---@return { packages: integer }
-return function(session, write, progress)
-  local settings = session.settings
-  local suffix = settings.suffix == "" and "." or settings.suffix
-  write("\239\187\191" .. csv.line({
-    "domain",
-    "holder",
-    "registrar",
-    "languages",
-    "created",
-    "ns",
-    "glue",
-    "ds",
-    "active",
-    "moved",
-  }))
-  local packages = session:each_package(progress, function(row)
-    local it, active, moved = record.from_row(row), {}, {}
-    local package = record.to_package(it, settings)
-    for label in session:moved_in(it):labels() do
-      moved[label .. suffix] = { it:status(label) == "blocked" and "blocked" or "reserved" }
+return function(session, write, options)
+  write("\239\187\191" .. csv.line(COLUMNS))
+  local zones = options.family and session.family.zones or { session.settings }
+  local packages = session:each_package(zones, options.progress, function(row)
+    local it = session:load(row)
+    for _, registration in ipairs(record.names(it)) do
+      write(row_of(it, registration))
     end
-    for label in package.active:labels() do
-      active[#active + 1] = label .. suffix
-    end
-    write(csv.line({
-      package.label .. suffix,
-      package.holder,
-      package.registrar or "",
-      table.concat(package.languages, " "),
-      package.created,
-      row.ns,
-      in_one_line(package.glue),
-      in_one_line(package.ds),
-      active[1] and table.concat(active, " ") or "(none)",
-      in_one_line(moved),
-    }))
   end)
   return { packages = packages }
 end

@@ -1,5 +1,6 @@
 --- Checks on what a caller puts into a package. Each returns the stored form, or raises `invalid`.
 --- Whatever reaches a zone file is rebuilt here from its parts, so that no input can add a record.
+local arguments = require "idnbundle.arguments"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.failure"
 local name = require "idnbundle.name"
@@ -39,6 +40,17 @@ function fields.party(text, what)
     invalid("a %s must be 1 to %d bytes of UTF-8, with no NUL", what, MAX_TEXT_BYTES)
   end
   return text
+end
+
+--- In ASCII, without the root's dot; "." for the root itself.
+---@param origin string
+---@return string
+function fields.origin(origin)
+  arguments.expect(origin, "string", "an origin")
+  if origin == "." then
+    return origin
+  end
+  return (failure.check(name.to_ascii(origin)):gsub("%.$", ""))
 end
 
 ---@param tag string

@@ -4,6 +4,7 @@ local Session = require "idnbundle.zone.session"
 local access = require "idnbundle.zone.access"
 local arguments = require "idnbundle.arguments"
 local configure = require "idnbundle.zone.configure"
+local conflicts = require "idnbundle.zone.conflicts"
 local copy = require "idnbundle.zone.copy"
 local core = require "idnbundle.core"
 local export = require "idnbundle.zone.export"
@@ -16,25 +17,35 @@ local lifecycle = require "idnbundle.zone.lifecycle"
 local master_file = require "idnbundle.zone.master_file"
 local policy = require "idnbundle.policy"
 local queries = require "idnbundle.zone.queries"
+local recompute = require "idnbundle.zone.recompute"
 local record = require "idnbundle.zone.record"
+local refresh = require "idnbundle.zone.refresh"
+local register = require "idnbundle.zone.register"
+local rehearse = require "idnbundle.zone.rehearse"
 local tables = require "idnbundle.table"
+local transfer = require "idnbundle.zone.transfer"
 local verify = require "idnbundle.zone.verify"
+local withheld = require "idnbundle.zone.withheld"
 
 local expect, merge, options_of = arguments.expect, arguments.merge, arguments.options
 
 ---@class idnbundle.Zone
 ---@field origin string In ASCII, without the root's dot; "." for the root itself.
 ---@field store? idnbundle.Store Nil once closed.
----@field settings? idnbundle.Settings
+---@field id integer
+---@field shared { family?: idnbundle.Family, handles: table<string, idnbundle.Zone> } With its siblings.
+---@field is_sibling? boolean Another handle owns the connection.
 ---@field clock fun(): integer
 ---@field actor? string
 local Zone = {}
 
-local ACTOR = { actor = "string" }
-local WHO = { actor = "string", registrar = "string" }
+local ACTOR = { actor = "string", data = "data" }
+local WHO = merge(ACTOR, { registrar = "string" })
 local JOB = { progress = "function" }
-local REQUEST = { languages = "strings", holder = "string", registrar = "string" }
-local REGISTER = merge(REQUEST, WHO, { ns = "strings", glue = "lists", ds = "strings" })
+local REQUEST = { languages = "strings", holder = "string", registrar = "string", data = "data" }
+local OVERRIDE = { override = "boolean" }
+local REGISTER = merge(REQUEST, WHO, OVERRIDE, { ns = "strings", glue = "lists", ds = "strings" })
+local DRY_JOB = merge(JOB, ACTOR, { dry_run = "boolean" })
 
 --- Runs a change to a package, and words a failure as "cannot VERB LABEL: ...".
 ---@param self idnbundle.Zone
@@ -46,7 +57,7 @@ local REGISTER = merge(REQUEST, WHO, { ns = "strings", glue = "lists", ds = "str
 local function change(self, verb, operation, who, label, first, second)
   expect(label, "string", "a label")
   local package, message, detail = failure.catch(Session.run, self, "write", who, function(session)
-    return record.to_package(operation(session, label, first, second), session.settings)
+    return record.to_package(operation(session, label, first, second))
   end)
   if not package and not detail.outcome then
     message = ("cannot %s %s: %s"):format(verb, core.prepare(label) or fields.quote(label), message)
@@ -54,21 +65,46 @@ local function change(self, verb, operation, who, label, first, second)
   return failure.check(package, message, detail)
 end
 
+--- Where the policy compares registrars alone, the registrar stands for a holder that is not given.
+---@param session idnbundle.Session
 ---@param label string
----@param options { holder: string, languages?: string[], registrar?: string, ns?: string[], glue?: table<string, string[]>, ds?: string[], actor?: string }
+---@param options idnbundle.RegisterOptions
+local function register_with_holder(session, label, options)
+  if not options.holder and session.settings:policy().entity == "registrar" then
+    options = merge(options, { holder = options.registrar })
+  end
+  expect(options.holder, "string", "option 'holder'")
+  return register.run(session, label, options)
+end
+
+--- Returns the new package, or the one of which the label has become a member.
+---@param label string
+---@param options idnbundle.Who|idnbundle.RegisterOptions
 ---@return idnbundle.Package
 function Zone:register(label, options)
   options = options_of(options, REGISTER)
-  expect(options.holder, "string", "option 'holder'")
-  return change(self, "register", lifecycle.register, options, label, options)
+  return change(self, "register", register_with_holder, options, label, options)
 end
 
----@alias idnbundle.Who { actor?: string, registrar?: string }
+---@alias idnbundle.Who { actor?: string, registrar?: string, data?: table }
+
+---@param label string
+---@param options? idnbundle.Who|{ glue?: table<string, string[]>, override?: boolean }
+function Zone:activate(label, options)
+  options = options_of(options, merge(WHO, OVERRIDE, { glue = "lists" }))
+  return change(self, "activate", lifecycle.activate, options, label, options)
+end
 
 ---@param label string
 ---@param options? idnbundle.Who
-function Zone:activate(label, options)
-  return change(self, "activate", lifecycle.activate, options_of(options, WHO), label)
+function Zone:hold(label, options)
+  return change(self, "hold", lifecycle.hold, options_of(options, WHO), label)
+end
+
+---@param label string
+---@param options? idnbundle.Who
+function Zone:release(label, options)
+  return change(self, "release", lifecycle.release, options_of(options, WHO), label)
 end
 
 ---@param label string
@@ -83,10 +119,10 @@ end
 function Zone:transfer(label, holder, options)
   expect(holder, "string", "a holder")
   options = options_of(options, merge(WHO, { to_registrar = "string", related = "boolean" }))
-  return change(self, "transfer", lifecycle.transfer, options, label, holder, options)
+  return change(self, "transfer", transfer.run, options, label, holder, options)
 end
 
---- Returns the package as it was.
+--- Returns the package as it was, or if the label was a member, as it now is.
 ---@param label string
 ---@param options? idnbundle.Who
 function Zone:delete(label, options)
@@ -125,7 +161,7 @@ function Zone:set_languages(label, languages, options)
   return change(
     self,
     "change the languages of",
-    lifecycle.set_languages,
+    recompute.set_languages,
     options_of(options, WHO),
     label,
     languages
@@ -139,7 +175,7 @@ end
 function Zone:move(label, destination, options)
   expect(destination, "string", "a destination")
   options = options_of(options, merge(WHO, { status = { reserved = true, blocked = true } }))
-  return change(self, "move", lifecycle.move, options, label, destination, options)
+  return change(self, "move", transfer.move, options, label, destination, options)
 end
 
 --- Runs `operation(session, ...)` in a transaction.
@@ -157,13 +193,20 @@ end
 --- `register` would ask.
 ---@param label string
 ---@param options? { languages?: string[], holder?: string, registrar?: string }
----@return { status: "available"|idnbundle.Status, package?: string }
+---@return idnbundle.Availability
 function Zone:check(label, options)
   local result = queries.status(self, label)
   if options ~= nil then
     options = options_of(options, REQUEST)
     if result.status == "available" and (options.languages or options.holder) then
-      run(self, "read", nil, options.holder and queries.try or queries.validate, label, options)
+      run(
+        self,
+        "read",
+        { data = options.data },
+        options.holder and queries.try or queries.validate,
+        label,
+        options
+      )
     end
   end
   return result
@@ -171,18 +214,31 @@ end
 
 --- The package that `register` would make, under the zone's policy or another. Changes nothing.
 ---@param label string
----@param options? { languages?: string[], holder?: string, registrar?: string, policy?: idnbundle.PolicySpec }
----@return idnbundle.Package|{ overlaps: { package: string, verdict: string, labels: idnbundle.Set }[] }
+---@param options? { languages?: string[], holder?: string, registrar?: string, data?: table, time?: string, policy?: idnbundle.PolicySpec }
+---@return idnbundle.Package|{ member?: string, overlaps: { package: string, verdict: string, labels: idnbundle.Set }[] }
 function Zone:try(label, options)
-  options = options_of(options, merge(REQUEST, { policy = "any" }))
+  options = options_of(options, merge(REQUEST, OVERRIDE, { policy = "any", time = "string" }))
   options = merge(options, { policy = options.policy and policy.compile(options.policy) })
-  return run(self, "read", nil, queries.try, label, options)
+  return run(self, "read", { data = options.data }, queries.try, label, options)
 end
 
 ---@param label string
 ---@return idnbundle.Package
 function Zone:lookup(label)
   return run(self, "read", nil, queries.lookup, label)
+end
+
+--- The other packages of the family that are related to the one that holds this label.
+---@param label string
+---@return (idnbundle.Package|{ same_entity: boolean })[]
+function Zone:related(label)
+  return run(self, "read", nil, queries.related, label)
+end
+
+--- The whole family's.
+---@return idnbundle.Party[][]
+function Zone:conflicts()
+  return run(self, "read", nil, conflicts.find)
 end
 
 --- In order of label, 1,000 at a time unless `limit` says otherwise.
@@ -220,43 +276,82 @@ function Zone:table(language, revision)
   return run(self, "read", nil, queries.table, language, revision)
 end
 
---- Adds a language, or a new revision of its table. Existing packages stay as they are.
+--- Adds a language or a guard, or a new revision of its table. Existing packages stay as they are.
 ---@param language string
 ---@param added idnbundle.Table
----@param options? { actor?: string, progress?: function }
+---@param options? { guard?: boolean, actor?: string, progress?: function }
 ---@return { language: string, revision: integer, version?: string, digest: string }
 function Zone:add_table(language, added, options)
   expect(language, "string", "a language")
-  options = options_of(options, merge(JOB, ACTOR))
-  return queries.describe_table(
-    run(
-      self,
-      "alone",
-      options,
-      configure.add_table,
-      language,
-      tables.expect(added),
-      options.progress
-    )
-  )
+  options = options_of(options, merge(JOB, ACTOR, { guard = "boolean" }))
+  return queries.describe_table(configure.add_table(self, language, tables.expect(added), options))
 end
 
---- What `add_table` would mean for the names in the zone.
+--- What `add_table` would mean for the names in the family.
 ---@param language string
 ---@param candidate idnbundle.Table
----@param options? { progress?: function }
+---@param options? { guard?: boolean, progress?: function }
 ---@return idnbundle.Impact
 function Zone:impact(language, candidate, options)
   expect(language, "string", "a language")
-  return run(
-    self,
-    "read",
-    nil,
-    impact,
-    language,
-    tables.expect(candidate),
-    options_of(options, JOB).progress
-  )
+  options = options_of(options, merge(JOB, { guard = "boolean" }))
+  return run(self, "read", nil, impact, language, tables.expect(candidate), options)
+end
+
+--- Recomputes the zone's packages under its current tables and policy.
+---@param options? { dry_run?: boolean, actor?: string, progress?: function }
+---@return idnbundle.RefreshReport
+function Zone:refresh(options)
+  return refresh(self, options_of(options, DRY_JOB))
+end
+
+--- Joins the families of this zone and of another in the same database.
+---@param origin string
+---@param options? { dry_run?: boolean, actor?: string, progress?: function }
+---@return { conflicts: idnbundle.Party[][] }
+function Zone:link(origin, options)
+  return configure.link(self, fields.origin(origin), options_of(options, DRY_JOB))
+end
+
+--- A handle on another zone of the family. It uses this handle's connection, and closes with it.
+---@param origin string
+---@return idnbundle.Zone
+function Zone:sibling(origin)
+  origin = fields.origin(origin)
+  if origin == self.origin then
+    return self
+  end
+  local handles = self.shared.handles
+  if not (handles[origin] and handles[origin].store) then
+    local settings = run(self, "read", nil, queries.sibling, origin)
+    local sibling = merge(self, { id = settings.id, origin = origin, is_sibling = true })
+    handles[origin] = setmetatable(sibling, getmetatable(self))
+  end
+  return handles[origin]
+end
+
+--- Replaces the zone's list of withheld names.
+---@param labels string[] Labels, or whole names in the zone.
+---@param options? { actor?: string }
+---@return { names: integer, added: integer, removed: integer }
+function Zone:set_withheld(labels, options)
+  expect(labels, "strings", "labels")
+  local names = withheld.read(labels, self.origin)
+  return run(self, "alone", options_of(options, ACTOR), withheld.replace, names)
+end
+
+---@return idnbundle.Set
+function Zone:withheld()
+  return Session.run(self, "read", nil, function(session)
+    return session.settings:withheld()
+  end)
+end
+
+--- Tries a policy on a few labels of the zone's tables. Changes nothing.
+---@param spec idnbundle.PolicySpec
+---@return string[] warnings One for each kind of change at which the script only ever raised.
+function Zone:rehearse(spec)
+  return run(self, "read", nil, rehearse, policy.compile(spec))
 end
 
 ---@param spec idnbundle.PolicySpec
@@ -298,14 +393,13 @@ function Zone:write_master_file(out, options)
 end
 
 ---@param out file*|fun(text: string)
----@param options? { progress?: function }
+---@param options? { family?: boolean, progress?: function }
 function Zone:export(out, options)
-  return run(self, "read", nil, export, files.writer(out), options_of(options, JOB).progress)
+  options = options_of(options, merge(JOB, { family = "boolean" }))
+  return run(self, "read", nil, export, files.writer(out), options)
 end
 
-local IMPORT = merge(JOB, {
-  actor = "string",
-  dry_run = "boolean",
+local IMPORT = merge(DRY_JOB, {
   skip_bad_rows = "boolean",
   encoding = "string",
   date_order = { dmy = true, mdy = true },
@@ -333,7 +427,7 @@ function Zone:import(bytes, options)
   return failure.check(report or detail.code == "dry_run" and detail.report or nil, message, detail)
 end
 
---- Writes a snapshot of the live zone as an SQLite file, which `open_zone` and `restore_zone` read.
+--- Writes a snapshot of the live family as an SQLite file, which `open_zone` and `restore_zone` read.
 ---@param path string Must not exist yet.
 ---@param options? { progress?: function }
 ---@return { packages: integer }
@@ -373,7 +467,7 @@ end
 ---@return string registrar
 function Zone:authenticate(key)
   expect(key, "string", "a key")
-  return access.authenticate(self.store or error("the zone is closed", 0), key)
+  return access.authenticate(self.store or error("the zone is closed", 0), self.id, key)
 end
 
 --- Runs `body`, which changes this zone and returns a string, at most once for `token`. If it
@@ -395,10 +489,14 @@ end
 
 ---@return true
 function Zone:close()
-  if self.store then
-    self.store.db:close()
+  if self.store and not self.is_sibling then
+    self.store:close()
+    for _, sibling in pairs(self.shared.handles) do
+      sibling.store = nil
+    end
+    self.shared.family = nil
   end
-  self.store, self.settings = nil, nil
+  self.store = nil
   return true
 end
 

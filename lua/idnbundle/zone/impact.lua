@@ -1,86 +1,138 @@
---- What a table would mean for the names that a zone has already. Changes nothing.
+--- What a table would mean for the names that a family has already. Changes nothing.
 local bundle = require "idnbundle.bundle"
 local configure = require "idnbundle.zone.configure"
+local conflicts = require "idnbundle.zone.conflicts"
 local failure = require "idnbundle.failure"
+local recompute = require "idnbundle.zone.recompute"
 local record = require "idnbundle.zone.record"
-local register = require "idnbundle.zone.register"
+local rekey = require "idnbundle.zone.rekey"
+local relation = require "idnbundle.zone.relation"
+local set = require "idnbundle.set"
+
+--- Labels that a package would gain or lose.
+---@alias idnbundle.Difference { count: number, exact: boolean, example?: string }
 
 ---@class idnbundle.Impact
----@field packages integer
+---@field packages integer In the zone.
 ---@field refused { label: string, holder: string, reason: string }[] Of the packages in this language.
----@field related { labels: string[], holders: string[], example?: string }[] Pairs that the table newly relates.
+---@field changed { label: string, holder: string, gains?: idnbundle.Difference, loses?: idnbundle.Difference }[] At a `refresh`.
+---@field related { labels: string[], holders: string[], example?: string, origins?: string[] }[] Pairs that the table newly relates.
+---@field conflicts idnbundle.Party[][] Those that would arise once it is added.
 
---- What each package claims now, and what its label would claim under the candidate.
----@param rows table[]
----@param candidate idnbundle.Table
-local function claims_of(rows, candidate)
-  local claims = {}
-  for index, row in ipairs(rows) do
-    local it = record.from_row(row)
-    local fresh = failure.catch(bundle.compute, candidate, it.label, it.alabel, 0)
-    local now = it:all() + it.ceded
-    claims[index] = { row = row, now = now, later = fresh and now + fresh:all() or now }
+---@param labels idnbundle.Set
+---@return idnbundle.Difference?
+local function describe(labels)
+  if not record.has_any(labels) then
+    return nil
   end
-  return claims
+  local count, exact = failure.check(labels:count())
+  return { count = count, exact = exact, example = set.example(labels) }
 end
 
-local function find_related(rows, candidate, seen, related)
-  local claims = claims_of(rows, candidate)
-  for index, a in ipairs(claims) do
-    for other = index + 1, #claims do
-      local b = claims[other]
-      local shared, pair = a.later * b.later, a.row.label .. " " .. b.row.label
-      if not seen[pair] and register.has_any(shared) and not register.has_any(a.now * b.now) then
-        seen[pair] = true
-        related[#related + 1] = {
-          labels = { a.row.label, b.row.label },
-          holders = { a.row.holder, b.row.holder },
-          example = (shared:page({ limit = 1 }) or {})[1],
-        }
-      end
+--- Adds to the report what a `refresh` would do to a package in the candidate's language.
+---@param supposed idnbundle.Session
+---@param it idnbundle.Record
+---@param impact idnbundle.Impact
+local function compare_bundles(supposed, it, impact)
+  local fresh = recompute.draft(supposed, it)
+  if fresh then
+    local gains = describe(fresh:all() - it:all() - it.ceded)
+    local loses = describe(it.reserved + it.blocked - it.moved - fresh:all())
+    if gains or loses then
+      local change = { label = it.label, holder = it.holder, gains = gains, loses = loses }
+      table.insert(impact.changed, change)
     end
   end
+end
+
+--- What a package would claim if it had the candidate's variants too.
+---@param it idnbundle.Record
+---@param candidate idnbundle.Table? Nil for a guard, which gives no package any label.
+---@return idnbundle.Set
+local function later_claim(it, candidate)
+  if candidate and candidate:allows(it.label) then
+    return relation.claim(it) + bundle.compute(candidate, it.label, it.alabel, 0):all()
+  end
+  return relation.claim(it)
+end
+
+---@param earlier idnbundle.Record
+---@param it idnbundle.Record
+---@param shared idnbundle.Set
+---@param settings idnbundle.Settings
+---@return table
+local function describe_pair(earlier, it, shared, settings)
+  local pair = {
+    labels = { earlier.label, it.label },
+    holders = { earlier.holder, it.holder },
+    example = set.example(shared),
+  }
+  if earlier.settings.id ~= settings.id or it.settings.id ~= settings.id then
+    pair.origins = { earlier.settings.origin, it.settings.origin }
+  end
+  return pair
+end
+
+--- Adds to the report the pairs of packages that are not related now, and would be.
+---@param session idnbundle.Session
+---@param supposed idnbundle.Session
+---@param groups idnbundle.Groups
+---@param candidate idnbundle.Table?
+---@param impact idnbundle.Impact
+local function compare_relations(session, supposed, groups, candidate, impact)
+  local arising, seen, policy = conflicts.new_list(), {}, session.settings:policy()
+  for group in groups do
+    local claims = {}
+    conflicts.each_with_earlier(supposed, group, function(it, earlier)
+      session.comparisons, claims[it] = 0, later_claim(it, candidate)
+      for _, other in ipairs(earlier) do
+        local pair, shared = other.id .. " " .. it.id, claims[other] * claims[it]
+        local relative = relation.relatives(supposed, it, { other }, policy)[1]
+        local is_new = (relative or record.has_any(shared))
+          and not seen[pair]
+          and not relation.relatives(session, it, { other }, policy)[1]
+        if is_new then
+          seen[pair] = true
+          table.insert(impact.related, describe_pair(other, it, shared, session.settings))
+          if relative and not relative.same_entity then
+            arising:add(it, other)
+          end
+        end
+      end
+    end)
+  end
+  impact.conflicts = arising:result()
 end
 
 --- For a language that the zone does not have yet, every package is tried against the table.
 ---@param session idnbundle.Session
 ---@param language string
 ---@param candidate idnbundle.Table
----@param progress? fun(done: integer, total: integer)
+---@param options { guard?: boolean, progress?: function }
 ---@return idnbundle.Impact
-return function(session, language, candidate, progress)
-  local store, current = session.store, session.settings.latest[language:lower()]
-  local keymap = configure.keymap_with(session, language, candidate)
-  local impact = { refused = {}, related = {} }
-  local ids_of, shared_keys = {}, {} -- most keys have one package, which is kept as a bare id
-  impact.packages = session:each_package(progress, function(row)
-    if not current or (" " .. row.tables):find(" " .. current.language .. ":", 1, true) then
-      local allowed, reason = candidate:check(row.label)
-      impact.refused[#impact.refused + 1] = not allowed
-          and { label = row.label, holder = row.holder, reason = reason }
-        or nil
+return function(session, language, candidate, options)
+  local revision, previous = configure.next_revision(session, language, candidate, options.guard)
+  local keymap = rekey.keymap(session, session.family.zones, candidate, previous)
+  local supposed = configure.suppose(session, session.family.zones, revision, candidate)
+  local is_guard = revision.is_guard == 1
+  local impact = { packages = 0, refused = {}, changed = {}, related = {} }
+
+  local groups = conflicts.groups_under(supposed, keymap, options.progress, function(it)
+    if it.settings.id ~= session.settings.id then
+      return
     end
-    for _, key in ipairs(record.keys(record.from_row(row), keymap)) do
-      if type(ids_of[key]) == "number" then
-        ids_of[key], shared_keys[#shared_keys + 1] = { ids_of[key] }, key
-      end
-      if ids_of[key] then
-        table.insert(ids_of[key], row.id)
-      else
-        ids_of[key] = row.id
-      end
+    impact.packages = impact.packages + 1
+    local is_in_language = (" " .. it.tables):find(" " .. revision.language .. ":", 1, true)
+    if is_guard or previous and not is_in_language then
+      return
+    end
+    local allowed, reason = candidate:check(it.label)
+    if not allowed then
+      table.insert(impact.refused, { label = it.label, holder = it.holder, reason = reason })
+    elseif is_in_language then
+      compare_bundles(supposed, it, impact)
     end
   end)
-  local seen = {}
-  for _, key in ipairs(shared_keys) do
-    local rows = {}
-    if #ids_of[key] > session.MAX_PACKAGES_PER_KEY then
-      session.refuse_crowded(key)
-    end
-    for index, id in ipairs(ids_of[key]) do
-      rows[index] = store:package(id)
-    end
-    find_related(rows, candidate, seen, impact.related)
-  end
+  compare_relations(session, supposed, groups, not is_guard and candidate or nil, impact)
   return impact
 end

@@ -5,16 +5,19 @@ local decide = require "idnbundle.policy.decide"
 local failure = require "idnbundle.failure"
 local fields = require "idnbundle.zone.fields"
 local names = require "idnbundle.text.names"
+local overlaps = require "idnbundle.zone.overlaps"
 local read_rows = require "idnbundle.zone.import_rows"
 local record = require "idnbundle.zone.record"
 local register = require "idnbundle.zone.register"
+local relation = require "idnbundle.zone.relation"
 local request = require "idnbundle.zone.request"
+local servers = require "idnbundle.zone.servers"
 
 ---@class idnbundle.ImportReport
 ---@field imported integer
 ---@field ignored_columns string[]
 ---@field unchanged integer Rows that the zone had already.
----@field collisions { line: integer, label: string, package: string, same_holder: boolean, was?: idnbundle.Status }[]
+---@field collisions { line: integer, label: string, package: string, origin?: string, same_holder: boolean, was?: idnbundle.Status }[]
 ---@field problems { line: integer, label: string, code: string, message: string }[]
 
 ---@param text string As `export` writes a map of lists.
@@ -51,84 +54,185 @@ local function apply_active(session, it, row)
   end
 end
 
----@param session idnbundle.Session
+--- Gives a package, or a member of it, the row's name servers, DS records and hold.
+---@param it idnbundle.Record
+---@param registration idnbundle.Registration
 ---@param row idnbundle.ImportRow
----@return idnbundle.Record, idnbundle.Case
-local function draft(session, row)
-  if row.problem then
-    failure.raise("invalid", row.problem)
+local function apply_records(it, registration, row)
+  registration.hold = row.hold
+  servers.set(it, registration, row.ns or {}, row.glue and read_map(row.glue, "glue"))
+  if not row.ds then
+    return
   end
-  local it, case = request.draft(session.settings, row.label, row)
-  it.created = row.created
-  row.won = {}
-  for text, statuses in pairs(row.moved and read_map(row.moved, "moved labels") or {}) do
+  for label, ds in pairs(read_map(row.ds, "DS records")) do
+    local ulabel = failure.check(core.prepare(label))
+    if not it:status(ulabel) then
+      failure.raise("invalid", ulabel .. " has DS records but is no variant of the name")
+    end
+    it.ds[ulabel] = fields.ds(ds)
+  end
+end
+
+---@param session idnbundle.Session
+---@param it idnbundle.Record
+---@param row idnbundle.ImportRow
+local function apply_moved(session, it, row)
+  for text, statuses in pairs(read_map(row.moved, "moved labels")) do
     local ulabel = failure.check(core.prepare(names.strip_origin(text, session.settings.origin)))
     if ulabel ~= it.label then
       record.set_status(
         it,
-        failure.check(core.set({ ulabel })),
+        record.only(ulabel),
         statuses[1] == "blocked" and "blocked" or "reserved"
       )
-      row.won[#row.won + 1] = ulabel
+      it.moved = it.moved + record.only(ulabel)
     end
   end
-  if row.active then
-    apply_active(session, it, row)
-  end
-  request.set_servers(session.settings, it, row.ns, row.glue and read_map(row.glue, "glue"))
-  for label, ds in pairs(row.ds and read_map(row.ds, "DS records") or it.ds) do
-    local ulabel = failure.check(core.prepare(label))
-    it.ds[ulabel] = it:status(ulabel) and fields.ds(ds)
-      or failure.raise("invalid", ulabel .. " has DS records but is no variant of the name")
-  end
-  return it, case
 end
 
---- An older package gives up the row's own label. It also gives up the labels that the row lists as
---- active or moved, unless it has them active itself or is named for them.
----@param session idnbundle.Session
+--- The labels that a row has for certain: its own, and those that it lists as active or moved.
 ---@param it idnbundle.Record
----@param other idnbundle.Record
 ---@param row idnbundle.ImportRow
----@return string[] labels
-local function claim(session, it, other, row)
-  local labels = other:status(it.label) and { it.label } or {}
-  if row.active or row.won[1] then
-    local won = failure.check(core.set(row.won))
-    for label in
-      ((row.active and it.active + won or won) * (other.reserved + other.blocked)):labels()
-    do
-      labels[#labels + 1] = label ~= it.label and label ~= other.label and label or nil
-    end
-  end
-  for _, label in ipairs(labels) do
-    register.cede(session.settings, other, label)
+---@return idnbundle.Set
+local function established(it, row)
+  local labels = record.only(it.label) + it.moved
+  if row.active then
+    return labels + it.active
   end
   return labels
 end
 
---- Writes nothing until the row is known to be good.
+--- An older package of the zone gives up the row's own label. It also gives up the labels that the
+--- row lists as active or moved, unless it has them active itself or is named for them.
+---@param it idnbundle.Record
+---@param other idnbundle.Record
+---@param row idnbundle.ImportRow
+---@return string[] labels
+local function claim(it, other, row)
+  if other.label == it.label or other.members[it.label] then
+    failure.raise("taken", "it is already registered to another holder", { reason = "registered" })
+  end
+  local labels = { other:status(it.label) and it.label }
+  for label in (established(it, row) * (other.reserved + other.blocked)):labels() do
+    if label ~= it.label and label ~= other.label then
+      labels[#labels + 1] = label
+    end
+  end
+  for _, label in ipairs(labels) do
+    overlaps.cede(other, label)
+  end
+  return labels
+end
+
+---@param report idnbundle.ImportReport
+---@param row idnbundle.ImportRow
+---@param it idnbundle.Record
+---@param relative idnbundle.Relative
+---@param was idnbundle.Status? Of the row's label in the other package.
+local function report_collision(report, row, it, relative, was)
+  local other = relative.other
+  local collision = {
+    line = row.line,
+    label = it.label,
+    package = other.label,
+    same_holder = other.holder == it.holder,
+    was = was,
+  }
+  if other.settings.id ~= it.settings.id then
+    if relative.same_entity then
+      return -- that is what a family is for
+    end
+    collision.origin = other.settings.origin
+  end
+  table.insert(report.collisions, collision)
+end
+
+--- The package of which a row is a member: the one that it names as its primary. Or, where the
+--- policy has members, its entity's package that has the label to give.
+---@param session idnbundle.Session
+---@param row idnbundle.ImportRow
+---@return idnbundle.Record?
+local function find_primary(session, row)
+  local policy = session.settings:policy()
+  if row.primary then
+    local package = session:search(names.strip_origin(row.primary, session.settings.origin))
+    if not package or not relation.same_entity(policy, package, row) then
+      local message = "its primary %s is not registered to the same holder and registrar"
+      failure.raise("invalid", message:format(fields.quote(row.primary)))
+    end
+    return package
+  elseif policy.members and not row.active then
+    local package, status = session:search(row.label)
+    if package and status ~= "blocked" and relation.same_entity(policy, package, row) then
+      return package
+    end
+  end
+  return nil
+end
+
+---@param session idnbundle.Session
+---@param row idnbundle.ImportRow
+---@param package idnbundle.Record
+---@param report idnbundle.ImportReport
+local function import_member(session, row, package, report)
+  local it = request.draft_or_bare(session.settings, row.label, row, session)
+  local holding = session:search(it.label)
+  if
+    it.label == package.label
+    or package.members[it.label]
+    or holding and holding.id ~= package.id
+  then
+    failure.raise(
+      "taken",
+      "it is already registered, or is in another package",
+      { reason = "held" }
+    )
+  end
+  if not holding then
+    local only = record.only(it.label)
+    package.moved, package.ceded = package.moved + only, package.ceded - only
+  end
+  local rivals = relation.rivals(session, it, (session:neighbours(it)), session.settings:policy())
+  apply_records(package, register.add_member(package, it, row.created), row)
+  session:save(package, "import_member", it.label)
+  for _, rival in ipairs(rivals) do
+    report_collision(report, row, it, rival, rival.other:status(it.label))
+  end
+end
+
 ---@param session idnbundle.Session
 ---@param row idnbundle.ImportRow
 ---@param report idnbundle.ImportReport
-local function import_row(session, row, report)
-  local it, case = draft(session, row)
-  local keys = record.keys(it, session.settings.keymap)
-  local neighbours, crowded = session:neighbours(keys)
+local function import_package(session, row, report)
+  local it, case = request.draft(session.settings, row.label, row, session)
+  it.created = row.created
+  if row.moved then
+    apply_moved(session, it, row)
+  end
+  if row.active then
+    apply_active(session, it, row)
+  end
+  local neighbours, keys, crowded = session:neighbours(it)
   local was, claimed = {}, {}
   for _, other in ipairs(neighbours) do
-    if other.label == it.label then
-      failure.raise("taken", "it is already registered to another holder")
-    end
-    was[other], claimed[other] = other:status(it.label), claim(session, it, other, row)
+    was[other] = other:status(it.label)
+    claimed[other] = other.settings.id == it.settings.id and claim(it, other, row) or {}
   end
-  local overlaps = register.settle(session.settings:policy(), it, case, neighbours)
-  register.commit(session, it, overlaps, keys, crowded)
-  session:log(it.label, "import", ("for %s under %s"):format(it.holder, it.tables))
-  for _, ulabel in ipairs(row.won) do
-    session:log(it.label, "move_in", ulabel .. " by import")
+  if crowded then
+    session.refuse_crowded(crowded)
   end
-  for _, overlap in ipairs(overlaps) do
+  local relatives = relation.relatives(session, it, neighbours)
+  local judged = overlaps.judge(session.settings:policy(), it, case, relatives)
+  if judged[1] then
+    overlaps.trim(it, judged, established(it, row))
+    it.moved = it.moved * it:all()
+  end
+  apply_records(it, it, row)
+
+  session:insert(it, keys)
+  overlaps.enforce(session, it, judged)
+  session:log(it, "import", ("for %s under %s"):format(it.holder, it.tables))
+  for _, overlap in ipairs(judged) do
     local other = overlap.other
     if claimed[other][1] then
       session:save(
@@ -137,13 +241,24 @@ local function import_row(session, row, report)
         ("%s to %s"):format(table.concat(claimed[other], " "), it.label)
       )
     end
-    table.insert(report.collisions, {
-      line = row.line,
-      label = it.label,
-      package = other.label,
-      same_holder = other.holder == it.holder,
-      was = was[other],
-    })
+    report_collision(report, row, it, overlap, was[other])
+  end
+end
+
+--- Writes nothing until the row is known to be good.
+---@param session idnbundle.Session
+---@param row idnbundle.ImportRow
+---@param report idnbundle.ImportReport
+local function import_row(session, row, report)
+  if row.problem then
+    failure.raise("invalid", row.problem)
+  end
+  session.comparisons = 0
+  local package = find_primary(session, row)
+  if package then
+    import_member(session, row, package, report)
+  else
+    import_package(session, row, report)
   end
   report.imported = report.imported + 1
   return true
@@ -156,7 +271,10 @@ end
 local function is_there(session, row)
   local ulabel = core.prepare(row.label)
   local it = ulabel and session:search(ulabel)
-  return it and it.label == ulabel and it.holder == row.holder or false
+  if not it then
+    return false
+  end
+  return (it.label == ulabel or it.members[ulabel] ~= nil) and it.holder == row.holder
 end
 
 --- Raises `invalid`, with the report as `detail.report`, on bad rows unless they are to be skipped.
@@ -165,13 +283,19 @@ end
 ---@param options table
 ---@return idnbundle.ImportReport
 return function(session, bytes, options)
-  local total, ignored, row_at = read_rows(bytes, session.settings.origin, session.now, options)
+  local total, ignored, row_at = read_rows(bytes, session.now, options)
   local report =
     { imported = 0, unchanged = 0, collisions = {}, problems = {}, ignored_columns = ignored }
-  session.store.db:expect_bulk()
+  local sessions = {}
+  for _, settings in ipairs(session.family.zones) do
+    sessions[settings] = session:in_zone(settings)
+  end
+  session.store:expect_bulk()
   for index = 1, total do
     local row = row_at(index)
-    local done, message, detail = failure.catch(import_row, session, row, report)
+    local settings, label = session.family:locate(row.label, session.settings)
+    row.label = label
+    local done, message, detail = failure.catch(import_row, sessions[settings], row, report)
     if
       not done
       and (
@@ -181,7 +305,7 @@ return function(session, bytes, options)
       )
     then
       failure.check(nil, message, detail)
-    elseif not done and is_there(session, row) then
+    elseif not done and is_there(sessions[settings], row) then
       report.unchanged = report.unchanged + 1
     elseif not done then
       table.insert(

@@ -17,7 +17,8 @@ local remembering = require "idnbundle.remembering"
 ---@field ds? string
 ---@field moved? string
 ---@field active? string[]
----@field won? string[] The labels of `moved`, once it has been read.
+---@field primary? string The name of which it is a member.
+---@field hold? "operator"|"registrar"
 ---@field problem? string
 
 local function split(text)
@@ -58,6 +59,22 @@ local function cell(cells, column)
   return text ~= "" and text or nil
 end
 
+--- Of EPP's statuses (RFC 5731 2.3), only the holds bear on a zone.
+---@param status string?
+---@return "operator"|"registrar"|nil
+local function read_hold(status)
+  if not status then
+    return nil
+  end
+  local rest, by_registrar = status:lower():gsub("client[ _-]?hold", "")
+  if rest:find("hold") then
+    return "operator"
+  elseif by_registrar > 0 then
+    return "registrar"
+  end
+  return nil
+end
+
 ---@return string? problem
 local function find_problem(cells, columns, row, date_problem)
   for index = columns.width + 1, #cells do
@@ -73,13 +90,12 @@ local function find_problem(cells, columns, row, date_problem)
 end
 
 ---@param bytes string
----@param origin string
 ---@param now string
 ---@param options { encoding?: string, date_order?: "dmy"|"mdy", holder?: string, languages?: string[] }
 ---@return integer count
 ---@return string[] ignored The headings of columns that are not read.
 ---@return fun(turn: integer): idnbundle.ImportRow
-return function(bytes, origin, now, options)
+return function(bytes, now, options)
   local next_row, columns = names.open(bytes, options.encoding)
   if not columns then
     failure.raise("invalid", 'the file needs a header row with a "label" or "domain" column')
@@ -96,7 +112,11 @@ return function(bytes, origin, now, options)
       return time[1] and time[1]:sub(1, 4) - now:sub(1, 4) > 1 and { nil, "is in the future" } or time
     end)
   local order, lines, starts = index_rows(next_row, function(cells)
-    return parse_date(cells[columns.created] or "")[1] or now
+    local time = parse_date(cells[columns.created] or "")[1] or now
+    if cell(cells, columns.primary) then
+      return "member " .. time -- sorts after every date, and so after its primary
+    end
+    return time
   end)
   return #order,
     columns.ignored,
@@ -110,7 +130,7 @@ return function(bytes, origin, now, options)
       local time = parse_date(cells[columns.created] or "")
       local row = {
         line = line,
-        label = names.strip_origin(cells[columns.label] or "", origin),
+        label = cells[columns.label] or "",
         holder = cell(cells, columns.holder) or options.holder,
         registrar = cell(cells, columns.registrar),
         languages = languages and list_of(languages) or options.languages,
@@ -121,6 +141,7 @@ return function(bytes, origin, now, options)
       row.glue, row.ds, row.moved =
         cell(cells, columns.glue), cell(cells, columns.ds), cell(cells, columns.moved)
       row.active = active and (active == "(none)" and {} or split(active))
+      row.primary, row.hold = cell(cells, columns.primary), read_hold(cell(cells, columns.status))
       row.problem = find_problem(cells, columns, row, time[2])
       return row
     end

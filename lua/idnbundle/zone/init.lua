@@ -1,4 +1,5 @@
 --- Creating, opening and restoring zones. What can be done with one is in handle.lua.
+local Family = require "idnbundle.zone.family"
 local Handle = require "idnbundle.zone.handle"
 local Session = require "idnbundle.zone.session"
 local arguments = require "idnbundle.arguments"
@@ -8,7 +9,6 @@ local core = require "idnbundle.core"
 local date = require "idnbundle.text.date"
 local failure = require "idnbundle.failure"
 local fields = require "idnbundle.zone.fields"
-local name = require "idnbundle.name"
 local policy = require "idnbundle.policy"
 local store = require "idnbundle.store"
 
@@ -16,71 +16,120 @@ local expect, merge, options_of = arguments.expect, arguments.merge, arguments.o
 
 local HANDLE = { clock = "function", actor = "string" }
 
----@param origin string
----@return string
-local function normalise_origin(origin)
-  expect(origin, "string", "an origin")
-  return origin == "." and origin or (failure.check(name.to_ascii(origin)):gsub("%.$", ""))
-end
-
---- Opens the database, and has `choose` set the store's zone and return its origin.
----@param choose fun(opened: idnbundle.Store): string
+--- Opens the database, and has `choose` find or make the zone's row.
+---@param choose fun(opened: idnbundle.Store): { id: integer, origin: string }
 ---@return idnbundle.Zone
 local function connect(dsn, may_create, options, choose)
   expect(dsn, "string", "a DSN")
   local actor = fields.party(options.actor, "actor")
   local opened = store.open(dsn, may_create)
-  local chosen, origin = pcall(choose, opened)
+  local chosen, row = pcall(choose, opened)
   if not chosen then
-    opened.db:close()
-    error(origin, 0)
+    opened:close()
+    error(row, 0)
   end
-  return setmetatable(
-    { store = opened, origin = origin, clock = options.clock or os.time, actor = actor },
-    Handle
-  )
+  return setmetatable({
+    store = opened,
+    id = row.id,
+    origin = row.origin,
+    shared = { handles = {} },
+    clock = options.clock or os.time,
+    actor = actor,
+  }, Handle)
+end
+
+---@param origin string
+---@param chosen idnbundle.Policy?
+---@return table
+local function new_row(origin, chosen)
+  local row = {
+    origin = origin,
+    generation = Family.new_generation(),
+    default_languages = "",
+    keymap = failure.check(failure.check(core.keymap({})):encode()),
+    withheld = 0,
+  }
+  return merge(row, configure.policy_columns(chosen or policy.compile("fcfs")))
+end
+
+--- Adds a zone to the family of an open one, whose policy it starts with unless it is given one.
+---@param first idnbundle.Zone
+---@param origin string
+---@param chosen idnbundle.Policy?
+---@return integer id
+local function add_variant(first, origin, chosen)
+  return Session.run(first, "alone", nil, function(session)
+    local own = { origin = origin, default_languages = "", withheld = 0 }
+    local row = merge(session.settings.row, own, chosen and configure.policy_columns(chosen) or {})
+    local id = session.store:insert_zone(row)
+    session:update_family(session.family, {})
+    session:log(nil, "link", origin)
+    local detail = ("%s, a variant of %s"):format(origin, first.origin)
+    session.store:insert_event(
+      id,
+      { package = "", at = session.now, actor = session.actor, action = "create", detail = detail }
+    )
+    return id
+  end)
 end
 
 local zone = {}
 
----@type fun(dsn: string, options: { origin: string, policy?: idnbundle.PolicySpec, actor?: string, clock?: function }): idnbundle.Zone?, string?, idnbundle.Detail?
+local CREATE = merge(HANDLE, { origin = "string", policy = "any", variant_of = "string" })
+
+---@type fun(dsn: string, options: { origin: string, policy?: idnbundle.PolicySpec, variant_of?: string, actor?: string, clock?: function }): idnbundle.Zone?, string?, idnbundle.Detail?
 zone.create = failure.returning(function(dsn, options)
-  options = options_of(options, merge(HANDLE, { origin = "string", policy = "any" }))
-  local row = merge(configure.policy_columns(policy.compile(options.policy or "fcfs")), {
-    origin = normalise_origin(options.origin),
-    generation = Session.new_generation(),
-    default_languages = "",
-    keymap = failure.check(failure.check(core.keymap({})):encode()),
-  })
+  options = options_of(options, CREATE)
+  local chosen = options.policy and policy.compile(options.policy)
+  local origin = fields.origin(options.origin)
+  if options.variant_of then
+    local first = fields.origin(options.variant_of)
+    local created = connect(dsn, false, options, function(opened)
+      return opened:find_zone(first)
+    end)
+    local id, message, detail = failure.catch(add_variant, created, origin, chosen)
+    if not id then
+      created:close()
+      return nil, message, detail
+    end
+    created.id, created.origin = id, origin
+    return created
+  end
   return connect(dsn, true, options, function(opened)
-    return opened.db:transaction("write", function()
-      opened:create_zone(row)
-      opened:insert_event(
-        "",
-        date.format((options.clock or os.time)()),
-        options.actor,
-        "create",
-        row.origin
-      )
-      return row.origin
+    return opened:transaction("write", function()
+      local id, now = opened:insert_zone(new_row(origin, chosen)), (options.clock or os.time)()
+      opened:insert_event(id, {
+        package = "",
+        at = date.format(now),
+        actor = options.actor,
+        action = "create",
+        detail = origin,
+      })
+      return { id = id, origin = origin }
     end)
   end)
 end)
 
----@type fun(dsn: string, origin?: string, options?: { actor?: string, clock?: function }): idnbundle.Zone?, string?, idnbundle.Detail?
+local OPEN = merge(HANDLE, { any_of_family = "boolean" })
+
+--- With `any_of_family`, no origin is needed where the database has one family.
+---@type fun(dsn: string, origin?: string, options?: { actor?: string, clock?: function, any_of_family?: boolean }): idnbundle.Zone?, string?, idnbundle.Detail?
 zone.open = failure.returning(function(dsn, origin, options)
-  origin = origin ~= nil and normalise_origin(origin) or nil
-  return connect(dsn, false, options_of(options, HANDLE), function(opened)
-    return opened:select_zone(origin)
+  options = options_of(options, OPEN)
+  if origin ~= nil then
+    origin = fields.origin(origin)
+  end
+  return connect(dsn, false, options, function(opened)
+    return opened:find_zone(origin, options.any_of_family)
   end)
 end)
 
---- Copies the zone of a backup into a database that does not have it yet.
+--- Copies the family of a backup into a database that has none of its zones yet.
 ---@type fun(path: string, dsn: string, options?: { origin?: string, progress?: function }): { packages: integer }?, string?, idnbundle.Detail?
 zone.restore = failure.returning(function(path, dsn, options)
   expect(dsn, "string", "a DSN")
   options = options_of(options, { origin = "string", progress = "function" })
-  local source = failure.check(zone.open(path, options.origin))
+  local source = failure.check(zone.open(path, options.origin, { any_of_family = true }))
   local result, message, detail = failure.catch(copy.to_database, source, dsn, options.progress)
   source:close()
   return result, message, detail

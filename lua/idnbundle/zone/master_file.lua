@@ -4,7 +4,7 @@ local core = require "idnbundle.core"
 local failure = require "idnbundle.failure"
 local fields = require "idnbundle.zone.fields"
 local record = require "idnbundle.zone.record"
-local request = require "idnbundle.zone.request"
+local servers = require "idnbundle.zone.servers"
 
 ---@class idnbundle.MasterFileOptions
 ---@field ns? string[] The zone's own name servers. Default: localhost.
@@ -57,7 +57,7 @@ local function apex(settings, options)
     ),
   }
   for _, host in ipairs(ns) do
-    local inside = host == settings.origin or request.owner_of(settings, host) ~= nil
+    local inside = host == settings.origin or servers.owner_of(settings, host) ~= nil
     if inside ~= (glue[host] ~= nil) then
       failure.raise(
         "invalid",
@@ -72,67 +72,136 @@ local function apex(settings, options)
   return table.concat(lines), glue
 end
 
---- A package with no name servers is registered but not delegated, and has no records.
----@param settings idnbundle.Settings
----@param row table
----@param use_dname boolean?
----@param apex_glue table<string, string[]> No package adds to these addresses, or aliases them away.
----@return string records
----@return integer labels
-local function delegations(settings, row, use_dname, apex_glue)
-  local lines, count, suffix = {}, 0, settings.suffix .. "."
-  local ns, glue, ds =
-    record.words(row.ns), record.split_lines(row.glue), record.split_lines(row.ds)
-  for host in pairs(apex_glue) do
-    glue[host] = {}
+--- What is the same for every package of one zone file.
+---@class idnbundle.ZoneFile
+---@field settings idnbundle.Settings
+---@field apex_glue table<string, string[]> No package adds to these addresses.
+---@field served table<string, any> By A-label: some name server lies under it, so it is never aliased.
+---@field use_dname? boolean
+---@field lines string[] Of the package in hand.
+
+--- Delegates one label to a registration's name servers.
+---@param file idnbundle.ZoneFile
+---@param alabel string
+---@param registration { ns: string[], glue: table<string, string[]> }
+---@param ds string[]
+local function add_delegation(file, alabel, registration, ds)
+  local lines, owner = file.lines, alabel .. file.settings.suffix .. "."
+  for _, host in ipairs(registration.ns) do
+    lines[#lines + 1] = ("%s IN NS %s.\n"):format(owner, host)
   end
-  local active = record.check(row, core.decode_set(row.active))
-  local target = use_dname and active:contains(row.label) and select(2, core.prepare(row.label))
-  for alabel in failure.check(core.iterate(active, true)) do
-    local hosts, own_ds = {}, next(ds) and ds[core.prepare(alabel)] or {}
-    for _, host in ipairs(arguments.sorted_keys(glue)) do
-      hosts[#hosts + 1] = request.owner_of(settings, host) == alabel and host or nil
-    end
-    count = count + 1
-    -- Nothing can exist below a DNAME (RFC 6672 2.4), and DS belongs at a delegation.
-    if target and alabel ~= target and not hosts[1] and not own_ds[1] then
-      lines[#lines + 1] = ("%s%s IN DNAME %s%s\n"):format(alabel, suffix, target, suffix)
-    else
-      for _, host in ipairs(ns) do
-        lines[#lines + 1] = ("%s%s IN NS %s.\n"):format(alabel, suffix, host)
-      end
-      for _, data in ipairs(own_ds) do
-        lines[#lines + 1] = ("%s%s IN DS %s\n"):format(alabel, suffix, data)
-      end
-      for _, host in ipairs(hosts) do
-        add_glue(lines, host, glue[host])
-      end
+  for _, data in ipairs(ds) do
+    lines[#lines + 1] = ("%s IN DS %s\n"):format(owner, data)
+  end
+  for _, host in ipairs(arguments.sorted_keys(registration.glue)) do
+    if servers.owner_of(file.settings, host) == alabel and not file.apex_glue[host] then
+      add_glue(lines, host, registration.glue[host])
     end
   end
-  return table.concat(lines), count
 end
+
+--- Nothing can exist below a DNAME (RFC 6672 2.4), and DS records belong at a delegation.
+---@param file idnbundle.ZoneFile
+---@param alabel string
+---@param primary { glue: table<string, string[]> }
+---@param ds string[]
+---@return boolean
+local function may_alias(file, alabel, primary, ds)
+  for host in pairs(primary.glue) do
+    if servers.owner_of(file.settings, host) == alabel then
+      return false
+    end
+  end
+  return not ds[1] and not file.served[alabel]
+end
+
+--- A registration that has no name servers, or is on hold, has no records.
+---@param row table Of a package or a member.
+---@return { ns: string[], glue: table<string, string[]> }?
+local function delegated(row)
+  if row.ns == "" or row.hold then
+    return nil
+  end
+  return { ns = record.words(row.ns), glue = record.split_lines(row.glue) }
+end
+
+--- Adds a package's records to `file.lines`. It reads the row as it is, which is far cheaper than
+--- making a record of it.
+---@param file idnbundle.ZoneFile
+---@param row table
+---@param member_rows table[]
+---@return table<string, true> published By A-label.
+local function add_package(file, row, member_rows)
+  local primary, ds, published = delegated(row), record.split_lines(row.ds), {}
+  local is_member = {}
+  for _, member_row in ipairs(member_rows) do
+    local member, alabel = delegated(member_row), select(2, core.prepare(member_row.label))
+    is_member[alabel] = true
+    if member then
+      add_delegation(file, alabel, member, ds[member_row.label] or {})
+      published[alabel] = true
+    end
+  end
+  if not primary then
+    return published
+  end
+  local active, suffix = record.check(row, core.decode_set(row.active)), file.settings.suffix .. "."
+  local target = file.use_dname
+    and active:contains(row.label)
+    and select(2, core.prepare(row.label))
+  for alabel in failure.check(core.iterate(active, true)) do
+    if not is_member[alabel] then
+      local own_ds = next(ds) and ds[core.prepare(alabel)] or {}
+      if target and alabel ~= target and may_alias(file, alabel, primary, own_ds) then
+        table.insert(file.lines, ("%s%s IN DNAME %s%s\n"):format(alabel, suffix, target, suffix))
+      else
+        add_delegation(file, alabel, primary, own_ds)
+      end
+      published[alabel] = true
+    end
+  end
+  return published
+end
+
+---@class idnbundle.MasterFileTotals
+---@field packages integer Those that have records.
+---@field labels integer
+---@field undelegated integer Packages that have none, for want of name servers.
+---@field held? integer Packages that have none, and are on hold.
+---@field over_servers? string A package under which the zone's own name servers lie.
 
 ---@param session idnbundle.Session
 ---@param write fun(text: string)
 ---@param options idnbundle.MasterFileOptions
----@return { packages: integer, labels: integer, undelegated: integer, over_servers?: string } totals The last is a package under which the zone's own name servers lie.
+---@return idnbundle.MasterFileTotals
 return function(session, write, options)
-  local totals = { packages = 0, labels = 0, undelegated = 0 }
-  local head, apex_glue = apex(session.settings, options)
+  local settings, totals = session.settings, { packages = 0, labels = 0, undelegated = 0 }
+  local head, apex_glue = apex(settings, options)
+  local file = { settings = settings, apex_glue = apex_glue, use_dname = options.dname }
+  file.served = options.dname and servers.find_users(session, settings) or {}
+  local over_apex = {}
+  for host in pairs(apex_glue) do
+    local owner = servers.owner_of(settings, host)
+    if owner then
+      file.served[owner], over_apex[owner] = true, true
+    end
+  end
   write(head)
-  for row in session.store:each("idn_packages") do
-    if row.ns == "" then
-      totals.undelegated = totals.undelegated + 1
-    else
-      for host in pairs(apex_glue) do
-        local owner = request.owner_of(session.settings, host)
-        local ulabel = owner and core.prepare(owner)
-        totals.over_servers = ulabel and record.status_in(row, ulabel) == "active" and row.label
-          or totals.over_servers
+  for row in session.store:each_package(settings.id) do
+    file.lines = {}
+    for alabel in pairs(add_package(file, row, session.store:members(row))) do
+      totals.labels = totals.labels + 1
+      if over_apex[alabel] then
+        totals.over_servers = row.label
       end
-      local records, labels = delegations(session.settings, row, options.dname, apex_glue)
-      write(records)
-      totals.packages, totals.labels = totals.packages + 1, totals.labels + labels
+    end
+    if file.lines[1] then
+      write(table.concat(file.lines))
+      totals.packages = totals.packages + 1
+    elseif row.hold then
+      totals.held = (totals.held or 0) + 1
+    else
+      totals.undelegated = totals.undelegated + 1
     end
   end
   return totals

@@ -3,9 +3,9 @@ local Session = require "idnbundle.zone.session"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.failure"
 local fields = require "idnbundle.zone.fields"
-local lifecycle = require "idnbundle.zone.lifecycle"
 local record = require "idnbundle.zone.record"
 local register = require "idnbundle.zone.register"
+local relation = require "idnbundle.zone.relation"
 
 local queries = {}
 
@@ -13,26 +13,45 @@ local DEFAULT_PAGE, MAX_PAGE = 1000, 100000
 
 local function nothing() end
 
+---@alias idnbundle.Availability { status: "available"|idnbundle.Status, package?: string, origin?: string }
+
+--- A package of the zone itself decides. A label that only other zones hold is not in this one's
+--- DNS, so it is at best reserved.
+---@param rows table[] From `probe`.
+---@param settings idnbundle.Settings
+---@param ulabel string
+---@return idnbundle.Availability
+local function status_among(rows, settings, ulabel)
+  local elsewhere = nil
+  for _, row in ipairs(rows) do
+    local status = row.label and record.status_in(row, ulabel)
+    if status and row.zone == settings.id then
+      return { status = status, package = row.label }
+    elseif status == "blocked" or status and not elsewhere then
+      elsewhere = {
+        status = status == "blocked" and status or "reserved",
+        package = row.label,
+        origin = settings.family.by_id[row.zone].origin,
+      }
+    end
+  end
+  failure.check(settings:fits_origin(ulabel))
+  return elsewhere or { status = "available" }
+end
+
 --- The hot path: one statement and no transaction. The statement also gives the generation, which
 --- shows whether the key was made with the right map.
 ---@param zone idnbundle.Zone
 ---@param label string
----@return { status: "available"|idnbundle.Status, package?: string }
+---@return idnbundle.Availability
 function queries.status(zone, label)
   while true do
-    local settings = zone.settings
-    if settings then
-      local key, ulabel = failure.check(settings.keymap:key(label))
-      local rows = zone.store:probe(key)
-      if rows[1] and rows[1].generation == settings.generation then
-        for index = 1, rows[1].label and #rows or 0 do
-          local status = record.status_in(rows[index], ulabel)
-          if status then
-            return { status = status, package = rows[index].label }
-          end
-        end
-        failure.check(settings:fits_origin(ulabel))
-        return { status = "available" }
+    local family = zone.store and zone.shared.family
+    if family then
+      local key, ulabel = failure.check(family.keymap:key(label))
+      local rows = zone.store:probe(zone.id, key)
+      if rows[1] and rows[1].generation == family.generation then
+        return status_among(rows, family.by_id[zone.id], ulabel)
       end
     end
     Session.run(zone, "read", nil, nothing)
@@ -48,23 +67,37 @@ end
 
 ---@param session idnbundle.Session
 function queries.try(session, label, options)
-  local it, case = lifecycle.draft(session, label, options)
-  local overlaps, _, crowded = register.plan(session, it, case, options.policy)
-  if crowded then
-    Session.refuse_crowded(crowded)
-  end
-  local package = record.to_package(it, session.settings)
-  package.overlaps = {}
-  for index, overlap in ipairs(overlaps) do
-    package.overlaps[index] =
-      { package = overlap.other.label, verdict = overlap.verdict, labels = overlap.labels }
+  session.now = options.time or session.now
+  local plan = register.plan(session, label, options)
+  local package = record.to_package(plan.package)
+  package.member, package.overlaps = plan.member and plan.member.label, {}
+  for index, overlap in ipairs(plan.overlaps) do
+    package.overlaps[index] = {
+      package = overlap.other.label,
+      origin = overlap.other.settings.origin,
+      verdict = overlap.verdict,
+      labels = overlap.labels,
+    }
   end
   return package
 end
 
 ---@param session idnbundle.Session
 function queries.lookup(session, label)
-  return record.to_package(session:find(label), session.settings)
+  return record.to_package((session:find(label)))
+end
+
+--- The other packages of the family that are related to the one that holds a label, oldest first.
+---@param session idnbundle.Session
+---@param label string
+---@return (idnbundle.Package|{ same_entity: boolean })[]
+function queries.related(session, label)
+  local it, packages = session:find(label), {}
+  for index, relative in ipairs(relation.relatives(session, it, (session:neighbours(it)))) do
+    packages[index] = record.to_package(relative.other)
+    packages[index].same_entity = relative.same_entity
+  end
+  return packages
 end
 
 ---@param session idnbundle.Session
@@ -72,15 +105,15 @@ function queries.list(session, options)
   local limit = math.min(options.limit or DEFAULT_PAGE, MAX_PAGE)
   local after = options.after and options.after ~= "" and failure.check(core.prepare(options.after))
     or ""
-  local rows = session.store:packages_by_label(
-    fields.party(options.holder, "holder"),
-    fields.party(options.registrar, "registrar"),
-    after,
-    limit + 1
-  )
+  local rows = session.store:packages_by_label(session.settings.id, {
+    holder = fields.party(options.holder, "holder"),
+    registrar = fields.party(options.registrar, "registrar"),
+    after = after,
+    limit = limit + 1,
+  })
   local packages = {}
   for index = 1, math.min(#rows, limit) do
-    packages[index] = record.to_package(record.from_row(rows[index]), session.settings)
+    packages[index] = record.to_package(session:load(rows[index]))
   end
   return {
     packages = packages,
@@ -97,7 +130,7 @@ function queries.history(session, label)
   -- Packages that were once named for a label came before the one that has it as a variant.
   local events = {}
   for _, package in ipairs({ ulabel or "", it and it.label ~= ulabel and it.label or nil }) do
-    for _, event in ipairs(session.store:events(package)) do
+    for _, event in ipairs(session.store:events(session.settings.id, package)) do
       events[#events + 1], event.package = event, ulabel and package
     end
   end
@@ -113,7 +146,31 @@ function queries.describe_table(revision)
     digest = revision.digest,
     format = revision.format,
     added = revision.added,
+    guard = revision.is_guard == 1 or nil,
   }
+end
+
+---@param session idnbundle.Session
+---@param origin string
+---@return idnbundle.Settings
+function queries.sibling(session, origin)
+  if not session.family.by_origin[origin] then
+    local message = "%s is not in this family of zones (it has: %s)"
+    local origins = table.concat(queries.origins(session), ", ")
+    failure.raise("not_found", message:format(origin, origins), { reason = "no_zone" })
+  end
+  return session.family.by_origin[origin]
+end
+
+--- The origins of the family's zones, oldest first.
+---@param session idnbundle.Session
+---@return string[]
+function queries.origins(session)
+  local origins = {}
+  for index, settings in ipairs(session.family.zones) do
+    origins[index] = settings.origin
+  end
+  return origins
 end
 
 ---@param session idnbundle.Session
@@ -125,7 +182,9 @@ function queries.info(session)
   end
   return {
     origin = settings.origin,
-    packages = session.store:count_packages(),
+    family = queries.origins(session),
+    packages = session:count_packages({ settings }),
+    withheld = settings.row.withheld,
     default_languages = record.words(settings.row.default_languages),
     policy = {
       name = settings.row.policy_name,
@@ -138,14 +197,15 @@ end
 
 ---@param session idnbundle.Session
 function queries.table(session, language, number)
-  local latest = session.settings:choose({ language })[1]
+  local latest = session.settings.latest[language:lower()]
+    or session.settings:choose({ language })[1]
   if number and (number < 1 or number > latest.revision) then
     failure.raise(
       "not_found",
       ("the %s table has revisions 1 to %d"):format(latest.language, latest.revision)
     )
   end
-  return session.settings:table(
+  return session.family:table(
     session.settings:revisions_of(("%s:%d"):format(latest.language, number or latest.revision))[1]
   )
 end

@@ -8,26 +8,39 @@ local set = require "idnbundle.set"
 
 local record = {}
 
----@class idnbundle.Record: idnbundle.Bundle
----@field id? integer
----@field ceded idnbundle.Set Its variants that are, or were, another package's. Not held.
----@field holder string
----@field registrar? string
----@field tables string Such as "zh-hans:1 zh-hant:2".
+--- What a registered name has of its own. The primary, for which a package is named, is one such
+--- name, and each member is another. Variants that were only activated share the primary's.
+---@class idnbundle.Registration
+---@field label string
+---@field alabel string
 ---@field created string
 ---@field ns string[]
 ---@field glue table<string, string[]>
----@field ds table<string, string[]> By U-label.
+---@field hold? "operator"|"registrar" Who has taken it out of the zone file.
 
----@class idnbundle.Package: idnbundle.Bundle
+---@class idnbundle.Member: idnbundle.Registration
+---@field variants idnbundle.Set The bundle that it would have had as a primary. Not held.
+
+---@class idnbundle.Record: idnbundle.Bundle, idnbundle.Registration
+---@field id? integer
+---@field settings idnbundle.Settings Of its zone.
+---@field ceded idnbundle.Set Its variants that are, or were, another package's. Not held.
+---@field moved idnbundle.Set Labels that it holds whatever its tables say, as after a `move`.
+---@field members table<string, idnbundle.Member> By U-label.
+---@field holder string
+---@field registrar? string
+---@field tables string Such as "zh-hans:1 zh-hant:2".
+---@field ds table<string, string[]> By U-label, for members too.
+---@field stored? { sets: idnbundle.Set[], has_members: boolean } What the store has of it.
+
+---@class idnbundle.Package: idnbundle.Bundle, idnbundle.Registration
+---@field origin string
 ---@field holder string
 ---@field registrar? string
 ---@field languages string[]
 ---@field tables { language: string, revision: integer, version?: string, digest: string }[]
----@field created string
----@field ns string[]
----@field glue table<string, string[]>
 ---@field ds table<string, string[]>
+---@field members idnbundle.Registration[]
 
 ---@param text string
 ---@return string[]
@@ -66,6 +79,19 @@ function record.split_lines(text)
   return map
 end
 
+--- Whether a set has a label. One that cannot be searched to its end is taken to have one.
+---@param labels idnbundle.Set
+---@return boolean
+function record.has_any(labels)
+  return not labels:is_empty()
+end
+
+---@param ulabel string
+---@return idnbundle.Set
+function record.only(ulabel)
+  return (failure.check(core.set({ ulabel })))
+end
+
 --- Raises the failure of a stored set, naming its package.
 ---@param row table
 function record.check(row, result, message, detail)
@@ -87,17 +113,40 @@ function record.status_in(row, ulabel)
   )]
 end
 
+--- The sets from which a record's key rows are made. Labels that it does not hold count too, so that
+--- related packages are found.
+---@param it idnbundle.Record
+---@return idnbundle.Set[]
+function record.sets(it)
+  local of_members = set.EMPTY
+  for _, member in pairs(it.members) do
+    of_members = of_members + member.variants
+  end
+  return { it.active, it.reserved, it.blocked, it.ceded, of_members }
+end
+
+--- Notes that the store has the record as it now is.
+---@param it idnbundle.Record
+function record.mark_stored(it)
+  it.stored = { sets = record.sets(it), has_members = next(it.members) ~= nil }
+end
+
 ---@param row table
+---@param member_rows table[]
+---@param settings idnbundle.Settings
 ---@return idnbundle.Record
-function record.from_row(row)
-  return bundle.new({
+function record.from_row(row, member_rows, settings)
+  local it = bundle.new({
     id = row.id,
+    settings = settings,
     label = row.label,
     alabel = select(2, core.prepare(row.label)),
     active = record.check(row, core.decode_set(row.active)),
     reserved = record.check(row, core.decode_set(row.reserved)),
     blocked = record.check(row, core.decode_set(row.blocked)),
     ceded = record.check(row, core.decode_set(row.ceded)),
+    moved = set.EMPTY,
+    members = {},
     holder = row.holder,
     registrar = row.registrar,
     tables = row.tables,
@@ -106,7 +155,37 @@ function record.from_row(row)
     ns = record.words(row.ns),
     glue = record.split_lines(row.glue),
     ds = record.split_lines(row.ds),
+    hold = row.hold,
   }) --[[@as idnbundle.Record]]
+  if row.moved then
+    it.moved = record.check(row, core.decode_set(row.moved))
+  end
+  for _, member in ipairs(member_rows) do
+    it.members[member.label] = {
+      label = member.label,
+      alabel = select(2, core.prepare(member.label)),
+      variants = record.check(row, core.decode_set(member.variants)),
+      created = member.created,
+      ns = record.words(member.ns),
+      glue = record.split_lines(member.glue),
+      hold = member.hold,
+    }
+  end
+  record.mark_stored(it)
+  return it
+end
+
+--- The primary, and then the members in code point order.
+---@param it idnbundle.Record
+---@return idnbundle.Registration[]
+function record.names(it)
+  local names = { it }
+  if next(it.members) then
+    for _, label in ipairs(arguments.sorted_keys(it.members)) do
+      names[#names + 1] = it.members[label]
+    end
+  end
+  return names
 end
 
 local NO_LABELS = set.EMPTY:encode()
@@ -120,7 +199,7 @@ end
 ---@param it idnbundle.Record
 ---@return table
 function record.to_row(it)
-  return {
+  local row = {
     id = it.id,
     label = it.label,
     active = encode(it.active),
@@ -135,6 +214,25 @@ function record.to_row(it)
     ns = table.concat(it.ns, " "),
     glue = record.join_lines(it.glue),
     ds = record.join_lines(it.ds),
+    hold = it.hold,
+    members = #record.names(it) - 1,
+  }
+  if it.moved ~= set.EMPTY and record.has_any(it.moved) then
+    row.moved = encode(it.moved)
+  end
+  return row
+end
+
+---@param member idnbundle.Member
+---@return table
+function record.to_member_row(member)
+  return {
+    label = member.label,
+    variants = encode(member.variants),
+    created = member.created,
+    ns = table.concat(member.ns, " "),
+    glue = record.join_lines(member.glue),
+    hold = member.hold,
   }
 end
 
@@ -147,21 +245,43 @@ function record.set_status(it, labels, status)
   it.active, it.reserved, it.blocked = changed.active, changed.reserved, changed.blocked
 end
 
---- The key rows that a record must have. Ceded labels count, so that related packages are found.
----@param it idnbundle.Record
+---@param sets idnbundle.Set[] From `record.sets`.
 ---@param keymap userdata
 ---@return string[]
-function record.keys(it, keymap)
-  return (failure.check(keymap:keys(it.active, it.reserved, it.blocked, it.ceded)))
+function record.keys(sets, keymap)
+  return (failure.check(keymap:keys(arguments.unpack(sets))))
 end
 
 ---@param it idnbundle.Record
----@param settings idnbundle.Settings
+---@return string[]
+function record.languages(it)
+  return record.words((it.tables:gsub(":%d+", "")))
+end
+
+--- The record as callers get it.
+---@param it idnbundle.Record
 ---@return idnbundle.Package
-function record.to_package(it, settings)
-  local package = arguments.merge(it, { languages = {}, tables = {} })
-  package.id, package.ceded = nil, nil
-  for index, row in ipairs(settings:revisions_of(it.tables)) do
+function record.to_package(it)
+  local package = {
+    label = it.label,
+    alabel = it.alabel,
+    origin = it.settings.origin,
+    active = it.active,
+    reserved = it.reserved,
+    blocked = it.blocked,
+    capped = it.capped,
+    holder = it.holder,
+    registrar = it.registrar,
+    created = it.created,
+    ns = it.ns,
+    glue = it.glue,
+    ds = it.ds,
+    hold = it.hold,
+    languages = {},
+    tables = {},
+    members = {},
+  }
+  for index, row in ipairs(it.settings:revisions_of(it.tables)) do
     package.languages[index] = row.language
     package.tables[index] = {
       language = row.language,
@@ -169,6 +289,12 @@ function record.to_package(it, settings)
       version = row.version,
       digest = row.digest,
     }
+  end
+  local names = record.names(it)
+  for index = 2, #names do
+    local member = arguments.merge(names[index])
+    member.variants = nil
+    package.members[index - 1] = member
   end
   return bundle.new(package) --[[@as idnbundle.Package]]
 end

@@ -1,150 +1,170 @@
---- Fits a new package among the existing ones (RFC 3743 3.2.3). Whatever the policy says, a label
---- is in one package at most. Everything here raises its failures.
-local core = require "idnbundle.core"
+--- Registers a label: as a new package, or as a member of a package that its entity has already.
+--- Each function runs inside a session, and raises its failures.
 local decide = require "idnbundle.policy.decide"
 local failure = require "idnbundle.failure"
+local fields = require "idnbundle.zone.fields"
+local lifecycle = require "idnbundle.zone.lifecycle"
+local overlaps = require "idnbundle.zone.overlaps"
 local record = require "idnbundle.zone.record"
+local relation = require "idnbundle.zone.relation"
 local request = require "idnbundle.zone.request"
+local servers = require "idnbundle.zone.servers"
+local withheld = require "idnbundle.zone.withheld"
 
 local register = {}
 
---- Whether a set has a label. One that cannot be searched to its end is taken to have one.
----@param labels idnbundle.Set
----@return boolean
-function register.has_any(labels)
-  return not labels:is_empty()
-end
+---@class idnbundle.RegisterOptions: idnbundle.Request
+---@field ns? string[]
+---@field glue? table<string, string[]>
+---@field ds? string[]
+---@field override? boolean The name may be a withheld one.
 
----@param other idnbundle.Record
----@param ulabel string
----@param status idnbundle.Status
-function register.refuse_taken(other, ulabel, status)
-  local message = other.label == ulabel and "it is already registered"
-    or ("it is %s in the package of %s"):format(status, other.label)
-  failure.raise("taken", message, { package = other.label, status = status })
-end
+--- What a registration would do. Nothing has been written yet.
+---@class idnbundle.Plan
+---@field package idnbundle.Record
+---@field member? idnbundle.Member If the label joins `package`, which is stored already.
+---@field overlaps idnbundle.Overlap[]
+---@field keys string[]
 
----@param other idnbundle.Record
----@param reason string
-function register.refuse_overlap(other, reason)
-  failure.raise(
-    "taken",
-    ("it shares variants with %s, and %s"):format(other.label, reason),
-    { package = other.label }
-  )
-end
-
---- Raises if a name server of the package is under this label, and so depends on it.
----@param settings idnbundle.Settings
+--- Raises `taken` if a neighbour holds the label against this request.
+---@param policy idnbundle.Policy
 ---@param it idnbundle.Record
----@param ulabel string
-function register.check_not_serving(settings, it, ulabel)
-  local _, alabel = core.prepare(ulabel)
-  for host in pairs(it.glue) do
-    if request.owner_of(settings, host) == alabel then
-      local message = "%s has its name server %s under %s; change the name servers first"
-      failure.raise("invalid", message:format(it.label, host, ulabel), { package = it.label })
+---@param neighbours idnbundle.Record[]
+---@return idnbundle.Record? own The package of which the label is to become a member.
+local function check_holders(policy, it, neighbours)
+  local own = nil
+  for _, other in ipairs(neighbours) do
+    local status = other:status(it.label)
+    if status then
+      local is_free_to_it = status ~= "blocked" and relation.same_entity(policy, it, other)
+      if other.settings.id == it.settings.id then
+        local is_registered = other.label == it.label or other.members[it.label] ~= nil
+        is_free_to_it = is_free_to_it and policy.members and not is_registered
+        own = other
+      end
+      if not is_free_to_it then
+        overlaps.refuse_held(it, other)
+      end
     end
   end
+  return own
 end
 
---- Takes a label out of a package, with whatever hangs on it.
----@param settings idnbundle.Settings
----@param it idnbundle.Record
----@param ulabel string
-function register.cede(settings, it, ulabel)
-  register.check_not_serving(settings, it, ulabel)
-  local only = failure.check(core.set({ ulabel }))
-  record.set_status(it, only, nil)
-  it.ceded, it.ds[ulabel] = it.ceded + only, nil
-end
-
---- Carries out a "block" verdict on a stored package. Active labels stay active.
+--- Raises `taken` if the policy refuses the request on account of any relative.
 ---@param session idnbundle.Session
----@param it idnbundle.Record
----@param labels idnbundle.Set
----@param rival string
-function register.block(session, it, labels, rival)
-  if register.has_any(labels * it.reserved) then
-    record.set_status(it, labels * it.reserved, "blocked")
-    session:save(it, "block", "labels contested by " .. rival)
-  end
-end
-
----@class idnbundle.Overlap
----@field other idnbundle.Record
----@field labels idnbundle.Set Held by the other package.
----@field verdict "keep"|"block"|false
----@field reason? string
-
---- Trims the draft by what its neighbours hold, and returns how the policy settles each overlap.
---- Labels that a neighbour has only ceded still relate the two, but the draft keeps them.
 ---@param policy idnbundle.Policy
 ---@param it idnbundle.Record
 ---@param case idnbundle.Case
 ---@param neighbours idnbundle.Record[]
 ---@return idnbundle.Overlap[]
-function register.settle(policy, it, case, neighbours)
-  local overlaps, wanted = {}, neighbours[1] and it:all()
-  for _, other in ipairs(neighbours) do
-    local held = wanted * other:all()
-    local contested = held + wanted * other.ceded
-    if register.has_any(contested) then
-      local verdict, reason = decide.overlap(policy, contested, other, case)
-      overlaps[#overlaps + 1] = { other = other, labels = held, verdict = verdict, reason = reason }
-      record.set_status(it, held, nil)
-      it.ceded = it.ceded + held
-      if verdict == "block" then
-        record.set_status(
-          it,
-          contested * it:all() - failure.check(core.set({ it.label })),
-          "blocked"
-        )
+local function check_relatives(session, policy, it, case, neighbours)
+  local relatives = relation.relatives(session, it, neighbours, policy)
+  local judged = overlaps.judge(policy, it, case, relatives)
+  for _, overlap in ipairs(judged) do
+    if not overlap.verdict then
+      overlaps.refuse(it, overlap, overlap.reason)
+    end
+  end
+  if policy.keep_together then
+    for _, overlap in ipairs(judged) do
+      if relation.is_in_conflict(session, overlap.other, policy) then
+        overlaps.refuse(it, overlap, lifecycle.IN_CONFLICT, "conflict")
       end
     end
   end
-  return overlaps
+  return judged
 end
 
---- Stores a settled draft, and blocks what the policy said to.
----@param session idnbundle.Session
----@param it idnbundle.Record
----@param overlaps idnbundle.Overlap[]
----@param keys string[]
----@param crowded string?
-function register.commit(session, it, overlaps, keys, crowded)
-  session:insert(it, keys, crowded)
-  for _, overlap in ipairs(overlaps) do
-    if overlap.verdict == "block" then
-      register.block(session, overlap.other, overlap.labels, it.label)
-    end
+--- Makes a label of a package a member. One that was in the DNS with the primary stays there, under
+--- copies of the primary's name servers and hold.
+---@param package idnbundle.Record
+---@param it idnbundle.Record The label's own draft.
+---@param created string
+---@return idnbundle.Member
+function register.add_member(package, it, created)
+  servers.check_not_serving(package, it.label)
+  local member = {
+    label = it.label,
+    alabel = it.alabel,
+    variants = it:all(),
+    created = created,
+    ns = {},
+    glue = {},
+  }
+  if package.active:contains(it.label) then
+    member.ns, member.hold = package.ns, package.hold
   end
+  record.set_status(package, record.only(it.label), "active")
+  package.members[it.label] = member
+  return member
 end
 
---- Settles a draft against the zone, or raises why it cannot be registered. Writes nothing.
+--- Raises why the label cannot be registered, or says how it would be.
 ---@param session idnbundle.Session
----@param it idnbundle.Record
----@param case idnbundle.Case
----@param policy? idnbundle.Policy Instead of the zone's.
----@return idnbundle.Overlap[] overlaps
----@return string[] keys
----@return string? crowded
-function register.plan(session, it, case, policy)
-  local keys = record.keys(it, session.settings.keymap)
-  local neighbours, crowded = session:neighbours(keys)
-  for _, other in ipairs(neighbours) do
-    local status = other:status(it.label)
-    if status then
-      register.refuse_taken(other, it.label, status)
-    end
+---@param label string
+---@param options idnbundle.RegisterOptions
+---@return idnbundle.Plan
+function register.plan(session, label, options)
+  local settings = session.settings
+  local policy = options.policy or settings:policy()
+  local it, case, refusal = request.draft_or_bare(settings, label, options, session)
+
+  -- A name that is someone else's is reported as taken, even where no table allows it either.
+  local neighbours, keys, crowded = session:neighbours(it)
+  local own = check_holders(policy, it, neighbours)
+  local plan = { package = own or it, keys = keys, overlaps = {} }
+  if own and refusal then
+    case.tables = request.case(own, session).tables
+    decide.admit(policy, case, it:all())
   end
-  local overlaps = register.settle(policy or session.settings:policy(), it, case, neighbours)
-  for _, overlap in ipairs(overlaps) do
-    if not overlap.verdict then
-      register.refuse_overlap(overlap.other, overlap.reason)
-    end
+  if policy.members or not refusal then
+    plan.overlaps = check_relatives(session, policy, it, case, neighbours)
   end
-  return overlaps, keys, crowded
+  if refusal and not own then
+    failure.check(nil, refusal.message, refusal.detail)
+  end
+  if not options.override then
+    withheld.check(settings, it.label)
+  end
+
+  if own then
+    if not own.active:contains(it.label) then
+      lifecycle.check_activation(session, own, it.label, policy)
+    end
+    plan.member = register.add_member(own, it, session.now)
+    return plan
+  elseif crowded then
+    session.refuse_crowded(crowded)
+  end
+  it.created = session.now
+  overlaps.trim(it, plan.overlaps)
+  if not options.override then
+    withheld.demote(it)
+  end
+  return plan
+end
+
+---@param session idnbundle.Session
+---@param label string
+---@param options idnbundle.RegisterOptions
+---@return idnbundle.Record
+function register.run(session, label, options)
+  local plan = register.plan(session, label, options)
+  local it = plan.package
+  local registration = plan.member or it
+  servers.set(it, registration, options.ns, options.glue)
+  if options.ds and options.ds[1] then
+    it.ds[registration.label] = fields.ds(options.ds)
+  end
+  local remark = options.override and ", overriding the withheld names" or ""
+  if plan.member then
+    session:save(it, "register_member", registration.label .. remark)
+  else
+    session:insert(it, plan.keys)
+    overlaps.enforce(session, it, plan.overlaps)
+    session:log(it, "register", ("for %s under %s%s"):format(it.holder, it.tables, remark))
+  end
+  return it
 end
 
 return register

@@ -10,101 +10,116 @@ local set = require "idnbundle.set"
 
 local request = {}
 
+---@class idnbundle.Request
+---@field languages? string[]
+---@field holder? string
+---@field registrar? string
+---@field policy? idnbundle.Policy Instead of the zone's.
+---@field existing? boolean The name is registered already, so `admit` is not asked.
+
+--- When a request is made, and what its caller passes to the policy. A session has these fields.
+---@alias idnbundle.Occasion { now?: string, data?: table }
+
 --- What the policy is asked about a package, new or existing.
----@param settings idnbundle.Settings
----@param it { label: string, alabel: string, holder?: string, registrar?: string, tables: string }
----@param tables? idnbundle.Table[]
+---@param it idnbundle.Record
+---@param occasion idnbundle.Occasion
+---@param tables? idnbundle.Table[] Instead of those that it was made with.
 ---@return idnbundle.Case
-function request.case(settings, it, tables)
+function request.case(it, occasion, tables)
+  local settings = it.settings
   return {
     label = it.label,
     alabel = it.alabel,
     flags = 0,
     holder = it.holder,
     registrar = it.registrar,
+    origin = settings.origin,
+    time = occasion.now,
+    data = occasion.data,
     tables = tables or settings:tables(settings:revisions_of(it.tables)),
     max_active = decide.DEFAULT_MAX_ACTIVE,
     zone_tables = settings.zone_tables,
   }
 end
 
---- The label directly under the origin that a host is in, if it is in the zone at all.
+--- A record that has no labels and no tables yet.
 ---@param settings idnbundle.Settings
----@param host string
----@return string?
-function request.owner_of(settings, host)
-  local suffix = settings.suffix
-  return (suffix == "" or host:sub(-#suffix) == suffix)
-      and host:sub(1, #host - #suffix):match("[^.]*$")
-    or nil
+---@param label string
+---@param options idnbundle.Request
+---@return idnbundle.Record
+local function new_record(settings, label, options)
+  local ulabel, alabel = failure.check(core.prepare(label))
+  failure.check(settings:fits_origin(ulabel))
+  return bundle.new({
+    settings = settings,
+    label = ulabel,
+    alabel = alabel,
+    active = set.EMPTY,
+    reserved = set.EMPTY,
+    blocked = set.EMPTY,
+    ceded = set.EMPTY,
+    moved = set.EMPTY,
+    members = {},
+    holder = fields.party(options.holder, "holder"),
+    registrar = fields.party(options.registrar, "registrar"),
+    tables = "",
+    ns = {},
+    glue = {},
+    ds = {},
+  }) --[[@as idnbundle.Record]]
 end
 
---- Sets a record's name servers. A host inside the package cannot be found without glue, and glue
---- for any other would speak for a name that is someone else's.
+--- The label alone, as a record that can be compared with packages. No table need allow it.
 ---@param settings idnbundle.Settings
----@param it idnbundle.Record
----@param ns string[]?
----@param glue table<string, string[]>?
-function request.set_servers(settings, it, ns, glue)
-  it.ns = ns and fields.hosts(ns) or it.ns
-  it.glue = (glue or next(it.glue)) and fields.glue(glue or {}, it.ns) or it.glue
-  for _, host in ipairs(it.ns) do
-    local owner = request.owner_of(settings, host)
-    local inside = owner and it.active:contains(owner)
-    if inside and not it.glue[host] then
-      failure.raise("invalid", host .. " is inside this package, so it needs glue addresses")
-    elseif it.glue[host] and not inside then
-      failure.raise(
-        "invalid",
-        host .. " is not under an active label of this package, so it cannot have glue"
-      )
-    end
-  end
+---@param label string
+---@param options idnbundle.Request
+---@return idnbundle.Record
+function request.bare(settings, label, options)
+  local it = new_record(settings, label, options)
+  it.active = record.only(it.label)
+  return it
 end
 
 ---@param settings idnbundle.Settings
 ---@param label string
----@param options { languages?: string[], holder?: string, registrar?: string, policy?: idnbundle.Policy, existing?: boolean }
+---@param options idnbundle.Request
+---@param occasion idnbundle.Occasion
 ---@return idnbundle.Record
 ---@return idnbundle.Case
-function request.draft(settings, label, options)
-  local ulabel, alabel = failure.check(core.prepare(label))
-  failure.check(settings:fits_origin(ulabel))
+function request.draft(settings, label, options, occasion)
+  local it = new_record(settings, label, options)
   local tables, ids = settings:tables_for(options.languages)
-  local case = request.case(settings, {
-    label = ulabel,
-    alabel = alabel,
-    holder = fields.party(options.holder, "holder"),
-    registrar = fields.party(options.registrar, "registrar"),
-  }, tables)
+  local case = request.case(it, occasion, tables)
   case.existing = options.existing
-  local it = decide.bundle(options.policy or settings:policy(), case) --[[@as idnbundle.Record]]
+  local decided = decide.bundle(options.policy or settings:policy(), case)
+  it.active, it.reserved, it.blocked = decided.active, decided.reserved, decided.blocked
+  it.tables, it.capped = ids, decided.capped
   if not settings.origin_is_plain then
-    record.set_status(
-      it,
-      failure.check(it.active:filter(function(variant)
-        return not settings:fits_origin(variant)
-      end)),
-      "blocked"
-    )
+    local unfit = failure.check(it.active:filter(function(variant)
+      return not settings:fits_origin(variant)
+    end))
+    record.set_status(it, unfit, "blocked")
   end
-  local draft = bundle.new({
-    label = ulabel,
-    alabel = alabel,
-    active = it.active,
-    reserved = it.reserved,
-    blocked = it.blocked,
-    ceded = set.EMPTY,
-    capped = it.capped,
-    holder = case.holder,
-    registrar = case.registrar,
-    tables = ids,
-    ns = {},
-    glue = {},
-    ds = {},
-  })
-  return draft, --[[@as idnbundle.Record]]
-    case
+  return it, case
+end
+
+--- The draft if the tables allow the label, and otherwise the label alone.
+---@param settings idnbundle.Settings
+---@param label string
+---@param options idnbundle.Request
+---@param occasion idnbundle.Occasion
+---@return idnbundle.Record
+---@return idnbundle.Case
+---@return { message: string, detail: idnbundle.Detail }? refusal Why there is no draft.
+function request.draft_or_bare(settings, label, options, occasion)
+  local it, case, detail = failure.catch(request.draft, settings, label, options, occasion)
+  if it then
+    return it, case
+  elseif detail.code ~= "not_in_table" and detail.code ~= "rule" and detail.language ~= "" then
+    failure.check(nil, case, detail)
+  end
+  it = request.bare(settings, label, options)
+  return it, request.case(it, occasion, {}), { message = case, detail = detail }
 end
 
 return request

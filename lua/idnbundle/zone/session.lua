@@ -1,8 +1,7 @@
 --- One transaction on a zone: its settings, and the ways to find and save packages that keep their
 --- key rows and history right. Everything here raises its failures.
-local Settings = require "idnbundle.zone.settings"
+local Family = require "idnbundle.zone.family"
 local arguments = require "idnbundle.arguments"
-local core = require "idnbundle.core"
 local date = require "idnbundle.text.date"
 local failure = require "idnbundle.failure"
 local fields = require "idnbundle.zone.fields"
@@ -10,88 +9,138 @@ local record = require "idnbundle.zone.record"
 
 ---@class idnbundle.Session
 ---@field store idnbundle.Store
----@field settings idnbundle.Settings
+---@field family idnbundle.Family
+---@field settings idnbundle.Settings Of the zone that was asked.
 ---@field now string
 ---@field actor? string
 ---@field registrar? string If set, only this registrar's packages may be changed.
----@field needs_locks boolean Other writers may be in the zone.
+---@field data? table What the caller passes to the policy.
+---@field needs_locks boolean Other writers may be in the family.
+---@field comparisons integer See relation.lua.
+---@field unsaved? table<integer, idnbundle.Record> If set, `save` keeps records here, for a dry run.
 local Session = {}
 Session.__index = Session
 
 -- Each call reads every package that has its key, so their number bounds its cost.
 Session.MAX_PACKAGES_PER_KEY = 1000
 
---- The zone's settings, read again if another handle has changed them.
+--- The zone's family, read again if another handle has changed it.
 ---@param zone idnbundle.Zone
----@return idnbundle.Settings
-local function refresh(zone)
-  local store = zone.store
-  if not zone.settings or zone.settings.generation ~= store:generation() then
-    local row = store:zone_row()
-    if not row or row.origin ~= zone.origin then
-      -- The database has been restored, and the zone has another id. Its lock is not held yet.
-      store:select_zone(zone.origin)
-      failure.raise("store", "the database was replaced while the zone was open; try again")
-    end
-    zone.settings = Settings.new(row, store:table_rows(), function(language, revision)
-      return store:table_source(language, revision)
-    end, zone.settings)
+---@return idnbundle.Family
+local function current_family(zone)
+  local store, shared = zone.store, zone.shared
+  local family = shared.family
+  if not family or family.generation ~= store:generation(zone.id) then
+    family = Family.read(store, zone.id, family)
   end
-  return zone.settings
+  local settings = family and family.by_id[zone.id]
+  if not settings or settings.origin ~= zone.origin then
+    -- The database has been restored, and the zone has another id. Its lock is not held yet.
+    zone.id, shared.family = store:find_zone(zone.origin).id, nil
+    failure.raise("store", "the database was replaced while the zone was open; try again")
+  end
+  shared.family = family
+  return family
 end
 
---- Runs `body` in a transaction. "alone" is a write that waits for all others, and they for it.
+--- A family gets another id when it is re-keyed or linked, which may happen while we wait for it.
+---@param zone idnbundle.Zone
+---@param alone boolean
+---@return idnbundle.Family
+local function lock_family(zone, alone)
+  local family = zone.shared.family or current_family(zone)
+  repeat
+    local locked = family.id
+    zone.store:lock_family(locked, alone)
+    family = current_family(zone)
+  until family.id == locked
+  return family
+end
+
+--- Runs `body` in a transaction. "alone" is a write that waits for all others in the family, and
+--- they for it.
 ---@generic T
 ---@param zone idnbundle.Zone
 ---@param mode "read"|"write"|"alone"
----@param who { actor?: string, registrar?: string }?
+---@param who idnbundle.Who?
 ---@param body fun(session: idnbundle.Session): T
 ---@return T
 function Session.run(zone, mode, who, body)
   local store = zone.store or error("the zone is closed", 0)
   local registrar = who and fields.party(who.registrar, "registrar")
   local actor = who and fields.party(who.actor, "actor") or registrar or zone.actor
-  return store.db:transaction(mode == "read" and "read" or "write", function()
-    if mode ~= "read" then
-      store.db:lock_zone(store.zone, mode == "alone")
+  return store:transaction(mode == "read" and "read" or "write", function()
+    local family
+    if mode == "read" then
+      family = current_family(zone)
+    else
+      family = lock_family(zone, mode == "alone")
     end
     return body(setmetatable({
       store = store,
-      settings = refresh(zone),
-      now = mode ~= "read" and date.format(zone.clock()) or nil,
+      family = family,
+      settings = family.by_id[zone.id],
+      now = date.format(zone.clock()),
       actor = actor,
       registrar = registrar,
+      data = who and who.data,
       needs_locks = mode == "write",
+      comparisons = 0,
     }, Session))
   end)
 end
 
----@param package string A package's label, or "" for the zone.
+--- The same transaction, seen from another zone: one of this family, or of a family as it would be
+--- after some change.
+---@param settings idnbundle.Settings
+---@return idnbundle.Session
+function Session:in_zone(settings)
+  local view = arguments.merge(self, { settings = settings, family = settings.family })
+  return setmetatable(view, Session)
+end
+
+--- Adds to the history of a package, or with none, of the zone.
+---@param it idnbundle.Record?
 ---@param action string
 ---@param detail? string
-function Session:log(package, action, detail)
-  self.store:insert_event(package, self.now, self.actor, action, detail or "")
+function Session:log(it, action, detail)
+  local event = { package = "", at = self.now, actor = self.actor, action = action }
+  local settings = self.settings
+  if it then
+    event.package, settings = it.label, it.settings
+  end
+  event.detail = detail or ""
+  self.store:insert_event(settings.id, event)
 end
 
 ---@param keys string[]
 function Session:lock(keys)
   if self.needs_locks then
-    self.store.db:lock_keys(self.store.zone, keys)
+    self.store:lock_keys(self.family.id, keys)
   end
 end
 
---- The package that holds a label, if one does.
+---@param row table Of a package in the family.
+---@return idnbundle.Record
+function Session:load(row)
+  if self.unsaved and self.unsaved[row.id] then
+    return self.unsaved[row.id]
+  end
+  return record.from_row(row, self.store:members(row), self.family.by_id[row.zone])
+end
+
+--- The package of this zone that holds a label, if one does.
 ---@param label string
 ---@return idnbundle.Record?
 ---@return idnbundle.Status?
 ---@return string ulabel
 function Session:search(label)
-  local key, ulabel = failure.check(self.settings.keymap:key(label))
+  local key, ulabel = failure.check(self.family.keymap:key(label))
   self:lock({ key })
-  for _, row in ipairs(self.store:packages_by_key(key)) do
-    local status = record.status_in(row, ulabel)
+  for _, row in ipairs(self.store:packages_by_key(self.family.id, key)) do
+    local status = row.zone == self.settings.id and record.status_in(row, ulabel)
     if status then
-      return record.from_row(row), status, ulabel
+      return self:load(row), status, ulabel
     end
   end
   return nil, nil, ulabel
@@ -103,27 +152,15 @@ end
 function Session:find(label)
   local it, status, ulabel = self:search(label)
   if not it then
-    failure.raise("not_found", ulabel .. " is not registered")
+    failure.raise("not_found", ulabel .. " is not registered", { reason = "not_registered" })
   elseif self.registrar and it.registrar ~= self.registrar then
     failure.raise(
       "forbidden",
       ("only the sponsoring registrar can change %s"):format(it.label),
-      { package = it.label }
+      { package = it.label, reason = "not_sponsor" }
     )
   end
   return it, status, ulabel
-end
-
---- The labels that a package holds by a `move`, and not by its tables.
----@param it idnbundle.Record
----@return idnbundle.Set
-function Session:moved_in(it)
-  local labels = {}
-  for _, event in ipairs(self.store:events(it.label)) do
-    labels = event.action == "delete" and {} or labels
-    labels[#labels + 1] = event.action == "move_in" and event.detail:match("^[^ ]+") or nil
-  end
-  return failure.check(core.set(labels)) * it:all()
 end
 
 ---@param key string
@@ -132,109 +169,140 @@ function Session.refuse_crowded(key)
   failure.raise("limit", message:format(Session.MAX_PACKAGES_PER_KEY, fields.quote(key)))
 end
 
---- Every other package that has one of these keys, oldest first.
----@param keys string[]
----@param except? integer A package's id.
+--- Every other package of the family that has one of this record's keys, oldest first. Only they
+--- can be related to it. In a write, no further one can appear until it ends.
+---@param it idnbundle.Record
 ---@return idnbundle.Record[]
+---@return string[] keys
 ---@return string? crowded One of the keys, if it can take no further package.
-function Session:neighbours(keys, except)
+function Session:neighbours(it)
+  local keys = record.keys(record.sets(it), self.family.keymap)
   self:lock(keys)
-  local found, seen, crowded = {}, { [except or 0] = true }, nil
+  local found, seen, crowded = {}, { [it.id or 0] = true }, nil
   for _, key in ipairs(keys) do
-    local rows = self.store:packages_by_key(key)
-    crowded = #rows >= Session.MAX_PACKAGES_PER_KEY and key or crowded
+    local rows = self.store:packages_by_key(self.family.id, key)
+    if #rows >= Session.MAX_PACKAGES_PER_KEY then
+      crowded = key
+    end
     for _, row in ipairs(rows) do
-      found[#found + 1], seen[row.id] = not seen[row.id] and record.from_row(row) or nil, true
+      if not seen[row.id] then
+        seen[row.id] = true
+        found[#found + 1] = self:load(row)
+      end
     end
   end
-  return found, crowded
+  return found, keys, crowded
 end
 
----@param it idnbundle.Record
----@param keys string[] Its keys, locked.
----@param crowded string? From `neighbours`.
-function Session:insert(it, keys, crowded)
-  if crowded then
-    Session.refuse_crowded(crowded)
-  end
-  it.id = self.store:insert_package(record.to_row(it))
-  for _, key in ipairs(keys) do
-    self.store:insert_key(key, it.id)
+--- Brings a package's key rows from those of some sets to those of others.
+---@param id integer
+---@param old idnbundle.Set[]
+---@param new idnbundle.Set[]
+function Session:refile(id, old, new)
+  for _, index in ipairs(self.family.indexes) do
+    local wanted = {}
+    for _, key in ipairs(record.keys(new, index.keymap)) do
+      wanted[key] = true
+    end
+    for _, key in ipairs(record.keys(old, index.keymap)) do
+      if not wanted[key] then
+        self.store:delete_key(index.family, key, id)
+      end
+      wanted[key] = nil
+    end
+    for key in pairs(wanted) do
+      self.store:insert_key(index.family, key, id)
+    end
   end
 end
 
---- Saves a package that has gained no label, and so has the keys that it had.
+---@param it idnbundle.Record A new package, with no members.
+---@param keys string[] From `neighbours`.
+function Session:insert(it, keys)
+  it.id = self.store:insert_package(it.settings.id, record.to_row(it))
+  record.mark_stored(it)
+  for _, index in ipairs(self.family.indexes) do
+    if index.keymap ~= self.family.keymap then
+      keys = record.keys(it.stored.sets, index.keymap)
+    end
+    for _, key in ipairs(keys) do
+      self.store:insert_key(index.family, key, it.id)
+    end
+  end
+end
+
+--- Stores a changed package. With no `action`, its history says nothing of it.
 ---@param it idnbundle.Record
----@param action string
+---@param action? string
 ---@param detail? string
 function Session:save(it, action, detail)
+  if self.unsaved then
+    self.unsaved[it.id] = it
+    return
+  end
+  local before = it.stored
+  record.mark_stored(it)
   self.store:update_package(record.to_row(it))
-  self:log(it.label, action, detail)
-end
-
---- Brings a package's key rows from one list to another.
----@param id integer
----@param old string[]
----@param new string[]
-function Session:change_keys(id, old, new)
-  local wanted = {}
-  for _, key in ipairs(new) do
-    wanted[key] = true
+  self:refile(it.id, before.sets, it.stored.sets)
+  if before.has_members then
+    self.store:delete_members(it.id)
   end
-  for _, key in ipairs(old) do
-    if not wanted[key] then
-      self.store:delete_key(key, id)
-    end
-    wanted[key] = nil
+  for _, member in pairs(it.members) do
+    self.store:insert_member(it.id, record.to_member_row(member))
   end
-  for key in pairs(wanted) do
-    self.store:insert_key(key, id)
+  if action then
+    self:log(it, action, detail)
   end
 end
 
 ---@param it idnbundle.Record
 function Session:remove(it)
-  self:change_keys(it.id, record.keys(it, self.settings.keymap), {})
+  self:refile(it.id, it.stored.sets, {})
+  if it.stored.has_members then
+    self.store:delete_members(it.id)
+  end
   self.store:delete_package(it.id)
 end
 
---- Calls `visit` with the row of every package, oldest first.
+--- Calls `visit` with the row of every package of these zones, each zone's oldest first.
+---@param zones idnbundle.Settings[]
 ---@param progress? fun(done: integer, total: integer)
 ---@param visit fun(row: table)
 ---@return integer count
-function Session:each_package(progress, visit)
-  local done, total = 0, progress and self.store:count_packages()
-  for row in self.store:each("idn_packages") do
-    visit(row)
-    done = done + 1
-    if progress then
-      progress(done, total)
+function Session:each_package(zones, progress, visit)
+  local done, total = 0, progress and self:count_packages(zones)
+  for _, settings in ipairs(zones) do
+    for row in self.store:each_package(settings.id) do
+      visit(row)
+      done = done + 1
+      if progress then
+        progress(done, total)
+      end
     end
   end
   return done
 end
 
---- Gives every package its keys under a new map.
----@param keymap userdata
----@param progress? fun(done: integer, total: integer)
-function Session:rekey(keymap, progress)
-  self.store.db:expect_bulk()
-  self:each_package(progress, function(row)
-    local it = record.from_row(row)
-    self:change_keys(it.id, record.keys(it, self.settings.keymap), record.keys(it, keymap))
-  end)
-  local crowded = self.store:crowded_key(Session.MAX_PACKAGES_PER_KEY)
-  if crowded then
-    Session.refuse_crowded(crowded)
+---@param zones idnbundle.Settings[]
+---@param most? integer Counting a zone stops here.
+---@return integer
+function Session:count_packages(zones, most)
+  local count = 0
+  for _, settings in ipairs(zones) do
+    count = count + self.store:count_packages(settings.id, most)
   end
+  return count
 end
 
---- Drawn at random rather than counted: a handle may have seen another zone under the same id, or a
---- change that was then rolled back, and must not take this one for it.
----@return integer
-function Session.new_generation()
-  local token = core.random_token()
-  return tonumber(token:sub(1, 6), 16) * 0x1000000 + tonumber(token:sub(7, 12), 16)
+--- Changes the columns that a family's zones have alike, and has every handle read them again.
+---@param family idnbundle.Family
+---@param changes table
+function Session:update_family(family, changes)
+  local row = arguments.merge(family.row, { generation = Family.new_generation() }, changes)
+  if changes.next_family == false then
+    row.next_family, row.next_keymap = nil, nil
+  end
+  self.store:update_family(family.id, row)
 end
 
 --- Changes the zone's own row.
@@ -242,10 +310,9 @@ end
 ---@param action string
 ---@param detail string
 function Session:reconfigure(changes, action, detail)
-  local row = arguments.merge(self.store:zone_row(), changes)
-  row.generation = Session.new_generation()
-  self.store:update_zone(row)
-  self:log("", action, detail)
+  self.store:update_zone(arguments.merge(self.settings.row, changes))
+  self:update_family(self.family, {})
+  self:log(nil, action, detail)
 end
 
 return Session

@@ -1,28 +1,26 @@
---- A zone's tables, policy and key map as of one generation. Every change to them draws a new
---- generation, and a handle compares it on each call. Tables and policy are compiled when first
---- needed. Everything here raises its failures.
+--- One zone's tables, policy and withheld names, as of one generation of its family. Each is
+--- compiled when first needed. Everything here raises its failures.
 local core = require "idnbundle.core"
 local failure = require "idnbundle.failure"
 local fields = require "idnbundle.zone.fields"
 local name = require "idnbundle.name"
 local policy = require "idnbundle.policy"
 local record = require "idnbundle.zone.record"
-local tables = require "idnbundle.table"
+local set = require "idnbundle.set"
 
---- A row of idn_tables, with `id` as "language:revision".
+--- A row of idn_tables, with `id` as "language:revision". A guard's name stands as its language.
 ---@alias idnbundle.Revision table
 
 ---@class idnbundle.Settings
+---@field family idnbundle.Family
 ---@field row table Of idn_zones.
----@field generation integer
+---@field id integer
 ---@field origin string
----@field keymap userdata
+---@field suffix string What follows a label in a whole name.
 ---@field revisions idnbundle.Revision[]
----@field latest table<string, idnbundle.Revision> By language, in lower case.
+---@field latest table<string, idnbundle.Revision> By language, in lower case. Guards are included.
 ---@field zone_tables fun(): idnbundle.Table[]
 ---@field private by_id table<string, idnbundle.Revision>
----@field private loaded table<string, idnbundle.Table>
----@field private read_source fun(language: string, revision: integer): string
 local Settings = {}
 Settings.__index = Settings
 
@@ -40,30 +38,24 @@ function Settings.fingerprint(revision)
   }, " ")
 end
 
+---@param family idnbundle.Family
 ---@param row table
 ---@param revisions idnbundle.Revision[]
----@param read_source fun(language: string, revision: integer): string
----@param previous? idnbundle.Settings Its compiled tables are taken over.
 ---@return idnbundle.Settings
-function Settings.new(row, revisions, read_source, previous)
+function Settings.new(family, row, revisions)
   local self = setmetatable({
+    family = family,
     row = row,
-    generation = row.generation,
+    id = row.id,
     origin = row.origin,
-    keymap = failure.check(core.decode_keymap(row.keymap)),
     revisions = revisions,
     latest = {},
     by_id = {},
-    loaded = {},
-    read_source = read_source,
   }, Settings)
   for _, revision in ipairs(revisions) do
-    revision.id, revision.fingerprint =
-      revision.language .. ":" .. revision.revision, Settings.fingerprint(revision)
+    revision.id = revision.language .. ":" .. revision.revision
+    revision.fingerprint = Settings.fingerprint(revision)
     self.by_id[revision.id], self.latest[revision.language:lower()] = revision, revision
-  end
-  for _, revision in pairs(self.latest) do
-    self.loaded[revision.fingerprint] = previous and previous.loaded[revision.fingerprint]
   end
   function self.zone_tables()
     return self:tables(self:current())
@@ -78,63 +70,24 @@ function Settings.new(row, revisions, read_source, previous)
   return self
 end
 
---- Plain data from which another VM can make these settings, with the latest tables only.
----@return table
-function Settings:snapshot()
-  local snapshot = { row = self.row, revisions = self:current(), sources = {} }
-  for _, revision in ipairs(snapshot.revisions) do
-    snapshot.sources[revision.language] = self.read_source(revision.language, revision.revision)
-  end
-  return snapshot
-end
-
---- Compiles the tables at once.
----@param snapshot table
----@param previous? idnbundle.Settings
----@return idnbundle.Settings
-function Settings.from_snapshot(snapshot, previous)
-  local self = Settings.new(snapshot.row, snapshot.revisions, function(language)
-    return snapshot.sources[language]
-  end, previous)
-  self:tables(self.revisions)
-  return self
-end
-
----@param revision idnbundle.Revision
----@return idnbundle.Table
-function Settings:table(revision)
-  if not self.loaded[revision.fingerprint] then
-    local source = self.read_source(revision.language, revision.revision)
-    if core.sha256(source) ~= revision.digest then
-      failure.raise("store", ("the stored table %s does not match its digest"):format(revision.id))
-    end
-    self.loaded[revision.fingerprint] = failure.check(tables.parse(source, {
-      language = revision.language,
-      format = revision.format == "rfc7940" and revision.format or nil,
-      encoding = revision.encoding,
-      strict = revision.is_strict == 1,
-      closure = revision.is_closed == 1,
-    }))
-  end
-  return self.loaded[revision.fingerprint]
-end
-
 ---@param revisions idnbundle.Revision[]
 ---@return idnbundle.Table[]
 function Settings:tables(revisions)
   local list = {}
   for index, revision in ipairs(revisions) do
-    list[index] = self:table(revision)
+    list[index] = self.family:table(revision)
   end
   return list
 end
 
---- The latest revision of each language, in order of language.
+--- The latest revision of each language, in order of language. A guard is no language.
 ---@return idnbundle.Revision[]
 function Settings:current()
   local list = {}
   for _, revision in ipairs(self.revisions) do
-    list[#list + 1] = self.latest[revision.language:lower()] == revision and revision or nil
+    if self.latest[revision.language:lower()] == revision and revision.is_guard == 0 then
+      list[#list + 1] = revision
+    end
   end
   return list
 end
@@ -169,8 +122,12 @@ function Settings:choose(languages)
     local revision = self.latest[language:lower()]
     if not revision then
       refuse("there is no table for the language " .. fields.quote(language), language)
+    elseif revision.is_guard == 1 then
+      refuse(("%s is a guard, under which nobody registers"):format(revision.language), language)
+    elseif not seen[revision] then
+      seen[revision] = true
+      chosen[#chosen + 1] = revision
     end
-    chosen[#chosen + 1], seen[revision] = not seen[revision] and revision or nil, true
   end
   if not chosen[1] then
     chosen = self:current()
@@ -208,6 +165,18 @@ function Settings:policy()
     self.compiled_policy = policy.from_source(self.row.policy_source, self.row.policy_name)
   end
   return self.compiled_policy
+end
+
+--- The names that the operator keeps back.
+---@return idnbundle.Set
+function Settings:withheld()
+  if self.row.withheld == 0 then
+    return set.EMPTY
+  elseif not self.withheld_names then
+    local encoded = self.family.sources:withheld(self.id)
+    self.withheld_names = failure.check(core.decode_set(encoded or ""))
+  end
+  return self.withheld_names
 end
 
 --- Whether a valid label is still valid with the origin after it: the Bidi rule and the limit on

@@ -1,43 +1,72 @@
---- Proves a zone sound: its sets decode and are disjoint, every package has exactly the key rows of
---- its labels, and no two packages with a key in common share a label. A label has one key, so that
---- covers every pair of packages.
+--- Proves a family sound: its sets decode and are disjoint, every package has exactly the key rows of
+--- its labels, and no two packages of a zone with a key in common share a label. A label has one key,
+--- so that covers every pair of packages. Members must be active, and glue must be where it is needed.
+local arguments = require "idnbundle.arguments"
+local core = require "idnbundle.core"
 local failure = require "idnbundle.failure"
 local record = require "idnbundle.zone.record"
-local register = require "idnbundle.zone.register"
+local servers = require "idnbundle.zone.servers"
 local set = require "idnbundle.set"
 
 local MAX_PROBLEMS = 100
 
+---@alias idnbundle.Reporter fun(format: string, ...)
+
 ---@param labels idnbundle.Set
 ---@return string
 local function example(labels)
-  return (labels:page({ limit = 1 }) or {})[1] or "labels"
+  return set.example(labels) or "labels"
 end
 
 ---@param it idnbundle.Record
----@param report fun(format: string, ...)
+---@param report idnbundle.Reporter
 local function check_sets(it, report)
   local twice = it.active * it.reserved
     + (it.active + it.reserved) * it.blocked
     + it:all() * it.ceded
-  if register.has_any(twice) then
+  if record.has_any(twice) then
     report("package %s gives %s two statuses", it.label, example(twice))
   end
   if not it:status(it.label) then
     report("package %s does not hold its own label", it.label)
   end
+  if record.has_any(it.moved - it:all()) then
+    report("package %s has lost %s, which was moved to it", it.label, example(it.moved - it:all()))
+  end
+end
+
+---@param it idnbundle.Record
+---@param row table
+---@param report idnbundle.Reporter
+local function check_names(it, row, report)
+  local names = record.names(it)
+  if #names - 1 ~= row.members then
+    report("package %s has %d of its %d members", it.label, #names - 1, row.members)
+  end
+  for _, registration in ipairs(names) do
+    if registration ~= it and not it.active:contains(registration.label) then
+      report("package %s has the member %s, which is not active", it.label, registration.label)
+    end
+    local problem = servers.find_problem(it, registration)
+    if problem then
+      report("%s: %s; set its name servers again", registration.label, problem)
+    end
+  end
 end
 
 --- Returns the number of key rows that the package must have.
 ---@param session idnbundle.Session
+---@param row table
+---@param report idnbundle.Reporter
 ---@return integer
 local function check_package(session, row, report)
-  local it = record.from_row(row)
+  local it = session:load(row)
   check_sets(it, report)
-  session.settings:revisions_of(it.tables)
-  local keys = record.keys(it, session.settings.keymap)
+  check_names(it, row, report)
+  it.settings:revisions_of(it.tables)
+  local keys = record.keys(it.stored.sets, session.family.keymap)
   for _, key in ipairs(keys) do
-    if not session.store:has_key(key, it.id) then
+    if not session.store:has_key(session.family.id, key, it.id) then
       report("package %s lacks its index key %s", it.label, key)
     end
   end
@@ -46,26 +75,52 @@ end
 
 ---@param session idnbundle.Session
 ---@param key string
+---@param report idnbundle.Reporter
 local function check_group(session, key, report)
-  local taken = set.EMPTY
-  for _, row in ipairs(session.store:packages_by_key(key)) do
-    local held = record.from_row(row):all()
-    if register.has_any(taken * held) then
+  local taken_in = {}
+  for _, row in ipairs(session.store:packages_by_key(session.family.id, key)) do
+    local taken, held = taken_in[row.zone] or set.EMPTY, session:load(row):all()
+    if record.has_any(taken * held) then
       report("%s is in package %s and in an earlier one", example(taken * held), row.label)
     end
-    taken = taken + held
+    taken_in[row.zone] = taken + held
+  end
+end
+
+--- A name server may not lie under an alias (RFC 6672 5.1 and RFC 2181 10.3). That is no damage,
+--- since the zone file delegates such a variant instead, but the operator should know of it.
+---@param session idnbundle.Session
+---@param settings idnbundle.Settings
+---@param warn idnbundle.Reporter
+local function check_aliases(session, settings, warn)
+  local users, in_zone = servers.find_users(session, settings), session:in_zone(settings)
+  for _, owner in ipairs(arguments.sorted_keys(users)) do
+    local ulabel = core.prepare(owner)
+    local it = ulabel and in_zone:search(ulabel)
+    if it and it.active:contains(ulabel) and ulabel ~= it.label and not it.members[ulabel] then
+      local message =
+        "%s has its name server %s under %s, a variant of %s, so no DNAME can alias that"
+      warn(message, users[owner].label, users[owner].host, ulabel, it.label)
+    end
+  end
+end
+
+---@param list string[]
+---@return idnbundle.Reporter
+local function reporter(list)
+  return function(format, ...)
+    if #list < MAX_PROBLEMS then
+      list[#list + 1] = format:format(...)
+    end
   end
 end
 
 ---@param session idnbundle.Session
 ---@param progress? fun(done: integer, total: integer)
----@return { packages: integer, keys: integer }
+---@return { packages: integer, keys: integer, warnings?: string[] }
 return function(session, progress)
-  local store, settings = session.store, session.settings
-  local problems = store.db:check_integrity()
-  local function report(format, ...)
-    problems[#problems + 1] = #problems < MAX_PROBLEMS and format:format(...) or nil
-  end
+  local family, problems, warnings = session.family, session.store:check_integrity(), {}
+  local report = reporter(problems)
   local function try(check, ...)
     local result, message = failure.catch(check, ...)
     if result == nil and message then
@@ -73,15 +128,22 @@ return function(session, progress)
     end
     return result
   end
-  try(settings.policy, settings)
-  try(settings.tables, settings, settings.revisions)
+  for _, settings in ipairs(family.zones) do
+    try(settings.policy, settings)
+    try(settings.tables, settings, settings.revisions)
+    try(settings.withheld, settings)
+    try(check_aliases, session, settings, reporter(warnings))
+    if settings.row.keymap ~= family.row.keymap then
+      report("the zone %s does not have its family's key map", settings.origin)
+    end
+  end
 
   local expected_keys = 0
-  local packages = session:each_package(progress, function(row)
+  local packages = session:each_package(family.zones, progress, function(row)
     expected_keys = expected_keys + (try(check_package, session, row, report) or 0)
   end)
   local keys, last, checked = 0, nil, nil
-  for row in store:each_key() do
+  for row in session.store:each_key(family.id) do
     if row.index_key == last and last ~= checked then
       checked = last
       try(check_group, session, last, report)
@@ -94,5 +156,5 @@ return function(session, progress)
   if problems[1] then
     failure.raise("store", "the zone is damaged: " .. problems[1], { problems = problems })
   end
-  return { packages = packages, keys = keys }
+  return { packages = packages, keys = keys, warnings = warnings[1] and warnings }
 end

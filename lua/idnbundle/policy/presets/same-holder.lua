@@ -1,10 +1,8 @@
--- Names that have any variant in common belong to one holder, as ICANN's registry tests require.
--- Each registrar names its own customers, so holders at two registrars are never the same.
+-- Related names belong to one holder, at one registrar. Each name is a package of its own, so a
+-- holder gets a variant of their name by activating it, and not by registering it.
 return {
-  overlap = function(overlap, request)
-    local other = overlap.package
-    local elsewhere = other.registrar and request.registrar and other.registrar ~= request.registrar
-    if other.holder == request.holder and not elsewhere then
+  overlap = function(overlap)
+    if overlap.same_entity then
       return "keep"
     end
     return false, "names that share a variant must have the same holder"

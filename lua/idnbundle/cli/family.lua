@@ -1,0 +1,136 @@
+--- Commands that keep related names with one entity: link, conflicts, refresh and withhold.
+local failure = require "idnbundle.failure"
+local input = require "idnbundle.cli.input"
+local output = require "idnbundle.cli.output"
+
+local check, line = failure.check, output.line
+
+---@type idnbundle.Command[]
+local commands = {}
+
+---@param command table
+local function dry_run_option(command)
+  command:flag("--dry-run", "Report what would happen, and change nothing.")
+end
+
+commands[#commands + 1] = {
+  name = "link",
+  summary = "Make two zones of a database variants of each other, and list their conflicts.",
+  example = "idnbundle link 中國 --origin 中国 --db zone.db --dry-run",
+  define = function(command)
+    command:argument("other", "The origin of the other zone.")
+    input.zone_options(command)
+    dry_run_option(command)
+  end,
+  run = function(args)
+    local options = { dry_run = args.dry_run, progress = output.progress("packages") }
+    output.result(args, check(input.zone(args):link(args.other, options)), function(result)
+      output.conflicts(result.conflicts)
+      line("%s, with %d conflicts", args.dry_run and "would link" or "linked", #result.conflicts)
+    end)
+  end,
+}
+
+commands[#commands + 1] = {
+  name = "conflicts",
+  summary = "List the related packages of a family that belong to different entities.",
+  define = input.zone_options,
+  run = function(args)
+    local conflicts = check(input.family(args):conflicts())
+    output.result(args, conflicts, function()
+      output.conflicts(conflicts)
+      line("%d conflicts", #conflicts)
+    end)
+    return not conflicts[1]
+  end,
+}
+
+commands[#commands + 1] = {
+  name = "refresh",
+  summary = "Recompute a zone's packages under its current tables.",
+  example = "idnbundle refresh --db zone.db --dry-run",
+  define = function(command)
+    input.zone_options(command)
+    dry_run_option(command)
+  end,
+  run = function(args)
+    local options = { dry_run = args.dry_run, progress = output.progress("refreshing") }
+    output.result(args, check(input.zone(args):refresh(options)), function(report)
+      for _, label in ipairs(report.refused) do
+        line("left as it is: %s, which its tables or the policy no longer allow", label)
+      end
+      output.conflicts(report.conflicts)
+      line(
+        "%d packages: %s %d, %d conflicts",
+        report.packages,
+        args.dry_run and "would change" or "changed",
+        report.changed,
+        #report.conflicts
+      )
+    end)
+  end,
+}
+
+---@param args table
+local function show_withheld(args)
+  local labels = {}
+  for label in check(input.zone(args):withheld()):labels() do
+    labels[#labels + 1] = label
+  end
+  output.result(args, labels, function()
+    for _, label in ipairs(labels) do
+      line("%s", label)
+    end
+  end)
+end
+
+--- An empty file is more often a failed download than a wish to free every name.
+---@param args table
+---@return { names: integer, added: integer, removed: integer }
+local function load_withheld(args)
+  local zone = input.zone(args)
+  local labels, lines = input.labels(args.file, args, zone.origin)
+  if not labels[1] then
+    failure.raise("invalid", args.file .. " has no names; to withhold none, use --clear")
+  end
+  local totals, message, detail = zone:set_withheld(labels)
+  if detail and detail.index then
+    detail = { code = "invalid", line = lines[detail.index] }
+    message = ("line %d: %s; the list was not changed"):format(detail.line, message)
+  end
+  return input.check_file(args.file, totals, message, detail)
+end
+
+commands[#commands + 1] = {
+  name = "withhold",
+  summary = "Replace or show the list of names that nobody may register.",
+  example = "idnbundle withhold --file reserved.csv --db zone.db",
+  define = function(command)
+    command:mutex(
+      command:option("-f --file", "A list of labels, or a CSV file; - for standard input."),
+      command:flag("--clear", "Empty the list.")
+    )
+    input.encoding_option(command)
+    input.zone_options(command)
+  end,
+  run = function(args)
+    local totals
+    if args.file then
+      totals = load_withheld(args)
+    elseif args.clear then
+      totals = check(input.zone(args):set_withheld({}))
+    else
+      return show_withheld(args)
+    end
+    output.result(args, totals, function()
+      line(
+        "%d names are withheld: %d added, %d removed",
+        totals.names,
+        totals.added,
+        totals.removed
+      )
+    end)
+  end,
+}
+
+return commands

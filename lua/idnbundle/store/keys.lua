@@ -1,0 +1,131 @@
+--- The store's methods for index keys. They are filed by family, so one query finds a label's
+--- candidates in all the family's zones.
+local paged = require "idnbundle.store.paged"
+
+---@class idnbundle.KeyRows
+---@field db idnbundle.Driver
+local Store = {}
+
+--- In one snapshot: the zone's generation on every row, and the sets of each package of its family
+--- that has this key. There is one row even if there is no such package.
+---@param zone integer
+---@param key string
+---@return table[]
+function Store:probe(zone, key)
+  return self.db:query(
+    [[SELECT z.generation, p.zone, p.label, p.active, p.reserved, p.blocked FROM idn_zones z
+      LEFT JOIN idn_keys k ON k.family = z.family AND k.index_key = $2
+      LEFT JOIN idn_packages p ON p.id = k.package WHERE z.id = $1]],
+    zone,
+    key
+  )
+end
+
+local BY_KEY = [[SELECT p.* FROM idn_keys k JOIN idn_packages p ON p.id = k.package
+  WHERE k.family = $1 AND k.index_key = $2 ORDER BY k.package]]
+
+--- Oldest first. In a write, they stay as they are until it ends.
+---@param family integer
+---@param key string
+---@return table[]
+function Store:packages_by_key(family, key)
+  local db = self.db
+  if db.mode == "write" and db.depth > 0 then
+    db.locking_by_key = db.locking_by_key or BY_KEY .. db.FOR_UPDATE
+    return db:query(db.locking_by_key, family, key)
+  end
+  return db:query(BY_KEY, family, key)
+end
+
+--- Every key row, in order of key.
+---@param family integer
+---@return fun(): { index_key: string, package: integer }?
+function Store:each_key(family)
+  local sql = [[SELECT index_key, package FROM idn_keys WHERE family = $1
+    AND (index_key, package) > ($2, $3) ORDER BY index_key, package LIMIT ]] .. paged.SIZE
+  return paged.rows(function(last)
+    last = last or { index_key = "", package = 0 }
+    return self.db:query(sql, family, last.index_key, last.package)
+  end)
+end
+
+--- The keys that more than `count` packages have, in order.
+---@param family integer
+---@param count integer
+---@return fun(): { index_key: string }?
+function Store:each_shared_key(family, count)
+  local sql = [[SELECT index_key FROM idn_keys WHERE family = $1 AND index_key %s $2
+    GROUP BY index_key HAVING count(*) > $3 ORDER BY index_key LIMIT ]] .. paged.SIZE
+  return paged.rows(function(last)
+    if last then
+      return self.db:query(sql:format(">"), family, last.index_key, count)
+    end
+    return self.db:query(sql:format(">="), family, "", count) -- a key may be empty
+  end)
+end
+
+--- Does nothing if the row is there.
+---@param family integer
+---@param key string
+---@param package integer
+function Store:insert_key(family, key, package)
+  self.db:query(
+    "INSERT INTO idn_keys (family, index_key, package) VALUES ($1, $2, $3) ON CONFLICT DO NOTHING",
+    family,
+    key,
+    package
+  )
+end
+
+---@param family integer
+---@param key string
+---@param package integer
+---@return boolean
+function Store:has_key(family, key, package)
+  local sql = "SELECT package FROM idn_keys WHERE family = $1 AND index_key = $2 AND package = $3"
+  return self.db:query(sql, family, key, package)[1] ~= nil
+end
+
+---@param family integer
+---@param key string
+---@param package integer
+function Store:delete_key(family, key, package)
+  local sql = "DELETE FROM idn_keys WHERE family = $1 AND index_key = $2 AND package = $3"
+  self.db:query(sql, family, key, package)
+end
+
+--- The numbers under which any keys are filed.
+---@return integer[]
+function Store:filed_families()
+  local sql = "SELECT family FROM idn_keys WHERE family > $1 ORDER BY family LIMIT 1"
+  local families = {}
+  local row = self.db:query(sql, 0)[1]
+  while row do
+    families[#families + 1] = row.family
+    row = self.db:query(sql, row.family)[1]
+  end
+  return families
+end
+
+--- Deletes about `count` of a family's keys, from `first` on.
+---@param family integer
+---@param first string
+---@param count integer
+---@return string? next The key to go on from, if any are left.
+function Store:delete_keys(family, first, count)
+  local last = self.db:query(
+    "SELECT index_key FROM idn_keys WHERE family = $1 AND index_key >= $2 ORDER BY index_key LIMIT 1 OFFSET $3",
+    family,
+    first,
+    count
+  )[1]
+  local sql = "DELETE FROM idn_keys WHERE family = $1 AND index_key >= $2"
+  if not last then
+    self.db:query(sql, family, first)
+    return nil
+  end
+  self.db:query(sql .. " AND index_key <= $3", family, first, last.index_key)
+  return last.index_key
+end
+
+return Store

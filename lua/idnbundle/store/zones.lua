@@ -1,0 +1,178 @@
+--- The store's methods for zones, their tables and their withheld names.
+local failure = require "idnbundle.failure"
+
+---@class idnbundle.ZoneRows
+---@field db idnbundle.Driver
+local Store = {}
+
+---@return { id: integer, origin: string, family: integer, next_family?: integer }[]
+function Store:zones()
+  return self.db:query("SELECT id, origin, family, next_family FROM idn_zones ORDER BY origin")
+end
+
+--- The zone with this origin. With none, the only zone, or if `any_of_family`, the oldest zone of
+--- the only family.
+---@param origin string?
+---@param any_of_family? boolean
+---@return { id: integer, origin: string, family: integer }
+function Store:find_zone(origin, any_of_family)
+  local zones, origins = self:zones(), {}
+  local oldest, is_one_family = zones[1], true
+  for index, row in ipairs(zones) do
+    if row.origin == origin then
+      return row
+    end
+    origins[index] = row.origin
+    is_one_family = is_one_family and row.family == oldest.family
+    if row.id < oldest.id then
+      oldest = row
+    end
+  end
+  if not origin and oldest and (#zones == 1 or any_of_family and is_one_family) then
+    return oldest
+  end
+  local problem = "does not have just one zone, so name the origin"
+  if origin then
+    problem = "has no zone " .. origin
+  end
+  local message = ("%s %s (it has: %s)"):format(self.db.name, problem, table.concat(origins, ", "))
+  failure.raise("not_found", message, { file = self.db.name, reason = "no_zone" })
+end
+
+--- With no `row.family`, the zone founds a family that has the zone's own id.
+---@param row table
+---@return integer id
+function Store:insert_zone(row)
+  self.db:lock_schema()
+  for _, zone in ipairs(self:zones()) do
+    if zone.origin == row.origin then
+      local message = ("%s already has the zone %s"):format(self.db.name, zone.origin)
+      failure.raise("taken", message, { reason = "zone_exists" })
+    end
+  end
+  local id = self.db:insert(
+    [[INSERT INTO idn_zones (origin, generation, default_languages, policy_name, policy_source,
+      policy_digest, keymap, family, next_family, next_keymap, withheld)
+      VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)]],
+    row.origin,
+    row.generation,
+    row.default_languages,
+    row.policy_name,
+    row.policy_source,
+    row.policy_digest,
+    row.keymap,
+    row.family or 0,
+    row.next_family,
+    row.next_keymap,
+    row.withheld
+  )
+  if not row.family then
+    self.db:query("UPDATE idn_zones SET family = id WHERE id = $1", id)
+  end
+  return id
+end
+
+--- The rows of a zone and of the others in its family, oldest first.
+---@param zone integer
+---@return table[]
+function Store:family_rows(zone)
+  return self.db:query(
+    "SELECT * FROM idn_zones WHERE family = (SELECT family FROM idn_zones WHERE id = $1) ORDER BY id",
+    zone
+  )
+end
+
+--- Writes the columns that are a zone's own.
+---@param row table
+function Store:update_zone(row)
+  self.db:query(
+    [[UPDATE idn_zones SET default_languages = $2, policy_name = $3, policy_source = $4,
+      policy_digest = $5, withheld = $6 WHERE id = $1]],
+    row.id,
+    row.default_languages,
+    row.policy_name,
+    row.policy_source,
+    row.policy_digest,
+    row.withheld
+  )
+end
+
+--- Writes the columns that all zones of a family have alike.
+---@param family integer
+---@param row table
+function Store:update_family(family, row)
+  self.db:query(
+    [[UPDATE idn_zones SET generation = $2, family = $3, keymap = $4, next_family = $5,
+      next_keymap = $6 WHERE family = $1]],
+    family,
+    row.generation,
+    row.family,
+    row.keymap,
+    row.next_family,
+    row.next_keymap
+  )
+end
+
+---@param zone integer
+---@return integer?
+function Store:generation(zone)
+  local row = self.db:query("SELECT generation FROM idn_zones WHERE id = $1", zone)[1]
+  return row and row.generation
+end
+
+--- Every revision of every table, oldest first, without its source.
+---@param zone integer
+---@return table[]
+function Store:table_rows(zone)
+  return self.db:query(
+    [[SELECT zone, language, revision, version, digest, format, encoding, is_strict, is_closed,
+      is_guard, added FROM idn_tables WHERE zone = $1 ORDER BY language, revision]],
+    zone
+  )
+end
+
+---@param row table From `table_rows`.
+---@return string
+function Store:table_source(row)
+  local sql = "SELECT source FROM idn_tables WHERE zone = $1 AND language = $2 AND revision = $3"
+  return self.db:query(sql, row.zone, row.language, row.revision)[1].source
+end
+
+---@param zone integer
+---@param row table
+---@param source string
+function Store:insert_table(zone, row, source)
+  self.db:query(
+    [[INSERT INTO idn_tables (zone, language, revision, version, digest, format, encoding,
+      is_strict, is_closed, is_guard, added, source)
+      VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12)]],
+    zone,
+    row.language,
+    row.revision,
+    row.version,
+    row.digest,
+    row.format,
+    row.encoding,
+    row.is_strict,
+    row.is_closed,
+    row.is_guard,
+    row.added,
+    source
+  )
+end
+
+---@param zone integer
+---@return string? labels An encoded set.
+function Store:withheld(zone)
+  local row = self.db:query("SELECT labels FROM idn_withheld WHERE zone = $1", zone)[1]
+  return row and row.labels
+end
+
+---@param zone integer
+---@param labels string An encoded set.
+function Store:replace_withheld(zone, labels)
+  self.db:query("DELETE FROM idn_withheld WHERE zone = $1", zone)
+  self.db:query("INSERT INTO idn_withheld (zone, labels) VALUES ($1, $2)", zone, labels)
+end
+
+return Store

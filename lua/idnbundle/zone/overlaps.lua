@@ -1,0 +1,142 @@
+--- Fits a package among its relatives (RFC 3743 3.2.3). Whatever the policy says, a label is in at
+--- most one package of a zone, and a request gets no label that another entity holds in any zone of
+--- the family. Everything here raises its failures.
+local decide = require "idnbundle.policy.decide"
+local failure = require "idnbundle.failure"
+local to_unicode = require("idnbundle.name").to_unicode
+local record = require "idnbundle.zone.record"
+local servers = require "idnbundle.zone.servers"
+local set = require "idnbundle.set"
+
+local overlaps = {}
+
+--- A relative, and what the policy says of it.
+---@class idnbundle.Overlap: idnbundle.Relative
+---@field labels idnbundle.Set Those that stay with the other package.
+---@field verdict "keep"|"block"|false
+---@field reason? string
+
+--- How a refusal in one zone names a package: by its whole name if it is in another.
+---@param other idnbundle.Record
+---@param settings idnbundle.Settings
+---@param reason string
+---@return string name
+---@return idnbundle.Detail
+local function describe(other, settings, reason)
+  local detail = { package = other.label, reason = reason }
+  if other.settings.id == settings.id then
+    return other.label, detail
+  end
+  detail.origin = other.settings.origin
+  return to_unicode(other.label .. other.settings.suffix) or other.label, detail
+end
+
+--- Raises `taken` for a label that another package holds.
+---@param it idnbundle.Record The request.
+---@param other idnbundle.Record
+function overlaps.refuse_held(it, other)
+  local name, detail = describe(other, it.settings, "held")
+  detail.status = other:status(it.label)
+  local message = ("it is %s in the package of %s"):format(detail.status, name)
+  if not detail.origin and (other.label == it.label or other.members[it.label]) then
+    message, detail.reason = "it is already registered", "registered"
+  end
+  failure.raise("taken", message, detail)
+end
+
+--- Raises `taken` for a relative that stands in the way.
+---@param it idnbundle.Record
+---@param relative idnbundle.Relative
+---@param why string
+---@param reason? string The detail's.
+function overlaps.refuse(it, relative, why, reason)
+  local name, detail = describe(relative.other, it.settings, reason or "related")
+  local format = "it is related to %s, and %s"
+  if record.has_any(relative.shared) then
+    format = "it shares variants with %s, and %s"
+  end
+  failure.raise("taken", format:format(name, why), detail)
+end
+
+--- Takes a label out of a package, with whatever hangs on it.
+---@param it idnbundle.Record
+---@param ulabel string
+function overlaps.cede(it, ulabel)
+  servers.check_not_serving(it, ulabel)
+  local only = record.only(ulabel)
+  record.set_status(it, only, nil)
+  it.ceded, it.moved, it.ds[ulabel] = it.ceded + only, it.moved - only, nil
+end
+
+--- Carries out a "block" verdict on a stored package. Active labels stay active.
+---@param session idnbundle.Session
+---@param it idnbundle.Record
+---@param labels idnbundle.Set
+---@param rival string
+function overlaps.block(session, it, labels, rival)
+  if record.has_any(labels * it.reserved) then
+    record.set_status(it, labels * it.reserved, "blocked")
+    session:save(it, "block", "labels contested by " .. rival)
+  end
+end
+
+--- Asks the policy about each relative of a draft.
+---@param policy idnbundle.Policy
+---@param it idnbundle.Record
+---@param case idnbundle.Case
+---@param relatives idnbundle.Relative[]
+---@return idnbundle.Overlap[]
+function overlaps.judge(policy, it, case, relatives)
+  local is_held, kinship = it.id ~= nil, nil
+  for _, relative in ipairs(relatives) do
+    is_held = is_held or relative.other:status(it.label) ~= nil
+    if kinship ~= "allocatable" then
+      kinship = relative.kinship or kinship
+    end
+  end
+  local is_held_elsewhere = is_held and not it.id
+  for _, relative in ipairs(relatives) do
+    local blocked_there = (case.blocked or set.EMPTY) * relative.other.active
+    relative.labels = set.EMPTY
+    relative.verdict, relative.reason = decide.overlap(policy, relative, case, {
+      only_blocked = not is_held and kinship == "blocked",
+      blocks_active = not is_held_elsewhere and record.has_any(blocked_there),
+    })
+  end
+  return relatives --[[@as idnbundle.Overlap[] ]]
+end
+
+--- Trims a draft by what its relatives hold. Labels that a relative has only ceded still relate the
+--- two, but the draft keeps them.
+---@param it idnbundle.Record
+---@param judged idnbundle.Overlap[]
+---@param established? idnbundle.Set Labels that it has already, which no other zone takes from it.
+function overlaps.trim(it, judged, established)
+  local wanted = judged[1] and it:all()
+  for _, overlap in ipairs(judged) do
+    if overlap.other.settings.id == it.settings.id then
+      overlap.labels = wanted * overlap.other:all()
+    elseif not overlap.same_entity then
+      overlap.labels = wanted * overlap.other:all() - (established or set.EMPTY)
+    end
+    record.set_status(it, overlap.labels, nil)
+    it.ceded = it.ceded + overlap.labels
+    if overlap.verdict == "block" then
+      record.set_status(it, overlap.shared * it:all() - record.only(it.label), "blocked")
+    end
+  end
+end
+
+--- Once the draft is stored: blocks in the other packages what the policy said to.
+---@param session idnbundle.Session
+---@param it idnbundle.Record
+---@param judged idnbundle.Overlap[]
+function overlaps.enforce(session, it, judged)
+  for _, overlap in ipairs(judged) do
+    if overlap.verdict == "block" then
+      overlaps.block(session, overlap.other, overlap.labels, it.label)
+    end
+  end
+end
+
+return overlaps

@@ -1,0 +1,182 @@
+--- Makes a stored package again from the current tables: under other languages, or under its own.
+--- Each function runs inside a session, and raises its failures.
+local failure = require "idnbundle.failure"
+local lifecycle = require "idnbundle.zone.lifecycle"
+local overlaps = require "idnbundle.zone.overlaps"
+local record = require "idnbundle.zone.record"
+local relation = require "idnbundle.zone.relation"
+local request = require "idnbundle.zone.request"
+local servers = require "idnbundle.zone.servers"
+local withheld = require "idnbundle.zone.withheld"
+
+local recompute = {}
+
+-- What a package has whatever its tables are.
+local KEPT = { "id", "stored", "created", "moved", "members", "hold", "ns", "glue" }
+
+--- Fits a fresh draft among the neighbours of the package that it replaces.
+---@param session idnbundle.Session
+---@param old idnbundle.Record
+---@param it idnbundle.Record
+---@param case idnbundle.Case
+---@return idnbundle.Overlap[] judged
+---@return idnbundle.Record[] neighbours
+local function refit(session, old, it, case)
+  for _, field in ipairs(KEPT) do
+    it[field] = old[field]
+  end
+  local neighbours = session:neighbours(it)
+  local relatives = relation.relatives(session, it, neighbours)
+  local judged = overlaps.judge(it.settings:policy(), it, case, relatives)
+  overlaps.trim(it, judged, old:all())
+  record.set_status(it, old.moved - old.blocked - it.active, "reserved")
+  record.set_status(it, old.moved * old.blocked, "blocked")
+  return judged, neighbours
+end
+
+--- Whether a check passes. A fault, as opposed to a "no", is raised.
+---@param check function
+---@return boolean
+local function passes(check, ...)
+  local _, message, detail = failure.catch(check, ...)
+  if detail and (detail.file or detail.code == "store" or detail.code == "memory") then
+    failure.check(nil, message, detail)
+  end
+  return detail == nil
+end
+
+--- Activates each reserved label that the new tables prefer, if `activate` would.
+---@param session idnbundle.Session
+---@param it idnbundle.Record
+---@param preferred idnbundle.Set
+---@param neighbours idnbundle.Record[]
+local function activate_new(session, it, preferred, neighbours)
+  local policy = it.settings:policy()
+  if
+    not record.has_any(preferred)
+    or policy.keep_together and relation.is_in_conflict(session, it, policy, neighbours)
+  then
+    return
+  end
+  for ulabel in preferred:labels() do
+    local is_clear = not withheld.find(it.settings, ulabel)
+      and not servers.host_under(it, ulabel, false)
+    if is_clear and passes(lifecycle.check_activation, session, it, ulabel) then
+      record.set_status(it, record.only(ulabel), "active")
+    end
+  end
+end
+
+--- Keeps labels active, even those that the tables no longer give.
+---@param it idnbundle.Record
+---@param labels idnbundle.Set
+local function keep_active(it, labels)
+  it.moved = it.moved + (labels - it.active - it.reserved)
+  record.set_status(it, labels, "active")
+end
+
+---@param old idnbundle.Record
+---@param it idnbundle.Record
+local function keep_ds(old, it)
+  for ulabel, ds in pairs(old.ds) do
+    if it:status(ulabel) then
+      it.ds[ulabel] = ds
+    end
+  end
+end
+
+--- RFC 3743 3.5: a deletion and a new registration, in one step. Members and the labels won in a
+--- dispute stay, and so do activations where the new bundle allows them. The policy can refuse only
+--- on account of a package that was not related before.
+---@param session idnbundle.Session
+---@param label string
+---@param languages string[]
+---@return idnbundle.Record
+function recompute.set_languages(session, label, languages)
+  local old = session:find(label)
+  local was_related = {}
+  for _, relative in ipairs(relation.relatives(session, old, (session:neighbours(old)))) do
+    was_related[relative.other.id] = true
+  end
+  local options = { languages = languages, holder = old.holder, registrar = old.registrar }
+  local it, case = request.draft(old.settings, old.label, options, session)
+  local judged, neighbours = refit(session, old, it, case)
+  for _, overlap in ipairs(judged) do
+    if not overlap.verdict and not was_related[overlap.other.id] then
+      overlaps.refuse(it, overlap, overlap.reason)
+    end
+  end
+
+  local preferred = it.active - old.active - record.only(it.label)
+  record.set_status(it, preferred, "reserved")
+  for ulabel in pairs(it.members) do
+    keep_active(it, record.only(ulabel))
+  end
+  for ulabel in (old.active * it.reserved):labels() do
+    if passes(lifecycle.check_activation, session, it, ulabel) then
+      record.set_status(it, record.only(ulabel), "active")
+    end
+  end
+  activate_new(session, it, preferred, neighbours)
+  servers.set(it, it, nil, old.glue)
+  keep_ds(old, it)
+  session:save(it, "set_languages", ("from %s to %s"):format(old.tables, it.tables))
+  overlaps.enforce(session, it, judged)
+  return it
+end
+
+---@param a idnbundle.Set
+---@param b idnbundle.Set
+---@return boolean
+local function differ(a, b)
+  return record.has_any(a - b) or record.has_any(b - a)
+end
+
+--- A package's draft under the latest tables of its languages.
+---@param session idnbundle.Session
+---@param old idnbundle.Record
+---@return idnbundle.Record? draft Nil if those tables refuse its label.
+---@return idnbundle.Case|string case Or the reason.
+function recompute.draft(session, old)
+  local options = { holder = old.holder, registrar = old.registrar, existing = true }
+  options.languages = record.languages(old)
+  local it, case, detail = failure.catch(request.draft, old.settings, old.label, options, session)
+  if not it and not failure.is_refusal(detail) then
+    failure.check(nil, ("%s: %s"):format(old.label, case), detail)
+  end
+  return it, case
+end
+
+--- Takes no label from another package, deactivates none, and activates none that the holder could
+--- have activated before.
+---@param session idnbundle.Session
+---@param old idnbundle.Record
+---@return "changed"|"same"|"refused"
+function recompute.refresh(session, old)
+  local it, case = recompute.draft(session, old)
+  if not it then
+    return "refused"
+  end
+  local judged, neighbours = refit(session, old, it, case)
+  local preferred = it.active - old.active - old.reserved
+  record.set_status(it, it.active - old.active, "reserved")
+  keep_active(it, old.active)
+  activate_new(session, it, preferred, neighbours)
+  keep_ds(old, it)
+
+  local has_changed = differ(old.active, it.active)
+    or differ(old.reserved, it.reserved)
+    or differ(old.blocked, it.blocked)
+  if session.unsaved and not neighbours[1] then
+    return has_changed and "changed" or "same" -- no later step of the dry run looks at it
+  elseif has_changed then
+    session:save(it, "refresh", ("from %s to %s"):format(old.tables, it.tables))
+    overlaps.enforce(session, it, judged)
+    return "changed"
+  elseif it.tables ~= old.tables or differ(old.ceded, it.ceded) then
+    session:save(it)
+  end
+  return "same"
+end
+
+return recompute

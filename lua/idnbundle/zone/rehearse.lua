@@ -1,0 +1,100 @@
+--- Tries a policy's hooks on a few labels, to catch a script that loads but can never answer.
+--- Changes nothing, and raises its failures.
+local core = require "idnbundle.core"
+local decide = require "idnbundle.policy.decide"
+local failure = require "idnbundle.failure"
+local request = require "idnbundle.zone.request"
+local tables = require "idnbundle.table"
+
+local MAX_SAMPLES = 3
+local MAX_ENTRIES_TRIED = 500
+
+--- A few labels that some table allows, with that table.
+---@param list idnbundle.Table[]
+---@return { label: string, table: idnbundle.Table }[]
+local function find_samples(list)
+  local samples, per_table = {}, math.ceil(MAX_SAMPLES / #list)
+  for _, language_table in ipairs(list) do
+    local next_entry, wanted = language_table:entries(), math.min(#samples + per_table, MAX_SAMPLES)
+    for _ = 1, MAX_ENTRIES_TRIED do
+      local entry = next_entry()
+      if not entry or #samples == wanted then
+        break
+      end
+      local label = core.prepare(entry.text:rep(3))
+      if label and not label:find("^%d") and language_table:allows(label) then
+        samples[#samples + 1] = { label = label, table = language_table }
+      end
+    end
+  end
+  return samples
+end
+
+--- Each step of a name's life, as a call that raises if the script does.
+---@type { [1]: string, [2]: fun(policy: idnbundle.Policy, case: idnbundle.Case, it: idnbundle.Record) }[]
+local STEPS = {
+  { "register a name", decide.bundle },
+  {
+    "register a name beside a related one",
+    function(policy, case, it)
+      decide.overlap(policy, { other = it, shared = it.active, same_entity = true }, case)
+    end,
+  },
+  {
+    "activate a label",
+    function(policy, case, it)
+      decide.objection(policy, "activate", it.label, case)
+    end,
+  },
+  {
+    "deactivate a label",
+    function(policy, case, it)
+      decide.objection(policy, "deactivate", it.label .. it.label, case)
+    end,
+  },
+  {
+    "transfer a name",
+    function(policy, case)
+      decide.objection(policy, "transfer", "another holder", case)
+    end,
+  },
+}
+
+--- A refusal is an answer. Only a step at which the script raised for every label gets a warning.
+---@param session idnbundle.Session
+---@param policy idnbundle.Policy
+---@return string[] warnings
+return function(session, policy)
+  local list = session.settings.zone_tables()
+  local samples = list[1] and find_samples(list) or {}
+  if not samples[1] then
+    samples = find_samples({ (failure.check(tables.load("de"))) })
+  end
+  local warnings = {}
+  for _, step in ipairs(STEPS) do
+    local fault = nil
+    for _, sample in ipairs(samples) do
+      local it = failure.catch(request.bare, session.settings, sample.label, {
+        holder = "a holder",
+        registrar = "a registrar",
+      })
+      if it then
+        it.created = session.now
+        local case = request.case(it, session, { sample.table })
+        local _, message, detail = failure.catch(step[2], policy, case, it)
+        if not (detail and detail.code == "policy" and not failure.is_refusal(detail)) then
+          fault = nil
+          break
+        end
+        fault = message
+      end
+    end
+    if fault then
+      warnings[#warnings + 1] = ("the script raised on every attempt to %s: %s"):format(
+        step[1],
+        fault
+      )
+    end
+  end
+  return warnings
+end

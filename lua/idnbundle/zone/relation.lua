@@ -1,0 +1,112 @@
+--- When two packages, or a request and a package, are related, and when they are one entity's.
+--- Everything here raises its failures.
+local failure = require "idnbundle.failure"
+local record = require "idnbundle.zone.record"
+local set = require "idnbundle.set"
+
+local relation = {}
+
+--- The pairs of names that one request may compare under the family's tables.
+relation.MAX_COMPARISONS = 250000
+
+---@class idnbundle.Relative
+---@field other idnbundle.Record
+---@field shared idnbundle.Set The labels to which both have a claim. There may be none.
+---@field kinship? idnbundle.Kinship If a table makes a name of one a variant of a name of the other.
+---@field same_entity boolean
+
+--- An entity is a holder at a registrar; each registrar names its own customers. A policy may
+--- compare registrars alone, but where there is none, only the holder can tell.
+---@param policy idnbundle.Policy
+---@param a { holder?: string, registrar?: string }
+---@param b { holder?: string, registrar?: string }
+---@return boolean
+function relation.same_entity(policy, a, b)
+  if a.registrar ~= b.registrar then
+    return false
+  elseif policy.entity == "registrar" and a.registrar then
+    return true
+  end
+  return a.holder == b.holder
+end
+
+--- The labels that a package holds, has ceded, or has as variants of its members.
+---@param it idnbundle.Record
+---@return idnbundle.Set
+function relation.claim(it)
+  return set.union(record.sets(it))
+end
+
+---@param session idnbundle.Session
+---@param a idnbundle.Record
+---@param b idnbundle.Record
+---@return idnbundle.Kinship?
+local function kinship_of(session, a, b)
+  local ours, theirs, found = record.names(a), record.names(b), nil
+  session.comparisons = session.comparisons + #ours * #theirs
+  if session.comparisons > relation.MAX_COMPARISONS then
+    local message = "over the limit of %d pairs of names compared for one request"
+    failure.raise("limit", message:format(relation.MAX_COMPARISONS))
+  end
+  for _, our in ipairs(ours) do
+    for _, their in ipairs(theirs) do
+      found = session.family:kinship(our.label, their.label) or found
+      if found == "allocatable" then
+        return found
+      end
+    end
+  end
+  return found
+end
+
+--- Those of `others` that are related to `it`: their claims overlap, or a current table or guard of
+--- the family makes the primary or a member of one a variant of the primary or a member of the
+--- other. The test is the same from either side, so the order of arrival does not matter.
+---@param session idnbundle.Session
+---@param it idnbundle.Record
+---@param others idnbundle.Record[]
+---@param policy? idnbundle.Policy Instead of that of its zone.
+---@return idnbundle.Relative[]
+function relation.relatives(session, it, others, policy)
+  local relatives, claim = {}, others[1] and relation.claim(it)
+  for _, other in ipairs(others) do
+    local shared, kinship = claim * relation.claim(other), kinship_of(session, it, other)
+    if kinship or record.has_any(shared) then
+      relatives[#relatives + 1] = {
+        other = other,
+        shared = shared,
+        kinship = kinship,
+        same_entity = relation.same_entity(policy or it.settings:policy(), it, other),
+      }
+    end
+  end
+  return relatives
+end
+
+--- Those of `others` that are related to `it`, and are another entity's.
+---@param session idnbundle.Session
+---@param it idnbundle.Record
+---@param others idnbundle.Record[]
+---@param policy idnbundle.Policy
+---@return idnbundle.Relative[]
+function relation.rivals(session, it, others, policy)
+  local strangers = {}
+  for _, other in ipairs(others) do
+    if not relation.same_entity(policy, it, other) then
+      strangers[#strangers + 1] = other
+    end
+  end
+  return relation.relatives(session, it, strangers, policy)
+end
+
+--- Whether a package is in a conflict: related to a package of another entity.
+---@param session idnbundle.Session
+---@param it idnbundle.Record
+---@param policy idnbundle.Policy
+---@param neighbours? idnbundle.Record[] Its own, if the caller has them.
+---@return boolean
+function relation.is_in_conflict(session, it, policy, neighbours)
+  return relation.rivals(session, it, neighbours or session:neighbours(it), policy)[1] ~= nil
+end
+
+return relation

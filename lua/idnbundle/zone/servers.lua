@@ -1,0 +1,130 @@
+--- The rule on glue, the addresses of a name server that lies under the very name it serves. Such a
+--- host cannot be found without glue, and glue for any other would speak for a name that is not this
+--- registration's. Everything here raises its failures.
+local core = require "idnbundle.core"
+local failure = require "idnbundle.failure"
+local fields = require "idnbundle.zone.fields"
+
+local servers = {}
+
+--- The A-label directly under the origin that a host is in, if it is in the zone at all.
+---@param settings idnbundle.Settings
+---@param host string
+---@return string?
+function servers.owner_of(settings, host)
+  local suffix = settings.suffix
+  if suffix == "" or host:sub(-#suffix) == suffix then
+    return host:sub(1, #host - #suffix):match("[^.]*$")
+  end
+  return nil
+end
+
+--- The registration whose name servers and hold apply to a label of the package.
+---@param it idnbundle.Record
+---@param ulabel string
+---@return idnbundle.Registration
+function servers.registration_of(it, ulabel)
+  return it.members[ulabel] or it
+end
+
+---@param it idnbundle.Record
+---@param registration idnbundle.Registration
+---@param host string
+---@return boolean
+local function needs_glue(it, registration, host)
+  local owner = servers.owner_of(it.settings, host)
+  return owner ~= nil
+    and it.active:contains(owner)
+    and servers.registration_of(it, (core.prepare(owner))) == registration
+end
+
+--- What is wrong with a registration's glue, if anything.
+---@param it idnbundle.Record
+---@param registration idnbundle.Registration
+---@return string?
+function servers.find_problem(it, registration)
+  for _, host in ipairs(registration.ns) do
+    local is_needed, is_given = needs_glue(it, registration, host), registration.glue[host] ~= nil
+    if is_needed and not is_given then
+      return host .. " is inside this package, so it needs glue addresses"
+    elseif is_given and not is_needed then
+      return host .. " is not under an active label that it serves, so it cannot have glue"
+    end
+  end
+  return nil
+end
+
+--- Replaces a registration's glue, and its name servers if any are given.
+---@param it idnbundle.Record
+---@param registration idnbundle.Registration
+---@param ns string[]?
+---@param glue table<string, string[]>?
+function servers.set(it, registration, ns, glue)
+  if ns then
+    registration.ns = fields.hosts(ns)
+  end
+  if glue or next(registration.glue) then
+    registration.glue = fields.glue(glue or {}, registration.ns)
+  end
+  local problem = servers.find_problem(it, registration)
+  if problem then
+    failure.raise("invalid", problem, { reason = "glue" })
+  end
+end
+
+--- The primary's first name server that lies under a label.
+---@param it idnbundle.Record
+---@param ulabel string
+---@param with_glue boolean Which kind to look for.
+---@return string?
+function servers.host_under(it, ulabel, with_glue)
+  local _, alabel = core.prepare(ulabel)
+  for _, host in ipairs(it.ns) do
+    if servers.owner_of(it.settings, host) == alabel and (it.glue[host] ~= nil) == with_glue then
+      return host
+    end
+  end
+  return nil
+end
+
+--- Raises if the primary has glue under this label, and so depends on it.
+---@param it idnbundle.Record
+---@param ulabel string
+function servers.check_not_serving(it, ulabel)
+  local host = servers.host_under(it, ulabel, true)
+  if host then
+    local message = "%s has its name server %s under %s; change the name servers first"
+    local detail = { package = it.label, reason = "serves_package" }
+    failure.raise("invalid", message:format(it.label, host, ulabel), detail)
+  end
+end
+
+--- Who has a name server under each label of a zone without being delegated with it, and so relies
+--- on that label's delegation. It reads the name servers of the whole family.
+---@param session idnbundle.Session
+---@param settings idnbundle.Settings
+---@return table<string, { host: string, label: string }> users One for each A-label.
+function servers.find_users(session, settings)
+  local users = {}
+  local function note(row)
+    if row.ns:find(settings.suffix, 1, true) then
+      for host in row.ns:gmatch("[^ ]+") do
+        local owner = servers.owner_of(settings, host)
+        if owner and not ("\n" .. row.glue):find("\n" .. host .. " ", 1, true) then
+          users[owner] = { host = host, label = row.label }
+        end
+      end
+    end
+  end
+  for _, zone in ipairs(session.family.zones) do
+    for row in session.store:each_delegation(zone.id) do
+      note(row)
+      for _, member in ipairs(session.store:members(row)) do
+        note(member)
+      end
+    end
+  end
+  return users
+end
+
+return servers

@@ -1,0 +1,57 @@
+local idn = require "idnbundle"
+local store = require "idnbundle.store"
+local support = require "spec.support"
+local zones = require "spec.support.zones"
+
+zones.on_each_store({ describe, setup, teardown }, "a zone of schema 1", function(new_dsn)
+  local dsn
+
+  local function run_sql(arguments)
+    local client = store.is_postgres(dsn) and "psql -q -v ON_ERROR_STOP=1 " or "sqlite3 "
+    return support.run(client .. support.quote(dsn) .. " < " .. arguments)
+  end
+
+  before_each(function()
+    dsn = new_dsn()
+    run_sql("spec/released/schema_1" .. (store.is_postgres(dsn) and ".postgresql.sql" or ".sql"))
+  end)
+
+  it("migrates with its packages, history, keys and moved labels", function()
+    local zone = assert(idn.open_zone(dsn))
+    assert.same({ packages = 4, keys = 5 }, zone:verify())
+    assert.same({ "example" }, zone:info().family)
+    assert.same({ 2, 8 }, { #zone:history("süß"), #zone:history() })
+    assert.equal("r1", zone:authenticate("idn_3580f9c3a43956c131741ce5232f6d5c0995a5cf9f8daca7"))
+    assert.same({ "answer", true }, { zone:once("order-1", "content", error) })
+
+    -- From here on the history is only for people.
+    run_sql(support.write(support.path(), "DELETE FROM idn_history;"))
+    assert.matches("聨想.example reserved", zones.text_of(zone, "export"), 1, true)
+    assert.equal("reserved", zone:set_languages("sueß", { "de" }):status("聨想"))
+    assert(zone:refresh())
+    assert.same({ status = "reserved", package = "sueß" }, zone:check("聨想"))
+    zone:close()
+  end)
+
+  it("does not credit a package with the moves of an earlier one of the same name", function()
+    local event =
+      "INSERT INTO idn_history (zone, package, at, action, detail) VALUES (1, '%s', '', '%s', '%s');"
+    local history = event:format("süß", "move_in", "süss from x")
+      .. event:format("süß", "delete", "")
+    run_sql(support.write(support.path(), history))
+    local zone = assert(idn.open_zone(dsn))
+    assert.is_nil(zones.text_of(zone, "export"):find("süss.example reserved"))
+    zone:close()
+  end)
+
+  it("can found a family", function()
+    local variant = zones.create(dsn, { de = "de" }, nil, "test", "example")
+    assert.same(
+      { status = "reserved", package = "süß", origin = "example" },
+      variant:check("süss")
+    )
+    assert.equal("policy.lua", variant:info().policy.name)
+    assert(variant:verify())
+    variant:close()
+  end)
+end)
