@@ -1,5 +1,6 @@
 --- Finds what is doubtful in tables.
 local arguments = require "idnbundle.arguments"
+local check_reversal = require "idnbundle.table.reversal"
 local core = require "idnbundle.core"
 local entries = require "idnbundle.table.entries"
 local tables = require "idnbundle.table"
@@ -130,6 +131,13 @@ return function(list)
           earlier.title
         )
       end
+    end
+    check_reversal(language_table, all, report)
+  end
+  for _, finding in ipairs(findings) do
+    if finding.kind == "disagreement" then
+      finding.message = finding.message .. "; `table harmonize` says which disagreements matter"
+      break
     end
   end
   return findings
