@@ -43,6 +43,7 @@ local idn = {
   restore_zone = deferred("zone", "restore"),
 
   lint = deferred("table.lint"),
+  harmonize = deferred("table.harmonize"),
   diff = deferred("table.diff"),
   convert = deferred("table.convert"),
   merge = deferred("table.merge"),

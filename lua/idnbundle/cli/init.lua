@@ -18,14 +18,14 @@ local cli = {}
 local YES, NO, FAILED = 0, 1, 2
 
 local SECTIONS = {
-  { "Labels", "labels", "tables" },
+  { "Labels", "labels", "tables", "harmonize" },
   { "Zones", "zone", "family", "policy" },
   { "Packages", "packages" },
   { "Portal", "portal" },
 }
 
 local FAMILIES = {
-  table = "Inspect, lint, compare, convert and merge tables.",
+  table = "Inspect, lint, compare, convert, merge and harmonize tables.",
   policy = "Try, install and show policies.",
   key = "Make and revoke registrars' API keys.",
 }
