@@ -82,6 +82,12 @@ describe("lint, on variants that are one-way although every mapping has a revers
     )
   end)
 
+  it("finds a sequence that is out of its context in the variant", function()
+    local sequence = '<char cp="0061 0061" when="before-x"><var cp="0062"/></char>'
+    local data = sequence .. char("b", "aa") .. '<char cp="0061"/>' .. X
+    assert.same({ { "one_way_sequence", 2, "b", "aa" } }, one_way(ruleset(data)))
+  end)
+
   it("finds nothing where contexts are stable and sequences harmless", function()
     assert.same({}, one_way(ruleset(both("a", "b", 'when="last"') .. both("x", "y"))))
     assert.same({}, one_way(ruleset(both("ß", "ss") .. '<char cp="0073"/>')))

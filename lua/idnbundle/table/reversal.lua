@@ -176,33 +176,42 @@ local function apply(label, edits)
   return text .. label:sub(done + 1), undoing
 end
 
---- The sequence that touches one of the edits, when the label is split by taking the longest entry
+--- The sequence that keeps an edit from being made. It is the edit's own source, if that is out of
+--- its context. Or else it touches the edit, when the label is split by taking the longest entry
 --- that applies at each place (RFC 7940 8.1).
 ---@param search idnbundle.ReversalSearch
 ---@param label string
 ---@param edits idnbundle.Edit[]
 ---@return idnbundle.Entry?
-local function sequence_touching(search, label, edits)
-  local longest = {}
+local function sequence_at_fault(search, label, edits)
+  local longest, applies, starts, from = {}, {}, {}, 1
   for position, codepoint in ipairs(core.codepoints(label)) do
-    longest[position] = core.character(codepoint)
+    longest[position], starts[position] = core.character(codepoint), from
+    from = from + #longest[position]
   end
   for _, choice in
     ipairs(failure.check(search.table.compiled:explain(label, search.table.title, 0)))
   do
+    applies[starts[choice.position] .. " " .. choice.source] = true
     if #choice.source > #longest[choice.position] then
       longest[choice.position] = choice.source
     end
   end
-  local position, from = 1, 1
+  for _, edit in ipairs(edits) do
+    local source = edit.link.source
+    if search.sequences[source] and not applies[edit.from .. " " .. source] then
+      return search.sequences[source]
+    end
+  end
+  local position = 1
   while longest[position] do
-    local part = longest[position]
+    local part, start = longest[position], starts[position]
     for _, edit in ipairs(edits) do
-      if search.sequences[part] and from <= edit.to and from + #part > edit.from then
+      if search.sequences[part] and start <= edit.to and start + #part > edit.from then
         return search.sequences[part]
       end
     end
-    position, from = position + #core.codepoints(part), from + #part
+    position = position + #core.codepoints(part)
   end
   return nil
 end
@@ -234,7 +243,7 @@ local function blame(search, label, variant, edits)
       return
     end
   end
-  local sequence = sequence_touching(search, variant, edits)
+  local sequence = sequence_at_fault(search, variant, edits)
   if sequence then
     record(search, sequence.text, {
       kind = "one_way_sequence",
