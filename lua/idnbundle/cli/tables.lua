@@ -9,6 +9,7 @@ local tables = require "idnbundle.table"
 local check, line = failure.check, output.line
 
 local FORMATS = { "rfc3743", "rfc4290", "list", "rfc7940" }
+local SHOWN_DISAGREEMENTS = 20
 
 ---@type idnbundle.Command[]
 local commands = {}
@@ -54,13 +55,21 @@ commands[#commands + 1] = {
   run = function(args)
     local findings = idn.lint(input.tables(args.table, args, true))
     output.result(args, { findings = findings }, function()
+      local disagreements = 0
       for _, finding in ipairs(findings) do
+        if finding.kind == "disagreement" then
+          disagreements = disagreements + 1
+        end
+        if finding.kind ~= "disagreement" or disagreements <= SHOWN_DISAGREEMENTS then
+          local file = args.table[finding.table]
+          line("%s:%d: %s: %s", file, finding.line, finding.kind, finding.message)
+        end
+      end
+      if disagreements > SHOWN_DISAGREEMENTS then
+        local hidden = disagreements - SHOWN_DISAGREEMENTS
         line(
-          "%s:%d: %s: %s",
-          args.table[finding.table],
-          finding.line,
-          finding.kind,
-          finding.message
+          "%d more disagreements; `table harmonize` finds those that matter, and --json has all",
+          hidden
         )
       end
       line("%d findings", #findings)
