@@ -86,4 +86,5 @@ format: $(STYLUA)
 
 generate:
 	lua5.4 tools/generate_properties.lua $(UCD) > src/rules/properties.c
+	lua5.4 tools/generate_rarity.lua $(UCD) > src/set/rarity_data.c
 	lua5.4 tools/generate_tables.lua $(UCD) tables

@@ -1,14 +1,18 @@
 --- Failures. The public interface returns them as `nil, message, detail`. Inside the zone they are
 --- raised instead, so that a transaction unwinds, and are caught again at its edge.
+local reasons = require "idnbundle.reasons"
+
 local failure = {}
 
 ---@class idnbundle.Detail
 ---@field code string
+---@field reason string Finer than `code`.
 ---@field position? integer In code points, from 1.
 ---@field codepoint? integer
 ---@field language? string
 ---@field rule? string
 ---@field condition? integer Of RFC 5893 section 2.
+---@field limit? integer The bound that was passed.
 ---@field file? string
 ---@field line? integer
 ---@field package? string The package that holds a label.
@@ -20,13 +24,13 @@ local Raised = {
   end,
 }
 
----@param code string
+---@param reason string One of reasons.lua.
 ---@param message string
 ---@param detail? table
 ---@return nil, string, idnbundle.Detail
-function failure.new(code, message, detail)
+function failure.new(reason, message, detail)
   detail = detail or {}
-  detail.code = code
+  detail.code, detail.reason = reasons[reason].code, reason
   return nil, message, detail
 end
 
@@ -42,11 +46,20 @@ function failure.check(result, ...)
   return result, ...
 end
 
----@param code string
+---@param reason string One of reasons.lua.
 ---@param message string
 ---@param detail? table
-function failure.raise(code, message, detail)
-  failure.check(failure.new(code, message, detail))
+function failure.raise(reason, message, detail)
+  failure.check(failure.new(reason, message, detail))
+end
+
+--- Raises that a named bound was passed.
+---@param limit integer
+---@param what string Such as "bytes in a name".
+---@param reason? string
+function failure.raise_limit(limit, what, reason)
+  local message = ("over the limit of %d %s"):format(limit, what)
+  failure.raise(reason or "over_limit", message, { limit = limit })
 end
 
 --- The failure behind an error value, if there is one. Set operators and iterators have no way to
@@ -59,8 +72,10 @@ function failure.unwrap(raised)
     return raised.message, raised.detail
   end
   local message = type(raised) == "string" and raised:match("idnbundle: (o.*)$") or ""
-  if message:find("^over the limit") or message == "out of memory" then
-    return message, { code = message == "out of memory" and "memory" or "limit" }
+  if message:find("^over the limit") then
+    return select(2, failure.new("over_limit", message))
+  elseif message == "out of memory" then
+    return select(2, failure.new("out_of_memory", message))
   end
 end
 
@@ -96,17 +111,7 @@ end
 ---@param detail idnbundle.Detail
 ---@return boolean
 function failure.is_refusal(detail)
-  local code = detail.code
-  if code == "policy" or code == "not_found" then
-    return detail.file == nil
-  end
-  return code == "idna"
-    or code == "bidi"
-    or code == "not_in_table"
-    or code == "rule"
-    or code == "taken"
-    or code == "forbidden"
-    or code == "lossy"
+  return reasons[detail.reason].is_refusal
 end
 
 return failure

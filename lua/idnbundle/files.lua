@@ -16,7 +16,7 @@ files.TABLE_DIRECTORY = core.absolute_path(here .. "/tables")
 ---@param path string
 ---@param reason string
 local function cannot_read(path, reason)
-  return failure.new("not_found", ("cannot read %s: %s"):format(path, reason), { file = path })
+  return failure.new("no_file", ("cannot read %s: %s"):format(path, reason), { file = path })
 end
 
 ---@param file file*
@@ -35,9 +35,9 @@ function files.read_stream(file, path, limit)
     pieces[#pieces + 1], size = piece, size + #piece
   end
   return failure.new(
-    "limit",
+    "over_limit",
     ("%s is over the limit of %d bytes"):format(path, limit),
-    { file = path }
+    { file = path, limit = limit }
   )
 end
 
@@ -68,7 +68,7 @@ function files.writer(out)
   return function(text)
     local written, reason = out:write(text)
     if not written then
-      failure.raise("io", "cannot write: " .. reason)
+      failure.raise("cannot_write", "cannot write: " .. reason)
     end
   end
 end

@@ -69,7 +69,7 @@ end
 local function split_checked(text)
   arguments.expect(text, "string", "a name")
   if #text > core.limits.name_bytes then
-    failure.raise("limit", ("over the limit of %d bytes in a name"):format(core.limits.name_bytes))
+    failure.raise_limit(core.limits.name_bytes, "bytes in a name", "input_too_long")
   end
   return name.split(text)
 end
@@ -118,7 +118,7 @@ local function convert(text, options)
   local ascii = table.concat(alabels, ".")
   if #ascii > name.MAX_OCTETS then
     failure.raise(
-      "idna",
+      "name_too_long",
       ("the name is longer than %d octets in its ASCII form"):format(name.MAX_OCTETS)
     )
   end

@@ -94,13 +94,36 @@ function Set:page(options)
   return page, more and (page[#page] or options.after or "") or nil
 end
 
+--- Up to `count` labels (10 by default), those that change the fewest characters of `label` first,
+--- and among those, the ones with commoner characters. The second result is true if the search gave
+--- up among candidates that are not valid labels, so that there may be more.
+---@param label string It need not be in the set.
+---@param count? integer
+---@return string[]?, boolean|string, idnbundle.Detail?
+function Set:nearest(label, count)
+  arguments.expect(label, "string", "a label")
+  arguments.expect(count or 0, "count", "the number of labels")
+  local text, cut_short, detail = core.nearest(self, label, count or 10)
+  if not text then
+    return nil, cut_short, detail
+  end
+  local labels = {}
+  for found in text:gmatch("[^.]+") do
+    labels[#labels + 1] = found
+  end
+  if cut_short then
+    return labels, true
+  end
+  return labels
+end
+
 --- The labels for which `keep` is true.
 ---@type fun(self, keep: fun(ulabel: string): any): idnbundle.Set?, string?, idnbundle.Detail?
 Set.filter = failure.returning(function(self, keep)
   arguments.expect(keep, "function", "a filter")
   local limit = core.limits.walk
   local function refuse()
-    failure.raise("limit", ("over the limit of %d labels through a filter"):format(limit))
+    failure.raise_limit(limit, "labels through a filter")
   end
   local count, exact = failure.check(self:count())
   if count > limit and exact then

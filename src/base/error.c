@@ -7,24 +7,50 @@
 
 #include "base/utf8.h"
 
+static const struct {
+    const char *code, *reason;
+} names[] = {
+    [IB_OK] = {"ok", "ok"},
+    [IB_ERROR_BAD_ALABEL] = {"idna", "bad_alabel"},
+    [IB_ERROR_BAD_CONTEXT] = {"idna", "bad_context"},
+    [IB_ERROR_BAD_UTF8] = {"idna", "bad_utf8"},
+    [IB_ERROR_DISALLOWED] = {"idna", "disallowed_character"},
+    [IB_ERROR_DOT] = {"idna", "dot"},
+    [IB_ERROR_EMPTY] = {"idna", "empty"},
+    [IB_ERROR_HYPHENS_3_4] = {"idna", "hyphens_3_4"},
+    [IB_ERROR_TOO_LONG] = {"idna", "label_too_long"},
+    [IB_ERROR_LEADING_HYPHEN] = {"idna", "leading_hyphen"},
+    [IB_ERROR_LEADING_MARK] = {"idna", "leading_mark"},
+    [IB_ERROR_NOT_EXACT] = {"idna", "not_exact"},
+    [IB_ERROR_NOT_NORMALIZED] = {"idna", "not_normalized"},
+    [IB_ERROR_SPACE] = {"idna", "space"},
+    [IB_ERROR_TRAILING_HYPHEN] = {"idna", "trailing_hyphen"},
+    [IB_ERROR_BIDI_START] = {"bidi", "bidi_start"},
+    [IB_ERROR_BIDI_END] = {"bidi", "bidi_end"},
+    [IB_ERROR_MIXED_DIRECTIONS] = {"bidi", "mixed_directions"},
+    [IB_ERROR_MIXED_DIGITS] = {"bidi", "mixed_digits"},
+    [IB_ERROR_NOT_IN_TABLE] = {"not_in_table", "missing_character"},
+    [IB_ERROR_CONTEXT_RULE] = {"rule", "context_rule"},
+    [IB_ERROR_LABEL_RULE] = {"rule", "label_rule"},
+    [IB_ERROR_AMBIGUOUS_VARIANT] = {"rule", "ambiguous_variant"},
+    [IB_ERROR_TABLE_SYNTAX] = {"table_syntax", "bad_table"},
+    [IB_ERROR_INPUT_TOO_LONG] = {"limit", "input_too_long"},
+    [IB_ERROR_LIMIT] = {"limit", "over_limit"},
+    [IB_ERROR_DAMAGED] = {"store", "damaged"},
+    [IB_ERROR_MEMORY] = {"memory", "out_of_memory"},
+};
+
 const char *ib_code_name(ib_code code) {
-    static const char *const names[] = {
-        [IB_OK] = "ok",
-        [IB_ERROR_IDNA] = "idna",
-        [IB_ERROR_BIDI] = "bidi",
-        [IB_ERROR_NOT_IN_TABLE] = "not_in_table",
-        [IB_ERROR_RULE] = "rule",
-        [IB_ERROR_TABLE_SYNTAX] = "table_syntax",
-        [IB_ERROR_LIMIT] = "limit",
-        [IB_ERROR_DAMAGED] = "store",
-        [IB_ERROR_MEMORY] = "memory",
-    };
-    return names[code];
+    return names[code].code;
+}
+
+const char *ib_reason_name(ib_code code) {
+    return names[code].reason;
 }
 
 static void reset(ib_error *error, ib_code code) {
     error->code = code;
-    error->position = error->codepoint = error->condition = error->line = 0;
+    error->position = error->codepoint = error->condition = error->line = error->limit = 0;
     error->rule[0] = '\0';
 }
 
@@ -39,6 +65,13 @@ void ib_error_set(ib_error *error, ib_code code, uint32_t line, const char *form
     (void)vsnprintf(error->message, sizeof error->message, format, arguments);
     va_end(arguments);
     ib_utf8_scrub(error->message);
+}
+
+void ib_error_set_limit(ib_error *error, ib_code code, uint32_t limit, const char *what) {
+    ib_error_set(error, code, 0, "over the limit of %u %s", limit, what);
+    if (error) {
+        error->limit = limit;
+    }
 }
 
 void ib_error_set_at(ib_error *error, ib_code code, const uint32_t *cps, size_t index,

@@ -29,6 +29,8 @@ enum {
 
     /* Labels put through a filter, or skipped in a row as invalid. */
     IB_MAX_WALK = 1000000,
+    /* Prefixes that a search for the nearest labels may try, besides those of its results. */
+    IB_MAX_DETOURS = 2000,
     /* Up to this many candidates, count tests each one rather than give a bound. */
     IB_EXACT_COUNT = 100000,
 

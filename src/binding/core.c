@@ -5,6 +5,8 @@ int ib_lua_fail(lua_State *L, const ib_error *error) {
     lua_pushstring(L, error->message);
     lua_createtable(L, 0, 4);
     ib_lua_set_text(L, "code", ib_code_name(error->code));
+    ib_lua_set_text(L, "reason", ib_reason_name(error->code));
+    ib_lua_set_number(L, "limit", error->limit);
     ib_lua_set_number(L, "position", error->position);
     ib_lua_set_number(L, "codepoint", error->codepoint);
     ib_lua_set_number(L, "condition", error->condition);
@@ -84,8 +86,10 @@ int luaopen_idnbundle_core(lua_State *L) {
     ib_lua_open_label(L);
     ib_lua_open_set(L);
     ib_lua_open_table(L);
+    ib_lua_open_match(L);
     ib_lua_open_keymap(L);
     ib_lua_open_system(L);
+    ib_lua_open_files(L);
     lua_pop(L, 1);
     return 1;
 }

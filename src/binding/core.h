@@ -53,8 +53,10 @@ int ib_lua_table_explain(lua_State *L);
 void ib_lua_open_label(lua_State *L);
 void ib_lua_open_set(lua_State *L);
 void ib_lua_open_table(lua_State *L);
+void ib_lua_open_match(lua_State *L);
 void ib_lua_open_keymap(lua_State *L);
 void ib_lua_open_system(lua_State *L);
+void ib_lua_open_files(lua_State *L);
 void ib_lua_add_functions(lua_State *L, const luaL_Reg *functions);
 
 #endif

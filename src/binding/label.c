@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <uniconv.h>
 #include <unictype.h>
+#include <uninorm.h>
 #include <unistr.h>
 
 #include "binding/core.h"
@@ -63,6 +64,22 @@ static int inspect(lua_State *L) {
     return 3;
 }
 
+/* map(label) -> the label as IDNA2008 reads it, valid or not: mapped, and with no Punycode */
+static int map(lua_State *L) {
+    size_t size;
+    const char *input = ib_lua_check_text(L, 1, &size);
+    ib_unicode *unicode = &ib_lua_workspace(L)->unicode;
+    ib_text text;
+    ib_error error;
+    bool read = ib_read_label(unicode, 0, false, input, size, &text, &(bool){false}, &error);
+    if (!ib_unicode_ok(unicode, &error) || !read) {
+        return ib_lua_fail(L, &error);
+    }
+    char utf8[IB_MAX_NAME_BYTES * IB_UTF8_MAX];
+    lua_pushlstring(L, utf8, ib_utf8_encode(utf8, text.cps, text.length));
+    return 1;
+}
+
 static uint32_t check_codepoint(lua_State *L, int index) {
     lua_Integer cp = luaL_checkinteger(L, index);
     luaL_argcheck(L, cp > 0 && cp <= IB_LAST_CODEPOINT && ib_is_character((uint32_t)cp), index,
@@ -73,6 +90,17 @@ static uint32_t check_codepoint(lua_State *L, int index) {
 /* character(codepoint) -> text */
 static int character(lua_State *L) {
     ib_lua_push_cps(L, (uint32_t[]){check_codepoint(L, 1)}, 1);
+    return 1;
+}
+
+/* base_letter(codepoint) -> the code point without its accents; 0 if it is only an accent */
+static int base_letter(lua_State *L) {
+    uint32_t cp = check_codepoint(L, 1);
+    ucs4_t parts[UC_DECOMPOSITION_MAX_LENGTH];
+    while (uc_canonical_decomposition(cp, parts) == 2 && uc_combining_class(parts[1]) != 0) {
+        cp = parts[0];
+    }
+    lua_pushinteger(L, uc_combining_class(cp) == 0 ? cp : 0);
     return 1;
 }
 
@@ -163,6 +191,8 @@ void ib_lua_open_label(lua_State *L) {
     static const luaL_Reg functions[] = {
         {"prepare", prepare},
         {"inspect", inspect},
+        {"map", map},
+        {"base_letter", base_letter},
         {"character", character},
         {"codepoints", codepoints},
         {"classify", classify},

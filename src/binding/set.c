@@ -1,7 +1,10 @@
 /* The set type. lua/idnbundle/set.lua adds the methods that are better written in Lua. */
+#include <math.h>
+
 #include "binding/core.h"
 #include "set/algebra.h"
 #include "set/encoding.h"
+#include "set/nearest.h"
 #include "set/walk.h"
 
 static const char type[] = "idnbundle.set";
@@ -251,6 +254,25 @@ static int join(lua_State *L) {
     return 2;
 }
 
+/* nearest(set, label, count) -> the labels as one string with a dot after each, then whether the
+ * search ran out of work before it had them all */
+static int nearest(lua_State *L) {
+    ib_set *set = ib_lua_check_set(L, 1);
+    double count = luaL_checknumber(L, 3);
+    ib_workspace *workspace = ib_lua_workspace(L);
+    ib_label label;
+    ib_error error;
+    ib_nearest_request request = {set, &label, count >= 1 ? (size_t)fmin(count, IB_MAX_WALK) : 0};
+    bool cut_short;
+    if (!read_cursor(L, 2, set->profile, &label, &error) ||
+        !ib_set_nearest(&workspace->unicode, &request, &workspace->bytes, &cut_short, &error)) {
+        return ib_lua_fail(L, &error);
+    }
+    ib_lua_push_bytes(L);
+    lua_pushboolean(L, cut_short);
+    return 2;
+}
+
 /* set:characters() -> every character of its labels, as one string */
 static int characters(lua_State *L) {
     const ib_set *set = ib_lua_check_set(L, 1);
@@ -356,8 +378,8 @@ void ib_lua_open_set(lua_State *L) {
         {NULL, NULL},
     };
     static const luaL_Reg functions[] = {
-        {"set", from_list}, {"decode_set", decode}, {"iterate", iterate}, {"join", join},
-        {"locate", locate}, {"flags_of", flags_of}, {NULL, NULL},
+        {"set", from_list}, {"decode_set", decode}, {"iterate", iterate},   {"join", join},
+        {"locate", locate}, {"nearest", nearest},   {"flags_of", flags_of}, {NULL, NULL},
     };
     ib_lua_define(L, type, metamethods, methods, 1);
     lua_setfield(L, -3, "set_methods");

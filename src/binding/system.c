@@ -1,5 +1,4 @@
-/* What Lua's own libraries lack: digests, random bytes, a thread's clock, and a little POSIX. */
-#include <limits.h>
+/* What Lua's own libraries lack: digests, random bytes, clocks, and a little POSIX. */
 #include <openssl/evp.h>
 #include <openssl/rand.h>
 #include <time.h>
@@ -80,17 +79,6 @@ static int exec(lua_State *L) {
     return luaL_fileresult(L, 0, program);
 }
 
-/* absolute_path(path) -> the path of an existing file, with links resolved */
-static int absolute_path(lua_State *L) {
-    const char *path = luaL_checkstring(L, 1);
-    char resolved[PATH_MAX];
-    if (!realpath(path, resolved)) {
-        return luaL_fileresult(L, 0, path);
-    }
-    lua_pushstring(L, resolved);
-    return 1;
-}
-
 void ib_lua_open_system(lua_State *L) {
     static const luaL_Reg functions[] = {
         {"sha256", sha256},
@@ -100,7 +88,6 @@ void ib_lua_open_system(lua_State *L) {
         {"sleep", sleep_for},
         {"stderr_is_terminal", stderr_is_terminal},
         {"exec", exec},
-        {"absolute_path", absolute_path},
         {NULL, NULL},
     };
     ib_lua_add_functions(L, functions);

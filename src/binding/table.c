@@ -115,13 +115,11 @@ static int status(lua_State *L) {
     return 1;
 }
 
-/* table:has(codepoint) -> whether some entry of the repertoire starts with it */
+/* table:has(codepoint) -> whether some entry of the repertoire has it */
 static int has(lua_State *L) {
     const ib_table *table = ib_lua_check_table(L, 1);
     lua_Integer cp = luaL_checkinteger(L, 2);
-    const ib_entry *entry =
-        cp > 0 && cp <= IB_LAST_CODEPOINT ? ib_table_next_entry(table, (uint32_t)cp, NULL) : NULL;
-    lua_pushboolean(L, entry && !entry->implied);
+    lua_pushboolean(L, cp > 0 && cp <= IB_LAST_CODEPOINT && ib_in_repertoire(table, (uint32_t)cp));
     return 1;
 }
 

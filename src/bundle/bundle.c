@@ -111,7 +111,7 @@ static bool decide(builder_input *in, const uint32_t *state, uint32_t *mark) {
         }
     }
     if (routes > 1 && in->copies > 1) {
-        return ib_fail(in->error, IB_ERROR_RULE,
+        return ib_fail(in->error, IB_ERROR_AMBIGUOUS_VARIANT,
                        "the ruleset reaches one variant of this label by two routes, which is an "
                        "error in strict mode (RFC 7940 8.4)");
     }

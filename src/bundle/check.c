@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 
+#include "rules/actions.h"
 #include "rules/rules.h"
 
 static bool not_in_table(const char *title, const ib_label *label, size_t at, ib_error *error) {
@@ -9,8 +10,7 @@ static bool not_in_table(const char *title, const ib_label *label, size_t at, ib
 }
 
 /* A text table allows a label that its entries can spell in any way. */
-static bool check_text(const ib_table *table, const char *title, const ib_label *label,
-                       ib_error *error) {
+static bool can_spell(const ib_table *table, const ib_label *label, size_t *stuck_at) {
     uint64_t reached = 1;
     size_t furthest = 0;
     for (size_t at = 0; at < label->length; at++) {
@@ -25,7 +25,8 @@ static bool check_text(const ib_table *table, const char *title, const ib_label 
             }
         }
     }
-    return reached >> label->length || not_in_table(title, label, furthest, error);
+    *stuck_at = furthest;
+    return reached >> label->length;
 }
 
 static void name_rule(ib_error *error, const char *name) {
@@ -37,7 +38,7 @@ static void blame_context(const ib_table *table, const char *title, const ib_lab
                           size_t at, const ib_entry *entry, ib_error *error) {
     const ib_meaning *rule = &table->rules->meanings.items[entry->condition / 2];
     const char *name = ib_table_name(table, entry->condition / 2);
-    ib_error_set_at(error, IB_ERROR_RULE, label->cps, at,
+    ib_error_set_at(error, IB_ERROR_CONTEXT_RULE, label->cps, at,
                     "is not allowed there by the rule \"%s\" of %s%s%s", name, title,
                     rule->comment ? ": " : "", ib_table_name(table, rule->comment));
     error->line = rule->line;
@@ -94,7 +95,8 @@ static void blame_action(const ib_table *table, const char *title, const ib_labe
         (void)snprintf(cause, sizeof cause, "the %saction %s", action->line ? "" : "default ",
                        action->trigger ? name : "for all other labels");
     }
-    ib_error_set_at(error, IB_ERROR_RULE, label->cps, at < label->length ? at : label->length - 1,
+    ib_error_set_at(error, IB_ERROR_LABEL_RULE, label->cps,
+                    at < label->length ? at : label->length - 1,
                     "makes the label %s in %s, by %s%s%s%s%s", ib_table_name(table, action->name),
                     title, cause, rule_comment ? ": " : "", ib_table_name(table, rule_comment),
                     action->comment ? ": " : "", ib_table_name(table, action->comment));
@@ -155,25 +157,91 @@ static bool may_be_requested(const ib_action *action) {
     return action && (action->disposition == IB_ACTIVE || action->disposition == IB_RESERVED);
 }
 
+/* `route` is set if a ruleset does not allow the label. */
+static bool judge_by_rules(ib_workspace *workspace, ib_table *table, const ib_label *label,
+                           ib_route *route, bool *allowed, ib_error *error) {
+    ib_rules_begin(table->rules, error);
+    ib_traits traits;
+    *allowed = plain_traits(table, label, &traits) &&
+               may_be_requested(ib_rules_decide(table, ib_rules_read(table->rules, label), traits));
+    if (*allowed) {
+        return ib_rules_ok(table->rules);
+    }
+    route->traits = 0;
+    if (!ib_route_find(workspace, table, label, label, route, error)) {
+        return false;
+    }
+    *allowed = may_be_requested(route->action);
+    return true;
+}
+
 bool ib_check(ib_workspace *workspace, ib_table *table, const char *title, const ib_label *label,
               ib_error *error) {
     if (!table->rules) {
-        return check_text(table, title, label, error);
-    }
-    ib_rules_begin(table->rules, error);
-    ib_traits traits;
-    if (plain_traits(table, label, &traits) &&
-        may_be_requested(ib_rules_decide(table, ib_rules_read(table->rules, label), traits))) {
-        return ib_rules_ok(table->rules);
+        size_t stuck_at;
+        return can_spell(table, label, &stuck_at) || not_in_table(title, label, stuck_at, error);
     }
     ib_route route;
-    route.traits = 0;
-    if (!ib_route_find(workspace, table, label, label, &route, error)) {
+    bool allowed;
+    if (!judge_by_rules(workspace, table, label, &route, &allowed, error)) {
         return false;
     }
-    if (may_be_requested(route.action)) {
+    if (!allowed) {
+        ib_check_blame(table, title, label, &route, error);
+    }
+    return allowed;
+}
+
+static bool is_later_cp(const ib_table *table, uint32_t cp) {
+    size_t low = 0;
+    size_t high = table->later_cps.count;
+    while (low < high) {
+        size_t middle = low + (high - low) / 2;
+        if (table->later_cps.items[middle] < cp) {
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
+    }
+    return low < table->later_cps.count && table->later_cps.items[low] == cp;
+}
+
+bool ib_allows(ib_workspace *workspace, ib_table *table, const ib_label *label, bool *allowed,
+               ib_error *error) {
+    *allowed = false;
+    for (size_t at = 0; at < label->length; at++) {
+        if (!ib_table_next_entry(table, label->cps[at], NULL) &&
+            !is_later_cp(table, label->cps[at])) {
+            return true;
+        }
+    }
+    if (!table->rules) {
+        *allowed = can_spell(table, label, &(size_t){0});
         return true;
     }
-    ib_check_blame(table, title, label, &route, error);
+    ib_route route;
+    return judge_by_rules(workspace, table, label, &route, allowed, error);
+}
+
+/* A ruleset may list a code point only as the target of mappings, with a reflexive mapping that
+ * makes any label invalid which keeps it (RFC 7940 7.2.1). */
+static bool is_out_of_repertoire(const ib_table *table, const ib_entry *entry) {
+    for (uint32_t i = 0; table->has_reflexives && i < entry->variant_count; i++) {
+        const ib_variant *variant = &table->variants.items[entry->first_variant + i];
+        ib_traits traits = variant->traits;
+        if (!variant->condition && ib_table_compare(table, variant->target, entry->source) == 0 &&
+            !ib_actions_settle(table, &traits)) {
+            return true;
+        }
+    }
     return false;
+}
+
+bool ib_in_repertoire(const ib_table *table, uint32_t cp) {
+    for (const ib_entry *entry = NULL; (entry = ib_table_next_entry(table, cp, entry));) {
+        if (!entry->implied && !is_out_of_repertoire(table, entry)) {
+            return true;
+        }
+    }
+    return is_later_cp(table, cp);
 }

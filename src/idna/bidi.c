@@ -10,16 +10,19 @@ bool ib_bidi_is_rtl(ib_unicode *unicode, const uint32_t *cps, size_t length) {
 }
 
 static bool refuse(ib_error *error, const uint32_t *cps, size_t index, uint32_t condition) {
-    static const char *const faults[] = {
-        [1] = "cannot start a label of a right-to-left name",
-        [2] = "cannot be in a right-to-left label",
-        [3] = "cannot end a right-to-left label",
-        [4] = "mixes European and Arabic digits in a right-to-left label",
-        [5] = "cannot be in a left-to-right label",
-        [6] = "cannot end a left-to-right label of a right-to-left name",
+    static const struct {
+        ib_code code;
+        const char *words;
+    } faults[] = {
+        [1] = {IB_ERROR_BIDI_START, "cannot start a label of a right-to-left name"},
+        [2] = {IB_ERROR_MIXED_DIRECTIONS, "cannot be in a right-to-left label"},
+        [3] = {IB_ERROR_BIDI_END, "cannot end a right-to-left label"},
+        [4] = {IB_ERROR_MIXED_DIGITS, "mixes European and Arabic digits in a right-to-left label"},
+        [5] = {IB_ERROR_MIXED_DIRECTIONS, "cannot be in a left-to-right label"},
+        [6] = {IB_ERROR_BIDI_END, "cannot end a left-to-right label of a right-to-left name"},
     };
-    ib_error_set_at(error, IB_ERROR_BIDI, cps, index, "%s (Bidi rule, RFC 5893, condition %u)",
-                    faults[condition], condition);
+    ib_error_set_at(error, faults[condition].code, cps, index,
+                    "%s (Bidi rule, RFC 5893, condition %u)", faults[condition].words, condition);
     if (error) {
         error->condition = condition;
     }

@@ -59,5 +59,5 @@ static const char *unmet_rule(const uint32_t *cps, size_t length, size_t index) 
 
 bool ib_context_check(const uint32_t *cps, size_t length, size_t index, ib_error *error) {
     const char *unmet = unmet_rule(cps, length, index);
-    return !unmet || ib_fail_at(error, IB_ERROR_IDNA, cps, index, "%s", unmet);
+    return !unmet || ib_fail_at(error, IB_ERROR_BAD_CONTEXT, cps, index, "%s", unmet);
 }

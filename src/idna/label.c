@@ -1,6 +1,7 @@
 #include "idna/label.h"
 
 #include <string.h>
+#include <unictype.h>
 
 #include "idna/alabel.h"
 #include "idna/bidi.h"
@@ -8,16 +9,17 @@
 #include "idna/nameprep.h"
 
 static bool too_long(ib_error *error) {
-    return ib_fail(error, IB_ERROR_IDNA, "the label is longer than %d octets in its ASCII form",
+    return ib_fail(error, IB_ERROR_TOO_LONG, "the label is longer than %d octets in its ASCII form",
                    IB_MAX_LABEL);
 }
 
 static bool decode_utf8(const char *input, size_t size, ib_text *text, ib_error *error) {
     if (size > IB_MAX_NAME_BYTES) {
-        return ib_fail_limit(error, IB_MAX_NAME_BYTES, "bytes in a name");
+        ib_error_set_limit(error, IB_ERROR_INPUT_TOO_LONG, IB_MAX_NAME_BYTES, "bytes in a name");
+        return false;
     }
     if (!ib_utf8_decode(input, size, text->cps, &text->length)) {
-        ib_error_set(error, IB_ERROR_IDNA, 0, "the label is not valid UTF-8 at position %zu",
+        ib_error_set(error, IB_ERROR_BAD_UTF8, 0, "the label is not valid UTF-8 at position %zu",
                      text->length + 1);
         error->position = (uint32_t)text->length + 1;
         return false;
@@ -25,7 +27,8 @@ static bool decode_utf8(const char *input, size_t size, ib_text *text, ib_error 
     /* Both IDN libraries would take NUL for the end of the label. */
     for (size_t i = 0; i < text->length; i++) {
         if (text->cps[i] == 0) {
-            return ib_fail_at(error, IB_ERROR_IDNA, text->cps, i, "(NUL) cannot be in a label");
+            return ib_fail_at(error, IB_ERROR_DISALLOWED, text->cps, i,
+                              "(NUL) cannot be in a label");
         }
     }
     return true;
@@ -46,7 +49,7 @@ static bool map_exactly(ib_unicode *unicode, ib_profile profile, ib_text *text, 
     for (size_t i = 0; i < text->length; i++) {
         bool grew = i + 1 == text->length && mapped.length > text->length;
         if (i >= mapped.length || mapped.cps[i] != text->cps[i] || grew) {
-            return ib_fail_at(error, IB_ERROR_IDNA, text->cps, i,
+            return ib_fail_at(error, IB_ERROR_NOT_EXACT, text->cps, i,
                               "would be changed by mapping, and the exact form is required");
         }
     }
@@ -60,14 +63,14 @@ static bool decode_alabel(ib_text *text, ib_error *error) {
     char ascii[IB_MAX_LABEL];
     for (size_t i = 0; i < text->length; i++) {
         if (text->cps[i] >= 0x80) {
-            return ib_fail_at(error, IB_ERROR_IDNA, text->cps, i,
+            return ib_fail_at(error, IB_ERROR_BAD_ALABEL, text->cps, i,
                               "cannot be in a label that starts with xn--");
         }
         ascii[i] = (char)text->cps[i];
     }
     ib_label decoded;
     if (!ib_alabel_decode(ascii, text->length, &decoded)) {
-        return ib_fail(error, IB_ERROR_IDNA,
+        return ib_fail(error, IB_ERROR_BAD_ALABEL,
                        "the label starts with xn-- but is not the Punycode of a non-ASCII label");
     }
     text->length = decoded.length;
@@ -83,7 +86,7 @@ bool ib_read_label(ib_unicode *unicode, ib_profile profile, bool exact, const ch
         return false;
     }
     if (text->length == 0) {
-        return ib_fail(error, IB_ERROR_IDNA, "the label is empty%s", size ? " once mapped" : "");
+        return ib_fail(error, IB_ERROR_EMPTY, "the label is empty%s", size ? " once mapped" : "");
     }
     *was_alabel = ib_has_ace_prefix(text->cps, text->length);
     return !*was_alabel || decode_alabel(text, error);
@@ -93,13 +96,16 @@ static bool check_ascii(ib_profile profile, const uint32_t *cps, size_t length, 
     for (size_t i = 0; i < length; i++) {
         uint32_t cp = cps[i];
         if (cp == '.' || cp == 0x3002) {
-            return ib_fail_at(error, IB_ERROR_IDNA, cps, i,
+            return ib_fail_at(error, IB_ERROR_DOT, cps, i,
                               "separates labels; give one label, not a whole name");
         }
         bool ldh = (cp >= 'a' && cp <= 'z') || (cp >= '0' && cp <= '9') || cp == '-';
         bool tolerated = profile & IB_NO_STD3 && (cp < 'A' || cp > 'Z');
+        if (cp == ' ' && !tolerated) {
+            return ib_fail_at(error, IB_ERROR_SPACE, cps, i, "is a space, which no label can have");
+        }
         if (cp < 0x80 && !ldh && !tolerated) {
-            return ib_fail_at(error, IB_ERROR_IDNA, cps, i,
+            return ib_fail_at(error, IB_ERROR_DISALLOWED, cps, i,
                               "is not a lower-case letter, a digit or a hyphen");
         }
     }
@@ -109,14 +115,14 @@ static bool check_ascii(ib_profile profile, const uint32_t *cps, size_t length, 
 static bool check_hyphens(ib_profile profile, const uint32_t *cps, size_t length, ib_error *error) {
     bool ends_matter = !(profile & IB_IDNA2003 && profile & IB_NO_STD3);
     if (ends_matter && cps[0] == '-') {
-        return ib_fail_at(error, IB_ERROR_IDNA, cps, 0, "cannot start a label");
+        return ib_fail_at(error, IB_ERROR_LEADING_HYPHEN, cps, 0, "cannot start a label");
     }
     if (ends_matter && cps[length - 1] == '-') {
-        return ib_fail_at(error, IB_ERROR_IDNA, cps, length - 1, "cannot end a label");
+        return ib_fail_at(error, IB_ERROR_TRAILING_HYPHEN, cps, length - 1, "cannot end a label");
     }
     bool reserved = profile & IB_IDNA2003 ? ib_has_ace_prefix(cps, length)
                                           : length >= 4 && cps[2] == '-' && cps[3] == '-';
-    return !reserved || ib_fail_at(error, IB_ERROR_IDNA, cps, 3,
+    return !reserved || ib_fail_at(error, IB_ERROR_HYPHENS_3_4, cps, 3,
                                    "makes hyphens in positions 3 and 4, which are reserved");
 }
 
@@ -126,10 +132,13 @@ static bool check_idna2008(ib_unicode *unicode, const uint32_t *cps, size_t leng
     for (size_t i = 0; i < length; i++) {
         uint32_t flags = ib_codepoint_flags(unicode, cps[i]);
         if (!(flags & IB_CP_VALID) && cps[i] >= 0x80) {
-            return ib_fail_at(error, IB_ERROR_IDNA, cps, i, "is not allowed by IDNA2008");
+            bool is_space = uc_is_general_category_withtable(cps[i], UC_CATEGORY_MASK_Zs);
+            return ib_fail_at(error, is_space ? IB_ERROR_SPACE : IB_ERROR_DISALLOWED, cps, i,
+                              "is not allowed by IDNA2008");
         }
         if (i == 0 && flags & IB_CP_MARK) {
-            return ib_fail_at(error, IB_ERROR_IDNA, cps, i, "is a mark and cannot start a label");
+            return ib_fail_at(error, IB_ERROR_LEADING_MARK, cps, i,
+                              "is a mark and cannot start a label");
         }
         if (flags & IB_CP_CONTEXT && !ib_context_check(cps, length, i, error)) {
             return false;
@@ -137,7 +146,7 @@ static bool check_idna2008(ib_unicode *unicode, const uint32_t *cps, size_t leng
         seen |= flags;
     }
     if (seen & IB_CP_MARK && !ib_is_nfc(unicode, cps, length)) {
-        return ib_fail(error, IB_ERROR_IDNA, "the label is not in Normalization Form C");
+        return ib_fail(error, IB_ERROR_NOT_NORMALIZED, "the label is not in Normalization Form C");
     }
     return !(seen & (IB_BIDI_R | IB_BIDI_AN)) || ib_bidi_check(unicode, cps, length, error);
 }
@@ -145,7 +154,8 @@ static bool check_idna2008(ib_unicode *unicode, const uint32_t *cps, size_t leng
 static bool check_idna2003(ib_unicode *unicode, ib_profile profile, const uint32_t *cps,
                            size_t length, ib_error *error) {
     return ib_is_nameprepped(unicode, cps, length, profile & IB_ALLOW_UNASSIGNED) ||
-           ib_fail(error, IB_ERROR_IDNA, "Nameprep would change or refuse the decoded label");
+           ib_fail(error, IB_ERROR_NOT_NORMALIZED,
+                   "Nameprep would change or refuse the decoded label");
 }
 
 static bool fits(const uint32_t *cps, size_t length) {

@@ -23,10 +23,10 @@ static bool blame(ib_unicode *unicode, const ib_text *text, bool allow_unassigne
     for (size_t i = 0; i < text->length; i++) {
         ib_text alone;
         if (run(unicode, &text->cps[i], 1, allow_unassigned, &alone) == status) {
-            return ib_fail_at(error, IB_ERROR_IDNA, text->cps, i, "%s", fault);
+            return ib_fail_at(error, IB_ERROR_DISALLOWED, text->cps, i, "%s", fault);
         }
     }
-    return ib_fail(error, IB_ERROR_IDNA, "a character of the label %s", fault);
+    return ib_fail(error, IB_ERROR_DISALLOWED, "a character of the label %s", fault);
 }
 
 bool ib_nameprep(ib_unicode *unicode, ib_text *text, bool allow_unassigned, ib_error *error) {
@@ -38,14 +38,14 @@ bool ib_nameprep(ib_unicode *unicode, ib_text *text, bool allow_unassigned, ib_e
         memcpy(text->cps, mapped.cps, mapped.length * sizeof *mapped.cps);
         return true;
     case STRINGPREP_BIDI_BOTH_L_AND_RAL:
-        return ib_fail(error, IB_ERROR_BIDI,
+        return ib_fail(error, IB_ERROR_MIXED_DIRECTIONS,
                        "the label mixes right-to-left and left-to-right letters (RFC 3454 6)");
     case STRINGPREP_BIDI_LEADTRAIL_NOT_RAL:
-        return ib_fail(error, IB_ERROR_BIDI,
+        return ib_fail(error, IB_ERROR_BIDI_END,
                        "under IDNA2003, a right-to-left label must start and end with a "
                        "right-to-left letter (RFC 3454 6)");
     case STRINGPREP_TOO_SMALL_BUFFER:
-        return ib_fail(error, IB_ERROR_IDNA, "the label is too long");
+        return ib_fail(error, IB_ERROR_TOO_LONG, "the label is too long");
     default:
         return blame(unicode, text, allow_unassigned, status, error);
     }

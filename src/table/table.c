@@ -15,6 +15,7 @@ void ib_table_free(ib_table *table) {
     ib_release(&table->variants);
     ib_release(&table->actions);
     ib_release(&table->notes);
+    ib_release(&table->later_cps);
     ib_cpmap_release(&table->first_entry);
     ib_interner_release(&table->names);
     free(table);

@@ -86,6 +86,7 @@ typedef struct {
     IB_VECTOR(ib_note) notes;
     uint32_t warning_count, finding_count;
     ib_cpmap first_entry; /* of those that start with a code point, plus one */
+    ib_words later_cps;   /* those that sequences have after their first, in order */
     ib_interner names;
     uint32_t language, version, date; /* in `names`, from a ruleset's metadata */
     ib_rules *rules;                  /* NULL for a text table */

@@ -180,13 +180,28 @@ static bool restore(sorter *s, size_t entry_count, size_t variant_count) {
     return entry_count == 0 || restore_variants(s);
 }
 
+static bool list_later_cps(ib_table *table, ib_error *error) {
+    ib_words *later = &table->later_cps;
+    later->count = 0;
+    for (size_t i = 0; i < table->entries.count; i++) {
+        const ib_entry *entry = &table->entries.items[i];
+        size_t length = entry->source.length - 1;
+        if (length > 0 && !entry->implied &&
+            !ib_append(later, ib_table_cps(table, entry->source) + 1, length)) {
+            return ib_fail_memory(error);
+        }
+    }
+    later->count = ib_words_sort_unique(later->items, later->count);
+    return true;
+}
+
 bool ib_table_sort(ib_table *table, ib_error *error) {
     sorter s = {table, table->entries.items, table->variants.items, {0}, {0}, error};
     size_t entry_count = table->entries.count;
     size_t variant_count = table->variants.count;
     memset(&table->entries, 0, sizeof table->entries);
     memset(&table->variants, 0, sizeof table->variants);
-    bool done = restore(&s, entry_count, variant_count);
+    bool done = restore(&s, entry_count, variant_count) && list_later_cps(table, error);
     free(s.entries);
     free(s.variants);
     ib_release(&s.entry_keys);

@@ -91,11 +91,11 @@ local function load_withheld(args)
   local zone = input.zone(args)
   local labels, lines = input.labels(args.file, args, zone.origin)
   if not labels[1] then
-    failure.raise("invalid", args.file .. " has no names; to withhold none, use --clear")
+    failure.raise("empty_list", args.file .. " has no names; to withhold none, use --clear")
   end
   local totals, message, detail = zone:set_withheld(labels)
   if detail and detail.index then
-    detail = { code = "invalid", line = lines[detail.index] }
+    detail = { code = "invalid", reason = "bad_row", line = lines[detail.index] }
     message = ("line %d: %s; the list was not changed"):format(detail.line, message)
   end
   return input.check_file(args.file, totals, message, detail)

@@ -53,7 +53,7 @@ return {
     end,
     run = function(args)
       if args.output == "-" then
-        failure.raise("usage", "the findings go to standard output, so -o needs a file")
+        failure.raise("misuse", "the findings go to standard output, so -o needs a file")
       end
       local list, guards = input.tables(args.table, args), input.tables(args.guard, {})
       local harmony = failure.check(idn.harmonize(list, { guards = guards }))

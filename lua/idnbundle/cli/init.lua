@@ -99,7 +99,7 @@ local function new_parser()
     parser:group(section[1], arguments.unpack(members))
   end
   function parser.error(command, message)
-    failure.raise("usage", (message:gsub("\nDid", ". Did")), { usage = command:get_usage() })
+    failure.raise("misuse", (message:gsub("\nDid", ". Did")), { usage = command:get_usage() })
   end
   return parser
 end
@@ -117,7 +117,10 @@ local function run(words)
   end
   local flushed, reason = io.stdout:flush()
   if not flushed then
-    failure.raise("io", "the command has run, but its output cannot be written: " .. reason)
+    failure.raise(
+      "cannot_write",
+      "the command has run, but its output cannot be written: " .. reason
+    )
   end
   return answer == false and NO or YES
 end

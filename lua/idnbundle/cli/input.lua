@@ -143,7 +143,7 @@ function input.zone_label(args)
   local origin = input.zone(args).origin
   local label = names.strip_origin(args.label, origin)
   if label:find(".%..") then
-    failure.raise("idna", ("%s is not directly under %s"):format(label, origin))
+    failure.raise("not_under_origin", ("%s is not directly under %s"):format(label, origin))
   end
   return label
 end
@@ -164,7 +164,7 @@ function input.data(args)
   for _, pair in ipairs(args.data) do
     local key, value = pair:match("^([^=]+)=(.*)$")
     if not key then
-      failure.raise("usage", ("--data needs NAME=VALUE, and '%s' is not"):format(pair))
+      failure.raise("misuse", ("--data needs NAME=VALUE, and '%s' is not"):format(pair))
     end
     data[key] = value
   end

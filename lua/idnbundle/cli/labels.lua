@@ -165,12 +165,12 @@ commands[#commands + 1] = {
   run = function(args)
     if (args.language[1] or args.holder) and not args.db or args.label and args.file then
       failure.raise(
-        "usage",
+        "misuse",
         "--language and --holder need --db, and a label cannot be given with --file"
       )
     end
     if args.db and args.protocol == "idna2003" then
-      failure.raise("usage", "a zone uses IDNA2008")
+      failure.raise("misuse", "a zone uses IDNA2008")
     end
     local tables = input.tables(args.table, args)
     if not args.label or args.label == "-" then

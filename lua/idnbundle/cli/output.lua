@@ -147,7 +147,7 @@ function output.to(path, produce)
   local function check(succeeded, reason)
     return succeeded
       or failure.raise(
-        "io",
+        "cannot_write",
         ("cannot write %s: %s"):format(path, reason:match("[^:]*$"):sub(2)),
         { file = path }
       )

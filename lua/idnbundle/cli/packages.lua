@@ -107,7 +107,7 @@ end
 package_command("register", "Register a label with its variants.", function(zone, label, args, who)
   local by_registrar = check(zone:current_settings()):policy().entity == "registrar"
   if not args.holder and not (args.registrar and by_registrar) then
-    failure.raise("usage", "missing option '--holder'")
+    failure.raise("misuse", "missing option '--holder'")
   end
   return zone:register(label, {
     data = who.data,

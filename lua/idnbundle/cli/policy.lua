@@ -17,7 +17,7 @@ local commands = {}
 local function read_time(text)
   local time, problem = date.parse(text)
   if not time then
-    failure.raise("usage", ("the time '%s' %s"):format(text, problem))
+    failure.raise("misuse", ("the time '%s' %s"):format(text, problem))
   end
   return time
 end
@@ -30,7 +30,7 @@ local function try(args)
     options.registrar, options.languages = args.registrar, input.list(args.language)
     return check(input.zone(args):try(input.zone_label(args), options))
   elseif args.db or not args.table[1] then
-    failure.raise("usage", "give either --db or --table")
+    failure.raise("misuse", "give either --db or --table")
   end
   return check(idn.bundle(args.label, input.tables(args.table, args), options))
 end

@@ -50,9 +50,9 @@ commands[#commands + 1] = {
       :argname("<origin>")
   end,
   run = function(args)
-    local origin = args.origin or failure.raise("usage", "give the zone's --origin")
+    local origin = args.origin or failure.raise("misuse", "give the zone's --origin")
     if args.db == ":memory:" then
-      failure.raise("usage", "a zone in memory would be gone when this command ends")
+      failure.raise("misuse", "a zone in memory would be gone when this command ends")
     end
     args.zone = check(idn.create_zone(args.db, {
       origin = origin,

@@ -122,7 +122,7 @@ end
 function decide.check_cap(policy, count)
   local cap = policy.max_active or decide.DEFAULT_MAX_ACTIVE
   if count > cap then
-    failure.raise("limit", ("over the limit of %d active labels in a package"):format(cap))
+    failure.raise_limit(cap, "active labels in a package", "too_many_active")
   end
 end
 
@@ -161,7 +161,7 @@ function decide.admit(policy, case, variants)
   request.only, request.variants = failure.check(core.set({ case.label }, case.flags)), variants
   local reason = not case.existing and ask_all(policy.hooks.admit, "admit", request)
   if reason then
-    failure.raise("policy", reason, { reason = "not_admitted" })
+    failure.raise("not_admitted", reason)
   end
   return request
 end

@@ -76,7 +76,7 @@ function policy.preset_source(preset)
     tostring(preset),
     table.concat(policy.PRESETS, ", ")
   )
-  return failure.new("policy", message, { file = tostring(preset) })
+  return failure.new("no_preset", message, { file = tostring(preset) })
 end
 
 ---@return table
@@ -208,7 +208,7 @@ function policy.compile(spec)
   if not source or #source > MAX_BYTES then
     message = message and message:gsub(";.*", "; save it as UTF-8")
       or ("over the limit of %d bytes"):format(MAX_BYTES)
-    failure.raise("policy", ("%s: %s"):format(file, message), { file = file })
+    failure.raise("script_fault", ("%s: %s"):format(file, message), { file = file })
   end
   return policy.from_source((source:gsub("^#!", "--")), file)
 end

@@ -71,7 +71,11 @@ end
 ---@param line integer
 ---@param message string
 local function raise_fault(file, line, message)
-  failure.raise("policy", ("%s:%d: %s"):format(file, line, message), { file = file, line = line })
+  failure.raise(
+    "script_fault",
+    ("%s:%d: %s"):format(file, line, message),
+    { file = file, line = line }
+  )
 end
 
 --- Lua puts its own, shortened, file and line before a message.

@@ -46,12 +46,14 @@ function answer.of_failure(message, detail)
   local public = detail.outcome
       and "the change may or may not have been made; send it again with the same Idempotency-Key, or look it up"
     or "the registry could not answer, and nothing was changed; try again later"
-  return status, json.failure(public, { code = code, outcome = detail.outcome }), message
+  return status,
+    json.failure(public, { code = code, reason = detail.reason, outcome = detail.outcome }),
+    message
 end
 
 ---@param format string
 function answer.bad_request(format, ...)
-  failure.raise("bad_request", format:format(...))
+  failure.raise("malformed_request", format:format(...))
 end
 
 ---@param query table<string, string>

@@ -169,12 +169,12 @@ end
 local function dispatch(path, has_query)
   local head, label, tail = path:match("^(/%w+/%l+/)([^/]+)(.*)$")
   local methods = route_index[label and head .. "{label}" .. tail or path]
-    or failure.raise("not_found", "there is no such route")
+    or failure.raise("no_route", "there is no such route")
   local method = ngx.req.get_method()
   local index = methods[method == "HEAD" and "GET" or method]
   if not index then
     ngx.header["Allow"] = table.concat(arguments.sorted_keys(methods), ", ")
-    failure.raise("method_not_allowed", "this route does not take " .. method)
+    failure.raise("wrong_method", "this route does not take " .. method)
   end
   local route = routes[index]
   local http =
@@ -214,7 +214,11 @@ function portal.serve()
     body, status, detail =
       nil,
       tostring(body),
-      { code = "internal", outcome = ngx.req.get_method() ~= "GET" and "unknown" or nil }
+      {
+        code = "internal",
+        reason = "bug",
+        outcome = ngx.req.get_method() ~= "GET" and "unknown" or nil,
+      }
   end
   if not body then
     local logged

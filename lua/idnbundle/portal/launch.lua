@@ -101,7 +101,7 @@ local function find_nginx(program)
     end
   end
   failure.raise(
-    "usage",
+    "misuse",
     "serve needs OpenResty, or nginx with its Lua module (Debian: nginx libnginx-mod-http-lua)"
   )
 end
@@ -115,7 +115,7 @@ local function luajit_modules()
   local directory = package.loaded.jit and own or own .. "/idnbundle/luajit"
   if not core.absolute_path(directory .. "/idnbundle/core.so") then
     failure.raise(
-      "usage",
+      "misuse",
       "serve needs the modules for LuaJIT; install its headers (Debian: libluajit2-5.1-dev), and then idnbundle again"
     )
   end
@@ -142,7 +142,7 @@ local function check_address(listen)
   local port =
     tonumber(listen:match("^[%w.-]+:(%d+)$") or listen:match("^%[[%x:.]+%]:(%d+)$") or "")
   if not port or port < 1 or port > 65535 then
-    failure.raise("usage", "--listen needs an address and a port, such as 127.0.0.1:8080")
+    failure.raise("misuse", "--listen needs an address and a port, such as 127.0.0.1:8080")
   end
   return listen
 end
@@ -154,7 +154,7 @@ end
 return function(options, origin, announcement)
   local listen, user = check_address(options.listen), options.user or "root"
   if not user:find("^[%w_][%w._-]*$") or options.workers < 1 or options.workers > 256 then
-    failure.raise("usage", "--user needs a user's name, and --workers a number from 1 to 256")
+    failure.raise("misuse", "--user needs a user's name, and --workers a number from 1 to 256")
   end
   local program, modules = find_nginx(options.nginx)
   local contents = {
@@ -178,10 +178,10 @@ return function(options, origin, announcement)
   for name, text in pairs(contents) do
     local file = io.open(directory .. "/" .. name, "wb")
     if not (file and file:write(text) and file:close()) then
-      failure.raise("io", "cannot write nginx's configuration in " .. directory)
+      failure.raise("cannot_write", "cannot write nginx's configuration in " .. directory)
     end
   end
   local ready = announcement(("http://%s/"):format(listen))
   local _, reason = core.exec("sh", "-c", SUPERVISOR, "idnbundle", program, directory, ready)
-  failure.raise("io", "cannot start nginx: " .. reason)
+  failure.raise("cannot_write", "cannot start nginx: " .. reason)
 end

@@ -24,7 +24,7 @@ function place.find(home, http, body)
     named = home.family.by_origin[fields.origin(http.query.origin)]
     if not named then
       local message = ("this portal does not serve %s"):format(fields.quote(http.query.origin))
-      failure.raise("not_found", message, { reason = "no_zone" })
+      failure.raise("no_zone", message)
     end
   end
   local text = http.label or body and body.label
@@ -33,7 +33,7 @@ function place.find(home, http, body)
   end
   local settings, label = home.family:locate(text, named or home)
   if named and settings ~= named then
-    failure.raise("bad_request", "the name is not under the origin that was given")
+    failure.raise("malformed_request", "the name is not under the origin that was given")
   end
   return settings, label
 end

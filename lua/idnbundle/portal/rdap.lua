@@ -103,12 +103,12 @@ end
 local function locate(zone, text)
   local _, problem = name.to_ascii(text)
   if problem then
-    failure.raise("bad_request", problem)
+    failure.raise("malformed_request", problem)
   end
   local home = failure.check(zone:current_settings())
   local settings, label = home.family:locate(text, home)
   if label == text and home.origin ~= "." then
-    failure.raise("not_found", "the name is not directly under a zone of this server")
+    failure.raise("no_zone", "the name is not directly under a zone of this server")
   end
   return failure.check(zone:sibling(settings.origin)), label
 end

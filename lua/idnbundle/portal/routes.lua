@@ -139,7 +139,7 @@ end
 local function package_history(zone, http, registrar)
   local package = check(zone:lookup(http.label))
   if package.registrar ~= registrar then
-    failure.raise("forbidden", "only the sponsoring registrar can see a package's history")
+    failure.raise("not_sponsor", "only the sponsoring registrar can see a package's history")
   end
   local events = {}
   for _, event in ipairs(check(zone:history(package.label))) do
@@ -159,7 +159,7 @@ local function check_registrar(zone, registrar)
       return
     end
   end
-  failure.raise("invalid", "there is no such registrar")
+  failure.raise("no_registrar", "there is no such registrar")
 end
 
 local REGISTRATION = {

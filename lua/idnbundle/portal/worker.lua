@@ -45,7 +45,7 @@ end
 ---@return boolean? repeated
 local function handle(zone, route, http)
   if not http.key and (route.body or route.needs_key) then
-    failure.raise("unauthorized", "send a registrar's API key as: Authorization: Bearer KEY")
+    failure.raise("missing_key", "send a registrar's API key as: Authorization: Bearer KEY")
   end
   local registrar = http.key and failure.check(zone:authenticate(http.key))
   local body = route.body and read_body(route, http.body)

@@ -81,7 +81,7 @@ local function on_thread(kind, ...)
     job.slots:post(1)
   end
   if not job.started then
-    return failure.new("busy", "no thread came free in time; nothing was done")
+    return failure.new("no_thread", "no thread came free in time; nothing was done")
   elseif not job.called or not job.ran then
     error(job.called and job.result or job.ran, 0)
   end
@@ -165,7 +165,7 @@ function Zone:check(label, options)
   if index == 1 then
     lead_batch(self, batch)
   elseif not batch.done:wait(settings.timeout) then
-    return failure.new("busy", ("no answer came in %s seconds"):format(settings.timeout))
+    return failure.new("no_thread", ("no answer came in %s seconds"):format(settings.timeout))
   end
   local outcome = batch.outcome
   if not outcome[1] then

@@ -37,15 +37,19 @@ for _, method in ipairs({
   Driver[method] = function() end
 end
 
-local function run_outermost(self, mode, body)
+local function run_outermost(self, mode, body, is_undone)
   self:query(self.BEGIN[mode])
   self.depth = 1
   local result = body()
-  self:commit(mode)
+  if is_undone then
+    self:query("ROLLBACK")
+  else
+    self:commit(mode)
+  end
   return result
 end
 
-local function run_nested(self, body)
+local function run_nested(self, body, is_undone)
   self:query("SAVEPOINT nested")
   local succeeded, result = pcall(body)
   if not succeeded then
@@ -53,28 +57,34 @@ local function run_nested(self, body)
     self.is_doomed = not pcall(self.query, self, "ROLLBACK TO nested")
     pcall(self.query, self, "RELEASE nested")
     error(result, 0)
+  elseif is_undone then
+    self:query("ROLLBACK TO nested")
   end
   self:query("RELEASE nested")
   return result
 end
 
 --- Runs `body` and commits, or undoes it all if it raises. A read sees one snapshot. A write may be
---- run again after a lost connection or a deadlock, so it must have no other effects.
+--- run again after a lost connection or a deadlock, so it must have no other effects. A rehearsal is
+--- a write that is always undone.
 ---@generic T
----@param mode "read"|"write"
+---@param mode "read"|"write"|"rehearsal"
 ---@param body fun(): T
 ---@return T
 function Driver:transaction(mode, body)
-  if self.depth > 0 then
-    assert(
-      mode == "read" or self.mode == "write",
-      "cannot change a zone while reading a snapshot of it"
-    )
-    return mode == "read" and body() or mode == "write" and run_nested(self, body) or nil
+  local is_undone = mode == "rehearsal"
+  if is_undone then
+    mode = "write"
+  end
+  if self.depth > 0 and mode == "read" then
+    return body()
+  elseif self.depth > 0 then
+    assert(self.mode == "write", "cannot change a zone while reading a snapshot of it")
+    return run_nested(self, body, is_undone)
   end
   for attempt = 1, math.huge do
     self.mode = mode
-    local succeeded, result = pcall(run_outermost, self, mode, body)
+    local succeeded, result = pcall(run_outermost, self, mode, body, is_undone)
     local had_begun = self.depth > 0
     self.is_doomed = false
     if not succeeded and had_begun then

@@ -31,7 +31,7 @@ end
 function store.open(dsn, may_create)
   local is_foreign = dsn:find("^%a+://") or dsn:find("^%a+=")
   if dsn:find("\0", 1, true) or is_foreign and not store.is_postgres(dsn) then
-    failure.raise("invalid", "a DSN is the path of a file, or a URL that starts with postgresql://")
+    failure.raise("bad_dsn", "a DSN is the path of a file, or a URL that starts with postgresql://")
   end
   local driver = "idnbundle.store.sqlite"
   if store.is_postgres(dsn) then
@@ -48,7 +48,7 @@ end
 
 --- See Driver:transaction.
 ---@generic T
----@param mode "read"|"write"
+---@param mode "read"|"write"|"rehearsal"
 ---@param body fun(): T
 ---@return T
 function Store:transaction(mode, body)

@@ -37,7 +37,7 @@ function Postgres:fail(message, state)
     state = LOST
   end
   failure.raise(
-    "store",
+    "database_error",
     "PostgreSQL: " .. message:gsub("%s+", " "):gsub(" $", ""),
     { sqlstate = state }
   )
@@ -64,7 +64,7 @@ end
 function Postgres.open(dsn)
   if not has_pq then
     failure.raise(
-      "store",
+      "no_driver",
       "PostgreSQL needs the module idnbundle.pq; install the rock idnbundle-postgresql"
     )
   end
@@ -120,7 +120,7 @@ function Postgres:commit(mode)
   if not rows and mode == "write" and detail.sqlstate == LOST then
     local message =
       "the connection was lost during the commit, so the change may or may not have been made; look it up (%s)"
-    failure.raise("store", message:format(result), { outcome = "unknown" })
+    failure.raise("outcome_unknown", message:format(result), { outcome = "unknown" })
   end
   failure.check(rows, result, detail)
   if result ~= "COMMIT" then

@@ -112,7 +112,7 @@ local function read_version(db)
   if version > #schema.MIGRATIONS then
     local message =
       "the database has schema version %d, and this idnbundle knows up to %d; upgrade idnbundle"
-    failure.raise("store", message:format(version, #schema.MIGRATIONS))
+    failure.raise("newer_schema", message:format(version, #schema.MIGRATIONS))
   end
   return version
 end
@@ -123,7 +123,7 @@ end
 function schema.migrate(db, may_create)
   local version = read_version(db)
   if version == 0 and not may_create then
-    failure.raise("not_found", db.name .. " holds no zone; create one first", { file = db.name })
+    failure.raise("no_database", db.name .. " holds no zone; create one first", { file = db.name })
   end
   db:configure()
   if version == #schema.MIGRATIONS then

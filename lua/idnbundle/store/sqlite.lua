@@ -25,7 +25,7 @@ function Sqlite:fail(message, status)
     message = ("another writer has held the zone for over %d seconds"):format(LOCK_WAIT_SECONDS)
   end
   failure.raise(
-    "store",
+    "database_error",
     ("%s: %s"):format(self.name, message),
     { file = self.name, sqlite_code = status }
   )
@@ -40,7 +40,7 @@ function Sqlite.open(path, may_create)
   local connection, message = sqlite.open(plain, may_create, LOCK_WAIT_SECONDS * 1000)
   if not connection then
     failure.raise(
-      may_create and "store" or "not_found",
+      may_create and "database_error" or "no_database",
       ("cannot open %s: %s"):format(path, message),
       { file = path }
     )

@@ -36,7 +36,7 @@ function Store:find_zone(origin, any_of_family)
     problem = "has no zone " .. origin
   end
   local message = ("%s %s (it has: %s)"):format(self.db.name, problem, table.concat(origins, ", "))
-  failure.raise("not_found", message, { file = self.db.name, reason = "no_zone" })
+  failure.raise("no_database_zone", message, { file = self.db.name })
 end
 
 --- With no `row.family`, the zone founds a family that has the zone's own id.
@@ -47,7 +47,7 @@ function Store:insert_zone(row)
   for _, zone in ipairs(self:zones()) do
     if zone.origin == row.origin then
       local message = ("%s already has the zone %s"):format(self.db.name, zone.origin)
-      failure.raise("taken", message, { reason = "zone_exists" })
+      failure.raise("zone_exists", message)
     end
   end
   local id = self.db:insert(

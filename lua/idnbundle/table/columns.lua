@@ -41,7 +41,7 @@ function columns.refuse_losses(losses)
   if losses[1] then
     local more = losses[2] and (", and %d more"):format(#losses - 1) or ""
     failure.raise(
-      "lossy",
+      "lossy_conversion",
       "the result would give other bundles: it would lose " .. losses[1] .. more,
       { lost = losses }
     )

@@ -67,7 +67,7 @@ function header.read(text)
     local field, value, day
     if #line < 200 and has_swapped_columns(line) then
       failure.raise(
-        "table_syntax",
+        "bad_table",
         "the columns must be in the order: code point, preferred, variants",
         { line = number }
       )

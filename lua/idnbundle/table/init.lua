@@ -152,10 +152,7 @@ end
 ---@return idnbundle.Table
 local function compile(bytes, options, file)
   if #bytes > core.limits.table_bytes then
-    failure.raise(
-      "limit",
-      ("over the limit of %d bytes in a table"):format(core.limits.table_bytes)
-    )
+    failure.raise_limit(core.limits.table_bytes, "bytes in a table")
   end
   local text, format = to_text(bytes, options)
   local compiled = failure.check(core.compile(text, format, options.strict, options.closure))
@@ -180,7 +177,9 @@ local function parse(bytes, options, file)
     return result
   end
   detail.file = file
-  detail.code = detail.code == "encoding" and "table_syntax" or detail.code
+  if detail.code == "encoding" then
+    detail.code, detail.reason = "table_syntax", "bad_table_encoding"
+  end
   local place = file and detail.line and ("%s:%d"):format(file, detail.line)
     or detail.line and ("line %d"):format(detail.line)
     or file
@@ -336,14 +335,14 @@ end
 ---@param label string
 ---@return boolean
 function Table:allows(label)
-  local ulabel, message, detail = self.compiled:check(label, self.title, 0)
-  if not ulabel and not failure.is_refusal(detail) then
+  local allowing, message, detail = core.allowing({ self.compiled }, label)
+  if not allowing and not failure.is_refusal(detail) then
     failure.check(nil, message, detail)
   end
-  return ulabel ~= nil
+  return allowing ~= nil and allowing[1] ~= nil
 end
 
---- Whether some entry starts with this code point.
+--- Whether some entry that can be requested has this code point, alone or in a sequence.
 ---@param codepoint integer
 ---@return boolean
 function Table:has(codepoint)

@@ -131,7 +131,7 @@ return failure.returning(function(list, options)
     end
   end
   if not merged.entries[1] then
-    failure.raise("invalid", "the tables have no entry in common")
+    failure.raise("nothing_in_common", "the tables have no entry in common")
   end
   return write[options.format or "rfc3743"](merged)
 end)

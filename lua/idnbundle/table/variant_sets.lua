@@ -82,7 +82,7 @@ function variant_sets.read(list, entry_lists)
     table.insert(by_root[root].members, member)
   end
   if pair_count > MAX_PAIRS then
-    failure.raise("limit", ("over the limit of %d pairs in variant sets"):format(MAX_PAIRS))
+    failure.raise_limit(MAX_PAIRS, "pairs in variant sets")
   end
   for _, mapping in ipairs(mappings) do
     table.insert(by_root[root_of(mapping.source)].mappings, mapping)

@@ -97,7 +97,7 @@ local function read_quoted(text, at, line)
     close = text:find('"', close + 2, true)
     if not close then
       failure.raise(
-        "invalid",
+        "unclosed_quote",
         ("line %d: a quoted cell is never closed"):format(line),
         { line = line }
       )

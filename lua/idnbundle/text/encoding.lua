@@ -76,10 +76,10 @@ function encoding.decode(bytes, declared)
     text, cause = convert(bytes, SUPERSETS[plain_name] or found)
   end
   if cause == "memory" then
-    return failure.new("memory", "out of memory")
+    return failure.new("out_of_memory", "out of memory")
   elseif cause then
     local message = cause == "bytes" and "the file is not valid %s" or "the encoding %s is unknown"
-    return failure.new("encoding", message:format(found))
+    return failure.new("bad_encoding", message:format(found))
   end
   -- DOS programs end a file with Ctrl-Z.
   return text:sub(-1) == "\26" and text:sub(1, -2) or text
@@ -101,7 +101,7 @@ function encoding.decode_text(bytes, declared)
     message = nul and "line %d has a NUL byte: the file is binary; save it as text or CSV"
       or "line %d is not UTF-8; give the file's encoding (such as GBK, Big5, Shift_JIS, EUC-KR or "
         .. "windows-1252) with the encoding option"
-    return failure.new("encoding", message:format(line), { line = line })
+    return failure.new("not_text", message:format(line), { line = line })
   end
   return text
 end

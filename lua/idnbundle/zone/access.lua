@@ -57,7 +57,7 @@ function access.revoke_key(session, id)
       return describe(row)
     end
   end
-  failure.raise("not_found", "there is no such key")
+  failure.raise("no_key", "there is no such key")
 end
 
 --- A key that was made in any zone of a family holds for all of them.
@@ -68,7 +68,7 @@ end
 function access.authenticate(store, zone, key)
   local row = store:api_key(zone, core.sha256(key))
   if not row or row.revoked then
-    failure.raise("unauthorized", "the API key is unknown or revoked")
+    failure.raise("bad_key", "the API key is unknown or revoked")
   end
   return row.registrar
 end
@@ -87,7 +87,7 @@ function access.once(session, now, token, content, body)
   session:lock({ " " .. row.token }) -- no index key has a space
   local earlier = session.store:request(session.settings.id, row.token)
   if earlier and earlier.fingerprint ~= row.fingerprint then
-    failure.raise("invalid", "this idempotency key was used for a different request")
+    failure.raise("reused_token", "this idempotency key was used for a different request")
   elseif not earlier then
     row.answer = failure.check(body())
     session.store:insert_request(session.settings.id, row)

@@ -69,7 +69,7 @@ function configure.next_revision(session, language, added, is_guard)
     if is_guard ~= nil and row.is_guard ~= previous.is_guard then
       local kind = previous.is_guard == 1 and "guard" or "language"
       failure.raise(
-        "invalid",
+        "wrong_kind",
         ("%s is a %s of the zone; choose another name"):format(language, kind)
       )
     end
@@ -133,7 +133,7 @@ end
 ---@return { conflicts: idnbundle.Party[][] }
 function configure.link(zone, origin, options)
   if origin == zone.origin then
-    failure.raise("invalid", "a zone cannot be linked with itself")
+    failure.raise("same_zone", "a zone cannot be linked with itself")
   elseif options.dry_run then
     return Session.run(zone, "read", options, function(session)
       local zones = rekey.zones_of(rekey.families(session, origin))

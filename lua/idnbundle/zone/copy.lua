@@ -92,7 +92,7 @@ function copy.to_file(zone, path, progress)
   for _, suffix in ipairs({ "", "-wal", "-journal" }) do
     if store.is_postgres(path) or core.absolute_path(path .. suffix) then
       failure.raise(
-        "invalid",
+        "file_exists",
         "a backup goes to a new file, with no -wal or -journal file beside it"
       )
     end
@@ -102,7 +102,9 @@ function copy.to_file(zone, path, progress)
   local result, message, detail = failure.catch(copy.to_database, zone, partial, progress, true)
   if result then
     local renamed, reason = os.rename(partial, path)
-    result, message, detail = renamed and result, reason, { code = "io", file = path }
+    if not renamed then
+      result, message, detail = failure.new("cannot_write", reason, { file = path })
+    end
   end
   for _, suffix in ipairs(result and {} or { "", "-wal", "-shm" }) do
     os.remove(partial .. suffix)

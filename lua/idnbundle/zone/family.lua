@@ -126,7 +126,10 @@ function Family:table(revision)
   if not self.compiled[revision.fingerprint] then
     local source = self.sources:table_source(revision)
     if core.sha256(source) ~= revision.digest then
-      failure.raise("store", ("the stored table %s does not match its digest"):format(revision.id))
+      failure.raise(
+        "damaged",
+        ("the stored table %s does not match its digest"):format(revision.id)
+      )
     end
     local options = {
       language = revision.language,

@@ -12,7 +12,7 @@ local MAX_TEXT_BYTES = 255
 local MAX_RECORDS = 13
 
 local function invalid(format, ...)
-  failure.raise("invalid", format:format(...))
+  failure.raise("bad_field", format:format(...))
 end
 
 --- Input, made fit to stand in a message.
@@ -83,7 +83,7 @@ end)
 ---@return string[]
 local function records(items, normalise, what)
   if #items > MAX_RECORDS then
-    failure.raise("limit", ("over the limit of %d %s"):format(MAX_RECORDS, what))
+    failure.raise_limit(MAX_RECORDS, what)
   end
   local list, seen = {}, {}
   for _, item in ipairs(items) do

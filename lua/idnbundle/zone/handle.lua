@@ -180,7 +180,7 @@ end
 
 --- Runs `operation(session, ...)` in a transaction.
 ---@param self idnbundle.Zone
----@param mode "read"|"write"|"alone"
+---@param mode idnbundle.Mode
 ---@param who idnbundle.Who?
 ---@param operation function
 local function run(self, mode, who, operation, first, second, third)
@@ -414,17 +414,7 @@ local IMPORT = merge(DRY_JOB, {
 function Zone:import(bytes, options)
   expect(bytes, "string", "the CSV text")
   options = options_of(options, IMPORT)
-  local report, message, detail = failure.catch(
-    Session.run,
-    self,
-    "alone",
-    options,
-    function(session)
-      local result = import(session, bytes, options)
-      return options.dry_run and failure.raise("dry_run", "", { report = result }) or result
-    end
-  )
-  return failure.check(report or detail.code == "dry_run" and detail.report or nil, message, detail)
+  return run(self, options.dry_run and "rehearsal" or "alone", options, import, bytes, options)
 end
 
 --- Writes a snapshot of the live family as an SQLite file, which `open_zone` and `restore_zone` read.

@@ -18,14 +18,14 @@ local servers = require "idnbundle.zone.servers"
 ---@field ignored_columns string[]
 ---@field unchanged integer Rows that the zone had already.
 ---@field collisions { line: integer, label: string, package: string, origin?: string, same_holder: boolean, was?: idnbundle.Status }[]
----@field problems { line: integer, label: string, code: string, message: string }[]
+---@field problems { line: integer, label: string, code: string, reason: string, message: string }[]
 
 ---@param text string As `export` writes a map of lists.
 ---@param what string
 local function read_map(text, what)
   local lines = text:gsub("%s*;%s*", "\n")
   if lines:gsub("[^ \n]+ [^\n]+", ""):find("%S") then
-    failure.raise("invalid", ("cannot read the %s %s"):format(what, fields.quote(text)))
+    failure.raise("bad_row", ("cannot read the %s %s"):format(what, fields.quote(text)))
   end
   return record.split_lines(lines)
 end
@@ -41,7 +41,7 @@ local function apply_active(session, it, row)
     failure.check(session.settings:fits_origin(labels[index]))
     if not (it.active:contains(labels[index]) or it.reserved:contains(labels[index])) then
       failure.raise(
-        "invalid",
+        "bad_row",
         labels[index] .. " cannot be active: it is blocked, or is no variant of the name"
       )
     end
@@ -50,7 +50,7 @@ local function apply_active(session, it, row)
   record.set_status(it, it.active, "reserved")
   record.set_status(it, failure.check(core.set(labels)), "active")
   if not it.active:contains(it.label) and not session.settings:policy().deactivate_base then
-    failure.raise("invalid", "the list of active labels must have the name itself")
+    failure.raise("bad_row", "the list of active labels must have the name itself")
   end
 end
 
@@ -67,7 +67,7 @@ local function apply_records(it, registration, row)
   for label, ds in pairs(read_map(row.ds, "DS records")) do
     local ulabel = failure.check(core.prepare(label))
     if not it:status(ulabel) then
-      failure.raise("invalid", ulabel .. " has DS records but is no variant of the name")
+      failure.raise("bad_row", ulabel .. " has DS records but is no variant of the name")
     end
     it.ds[ulabel] = fields.ds(ds)
   end
@@ -110,7 +110,7 @@ end
 ---@return string[] labels
 local function claim(it, other, row)
   if other.label == it.label or other.members[it.label] then
-    failure.raise("taken", "it is already registered to another holder", { reason = "registered" })
+    failure.raise("registered", "it is already registered to another holder")
   end
   local labels = { other:status(it.label) and it.label }
   for label in (established(it, row) * (other.reserved + other.blocked)):labels() do
@@ -158,7 +158,7 @@ local function find_primary(session, row)
     local package = session:search(names.strip_origin(row.primary, session.settings.origin))
     if not package or not relation.same_entity(policy, package, row) then
       local message = "its primary %s is not registered to the same holder and registrar"
-      failure.raise("invalid", message:format(fields.quote(row.primary)))
+      failure.raise("no_primary", message:format(fields.quote(row.primary)))
     end
     return package
   elseif policy.members and not row.active then
@@ -182,11 +182,7 @@ local function import_member(session, row, package, report)
     or package.members[it.label]
     or holding and holding.id ~= package.id
   then
-    failure.raise(
-      "taken",
-      "it is already registered, or is in another package",
-      { reason = "held" }
-    )
+    failure.raise("held", "it is already registered, or is in another package")
   end
   if not holding then
     local only = record.only(it.label)
@@ -251,7 +247,7 @@ end
 ---@param report idnbundle.ImportReport
 local function import_row(session, row, report)
   if row.problem then
-    failure.raise("invalid", row.problem)
+    failure.raise("bad_row", row.problem)
   end
   session.comparisons = 0
   local package = find_primary(session, row)
@@ -310,7 +306,13 @@ return function(session, bytes, options)
     elseif not done then
       table.insert(
         report.problems,
-        { line = row.line, label = row.label, code = detail.code, message = message }
+        {
+          line = row.line,
+          label = row.label,
+          code = detail.code,
+          reason = detail.reason,
+          message = message,
+        }
       )
     end
     if options.progress then
@@ -324,7 +326,7 @@ return function(session, bytes, options)
   if first and not options.skip_bad_rows then
     local message = "line %d: %s (%d bad rows in all; nothing was imported)"
     failure.raise(
-      "invalid",
+      "bad_rows",
       message:format(first.line, first.message, #report.problems),
       { line = first.line, report = report }
     )

@@ -98,10 +98,10 @@ end
 return function(bytes, now, options)
   local next_row, columns = names.open(bytes, options.encoding)
   if not columns then
-    failure.raise("invalid", 'the file needs a header row with a "label" or "domain" column')
+    failure.raise("missing_column", 'the file needs a header row with a "label" or "domain" column')
   elseif not columns.holder and not options.holder then
     failure.raise(
-      "invalid",
+      "missing_column",
       'the file needs a "holder" column, unless the holder option gives one for all'
     )
   end

@@ -25,7 +25,7 @@ function lifecycle.ask_policy(session, it, change, subject, policy)
   policy = policy or it.settings:policy()
   local reason = decide.objection(policy, change, subject, request.case(it, session))
   if reason then
-    failure.raise("policy", reason, { package = it.label, reason = change .. "_refused" })
+    failure.raise("change_refused", reason, { package = it.label })
   end
 end
 
@@ -51,13 +51,13 @@ function lifecycle.activate(session, label, options)
   if status == "active" then
     return it
   elseif status == "blocked" then
-    local detail = { package = it.label, status = status, reason = "blocked" }
-    failure.raise("policy", "it is blocked in the package of " .. it.label, detail)
+    local detail = { package = it.label, status = status }
+    failure.raise("blocked", "it is blocked in the package of " .. it.label, detail)
   end
   local policy = session.settings:policy()
   if policy.keep_together and relation.is_in_conflict(session, it, policy) then
     local message = ("it is a variant of %s, and %s"):format(it.label, lifecycle.IN_CONFLICT)
-    failure.raise("taken", message, { package = it.label, reason = "conflict" })
+    failure.raise("conflict", message, { package = it.label })
   end
   if not options.override then
     withheld.check(session.settings, ulabel)
@@ -71,7 +71,7 @@ function lifecycle.activate(session, label, options)
   if host then
     local message =
       "the name server %s is under it, and so would need glue addresses; give them too"
-    failure.raise("invalid", message:format(host), { package = it.label, reason = "glue" })
+    failure.raise("glue", message:format(host), { package = it.label })
   end
   session:save(it, "activate", ulabel)
   return it
@@ -83,7 +83,7 @@ function lifecycle.deactivate(session, label)
   local it, status, ulabel = session:find(label)
   if it.members[ulabel] then
     local message = "it is registered as a member of %s; delete it, or put it on hold"
-    failure.raise("invalid", message:format(it.label), { package = it.label, reason = "member" })
+    failure.raise("member", message:format(it.label), { package = it.label })
   elseif status == "active" then
     lifecycle.ask_policy(session, it, "deactivate", ulabel)
     servers.check_not_serving(it, ulabel)
@@ -133,7 +133,7 @@ end
 function lifecycle.set_ds(session, label, ds)
   local it, status, ulabel = session:find(label)
   if ds[1] and status ~= "active" then
-    failure.raise("invalid", "only an active label can have DS records", { reason = "not_active" })
+    failure.raise("not_active", "only an active label can have DS records")
   end
   it.ds[ulabel] = ds[1] and fields.ds(ds)
   session:save(it, "set_ds", ulabel .. " " .. table.concat(it.ds[ulabel] or {}, ", "))
@@ -160,8 +160,8 @@ function lifecycle.release(session, label)
   local it, _, ulabel = session:find(label)
   local registration = servers.registration_of(it, ulabel)
   if registration.hold == "operator" and session.registrar then
-    local detail = { package = it.label, reason = "operator_hold" }
-    failure.raise("forbidden", "only the operator can release the operator's hold", detail)
+    local detail = { package = it.label }
+    failure.raise("operator_hold", "only the operator can release the operator's hold", detail)
   elseif registration.hold then
     registration.hold = nil
     session:save(it, "release", registration.label)

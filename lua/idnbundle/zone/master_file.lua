@@ -42,7 +42,7 @@ local function apex(settings, options)
   local ns = fields.hosts(options.ns and options.ns[1] and options.ns or { "localhost" })
   local glue, ttl = fields.glue(options.glue or {}, ns), options.ttl or 3600
   if options.serial >= 2 ^ 32 or ttl >= 2 ^ 31 then
-    failure.raise("invalid", "a serial must be below 2^32, and a TTL below 2^31")
+    failure.raise("bad_number", "a serial must be below 2^32, and a TTL below 2^31")
   end
   local origin = settings.origin:gsub("%.?$", ".", 1)
   local hostmaster = mailbox(options.hostmaster or "hostmaster.localhost")
@@ -60,7 +60,7 @@ local function apex(settings, options)
     local inside = host == settings.origin or servers.owner_of(settings, host) ~= nil
     if inside ~= (glue[host] ~= nil) then
       failure.raise(
-        "invalid",
+        "glue",
         host
           .. (inside and " is inside the zone, so it needs" or " is outside the zone, so it cannot have")
           .. " glue addresses"

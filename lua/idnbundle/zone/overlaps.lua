@@ -19,11 +19,10 @@ local overlaps = {}
 --- How a refusal in one zone names a package: by its whole name if it is in another.
 ---@param other idnbundle.Record
 ---@param settings idnbundle.Settings
----@param reason string
 ---@return string name
 ---@return idnbundle.Detail
-local function describe(other, settings, reason)
-  local detail = { package = other.label, reason = reason }
+local function describe(other, settings)
+  local detail = { package = other.label }
   if other.settings.id == settings.id then
     return other.label, detail
   end
@@ -35,13 +34,13 @@ end
 ---@param it idnbundle.Record The request.
 ---@param other idnbundle.Record
 function overlaps.refuse_held(it, other)
-  local name, detail = describe(other, it.settings, "held")
+  local name, detail = describe(other, it.settings)
   detail.status = other:status(it.label)
   local message = ("it is %s in the package of %s"):format(detail.status, name)
   if not detail.origin and (other.label == it.label or other.members[it.label]) then
-    message, detail.reason = "it is already registered", "registered"
+    failure.raise("registered", "it is already registered", detail)
   end
-  failure.raise("taken", message, detail)
+  failure.raise("held", message, detail)
 end
 
 --- Raises `taken` for a relative that stands in the way.
@@ -50,12 +49,12 @@ end
 ---@param why string
 ---@param reason? string The detail's.
 function overlaps.refuse(it, relative, why, reason)
-  local name, detail = describe(relative.other, it.settings, reason or "related")
+  local name, detail = describe(relative.other, it.settings)
   local format = "it is related to %s, and %s"
   if record.has_any(relative.shared) then
     format = "it shares variants with %s, and %s"
   end
-  failure.raise("taken", format:format(name, why), detail)
+  failure.raise(reason or "related", format:format(name, why), detail)
 end
 
 --- Takes a label out of a package, with whatever hangs on it.

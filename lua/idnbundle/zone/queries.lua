@@ -157,7 +157,7 @@ function queries.sibling(session, origin)
   if not session.family.by_origin[origin] then
     local message = "%s is not in this family of zones (it has: %s)"
     local origins = table.concat(queries.origins(session), ", ")
-    failure.raise("not_found", message:format(origin, origins), { reason = "no_zone" })
+    failure.raise("no_zone", message:format(origin, origins))
   end
   return session.family.by_origin[origin]
 end
@@ -201,7 +201,7 @@ function queries.table(session, language, number)
     or session.settings:choose({ language })[1]
   if number and (number < 1 or number > latest.revision) then
     failure.raise(
-      "not_found",
+      "no_revision",
       ("the %s table has revisions 1 to %d"):format(latest.language, latest.revision)
     )
   end

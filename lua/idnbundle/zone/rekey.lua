@@ -336,7 +336,10 @@ function rekey.run(zone, options, change)
     end
     wait_for_other_job(zone)
   end
-  failure.raise("busy", "other changes of tables kept overtaking this one; nothing was changed")
+  failure.raise(
+    "overtaken",
+    "other changes of tables kept overtaking this one; nothing was changed"
+  )
 end
 
 return rekey

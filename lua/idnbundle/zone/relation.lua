@@ -45,8 +45,7 @@ local function kinship_of(session, a, b)
   local ours, theirs, found = record.names(a), record.names(b), nil
   session.comparisons = session.comparisons + #ours * #theirs
   if session.comparisons > relation.MAX_COMPARISONS then
-    local message = "over the limit of %d pairs of names compared for one request"
-    failure.raise("limit", message:format(relation.MAX_COMPARISONS))
+    failure.raise_limit(relation.MAX_COMPARISONS, "pairs of names compared for one request")
   end
   for _, our in ipairs(ours) do
     for _, their in ipairs(theirs) do

@@ -68,7 +68,7 @@ function servers.set(it, registration, ns, glue)
   end
   local problem = servers.find_problem(it, registration)
   if problem then
-    failure.raise("invalid", problem, { reason = "glue" })
+    failure.raise("glue", problem)
   end
 end
 
@@ -94,8 +94,8 @@ function servers.check_not_serving(it, ulabel)
   local host = servers.host_under(it, ulabel, true)
   if host then
     local message = "%s has its name server %s under %s; change the name servers first"
-    local detail = { package = it.label, reason = "serves_package" }
-    failure.raise("invalid", message:format(it.label, host, ulabel), detail)
+    local detail = { package = it.label }
+    failure.raise("serves_package", message:format(it.label, host, ulabel), detail)
   end
 end
 

@@ -37,7 +37,7 @@ local function current_family(zone)
   if not settings or settings.origin ~= zone.origin then
     -- The database has been restored, and the zone has another id. Its lock is not held yet.
     zone.id, shared.family = store:find_zone(zone.origin).id, nil
-    failure.raise("store", "the database was replaced while the zone was open; try again")
+    failure.raise("replaced", "the database was replaced while the zone was open; try again")
   end
   shared.family = family
   return family
@@ -57,11 +57,16 @@ local function lock_family(zone, alone)
   return family
 end
 
---- Runs `body` in a transaction. "alone" is a write that waits for all others in the family, and
---- they for it.
+--- "alone" is a write that waits for all others in the family, and they for it. A "rehearsal" is
+--- alone too, and is undone at its end.
+---@alias idnbundle.Mode "read"|"write"|"alone"|"rehearsal"
+
+local TRANSACTIONS = { read = "read", write = "write", alone = "write", rehearsal = "rehearsal" }
+
+--- Runs `body` in a transaction.
 ---@generic T
 ---@param zone idnbundle.Zone
----@param mode "read"|"write"|"alone"
+---@param mode idnbundle.Mode
 ---@param who idnbundle.Who?
 ---@param body fun(session: idnbundle.Session): T
 ---@return T
@@ -69,12 +74,12 @@ function Session.run(zone, mode, who, body)
   local store = zone.store or error("the zone is closed", 0)
   local registrar = who and fields.party(who.registrar, "registrar")
   local actor = who and fields.party(who.actor, "actor") or registrar or zone.actor
-  return store:transaction(mode == "read" and "read" or "write", function()
+  return store:transaction(TRANSACTIONS[mode], function()
     local family
     if mode == "read" then
       family = current_family(zone)
     else
-      family = lock_family(zone, mode == "alone")
+      family = lock_family(zone, mode ~= "write")
     end
     return body(setmetatable({
       store = store,
@@ -152,12 +157,12 @@ end
 function Session:find(label)
   local it, status, ulabel = self:search(label)
   if not it then
-    failure.raise("not_found", ulabel .. " is not registered", { reason = "not_registered" })
+    failure.raise("not_registered", ulabel .. " is not registered")
   elseif self.registrar and it.registrar ~= self.registrar then
     failure.raise(
-      "forbidden",
+      "not_sponsor",
       ("only the sponsoring registrar can change %s"):format(it.label),
-      { package = it.label, reason = "not_sponsor" }
+      { package = it.label }
     )
   end
   return it, status, ulabel
@@ -165,8 +170,10 @@ end
 
 ---@param key string
 function Session.refuse_crowded(key)
-  local message = "over the limit of %d packages with the index key %s"
-  failure.raise("limit", message:format(Session.MAX_PACKAGES_PER_KEY, fields.quote(key)))
+  failure.raise_limit(
+    Session.MAX_PACKAGES_PER_KEY,
+    "packages with the index key " .. fields.quote(key)
+  )
 end
 
 --- Every other package of the family that has one of this record's keys, oldest first. Only they

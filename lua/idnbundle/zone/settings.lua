@@ -98,7 +98,7 @@ function Settings:revisions_of(ids)
   local list = record.words(ids)
   for index, id in ipairs(list) do
     list[index] = self.by_id[id]
-      or failure.raise("store", "a package names the missing table " .. id)
+      or failure.raise("damaged", "a package names the missing table " .. id)
   end
   return list
 end
@@ -116,7 +116,7 @@ function Settings:choose(languages)
     end
     local advice = offered[1] and "the zone has " .. table.concat(offered, ", ")
       or "add a table to the zone first"
-    failure.raise("not_found", problem .. "; " .. advice, { language = language })
+    failure.raise("no_language", problem .. "; " .. advice, { language = language })
   end
   for _, language in ipairs(languages) do
     local revision = self.latest[language:lower()]
@@ -160,7 +160,7 @@ end
 function Settings:policy()
   if not self.compiled_policy then
     if core.sha256(self.row.policy_source) ~= self.row.policy_digest then
-      failure.raise("store", "the stored policy does not match its digest")
+      failure.raise("damaged", "the stored policy does not match its digest")
     end
     self.compiled_policy = policy.from_source(self.row.policy_source, self.row.policy_name)
   end

@@ -127,11 +127,7 @@ local function check_registrars_move(session, ulabel, from, to)
   local moved = request.draft_or_bare(to.settings, ulabel, as_request, session)
   if not relation.relatives(session, moved, { to })[1] then
     local message = "it is not related to %s, so only the operator can move it there"
-    failure.raise(
-      "forbidden",
-      message:format(to.label),
-      { package = to.label, reason = "unrelated" }
-    )
+    failure.raise("unrelated", message:format(to.label), { package = to.label })
   end
   for _, other in ipairs((session:neighbours(moved))) do
     if
@@ -164,7 +160,7 @@ function transfer.move(session, label, destination, options)
     problem = ("it is registered as a member of %s; delete it first"):format(from.label)
   end
   if problem then
-    failure.raise("invalid", problem, { reason = "cannot_move" })
+    failure.raise("cannot_move", problem)
   end
 
   if session.registrar and check_registrars_move(session, ulabel, from, to) == "block" then

@@ -154,7 +154,7 @@ return function(session, progress)
     report("%d index keys belong to no package", keys - expected_keys)
   end
   if problems[1] then
-    failure.raise("store", "the zone is damaged: " .. problems[1], { problems = problems })
+    failure.raise("damaged", "the zone is damaged: " .. problems[1], { problems = problems })
   end
   return { packages = packages, keys = keys, warnings = warnings[1] and warnings }
 end

@@ -31,7 +31,7 @@ end
 function withheld.check(settings, ulabel)
   if withheld.find(settings, ulabel) then
     local message = "the name is withheld, or is a variant of one that is"
-    failure.raise("policy", message, { reason = "withheld" })
+    failure.raise("withheld", message)
   end
 end
 

@@ -1,0 +1,99 @@
+--- Every reason for a failure, and the broader code that it belongs to. Both are stable, and
+--- docs/failures.md describes them. Those of the core are also in src/base/error.c.
+---
+--- A refusal is a considered "no" to a sound request. Anything else is a fault: of the input, of the
+--- set-up or of the machine.
+local REFUSALS = {
+  idna = {
+    "bad_alabel",
+    "bad_context",
+    "bad_utf8",
+    "disallowed_character",
+    "dot",
+    "empty",
+    "hyphens_3_4",
+    "label_too_long",
+    "leading_hyphen",
+    "leading_mark",
+    "name_too_long",
+    "not_exact",
+    "not_normalized",
+    "not_under_origin",
+    "space",
+    "trailing_hyphen",
+  },
+  bidi = { "bidi_start", "bidi_end", "mixed_directions", "mixed_digits" },
+  not_in_table = { "missing_character" },
+  rule = { "context_rule", "label_rule", "ambiguous_variant" },
+  taken = { "registered", "held", "related", "conflict", "zone_exists" },
+  not_found = {
+    "no_key",
+    "no_language",
+    "no_origin",
+    "no_revision",
+    "no_route",
+    "no_zone",
+    "not_registered",
+    "unknown_origin",
+  },
+  policy = { "not_admitted", "withheld", "blocked", "change_refused" },
+  forbidden = { "not_sponsor", "operator_hold", "unrelated" },
+  lossy = { "lossy_conversion" },
+}
+
+local FAULTS = {
+  not_found = { "no_file", "no_database", "no_database_zone" },
+  policy = { "script_fault", "no_preset" },
+  table_syntax = { "bad_table", "bad_table_encoding", "bad_table_name" },
+  invalid = {
+    "bad_dsn",
+    "bad_field",
+    "bad_number",
+    "bad_row",
+    "bad_rows",
+    "cannot_move",
+    "empty_list",
+    "file_exists",
+    "glue",
+    "member",
+    "missing_column",
+    "no_primary",
+    "no_registrar",
+    "not_active",
+    "nothing_in_common",
+    "reused_token",
+    "same_zone",
+    "serves_package",
+    "unclosed_quote",
+    "wrong_kind",
+  },
+  unauthorized = { "missing_key", "bad_key" },
+  limit = { "over_limit", "input_too_long", "too_many_active" },
+  store = {
+    "database_error",
+    "damaged",
+    "newer_schema",
+    "no_driver",
+    "outcome_unknown",
+    "replaced",
+  },
+  encoding = { "bad_encoding", "not_text" },
+  io = { "cannot_write", "file_changed" },
+  memory = { "out_of_memory" },
+  busy = { "no_thread", "overtaken" },
+  usage = { "misuse" },
+  bad_request = { "malformed_request" },
+  method_not_allowed = { "wrong_method" },
+  internal = { "bug" },
+}
+
+---@type table<string, { code: string, is_refusal: boolean }>
+local reasons = {}
+for _, kind in ipairs({ REFUSALS, FAULTS }) do
+  for code, list in pairs(kind) do
+    for _, reason in ipairs(list) do
+      reasons[reason] = { code = code, is_refusal = kind == REFUSALS }
+    end
+  end
+end
+return reasons
