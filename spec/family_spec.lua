@@ -192,6 +192,37 @@ zones.on_each_store({ describe, setup, teardown }, "a family", function(new_dsn)
     assert(a:register("ab", OTHER))
   end)
 
+  it("transfers a name in a conflict on its own, if asked to", function()
+    local a, b = family("same-entity", abc(), abc())
+    assert(a:register("a", ONE) and b:register("a", ONE))
+    assert(a:transfer("a", "h2", { related = false }))
+    assert.equal("h2", b:lookup("a").holder)
+    assert(b:import("label,holder\nb,h3"))
+    assert(a:transfer("a", "h4", { related = false }))
+    assert.equal("h2", b:lookup("a").holder)
+  end)
+
+  it("activates no label that another zone blocks, or holds for another entity", function()
+    local a, b = family(
+      "same-entity",
+      { xx = zones.ruleset("xy", "xy:blocked") },
+      { xx = { "x;y;" } }
+    )
+    assert(a:register("x", ONE))
+    assert.same({ "x" }, list(b:register("x", ONE).active))
+    assert.equal("a", refused("taken", b:activate("y")).origin)
+    a, b = lone_zones("fcfs", abc(), plain())
+    assert(a:register("a", ONE) and b:register("b", OTHER) and a:link("b"))
+    refused("taken", a:activate("b"))
+  end)
+
+  it("lets no registrar unblock a label by moving it", function()
+    local a = family("same-entity", { xx = ruleset("wxy", "xy:blocked wy:blocked") })
+    assert(a:register("x", ONE) and a:register("w", ONE))
+    assert.equal("blocked", a:move("y", "w", { registrar = "r1", status = "reserved" }):status("y"))
+    assert.equal("reserved", a:move("y", "x", { status = "reserved" }):status("y"))
+  end)
+
   it("gives no further name beside a package whose conflict is with a third", function()
     local a = family("same-entity", { xx = { "x;;c,d", "y;;c", "z;;d" } })
     assert(a:import("label,holder\nx,h1\ny,h2"))

@@ -42,6 +42,7 @@ zones.on_each_store({ describe, setup, teardown }, "members and holds", function
       {
         label = "b",
         alabel = "b",
+        languages = { "xx" },
         created = "1970-01-03T00:00:00Z",
         ns = { "two.net" },
         glue = {},
@@ -93,6 +94,8 @@ zones.on_each_store({ describe, setup, teardown }, "members and holds", function
     refused("invalid", zone:move("b", "q"))
     local package = zone:delete("b")
     assert.same({ { "b", "c" }, {}, {} }, { list(package.reserved), package.members, package.ds })
+    refused("not_found", zone:delete("b")) -- a request that is sent twice spares the package
+    refused("not_found", zone:hold("b"))
     assert(zone:register("b", by_owner()))
     assert(zone:delete("a"))
     assert.equal("available", zone:check("b").status)
@@ -130,7 +133,29 @@ zones.on_each_store({ describe, setup, teardown }, "members and holds", function
     assert(zone:hold("a"))
     assert.equal("operator", zone:hold("a", { registrar = "r1" }).hold)
     refused("forbidden", zone:release("a", { registrar = "r1" }))
+    refused("forbidden", zone:delete("a", { registrar = "r1" }))
     assert.is_nil(zone:release("a").hold)
+  end)
+
+  it("have their own variants recomputed by a refresh, and carried by an export", function()
+    assert(zone:register("b", by_owner()))
+    local newer = support.table({ "a;a,p;b,c", "b;;e", "w;;e", "z;;b" })
+    assert(zone:add_table("xx", newer))
+    assert(zone:refresh())
+    refused("taken", zone:register("w", { holder = "h2" }))
+
+    -- An older name of another holder has the member's label as a variant.
+    assert(zone:import("label,holder,created\nz,h2,1970-01-01"))
+    local copy = zones.create(support.path(".db"), { xx = newer }, "same-entity")
+    assert.equal(3, assert(copy:import(zones.text_of(zone, "export"))).imported)
+    assert.same({ status = "active", package = "a" }, copy:check("b"))
+    refused("taken", copy:register("w", { holder = "h3" }))
+    assert(copy:verify())
+  end)
+
+  it("are not read into a status that only sounds like a hold", function()
+    assert(zone:import("label,holder,status,primary\nq,h1,no hold,ns.example.net"))
+    assert.is_nil(zone:lookup("q").hold)
   end)
 
   it("are made by an import of an entity's own variants", function()
@@ -140,6 +165,6 @@ zones.on_each_store({ describe, setup, teardown }, "members and holds", function
     local member = zone:lookup("a").members[1]
     assert.same({ "b", "registrar", { "two.net" } }, { member.label, member.hold, member.ns })
     refused("invalid", zone:import("label,holder\nb,h2"))
-    refused("invalid", zone:import("label,holder,primary\nc,h2,a"))
+    refused("invalid", zone:import("label,holder,member_of\nc,h2,a"))
   end)
 end)

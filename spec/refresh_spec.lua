@@ -65,6 +65,14 @@ zones.on_each_store({ describe, setup, teardown }, "a new table", function(new_d
     assert.same(sets(zone:lookup("a")), sets(copy:lookup("a")))
   end)
 
+  it("hands a label that a later package gives up to an earlier one that wants it", function()
+    zone = zones.create(new_dsn(), { xx = { "x;;m", "y;;" } })
+    assert(zone:import("label,holder\ny,h\nx,h"))
+    assert(zone:add_table("xx", support.table({ "x;;", "y;;m" })))
+    assert.same({ 2, 2 }, { zone:refresh({ dry_run = true }).changed, zone:refresh().changed })
+    assert.same({ "y", 0 }, { zone:check("m").package, zone:refresh().changed })
+  end)
+
   it("activates at a refresh nothing that is withheld or would lack glue", function()
     zone = zones.create(new_dsn(), { xx = { "a;;", "w;;" } })
     assert(zone:register("a", { holder = "h", ns = { "ns.b.example" } }))

@@ -107,7 +107,7 @@ end
 -- Returns "taken", "not_in_table", "member" or "package", by the rows of the contract in order.
 function Family:register(origin, label, entity)
   local labels = bundle(self.tables[origin], label)
-  local new = { origin = origin, label = label, entity = entity, held = {} }
+  local new = { origin = origin, label = label, entity = entity, held = {}, former = {} }
   new.names = { [label] = labels or { [label] = "allocatable" } }
   local kinds, is_held = {}, false
   for _, package in ipairs(self.packages) do
@@ -143,7 +143,9 @@ end
 function Family:delete(origin, label)
   local package, index = self:holding(origin, label)
   if package and package.label ~= label and package.names[label] then
-    package.names[label] = nil
+    package.names[label], package.former[label] = nil, true
+  elseif package and package.former[label] then
+    return false
   elseif package then
     table.remove(self.packages, index)
   end

@@ -157,42 +157,25 @@ package_command(
   "transfer",
   "Give a whole package to another holder.",
   function(zone, label, args, who)
+    local related = args.related
+    if args.alone then
+      related = false
+    end
     return zone:transfer(
       label,
       args.holder,
-      { to_registrar = args.registrar, related = args.related, data = who.data }
+      { to_registrar = args.registrar, related = related, data = who.data }
     )
   end,
   function(command)
     command:option("--holder", "The new holder."):count(1)
     command:option("--registrar", "The new sponsoring registrar.")
-    command:flag("--related", "Also transfer the entity's related packages, in the whole family.")
-  end
-)
-
-package_command(
-  "set-ns",
-  "Replace the name servers of a package, or of a member.",
-  function(zone, label, args, who)
-    return zone:set_ns(
-      label,
-      input.list(args.host) or {},
-      { glue = input.glue(args.glue), data = who.data }
+    command:mutex(
+      command:flag("--related", "Also transfer the entity's related packages, in the whole family."),
+      command:flag("--alone", "If the package is in a conflict, leave those behind.")
     )
-  end,
-  function(command)
-    command:argument("host", "With none, the package is no longer delegated."):args("*")
-    glue_option(command)
   end
 )
-
-package_command("set-ds", "Replace one active label's DS records.", function(zone, label, args, who)
-  return zone:set_ds(label, args.record, who)
-end, function(command)
-  command
-    :argument("record", "Each in quotes: '12345 13 2 9F86D0...'. With none, they are removed.")
-    :args("*")
-end)
 
 package_command(
   "set-languages",

@@ -212,9 +212,7 @@ function portal.serve()
   local finished, body, status, detail = pcall(failure.catch, dispatch, path, query_at ~= nil)
   if not finished then
     body, status, detail =
-      nil,
-      tostring(body),
-      {
+      nil, tostring(body), {
         code = "internal",
         reason = "bug",
         outcome = ngx.req.get_method() ~= "GET" and "unknown" or nil,

@@ -70,8 +70,8 @@ end
 function Store:insert_package(zone, row)
   return self.db:insert(
     [[INSERT INTO idn_packages (zone, label, active, reserved, blocked, ceded, moved, holder,
-      registrar, tables, created, is_capped, ns, glue, ds, hold, members)
-      VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17)]],
+      registrar, tables, created, is_capped, ns, glue, ds, hold, members, former_members)
+      VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18)]],
     zone,
     row.label,
     row.active,
@@ -88,7 +88,8 @@ function Store:insert_package(zone, row)
     row.glue,
     row.ds,
     row.hold,
-    row.members
+    row.members,
+    row.former_members
   )
 end
 
@@ -97,7 +98,7 @@ function Store:update_package(row)
   self.db:query(
     [[UPDATE idn_packages SET active = $2, reserved = $3, blocked = $4, ceded = $5, moved = $6,
       holder = $7, registrar = $8, tables = $9, is_capped = $10, ns = $11, glue = $12, ds = $13,
-      hold = $14, members = $15 WHERE id = $1]],
+      hold = $14, members = $15, former_members = $16 WHERE id = $1]],
     row.id,
     row.active,
     row.reserved,
@@ -112,7 +113,8 @@ function Store:update_package(row)
     row.glue,
     row.ds,
     row.hold,
-    row.members
+    row.members,
+    row.former_members
   )
 end
 
@@ -137,10 +139,11 @@ end
 ---@param row table
 function Store:insert_member(package, row)
   self.db:query(
-    [[INSERT INTO idn_members (package, label, variants, created, ns, glue, hold)
-      VALUES ($1, $2, $3, $4, $5, $6, $7)]],
+    [[INSERT INTO idn_members (package, label, languages, variants, created, ns, glue, hold)
+      VALUES ($1, $2, $3, $4, $5, $6, $7, $8)]],
     package,
     row.label,
+    row.languages,
     row.variants,
     row.created,
     row.ns,

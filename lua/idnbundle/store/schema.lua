@@ -90,9 +90,11 @@ schema.MIGRATIONS = {
     "ALTER TABLE idn_packages ADD moved BYTES",
     "ALTER TABLE idn_packages ADD hold TEXT",
     "ALTER TABLE idn_packages ADD members BIGINT NOT NULL DEFAULT 0",
+    "ALTER TABLE idn_packages ADD former_members TEXT",
     [[CREATE TABLE idn_members (
         package BIGINT NOT NULL,
         label NAME NOT NULL,
+        languages TEXT NOT NULL,
         variants BYTES NOT NULL,
         created TEXT NOT NULL,
         ns TEXT NOT NULL,

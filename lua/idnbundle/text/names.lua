@@ -25,7 +25,7 @@ local HEADINGS = {
   glue = "glue",
   ds = "ds",
   moved = "moved",
-  primary = "primary",
+  primary = "memberof",
   status = "status statuses eppstatus domainstatus",
   active = "active activelabels activevariants",
 }

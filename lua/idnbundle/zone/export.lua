@@ -15,7 +15,7 @@ local COLUMNS = {
   "active",
   "moved",
   "status",
-  "primary",
+  "member_of",
 }
 
 -- As EPP names them (RFC 5731 2.3).
@@ -69,11 +69,11 @@ local function row_of(it, registration)
     cells = primary_cells(it)
   else
     local ds = { [registration.label] = it.ds[registration.label] }
-    cells = { ds = in_one_line(ds), primary = whole_name(it, it.label) }
+    cells = { ds = in_one_line(ds), member_of = whole_name(it, it.label) }
   end
   cells.domain, cells.created = whole_name(it, registration.label), registration.created
   cells.holder, cells.registrar = it.holder, it.registrar
-  cells.languages = table.concat(record.languages(it), " ")
+  cells.languages = table.concat(registration.languages or record.languages(it), " ")
   cells.ns, cells.glue = table.concat(registration.ns, " "), in_one_line(registration.glue)
   cells.status = HOLDS[registration.hold]
   local ordered = {}

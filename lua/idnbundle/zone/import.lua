@@ -177,20 +177,23 @@ end
 local function import_member(session, row, package, report)
   local it = request.draft_or_bare(session.settings, row.label, row, session)
   local holding = session:search(it.label)
-  if
-    it.label == package.label
-    or package.members[it.label]
-    or holding and holding.id ~= package.id
-  then
-    failure.raise("held", "it is already registered, or is in another package")
+  if holding and (holding.label == it.label or holding.members[it.label]) then
+    failure.raise("registered", "it is already registered")
   end
-  if not holding then
+  local loser = holding and holding.id ~= package.id and holding
+  if loser then
+    overlaps.cede(loser, it.label)
+  end
+  if loser or not holding then
     local only = record.only(it.label)
     package.moved, package.ceded = package.moved + only, package.ceded - only
   end
   local rivals = relation.rivals(session, it, (session:neighbours(it)), session.settings:policy())
   apply_records(package, register.add_member(package, it, row.created), row)
   session:save(package, "import_member", it.label)
+  if loser then
+    session:save(loser, "move_out", ("%s to %s"):format(it.label, package.label))
+  end
   for _, rival in ipairs(rivals) do
     report_collision(report, row, it, rival, rival.other:status(it.label))
   end
@@ -304,16 +307,13 @@ return function(session, bytes, options)
     elseif not done and is_there(sessions[settings], row) then
       report.unchanged = report.unchanged + 1
     elseif not done then
-      table.insert(
-        report.problems,
-        {
-          line = row.line,
-          label = row.label,
-          code = detail.code,
-          reason = detail.reason,
-          message = message,
-        }
-      )
+      table.insert(report.problems, {
+        line = row.line,
+        label = row.label,
+        code = detail.code,
+        reason = detail.reason,
+        message = message,
+      })
     end
     if options.progress then
       options.progress(index, total)

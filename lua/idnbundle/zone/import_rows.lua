@@ -66,10 +66,10 @@ local function read_hold(status)
   if not status then
     return nil
   end
-  local rest, by_registrar = status:lower():gsub("client[ _-]?hold", "")
-  if rest:find("hold") then
+  local plain = status:lower():gsub("[ _-]", "")
+  if plain:find("serverhold") or plain == "hold" or plain == "onhold" then
     return "operator"
-  elseif by_registrar > 0 then
+  elseif plain:find("clienthold") then
     return "registrar"
   end
   return nil

@@ -4,6 +4,7 @@ local arguments = require "idnbundle.arguments"
 local decide = require "idnbundle.policy.decide"
 local failure = require "idnbundle.failure"
 local fields = require "idnbundle.zone.fields"
+local overlaps = require "idnbundle.zone.overlaps"
 local record = require "idnbundle.zone.record"
 local relation = require "idnbundle.zone.relation"
 local request = require "idnbundle.zone.request"
@@ -11,6 +12,8 @@ local servers = require "idnbundle.zone.servers"
 local withheld = require "idnbundle.zone.withheld"
 
 local lifecycle = {}
+
+local MAX_FORMER_MEMBERS = 64
 
 lifecycle.IN_CONFLICT =
   "that name is in a conflict, so nobody gets a further one until it is settled"
@@ -41,6 +44,40 @@ function lifecycle.check_activation(session, it, ulabel, policy)
   decide.check_cap(policy, failure.check(it.active:count()) + 1)
 end
 
+--- The package of another zone that blocks a label, or holds it for another entity.
+---@param it idnbundle.Record
+---@param ulabel string
+---@param neighbours idnbundle.Record[]
+---@return idnbundle.Record?
+function lifecycle.barred_by(it, ulabel, neighbours)
+  for _, other in ipairs(neighbours) do
+    local status = other:status(ulabel)
+    if
+      status == "blocked" or status and not relation.same_entity(it.settings:policy(), it, other)
+    then
+      return other
+    end
+  end
+  return nil
+end
+
+--- The package that holds a label, and the registration that the label stands for. A deleted
+--- member stands for none, or a request that was sent twice would fall on the whole package.
+---@param session idnbundle.Session
+---@param label string
+---@return idnbundle.Record
+---@return idnbundle.Registration
+local function find_registration(session, label)
+  local it, status, ulabel = session:find(label)
+  for _, former in ipairs(it.former_members or {}) do
+    if former == ulabel and status ~= "active" then
+      local message = "it is no longer a member; if you mean its whole package, name %s"
+      failure.raise("not_registered", message:format(it.label), { package = it.label })
+    end
+  end
+  return it, servers.registration_of(it, ulabel)
+end
+
 --- Activating an active label changes nothing, and succeeds. A name server under the label then
 --- needs glue, which `options.glue` adds.
 ---@param session idnbundle.Session
@@ -54,10 +91,13 @@ function lifecycle.activate(session, label, options)
     local detail = { package = it.label, status = status }
     failure.raise("blocked", "it is blocked in the package of " .. it.label, detail)
   end
-  local policy = session.settings:policy()
-  if policy.keep_together and relation.is_in_conflict(session, it, policy) then
+  local policy, neighbours = session.settings:policy(), session:neighbours(it)
+  local barring = lifecycle.barred_by(it, ulabel, neighbours)
+  if policy.keep_together and relation.is_in_conflict(session, it, policy, neighbours) then
     local message = ("it is a variant of %s, and %s"):format(it.label, lifecycle.IN_CONFLICT)
     failure.raise("conflict", message, { package = it.label })
+  elseif barring then
+    overlaps.refuse_held({ label = ulabel, settings = it.settings }, barring)
   end
   if not options.override then
     withheld.check(session.settings, ulabel)
@@ -93,17 +133,38 @@ function lifecycle.deactivate(session, label)
   return it
 end
 
+--- A registrar could otherwise be rid of the operator's hold by registering the name afresh.
+---@param session idnbundle.Session
+---@param it idnbundle.Record
+---@param registrations idnbundle.Registration[]
+local function check_operators_hold(session, it, registrations)
+  for _, registration in ipairs(registrations) do
+    if registration.hold == "operator" and session.registrar then
+      local message = "the operator has put %s on hold, and must release it first"
+      failure.raise("operator_hold", message:format(registration.label), { package = it.label })
+    end
+  end
+end
+
 --- A member is reserved again. Any other label takes its whole package with it, and hands nothing
 --- to any other package (RFC 4290 1.8.1).
 ---@param session idnbundle.Session
 ---@param label string
 function lifecycle.delete(session, label)
-  local it, _, ulabel = session:find(label)
-  if it.members[ulabel] then
+  local it, registration = find_registration(session, label)
+  if registration ~= it then
+    check_operators_hold(session, it, { registration })
+    local ulabel = registration.label
     it.members[ulabel], it.ds[ulabel] = nil, nil
+    it.former_members = it.former_members or {}
+    table.insert(it.former_members, ulabel)
+    if #it.former_members > MAX_FORMER_MEMBERS then
+      table.remove(it.former_members, 1)
+    end
     record.set_status(it, record.only(ulabel), "reserved")
     session:save(it, "delete_member", ulabel)
   else
+    check_operators_hold(session, it, record.names(it))
     session:remove(it)
     session:log(it, "delete", "held by " .. it.holder)
   end
@@ -115,12 +176,11 @@ end
 ---@param ns string[]
 ---@param options { glue?: table<string, string[]> }
 function lifecycle.set_ns(session, label, ns, options)
-  local it, _, ulabel = session:find(label)
-  local registration = servers.registration_of(it, ulabel)
+  local it, registration = find_registration(session, label)
   servers.set(it, registration, ns, options.glue)
   local detail = table.concat(registration.ns, " ")
   if registration ~= it then
-    detail = ulabel .. ": " .. detail
+    detail = registration.label .. ": " .. detail
   end
   session:save(it, "set_ns", detail)
   return it
@@ -144,8 +204,7 @@ end
 ---@param session idnbundle.Session
 ---@param label string
 function lifecycle.hold(session, label)
-  local it, _, ulabel = session:find(label)
-  local registration = servers.registration_of(it, ulabel)
+  local it, registration = find_registration(session, label)
   local hold = session.registrar and "registrar" or "operator"
   if registration.hold ~= hold and registration.hold ~= "operator" then
     registration.hold = hold
@@ -157,12 +216,9 @@ end
 ---@param session idnbundle.Session
 ---@param label string
 function lifecycle.release(session, label)
-  local it, _, ulabel = session:find(label)
-  local registration = servers.registration_of(it, ulabel)
-  if registration.hold == "operator" and session.registrar then
-    local detail = { package = it.label }
-    failure.raise("operator_hold", "only the operator can release the operator's hold", detail)
-  elseif registration.hold then
+  local it, registration = find_registration(session, label)
+  check_operators_hold(session, it, { registration })
+  if registration.hold then
     registration.hold = nil
     session:save(it, "release", registration.label)
   end

@@ -31,7 +31,7 @@ local function describe(other, settings)
 end
 
 --- Raises `taken` for a label that another package holds.
----@param it idnbundle.Record The request.
+---@param it { label: string, settings: idnbundle.Settings } The request.
 ---@param other idnbundle.Record
 function overlaps.refuse_held(it, other)
   local name, detail = describe(other, it.settings)
@@ -117,6 +117,9 @@ function overlaps.trim(it, judged, established)
       overlap.labels = wanted * overlap.other:all()
     elseif not overlap.same_entity then
       overlap.labels = wanted * overlap.other:all() - (established or set.EMPTY)
+    else
+      local blocked_there = it.active * overlap.other.blocked - (established or set.EMPTY)
+      record.set_status(it, blocked_there, "reserved")
     end
     record.set_status(it, overlap.labels, nil)
     it.ceded = it.ceded + overlap.labels

@@ -12,7 +12,8 @@ local withheld = require "idnbundle.zone.withheld"
 local recompute = {}
 
 -- What a package has whatever its tables are.
-local KEPT = { "id", "stored", "created", "moved", "members", "hold", "ns", "glue" }
+local KEPT =
+  { "id", "stored", "created", "moved", "members", "former_members", "hold", "ns", "glue" }
 
 --- Fits a fresh draft among the neighbours of the package that it replaces.
 ---@param session idnbundle.Session
@@ -61,6 +62,7 @@ local function activate_new(session, it, preferred, neighbours)
   for ulabel in preferred:labels() do
     local is_clear = not withheld.find(it.settings, ulabel)
       and not servers.host_under(it, ulabel, false)
+      and not lifecycle.barred_by(it, ulabel, neighbours)
     if is_clear and passes(lifecycle.check_activation, session, it, ulabel) then
       record.set_status(it, record.only(ulabel), "active")
     end
@@ -132,19 +134,36 @@ local function differ(a, b)
   return record.has_any(a - b) or record.has_any(b - a)
 end
 
---- A package's draft under the latest tables of its languages.
+--- The draft of a package, or of a member of it, under the latest tables of its languages.
 ---@param session idnbundle.Session
 ---@param old idnbundle.Record
+---@param member? idnbundle.Member
 ---@return idnbundle.Record? draft Nil if those tables refuse its label.
 ---@return idnbundle.Case|string case Or the reason.
-function recompute.draft(session, old)
+function recompute.draft(session, old, member)
   local options = { holder = old.holder, registrar = old.registrar, existing = true }
-  options.languages = record.languages(old)
-  local it, case, detail = failure.catch(request.draft, old.settings, old.label, options, session)
+  options.languages = member and member.languages or record.languages(old)
+  local label = (member or old).label
+  local it, case, detail = failure.catch(request.draft, old.settings, label, options, session)
   if not it and not failure.is_refusal(detail) then
-    failure.check(nil, ("%s: %s"):format(old.label, case), detail)
+    failure.check(nil, ("%s: %s"):format(label, case), detail)
   end
   return it, case
+end
+
+--- Gives each member the variants that it would have now.
+---@param session idnbundle.Session
+---@param old idnbundle.Record
+---@return boolean has_changed
+local function refresh_members(session, old)
+  local has_changed = false
+  for _, member in pairs(old.members) do
+    local fresh = recompute.draft(session, old, member)
+    if fresh and differ(fresh:all(), member.variants) then
+      member.variants, member.languages, has_changed = fresh:all(), record.languages(fresh), true
+    end
+  end
+  return has_changed
 end
 
 --- Takes no label from another package, deactivates none, and activates none that the holder could
@@ -152,11 +171,13 @@ end
 ---@param session idnbundle.Session
 ---@param old idnbundle.Record
 ---@return "changed"|"same"|"refused"
+---@return boolean? has_freed Whether it has given up a label that a neighbour may want.
 function recompute.refresh(session, old)
   local it, case = recompute.draft(session, old)
   if not it then
     return "refused"
   end
+  local members_changed = refresh_members(session, old)
   local judged, neighbours = refit(session, old, it, case)
   local preferred = it.active - old.active - old.reserved
   record.set_status(it, it.active - old.active, "reserved")
@@ -172,8 +193,8 @@ function recompute.refresh(session, old)
   elseif has_changed then
     session:save(it, "refresh", ("from %s to %s"):format(old.tables, it.tables))
     overlaps.enforce(session, it, judged)
-    return "changed"
-  elseif it.tables ~= old.tables or differ(old.ceded, it.ceded) then
+    return "changed", neighbours[1] and record.has_any(old:all() - it:all())
+  elseif members_changed or it.tables ~= old.tables or differ(old.ceded, it.ceded) then
     session:save(it)
   end
   return "same"

@@ -19,6 +19,7 @@ local record = {}
 ---@field hold? "operator"|"registrar" Who has taken it out of the zone file.
 
 ---@class idnbundle.Member: idnbundle.Registration
+---@field languages string[] Of its request; none if no table allowed it.
 ---@field variants idnbundle.Set The bundle that it would have had as a primary. Not held.
 
 ---@class idnbundle.Record: idnbundle.Bundle, idnbundle.Registration
@@ -27,6 +28,7 @@ local record = {}
 ---@field ceded idnbundle.Set Its variants that are, or were, another package's. Not held.
 ---@field moved idnbundle.Set Labels that it holds whatever its tables say, as after a `move`.
 ---@field members table<string, idnbundle.Member> By U-label.
+---@field former_members? string[] The latest to be deleted, oldest first.
 ---@field holder string
 ---@field registrar? string
 ---@field tables string Such as "zh-hans:1 zh-hant:2".
@@ -156,6 +158,7 @@ function record.from_row(row, member_rows, settings)
     glue = record.split_lines(row.glue),
     ds = record.split_lines(row.ds),
     hold = row.hold,
+    former_members = row.former_members and record.words(row.former_members),
   }) --[[@as idnbundle.Record]]
   if row.moved then
     it.moved = record.check(row, core.decode_set(row.moved))
@@ -164,6 +167,7 @@ function record.from_row(row, member_rows, settings)
     it.members[member.label] = {
       label = member.label,
       alabel = select(2, core.prepare(member.label)),
+      languages = record.words(member.languages),
       variants = record.check(row, core.decode_set(member.variants)),
       created = member.created,
       ns = record.words(member.ns),
@@ -216,6 +220,7 @@ function record.to_row(it)
     ds = record.join_lines(it.ds),
     hold = it.hold,
     members = #record.names(it) - 1,
+    former_members = it.former_members and table.concat(it.former_members, " "),
   }
   if it.moved ~= set.EMPTY and record.has_any(it.moved) then
     row.moved = encode(it.moved)
@@ -228,6 +233,7 @@ end
 function record.to_member_row(member)
   return {
     label = member.label,
+    languages = table.concat(member.languages, " "),
     variants = encode(member.variants),
     created = member.created,
     ns = table.concat(member.ns, " "),

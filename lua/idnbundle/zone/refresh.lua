@@ -1,8 +1,10 @@
 --- Recomputes all of a zone's packages under its current tables. Raises its failures.
 local Session = require "idnbundle.zone.session"
+local arguments = require "idnbundle.arguments"
 local batches = require "idnbundle.zone.batches"
 local conflicts = require "idnbundle.zone.conflicts"
 local recompute = require "idnbundle.zone.recompute"
+local record = require "idnbundle.zone.record"
 
 ---@class idnbundle.RefreshReport
 ---@field packages integer
@@ -10,23 +12,59 @@ local recompute = require "idnbundle.zone.recompute"
 ---@field refused string[] Packages left as they were, since their tables now refuse their label.
 ---@field conflicts idnbundle.Party[][] All that the family has afterwards.
 
----@return idnbundle.RefreshReport
-local function new_report()
-  return { packages = 0, changed = 0, refused = {} }
+--- What has become of each package that is worth remembering, by its id.
+---@class idnbundle.RefreshTally
+---@field changed table<integer, true>
+---@field refused table<integer, string>
+---@field has_freed? boolean
+
+---@return idnbundle.RefreshTally
+local function new_tally()
+  return { changed = {}, refused = {} }
 end
 
 ---@param session idnbundle.Session
----@param row table
----@param report idnbundle.RefreshReport
-local function refresh_package(session, row, report)
+---@param it idnbundle.Record
+---@param tally idnbundle.RefreshTally
+local function refresh_package(session, it, tally)
   session.comparisons = 0
-  local outcome = recompute.refresh(session, session:load(row))
-  report.packages = report.packages + 1
+  local outcome, has_freed = recompute.refresh(session, it)
   if outcome == "changed" then
-    report.changed = report.changed + 1
+    tally.changed[it.id], tally.has_freed = true, tally.has_freed or has_freed
   elseif outcome == "refused" then
-    table.insert(report.refused, row.label)
+    tally.refused[it.id] = it.label
   end
+end
+
+--- A package may cede a label to a later one that then gives it up. If any has, there is a second
+--- pass over those that have ceded labels.
+---@type (fun(session: idnbundle.Session, row: table, tally: idnbundle.RefreshTally))[]
+local PASSES = {
+  function(session, row, tally)
+    refresh_package(session, session:load(row), tally)
+  end,
+  function(session, row, tally)
+    local it = session:load(row)
+    if record.has_any(it.ceded) then
+      refresh_package(session, it, tally)
+    end
+  end,
+}
+
+---@param session idnbundle.Session
+---@param tally idnbundle.RefreshTally
+---@return idnbundle.RefreshReport
+local function report_of(session, tally)
+  local report =
+    { packages = session:count_packages({ session.settings }), changed = 0, refused = {} }
+  for _ in pairs(tally.changed) do
+    report.changed = report.changed + 1
+  end
+  for index, id in ipairs(arguments.sorted_keys(tally.refused)) do
+    report.refused[index] = tally.refused[id]
+  end
+  report.conflicts = conflicts.find(session)
+  return report
 end
 
 --- Works on one snapshot, and keeps in memory the packages that others will be compared with.
@@ -34,13 +72,16 @@ end
 ---@param progress? fun(done: integer, total: integer)
 ---@return idnbundle.RefreshReport
 local function dry_run(session, progress)
-  local report = new_report()
+  local tally = new_tally()
   session.unsaved = {}
-  session:each_package({ session.settings }, progress, function(row)
-    refresh_package(session, row, report)
-  end)
-  report.conflicts = conflicts.find(session)
-  return report
+  for pass, visit in ipairs(PASSES) do
+    if pass == 1 or tally.has_freed then
+      session:each_package({ session.settings }, progress, function(row)
+        visit(session, row, tally)
+      end)
+    end
+  end
+  return report_of(session, tally)
 end
 
 --- Each package is sound before and after its own turn, so a run that was cut short is simply run
@@ -54,22 +95,31 @@ return function(zone, options)
       return dry_run(session, options.progress)
     end)
   end
-  local report = new_report()
+  local tally = new_tally()
+  local job = { zone = zone.id, begin = new_tally }
+  function job.committed(batch)
+    for _, outcome in ipairs({ "changed", "refused" }) do
+      for id, value in pairs(batch[outcome]) do
+        tally[outcome][id] = value
+      end
+    end
+    tally.has_freed = tally.has_freed or batch.has_freed
+  end
   local total = Session.run(zone, "read", options, function(session)
     return session:count_packages({ session.settings })
   end)
-  batches.each_package(zone, options, {
-    zone = zone.id,
-    begin = new_report,
-    visit = refresh_package,
-    committed = function(batch)
-      report.packages = report.packages + batch.packages
-      report.changed = report.changed + batch.changed
-      for _, label in ipairs(batch.refused) do
-        table.insert(report.refused, label)
-      end
-    end,
-  }, { done = 0, total = total, progress = options.progress })
-  report.conflicts = Session.run(zone, "read", options, conflicts.find)
-  return report
+  for pass, visit in ipairs(PASSES) do
+    if pass == 1 or tally.has_freed then
+      job.visit = visit
+      batches.each_package(
+        zone,
+        options,
+        job,
+        { done = 0, total = total, progress = options.progress }
+      )
+    end
+  end
+  return Session.run(zone, "read", options, function(session)
+    return report_of(session, tally)
+  end)
 end

@@ -86,6 +86,7 @@ function register.add_member(package, it, created)
   local member = {
     label = it.label,
     alabel = it.alabel,
+    languages = record.languages(it),
     variants = it:all(),
     created = created,
     ns = {},

@@ -62,7 +62,7 @@ local function check_parting(session, it, before, relative)
 end
 
 --- With `related`, or under a policy that keeps them together, the entity's related packages in the
---- whole family go with it.
+--- whole family go with it. With `related = false`, a package that is in a conflict goes alone.
 ---@param session idnbundle.Session
 ---@param label string
 ---@param holder string
@@ -73,7 +73,11 @@ function transfer.run(session, label, holder, options)
   local registrar = fields.party(options.to_registrar, "registrar")
   fields.party(holder, "holder")
   local moving, is_moving = { first }, {}
-  if options.related or session.settings:policy().keep_together then
+  local policy = session.settings:policy()
+  local goes_alone = policy.keep_together
+    and options.related == false
+    and relation.is_in_conflict(session, first, policy)
+  if options.related or policy.keep_together and not goes_alone then
     moving = gather(session, first)
   end
   for _, it in ipairs(moving) do
@@ -93,7 +97,9 @@ function transfer.run(session, label, holder, options)
       end
     end
     for _, relative in ipairs(relation.relatives(session, it, staying)) do
-      check_parting(session, it, before, relative)
+      if not goes_alone then
+        check_parting(session, it, before, relative)
+      end
     end
     local at_registrar = registrar and " at " .. registrar or ""
     session:save(it, "transfer", ("from %s to %s%s"):format(before.holder, holder, at_registrar))
@@ -142,7 +148,8 @@ local function check_registrars_move(session, ulabel, from, to)
 end
 
 --- RFC 3743 3.3: settles a dispute. The operator acts over the head of the policy; a registrar does
---- not. The label arrives reserved, or blocked if it was, unless `status` says otherwise.
+--- not. The label arrives reserved, or blocked if it was, unless `status` says otherwise; only the
+--- operator can unblock it.
 ---@param session idnbundle.Session
 ---@param label string
 ---@param destination string Any label of the package that gets it.
@@ -168,9 +175,12 @@ function transfer.move(session, label, destination, options)
   elseif status == "active" then
     status = "reserved"
   end
+  if not (session.registrar and status == "blocked") then
+    status = options.status or status
+  end
   local only = record.only(ulabel)
   overlaps.cede(from, ulabel)
-  record.set_status(to, only, options.status or status)
+  record.set_status(to, only, status)
   to.ceded, to.moved = to.ceded - only, to.moved + only
   session:save(from, "move_out", ("%s to %s"):format(ulabel, to.label))
   session:save(to, "move_in", ("%s from %s"):format(ulabel, from.label))
