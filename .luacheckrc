@@ -4,6 +4,7 @@ read_globals = { table = { fields = { "unpack" } }, package = { fields = { "sear
 
 files["lua/idnbundle/resty"] = { read_globals = { "ngx" } }
 files["lua/idnbundle/portal/init.lua"] = { std = "+ngx_lua" }
+files["lua/idnbundle/portal/*_site.lua"] = { std = "+ngx_lua" }
 files["lua/idnbundle/policy/presets"] = { read_globals = { "idn", "preset" } }
 files["spec"] = { std = "+busted" }
 files["spec/support/resty_site.lua"] = { std = "+ngx_lua" }

@@ -36,7 +36,11 @@ describe("the OpenAPI file", function()
         }
       end
     end
+    local all_routes = { support.unpack(require("idnbundle.portal.catalog_site").routes) }
     for _, route in ipairs(routes) do
+      table.insert(all_routes, route)
+    end
+    for _, route in ipairs(all_routes) do
       served[route.method .. " " .. route.path] = {
         fields = support.keys(route.body or {}),
         required = route.required or {},
@@ -131,6 +135,7 @@ zones.on_each_store({ describe, setup, teardown }, "the portal #outside", functi
           theirs
         )
       elseif route.method == "GET" then
+        path = path .. "?q=mine&a=mine&b=mine"
         assert.is_nil(json.encode((call(200, "GET", path, nil, theirs))):find("secret"), path)
       end
     end

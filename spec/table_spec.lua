@@ -152,7 +152,11 @@ describe("text tables", function()
       local path = support.write(support.path(), CLEAN .. row .. "\nU+007A;U+007A;\n")
       local loaded, message, detail = idn.load(path)
       assert.is_nil(loaded, row)
-      assert.same({ code = "table_syntax", file = path, line = 4 }, detail, row)
+      assert.same(
+        { code = "table_syntax", reason = "bad_table", file = path, line = 4 },
+        detail,
+        row
+      )
       assert.equal(1, message:find(path .. ":4: ", 1, true))
     end
   end)

@@ -24,7 +24,7 @@ demo: all
 	@examples/demo.sh
 
 portal: all
-	@exec examples/portal.sh $(LISTEN)
+	@exec examples/portal.sh "$(LISTEN)" $(if $(CATALOG),catalog)
 
 test:
 	@$(MAKE) --no-print-directory all LUA=lua5.4

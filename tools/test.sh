@@ -5,7 +5,7 @@ set -u
 busted=$(command -v busted)
 TMPDIR=$(mktemp -d) && chmod 755 "$TMPDIR" || exit 2
 trap 'rm -rf "$TMPDIR"' EXIT
-export TMPDIR LUA_PATH="$PWD/lua/?.lua;$PWD/lua/?/init.lua;./?.lua;./?/init.lua;;"
+export TMPDIR XDG_CACHE_HOME="$TMPDIR/cache" LUA_PATH="$PWD/lua/?.lua;$PWD/lua/?/init.lua;./?.lua;./?/init.lua;;"
 
 run() {
   case $1 in

@@ -35,11 +35,16 @@ local idn = {
   decode_set = set.decode,
   explain = deferred("explain"),
 
+  match = deferred("search.match"),
+  catalog = deferred("search.catalog"),
+  index = deferred("search.index"),
+
   ---@type fun(spec: idnbundle.PolicySpec): idnbundle.Policy?, string?, idnbundle.Detail?
   policy = failure.returning(policy.compile),
 
   create_zone = deferred("zone", "create"),
   open_zone = deferred("zone", "open"),
+  list_zones = deferred("zone", "list"),
   restore_zone = deferred("zone", "restore"),
 
   lint = deferred("table.lint"),

@@ -41,6 +41,16 @@ function json.valid_text(text)
   return table.concat(characters)
 end
 
+--- One string as JSON. Most need no escape, and finding that out is far quicker than encoding.
+---@param text string
+---@return string
+function json.quote(text)
+  if text:find('[%c"\\]') or core.find_bad_utf8(text) then
+    return dkjson.quotestring(json.valid_text(text))
+  end
+  return '"' .. text .. '"'
+end
+
 -- An empty table is a list, except under these names.
 local MAPS = { glue = true, ds = true }
 
@@ -115,6 +125,9 @@ function json.page(labels, options)
     return '{"count":0,"exact":true,"labels":[]}'
   end
   options = options or {}
+  if options.near then
+    return json.nearest(labels, options)
+  end
   local is_plain = core.flags_of(labels) == 0
   local text, more, message, detail = core.join(
     labels,
@@ -147,6 +160,21 @@ function json.page(labels, options)
     .. "]"
     .. rest
     .. "}"
+end
+
+--- As `page`, with the labels that are nearest to `options.near` and no cursor.
+---@param labels idnbundle.Set
+---@param options { near: string, limit?: integer, form?: string }
+---@return string
+function json.nearest(labels, options)
+  local count, exact = failure.check(labels:count())
+  local list, is_cut_short =
+    failure.check(labels:nearest(options.near, options.limit or set.DEFAULT_PAGE))
+  for index, label in ipairs(options.form == "alabel" and list or {}) do
+    list[index] = select(2, core.prepare(label, core.flags_of(labels)))
+  end
+  local cut_short = is_cut_short and "most further candidates are not valid labels" or nil
+  return json.encode({ count = count, exact = exact, labels = list, cut_short = cut_short })
 end
 
 --- A bundle or a package, with a page in place of each set. Raises a failure.

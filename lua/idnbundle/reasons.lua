@@ -68,7 +68,13 @@ local FAULTS = {
     "wrong_kind",
   },
   unauthorized = { "missing_key", "bad_key" },
-  limit = { "over_limit", "input_too_long", "too_many_active" },
+  limit = {
+    "over_limit",
+    "input_too_long",
+    "too_many_active",
+    "body_too_large",
+    "too_many_requests",
+  },
   store = {
     "database_error",
     "damaged",

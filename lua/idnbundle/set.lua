@@ -67,6 +67,19 @@ function set.example(labels)
   return (labels:page({ limit = 1 }) or {})[1]
 end
 
+--- Of some texts, the valid label whose characters are the commonest.
+---@param texts string[]
+---@return string?
+function set.commonest(texts)
+  local valid = {}
+  for _, text in ipairs(texts) do
+    if core.prepare(text) == text then
+      valid[#valid + 1] = text
+    end
+  end
+  return failure.check(failure.check(core.set(valid)):nearest("", 1))[1]
+end
+
 --- Lazily, in code point order of the U-label. Raises if too many candidates in a row are invalid.
 ---@param options? idnbundle.PageOptions
 ---@return (fun(): string?)?, string?, idnbundle.Detail?

@@ -18,7 +18,7 @@ local cli = {}
 local YES, NO, FAILED = 0, 1, 2
 
 local SECTIONS = {
-  { "Labels", "labels", "tables", "harmonize" },
+  { "Labels", "search", "labels", "tables", "harmonize" },
   { "Zones", "zone", "family", "policy" },
   { "Packages", "packages" },
   { "Portal", "portal" },
@@ -108,9 +108,10 @@ end
 ---@return integer
 local function run(words)
   local args = new_parser():parse(words)
+  args.zones = {}
   local succeeded, answer = pcall(args.command.run, args)
-  if args.zone then
-    args.zone:close()
+  for _, zone in pairs(args.zones) do
+    zone:close()
   end
   if not succeeded then
     error(answer, 0)

@@ -1,14 +1,19 @@
 --- Options that several commands share, and turning them into tables, zones, policies and lists.
 --- Everything here raises its failures.
+local arguments = require "idnbundle.arguments"
 local failure = require "idnbundle.failure"
 local files = require "idnbundle.files"
 local idn = require "idnbundle"
+local name = require "idnbundle.name"
 local names = require "idnbundle.text.names"
 local output = require "idnbundle.cli.output"
 
 local input = {}
 
 local SHOWN_WARNINGS = 3
+
+-- Where `args.zones` has the handle that `input.family` gives.
+local FAMILY = {}
 
 --- An argparse converter.
 ---@param text string
@@ -107,7 +112,10 @@ function input.zone_options(command, optional)
     :option("--db", "The zone's database: a file, or postgresql://...")
     :argname("<dsn>")
     :count(optional and "?" or 1)
-  command:option("--origin", "The zone's origin, if the database has several.")
+  command:option(
+    "--origin",
+    "The zone's origin, if the database has several and no whole name says which."
+  )
   command:option("--actor", "Who is acting, for the history (default: $USER).")
 end
 
@@ -118,13 +126,31 @@ function input.actor(args)
   return args.actor or user ~= "" and user or nil
 end
 
---- The zone is closed when the command ends.
+--- The origins of the database's zones, as keys.
 ---@param args table
+---@return table<string, true>
+function input.origins(args)
+  if not args.known_origins then
+    args.known_origins = {}
+    for _, origin in ipairs(failure.check(idn.list_zones(args.db))) do
+      args.known_origins[origin] = true
+    end
+  end
+  return args.known_origins
+end
+
+--- The zone with this origin; by default, that of --origin, or the only one. Zones are closed when the
+--- command ends.
+---@param args table
+---@param origin? string
 ---@return idnbundle.Zone
-function input.zone(args)
-  args.zone = args.zone
-    or failure.check(idn.open_zone(args.db, args.origin, { actor = input.actor(args) }))
-  return args.zone
+function input.zone(args, origin)
+  origin = origin or args.origin
+  if not args.zones[origin or ""] then
+    args.zones[origin or ""] =
+      failure.check(idn.open_zone(args.db, origin, { actor = input.actor(args) }))
+  end
+  return args.zones[origin or ""]
 end
 
 --- For a command about a whole family, which any of its zones can answer.
@@ -132,20 +158,31 @@ end
 ---@return idnbundle.Zone
 function input.family(args)
   local options = { actor = input.actor(args), any_of_family = true }
-  args.zone = args.zone or failure.check(idn.open_zone(args.db, args.origin, options))
-  return args.zone
+  args.zones[FAMILY] = args.zones[FAMILY]
+    or failure.check(idn.open_zone(args.db, args.origin, options))
+  return args.zones[FAMILY]
 end
 
---- The label argument, which may be a whole name under the zone's origin.
+--- The zone that a whole name is in, and its label there. A label alone is in the default zone.
 ---@param args table
----@return string
-function input.zone_label(args)
-  local origin = input.zone(args).origin
-  local label = names.strip_origin(args.label, origin)
-  if label:find(".%..") then
-    failure.raise("not_under_origin", ("%s is not directly under %s"):format(label, origin))
+---@param text string
+---@return idnbundle.Zone
+---@return string label
+function input.place(args, text)
+  local labels = name.split(text)
+  if not labels[2] then
+    local zone = input.zone(args)
+    return zone, names.strip_origin(text, zone.origin)
   end
-  return label
+  local rest = table.concat(labels, ".", 2)
+  local origin = name.to_ascii(rest)
+  if not input.origins(args)[origin] then
+    local known = table.concat(arguments.sorted_keys(input.origins(args)), " or ")
+    failure.raise("not_under_origin", ("%s is not directly under %s"):format(text, known))
+  elseif args.origin and input.zone(args).origin ~= origin then
+    failure.raise("not_under_origin", ("%s is not directly under %s"):format(text, args.origin))
+  end
+  return input.zone(args, origin), labels[1]
 end
 
 ---@param command table
@@ -252,6 +289,26 @@ function input.labels(path, args, origin)
     output.note("line %d is read as a header", lines.header)
   end
   return labels, lines
+end
+
+--- For a command that takes one name or a list of them.
+---@param command table
+---@param argument string
+function input.one_or_list(command, argument)
+  command:argument(argument, "Without one, a list is read from --file or standard input."):args("?")
+  command:option("-f --file", "A list, or a CSV file.")
+  input.encoding_option(command)
+end
+
+--- Whether such a command was given a list.
+---@param args table
+---@param one string?
+---@return boolean
+function input.is_list(args, one)
+  if one and args.file then
+    failure.raise("misuse", "give one name or --file, not both")
+  end
+  return not one or one == "-"
 end
 
 return input

@@ -44,6 +44,7 @@ commands[#commands + 1] = {
       :option("--form", "The form of labels under --all and --json.")
       :choices({ "ulabel", "alabel" })
     command:option("--after", "Under --all and --json, start after this label."):argname("<label>")
+    command:flag("--nearest", "Under --json, list the nearest labels first, as plain output does.")
     input.idna_options(command)
   end,
   run = function(args)
@@ -61,7 +62,12 @@ commands[#commands + 1] = {
     elseif args.json then
       return output.result(
         args,
-        json.bundle(bundle, { limit = args.limit, form = args.form, after = args.after })
+        json.bundle(bundle, {
+          limit = args.limit,
+          form = args.form,
+          after = args.after,
+          near = args.nearest and bundle.label,
+        })
       )
     end
     line("%s  %s\n", bundle.label, bundle.alabel)
@@ -86,18 +92,23 @@ commands[#commands + 1] = {
 --- Checks one label against the tables, and then the zone.
 ---@return table
 local function check_label(args, tables, label)
+  local zone
+  if args.db then
+    zone, label = input.place(args, label)
+  end
   local ulabel, alabel = check(idn.prepare(label, input.idna(args)))
   for _, language_table in ipairs(tables) do
     check(language_table:check(ulabel, input.idna(args)))
   end
-  local result = args.db
-      and check(input.zone(args):check(ulabel, {
-        languages = input.list(args.language),
-        holder = args.holder,
-        registrar = args.registrar,
-        data = input.data(args),
-      }))
-    or {}
+  local result = {}
+  if zone then
+    result = check(zone:check(ulabel, {
+      languages = input.list(args.language),
+      holder = args.holder,
+      registrar = args.registrar,
+      data = input.data(args),
+    }))
+  end
   result.label, result.alabel, result.ok =
     ulabel, alabel, (result.status or "available") == "available"
   return result
@@ -117,10 +128,13 @@ local function print_check(result)
 end
 
 local function check_list(args, tables)
-  local labels, lines =
-    input.labels(args.file or "-", args, args.db and input.zone(args).origin or args.origin)
+  local origin = args.origin
+  if args.db and (origin or #arguments.sorted_keys(input.origins(args)) == 1) then
+    origin = input.zone(args).origin
+  end
+  local labels, lines = input.labels(args.file or "-", args, origin)
   local all_ok, progress = true, output.progress("checking")
-  output.write(args.json and "[" or "")
+  local items = output.json_list(args)
   for index, label in ipairs(labels) do
     local result, message, detail = failure.catch(check_label, args, tables, label)
     if not result and not failure.is_refusal(detail) and detail.code ~= "limit" then
@@ -129,7 +143,7 @@ local function check_list(args, tables)
     result = result or arguments.merge(json.failure(message, detail), { ok = false })
     result.input, result.line, all_ok = label, lines[index], all_ok and result.ok
     if args.json then
-      output.write((index > 1 and ",\n" or "") .. json.encode(result))
+      items.add(result)
     else
       print_check(result)
     end
@@ -137,7 +151,7 @@ local function check_list(args, tables)
       progress(index, #labels)
     end
   end
-  output.write(args.json and "]\n" or "")
+  items.close()
   return all_ok
 end
 
@@ -146,11 +160,7 @@ commands[#commands + 1] = {
   summary = "Check labels against IDNA, tables or a zone.",
   example = "idnbundle check --file names.csv --table de",
   define = function(command)
-    command
-      :argument("label", "Without one, a list is read from --file or standard input.")
-      :args("?")
-    command:option("-f --file", "A list of labels, or a CSV file.")
-    input.encoding_option(command)
+    input.one_or_list(command, "label")
     input.table_options(command, "*")
     input.zone_options(command, true)
     input.language_option(command)
@@ -163,20 +173,17 @@ commands[#commands + 1] = {
     input.idna_options(command)
   end,
   run = function(args)
-    if (args.language[1] or args.holder) and not args.db or args.label and args.file then
-      failure.raise(
-        "misuse",
-        "--language and --holder need --db, and a label cannot be given with --file"
-      )
+    if (args.language[1] or args.holder) and not args.db then
+      failure.raise("misuse", "--language and --holder need --db")
     end
     if args.db and args.protocol == "idna2003" then
       failure.raise("misuse", "a zone uses IDNA2008")
     end
     local tables = input.tables(args.table, args)
-    if not args.label or args.label == "-" then
+    if input.is_list(args, args.label) then
       return check_list(args, tables)
     end
-    local result = check_label(args, tables, args.db and input.zone_label(args) or args.label)
+    local result = check_label(args, tables, args.label)
     output.result(args, result, print_check)
     return result.ok
   end,
@@ -291,10 +298,34 @@ commands[#commands + 1] = {
   end,
 }
 
+--- A name that cannot be converted leaves an empty line, so that the lines stay in step.
+---@param args table
+---@param convert fun(name: string, options: table): string?, string?, idnbundle.Detail?
+---@return boolean all_converted
+local function convert_list(args, convert)
+  local texts, lines = input.labels(args.file or "-", args)
+  local all_converted, items = true, output.json_list(args)
+  for index, text in ipairs(texts) do
+    local converted, message, detail = convert(text, input.idna(args))
+    all_converted = all_converted and converted ~= nil
+    if args.json then
+      local result = converted and { name = converted } or json.failure(message, detail)
+      items.add(arguments.merge(result, { input = text, line = lines[index] }))
+    else
+      line("%s", converted or "")
+      if not converted then
+        output.note("line %d: %s", lines[index], message)
+      end
+    end
+  end
+  items.close()
+  return all_converted
+end
+
 for _, form in ipairs({ "ascii", "unicode" }) do
   commands[#commands + 1] = {
     name = "to-" .. form,
-    summary = ("Convert a domain name to its %s form."):format(
+    summary = ("Convert a domain name, or a list of them, to its %s form."):format(
       form == "ascii" and "ASCII" or "Unicode"
     ),
     example = ("idnbundle to-%s %s.example"):format(
@@ -302,10 +333,13 @@ for _, form in ipairs({ "ascii", "unicode" }) do
       form == "ascii" and "bücher" or "xn--bcher-kva"
     ),
     define = function(command)
-      command:argument("name")
+      input.one_or_list(command, "name")
       input.idna_options(command)
     end,
     run = function(args)
+      if input.is_list(args, args.name) then
+        return convert_list(args, idn["to_" .. form])
+      end
       local converted = check(idn["to_" .. form](args.name, input.idna(args)))
       output.result(args, { input = args.name, name = converted }, function()
         line("%s", converted)

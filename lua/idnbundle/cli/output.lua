@@ -49,6 +49,23 @@ function output.result(args, value, plain)
   end
 end
 
+--- Under --json, streams a list: call `add` with each item, and then `close`.
+---@param args table
+---@return { add: fun(item: any), close: fun() }
+function output.json_list(args)
+  local list, separator = {}, "["
+  function list.add(item)
+    output.write(separator .. json.encode(item))
+    separator = ",\n"
+  end
+  function list.close()
+    if args.json then
+      output.write(separator == "[" and "[]\n" or "]\n")
+    end
+  end
+  return list
+end
+
 --- A label under an origin, in Unicode; with no origin, the label alone.
 ---@param label string
 ---@param origin? string
@@ -91,24 +108,25 @@ function output.count(labels)
   return output.bound(failure.check(labels:count()))
 end
 
---- The counts of a bundle's sets, and their first labels in both forms.
+--- The counts of a bundle's sets, and their nearest labels in both forms.
 ---@param it idnbundle.Bundle
 ---@param limit integer
 ---@param flags? integer
 function output.sets(it, limit, flags)
   for _, status in ipairs(bundle.STATUSES) do
-    local page, more, detail = it[status]:page({ limit = limit })
-    if not page and detail.code == "limit" then
-      output.note("the %s labels are cut short: %s", status, more)
-      page = detail.labels
+    local page, is_cut_short = failure.check(it[status]:nearest(it.label, limit + 1))
+    local has_more = #page > limit
+    page[limit + 1] = nil
+    if is_cut_short then
+      output.note(
+        "the %s labels are cut short: most further candidates are not valid labels",
+        status
+      )
+    elseif status == "active" and not has_more then
+      page = failure.check(it.active:page({ limit = limit })) -- in the order of the zone file
     end
-    failure.check(page, more, detail)
-    output.line(
-      "%s: %s%s",
-      status,
-      output.count(it[status]),
-      more and (" (the first %d)"):format(#page) or ""
-    )
+    local remark = (has_more or is_cut_short) and (" (the nearest %d)"):format(#page) or ""
+    output.line("%s: %s%s", status, output.count(it[status]), remark)
     for _, label in ipairs(page) do
       output.line("  %s  %s", label, (select(2, core.prepare(label, flags))))
     end

@@ -63,7 +63,7 @@ local function package_command(name, summary, act, define)
     name = name,
     summary = summary,
     define = function(command)
-      command:argument("label", "A label in either form, or a whole name in the zone.")
+      command:argument("label", "A label in either form, or a whole name.")
       if define then
         define(command)
       end
@@ -74,11 +74,11 @@ local function package_command(name, summary, act, define)
       command:option("--limit", "Labels to show of each set."):convert(input.whole_number)
     end,
     run = function(args)
-      local label = input.zone_label(args)
+      local zone, label = input.place(args, args.label)
       local who = args.data and { data = input.data(args) }
-      local package = check(act(input.zone(args), label, args, who))
+      local package = check(act(zone, label, args, who))
       output.result(args, args.json and json.bundle(package, { limit = args.limit }), function()
-        if name == "delete" and args.zone:lookup(label) then
+        if name == "delete" and zone:lookup(label) then
           return line(
             "deleted %s, which is reserved again for %s",
             idn.prepare(label),
@@ -178,6 +178,30 @@ package_command(
 )
 
 package_command(
+  "set-ns",
+  "Replace the name servers of a package, or of a member.",
+  function(zone, label, args, who)
+    return zone:set_ns(
+      label,
+      input.list(args.host) or {},
+      { glue = input.glue(args.glue), data = who.data }
+    )
+  end,
+  function(command)
+    command:argument("host", "With none, the package is no longer delegated."):args("*")
+    glue_option(command)
+  end
+)
+
+package_command("set-ds", "Replace one active label's DS records.", function(zone, label, args, who)
+  return zone:set_ds(label, args.record, who)
+end, function(command)
+  command
+    :argument("record", "Each in quotes: '12345 13 2 9F86D0...'. With none, they are removed.")
+    :args("*")
+end)
+
+package_command(
   "set-languages",
   "Register a package again under other languages.",
   function(zone, label, args, who)
@@ -241,7 +265,11 @@ commands[#commands + 1] = {
     input.zone_options(command)
   end,
   run = function(args)
-    local events = check(input.zone(args):history(args.label and input.zone_label(args)))
+    local zone, label
+    if args.label then
+      zone, label = input.place(args, args.label)
+    end
+    local events = check((zone or input.zone(args)):history(label))
     output.result(args, events, function()
       for _, event in ipairs(events) do
         line("%s\t%s\t%s\t%s", event.at, event.actor or "-", event.action, event.detail)

@@ -28,7 +28,8 @@ local function try(args)
   options.time = args.time and read_time(args.time)
   if args.db and not args.table[1] then
     options.registrar, options.languages = args.registrar, input.list(args.language)
-    return check(input.zone(args):try(input.zone_label(args), options))
+    local zone, label = input.place(args, args.label)
+    return check(zone:try(label, options))
   elseif args.db or not args.table[1] then
     failure.raise("misuse", "give either --db or --table")
   end

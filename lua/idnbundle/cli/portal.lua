@@ -1,5 +1,7 @@
 --- The portal's commands: `serve`, and registrars' keys.
+local arguments = require "idnbundle.arguments"
 local failure = require "idnbundle.failure"
+local idn = require "idnbundle"
 local input = require "idnbundle.cli.input"
 local json = require "idnbundle.json"
 local output = require "idnbundle.cli.output"
@@ -11,10 +13,13 @@ local commands = {}
 
 commands[#commands + 1] = {
   name = "serve",
-  summary = "Run the registrar portal for a zone's family in nginx, in the foreground.",
+  summary = "Run the portal in nginx, in the foreground, on a zone's family or on a catalog.",
   example = "idnbundle serve --db zone.db --listen 127.0.0.1:8080",
   define = function(command)
-    input.zone_options(command)
+    input.zone_options(command, true)
+    command
+      :option("--catalog", "A folder of tables, for a search box that needs no database.")
+      :argname("<folder>")
     command:option("--listen", "The address and port.", "127.0.0.1:8080")
     command:option("--workers", "nginx worker processes.", "2"):convert(input.whole_number)
     command
@@ -24,11 +29,26 @@ commands[#commands + 1] = {
     command:option("--nginx", "The nginx or openresty program.")
   end,
   run = function(args)
-    local origin = input.family(args).origin
-    args.zone:close() -- no handle may cross into nginx
-    require("idnbundle.portal.launch")(args, origin, function(address)
-      return args.json and json.encode({ origin = origin, url = address })
-        or ("serving %s at %s"):format(origin, address)
+    local served = { origin = args.origin, catalog = args.catalog }
+    if (args.db == nil) == (args.catalog == nil) then
+      failure.raise("misuse", "give either --db or --catalog")
+    elseif args.db then
+      served.origin = input.family(args).origin
+      input.family(args):close() -- no handle may cross into nginx
+    else
+      local catalog = check(idn.catalog(args.catalog, { lazy = true }))
+      if args.origin then
+        check(catalog:tables(args.origin))
+      end
+      if not catalog:list()[1] then
+        failure.raise("no_file", args.catalog .. " has no tables", { file = args.catalog })
+      end
+    end
+    require("idnbundle.portal.launch")(args, served.origin, function(address)
+      if args.json then
+        return json.encode(arguments.merge(served, { url = address }))
+      end
+      return ("serving %s at %s"):format(served.catalog or served.origin, address)
     end)
   end,
 }

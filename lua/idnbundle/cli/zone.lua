@@ -54,14 +54,15 @@ commands[#commands + 1] = {
     if args.db == ":memory:" then
       failure.raise("misuse", "a zone in memory would be gone when this command ends")
     end
-    args.zone = check(idn.create_zone(args.db, {
+    local zone = check(idn.create_zone(args.db, {
       origin = origin,
       policy = input.policy(args.policy),
       variant_of = args.variant_of,
       actor = input.actor(args),
     }))
-    output.result(args, { origin = args.zone.origin }, function()
-      line("created the zone %s", args.zone.origin)
+    zone:close()
+    output.result(args, { origin = zone.origin }, function()
+      line("created the zone %s", zone.origin)
     end)
   end,
 }
@@ -100,6 +101,32 @@ commands[#commands + 1] = {
       ),
       function(result)
         line("%s is at revision %d", result.language, result.revision)
+      end
+    )
+  end,
+}
+
+commands[#commands + 1] = {
+  name = "add-tables",
+  summary = "Add all the tables of a folder to a zone, in one step.",
+  example = "idnbundle add-tables rulesets --guard common --db zone.db",
+  define = function(command)
+    command:argument("folder", "Its files are named TAG.EXT, or as in a catalog.")
+    command
+      :option("--guard", "The tag of one that is a guard. Repeat for more.")
+      :argname("<tag>")
+      :count("*")
+    input.zone_options(command)
+  end,
+  run = function(args)
+    local options = { guards = input.list(args.guard), progress = output.progress("re-keying") }
+    output.result(
+      args,
+      check(input.zone(args):add_tables(args.folder, options)),
+      function(revisions)
+        for _, revision in ipairs(revisions) do
+          line("%s is at revision %d", revision.language, revision.revision)
+        end
       end
     )
   end,
@@ -233,7 +260,8 @@ commands[#commands + 1] = {
     input.data_option(command)
   end,
   run = function(args)
-    local report, message, detail = input.zone(args):import(input.bytes(args.file), {
+    local report, message, detail = input.family(args):import(input.bytes(args.file), {
+      whole_names = not args.origin and #check(idn.list_zones(args.db)) > 1,
       dry_run = args.dry_run,
       skip_bad_rows = args.skip_bad_rows,
       encoding = args.encoding,

@@ -26,6 +26,16 @@ local STATUSES = {
   internal = 500,
 }
 
+local STATUSES_BY_REASON = {
+  script_fault = 500,
+  no_preset = 500,
+  no_file = 503,
+  no_database = 503,
+  no_database_zone = 503,
+  file_changed = 503,
+  no_language = 422,
+}
+
 --- A fault of the server's is not explained to the public, who would learn paths from it.
 ---@param message string
 ---@param detail idnbundle.Detail
@@ -34,10 +44,7 @@ local STATUSES = {
 ---@return string? logged
 function answer.of_failure(message, detail)
   local code = detail.code
-  local status = code == "policy" and detail.file and 500
-    or code == "not_found" and (detail.file and 503 or detail.language and 422)
-    or STATUSES[code]
-    or 422
+  local status = STATUSES_BY_REASON[detail.reason] or STATUSES[code] or 422
   if status < 500 then
     detail = arguments.merge(detail)
     detail.file = nil
@@ -69,8 +76,16 @@ function answer.languages(query)
   return languages[1] and languages or nil
 end
 
+--- A parameter that the route cannot do without.
 ---@param query table<string, string>
----@return idnbundle.PageOptions
+---@param parameter string
+---@return string
+function answer.required(query, parameter)
+  return query[parameter] or answer.bad_request("the parameter '%s' is required", parameter)
+end
+
+---@param query table<string, string>
+---@return idnbundle.PageOptions|{ near?: string }
 function answer.page(query)
   local limit = query.limit and (tonumber(query.limit:match("^%d%d?%d?%d?$") or "") or 0)
     or set.DEFAULT_PAGE
@@ -78,8 +93,10 @@ function answer.page(query)
     answer.bad_request("limit must be from 1 to %d", answer.MAX_PAGE)
   elseif query.form and query.form ~= "ulabel" and query.form ~= "alabel" then
     answer.bad_request("form must be ulabel or alabel")
+  elseif query.near and query.after and query.after ~= "" then
+    answer.bad_request("labels that are listed by nearness have no cursor; raise the limit instead")
   end
-  return { limit = limit, form = query.form, after = query.after }
+  return { limit = limit, form = query.form, after = query.after, near = query.near }
 end
 
 return answer

@@ -41,12 +41,12 @@ http {
     error_page 429 /429;
     location = /413 {
       internal;
-      return 413 '{"error":{"code":"limit","message":"over the limit of 65536 bytes in a body"}}';
+      return 413 '{"error":{"code":"limit","reason":"body_too_large","limit":65536,"message":"over the limit of 65536 bytes in a body"}}';
     }
     location = /429 {
       internal;
       add_header Retry-After 1 always;
-      return 429 '{"error":{"code":"limit","message":"over the limit of @RATE requests a second"}}';
+      return 429 '{"error":{"code":"limit","reason":"too_many_requests","limit":@RATE,"message":"over the limit of @RATE requests a second"}}';
     }
     location / {
       @LIMIT
@@ -122,17 +122,25 @@ local function luajit_modules()
   return directory
 end
 
+--- The Lua that nginx runs before it forks.
+---@param settings table<string, string|number|boolean> For `portal.init`.
 ---@return string
-local function init_script(dsn, origin)
+local function init_script(settings)
   local modules = files.MODULE_DIRECTORY:match("^(.*)/")
   local json = core.absolute_path(package.searchpath("dkjson", package.path)):match("^(.*)/")
-  return ("package.path = %q .. package.path .. %q\npackage.cpath = %q .. package.cpath\nrequire('idnbundle.portal').init({ dsn = %q, origin = %q })\n"):format(
-    ("%s/?.lua;%s/?/init.lua;"):format(modules, modules),
-    ";" .. json .. "/?.lua",
-    luajit_modules() .. "/?.so;",
-    store.is_postgres(dsn) and dsn or core.absolute_path(dsn),
-    origin
-  )
+  local fields = {}
+  for key, value in pairs(settings) do
+    local literal = type(value) == "string" and ("%q"):format(value) or tostring(value)
+    fields[#fields + 1] = ("%s = %s"):format(key, literal)
+  end
+  return table.concat({
+    ("package.path = %q .. package.path"):format(
+      ("%s/?.lua;%s/?/init.lua;"):format(modules, modules)
+    ),
+    ("package.path = package.path .. %q"):format(";" .. json .. "/?.lua"),
+    ("package.cpath = %q .. package.cpath"):format(luajit_modules() .. "/?.so;"),
+    ("require('idnbundle.portal').init({ %s })\n"):format(table.concat(fields, ", ")),
+  }, "\n")
 end
 
 ---@param listen string
@@ -148,8 +156,8 @@ local function check_address(listen)
 end
 
 --- Returns only by raising a failure.
----@param options { db: string, listen: string, workers: integer, rate: integer, user?: string, nginx?: string }
----@param origin string
+---@param options { db?: string, catalog?: string, listen: string, workers: integer, rate: integer, user?: string, nginx?: string }
+---@param origin? string
 ---@param announcement fun(url: string): string
 return function(options, origin, announcement)
   local listen, user = check_address(options.listen), options.user or "root"
@@ -157,8 +165,14 @@ return function(options, origin, announcement)
     failure.raise("misuse", "--user needs a user's name, and --workers a number from 1 to 256")
   end
   local program, modules = find_nginx(options.nginx)
+  local settings = { origin = origin, dsn = options.db }
+  if options.catalog then
+    settings.catalog = core.absolute_path(options.catalog)
+  elseif not store.is_postgres(options.db) then
+    settings.dsn = core.absolute_path(options.db)
+  end
   local contents = {
-    ["init.lua"] = init_script(options.db, origin),
+    ["init.lua"] = init_script(settings),
     ["nginx.conf"] = CONFIGURATION:gsub("@(%u+)", {
       MODULES = modules,
       USER = output_of("id -u") == "0"

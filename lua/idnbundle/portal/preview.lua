@@ -10,36 +10,48 @@ local variant_grid = require "idnbundle.grid"
 
 local preview = {}
 
---- A preview has no holder, so `admit`, which may want one, is not asked.
----@param settings idnbundle.Settings
----@param http idnbundle.HttpRequest
+--- The status of the label that the parameter `variant` gives. It has none outside the bundle.
+---@param it idnbundle.Bundle
+---@param query table<string, string>
+---@return { label: string, status?: idnbundle.Status }?
+function preview.variant(it, query)
+  local variant = query.variant
+  return variant and { label = core.prepare(variant) or variant, status = it:status(variant) }
+end
+
+---@param it idnbundle.Bundle
+---@param query table<string, string>
 ---@return string
-function preview.bundle(settings, http)
-  local page = answer.page(http.query)
-  local it = request.draft(
-    settings,
-    http.label,
-    { languages = answer.languages(http.query), existing = true },
-    {}
-  )
-  return ('{"label":"%s","alabel":"%s","capped":%s,"active":%s,"reserved":%s,"blocked":%s}'):format(
+function preview.of_bundle(it, query)
+  local page, variant = answer.page(query), preview.variant(it, query)
+  return ('{"label":"%s","alabel":"%s","capped":%s,"active":%s,"reserved":%s,"blocked":%s%s}'):format(
     it.label,
     it.alabel,
     tostring(it.capped or false),
     json.page(it.active, page),
     json.page(it.reserved, page),
-    json.page(it.blocked, page)
+    json.page(it.blocked, page),
+    variant and ',"variant":' .. json.encode(variant) or ""
   )
 end
 
---- The label need not be valid in the languages.
+--- A preview has no holder, so `admit`, which may want one, is not asked.
 ---@param settings idnbundle.Settings
 ---@param http idnbundle.HttpRequest
 ---@return string
-function preview.characters(settings, http)
-  local ulabel, alabel = failure.check(core.prepare(http.label))
+function preview.bundle(settings, http)
+  local options = { languages = answer.languages(http.query), existing = true }
+  return preview.of_bundle(request.draft(settings, http.label, options, {}), http.query)
+end
+
+--- The tables need not allow the label.
+---@param label string
+---@param tables idnbundle.Table[]
+---@return string
+function preview.of_characters(label, tables)
+  local ulabel, alabel = failure.check(core.prepare(label))
   local scripts, mixed = scripts_of(ulabel)
-  local cells = variant_grid(ulabel, settings:tables_for(answer.languages(http.query)), 0)
+  local cells = variant_grid(ulabel, tables, 0)
   return json.encode({
     label = ulabel,
     alabel = alabel,
@@ -48,6 +60,14 @@ function preview.characters(settings, http)
     mixed_scripts = mixed,
     characters = cells,
   })
+end
+
+---@param settings idnbundle.Settings
+---@param http idnbundle.HttpRequest
+---@return string
+function preview.characters(settings, http)
+  local ulabel = failure.check(core.prepare(http.label))
+  return preview.of_characters(ulabel, (settings:tables_for(ulabel, answer.languages(http.query))))
 end
 
 return preview

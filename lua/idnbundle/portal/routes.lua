@@ -8,6 +8,7 @@ local name = require "idnbundle.name"
 local names = require "idnbundle.text.names"
 local preview = require "idnbundle.portal.preview"
 local rdap = require "idnbundle.portal.rdap"
+local search = require "idnbundle.portal.search"
 
 local check = failure.check
 
@@ -70,14 +71,39 @@ local function zone_summary(zone)
   for index, sibling in ipairs(settings.family.zones) do
     family[index] = sibling.origin
   end
-  local defaults = answer.languages({ languages = settings.row.default_languages })
   return json.encode({
     origin = zone.origin,
     unicode_origin = name.to_unicode(zone.origin) or zone.origin,
     languages = languages,
-    default_languages = defaults or {},
+    default_languages = settings:default_languages(),
     family = family,
   })
+end
+
+local function describe_site(zone, _, registrar)
+  local settings, origins = check(zone:current_settings()), {}
+  for index, sibling in ipairs(settings.family.zones) do
+    origins[index] = search.describe_origin(sibling.origin)
+  end
+  return json.encode({
+    kind = "zone",
+    origin = zone.origin,
+    origins = origins,
+    registrar = registrar,
+    needs_holder = settings:policy().entity ~= "registrar",
+  })
+end
+
+--- Without a key, anyone could find a name's holder by guessing.
+local function search_zone(zone, http, registrar)
+  local holder = http.query.holder
+  if holder and not registrar then
+    failure.raise("missing_key", "only a registrar can search for a holder; send its API key")
+  end
+  local options =
+    { holder = holder, registrar = registrar, languages = answer.languages(http.query) }
+  local found = check(zone:search(answer.required(http.query, "q"), options))
+  return search.encode(found, found.status and check(zone:index_key(found.label)))
 end
 
 local function list_packages(zone, http, registrar)
@@ -185,15 +211,34 @@ return {
   },
   previewing("/bundle", preview.bundle),
   previewing("/characters", preview.characters),
+  { method = "GET", path = "/v1/site", handle = describe_site },
+  { method = "GET", path = "/v1/search", handle = search_zone },
+  {
+    method = "GET",
+    path = "/v1/related",
+    handle = function(zone, http)
+      local a, b = answer.required(http.query, "a"), answer.required(http.query, "b")
+      return json.encode({ related = check(zone:are_related(a, b)) })
+    end,
+  },
+  {
+    method = "GET",
+    path = "/v1/packages/{label}/actions",
+    needs_key = true,
+    handle = function(zone, http, registrar)
+      return json.encode(check(zone:actions(http.label, { registrar = registrar })))
+    end,
+  },
   { method = "GET", path = "/v1/zone", handle = zone_summary },
   { method = "GET", path = "/v1/packages", needs_key = true, handle = list_packages },
   {
     method = "GET",
     path = "/v1/packages/{label}",
     handle = function(zone, http, registrar)
-      return json.encode(
-        present(check(zone:lookup(http.label)), registrar, answer.page(http.query))
-      )
+      local package = check(zone:lookup(http.label))
+      local plain = present(package, registrar, answer.page(http.query))
+      plain.variant = preview.variant(package, http.query)
+      return json.encode(plain)
     end,
   },
   {

@@ -10,6 +10,8 @@ local wire = require "idnbundle.resty.wire"
 local resty = {
   ---@type table<string, idnbundle.Table> What `preload` has loaded.
   tables = {},
+  ---@type idnbundle.Catalog? What `preload_catalog` has loaded.
+  catalog = nil,
 }
 
 local WORKER = "idnbundle.resty.worker"
@@ -46,6 +48,16 @@ function resty.preload(paths, options)
   end
   return resty.tables
 end
+
+--- Call in init_by_lua. Every table is compiled at once, so that all workers share one copy and no
+--- search reads a file.
+---@param folder string
+---@param options? { cache?: string|false }
+---@return idnbundle.Catalog?, string?, idnbundle.Detail?
+resty.preload_catalog = failure.returning(function(folder, options)
+  resty.catalog = failure.check(failure.check(idn.catalog(folder, options)):load())
+  return resty.catalog
+end)
 
 -- nginx fails a call at once if no VM is free, so calls queue here. Writers have their own queue,
 -- or those that wait on a lock would keep readers from the threads.
@@ -111,8 +123,9 @@ local function call(self, kind, module, name, ...)
 end
 
 for kind, names in pairs({
-  readers = "authenticate history info keys list lookup rehearse related table try withheld",
-  writers = "activate add_table backup conflicts create_key deactivate delete hold impact import link "
+  readers = "actions are_related authenticate history index_key info keys list lookup rehearse related "
+    .. "search table try withheld",
+  writers = "activate add_table add_tables backup conflicts create_key deactivate delete hold impact import link "
     .. "move refresh register release revoke_key set_default_languages set_ds set_languages set_ns "
     .. "set_policy set_withheld transfer verify",
 }) do

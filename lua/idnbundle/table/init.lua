@@ -48,8 +48,12 @@ local tables = {}
 ---@field title string How messages name it.
 ---@field file? string
 ---@field facts table What the core and the header say of it.
-local Table = {}
+---@field entry_count integer
+---@field line_shift? integer See sharing.lua: how far its lines are from those of `compiled`.
+local Table = { is_language_table = true }
 Table.__index = Table
+
+tables.METHODS = Table
 
 tables.FORMATS = { rfc3743 = true, rfc4290 = true, list = true, rfc7940 = true }
 
@@ -93,7 +97,7 @@ end
 ---@param bytes string
 ---@param options idnbundle.LoadOptions
 ---@return string, string
-local function to_text(bytes, options)
+function tables.to_text(bytes, options)
   local declared = bytes:sub(1, 256):match("^%s*<%?xml[^>]-encoding%s*=%s*[\"']([%w_-]+)")
   -- A declaration that reads as ASCII is not in UTF-16, whatever it says.
   declared = declared and not declared:lower():find("^utf") and declared or nil
@@ -146,6 +150,29 @@ local function gather_facts(compiled, text)
   return facts
 end
 
+--- Compiles what `to_text` gave. The table has no `source` yet. Raises a failure.
+---@param text string
+---@param format string
+---@param options? idnbundle.LoadOptions
+---@param file? string
+---@return idnbundle.Table
+function tables.from_text(text, format, options, file)
+  options = arguments.merge(options or {})
+  local compiled = failure.check(core.compile(text, format, options.strict, options.closure))
+  local facts = gather_facts(compiled, text)
+  local language = options.language or facts.language
+  local called = language or file and file:match("[^/]*$")
+  return setmetatable({
+    compiled = compiled,
+    entry_count = facts.entries or 0,
+    options = options,
+    language = language,
+    title = called and ("the %s table"):format(called) or "the table",
+    file = file,
+    facts = facts,
+  }, Table)
+end
+
 ---@param bytes string
 ---@param options idnbundle.LoadOptions
 ---@param file? string
@@ -154,20 +181,10 @@ local function compile(bytes, options, file)
   if #bytes > core.limits.table_bytes then
     failure.raise_limit(core.limits.table_bytes, "bytes in a table")
   end
-  local text, format = to_text(bytes, options)
-  local compiled = failure.check(core.compile(text, format, options.strict, options.closure))
-  local facts = gather_facts(compiled, text)
-  local language = options.language or facts.language
-  local called = language or file and file:match("[^/]*$")
-  return setmetatable({
-    compiled = compiled,
-    source = bytes,
-    options = arguments.merge(options),
-    language = language,
-    title = called and ("the %s table"):format(called) or "the table",
-    file = file,
-    facts = facts,
-  }, Table)
+  local text, format = tables.to_text(bytes, options)
+  local result = tables.from_text(text, format, options, file)
+  result.source = bytes
+  return result
 end
 
 ---@return idnbundle.Table?, string?, idnbundle.Detail?
@@ -192,6 +209,14 @@ end
 function tables.parse(text, options)
   arguments.expect(text, "string", "a table's text")
   return parse(text, arguments.options(options, LOAD_OPTIONS))
+end
+
+--- As `parse`, with messages that name the file.
+---@param bytes string
+---@param path string
+---@return idnbundle.Table?, string?, idnbundle.Detail?
+function tables.parse_file(bytes, path)
+  return parse(bytes, {}, path)
 end
 
 --- A shipped name wins over a file of that name, which can be given as "./name".
@@ -219,13 +244,14 @@ end
 ---@param language_table idnbundle.Table
 ---@return string
 function tables.text_of(language_table)
-  return (to_text(language_table.source, language_table.options))
+  return (tables.to_text(language_table.source, language_table.options))
 end
 
 ---@param value any
 ---@return boolean
 function tables.is(value)
-  return getmetatable(value) == Table
+  local metatable = getmetatable(value)
+  return type(metatable) == "table" and metatable.is_language_table == true
 end
 
 --- Raises unless the value is a loaded table.
@@ -262,6 +288,35 @@ function Table:digest()
   return self.facts.digest
 end
 
+---@return integer entries
+function Table:size()
+  return self.entry_count
+end
+
+local mappings_digests = setmetatable({}, { __mode = "k" })
+
+--- The same for any two tables that give labels the same index keys. Raises a failure.
+---@return string
+function Table:mappings_digest()
+  local compiled = self.compiled
+  if not mappings_digests[compiled] then
+    local keymap = failure.check(core.keymap({ compiled }))
+    mappings_digests[compiled] = core.sha256((failure.check(keymap:encode())))
+  end
+  return mappings_digests[compiled]
+end
+
+--- Makes the lines of mappings those of the table's own file.
+---@param self idnbundle.Table
+---@param mappings { line?: integer }[]
+local function shift_lines(self, mappings)
+  if (self.line_shift or 0) ~= 0 then
+    for _, mapping in ipairs(mappings) do
+      mapping.line = mapping.line and mapping.line + self.line_shift
+    end
+  end
+end
+
 ---@return { format: idnbundle.Format, entries: integer, mappings: integer, language?: string, version?: string, date?: string, digest: string, warnings: idnbundle.Warning[] }
 function Table:info()
   local facts, warnings = self.facts, {}
@@ -289,6 +344,9 @@ end
 function Table:refusal(message, detail)
   if detail.code == "not_in_table" or detail.code == "rule" then
     detail.language, detail.file = self.language, detail.line and self.file
+    if detail.line then
+      shift_lines(self, { detail })
+    end
   end
   return nil, message, detail
 end
@@ -328,7 +386,9 @@ end
 ---@param flags integer
 ---@return idnbundle.Step[]
 function Table:choices(label, flags)
-  return (failure.check(self.compiled:explain(label, self.title, flags)))
+  local steps = failure.check(self.compiled:explain(label, self.title, flags))
+  shift_lines(self, steps)
+  return steps
 end
 
 --- `check` as a plain yes or no. Raises a failure that is not a refusal, such as a limit.
@@ -355,7 +415,12 @@ function Table:entries()
   local index = 0
   return function()
     index = index + 1
-    return self.compiled:entry(index)
+    local entry = self.compiled:entry(index)
+    if entry and self.line_shift then
+      shift_lines(self, { entry })
+      shift_lines(self, entry.variants)
+    end
+    return entry
   end
 end
 

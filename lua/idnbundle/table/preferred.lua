@@ -1,5 +1,6 @@
 --- A label's simplified and traditional forms under a Chinese table (RFC 4713). Raises its failures.
 local core = require "idnbundle.core"
+local set = require "idnbundle.set"
 
 -- How the variant types of a ruleset start, by the convention of RFC 7940 appendix B.
 local TYPE_PREFIXES = { simplified = "simp", traditional = "trad" }
@@ -12,8 +13,8 @@ local function gives(step, form)
   return step[form] or kind == "both" or kind == TYPE_PREFIXES[form]
 end
 
---- Where a table prefers several, the character itself comes first (RFC 4713 3.3), and then the one
---- that the table lists first. A longer entry comes before a shorter.
+--- Where a table prefers several, the character itself comes first (RFC 4713 3.3), and then the
+--- commonest. A longer entry comes before a shorter.
 ---@param step idnbundle.Step
 ---@param best idnbundle.Step?
 ---@return boolean
@@ -21,7 +22,10 @@ local function is_better(step, best)
   if not best or #step.source ~= #best.source then
     return not best or #step.source > #best.source
   end
-  return step.text == step.source
+  if step.text == step.source or best.text == best.source then
+    return step.text == step.source
+  end
+  return set.commonest({ best.text, step.text }) == step.text
 end
 
 --- One label of the bundle, or nil if the table gives it no such form.

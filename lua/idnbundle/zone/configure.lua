@@ -8,7 +8,9 @@ local conflicts = require "idnbundle.zone.conflicts"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.failure"
 local fields = require "idnbundle.zone.fields"
+local folder = require "idnbundle.table.folder"
 local rekey = require "idnbundle.zone.rekey"
+local tables = require "idnbundle.table"
 
 local configure = {}
 
@@ -34,7 +36,7 @@ end
 ---@param session idnbundle.Session Alone in the family.
 ---@param languages string[]
 function configure.set_default_languages(session, languages)
-  local chosen = languages[1] and session.settings:choose(languages) or {}
+  local chosen = session.settings:choose(languages)
   for index, revision in ipairs(chosen) do
     chosen[index] = revision.language
   end
@@ -45,12 +47,11 @@ end
 
 --- The row that a table would get as the next revision of a language, or of a guard.
 ---@param session idnbundle.Session
----@param language string
----@param added idnbundle.Table
----@param is_guard? boolean By default, as the earlier revisions are.
+---@param addition idnbundle.Addition With no `is_guard`, it is what the earlier revisions are.
 ---@return idnbundle.Revision
 ---@return idnbundle.Revision? previous
-function configure.next_revision(session, language, added, is_guard)
+function configure.next_revision(session, addition)
+  local language, added, is_guard = addition.language, addition.table, addition.is_guard
   local previous, info = session.settings.latest[fields.language(language):lower()], added:info()
   local row = {
     zone = session.settings.id,
@@ -80,28 +81,91 @@ function configure.next_revision(session, language, added, is_guard)
   return row, previous
 end
 
+---@alias idnbundle.Addition { language: string, table: idnbundle.Table, is_guard?: boolean }
+
+--- The tables of a folder that are for this origin, or for none in particular. If a file cannot be
+--- read, none is added.
+---@param path string
+---@param origin string
+---@return table<string, idnbundle.Table>
+local function load_folder(path, origin)
+  local files, problems = folder.read(path, false)
+  if problems[1] then
+    failure.check(nil, problems[1].message, problems[1])
+  end
+  local by_language = {}
+  for _, file in ipairs(files) do
+    if file.origin == origin or not file.origin and not by_language[file.tag] then
+      by_language[file.tag] = failure.check(tables.load(file.path))
+    end
+  end
+  if not next(by_language) then
+    local message = "%s has no table for %s; name them TAG.EXT, or ORIGIN_TAG_VERSION.EXT"
+    failure.raise("no_file", message:format(path, origin), { file = path })
+  end
+  return by_language
+end
+
+---@param source string|table<string, idnbundle.Table> A folder, or tables by language.
+---@param origin string
+---@param guards string[]
+---@return idnbundle.Addition[]
+function configure.list_additions(source, origin, guards)
+  if type(source) == "string" then
+    source = load_folder(source, origin)
+  end
+  arguments.expect(source, "table", "the tables")
+  local additions, by_name = {}, {}
+  for index, language in ipairs(arguments.sorted_keys(source)) do
+    arguments.expect(language, "string", "a language")
+    if by_name[language:lower()] then
+      failure.raise("bad_field", ("there are two tables for the language %s"):format(language))
+    end
+    additions[index] = { language = language, table = tables.expect(source[language]) }
+    by_name[language:lower()] = additions[index]
+  end
+  for _, guard in ipairs(guards) do
+    if not by_name[guard:lower()] then
+      failure.raise(
+        "bad_field",
+        ("the guard %s is not among the tables"):format(fields.quote(guard))
+      )
+    end
+    by_name[guard:lower()].is_guard = true
+  end
+  return additions
+end
+
 --- Adding the table that a language already has changes nothing.
 ---@param zone idnbundle.Zone
----@param language string
----@param added idnbundle.Table
----@param options idnbundle.Who|{ guard?: boolean, progress?: function }
----@return idnbundle.Revision
-function configure.add_table(zone, language, added, options)
-  local result
-  local change = { added = added, language = language }
+---@param additions idnbundle.Addition[]
+---@param options idnbundle.Who|{ progress?: function }
+---@return idnbundle.Revision[]
+function configure.add_tables(zone, additions, options)
+  local revisions, is_new = {}, {}
+  local change = { additions = additions }
   function change.is_needed(session)
-    local row, previous = configure.next_revision(session, language, added, options.guard)
-    result = previous
-    return not previous or previous.fingerprint ~= row.fingerprint
+    local has_news = false
+    for index, addition in ipairs(additions) do
+      local row, previous = configure.next_revision(session, addition)
+      is_new[index] = not previous or previous.fingerprint ~= row.fingerprint
+      revisions[index], has_news = previous, has_news or is_new[index]
+    end
+    return has_news
   end
   function change.finish(session)
-    result = configure.next_revision(session, language, added, options.guard)
-    session.store:insert_table(session.settings.id, result, added.source)
-    local detail = ("%s:%d %s"):format(result.language, result.revision, result.digest)
-    session:log(nil, result.is_guard == 1 and "add_guard" or "add_table", detail)
+    for index, addition in ipairs(additions) do
+      if is_new[index] then
+        local row = configure.next_revision(session, addition)
+        session.store:insert_table(session.settings.id, row, addition.table.source)
+        local detail = ("%s:%d %s"):format(row.language, row.revision, row.digest)
+        session:log(nil, row.is_guard == 1 and "add_guard" or "add_table", detail)
+        revisions[index] = row
+      end
+    end
   end
   rekey.run(zone, options, change)
-  return result
+  return revisions
 end
 
 --- A session that sees a family which does not exist yet: these zones, and perhaps one more table.
@@ -138,7 +202,7 @@ function configure.link(zone, origin, options)
     return Session.run(zone, "read", options, function(session)
       local zones = rekey.zones_of(rekey.families(session, origin))
       local supposed = configure.suppose(session, zones)
-      local keymap = rekey.keymap(supposed, supposed.family.zones)
+      local keymap = rekey.keymap(supposed, supposed.family.zones, {})
       local groups = conflicts.groups_under(supposed, keymap, options.progress)
       return { conflicts = conflicts.find(supposed, groups) }
     end)

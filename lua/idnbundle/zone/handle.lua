@@ -2,6 +2,7 @@
 --- failures; the work is in the modules beside this one.
 local Session = require "idnbundle.zone.session"
 local access = require "idnbundle.zone.access"
+local actions = require "idnbundle.zone.actions"
 local arguments = require "idnbundle.arguments"
 local configure = require "idnbundle.zone.configure"
 local conflicts = require "idnbundle.zone.conflicts"
@@ -22,6 +23,7 @@ local record = require "idnbundle.zone.record"
 local refresh = require "idnbundle.zone.refresh"
 local register = require "idnbundle.zone.register"
 local rehearse = require "idnbundle.zone.rehearse"
+local search = require "idnbundle.zone.search"
 local tables = require "idnbundle.table"
 local transfer = require "idnbundle.zone.transfer"
 local verify = require "idnbundle.zone.verify"
@@ -212,6 +214,41 @@ function Zone:check(label, options)
   return result
 end
 
+--- What a customer needs to know of a name, as they typed it.
+---@param text string
+---@param options? { holder?: string, registrar?: string, languages?: string[], data?: table }
+---@return idnbundle.ZoneAnswer
+function Zone:search(text, options)
+  expect(text, "string", "the text")
+  options = options_of(options, REQUEST)
+  fields.party(options.holder, "holder")
+  fields.party(options.registrar, "registrar")
+  return run(self, "read", { data = options.data }, search, text, options)
+end
+
+--- Which changes to a held label would go through, by name.
+---@param label string
+---@param options? idnbundle.Who
+---@return table<string, boolean>
+function Zone:actions(label, options)
+  return run(self, "read", options_of(options, WHO), actions, label)
+end
+
+--- As `Index:key`, under the family's tables.
+---@param label string
+---@return string
+function Zone:index_key(label)
+  return run(self, "read", nil, queries.index_key, label)
+end
+
+--- As `Index:related`, under the family's tables and guards.
+---@param a string
+---@param b string
+---@return boolean
+function Zone:are_related(a, b)
+  return run(self, "read", nil, queries.are_related, a, b)
+end
+
 --- The package that `register` would make, under the zone's policy or another. Changes nothing.
 ---@param label string
 ---@param options? { languages?: string[], holder?: string, registrar?: string, data?: table, time?: string, policy?: idnbundle.PolicySpec }
@@ -284,7 +321,22 @@ end
 function Zone:add_table(language, added, options)
   expect(language, "string", "a language")
   options = options_of(options, merge(JOB, ACTOR, { guard = "boolean" }))
-  return queries.describe_table(configure.add_table(self, language, tables.expect(added), options))
+  local addition = { language = language, table = tables.expect(added), is_guard = options.guard }
+  return queries.describe_table(configure.add_tables(self, { addition }, options)[1])
+end
+
+--- Adds many tables in one step: those of a folder, or tables by language.
+---@param source string|table<string, idnbundle.Table>
+---@param options? { guards?: string[], actor?: string, progress?: function } `guards` names those that are.
+---@return { language: string, revision: integer, version?: string, digest: string }[]
+function Zone:add_tables(source, options)
+  options = options_of(options, merge(JOB, ACTOR, { guards = "strings" }))
+  local additions = configure.list_additions(source, self.origin, options.guards or {})
+  local revisions = configure.add_tables(self, additions, options)
+  for index, revision in ipairs(revisions) do
+    revisions[index] = queries.describe_table(revision)
+  end
+  return revisions
 end
 
 --- What `add_table` would mean for the names in the family.
@@ -401,6 +453,7 @@ end
 
 local IMPORT = merge(DRY_JOB, {
   skip_bad_rows = "boolean",
+  whole_names = "boolean",
   encoding = "string",
   date_order = { dmy = true, mdy = true },
   holder = "string",

@@ -111,8 +111,9 @@ end
 ---@param options { guard?: boolean, progress?: function }
 ---@return idnbundle.Impact
 return function(session, language, candidate, options)
-  local revision, previous = configure.next_revision(session, language, candidate, options.guard)
-  local keymap = rekey.keymap(session, session.family.zones, candidate, previous)
+  local addition = { language = language, table = candidate, is_guard = options.guard }
+  local revision, previous = configure.next_revision(session, addition)
+  local keymap = rekey.keymap(session, session.family.zones, { addition })
   local supposed = configure.suppose(session, session.family.zones, revision, candidate)
   local is_guard = revision.is_guard == 1
   local impact = { packages = 0, refused = {}, changed = {}, related = {} }

@@ -293,6 +293,9 @@ return function(session, bytes, options)
   for index = 1, total do
     local row = row_at(index)
     local settings, label = session.family:locate(row.label, session.settings)
+    if options.whole_names and label == row.label then
+      row.problem = "it is not a whole name in any of the family's zones, and no origin was given"
+    end
     row.label = label
     local done, message, detail = failure.catch(import_row, sessions[settings], row, report)
     if
@@ -304,7 +307,7 @@ return function(session, bytes, options)
       )
     then
       failure.check(nil, message, detail)
-    elseif not done and is_there(sessions[settings], row) then
+    elseif not done and not row.problem and is_there(sessions[settings], row) then
       report.unchanged = report.unchanged + 1
     elseif not done then
       table.insert(report.problems, {

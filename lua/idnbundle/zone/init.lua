@@ -124,6 +124,19 @@ zone.open = failure.returning(function(dsn, origin, options)
   end)
 end)
 
+--- The origins of a database's zones, in order.
+---@type fun(dsn: string): string[]?, string?, idnbundle.Detail?
+zone.list = failure.returning(function(dsn)
+  expect(dsn, "string", "a DSN")
+  local opened = store.open(dsn, false)
+  local rows, message, detail = failure.catch(opened.zones, opened)
+  opened:close()
+  for index, row in ipairs(failure.check(rows, message, detail)) do
+    rows[index] = row.origin
+  end
+  return rows
+end)
+
 --- Copies the family of a backup into a database that has none of its zones yet.
 ---@type fun(path: string, dsn: string, options?: { origin?: string, progress?: function }): { packages: integer }?, string?, idnbundle.Detail?
 zone.restore = failure.returning(function(path, dsn, options)

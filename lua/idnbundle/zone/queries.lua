@@ -58,9 +58,35 @@ function queries.status(zone, label)
   end
 end
 
+--- The same, inside a transaction.
+---@param session idnbundle.Session
+---@param label string
+---@return idnbundle.Availability
+function queries.status_in_session(session, label)
+  local key, ulabel = failure.check(session.family.keymap:key(label))
+  return status_among(session.store:probe(session.settings.id, key), session.settings, ulabel)
+end
+
+---@param session idnbundle.Session
+---@param label string
+---@return string
+function queries.index_key(session, label)
+  return (failure.check(session.family.keymap:key(label)))
+end
+
+---@param session idnbundle.Session
+---@param a string
+---@param b string
+---@return boolean
+function queries.are_related(session, a, b)
+  a, b = failure.check(core.prepare(a)), failure.check(core.prepare(b))
+  return a == b or session.family:kinship(a, b) ~= nil
+end
+
 ---@param session idnbundle.Session
 function queries.validate(session, label, options)
-  for _, language_table in ipairs((session.settings:tables_for(options.languages))) do
+  local ulabel = failure.check(core.prepare(label))
+  for _, language_table in ipairs((session.settings:tables_for(ulabel, options.languages))) do
     failure.check(language_table:check(label))
   end
 end
@@ -185,7 +211,7 @@ function queries.info(session)
     family = queries.origins(session),
     packages = session:count_packages({ settings }),
     withheld = settings.row.withheld,
-    default_languages = record.words(settings.row.default_languages),
+    default_languages = settings:default_languages(),
     policy = {
       name = settings.row.policy_name,
       digest = settings.row.policy_digest,

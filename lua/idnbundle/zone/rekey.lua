@@ -25,8 +25,7 @@ local MAX_WAIT_SECONDS = 120
 
 ---@class idnbundle.KeyChange
 ---@field other_zone? string The origin of a zone whose family joins this one.
----@field added? idnbundle.Table
----@field language? string Of the added table.
+---@field additions? idnbundle.Addition[] To the session's zone.
 ---@field is_needed fun(session: idnbundle.Session): boolean Raises if the change is not allowed.
 ---@field finish fun(session: idnbundle.Session) Makes the change, in the transaction of the switch.
 
@@ -82,21 +81,26 @@ local function describe_tables(families)
   return table.concat(words, " ")
 end
 
---- The key map of some zones with one more table. It covers their latest tables and guards, and
---- every revision that a package still names.
+--- The key map of some zones, once the session's has more tables. It covers their latest tables and
+--- guards, and every revision that a package still names.
 ---@param session idnbundle.Session
 ---@param zones idnbundle.Settings[]
----@param added? idnbundle.Table
----@param replaced? idnbundle.Revision
+---@param additions idnbundle.Addition[]
 ---@return userdata
-function rekey.keymap(session, zones, added, replaced)
-  local compiled = { added and added.compiled }
+function rekey.keymap(session, zones, additions)
+  local compiled, is_replaced = {}, {}
+  for index, addition in ipairs(additions) do
+    compiled[index] = addition.table.compiled
+    is_replaced[session.settings.latest[addition.language:lower()] or false] = true
+  end
   for _, settings in ipairs(zones) do
-    local needed = {}
+    local needed, count = {}, 0
     for _, revision in pairs(settings.latest) do
-      needed[revision] = revision ~= replaced
+      if not is_replaced[revision] then
+        needed[revision], count = true, count + 1
+      end
     end
-    if replaced or #settings.revisions > #settings:current() then
+    if count < #settings.revisions then
       for _, row in ipairs(session.store:tables_in_use(settings.id)) do
         for _, revision in ipairs(settings:revisions_of(row.tables)) do
           needed[revision] = true
@@ -137,8 +141,7 @@ end
 local function make_plan(session, change)
   local families = rekey.families(session, change.other_zone)
   local zones = rekey.zones_of(families)
-  local replaced = change.language and session.settings.latest[change.language:lower()]
-  local keymap = rekey.keymap(session, zones, change.added, replaced)
+  local keymap = rekey.keymap(session, zones, change.additions or {})
   local plan = {
     tables = describe_tables(families),
     keymap = keymap,

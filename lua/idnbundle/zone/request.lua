@@ -88,7 +88,7 @@ end
 ---@return idnbundle.Case
 function request.draft(settings, label, options, occasion)
   local it = new_record(settings, label, options)
-  local tables, ids = settings:tables_for(options.languages)
+  local tables, ids = settings:tables_for(it.label, options.languages)
   local case = request.case(it, occasion, tables)
   case.existing = options.existing
   local decided = decide.bundle(options.policy or settings:policy(), case)

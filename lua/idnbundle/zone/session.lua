@@ -17,7 +17,7 @@ local record = require "idnbundle.zone.record"
 ---@field data? table What the caller passes to the policy.
 ---@field needs_locks boolean Other writers may be in the family.
 ---@field comparisons integer See relation.lua.
----@field unsaved? table<integer, idnbundle.Record> If set, `save` keeps records here, for a dry run.
+---@field unsaved? table<integer, idnbundle.Record> For a dry run: records are kept here, and nothing is written.
 local Session = {}
 Session.__index = Session
 
@@ -109,6 +109,9 @@ end
 ---@param action string
 ---@param detail? string
 function Session:log(it, action, detail)
+  if self.unsaved then
+    return
+  end
   local event = { package = "", at = self.now, actor = self.actor, action = action }
   local settings = self.settings
   if it then
@@ -264,6 +267,10 @@ end
 
 ---@param it idnbundle.Record
 function Session:remove(it)
+  if self.unsaved then
+    self.unsaved[it.id] = it
+    return
+  end
   self:refile(it.id, it.stored.sets, {})
   if it.stored.has_members then
     self.store:delete_members(it.id)

@@ -1,9 +1,10 @@
 --- One zone's tables, policy and withheld names, as of one generation of its family. Each is
 --- compiled when first needed. Everything here raises its failures.
+local Offer = require "idnbundle.search.offer"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.failure"
 local fields = require "idnbundle.zone.fields"
-local name = require "idnbundle.name"
+local origins = require "idnbundle.origin"
 local policy = require "idnbundle.policy"
 local record = require "idnbundle.zone.record"
 local set = require "idnbundle.set"
@@ -60,13 +61,8 @@ function Settings.new(family, row, revisions)
   function self.zone_tables()
     return self:tables(self:current())
   end
-  local labels = self.origin == "." and {} or name.split(self.origin)
-  self.suffix = labels[1] and "." .. self.origin or ""
-  self.origin_is_plain = #self.suffix + 63 <= name.MAX_OCTETS and not self.origin:find("^%d")
-  for _, label in ipairs(labels) do
-    local facts, bidi_problem = core.inspect(label)
-    self.origin_is_plain = self.origin_is_plain and not facts.is_rtl and not bidi_problem
-  end
+  self.suffix = self.origin == "." and "" or "." .. self.origin
+  self.origin_is_plain = origins.fits_any_label(self.origin)
   return self
 end
 
@@ -103,48 +99,95 @@ function Settings:revisions_of(ids)
   return list
 end
 
---- The latest revisions for a request: of these languages, or the zone's defaults, or its only one.
----@param languages string[]?
+---@return string[]
+function Settings:default_languages()
+  return record.words(self.row.default_languages)
+end
+
+--- The zone's languages, as a place to search. It compiles all their tables.
+---@return idnbundle.Market
+function Settings:market()
+  if not self.known_market then
+    local tables = {}
+    for _, revision in ipairs(self:current()) do
+      tables[revision.language] = self.family:table(revision)
+    end
+    self.known_market = {
+      offer = Offer.new(tables),
+      origin = self.origin,
+      is_origin_strict = not self.origin_is_plain,
+    }
+  end
+  return self.known_market
+end
+
+---@param problem string
+---@param language string
+function Settings:refuse_language(problem, language)
+  local offered = self:current()
+  for index, revision in ipairs(offered) do
+    offered[index] = revision.language
+  end
+  local advice = "add a table to the zone first"
+  if offered[1] then
+    advice = "the zone has " .. table.concat(offered, ", ")
+  end
+  failure.raise("no_language", problem .. "; " .. advice, { language = language })
+end
+
+--- The latest revisions of some languages, without repeats.
+---@param languages string[]
 ---@return idnbundle.Revision[]
 function Settings:choose(languages)
-  languages = languages and languages[1] and languages or record.words(self.row.default_languages)
   local chosen, seen = {}, {}
-  local function refuse(problem, language)
-    local offered = self:current()
-    for index, revision in ipairs(offered) do
-      offered[index] = revision.language
-    end
-    local advice = offered[1] and "the zone has " .. table.concat(offered, ", ")
-      or "add a table to the zone first"
-    failure.raise("no_language", problem .. "; " .. advice, { language = language })
-  end
   for _, language in ipairs(languages) do
     local revision = self.latest[language:lower()]
     if not revision then
-      refuse("there is no table for the language " .. fields.quote(language), language)
+      self:refuse_language(
+        "there is no table for the language " .. fields.quote(language),
+        language
+      )
     elseif revision.is_guard == 1 then
-      refuse(("%s is a guard, under which nobody registers"):format(revision.language), language)
+      self:refuse_language(
+        revision.language .. " is a guard, under which nobody registers",
+        language
+      )
     elseif not seen[revision] then
       seen[revision] = true
       chosen[#chosen + 1] = revision
     end
   end
-  if not chosen[1] then
-    chosen = self:current()
-    if #chosen ~= 1 then
-      refuse("no language was given, and the zone has no default", "")
-    end
-  end
   return chosen
 end
 
---- What `choose` gives, as compiled tables and as a package's `tables`. The last answer is kept,
---- since requests mostly ask for the same.
+--- The languages of a request that names none: the zone's defaults, or else the first that allows the
+--- label. If none does, the one that comes closest, whose refusal is the most use.
+---@param ulabel string
+---@return string[]
+function Settings:implied_languages(ulabel)
+  if self.row.default_languages ~= "" then
+    return self:default_languages()
+  end
+  local offer = self:market().offer
+  if not offer.tags[1] then
+    self:refuse_language("the zone has no language", "")
+  elseif not offer.tags[2] then
+    return offer.tags
+  end
+  return { offer.tags[offer:allowing(ulabel)[1] or offer:closest(ulabel)] }
+end
+
+--- A request's tables, compiled and as a package's `tables`. The last answer is kept, since requests
+--- mostly ask for the same.
+---@param ulabel string
 ---@param languages string[]?
 ---@return idnbundle.Table[]
 ---@return string ids
-function Settings:tables_for(languages)
-  local asked = languages and table.concat(languages, "\0") or ""
+function Settings:tables_for(ulabel, languages)
+  if not (languages and languages[1]) then
+    languages = self:implied_languages(ulabel)
+  end
+  local asked = #languages .. table.concat(languages, "\0")
   if not self.last_choice or self.last_choice.asked ~= asked then
     local revisions, ids = self:choose(languages), {}
     for index, revision in ipairs(revisions) do
@@ -187,14 +230,7 @@ function Settings:fits_origin(ulabel)
   if self.origin_is_plain then
     return true
   end
-  local ascii, message, detail = name.to_ascii(ulabel .. self.suffix)
-  if not ascii and detail.code == "bidi" and detail.label ~= 1 then
-    message = ("a right-to-left label cannot be under %s (RFC 5893 7.1): %s"):format(
-      self.origin,
-      message
-    )
-  end
-  return ascii and true, message, detail
+  return origins.check(ulabel, self.origin)
 end
 
 return Settings

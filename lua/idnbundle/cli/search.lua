@@ -1,0 +1,161 @@
+--- The `search` command: what a customer's search box would say of a name.
+local arguments = require "idnbundle.arguments"
+local failure = require "idnbundle.failure"
+local idn = require "idnbundle"
+local input = require "idnbundle.cli.input"
+local output = require "idnbundle.cli.output"
+local typed = require "idnbundle.search.typed"
+
+local check, line = failure.check, output.line
+
+local AUDIENCES = {
+  anyone = "open to anyone",
+  holder = "open only to the holder of a related name",
+  nobody = "open to nobody",
+}
+
+---@alias idnbundle.Searcher fun(text: string): idnbundle.Answer
+
+---@param args table
+---@return idnbundle.Searcher
+local function under_tables(args)
+  local tables = input.tables(args.table, args)
+  return function(text)
+    local label, origin, invalid_origin = typed.read(text)
+    local answer = check(idn.match(invalid_origin and text or label, tables))
+    answer.origin = origin or args.origin and check(idn.to_ascii(args.origin))
+    return answer
+  end
+end
+
+--- One search reads only its origin's files. A label with no origin is tried under all.
+---@param args table
+---@return idnbundle.Searcher
+local function in_catalog(args)
+  local catalog, whole = check(idn.catalog(args.catalog, { lazy = true })), nil
+  local reported = {}
+  return function(text)
+    local answer = check(catalog:search(text, { origin = args.origin }))
+    if answer.refusal and answer.refusal.reason == "no_origin" then
+      whole = whole or check(idn.catalog(args.catalog))
+      local label = answer.label
+      answer = check(whole:match(label))
+      answer.origins = answer.refusal and {} or check(whole:origins(label))
+    end
+    for _, problem in ipairs(check((whole or catalog):problems(answer.origin))) do
+      if not reported[problem.message] then
+        reported[problem.message] = true
+        output.note("warning: %s", problem.message)
+      end
+    end
+    return answer
+  end
+end
+
+---@param args table
+---@return idnbundle.Searcher
+local function in_database(args)
+  local options = {
+    holder = args.holder,
+    registrar = args.registrar,
+    languages = input.list(args.language),
+    data = input.data(args),
+  }
+  return function(text)
+    local _, origin, unknown = typed.read(text, input.origins(args))
+    if unknown and not args.origin then
+      origin = arguments.sorted_keys(input.origins(args))[1] -- any zone can refuse it
+    end
+    return check(input.zone(args, origin):search(text, options))
+  end
+end
+
+--- Whether the answer is a yes.
+---@param answer idnbundle.Answer|idnbundle.ZoneAnswer
+---@return boolean
+local function is_good(answer)
+  if answer.open_to then
+    return answer.can_register
+  end
+  return not answer.refusal
+end
+
+---@param answer idnbundle.Answer|idnbundle.ZoneAnswer
+local function print_answer(answer)
+  local name = output.whole_name(answer.label, answer.origin)
+  local why = answer.refusal or answer.obstacle
+  if is_good(answer) then
+    line("%s\tyes\t%s", name, table.concat(answer.languages, " "))
+  else
+    line("%s\tno\t%s", name, why.message)
+  end
+  if answer.open_to and (answer.open_to == "holder" or not answer.refusal) then
+    line("  %s", AUDIENCES[answer.open_to])
+  end
+  for _, place in ipairs(answer.origins or {}) do
+    line(
+      "  %s\t%s",
+      output.whole_name(answer.label, place.origin),
+      table.concat(place.languages, " ")
+    )
+  end
+  if answer.suggestions[1] then
+    line("  try: %s", table.concat(answer.suggestions, " "))
+  end
+end
+
+---@param args table
+---@return idnbundle.Searcher
+local function choose_searcher(args)
+  local sources = (args.table[1] and 1 or 0) + (args.catalog and 1 or 0) + (args.db and 1 or 0)
+  if sources ~= 1 then
+    failure.raise("misuse", "give one of --table, --catalog and --db")
+  elseif not args.db and (args.holder or args.registrar or args.language[1] or args.data[1]) then
+    failure.raise("misuse", "--holder, --registrar, --language and --data need --db")
+  elseif args.db then
+    return in_database(args)
+  elseif args.catalog then
+    return in_catalog(args)
+  end
+  return under_tables(args)
+end
+
+---@type idnbundle.Command[]
+return {
+  {
+    name = "search",
+    summary = "Say which languages accept a name, or why none does and what to try instead.",
+    example = "idnbundle search https://www.Straße.shop/ --catalog tables",
+    define = function(command)
+      input.one_or_list(command, "text")
+      input.table_options(command, "*")
+      command:option("--catalog", "A folder of many registries' tables."):argname("<folder>")
+      input.zone_options(command, true)
+      command:option("--holder", "With --db, who is asking.")
+      command:option("--registrar", "With --db, through which registrar.")
+      input.language_option(command)
+      input.data_option(command)
+    end,
+    run = function(args)
+      local search = choose_searcher(args)
+      if not input.is_list(args, args.text) then
+        local answer = search(args.text)
+        output.result(args, answer, print_answer)
+        return is_good(answer)
+      end
+      local texts, lines = input.labels(args.file or "-", args)
+      local all_good, items = true, output.json_list(args)
+      for index, text in ipairs(texts) do
+        local answer = search(text)
+        all_good = is_good(answer) and all_good
+        if args.json then
+          items.add(arguments.merge(answer, { input = text, line = lines[index] }))
+        else
+          print_answer(answer)
+        end
+      end
+      items.close()
+      return all_good
+    end,
+  },
+}

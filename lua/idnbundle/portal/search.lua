@@ -1,0 +1,102 @@
+--- The answer of a search as JSON. A catalog's server sends little else, so the usual fields are
+--- written directly.
+local json = require "idnbundle.json"
+local name = require "idnbundle.name"
+local remembering = require "idnbundle.remembering"
+
+local search = {}
+
+-- The public must not learn the paths of tables.
+local REFUSAL_TEXTS =
+  { "code", "language", "message", "origin", "package", "reason", "rule", "status" }
+local REFUSAL_NUMBERS = { "codepoint", "condition", "label", "limit", "position" }
+local ZONE_TEXTS = { "open_to", "package", "package_origin", "status" }
+
+---@type fun(origin: string): { origin: string, unicode_origin: string }
+search.describe_origin = remembering(function(origin)
+  return { origin = origin, unicode_origin = name.to_unicode(origin) or origin }
+end)
+
+---@param texts string[]
+---@return string
+local function list(texts)
+  local text = ""
+  for index, item in ipairs(texts) do
+    text = index == 1 and json.quote(item) or text .. "," .. json.quote(item)
+  end
+  return "[" .. text .. "]"
+end
+
+--- Those of some fields that have text, each after a comma.
+---@param object table
+---@param fields string[]
+---@return string
+local function text_fields(object, fields)
+  local text = ""
+  for _, field in ipairs(fields) do
+    if object[field] then
+      text = text .. ',"' .. field .. '":' .. json.quote(object[field])
+    end
+  end
+  return text
+end
+
+---@param field string
+---@param detail idnbundle.Detail?
+---@return string
+local function refusal_field(field, detail)
+  if not detail then
+    return ""
+  end
+  local text = text_fields(detail, REFUSAL_TEXTS)
+  for _, number in ipairs(REFUSAL_NUMBERS) do
+    if detail[number] then
+      text = text .. ',"' .. number .. '":' .. detail[number]
+    end
+  end
+  return ',"' .. field .. '":{' .. text:sub(2) .. "}"
+end
+
+---@param answer idnbundle.Answer|idnbundle.ZoneAnswer
+---@param key? string
+---@return string
+function search.encode(answer, key)
+  local text = '{"label":' .. json.quote(answer.label)
+  if answer.alabel then
+    text = text .. ',"alabel":"' .. answer.alabel .. '"'
+  end
+  if answer.origin then
+    text = text .. ',"origin":' .. json.quote(answer.origin)
+  end
+  if key then
+    text = text .. ',"key":' .. json.quote(key)
+  end
+  if answer.open_to then
+    text = text .. text_fields(answer, ZONE_TEXTS) .. refusal_field("obstacle", answer.obstacle)
+    text = text .. ',"can_register":' .. tostring(answer.can_register)
+    text = text .. ',"register_as":' .. list(answer.register_as or {})
+  end
+  text = text
+    .. ',"languages":'
+    .. list(answer.languages)
+    .. ',"suggestions":'
+    .. list(answer.suggestions)
+  return text .. refusal_field("refusal", answer.refusal) .. "}"
+end
+
+--- The origins that accept a label. There may be hundreds.
+---@param origins { origin: string, languages: string[] }[]
+---@return string
+function search.encode_origins(origins)
+  local items = {}
+  for index, place in ipairs(origins) do
+    items[index] = ('{"origin":"%s","unicode_origin":"%s","languages":%s}'):format(
+      place.origin,
+      search.describe_origin(place.origin).unicode_origin,
+      list(place.languages)
+    )
+  end
+  return "[" .. table.concat(items, ",") .. "]"
+end
+
+return search

@@ -1,0 +1,126 @@
+--- The answer of a search, which `idn.match`, catalogs and zones all give. Everything here raises its
+--- failures; a refused name is an answer, and no failure.
+local core = require "idnbundle.core"
+local failure = require "idnbundle.failure"
+local origins = require "idnbundle.origin"
+local respell = require "idnbundle.search.respell"
+
+local answers = {}
+
+local MAX_SUGGESTIONS = 5
+
+---@class idnbundle.Answer
+---@field label string What was understood. It is valid only if there is an `alabel`.
+---@field alabel? string
+---@field origin? string In ASCII.
+---@field languages string[] Of the tables that allow it, the smallest repertoire first.
+---@field refusal? idnbundle.Detail|{ message: string }
+---@field suggestions string[]
+
+--- Where a label is asked for.
+---@class idnbundle.Market
+---@field offer idnbundle.Offer
+---@field origin? string
+---@field is_origin_strict? boolean Some labels are not valid under the origin.
+---@field takes_ascii? boolean A plain ASCII label needs no table.
+
+--- Makes a failure the answer's refusal, or raises it if it is no verdict on the name.
+---@param answer idnbundle.Answer
+---@param message string
+---@param detail idnbundle.Detail
+---@return idnbundle.Answer
+function answers.refuse(answer, _, message, detail)
+  if not failure.is_refusal(detail) and detail.reason ~= "input_too_long" then
+    failure.check(nil, message, detail)
+  end
+  detail.message = message
+  answer.refusal = detail
+  return answer
+end
+
+--- An answer that has the label, and the refusal of one that is not valid.
+---@param text string
+---@param origin? string
+---@return idnbundle.Answer
+function answers.begin(text, origin)
+  local ulabel, alabel, detail = core.prepare(text)
+  local answer = { label = ulabel, origin = origin, languages = {}, suggestions = {} }
+  if ulabel then
+    answer.alabel = alabel
+    return answer
+  end
+  answer.label = core.map(text) or text
+  return answers.refuse(answer, nil, alabel, detail)
+end
+
+---@param market idnbundle.Market
+---@param ulabel string
+---@return boolean
+function answers.accepts(market, ulabel)
+  if market.is_origin_strict and not origins.check(ulabel, market.origin) then
+    return false
+  end
+  return market.takes_ascii and not ulabel:find("[\128-\255]")
+    or market.offer:allowing(ulabel)[1] ~= nil
+end
+
+--- The answer without its suggestions.
+---@param text string
+---@param market idnbundle.Market
+---@return idnbundle.Answer
+function answers.judge(text, market)
+  local answer = answers.begin(text, market.origin)
+  if answer.refusal then
+    return answer
+  elseif market.is_origin_strict and not origins.check(answer.label, market.origin) then
+    return answers.refuse(answer, origins.check(answer.label, market.origin))
+  end
+  answer.languages = market.offer:languages(answer.label)
+  if answer.languages[1] or market.takes_ascii and answer.label == answer.alabel then
+    return answer
+  end
+  return answers.refuse(answer, market.offer:refusal(answer.label))
+end
+
+--- Fills in the suggestions.
+---@param answer idnbundle.Answer
+---@param market idnbundle.Market
+---@param last_resorts? string[] Tried after every other spelling.
+---@param is_free? fun(ulabel: string): boolean A further test of those that the market accepts.
+function answers.suggest(answer, market, last_resorts, is_free)
+  local suggestions, seen = answer.suggestions, { [answer.label] = true }
+  local function consider(candidates)
+    for _, candidate in ipairs(candidates) do
+      if not seen[candidate] and #suggestions < MAX_SUGGESTIONS then
+        seen[candidate] = true
+        local is_accepted = core.prepare(candidate) == candidate
+          and answers.accepts(market, candidate)
+        if is_accepted and (not is_free or is_free(candidate)) then
+          suggestions[#suggestions + 1] = candidate
+        end
+      end
+    end
+  end
+  local labels = answer.alabel and { answer.label } or respell.as_labels(answer.label)
+  consider(labels)
+  for _, label in ipairs(labels) do
+    if answer.alabel or not answers.accepts(market, label) then
+      consider(respell.variants(label, market.offer))
+    end
+  end
+  consider(last_resorts or {})
+end
+
+--- The whole answer, where nothing but tables decides.
+---@param text string
+---@param market idnbundle.Market
+---@return idnbundle.Answer
+function answers.under_tables(text, market)
+  local answer = answers.judge(text, market)
+  if answer.refusal then
+    answers.suggest(answer, market)
+  end
+  return answer
+end
+
+return answers

@@ -1,0 +1,97 @@
+--- Remembers which body each file of a catalog has, so that opening it again reads no table. The cache
+--- is disposable: whatever is wrong with it, or with writing it, is passed over. A line is believed
+--- only if its file's stamp is the same, and none if the cache is damaged or from another build.
+local core = require "idnbundle.core"
+local files = require "idnbundle.files"
+
+local cache = {}
+
+local MAX_BYTES = 256 * 1024 * 1024
+
+--- What is known of a body without compiling it.
+---@alias idnbundle.Outline { entries: integer, blocks: table<integer, true> }
+
+---@class idnbundle.CatalogCache
+---@field files table<string, idnbundle.Anatomy> By stamp.
+---@field bodies table<string, idnbundle.Outline> By digest.
+
+--- Changes when idnbundle is built or installed again, which may change how tables are read.
+---@return string
+local function build_stamp()
+  local library = package.searchpath("idnbundle.core", package.cpath) or ""
+  local reader = files.MODULE_DIRECTORY .. "/table/sharing.lua"
+  return core.sha256(
+    ("%s %s"):format(
+      select(2, core.file_facts(library)) or "",
+      select(2, core.file_facts(reader)) or ""
+    )
+  )
+end
+
+--- In the user's cache folder, with a name of its own for each catalog and each Lua.
+---@param folder string
+---@return string?
+function cache.default_path(folder)
+  local home, base = os.getenv("HOME"), os.getenv("XDG_CACHE_HOME")
+  if not (base and base:find("^/")) then
+    base = home and home:find("^/") and home .. "/.cache"
+  end
+  if not base then
+    return nil
+  end
+  core.make_folder(base)
+  core.make_folder(base .. "/idnbundle")
+  return ("%s/idnbundle/catalog-%s"):format(base, core.sha256(_VERSION .. folder):sub(1, 24))
+end
+
+---@param path string?
+---@return idnbundle.CatalogCache
+function cache.read(path)
+  local known = { files = {}, bodies = {} }
+  local text = path and core.file_facts(path) == "file" and files.read(path, MAX_BYTES)
+  if not text or text:sub(1, 64) ~= core.sha256(build_stamp() .. text:sub(65)) then
+    return known
+  end
+  local digests = {}
+  for digest, entries, numbers in text:gmatch("\nbody (%x+) (%d+)([ %d]*)") do
+    local blocks = {}
+    for block in numbers:gmatch("%d+") do
+      blocks[tonumber(block)] = true
+    end
+    digests[#digests + 1], known.bodies[digest] =
+      digest, { entries = tonumber(entries), blocks = blocks }
+  end
+  for stamp, body, head_lines in text:gmatch("\nfile (%S+) (%d+) (%d+)") do
+    known.files[stamp] = { body = digests[tonumber(body)], head_lines = tonumber(head_lines) }
+  end
+  return known
+end
+
+--- Whole or not at all, since other processes may be reading it.
+---@param path string
+---@param known idnbundle.CatalogCache
+function cache.write(path, known)
+  local lines, number_of = { "" }, {}
+  for digest, outline in pairs(known.bodies) do
+    local words = { "body", digest, outline.entries }
+    for block in pairs(outline.blocks) do
+      words[#words + 1] = block
+    end
+    number_of[digest] = #lines
+    lines[#lines + 1] = table.concat(words, " ")
+  end
+  for stamp, anatomy in pairs(known.files) do
+    lines[#lines + 1] = ("file %s %d %d"):format(stamp, number_of[anatomy.body], anatomy.head_lines)
+  end
+  local text = table.concat(lines, "\n") .. "\n"
+  local partial = ("%s.%s.partial"):format(path, core.random_token():sub(1, 8))
+  local file = io.open(partial, "wb")
+  if file then
+    local written = file:write(core.sha256(build_stamp() .. text), text)
+    if not (file:close() and written and os.rename(partial, path)) then
+      os.remove(partial)
+    end
+  end
+end
+
+return cache

@@ -1,0 +1,143 @@
+--- Finds every origin of a catalog that accepts a label. Each distinct body is asked once, so the cost
+--- follows the number of those and the size of the result. Raises its failures.
+local Shelf = require "idnbundle.search.shelf"
+local arguments = require "idnbundle.arguments"
+local core = require "idnbundle.core"
+local failure = require "idnbundle.failure"
+local origins = require "idnbundle.origin"
+
+-- As `core.blocks` divides code points.
+local BLOCK = 128
+
+--- Bodies with equally many entries, and where they are used, in order of tag.
+---@class idnbundle.Tier
+---@field bodies idnbundle.Body[] One for each use.
+---@field places integer[] Of each use's origin.
+---@field tags string[]
+
+---@class idnbundle.Directory
+---@field private listings idnbundle.Listing[]
+---@field private tier_of table<idnbundle.Body, idnbundle.Tier>
+---@field private ready idnbundle.Body[] Smallest first.
+---@field private compiled userdata[] Of those.
+---@field private waiting idnbundle.Body[] Not compiled yet.
+local Directory = {}
+Directory.__index = Directory
+
+---@param listings idnbundle.Listing[] In order of origin, with all their files examined.
+---@return idnbundle.Directory
+function Directory.new(listings)
+  local self = setmetatable(
+    { listings = listings, tier_of = {}, ready = {}, compiled = {}, waiting = {} },
+    Directory
+  )
+  local uses_of = {} -- by number of entries, then by tag
+  for place, listing in ipairs(listings) do
+    for _, file in ipairs(listing.files) do
+      if file.body then
+        local by_tag = uses_of[file.body.entries] or {}
+        uses_of[file.body.entries], by_tag[file.tag] = by_tag, by_tag[file.tag] or {}
+        table.insert(by_tag[file.tag], { body = file.body, place = place })
+      end
+    end
+  end
+  for _, by_tag in pairs(uses_of) do
+    local tier, count = { bodies = {}, places = {}, tags = {} }, 0
+    for _, tag in ipairs(arguments.sorted_keys(by_tag)) do
+      for _, use in ipairs(by_tag[tag]) do
+        count = count + 1
+        tier.bodies[count], tier.places[count], tier.tags[count] = use.body, use.place, tag
+        if not self.tier_of[use.body] then
+          self.tier_of[use.body] = tier
+          table.insert(self.waiting, use.body)
+        end
+      end
+    end
+  end
+  return self
+end
+
+---@param body idnbundle.Body
+---@param codepoints integer[]
+---@return boolean
+local function may_allow(body, codepoints)
+  for _, codepoint in ipairs(codepoints) do
+    if not body.blocks[math.floor(codepoint / BLOCK)] then
+      return false
+    end
+  end
+  return true
+end
+
+--- Compiles the waiting bodies that have characters from all of the label's blocks.
+---@param ulabel string
+function Directory:prepare_for(ulabel)
+  local codepoints = core.codepoints(ulabel)
+  for index = #self.waiting, 1, -1 do
+    local body = self.waiting[index]
+    if body.ready or may_allow(body, codepoints) then
+      Shelf.table(body.files[1])
+      table.insert(self.ready, table.remove(self.waiting, index))
+    end
+  end
+  if #self.ready > #self.compiled then
+    table.sort(self.ready, function(a, b)
+      return a.entries < b.entries
+    end)
+    for index, body in ipairs(self.ready) do
+      self.compiled[index] = body.ready.compiled
+    end
+  end
+end
+
+--- The tags that allow a valid label, by the place of their origin.
+---@param ulabel string
+---@return table<integer, string[]>
+function Directory:languages_by_place(ulabel)
+  if self.waiting[1] then
+    self:prepare_for(ulabel)
+  end
+  local allows, tiers = {}, {}
+  for _, index in ipairs(failure.check(core.allowing(self.compiled, ulabel))) do
+    local body = self.ready[index]
+    allows[body] = true
+    if tiers[#tiers] ~= self.tier_of[body] then
+      tiers[#tiers + 1] = self.tier_of[body]
+    end
+  end
+  local found = {}
+  for _, tier in ipairs(tiers) do
+    local bodies, places, tags = tier.bodies, tier.places, tier.tags
+    for use = 1, #places do
+      if allows[bodies[use]] then
+        local languages = found[places[use]]
+        if languages then
+          languages[#languages + 1] = tags[use]
+        else
+          found[places[use]] = { tags[use] }
+        end
+      end
+    end
+  end
+  return found
+end
+
+---@param label string
+---@return { origin: string, languages: string[] }[]
+function Directory:origins(label)
+  local ulabel, alabel = failure.check(core.prepare(label))
+  local found, listings, result, count = self:languages_by_place(ulabel), self.listings, {}, 0
+  local is_ascii = ulabel == alabel
+  for place = 1, #listings do
+    if found[place] or is_ascii then
+      local listing = listings[place]
+      if not listing.is_origin_strict or origins.check(ulabel, listing.origin) then
+        count = count + 1
+        result[count] = { origin = listing.origin, languages = found[place] or {} }
+      end
+    end
+  end
+  return result
+end
+
+return Directory

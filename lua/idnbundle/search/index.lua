@@ -1,0 +1,68 @@
+--- For a registry that keeps its own database: a key to index, and an exact test for the few names
+--- that share it.
+local Offer = require "idnbundle.search.offer"
+local arguments = require "idnbundle.arguments"
+local core = require "idnbundle.core"
+local failure = require "idnbundle.failure"
+local variants = require "idnbundle.variants"
+
+---@class idnbundle.Index
+---@field digest string Changes when the keys do.
+---@field private keymap userdata
+---@field private compare fun(a: string, b: string): idnbundle.Kinship?
+local Index = {}
+Index.__index = Index
+
+--- Text that is equal for any two related labels. It may be empty, and need not be a label.
+---@param label string
+---@return string?, string?, idnbundle.Detail?
+function Index:key(label)
+  local key, message, detail = self.keymap:key(label)
+  if not key then
+    return nil, message, detail
+  end
+  return key
+end
+
+--- Whether the two are one label, or any table makes either a variant of the other.
+---@type fun(self, a: string, b: string): boolean?, string?, idnbundle.Detail?
+Index.related = failure.returning(function(self, a, b)
+  a, b = failure.check(core.prepare(a)), failure.check(core.prepare(b))
+  return a == b or self.compare(a, b) ~= nil
+end)
+
+--- A key map depends on the order of its tables, so they are put in one that only their mappings
+--- decide. Then the keys stay the same however the tables are listed, named or headed.
+---@param relaters idnbundle.Relater[]
+---@return userdata
+local function keymap_of(relaters)
+  local compiled, rank = {}, {}
+  for _, relater in ipairs(relaters) do
+    if not rank[relater.table.compiled] then
+      rank[relater.table.compiled] = relater.table:mappings_digest()
+      compiled[#compiled + 1] = relater.table.compiled
+    end
+  end
+  table.sort(compiled, function(a, b)
+    return rank[a] < rank[b]
+  end)
+  return (failure.check(core.keymap(compiled)))
+end
+
+---@type fun(tables: idnbundle.Table[]|table<string, idnbundle.Table>, options?: { guards?: idnbundle.Table[] }): idnbundle.Index?, string?, idnbundle.Detail?
+return failure.returning(function(tables, options)
+  options = arguments.options(options, { guards = "table" })
+  local relaters = {}
+  for _, language_table in ipairs(Offer.new(tables).tables) do
+    relaters[#relaters + 1] = { table = language_table }
+  end
+  for _, guard in ipairs(Offer.new(options.guards or {}).tables) do
+    relaters[#relaters + 1] = { table = guard, is_guard = true }
+  end
+  local keymap = keymap_of(relaters)
+  return setmetatable({
+    keymap = keymap,
+    digest = core.sha256((failure.check(keymap:encode()))),
+    compare = variants.comparer(relaters),
+  }, Index)
+end)

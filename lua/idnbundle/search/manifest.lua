@@ -1,0 +1,62 @@
+--- A catalog's manifest: a CSV file with the columns `origin`, `tag` and `epp`. A row gives the tag
+--- that a registry wants in EPP for a table. A row with only an origin offers ASCII names there.
+local csv = require "idnbundle.text.csv"
+local encoding = require "idnbundle.text.encoding"
+local failure = require "idnbundle.failure"
+local files = require "idnbundle.files"
+local name = require "idnbundle.name"
+
+local MAX_BYTES = 64 * 1024 * 1024
+local HEADINGS = { origin = "origin", tld = "origin", tag = "tag", epp = "epp", epptag = "epp" }
+
+---@class idnbundle.ManifestRow
+---@field line integer
+---@field origin? string In ASCII.
+---@field tag? string
+---@field epp? string
+---@field problem? string
+
+---@param cells string[]
+---@return table<string, integer>? columns Nil if this row is not the header.
+local function read_header(cells)
+  local columns = {}
+  for index, cell in ipairs(cells) do
+    local field = HEADINGS[cell:lower():gsub("%W", "")]
+    if field then
+      columns[field] = index
+    end
+  end
+  return columns.origin and columns
+end
+
+--- Raises a failure if the file as a whole cannot be read.
+---@param path string
+---@return idnbundle.ManifestRow[]
+return function(path)
+  local text = failure.check(encoding.decode_text((failure.check(files.read(path, MAX_BYTES)))))
+  local rows, columns = {}, nil
+  for cells, line in csv.rows(text, csv.find_separator(text)) do
+    if not columns then
+      columns = read_header(cells)
+    elseif not cells[1]:find("^#") then
+      local row = { line = line }
+      for field, index in pairs(columns) do
+        if cells[index] ~= "" then
+          row[field] = cells[index]
+        end
+      end
+      local origin, problem = name.to_ascii(((row.origin or ""):gsub("^%.", "")))
+      row.origin = origin and origin:gsub("%.$", "")
+      if not origin then
+        row.problem = "the origin is not valid: " .. problem
+      elseif (row.tag == nil) ~= (row.epp == nil) then
+        row.problem = "a row has both a tag and the one for EPP, or neither"
+      end
+      rows[#rows + 1] = row
+    end
+  end
+  if not columns then
+    failure.raise("missing_column", "the manifest needs a header row: origin, tag, epp")
+  end
+  return rows
+end

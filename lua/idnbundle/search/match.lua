@@ -1,0 +1,14 @@
+--- Which of some tables allow a label, or else why not, and what would do instead.
+local Offer = require "idnbundle.search.offer"
+local answers = require "idnbundle.search.answer"
+local arguments = require "idnbundle.arguments"
+local failure = require "idnbundle.failure"
+local typed = require "idnbundle.search.typed"
+
+---@param label string
+---@param tables idnbundle.Table[]|table<string, idnbundle.Table>
+---@return idnbundle.Answer?, string?, idnbundle.Detail?
+return function(label, tables)
+  arguments.expect(label, "string", "a label")
+  return failure.catch(answers.under_tables, typed.trim(label), { offer = Offer.new(tables) })
+end

@@ -1,0 +1,88 @@
+--- An offer is the tables under which a name can be asked for, each with its language tag. The
+--- smallest repertoire comes first, since the narrowest table that fits says most about a name.
+--- Everything here raises its failures.
+local arguments = require "idnbundle.arguments"
+local core = require "idnbundle.core"
+local failure = require "idnbundle.failure"
+local tables = require "idnbundle.table"
+
+---@class idnbundle.Offer
+---@field tables idnbundle.Table[]
+---@field tags string[]
+---@field private compiled userdata[]
+local Offer = {}
+Offer.__index = Offer
+
+--- A table that states no language goes by its file's name, or by its place.
+---@param language_table idnbundle.Table
+---@param place integer
+---@return string
+local function tag_of(language_table, place)
+  local file_name = language_table.file and language_table.file:match("[^/]*$")
+  return language_table.language or file_name and file_name:gsub("%.%w+$", "") or "table-" .. place
+end
+
+--- Raises unless the value is a list of tables, or has them by language.
+---@param given idnbundle.Table[]|table<string, idnbundle.Table>
+---@return idnbundle.Offer
+function Offer.new(given)
+  arguments.expect(given, "table", "the tables")
+  local items = {}
+  for key, language_table in pairs(tables.is(given) and { given } or given) do
+    tables.expect(language_table)
+    local tag = type(key) == "string" and key or tag_of(language_table, key)
+    items[#items + 1] = { tag = tag, table = language_table, size = language_table:size() }
+  end
+  table.sort(items, function(a, b)
+    if a.size ~= b.size then
+      return a.size < b.size
+    end
+    return a.tag < b.tag
+  end)
+  local self = setmetatable({ tables = {}, tags = {}, compiled = {} }, Offer)
+  for index, item in ipairs(items) do
+    self.tables[index], self.tags[index] = item.table, item.tag
+    self.compiled[index] = item.table.compiled
+  end
+  return self
+end
+
+--- The places of the tables that allow a valid label.
+---@param ulabel string
+---@return integer[]
+function Offer:allowing(ulabel)
+  return (failure.check(core.allowing(self.compiled, ulabel)))
+end
+
+--- Their tags.
+---@param ulabel string
+---@return string[]
+function Offer:languages(ulabel)
+  local languages = self:allowing(ulabel)
+  for position, index in ipairs(languages) do
+    languages[position] = self.tags[index]
+  end
+  return languages
+end
+
+--- The place of the table that lacks the fewest of a valid label's characters, or 0 if there is none.
+---@param ulabel string
+---@return integer
+function Offer:closest(ulabel)
+  return (failure.check(core.closest(self.compiled, ulabel)))
+end
+
+--- Why no table allows a valid label, in the words of the closest.
+---@param ulabel string
+---@return nil, string, idnbundle.Detail
+function Offer:refusal(ulabel)
+  local index = self:closest(ulabel)
+  if index == 0 then
+    return failure.new("no_language", "there is no table that could allow the name")
+  end
+  local _, message, detail = self.tables[index]:check(ulabel)
+  detail.language = self.tags[index]
+  return nil, message, detail
+end
+
+return Offer

@@ -1,0 +1,149 @@
+--- Other ways to write a label, for a customer whose own was refused. None is checked here.
+--- Everything here raises its failures.
+local core = require "idnbundle.core"
+local failure = require "idnbundle.failure"
+local preferred = require "idnbundle.table.preferred"
+local remembering = require "idnbundle.remembering"
+local set = require "idnbundle.set"
+local tables = require "idnbundle.table"
+
+local respell = {}
+
+-- Latin letters that are no plain letter with an accent, and what people write for them.
+local PLAIN = {
+  ["ß"] = "ss",
+  ["æ"] = "ae",
+  ["œ"] = "oe",
+  ["ø"] = "o",
+  ["þ"] = "th",
+  ["ð"] = "d",
+  ["đ"] = "d",
+  ["ħ"] = "h",
+  ["ı"] = "i",
+  ["ł"] = "l",
+  ["ŋ"] = "ng",
+  ["ς"] = "σ",
+  ["·"] = "-",
+}
+
+-- As German and the Nordic languages spell these out.
+local SPELT_OUT = { ["ä"] = "ae", ["ö"] = "oe", ["ü"] = "ue", ["å"] = "aa", ["ø"] = "oe" }
+
+local APOSTROPHES = { ["'"] = true, ["’"] = true }
+local MAX_DROPPED = 4
+
+-- One character in UTF-8, and one that is not ASCII.
+local CHARACTER = "[^\128-\191][\128-\191]*"
+local NON_ASCII = "[\194-\244][\128-\191]*"
+
+---@param character string
+---@return integer
+local function codepoint_of(character)
+  return core.codepoints(character)[1]
+end
+
+---@type fun(character: string): string
+local without_accent = remembering(function(character)
+  local base = core.base_letter(codepoint_of(character))
+  if base == 0 then
+    return ""
+  end
+  return PLAIN[core.character(base)] or core.character(base)
+end)
+
+--- A function from a character to its form in one of the shipped Chinese tables.
+---@param table_name string
+---@param form "simplified"|"traditional"
+---@return fun(character: string): string
+local function chinese_form(table_name, form)
+  local chinese = nil
+  return remembering(function(character)
+    if select(2, core.classify(codepoint_of(character))) ~= "Han" then
+      return character
+    end
+    chinese = chinese or failure.check(tables.load(table_name))
+    return preferred(chinese, character, form) or character
+  end)
+end
+
+local CHINESE_FORMS =
+  { chinese_form("zh-hans", "simplified"), chinese_form("zh-hant", "traditional") }
+
+--- The results of `stand_in_under`, by compiled table.
+local stand_ins = setmetatable({}, { __mode = "k" })
+
+--- A function from a character to itself if the table has it, and else to the commonest entry that
+--- maps to it, or to its plain spelling.
+---@param language_table idnbundle.Table
+---@return fun(character: string): string
+local function stand_in_under(language_table)
+  local compiled = language_table.compiled
+  if not stand_ins[compiled] then
+    local sources = core.sources(compiled)
+    local weakly = setmetatable({ compiled }, { __mode = "v" }) -- or the entry would keep its key
+    stand_ins[compiled] = remembering(function(character)
+      local codepoint = codepoint_of(character)
+      if weakly[1]:has(codepoint) then
+        return character
+      end
+      return sources[codepoint] and set.commonest(sources[codepoint]) or without_accent(character)
+    end)
+  end
+  return stand_ins[compiled]
+end
+
+--- Valid labels that are near to a text that is none: each run of characters that no label can have
+--- becomes a hyphen, or is dropped.
+---@param text string
+---@return string[]
+function respell.as_labels(text)
+  local mapped, labels = core.map(text), {}
+  for _, gap in ipairs(mapped and { "-", "" } or {}) do
+    local label = mapped:gsub(CHARACTER, function(character)
+      if APOSTROPHES[character] then
+        return ""
+      elseif core.classify(codepoint_of(character)) ~= "valid" then
+        return gap
+      end
+    end)
+    label = label:gsub("%-%-+", "-"):gsub("^%-", ""):gsub("%-$", "")
+    -- What is left may break a rule on where a character can stand.
+    for _ = 0, MAX_DROPPED do
+      local ulabel, _, detail = core.prepare(label)
+      if ulabel or not detail.codepoint then
+        labels[#labels + 1] = ulabel
+        break
+      end
+      local characters = core.codepoints(label)
+      table.remove(characters, detail.position)
+      for index, codepoint in ipairs(characters) do
+        characters[index] = core.character(codepoint)
+      end
+      label = table.concat(characters)
+    end
+  end
+  return labels
+end
+
+--- Other spellings of a valid label, the likeliest first. Some may be the same, or not be valid.
+---@param ulabel string
+---@param offer idnbundle.Offer
+---@return string[]
+function respell.variants(ulabel, offer)
+  local spellings = {}
+  if not ulabel:find("[\128-\255]") then
+    return spellings
+  end
+  for _, form in ipairs(CHINESE_FORMS) do
+    spellings[#spellings + 1] = ulabel:gsub(NON_ASCII, form)
+  end
+  local closest = offer.tables[offer:closest(ulabel)]
+  if closest then
+    spellings[#spellings + 1] = ulabel:gsub(NON_ASCII, stand_in_under(closest))
+  end
+  spellings[#spellings + 1] = ulabel:gsub(NON_ASCII, SPELT_OUT):gsub(NON_ASCII, without_accent)
+  spellings[#spellings + 1] = ulabel:gsub(NON_ASCII, without_accent)
+  return spellings
+end
+
+return respell

@@ -1,0 +1,106 @@
+--- Finds the label and the origin in what a person has typed or pasted.
+local core = require "idnbundle.core"
+local csv = require "idnbundle.text.csv"
+local failure = require "idnbundle.failure"
+local name = require "idnbundle.name"
+
+local typed = {}
+
+-- A URL may be longer than any name. What lies beyond this cannot be its host.
+local MAX_BYTES = 4 * core.limits.name_bytes
+
+--- Takes off spaces, and the invisible marks of direction that come with text copied from a page.
+---@param text string
+---@return string
+function typed.trim(text)
+  text = text:sub(1, MAX_BYTES)
+  if text:find("\226", 1, true) then
+    text = text:gsub("\226\128[\142\143\170-\174]", ""):gsub("\226\129[\166-\169]", "")
+  end
+  if text:find("^[%s\194\227]") or text:find("[%s\128\160]", -1) then
+    return csv.trim(text)
+  end
+  return text
+end
+
+---@param hex string
+---@return string
+local function byte_of(hex)
+  return string.char(tonumber(hex, 16))
+end
+
+--- Without a scheme, a slash ends the name only after a dot: "ac/dc" is no URL.
+---@param text string
+---@return string
+local function host_of(text)
+  local authority = text:match("^%a[%w+.-]*://([^/?#]*)") or text:match("^//([^/?#]*)")
+  if authority then
+    authority = authority:match("[^@]*$"):gsub("%%(%x%x)", byte_of)
+  else
+    authority = text:match("^[^/?#]*")
+    if not name.split(authority)[2] then
+      return text
+    end
+  end
+  return (authority:gsub(":%d+$", ""))
+end
+
+--- The labels from `first` on as an origin in ASCII, if they are valid.
+---@param labels string[]
+---@param first integer
+---@return string?
+local function origin_from(labels, first)
+  local alabels = {}
+  for index = first, #labels do
+    local ulabel, alabel = core.prepare(labels[index])
+    if not ulabel then
+      return nil
+    end
+    alabels[#alabels + 1] = alabel
+  end
+  return table.concat(alabels, ".")
+end
+
+--- All that follows the first label must be a known origin, so `com.tw` is never mistaken for `tw`.
+--- A leading `www` is dropped, unless it is the label itself.
+---@param text string
+---@param known? table<string, any> By origin, in ASCII. Without it, any origin will do.
+---@return string label Not checked.
+---@return string? origin Nil if the text has none.
+---@return string? unknown The text's origin, if it is not a known one.
+function typed.read(text, known)
+  text = typed.trim(text)
+  if text:find("[/:?#]") then
+    text = host_of(text)
+  end
+  if not text:find("[.\227\239]") then
+    return text
+  end
+  local labels = name.split(text)
+  local origin = labels[2] and origin_from(labels, 2)
+  local is_known = origin and (known and known[origin] or not known and not labels[3])
+  if labels[2] and not is_known and core.prepare(labels[1]) == "www" then
+    table.remove(labels, 1)
+    origin = labels[2] and origin_from(labels, 2)
+  end
+  if not labels[2] then
+    return labels[1]
+  elseif origin and (not known or known[origin]) then
+    return labels[1], origin
+  end
+  return labels[1], nil, origin or table.concat(labels, ".", 2)
+end
+
+--- The refusal of a text whose origin is not known.
+---@param unknown string
+---@return nil, string, idnbundle.Detail
+function typed.refuse_origin(unknown)
+  local shown = name.to_unicode(unknown) or unknown
+  return failure.new(
+    "unknown_origin",
+    ("no names are offered under %s"):format(shown),
+    { origin = unknown }
+  )
+end
+
+return typed

@@ -1,0 +1,174 @@
+--- Lets files that differ only in their headers share one compiled table. A file's *body* is its
+--- entries and rules, and its *head* is all that comes before them. Raises its failures.
+local arguments = require "idnbundle.arguments"
+local core = require "idnbundle.core"
+local encoding = require "idnbundle.text.encoding"
+local failure = require "idnbundle.failure"
+local files = require "idnbundle.files"
+local tables = require "idnbundle.table"
+
+local sharing = {}
+
+-- A body that starts further into a text table is not looked for.
+local MAX_TEXT_HEAD = 64 * 1024
+
+local FIRST_ROWS =
+  { '[\r\n\f]()[ \t"]*[Uu]%+%x%x%x%x', '[\r\n\f]()[ \t"]*%x%x%x%x%x?[ \t]*[;(|#\r\n]' }
+
+--- What one file is made of.
+---@class idnbundle.Anatomy
+---@field body string The body's digest.
+---@field head_lines integer
+---@field head? idnbundle.Table The head, read with a token body. Nil if the file is all body.
+
+--- A body, compiled.
+---@class idnbundle.CompiledBody
+---@field compiled userdata
+---@field facts table
+---@field head_lines integer Of the file that it was compiled from.
+
+--- Where the body seems to start, and the least body that can follow the head.
+---@param text string
+---@param format string
+---@return integer?, string?
+local function find_body(text, format)
+  if format == "rfc7940" then
+    return text:find("<data", 1, true), '<data><char cp="0061"/></data></lgr>'
+  end
+  local start, first = "\n" .. text:sub(1, MAX_TEXT_HEAD), nil
+  for _, pattern in ipairs(FIRST_ROWS) do
+    local at = start:match(pattern)
+    if at and (not first or at - 1 < first) then
+      first = at - 1
+    end
+  end
+  return first, first and text:match("^[^\r\n\f]*", first) .. "\n"
+end
+
+--- Whether a table that was read from a head and a token body has found entries in the head.
+---@param head idnbundle.Table
+---@param head_lines integer
+---@return boolean
+local function has_rows(head, head_lines)
+  for entry in head:entries() do
+    if entry.line <= head_lines then
+      return true
+    end
+  end
+  return false
+end
+
+--- The head is set apart only if it reads cleanly on its own, and has no rows.
+---@param bytes string
+---@return idnbundle.Anatomy
+function sharing.dissect(bytes)
+  local text, format = tables.to_text(bytes, {})
+  local start, token_body = find_body(text, format)
+  if start then
+    local head_lines = encoding.line_at(text, start) - 1
+    local head = failure.catch(tables.from_text, text:sub(1, start - 1) .. token_body, format)
+    if head and not has_rows(head, head_lines) then
+      return { body = core.sha256(text:sub(start)), head_lines = head_lines, head = head }
+    end
+  end
+  return { body = core.sha256(text), head_lines = 0 }
+end
+
+---@param path string
+---@return string
+function sharing.read(path)
+  local kind = core.file_facts(path)
+  if kind and kind ~= "file" then -- reading a pipe could wait for ever
+    failure.raise(
+      "no_file",
+      ("cannot read %s: it is not a plain file"):format(path),
+      { file = path }
+    )
+  end
+  return (failure.check(files.read(path, core.limits.table_bytes)))
+end
+
+--- Reads a file again, which must still have the body that it had.
+---@param path string
+---@param body string
+---@return string bytes
+---@return idnbundle.Anatomy
+function sharing.read_again(path, body)
+  local bytes = sharing.read(path)
+  local anatomy = sharing.dissect(bytes)
+  if anatomy.body ~= body then
+    failure.raise("file_changed", path .. " has changed; open the catalog again", { file = path })
+  end
+  return bytes, anatomy
+end
+
+---@param bytes string
+---@param anatomy idnbundle.Anatomy
+---@param path string
+---@return idnbundle.CompiledBody
+function sharing.compile(bytes, anatomy, path)
+  local whole = failure.check(tables.parse_file(bytes, path))
+  return { compiled = whole.compiled, facts = whole.facts, head_lines = anatomy.head_lines }
+end
+
+--- What the shared body says, under this file's own head.
+---@param shared table
+---@return table
+local function gather_facts(shared)
+  local bytes, anatomy = sharing.read_again(shared.file, shared.body)
+  local facts = arguments.merge(shared.of_body.facts, { digest = core.sha256(bytes) })
+  if not anatomy.head then
+    return facts
+  end
+  local stated = anatomy.head.facts
+  facts.language, facts.version, facts.date, facts.notes =
+    stated.language, stated.version, stated.date, {}
+  for _, note in ipairs(stated.notes) do
+    if note.line <= anatomy.head_lines then
+      table.insert(facts.notes, note)
+    end
+  end
+  for _, note in ipairs(shared.of_body.facts.notes) do
+    if note.line > shared.of_body.head_lines then
+      table.insert(facts.notes, arguments.merge(note, { line = note.line + shared.line_shift }))
+    end
+  end
+  return facts
+end
+
+-- Thousands of these are held at once, so each reads its file again if it is asked for its source.
+local Shared = { is_language_table = true }
+
+function Shared.__index(shared, field)
+  if field == "source" then
+    return (sharing.read_again(shared.file, shared.body))
+  elseif field == "facts" then
+    shared.facts = gather_facts(shared)
+    return shared.facts
+  end
+  return tables.METHODS[field]
+end
+
+--- A table like any other, whose compiled form is that of every file with the same body.
+---@param path string
+---@param language string
+---@param anatomy idnbundle.Anatomy
+---@param of_body idnbundle.CompiledBody
+---@return idnbundle.Table
+function sharing.table(path, language, anatomy, of_body)
+  local shared = {
+    compiled = of_body.compiled,
+    entry_count = of_body.facts.entries,
+    line_shift = anatomy.head_lines - of_body.head_lines,
+    language = language,
+    title = ("the %s table"):format(language),
+    file = path,
+    options = { language = language },
+    body = anatomy.body,
+    of_body = of_body,
+    check = tables.METHODS.check, -- the one method that is worth sparing a look-up
+  }
+  return setmetatable(shared, Shared)
+end
+
+return sharing

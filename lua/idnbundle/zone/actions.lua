@@ -1,0 +1,42 @@
+--- Which changes to a label would succeed, so that a page need offer no other. Each is rehearsed, and
+--- nothing is saved. Raises its failures.
+local failure = require "idnbundle.failure"
+local lifecycle = require "idnbundle.zone.lifecycle"
+
+--- Whether a change goes through and alters something.
+---@param session idnbundle.Session
+---@param change function
+---@param label string
+---@return boolean
+local function would_change(session, change, label, ...)
+  session.unsaved = {}
+  local it, message, detail = failure.catch(change, session, label, ...)
+  if
+    not it
+    and (detail.code == "store" or detail.code == "memory" or detail.reason == "script_fault")
+  then
+    failure.check(nil, message, detail)
+  end
+  local has_changed = it ~= nil and next(session.unsaved) ~= nil
+  session.unsaved = nil
+  return has_changed
+end
+
+--- A transfer depends on the new holder, so it is only said to be possible.
+---@param session idnbundle.Session
+---@param label string
+---@return table<string, boolean>
+return function(session, label)
+  local it, _, ulabel = session:search(label)
+  if not it then
+    failure.raise("not_registered", ulabel .. " is not registered")
+  end
+  local registration = it.members[ulabel] or it
+  local actions = { transfer = not session.registrar or it.registrar == session.registrar }
+  for _, change in ipairs({ "activate", "deactivate", "hold", "release", "delete" }) do
+    actions[change] = would_change(session, lifecycle[change], label, {})
+  end
+  actions.set_ns =
+    would_change(session, lifecycle.set_ns, label, registration.ns, { glue = registration.glue })
+  return actions
+end
