@@ -1,4 +1,5 @@
 -- The portal under wrk, beside a Lua handler that returns fixed JSON. One worker, on loopback.
+local http = require "bench.http"
 local idn = require "idnbundle"
 local servers = require "spec.support.servers"
 local support = require "spec.support"
@@ -15,84 +16,13 @@ zone:close()
 
 local portal = servers.portal(db, "--workers", "1", "--rate", "0")
 
---- The portal's own configuration, with a handler that sends `size` bytes of JSON.
-local function start_fixed(size)
-  local directory, port = support.path(), servers.free_port()
-  local master = support.run("pgrep -a -P " .. portal.pid)
-  local configuration = support
-    .read(master:match("%-p (%S+)") .. "nginx.conf")
-    :gsub(
-      "init_by_lua_file init.lua;",
-      ([[init_by_lua_block { BODY = '"' .. ("x"):rep(%d) .. '"' }]]):format(size - 2)
-    )
-    :gsub(
-      'require%("idnbundle.portal"%).serve%(%)',
-      'ngx.header["Content-Length"] = #BODY; ngx.print(BODY)'
-    )
-    :gsub(":" .. portal.port, ":" .. port)
-  support.run("mkdir " .. directory)
-  support.write(directory .. "/nginx.conf", configuration)
-  return servers.listening(
-    servers.spawn(("/usr/sbin/nginx -p %s -c nginx.conf -e stderr"):format(directory)),
-    port
-  )
-end
-
---- A wrk script that asks about 20,000 different labels in turn.
-local function script_for(format)
+--- Compares the rates for 20,000 different labels.
+local function compare(what, format, target)
   local paths = {}
   for index = 1, #labels, 5 do
     paths[#paths + 1] = format:format(servers.escape(labels[index]))
   end
-  return support.write(
-    support.path(".lua"),
-    ([==[
-    local requests, turn = {}, 0
-    function init()
-      for path in ([[%s]]):gmatch("%%S+") do requests[#requests + 1] = wrk.format("GET", path) end
-    end
-    function request()
-      turn = turn %% #requests + 1
-      return requests[turn]
-    end
-  ]==]):format(table.concat(paths, " "))
-  ),
-    paths
-end
-
----@return number rate
----@return integer requests
-local function load(server, script)
-  local output =
-    support.run(("wrk -t1 -c64 -d3s -s %s http://127.0.0.1:%d"):format(script, server.port))
-  assert(not output:find("Non%-2xx") and not output:find("Socket errors"), output)
-  return tonumber(output:match("Requests/sec:%s*(%S+)")),
-    tonumber(output:match("(%d+) requests in"))
-end
-
-local function compare(what, format, target)
-  local script, paths = script_for(format)
-  local bytes = 0
-  for index = 1, 200 do
-    bytes = bytes + select(3, portal.request("GET", paths[index * 100]))["content-length"]
-  end
-  local fixed, ours, theirs = start_fixed(bytes // 200), {}, {}
-  for round = 1, 3 do
-    ours[round], theirs[round] = load(portal, script), load(fixed, script)
-  end
-  fixed.stop()
-  table.sort(ours)
-  table.sort(theirs)
-  report(
-    what .. ": share of the fixed handler's rate",
-    ours[2] / theirs[2],
-    target,
-    "%.0f k/s against %.0f k/s, %d bytes",
-    ours[2] / 1e3,
-    theirs[2] / 1e3,
-    bytes // 200
-  )
-  return script
+  return http.compare(portal, what, paths, target)
 end
 
 local function worker_megabytes()
@@ -108,7 +38,7 @@ local succeeded, problem = pcall(function()
   local before, requests = worker_megabytes(), 0
   while requests < 1000000 do
     for _, script in ipairs(scripts) do
-      requests = requests + select(2, load(portal, script))
+      requests = requests + select(2, http.load(portal, script))
     end
   end
   report(

@@ -8,7 +8,10 @@ end
 
 io.stdout:setvbuf("line")
 for _, name in
-  ipairs(arg[1] and arg or { "labels", "rulesets", "zone", "family", "lists", "portal", "shipped" })
+  ipairs(
+    arg[1] and arg
+      or { "labels", "rulesets", "zone", "family", "lists", "catalog", "portal", "shipped" }
+  )
 do
   print(name)
   require("bench." .. name)

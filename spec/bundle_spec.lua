@@ -44,16 +44,13 @@ describe("RFC 3743 section 4", function()
   it("example 3", function()
     local detail, message =
       refused("not_in_table", idn.bundle("清真教", examples("zh-cn zh-tw ja ko")))
-    assert.same(
-      {
-        code = "not_in_table",
-        reason = "missing_character",
-        position = 1,
-        codepoint = 0x6E05,
-        language = "ko",
-      },
-      detail
-    )
+    assert.same({
+      code = "not_in_table",
+      reason = "missing_character",
+      position = 1,
+      codepoint = 0x6E05,
+      language = "ko",
+    }, detail)
     assert.equal("清 (U+6E05) at position 1 is not in the ko table", message)
   end)
 

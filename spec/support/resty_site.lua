@@ -11,6 +11,9 @@ return function()
   local none, message, detail = zone:register("suess", { holder = "h2" })
   assert(none == nil and message:find("^cannot register") and detail.code == "taken")
   assert(zone:list({ holder = "h" })[1].active:contains("süß"))
+  assert(zone:search("Suess.test").open_to == "nobody" and zone:are_related("süß", "suess"))
+  local variant = assert(resty.create_zone(zone.dsn, { origin = "variant", variant_of = "test" }))
+  assert(variant:check("süß").origin == "test" and #variant:conflicts() == 0)
   assert(zone:table("de"):check("ü") == "ü")
   assert(select(3, zone:check("é", { languages = { "de" } })).code == "not_in_table")
   assert(select(2, pcall(zone.lookup, zone, 5)):find("string expected"))
@@ -27,7 +30,7 @@ return function()
     assert(zone:lookup("süß"))
   end
 
-  local plain = idn.open_zone(zone.dsn)
+  local plain = idn.open_zone(zone.dsn, "test")
   for name in pairs(getmetatable(plain).__index) do
     assert(zone[name] or name == "once" or name == "current_settings", name)
   end

@@ -164,12 +164,39 @@ function servers.listening(process, port)
   return process
 end
 
-function servers.portal(dsn, ...)
+function servers.serve(...)
   local port = servers.free_port()
-  return servers.listening(
-    servers.spawn(support.command("serve", "--db", dsn, "--listen", "127.0.0.1:" .. port, ...)),
-    port
+  local command = support.command("serve", "--listen", "127.0.0.1:" .. port, ...)
+  return servers.listening(servers.spawn(command), port)
+end
+
+function servers.portal(dsn, ...)
+  return servers.serve("--db", dsn, ...)
+end
+
+-- Runs a configuration from examples/ on a free port, with one setting in its environment and perhaps
+-- more in its server block. `stop_clean` demands that it has logged nothing.
+function servers.example(name, setting, more)
+  local port, here, directory =
+    servers.free_port(), support.run("pwd"):match("[^\n]+"), support.path()
+  support.run("mkdir " .. directory)
+  local temporary = ("client_body proxy fastcgi uwsgi scgi"):gsub("%S+", "%0_temp_path temporary;")
+  local configuration = support.read("examples/" .. name):gsub("8081;", port .. ";" .. (more or ""))
+  support.write(directory .. "/nginx.conf", (configuration:gsub("\nhttp {", "%0 " .. temporary)))
+  local paths = ("LUA_PATH='@/lua/?.lua;@/lua/?/init.lua;@/?.lua;;' LUA_CPATH='@/build/5.1/?.so'"):gsub(
+    "@",
+    here
   )
+  local user = support.run("id -u") == "0\n" and "user root;" or ""
+  local command = "env %s %s /usr/sbin/nginx -p %s -c nginx.conf -e stderr -g 'daemon off; %s'"
+  local nginx =
+    servers.listening(servers.spawn(command:format(setting, paths, directory, user)), port)
+  nginx.error_log = directory .. "/error.log"
+  function nginx.stop_clean()
+    assert(nginx.stop("QUIT") == 0)
+    assert(support.read(nginx.error_log) == "", support.read(nginx.error_log))
+  end
+  return nginx
 end
 
 function servers.escape(text)

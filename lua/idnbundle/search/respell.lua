@@ -51,19 +51,39 @@ local without_accent = remembering(function(character)
   return PLAIN[core.character(base)] or core.character(base)
 end)
 
+---@type fun(name: string): idnbundle.Table
+local shipped_table = remembering(function(name)
+  return failure.check(tables.load(name))
+end)
+
+---@param character string
+---@return boolean
+local function is_han(character)
+  return select(2, core.classify(codepoint_of(character))) == "Han"
+end
+
 --- A function from a character to its form in one of the shipped Chinese tables.
 ---@param table_name string
 ---@param form "simplified"|"traditional"
 ---@return fun(character: string): string
 local function chinese_form(table_name, form)
-  local chinese = nil
   return remembering(function(character)
-    if select(2, core.classify(codepoint_of(character))) ~= "Han" then
-      return character
-    end
-    chinese = chinese or failure.check(tables.load(table_name))
-    return preferred(chinese, character, form) or character
+    return is_han(character) and preferred(shipped_table(table_name), character, form) or character
   end)
+end
+
+--- The commonest variant of a Chinese character, by the shipped tables, that `compiled` has.
+---@param character string
+---@param compiled userdata
+---@return string?
+local function chinese_variant_in(character, compiled)
+  local found = {}
+  for _, step in ipairs(is_han(character) and shipped_table("zh-hant"):choices(character, 0) or {}) do
+    if step.text ~= "" and compiled:has(codepoint_of(step.text)) then
+      found[#found + 1] = step.text
+    end
+  end
+  return found[1] and set.commonest(found)
 end
 
 local CHINESE_FORMS =
@@ -73,7 +93,7 @@ local CHINESE_FORMS =
 local stand_ins = setmetatable({}, { __mode = "k" })
 
 --- A function from a character to itself if the table has it, and else to the commonest entry that
---- maps to it, or to its plain spelling.
+--- maps to it, a Chinese variant that the table has, or its plain spelling.
 ---@param language_table idnbundle.Table
 ---@return fun(character: string): string
 local function stand_in_under(language_table)
@@ -86,7 +106,9 @@ local function stand_in_under(language_table)
       if weakly[1]:has(codepoint) then
         return character
       end
-      return sources[codepoint] and set.commonest(sources[codepoint]) or without_accent(character)
+      return sources[codepoint] and set.commonest(sources[codepoint])
+        or chinese_variant_in(character, weakly[1])
+        or without_accent(character)
     end)
   end
   return stand_ins[compiled]
