@@ -8,6 +8,7 @@
 #include "rules/rules.h"
 #include "set/algebra.h"
 #include "set/encoding.h"
+#include "set/nearest.h"
 #include "set/walk.h"
 #include "table/load.h"
 
@@ -34,6 +35,21 @@ static bool survives_encoding(ib_workspace *workspace, const ib_set *set, ib_err
     free(copy);
     free(lost);
     return done;
+}
+
+/* A label of the set is the nearest to itself. */
+static bool is_own_nearest(ib_workspace *workspace, ib_set *set, const ib_label *label,
+                           ib_error *error) {
+    ib_nearest_request request = {.set = set, .label = label, .count = 3};
+    bool cut_short;
+    if (!ib_set_nearest(&workspace->unicode, &request, &workspace->bytes, &cut_short, error)) {
+        return false;
+    }
+    char text[IB_LABEL_BYTES];
+    size_t size = ib_utf8_encode(text, label->cps, label->length);
+    REQUIRE(workspace->bytes.count > size && workspace->bytes.items[size] == '.' &&
+            memcmp(text, workspace->bytes.items, size) == 0);
+    return true;
 }
 
 bool exercise_set(ib_workspace *workspace, ib_set *set, ib_error *error) {
@@ -64,7 +80,8 @@ bool exercise_set(ib_workspace *workspace, ib_set *set, ib_error *error) {
         REQUIRE(ib_compare(previous.cps, previous.length, label->cps, label->length) < 0);
         previous = *label;
     }
-    return survives_encoding(workspace, set, error);
+    return (previous.length == 0 || is_own_nearest(workspace, set, &previous, error)) &&
+           survives_encoding(workspace, set, error);
 }
 
 static bool agrees_with_routes(ib_workspace *workspace, ib_table *table, const ib_label *label,
@@ -113,10 +130,16 @@ static bool has_one_key(ib_workspace *workspace, const ib_keymap *map, const ib_
 static bool exercise_bundle(ib_workspace *workspace, ib_table *table, const ib_keymap *map,
                             const ib_label *label, ib_error *error) {
     ib_set *sets[IB_BUNDLE_SETS] = {0};
-    bool done = ib_check(workspace, table, "the table", label, error) &&
-                ib_bundle(workspace, table, 0, label, (ib_set * *const[]){sets, sets + 1, sets + 2},
-                          error) &&
-                has_one_key(workspace, map, label, sets, error);
+    bool allowed;
+    if (!ib_allows(workspace, table, label, &allowed, error)) {
+        return false;
+    }
+    bool done = ib_check(workspace, table, "the table", label, error);
+    REQUIRE(done ? allowed : !allowed || !is_refusal(error));
+    done = done &&
+           ib_bundle(workspace, table, 0, label, (ib_set * *const[]){sets, sets + 1, sets + 2},
+                     error) &&
+           has_one_key(workspace, map, label, sets, error);
     REQUIRE(!done || ib_set_contains(sets[0], label));
     for (uint32_t i = 0; done && i < IB_BUNDLE_SETS; i++) {
         ib_set *both = ib_set_combine(&workspace->builder, IB_INTERSECTION, sets[i],

@@ -52,11 +52,15 @@ end
 ---@return string[] labels
 ---@return string root "." if the name ends in the root's dot, else "".
 function name.split(text)
-  local dotted = text:gsub("\227\128\130", "."):gsub("\239\188\142", "."):gsub("\239\189\161", ".")
-  local labels = {}
-  for label in (dotted .. "."):gmatch("([^.]*)%.") do
-    labels[#labels + 1] = label
+  if text:find("\227", 1, true) or text:find("\239", 1, true) then
+    text = text:gsub("\227\128\130", "."):gsub("\239\188\142", "."):gsub("\239\189\161", ".")
   end
+  -- Only plain searches, which LuaJIT compiles. Every search box's request comes through here.
+  local labels, first = {}, 1
+  repeat
+    local dot = text:find(".", first, true) or #text + 1
+    labels[#labels + 1], first = text:sub(first, dot - 1), dot + 1
+  until dot > #text
   if #labels > 1 and labels[#labels] == "" then
     labels[#labels] = nil
     return labels, "."

@@ -121,6 +121,13 @@ describe("a catalog", function()
       shown
     )
     assert.same({ "de", "und-latn" }, support.keys(catalog:tables("shop")))
+    assert.same({ 2, 0 }, { #catalog:problems("shop"), #catalog:problems("tw") })
+  end)
+
+  it("reports a manifest that it cannot read under every origin", function()
+    local files = { ["shop_xx_1.txt"] = "U+0061", ["manifest.csv"] = "origin\n\214\208\185\250\n" }
+    local problems = assert(idn.catalog(catalogs.folder(files))):problems("shop")
+    assert.matches("manifest.csv: .*UTF%-8", problems[1].message)
   end)
 
   it(

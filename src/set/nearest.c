@@ -155,7 +155,7 @@ static void spell(const search *s, uint32_t index, ib_label *label) {
 
 /* Offers the prefix as a label, if it is one, and each prefix that is one character longer. */
 static bool extend(search *s, uint32_t index, const ib_label *spelt) {
-    alignment alignments[2];
+    alignment alignments[2] = {0};
     align_empty(s, &alignments[0]);
     for (size_t i = 0; i < spelt->length; i++) {
         align_next(s, &alignments[i % 2], spelt->cps[i], &alignments[(i + 1) % 2]);

@@ -26,6 +26,7 @@ local typed = require "idnbundle.search.typed"
 ---@field private listings table<string, idnbundle.Listing> By origin.
 ---@field private shelf idnbundle.Shelf
 ---@field private found_problems idnbundle.Problem[]
+---@field private manifest_problems idnbundle.Problem[] Among those. One with no `origin` may concern any.
 ---@field private indexes table<string, idnbundle.Index> By the bodies that have mappings.
 ---@field private directory? idnbundle.Directory
 ---@field private everywhere? idnbundle.Market
@@ -86,14 +87,15 @@ end
 local function apply_manifest(self, path)
   local rows, message, detail = failure.catch(read_manifest, path)
   if not rows then
-    note_problem(self, path, ("%s: %s"):format(path, message), detail)
+    self.manifest_problems[1] = note_problem(self, path, ("%s: %s"):format(path, message), detail)
     return
   end
   for _, row in ipairs(rows) do
     local problem = apply_manifest_row(self, row)
     if problem then
       message = ("%s:%d: %s"):format(path, row.line, problem)
-      note_problem(self, path, select(2, failure.new("bad_row", message, { line = row.line })))
+      detail = select(3, failure.new("bad_row", message, { line = row.line, origin = row.origin }))
+      table.insert(self.manifest_problems, note_problem(self, path, message, detail))
     end
   end
 end
@@ -245,7 +247,7 @@ function Catalog:list()
   return arguments.sorted_keys(self.listings)
 end
 
---- The files that are left out, and why: all of them, or those of one origin.
+--- The files that are left out, and why: all of them, or those that may concern one origin.
 ---@param origin? string
 ---@return idnbundle.Problem[]
 function Catalog:problems(origin)
@@ -253,7 +255,13 @@ function Catalog:problems(origin)
     examine_all(self)
     return arguments.copy_data(self.found_problems)
   end
-  local listing, problems = self.listings[normalise(self, origin)], {}
+  origin = normalise(self, origin)
+  local listing, problems = self.listings[origin], {}
+  for _, problem in ipairs(self.manifest_problems) do
+    if not problem.origin or problem.origin == origin then
+      problems[#problems + 1] = arguments.merge(problem)
+    end
+  end
   if listing then
     examine(self, listing)
     for _, file in ipairs(listing.files) do
@@ -294,10 +302,13 @@ return failure.returning(function(path, options)
   if not options.lazy and options.cache ~= false then
     cache_path = options.cache or cache.default_path(path)
   end
-  local self = setmetatable(
-    { listings = {}, shelf = Shelf.new(cache_path), found_problems = problems, indexes = {} },
-    { __index = methods }
-  )
+  local self = setmetatable({
+    listings = {},
+    shelf = Shelf.new(cache_path),
+    found_problems = problems,
+    manifest_problems = {},
+    indexes = {},
+  }, { __index = methods })
   for _, file in ipairs(files) do
     file.named_tag = file.tag:lower()
     table.insert(add_listing(self, file.origin).files, file)
