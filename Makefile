@@ -22,7 +22,7 @@ WARNINGS = -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes -W
 PROJECT_CFLAGS = -std=c11 -D_XOPEN_SOURCE=700 -Isrc $(WARNINGS)
 CORE_LIBS = -lidn2 -lidn -lunistring -lexpat -lm
 
-STORE_SOURCES = src/binding/sqlite.c src/binding/pq.c
+STORE_SOURCES = src/binding/sqlite.c src/binding/pq.c src/binding/pq_wait.c
 CORE_SOURCES = $(filter-out $(STORE_SOURCES),$(wildcard src/*/*.c))
 OBJECTS = $(CORE_SOURCES:src/%.c=$(BUILD)/obj/%.o)
 
@@ -43,15 +43,15 @@ all:
 $(BUILD)/obj/%.o: src/%.c
 	@mkdir -p $(@D)
 	$(CC) $(PROJECT_CFLAGS) $(CPPFLAGS) $(CFLAGS) -fPIC -fvisibility=hidden -MMD -MP \
-	  $(if $(findstring binding/,$<),$(LUA_CFLAGS)) $(if $(findstring pq.c,$<),-I$(PQ_INCDIR)) \
+	  $(if $(findstring binding/,$<),$(LUA_CFLAGS)) $(if $(findstring /pq,$<),-I$(PQ_INCDIR)) \
 	  -c $< -o $@
 
 $(BUILD)/idnbundle/core.so: $(OBJECTS)
-$(BUILD)/idnbundle/core.so: LIBS = $(CORE_LIBS) -lcrypto
+$(BUILD)/idnbundle/core.so: LIBS = $(CORE_LIBS) -lcrypto -pthread
 $(BUILD)/idnbundle/sqlite.so: $(BUILD)/obj/binding/sqlite.o
 $(BUILD)/idnbundle/sqlite.so: LIBS = -lsqlite3 -lunistring
-$(BUILD)/idnbundle/pq.so: $(BUILD)/obj/binding/pq.o
-$(BUILD)/idnbundle/pq.so: LIBS = -lpq
+$(BUILD)/idnbundle/pq.so: $(BUILD)/obj/binding/pq.o $(BUILD)/obj/binding/pq_wait.o
+$(BUILD)/idnbundle/pq.so: LIBS = -lpq -pthread -Wl,-z,nodelete
 $(BUILD)/idnbundle/%.so:
 	@mkdir -p $(@D)
 	$(CC) $(LIBFLAG) $(CFLAGS) $(LDFLAGS) $^ $(LIBS) -o $@.new && mv $@.new $@

@@ -37,7 +37,7 @@ local REFUSALS = {
     "unknown_origin",
   },
   policy = { "not_admitted", "withheld", "blocked", "change_refused" },
-  forbidden = { "not_sponsor", "operator_hold", "unrelated" },
+  forbidden = { "needs_consent", "not_sponsor", "operator_hold", "read_only_key", "unrelated" },
   lossy = { "lossy_conversion" },
 }
 
@@ -67,7 +67,7 @@ local FAULTS = {
     "unclosed_quote",
     "wrong_kind",
   },
-  unauthorized = { "missing_key", "bad_key" },
+  unauthorized = { "missing_key", "bad_key", "expired_key" },
   limit = {
     "over_limit",
     "input_too_long",
@@ -81,7 +81,9 @@ local FAULTS = {
     "newer_schema",
     "no_driver",
     "outcome_unknown",
+    "read_only",
     "replaced",
+    "timed_out",
   },
   encoding = { "bad_encoding", "not_text" },
   io = { "cannot_write", "file_changed" },
@@ -90,6 +92,7 @@ local FAULTS = {
   usage = { "misuse" },
   bad_request = { "malformed_request" },
   method_not_allowed = { "wrong_method" },
+  not_implemented = { "unsupported_query" },
   internal = { "bug" },
 }
 

@@ -72,20 +72,23 @@ function servers.spawn_lua(source, ...)
   return servers.spawn(table.concat(words, " "))
 end
 
-function servers.postgres()
+-- PostgreSQL and PgBouncer refuse to run as root.
+local function as_nobody()
+  return support.run("id -u") == "0\n" and "setpriv --reuid=nobody --regid=nogroup --clear-groups "
+    or ""
+end
+
+-- With `primary`, a standby of that server.
+function servers.postgres(primary)
   local directory, databases = support.path(), 0
   local bin = support
     .run("ls -d /usr/lib/postgresql/*/bin 2>/dev/null | tail -1 | grep . || pg_config --bindir")
     :match("[^\n]+")
-  -- PostgreSQL refuses to run as root.
-  local as_owner = support.run("id -u") == "0\n"
-      and "setpriv --reuid=nobody --regid=nogroup --clear-groups "
-    or ""
+  local as_owner = as_nobody()
   local function run(program, arguments)
     return support.run(("cd %s && %s%s/%s %s"):format(directory, as_owner, bin, program, arguments))
   end
   support.run("mkdir -m 777 " .. directory)
-  run("initdb", "--no-sync -A trust -U idn -E UTF8 --locale=C data")
   local server = {}
   function server.control(action)
     run(
@@ -102,9 +105,51 @@ function servers.postgres()
     server.sql(format:format("postgres"), "CREATE DATABASE d" .. databases)
     return format:format("d" .. databases)
   end
+  -- The server's processes for clients, to stop or continue.
+  function server.signal_backends(name)
+    local postmaster = support.read(directory .. "/data/postmaster.pid"):match("%d+")
+    support.shell(("pkill -%s -P %s -f '^postgres: idn '"):format(name, postmaster))
+  end
+  function server.signal_postmaster(name)
+    local postmaster = support.read(directory .. "/data/postmaster.pid"):match("%d+")
+    support.run(("kill -%s %s"):format(name, postmaster))
+  end
+  server.directory = directory
+  if primary then
+    run("pg_basebackup", ("-D data -R -N -c fast -U idn -h %s"):format(primary.directory))
+  else
+    run("initdb", "--no-sync -A trust -U idn -E UTF8 --locale=C data")
+  end
   server.socket = directory .. "/.s.PGSQL.5432"
   server.control("start")
   return server
+end
+
+-- PgBouncer in transaction mode, in front of a server. `dsn_for` turns a DSN into one through it.
+function servers.pgbouncer(server)
+  local directory, port = support.path(), servers.free_port()
+  support.run("mkdir -m 777 " .. directory)
+  local lines = {
+    "[databases]",
+    "* = host=" .. server.directory,
+    "[pgbouncer]",
+    "listen_addr = 127.0.0.1",
+    "listen_port = " .. port,
+    "unix_socket_dir =",
+    "auth_type = trust",
+    "auth_file = " .. support.write(directory .. "/users", '"idn" ""\n'),
+    "pool_mode = transaction",
+    "default_pool_size = 3",
+    "server_round_robin = 1",
+    "server_reset_query_always = 1", -- so that anything kept in a session is missed at once
+  }
+  local settings = support.write(directory .. "/pgbouncer.ini", table.concat(lines, "\n") .. "\n")
+  local pooler =
+    servers.listening(servers.spawn(as_nobody() .. "/usr/sbin/pgbouncer " .. settings), port)
+  function pooler.dsn_for(dsn)
+    return ("postgresql://idn@127.0.0.1:%d/%s"):format(port, dsn:match("///(%w+)"))
+  end
+  return pooler
 end
 
 -- Sends a request, and returns a function that waits for the status, the body and the headers.

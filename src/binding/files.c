@@ -1,9 +1,11 @@
-/* What Lua's io library lacks: folders, and the facts of a file. */
+/* What Lua's io library lacks: folders, permissions, and the facts of a file. */
 #include <dirent.h>
+#include <fcntl.h>
 #include <limits.h>
 #include <stdio.h>
 #include <sys/stat.h>
 #include <time.h>
+#include <unistd.h>
 
 #include "binding/core.h"
 
@@ -54,6 +56,34 @@ static int make_folder(lua_State *L) {
     return luaL_fileresult(L, mkdir(luaL_checkstring(L, 1), S_IRWXU) == 0, NULL);
 }
 
+/* create_like(path, model) makes an empty file. If the model exists, the new one is private until
+ * replace_file gives it the model's mode. */
+static int create_like(lua_State *L) {
+    const char *path = luaL_checkstring(L, 1);
+    mode_t mode = access(luaL_checkstring(L, 2), F_OK) == 0 ? 0600 : 0666;
+    int file = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode);
+    return luaL_fileresult(L, file >= 0 && close(file) == 0, NULL);
+}
+
+/* Only root can give a file away, and others only to their own groups. A mode that was meant for
+ * one group is not handed to another. */
+static bool take_permissions(const char *path, const struct stat *model) {
+    bool has_group = chown(path, model->st_uid, model->st_gid) == 0 ||
+                     chown(path, (uid_t)-1, model->st_gid) == 0;
+    mode_t kept = has_group ? S_IRWXU | S_IRWXG | S_IRWXO : S_IRWXU | S_IRWXO;
+    return chmod(path, model->st_mode & kept) == 0;
+}
+
+/* replace_file(path, target) renames a file, which takes the owner and mode of the one it replaces.
+ */
+static int replace_file(lua_State *L) {
+    const char *path = luaL_checkstring(L, 1);
+    const char *target = luaL_checkstring(L, 2);
+    struct stat model;
+    bool is_ready = stat(target, &model) != 0 || take_permissions(path, &model);
+    return luaL_fileresult(L, is_ready && rename(path, target) == 0, NULL);
+}
+
 /* A file's times move in ticks of the kernel's clock, or in some file systems, of whole seconds.
  * Until a tick has passed, a further write might leave them as they are. */
 static bool has_settled(struct timespec changed) {
@@ -96,6 +126,8 @@ void ib_lua_open_files(lua_State *L) {
         {"absolute_path", absolute_path},
         {"list_folder", list_folder},
         {"make_folder", make_folder},
+        {"create_like", create_like},
+        {"replace_file", replace_file},
         {"file_facts", file_facts},
         {NULL, NULL},
     };

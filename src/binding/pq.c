@@ -1,12 +1,14 @@
-/* idnbundle.pq: just enough of libpq for the store, with bound parameters.
+/* idnbundle.pq: just enough of libpq for the store, with bound parameters and deadlines.
  *
- * A failure is nil, a message, and the SQLSTATE; that is 08006 whenever the connection is lost. */
-#include <libpq-fe.h>
+ * A failure is nil, a message, and the SQLSTATE. That is 08006 whenever the connection is lost, and
+ * HYT00 if the deadline passed; after either, the connection can only be closed. */
+#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
 #include "binding/compat.h"
+#include "binding/pq_wait.h"
 
 static const char type[] = "idnbundle.pq";
 
@@ -21,6 +23,9 @@ typedef struct {
     PGresult *result;
     unsigned char *decoded;
     pid_t owner;
+    double patience; /* seconds that one call may take */
+    double deadline; /* of the call under way */
+    ib_pq_wait waited;
 } connection;
 
 static connection *check_connection(lua_State *L) {
@@ -36,18 +41,51 @@ static void keep(connection *c, PGresult *result) {
     c->decoded = NULL;
 }
 
-static bool succeeded(connection *c, PGresult *result) {
-    keep(c, result);
-    ExecStatusType status = PQresultStatus(result);
-    return status == PGRES_COMMAND_OK || status == PGRES_TUPLES_OK;
+static connection *begin_call(lua_State *L) {
+    connection *c = check_connection(L);
+    keep(c, NULL);
+    c->deadline = ib_pq_now() + c->patience;
+    return c;
+}
+
+/* Reads the results of what has been sent, and keeps the last, or the first error. It stops early
+ * if the server asks for the data of a COPY. */
+static bool receive(connection *c, bool was_sent) {
+    c->waited = was_sent ? IB_PQ_READY : IB_PQ_LOST;
+    while (c->waited == IB_PQ_READY) {
+        c->waited = ib_pq_await(c->db, c->deadline);
+        PGresult *result = c->waited == IB_PQ_READY ? PQgetResult(c->db) : NULL;
+        if (!result) {
+            break;
+        }
+        if (c->result && PQresultStatus(c->result) == PGRES_FATAL_ERROR) {
+            PQclear(result);
+            continue;
+        }
+        keep(c, result);
+        if (PQresultStatus(result) == PGRES_COPY_IN) {
+            return true;
+        }
+    }
+    if (c->waited == IB_PQ_LATE) {
+        ib_pq_cancel(c->db);
+    }
+    ExecStatusType status = PQresultStatus(c->result);
+    return c->waited == IB_PQ_READY && (status == PGRES_COMMAND_OK || status == PGRES_TUPLES_OK);
 }
 
 static int fail(lua_State *L, const connection *c) {
     const char *message = PQresultErrorField(c->result, PG_DIAG_MESSAGE_PRIMARY);
     const char *state = PQresultErrorField(c->result, PG_DIAG_SQLSTATE);
+    if (c->waited == IB_PQ_LATE) {
+        message = "the server did not answer";
+        state = "HYT00";
+    } else if (c->waited == IB_PQ_LOST || PQstatus(c->db) != CONNECTION_OK || !state) {
+        state = "08006";
+    }
     lua_pushnil(L);
     lua_pushstring(L, message ? message : PQerrorMessage(c->db));
-    lua_pushstring(L, PQstatus(c->db) != CONNECTION_OK || !state ? "08006" : state);
+    lua_pushstring(L, state);
     return 3;
 }
 
@@ -56,15 +94,25 @@ static void ignore_notice(void *context, const char *message) {
     (void)message;
 }
 
-/* connect(dsn) -> connection. The DSN overrides the keywords before it, and not the one after. */
+/* connect(keywords, values, seconds for each later call) -> connection
+ * The lists are those of PQconnectdbParams, with `dbname` expanded. */
 static int open_connection(lua_State *L) {
-    const char *const keywords[] = {"connect_timeout", "fallback_application_name", "dbname",
-                                    "client_encoding", NULL};
-    const char *const values[] = {"10", "idnbundle", luaL_checkstring(L, 1), "UTF8", NULL};
+    enum { MAX_KEYWORDS = 16 };
+    const char *lists[2][MAX_KEYWORDS + 1] = {0};
+    double patience = luaL_checknumber(L, 3);
+    luaL_checkstack(L, 2 * MAX_KEYWORDS + LUA_MINSTACK, NULL);
+    for (int list = 0; list < 2; list++) {
+        luaL_checktype(L, list + 1, LUA_TTABLE);
+        for (int i = 0; i < MAX_KEYWORDS; i++) {
+            lua_rawgeti(L, list + 1, i + 1);
+            lists[list][i] = lua_tostring(L, -1);
+        }
+    }
     connection *c = ib_lua_new(L, type, sizeof *c);
     c->owner = getpid();
-    c->db = PQconnectdbParams(keywords, values, 1);
-    if (PQstatus(c->db) != CONNECTION_OK) {
+    c->patience = patience;
+    c->db = PQconnectdbParams(lists[0], lists[1], 1);
+    if (PQstatus(c->db) != CONNECTION_OK || PQsetnonblocking(c->db, 1) != 0) {
         return fail(L, c);
     }
     PQsetNoticeProcessor(c->db, ignore_notice, NULL);
@@ -81,22 +129,36 @@ static int close_connection(lua_State *L) {
     return 0;
 }
 
-/* connection:prepare(name, sql) -> a string with one letter a parameter: b for bytea, else t */
+/* connection:option(keyword) -> its value, from the DSN, the environment or a service file */
+static int option(lua_State *L) {
+    const char *keyword = luaL_checkstring(L, 2);
+    char value[1024] = "";
+    PQconninfoOption *options = PQconninfo(check_connection(L)->db);
+    for (const PQconninfoOption *known = options; known && known->keyword; known++) {
+        if (known->val && strcmp(known->keyword, keyword) == 0) {
+            (void)snprintf(value, sizeof value, "%s", known->val);
+        }
+    }
+    PQconninfoFree(options);
+    lua_pushstring(L, value);
+    return 1;
+}
+
+/* connection:announced_pid() -> the server process's id, as the other end gave it on connecting */
+static int announced_pid(lua_State *L) {
+    lua_pushinteger(L, PQbackendPID(check_connection(L)->db));
+    return 1;
+}
+
+/* connection:prepare(name, sql) -> true */
 static int prepare(lua_State *L) {
     const char *name = luaL_checkstring(L, 2);
     const char *sql = luaL_checkstring(L, 3);
-    connection *c = check_connection(L);
-    if (!succeeded(c, PQprepare(c->db, name, sql, 0, NULL)) ||
-        !succeeded(c, PQdescribePrepared(c->db, name))) {
+    connection *c = begin_call(L);
+    if (!receive(c, PQsendPrepare(c->db, name, sql, 0, NULL))) {
         return fail(L, c);
     }
-    int count = PQnparams(c->result);
-    luaL_argcheck(L, count <= MAX_PARAMETERS, 3, "too many parameters");
-    char kinds[MAX_PARAMETERS];
-    for (int i = 0; i < count; i++) {
-        kinds[i] = PQparamtype(c->result, i) == BYTEA ? 'b' : 't';
-    }
-    lua_pushlstring(L, kinds, (size_t)count);
+    lua_pushboolean(L, true);
     return 1;
 }
 
@@ -134,35 +196,9 @@ static void push_rows(lua_State *L, connection *c) {
     }
 }
 
-/* connection:run(name, kinds, parameters...) -> list of rows, command tag */
-static int run(lua_State *L) {
-    enum { FIRST = 4 };
-    const char *name = luaL_checkstring(L, 2);
-    size_t count;
-    const char *kinds = ib_lua_check_text(L, 3, &count);
-    luaL_argcheck(L, count <= MAX_PARAMETERS, 3, "too many parameters");
-    luaL_checkstack(L, MAX_PARAMETERS + LUA_MINSTACK, NULL);
-    const char *values[MAX_PARAMETERS];
-    int sizes[MAX_PARAMETERS];
-    int binary[MAX_PARAMETERS];
-    char numbers[MAX_PARAMETERS][sizeof "-9223372036854775808"];
-    for (int i = 0; i < (int)count; i++) {
-        size_t size = 0;
-        if (lua_type(L, FIRST + i) == LUA_TNUMBER) { /* LuaJIT would write 10^14 with an exponent */
-            long long number = (long long)luaL_checkinteger(L, FIRST + i);
-            size = (size_t)snprintf(numbers[i], sizeof numbers[i], "%lld", number);
-            values[i] = numbers[i];
-        } else {
-            values[i] = luaL_optlstring(L, FIRST + i, NULL, &size);
-        }
-        sizes[i] = (int)size;
-        binary[i] = kinds[i] == 'b';
-        /* libpq would cut text short at a NUL. */
-        luaL_argcheck(L, binary[i] || !values[i] || strlen(values[i]) == size, FIRST + i,
-                      "text cannot hold NUL");
-    }
-    connection *c = check_connection(L);
-    if (!succeeded(c, PQexecPrepared(c->db, name, (int)count, values, sizes, binary, 0))) {
+/* Ends a call that has sent a statement: returns a list of rows and the command's tag. */
+static int finish_call(lua_State *L, connection *c, bool was_sent) {
+    if (!receive(c, was_sent)) {
         return fail(L, c);
     }
     push_rows(L, c);
@@ -171,12 +207,133 @@ static int run(lua_State *L) {
     return 2;
 }
 
+/* A string goes as its bytes, which is the binary form of both text and bytea. */
+typedef struct {
+    int count;
+    const char *values[MAX_PARAMETERS];
+    int sizes[MAX_PARAMETERS];
+    int is_binary[MAX_PARAMETERS];
+    char numbers[MAX_PARAMETERS][sizeof "-9223372036854775808"];
+} parameters;
+
+/* The third argument is their count, and they follow it. */
+static void read_parameters(lua_State *L, parameters *p) {
+    enum { FIRST = 4 };
+    lua_Integer count = luaL_checkinteger(L, FIRST - 1);
+    luaL_argcheck(L, count >= 0 && count <= MAX_PARAMETERS, FIRST - 1, "too many parameters");
+    luaL_checkstack(L, MAX_PARAMETERS + LUA_MINSTACK, NULL);
+    p->count = (int)count;
+    for (int i = 0; i < p->count; i++) {
+        size_t size = 0;
+        p->is_binary[i] = lua_type(L, FIRST + i) != LUA_TNUMBER;
+        if (p->is_binary[i]) {
+            p->values[i] = luaL_optlstring(L, FIRST + i, NULL, &size);
+        } else { /* LuaJIT would write 10^14 with an exponent */
+            long long number = (long long)luaL_checkinteger(L, FIRST + i);
+            size = (size_t)snprintf(p->numbers[i], sizeof p->numbers[i], "%lld", number);
+            p->values[i] = p->numbers[i];
+        }
+        p->sizes[i] = (int)size;
+    }
+}
+
+/* connection:run_prepared(name, count, parameters...) -> rows, tag */
+static int run_prepared(lua_State *L) {
+    const char *name = luaL_checkstring(L, 2);
+    parameters p;
+    read_parameters(L, &p);
+    connection *c = begin_call(L);
+    return finish_call(
+        L, c, PQsendQueryPrepared(c->db, name, p.count, p.values, p.sizes, p.is_binary, 0));
+}
+
+/* connection:run(sql, count, parameters...) -> rows, tag
+ * Leaves nothing behind in the session. With no parameters, `sql` may be several statements. */
+static int run(lua_State *L) {
+    const char *sql = luaL_checkstring(L, 2);
+    parameters p;
+    read_parameters(L, &p);
+    connection *c = begin_call(L);
+    if (p.count == 0) {
+        return finish_call(L, c, PQsendQuery(c->db, sql));
+    }
+    return finish_call(
+        L, c, PQsendQueryParams(c->db, sql, p.count, NULL, p.values, p.sizes, p.is_binary, 0));
+}
+
+static void add_number(luaL_Buffer *buffer, int64_t number, size_t size) {
+    char bytes[sizeof number];
+    for (size_t i = 0; i < size; i++) {
+        bytes[i] = (char)((uint64_t)number >> 8 * (size - 1 - i));
+    }
+    luaL_addlstring(buffer, bytes, size);
+}
+
+/* Pushes the values of the list at `index` in COPY's binary format. */
+static void push_copy_data(lua_State *L, int index, int columns) {
+    static const char header[] = "PGCOPY\n\377\r\n\0\0\0\0\0\0\0\0\0";
+    int count = (int)lua_rawlen(L, index);
+    luaL_Buffer buffer;
+    luaL_buffinit(L, &buffer);
+    luaL_addlstring(&buffer, header, sizeof header - 1);
+    for (int i = 0; i < count; i++) {
+        if (i % columns == 0) {
+            add_number(&buffer, columns, sizeof(int16_t));
+        }
+        lua_rawgeti(L, index, i + 1);
+        int kind = lua_type(L, -1);
+        int64_t number = kind == LUA_TNUMBER ? (int64_t)luaL_checkinteger(L, -1) : 0;
+        size_t size = 0;
+        const char *bytes = kind == LUA_TSTRING ? lua_tolstring(L, -1, &size) : NULL;
+        lua_pop(L, 1); /* the list keeps the string */
+        if (kind == LUA_TNUMBER) {
+            add_number(&buffer, sizeof number, sizeof(int32_t));
+            add_number(&buffer, number, sizeof number);
+        } else if (kind == LUA_TSTRING) {
+            add_number(&buffer, (int64_t)size, sizeof(int32_t));
+            luaL_addlstring(&buffer, bytes, size);
+        } else {
+            add_number(&buffer, -1, sizeof(int32_t));
+        }
+    }
+    add_number(&buffer, -1, sizeof(int16_t));
+    luaL_pushresult(&buffer);
+}
+
+/* connection:copy(sql, columns, values) -> rows, tag
+ * `sql` is a COPY FROM STDIN in binary format. The values are those of one row after another: a
+ * number for a bigint, a string for text or bytea, and false for NULL. */
+static int copy(lua_State *L) {
+    const char *sql = luaL_checkstring(L, 2);
+    lua_Integer columns = luaL_checkinteger(L, 3);
+    luaL_argcheck(L, columns > 0 && columns <= MAX_PARAMETERS, 3, "too many columns");
+    luaL_checktype(L, 4, LUA_TTABLE);
+    push_copy_data(L, 4, (int)columns);
+    size_t size;
+    const char *data = lua_tolstring(L, -1, &size);
+    luaL_argcheck(L, size <= INT32_MAX, 4, "too much data");
+    connection *c = begin_call(L);
+    if (!receive(c, PQsendQuery(c->db, sql))) {
+        return fail(L, c);
+    }
+    return finish_call(
+        L, c, PQputCopyData(c->db, data, (int)size) == 1 && PQputCopyEnd(c->db, NULL) == 1);
+}
+
 IB_EXPORT int luaopen_idnbundle_pq(lua_State *L);
 
 int luaopen_idnbundle_pq(lua_State *L) {
     static const luaL_Reg metamethods[] = {{"__gc", close_connection}, {NULL, NULL}};
     static const luaL_Reg methods[] = {
-        {"prepare", prepare}, {"run", run}, {"close", close_connection}, {NULL, NULL}};
+        {"option", option},
+        {"announced_pid", announced_pid},
+        {"prepare", prepare},
+        {"run_prepared", run_prepared},
+        {"run", run},
+        {"copy", copy},
+        {"close", close_connection},
+        {NULL, NULL},
+    };
     ib_lua_define(L, type, metamethods, methods, 0);
     lua_newtable(L);
     lua_pushcfunction(L, open_connection);

@@ -62,6 +62,25 @@ static int close_connection(lua_State *L) {
     return 0;
 }
 
+/* connection:temporary_copy() -> a connection to a copy of the database, which goes when it closes
+ */
+static int temporary_copy(lua_State *L) {
+    connection *copy = ib_lua_new(L, connection_type, sizeof *copy);
+    sqlite3 *original = check_connection(L);
+    copy->owner = getpid();
+    int status = sqlite3_open_v2("", &copy->db, SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX, NULL);
+    if (status != SQLITE_OK) {
+        return fail(L, NULL, status);
+    }
+    sqlite3_backup *backup = sqlite3_backup_init(copy->db, "main", original, "main");
+    if (!backup) {
+        return fail(L, copy->db, sqlite3_errcode(copy->db));
+    }
+    status = sqlite3_backup_step(backup, -1);
+    sqlite3_backup_finish(backup);
+    return status == SQLITE_DONE ? 1 : fail(L, NULL, status);
+}
+
 static int close_statement(lua_State *L) {
     statement *s = luaL_checkudata(L, 1, statement_type);
     if (s->owner == getpid()) {
@@ -161,6 +180,7 @@ int luaopen_idnbundle_sqlite(lua_State *L) {
     static const luaL_Reg connection_meta[] = {{"__gc", close_connection}, {NULL, NULL}};
     static const luaL_Reg connection_methods[] = {{"prepare", prepare},
                                                   {"last_insert_id", last_insert_id},
+                                                  {"temporary_copy", temporary_copy},
                                                   {"close", close_connection},
                                                   {NULL, NULL}};
     static const luaL_Reg statement_meta[] = {{"__gc", close_statement}, {NULL, NULL}};

@@ -117,6 +117,10 @@ function input.zone_options(command, optional)
     "The zone's origin, if the database has several and no whole name says which."
   )
   command:option("--actor", "Who is acting, for the history (default: $USER).")
+  command
+    :option("--deadline", "The longest wait for the database (default: 120, or 10 for serve).")
+    :argname("<seconds>")
+    :convert(input.whole_number)
 end
 
 ---@param args table
@@ -132,7 +136,7 @@ end
 function input.origins(args)
   if not args.known_origins then
     args.known_origins = {}
-    for _, origin in ipairs(failure.check(idn.list_zones(args.db))) do
+    for _, origin in ipairs(failure.check(idn.list_zones(args.db, { deadline = args.deadline }))) do
       args.known_origins[origin] = true
     end
   end
@@ -147,17 +151,24 @@ end
 function input.zone(args, origin)
   origin = origin or args.origin
   if not args.zones[origin or ""] then
-    args.zones[origin or ""] =
-      failure.check(idn.open_zone(args.db, origin, { actor = input.actor(args) }))
+    args.zones[origin or ""] = failure.check(
+      idn.open_zone(args.db, origin, { actor = input.actor(args), deadline = args.deadline })
+    )
   end
   return args.zones[origin or ""]
 end
 
 --- For a command about a whole family, which any of its zones can answer.
 ---@param args table
+---@param keep_file? boolean See `idn.open_zone`.
 ---@return idnbundle.Zone
-function input.family(args)
-  local options = { actor = input.actor(args), any_of_family = true }
+function input.family(args, keep_file)
+  local options = {
+    actor = input.actor(args),
+    deadline = args.deadline,
+    any_of_family = true,
+    keep_file = keep_file,
+  }
   args.zones[FAMILY] = args.zones[FAMILY]
     or failure.check(idn.open_zone(args.db, args.origin, options))
   return args.zones[FAMILY]

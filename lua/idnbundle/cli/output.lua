@@ -153,7 +153,47 @@ function output.progress(what)
     or nil
 end
 
---- Calls `produce` with a writer. A file gets its name only once it is whole.
+---@param path string
+---@param problem string A message of Lua's io library, which may start with a path.
+local function cannot_write(path, problem)
+  local message = ("cannot write %s: %s"):format(path, problem:match(".*: (.*)$") or problem)
+  failure.raise("cannot_write", message, { file = path })
+end
+
+--- Calls `produce` with a writer to the file at `place`, which messages call `path`.
+---@generic T
+---@param place string
+---@param path string
+---@param produce fun(write: fun(text: string)): T
+---@return T
+local function write_directly(place, path, produce)
+  local file, problem = io.open(place, "wb")
+  if not file then
+    cannot_write(path, problem)
+  end
+  local succeeded, result = pcall(produce, files.writer(file))
+  local closed, reason = file:close()
+  if not succeeded then
+    error(result, 0)
+  elseif not closed then
+    cannot_write(path, reason)
+  end
+  return result
+end
+
+---@param path string
+---@return boolean
+local function is_database(path)
+  local file = io.open(path, "rb")
+  local head = file and file:read(15)
+  if file then
+    file:close()
+  end
+  return head == "SQLite format 3"
+end
+
+--- Calls `produce` with a writer. A file gets its name only once it is whole, and keeps the owner and
+--- mode of one that it replaces. A pipe or a device is written as it is.
 ---@generic T
 ---@param path string? Nil for standard output.
 ---@param produce fun(write: fun(text: string)): T
@@ -162,34 +202,31 @@ function output.to(path, produce)
   if not path or path == "-" then
     return produce(output.write)
   end
-  local function check(succeeded, reason)
-    return succeeded
-      or failure.raise(
-        "cannot_write",
-        ("cannot write %s: %s"):format(path, reason:match("[^:]*$"):sub(2)),
-        { file = path }
-      )
+  local is_descriptor = path:find("^/dev/std") or path:find("^/dev/fd/") or path:find("^/proc/")
+  if is_descriptor or core.file_facts(path) == "other" then
+    return write_directly(path, path, produce)
+  elseif is_database(path) then
+    cannot_write(path, "it is a database")
   end
   local target = core.absolute_path(path) or path
-  local is_device = target:find("^/dev/") or target:find("^/proc/") or path:find("^/dev/")
-  local existing = not is_device and io.open(target, "rb")
-  if existing then
-    local head = existing:read(15)
-    existing:close()
-    check(head ~= "SQLite format 3", ": it is a database")
-  end
-  local partial = is_device and path
-    or ("%s.%s.partial"):format(target, core.random_token():sub(1, 8))
-  local file = check(io.open(partial, "wb"))
-  local succeeded, result = pcall(produce, files.writer(file))
-  local closed, reason = file:close()
-  if succeeded and closed and not is_device then
-    closed, reason = os.rename(partial, target)
-  end
-  if not (succeeded and closed) and not is_device then
+  local partial = ("%s.%s.partial"):format(target, core.random_token():sub(1, 8))
+  local succeeded, result = pcall(function()
+    local created, problem = core.create_like(partial, target)
+    if not created then
+      cannot_write(path, problem)
+    end
+    local produced = write_directly(partial, path, produce)
+    local renamed, reason = core.replace_file(partial, target)
+    if not renamed then
+      cannot_write(path, reason)
+    end
+    return produced
+  end)
+  if not succeeded then
     os.remove(partial)
+    error(result, 0)
   end
-  return (succeeded or error(result, 0)) and check(closed, ": " .. (reason or "")) and result
+  return result
 end
 
 return output

@@ -272,7 +272,8 @@ commands[#commands + 1] = {
     local events = check((zone or input.zone(args)):history(label))
     output.result(args, events, function()
       for _, event in ipairs(events) do
-        line("%s\t%s\t%s\t%s", event.at, event.actor or "-", event.action, event.detail)
+        local key = event.api_key and "\tkey " .. event.api_key or ""
+        line("%s\t%s\t%s\t%s" .. key, event.at, event.actor or "-", event.action, event.detail)
       end
     end)
     return events[1] ~= nil

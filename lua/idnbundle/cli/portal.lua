@@ -1,5 +1,6 @@
 --- The portal's commands: `serve`, and registrars' keys.
 local arguments = require "idnbundle.arguments"
+local date = require "idnbundle.text.date"
 local failure = require "idnbundle.failure"
 local idn = require "idnbundle"
 local input = require "idnbundle.cli.input"
@@ -53,14 +54,19 @@ commands[#commands + 1] = {
   end,
 }
 
+---@param key idnbundle.Key
 local function print_key(key)
-  line(
-    "%s\t%s\t%s\t%s",
-    key.id,
-    key.registrar,
-    key.created,
-    key.revoked and "revoked " .. key.revoked or "in use"
-  )
+  local terms = { "in use" }
+  if key.revoked then
+    terms[1] = "revoked " .. key.revoked
+  elseif key.expires and key.expires <= date.format(os.time()) then
+    terms[1] = "expired " .. key.expires
+  elseif key.expires then
+    terms[1] = "in use until " .. key.expires
+  end
+  terms[#terms + 1] = key.read_only and "read-only"
+  terms[#terms + 1] = key.rate and ("%d requests a second"):format(key.rate)
+  line("%s\t%s\t%s\t%s", key.id, key.registrar, key.created, table.concat(terms, ", "))
 end
 
 commands[#commands + 1] = {
@@ -68,12 +74,27 @@ commands[#commands + 1] = {
   summary = "Make an API key for a registrar. It is shown this once.",
   define = function(command)
     command:argument("registrar")
+    command
+      :option("--expires", "When it stops working, such as 2030-01-31, in UTC.")
+      :argname("<date>")
+    command:flag("--read-only", "It can search and list, but change nothing.")
+    command
+      :option(
+        "--rate",
+        "Requests a second that the portal takes with it (default: serve's --key-rate)."
+      )
+      :convert(input.whole_number)
     input.zone_options(command)
   end,
   run = function(args)
-    output.result(args, check(input.family(args):create_key(args.registrar)), function(created)
-      line("%s", created.key)
-    end)
+    local options = { expires = args.expires, read_only = args.read_only, rate = args.rate }
+    output.result(
+      args,
+      check(input.family(args):create_key(args.registrar, options)),
+      function(created)
+        line("%s", created.key)
+      end
+    )
   end,
 }
 

@@ -1,4 +1,5 @@
 --- Commands on a zone as a whole.
+local arguments = require "idnbundle.arguments"
 local failure = require "idnbundle.failure"
 local idn = require "idnbundle"
 local input = require "idnbundle.cli.input"
@@ -14,6 +15,9 @@ local function show_info(args)
     line("origin: %s\npackages: %d\npolicy: %s", info.origin, info.packages, info.policy.name)
     if info.family[2] then
       line("family: %s", table.concat(info.family, " "))
+    end
+    if info.transfer_consent then
+      line("a transfer needs the gaining registrar's consent")
     end
     if info.withheld > 0 then
       line("withheld names: %d", info.withheld)
@@ -59,6 +63,7 @@ commands[#commands + 1] = {
       policy = input.policy(args.policy),
       variant_of = args.variant_of,
       actor = input.actor(args),
+      deadline = args.deadline,
     }))
     zone:close()
     output.result(args, { origin = zone.origin }, function()
@@ -145,6 +150,20 @@ commands[#commands + 1] = {
   end,
 }
 
+commands[#commands + 1] = {
+  name = "transfer-consent",
+  summary = "Say whether a registrar needs another's consent to transfer a package to it.",
+  example = "idnbundle transfer-consent on --db zone.db",
+  define = function(command)
+    command:argument("setting"):choices({ "on", "off" })
+    input.zone_options(command)
+  end,
+  run = function(args)
+    check(input.zone(args):set_transfer_consent(args.setting == "on"))
+    show_info(args)
+  end,
+}
+
 --- With --json, the text goes in the result unless there is a file for it.
 ---@param produce fun(write: fun(text: string)): table
 ---@return table
@@ -174,7 +193,9 @@ commands[#commands + 1] = {
       :argname("<host=address>")
       :count("*")
     command:option("--hostmaster", "The SOA record's mail address.")
-    command:option("--serial", "The SOA serial (default: the time)."):convert(input.whole_number)
+    command
+      :option("--serial", "The SOA serial (default: the time, or the last one plus 1).")
+      :convert(input.whole_number)
     command:option("--ttl", "The TTL (default: 3600)."):convert(input.whole_number)
     command:flag("--dname", "Alias variants to the requested label with DNAME.")
   end,
@@ -189,6 +210,9 @@ commands[#commands + 1] = {
         dname = args.dname,
       }))
     end)
+    if totals.unrecorded_serial then
+      output.note("warning: the database is read-only, so the next file may repeat this serial")
+    end
     if totals.over_servers then
       output.note(
         "warning: a name server of the zone lies under the package %s",
@@ -261,7 +285,7 @@ commands[#commands + 1] = {
   end,
   run = function(args)
     local report, message, detail = input.family(args):import(input.bytes(args.file), {
-      whole_names = not args.origin and #check(idn.list_zones(args.db)) > 1,
+      whole_names = not args.origin and #arguments.sorted_keys(input.origins(args)) > 1,
       dry_run = args.dry_run,
       skip_bad_rows = args.skip_bad_rows,
       encoding = args.encoding,
@@ -298,7 +322,7 @@ commands[#commands + 1] = {
   define = input.zone_options,
   run = function(args)
     local result, message, detail =
-      input.family(args):verify({ progress = output.progress("verifying") })
+      input.family(args, true):verify({ progress = output.progress("verifying") })
     for _, problem in ipairs(not args.json and detail and detail.problems or {}) do
       line("%s", problem)
     end
@@ -348,7 +372,7 @@ commands[#commands + 1] = {
         idn.restore_zone(
           args.file,
           args.db,
-          { origin = args.origin, progress = output.progress("copying") }
+          { origin = args.origin, deadline = args.deadline, progress = output.progress("copying") }
         )
       ),
       print_copied

@@ -123,11 +123,11 @@ local function call(self, kind, module, name, ...)
 end
 
 for kind, names in pairs({
-  readers = "actions are_related authenticate history index_key info keys list lookup rehearse related "
+  readers = "actions are_related authenticate history index_key info key_info keys list lookup rehearse related "
     .. "search table try withheld",
-  writers = "activate add_table add_tables backup conflicts create_key deactivate delete hold impact import link "
+  writers = "activate add_table add_tables backup conflicts consent create_key deactivate delete hold impact import link "
     .. "move refresh register release revoke_key set_default_languages set_ds set_languages set_ns "
-    .. "set_policy set_withheld transfer verify",
+    .. "set_policy set_transfer_consent set_withheld transfer verify withdraw_consent",
 }) do
   for name in names:gmatch("%S+") do
     Zone[name] = function(self, ...)

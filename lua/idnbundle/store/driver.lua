@@ -1,18 +1,33 @@
 --- What the two database drivers share: transactions, and the interface that the store relies on.
 --- Drivers raise their failures. Statements take parameters as $1, $2 and so on.
 
+--- A kind of row that may be added in bulk.
+---@class idnbundle.Shape
+---@field table string
+---@field columns string[] Those that the caller gives.
+---@field gives_id? boolean The caller needs the row's id.
+---@field all_columns string[] With the id last, if so.
+---@field sql string
+
 ---@class idnbundle.Driver
 ---@field name string For messages; never has a password.
 ---@field TYPES table<string, string>
 ---@field BEGIN { read: string, write: string }
 ---@field FOR_UPDATE string Ends a SELECT whose rows, called p, may be changed.
+---@field FOR_SHARE string Ends a SELECT whose rows must stay as they are.
+---@field AMONG string A format for "is among the results of this subquery, which is run first".
+---@field IS_REMOTE? boolean A query costs far more than a row.
+---@field deadline number Seconds that one statement may take, or wait for a lock.
+---@field unused_keys? table<integer, table<string, true>> By family; see `Store:look_ahead`.
 ---@field depth integer Of nested transactions.
 ---@field query fun(self, sql: string, ...): table[]
 ---@field insert fun(self, sql: string, ...): integer The new row's id.
 ---@field commit fun(self, mode: "read"|"write")
----@field should_retry fun(self, raised: any, attempt: integer): boolean
+---@field should_retry fun(self, raised: any, attempt: integer, had_begun: boolean): boolean
 ---@field has_table fun(self, name: string): boolean
----@field configure fun(self) Called once the schema is known not to be too new.
+---@field before_write fun(self) Called outside any transaction.
+---@field before_migration fun(self)
+---@field after_migration fun(self)
 ---@field lock_schema fun(self)
 ---@field lock_family fun(self, family: integer, exclusive: boolean?)
 ---@field lock_keys fun(self, family: integer, keys: string[])
@@ -26,7 +41,9 @@ local Driver = {}
 -- A driver leaves out what its database does not need.
 for _, method in ipairs({
   "should_retry",
-  "configure",
+  "before_write",
+  "before_migration",
+  "after_migration",
   "lock_schema",
   "lock_family",
   "give_way",
@@ -37,12 +54,48 @@ for _, method in ipairs({
   Driver[method] = function() end
 end
 
+---@param table_name string
+---@param columns string Separated by spaces.
+---@param gives_id? boolean
+---@return idnbundle.Shape
+function Driver.shape(table_name, columns, gives_id)
+  local shape = { table = table_name, columns = {}, all_columns = {}, gives_id = gives_id }
+  local places = {}
+  for column in columns:gmatch("%S+") do
+    local index = #places + 1
+    shape.columns[index], shape.all_columns[index], places[index] = column, column, "$" .. index
+  end
+  if gives_id then
+    table.insert(shape.all_columns, "id")
+  end
+  local sql = "INSERT INTO %s (%s) VALUES (%s)"
+  shape.sql = sql:format(table_name, table.concat(shape.columns, ", "), table.concat(places, ", "))
+  return shape
+end
+
+--- After `expect_bulk`, a fault in the row may show only at a later statement.
+---@param shape idnbundle.Shape
+---@return integer? id
+function Driver:add_row(shape, ...)
+  if shape.gives_id then
+    return self:insert(shape.sql, ...)
+  end
+  self:query(shape.sql, ...)
+end
+
+function Driver:roll_back()
+  self:query("ROLLBACK")
+end
+
 local function run_outermost(self, mode, body, is_undone)
+  if mode == "write" then
+    self:before_write()
+  end
   self:query(self.BEGIN[mode])
   self.depth = 1
   local result = body()
   if is_undone then
-    self:query("ROLLBACK")
+    self:roll_back()
   else
     self:commit(mode)
   end
@@ -88,13 +141,13 @@ function Driver:transaction(mode, body)
     local had_begun = self.depth > 0
     self.is_doomed = false
     if not succeeded and had_begun then
-      pcall(self.query, self, "ROLLBACK")
+      pcall(self.roll_back, self)
     end
-    self.depth = 0
+    self.depth, self.unused_keys = 0, nil
     self:after_transaction()
     if succeeded then
       return result
-    elseif mode == "read" and had_begun or not self:should_retry(result, attempt) then
+    elseif mode == "read" and had_begun or not self:should_retry(result, attempt, had_begun) then
       error(result, 0)
     end
   end

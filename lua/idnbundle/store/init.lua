@@ -7,13 +7,14 @@ local schema = require "idnbundle.store.schema"
 
 local store = {}
 
----@class idnbundle.Store: idnbundle.ZoneRows, idnbundle.PackageRows, idnbundle.KeyRows, idnbundle.ServiceRows
+---@class idnbundle.Store: idnbundle.ZoneRows, idnbundle.PackageRows, idnbundle.KeyRows, idnbundle.ConsentRows, idnbundle.ServiceRows
 ---@field db idnbundle.Driver
 ---@field name string For messages.
 local Store = arguments.merge(
   require "idnbundle.store.zones",
   require "idnbundle.store.packages",
   require "idnbundle.store.keys",
+  require "idnbundle.store.consents",
   (require "idnbundle.store.service")
 )
 Store.__index = Store
@@ -24,11 +25,22 @@ function store.is_postgres(dsn)
   return dsn:find("^postgresql://") ~= nil or dsn:find("^postgres://") ~= nil
 end
 
+---@class idnbundle.StoreOptions
+---@field may_create? boolean
+---@field deadline? number Seconds that one statement may take, or wait for a lock.
+---@field keep_file? boolean An SQLite file is not changed, not even to migrate it.
+
+local DEFAULT_DEADLINE, LONGEST_DEADLINE = 120, 86400
+
 --- Connects, and brings the schema up to date.
 ---@param dsn string
----@param may_create boolean
+---@param options idnbundle.StoreOptions
 ---@return idnbundle.Store
-function store.open(dsn, may_create)
+function store.open(dsn, options)
+  options = arguments.merge(options, { deadline = options.deadline or DEFAULT_DEADLINE })
+  if not (options.deadline > 0 and options.deadline <= LONGEST_DEADLINE) then
+    failure.raise("bad_number", "a deadline must be more than 0 seconds, and at most a day")
+  end
   local is_foreign = dsn:find("^%a+://") or dsn:find("^%a+=")
   if dsn:find("\0", 1, true) or is_foreign and not store.is_postgres(dsn) then
     failure.raise("bad_dsn", "a DSN is the path of a file, or a URL that starts with postgresql://")
@@ -37,8 +49,8 @@ function store.open(dsn, may_create)
   if store.is_postgres(dsn) then
     driver = "idnbundle.store.postgres"
   end
-  local db = require(driver).open(dsn, may_create)
-  local migrated, raised = pcall(schema.migrate, db, may_create)
+  local db = require(driver).open(dsn, options)
+  local migrated, raised = pcall(schema.migrate, db, options.may_create)
   if not migrated then
     db:close()
     error(raised, 0)
@@ -79,6 +91,11 @@ function Store:give_way()
   if self.db.depth == 0 then
     self.db:give_way()
   end
+end
+
+---@return number seconds
+function Store:deadline()
+  return self.db.deadline
 end
 
 ---@return string[] problems

@@ -1,5 +1,6 @@
 --- The store's methods for index keys. They are filed by family, so one query finds a label's
 --- candidates in all the family's zones.
+local Driver = require "idnbundle.store.driver"
 local paged = require "idnbundle.store.paged"
 
 ---@class idnbundle.KeyRows
@@ -21,8 +22,9 @@ function Store:probe(zone, key)
   )
 end
 
-local BY_KEY = [[SELECT p.* FROM idn_keys k JOIN idn_packages p ON p.id = k.package
-  WHERE k.family = $1 AND k.index_key = $2 ORDER BY k.package]]
+-- Not a join, for which a planner that has been misled could choose to go through every package.
+local BY_KEY = "SELECT p.* FROM idn_packages p WHERE p.id %s ORDER BY p.id"
+local IDS_BY_KEY = "SELECT package FROM idn_keys WHERE family = $1 AND index_key = $2"
 
 --- Oldest first. In a write, they stay as they are until it ends.
 ---@param family integer
@@ -30,11 +32,49 @@ local BY_KEY = [[SELECT p.* FROM idn_keys k JOIN idn_packages p ON p.id = k.pack
 ---@return table[]
 function Store:packages_by_key(family, key)
   local db = self.db
-  if db.mode == "write" and db.depth > 0 then
-    db.locking_by_key = db.locking_by_key or BY_KEY .. db.FOR_UPDATE
-    return db:query(db.locking_by_key, family, key)
+  if db.unused_keys and db.unused_keys[family] and db.unused_keys[family][key] then
+    return {}
+  elseif not self.by_key then
+    self.by_key = BY_KEY:format(db.AMONG:format(IDS_BY_KEY))
+    self.locking_by_key = self.by_key .. db.FOR_UPDATE
   end
-  return db:query(BY_KEY, family, key)
+  if db.mode == "write" and db.depth > 0 then
+    return db:query(self.locking_by_key, family, key)
+  end
+  return db:query(self.by_key, family, key)
+end
+
+--- Whether `look_ahead` is worth its cost.
+---@return boolean
+function Store:is_remote()
+  return self.db.IS_REMOTE or false
+end
+
+--- Learns in one query which of some keys no package has, so that `packages_by_key` need not ask.
+--- Only for a transaction that is alone in the family.
+---@param family integer
+---@param keys string[] None has a space.
+function Store:look_ahead(family, keys)
+  local unused = {}
+  for _, key in ipairs(keys) do
+    unused[key] = true
+  end
+  local sql = [[SELECT wanted FROM unnest(string_to_array($2, ' ')) wanted, LATERAL
+    (SELECT 1 FROM idn_keys WHERE family = $1 AND index_key = wanted COLLATE "C" LIMIT 1) found]]
+  for _, row in ipairs(self.db:query(sql, family, table.concat(keys, " "))) do
+    unused[row.wanted] = nil
+  end
+  unused[""] = nil -- on its own, it is no item of the array
+  self.db.unused_keys = { [family] = unused }
+end
+
+---@param db idnbundle.Driver
+---@param family integer
+---@param key string
+local function note_use(db, family, key)
+  if db.unused_keys and db.unused_keys[family] then
+    db.unused_keys[family][key] = nil
+  end
 end
 
 --- Every key row, in order of key.
@@ -69,12 +109,24 @@ end
 ---@param key string
 ---@param package integer
 function Store:insert_key(family, key, package)
+  note_use(self.db, family, key)
   self.db:query(
     "INSERT INTO idn_keys (family, index_key, package) VALUES ($1, $2, $3) ON CONFLICT DO NOTHING",
     family,
     key,
     package
   )
+end
+
+local KEY = Driver.shape("idn_keys", "family index_key package")
+
+--- As `insert_key`, for a package that has only just been added.
+---@param family integer
+---@param key string
+---@param package integer
+function Store:insert_new_key(family, key, package)
+  note_use(self.db, family, key)
+  self.db:add_row(KEY, family, key, package)
 end
 
 ---@param family integer

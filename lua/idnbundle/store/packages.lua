@@ -1,9 +1,18 @@
 --- The store's methods for packages, their members and their history.
+local Driver = require "idnbundle.store.driver"
 local paged = require "idnbundle.store.paged"
 
 ---@class idnbundle.PackageRows
 ---@field db idnbundle.Driver
 local Store = {}
+
+local PACKAGE = Driver.shape(
+  "idn_packages",
+  [[zone label active reserved blocked ceded moved holder registrar tables created is_capped ns glue
+    ds hold members former_members]],
+  true
+)
+local EVENT = Driver.shape("idn_history", "zone package at actor action detail api_key")
 
 ---@param id integer
 ---@return table?
@@ -68,10 +77,8 @@ end
 ---@param row table
 ---@return integer id
 function Store:insert_package(zone, row)
-  return self.db:insert(
-    [[INSERT INTO idn_packages (zone, label, active, reserved, blocked, ceded, moved, holder,
-      registrar, tables, created, is_capped, ns, glue, ds, hold, members, former_members)
-      VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18)]],
+  return self.db:add_row(
+    PACKAGE,
     zone,
     row.label,
     row.active,
@@ -159,16 +166,17 @@ end
 
 --- `event.package` is a package's label, or "" for the zone itself.
 ---@param zone integer
----@param event { package: string, at: string, actor?: string, action: string, detail: string }
+---@param event { package: string, at: string, actor?: string, action: string, detail: string, api_key?: string }
 function Store:insert_event(zone, event)
-  self.db:query(
-    "INSERT INTO idn_history (zone, package, at, actor, action, detail) VALUES ($1, $2, $3, $4, $5, $6)",
+  self.db:add_row(
+    EVENT,
     zone,
     event.package,
     event.at,
     event.actor,
     event.action,
-    event.detail
+    event.detail,
+    event.api_key
   )
 end
 
@@ -177,7 +185,7 @@ end
 ---@return table[]
 function Store:events(zone, label)
   local sql =
-    "SELECT package, at, actor, action, detail FROM idn_history WHERE zone = $1 AND package = $2 ORDER BY id"
+    "SELECT package, at, actor, action, detail, api_key FROM idn_history WHERE zone = $1 AND package = $2 ORDER BY id"
   return self.db:query(sql, zone, label)
 end
 

@@ -102,6 +102,18 @@ schema.MIGRATIONS = {
         hold TEXT,
         PRIMARY KEY (package, label))]],
     "CREATE TABLE idn_withheld (zone BIGINT NOT NULL PRIMARY KEY, labels BYTES NOT NULL)",
+    "ALTER TABLE idn_zones ADD needs_consent BIGINT NOT NULL DEFAULT 0",
+    "CREATE TABLE idn_serials (zone BIGINT NOT NULL PRIMARY KEY, serial BIGINT NOT NULL)",
+    [[CREATE TABLE idn_consents (
+        package BIGINT NOT NULL,
+        registrar NAME NOT NULL,
+        holder TEXT NOT NULL,
+        expires TEXT NOT NULL,
+        PRIMARY KEY (package, registrar))]],
+    "ALTER TABLE idn_history ADD api_key TEXT",
+    "ALTER TABLE idn_api_keys ADD expires TEXT",
+    "ALTER TABLE idn_api_keys ADD is_read_only BIGINT NOT NULL DEFAULT 0",
+    "ALTER TABLE idn_api_keys ADD rate BIGINT",
     store_moved_labels,
   },
 }
@@ -127,10 +139,10 @@ function schema.migrate(db, may_create)
   if version == 0 and not may_create then
     failure.raise("no_database", db.name .. " holds no zone; create one first", { file = db.name })
   end
-  db:configure()
   if version == #schema.MIGRATIONS then
     return
   end
+  db:before_migration()
   db:transaction("write", function()
     db:lock_schema()
     version = read_version(db)
@@ -149,6 +161,7 @@ function schema.migrate(db, may_create)
     end
     db:query("UPDATE idn_schema SET version = $1", #schema.MIGRATIONS)
   end)
+  db:after_migration()
 end
 
 return schema

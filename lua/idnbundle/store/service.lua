@@ -12,9 +12,18 @@ local IN_FAMILY = [[zone IN (SELECT id FROM idn_zones
 ---@param zone integer
 ---@param row table
 function Store:insert_api_key(zone, row)
-  local sql =
-    "INSERT INTO idn_api_keys (zone, digest, registrar, created, revoked) VALUES ($1, $2, $3, $4, $5)"
-  self.db:query(sql, zone, row.digest, row.registrar, row.created, row.revoked)
+  self.db:query(
+    [[INSERT INTO idn_api_keys (zone, digest, registrar, created, revoked, expires, is_read_only, rate)
+      VALUES ($1, $2, $3, $4, $5, $6, $7, $8)]],
+    zone,
+    row.digest,
+    row.registrar,
+    row.created,
+    row.revoked,
+    row.expires,
+    row.is_read_only,
+    row.rate
+  )
 end
 
 ---@param zone integer
@@ -28,9 +37,10 @@ local API_KEY = "SELECT * FROM idn_api_keys WHERE " .. IN_FAMILY .. " AND digest
 
 ---@param zone integer
 ---@param digest string
+---@param is_kept? boolean Nobody can revoke it until this write ends.
 ---@return table?
-function Store:api_key(zone, digest)
-  return self.db:query(API_KEY, zone, digest)[1]
+function Store:api_key(zone, digest, is_kept)
+  return self.db:query(is_kept and API_KEY .. self.db.FOR_SHARE or API_KEY, zone, digest)[1]
 end
 
 ---@param row table With its time of revocation.

@@ -10,42 +10,63 @@ local Sqlite = setmetatable({
   -- IMMEDIATE waits for the write lock up front. Upgrading a read later would fail at once.
   BEGIN = { read = "BEGIN", write = "BEGIN IMMEDIATE" },
   FOR_UPDATE = "",
+  FOR_SHARE = "",
+  AMONG = "IN (%s)",
 }, { __index = Driver })
 Sqlite.__index = Sqlite
 
-local LOCK_WAIT_SECONDS = 120
-local SQLITE_BUSY = 5
+local SQLITE_BUSY, SQLITE_READONLY = 5, 8
+local RETRY_SECONDS = 0.02
 
 -- In KiB, and taken only as needed. A large transaction that outgrows the cache writes the same index
 -- pages to the log again and again.
 local USUAL_CACHE, BULK_CACHE = "PRAGMA cache_size = -16384", "PRAGMA cache_size = -1048576"
 
 function Sqlite:fail(message, status)
+  local reason = "database_error"
   if status == SQLITE_BUSY then
-    message = ("another writer has held the zone for over %d seconds"):format(LOCK_WAIT_SECONDS)
+    reason = "timed_out"
+    message = ("another writer has held the zone for over %g seconds"):format(self.deadline)
+  elseif status == SQLITE_READONLY then
+    reason = "read_only"
   end
-  failure.raise(
-    "database_error",
-    ("%s: %s"):format(self.name, message),
-    { file = self.name, sqlite_code = status }
-  )
+  message = ("%s: %s"):format(self.name, message)
+  failure.raise(reason, message, { file = self.name, sqlite_code = status })
 end
 
+--- Writes nothing, so a backup that is only read stays as it is.
 ---@param path string
----@param may_create boolean
+---@param options idnbundle.StoreOptions
 ---@return idnbundle.Driver
-function Sqlite.open(path, may_create)
+function Sqlite.open(path, options)
   -- SQLite would read these names as a temporary database or a URI.
   local plain = (path == "" or path:find("^file:")) and "./" .. path or path
-  local connection, message = sqlite.open(plain, may_create, LOCK_WAIT_SECONDS * 1000)
+  local connection, message =
+    sqlite.open(plain, options.may_create, math.ceil(options.deadline * 1000))
   if not connection then
     failure.raise(
-      may_create and "database_error" or "no_database",
+      options.may_create and "database_error" or "no_database",
       ("cannot open %s: %s"):format(path, message),
       { file = path }
     )
   end
-  return setmetatable({ name = path, connection = connection, statements = {}, depth = 0 }, Sqlite)
+  local self = setmetatable({
+    name = path,
+    connection = connection,
+    deadline = options.deadline,
+    keeps_file = options.keep_file,
+    statements = {},
+    depth = 0,
+  }, Sqlite)
+  local succeeded, raised = pcall(function()
+    self:set_cache(USUAL_CACHE)
+    self:query("PRAGMA mmap_size = 2147418112")
+  end)
+  if not succeeded then
+    self:close()
+    error(raised, 0)
+  end
+  return self
 end
 
 function Sqlite:query(sql, ...)
@@ -103,15 +124,43 @@ function Sqlite:stand_alone()
 end
 
 --- With a write-ahead log, readers never wait. FULL syncs it at every commit.
-function Sqlite:configure()
-  -- A change of journal mode does not wait for a lock. A read-only file stays as it is.
-  local deadline = core.monotonic_time() + LOCK_WAIT_SECONDS
-  repeat
-    local _, _, detail = failure.catch(self.query, self, "PRAGMA journal_mode = WAL")
-  until not detail or detail.sqlite_code ~= SQLITE_BUSY or core.monotonic_time() > deadline
+function Sqlite:before_write()
+  if self.has_log then
+    return
+  elseif self.keeps_file then
+    self:fail("it was opened only to be read", SQLITE_READONLY)
+  end
+  -- Unlike other statements, a change of journal mode does not always wait for its lock.
+  local deadline = core.monotonic_time() + self.deadline
+  while true do
+    local rows, message, detail = failure.catch(self.query, self, "PRAGMA journal_mode = WAL")
+    if rows then
+      break
+    elseif detail.reason ~= "timed_out" or core.monotonic_time() > deadline then
+      failure.check(nil, message, detail)
+    end
+    core.sleep(RETRY_SECONDS)
+  end
   self:query("PRAGMA synchronous = FULL")
-  self:set_cache(USUAL_CACHE)
-  self:query("PRAGMA mmap_size = 2147418112")
+  self.has_log = true
+end
+
+--- A file that must stay as it is gives way to a temporary copy, which is migrated in its place.
+function Sqlite:before_migration()
+  if self.keeps_file then
+    local copy, message, status = self.connection:temporary_copy()
+    if not copy then
+      self:fail(message, status)
+    end
+    self:close()
+    self.connection, self.has_log = copy, true
+  end
+end
+
+function Sqlite:after_migration()
+  if self.keeps_file then
+    self.has_log = false
+  end
 end
 
 function Sqlite:check_integrity()

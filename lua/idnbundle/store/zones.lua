@@ -52,8 +52,8 @@ function Store:insert_zone(row)
   end
   local id = self.db:insert(
     [[INSERT INTO idn_zones (origin, generation, default_languages, policy_name, policy_source,
-      policy_digest, keymap, family, next_family, next_keymap, withheld)
-      VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)]],
+      policy_digest, keymap, family, next_family, next_keymap, withheld, needs_consent)
+      VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12)]],
     row.origin,
     row.generation,
     row.default_languages,
@@ -64,7 +64,8 @@ function Store:insert_zone(row)
     row.family or 0,
     row.next_family,
     row.next_keymap,
-    row.withheld
+    row.withheld,
+    row.needs_consent
   )
   if not row.family then
     self.db:query("UPDATE idn_zones SET family = id WHERE id = $1", id)
@@ -87,13 +88,14 @@ end
 function Store:update_zone(row)
   self.db:query(
     [[UPDATE idn_zones SET default_languages = $2, policy_name = $3, policy_source = $4,
-      policy_digest = $5, withheld = $6 WHERE id = $1]],
+      policy_digest = $5, withheld = $6, needs_consent = $7 WHERE id = $1]],
     row.id,
     row.default_languages,
     row.policy_name,
     row.policy_source,
     row.policy_digest,
-    row.withheld
+    row.withheld,
+    row.needs_consent
   )
 end
 
@@ -173,6 +175,27 @@ end
 function Store:replace_withheld(zone, labels)
   self.db:query("DELETE FROM idn_withheld WHERE zone = $1", zone)
   self.db:query("INSERT INTO idn_withheld (zone, labels) VALUES ($1, $2)", zone, labels)
+end
+
+--- Takes a serial that the zone has not had: `least`, or else one more than the last.
+---@param zone integer
+---@param least integer
+---@return integer
+function Store:next_serial(zone, least)
+  return self.db:query(
+    [[INSERT INTO idn_serials (zone, serial) VALUES ($1, $2) ON CONFLICT (zone) DO UPDATE
+      SET serial = CASE WHEN idn_serials.serial < $2 THEN $2 ELSE idn_serials.serial + 1 END
+      RETURNING serial]],
+    zone,
+    least
+  )[1].serial
+end
+
+---@param zone integer
+---@return integer?
+function Store:last_serial(zone)
+  local row = self.db:query("SELECT serial FROM idn_serials WHERE zone = $1", zone)[1]
+  return row and row.serial
 end
 
 return Store

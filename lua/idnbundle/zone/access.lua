@@ -1,5 +1,5 @@
 --- What a service in front of a zone needs: registrars' API keys, and writes that act only once.
---- Each function runs inside a session, and raises its failures.
+--- Each function raises its failures.
 local core = require "idnbundle.core"
 local date = require "idnbundle.text.date"
 local failure = require "idnbundle.failure"
@@ -10,25 +10,67 @@ local access = {}
 local ID_DIGITS = 12
 local REMEMBERED_SECONDS = 7 * 86400
 
+---@class idnbundle.Key
+---@field id string The start of its hash.
+---@field registrar string
+---@field created string
+---@field revoked? string
+---@field expires? string
+---@field read_only? true
+---@field rate? integer Requests a second that the portal takes with it.
+
+---@param row table
+---@return idnbundle.Key
 local function describe(row)
   return {
     id = row.digest:sub(1, ID_DIGITS),
     registrar = row.registrar,
     created = row.created,
     revoked = row.revoked,
+    expires = row.expires,
+    read_only = row.is_read_only == 1 or nil,
+    rate = row.rate,
   }
+end
+
+--- The id that a key has, or would have. It gives nothing away, so it may be logged.
+---@param key string
+---@return string
+function access.id_of(key)
+  return core.sha256(key):sub(1, ID_DIGITS)
+end
+
+---@param text string
+---@param now string
+---@return string
+local function read_expiry(text, now)
+  local time, problem = date.parse(text)
+  if time and time <= now then
+    problem = "has passed"
+  end
+  if problem then
+    failure.raise("bad_field", ("the expiry %s %s"):format(fields.quote(text), problem))
+  end
+  return time
 end
 
 --- The key is 192 random bits, so a plain hash of it is enough to store.
 ---@param session idnbundle.Session
 ---@param registrar string
----@return { key: string, id: string, registrar: string, created: string }
-function access.create_key(session, registrar)
+---@param options { expires?: string, read_only?: boolean, rate?: integer }
+---@return idnbundle.Key|{ key: string }
+function access.create_key(session, registrar, options)
+  if options.rate == 0 then
+    failure.raise("bad_number", "a key's rate must be at least 1")
+  end
   local key = "idn_" .. core.random_token()
   local row = {
     digest = core.sha256(key),
     registrar = fields.party(registrar, "registrar"),
     created = session.now,
+    expires = options.expires and read_expiry(options.expires, session.now),
+    is_read_only = options.read_only and 1 or 0,
+    rate = options.rate,
   }
   session.store:insert_api_key(session.settings.id, row)
   local created = describe(row)
@@ -61,16 +103,44 @@ function access.revoke_key(session, id)
 end
 
 --- A key that was made in any zone of a family holds for all of them.
----@param store idnbundle.Store
----@param zone integer
+---@param zone idnbundle.Zone
 ---@param key string
----@return string registrar
-function access.authenticate(store, zone, key)
-  local row = store:api_key(zone, core.sha256(key))
+---@param is_kept? boolean Nobody can revoke it until the write under way ends.
+---@return idnbundle.Key
+function access.authenticate(zone, key, is_kept)
+  local store = zone.store or error("the zone is closed", 0)
+  local row = store:api_key(zone.id, core.sha256(key), is_kept)
   if not row or row.revoked then
     failure.raise("bad_key", "the API key is unknown or revoked")
+  elseif row.expires and row.expires <= date.format(zone.clock()) then
+    failure.raise("expired_key", "the API key expired at " .. row.expires)
   end
-  return row.registrar
+  return describe(row)
+end
+
+--- The key is tested again as the last step of the transaction. So a write that has waited for a
+--- lock cannot outlive its key, and a revocation waits only for a commit that is under way.
+---@param zone idnbundle.Zone
+---@param key string
+---@param body fun(registrar: string): any, any, idnbundle.Detail?
+---@return any, any
+function access.with_key(zone, key, body)
+  local known = access.authenticate(zone, key)
+  if known.read_only then
+    failure.raise("read_only_key", "this API key can only read")
+  end
+  local outer_key = zone.shared.api_key
+  zone.shared.api_key = known.id
+  local succeeded, results = pcall(zone.store.transaction, zone.store, "write", function()
+    local results = { failure.check(body(known.registrar)) }
+    access.authenticate(zone, key, true)
+    return results
+  end)
+  zone.shared.api_key = outer_key
+  if not succeeded then
+    error(results, 0)
+  end
+  return results[1], results[2]
 end
 
 --- Runs `body` unless it has run under this token, and returns its answer either way. The answer is

@@ -45,6 +45,18 @@ function configure.set_default_languages(session, languages)
   return true
 end
 
+---@param session idnbundle.Session Alone in the family.
+---@param is_needed boolean
+function configure.set_transfer_consent(session, is_needed)
+  local column = is_needed and 1 or 0
+  session:reconfigure(
+    { needs_consent = column },
+    "set_transfer_consent",
+    is_needed and "on" or "off"
+  )
+  return true
+end
+
 --- The row that a table would get as the next revision of a language, or of a guard.
 ---@param session idnbundle.Session
 ---@param addition idnbundle.Addition With no `is_guard`, it is what the earlier revisions are.

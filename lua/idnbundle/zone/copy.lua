@@ -26,6 +26,10 @@ local function copy_zone(source, target, settings, family)
   if withheld then
     target:replace_withheld(id, withheld)
   end
+  local serial = source:last_serial(settings.id)
+  if serial then
+    target:next_serial(id, serial)
+  end
   for event in source:each_event(settings.id) do
     target:insert_event(id, event)
   end
@@ -51,13 +55,21 @@ local function copy_rows(session, target, progress)
     for _, row in ipairs(source:api_keys(session.settings.id)) do
       target:insert_api_key(new_id[row.zone], row)
     end
+    local consents = {}
+    for _, row in ipairs(source:all_consents()) do
+      consents[row.package] = consents[row.package] or {}
+      table.insert(consents[row.package], row)
+    end
     local packages = session:each_package(zones, progress, function(row)
       local id, it = target:insert_package(new_id[row.zone], row), session:load(row)
       for _, member in pairs(it.members) do
         target:insert_member(id, record.to_member_row(member))
       end
       for _, key in ipairs(record.keys(it.stored.sets, session.family.keymap)) do
-        target:insert_key(family, key, id)
+        target:insert_new_key(family, key, id)
+      end
+      for _, consent in ipairs(consents[row.id] or {}) do
+        target:put_consent(id, consent)
       end
     end)
     return { packages = packages }
@@ -71,7 +83,7 @@ end
 ---@param is_archive? boolean
 ---@return { packages: integer }
 function copy.to_database(zone, dsn, progress, is_archive)
-  local target = store.open(dsn, true)
+  local target = store.open(dsn, { may_create = true, deadline = zone.store:deadline() })
   local copied, result = pcall(Session.run, zone, "read", nil, function(session)
     return copy_rows(session, target, progress)
   end)

@@ -6,6 +6,7 @@ local actions = require "idnbundle.zone.actions"
 local arguments = require "idnbundle.arguments"
 local configure = require "idnbundle.zone.configure"
 local conflicts = require "idnbundle.zone.conflicts"
+local consent = require "idnbundle.zone.consent"
 local copy = require "idnbundle.zone.copy"
 local core = require "idnbundle.core"
 local export = require "idnbundle.zone.export"
@@ -24,6 +25,7 @@ local refresh = require "idnbundle.zone.refresh"
 local register = require "idnbundle.zone.register"
 local rehearse = require "idnbundle.zone.rehearse"
 local search = require "idnbundle.zone.search"
+local serial = require "idnbundle.zone.serial"
 local tables = require "idnbundle.table"
 local transfer = require "idnbundle.zone.transfer"
 local verify = require "idnbundle.zone.verify"
@@ -35,7 +37,7 @@ local expect, merge, options_of = arguments.expect, arguments.merge, arguments.o
 ---@field origin string In ASCII, without the root's dot; "." for the root itself.
 ---@field store? idnbundle.Store Nil once closed.
 ---@field id integer
----@field shared { family?: idnbundle.Family, handles: table<string, idnbundle.Zone> } With its siblings.
+---@field shared { family?: idnbundle.Family, handles: table<string, idnbundle.Zone>, api_key?: string } With its siblings.
 ---@field is_sibling? boolean Another handle owns the connection.
 ---@field clock fun(): integer
 ---@field actor? string
@@ -191,6 +193,25 @@ local function run(self, mode, who, operation, first, second, third)
   end)
 end
 
+--- Has a registrar agree to take a package over for this holder.
+---@param label string
+---@param holder string
+---@param options idnbundle.Who|{ registrar: string }
+---@return idnbundle.Consent
+function Zone:consent(label, holder, options)
+  expect(holder, "string", "a holder")
+  expect(options_of(options, WHO).registrar, "string", "option 'registrar'")
+  return run(self, "write", options, consent.give, label, holder, self.clock())
+end
+
+---@param label string
+---@param options idnbundle.Who|{ registrar: string }
+---@return idnbundle.Consent
+function Zone:withdraw_consent(label, options)
+  expect(options_of(options, WHO).registrar, "string", "option 'registrar'")
+  return run(self, "write", options, consent.withdraw, label)
+end
+
 --- With `languages`, a free label must also be valid in them. With `holder`, it must pass all that
 --- `register` would ask.
 ---@param label string
@@ -293,7 +314,7 @@ end
 
 --- Of the package that holds the label or once had it as its name; with no label, of the zone.
 ---@param label? string
----@return { package?: string, at: string, actor?: string, action: string, detail: string }[]
+---@return { package?: string, at: string, actor?: string, action: string, detail: string, api_key?: string }[]
 function Zone:history(label)
   return run(self, "read", nil, queries.history, label)
 end
@@ -421,6 +442,15 @@ function Zone:set_default_languages(languages, options)
   return run(self, "alone", options_of(options, ACTOR), configure.set_default_languages, languages)
 end
 
+--- Whether a registrar needs another's consent to transfer a package to it.
+---@param is_needed boolean
+---@param options? { actor?: string }
+---@return true
+function Zone:set_transfer_consent(is_needed, options)
+  expect(is_needed, "boolean", "the setting")
+  return run(self, "alone", options_of(options, ACTOR), configure.set_transfer_consent, is_needed)
+end
+
 --- Damage is a `store` failure whose detail lists the `problems`.
 ---@param options? { progress?: function }
 ---@return { packages: integer, keys: integer }
@@ -440,8 +470,14 @@ local MASTER_FILE = {
 ---@param out file*|fun(text: string)
 ---@param options? idnbundle.MasterFileOptions
 function Zone:write_master_file(out, options)
-  options = merge({ serial = self.clock() }, options_of(options, MASTER_FILE))
-  return run(self, "read", nil, master_file, files.writer(out), options)
+  local write, is_unrecorded = files.writer(out), nil
+  options = merge(options_of(options, MASTER_FILE))
+  if not options.serial then
+    options.serial, is_unrecorded = serial.draw(self)
+  end
+  local totals = run(self, "read", nil, master_file, write, options)
+  totals.unrecorded_serial = is_unrecorded
+  return totals
 end
 
 ---@param out file*|fun(text: string)
@@ -489,17 +525,20 @@ end
 
 --- The key is returned this once; only its hash is stored.
 ---@param registrar string
----@param options? { actor?: string }
+---@param options? { expires?: string, read_only?: boolean, rate?: integer, actor?: string }
+---@return idnbundle.Key|{ key: string }
 function Zone:create_key(registrar, options)
   expect(registrar, "string", "a registrar")
-  return run(self, "write", options_of(options, ACTOR), access.create_key, registrar)
+  options =
+    options_of(options, merge(ACTOR, { expires = "string", read_only = "boolean", rate = "count" }))
+  return run(self, "aside", options, access.create_key, registrar, options)
 end
 
 ---@param id string
 ---@param options? { actor?: string }
 function Zone:revoke_key(id, options)
   expect(id, "string", "a key's id")
-  return run(self, "write", options_of(options, ACTOR), access.revoke_key, id)
+  return run(self, "aside", options_of(options, ACTOR), access.revoke_key, id)
 end
 
 function Zone:keys()
@@ -510,7 +549,26 @@ end
 ---@return string registrar
 function Zone:authenticate(key)
   expect(key, "string", "a key")
-  return access.authenticate(self.store or error("the zone is closed", 0), self.id, key)
+  return access.authenticate(self, key).registrar
+end
+
+--- As `authenticate`, with all that is known of the key.
+---@param key string
+---@return idnbundle.Key
+function Zone:key_info(key)
+  expect(key, "string", "a key")
+  return access.authenticate(self, key)
+end
+
+--- Runs `body`, which changes this family, in one transaction that commits only if the key may still
+--- write. The history has the key's id.
+---@param key string
+---@param body fun(registrar: string): any, any, idnbundle.Detail?
+---@return any, any results The first two of `body`.
+function Zone:with_key(key, body)
+  expect(key, "string", "a key")
+  expect(body, "function", "the body")
+  return access.with_key(self, key, body)
 end
 
 --- Runs `body`, which changes this zone and returns a string, at most once for `token`. If it

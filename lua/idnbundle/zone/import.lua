@@ -276,6 +276,58 @@ local function is_there(session, row)
   return (it.label == ulabel or it.members[ulabel] ~= nil) and it.holder == row.holder
 end
 
+local ROWS_AHEAD = 500
+
+--- Reads the next rows, each with its own label and its zone as `settings`. A server is asked about
+--- all their keys at once.
+---@param session idnbundle.Session
+---@param row_at fun(index: integer): idnbundle.ImportRow
+---@param first integer
+---@param last integer
+---@param options table
+---@return idnbundle.ImportRow[]
+local function read_ahead(session, row_at, first, last, options)
+  local rows, keys = {}, {}
+  for index = first, last do
+    local row = row_at(index)
+    local settings, label = session.family:locate(row.label, session.settings)
+    if options.whole_names and label == row.label then
+      row.problem = "it is not a whole name in any of the family's zones, and no origin was given"
+    end
+    rows[#rows + 1], row.label, row.settings = row, label, settings
+    if session.store:is_remote() then
+      keys[#keys + 1] = session.family.keymap:key(label)
+    end
+  end
+  if keys[1] then
+    session.store:look_ahead(session.family.id, keys)
+  end
+  return rows
+end
+
+--- Imports a row, or finds it there already, or adds to the report's problems.
+---@param session idnbundle.Session
+---@param row idnbundle.ImportRow
+---@param report idnbundle.ImportReport
+local function account_for(session, row, report)
+  local done, message, detail = failure.catch(import_row, session, row, report)
+  if done then
+    return
+  elseif detail.code == "store" or detail.code == "memory" or detail.reason == "script_fault" then
+    failure.check(nil, message, detail)
+  elseif not row.problem and is_there(session, row) then
+    report.unchanged = report.unchanged + 1
+  else
+    table.insert(report.problems, {
+      line = row.line,
+      label = row.label,
+      code = detail.code,
+      reason = detail.reason,
+      message = message,
+    })
+  end
+end
+
 --- Raises `invalid`, with the report as `detail.report`, on bad rows unless they are to be skipped.
 ---@param session idnbundle.Session
 ---@param bytes string
@@ -290,36 +342,13 @@ return function(session, bytes, options)
     sessions[settings] = session:in_zone(settings)
   end
   session.store:expect_bulk()
-  for index = 1, total do
-    local row = row_at(index)
-    local settings, label = session.family:locate(row.label, session.settings)
-    if options.whole_names and label == row.label then
-      row.problem = "it is not a whole name in any of the family's zones, and no origin was given"
-    end
-    row.label = label
-    local done, message, detail = failure.catch(import_row, sessions[settings], row, report)
-    if
-      not done
-      and (
-        detail.code == "store"
-        or detail.code == "memory"
-        or detail.code == "policy" and detail.file
-      )
-    then
-      failure.check(nil, message, detail)
-    elseif not done and not row.problem and is_there(sessions[settings], row) then
-      report.unchanged = report.unchanged + 1
-    elseif not done then
-      table.insert(report.problems, {
-        line = row.line,
-        label = row.label,
-        code = detail.code,
-        reason = detail.reason,
-        message = message,
-      })
-    end
-    if options.progress then
-      options.progress(index, total)
+  for first = 1, total, ROWS_AHEAD do
+    local last = math.min(first + ROWS_AHEAD - 1, total)
+    for offset, row in ipairs(read_ahead(session, row_at, first, last, options)) do
+      account_for(sessions[row.settings], row, report)
+      if options.progress then
+        options.progress(first + offset - 1, total)
+      end
     end
   end
   table.sort(report.problems, function(a, b)

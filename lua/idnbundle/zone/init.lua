@@ -14,7 +14,7 @@ local store = require "idnbundle.store"
 
 local expect, merge, options_of = arguments.expect, arguments.merge, arguments.options
 
-local HANDLE = { clock = "function", actor = "string" }
+local HANDLE = { clock = "function", actor = "string", deadline = "number" }
 
 --- Opens the database, and has `choose` find or make the zone's row.
 ---@param choose fun(opened: idnbundle.Store): { id: integer, origin: string }
@@ -22,7 +22,10 @@ local HANDLE = { clock = "function", actor = "string" }
 local function connect(dsn, may_create, options, choose)
   expect(dsn, "string", "a DSN")
   local actor = fields.party(options.actor, "actor")
-  local opened = store.open(dsn, may_create)
+  local opened = store.open(
+    dsn,
+    { may_create = may_create, deadline = options.deadline, keep_file = options.keep_file }
+  )
   local chosen, row = pcall(choose, opened)
   if not chosen then
     opened:close()
@@ -48,6 +51,7 @@ local function new_row(origin, chosen)
     default_languages = "",
     keymap = failure.check(failure.check(core.keymap({})):encode()),
     withheld = 0,
+    needs_consent = 0,
   }
   return merge(row, configure.policy_columns(chosen or policy.compile("fcfs")))
 end
@@ -77,7 +81,7 @@ local zone = {}
 
 local CREATE = merge(HANDLE, { origin = "string", policy = "any", variant_of = "string" })
 
----@type fun(dsn: string, options: { origin: string, policy?: idnbundle.PolicySpec, variant_of?: string, actor?: string, clock?: function }): idnbundle.Zone?, string?, idnbundle.Detail?
+---@type fun(dsn: string, options: { origin: string, policy?: idnbundle.PolicySpec, variant_of?: string, actor?: string, clock?: function, deadline?: number }): idnbundle.Zone?, string?, idnbundle.Detail?
 zone.create = failure.returning(function(dsn, options)
   options = options_of(options, CREATE)
   local chosen = options.policy and policy.compile(options.policy)
@@ -110,10 +114,11 @@ zone.create = failure.returning(function(dsn, options)
   end)
 end)
 
-local OPEN = merge(HANDLE, { any_of_family = "boolean" })
+local OPEN = merge(HANDLE, { any_of_family = "boolean", keep_file = "boolean" })
 
---- With `any_of_family`, no origin is needed where the database has one family.
----@type fun(dsn: string, origin?: string, options?: { actor?: string, clock?: function, any_of_family?: boolean }): idnbundle.Zone?, string?, idnbundle.Detail?
+--- With `any_of_family`, no origin is needed where the database has one family. With `keep_file`, an
+--- SQLite file can only be read, and one of an older schema is not migrated in place.
+---@type fun(dsn: string, origin?: string, options?: { actor?: string, clock?: function, deadline?: number, any_of_family?: boolean, keep_file?: boolean }): idnbundle.Zone?, string?, idnbundle.Detail?
 zone.open = failure.returning(function(dsn, origin, options)
   options = options_of(options, OPEN)
   if origin ~= nil then
@@ -125,10 +130,10 @@ zone.open = failure.returning(function(dsn, origin, options)
 end)
 
 --- The origins of a database's zones, in order.
----@type fun(dsn: string): string[]?, string?, idnbundle.Detail?
-zone.list = failure.returning(function(dsn)
+---@type fun(dsn: string, options?: { deadline?: number }): string[]?, string?, idnbundle.Detail?
+zone.list = failure.returning(function(dsn, options)
   expect(dsn, "string", "a DSN")
-  local opened = store.open(dsn, false)
+  local opened = store.open(dsn, options_of(options, { deadline = "number" }))
   local rows, message, detail = failure.catch(opened.zones, opened)
   opened:close()
   for index, row in ipairs(failure.check(rows, message, detail)) do
@@ -138,11 +143,17 @@ zone.list = failure.returning(function(dsn)
 end)
 
 --- Copies the family of a backup into a database that has none of its zones yet.
----@type fun(path: string, dsn: string, options?: { origin?: string, progress?: function }): { packages: integer }?, string?, idnbundle.Detail?
+---@type fun(path: string, dsn: string, options?: { origin?: string, deadline?: number, progress?: function }): { packages: integer }?, string?, idnbundle.Detail?
 zone.restore = failure.returning(function(path, dsn, options)
   expect(dsn, "string", "a DSN")
-  options = options_of(options, { origin = "string", progress = "function" })
-  local source = failure.check(zone.open(path, options.origin, { any_of_family = true }))
+  options = options_of(options, { origin = "string", deadline = "number", progress = "function" })
+  local source = failure.check(
+    zone.open(
+      path,
+      options.origin,
+      { any_of_family = true, keep_file = true, deadline = options.deadline }
+    )
+  )
   local result, message, detail = failure.catch(copy.to_database, source, dsn, options.progress)
   source:close()
   return result, message, detail

@@ -10,7 +10,7 @@ local servers = require "idnbundle.zone.servers"
 ---@field ns? string[] The zone's own name servers. Default: localhost.
 ---@field glue? table<string, string[]> Addresses of those that are inside the zone.
 ---@field hostmaster? string As a mail address or in SOA form.
----@field serial? integer Default: the time.
+---@field serial? integer Default: see serial.lua.
 ---@field ttl? integer Default: 3600.
 ---@field dname? boolean Alias variants to the requested label, where nothing else needs them delegated.
 
@@ -168,6 +168,7 @@ end
 ---@field labels integer
 ---@field undelegated integer Packages that have none, for want of name servers.
 ---@field held? integer Packages that have none, and are on hold.
+---@field unrecorded_serial? true The database can only be read, so the next file may repeat the serial.
 ---@field over_servers? string A package under which the zone's own name servers lie.
 
 ---@param session idnbundle.Session

@@ -211,6 +211,7 @@ function queries.info(session)
     family = queries.origins(session),
     packages = session:count_packages({ settings }),
     withheld = settings.row.withheld,
+    transfer_consent = settings.row.needs_consent == 1,
     default_languages = settings:default_languages(),
     policy = {
       name = settings.row.policy_name,

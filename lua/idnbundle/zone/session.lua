@@ -14,6 +14,7 @@ local record = require "idnbundle.zone.record"
 ---@field now string
 ---@field actor? string
 ---@field registrar? string If set, only this registrar's packages may be changed.
+---@field api_key? string The id of the key that the change is made with.
 ---@field data? table What the caller passes to the policy.
 ---@field needs_locks boolean Other writers may be in the family.
 ---@field comparisons integer See relation.lua.
@@ -58,10 +59,12 @@ local function lock_family(zone, alone)
 end
 
 --- "alone" is a write that waits for all others in the family, and they for it. A "rehearsal" is
---- alone too, and is undone at its end.
----@alias idnbundle.Mode "read"|"write"|"alone"|"rehearsal"
+--- alone too, and is undone at its end. "aside" is a write that touches no package and no setting,
+--- and so need not wait for those that do.
+---@alias idnbundle.Mode "read"|"write"|"alone"|"rehearsal"|"aside"
 
-local TRANSACTIONS = { read = "read", write = "write", alone = "write", rehearsal = "rehearsal" }
+local TRANSACTIONS =
+  { read = "read", write = "write", alone = "write", rehearsal = "rehearsal", aside = "write" }
 
 --- Runs `body` in a transaction.
 ---@generic T
@@ -76,7 +79,7 @@ function Session.run(zone, mode, who, body)
   local actor = who and fields.party(who.actor, "actor") or registrar or zone.actor
   return store:transaction(TRANSACTIONS[mode], function()
     local family
-    if mode == "read" then
+    if mode == "read" or mode == "aside" then
       family = current_family(zone)
     else
       family = lock_family(zone, mode ~= "write")
@@ -88,6 +91,7 @@ function Session.run(zone, mode, who, body)
       now = date.format(zone.clock()),
       actor = actor,
       registrar = registrar,
+      api_key = zone.shared.api_key,
       data = who and who.data,
       needs_locks = mode == "write",
       comparisons = 0,
@@ -112,7 +116,8 @@ function Session:log(it, action, detail)
   if self.unsaved then
     return
   end
-  local event = { package = "", at = self.now, actor = self.actor, action = action }
+  local event =
+    { package = "", at = self.now, actor = self.actor, action = action, api_key = self.api_key }
   local settings = self.settings
   if it then
     event.package, settings = it.label, it.settings
@@ -236,7 +241,7 @@ function Session:insert(it, keys)
       keys = record.keys(it.stored.sets, index.keymap)
     end
     for _, key in ipairs(keys) do
-      self.store:insert_key(index.family, key, it.id)
+      self.store:insert_new_key(index.family, key, it.id)
     end
   end
 end
@@ -275,6 +280,7 @@ function Session:remove(it)
   if it.stored.has_members then
     self.store:delete_members(it.id)
   end
+  self.store:delete_consents(it.id)
   self.store:delete_package(it.id)
 end
 

@@ -1,6 +1,7 @@
 --- The changes that hand labels to someone else: a package's transfer, and the move of one label.
 --- Each function runs inside a session, and raises its failures.
 local arguments = require "idnbundle.arguments"
+local consent = require "idnbundle.zone.consent"
 local decide = require "idnbundle.policy.decide"
 local failure = require "idnbundle.failure"
 local fields = require "idnbundle.zone.fields"
@@ -83,6 +84,7 @@ function transfer.run(session, label, holder, options)
   for _, it in ipairs(moving) do
     is_moving[it.id] = true
   end
+  consent.check(session, moving, holder, registrar)
 
   for _, it in ipairs(moving) do
     lifecycle.ask_policy(session, it, "transfer", holder)
@@ -100,6 +102,9 @@ function transfer.run(session, label, holder, options)
       if not goes_alone then
         check_parting(session, it, before, relative)
       end
+    end
+    if it.registrar ~= before.registrar then
+      session.store:delete_consents(it.id)
     end
     local at_registrar = registrar and " at " .. registrar or ""
     session:save(it, "transfer", ("from %s to %s%s"):format(before.holder, holder, at_registrar))

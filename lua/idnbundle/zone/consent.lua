@@ -1,0 +1,83 @@
+--- A registrar's consent to take a package over. Where a zone asks for it, no registrar can hand a
+--- package to another without one. Each function runs inside a session, and raises its failures.
+local date = require "idnbundle.text.date"
+local failure = require "idnbundle.failure"
+local fields = require "idnbundle.zone.fields"
+
+local consent = {}
+
+local LIFETIME_SECONDS = 30 * 86400
+
+---@class idnbundle.Consent
+---@field package string
+---@field registrar string
+---@field holder? string
+---@field expires? string
+
+---@param session idnbundle.Session
+---@param label string
+---@return idnbundle.Record
+local function find_package(session, label)
+  local it, _, ulabel = session:search(label)
+  return it or failure.raise("not_registered", ulabel .. " is not registered")
+end
+
+--- The session's registrar agrees to have the package for this holder. The package's history is its
+--- sponsor's to read, so this goes in the zone's.
+---@param session idnbundle.Session
+---@param label string
+---@param holder string
+---@param now integer
+---@return idnbundle.Consent
+function consent.give(session, label, holder, now)
+  local it = find_package(session, label)
+  local given = {
+    package = it.label,
+    registrar = session.registrar,
+    holder = fields.party(holder, "holder"),
+    expires = date.format(now + LIFETIME_SECONDS),
+  }
+  session.store:put_consent(it.id, given)
+  session:log(nil, "consent", ("%s to %s at %s"):format(it.label, holder, session.registrar))
+  return given
+end
+
+--- Repeating it changes nothing.
+---@param session idnbundle.Session
+---@param label string
+---@return idnbundle.Consent
+function consent.withdraw(session, label)
+  local it = find_package(session, label)
+  if session.store:consent(it.id, session.registrar) then
+    session.store:delete_consents(it.id, session.registrar)
+    session:log(nil, "withdraw_consent", ("%s at %s"):format(it.label, session.registrar))
+  end
+  return { package = it.label, registrar = session.registrar }
+end
+
+--- Raises unless the transfer has the consent that it needs. One to the first package covers the
+--- related ones that go with it. The operator needs none.
+---@param session idnbundle.Session
+---@param moving idnbundle.Record[]
+---@param holder string
+---@param registrar string? The one that is to gain them.
+function consent.check(session, moving, holder, registrar)
+  local is_needed = false
+  for _, it in ipairs(moving) do
+    is_needed = is_needed or it.settings.row.needs_consent == 1
+  end
+  if not (is_needed and session.registrar and registrar and registrar ~= session.registrar) then
+    return
+  end
+  local given = session.store:consent(moving[1].id, registrar)
+  if not given or given.holder ~= holder or given.expires <= session.now then
+    local message = "the registrar %s has not consented to take it for this holder"
+    failure.raise(
+      "needs_consent",
+      message:format(fields.quote(registrar)),
+      { package = moving[1].label }
+    )
+  end
+end
+
+return consent
