@@ -1,7 +1,13 @@
 # Targets for working on idnbundle. The Makefile includes this.
 
 STYLUA_VERSION = 2.5.2
+BIOME_VERSION = 2.6.11
+AXE_VERSION = 4.14.1
+# Each has a prefix of its own, because npm removes from a prefix what it was not asked for.
 STYLUA = build/tools/node_modules/.bin/stylua
+BIOME = build/tools/biome/node_modules/.bin/biome
+AXE = build/tools/axe/node_modules/axe-core/axe.min.js
+NPM_INSTALL = npm install --silent --no-save --no-fund --no-audit
 LUA_FILES = bin/idnbundle lua spec bench tools examples
 C_FILES = $(wildcard src/*/*.[ch] fuzz/*.[ch] bench/*.c)
 UCD ?= /usr/share/unicode
@@ -18,7 +24,7 @@ GOALS = demo portal test sanitize lint format bench fuzz generate
 setup:
 	@tools/setup.sh $(or $(filter $(GOALS),$(MAKECMDGOALS)),$(if $(filter install all,$(MAKECMDGOALS)),demo,test))
 
-all $(GOALS): | $(filter setup,$(MAKECMDGOALS))
+all $(GOALS) $(STYLUA) $(BIOME) $(AXE): | $(filter setup,$(MAKECMDGOALS))
 
 demo: all
 	@examples/demo.sh
@@ -26,7 +32,7 @@ demo: all
 portal: all
 	@exec examples/portal.sh "$(LISTEN)" $(if $(CATALOG),catalog)
 
-test:
+test: $(AXE)
 	@$(MAKE) --no-print-directory all LUA=lua5.4
 	@$(MAKE) --no-print-directory all LUA=luajit
 	@$(MAKE) --no-print-directory -s harnesses BUILD=build/sanitize CFLAGS='$(SANITIZE)'
@@ -70,18 +76,25 @@ bench: all
 	  $(LUA) bench/run.lua $(ONLY)
 
 $(STYLUA):
-	npm install --silent --no-save --no-fund --no-audit --prefix build/tools \
-	  @johnnymorganz/stylua-bin@$(STYLUA_VERSION)
+	$(NPM_INSTALL) --prefix build/tools @johnnymorganz/stylua-bin@$(STYLUA_VERSION)
 
-lint: $(STYLUA)
+$(BIOME):
+	$(NPM_INSTALL) --prefix build/tools/biome @biomejs/biome@$(BIOME_VERSION)
+
+$(AXE):
+	$(NPM_INSTALL) --prefix build/tools/axe axe-core@$(AXE_VERSION)
+
+lint: $(STYLUA) $(BIOME)
 	luacheck --quiet $(LUA_FILES)
 	$(STYLUA) --check $(LUA_FILES)
+	$(BIOME) ci --error-on-warnings
 	clang-format --dry-run --Werror $(C_FILES)
 	printf '%s\n' $(filter %.c,$(C_FILES)) | xargs -P "$$(nproc)" -I FILE \
 	  clang-tidy --quiet FILE -- $(PROJECT_CFLAGS) $(LUA_CFLAGS) -I$(PQ_INCDIR) -fno-caret-diagnostics
 
-format: $(STYLUA)
+format: $(STYLUA) $(BIOME)
 	$(STYLUA) $(LUA_FILES)
+	$(BIOME) check --write --linter-enabled=false
 	clang-format -i $(C_FILES)
 
 generate:

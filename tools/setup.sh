@@ -6,21 +6,21 @@ base="gcc libc6-dev make pkg-config lua5.4 liblua5.4-dev lua-argparse lua-dkjson
   libidn2-dev libidn-dev libunistring-dev libexpat1-dev libsqlite3-dev libssl-dev"
 # Debian's nginx module needs OpenResty's LuaJIT, which replaces the package luajit.
 portal="luajit2 libluajit2-5.1-dev nginx libnginx-mod-http-lua libpq-dev"
-specs="lua-busted lua-socket postgresql pgbouncer chromium chromium-driver bind9-utils libxml2-utils sqlite3
-  luarocks git zip unzip curl procps unicode-data bzip2"
+specs="lua-busted lua-socket postgresql pgbouncer chromium chromium-driver bind9-utils libxml2-utils
+  sqlite3 luarocks git zip unzip curl procps unicode-data bzip2"
+# An npm from elsewhere will do.
+npm=$(command -v npm >/dev/null || echo npm)
 
 wanted=$base
 for goal in "$@"; do
   case $goal in
     portal) wanted="$wanted $portal" ;;
-    test | sanitize) wanted="$wanted $portal $specs" ;;
+    test) wanted="$wanted $portal $specs $npm" ;;
+    sanitize) wanted="$wanted $portal $specs" ;;
     bench) wanted="$wanted $portal wrk lua-busted lua-socket procps postgresql" ;;
     fuzz) wanted="$wanted clang libclang-rt-dev" ;;
     generate) wanted="$wanted unicode-data bzip2" ;;
-    lint | format)
-      wanted="$wanted libpq-dev lua-check clang-format clang-tidy"
-      command -v npm >/dev/null || wanted="$wanted npm"
-      ;;
+    lint | format) wanted="$wanted libpq-dev lua-check clang-format clang-tidy $npm" ;;
   esac
 done
 wanted=$(printf '%s\n' $wanted | sort -u)
