@@ -1,106 +1,292 @@
+local idn = require "idnbundle"
 local servers = require "spec.support.servers"
 local start_browser = require "spec.support.browser"
 local support = require "spec.support"
 local zones = require "spec.support.zones"
 
-describe("the portal's page in Chromium #outside", function()
-  local zone, key, portal, browser, url
+local PHONE = { width = 360, height = 640 }
+
+local POLICY = [[return {
+  preset "same-entity",
+  admit = function(request)
+    return request.holder ~= "banned", "this holder is banned"
+  end,
+}]]
+
+-- The sequence "qq" and the letter "w" are variants of each other.
+local SEQUENCES = [[<char cp="0061"/><char cp="0071"/>
+  <char cp="0071 0071"><var cp="0077" type="allocatable"/></char>
+  <char cp="0077"><var cp="0071 0071" type="allocatable"/></char>]]
+
+describe("the page of a family of zones, in Chromium #outside", function()
+  local zone, sibling, key, portal, browser
   setup(function()
     local dsn = support.path(".db")
-    zone = zones.create(dsn, { de = "de", he = "he", ["zh-hant"] = "zh-hant" })
+    local tables = { de = "de", sv = "sv", he = "he", ["zh-hant"] = "zh-hant" }
+    tables["und-Grek"] = zones.ruleset("xy", "xy:blocked yx:blocked")
+    tables.fi = assert(idn.parse(support.ruleset_text(SEQUENCES)))
+    zone = zones.create(dsn, tables, { source = POLICY })
+    sibling = zones.create(dsn, { ["zh-hans"] = "zh-hans" }, "same-entity", "测试", "example")
     assert(zone:set_default_languages({ "zh-hant" }))
-    key, portal, browser = zone:create_key("r1").key, servers.portal(dsn), start_browser()
-    url = ("http://127.0.0.1:%d/"):format(portal.port)
+    assert(zone:set_withheld({ "nic" }))
+    assert(
+      zone:register("聯想", { holder = "first", registrar = "r2", ns = { "ns.example.net" } })
+    )
+    assert(zone:register("xx", { holder = "first", registrar = "r2", languages = { "und-Grek" } }))
+    key = zone:create_key("r1").key
+    portal, browser = servers.portal(dsn, "--origin", "example"), start_browser()
   end)
   teardown(function()
     portal.stop()
     browser.quit()
   end)
 
-  local function open(width)
-    browser.open(url, width or 1000, 800)
-    browser.wait_for("#languages", "zh-hant")
+  local function open(text, options)
+    local query = text and "?q=" .. servers.escape(text) or ""
+    browser.open(("http://127.0.0.1:%d/%s"):format(portal.port, query), options)
   end
 
-  local function choose_only(language)
-    browser.type("[value=zh-hant]", " ")
-    browser.type(("[value=%s]"):format(language), " ")
+  local function search(text, verdict)
+    browser.type("#name", text .. browser.ENTER)
+    browser.wait_for("#verdict", verdict)
   end
 
-  it("shows a free name's variants, and pages through them, with nothing from elsewhere", function()
-    open()
-    browser.press("臺灣.example")
-    browser.wait_for("#verdict", "Available")
-    browser.wait_for("#grid li", "台")
-    browser.wait_for("#reserved h2", "Reserved: 11")
-    browser.type("#reserved nav button:last-child", browser.ENTER)
-    browser.wait_for("#reserved ul", "颱灣")
-    browser.press(browser.ENTER) -- on the last page, the focus has moved to Previous
-    browser.wait_for("#reserved ul", "台灣")
-    assert.same(
-      {},
-      browser.evaluate(
-        "performance.getEntriesByType('resource').filter((e) => !e.name.startsWith(location.origin))"
-      )
-    )
-  end)
+  local function sign_in()
+    browser.click("#registrar summary")
+    browser.type("#key", key .. browser.ENTER)
+    browser.wait_for("#account", "Signed in as r1")
+  end
 
-  it("marks the character that is the trouble, and flags mixed scripts", function()
-    open()
-    browser.press("aб中")
-    browser.wait_for("#verdict", "is not in the zh-hant table")
-    browser.wait_for("#verdict mark", "б")
-    browser.wait_for("#mixed", "Cyrillic, Han, Latin")
-  end)
+  local function act(selector, outcome)
+    browser.click(selector)
+    browser.wait_for("#outcome", outcome)
+    assert.is_true(browser.is_in_view("#outcome"))
+  end
 
-  it(
-    "registers, activates, deactivates, transfers and deletes by keyboard, keeping markup as text",
-    function()
-      local holder = "<img src=x onerror=alert(1)>\"'"
+  describe("for a customer", function()
+    it("picks the language, names it, and lets it be changed", function()
       open()
-      choose_only("de")
-      browser.type("#key", key)
-      browser.type("#name", "süß")
-      browser.wait_for("#register", "Register")
-      browser.type("#key", browser.TAB)
-      browser.press(holder .. browser.TAB .. "ns.example.net" .. browser.ENTER)
-      browser.wait_for("#holder", holder)
-      assert.same(
-        { holder, 0 },
-        { zone:lookup("süß").holder, browser.evaluate("document.images.length") }
-      )
-      for _, step in ipairs({ { "Activate", "active" }, { "Deactivate", "reserved" } }) do
-        browser.type(("[aria-label='%s suess']"):format(step[1]), browser.ENTER)
-        browser.wait_for("#outcome", step[1] .. "d.")
-        assert.equal(step[2], zone:check("suess").status)
-      end
-      browser.type("#transfer input", "h2" .. browser.ENTER)
-      browser.wait_for("#holder", "h2")
-      browser.type("#delete", browser.ENTER)
-      browser.call("/alert/accept")
+      browser.press("Straße")
       browser.wait_for("#verdict", "Available")
-      assert.equal("available", zone:check("süß").status)
-    end
-  )
+      assert.equal("Language: German", browser.text("#language"))
+      search("bär", "bär.example")
+      assert.same({ "German", "Swedish" }, browser.texts("#languages option"))
+      browser.click("#languages [value=sv]")
+      browser.call("/refresh")
+      browser.wait_for("#verdict", "bär.example")
+      assert.equal("sv", browser.evaluate("$('#languages').value"))
+    end)
 
-  it("waits for an input method editor to finish", function()
-    open()
-    browser.devtools(
-      "Input.imeSetComposition",
-      { text = "ㄊㄞˊ", selectionStart = 3, selectionEnd = 3 }
-    )
-    require("socket").sleep(0.4)
-    assert.equal("", browser.evaluate("$('#verdict').textContent"))
-    browser.devtools("Input.insertText", { text = "臺" })
-    browser.wait_for("#verdict", "Available")
+    it("tells who can have a name", function()
+      open("nic")
+      browser.wait_for("#verdict", "The registry keeps this name back")
+      assert.equal("Cannot be registered", browser.text("#verdict h2"))
+      search("联想", "Only the holder of 聯想.example can register it")
+      assert.equal("Kept for one holder", browser.text("#verdict h2"))
+      search("聯想", "Taken")
+      assert.equal("In the DNS", browser.text("#verdict .standing"))
+      search("xy", "It is too like xx.example, so nobody can have it")
+      assert.equal("Language: Greek script", browser.text("#language"))
+      search("xx", "Not working: no name servers")
+    end)
+
+    it("words a refusal, marks the character, and offers suggestions", function()
+      open("aб中")
+      browser.wait_for("#verdict", "This name cannot contain “б”")
+      assert.equal("б", browser.text("#verdict mark"))
+      browser.wait_for("#mixed", "Cyrillic, Han, and Latin")
+      search("shop.com", "Names that end in .com are not offered here")
+      search("my shop", "A name cannot contain a space.")
+      assert.same({}, browser.violations())
+      browser.click("#suggestions a")
+      browser.wait_for("#verdict", "Available")
+      assert.equal("my-shop", browser.evaluate("$('#name').value"))
+      browser.call("/back")
+      browser.wait_for("#verdict", "a space")
+    end)
+
+    it("takes the ending from the box or from the list, and keeps it in the URL", function()
+      open("https://www.银行.测试/path")
+      browser.wait_for("#verdict", "银行.测试")
+      assert.equal("xn--0zwm56d", browser.evaluate("$('#origin').value"))
+      browser.click("#origin [value=example]")
+      browser.wait_for("#verdict", "银行.example")
+      browser.click("#origin [value=xn--0zwm56d]")
+      browser.call("/refresh")
+      browser.wait_for("#verdict", "银行.测试")
+    end)
+
+    it("lists variants nearest first, with nothing from elsewhere", function()
+      open("臺灣")
+      browser.wait_for("#reserved h3", "Reserved: 11")
+      browser.click("#reserved button")
+      servers.wait_until("the rest", function()
+        return browser.text("#reserved button") == ""
+      end)
+      local one_apart = {}
+      for index, label in ipairs(browser.texts("#reserved a")) do
+        one_apart[index] = (label:find("臺") or label:find("灣")) and "1" or "2"
+      end
+      assert.matches("^1+2+$", table.concat(one_apart))
+      assert.equal(11, #one_apart)
+      assert.not_matches("DNS", browser.text("main"))
+      assert.same(
+        {},
+        browser.evaluate(
+          "performance.getEntriesByType('resource').filter((e) => !e.name.startsWith(location.origin))"
+        )
+      )
+    end)
+
+    it("picks one label among more than 10^15, with the answer in view on a phone", function()
+      open(("臺"):rep(22), PHONE)
+      browser.wait_for("#picked", "that you searched for")
+      assert.is_true(tonumber((browser.text("#reserved h3"):gsub("[^%d.E]", ""))) > 1e15)
+      browser.click("#grid .column:nth-child(12) [value=台]")
+      browser.wait_for("#picked", ("臺"):rep(11) .. "台" .. ("臺"):rep(10) .. ".example")
+      assert.matches("Would be reserved", browser.text("#picked"))
+      assert.is_true(browser.is_in_view("#picked"))
+      assert.equal(360, browser.evaluate("document.documentElement.scrollWidth"))
+    end)
+
+    it("picks the variant of one of two sequences that overlap", function()
+      browser.open(("http://127.0.0.1:%d/?q=aqqq&languages=fi"):format(portal.port))
+      browser.wait_for("#picked", "aqqq")
+      browser.click("#grid .column:nth-child(2) [value=w]")
+      browser.wait_for("#picked", "awq.example")
+      browser.click("#grid .column:nth-child(3) [value=w]")
+      browser.wait_for("#picked", "aqw.example")
+    end)
+
+    it("waits for an input method editor to finish", function()
+      open()
+      browser.devtools(
+        "Input.imeSetComposition",
+        { text = "ㄊㄞˊ", selectionStart = 3, selectionEnd = 3 }
+      )
+      require("socket").sleep(0.5)
+      assert.equal("", browser.text("#verdict"))
+      browser.devtools("Input.insertText", { text = "臺" })
+      browser.wait_for("#verdict", "Available")
+    end)
+
+    it("speaks the first of the browser's languages that it has", function()
+      for _, case in ipairs({
+        { "fr,de-AT,en", "de", "ltr", "Verfügbar" },
+        { "zh-TW", "zh-Hant", "ltr", "可以註冊" },
+        { "zh", "zh-Hans", "ltr", "可以注册" },
+        { "fr", "en", "ltr", "Available" },
+        { "ar-EG", "ar", "rtl", "متاح" },
+      }) do
+        open("straße", { languages = case[1], width = 360, scheme = "dark" })
+        browser.wait_for("#verdict h2", case[4])
+        assert.same({ case[2], case[3] }, browser.evaluate("[$('html').lang, $('html').dir]"))
+      end
+      browser.wait_for("#language", "الألمانية")
+      assert.equal(360, browser.evaluate("document.documentElement.scrollWidth"))
+      assert.same({}, browser.violations())
+    end)
+
+    it("lays a right-to-left label out from the right", function()
+      open("שלום")
+      browser.wait_for("#picked", "שלום")
+      assert.is_true(browser.evaluate("$('.column').offsetLeft > $('.column + *').offsetLeft"))
+    end)
   end)
 
-  it("lays a right-to-left label out from the right, and fits a phone", function()
-    open(360)
-    choose_only("he")
-    browser.type("#name", ("שלום"):rep(6))
-    browser.wait_for("#verdict", "Available")
-    assert.is_true(browser.evaluate("$('#grid li').offsetLeft > $('#grid li + li').offsetLeft"))
-    assert.equal(360, browser.evaluate("document.documentElement.scrollWidth"))
+  describe("for a registrar", function()
+    it("refuses a wrong key, and offers nothing on another registrar's names", function()
+      open("联想")
+      browser.click("#registrar summary")
+      browser.type("#key", "wrong" .. browser.ENTER)
+      browser.wait_for("#outcome", "That key is not valid")
+      browser.type("#key", key .. browser.ENTER)
+      browser.wait_for("#account", "Signed in")
+      for _, case in ipairs({ { "联想", "Kept for" }, { "聯想", "Taken" }, { "nic", "Cannot" } }) do
+        search(case[1], case[2])
+        assert.is_false(browser.has("#register, #manage"))
+      end
+      assert.is_nil(browser.evaluate("location.href"):find(key, 1, true))
+    end)
+
+    it("asks the policy about the holder before it offers to register", function()
+      open("geschäft")
+      sign_in()
+      browser.type("#register [name=holder]", "banned")
+      browser.wait_for("#register .objection", "this holder is banned")
+      assert.is_true(browser.evaluate("$('#register button').disabled"))
+    end)
+
+    it("takes a name through its life on a phone, keeping markup as text", function()
+      local holder = "<img src=x onerror=alert(1)>\"'"
+      open("süß", PHONE)
+      sign_in()
+      browser.type("#register [name=holder]", holder)
+      browser.type("#register textarea", "ns.example.net")
+      act("#register button", "Registered süß.example")
+      browser.wait_for("#holder", holder)
+      assert.same({ holder, false }, { zone:lookup("süß").holder, browser.has("img") })
+      assert.is_false(browser.has("#activate, #release"))
+
+      act("#hold", "on hold")
+      assert.equal("registrar", zone:lookup("süß").hold)
+      assert.not_matches("In the DNS", browser.text("main"))
+      act("#release", "Released")
+      assert.equal("In the DNS", browser.text("#manage .standing"))
+
+      search("suess", "suess.example")
+      assert.same({ "Activate" }, browser.texts("#manage button"))
+      act("#activate", "Activated")
+      assert.equal("active", zone:check("suess").status)
+      act("#deactivate", "Deactivated")
+      assert.equal("reserved", zone:check("suess").status)
+
+      browser.click("#manage a")
+      browser.wait_for("#manage h2", "süß.example")
+      browser.type("#transfer input", "h2")
+      act("#transfer button", "Transferred")
+      assert.equal("h2", zone:lookup("süß").holder)
+      browser.click("#delete")
+      browser.call("/alert/accept")
+      browser.wait_for("#outcome", "Deleted")
+      assert.is_true(browser.is_in_view("#outcome"))
+      assert.equal("available", zone:check("süß").status)
+    end)
+
+    it("registers a member, lists it, and edits its own name servers and glue", function()
+      local ns = { "ns.example.net" }
+      assert(sibling:register("广场", { holder = "h", registrar = "r1", ns = ns }))
+      open("廣場.测试", PHONE)
+      sign_in()
+      assert.equal("h", browser.evaluate("$('#register [name=holder]').value"))
+      browser.type("#register textarea", "\238\128\131") -- Backspace
+      act("#register button", "Registered 廣場.测试")
+      browser.wait_for("#my-names .members", "廣場.测试")
+      assert.same(
+        { "In the DNS", "Not working: no name servers" },
+        browser.texts("#my-names .standing")
+      )
+      assert.is_false(browser.has("#deactivate, #transfer"))
+
+      browser.type("#servers textarea", "ns.广场.测试 ns.廣場.测试")
+      browser.wait_for("#servers .glue", "IP addresses of ns.廣場.测试")
+      assert.equal(1, #browser.texts("#servers .glue label"))
+      browser.type("#servers .glue input", "192.0.2")
+      act("#servers button", "not valid")
+      assert.same({}, browser.violations())
+      browser.type("#servers .glue input", "192.0.2.1 2001:db8::1")
+      act("#servers button", "Saved")
+      local package = sibling:lookup("广场")
+      assert.same(ns, package.ns)
+      assert.same({ "192.0.2.1", "2001:db8::1" }, select(2, next(package.members[1].glue)))
+
+      assert(sibling:hold("广场"))
+      browser.click("#my-names a")
+      browser.wait_for("#manage", "only the registry can release it")
+      assert.is_false(browser.has("#hold, #release, #delete"))
+      browser.click("#account button")
+      browser.wait_for("#sign-in", "API key")
+      assert.is_false(browser.has("#manage, #my-names *"))
+    end)
   end)
 end)

@@ -1,10 +1,12 @@
 -- Headless Chromium, through ChromeDriver's WebDriver interface.
-local json = require "dkjson"
 local servers = require "spec.support.servers"
 local support = require "spec.support"
 
 local FLAGS = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
   .. "--disable-component-update --disable-sync --disable-dev-shm-usage"
+
+-- `make test` installs it.
+local AXE = "build/tools/axe/node_modules/axe-core/axe.min.js"
 
 return function()
   local port, browser, session =
@@ -13,7 +15,7 @@ return function()
 
   function browser.call(path, body, method)
     local status, answer = driver.request(method or "POST", session .. path, body or "{}")
-    assert(status == 200, json.encode(answer))
+    assert(status == 200, status ~= 200 and answer.value.message)
     return answer.value
   end
 
@@ -24,11 +26,11 @@ return function()
   for flag in FLAGS:gmatch("%S+") do
     args[#args + 1] = flag
   end
-  local options = { args = args, binary = support.run("command -v chromium"):match("[^\n]+") }
+  local chrome = { args = args, binary = support.run("command -v chromium"):match("[^\n]+") }
   session = "/session/"
     .. browser.call("", {
       capabilities = {
-        alwaysMatch = { ["goog:chromeOptions"] = options, unhandledPromptBehavior = "ignore" },
+        alwaysMatch = { ["goog:chromeOptions"] = chrome, unhandledPromptBehavior = "ignore" },
       },
     }).sessionId
 
@@ -60,21 +62,71 @@ return function()
     browser.press(keys)
   end
 
-  function browser.wait_for(selector, text)
-    servers.wait_until(text .. " in " .. selector, function()
-      local shown = browser.evaluate(
-        ("$(%q)?.checkVisibility() && $(%q).innerText || ''"):format(selector, selector)
-      )
-      return shown:find(text, 1, true)
-    end)
+  -- A real click, which fails if something covers the element.
+  function browser.click(selector)
+    local found = browser.call("/element", { using = "css selector", value = selector })
+    browser.call(("/element/%s/click"):format(select(2, next(found))))
   end
 
-  function browser.open(url, width, height)
+  -- What can be seen of each element, without the marks that isolate text of another direction.
+  function browser.texts(selector)
+    local expression = [[Array.from(document.querySelectorAll(%q))
+      .filter((node) => (node.closest("select") ?? node).checkVisibility())
+      .map((node) => node.innerText.replace(/[\u2068\u2069]/g, ""))]]
+    return browser.evaluate(expression:format(selector))
+  end
+
+  function browser.text(selector)
+    return browser.texts(selector)[1] or ""
+  end
+
+  function browser.has(selector)
+    return browser.evaluate(("$(%q) !== null"):format(selector))
+  end
+
+  function browser.wait_for(selector, text)
+    local shown
+    local has_come = pcall(servers.wait_until, text, function()
+      shown = browser.text(selector)
+      return shown:find(text, 1, true)
+    end)
+    assert(has_come, ("%s shows '%s', and not '%s'"):format(selector, shown, text))
+  end
+
+  function browser.is_in_view(selector)
+    local box = browser.evaluate(("$(%q).getBoundingClientRect()"):format(selector))
+    return box.top >= 0 and box.bottom <= browser.evaluate("innerHeight") + 1
+  end
+
+  -- What axe-core finds wrong with the page as it stands.
+  function browser.violations()
+    if not browser.evaluate("'axe' in window") then
+      browser.call("/execute/sync", { script = support.read(AXE), args = {} })
+    end
+    return browser.evaluate([[axe.run({ preload: false }).then(({ violations }) =>
+      violations.flatMap(({ id, nodes }) => nodes.map(({ target }) => `${id}: ${target}`)))]])
+  end
+
+  -- `options` may have `width`, `height`, `languages` (as in Accept-Language) and `scheme`.
+  function browser.open(url, options)
+    options = options or {}
+    local width, height = options.width or 1000, options.height or 700
     browser.devtools(
       "Emulation.setDeviceMetricsOverride",
       { width = width, height = height, deviceScaleFactor = 1, mobile = width < 500 }
     )
+    browser.devtools(
+      "Emulation.setUserAgentOverride",
+      { userAgent = "Chromium", acceptLanguage = options.languages or "en" }
+    )
+    browser.devtools(
+      "Emulation.setEmulatedMedia",
+      { features = { { name = "prefers-color-scheme", value = options.scheme or "light" } } }
+    )
     browser.call("/url", { url = url })
+    servers.wait_until("the page", function()
+      return browser.text("h1") ~= ""
+    end)
   end
 
   function browser.quit()

@@ -1,0 +1,36 @@
+// All content is built from text nodes, so nothing that a user typed is ever markup.
+
+export const $ = (id) => document.getElementById(id);
+
+// A child may be a list, and one that is false or missing is left out.
+export function fill(node, ...children) {
+  node.replaceChildren(...children.flat().filter(Boolean));
+  return node;
+}
+
+export function element(tag, properties, ...children) {
+  return fill(Object.assign(document.createElement(tag), properties), ...children);
+}
+
+// Right-to-left text must not reorder the words around it.
+export const isolated = (text) => element("bdi", {}, text);
+
+export const hint = (...children) => element("p", { className: "hint" }, ...children);
+
+export const field = (label, input) => element("label", {}, element("span", {}, label), input);
+
+export function button(label, onclick, properties) {
+  return element("button", { type: "button", onclick, ...properties }, label);
+}
+
+export function card(id, title, ...children) {
+  return element("section", { id, className: "card" }, element("h2", {}, title), ...children);
+}
+
+export function onSubmit(form, act) {
+  form.addEventListener("submit", (event) => {
+    event.preventDefault();
+    act();
+  });
+  return form;
+}
