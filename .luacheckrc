@@ -3,8 +3,7 @@ max_line_length = false -- StyLua wraps what can be wrapped
 read_globals = { table = { fields = { "unpack" } }, package = { fields = { "searchpath" } } }
 
 files["lua/idnbundle/resty"] = { read_globals = { "ngx" } }
-files["lua/idnbundle/portal/init.lua"] = { std = "+ngx_lua" }
-files["lua/idnbundle/portal/*_site.lua"] = { std = "+ngx_lua" }
+files["lua/idnbundle/portal"] = { std = "+ngx_lua" }
 files["lua/idnbundle/policy/presets"] = { read_globals = { "idn", "preset" } }
 files["spec"] = { std = "+busted" }
 files["spec/support/resty_site.lua"] = { std = "+ngx_lua" }

@@ -19,6 +19,7 @@ local function start_fixed(portal, size)
       'require%("idnbundle.portal"%).serve%(%)',
       'ngx.header["Content-Length"] = #BODY; ngx.print(BODY)'
     )
+    :gsub("init_worker_by_lua_block %b{}", "")
     :gsub(":" .. portal.port, ":" .. port)
   support.run("mkdir " .. directory)
   support.write(directory .. "/nginx.conf", configuration)
@@ -55,6 +56,23 @@ function http.load(server, script)
   assert(not output:find("Non%-2xx") and not output:find("Socket errors"), output)
   return tonumber(output:match("Requests/sec:%s*(%S+)")),
     tonumber(output:match("(%d+) requests in"))
+end
+
+--- The 99th percentile of the time that requests take, over a few connections.
+---@return number milliseconds
+function http.slowest(server, script)
+  local command = "wrk -t1 -c4 -d3s --latency -s %s http://127.0.0.1:%d"
+  local output = support.run(command:format(script, server.port))
+  local time, unit = output:match("99%%%s+([%d.]+)(%a+)")
+  assert(not output:find("Non%-2xx"), output)
+  return tonumber(time) * ({ us = 0.001, ms = 1, s = 1000 })[unit]
+end
+
+--- The memory of a portal's one worker process.
+---@return number megabytes
+function http.worker_megabytes(portal)
+  local worker = support.run("pgrep -P $(pgrep -P " .. portal.pid .. ")"):match("%d+")
+  return support.read("/proc/" .. worker .. "/status"):match("RssAnon:%s*(%d+)") * 1024 / 1e6
 end
 
 --- Reports the portal's rate on some paths as a share of the fixed handler's, and returns the script.

@@ -54,50 +54,35 @@ local function import(labels)
   end), zone
 end
 
---- The seconds to call `add` for each label on a fresh zone's store, in one transaction.
-local function insert(add)
-  local store = new_zone().store
-  local db = store.db
-  local seconds = tools.once(function()
-    db:transaction("write", function()
-      db:query("CREATE TABLE bare (label TEXT PRIMARY KEY, holder TEXT)")
-      for id, label in ipairs(large) do
-        add(store, label, id)
-      end
-    end)
-  end)
-  db:close()
-  return seconds
-end
-
 local few, zone = import(small)
 local row = zone.store:package(1)
 zone:close()
 local many
 many, zone = import(large)
 zone:close()
-local one_row = insert(function(store, label)
-  store.db:query("INSERT INTO bare VALUES ($1, 'h')", label)
+
+zone = new_zone()
+local store = zone.store
+local same_rows = tools.once(function()
+  store:transaction("write", function()
+    store:expect_bulk()
+    for _, label in ipairs(large) do
+      row.label = label
+      store:insert_new_key(1, label, store:insert_package(1, row))
+      store:insert_event(
+        1,
+        { package = label, at = row.created, action = "import", detail = "for h under zh-hant:1" }
+      )
+    end
+  end)
 end)
-local same_rows = insert(function(store, label, id)
-  row.label = label
-  store:insert_package(row)
-  store:insert_key(label, id)
-  store:insert_event(label, row.created, nil, "import", "for h under zh-hant:1")
-end)
-report(
-  "import: share of the rate of one bare insert a name",
-  one_row / many,
-  ">= 0.2",
-  "%.0f k/s against %.0f k/s",
-  #large / many / 1e3,
-  #large / one_row / 1e3
-)
+zone:close()
 report(
   "import: share of the rate of inserting its own rows",
   same_rows / many,
-  nil,
-  "against %.0f k/s",
+  ">= 0.6",
+  "%.0f k/s against %.0f k/s",
+  #large / many / 1e3,
   #large / same_rows / 1e3
 )
 report("import: time for ten times the names", many / few, "<= 12", "")

@@ -25,17 +25,12 @@ local function compare(what, format, target)
   return http.compare(portal, what, paths, target)
 end
 
-local function worker_megabytes()
-  local worker = support.run("pgrep -P $(pgrep -P " .. portal.pid .. ")"):match("%d+")
-  return support.read("/proc/" .. worker .. "/status"):match("RssAnon:%s*(%d+)") * 1024 / 1e6
-end
-
 local succeeded, problem = pcall(function()
   local scripts = {
-    compare("preview", "/v1/labels/%s/bundle", ">= 0.4"),
+    compare("preview", "/v1/labels/%s/bundle", ">= 0.5"),
     compare("availability", "/v1/labels/%s", ">= 0.25"),
   }
-  local before, requests = worker_megabytes(), 0
+  local before, requests = http.worker_megabytes(portal), 0
   while requests < 1000000 do
     for _, script in ipairs(scripts) do
       requests = requests + select(2, http.load(portal, script))
@@ -43,10 +38,10 @@ local succeeded, problem = pcall(function()
   end
   report(
     "worker memory after a million more requests: times before",
-    worker_megabytes() / before,
+    http.worker_megabytes(portal) / before,
     "<= 1.1",
     "%.1f MB",
-    worker_megabytes()
+    http.worker_megabytes(portal)
   )
 end)
 portal.stop()

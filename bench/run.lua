@@ -10,7 +10,18 @@ io.stdout:setvbuf("line")
 for _, name in
   ipairs(
     arg[1] and arg
-      or { "labels", "rulesets", "zone", "family", "lists", "catalog", "portal", "shipped" }
+      or {
+        "labels",
+        "rulesets",
+        "zone",
+        "family",
+        "lists",
+        "catalog",
+        "portal",
+        "worst",
+        "large",
+        "shipped",
+      }
   )
 do
   print(name)

@@ -40,7 +40,7 @@ static bool survives_encoding(ib_workspace *workspace, const ib_set *set, ib_err
 /* A label of the set is the nearest to itself. */
 static bool is_own_nearest(ib_workspace *workspace, ib_set *set, const ib_label *label,
                            ib_error *error) {
-    ib_nearest_request request = {.set = set, .label = label, .count = 3};
+    ib_nearest_request request = {.set = set, .label = label, .count = 3, .budget = SIZE_MAX};
     bool cut_short;
     if (!ib_set_nearest(&workspace->unicode, &request, &workspace->bytes, &cut_short, error)) {
         return false;
@@ -57,7 +57,7 @@ bool exercise_set(ib_workspace *workspace, ib_set *set, ib_error *error) {
     double count;
     bool exact;
     ib_walk walk;
-    if (!ib_set_count(unicode, set, &count, &exact, error) ||
+    if (!ib_set_count(unicode, set, SIZE_MAX, &count, &exact, error) ||
         !ib_walk_start(unicode, &walk, set, NULL, true, error)) {
         return false;
     }
@@ -178,17 +178,21 @@ bool exercise_table(ib_workspace *workspace, const char *text, size_t size, bool
     bool done = ib_unify(&map, (const ib_table *[]){table}, 1, error) &&
                 ib_keymap_encode(&map, &workspace->bytes, error) &&
                 ib_keymap_decode(&copy, workspace->bytes.items, workspace->bytes.count, error);
+    ib_table *view = done ? ib_table_borrow(table, error) : NULL;
+    done = view;
     REQUIRE(done || !is_refusal(error));
     for (size_t attempt = 0; done && attempt < LABELS_TRIED; attempt++) {
         ib_label label;
         spell(table, attempt, &label);
         bool valid = ib_validate(&workspace->unicode, 0, label.cps, label.length, NULL);
         done = ib_unicode_ok(&workspace->unicode, error) &&
-               (!valid || exercise_bundle(workspace, table, &copy, &label, error));
+               (!valid || exercise_bundle(workspace, view, &copy, &label, error));
     }
     ib_keymap_release(&map);
     ib_keymap_release(&copy);
+    ib_table_give_back(view);
     ib_table_free(table);
+    ib_workspace_trim(workspace);
     return done;
 }
 

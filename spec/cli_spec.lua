@@ -47,7 +47,7 @@ describe("the command line", function()
       support.write(support.path(), support.table_text({ "a;;b,c,d,e,f,g,h,i,j", "x;;·" }))
     local reserved = as_json(0, "bundle", "x" .. ("a"):rep(15), "-t", path, "--after", "y").reserved
     assert.same({ {}, false }, { reserved.labels, reserved.exact })
-    assert.matches("skipped in a row", reserved.cut_short)
+    assert.matches("^%.b7%.", reserved.next)
   end)
 
   it("escapes labels in JSON when other ASCII is allowed", function()

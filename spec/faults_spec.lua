@@ -111,10 +111,12 @@ describe("the Lua interface", function()
     for index = 1, 7 do
       functions[#functions + 1] = debug.getmetatable(values[index]).__index
     end
+    local changes_system =
+      { exec = true, make_folder = true, create_like = true, replace_file = true }
     local random, raised, returned = support.random(3), 0, 0
     for _, module in ipairs(functions) do
       for _, name in ipairs(support.keys(module)) do
-        for _ = 1, type(module[name]) == "function" and name ~= "exec" and 400 or 0 do
+        for _ = 1, type(module[name]) == "function" and not changes_system[name] and 400 or 0 do
           local succeeded = pcall(
             module[name],
             random(values),
@@ -233,7 +235,7 @@ describe("each limit, just below and far above, #outside", function()
 
   it("labels through a filter, or skipped as invalid", function()
     assert.equal(
-      "ok limit limit limit ",
+      "ok limit limit ok limit ",
       outcomes([[
       local ten = support.table({ "a;;b,c,d,e,f,g,h,i,j", "x;;·" })
       try(idn.bundle("aaaaaa", { ten }).reserved:filter(function() return true end))
@@ -241,8 +243,61 @@ describe("each limit, just below and far above, #outside", function()
       local invalid = idn.bundle("x" .. ("a"):rep(15), { ten }).reserved:without("x")
       try(invalid:is_empty())
       try(invalid:page())
+      try(invalid:page({ budget = 1e9 }))
     ]])
     )
+  end)
+
+  it("mappings that apply to one label", function()
+    assert.equal(
+      "ok limit limit ",
+      outcomes([[
+      local variants = {}
+      for index = 1, 900000 do variants[index] = ("%04X %04X"):format(0x4E00 + index % 1000, 0x4E00 + math.floor(index / 1000)) end
+      local wide = assert(idn.parse("0061;;" .. table.concat(variants, ",")))
+      try(idn.bundle("a", { wide }))
+      try(idn.bundle(("a"):rep(63), { wide }))
+      try(idn.explain(("a"):rep(63), { wide }))
+    ]])
+    )
+  end)
+
+  it("classes by tag, and mappings of sequences, which take no quadratic time", function()
+    assert.equal(
+      "ok ok true",
+      outcomes([[
+      local chars, classes, tags = {}, {}, {}
+      for index = 1, 9999 do
+        tags[index], classes[index] = "t" .. index, ('<class name="c%d" from-tag="t%d"/>'):format(index, index)
+      end
+      for index = 1, 200 do chars[index] = ('<char cp="%04X" tag="%s"/>'):format(0x4E00 + index, table.concat(tags, " ")) end
+      try(ruleset(table.concat(chars), table.concat(classes)))
+      for index = 1, 10000 do
+        local at = 0x20000 + 4 * index
+        chars[index] = ('<char cp="%X %X"><var cp="%X %X"/></char>'):format(at, at + 1, at + 2, at + 3)
+      end
+      local index = idn.index({ (ruleset(table.concat(chars))) })
+      try(index)
+      local character, last = require("idnbundle.core").character, 0x20000 + 4 * 9000
+      io.write(tostring(index:key(character(last) .. character(last + 1)) == index:key(character(last + 2) .. character(last + 3))))
+    ]])
+    )
+  end)
+
+  it("scratch memory, which is given back after a large call", function()
+    local kilobytes = outcomes([[
+      local function resident()
+        collectgarbage() collectgarbage()
+        return tonumber(support.read("/proc/self/status"):match("RssAnon:%s*(%d+)"))
+      end
+      local labels = idn.bundle(("臺"):rep(20), { (idn.load("zh-hant")) }).reserved
+      local before = resident()
+      assert(#require("idnbundle.set").join(labels, { limit = 1000000 }, ".") > 6e7)
+      local rule = '<rule name="r"><char cp="0062"/><any count="30"/><char cp="0062"/></rule><action disp="blocked" match="r"/>'
+      assert(not idn.bundle(("a"):rep(63), { (ruleset('<char cp="0061"><var cp="0062"/></char><char cp="0062"/>', rule)) }))
+      io.write(resident() - before)
+    ]])
+    assert.is_true(tonumber(kilobytes) < 20000, kilobytes)
   end)
 end)
 

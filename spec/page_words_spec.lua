@@ -7,9 +7,11 @@ local STATIC = "lua/idnbundle/portal/static/"
 -- Refusals that only the operator's commands, or requests that the page never sends, can meet.
 local NEVER_ON_THE_PAGE = {
   lossy_conversion = true,
+  needs_consent = true,
   no_key = true,
   no_revision = true,
   no_route = true,
+  read_only_key = true,
   unrelated = true,
   zone_exists = true,
 }

@@ -125,7 +125,8 @@ zones.on_each_store({ describe, setup, teardown }, "the portal #outside", functi
         call(401, route.method, path)
         call(401, route.method, path, nil, revoked.key)
       end
-      if route.body and path ~= "/v1/packages" or path:find("history") then
+      local is_for_any_registrar = path == "/v1/packages" or path:find("consent")
+      if route.body and not is_for_any_registrar or path:find("history") then
         local field = route.required and route.required[1]
         call(
           403,

@@ -95,3 +95,68 @@ describe("sets", function()
     end, "different IDNA options")
   end)
 end)
+
+describe("a set whose candidates are mostly invalid", function()
+  local core = require "idnbundle.core"
+
+  -- Every way to choose one text from each list, in order, that is a valid label as it stands.
+  local function valid_products(choices)
+    local texts = { "" }
+    for _, choice in ipairs(choices) do
+      local longer = {}
+      for _, text in ipairs(texts) do
+        for _, part in ipairs(choice) do
+          longer[#longer + 1] = text .. part
+        end
+      end
+      texts = longer
+    end
+    local valid = {}
+    for _, text in ipairs(texts) do
+      valid[#valid + 1] = idn.prepare(text) == text and text or nil
+    end
+    table.sort(valid)
+    return valid, #texts
+  end
+
+  it("loses no label to pruning, or to a page that has spent its budget", function()
+    local random, mixed = support.random(63), 0
+    for _ = 1, 150 do
+      local base, spread = random({ 0x4E00, 0x3400, 0x20000 }), random({ 3, 100, 1500 })
+      local variants = { "a", random({ "\204\129", "b" }) } -- an accent, which NFC may join to its letter
+      for index = 3, 4 do
+        variants[index] = core.character(base + index * spread + random(2))
+      end
+      local choices, label = {}, "e" .. ("x"):rep(random(16) + 33)
+      choices[1] = { label }
+      for index = 2, 6 do
+        choices[index], label = variants, label .. "a"
+      end
+      local language_table =
+        support.table({ "e;;", "x;;", "a;;" .. table.concat(variants, ",", 2) })
+      local all = idn.bundle(label, { language_table }):all()
+      local expected, candidates = valid_products(choices)
+      mixed = mixed + (#expected < candidates / 2 and 1 or 0)
+      assert.same(expected, support.list(all))
+      assert.equal(#expected, (all:count()))
+      local found, cursor, budget = {}, nil, random(300) - 1
+      repeat
+        local page
+        page, cursor = all:page({ limit = 20, after = cursor, budget = budget })
+        for _, listed in ipairs(page) do
+          found[#found + 1] = listed
+        end
+      until not cursor
+      assert.same(expected, found)
+    end
+    assert.is_true(mixed > 20)
+  end)
+
+  it("passes over all candidates under a prefix at once, if they are too long", function()
+    local reserved = idn.bundle(("a"):rep(58), { support.table({ "a;;中,龥,𠀀" }) }).reserved
+    assert.same(
+      { {}, ".4e2d" .. (".20000"):rep(57) },
+      { reserved:page({ after = "中龥", budget = 0 }) }
+    )
+  end)
+end)

@@ -113,68 +113,53 @@ function json.without_nulls(value)
   return plain
 end
 
---- A page of a set: `count`, `exact`, `labels`, and `next` if there are more, or `cut_short` if a
---- limit ended the search. Under STD3 rules labels need no escapes, and these pages are most of what
---- the portal sends. Raises a failure.
+--- The labels of a page as the items of a list, and the cursor of the next.
 ---@param labels idnbundle.Set
----@param options? idnbundle.PageOptions
----@return string
-function json.page(labels, options)
-  local count, exact = failure.check(labels:count())
-  if count == 0 then
-    return '{"count":0,"exact":true,"labels":[]}'
+---@param options idnbundle.PageOptions
+---@return string items
+---@return string? cursor
+local function list_page(labels, options)
+  if core.flags_of(labels) ~= 0 then
+    local page, cursor = failure.check(labels:page(options))
+    return dkjson.encode(page):sub(2, -2), cursor
   end
-  options = options or {}
-  if options.near then
-    return json.nearest(labels, options)
-  end
-  local is_plain = core.flags_of(labels) == 0
-  local text, more, message, detail = core.join(
-    labels,
-    options.form == "alabel",
-    options.after,
-    options.limit or set.DEFAULT_PAGE,
-    is_plain and '","' or "."
-  )
-  if detail and detail.code ~= "limit" then
+  -- Under STD3 rules labels need no escapes, and these pages are most of what the portal sends.
+  local text, more, message, detail = set.join(labels, options, '","')
+  if detail then
     failure.check(nil, message, detail)
+  elseif text == "" then
+    return "", more == true and (options.after or "") or more or nil
+  elseif more == true then
+    local tail = text:sub(-300)
+    return '"' .. text .. '"', tail:match('^.*"(.*)$') or tail
   end
-  local list = text == "" and ""
-    or is_plain and '"' .. text .. '"'
-    or dkjson.quotestring(text):gsub("%.", '","')
-  local last = more
-    and (
-      text == "" and (options.after or "")
-      or text:sub(-300):match(is_plain and '^.*"(.*)$' or "^.*%.(.*)$")
-      or text
-    )
-  local rest = last and ',"next":' .. dkjson.quotestring(last)
-    or detail and ',"cut_short":' .. dkjson.quotestring(message)
-    or ""
-  return '{"count":'
-    .. json.number(count)
-    .. ',"exact":'
-    .. tostring(exact)
-    .. ',"labels":['
-    .. list
-    .. "]"
-    .. rest
-    .. "}"
+  return '"' .. text .. '"', more or nil
 end
 
---- As `page`, with the labels that are nearest to `options.near` and no cursor.
+--- A page of a set: `count`, `exact`, `labels`, and `next` if there are more. With `near`, it has the
+--- nearest labels and no cursor. Raises a failure.
 ---@param labels idnbundle.Set
----@param options { near: string, limit?: integer, form?: string }
+---@param options? idnbundle.PageOptions|{ near?: string }
 ---@return string
-function json.nearest(labels, options)
-  local count, exact = failure.check(labels:count())
-  local list, is_cut_short =
-    failure.check(labels:nearest(options.near, options.limit or set.DEFAULT_PAGE))
-  for index, label in ipairs(options.form == "alabel" and list or {}) do
-    list[index] = select(2, core.prepare(label, core.flags_of(labels)))
+function json.page(labels, options)
+  options = options or {}
+  local count, exact = failure.check(core.count_within(labels, options.budget or math.huge))
+  if count == 0 then
+    return '{"count":0,"exact":true,"labels":[]}'
+  elseif options.near then
+    local list, is_cut_short = failure.check(
+      labels:nearest(options.near, options.limit or set.DEFAULT_PAGE, { budget = options.budget })
+    )
+    for index, label in ipairs(options.form == "alabel" and list or {}) do
+      list[index] = select(2, core.prepare(label, core.flags_of(labels)))
+    end
+    local cut_short = is_cut_short and "most further candidates are not valid labels" or nil
+    return json.encode({ count = count, exact = exact, labels = list, cut_short = cut_short })
   end
-  local cut_short = is_cut_short and "most further candidates are not valid labels" or nil
-  return json.encode({ count = count, exact = exact, labels = list, cut_short = cut_short })
+  local items, cursor = list_page(labels, options)
+  local rest = cursor and ',"next":' .. json.quote(cursor) or ""
+  local total = '{"count":' .. json.number(count) .. ',"exact":' .. tostring(exact)
+  return total .. ',"labels":[' .. items .. "]" .. rest .. "}"
 end
 
 --- A bundle or a package, with a page in place of each set. Raises a failure.

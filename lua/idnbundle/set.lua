@@ -21,10 +21,14 @@ local Set = core.set_methods
 ---@field form? "ulabel"|"alabel"
 ---@field after? string A cursor: any label, in either form.
 ---@field limit? integer
+---@field budget? integer For `page`: the characters of invalid candidates that it may pass over.
 
 local PAGE_OPTIONS = { form = { ulabel = true, alabel = true }, after = "string", limit = "count" }
+local BUDGETED_OPTIONS = arguments.merge(PAGE_OPTIONS, { budget = "count" })
 
-local set = { DEFAULT_PAGE = 100, EMPTY = core.set({}), decode = core.decode_set }
+-- The budget is about a twentieth of a second, and no more than the core's limit on a walk.
+local set =
+  { DEFAULT_PAGE = 100, DEFAULT_BUDGET = 1000000, EMPTY = core.set({}), decode = core.decode_set }
 
 ---@param labels string[]
 ---@param options? idnbundle.IdnaOptions
@@ -80,6 +84,16 @@ function set.commonest(texts)
   return failure.check(failure.check(core.set(valid)):nearest("", 1))[1]
 end
 
+--- A page as one string; then true if there are more, or a cursor if the budget was spent.
+---@param labels idnbundle.Set
+---@param options idnbundle.PageOptions
+---@param separator string
+---@return string, boolean|string|nil, string?, idnbundle.Detail?
+function set.join(labels, options, separator)
+  local limit, budget = options.limit or set.DEFAULT_PAGE, options.budget or set.DEFAULT_BUDGET
+  return core.join(labels, options.form == "alabel", options.after, limit, separator, budget)
+end
+
 --- Lazily, in code point order of the U-label. Raises if too many candidates in a row are invalid.
 ---@param options? idnbundle.PageOptions
 ---@return (fun(): string?)?, string?, idnbundle.Detail?
@@ -89,13 +103,13 @@ function Set:labels(options)
 end
 
 --- Up to `limit` labels (100 by default) as a list, and the cursor of the next page if there is one.
---- A failure's detail has the `labels` that were found before it.
+--- A page that spends its budget is short, or even empty, and its cursor goes on from where it
+--- stopped. A failure's detail has the `labels` that were found before it.
 ---@param options? idnbundle.PageOptions
 ---@return string[]?, string?, idnbundle.Detail?
 function Set:page(options)
-  options = arguments.options(options, PAGE_OPTIONS)
-  local text, more, message, detail =
-    core.join(self, options.form == "alabel", options.after, options.limit or set.DEFAULT_PAGE, ".")
+  options = arguments.options(options, BUDGETED_OPTIONS)
+  local text, more, message, detail = set.join(self, options, ".")
   local page = {}
   for label in text:gmatch("[^.]+") do
     page[#page + 1] = label
@@ -104,7 +118,10 @@ function Set:page(options)
     detail.labels = page
     return nil, message, detail
   end
-  return page, more and (page[#page] or options.after or "") or nil
+  if more == true then
+    return page, page[#page] or options.after or ""
+  end
+  return page, more or nil
 end
 
 --- Up to `count` labels (10 by default), those that change the fewest characters of `label` first,
@@ -112,11 +129,13 @@ end
 --- up among candidates that are not valid labels, so that there may be more.
 ---@param label string It need not be in the set.
 ---@param count? integer
+---@param options? { budget?: integer } As for `page`.
 ---@return string[]?, boolean|string, idnbundle.Detail?
-function Set:nearest(label, count)
+function Set:nearest(label, count, options)
   arguments.expect(label, "string", "a label")
   arguments.expect(count or 0, "count", "the number of labels")
-  local text, cut_short, detail = core.nearest(self, label, count or 10)
+  local budget = arguments.options(options, { budget = "count" }).budget or set.DEFAULT_BUDGET
+  local text, cut_short, detail = core.nearest(self, label, count or 10, budget)
   if not text then
     return nil, cut_short, detail
   end

@@ -24,6 +24,20 @@ return function()
     zone:register("compiled", { holder = "h", ds = { "1 13 1 " .. ("AB"):rep(20) } }).ds.compiled
   )
 
+  local rows = { "label,holder" }
+  for number = 1, 5000 do
+    rows[#rows + 1] = ("ü%d,h"):format(number)
+  end
+  assert(zone:import(table.concat(rows, "\n")))
+  local pieces = {}
+  assert(zone:export(function(text)
+    assert(#text < 70000 and text:sub(-1) == "\n")
+    pieces[#pieces + 1] = text
+  end).packages == 5002)
+  assert(#pieces > 3 and select(2, table.concat(pieces):gsub("\n", "")) == 5003)
+  assert(select(2, pcall(zone.export, zone, error)):find("domain,holder"))
+  assert(select(3, zone:write_master_file(ngx.print, { ns = { "a b" } })).code == "invalid")
+
   -- More killed calls than there are threads must leave the threads usable.
   for _ = 1, 10 do
     ngx.thread.kill(ngx.thread.spawn(zone.lookup, zone, "süß"))
@@ -32,7 +46,7 @@ return function()
 
   local plain = idn.open_zone(zone.dsn, "test")
   for name in pairs(getmetatable(plain).__index) do
-    assert(zone[name] or name == "once" or name == "current_settings", name)
+    assert(zone[name] or name == "once" or name == "with_key" or name == "current_settings", name)
   end
   plain:close()
 end

@@ -110,6 +110,15 @@ const char *ib_interned_text(const ib_interner *interner, uint32_t id) {
     return id ? (const char *)ib_interned(interner, id) : "";
 }
 
+bool ib_interner_copy(ib_interner *copy, const ib_interner *original, ib_error *error) {
+    for (uint32_t id = 1; id <= original->count; id++) {
+        if (!ib_intern(copy, ib_interned(original, id), ib_interned_length(original, id), error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
 void ib_interner_truncate(ib_interner *interner, uint32_t count) {
     if (count >= interner->count) {
         return;

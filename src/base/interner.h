@@ -36,6 +36,14 @@ static inline size_t ib_interned_length(const ib_interner *interner, uint32_t id
 uint32_t ib_intern_text(ib_interner *interner, const char *text, size_t size, ib_error *error);
 const char *ib_interned_text(const ib_interner *interner, uint32_t id);
 
+static inline size_t ib_interner_bytes(const ib_interner *interner) {
+    return ib_vector_bytes(&interner->words) + ib_vector_bytes(&interner->ends) +
+           interner->slot_count * sizeof *interner->slots;
+}
+
+/* `copy` is empty. Its arrays get the same numbers. */
+bool ib_interner_copy(ib_interner *copy, const ib_interner *original, ib_error *error);
+
 /* Forgets every array after the first `count`. */
 void ib_interner_truncate(ib_interner *interner, uint32_t count);
 

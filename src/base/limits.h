@@ -21,6 +21,8 @@ enum {
     /* Nesting of rules or of sequence mappings, references followed. Bounds the C stack. */
     IB_MAX_RECURSION = 1000,
 
+    /* Entries and mappings that are looked at for one label, summed over its positions. */
+    IB_MAX_ARCS = 1000000,
     IB_MAX_STATES = 1000000,
     /* 32-bit words that describe the states of one automaton under construction. */
     IB_MAX_STATE_WORDS = 24000000,

@@ -37,6 +37,8 @@ void *ib_vector_grow(void *items, size_t *capacity, size_t needed, size_t item_s
      (memcpy((vector)->items + (vector)->count, source, (length) * sizeof *(vector)->items),       \
       (vector)->count += (length), true))
 
+#define ib_vector_bytes(vector) ((vector)->capacity * sizeof *(vector)->items)
+
 #define ib_release(vector)                                                                         \
     (free((vector)->items), (vector)->items = NULL, (vector)->count = (vector)->capacity = 0)
 

@@ -1,6 +1,7 @@
 #include "binding/core.h"
 
 int ib_lua_fail(lua_State *L, const ib_error *error) {
+    ib_lua_trim(L);
     lua_pushnil(L);
     lua_pushstring(L, error->message);
     lua_createtable(L, 0, 4);
@@ -29,6 +30,7 @@ void ib_lua_push_bytes(lua_State *L) {
     if (size > 0) {
         memcpy(copy, state->workspace.bytes.items, size);
     }
+    ib_lua_trim(L);
     lua_pushlstring(L, copy, size);
     if (copy != small) {
         lua_remove(L, -2);
@@ -43,6 +45,7 @@ void ib_lua_push_cps(lua_State *L, const uint32_t *cps, size_t length) {
 void ib_lua_report_memory(lua_State *L, size_t bytes) {
     enum { BATCH = 256 * 1024 };
     ib_lua_state *state = lua_touserdata(L, lua_upvalueindex(1));
+    ib_lua_trim(L);
     state->unreported += bytes;
     if (state->unreported >= BATCH) {
         int kilobytes = (int)(state->unreported / 1024);

@@ -18,6 +18,12 @@ static inline ib_workspace *ib_lua_workspace(lua_State *L) {
     return &state->workspace;
 }
 
+/* Call once the workspace has served its turn. The three functions that end most calls do so:
+ * ib_lua_fail, ib_lua_push_bytes and ib_lua_report_memory. */
+static inline void ib_lua_trim(lua_State *L) {
+    ib_workspace_trim(ib_lua_workspace(L));
+}
+
 /* Pushes nil, the message and the detail, and returns 3. */
 int ib_lua_fail(lua_State *L, const ib_error *error);
 

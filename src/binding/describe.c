@@ -39,13 +39,9 @@ static void push_action(lua_State *L, const ib_table *table, const ib_action *ac
 int ib_lua_table_describe(lua_State *L) {
     static const char *const formats[] = {"list", "rfc3743", "rfc4290", "rfc7940"};
     const ib_table *table = ib_lua_check_table(L, 1);
-    lua_Integer entries = 0;
-    for (size_t i = 0; i < table->entries.count; i++) {
-        entries += !table->entries.items[i].implied;
-    }
     lua_newtable(L);
     ib_lua_set_text(L, "format", formats[table->format]);
-    ib_lua_set_number(L, "entries", entries);
+    ib_lua_set_number(L, "entries", (lua_Integer)ib_table_size(table));
     ib_lua_set_number(L, "mappings", (lua_Integer)table->variants.count);
     ib_lua_set_flag(L, "two_preferences", table->has_two_preferences);
     ib_lua_set_text(L, "language", ib_table_name(table, table->language));
@@ -186,6 +182,7 @@ int ib_lua_table_explain(lua_State *L) {
         !ib_route_find(ib_lua_workspace(L), table, &label, &variant, &route, &error)) {
         return ib_lua_fail(L, &error);
     }
+    ib_lua_trim(L);
     if (!route.exists) {
         lua_pushboolean(L, false);
         return 1;

@@ -38,6 +38,7 @@ static int allowing(lua_State *L) {
             lua_rawseti(L, -2, ++found);
         }
     }
+    ib_lua_trim(L);
     return 1;
 }
 

@@ -1,5 +1,7 @@
 /* The set type. lua/idnbundle/set.lua adds the methods that are better written in Lua. */
+#include <ctype.h>
 #include <math.h>
+#include <stdio.h>
 
 #include "binding/core.h"
 #include "set/algebra.h"
@@ -62,9 +64,6 @@ static int from_list(lua_State *L) {
     }
     *box = ib_set_from_labels(&workspace->builder, labels->items, count, flags & IB_PROFILE_BITS,
                               &error);
-    if (labels->capacity > IB_MAX_NAME_BYTES) {
-        ib_release(labels);
-    }
     return return_set(L, *box, &error);
 }
 
@@ -127,13 +126,17 @@ static int is_empty(lua_State *L) {
     return 1;
 }
 
-/* set:count() -> n, exact */
-static int count(lua_State *L) {
+static size_t check_budget(lua_State *L, int index) {
+    double budget = luaL_checknumber(L, index);
+    return budget < 0x1p53 ? (size_t)fmax(budget, 0) : SIZE_MAX;
+}
+
+static int push_count(lua_State *L, size_t budget) {
     ib_set *set = ib_lua_check_set(L, 1);
     double n;
     bool exact;
     ib_error error;
-    if (!ib_set_count(&ib_lua_workspace(L)->unicode, set, &n, &exact, &error)) {
+    if (!ib_set_count(&ib_lua_workspace(L)->unicode, set, budget, &n, &exact, &error)) {
         return ib_lua_fail(L, &error);
     }
     if (n < 0x1p53 && n < (double)PTRDIFF_MAX) {
@@ -143,6 +146,16 @@ static int count(lua_State *L) {
     }
     lua_pushboolean(L, exact);
     return 2;
+}
+
+/* set:count() -> n, exact */
+static int count(lua_State *L) {
+    return push_count(L, SIZE_MAX);
+}
+
+/* count_within(set, budget) -> n, exact */
+static int count_within(lua_State *L) {
+    return push_count(L, check_budget(L, 2));
 }
 
 typedef struct {
@@ -175,16 +188,46 @@ static int next_label(lua_State *L) {
     return 1;
 }
 
+/* The cursor of a paused walk may be text that mapping would change, and so move. It is written as
+ * its code points in hexadecimal, each after a dot, with which no label starts. */
+static void push_exact_cursor(lua_State *L, const ib_label *place) {
+    char text[IB_MAX_LABEL * sizeof ".10ffff"];
+    size_t size = 0;
+    for (size_t i = 0; i < place->length; i++) {
+        size += (size_t)snprintf(text + size, sizeof text - size, ".%x", (unsigned)place->cps[i]);
+    }
+    lua_pushlstring(L, text, size);
+}
+
+static bool read_exact_cursor(const char *text, size_t size, ib_label *place) {
+    const char *end = text + size;
+    for (place->length = 0; text < end && place->length < IB_MAX_LABEL;) {
+        char *after;
+        if (text[0] != '.' || !isxdigit((unsigned char)text[1])) {
+            return false;
+        }
+        unsigned long cp = strtoul(text + 1, &after, 16);
+        if (cp > IB_LAST_CODEPOINT) {
+            return false;
+        }
+        place->cps[place->length++] = (uint32_t)cp;
+        text = after;
+    }
+    return text == end;
+}
+
 /* A cursor only marks a place in the order, so it need not be a valid label. */
 static bool read_cursor(lua_State *L, int index, ib_profile profile, ib_label *cursor,
                         ib_error *error) {
     size_t size;
     const char *input = ib_lua_check_text(L, index, &size);
     ib_unicode *unicode = &ib_lua_workspace(L)->unicode;
+    if (read_exact_cursor(input, size, cursor)) {
+        return true;
+    }
     ib_text text;
     text.length = 0;
-    bool read = size == 0 ||
-                ib_read_label(unicode, profile, false, input, size, &text, &(bool){false}, error);
+    bool read = ib_read_label(unicode, profile, false, input, size, &text, &(bool){false}, error);
     if (!ib_unicode_ok(unicode, error) || !read) {
         return false;
     }
@@ -220,9 +263,9 @@ static int iterate(lua_State *L) {
     return 1;
 }
 
-/* join(set, wants_alabels, after, limit, separator) -> the labels as one string, then whether there
- * are more; or then a failure, if the page ended early. LuaJIT cannot compile a loop that calls C,
- * so a page is made in one call. */
+/* join(set, wants_alabels, after, limit, separator, budget) -> the labels as one string, then
+ * whether there are more; or then a cursor, if the budget was spent; or then a failure. LuaJIT
+ * cannot compile a loop that calls C, so a page is made in one call. */
 static int join(lua_State *L) {
     double limit = luaL_checknumber(L, 4);
     size_t gap;
@@ -232,6 +275,7 @@ static int join(lua_State *L) {
     ib_walk walk;
     ib_error error;
     ib_walk_result result = start_walk(L, &walk, &error) ? IB_WALK_LABEL : IB_WALK_FAILED;
+    walk.budget = check_budget(L, 6);
     out->count = 0;
     for (size_t count = 0; result == IB_WALK_LABEL; count++) {
         result = ib_walk_step(&workspace->unicode, &walk, &error);
@@ -250,19 +294,24 @@ static int join(lua_State *L) {
     if (result == IB_WALK_FAILED) {
         return 1 + ib_lua_fail(L, &error);
     }
-    lua_pushboolean(L, result == IB_WALK_LABEL);
+    if (result == IB_WALK_PAUSED) {
+        push_exact_cursor(L, &walk.label);
+    } else {
+        lua_pushboolean(L, result == IB_WALK_LABEL);
+    }
     return 2;
 }
 
-/* nearest(set, label, count) -> the labels as one string with a dot after each, then whether the
- * search ran out of work before it had them all */
+/* nearest(set, label, count, budget) -> the labels as one string with a dot after each, then
+ * whether the search ran out of work before it had them all */
 static int nearest(lua_State *L) {
     ib_set *set = ib_lua_check_set(L, 1);
     double count = luaL_checknumber(L, 3);
     ib_workspace *workspace = ib_lua_workspace(L);
     ib_label label;
     ib_error error;
-    ib_nearest_request request = {set, &label, count >= 1 ? (size_t)fmin(count, IB_MAX_WALK) : 0};
+    ib_nearest_request request = {set, &label, count >= 1 ? (size_t)fmin(count, IB_MAX_WALK) : 0,
+                                  check_budget(L, 4)};
     bool cut_short;
     if (!read_cursor(L, 2, set->profile, &label, &error) ||
         !ib_set_nearest(&workspace->unicode, &request, &workspace->bytes, &cut_short, &error)) {
@@ -378,8 +427,11 @@ void ib_lua_open_set(lua_State *L) {
         {NULL, NULL},
     };
     static const luaL_Reg functions[] = {
-        {"set", from_list}, {"decode_set", decode}, {"iterate", iterate},   {"join", join},
-        {"locate", locate}, {"nearest", nearest},   {"flags_of", flags_of}, {NULL, NULL},
+        {"set", from_list},     {"count_within", count_within},
+        {"decode_set", decode}, {"iterate", iterate},
+        {"join", join},         {"locate", locate},
+        {"nearest", nearest},   {"flags_of", flags_of},
+        {NULL, NULL},
     };
     ib_lua_define(L, type, metamethods, methods, 1);
     lua_setfield(L, -3, "set_methods");

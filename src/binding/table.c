@@ -1,5 +1,6 @@
 /* The compiled table type. lua/idnbundle/table/ wraps it. */
 #include "binding/core.h"
+#include "binding/pool.h"
 #include "bundle/bundle.h"
 #include "bundle/check.h"
 #include "rules/rules.h"
@@ -7,20 +8,45 @@
 
 static const char type[] = "idnbundle.table";
 
+typedef struct {
+    ib_table *table;
+    ib_pooled *pooled; /* if so, `table` is a view of its table */
+} table_box;
+
 ib_table *ib_lua_check_table(lua_State *L, int index) {
-    ib_table **box = luaL_checkudata(L, index, type);
-    luaL_argcheck(L, *box, index, "the table has been collected");
-    return *box;
+    const table_box *box = luaL_checkudata(L, index, type);
+    luaL_argcheck(L, box->table, index, "the table has been collected");
+    return box->table;
 }
 
 static int collect(lua_State *L) {
-    ib_table **box = lua_touserdata(L, 1);
-    ib_table_free(*box);
-    *box = NULL;
+    table_box *box = lua_touserdata(L, 1);
+    if (box->pooled) {
+        ib_table_give_back(box->table);
+        ib_pool_let_go(box->pooled);
+    } else {
+        ib_table_free(box->table);
+    }
+    *box = (table_box){0};
     return 0;
 }
 
-/* compile(text, format, strict, closure) -> table. The format "text" is any but RFC 7940. */
+/* Ends a function that has tried to fill the box at the top. */
+static int return_table(lua_State *L, table_box *box, ib_error *error) {
+    if (box->pooled) {
+        box->table = ib_table_borrow(box->pooled->table, error);
+    }
+    if (!box->table) {
+        return ib_lua_fail(L, error);
+    }
+    ib_lua_report_memory(L, sizeof(ib_table) + ib_vector_bytes(&box->table->entries) +
+                                ib_vector_bytes(&box->table->variants));
+    return 1;
+}
+
+/* compile(text, format, strict, closure, name, source) -> table
+ * The format "text" is any but RFC 7940. With a name, the table goes into the pool, and keeps a
+ * copy of the bytes that its text came from. */
 static int compile(lua_State *L) {
     static const char *const formats[] = {"list", "rfc3743", "rfc4290", "rfc7940", "text", NULL};
     size_t size;
@@ -31,14 +57,46 @@ static int compile(lua_State *L) {
                                .strict = lua_toboolean(L, 3),
                                .closure = lua_toboolean(L, 4)};
     options.format = options.has_format ? (ib_format)format : IB_FORMAT_LIST;
-    ib_table **box = ib_lua_new(L, type, sizeof(ib_table *));
+    const char *name = luaL_optstring(L, 5, NULL);
+    size_t source_size;
+    const char *source = luaL_optlstring(L, 6, "", &source_size);
+    table_box *box = ib_lua_new(L, type, sizeof *box);
     ib_error error = {0};
-    *box = ib_table_load(&ib_lua_workspace(L)->unicode, text, size, &options, &error);
-    if (!*box) {
-        return ib_lua_fail(L, &error);
+    box->table = ib_table_load(&ib_lua_workspace(L)->unicode, text, size, &options, &error);
+    if (box->table && name) {
+        box->pooled = ib_pool_add(name, box->table, source, source_size);
+        box->table = NULL;
+        if (!box->pooled) {
+            (void)ib_fail_memory(&error);
+        }
     }
-    ib_lua_report_memory(L, sizeof(ib_table) + (*box)->entries.count * sizeof(ib_entry) +
-                                (*box)->variants.count * sizeof(ib_variant));
+    return return_table(L, box, &error);
+}
+
+/* find_pooled(name) -> table, or false if no Lua state of this process has it */
+static int find_pooled(lua_State *L) {
+    const char *name = luaL_checkstring(L, 1);
+    table_box *box = ib_lua_new(L, type, sizeof *box);
+    ib_error error;
+    box->pooled = ib_pool_find(name);
+    if (!box->pooled) {
+        lua_pushboolean(L, false);
+        return 1;
+    }
+    return return_table(L, box, &error);
+}
+
+/* table:source() -> the bytes that a pooled table came from */
+static int source_of(lua_State *L) {
+    const table_box *box = luaL_checkudata(L, 1, type);
+    luaL_argcheck(L, box->pooled, 1, "the table is not in the pool");
+    lua_pushlstring(L, box->pooled->source.items, box->pooled->source.count);
+    return 1;
+}
+
+/* table:size() -> the number of its entries */
+static int size_of(lua_State *L) {
+    lua_pushinteger(L, (lua_Integer)ib_table_size(ib_lua_check_table(L, 1)));
     return 1;
 }
 
@@ -57,6 +115,7 @@ static int check(lua_State *L) {
     if (!check_arguments(L, &label, &error)) {
         return ib_lua_fail(L, &error);
     }
+    ib_lua_trim(L);
     ib_lua_push_cps(L, label.cps, label.length);
     return 1;
 }
@@ -104,6 +163,7 @@ static int status(lua_State *L) {
     if (!done) {
         return ib_lua_fail(L, &error);
     }
+    ib_lua_trim(L);
     if (route.action) {
         disposition = route.action->disposition;
     }
@@ -130,13 +190,16 @@ void ib_lua_open_table(lua_State *L) {
         {"bundle", bundle},
         {"status", status},
         {"has", has},
+        {"size", size_of},
+        {"source", source_of},
         {"describe", ib_lua_table_describe},
         {"rule_digests", ib_lua_table_rule_digests},
         {"entry", ib_lua_table_entry},
         {"explain", ib_lua_table_explain},
         {NULL, NULL},
     };
-    static const luaL_Reg functions[] = {{"compile", compile}, {NULL, NULL}};
+    static const luaL_Reg functions[] = {
+        {"compile", compile}, {"find_pooled", find_pooled}, {NULL, NULL}};
     ib_lua_define(L, type, metamethods, methods, 1);
     lua_pop(L, 1);
     ib_lua_add_functions(L, functions);

@@ -44,6 +44,7 @@ static bool ensure_kept(ib_lattice *lattice, const ib_table *table, uint32_t at)
 bool ib_lattice_build(ib_lattice *lattice, ib_table *table, const ib_label *label, ib_arcs wanted,
                       ib_error *error) {
     bool is_guard = wanted == IB_ARCS_OF_GUARD;
+    size_t examined = 0;
     lattice->arcs.count = 0;
     for (uint32_t at = 0; at < label->length; at++) {
         lattice->first_arc[at] = (uint32_t)lattice->arcs.count;
@@ -54,6 +55,10 @@ bool ib_lattice_build(ib_lattice *lattice, ib_table *table, const ib_label *labe
             bool applies =
                 ib_entry_matches(table, entry, label, at) &&
                 (is_guard || ib_rules_holds(table->rules, entry->condition, label, at, length));
+            examined += 1 + (applies ? entry->variant_count : 0);
+            if (examined > IB_MAX_ARCS) {
+                return ib_fail_limit(error, IB_MAX_ARCS, "mappings that apply to one label");
+            }
             if (applies && !add_arcs(lattice, table, label, kept, wanted == IB_ARCS_KEEPING)) {
                 return ib_fail_memory(error);
             }

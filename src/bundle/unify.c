@@ -1,10 +1,16 @@
 /* Each mapping is an equation between two strings. Solving one replaces some code point by a
  * string of others, everywhere; that keeps solved equations solved, and leaves one code point
  * fewer, so the process ends. Cheap replacements go first: merge two code points, then expand one
- * (ß to ss), and only then erase. */
+ * (ß to ss), and only then erase.
+ *
+ * Going back to the cheap ones after each step takes quadratic time. So once much work is spent,
+ * the rest are solved in one pass. The keys are then coarser, which costs speed but never an
+ * answer. */
 #include "bundle/unify.h"
 
 #include <unictype.h>
+
+enum { CAREFUL_STEPS = IB_MAX_STEPS / 10 };
 
 typedef struct {
     const ib_table *table;
@@ -65,6 +71,12 @@ static bool merge_singles(solver *s, const ib_table *const *tables, size_t count
     return true;
 }
 
+static bool spend(solver *s, size_t steps) {
+    s->steps += steps;
+    return s->steps <= IB_MAX_STEPS ||
+           ib_fail_limit(s->error, IB_MAX_STEPS, "steps in finding the index key");
+}
+
 static bool erase(solver *s, uint32_t cp) {
     return ib_keymap_define(s->map, cp, &cp, 0, s->error);
 }
@@ -75,8 +87,11 @@ static bool resolve(solver *s, uint32_t cp, size_t depth, bool *erased) {
     if (!ib_cpmap_get(&s->map->image_of, cp)) {
         return true;
     }
-    if (depth == IB_MAX_RECURSION || ++s->steps > IB_MAX_STEPS) {
+    if (depth == IB_MAX_RECURSION) {
         return ib_fail_limit(s->error, IB_MAX_RECURSION, "chained sequence mappings");
+    }
+    if (!spend(s, 1)) {
+        return false;
     }
     size_t length;
     uint32_t parts[IB_MAX_KEY_IMAGE];
@@ -176,18 +191,16 @@ static bool step(solver *s, remainder a, remainder b, boldness allowed, bool *st
                         : erase(s, b.cps[0]);
 }
 
-/* One pass over the open equations. A forced step ends the pass, because it may have made
- * gentler steps possible. */
+/* One pass over the open equations. While there is time for care, a forced step ends the pass,
+ * because it may have made gentler steps possible. */
 static bool sweep(solver *s, boldness allowed, bool *progressed) {
     *progressed = false;
     for (size_t i = 0; i < s->open.count;) {
         side sides[2];
         remainder a;
         remainder b;
-        if (++s->steps > IB_MAX_STEPS) {
-            return ib_fail_limit(s->error, IB_MAX_STEPS, "steps in finding the index key");
-        }
-        if (!substitute(s, &s->open.items[i], sides)) {
+        const equation *e = &s->open.items[i];
+        if (!spend(s, e->sides[0].length + e->sides[1].length) || !substitute(s, e, sides)) {
             return false;
         }
         cancel(sides, &a, &b);
@@ -200,7 +213,7 @@ static bool sweep(solver *s, boldness allowed, bool *progressed) {
             return false;
         }
         *progressed |= stepped;
-        if (allowed == FORCE) {
+        if (allowed == FORCE && s->steps <= CAREFUL_STEPS) {
             break;
         }
         i += !stepped;
@@ -215,6 +228,9 @@ static bool solve(solver *s) {
             return false;
         }
         allowed = progressed ? MERGE : allowed + 1;
+        if (s->steps > CAREFUL_STEPS) {
+            allowed = FORCE;
+        }
     }
     const ib_cpmap *image_of = &s->map->image_of;
     for (bool erased = true; erased;) {

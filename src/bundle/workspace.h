@@ -24,6 +24,9 @@ typedef struct {
     ib_bytes bytes;
 } ib_workspace;
 
+/* Between calls: gives back the scratch memory, if an unusually large call has made it grow. */
+void ib_workspace_trim(ib_workspace *workspace);
+
 void ib_workspace_release(ib_workspace *workspace);
 
 #endif

@@ -105,6 +105,15 @@ static ib_term next_boundary(ib_rules *rules, ib_term boundary, const uint32_t *
     return ib_term_close(terms, IB_LIST_CUSTOM, base);
 }
 
+/* The code points must be among those that are spelled out. */
+static ib_term sequence_of(ib_terms *terms, const uint32_t *cps, size_t length) {
+    ib_term term = IB_EMPTY;
+    while (length-- > 0) {
+        term = ib_term_then(terms, ib_term_literal(terms, cps[length]), term);
+    }
+    return term;
+}
+
 /* RFC 7940 8.1: the next entry is the longest that matches and whose context holds. Entries are
  * sorted, so of those that match, the longest comes last. */
 static ib_term derive_boundary(void *owner, ib_term boundary, uint32_t symbol, bool at_start) {
@@ -121,7 +130,7 @@ static ib_term derive_boundary(void *owner, ib_term boundary, uint32_t symbol, b
             context = obligation(rules, entry->condition, ib_term_operand(terms, boundary, place),
                                  cps, length, at_start);
         }
-        ib_term tail = ib_rules_literal(rules, cps + 1, length - 1);
+        ib_term tail = sequence_of(terms, cps + 1, length - 1);
         ib_term next = next_boundary(rules, boundary, cps, length, at_start);
         ib_term passed_over = ib_term_not(terms, ib_term_then(terms, tail, context));
         result = ib_term_or(terms, ib_term_and(terms, result, passed_over),
@@ -175,21 +184,37 @@ bool ib_rules_create(ib_table *table, ib_error *error) {
     return ib_terms_init(&rules->terms);
 }
 
-void ib_rules_free(ib_rules *rules) {
+bool ib_rules_borrow(ib_table *view, const ib_rules *original, ib_error *error) {
+    ib_rules *rules = view->rules = malloc(sizeof *rules);
     if (!rules) {
-        return;
+        return ib_fail_memory(error);
     }
-    ib_terms_release(&rules->terms);
-    ib_release(&rules->classes.classes);
-    ib_release(&rules->classes.ranges);
-    ib_release(&rules->meanings);
-    ib_release(&rules->triggers);
-    ib_release(&rules->insertions);
-    ib_cpmap_release(&rules->spelled_out);
-    ib_cpmap_release(&rules->symbol_of);
-    ib_interner_release(&rules->signatures);
-    ib_release(&rules->examples);
+    *rules = *original; /* no label has reached it, so it has no symbols to share by mistake */
+    rules->table = view;
+    rules->terms = (ib_terms){.callbacks = original->terms.callbacks, .owner = rules};
+    return ib_interner_copy(&rules->terms.terms, &original->terms.terms, error);
+}
+
+void ib_rules_give_back(ib_rules *rules) {
+    if (rules) {
+        ib_terms_release(&rules->terms);
+        ib_cpmap_release(&rules->symbol_of);
+        ib_interner_release(&rules->signatures);
+        ib_release(&rules->examples);
+    }
     free(rules);
+}
+
+void ib_rules_free(ib_rules *rules) {
+    if (rules) {
+        ib_release(&rules->classes.classes);
+        ib_release(&rules->classes.ranges);
+        ib_release(&rules->meanings);
+        ib_release(&rules->triggers);
+        ib_release(&rules->insertions);
+        ib_cpmap_release(&rules->spelled_out);
+    }
+    ib_rules_give_back(rules);
 }
 
 ib_meaning *ib_rules_meaning(ib_rules *rules, uint32_t name, ib_error *error) {
@@ -213,11 +238,7 @@ static bool spell_out(ib_rules *rules, const uint32_t *cps, size_t length) {
 }
 
 ib_term ib_rules_literal(ib_rules *rules, const uint32_t *cps, size_t length) {
-    ib_term term = spell_out(rules, cps, length) ? IB_EMPTY : IB_NOTHING;
-    while (length-- > 0) {
-        term = ib_term_then(&rules->terms, ib_term_literal(&rules->terms, cps[length]), term);
-    }
-    return term;
+    return spell_out(rules, cps, length) ? sequence_of(&rules->terms, cps, length) : IB_NOTHING;
 }
 
 /* NULL if there is no such rule. */

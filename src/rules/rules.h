@@ -1,7 +1,7 @@
 /* The rules of an RFC 7940 ruleset, as one automaton that reads a label and knows at its end
  * whether the label is eligible (8.1) and which whole-label rules it matches. Checking a label and
- * building a bundle both step through it. It grows as it is used, so a table must not be shared
- * between threads. */
+ * building a bundle both step through it. It grows as it is used, so each thread needs its own; see
+ * ib_table_borrow. */
 #ifndef IB_RULES_RULES_H
 #define IB_RULES_RULES_H
 
@@ -56,6 +56,11 @@ ib_meaning *ib_rules_meaning(ib_rules *rules, uint32_t name, ib_error *error);
 ib_term ib_rules_literal(ib_rules *rules, const uint32_t *cps, size_t length);
 /* Once the table is sorted. */
 bool ib_rules_finish(ib_table *table, ib_error *error);
+
+/* Gives a view of a table rules of its own, which share all that never changes with the original's.
+ * Even after a failure they must be given back. */
+bool ib_rules_borrow(ib_table *view, const ib_rules *original, ib_error *error);
+void ib_rules_give_back(ib_rules *rules);
 
 /* The functions below are used between these two, and a result counts only if the second is true.
  * All accept the NULL rules of a text table. */

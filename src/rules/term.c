@@ -58,6 +58,14 @@ bool ib_terms_init(ib_terms *terms) {
 
 void ib_terms_truncate(ib_terms *terms, uint32_t count) {
     ib_interner_truncate(&terms->terms, count);
+    ib_interner smaller = {0};
+    ib_error ignored;
+    if (ib_interner_copy(&smaller, &terms->terms, &ignored)) {
+        ib_interner_release(&terms->terms);
+        terms->terms = smaller;
+    } else {
+        ib_interner_release(&smaller);
+    }
     free(terms->memo);
     terms->memo = NULL;
     terms->memo_count = terms->memo_slots = 0;

@@ -57,7 +57,7 @@ bool ib_terms_init(ib_terms *terms);
 void ib_terms_release(ib_terms *terms);
 size_t ib_terms_bytes(const ib_terms *terms);
 
-/* Forgets all derivatives, and every term after the first `count`. */
+/* Forgets all derivatives, and every term after the first `count`, and frees their memory. */
 void ib_terms_truncate(ib_terms *terms, uint32_t count);
 
 ib_term ib_term_literal(ib_terms *terms, uint32_t cp);

@@ -95,7 +95,9 @@ static ib_set *flatten(const ib_interner *nodes, ib_profile profile, ib_error *e
     for (uint32_t id = 1; set && id <= nodes->count; id++) {
         const uint32_t *words = ib_interned(nodes, id);
         size_t length = ib_interned_length(nodes, id);
-        set->nodes[id - 1] = (ib_node){edge, (uint32_t)(length / 2) & INT32_MAX, words[0] != 0};
+        set->nodes[id - 1] = (ib_node){.first_edge = edge,
+                                       .edge_count = (length / 2) & IB_EDGE_COUNT_BITS,
+                                       .final = words[0] != 0};
         for (size_t at = 1; at < length; at += 2) {
             set->edges[edge++] = (ib_edge){words[at], words[at + 1] - 1};
         }

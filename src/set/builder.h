@@ -44,6 +44,12 @@ ib_set *ib_builder_extract(ib_builder *builder, uint32_t mark, ib_profile profil
 /* Gives back the memory that an unusually large construction took. */
 void ib_builder_clear(ib_builder *builder);
 
+static inline size_t ib_builder_bytes(const ib_builder *builder) {
+    return ib_interner_bytes(&builder->states) + ib_interner_bytes(&builder->nodes) +
+           ib_interner_bytes(&builder->projected) + ib_vector_bytes(&builder->node_of_state) +
+           ib_vector_bytes(&builder->stack) + ib_vector_bytes(&builder->current);
+}
+
 void ib_builder_release(ib_builder *builder);
 
 #endif

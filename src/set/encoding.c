@@ -29,7 +29,9 @@ static bool read_nodes(ib_decoder *in, ib_set *set, uint8_t *heights) {
         if (!ib_codec_get(in, &header) || header == 0 || header / 2 > set->edge_count - edge) {
             return false;
         }
-        set->nodes[i] = (ib_node){edge, (header / 2) & INT32_MAX, header % 2 != 0};
+        set->nodes[i] = (ib_node){.first_edge = edge,
+                                  .edge_count = (header / 2) & IB_EDGE_COUNT_BITS,
+                                  .final = header % 2 != 0};
         heights[i] = 0;
         for (uint32_t cp = 0, end = edge + header / 2; edge < end; edge++) {
             uint32_t rise;

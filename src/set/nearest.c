@@ -24,19 +24,23 @@ typedef struct {
     bool is_whole; /* the prefix itself, and not some longer label */
 } candidate;
 
+/* For each way and position: the least cost of lining a prefix up with the given label that far. */
+typedef struct {
+    cost at[WAYS][IB_MAX_LABEL + 1];
+} alignment;
+
 typedef struct {
     const ib_set *set;
     const ib_label *given;
     cost *to_finish; /* by node, then way, then position in the given label */
     IB_VECTOR(prefix) prefixes;
     IB_VECTOR(candidate) heap;
+    /* The prefix that was extended last, and the alignments of its own prefixes by their lengths.
+     * The next mostly starts the same way. */
+    ib_label aligned;
+    alignment *alignments;
     ib_error *error;
 } search;
-
-/* For each way and position: the least cost of lining a prefix up with the given label that far. */
-typedef struct {
-    cost at[WAYS][IB_MAX_LABEL + 1];
-} alignment;
 
 static cost least(cost a, cost b) {
     return a < b ? a : b;
@@ -153,15 +157,24 @@ static void spell(const search *s, uint32_t index, ib_label *label) {
     }
 }
 
+static alignment *align(search *s, const ib_label *spelt) {
+    size_t known = 0;
+    while (known < spelt->length && known < s->aligned.length &&
+           spelt->cps[known] == s->aligned.cps[known]) {
+        known++;
+    }
+    for (size_t i = known; i < spelt->length; i++) {
+        align_next(s, &s->alignments[i], spelt->cps[i], &s->alignments[i + 1]);
+        s->aligned.cps[i] = spelt->cps[i];
+    }
+    s->aligned.length = spelt->length;
+    return &s->alignments[spelt->length];
+}
+
 /* Offers the prefix as a label, if it is one, and each prefix that is one character longer. */
 static bool extend(search *s, uint32_t index, const ib_label *spelt) {
-    alignment alignments[2] = {0};
-    align_empty(s, &alignments[0]);
-    for (size_t i = 0; i < spelt->length; i++) {
-        align_next(s, &alignments[i % 2], spelt->cps[i], &alignments[(i + 1) % 2]);
-    }
-    const alignment *own = &alignments[spelt->length % 2];
-    alignment *longer = &alignments[(spelt->length + 1) % 2];
+    alignment *own = align(s, spelt);
+    alignment *longer = own + 1;
     const ib_node *node = &s->set->nodes[s->prefixes.items[index].node];
     size_t end = s->given->length;
     cost whole = least(own->at[ADDING][end], own->at[DROPPING][end]);
@@ -192,7 +205,10 @@ static bool add_label(const ib_label *label, ib_bytes *out, ib_error *error) {
     return true;
 }
 
-static bool run(ib_unicode *unicode, search *s, size_t wanted, ib_bytes *out, bool *cut_short) {
+static bool run(ib_unicode *unicode, search *s, const ib_nearest_request *request, ib_bytes *out,
+                bool *cut_short) {
+    size_t wanted = request->count;
+    align_empty(s, &s->alignments[0]);
     for (uint32_t node = 0; node < s->set->node_count; node++) {
         measure_node(s, node);
     }
@@ -203,7 +219,8 @@ static bool run(ib_unicode *unicode, search *s, size_t wanted, ib_bytes *out, bo
         return false;
     }
     /* A label takes at most one step for each of its characters, and one more. */
-    size_t allowance = IB_MAX_DETOURS;
+    size_t allowance = request->budget / (s->given->length + 1);
+    allowance = IB_MAX_LABEL + 1 + (allowance < IB_MAX_DETOURS ? allowance : IB_MAX_DETOURS);
     while (wanted > 0 && s->heap.count > 0 && allowance-- > 0) {
         candidate next = pop(s);
         ib_label label;
@@ -237,9 +254,11 @@ bool ib_set_nearest(ib_unicode *unicode, const ib_nearest_request *request, ib_b
         return ib_fail_limit(error, IB_MAX_STATE_WORDS, "words in a search for near labels");
     }
     s.to_finish = calloc(costs, sizeof *s.to_finish);
-    bool done =
-        s.to_finish ? run(unicode, &s, request->count, out, cut_short) : ib_fail_memory(error);
+    s.alignments = malloc((IB_MAX_LABEL + 2) * sizeof *s.alignments);
+    bool done = s.to_finish && s.alignments ? run(unicode, &s, request, out, cut_short)
+                                            : ib_fail_memory(error);
     free(s.to_finish);
+    free(s.alignments);
     ib_release(&s.prefixes);
     ib_release(&s.heap);
     return ib_unicode_ok(unicode, error) && done;

@@ -14,6 +14,7 @@ typedef struct {
     ib_set *set;
     const ib_label *label; /* need not be valid, or in the set */
     size_t count;
+    size_t budget; /* code points of the prefixes that it may try in vain */
 } ib_nearest_request;
 
 /* Replaces `out` by up to `count` labels in UTF-8, each followed by a dot. `*cut_short` says that

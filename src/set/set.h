@@ -11,10 +11,13 @@ typedef struct {
     uint32_t cp, to;
 } ib_edge;
 
+enum { IB_EDGE_COUNT_BITS = (1 << 25) - 1, IB_SHORTEST_BITS = (1 << 6) - 1 };
+
 typedef struct {
     uint32_t first_edge;
-    uint32_t edge_count : 31;
+    uint32_t edge_count : 25;
     uint32_t final : 1;
+    uint32_t shortest : 6; /* the fewest edges to a final node; 0 until the set is surveyed */
 } ib_node;
 
 /* What a walk must test of each candidate. */
@@ -22,7 +25,8 @@ typedef enum { IB_DOUBT_UNSURVEYED, IB_DOUBT_NONE, IB_DOUBT_LENGTH, IB_DOUBT_ALL
 
 /* One block, freed with free(). Every edge leads to an earlier node, the root is last, a node's
  * edges ascend by code point, every node leads to a final one, and no path is longer than
- * IB_MAX_LABEL. A set with no candidates has no nodes. Only `doubt` changes after construction. */
+ * IB_MAX_LABEL. A set with no candidates has no nodes. Only a survey changes it after construction.
+ */
 typedef struct {
     uint32_t node_count, edge_count;
     ib_profile profile;

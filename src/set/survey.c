@@ -63,6 +63,17 @@ static bool measure(ib_unicode *unicode, const ib_set *set, const ib_words *alph
     return true;
 }
 
+static void find_shortest(ib_set *set) {
+    for (ib_node *node = set->nodes; node < set->nodes + set->node_count; node++) {
+        uint32_t shortest = node->final ? 0 : IB_MAX_LABEL;
+        for (uint32_t i = 0; i < node->edge_count; i++) {
+            uint32_t through = set->nodes[set->edges[node->first_edge + i].to].shortest + 1U;
+            shortest = through < shortest ? through : shortest;
+        }
+        node->shortest = shortest & IB_SHORTEST_BITS;
+    }
+}
+
 bool ib_set_survey(ib_unicode *unicode, ib_set *set, ib_error *error) {
     if (set->node_count == 0) {
         set->doubt = IB_DOUBT_NONE;
@@ -85,6 +96,9 @@ bool ib_set_survey(ib_unicode *unicode, ib_set *set, ib_error *error) {
         set->doubt = IB_DOUBT_ALL;
     } else {
         set->doubt = ib_alabel_surely_fits(&extent) ? IB_DOUBT_NONE : IB_DOUBT_LENGTH;
+    }
+    if (set->doubt != IB_DOUBT_NONE) {
+        find_shortest(set);
     }
     return true;
 }

@@ -28,6 +28,8 @@ bool ib_walk_start(ib_unicode *unicode, ib_walk *walk, ib_set *set, const ib_lab
     const ib_node *node = set->node_count ? &set->nodes[set->node_count - 1] : &no_root;
     walk->set = set;
     walk->wants_alabel = wants_alabel;
+    walk->budget = SIZE_MAX;
+    walk->has_alphabet = false;
     walk->label.length = 0;
     walk->offsets[0] = 0;
     enter(walk, node);
@@ -71,6 +73,37 @@ static inline bool is_valid(ib_unicode *unicode, ib_walk *walk) {
     return true;
 }
 
+static bool is_overlong_at(const ib_walk *walk, size_t depth) {
+    const ib_edge *last = &walk->set->edges[walk->next_edge[depth - 1] - 1];
+    return ib_is_overlong(&walk->alphabet, walk->label.cps, depth,
+                          walk->set->nodes[last->to].shortest);
+}
+
+/* After an invalid candidate: leaves the shortest of its prefixes under which all are too long. The
+ * walk's label becomes the last candidate there, so that it is still a cursor. */
+static void prune(ib_walk *walk) {
+    if (!walk->has_alphabet) {
+        ib_overlong_prepare(walk->set, &walk->alphabet);
+        walk->has_alphabet = true;
+    }
+    size_t hopeless = walk->label.length - 1;
+    if (hopeless == 0 || !is_overlong_at(walk, hopeless)) {
+        return;
+    }
+    for (size_t hopeful = 0; hopeless - hopeful > 1;) {
+        size_t middle = (hopeful + hopeless) / 2;
+        if (is_overlong_at(walk, middle)) {
+            hopeless = middle;
+        } else {
+            hopeful = middle;
+        }
+    }
+    walk->label.length = hopeless;
+    do {
+        walk->next_edge[walk->label.length] = walk->end_edge[walk->label.length] - 1;
+    } while (descend(walk)->edge_count > 0);
+}
+
 ib_walk_result ib_walk_step(ib_unicode *unicode, ib_walk *walk, ib_error *error) {
     for (size_t skipped = 0; skipped <= IB_MAX_WALK; skipped++) {
         if (!next_candidate(walk)) {
@@ -83,6 +116,12 @@ ib_walk_result ib_walk_step(ib_unicode *unicode, ib_walk *walk, ib_error *error)
         if (valid) {
             return IB_WALK_LABEL;
         }
+        size_t spent = walk->label.length;
+        prune(walk);
+        if (walk->budget <= spent) {
+            return IB_WALK_PAUSED;
+        }
+        walk->budget -= spent;
     }
     (void)ib_fail_limit(error, IB_MAX_WALK, "labels skipped in a row as invalid");
     return IB_WALK_FAILED;
@@ -112,7 +151,17 @@ static bool count_candidates(const ib_set *set, double *count, ib_error *error) 
     return true;
 }
 
-bool ib_set_count(ib_unicode *unicode, ib_set *set, double *count, bool *exact, ib_error *error) {
+/* The length of one candidate, which is near enough to that of the others. */
+static size_t sample_length(const ib_set *set) {
+    size_t length = 0;
+    for (const ib_node *node = &set->nodes[set->node_count - 1]; node->edge_count > 0; length++) {
+        node = &set->nodes[set->edges[node->first_edge].to];
+    }
+    return length;
+}
+
+bool ib_set_count(ib_unicode *unicode, ib_set *set, size_t budget, double *count, bool *exact,
+                  ib_error *error) {
     /* For a handful of candidates, testing each is cheaper than a survey. */
     enum { HANDFUL = 8 };
     if (!count_candidates(set, count, error)) {
@@ -126,7 +175,9 @@ bool ib_set_count(ib_unicode *unicode, ib_set *set, double *count, bool *exact, 
     } else {
         return false;
     }
-    if (walked.doubt == IB_DOUBT_NONE || *count > IB_EXACT_COUNT) {
+    bool is_too_many = *count > IB_EXACT_COUNT ||
+                       (*count > HANDFUL && *count * (double)sample_length(set) > (double)budget);
+    if (walked.doubt == IB_DOUBT_NONE || is_too_many) {
         *exact = walked.doubt == IB_DOUBT_NONE && *count < 0x1p53;
         return true;
     }

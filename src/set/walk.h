@@ -2,7 +2,7 @@
 #ifndef IB_SET_WALK_H
 #define IB_SET_WALK_H
 
-#include "set/set.h"
+#include "set/overlong.h"
 
 /* Owns nothing. After a step, `label` is the current label. */
 typedef struct {
@@ -15,13 +15,19 @@ typedef struct {
     bool wants_alabel;
     size_t alabel_size;
     char alabel[IB_MAX_LABEL];
+    /* Code points of invalid candidates that it may still pass over. It starts without limit. */
+    size_t budget;
+    bool has_alphabet;
+    ib_overlong_alphabet alphabet;
 } ib_walk;
 
 /* Starts after `cursor`, which need not be in the set and may be NULL. */
 bool ib_walk_start(ib_unicode *unicode, ib_walk *walk, ib_set *set, const ib_label *cursor,
                    bool wants_alabel, ib_error *error);
 
-typedef enum { IB_WALK_LABEL, IB_WALK_END, IB_WALK_FAILED } ib_walk_result;
+/* A walk that has spent its budget is paused. Its `label` is then no label of the set, but a cursor
+ * from which another can go on. */
+typedef enum { IB_WALK_LABEL, IB_WALK_END, IB_WALK_PAUSED, IB_WALK_FAILED } ib_walk_result;
 
 ib_walk_result ib_walk_step(ib_unicode *unicode, ib_walk *walk, ib_error *error);
 
@@ -31,7 +37,9 @@ static inline const char *ib_walk_text(const ib_walk *walk, size_t *size) {
     return walk->wants_alabel ? walk->alabel : walk->utf8;
 }
 
-/* `*count` is an upper bound unless `*exact`. */
-bool ib_set_count(ib_unicode *unicode, ib_set *set, double *count, bool *exact, ib_error *error);
+/* `*count` is an upper bound unless `*exact`. To make it exact, up to IB_EXACT_COUNT candidates are
+ * tested, if they have no more than about `budget` code points in all. */
+bool ib_set_count(ib_unicode *unicode, ib_set *set, size_t budget, double *count, bool *exact,
+                  ib_error *error);
 
 #endif

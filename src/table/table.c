@@ -21,6 +21,35 @@ void ib_table_free(ib_table *table) {
     free(table);
 }
 
+ib_table *ib_table_borrow(const ib_table *original, ib_error *error) {
+    ib_table *view = malloc(sizeof *view);
+    if (!view) {
+        (void)ib_fail_memory(error);
+        return NULL;
+    }
+    *view = *original;
+    if (original->rules && !ib_rules_borrow(view, original->rules, error)) {
+        ib_table_give_back(view);
+        return NULL;
+    }
+    return view;
+}
+
+void ib_table_give_back(ib_table *view) {
+    if (view) {
+        ib_rules_give_back(view->rules);
+    }
+    free(view);
+}
+
+size_t ib_table_size(const ib_table *table) {
+    size_t size = 0;
+    for (size_t i = 0; i < table->entries.count; i++) {
+        size += !table->entries.items[i].implied;
+    }
+    return size;
+}
+
 bool ib_table_add_cps(ib_table *table, const uint32_t *cps, size_t length, ib_span *span,
                       ib_error *error) {
     *span = (ib_span){(uint32_t)table->cps.count, (uint32_t)length};

@@ -94,6 +94,14 @@ typedef struct {
 
 void ib_table_free(ib_table *table);
 
+/* A view of a table, for one thread. The original must outlive it, and never be used itself. NULL
+ * on failure. */
+ib_table *ib_table_borrow(const ib_table *original, ib_error *error);
+void ib_table_give_back(ib_table *view);
+
+/* The entries of its repertoire. */
+size_t ib_table_size(const ib_table *table);
+
 static inline const uint32_t *ib_table_cps(const ib_table *table, ib_span span) {
     return table->cps.items + span.start;
 }

@@ -74,8 +74,10 @@ typedef struct {
     bool has_look_around;
 } ib_xml_element;
 
+/* One use of a tag. The uses of each are chained, from the latest back. */
 typedef struct {
-    uint32_t tag, first, last;
+    uint32_t first, last;
+    uint32_t earlier; /* an index in `tagged`, plus one */
 } ib_xml_tagged;
 
 typedef struct {
@@ -87,6 +89,7 @@ typedef struct {
     ib_bytes text;
     bool in_null_entry;
     IB_VECTOR(ib_xml_tagged) tagged;
+    ib_words latest_uses; /* by tag name, as `earlier` */
     ib_words tag_classes; /* by tag name: its class, plus one */
     ib_words operands;
     ib_interner references; /* those declared, then those already reported */

@@ -14,6 +14,19 @@ static bool read_condition(ib_xml *xml, ib_condition *condition) {
     return true;
 }
 
+static bool add_use(ib_xml *xml, uint32_t tag, uint32_t first, uint32_t last) {
+    while (xml->latest_uses.count <= tag) {
+        if (!ib_push(&xml->latest_uses, 0)) {
+            return ib_fail_memory(xml->error);
+        }
+    }
+    if (!ib_push(&xml->tagged, (ib_xml_tagged){first, last, xml->latest_uses.items[tag]})) {
+        return ib_fail_memory(xml->error);
+    }
+    xml->latest_uses.items[tag] = (uint32_t)xml->tagged.count;
+    return true;
+}
+
 static bool read_tags(ib_xml *xml, uint32_t first, uint32_t last) {
     ib_scan scan = ib_scan_text(xml->attributes[IB_AT_TAG] ? xml->attributes[IB_AT_TAG] : "");
     for (ib_scan word; ib_take_word(&scan, &word);) {
@@ -21,8 +34,7 @@ static bool read_tags(ib_xml *xml, uint32_t first, uint32_t last) {
         if (xml->tagged.count == IB_MAX_TABLE_ITEMS) {
             return ib_fail_limit(xml->error, IB_MAX_TABLE_ITEMS, "uses of tags in a ruleset");
         }
-        if (!tag || !(ib_push(&xml->tagged, (ib_xml_tagged){tag, first, last}) ||
-                      ib_fail_memory(xml->error))) {
+        if (!tag || !add_use(xml, tag, first, last)) {
             return false;
         }
     }

@@ -294,6 +294,7 @@ bool ib_read_xml(ib_table *table, const char *text, size_t size, ib_error *error
     XML_ParserFree(r.parser);
     ib_release(&r.xml.text);
     ib_release(&r.xml.tagged);
+    ib_release(&r.xml.latest_uses);
     ib_release(&r.xml.tag_classes);
     ib_release(&r.xml.operands);
     ib_interner_release(&r.xml.references);

@@ -106,11 +106,12 @@ static bool class_of_tag(ib_xml *xml, uint32_t *id) {
         return true;
     }
     size_t start = classes->ranges.count;
-    for (size_t i = 0; i < xml->tagged.count; i++) {
-        const ib_xml_tagged *use = &xml->tagged.items[i];
-        if (use->tag == tag && !push_range(xml, use->first, use->last)) {
+    for (uint32_t at = tag < xml->latest_uses.count ? xml->latest_uses.items[tag] : 0; at != 0;) {
+        const ib_xml_tagged *use = &xml->tagged.items[at - 1];
+        if (!push_range(xml, use->first, use->last)) {
             return false;
         }
+        at = use->earlier;
     }
     if (classes->ranges.count == start &&
         !ib_table_note(xml->table, IB_FINDING, "empty_class", xml->element->line, xml->error,

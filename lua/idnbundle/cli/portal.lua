@@ -9,6 +9,8 @@ local output = require "idnbundle.cli.output"
 
 local check, line = failure.check, output.line
 
+local SERVE_DEADLINE = 10
+
 ---@type idnbundle.Command[]
 local commands = {}
 
@@ -26,11 +28,30 @@ commands[#commands + 1] = {
     command
       :option("--rate", "Requests a second from one address; 0 for no limit.", "1000")
       :convert(input.whole_number)
+    command
+      :option(
+        "--key-rate",
+        "Requests a second with a key that has no rate of its own; 0 for no limit.",
+        "0"
+      )
+      :convert(input.whole_number)
+    command
+      :option("--trusted-proxy", "A proxy whose X-Forwarded-For is believed. Repeat for more.")
+      :argname("<network>")
+      :count("*")
+    command
+      :option("--metrics-allow", "Who may see /metrics (default: this host). Repeat for more.")
+      :argname("<network>")
+      :count("*")
+    command
+      :option("--access-log", "Log each request as JSON; - for standard output.")
+      :argname("<file>")
     command:option("--user", "When started by root, the user that workers run as (default: root).")
     command:option("--nginx", "The nginx or openresty program.")
   end,
   run = function(args)
     local served = { origin = args.origin, catalog = args.catalog }
+    args.deadline = args.deadline or SERVE_DEADLINE
     if (args.db == nil) == (args.catalog == nil) then
       failure.raise("misuse", "give either --db or --catalog")
     elseif args.db then

@@ -7,6 +7,7 @@ local set = require "idnbundle.set"
 local answer = { MAX_PAGE = 1000 }
 
 ---@class idnbundle.HttpRequest Plain data, so that it can pass to a thread.
+---@field route? integer
 ---@field label? string
 ---@field query table<string, string>
 ---@field body? string
@@ -24,6 +25,7 @@ local STATUSES = {
   store = 503,
   memory = 503,
   internal = 500,
+  not_implemented = 501,
 }
 
 local STATUSES_BY_REASON = {
@@ -34,6 +36,7 @@ local STATUSES_BY_REASON = {
   no_database_zone = 503,
   file_changed = 503,
   no_language = 422,
+  too_many_requests = 429,
 }
 
 --- A fault of the server's is not explained to the public, who would learn paths from it.
@@ -45,7 +48,7 @@ local STATUSES_BY_REASON = {
 function answer.of_failure(message, detail)
   local code = detail.code
   local status = STATUSES_BY_REASON[detail.reason] or STATUSES[code] or 422
-  if status < 500 then
+  if status < 500 or status == 501 then
     detail = arguments.merge(detail)
     detail.file = nil
     return status, json.failure(message, detail)
@@ -56,6 +59,12 @@ function answer.of_failure(message, detail)
   return status,
     json.failure(public, { code = code, reason = detail.reason, outcome = detail.outcome }),
     message
+end
+
+---@param authorization string? The header.
+---@return string?
+function answer.key_of(authorization)
+  return authorization and authorization:match("^[Bb][Ee][Aa][Rr][Ee][Rr] +(%S+)")
 end
 
 ---@param format string
@@ -84,6 +93,13 @@ function answer.required(query, parameter)
   return query[parameter] or answer.bad_request("the parameter '%s' is required", parameter)
 end
 
+--- The characters that may be looked at in vain for a page of a set, and likewise for its count.
+---@param limit integer
+---@return integer
+function answer.budget_for(limit)
+  return 8000 + 16 * limit
+end
+
 ---@param query table<string, string>
 ---@return idnbundle.PageOptions|{ near?: string }
 function answer.page(query)
@@ -96,7 +112,13 @@ function answer.page(query)
   elseif query.near and query.after and query.after ~= "" then
     answer.bad_request("labels that are listed by nearness have no cursor; raise the limit instead")
   end
-  return { limit = limit, form = query.form, after = query.after, near = query.near }
+  return {
+    limit = limit,
+    form = query.form,
+    after = query.after,
+    near = query.near,
+    budget = answer.budget_for(limit),
+  }
 end
 
 return answer

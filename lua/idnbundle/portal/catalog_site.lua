@@ -63,6 +63,10 @@ local HANDLERS = {
     return description
   end,
 
+  ["/health"] = function()
+    return '{"status":"ok"}'
+  end,
+
   ["/v1/search"] = function(http)
     local text, origin = answer.required(http.query, "q"), http.query.origin or default_origin
     local found = check(catalog:search(text, origin and { origin = origin }))

@@ -1,18 +1,30 @@
 --- The portal inside nginx: its files, its routing, and the sending of answers. What it serves is a
 --- site: zone_site.lua for a registry, or catalog_site.lua for a registrar.
+local access = require "idnbundle.zone.access"
 local answer = require "idnbundle.portal.answer"
 local arguments = require "idnbundle.arguments"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.failure"
 local files = require "idnbundle.files"
 local json = require "idnbundle.json"
+local metrics = require "idnbundle.portal.metrics"
 local rdap = require "idnbundle.portal.rdap"
 
 local portal = {}
 
+---@class idnbundle.PortalOptions
+---@field dsn? string
+---@field catalog? string
+---@field origin? string
+---@field deadline? number
+---@field rate? integer Of one address, for the wording of a refusal.
+---@field key_rate? integer
+---@field has_access_log? boolean
+---@field has_trusted_proxy? boolean
+
 ---@class idnbundle.Site
 ---@field routes { method: string, path: string, status?: integer }[]
----@field init fun(options: table)
+---@field init fun(options: idnbundle.PortalOptions)
 ---@field handle fun(index: integer, http: idnbundle.HttpRequest): string Answers the route at `index` with JSON, or raises its failure.
 
 local JSON = "application/json"
@@ -27,8 +39,16 @@ local CONTENT_TYPES = {
 local PAGE_POLICY = "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; "
   .. "img-src data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
 
+local MAX_BODY_BYTES = 65536
+
 ---@type idnbundle.Site
 local site
+
+---@type idnbundle.PortalOptions
+local settings
+
+---@type string[] What the metrics call each route.
+local route_names = {}
 
 ---@type table<string, { content_type: string, body: string }> By path.
 local static = {}
@@ -51,28 +71,68 @@ local function load_static(directory, path)
 end
 
 --- Call in init_by_lua.
----@param options { dsn?: string, catalog?: string, origin?: string }
+---@param options idnbundle.PortalOptions
 function portal.init(options)
+  settings = options
   site =
     require(options.catalog and "idnbundle.portal.catalog_site" or "idnbundle.portal.zone_site")
   site.init(options)
   for index, route in ipairs(site.routes) do
     route_index[route.path] = route_index[route.path] or {}
     route_index[route.path][route.method] = index
+    route_names[index] = route.method .. " " .. route.path
   end
   load_static(files.MODULE_DIRECTORY .. "/portal/static", "/")
   static["/"], static["/v1/openapi.json"] = static["/index.html"], static["/openapi.json"]
 end
 
-local function send(status, content_type, body)
+--- Call in init_worker_by_lua.
+portal.start_worker = metrics.start
+
+---@param route_name string
+---@param status integer
+---@param content_type string
+---@param body string
+---@param reason? string Of a failure.
+local function send(route_name, status, content_type, body, reason)
+  metrics.count(route_name, status, ngx.now() - ngx.req.start_time(), reason)
+  if settings.has_access_log then
+    local key = answer.key_of(ngx.var.http_authorization)
+    ngx.var.idnbundle_key, ngx.var.idnbundle_reason = key and access.id_of(key) or "", reason or ""
+  end
   if status ~= 200 then
     ngx.status = status
   end
   if content_type ~= JSON then -- which is the server's default_type
     ngx.header["Content-Type"] = content_type
   end
+  if content_type == rdap.CONTENT_TYPE then
+    ngx.header["Access-Control-Allow-Origin"] = "*" -- RFC 7480 5.6
+  end
   ngx.header["Content-Length"] = #body
   ngx.print(body)
+end
+
+---@param route_name string
+---@param is_rdap boolean
+---@param message string
+---@param detail idnbundle.Detail
+---@param status? integer Instead of the failure's own.
+local function send_failure(route_name, is_rdap, message, detail, status)
+  local own_status, body, logged = answer.of_failure(message, detail)
+  status = status or own_status
+  if logged then
+    ngx.log(ngx.ERR, "idnbundle: ", logged)
+  end
+  if status == 401 then
+    ngx.header["WWW-Authenticate"] = "Bearer"
+  elseif status == 429 then
+    ngx.header["Retry-After"] = "1"
+  end
+  if is_rdap then
+    body = rdap.error(status, body.error.message)
+  end
+  send(route_name, status, is_rdap and rdap.CONTENT_TYPE or JSON, json.encode(body), detail.reason)
 end
 
 ---@return table<string, string>
@@ -88,18 +148,22 @@ local function read_query()
   return query
 end
 
---- Raises its failures.
+--- Raises a failure if there is none.
 ---@param path string
----@param has_query boolean
----@return string body
----@return integer? status
-local function dispatch(path, has_query)
+---@param is_rdap boolean
+---@return integer index
+---@return string? label As it is in the path.
+local function find_route(path, is_rdap)
   local methods, label = not path:find("{", 1, true) and route_index[path], nil
   if not methods then
     local head, tail
     head, label, tail = path:match("^(/%w+/%l+/)([^/]+)(.*)$")
     methods = label and route_index[head .. "{label}" .. tail]
-      or failure.raise("no_route", "there is no such route")
+  end
+  if not methods and is_rdap then
+    rdap.refuse_path(path, settings.catalog == nil)
+  elseif not methods then
+    failure.raise("no_route", "there is no such route")
   end
   local method = ngx.req.get_method()
   local index = methods[method == "HEAD" and "GET" or method]
@@ -107,9 +171,29 @@ local function dispatch(path, has_query)
     ngx.header["Allow"] = table.concat(arguments.sorted_keys(methods), ", ")
     failure.raise("wrong_method", "this route does not take " .. method)
   end
-  local http =
-    { label = label and ngx.unescape_uri(label), query = has_query and read_query() or {} }
-  return site.handle(index, http), site.routes[index].status
+  return index, label
+end
+
+--- Raises its failures.
+---@param http idnbundle.HttpRequest Is filled in.
+---@param path string
+---@param is_rdap boolean
+---@param has_query boolean
+---@return string body
+local function dispatch(http, path, is_rdap, has_query)
+  local index, label = find_route(path, is_rdap)
+  http.route, http.label = index, label and ngx.unescape_uri(label)
+  if not is_rdap then -- which is public, and ignores parameters that it does not know (RFC 7480 4.3)
+    http.key = answer.key_of(ngx.var.http_authorization)
+    http.query = has_query and read_query() or http.query
+  end
+  return site.handle(index, http)
+end
+
+---@param path string
+---@return boolean
+local function is_rdap_path(path)
+  return path:sub(1, 6) == "/rdap/" or path == "/rdap"
 end
 
 --- Call in content_by_lua.
@@ -120,27 +204,57 @@ function portal.serve()
   local file = static[path]
   if file then
     ngx.header["Content-Security-Policy"] = PAGE_POLICY
-    return send(200, file.content_type, file.body)
+    return send("page", 200, file.content_type, file.body)
   end
-  local is_rdap = path:sub(1, 6) == "/rdap/"
-  local finished, body, status, detail = pcall(failure.catch, dispatch, path, query_at ~= nil)
+  local http, is_rdap = { query = {} }, is_rdap_path(path)
+  local finished, body, message, detail =
+    pcall(failure.catch, dispatch, http, path, is_rdap, query_at ~= nil)
   if not finished then
     local outcome = ngx.req.get_method() ~= "GET" and "unknown" or nil
-    body, status, detail = failure.new("bug", tostring(body), { outcome = outcome })
+    body, message, detail = failure.new("bug", tostring(body), { outcome = outcome })
   end
+  local route_name = route_names[http.route] or "none"
   if not body then
-    local logged
-    status, body, logged = answer.of_failure(status, detail)
-    if logged then
-      ngx.log(ngx.ERR, "idnbundle: ", logged)
-    end
-    ngx.header["WWW-Authenticate"] = status == 401 and "Bearer" or nil
-    body = json.encode(is_rdap and rdap.error(status, body.error.message) or body)
+    return send_failure(route_name, is_rdap, message, detail)
   end
-  if is_rdap then
-    ngx.header["Access-Control-Allow-Origin"] = "*" -- RFC 7480 5.6
+  send(
+    route_name,
+    site.routes[http.route].status or 200,
+    is_rdap and rdap.CONTENT_TYPE or JSON,
+    body
+  )
+end
+
+--- Words a request that nginx has refused by itself. Call in content_by_lua, as an error page.
+---@param status integer
+function portal.refuse(status)
+  local _, message, detail
+  if status == 413 then
+    _, message, detail =
+      failure.catch(failure.raise_limit, MAX_BODY_BYTES, "bytes in a body", "body_too_large")
+  elseif status == 429 then
+    _, message, detail =
+      failure.catch(failure.raise_limit, settings.rate, "requests a second", "too_many_requests")
+  elseif status == 405 then
+    _, message, detail = failure.new("wrong_method", "no route takes this method")
+  else
+    _, message, detail = failure.new("malformed_request", "the request is malformed, or too long")
   end
-  send(status or 200, is_rdap and "application/rdap+json" or JSON, body)
+  local path = (ngx.var.request or ""):match("^%S+ +([^%s?]*)") or ""
+  send_failure("none", is_rdap_path(path), message, detail, status)
+end
+
+--- Call in content_by_lua. A request that has come through a proxy counts as the proxy's own unless
+--- that is trusted, so it is then refused.
+function portal.serve_metrics()
+  local var = ngx.var
+  local is_forwarded = var.http_x_forwarded_for or var.http_forwarded or var.http_x_real_ip
+  local is_traced = settings.has_trusted_proxy and var.remote_addr ~= var.realip_remote_addr
+  if var.idnbundle_may_see_metrics ~= "1" or is_forwarded and not is_traced then
+    local _, message, detail = failure.new("no_route", "there is no such route")
+    return send_failure("none", false, message, detail)
+  end
+  send("GET /metrics", 200, metrics.CONTENT_TYPE, metrics.render())
 end
 
 return portal

@@ -1,60 +1,9 @@
---- Writes a configuration for nginx, and becomes the process that runs it.
+--- Finds nginx, sets up a directory for it, and becomes the process that runs it.
+local configuration = require "idnbundle.portal.configuration"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.failure"
 local files = require "idnbundle.files"
 local store = require "idnbundle.store"
-
-local CONFIGURATION = [[
-@MODULES
-@USER
-daemon off;
-pid nginx.pid;
-error_log stderr warn;
-worker_processes @WORKERS;
-worker_shutdown_timeout 5s;
-thread_pool idnbundle threads=8;
-@ENVIRONMENT
-events { worker_connections 1000; }
-
-http {
-  access_log off;
-  server_tokens off;
-  client_body_temp_path body;
-  proxy_temp_path proxy;
-  fastcgi_temp_path fastcgi;
-  uwsgi_temp_path uwsgi;
-  scgi_temp_path scgi;
-  client_max_body_size 64k;
-  client_body_buffer_size 128k;
-  keepalive_requests 100000;
-  limit_req_zone $binary_remote_addr zone=clients:8m rate=@RATEr/s;
-  limit_req_status 429;
-  limit_req_log_level info;
-  lua_worker_thread_vm_pool_size 8;
-  init_by_lua_file init.lua;
-
-  server {
-    listen @LISTEN;
-    default_type application/json;
-    add_header X-Content-Type-Options nosniff always;
-    error_page 413 /413;
-    error_page 429 /429;
-    location = /413 {
-      internal;
-      return 413 '{"error":{"code":"limit","reason":"body_too_large","limit":65536,"message":"over the limit of 65536 bytes in a body"}}';
-    }
-    location = /429 {
-      internal;
-      add_header Retry-After 1 always;
-      return 429 '{"error":{"code":"limit","reason":"too_many_requests","limit":@RATE,"message":"over the limit of @RATE requests a second"}}';
-    }
-    location / {
-      @LIMIT
-      content_by_lua_block { require("idnbundle.portal").serve() }
-    }
-  }
-}
-]]
 
 -- nginx writes its pid once it listens, and only then is the address announced.
 -- TERM and INT let requests finish, HUP reloads, and the directory goes when nginx has.
@@ -69,10 +18,6 @@ while [ "$signalled" ]; do signalled=; wait $nginx; status=$?; done
 rm -rf "$2"
 [ $status = 0 ] || exit 2
 ]]
-
--- nginx clears the environment of its workers.
-local LIBPQ_VARIABLES = "HOME PGHOST PGPORT PGDATABASE PGUSER PGPASSWORD PGPASSFILE PGSERVICE PGSERVICEFILE "
-  .. "PGSSLMODE PGSSLCERT PGSSLKEY PGSSLROOTCERT PGOPTIONS"
 
 local function shell_quote(word)
   return "'" .. word:gsub("'", [['\'']]) .. "'"
@@ -143,29 +88,33 @@ local function init_script(settings)
   }, "\n")
 end
 
----@param listen string
----@return string
-local function check_address(listen)
-  listen = listen:gsub("^:?(%d+)$", "127.0.0.1:%1")
-  local port =
-    tonumber(listen:match("^[%w.-]+:(%d+)$") or listen:match("^%[[%x:.]+%]:(%d+)$") or "")
-  if not port or port < 1 or port > 65535 then
-    failure.raise("misuse", "--listen needs an address and a port, such as 127.0.0.1:8080")
+--- The user and group for nginx's workers, which only root can choose.
+---@param user string
+---@return string?
+local function account_of(user)
+  if not user:find("^[%w_][%w._-]*$") then
+    failure.raise("misuse", "--user needs a user's name")
+  elseif output_of("id -u") == "0" then
+    return user .. " " .. output_of("id -gn " .. user):match("^[%w._-]*")
   end
-  return listen
 end
 
 --- Returns only by raising a failure.
----@param options { db?: string, catalog?: string, listen: string, workers: integer, rate: integer, user?: string, nginx?: string }
+---@param options idnbundle.ServeOptions
 ---@param origin? string
 ---@param announcement fun(url: string): string
 return function(options, origin, announcement)
-  local listen, user = check_address(options.listen), options.user or "root"
-  if not user:find("^[%w_][%w._-]*$") or options.workers < 1 or options.workers > 256 then
-    failure.raise("misuse", "--user needs a user's name, and --workers a number from 1 to 256")
-  end
+  local listen, account = configuration.address(options.listen), account_of(options.user or "root")
   local program, modules = find_nginx(options.nginx)
-  local settings = { origin = origin, dsn = options.db }
+  local settings = {
+    origin = origin,
+    dsn = options.db,
+    deadline = options.deadline,
+    rate = options.rate,
+    key_rate = options.key_rate,
+    has_access_log = options.access_log ~= nil,
+    has_trusted_proxy = options.trusted_proxy[1] ~= nil,
+  }
   if options.catalog then
     settings.catalog = core.absolute_path(options.catalog)
   elseif not store.is_postgres(options.db) then
@@ -173,19 +122,7 @@ return function(options, origin, announcement)
   end
   local contents = {
     ["init.lua"] = init_script(settings),
-    ["nginx.conf"] = CONFIGURATION:gsub("@(%u+)", {
-      MODULES = modules,
-      USER = output_of("id -u") == "0"
-          and ("user %s %s;"):format(user, output_of("id -gn " .. user):match("^[%w._-]*"))
-        or "",
-      ENVIRONMENT = LIBPQ_VARIABLES:gsub("%S+", "env %0;"),
-      WORKERS = options.workers,
-      RATE = math.max(options.rate, 1),
-      LIMIT = options.rate > 0 and ("limit_req zone=clients burst=%d nodelay;"):format(
-        2 * options.rate
-      ) or "",
-      LISTEN = listen,
-    }),
+    ["nginx.conf"] = configuration.text(options, modules, account),
   }
   -- Only its owner can read the directory, which matters since the DSN may have a password.
   local directory = output_of("mktemp -d")

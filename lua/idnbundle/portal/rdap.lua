@@ -1,10 +1,11 @@
---- RDAP domain look-up (RFC 9083 5.3). The holder is never shown.
+--- RDAP: domain look-up (RFC 9083 5.3) and help. The holder is never shown.
+local answer = require "idnbundle.portal.answer"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.failure"
 local json = require "idnbundle.json"
 local name = require "idnbundle.name"
 
-local rdap = { MAX_VARIANTS = 100 }
+local rdap = { MAX_VARIANTS = 100, CONTENT_TYPE = "application/rdap+json" }
 
 local CONFORMANCE = { "rdap_level_0" }
 
@@ -22,6 +23,45 @@ local HOLDS = { operator = "server hold", registrar = "client hold" }
 ---@return table
 function rdap.error(status, message)
   return { rdapConformance = CONFORMANCE, errorCode = status, title = message }
+end
+
+-- The first segment of each kind of query in RFC 7482 section 3.
+local QUERY_TYPES = {
+  autnum = true,
+  domain = true,
+  domains = true,
+  entities = true,
+  entity = true,
+  help = true,
+  ip = true,
+  nameserver = true,
+  nameservers = true,
+}
+
+--- Raises the failure for a path that no route has: 501 for a kind of query that is not served
+--- (RFC 7482 section 1), and otherwise 400 (RFC 7480 5.4).
+---@param path string
+---@param has_domains boolean
+function rdap.refuse_path(path, has_domains)
+  local kind = path:match("^/rdap/([^/]*)")
+  local is_served = has_domains and (kind == "domain" or kind == "help")
+  if QUERY_TYPES[kind] and not is_served then
+    failure.raise("unsupported_query", "this server does not answer queries of the type " .. kind)
+  end
+  failure.raise("malformed_request", "this is no RDAP query")
+end
+
+--- RFC 9083 section 7.
+---@return string
+function rdap.help()
+  local description = {
+    "This server answers domain/NAME, for any label of a registration, in Unicode or in ASCII.",
+    ("An answer lists up to %d variants of each kind."):format(rdap.MAX_VARIANTS),
+  }
+  return json.encode({
+    rdapConformance = CONFORMANCE,
+    notices = { { title = "Supported queries", description = description } },
+  })
 end
 
 ---@param origin string
@@ -79,7 +119,8 @@ local function list_variants(kinds)
   local variants, truncated = {}, false
   for _, kind in ipairs(kinds) do
     local relation, package, labels = kind[1], kind[2], kind[3]
-    local page, more = labels:page({ limit = rdap.MAX_VARIANTS })
+    local page, more =
+      labels:page({ limit = rdap.MAX_VARIANTS, budget = answer.budget_for(rdap.MAX_VARIANTS) })
     truncated = truncated or more ~= nil
     if page and page[1] then
       for index, label in ipairs(page) do

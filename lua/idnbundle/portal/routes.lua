@@ -2,6 +2,7 @@
 --- static/openapi.json describes these routes, and a spec holds the two together.
 local answer = require "idnbundle.portal.answer"
 local arguments = require "idnbundle.arguments"
+local date = require "idnbundle.text.date"
 local failure = require "idnbundle.failure"
 local json = require "idnbundle.json"
 local name = require "idnbundle.name"
@@ -30,7 +31,7 @@ local check = failure.check
 ---@param page? idnbundle.PageOptions
 ---@return table
 local function present(package, registrar, page)
-  local plain = json.bundle(package, page)
+  local plain = json.bundle(package, page or answer.page({}))
   plain.holder = registrar ~= nil and package.registrar == registrar and package.holder or nil
   return plain
 end
@@ -80,7 +81,7 @@ local function zone_summary(zone)
   })
 end
 
-local function describe_site(zone, _, registrar)
+local function describe_site(zone, http, registrar)
   local settings, origins = check(zone:current_settings()), {}
   for index, sibling in ipairs(settings.family.zones) do
     origins[index] = search.describe_origin(sibling.origin)
@@ -90,6 +91,7 @@ local function describe_site(zone, _, registrar)
     origin = zone.origin,
     origins = origins,
     registrar = registrar,
+    read_only = registrar and check(zone:key_info(http.key)).read_only,
     needs_holder = settings:policy().entity ~= "registrar",
   })
 end
@@ -161,7 +163,20 @@ local function list_conflicts(zone, http, registrar)
   return json.encode({ conflicts = conflicts, next = cursor })
 end
 
---- An earlier package with the same label may have been another registrar's, so its events are cut.
+--- Whether an event may have brought the package from another registrar. Only with its own key does
+--- a registrar name itself in a transfer of what it has already.
+---@param event { action: string, detail: string, actor?: string, api_key?: string }
+---@param registrar string
+---@return boolean
+local function is_arrival(event, registrar)
+  local ending = " at " .. registrar
+  return event.action == "transfer"
+    and event.detail:sub(-#ending) == ending
+    and not (event.api_key and event.actor == registrar)
+end
+
+--- The events since the package became this registrar's. Those before name other holders, whether
+--- they are of this package or of an earlier one with its label.
 local function package_history(zone, http, registrar)
   local package = check(zone:lookup(http.label))
   if package.registrar ~= registrar then
@@ -169,8 +184,14 @@ local function package_history(zone, http, registrar)
   end
   local events = {}
   for _, event in ipairs(check(zone:history(package.label))) do
-    events[#events + 1] = event
-    events = event.action == "delete" and {} or events
+    if event.action == "delete" then
+      events = {}
+    elseif is_arrival(event, registrar) then
+      event.detail, event.api_key = "to " .. registrar, nil
+      events = { event }
+    else
+      events[#events + 1] = event
+    end
     if #events > answer.MAX_PAGE then
       table.remove(events, 1)
     end
@@ -181,11 +202,22 @@ end
 --- A package given to a misspelt registrar could never be changed again.
 local function check_registrar(zone, registrar)
   for _, key in ipairs(check(zone:keys())) do
-    if key.registrar == registrar and not key.revoked then
+    local has_expired = key.expires and key.expires <= date.format(os.time())
+    if key.registrar == registrar and not (key.revoked or key.read_only or has_expired) then
       return
     end
   end
   failure.raise("no_registrar", "there is no such registrar")
+end
+
+local function list_actions(zone, http, registrar)
+  local actions = check(zone:actions(http.label, { registrar = registrar }))
+  if check(zone:key_info(http.key)).read_only then
+    for action in pairs(actions) do
+      actions[action] = false
+    end
+  end
+  return json.encode(actions)
 end
 
 local REGISTRATION = {
@@ -225,9 +257,7 @@ return {
     method = "GET",
     path = "/v1/packages/{label}/actions",
     needs_key = true,
-    handle = function(zone, http, registrar)
-      return json.encode(check(zone:actions(http.label, { registrar = registrar })))
-    end,
+    handle = list_actions,
   },
   { method = "GET", path = "/v1/zone", handle = zone_summary },
   { method = "GET", path = "/v1/packages", needs_key = true, handle = list_packages },
@@ -292,6 +322,24 @@ return {
       )
     end
   ),
+  {
+    method = "PUT",
+    path = "/v1/packages/{label}/consent",
+    body = { holder = "string" },
+    required = { "holder" },
+    handle = function(zone, http, registrar, body)
+      return json.encode(check(zone:consent(http.label, body.holder, { registrar = registrar })))
+    end,
+  },
+  {
+    method = "DELETE",
+    path = "/v1/packages/{label}/consent",
+    body = {},
+    required = {},
+    handle = function(zone, http, registrar)
+      return json.encode(check(zone:withdraw_consent(http.label, { registrar = registrar })))
+    end,
+  },
   write("POST", "/{label}/move", { to = "string" }, { "to" }, function(zone, label, body, who)
     return zone:move(label, names.strip_origin(body.to, zone.origin), who)
   end),
@@ -317,4 +365,12 @@ return {
     end
   ),
   { method = "GET", path = "/rdap/domain/{label}", takes_whole_name = true, handle = rdap.domain },
+  { method = "GET", path = "/rdap/help", handle = rdap.help },
+  {
+    method = "GET",
+    path = "/health",
+    handle = function() -- it has taken a query to find the request's zone
+      return '{"status":"ok"}'
+    end,
+  },
 }

@@ -55,11 +55,17 @@ local function handle(zone, route, http)
     local settings, label = place.find(failure.check(zone:current_settings()), http, body)
     zone, http.label = failure.check(zone:sibling(settings.origin)), label
   end
-  if not (body and http.idempotency_key) then
+  local function act()
     return route.handle(zone, http, registrar, body)
   end
-  return failure.check(zone:once(registrar .. "\0" .. http.idempotency_key, content, function()
-    return route.handle(zone, http, registrar, body)
+  if not body then
+    return act()
+  end
+  return failure.check(zone:with_key(http.key, function()
+    if http.idempotency_key then
+      return zone:once(registrar .. "\0" .. http.idempotency_key, content, act)
+    end
+    return act()
   end))
 end
 

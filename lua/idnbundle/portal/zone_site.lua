@@ -5,6 +5,7 @@ local answer = require "idnbundle.portal.answer"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.failure"
 local idn = require "idnbundle"
+local key_limit = require "idnbundle.portal.key_limit"
 local name = require "idnbundle.name"
 local place = require "idnbundle.portal.place"
 local resty = require "idnbundle.resty"
@@ -19,22 +20,28 @@ local WORKER = "idnbundle.portal.worker"
 -- Previews in the event loop may lag a change of tables or policy by this long.
 local SETTINGS_SECONDS = 1
 
--- A longer label may have variants whose A-labels are too long, and finding those can take a second.
-local SHORT_LABEL = 8
+-- Beyond these, a preview may take milliseconds, and so goes to a thread.
+local SHORT_LABEL, SHORT_PAGE_DIGITS = 8, 2
+
+-- launch.lua gives nginx as many threads. One for previews leaves a worker's other time to checks.
+local THREADS = { readers = 4, writers = 4, previews = 1 }
 
 -- The zone that requests go to unless they name another, its family, and a handle on each zone.
 local zone, family, family_checked
 local handles = {}
 
+local default_key_rate
+
 --- The family's tables are compiled once, and the database is closed again before nginx forks.
----@param options { dsn: string, origin?: string }
+---@param options idnbundle.PortalOptions
 function site.init(options)
-  local plain = assert(idn.open_zone(options.dsn, options.origin))
-  local snapshot, message = worker.snapshot(plain)
+  resty.configure(THREADS)
+  resty.configure({ deadline = options.deadline, timeout = options.deadline })
+  local plain = assert(idn.open_zone(options.dsn, options.origin, { deadline = options.deadline }))
+  family, family_checked = Family.from_snapshot(assert(worker.snapshot(plain))), 0
   plain:close()
-  family, family_checked = Family.from_snapshot(assert(snapshot, message)), 0
   zone = resty.open_zone(options.dsn, plain.origin)
-  handles[zone.origin] = zone
+  handles[zone.origin], default_key_rate = zone, options.key_rate or 0
 end
 
 --- The family as it was at most a moment ago.
@@ -44,7 +51,7 @@ local function recent_family()
     family_checked = ngx.now()
     local snapshot = failure.check(zone:run("readers", WORKER, "snapshot", family.generation))
     if snapshot then
-      family = Family.from_snapshot(snapshot, family)
+      family = failure.catch(Family.from_snapshot, snapshot, family) or family -- or the next time
     end
   end
   return family
@@ -81,11 +88,16 @@ local function check_in_batch(origin, label)
   )
 end
 
---- Whether a preview is sure to be quick: the label is short, and no script of the operator's runs.
+--- Whether a preview is sure to be quick: the label and the page are short, and no script of the
+--- operator's runs.
 ---@param settings idnbundle.Settings
 ---@param label string
+---@param limit string?
 ---@return boolean
-local function is_quick(settings, label)
+local function is_quick(settings, label, limit)
+  if limit and #limit > SHORT_PAGE_DIGITS then
+    return false
+  end
   local hooks, ulabel = settings:policy().hooks, core.prepare(label) or ""
   local characters = 0
   for index = 1, #ulabel do
@@ -96,24 +108,22 @@ local function is_quick(settings, label)
     and not (hooks.filter[1] or hooks.combine[1] or hooks.activate[1])
 end
 
----@param route idnbundle.Route
 ---@param http idnbundle.HttpRequest
-local function add_credentials_and_body(route, http)
-  local authorization = ngx.var.http_authorization
-  http.key = authorization and authorization:match("^[Bb][Ee][Aa][Rr][Ee][Rr] +(%S+)")
-  if route.body then
-    ngx.req.read_body()
-    http.body, http.idempotency_key = ngx.req.get_body_data(), ngx.var.http_idempotency_key
-    if not http.body and ngx.req.get_body_file() then
-      answer.bad_request("the body is too large")
-    elseif http.idempotency_key == "" then
-      answer.bad_request("the Idempotency-Key is empty")
-    end
+local function add_body(http)
+  ngx.req.read_body()
+  http.body, http.idempotency_key = ngx.req.get_body_data(), ngx.var.http_idempotency_key
+  if not http.body and ngx.req.get_body_file() then
+    answer.bad_request("the body is too large")
+  elseif http.idempotency_key == "" then
+    answer.bad_request("the Idempotency-Key is empty")
   end
 end
 
 function site.handle(index, http)
   local route = routes[index]
+  if http.key then
+    key_limit(zone, http.key, default_key_rate)
+  end
   if route.is_check and not http.query.languages then
     local settings, label = find_place(family, http)
     if settings then
@@ -121,13 +131,18 @@ function site.handle(index, http)
     end
   elseif route.preview then
     local settings, label = find_place(recent_family(), http)
-    if settings and is_quick(settings, label) then
+    if settings and is_quick(settings, label, http.query.limit) then
       return route.preview(settings, { label = label, query = http.query })
     end
   end
-  add_credentials_and_body(route, http)
-  local body, repeated =
-    failure.check(zone:run(route.body and "writers" or "readers", WORKER, "handle", index, http))
+  local queue = "readers"
+  if route.body then
+    queue = "writers"
+    add_body(http)
+  elseif route.preview then
+    queue = "previews"
+  end
+  local body, repeated = failure.check(zone:run(queue, WORKER, "handle", index, http))
   ngx.header["Cache-Control"] = "no-store"
   ngx.header["Idempotent-Replayed"] = repeated and "true" or nil
   return body

@@ -5,6 +5,8 @@ local arguments = require "idnbundle.arguments"
 local failure = require "idnbundle.failure"
 local files = require "idnbundle.files"
 local idn = require "idnbundle"
+local spool = require "idnbundle.resty.spool"
+local threads = require "idnbundle.resty.threads"
 local wire = require "idnbundle.resty.wire"
 
 local resty = {
@@ -14,24 +16,10 @@ local resty = {
   catalog = nil,
 }
 
-local WORKER = "idnbundle.resty.worker"
 local MAX_BATCH = 256
 local MAX_GATHERING_SECONDS = 0.005
 
-local settings = { thread_pool = "idnbundle", readers = 4, writers = 4, timeout = 30 }
-
---- Call in init_by_lua. The thread pool, and lua_worker_thread_vm_pool_size, must each have room
---- for `readers + writers`. A call that finds them all busy waits up to `timeout` seconds.
----@param options { thread_pool?: string, readers?: integer, writers?: integer, timeout?: number }
-function resty.configure(options)
-  settings = arguments.merge(
-    settings,
-    arguments.options(
-      options,
-      { thread_pool = "string", readers = "count", writers = "count", timeout = "number" }
-    )
-  )
-end
+resty.configure = threads.configure
 
 --- Call in init_by_lua, so that all workers share one copy of each table.
 ---@param paths table<string, string> A path or shipped name for each language.
@@ -59,47 +47,6 @@ resty.preload_catalog = failure.returning(function(folder, options)
   return resty.catalog
 end)
 
--- nginx fails a call at once if no VM is free, so calls queue here. Writers have their own queue,
--- or those that wait on a lock would keep readers from the threads.
-local slots = {}
-
---- Runs in a timer, which holds the slot. The request that asked may be killed, as when its client
---- goes away, and would then never give the slot back. ngx_lua's manual does not list timers for
---- run_worker_thread, but its source allows any context that can yield.
-local function run_job(_, job, ...)
-  if not job.abandoned then
-    job.started = true
-    job.called, job.ran, job.result =
-      pcall(ngx.run_worker_thread, settings.thread_pool, WORKER, ...)
-    job.slots:post(1)
-    job.done:post(1)
-  end
-end
-
----@param kind "readers"|"writers"
----@return any result Of the worker's function, or nil and a failure.
-local function on_thread(kind, ...)
-  local semaphore = require "ngx.semaphore"
-  slots[kind] = slots[kind] or assert(semaphore.new(settings[kind]))
-  local job = { slots = slots[kind], done = assert(semaphore.new()) }
-  if job.slots:wait(settings.timeout) then
-    local scheduled = ngx.timer.at(0, run_job, job, ...)
-    repeat
-      local finished = scheduled and job.done:wait(settings.timeout)
-    until finished or not job.started
-    job.abandoned = not job.started
-  end
-  if job.abandoned then
-    job.slots:post(1)
-  end
-  if not job.started then
-    return failure.new("no_thread", "no thread came free in time; nothing was done")
-  elseif not job.called or not job.ran then
-    error(job.called and job.result or job.ran, 0)
-  end
-  return job.result
-end
-
 local function unpack_results(packed, message, detail)
   if not packed then
     return nil, message, detail
@@ -118,7 +65,7 @@ Zone.__index = Zone
 local function call(self, kind, module, name, ...)
   assert(self.dsn, "the zone is closed")
   return unpack_results(
-    on_thread(kind, "call", self.dsn, self.origin or "", module, name, wire.pack_all(...))
+    threads.run(kind, "call", self.dsn, self.origin or "", module, name, wire.pack_all(...))
   )
 end
 
@@ -138,9 +85,9 @@ end
 
 for _, name in ipairs({ "export", "write_master_file" }) do
   Zone[name] = failure.returning(function(self, out, options)
-    local totals, text = failure.check(call(self, "writers", WORKER, "gather", name, options))
-    files.writer(out)(text)
-    return totals
+    return spool.stream(files.writer(out), function(path)
+      return call(self, "writers", "idnbundle.resty.spool", "fill", path, name, options)
+    end)
   end)
 end
 
@@ -151,7 +98,7 @@ local function lead_batch(self, batch)
   self.turn:wait(MAX_GATHERING_SECONDS)
   self.batch = self.batch ~= batch and self.batch or nil
   batch.outcome =
-    { pcall(on_thread, "readers", "check_all", batch.dsn, self.origin or "", batch.labels) }
+    { pcall(threads.run, "readers", "check_all", batch.dsn, self.origin or "", batch.labels) }
   if self.turn:count() < 1 then
     self.turn:post(1)
   end
@@ -177,8 +124,11 @@ function Zone:check(label, options)
   batch.labels[index] = label
   if index == 1 then
     lead_batch(self, batch)
-  elseif not batch.done:wait(settings.timeout) then
-    return failure.new("no_thread", ("no answer came in %s seconds"):format(settings.timeout))
+  elseif not batch.done:wait(threads.settings.timeout) then
+    return failure.new(
+      "no_thread",
+      ("no answer came in %s seconds"):format(threads.settings.timeout)
+    )
   end
   local outcome = batch.outcome
   if not outcome[1] then
@@ -193,11 +143,11 @@ end
 
 --- Calls `require(module)[name](plain_zone, ...)` on a thread. This is how to do several things in
 --- one trip, or to use `once`, which takes a function.
----@param kind "readers"|"writers"
+---@param kind idnbundle.Queue
 ---@param module string
 ---@param name string
 function Zone:run(kind, module, name, ...)
-  arguments.expect(kind, { readers = true, writers = true }, "the kind of call")
+  arguments.expect(kind, { readers = true, writers = true, previews = true }, "the kind of call")
   return call(self, kind, module, name, ...)
 end
 
@@ -230,7 +180,7 @@ end
 ---@return idnbundle.RestyZone?, string?, idnbundle.Detail?
 function resty.create_zone(dsn, options)
   local origin, message, detail =
-    unpack_results(on_thread("writers", "create", dsn, wire.pack(options)))
+    unpack_results(threads.run("writers", "create", dsn, wire.pack(options)))
   return origin and resty.open_zone(dsn, origin), message, detail
 end
 

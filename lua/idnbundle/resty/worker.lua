@@ -8,25 +8,27 @@ local worker = {}
 ---@type table<string, table<string, idnbundle.Zone>> By DSN, then origin.
 local zones = {}
 
-local function open(dsn, origin)
+local function open(deadline, dsn, origin)
   zones[dsn] = zones[dsn] or {}
   local zone, message, detail = zones[dsn][origin], nil, nil
   if not zone then
-    zone, message, detail = idn.open_zone(dsn, origin ~= "" and origin or nil)
+    zone, message, detail =
+      idn.open_zone(dsn, origin ~= "" and origin or nil, { deadline = deadline or nil })
     zones[dsn][origin] = zone
   end
   return zone, message, detail
 end
 
 --- Calls a method of the zone, or with `module`, a function that takes the zone.
+---@param deadline number|false
 ---@param dsn string
 ---@param origin string "" for the database's only zone.
 ---@param module string|false
 ---@param name string
 ---@param arguments table From wire.pack_all.
 ---@return table results For wire.unpack_all.
-function worker.call(dsn, origin, module, name, arguments)
-  local zone, message, detail = open(dsn, origin)
+function worker.call(deadline, dsn, origin, module, name, arguments)
+  local zone, message, detail = open(deadline, dsn, origin)
   if not zone then
     return wire.pack_all(nil, message, detail)
   end
@@ -36,8 +38,8 @@ end
 --- Checks many labels for the price of one trip to the thread.
 ---@param labels string[]
 ---@return table[] For each label, what `zone:check` returned.
-function worker.check_all(dsn, origin, labels)
-  local zone, message, detail = open(dsn, origin)
+function worker.check_all(deadline, dsn, origin, labels)
+  local zone, message, detail = open(deadline, dsn, origin)
   local results = {}
   for index, label in ipairs(labels) do
     results[index] = zone and { zone:check(label) } or { nil, message, detail }
@@ -45,21 +47,15 @@ function worker.check_all(dsn, origin, labels)
   return results
 end
 
---- For the methods that write text: gathers it, since a file cannot be passed back.
----@param zone idnbundle.Zone
----@param method "export"|"write_master_file"
-function worker.gather(zone, method, options)
-  local pieces = {}
-  local totals, message, detail = zone[method](zone, function(text)
-    pieces[#pieces + 1] = text
-  end, options)
-  return totals, totals and table.concat(pieces) or message, detail
-end
-
+---@param deadline number|false
 ---@param dsn string
 ---@param options table
-function worker.create(dsn, options)
-  local zone, message, detail = idn.create_zone(dsn, wire.unpack(options))
+function worker.create(deadline, dsn, options)
+  options = wire.unpack(options)
+  if type(options) == "table" then
+    options.deadline = options.deadline or deadline or nil
+  end
+  local zone, message, detail = idn.create_zone(dsn, options)
   return wire.pack_all(zone and zone:close() and zone.origin, message, detail)
 end
 

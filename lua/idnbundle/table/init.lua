@@ -122,10 +122,11 @@ local function has_ascii(compiled)
   return false
 end
 
+--- What the core and the header say of a table.
 ---@param compiled userdata
 ---@param text string
 ---@return table
-local function gather_facts(compiled, text)
+function tables.gather_facts(compiled, text)
   local facts = compiled:describe()
   if facts.format == "rfc7940" then
     for _, field in ipairs({ "language", "version", "date" }) do
@@ -159,7 +160,7 @@ end
 function tables.from_text(text, format, options, file)
   options = arguments.merge(options or {})
   local compiled = failure.check(core.compile(text, format, options.strict, options.closure))
-  local facts = gather_facts(compiled, text)
+  local facts = tables.gather_facts(compiled, text)
   local language = options.language or facts.language
   local called = language or file and file:match("[^/]*$")
   return setmetatable({

@@ -7,7 +7,7 @@ local Settings = require "idnbundle.zone.settings"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.failure"
 local names = require "idnbundle.text.names"
-local tables = require "idnbundle.table"
+local pooled = require "idnbundle.table.pooled"
 local variants = require "idnbundle.variants"
 
 --- Key rows, and the map that they were made with.
@@ -88,59 +88,76 @@ function Family.read(store, zone, previous)
   return zones[1] and Family.new(zones, store, previous)
 end
 
---- Plain data from which another VM can make enough of this family to preview bundles.
----@return table
-function Family:snapshot()
-  local snapshot = { zones = {}, sources = {} }
-  for index, settings in ipairs(self.zones) do
-    snapshot.zones[index] = { row = settings.row, revisions = settings:current() }
-    for _, revision in ipairs(settings:current()) do
-      if not snapshot.sources[revision.digest] then
-        snapshot.sources[revision.digest] = self.sources:table_source(revision)
-      end
+--- Compiles the latest table of every language and every guard.
+function Family:load()
+  for _, settings in ipairs(self.zones) do
+    for _, revision in pairs(settings.latest) do
+      self:table(revision)
     end
   end
-  return snapshot
 end
 
---- Compiles the tables at once.
+--- Plain data from which another Lua state of this process can make enough of this family to preview
+--- bundles. The tables are not in it: they are in the pool for as long as this family is kept.
+---@return table
+function Family:snapshot()
+  self:load()
+  local zones = {}
+  for index, settings in ipairs(self.zones) do
+    zones[index] = { row = settings.row, revisions = settings.revisions }
+  end
+  return zones
+end
+
+local NO_SOURCES = {
+  table_source = function()
+    failure.raise("overtaken", "the zone's tables have changed again")
+  end,
+}
+
+--- Compiles nothing. It fails if the tables have left the pool since the snapshot was made.
 ---@param snapshot table
 ---@param previous? idnbundle.Family
 ---@return idnbundle.Family
 function Family.from_snapshot(snapshot, previous)
-  local sources = {
-    table_source = function(_, revision)
-      return snapshot.sources[revision.digest]
-    end,
-  }
-  local self = Family.new(snapshot.zones, sources, previous)
-  for _, settings in ipairs(self.zones) do
-    settings:tables(settings.revisions)
-  end
+  local self = Family.new(snapshot, NO_SOURCES, previous)
+  self:load()
   return self
+end
+
+---@param self idnbundle.Family
+---@param revision idnbundle.Revision
+---@return idnbundle.Table
+local function find_or_compile(self, revision)
+  local options = {
+    language = revision.language,
+    encoding = revision.encoding,
+    strict = revision.is_strict == 1,
+    closure = revision.is_closed == 1,
+  }
+  if revision.format == "rfc7940" then
+    options.format = revision.format
+  end
+  local name = revision.fingerprint:match(" (.*)") -- the language makes no difference to the core
+  return pooled.find(name, options) or pooled.add(name, options, self:source_of(revision))
+end
+
+--- The bytes of a table as they are stored, which must match their digest.
+---@param revision idnbundle.Revision
+---@return string
+function Family:source_of(revision)
+  local source = self.sources:table_source(revision)
+  if core.sha256(source) ~= revision.digest then
+    failure.raise("damaged", ("the stored table %s does not match its digest"):format(revision.id))
+  end
+  return source
 end
 
 ---@param revision idnbundle.Revision
 ---@return idnbundle.Table
 function Family:table(revision)
   if not self.compiled[revision.fingerprint] then
-    local source = self.sources:table_source(revision)
-    if core.sha256(source) ~= revision.digest then
-      failure.raise(
-        "damaged",
-        ("the stored table %s does not match its digest"):format(revision.id)
-      )
-    end
-    local options = {
-      language = revision.language,
-      encoding = revision.encoding,
-      strict = revision.is_strict == 1,
-      closure = revision.is_closed == 1,
-    }
-    if revision.format == "rfc7940" then
-      options.format = revision.format
-    end
-    self.compiled[revision.fingerprint] = failure.check(tables.parse(source, options))
+    self.compiled[revision.fingerprint] = find_or_compile(self, revision)
   end
   return self.compiled[revision.fingerprint]
 end

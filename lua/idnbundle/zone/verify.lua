@@ -130,7 +130,11 @@ return function(session, progress)
   end
   for _, settings in ipairs(family.zones) do
     try(settings.policy, settings)
-    try(settings.tables, settings, settings.revisions)
+    for _, revision in ipairs(settings.revisions) do
+      if try(family.source_of, family, revision) then
+        try(family.table, family, revision)
+      end
+    end
     try(settings.withheld, settings)
     try(check_aliases, session, settings, reporter(warnings))
     if settings.row.keymap ~= family.row.keymap then

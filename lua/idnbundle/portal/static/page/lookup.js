@@ -78,7 +78,7 @@ async function findApplicant(view) {
 async function lookUpInZone(found) {
   const view = { found, languages: found.register_as };
   if (!found.status) return view;
-  if (site.registrar) view.applicant = await findApplicant(view);
+  if (site.registrar && !site.read_only) view.applicant = await findApplicant(view);
 
   if (found.package && !found.package_origin) {
     await addBundle(view, packagePath(found.label));

@@ -8,6 +8,7 @@ export const site = { origins: [] };
 export async function loadSite() {
   const answer = await get("site");
   site.registrar = undefined;
+  site.read_only = undefined;
   if (!answer.error) Object.assign(site, answer);
   return answer.error;
 }

@@ -1,0 +1,56 @@
+--- Tables that all the Lua states of a process have in common, so that nginx's threads need not each
+--- compile and keep their own. src/binding/pool.h is the other half. Raises its failures.
+local core = require "idnbundle.core"
+local failure = require "idnbundle.failure"
+local tables = require "idnbundle.table"
+
+local pooled = {}
+
+-- A state copies a table's source out of the pool only while it needs it.
+local Pooled = { is_language_table = true }
+
+function Pooled.__index(language_table, field)
+  if field == "source" then
+    return language_table.compiled:source()
+  elseif field == "facts" then
+    language_table.facts =
+      tables.gather_facts(language_table.compiled, tables.text_of(language_table))
+    return language_table.facts
+  end
+  return tables.METHODS[field]
+end
+
+---@param compiled userdata
+---@param options idnbundle.LoadOptions
+---@return idnbundle.Table
+local function wrap(compiled, options)
+  return setmetatable({
+    compiled = compiled,
+    entry_count = compiled:size(),
+    options = options,
+    language = options.language,
+    title = ("the %s table"):format(options.language),
+  }, Pooled)
+end
+
+--- Nil unless some state holds the table now.
+---@param name string Stands for the table's bytes, and for the options that affect their reading.
+---@param options idnbundle.LoadOptions With a language.
+---@return idnbundle.Table?
+function pooled.find(name, options)
+  local compiled = failure.check(core.find_pooled(name))
+  return compiled and wrap(compiled, options) or nil
+end
+
+---@param name string
+---@param options idnbundle.LoadOptions
+---@param bytes string
+---@return idnbundle.Table
+function pooled.add(name, options, bytes)
+  local text, format = tables.to_text(bytes, options)
+  local compiled =
+    failure.check(core.compile(text, format, options.strict, options.closure, name, bytes))
+  return wrap(compiled, options)
+end
+
+return pooled
