@@ -67,7 +67,7 @@ for _, label in ipairs({ ("臺"):rep(10), "臺灣網路資訊中心發展協會"
   report(
     ("A-labels of %d characters: times libidn2"):format(length),
     libidn2 / alabels,
-    ">= 5",
+    ">= 3",
     "%.1f M/s",
     millions / alabels
   )

@@ -8,21 +8,18 @@ end
 
 io.stdout:setvbuf("line")
 for _, name in
-  ipairs(
-    arg[1] and arg
-      or {
-        "labels",
-        "rulesets",
-        "zone",
-        "family",
-        "lists",
-        "catalog",
-        "portal",
-        "worst",
-        "large",
-        "shipped",
-      }
-  )
+  ipairs(arg[1] and arg or {
+    "labels",
+    "rulesets",
+    "zone",
+    "family",
+    "lists",
+    "catalog",
+    "portal",
+    "worst",
+    "large",
+    "shipped",
+  })
 do
   print(name)
   require("bench." .. name)

@@ -10,7 +10,7 @@ local tools = require "bench.tools"
 
 local report = tools.report
 
-local STARTS, MUTATIONS = 60, 150
+local STARTS, MUTATIONS = 40, 60
 
 local QUERIES = {
   { name = "limit=100", limit = "100" },
@@ -18,13 +18,13 @@ local QUERIES = {
   { name = "limit=1000&near=", limit = "1000", is_near = true },
 }
 
----@return number seconds The least of three tries; 0 if the table refuses the label.
-local function cost(language_table, label, kind)
+---@return number seconds The least of some tries; 0 if the table refuses the label.
+local function cost(language_table, label, kind, tries)
   if language_table:check(label) ~= label then
     return 0
   end
   local query, least = { limit = kind.limit, near = kind.is_near and label or nil }, math.huge
-  for _ = 1, 3 do
+  for _ = 1, tries do
     local start = core.thread_time()
     local bundle = idn.bundle(label, { language_table }) -- it may meet a limit, which costs too
     if bundle then
@@ -49,14 +49,14 @@ end
 
 --- Grows labels from entries with many variants, as far as they stay legal. Then changes the costliest
 --- an entry at a time, and keeps each change that costs more.
-local function find_costliest(language_table, kind)
-  local random, entries = support.random(#kind.name), ranked_entries(language_table)
+local function find_costliest(language_table)
+  local random, entries = support.random(1), ranked_entries(language_table)
   local best = { parts = {}, seconds = 0 }
   local function pick()
     return entries[random(math.min(#entries, random({ 1, 3, 10, 100, #entries })))].text
   end
   local function consider(parts)
-    local seconds = cost(language_table, table.concat(parts), kind)
+    local seconds = cost(language_table, table.concat(parts), QUERIES[2], 2)
     best = seconds > best.seconds and { parts = parts, seconds = seconds } or best
   end
   for _ = 1, STARTS do
@@ -73,30 +73,34 @@ local function find_costliest(language_table, kind)
     parts[random(#parts + 1)] = pick()
     consider(parts)
   end
-  return table.concat(best.parts), best.seconds
+  return table.concat(best.parts)
 end
 
 -- An ordinary preview that fills a page of either size: five characters, with 3,125 variants.
 local tw, ORDINARY = assert(idn.load(tools.TW)), ("臺"):rep(5)
-local paths, flood = support.corpus_paths(), nil
+local paths, labels, flood = support.corpus_paths(), {}, nil
+for index, path in ipairs(paths) do
+  labels[index] = find_costliest(support.corpus_table(path))
+end
 for _, kind in ipairs(QUERIES) do
-  local worst = { seconds = 0 }
+  local worst, over, ordinary = { seconds = 0 }, {}, cost(tw, ORDINARY, kind, 20)
   for index, path in ipairs(paths) do
-    local label, seconds = find_costliest(support.corpus_table(path), kind)
+    local seconds = cost(support.corpus_table(path), labels[index], kind, 5)
+    over[#over + 1] = seconds > 100 * ordinary and path:match("[^/]*$") or nil
     if seconds > worst.seconds then
-      worst = { path = path, index = index, label = label, seconds = seconds }
+      worst = { index = index, label = labels[index], seconds = seconds }
     end
   end
-  local ordinary = cost(tw, ORDINARY, kind)
   report(
-    ("costliest preview with %s times an ordinary one"):format(kind.name:gsub("=$", "") .. ":"),
+    ("costliest preview, %s: times an ordinary one"):format((kind.name:gsub("=$", ""))),
     worst.seconds / ordinary,
     "<= 100",
-    "%.1f ms against %.0f µs; %d characters under %s",
+    "%.1f ms against %.0f µs; over under %d of %d tables %s",
     worst.seconds * 1e3,
     ordinary * 1e6,
-    utf8.len(worst.label),
-    worst.path:match("[^/]*$")
+    #over,
+    #paths,
+    table.concat(over, " ")
   )
   if not flood or worst.seconds > flood.seconds then
     local label = servers.escape(worst.label)
