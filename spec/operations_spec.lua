@@ -102,6 +102,8 @@ zones.on_each_store({ describe, setup, teardown }, "a zone in service", function
     assert.equal(now + 102, serial_of(zone))
     now = now + 1000
     assert.equal(now, serial_of(zone))
+    assert(zone:write_master_file(function() end, { serial = 4294967295 }))
+    assert.same({ 0, 1 }, { serial_of(zone), serial_of(zone) })
   end)
 
   it("keeps all that in a backup", function()
@@ -136,6 +138,9 @@ describe("an SQLite file", function()
       local before = support.read(backup)
       assert.matches("^sound", support.run(support.command("verify", "--db", backup)))
       support.run(support.command("restore", backup, "--db", support.path(".db")))
+      if backup == current then
+        assert.matches("IN SOA", support.run(support.command("zonefile", "--db", backup)))
+      end
       local kept = assert(idn.open_zone(backup, nil, { keep_file = true }))
       assert.equal("read_only", refused("store", kept:register("new", { holder = "h" })).reason)
       kept:close()
@@ -167,9 +172,11 @@ describe("an SQLite file", function()
         return getmetatable(db).query(...)
       end
       local result, message, detail = zone:register("ö", { holder = "h" })
+      local tries, totals = statements, zone:write_master_file(function() end)
       locker.stop()
+      assert.is_true(totals.unrecorded_serial)
       assert.equal("timed_out", refused("store", result, message, detail).reason)
-      assert.is_true(statements < 40)
+      assert.is_true(tries < 40)
       assert(zone:register("ö", { holder = "h" }))
       zone:close()
     end
@@ -186,6 +193,9 @@ describe("an SQLite file", function()
         { support.read(file), support.run("stat -c %a " .. file) }
       )
     end
+    local log = support.write(support.path(), "earlier\n")
+    support.run(support.command("export", "--db", path, "-o", "/dev/stdout") .. " >>" .. log)
+    assert.equal("earlier\n" .. expected, support.read(log))
     local pipe = support.path()
     local export = support.command("export", "--db", path, "-o", pipe)
     local script = "mkfifo %s; timeout 20 cat %s & timeout 20 %s && wait && test -p %s"

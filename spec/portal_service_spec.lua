@@ -87,7 +87,16 @@ describe("the portal in service #outside", function()
       { "203.0.113.99", 401, key.id, "bad_key" },
       { entry.address, entry.status, entry.key, entry.reason }
     )
-    assert.is_nil(support.read(log):find(key.key, 1, true))
+    assert.is_nil(support.read(log):find(key.key, 1, true) or support.read(log):find("holder"))
+    for _, limit in ipairs({ 10, 500 }) do
+      assert.equal(
+        200,
+        from("203.0.113." .. limit % 99, "/v1/labels/a/bundle?limit=" .. limit, "Bearer no")
+      )
+    end
+    servers.wait_until("a refused key on a public route", function()
+      return support.read(log):find('/bundle","status":200[^\n]*"reason":"bad_key"')
+    end)
   end)
 
   it("limits each key by itself, and lets a read-only one only read", function()

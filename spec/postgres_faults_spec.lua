@@ -154,6 +154,13 @@ describe("PostgreSQL", function()
     end
   )
 
+  it("gives a zone file to a role that can only read", function()
+    server.sql(dsn, "CREATE ROLE reader LOGIN; GRANT pg_read_all_data TO reader")
+    local reader = assert(idn.open_zone((dsn:gsub("user=idn", "user=reader"))))
+    assert.is_true(assert(reader:write_master_file(function() end)).unrecorded_serial)
+    reader:close()
+  end)
+
   it("imports the very rows that SQLite does", function()
     local text = csv_of(1300) .. "\nue7,other,\nü1299,h1299,\nü8,other,\n-bad,h,\nue1300,h,"
     local options = {
@@ -207,7 +214,7 @@ describe("PostgreSQL", function()
     local pooler = servers.pgbouncer(server)
     finally(pooler.stop)
     local pooled_dsn = pooler.dsn_for(server.new_database())
-    local pooled = zones.create(pooled_dsn, { de = "de" })
+    local pooled = zones.create(pooled_dsn, { de = "de" }, "same-holder")
     assert.equal(700, assert(pooled:import(csv_of(700, "a"))).imported)
     local racers = {}
     for index, pattern in ipairs({ "ü%d", "ue%d", "ü%d", "ue%d" }) do

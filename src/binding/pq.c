@@ -13,7 +13,7 @@
 static const char type[] = "idnbundle.pq";
 
 /* Type numbers are fixed in PostgreSQL's catalogue. */
-enum { BYTEA = 17, INT8 = 20, INT2 = 21, INT4 = 23 };
+enum { BYTEA = 17, INT8 = 20, INT2 = 21, INT4 = 23, TEXT = 25 };
 enum { MAX_PARAMETERS = 32 };
 
 /* Owns the latest result and the latest decoded value too, in case Lua raises while they are read.
@@ -48,8 +48,7 @@ static connection *begin_call(lua_State *L) {
     return c;
 }
 
-/* Reads the results of what has been sent, and keeps the last, or the first error. It stops early
- * if the server asks for the data of a COPY. */
+/* Reads the results of what has been sent, and keeps the last, or the first error. */
 static bool receive(connection *c, bool was_sent) {
     c->waited = was_sent ? IB_PQ_READY : IB_PQ_LOST;
     while (c->waited == IB_PQ_READY) {
@@ -60,11 +59,8 @@ static bool receive(connection *c, bool was_sent) {
         }
         if (c->result && PQresultStatus(c->result) == PGRES_FATAL_ERROR) {
             PQclear(result);
-            continue;
-        }
-        keep(c, result);
-        if (PQresultStatus(result) == PGRES_COPY_IN) {
-            return true;
+        } else {
+            keep(c, result);
         }
     }
     if (c->waited == IB_PQ_LATE) {
@@ -269,55 +265,40 @@ static void add_number(luaL_Buffer *buffer, int64_t number, size_t size) {
     luaL_addlstring(buffer, bytes, size);
 }
 
-/* Pushes the values of the list at `index` in COPY's binary format. */
-static void push_copy_data(lua_State *L, int index, int columns) {
-    static const char header[] = "PGCOPY\n\377\r\n\0\0\0\0\0\0\0\0\0";
-    int count = (int)lua_rawlen(L, index);
+/* array(values, count, "bigint" | "text" | "bytea") -> the binary form of an array, for a
+ * parameter. A value that is neither a number nor a string is NULL. */
+static int array(lua_State *L) {
+    static const char *const names[] = {"bigint", "text", "bytea", NULL};
+    static const int32_t kinds[] = {INT8, TEXT, BYTEA};
+    luaL_checktype(L, 1, LUA_TTABLE);
+    int count = (int)luaL_checkinteger(L, 2);
+    int32_t kind = kinds[luaL_checkoption(L, 3, NULL, names)];
+    /* One dimension, which may have NULLs; their type; its length, and its first index. */
+    const int32_t header[] = {1, 1, kind, count, 1};
     luaL_Buffer buffer;
     luaL_buffinit(L, &buffer);
-    luaL_addlstring(&buffer, header, sizeof header - 1);
-    for (int i = 0; i < count; i++) {
-        if (i % columns == 0) {
-            add_number(&buffer, columns, sizeof(int16_t));
-        }
-        lua_rawgeti(L, index, i + 1);
-        int kind = lua_type(L, -1);
-        int64_t number = kind == LUA_TNUMBER ? (int64_t)luaL_checkinteger(L, -1) : 0;
+    for (size_t i = 0; i < sizeof header / sizeof *header; i++) {
+        add_number(&buffer, header[i], sizeof(int32_t));
+    }
+    for (int i = 1; i <= count; i++) {
+        lua_rawgeti(L, 1, i);
+        bool is_number = lua_type(L, -1) == LUA_TNUMBER;
+        int64_t number = is_number ? (int64_t)luaL_checkinteger(L, -1) : 0;
         size_t size = 0;
-        const char *bytes = kind == LUA_TSTRING ? lua_tolstring(L, -1, &size) : NULL;
+        const char *bytes = is_number ? NULL : lua_tolstring(L, -1, &size);
         lua_pop(L, 1); /* the list keeps the string */
-        if (kind == LUA_TNUMBER) {
+        if (is_number) {
             add_number(&buffer, sizeof number, sizeof(int32_t));
             add_number(&buffer, number, sizeof number);
-        } else if (kind == LUA_TSTRING) {
+        } else if (bytes) {
             add_number(&buffer, (int64_t)size, sizeof(int32_t));
             luaL_addlstring(&buffer, bytes, size);
         } else {
             add_number(&buffer, -1, sizeof(int32_t));
         }
     }
-    add_number(&buffer, -1, sizeof(int16_t));
     luaL_pushresult(&buffer);
-}
-
-/* connection:copy(sql, columns, values) -> rows, tag
- * `sql` is a COPY FROM STDIN in binary format. The values are those of one row after another: a
- * number for a bigint, a string for text or bytea, and false for NULL. */
-static int copy(lua_State *L) {
-    const char *sql = luaL_checkstring(L, 2);
-    lua_Integer columns = luaL_checkinteger(L, 3);
-    luaL_argcheck(L, columns > 0 && columns <= MAX_PARAMETERS, 3, "too many columns");
-    luaL_checktype(L, 4, LUA_TTABLE);
-    push_copy_data(L, 4, (int)columns);
-    size_t size;
-    const char *data = lua_tolstring(L, -1, &size);
-    luaL_argcheck(L, size <= INT32_MAX, 4, "too much data");
-    connection *c = begin_call(L);
-    if (!receive(c, PQsendQuery(c->db, sql))) {
-        return fail(L, c);
-    }
-    return finish_call(
-        L, c, PQputCopyData(c->db, data, (int)size) == 1 && PQputCopyEnd(c->db, NULL) == 1);
+    return 1;
 }
 
 IB_EXPORT int luaopen_idnbundle_pq(lua_State *L);
@@ -330,7 +311,7 @@ int luaopen_idnbundle_pq(lua_State *L) {
         {"prepare", prepare},
         {"run_prepared", run_prepared},
         {"run", run},
-        {"copy", copy},
+
         {"close", close_connection},
         {NULL, NULL},
     };
@@ -338,5 +319,7 @@ int luaopen_idnbundle_pq(lua_State *L) {
     lua_newtable(L);
     lua_pushcfunction(L, open_connection);
     lua_setfield(L, -2, "connect");
+    lua_pushcfunction(L, array);
+    lua_setfield(L, -2, "array");
     return 1;
 }

@@ -167,7 +167,7 @@ end
 ---@param produce fun(write: fun(text: string)): T
 ---@return T
 local function write_directly(place, path, produce)
-  local file, problem = io.open(place, "wb")
+  local file, problem = io.open(place, "ab") -- /dev/stdout may be a file that has more in it
   if not file then
     cannot_write(path, problem)
   end

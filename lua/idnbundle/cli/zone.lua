@@ -211,7 +211,7 @@ commands[#commands + 1] = {
       }))
     end)
     if totals.unrecorded_serial then
-      output.note("warning: the database is read-only, so the next file may repeat this serial")
+      output.note("warning: the database is read-only or busy, so this serial is not recorded")
     end
     if totals.over_servers then
       output.note(

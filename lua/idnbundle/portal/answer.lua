@@ -12,6 +12,7 @@ local answer = { MAX_PAGE = 1000 }
 ---@field query table<string, string>
 ---@field body? string
 ---@field key? string
+---@field key_refusal? string For the log, where a route answers all the same.
 ---@field idempotency_key? string
 
 local STATUSES = {

@@ -78,12 +78,13 @@ http {
 }
 ]]
 
--- The portal sets the two variables. A key is never logged, but only its id.
+-- The portal sets the two variables. Of a key only its id is logged, and no query, which may name a holder.
 local ACCESS_LOG = [[
   map $pid $idnbundle_key { default ""; }
   map $pid $idnbundle_reason { default ""; }
+  map $request_uri $idnbundle_path { "~^([^?]*)" $1; }
   log_format idnbundle escape=json
-    '{"time":"$time_iso8601","address":"$remote_addr","request":"$request","status":$status,'
+    '{"time":"$time_iso8601","address":"$remote_addr","method":"$request_method","path":"$idnbundle_path","status":$status,'
     '"bytes":$body_bytes_sent,"seconds":$request_time,"key":"$idnbundle_key","reason":"$idnbundle_reason"}';
   access_log "%s" idnbundle;
 ]]

@@ -217,12 +217,8 @@ function portal.serve()
   if not body then
     return send_failure(route_name, is_rdap, message, detail)
   end
-  send(
-    route_name,
-    site.routes[http.route].status or 200,
-    is_rdap and rdap.CONTENT_TYPE or JSON,
-    body
-  )
+  local content_type = is_rdap and rdap.CONTENT_TYPE or JSON
+  send(route_name, site.routes[http.route].status or 200, content_type, body, http.key_refusal)
 end
 
 --- Words a request that nginx has refused by itself. Call in content_by_lua, as an error page.

@@ -9,6 +9,7 @@ local failure = require "idnbundle.failure"
 ---@param digest string
 ---@param default_rate integer
 ---@return integer rate 0 for no limit.
+---@return string? refusal
 local function rate_of(zone, key, digest, default_rate)
   local rate = ngx.shared.idnbundle_keys:get(digest)
   if rate then
@@ -16,7 +17,7 @@ local function rate_of(zone, key, digest, default_rate)
   end
   local known, message, detail = zone:key_info(key)
   if not known and detail.code == "unauthorized" then
-    return 0
+    return 0, detail.reason
   end
   rate = failure.check(known, message, detail).rate or default_rate
   ngx.shared.idnbundle_keys:set(digest, rate)
@@ -27,10 +28,12 @@ end
 ---@param zone idnbundle.RestyZone
 ---@param key string
 ---@param default_rate integer
+---@return string? refusal Why the key is not in force, if that was found out.
 return function(zone, key, default_rate)
   local digest = core.sha256(key)
-  local rate = rate_of(zone, key, digest, default_rate)
+  local rate, refusal = rate_of(zone, key, digest, default_rate)
   if rate > 0 and (ngx.shared.idnbundle_keys:incr(digest .. ngx.time(), 1, 0, 2) or 0) > rate then
     failure.raise_limit(rate, "requests a second with this key", "too_many_requests")
   end
+  return refusal
 end

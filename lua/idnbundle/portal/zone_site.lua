@@ -122,7 +122,10 @@ end
 function site.handle(index, http)
   local route = routes[index]
   if http.key then
-    key_limit(zone, http.key, default_key_rate)
+    http.key_refusal = key_limit(zone, http.key, default_key_rate)
+  end
+  if route.is_check or route.preview then
+    http.key = nil -- their answers are the same for everyone
   end
   if route.is_check and not http.query.languages then
     local settings, label = find_place(family, http)

@@ -7,6 +7,7 @@
 ---@field columns string[] Those that the caller gives.
 ---@field gives_id? boolean The caller needs the row's id.
 ---@field all_columns string[] With the id last, if so.
+---@field kinds ("bigint"|"text"|"bytea")[] Of all the columns.
 ---@field sql string
 
 ---@class idnbundle.Driver
@@ -55,18 +56,21 @@ for _, method in ipairs({
 end
 
 ---@param table_name string
----@param columns string Separated by spaces.
+---@param columns string Separated by spaces. One that is not text is as "zone:bigint".
 ---@param gives_id? boolean
 ---@return idnbundle.Shape
 function Driver.shape(table_name, columns, gives_id)
-  local shape = { table = table_name, columns = {}, all_columns = {}, gives_id = gives_id }
+  local shape =
+    { table = table_name, columns = {}, all_columns = {}, kinds = {}, gives_id = gives_id }
   local places = {}
-  for column in columns:gmatch("%S+") do
+  for column, kind in columns:gmatch("([%w_]+):?(%w*)") do
     local index = #places + 1
+    shape.kinds[index] = kind == "" and "text" or kind
     shape.columns[index], shape.all_columns[index], places[index] = column, column, "$" .. index
   end
   if gives_id then
     table.insert(shape.all_columns, "id")
+    table.insert(shape.kinds, "bigint")
   end
   local sql = "INSERT INTO %s (%s) VALUES (%s)"
   shape.sql = sql:format(table_name, table.concat(shape.columns, ", "), table.concat(places, ", "))
@@ -81,6 +85,15 @@ function Driver:add_row(shape, ...)
     return self:insert(shape.sql, ...)
   end
   self:query(shape.sql, ...)
+end
+
+--- Runs `body`, which makes a write that can be done without. It fails with `read_only` or `timed_out`
+--- rather than cost much.
+---@generic T
+---@param body fun(): T
+---@return T
+function Driver.if_cheap(_, body)
+  return body()
 end
 
 function Driver:roll_back()

@@ -93,6 +93,14 @@ function Store:give_way()
   end
 end
 
+--- See Driver:if_cheap.
+---@generic T
+---@param body fun(): T
+---@return T
+function Store:if_cheap(body)
+  return self.db:if_cheap(body)
+end
+
 ---@return number seconds
 function Store:deadline()
   return self.db.deadline

@@ -118,7 +118,7 @@ function Store:insert_key(family, key, package)
   )
 end
 
-local KEY = Driver.shape("idn_keys", "family index_key package")
+local KEY = Driver.shape("idn_keys", "family:bigint index_key package:bigint")
 
 --- As `insert_key`, for a package that has only just been added.
 ---@param family integer

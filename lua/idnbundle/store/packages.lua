@@ -8,11 +8,11 @@ local Store = {}
 
 local PACKAGE = Driver.shape(
   "idn_packages",
-  [[zone label active reserved blocked ceded moved holder registrar tables created is_capped ns glue
-    ds hold members former_members]],
+  [[zone:bigint label active:bytea reserved:bytea blocked:bytea ceded:bytea moved:bytea holder registrar
+    tables created is_capped:bigint ns glue ds hold members:bigint former_members]],
   true
 )
-local EVENT = Driver.shape("idn_history", "zone package at actor action detail api_key")
+local EVENT = Driver.shape("idn_history", "zone:bigint package at actor action detail api_key")
 
 ---@param id integer
 ---@return table?

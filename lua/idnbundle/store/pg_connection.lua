@@ -1,5 +1,6 @@
 --- One connection to PostgreSQL, or to a pooler in front of it. Every call has a deadline, and
 --- returns a failure as nil, a message and an SQLSTATE; see src/binding/pq.c.
+local arguments = require "idnbundle.arguments"
 local pq = require "idnbundle.pq"
 local remembering = require "idnbundle.remembering"
 
@@ -105,13 +106,24 @@ function Connection:run(sql, ...)
   return self.handle:run_prepared(self.names[sql], count, ...)
 end
 
----@param table_name string
----@param columns string[]
----@param values (integer|string|false)[] Those of one row after another.
+--- Inserts many rows in one statement. COPY would be a little faster, but no timeout ends a session
+--- that waits for its data, so a client that froze there would keep its locks for ever.
+---@param shape idnbundle.Shape
+---@param columns (integer|string|false)[][] The values of each of the shape's `all_columns`.
+---@param count integer
 ---@return table[]?, string, string?
-function Connection:copy(table_name, columns, values)
-  local sql = "COPY %s (%s) FROM STDIN (FORMAT binary)"
-  return self.handle:copy(sql:format(table_name, table.concat(columns, ", ")), #columns, values)
+function Connection:insert_all(shape, columns, count)
+  local arrays, places = {}, {}
+  for index, kind in ipairs(shape.kinds) do
+    arrays[index], places[index] =
+      pq.array(columns[index], count, kind), ("$%d::%s[]"):format(index, kind)
+  end
+  local sql = ("INSERT INTO %s (%s) SELECT * FROM unnest(%s)"):format(
+    shape.table,
+    table.concat(shape.all_columns, ", "),
+    table.concat(places, ", ")
+  )
+  return self:run(sql, arguments.unpack(arrays))
 end
 
 function Connection:close()

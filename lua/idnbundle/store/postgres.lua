@@ -10,9 +10,9 @@ local failure = require "idnbundle.failure"
 
 local has_pq, Connection = pcall(require, "idnbundle.store.pg_connection")
 
---- The new rows of a bulk transaction, which are sent with COPY before its next query.
+--- The new rows of a bulk transaction, which are sent together before its next query.
 ---@class idnbundle.Bulk
----@field waiting table<idnbundle.Shape, (integer|string|false)[]>
+---@field waiting table<idnbundle.Shape, { count: integer, columns: table[] }>
 ---@field rows integer How many are waiting.
 ---@field added integer How many there have been.
 ---@field spare_ids table<idnbundle.Shape, { id: integer }[]> The next is last.
@@ -34,9 +34,9 @@ local Postgres = setmetatable({
 }, { __index = Driver })
 Postgres.__index = Postgres
 
-local DEADLOCK, CANCELLED, READ_ONLY = "40P01", "57014", "25006"
+local DEADLOCK, CANCELLED, READ_ONLY, NOT_PERMITTED = "40P01", "57014", "25006", "42501"
 local MAX_ATTEMPTS = 5
-local ROWS_PER_COPY, IDS_PER_TRIP = 1500, 500
+local ROWS_PER_TRIP, IDS_PER_TRIP = 1500, 500
 
 -- Advisory locks on two numbers are apart from those on one, which the keys use.
 local FAMILY_LOCKS = 0x69646E62
@@ -73,11 +73,8 @@ function Postgres:fail(message, state)
     message = ("%s (the deadline is %g seconds)"):format(message, self.deadline)
     failure.raise("timed_out", message, { sqlstate = state })
   end
-  failure.raise(
-    state == READ_ONLY and "read_only" or "database_error",
-    message,
-    { sqlstate = state }
-  )
+  local is_read_only = state == READ_ONLY or state == NOT_PERMITTED and self.mode == "write"
+  failure.raise(is_read_only and "read_only" or "database_error", message, { sqlstate = state })
 end
 
 --- Passes on the results of a call on the connection, or raises its failure.
@@ -127,8 +124,8 @@ function Postgres:send_waiting_rows()
   local waiting = self.bulk.waiting
   self:check_transaction()
   self.bulk.waiting, self.bulk.rows = {}, 0
-  for shape, values in pairs(waiting) do
-    self:check(self.connection:copy(shape.table, shape.all_columns, values))
+  for shape, batch in pairs(waiting) do
+    self:check(self.connection:insert_all(shape, batch.columns, batch.count))
   end
 end
 
@@ -181,16 +178,17 @@ function Postgres:add_row(shape, ...)
   local bulk = self.bulk
   if not bulk then
     return Driver.add_row(self, shape, ...)
-  elseif bulk.rows >= ROWS_PER_COPY then
+  elseif bulk.rows >= ROWS_PER_TRIP then
     self:send_waiting_rows()
   end
   local id = shape.gives_id and self:draw_id(shape) or nil
-  local values, row = bulk.waiting[shape] or {}, { ... }
-  for index = 1, #shape.columns do
-    values[#values + 1] = row[index] or false
+  local batch, row = bulk.waiting[shape] or { count = 0, columns = {} }, { ... }
+  batch.count, row[#shape.columns + 1] = batch.count + 1, id
+  for index = 1, #shape.all_columns do
+    batch.columns[index] = batch.columns[index] or {}
+    batch.columns[index][batch.count] = row[index] or false
   end
-  values[#values + 1] = id
-  bulk.waiting[shape], bulk.rows, bulk.added = values, bulk.rows + 1, bulk.added + 1
+  bulk.waiting[shape], bulk.rows, bulk.added = batch, bulk.rows + 1, bulk.added + 1
   return id
 end
 
@@ -207,7 +205,7 @@ end
 function Postgres:commit(mode)
   if self.bulk then
     self:send_waiting_rows()
-    if self.bulk.added > ROWS_PER_COPY then -- for the checks that run outside any transaction
+    if self.bulk.added > ROWS_PER_TRIP then -- for the checks that run outside any transaction
       self:query("ANALYZE (SKIP_LOCKED) idn_keys (family, index_key), idn_packages (id, zone)")
     end
   end

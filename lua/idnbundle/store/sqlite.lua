@@ -16,7 +16,7 @@ local Sqlite = setmetatable({
 Sqlite.__index = Sqlite
 
 local SQLITE_BUSY, SQLITE_READONLY = 5, 8
-local RETRY_SECONDS = 0.02
+local RETRY_SECONDS, BRIEF_SECONDS = 0.02, 2
 
 -- In KiB, and taken only as needed. A large transaction that outgrows the cache writes the same index
 -- pages to the log again and again.
@@ -93,10 +93,15 @@ function Sqlite:commit()
 end
 
 --- A pragma acts when it is prepared, so these cannot be kept with the other statements.
-function Sqlite:set_cache(pragma)
+function Sqlite:set_pragma(pragma)
   self:query(pragma)
   self.statements[pragma]:close()
-  self.statements[pragma], self.is_bulk = nil, pragma == BULK_CACHE
+  self.statements[pragma] = nil
+end
+
+function Sqlite:set_cache(pragma)
+  self:set_pragma(pragma)
+  self.is_bulk = pragma == BULK_CACHE
 end
 
 function Sqlite:expect_bulk()
@@ -143,6 +148,26 @@ function Sqlite:before_write()
   end
   self:query("PRAGMA synchronous = FULL")
   self.has_log = true
+end
+
+--- An import may hold the one lock for minutes. A file with no log is a backup, which stays as it is.
+function Sqlite:if_cheap(body)
+  if
+    not self.has_log
+    and self:query("SELECT * FROM pragma_journal_mode")[1].journal_mode == "delete"
+  then
+    self:fail("it is a backup", SQLITE_READONLY)
+  end
+  local function set_patience(seconds)
+    self:set_pragma(("PRAGMA busy_timeout = %d"):format(math.ceil(seconds * 1000)))
+  end
+  set_patience(math.min(self.deadline, BRIEF_SECONDS))
+  local succeeded, result = pcall(body)
+  set_patience(self.deadline)
+  if not succeeded then
+    error(result, 0)
+  end
+  return result
 end
 
 --- A file that must stay as it is gives way to a temporary copy, which is migrated in its place.

@@ -191,6 +191,18 @@ function Store:next_serial(zone, least)
   )[1].serial
 end
 
+--- Records a serial that was not taken from `next_serial`, unless a later one has been.
+---@param zone integer
+---@param serial integer
+function Store:note_serial(zone, serial)
+  self.db:query(
+    [[INSERT INTO idn_serials (zone, serial) VALUES ($1, $2) ON CONFLICT (zone) DO UPDATE
+      SET serial = $2 WHERE idn_serials.serial < $2]],
+    zone,
+    serial
+  )
+end
+
 ---@param zone integer
 ---@return integer?
 function Store:last_serial(zone)

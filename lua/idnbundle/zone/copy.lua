@@ -28,7 +28,7 @@ local function copy_zone(source, target, settings, family)
   end
   local serial = source:last_serial(settings.id)
   if serial then
-    target:next_serial(id, serial)
+    target:note_serial(id, serial)
   end
   for event in source:each_event(settings.id) do
     target:insert_event(id, event)

@@ -474,6 +474,8 @@ function Zone:write_master_file(out, options)
   options = merge(options_of(options, MASTER_FILE))
   if not options.serial then
     options.serial, is_unrecorded = serial.draw(self)
+  elseif options.serial < 2 ^ 32 then -- or the file is refused
+    serial.note(self, options.serial)
   end
   local totals = run(self, "read", nil, master_file, write, options)
   totals.unrecorded_serial = is_unrecorded

@@ -168,7 +168,7 @@ end
 ---@field labels integer
 ---@field undelegated integer Packages that have none, for want of name servers.
 ---@field held? integer Packages that have none, and are on hold.
----@field unrecorded_serial? true The database can only be read, so the next file may repeat the serial.
+---@field unrecorded_serial? true The database is read-only or busy, so the next file may repeat the serial.
 ---@field over_servers? string A package under which the zone's own name servers lie.
 
 ---@param session idnbundle.Session

@@ -1,27 +1,59 @@
 --- The serial of a zone file. Secondary name servers fetch a zone only when its serial has risen, so
 --- two files must never share one. Raises its failures.
 local Session = require "idnbundle.zone.session"
+local core = require "idnbundle.core"
 local failure = require "idnbundle.failure"
 
 local serial = {}
 
---- The time, or one more than the zone's last serial if that is later. A database that can only be
---- read cannot record it.
+local SERIALS = 0x100000000 -- they wrap round (RFC 1982)
+
+--- Publishing a zone must not depend on writing to its database.
+---@generic T
+---@param zone idnbundle.Zone
+---@param write fun(store: idnbundle.Store, id: integer): T
+---@return T? Nil if the database is read-only, or busy.
+local function try_to_record(zone, write)
+  local store = zone.store or error("the zone is closed", 0)
+  local result, message, detail = failure.catch(store.if_cheap, store, function()
+    return Session.run(zone, "aside", nil, function(session)
+      return write(store, session.settings.id)
+    end)
+  end)
+  if detail and detail.reason ~= "read_only" and detail.reason ~= "timed_out" then
+    failure.check(nil, message, detail)
+  end
+  return result
+end
+
+--- The time, or one more than the zone's last serial if that is later.
 ---@param zone idnbundle.Zone
 ---@return integer serial
 ---@return true? is_unrecorded
 function serial.draw(zone)
-  local now = zone.clock()
-  local drawn, message, detail = failure.catch(Session.run, zone, "aside", nil, function(session)
-    return session.store:next_serial(session.settings.id, now)
+  local drawn = try_to_record(zone, function(store, id)
+    return store:next_serial(id, zone.clock())
   end)
-  if drawn or detail.reason ~= "read_only" then
-    return (failure.check(drawn, message, detail))
+  if drawn then
+    return drawn % SERIALS
   end
-  return Session.run(zone, "read", nil, function(session)
-    return math.max(now, (session.store:last_serial(session.settings.id) or 0) + 1)
-  end),
-    true
+  local now = zone.clock()
+  local last = Session.run(zone, "read", nil, function(session)
+    return session.store:last_serial(session.settings.id) or 0
+  end)
+  while now == os.time() do -- so that the next file, at least, is of another second
+    core.sleep(0.02)
+  end
+  return math.max(now, last + 1) % SERIALS, true
+end
+
+--- For one that the operator has given: later files go on from there.
+---@param zone idnbundle.Zone
+---@param given integer
+function serial.note(zone, given)
+  try_to_record(zone, function(store, id)
+    store:note_serial(id, given)
+  end)
 end
 
 return serial
