@@ -12,6 +12,7 @@ local PART_SIZE = 8000
 ---@class idnbundle.Collisions
 ---@field groups { labels: string[], indexes: integer[] }[] In the order of the list.
 ---@field invalid { index: integer, label: string, message: string }[] Not labels under IDNA2008.
+---@field outside? integer[] The indexes of any labels that no table allows, and that so have no variants.
 
 --- The label and its variants under each table that allows it. One that none allows can still be
 --- another's variant.
@@ -62,19 +63,25 @@ end
 --- processor's cache. One table of a million hashes takes twice as long as computing them.
 ---@param labels string[]
 ---@return integer[][] parts Each holds a hash and an index for each of its names, in turn.
-local function partition(labels, keymap, invalid, progress)
+local function partition(labels, keymap, compiled, result, progress)
   local parts, count = {}, math.ceil(#labels / PART_SIZE)
   for number = 1, count do
     parts[number] = {}
   end
   for index = 1, #labels do
-    local hash, message = keymap:hash(labels[index])
+    local hash, verdict, detail = keymap:hash(labels[index], arguments.unpack(compiled))
     if hash then
+      if not verdict then
+        result.outside = result.outside or {}
+        table.insert(result.outside, index)
+      end
       local part = parts[hash % count + 1]
       local size = #part
       part[size + 1], part[size + 2] = hash, index
+    elseif detail.code == "memory" then
+      failure.check(nil, verdict, detail)
     else
-      invalid[#invalid + 1] = { index = index, label = labels[index], message = message }
+      table.insert(result.invalid, { index = index, label = labels[index], message = verdict })
     end
     if progress then
       progress(index, #labels)
@@ -122,7 +129,7 @@ return failure.returning(function(labels, list, options)
     return ulabels
   end
   local keymap = failure.check(core.keymap(compiled))
-  local parts = partition(labels, keymap, result.invalid, options.progress)
+  local parts = partition(labels, keymap, compiled, result, options.progress)
   for _, indexes in ipairs(group_by_hash(parts)) do
     for _, group in ipairs(split(indexes, ulabels_of(indexes), list)) do
       group.reach = nil

@@ -16,6 +16,7 @@ local REFUSALS = {
     "leading_hyphen",
     "leading_mark",
     "name_too_long",
+    "newer_character",
     "not_exact",
     "not_normalized",
     "not_under_origin",

@@ -15,6 +15,7 @@ static const struct {
     [IB_ERROR_BAD_CONTEXT] = {"idna", "bad_context"},
     [IB_ERROR_BAD_UTF8] = {"idna", "bad_utf8"},
     [IB_ERROR_DISALLOWED] = {"idna", "disallowed_character"},
+    [IB_ERROR_NEWER_CHARACTER] = {"idna", "newer_character"},
     [IB_ERROR_DOT] = {"idna", "dot"},
     [IB_ERROR_EMPTY] = {"idna", "empty"},
     [IB_ERROR_HYPHENS_3_4] = {"idna", "hyphens_3_4"},

@@ -179,7 +179,8 @@ int ib_lua_table_explain(lua_State *L) {
     ib_route route;
     ib_rules_begin(table->rules, &error);
     if (!ib_lua_label(L, 5, flags, &variant, &error) ||
-        !ib_route_find(ib_lua_workspace(L), table, &label, &variant, &route, &error)) {
+        !ib_route_find_under(ib_lua_workspace(L), table, flags & IB_PROFILE_BITS, &label, &variant,
+                             &route, &error)) {
         return ib_lua_fail(L, &error);
     }
     ib_lua_trim(L);

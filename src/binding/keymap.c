@@ -1,5 +1,6 @@
 /* The key map type. */
 #include "binding/core.h"
+#include "bundle/check.h"
 #include "bundle/unify.h"
 
 static const char type[] = "idnbundle.keymap";
@@ -56,7 +57,8 @@ static int key(lua_State *L) {
     return 2;
 }
 
-/* keymap:hash(label) -> a 52-bit hash of its key, which spares a long list a string for each */
+/* keymap:hash(label, tables...) -> a 52-bit hash of its key, which spares a long list a string for
+ * each; and whether any of the tables allows it */
 static int hash(lua_State *L) {
     const ib_keymap *map = luaL_checkudata(L, 1, type);
     ib_label label;
@@ -65,7 +67,14 @@ static int hash(lua_State *L) {
         return ib_lua_fail(L, &error);
     }
     lua_pushinteger(L, (lua_Integer)(ib_keymap_hash(map, &label) >> 12));
-    return 1;
+    bool allowed = false;
+    for (int i = 3; i < lua_gettop(L) && !allowed; i++) {
+        if (!ib_allows(ib_lua_workspace(L), ib_lua_check_table(L, i), &label, &allowed, &error)) {
+            return ib_lua_fail(L, &error);
+        }
+    }
+    lua_pushboolean(L, allowed);
+    return 2;
 }
 
 /* Pushes the workspace's `bytes`, which are strings that each end in a NUL, as a list. */

@@ -220,10 +220,7 @@ static bool build(builder_input *in, ib_set **const sets[IB_BUNDLE_SETS]) {
     if (!ib_lattice_build(&workspace->lattice, in->table, in->label, IB_ARCS_ALL, in->error)) {
         return false;
     }
-    for (size_t i = 0; in->profile & IB_IDNA2003 && i < workspace->lattice.arcs.count; i++) {
-        ib_arc *arc = &workspace->lattice.arcs.items[i];
-        arc->output = arc->variant ? arc->variant->target_2003 : arc->output;
-    }
+    ib_lattice_apply_profile(&workspace->lattice, in->profile);
     if (in->copies > 1) {
         drop_redundant_arcs(&workspace->lattice);
     }

@@ -3,6 +3,7 @@
 #ifndef IB_BUNDLE_LATTICE_H
 #define IB_BUNDLE_LATTICE_H
 
+#include "idna/label.h"
 #include "table/table.h"
 
 typedef struct {
@@ -32,6 +33,9 @@ typedef enum {
  * within ib_rules_begin. */
 bool ib_lattice_build(ib_lattice *lattice, ib_table *table, const ib_label *label, ib_arcs wanted,
                       ib_error *error);
+
+/* Under IDNA2003 a variant is written as Nameprep maps it, so ß becomes ss. */
+void ib_lattice_apply_profile(ib_lattice *lattice, ib_profile profile);
 
 /* Whether a route with disposition `a` prevails over one to the same label with `b`. In a ruleset
  * the stricter does, though an invalid route yields no label at all (RFC 7940 7.3). In a text

@@ -57,13 +57,14 @@ static ib_disposition disposition_of(const ib_action *action) {
 
 /* Interns every step that leads from the start of `label` towards `variant`. */
 static bool explore(ib_workspace *workspace, ib_table *table, const ib_label *label,
-                    const ib_label *variant, ib_arcs wanted, ib_error *error) {
+                    const ib_label *variant, ib_arcs wanted, ib_profile profile, ib_error *error) {
     ib_interner_clear(&workspace->found);
     workspace->words.count = 0;
     if (!ib_lattice_build(&workspace->lattice, table, label, wanted, error) ||
         !ib_intern(&workspace->found, (uint32_t[STEP_WORDS]){0}, STEP_WORDS, error)) {
         return false;
     }
+    ib_lattice_apply_profile(&workspace->lattice, profile);
     for (uint32_t id = 1; id <= workspace->found.count; id++) {
         if (!follow_arcs(workspace, table, label, variant, id, error)) {
             return false;
@@ -76,13 +77,14 @@ static bool ends_route(const uint32_t *step, const ib_label *label, const ib_lab
     return step[POSITION] == label->length && step[WRITTEN] == variant->length;
 }
 
-bool ib_route_find(ib_workspace *workspace, ib_table *table, const ib_label *label,
-                   const ib_label *variant, ib_route *route, ib_error *error) {
+bool ib_route_find_under(ib_workspace *workspace, ib_table *table, ib_profile profile,
+                         const ib_label *label, const ib_label *variant, ib_route *route,
+                         ib_error *error) {
     bool is_self = ib_compare(label->cps, label->length, variant->cps, variant->length) == 0;
     route->exists = false;
     route->action = NULL;
     route->length = 0;
-    if (!explore(workspace, table, label, variant, is_self ? IB_ARCS_KEEPING : IB_ARCS_ALL,
+    if (!explore(workspace, table, label, variant, is_self ? IB_ARCS_KEEPING : IB_ARCS_ALL, profile,
                  error)) {
         return false;
     }
@@ -121,7 +123,7 @@ static ib_disposition guard_disposition(const ib_table *guard, ib_traits traits)
 bool ib_route_guard(ib_workspace *workspace, ib_table *guard, const ib_label *label,
                     const ib_label *variant, ib_disposition *disposition, ib_error *error) {
     *disposition = IB_INVALID;
-    if (!explore(workspace, guard, label, variant, IB_ARCS_OF_GUARD, error)) {
+    if (!explore(workspace, guard, label, variant, IB_ARCS_OF_GUARD, 0, error)) {
         return false;
     }
     for (uint32_t id = 1; id <= workspace->found.count; id++) {

@@ -15,8 +15,15 @@ typedef struct {
 
 /* Where `variant` is the label itself, only reflexive mappings count (RFC 7940 8.1.1), and an
  * invalid route is the strictest of all. Call within ib_rules_begin. */
-bool ib_route_find(ib_workspace *workspace, ib_table *table, const ib_label *label,
-                   const ib_label *variant, ib_route *route, ib_error *error);
+bool ib_route_find_under(ib_workspace *workspace, ib_table *table, ib_profile profile,
+                         const ib_label *label, const ib_label *variant, ib_route *route,
+                         ib_error *error);
+
+/* The same under IDNA2008. */
+static inline bool ib_route_find(ib_workspace *workspace, ib_table *table, const ib_label *label,
+                                 const ib_label *variant, ib_route *route, ib_error *error) {
+    return ib_route_find_under(workspace, table, 0, label, variant, route, error);
+}
 
 /* What a guard's mappings make `variant`, as a variant of `label`: IB_INVALID if they do not lead
  * there. Its whole-label rules are ignored. Call within ib_rules_begin. */

@@ -9,7 +9,7 @@
 
 #include "base/vector.h"
 
-static bool is_assigned(uint32_t cp) {
+bool ib_is_assigned(uint32_t cp) {
     return !uc_is_general_category_withtable(cp, UC_CATEGORY_MASK_Cn);
 }
 
@@ -23,10 +23,6 @@ static int ask_libidn2(ib_unicode *unicode, uint32_t cp) {
     idn2_free(alabel);
     unicode->starved |= status == IDN2_MALLOC;
     return status == IDN2_BIDI ? IDN2_OK : status;
-}
-
-bool ib_codepoint_is_recent(ib_unicode *unicode, uint32_t cp) {
-    return is_assigned(cp) && ask_libidn2(unicode, cp) == IDN2_UNASSIGNED;
 }
 
 /* RFC 5892 section 3. The exceptions and the ignorable blocks hold nothing this new. */
@@ -61,7 +57,7 @@ static uint32_t validity_flags(ib_unicode *unicode, uint32_t cp) {
     default:
         break;
     }
-    if (!ib_is_character(cp) || !is_assigned(cp)) {
+    if (!ib_is_character(cp) || !ib_is_assigned(cp)) {
         return 0;
     }
     int status = ask_libidn2(unicode, cp);
@@ -121,7 +117,7 @@ static const struct {
 static const char *newest_known(ib_unicode *libidn2) {
     for (size_t i = 0; i < IB_COUNT(landmarks); i++) {
         uint32_t cp = landmarks[i].cp;
-        if (libidn2 ? ask_libidn2(libidn2, cp) != IDN2_UNASSIGNED : is_assigned(cp)) {
+        if (libidn2 ? ask_libidn2(libidn2, cp) != IDN2_UNASSIGNED : ib_is_assigned(cp)) {
             return landmarks[i].version;
         }
     }

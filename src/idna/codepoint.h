@@ -43,8 +43,8 @@ static inline bool ib_unicode_ok(ib_unicode *unicode, ib_error *error) {
     return !starved || ib_fail_memory(error);
 }
 
-/* Whether libunistring knows the code point and libidn2, whose tables may be older, does not. */
-bool ib_codepoint_is_recent(ib_unicode *unicode, uint32_t cp);
+/* In the version of Unicode that libunistring implements. */
+bool ib_is_assigned(uint32_t cp);
 
 /* The version of Unicode that libunistring implements, as "14.0". */
 const char *ib_unicode_version(void);

@@ -132,6 +132,11 @@ static bool check_idna2008(ib_unicode *unicode, const uint32_t *cps, size_t leng
     for (size_t i = 0; i < length; i++) {
         uint32_t flags = ib_codepoint_flags(unicode, cps[i]);
         if (!(flags & IB_CP_VALID) && cps[i] >= 0x80) {
+            if (!ib_is_assigned(cps[i]) && !uc_is_property_not_a_character(cps[i])) {
+                return ib_fail_at(error, IB_ERROR_NEWER_CHARACTER, cps, i,
+                                  "is newer than Unicode %s, the version in use, or is unassigned",
+                                  ib_unicode_version());
+            }
             bool is_space = uc_is_general_category_withtable(cps[i], UC_CATEGORY_MASK_Zs);
             return ib_fail_at(error, is_space ? IB_ERROR_SPACE : IB_ERROR_DISALLOWED, cps, i,
                               "is not allowed by IDNA2008");

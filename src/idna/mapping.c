@@ -1,14 +1,13 @@
 #include "idna/mapping.h"
 
-#define IDN2_SKIP_LIBIDN_COMPAT
-#include <idn2.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unicase.h>
 #include <unictype.h>
 #include <uninorm.h>
 
-#include "idna/alabel.h"
+enum { CAPITAL_SHARP_S = 0x1E9E, SHARP_S = 0xDF, FIRST_TAG = 0xE0000, LAST_TAG = 0xE007F };
+enum { FIRST_JAMO = 0x1100, LAST_JAMO = 0x11FF, LONGEST_MAPPING = 64 };
 
 static bool append(ib_text *text, const uint32_t *cps, size_t length) {
     if (length > IB_MAX_NAME_BYTES - text->length) {
@@ -19,51 +18,47 @@ static bool append(ib_text *text, const uint32_t *cps, size_t length) {
     return true;
 }
 
-/* libidn2 maps only as part of a whole lookup, which loses the position of a fault and fails on
- * recent letters. So one code point is looked up between two carrier letters. */
-static bool look_up(ib_unicode *unicode, uint32_t carrier, uint32_t cp, ib_label *mapped) {
-    char probe[3 * IB_UTF8_MAX + 1] = {0};
-    ib_utf8_encode(probe, (const uint32_t[]){carrier, cp, carrier}, 3);
-    uint8_t *alabel = NULL;
-    int status = idn2_lookup_u8((const uint8_t *)probe, &alabel, IDN2_NONTRANSITIONAL);
-    unicode->starved |= status == IDN2_MALLOC;
-    const char *text = (const char *)alabel;
-    bool found = status == IDN2_OK && !strchr(text, '.') &&
-                 ib_alabel_decode(text, strlen(text), mapped) && mapped->length >= 2;
-    idn2_free(alabel);
-    return found;
+/* Invisible characters are dropped, but for those that reorder or tag text, which are refused. */
+static bool is_ignored(uint32_t cp) {
+    return uc_is_property_default_ignorable_code_point(cp) && ib_is_assigned(cp) &&
+           !uc_is_property_bidi_control(cp) && (cp < FIRST_TAG || cp > LAST_TAG);
 }
 
-/* UTS 46 section 6 derives its table from NFKC_Casefold. */
-static bool append_folded(ib_unicode *unicode, ib_text *out, uint32_t cp) {
-    if (uc_is_property_default_ignorable_code_point(cp)) {
-        return true;
+/* Conjoining jamo are valid once NFC has joined them into a syllable. */
+static bool may_be_in_label(ib_unicode *unicode, uint32_t cp) {
+    if (cp < 0x80) {
+        return cp != '.';
     }
-    size_t length = 0;
-    uint32_t *folded = u32_casefold(&cp, 1, NULL, UNINORM_NFKC, NULL, &length);
-    unicode->starved |= !folded;
-    bool fits = folded && append(out, folded, length);
-    free(folded);
-    return fits;
+    return ib_codepoint_flags(unicode, cp) & IB_CP_VALID || (cp >= FIRST_JAMO && cp <= LAST_JAMO);
 }
 
+/* UTS 46 section 6 derives its table from NFKC_Casefold, and so does this. libidn2 has a table too,
+ * but of its own age. A code point whose mapping would be refused stays, to be named as typed. */
 static bool append_mapped(ib_unicode *unicode, ib_text *out, uint32_t cp) {
     if (cp >= 'A' && cp <= 'Z') {
         cp += 'a' - 'A';
+    } else if (cp == CAPITAL_SHARP_S) {
+        cp = SHARP_S;
     }
     if (cp < 0x80 || ib_codepoint_flags(unicode, cp) & IB_CP_VALID) {
         return append(out, &cp, 1);
     }
-    ib_label mapped;
-    if (look_up(unicode, 0x4E00, cp, &mapped) || look_up(unicode, 0x05D0, cp, &mapped)) {
-        return append(out, mapped.cps + 1, mapped.length - 2);
+    if (is_ignored(cp)) {
+        return true;
     }
-    /* Compatibility jamo map to conjoining ones, which are valid only once NFC has joined them,
-     * so no lookup of a single one succeeds. */
-    bool jamo = uc_is_script(cp, uc_script(0xAC00)) && cp >= 0x3131 &&
-                !uc_is_property_default_ignorable_code_point(cp);
-    return jamo || ib_codepoint_is_recent(unicode, cp) ? append_folded(unicode, out, cp)
-                                                       : append(out, &cp, 1);
+    uint32_t room[LONGEST_MAPPING];
+    size_t length = LONGEST_MAPPING;
+    uint32_t *folded = u32_casefold(&cp, 1, NULL, UNINORM_NFKC, room, &length);
+    unicode->starved |= !folded;
+    bool is_usable = folded;
+    for (size_t i = 0; is_usable && i < length; i++) {
+        is_usable = may_be_in_label(unicode, folded[i]);
+    }
+    bool fits = is_usable ? append(out, folded, length) : append(out, &cp, 1);
+    if (folded != room) {
+        free(folded);
+    }
+    return fits;
 }
 
 /* A quick check that errs towards "maybe". Among valid code points, only marks reorder or

@@ -41,6 +41,21 @@ static ib_traits trigger_bit(ib_table *table, const char *types, bool inverted, 
     return (ib_traits)1 << (IB_FIRST_TRIGGER_BIT + i);
 }
 
+/* The attribute as it was written, whole: two rulesets are compared by it. */
+static uint32_t name_trigger(ib_table *table, ib_trigger_kind kind, const char *types,
+                             ib_error *error) {
+    const char *attribute = ib_trigger_attribute(kind);
+    size_t size = strlen(attribute) + strlen(types) + sizeof "=\"\"";
+    char *text = malloc(size);
+    if (!text) {
+        return ib_fail_memory(error);
+    }
+    (void)snprintf(text, size, "%s=\"%s\"", attribute, types);
+    uint32_t name = ib_intern_text(&table->names, text, size - 1, error);
+    free(text);
+    return name;
+}
+
 bool ib_actions_add(ib_table *table, ib_action action, const char *disposition,
                     ib_trigger_kind kind, const char *types, ib_error *error) {
     action.disposition = disposition_of(disposition);
@@ -49,9 +64,7 @@ bool ib_actions_add(ib_table *table, ib_action action, const char *disposition,
         return false;
     }
     if (kind != IB_NO_TRIGGER) {
-        char trigger[256];
-        (void)snprintf(trigger, sizeof trigger, "%s=\"%s\"", ib_trigger_attribute(kind), types);
-        action.trigger = ib_intern_text(&table->names, trigger, strlen(trigger), error);
+        action.trigger = name_trigger(table, kind, types, error);
         ib_traits bit =
             action.trigger ? trigger_bit(table, types, kind != IB_ANY_VARIANT, error) : 0;
         if (!bit) {

@@ -4,6 +4,7 @@
 
 #include <expat.h>
 
+#include "idna/codepoint.h"
 #include "table/xml.h"
 
 #define NAMESPACE "urn:ietf:params:xml:ns:lgr-1.0"
@@ -142,6 +143,9 @@ static bool open_metadata(ib_xml *xml, const char *tag, const char **pairs) {
                               : strcmp(tag, "version") == 0 ? &table->version
                               : strcmp(tag, "date") == 0    ? &table->date
                                                             : NULL;
+        if (strcmp(tag, "unicode-version") == 0) {
+            element->keeps_text = &xml->unicode_version;
+        }
     }
     if (!read_attributes(xml, pairs, BIT(IB_AT_ID))) {
         return false;
@@ -162,6 +166,11 @@ static bool open_element(reader *r, const char *name, const char **pairs) {
     const char *tag = ours ? name + sizeof NAMESPACE : name;
     if (parent->kind == IB_XML_META || parent->kind == IB_XML_META_ITEM) {
         return open_metadata(xml, tag, pairs);
+    }
+    if (parent == xml->open && (strstr(name, "iana.org/") || strcmp(tag, "idntable") == 0)) {
+        return ib_xml_fail(xml,
+                           "this is the draft XML from before RFC 7940, whose rules mean other "
+                           "things; ask the registry for the table in the RFC's format");
     }
     if (!ours && (xml->table->strict || strchr(name, ' '))) {
         return ib_xml_fail(xml, "<%s> is not in the namespace " NAMESPACE, name);
@@ -188,11 +197,29 @@ static bool open_element(reader *r, const char *name, const char **pairs) {
     return kind == IB_XML_LGR || (kind < IB_XML_RULES ? ib_xml_open_data : ib_xml_open_rule)(xml);
 }
 
+/* "15.1.0" as 1501. What is no version gives 0. */
+static long version_number(const char *text) {
+    char *rest;
+    long major = strtol(text, &rest, 10);
+    long minor = *rest == '.' ? strtol(rest + 1, NULL, 10) : 0;
+    return major > 0 && major < 1000 && minor >= 0 && minor < 100 ? major * 100 + minor : 0;
+}
+
+static bool check_unicode_version(ib_xml *xml) {
+    long declared = version_number(ib_table_name(xml->table, xml->unicode_version));
+    return declared <= version_number(ib_unicode_version()) ||
+           ib_table_note(
+               xml->table, IB_WARNING, "newer_unicode", xml->element->line, xml->error,
+               "the ruleset is for Unicode %ld.%ld, and this build has %s, so labels with "
+               "newer characters are refused",
+               declared / 100, declared % 100, ib_unicode_version());
+}
+
 static bool close_element(ib_xml *xml) {
     uint32_t *name = xml->element->keeps_text;
     if (name && !*name && xml->text.count > 0) {
         *name = ib_intern_text(&xml->table->names, xml->text.items, xml->text.count, xml->error);
-        if (!*name) {
+        if (!*name || (name == &xml->unicode_version && !check_unicode_version(xml))) {
             return false;
         }
     }

@@ -285,6 +285,9 @@ commands[#commands + 1] = {
     for _, invalid in ipairs(result.invalid) do
       invalid.line, invalid.index = lines[invalid.index], nil
     end
+    for position, index in ipairs(result.outside or {}) do
+      result.outside[position] = { label = labels[index], line = lines[index] }
+    end
     output.result(args, result, function()
       for _, group in ipairs(result.groups) do
         line("%s\tlines %s", table.concat(group.labels, " "), table.concat(group.lines, ", "))
@@ -292,9 +295,23 @@ commands[#commands + 1] = {
       for _, invalid in ipairs(result.invalid) do
         output.note("line %d was not compared: %s", invalid.line, invalid.message)
       end
-      line("%d names, %d groups that collide, %d invalid", #labels, #result.groups, #result.invalid)
+      for _, outside in ipairs(result.outside or {}) do
+        output.note(
+          "line %d: no table allows %s, so its variants are not known",
+          outside.line,
+          outside.label
+        )
+      end
+      local outside = result.outside and (", %d outside the tables"):format(#result.outside) or ""
+      line(
+        "%d names, %d groups that collide, %d invalid%s",
+        #labels,
+        #result.groups,
+        #result.invalid,
+        outside
+      )
     end)
-    return not result.groups[1] and not result.invalid[1]
+    return not result.groups[1] and not result.invalid[1] and not result.outside
   end,
 }
 

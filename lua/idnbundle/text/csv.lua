@@ -106,9 +106,13 @@ local function read_quoted(text, at, line)
   return (text:sub(at, close - 1):gsub('""', '"')), close + 1
 end
 
+--- A row's cells. `stray_quote` says that a quote opens a cell and does not close it, so that only
+--- the row's own line was read. `last_line` is set if a quoted cell holds what looks like more rows.
+---@alias idnbundle.Cells string[]|{ stray_quote?: true, last_line?: integer }
+
 --- Gives a row's cells, trimmed, and the line and byte where it starts. Given those two, it goes
 --- back to that row.
----@alias idnbundle.Rows fun(_: any, _: any, line?: integer, at?: integer): string[]?, integer?, integer?
+---@alias idnbundle.Rows fun(_: any, _: any, line?: integer, at?: integer): idnbundle.Cells?, integer?, integer?
 
 --- Iterates over the rows that are not blank. Raises a failure on a quote that is never closed.
 ---@param text string UTF-8, with any line endings. Those inside a quoted cell are kept.
@@ -117,6 +121,26 @@ end
 function csv.rows(text, separator)
   local at, line = text:match("^sep=.%f[\r\n]()") or 1, 1
   local plain = "^([^\r\n" .. (separator or "") .. "]*)()"
+
+  --- A quote that takes in further lines must end its cell, or it is a slip that would swallow them.
+  ---@return string? cell
+  ---@return integer? stop
+  local function quoted_cell(cells, inside)
+    local quoted, after = read_quoted(text, inside, line)
+    local rest, stop = text:match(plain, after)
+    local breaks = encoding.line_at(quoted, #quoted + 1) - 1
+    rest = csv.trim(rest)
+    if breaks > 0 and rest ~= "" then
+      cells.stray_quote = true
+      return nil
+    end
+    line = line + breaks
+    if breaks > 0 and separator and quoted:find(separator, (quoted:find("[\r\n]")), true) then
+      cells.last_line = line
+    end
+    return quoted .. rest, stop
+  end
+
   return function(_, _, again_line, again_at)
     line, at = again_line or line, again_at or at
     while at <= #text do
@@ -126,9 +150,8 @@ function csv.rows(text, separator)
         local byte = cell:byte(1)
         local inside = (byte == 34 or byte == 32) and text:match('^ *"()', at)
         if inside then
-          local quoted, after = read_quoted(text, inside, line)
-          cell, stop = text:match(plain, after)
-          cell, line = quoted .. csv.trim(cell), line + encoding.line_at(quoted, #quoted + 1) - 1
+          local quoted, after = quoted_cell(cells, inside)
+          cell, stop = quoted or cell, after or stop
         end
         count, at = count + 1, stop + 1
         cells[count] = clean(cell)

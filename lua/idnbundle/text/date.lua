@@ -20,6 +20,12 @@ for number, month in ipairs({
 end
 MONTHS.sept = 9
 
+-- The other words that a date may have.
+local FILLERS = { of = true, tues = true, thur = true, thurs = true }
+for day in ("monday tuesday wednesday thursday friday saturday sunday"):gmatch("%a+") do
+  FILLERS[day], FILLERS[day:sub(1, 3)] = true, true
+end
+
 -- As Chinese, Japanese and Korean spreadsheets write them, and the spaces that others do.
 local HALVES = {
   ["上午"] = "am",
@@ -31,7 +37,7 @@ local HALVES = {
 }
 local UNITS = { "年", "月", "日", "년", "월", "일", "\194\160", "\226\128\175" }
 
-local DAY = 86400
+local DAY, MAX_BYTES = 86400, 100
 
 --- Days since 1970 in the Gregorian calendar. os.time would apply the local time zone.
 ---@return integer
@@ -63,18 +69,20 @@ local function take_time(text)
   local sign, zone_hours, zone_minutes = tail:match("^%s*([+-])(%d%d):?(%d?%d?)$")
   local year = tail:match("^%s+(%d%d%d%d)$")
   hour, minute = tonumber(hour), tonumber(minute)
+  zone_hours, zone_minutes = tonumber(zone_hours or 0), tonumber(zone_minutes or "") or 0
   if
     hour > (half and 12 or 23)
     or minute > 59
     or second > 60
+    or zone_hours > 14
+    or zone_minutes > 59
     or not (sign or year or tail == "")
   then
     return before, nil
   end
   hour = half and hour % 12 + (half == "p" and 12 or 0) or hour
-  local offset = sign
-    and tonumber(sign .. "1") * (tonumber(zone_hours) * 60 + (tonumber(zone_minutes) or 0))
-  return before .. " " .. (year or ""), (hour * 60 + minute - (offset or 0)) * 60 + second
+  local offset = (sign == "-" and -1 or 1) * (zone_hours * 60 + zone_minutes)
+  return before .. " " .. (year or ""), (hour * 60 + minute - offset) * 60 + second
 end
 
 ---@param text string In lower case, with no time.
@@ -87,7 +95,7 @@ local function read_day(text, order)
   for word in text:gsub("(%d)[snrt][tdh]%f[%A]", "%1"):gmatch("%a+") do
     if MONTHS[word] and not month then
       month = MONTHS[word]
-    elseif not ("of mon tue wed thu fri sat sun "):find(word:sub(1, 3) .. " ", 1, true) then
+    elseif not FILLERS[word] then
       return nil
     end
   end
@@ -119,7 +127,10 @@ end
 ---@return string? time As 2024-02-01T00:00:00Z.
 ---@return string? problem To follow the quoted date in a message.
 function date.parse(text, order)
-  text = text:sub(1, 100):lower()
+  if #text > MAX_BYTES then
+    return nil, "is not a date"
+  end
+  text = text:lower()
   for word, half in pairs(HALVES) do
     text = text:gsub(word .. " *([%d:]+)", " %1 " .. half)
   end

@@ -12,6 +12,35 @@ local MARKS = {
   { "\254\255", "UTF-16BE" },
 }
 
+local SAVE_AS_CSV = "; save the sheet as CSV in UTF-8"
+
+-- How the files start that people have and that we do not read, and what to do with them.
+local FOREIGN = {
+  { "PK\3\4", "a workbook or a ZIP archive" .. SAVE_AS_CSV .. ", or unpack the archive" },
+  { "\208\207\17\224", "a workbook or document in Office's old format" .. SAVE_AS_CSV },
+  { "\31\139", "compressed with gzip; unpack it, as with zcat" },
+  { "\253" .. "7zXZ", "compressed with xz; unpack it, as with xzcat" },
+  { "\40\181\47\253", "compressed with zstd; unpack it, as with zstdcat" },
+  { "BZh91AY&SY", "compressed with bzip2; unpack it, as with bzcat" },
+  {
+    "%PDF-",
+    "a PDF; ask for it as text, or take out the text with pdftotext -layout and check that",
+  },
+  { "{\\rtf", "rich text; save it as plain text" },
+  { "SQLite format 3\0", "an SQLite database; export the names from it as CSV" },
+}
+
+--- What a file is, and the next step, if it is of a kind that is not read.
+---@param start string Its first 16 bytes or more.
+---@return string? message
+function encoding.name_foreign(start)
+  for _, kind in ipairs(FOREIGN) do
+    if start:sub(1, #kind[1]) == kind[1] then
+      return "the file is " .. kind[2]
+    end
+  end
+end
+
 -- Files said to be in these were nearly always saved by Windows, in its superset.
 local SUPERSETS =
   { GBK = "GB18030", GB2312 = "GB18030", SHIFTJIS = "CP932", SJIS = "CP932", EUCKR = "CP949" }
@@ -63,7 +92,10 @@ end
 ---@param declared? string An encoding that iconv knows.
 ---@return string?, string?, idnbundle.Detail?
 function encoding.decode(bytes, declared)
-  local found
+  local foreign, found = encoding.name_foreign(bytes), nil
+  if foreign then
+    return failure.new("not_text", foreign)
+  end
   for _, mark in ipairs(MARKS) do
     if not found and bytes:sub(1, #mark[1]) == mark[1] then
       bytes, found = bytes:sub(#mark[1] + 1), mark[2]

@@ -4,6 +4,7 @@ local core = require "idnbundle.core"
 local csv = require "idnbundle.text.csv"
 local encoding = require "idnbundle.text.encoding"
 local failure = require "idnbundle.failure"
+local layout = require "idnbundle.text.layout"
 local name = require "idnbundle.name"
 local remembering = require "idnbundle.remembering"
 
@@ -11,112 +12,105 @@ local names = {}
 
 names.MAX_BYTES = 1024 * 1024 * 1024
 
--- How far down the header may be, under a title.
-local HEADER_ROWS = 10
+local MAX_WARNINGS = 1000
 
--- Each field, and the headings that mean it, best first. "Name" beside "Domain" is a person.
-local HEADINGS = {
-  label = "label labels ulabel alabel domain domains domainname domainnames idn fqdn name names",
-  holder = "holder holderid registrant registrantid owner",
-  registrar = "registrar registrarid sponsor sponsoringregistrar",
-  languages = "languages language lang languagetag idntable table",
-  created = "created createdat createdon createddate creationdate crdate registered registeredon registrationdate date",
-  ns = "ns nameservers nameserver dnsservers hosts",
-  glue = "glue",
-  ds = "ds",
-  moved = "moved",
-  primary = "memberof",
-  status = "status statuses eppstatus domainstatus",
-  active = "active activelabels activevariants",
-}
+--- A file of names, opened.
+---@class idnbundle.NameFile
+---@field rows idnbundle.Rows Those of data.
+---@field columns? table<string, integer> Nil if the file has no header.
+---@field label_column integer
+---@field header_line integer Or 0.
+---@field warnings { line: integer, message: string }[] Whole once all the rows have been read.
 
---- The column of each field that this row names. A heading such as "NS 2" adds a column to `ns`.
+---@param file idnbundle.NameFile
+---@param line integer
+---@param message string
+local function warn(file, line, message)
+  if #file.warnings < MAX_WARNINGS then
+    table.insert(file.warnings, { line = line, message = message })
+  elseif #file.warnings == MAX_WARNINGS then
+    table.insert(
+      file.warnings,
+      { line = line, message = "more warnings follow, and are not listed" }
+    )
+  end
+end
+
+--- Files that were joined end to end have a header each. Raises if it is another, since the rows under
+--- it would be misread.
 ---@param cells string[]
----@return table<string, integer>? columns Nil unless the row names a label column.
-local function read_header(cells)
-  local columns, index_of = { more_ns = {}, width = #cells }, {}
-  for index, cell in ipairs(cells) do
-    local heading = not cell:find("[\128-\255]")
-        and cell:lower():gsub("^([ua])%-label", "%1label"):gsub(cells[2] and "%W" or "[^%w-]", "")
-      or ""
-    index_of[heading] = index_of[heading] or index
-    if heading:find("^ns%d+$") or heading:find("^nameserver%d+$") then
-      table.insert(columns.more_ns, index)
-    end
+---@param line integer
+---@param header string[]
+---@param label_column integer
+---@return boolean
+local function repeats_header(cells, line, header, label_column)
+  if not layout.is_heading(cells[label_column]) then
+    return false
+  elseif table.concat(cells, "\n"):lower() == table.concat(header, "\n"):lower() then
+    return true
   end
-  for field, headings in pairs(HEADINGS) do
-    for heading in headings:gmatch("%w+") do
-      columns[field] = columns[field] or index_of[heading]
-    end
-  end
-  local used = {}
-  for field in pairs(HEADINGS) do
-    used[columns[field] or 0] = true
-  end
-  for _, index in ipairs(columns.more_ns) do
-    used[index] = true
-  end
-  columns.ignored = {}
-  for index, cell in ipairs(cells) do
-    columns.ignored[#columns.ignored + 1] = not used[index] and cell ~= "" and cell or nil
-  end
-  return columns.label and columns or nil
-end
-
-local function count_filled(cells)
-  local filled = 0
+  local headings = 0
   for _, cell in ipairs(cells) do
-    filled = filled + (cell == "" and 0 or 1)
+    headings = headings + (layout.is_heading(cell) and 1 or 0)
   end
-  return filled
+  if headings > 1 and layout.read_header(cells) then
+    local message = "line %d is a second header, with other columns; split the file there"
+    failure.raise("missing_column", message:format(line), { line = line })
+  end
+  return false
 end
 
---- "name" and "domain" are labels too. So a row is a header only if nothing above it is data: a
---- title has fewer cells than the header, or is not a name at all.
----@param rows fun(): string[]?, integer?
----@return table? columns
----@return integer line Of the header, or 0.
-local function find_header(rows)
-  local widest_name = 0
-  for _ = 1, HEADER_ROWS do
-    local cells, line = rows()
-    local columns = cells and read_header(cells)
-    if columns and count_filled(cells) > widest_name then
-      return columns, line
-    elseif not cells then
-      break
-    elseif name.to_ascii(cells[1]) then
-      widest_name = math.max(widest_name, count_filled(cells))
-    end
-  end
-  return nil, 0
-end
-
---- The rows of data in a file. Lines that start with # are comments.
+--- Lines that start with # are comments. Raises a failure.
 ---@param bytes string
----@param declared_encoding? string
----@return idnbundle.Rows rows
----@return table<string, integer>? columns Nil if the file has no header.
----@return integer header_line
-function names.open(bytes, declared_encoding)
-  local text = failure.check(encoding.decode_text(bytes, declared_encoding))
+---@param options { encoding?: string, origin?: string }
+---@return idnbundle.NameFile
+function names.open(bytes, options)
+  local text = failure.check(encoding.decode_text(bytes, options.encoding))
   local separator = csv.find_separator(text)
-  local columns, header_line = find_header(csv.rows(text, separator))
-  local rows, label_column = csv.rows(text, separator), columns and columns.label or 1
-  return function(_, _, again_line, again_at)
+  local columns, header_line = layout.find_header(csv.rows(text, separator))
+  local file = { columns = columns, header_line = header_line, warnings = {} }
+  file.label_column = columns and columns.label
+    or layout.guess_label_column(csv.rows(text, separator), function(cell)
+      return names.strip_origin(cell, options.origin) ~= cell
+    end)
+  local rows, header = csv.rows(text, separator), nil
+
+  ---@return boolean
+  local function is_data(cells, line)
+    if
+      cells[1]:byte(1) == 35
+      and (file.label_column == 1 or not cells[2])
+      and line ~= header_line
+    then
+      return false
+    elseif line == header_line then
+      header = cells
+      return false
+    elseif line < header_line then
+      if cells[1]:find("[.\128-\255]") and name.to_ascii(cells[1]) then
+        warn(file, line, "this stands above the header, and is passed over")
+      end
+      return false
+    elseif header and repeats_header(cells, line, header, file.label_column) then
+      warn(file, line, "this repeats the header, and is passed over")
+      return false
+    elseif cells.last_line then
+      warn(file, line, ("a quoted cell takes in the lines up to %d"):format(cells.last_line))
+    end
+    return true
+  end
+
+  function file.rows(_, _, again_line, again_at)
     if again_at then
       return rows(nil, nil, again_line, again_at)
     end
     for cells, line, at in rows do
-      if
-        line > header_line and not (cells[1]:byte(1) == 35 and (label_column == 1 or not cells[2]))
-      then
+      if is_data(cells, line) then
         return cells, line, at
       end
     end
-  end,
-    columns,
-    header_line
+  end
+  return file
 end
 
 --- What is not a name is unlike any other.
@@ -142,15 +136,18 @@ end
 local READ_OPTIONS = { encoding = "string", origin = "string" }
 
 --- The labels of a list, unchecked, and the line of each. In a word list such as "的 1398444", a
---- number after the label is dropped. `lines.header` is the line that was taken as a header.
+--- number after the label is dropped. `lines.header` is the line that was taken as a header, and
+--- `lines.warnings` says what else was passed over or decided.
 ---@type fun(bytes: string, options?: { encoding?: string, origin?: string }): string[]?, integer[]|string, idnbundle.Detail?
 names.read = failure.returning(function(bytes, options)
   arguments.expect(bytes, "string", "the list")
   options = arguments.options(options, READ_OPTIONS)
-  local rows, columns, header_line = names.open(bytes, options.encoding)
-  local column = columns and columns.label or 1
-  local labels, lines, count = {}, { header = columns and header_line }, 0
-  for cells, line in rows do
+  local file = names.open(bytes, options)
+  local labels, lines, count, column = {}, {}, 0, file.label_column
+  for cells, line in file.rows do
+    if count == 0 and column > 1 and not file.columns then
+      warn(file, line, ("there is no header, and the names are read from column %d"):format(column))
+    end
     local cell = cells[column] or ""
     if cell:find(" ", 1, true) then
       cell = cell:match("^([^ ]+) +%d+$") or cell:match("^([^ ]+) +#") or cell
@@ -158,6 +155,8 @@ names.read = failure.returning(function(bytes, options)
     count = count + 1
     labels[count], lines[count] = names.strip_origin(cell, options.origin), line
   end
+  lines.header, lines.warnings =
+    file.columns and file.header_line, file.warnings[1] and file.warnings
   return labels, lines
 end)
 

@@ -1,7 +1,10 @@
 --- Reads a CSV file of existing registrations into rows, oldest first. Raises its failures.
+local arguments = require "idnbundle.arguments"
+local core = require "idnbundle.core"
 local date = require "idnbundle.text.date"
 local failure = require "idnbundle.failure"
 local fields = require "idnbundle.zone.fields"
+local name = require "idnbundle.name"
 local names = require "idnbundle.text.names"
 local remembering = require "idnbundle.remembering"
 
@@ -21,6 +24,11 @@ local remembering = require "idnbundle.remembering"
 ---@field hold? "operator"|"registrar"
 ---@field problem? string
 
+local NEEDS_HEADER = 'the file needs a header row with a "label" or "domain" column; a plain list '
+  .. "of names needs only the holder option"
+
+local NONE = {}
+
 local function split(text)
   local words = {}
   for word in text:gmatch("[^%s,;|]+") do
@@ -29,26 +37,40 @@ local function split(text)
   return words
 end
 
---- Where each row starts, oldest first. Rows are read again when their turn comes, which costs less
---- than keeping a million of them for the garbage collector to walk.
----@param next_row idnbundle.Rows
+--- Where each row starts. Rows are read again when their turn comes, which costs less than keeping a
+--- million of them for the garbage collector to walk.
+---@class idnbundle.RowIndex
+---@field order integer[] Of the rows, oldest first.
+---@field lines integer[]
+---@field starts integer[]
+---@field later table<integer, integer[]> For the first row of a name that has several, the others.
+---@field first table<integer, integer> And for each of those, the first.
+
+---@param file idnbundle.NameFile
 ---@param time_of fun(cells: string[]): string
----@return integer[] order
----@return integer[] lines
----@return integer[] starts
-local function index_rows(next_row, time_of)
-  local order, lines, starts, times, is_sorted = {}, {}, {}, {}, true
-  for cells, line, at in next_row do
-    local index = #order + 1
+---@return idnbundle.RowIndex
+local function index_rows(file, time_of)
+  local order, lines, starts, later, first = {}, {}, {}, {}, {}
+  local times, first_with, is_sorted = {}, {}, true
+  for cells, line, at in file.rows do
+    local index, label = #order + 1, cells[file.label_column] or ""
     order[index], lines[index], starts[index], times[index] = index, line, at, time_of(cells)
     is_sorted = is_sorted and (index == 1 or times[index - 1] <= times[index])
+    label = core.prepare(label) or name.to_unicode(label) or label
+    if first_with[label] then
+      first[index] = first_with[label]
+      later[first[index]] = later[first[index]] or {}
+      table.insert(later[first[index]], index)
+    else
+      first_with[label] = index
+    end
   end
   if not is_sorted then
     table.sort(order, function(a, b)
       return times[a] < times[b] or times[a] == times[b] and a < b
     end)
   end
-  return order, lines, starts
+  return { order = order, lines = lines, starts = starts, later = later, first = first }
 end
 
 ---@param cells string[]
@@ -77,6 +99,9 @@ end
 
 ---@return string? problem
 local function find_problem(cells, columns, row, date_problem)
+  if cells.stray_quote then
+    return "a quote opens a cell, and none closes it"
+  end
   for index = columns.width + 1, #cells do
     if cells[index] ~= "" then
       return "the row has more cells than the header; quote cells that hold the separator"
@@ -89,60 +114,132 @@ local function find_problem(cells, columns, row, date_problem)
   return not row.holder and "the holder is missing" or nil
 end
 
+--- The fields in which the rows of one name must agree. The rest add up.
+local SINGLE_FIELDS = { "registrar", "languages", "created", "moved", "active", "primary", "hold" }
+
+---@param a idnbundle.ImportRow
+---@param b idnbundle.ImportRow
+---@return string? field
+local function find_disagreement(a, b)
+  for _, field in ipairs(SINGLE_FIELDS) do
+    local first, second = a[field], b[field]
+    if type(first) == "table" and type(second) == "table" then
+      first, second = table.concat(first, " "), table.concat(second, " ")
+    end
+    if first ~= second then
+      return field
+    end
+  end
+end
+
+--- An export may have a row for each name server of a name, or for each address or DS record.
+---@param row idnbundle.ImportRow
+---@param more idnbundle.ImportRow
+local function add_records(row, more)
+  local hosts = {}
+  for _, list in ipairs({ row.ns or {}, more.ns or {} }) do
+    for _, host in ipairs(list) do
+      if not hosts[host] then
+        hosts[#hosts + 1], hosts[host] = host, true
+      end
+    end
+  end
+  row.ns = hosts[1] and { arguments.unpack(hosts) }
+  for _, field in ipairs({ "glue", "ds" }) do
+    if more[field] and not (row[field] or ""):find(more[field], 1, true) then
+      row[field] = row[field] and row[field] .. "; " .. more[field] or more[field]
+    end
+  end
+end
+
+--- A plain list is a file of one column. With more, they cannot be told apart without a header.
+---@param file idnbundle.NameFile
+---@param options table
+---@return table columns
+local function columns_of(file, options)
+  if not file.columns and not (options.holder and file.label_column == 1) then
+    failure.raise("missing_column", NEEDS_HEADER)
+  elseif file.columns and not file.columns.holder and not options.holder then
+    failure.raise(
+      "missing_column",
+      'the file needs a "holder" column, unless the holder option gives one for all'
+    )
+  end
+  return file.columns or { label = 1, width = 1, more_ns = {}, ignored = {} }
+end
+
 ---@param bytes string
 ---@param now string
 ---@param options { encoding?: string, date_order?: "dmy"|"mdy", holder?: string, languages?: string[] }
 ---@return integer count
 ---@return string[] ignored The headings of columns that are not read.
 ---@return fun(turn: integer): idnbundle.ImportRow
+---@return { line: integer, message: string }[] warnings
 return function(bytes, now, options)
-  local next_row, columns = names.open(bytes, options.encoding)
-  if not columns then
-    failure.raise("missing_column", 'the file needs a header row with a "label" or "domain" column')
-  elseif not columns.holder and not options.holder then
-    failure.raise(
-      "missing_column",
-      'the file needs a "holder" column, unless the holder option gives one for all'
-    )
-  end
-  local list_of, parse_date =
-    remembering(split), remembering(function(text)
-      local time = text == "" and { now } or { date.parse(text, options.date_order) }
-      -- By the year, so that neither a time zone nor a slow clock refuses a row.
-      return time[1] and time[1]:sub(1, 4) - now:sub(1, 4) > 1 and { nil, "is in the future" } or time
-    end)
-  local order, lines, starts = index_rows(next_row, function(cells)
+  local file = names.open(bytes, { encoding = options.encoding })
+  local columns, list_of = columns_of(file, options), remembering(split)
+  local parse_date = remembering(function(text)
+    local time = text == "" and { now } or { date.parse(text, options.date_order) }
+    -- By the year, so that neither a time zone nor a slow clock refuses a row.
+    return time[1] and time[1]:sub(1, 4) - now:sub(1, 4) > 1 and { nil, "is in the future" } or time
+  end)
+  local index = index_rows(file, function(cells)
+    if not file.columns and cell(cells, 2) then
+      failure.raise("missing_column", NEEDS_HEADER)
+    end
     local time = parse_date(cells[columns.created] or "")[1] or now
     if cell(cells, columns.primary) then
       return "member " .. time -- sorts after every date, and so after its primary
     end
     return time
   end)
-  return #order,
-    columns.ignored,
-    function(turn)
-      local cells, line = next_row(nil, nil, lines[order[turn]], starts[order[turn]])
-      local ns, languages, active =
-        cell(cells, columns.ns), cell(cells, columns.languages), cell(cells, columns.active)
-      for _, column in ipairs(columns.more_ns) do
-        ns = (ns or "") .. " " .. (cells[column] or "")
-      end
-      local time = parse_date(cells[columns.created] or "")
-      local row = {
-        line = line,
-        label = cells[columns.label] or "",
-        holder = cell(cells, columns.holder) or options.holder,
-        registrar = cell(cells, columns.registrar),
-        languages = languages and list_of(languages) or options.languages,
-        created = time[1],
-        ns = ns and list_of(ns),
-        existing = true,
-      }
-      row.glue, row.ds, row.moved =
-        cell(cells, columns.glue), cell(cells, columns.ds), cell(cells, columns.moved)
-      row.active = active and (active == "(none)" and {} or split(active))
-      row.primary, row.hold = cell(cells, columns.primary), read_hold(cell(cells, columns.status))
-      row.problem = find_problem(cells, columns, row, time[2])
-      return row
+
+  ---@param number integer
+  ---@return idnbundle.ImportRow
+  local function read_row(number)
+    local cells, line = file.rows(nil, nil, index.lines[number], index.starts[number])
+    local ns, languages, active =
+      cell(cells, columns.ns), cell(cells, columns.languages), cell(cells, columns.active)
+    for _, column in ipairs(columns.more_ns) do
+      ns = (ns or "") .. " " .. (cells[column] or "")
     end
+    local time = parse_date(cells[columns.created] or "")
+    local row = {
+      line = line,
+      label = cells[columns.label] or "",
+      holder = cell(cells, columns.holder) or options.holder,
+      registrar = cell(cells, columns.registrar),
+      languages = languages and list_of(languages) or options.languages,
+      created = time[1],
+      ns = ns and list_of(ns),
+      existing = true,
+    }
+    row.glue, row.ds, row.moved =
+      cell(cells, columns.glue), cell(cells, columns.ds), cell(cells, columns.moved)
+    row.active = active and (active == "(none)" and {} or split(active))
+    row.primary, row.hold = cell(cells, columns.primary), read_hold(cell(cells, columns.status))
+    row.problem = find_problem(cells, columns, row, time[2])
+    return row
+  end
+
+  --- The first row of a name takes the records of the others, which then find it there. One with
+  --- another holder is left to meet the name in the zone.
+  local function row_at(turn)
+    local number = index.order[turn]
+    local row = read_row(number)
+    for _, other in ipairs(index.later[number] or NONE) do
+      local more = read_row(other)
+      if more.holder == row.holder and not more.problem and not find_disagreement(row, more) then
+        add_records(row, more)
+      end
+    end
+    local first = index.first[number] and read_row(index.first[number])
+    local field = first and first.holder == row.holder and find_disagreement(first, row)
+    if field and not row.problem then
+      row.problem = ("line %d has the same name, but differs in its %s"):format(first.line, field)
+    end
+    return row
+  end
+
+  return #index.order, columns.ignored, row_at, file.warnings
 end

@@ -1,0 +1,149 @@
+--- Which column of a list of names holds what: by its header, or failing that by its content.
+local name = require "idnbundle.name"
+
+local layout = {}
+
+-- How far down the header may be, under a title.
+local HEADER_ROWS = 10
+
+-- Each field, and the headings that mean it, best first. "Name" beside "Domain" is a person.
+local HEADINGS = {
+  label = "label labels ulabel alabel domain domains domainname domainnames idn fqdn name names",
+  holder = "holder holderid registrant registrantid owner",
+  registrar = "registrar registrarid sponsor sponsoringregistrar",
+  languages = "languages language lang languagetag idntable table",
+  created = "created createdat createdon createddate creationdate crdate registered registeredon registrationdate date",
+  ns = "ns nameservers nameserver dnsservers hosts",
+  glue = "glue",
+  ds = "ds",
+  moved = "moved",
+  primary = "memberof",
+  status = "status statuses eppstatus domainstatus",
+  active = "active activelabels activevariants",
+}
+
+local IS_HEADING = {}
+for _, headings in pairs(HEADINGS) do
+  for heading in headings:gmatch("%w+") do
+    IS_HEADING[heading] = true
+  end
+end
+
+--- A quick test of a cell, which most names fail at once.
+---@param cell string?
+---@return boolean
+function layout.is_heading(cell)
+  return cell ~= nil
+    and not cell:find("[.\128-\255]")
+    and IS_HEADING[cell:lower():gsub("%W", "")] == true
+end
+
+--- The column of each field that this row names. A heading such as "NS 2" adds a column to `ns`.
+---@param cells string[]
+---@return table<string, integer>? columns Nil unless the row names a label column.
+function layout.read_header(cells)
+  local columns, index_of = { more_ns = {}, width = #cells }, {}
+  for index, cell in ipairs(cells) do
+    local heading = not cell:find("[\128-\255]")
+        and cell:lower():gsub("^([ua])%-label", "%1label"):gsub(cells[2] and "%W" or "[^%w-]", "")
+      or ""
+    index_of[heading] = index_of[heading] or index
+    if heading:find("^ns%d+$") or heading:find("^nameserver%d+$") then
+      table.insert(columns.more_ns, index)
+    end
+  end
+  for field, headings in pairs(HEADINGS) do
+    for heading in headings:gmatch("%w+") do
+      columns[field] = columns[field] or index_of[heading]
+    end
+  end
+  local used = {}
+  for field in pairs(HEADINGS) do
+    used[columns[field] or 0] = true
+  end
+  for _, index in ipairs(columns.more_ns) do
+    used[index] = true
+  end
+  columns.ignored = {}
+  for index, cell in ipairs(cells) do
+    columns.ignored[#columns.ignored + 1] = not used[index] and cell ~= "" and cell or nil
+  end
+  return columns.label and columns or nil
+end
+
+local function count_filled(cells)
+  local filled = 0
+  for _, cell in ipairs(cells) do
+    filled = filled + (cell == "" and 0 or 1)
+  end
+  return filled
+end
+
+--- "name" and "domain" are labels too. So a row is a header only if nothing above it is data: a
+--- title has fewer cells than the header, or is not a name at all.
+---@param rows fun(): string[]?, integer?
+---@return table? columns
+---@return integer line Of the header, or 0.
+function layout.find_header(rows)
+  local widest_name = 0
+  for _ = 1, HEADER_ROWS do
+    local cells, line = rows()
+    local columns = cells and layout.read_header(cells)
+    if columns and count_filled(cells) > widest_name then
+      return columns, line
+    elseif not cells then
+      break
+    elseif name.to_ascii(cells[1]) then
+      widest_name = math.max(widest_name, count_filled(cells))
+    end
+  end
+  return nil, 0
+end
+
+local SAMPLE_ROWS = 50
+
+--- How well a cell would do as a name.
+---@param cell string?
+---@param is_whole_name fun(text: string): boolean
+---@return integer rank 0 for a number, a date or no name; 1 for a name; 2 for an IDN, or one under the origin.
+local function rank_of(cell, is_whole_name)
+  if not cell or cell:find("^[%d%s/:.,TZ-]*$") or not name.to_ascii(cell) then
+    return 0
+  end
+  local is_idn = cell:find("[\128-\255]") or cell:find("^xn%-%-")
+  return (is_idn or is_whole_name(cell)) and 2 or 1
+end
+
+--- In a file with no header, the names are in the first column, unless it has none and another has,
+--- or it has only ASCII words and another has names under the origin.
+--- A column counts for what most of its first cells are, so a slip does not change the choice.
+---@param rows idnbundle.Rows
+---@param is_whole_name fun(text: string): boolean
+---@return integer
+function layout.guess_label_column(rows, is_whole_name)
+  local ranks, is_under_origin, count = {}, {}, 0
+  for cells in rows do
+    if cells[1]:byte(1) ~= 35 then
+      count = count + 1
+      for column, cell in ipairs(cells) do
+        ranks[column] = ranks[column] or {}
+        table.insert(ranks[column], rank_of(cell, is_whole_name))
+        is_under_origin[column] = is_under_origin[column] or is_whole_name(cell)
+      end
+    end
+    if count == SAMPLE_ROWS then
+      break
+    end
+  end
+  local best, best_rank = 1, 0
+  for column, of_column in ipairs(ranks) do
+    table.sort(of_column)
+    local usual = of_column[#of_column - math.floor(count / 2)] or 0
+    if usual > best_rank and (best_rank == 0 or is_under_origin[column]) then
+      best, best_rank = column, usual
+    end
+  end
+  return best
+end
+
+return layout
