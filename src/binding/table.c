@@ -5,6 +5,7 @@
 #include "bundle/check.h"
 #include "rules/rules.h"
 #include "table/load.h"
+#include "table/plain.h"
 
 static const char type[] = "idnbundle.table";
 
@@ -84,6 +85,22 @@ static int find_pooled(lua_State *L) {
         return 1;
     }
     return return_table(L, box, &error);
+}
+
+/* plain_width(text, start) -> the columns of the widest line from that byte on, or nil unless all
+ * are plain; see table/plain.h */
+static int plain_width(lua_State *L) {
+    size_t size;
+    const char *text = ib_lua_check_text(L, 1, &size);
+    lua_Integer start = luaL_checkinteger(L, 2);
+    luaL_argcheck(L, start >= 1 && (size_t)start <= size + 1, 2, "outside the text");
+    size_t width = ib_plain_width((ib_scan){text + start - 1, text + size});
+    if (width == 0) {
+        lua_pushnil(L);
+    } else {
+        lua_pushinteger(L, (lua_Integer)width);
+    }
+    return 1;
 }
 
 /* table:source() -> the bytes that a pooled table came from */
@@ -198,8 +215,10 @@ void ib_lua_open_table(lua_State *L) {
         {"explain", ib_lua_table_explain},
         {NULL, NULL},
     };
-    static const luaL_Reg functions[] = {
-        {"compile", compile}, {"find_pooled", find_pooled}, {NULL, NULL}};
+    static const luaL_Reg functions[] = {{"compile", compile},
+                                         {"find_pooled", find_pooled},
+                                         {"plain_width", plain_width},
+                                         {NULL, NULL}};
     ib_lua_define(L, type, metamethods, methods, 1);
     lua_pop(L, 1);
     ib_lua_add_functions(L, functions);

@@ -1,0 +1,11 @@
+/* A quick look at a text table, which spares a large one the search for its layout. */
+#ifndef IB_TABLE_PLAIN_H
+#define IB_TABLE_PLAIN_H
+
+#include "table/scan.h"
+
+/* The columns of the widest line, if every line is plain: before its comment it has only what code
+ * points are written with, in columns set apart by ; or |. Otherwise 0. */
+size_t ib_plain_width(ib_scan text);
+
+#endif
