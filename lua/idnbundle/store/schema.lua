@@ -87,6 +87,8 @@ schema.MIGRATIONS = {
     "ALTER TABLE idn_zones ADD withheld BIGINT NOT NULL DEFAULT 0",
     "ALTER TABLE idn_keys RENAME COLUMN zone TO family",
     "ALTER TABLE idn_tables ADD is_guard BIGINT NOT NULL DEFAULT 0",
+    "ALTER TABLE idn_tables ADD reading BIGINT NOT NULL DEFAULT 1",
+    "ALTER TABLE idn_tables ADD stated_columns TEXT",
     "ALTER TABLE idn_packages ADD moved BYTES",
     "ALTER TABLE idn_packages ADD hold TEXT",
     "ALTER TABLE idn_packages ADD members BIGINT NOT NULL DEFAULT 0",

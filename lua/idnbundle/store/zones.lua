@@ -128,7 +128,8 @@ end
 function Store:table_rows(zone)
   return self.db:query(
     [[SELECT zone, language, revision, version, digest, format, encoding, is_strict, is_closed,
-      is_guard, added FROM idn_tables WHERE zone = $1 ORDER BY language, revision]],
+      is_guard, reading, stated_columns, added FROM idn_tables WHERE zone = $1
+      ORDER BY language, revision]],
     zone
   )
 end
@@ -146,8 +147,8 @@ end
 function Store:insert_table(zone, row, source)
   self.db:query(
     [[INSERT INTO idn_tables (zone, language, revision, version, digest, format, encoding,
-      is_strict, is_closed, is_guard, added, source)
-      VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12)]],
+      is_strict, is_closed, is_guard, reading, stated_columns, added, source)
+      VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14)]],
     zone,
     row.language,
     row.revision,
@@ -158,6 +159,8 @@ function Store:insert_table(zone, row, source)
     row.is_strict,
     row.is_closed,
     row.is_guard,
+    row.reading,
+    row.stated_columns,
     row.added,
     source
   )

@@ -75,6 +75,9 @@ function configure.next_revision(session, addition)
     encoding = added.options.encoding,
     is_strict = added.options.strict and 1 or 0,
     is_closed = added.options.closure and 1 or 0,
+    -- The first reading that gives this result, so that a table added again is seen to be the same.
+    reading = added.facts.reading or 1,
+    stated_columns = info.columns_from == "option" and info.columns or nil,
     is_guard = is_guard and 1 or 0,
     added = session.now,
   }

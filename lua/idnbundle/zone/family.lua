@@ -134,6 +134,8 @@ local function find_or_compile(self, revision)
     encoding = revision.encoding,
     strict = revision.is_strict == 1,
     closure = revision.is_closed == 1,
+    reading = revision.reading,
+    columns = revision.stated_columns,
   }
   if revision.format == "rfc7940" then
     options.format = revision.format

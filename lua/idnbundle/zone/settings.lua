@@ -36,6 +36,8 @@ function Settings.fingerprint(revision)
     revision.encoding or "",
     revision.is_strict,
     revision.is_closed,
+    revision.reading,
+    revision.stated_columns or "",
   }, " ")
 end
 
