@@ -96,14 +96,14 @@ describe("text tables", function()
     end
     assert_same_table(
       "U+0061;U+0062;U+0062,U+0063",
-      "<table><tr><td>U+0061<td>U+0062<td><p>U+0062</p><p>U+0063</p></table>"
+      "<table><tr><th>Code<th>Preferred<th>Variants"
+        .. "<tr><td>U+0061<td>U+0062<td><p>U+0062</p><p>U+0063</p></table>"
     )
   end)
 
   it("let no one line change the meaning of the rest", function()
     for text, line in pairs({
       ["0061;0061;0061\n0064;0064;0065;0066\n0062;0062;0063\n"] = 2,
-      ["Code point,Variants,Preferred\nU+0061,U+0062,U+0063"] = 1,
       [CLEAN .. "U+0064;U+0064"] = 4,
     }) do
       assert.equal(line, refused("table_syntax", idn.parse(text)).line, text)

@@ -8,6 +8,7 @@ local files = require "idnbundle.files"
 local header = require "idnbundle.table.header"
 local html = require "idnbundle.text.html"
 local name = require "idnbundle.name"
+local readings = require "idnbundle.table.reading"
 
 local tables = {}
 
@@ -19,6 +20,8 @@ local tables = {}
 ---@field strict? boolean Accept only the RFC's grammar.
 ---@field closure? boolean Make the mappings symmetric and transitive.
 ---@field encoding? string Of a file with no byte-order mark that is not UTF-8.
+---@field columns? string What each column of a text table holds, such as "codepoint,name,variants".
+---@field reading? integer 1 reads a text table as zones of schema 1 did. The latest if not given.
 
 ---@class idnbundle.Warning
 ---@field kind string
@@ -78,6 +81,8 @@ local LOAD_OPTIONS = {
   strict = "boolean",
   closure = "boolean",
   encoding = "string",
+  columns = "string",
+  reading = "number",
 }
 
 ---@param text string
@@ -93,11 +98,16 @@ local function is_ruleset(text)
   return text:find("^%s*<[%w:]*lgr", at) ~= nil or not html.is_page(text)
 end
 
---- The bytes as text that the core reads, and the format to ask it for.
+--- The bytes as text that the core reads, the format to ask it for, and how a text table was read.
+--- Raises a failure.
 ---@param bytes string
 ---@param options idnbundle.LoadOptions
----@return string, string
+---@return string, string, idnbundle.Reading?
 function tables.to_text(bytes, options)
+  if options.reading and options.reading ~= 1 and options.reading ~= readings.LATEST then
+    local message = "there is no reading %s; this idnbundle knows up to %d"
+    failure.raise("bad_table", message:format(options.reading, readings.LATEST))
+  end
   local declared = bytes:sub(1, 256):match("^%s*<%?xml[^>]-encoding%s*=%s*[\"']([%w_-]+)")
   -- A declaration that reads as ASCII is not in UTF-16, whatever it says.
   declared = declared and not declared:lower():find("^utf") and declared or nil
@@ -107,8 +117,12 @@ function tables.to_text(bytes, options)
     local blank, declaration, rest = text:match("^(%s+)(<%?xml.-%?>)()")
     return blank and declaration .. blank .. text:sub(rest) or text, "rfc7940"
   end
-  return not options.strict and html.is_page(text) and html.to_text(text) or text,
-    options.format or "text"
+  local table_rows
+  if not options.strict and html.is_page(text) then
+    text, table_rows = html.to_text(text)
+  end
+  local prepared, reading = readings.prepare(text, options, table_rows)
+  return prepared, options.format or "text", reading
 end
 
 ---@param compiled userdata
@@ -122,11 +136,27 @@ local function has_ascii(compiled)
   return false
 end
 
+--- Adds what was decided before the core saw the text. The notes stay in order of line.
+---@param facts table
+---@param reading idnbundle.Reading
+local function add_reading(facts, reading)
+  facts.reading, facts.columns = reading.version, reading.columns
+  facts.columns_from = reading.columns_from
+  for _, warning in ipairs(reading.warnings) do
+    local at = #facts.notes + 1
+    while at > 1 and facts.notes[at - 1].line > warning.line do
+      at = at - 1
+    end
+    table.insert(facts.notes, at, arguments.merge(warning, { is_warning = true }))
+  end
+end
+
 --- What the core and the header say of a table.
 ---@param compiled userdata
 ---@param text string
+---@param reading? idnbundle.Reading Of a text table.
 ---@return table
-function tables.gather_facts(compiled, text)
+function tables.gather_facts(compiled, text, reading)
   local facts = compiled:describe()
   if facts.format == "rfc7940" then
     for _, field in ipairs({ "language", "version", "date" }) do
@@ -134,6 +164,7 @@ function tables.gather_facts(compiled, text)
     end
     return facts
   end
+  add_reading(facts, reading)
   local stated, warning = header.read(text)
   facts.language, facts.version, facts.date = stated.language, stated.version, stated.date
   if warning then
@@ -154,13 +185,14 @@ end
 --- Compiles what `to_text` gave. The table has no `source` yet. Raises a failure.
 ---@param text string
 ---@param format string
+---@param reading? idnbundle.Reading
 ---@param options? idnbundle.LoadOptions
 ---@param file? string
 ---@return idnbundle.Table
-function tables.from_text(text, format, options, file)
+function tables.from_text(text, format, reading, options, file)
   options = arguments.merge(options or {})
   local compiled = failure.check(core.compile(text, format, options.strict, options.closure))
-  local facts = tables.gather_facts(compiled, text)
+  local facts = tables.gather_facts(compiled, text, reading)
   local language = options.language or facts.language
   local called = language or file and file:match("[^/]*$")
   return setmetatable({
@@ -182,8 +214,8 @@ local function compile(bytes, options, file)
   if #bytes > core.limits.table_bytes then
     failure.raise_limit(core.limits.table_bytes, "bytes in a table")
   end
-  local text, format = tables.to_text(bytes, options)
-  local result = tables.from_text(text, format, options, file)
+  local text, format, reading = tables.to_text(bytes, options)
+  local result = tables.from_text(text, format, reading, options, file)
   result.source = bytes
   return result
 end
@@ -195,6 +227,9 @@ local function parse(bytes, options, file)
     return result
   end
   detail.file = file
+  if core.find_bad_utf8(message) then -- it may quote a cell
+    message = message:gsub("[\128-\255]", "?")
+  end
   if detail.code == "encoding" then
     detail.code, detail.reason = "table_syntax", "bad_table_encoding"
   end
@@ -318,7 +353,7 @@ local function shift_lines(self, mappings)
   end
 end
 
----@return { format: idnbundle.Format, entries: integer, mappings: integer, language?: string, version?: string, date?: string, digest: string, warnings: idnbundle.Warning[] }
+---@return { format: idnbundle.Format, entries: integer, mappings: integer, language?: string, version?: string, date?: string, columns?: string, columns_from?: string, digest: string, warnings: idnbundle.Warning[] }
 function Table:info()
   local facts, warnings = self.facts, {}
   for _, note in ipairs(facts.notes) do
@@ -333,6 +368,8 @@ function Table:info()
     language = self.language,
     version = facts.version,
     date = facts.date,
+    columns = facts.columns,
+    columns_from = facts.columns_from,
     digest = self:digest(),
     warnings = warnings,
   }

@@ -13,8 +13,8 @@ function Pooled.__index(language_table, field)
   if field == "source" then
     return language_table.compiled:source()
   elseif field == "facts" then
-    language_table.facts =
-      tables.gather_facts(language_table.compiled, tables.text_of(language_table))
+    local text, _, reading = tables.to_text(language_table.source, language_table.options)
+    language_table.facts = tables.gather_facts(language_table.compiled, text, reading)
     return language_table.facts
   end
   return tables.METHODS[field]

@@ -58,20 +58,41 @@ local function has_rows(head, head_lines)
   return false
 end
 
+--- The body's digest. A header row is gone from the text by now, so what it decided is counted with
+--- the body, as are the warnings about cells that were left out.
+---@param body string
+---@param head_lines integer
+---@param reading idnbundle.Reading?
+---@return string
+local function digest_body(body, head_lines, reading)
+  if not reading then
+    return core.sha256(body)
+  end
+  local parts = { core.sha256(body), reading.version, reading.columns or "", reading.columns_from }
+  for _, warning in ipairs(reading.warnings) do
+    if warning.line > head_lines then
+      table.insert(parts, ("%d %s"):format(warning.line - head_lines, warning.message))
+    end
+  end
+  return core.sha256(table.concat(parts, "\n"))
+end
+
 --- The head is set apart only if it reads cleanly on its own, and has no rows.
 ---@param bytes string
 ---@return idnbundle.Anatomy
 function sharing.dissect(bytes)
-  local text, format = tables.to_text(bytes, {})
+  local text, format, reading = tables.to_text(bytes, {})
   local start, token_body = find_body(text, format)
   if start then
     local head_lines = encoding.line_at(text, start) - 1
-    local head = failure.catch(tables.from_text, text:sub(1, start - 1) .. token_body, format)
+    local head =
+      failure.catch(tables.from_text, text:sub(1, start - 1) .. token_body, format, reading)
     if head and not has_rows(head, head_lines) then
-      return { body = core.sha256(text:sub(start)), head_lines = head_lines, head = head }
+      local body = digest_body(text:sub(start), head_lines, reading)
+      return { body = body, head_lines = head_lines, head = head }
     end
   end
-  return { body = core.sha256(text), head_lines = 0 }
+  return { body = digest_body(text, 0, reading), head_lines = 0 }
 end
 
 ---@param path string

@@ -61,13 +61,34 @@ local function find_markup(lower, at, unclosed)
   end
 end
 
+---@alias idnbundle.Stretch { first: integer, last: integer } Bytes of a text.
+
+---@param pieces string[]
+---@param is_in_row table<integer, boolean> By the piece at which a row starts or ends.
+---@return idnbundle.Stretch[]
+local function locate_rows(pieces, is_in_row)
+  local rows, size, open = {}, 0, nil
+  for index, piece in ipairs(pieces) do
+    if is_in_row[index] ~= nil then
+      open = is_in_row[index] and { first = size + #piece + 1, last = size } or nil
+      rows[#rows + 1] = open
+    end
+    size = size + #piece
+    if open then
+      open.last = size
+    end
+  end
+  return rows
+end
+
 --- A table's row becomes one line with tabs between its cells. A break that the source does not
 --- have is a form feed, which the table reader does not count as a line.
 ---@param page string
 ---@return string
+---@return idnbundle.Stretch[] rows Where the rows of the page's tables are in it.
 function html.to_text(page)
   page = page:gsub("\r\n?", "\n")
-  local lower, out, unclosed = page:lower(), {}, {}
+  local lower, out, unclosed, is_in_row = page:lower(), {}, {}, {}
   local cells, withheld = nil, 0 -- inside a row: the cells so far, and the newlines taken out
   local filled, pending = false, "" -- of the cell: whether it has text, and what goes before more
   local function emit(text, hidden)
@@ -92,6 +113,7 @@ function html.to_text(page)
     if tag == "tr" or tag == "table" or tag == "pre" then
       out[#out + 1] = "\f" .. ("\n"):rep(withheld)
       cells, withheld = tag == "tr" and not closes and 0 or nil, 0
+      is_in_row[#out] = cells ~= nil
     elseif cells and (tag == "td" or tag == "th") and not closes then
       out[#out + 1], cells, filled, pending = cells > 0 and "\t" or "", cells + 1, false, ""
     elseif BLOCKS[tag] and cells then
@@ -101,7 +123,7 @@ function html.to_text(page)
       out[#out + 1] = "\f"
     end
   end
-  return table.concat(out)
+  return table.concat(out), locate_rows(out, is_in_row)
 end
 
 return html

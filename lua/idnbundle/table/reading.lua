@@ -1,0 +1,281 @@
+--- How a text table is read. A zone recompiles its tables from their sources, so a reading never
+--- changes once it is released; a new one gets the next number.
+---
+--- Reading 1 is the core's alone, which knows columns by their place. Reading 2 first finds the
+--- layout, and gives the core the same lines with the columns in its order. Raises its failures.
+local cells = require "idnbundle.table.cells"
+local core = require "idnbundle.core"
+local failure = require "idnbundle.failure"
+local layouts = require "idnbundle.table.layout"
+local lines = require "idnbundle.table.lines"
+local rearrange = require "idnbundle.table.rearrange"
+
+local reading = {}
+
+reading.LATEST = 2
+
+-- If the rest of a table is as plain as this many rows, they stand for it.
+local SAMPLE_ROWS = 20
+local MAX_WARNINGS = 1000
+-- How far apart two code points of one alphabet may be.
+local NEAR = 0x80
+local LIKE_A_YEAR = '^[%s"]*([12][09]%d%d)%f[%W]'
+
+---@class idnbundle.Reading
+---@field version integer The first reading that gives the core this text.
+---@field columns? string As the `columns` option would state them.
+---@field columns_from? "option"|"header"|"content"
+---@field warnings idnbundle.Warning[]
+
+--- The lines from one header row to the next.
+---@alias idnbundle.Section { header?: idnbundle.Line, lines: idnbundle.Line[], rows: idnbundle.Line[] }
+
+---@param result idnbundle.Reading
+---@return idnbundle.Warn
+local function warner(result)
+  return function(line, kind, message)
+    local count = #result.warnings
+    if count == MAX_WARNINGS then
+      message = ("more follow; only the first %d are listed"):format(MAX_WARNINGS)
+    elseif core.find_bad_utf8(message) then
+      message = message:gsub("[\128-\255]", "?")
+    end
+    if count <= MAX_WARNINGS then
+      result.warnings[count + 1] = { kind = kind, line = line.number, message = message }
+    end
+  end
+end
+
+---@param line idnbundle.Line
+---@param warn idnbundle.Warn
+local function pass_over(line, warn)
+  warn(line, "prose", ('not read as a row: "%.60s"'):format(line.text:match("%S.*")))
+  line.text, line.is_row, line.is_blank = "", false, true
+end
+
+--- The rows that are outside a page's tables, or else above the first header, and how many are not.
+---@param all idnbundle.Line[]
+---@param table_rows? idnbundle.Stretch[]
+---@return idnbundle.Line[] outside
+---@return integer inside
+local function find_outsiders(all, table_rows)
+  local outside, inside, next_row, is_inside = {}, 0, 1, false
+  for _, line in ipairs(all) do
+    if table_rows and table_rows[1] then
+      while table_rows[next_row] and table_rows[next_row].last < line.start do
+        next_row = next_row + 1
+      end
+      is_inside = table_rows[next_row] ~= nil and table_rows[next_row].first <= line.start
+    else
+      is_inside = is_inside or line.header ~= nil
+    end
+    if line.is_row and not is_inside then
+      table.insert(outside, line)
+    elseif line.is_row and line.has_codepoints then
+      inside = inside + 1
+    end
+  end
+  return outside, inside
+end
+
+--- Where most rows are in a table, words about a code point outside it are policy and no entry.
+---@param all idnbundle.Line[]
+---@param table_rows? idnbundle.Stretch[]
+---@param warn idnbundle.Warn
+local function set_policy_aside(all, table_rows, warn)
+  local outside, inside = find_outsiders(all, table_rows)
+  local is_page = table_rows and table_rows[1]
+  if inside < #outside then
+    if is_page and inside > 0 then
+      warn(outside[1], "guess", "the lines outside the page's table are read as rows too")
+    end
+    return
+  end
+  for _, line in ipairs(outside) do
+    if not line.separator and not core.plain_width(line.text, 1) then
+      pass_over(line, warn)
+    elseif line.has_codepoints and is_page then
+      warn(line, "guess", "read as a row, though it is outside the page's table")
+    end
+  end
+end
+
+---@param all idnbundle.Line[]
+---@return idnbundle.Section[]
+local function find_sections(all)
+  local is_header = {}
+  for _, line in ipairs(all) do
+    if line.header then
+      is_header[line.header] = true
+    end
+  end
+  local sections = { { lines = {}, rows = {} } }
+  for _, line in ipairs(all) do
+    local section = sections[#sections]
+    if is_header[line] then
+      table.insert(sections, { header = line, lines = {}, rows = {} })
+    elseif not line.is_blank then
+      table.insert(section.lines, line)
+      if line.is_row then
+        table.insert(section.rows, line)
+      end
+    end
+  end
+  return sections
+end
+
+--- The core takes first lines such as "1950" for years. They are rows if their alphabet goes on
+--- after them, or if they are all that the table has.
+---@param rows idnbundle.Line[]
+local function keep_rows_like_years(rows)
+  local count = 0
+  while rows[count + 1] and rows[count + 1].text:find(LIKE_A_YEAR) do
+    count = count + 1
+  end
+  if count == 0 or #rows == 1 then
+    return
+  end
+  local year = rows[1].text:match(LIKE_A_YEAR)
+  local later, is_prefixed = cells.codepoint((rows[count + 1] or rows[count]).cells[1])
+  if later and not is_prefixed and math.abs(later - tonumber(year, 16)) < NEAR then
+    rows[1].text = rows[1].text:gsub(year, "0%0", 1)
+  end
+end
+
+--- Refuses a row whose code point a spreadsheet has made a number. One that starts a line in a table
+--- written with U+ is more likely to number a paragraph, and is left to the core.
+---@param section idnbundle.Section
+---@param layout idnbundle.Layout
+local function check_numbers(section, layout)
+  local is_prefixed = false
+  for _, row in ipairs(section.rows) do
+    is_prefixed = is_prefixed or select(2, cells.codepoint(row.cells[layout.source] or ""))
+  end
+  for _, line in ipairs(section.lines) do
+    local cell = line.cells[layout.source] or ""
+    local is_number = cells.kind(cell) == "number" or cell:find("^%d%d%d? +%u+ %u%u")
+    if is_number and (not is_prefixed or section.header and line.is_row) then
+      rearrange.refuse_number(line, cell)
+    end
+  end
+end
+
+--- A line that has no code point where the layout has them.
+---@param line idnbundle.Line
+---@param section idnbundle.Section
+---@param layout idnbundle.Layout
+---@param warn idnbundle.Warn
+local function read_misfit(line, section, layout, warn)
+  local cell = line.cells[layout.source] or ""
+  if line.is_too_long then
+    if line.text:find("^%W*%x%x%x%x") or line.text:find("[Uu]%+%x") then
+      local message = "the line is too long for its columns to be found; split it into rows"
+      failure.raise("bad_table", message, { line = line.number })
+    end
+    pass_over(line, warn)
+  elseif line.is_row and line.has_codepoints or line.cells[2] and cell:find("^[Uu]%+") then
+    local message = 'cannot read "%.40s" in column %d as a code point'
+    failure.raise("bad_table", message:format(cell, layout.source), { line = line.number })
+  elseif line.is_row or section.header and line.number < section.rows[1].number then
+    pass_over(line, warn)
+  end
+end
+
+--- Rewrites the section's lines, unless the core reads them as they are.
+---@param section idnbundle.Section
+---@param layout idnbundle.Layout
+---@param spans idnbundle.Span[] Added to.
+---@param warn idnbundle.Warn
+local function apply(section, layout, spans, warn)
+  for _, warning in ipairs(layout.warnings) do
+    warn({ number = warning.line }, warning.kind, warning.message)
+  end
+  check_numbers(section, layout)
+  for _, line in ipairs(section.lines) do
+    local codepoint, is_prefixed = cells.codepoint(line.cells[layout.source] or "")
+    -- Whether a bare number with words after it is a row is for the core to say.
+    local is_row = codepoint and (is_prefixed or line.is_row and (line.separator or line.cells[2]))
+    if is_row and not layout.is_native then
+      spans[#spans + 1] = rearrange.row(line, layout, warn)
+    elseif not codepoint and not layout.is_native then
+      read_misfit(line, section, layout, warn)
+    end
+    local is_kept = codepoint and line.text ~= ""
+    local is_sentence = line.text:find(" is ", 1, true) -- of which the core warns
+    if is_kept and not is_sentence and cells.mentions_refusal(table.concat(line.cells, " ")) then
+      warn(line, "guess", "read as allowed, though it has words that may say otherwise")
+    end
+  end
+end
+
+--- Whether the first rows need nothing done to them, and the rest of the text is as plain.
+---@param text string
+---@return idnbundle.Layout?
+local function find_plain_layout(text)
+  local sample, rest = lines.read(text, SAMPLE_ROWS)
+  local sections = find_sections(sample)
+  local first = sections[1].rows[1]
+  if sections[2] or not first or rest > #text then
+    return nil
+  end
+  local width = core.plain_width(text, first.start)
+  local layout = width and layouts.detect(sections[1].rows)
+  if not layout or not layout.is_native or layout.warnings[1] or width > #layout.roles then
+    return nil
+  end
+  check_numbers(sections[1], layout)
+  return not first.text:find(LIKE_A_YEAR) and layout or nil
+end
+
+--- The text for the core, line for line, and what was decided on the way.
+---@param text string
+---@param options idnbundle.LoadOptions
+---@param table_rows? idnbundle.Stretch[] Where a web page had the rows of its tables.
+---@return string
+---@return idnbundle.Reading
+function reading.prepare(text, options, table_rows)
+  local result = { version = 1, warnings = {} }
+  local stated = options.columns and layouts.stated(options.columns)
+  if stated and (options.strict or options.reading == 1) then
+    failure.raise("bad_table", "the columns option cannot be used with strict, or with reading 1")
+  elseif options.reading == 1 or text:find("\0", 1, true) then
+    return text, result
+  end
+  local plain = not stated and not (table_rows and table_rows[1]) and find_plain_layout(text)
+  if plain then
+    result.columns, result.columns_from = table.concat(plain.roles, ","), plain.origin
+    return text, result
+  elseif options.strict then
+    return text, result
+  end
+
+  local all, warn, spans, most_rows = lines.read(text), warner(result), {}, 0
+  set_policy_aside(all, table_rows, warn)
+  for _, section in ipairs(find_sections(all)) do
+    local layout = section.rows[1] and (stated or layouts.detect(section.rows, section.header))
+    if layout then
+      keep_rows_like_years(section.rows)
+      apply(section, layout, spans, warn)
+      if #section.rows > most_rows then
+        most_rows = #section.rows
+        result.columns, result.columns_from = table.concat(layout.roles, ","), layout.origin
+      end
+    end
+    if section.header then
+      section.header.text = ""
+    end
+  end
+  rearrange.check_statuses(spans)
+
+  local pieces = {}
+  for index, line in ipairs(all) do
+    pieces[index] = line.text .. line.ending
+  end
+  local prepared = table.concat(pieces)
+  if stated or prepared ~= text then
+    result.version = 2
+  end
+  return prepared, result
+end
+
+return reading

@@ -1,0 +1,237 @@
+local idn = require "idnbundle"
+local sharing = require "idnbundle.table.sharing"
+local store = require "idnbundle.store"
+local support = require "spec.support"
+local wire = require "idnbundle.resty.wire"
+local zones = require "spec.support.zones"
+
+local VARIANT_COLUMNS = "Code point,Variant 1,Variant 2\nU+0061,U+0062,U+0063\nU+0062,,\nU+0063,,\n"
+local CANONICAL = "U+0061;U+0062;U+0063\nU+0062;U+0062;\nU+0063;U+0063;\n"
+
+--- Asserts that a table has the entries and mappings of a plain one, and how it was read.
+local function assert_reads(text, plain, columns, options)
+  local loaded = assert(idn.parse(text, options))
+  assert.is_true(idn.diff(assert(idn.parse(plain)), loaded).same, text)
+  assert.equal(columns, loaded:info().columns, text)
+end
+
+local function warnings_of(text)
+  local found = {}
+  for _, warning in ipairs(assert(idn.parse(text)):info().warnings) do
+    if warning.kind ~= "no_ascii" then
+      table.insert(found, warning.kind .. " " .. warning.line)
+    end
+  end
+  return table.concat(found, ", ")
+end
+
+local function many_rows(format, count)
+  local rows = {}
+  for index = 1, count do
+    rows[index] = format:gsub("N", index):gsub("X", ("%04X"):format(0x4E00 + index))
+  end
+  return table.concat(rows, "\n") .. "\n"
+end
+
+describe("the columns of a text table", function()
+  it("are known by their header, in any order and with any separator", function()
+    for _, separator in ipairs({ ",", ";", "\t", "|" }) do
+      for text, columns in pairs({
+        ["Code point,Variant 1,Variant 2\nU+0061,U+0062,U+0063"] = "codepoint,variants,variants",
+        ["Variant,Unicode,Variant\n0062,0061,0063"] = "variants,codepoint,variants",
+        ["#,Char,Code,Variants\n1,a,U+0061,U+0062:U+0063"] = "number,character,codepoint,variants",
+        ["Title\nCodePoint,Variants\nLetters\nU+0061,b c"] = "codepoint,variants",
+        ["Hex,Variant,Variant character,Variant\n0061,0062,b,c (U+0063)"] = "codepoint,variants,character,variants",
+      }) do
+        assert_reads(text:gsub(",", separator), "0061;;0062,0063", columns)
+      end
+    end
+    assert_reads(
+      "# Code point;Variant 1;Variant 2\nU+0061;U+0062;U+0063",
+      "0061;;0062,0063",
+      "codepoint,variants,variants"
+    )
+    assert_reads(
+      "<table><tr><th>Code Point<th>Name<tr><td>U+00E5<td>U+LATIN SMALL LETTER A WITH RING</table>",
+      "00E5",
+      "codepoint,name"
+    )
+  end)
+
+  it("are known by their content", function()
+    for text, columns in pairs({
+      ["U+0430,1072,а\nU+0431,1073,б"] = "codepoint,decimal,character",
+      ["1072;0430\n1073;0431"] = "decimal,codepoint",
+      ["1;0430;а\n2;0431;б"] = "number,codepoint,character",
+      ["1001,U+0430\n1002,U+0431"] = "number,codepoint",
+      ["SMALL A\tU+0430\nSMALL BE\tU+0431"] = "name,codepoint",
+      ["0430..0431 ; PVALID\n00DF ; DISALLOWED"] = "codepoint,status",
+      ["0430 PVALID\n0431 PVALID\n00DF DISALLOWED"] = "codepoint,status",
+    }) do
+      assert_reads(text, "0430\n0431", columns)
+      assert.equal("", warnings_of(text), text)
+    end
+    assert_reads(many_rows("N,X", 1200), many_rows("X", 1200), "number,codepoint")
+    assert_reads(many_rows("X", 100) .. "00DF;DISALLOWED", many_rows("X", 100), "codepoint,status")
+  end)
+
+  it("may change at each header", function()
+    assert_reads(
+      "Code point,Allowed\nU+0061,yes\nU+00DF,no\n\nVariant,Code point\nU+0061,U+0062",
+      "0061\n0062;;0061",
+      "codepoint,status"
+    )
+  end)
+
+  it("are preferred only in RFC 3743's layout, or where a header says so", function()
+    for text, status in pairs({
+      [CANONICAL] = "active",
+      [CANONICAL:gsub(";", "\t")] = "active",
+      ["a U+0061;U+0062;U+0063"] = "active",
+      ["Code point,Preferred\nU+0061,U+0062"] = "active",
+      ["Code point,Variants,Preferred\nU+0061,U+0063,U+0062"] = "active",
+      ["Code,Preferred simplified,Preferred traditional\n0061,0063,0062"] = "active",
+      [VARIANT_COLUMNS] = "reserved",
+      ["Code point;Canonical;Others\n" .. CANONICAL] = "reserved",
+      ["Code point,Non-preferred variant\nU+0061,U+0062"] = "reserved",
+      ["U+0061,U+0062,U+0063"] = "reserved",
+      ["U+0061;U+0062;U+0063;U+0064"] = "reserved",
+      ["1;U+0061;U+0062;U+0063"] = "reserved",
+    }) do
+      assert.equal(status, idn.bundle("a", { assert(idn.parse(text)) }):status("b"), text)
+    end
+  end)
+
+  it("can be stated", function()
+    local columns = "codepoint,variants,variants"
+    assert_reads(CANONICAL, "0061;;0062,0063\n0062\n0063", columns, { columns = columns })
+    assert.equal("option", idn.parse(CANONICAL, { columns = columns }):info().columns_from)
+    for stated, message in pairs({
+      ["codepoint,colour"] = "a column is one of",
+      ["variants"] = "exactly once",
+      ["codepoint,simplified"] = "both simplified and traditional",
+      ["codepoint,variants"] = "line 1: .* column 3",
+    }) do
+      local _, said = support.refused("table_syntax", idn.parse(CANONICAL, { columns = stated }))
+      assert.matches(message, said)
+    end
+  end)
+
+  it("refuse a row that they cannot account for", function()
+    for text, line in pairs({
+      ["Code point,Name\n430,SMALL A\n043A,SMALL KA"] = 2,
+      ["430 CYRILLIC SMALL A\n043A CYRILLIC SMALL KA"] = 1,
+      ["Code point,Name\n1E0A,D WITH DOT\n1.00E+03,B WITH DOT"] = 3,
+      ["Code point,Variant\n00E4,61"] = 2,
+      ["No,Code point\n1,U+0061\n2,U+00G4"] = 3,
+      ["Code point,Variant\nU+0061,\n,U+0062"] = 3,
+      ["Code point,Status\nU+0061,valid\nU+0062,pending"] = 3,
+      ["0061..007A;PVALID\n0071;DISALLOWED"] = 2,
+      ['Code point,Variant\nU+0061,"U+0062\nU+0063"'] = 2,
+      ["Code point,Note,Variant\nU+0061,see #3,U+0062"] = 2,
+    }) do
+      assert.equal(line, support.refused("table_syntax", idn.parse(text)).line, text)
+    end
+  end)
+
+  it("warn of what they pass over", function()
+    for text, expected in pairs({
+      ["U+0061,Latin\nU+0062,retired"] = "unread 1",
+      ["Code point,Character\nU+0061,a\nU+0062,c"] = "unread 3",
+      ["Code point,Decimal\nU+0061,97\nU+0062,99"] = "unread 3",
+      ["Code point,Note\nU+0061,like U+0062"] = "unread 2",
+      ["Code,Status,Variant\n0061,valid,\n0062,invalid,0061"] = "unread 3",
+      ["Code point,Status\nU+0061,valid\nU+0062,"] = "guess 3",
+      ["Code point,Upper\nU+0061,U+0041"] = "guess 2",
+      ["U+0061\nU+00DF SHARP S (DISALLOWED)"] = "guess 2",
+    }) do
+      assert.equal(expected, warnings_of(text), text)
+    end
+  end)
+end)
+
+describe("the rows of a text table", function()
+  it("are found behind a direction mark, and where they look like years", function()
+    assert_reads("U+0628\n\226\128\142U+0627\nU+062A", "0627\n0628\n062A", "codepoint")
+    assert_reads("1950\n1951\n195A", "U+1950\nU+1951\nU+195A", "codepoint")
+    assert_reads("2025\n2026\n0061", "0061", "codepoint")
+  end)
+
+  it("do not include the policy around a table", function()
+    local page = "<pre>Rules\n U+0660..0669.   DIGITS\n</pre><table><tr><td>U+0628<td>ب</table>\n"
+      .. "<p>U+0640 TATWEEL</p><table><tr><td>U+0660<td>٠</table>"
+    assert_reads(page, "0628\n0660", "codepoint,character")
+    assert.equal("prose 2, prose 4", warnings_of(page))
+  end)
+
+  it("are shared between files only under headers that mean the same", function()
+    local function body(head)
+      return sharing.dissect(head .. "\nU+0061,U+0062\n").body
+    end
+    assert.equal(body("Code point,Variant"), body("Language: de\nCode point,Variant"))
+    assert.not_equal(body("Code point,Variant"), body("Code point,Preferred"))
+  end)
+end)
+
+describe("a table's reading", function()
+  it("passes between threads", function()
+    for _, options in ipairs({ { reading = 1 }, { columns = "codepoint,preferred,variants" } }) do
+      local passed = wire.unpack(wire.pack(assert(idn.parse(VARIANT_COLUMNS, options))))
+      assert.equal("active", idn.bundle("a", { passed }):status("b"))
+    end
+  end)
+
+  it("is refused if it is unknown", function()
+    assert.is_nil(support.refused("table_syntax", idn.parse(CANONICAL, { reading = 3 })).line)
+  end)
+end)
+
+zones.on_each_store({ describe, setup, teardown }, "a table in a zone", function(new_dsn)
+  --- The status of "b" in the bundle of "a", in the zone and in a backup of it.
+  local function assert_status(expected, dsn, language)
+    local backup = support.path()
+    for _, place in ipairs({ dsn, backup }) do
+      collectgarbage() -- so that the pool lets go of the table
+      local zone = assert(idn.open_zone(place))
+      assert.equal(expected, idn.bundle("a", { assert(zone:table(language)) }):status("b"))
+      assert(place == backup or zone:backup(backup))
+      zone:close()
+    end
+  end
+
+  it("keeps the reading of schema 1 until it is added again", function()
+    local dsn = new_dsn()
+    local is_postgres = store.is_postgres(dsn)
+    local hex = VARIANT_COLUMNS:gsub(".", function(byte)
+      return ("%02x"):format(byte:byte())
+    end)
+    local insert =
+      "INSERT INTO %sidn_tables VALUES (1, 'yy', 1, NULL, '%s', 'rfc3743', NULL, 0, 0, '', %s);"
+    local sql = support.read(
+      "spec/released/schema_1" .. (is_postgres and ".postgresql.sql" or ".sql")
+    ) .. insert:format(
+      is_postgres and "public." or "",
+      idn.parse(VARIANT_COLUMNS):digest(),
+      (is_postgres and "'\\x%s'" or "X'%s'"):format(hex)
+    )
+    local client = is_postgres and "psql -q -v ON_ERROR_STOP=1 " or "sqlite3 "
+    support.run(client .. support.quote(dsn) .. " < " .. support.write(support.path(), sql))
+    assert_status("active", dsn, "yy")
+
+    local zone = assert(idn.open_zone(dsn))
+    assert(zone:add_table("yy", assert(idn.parse(VARIANT_COLUMNS))))
+    zone:close()
+    assert_status("reserved", dsn, "yy")
+  end)
+
+  it("keeps its stated columns", function()
+    local dsn = new_dsn()
+    local zone = zones.create(dsn, { de = "de" })
+    local stated = assert(idn.parse(CANONICAL, { columns = "codepoint,variants,variants" }))
+    assert(zone:add_table("xx", stated))
+    assert(zone:add_table("yy", assert(idn.parse(CANONICAL))))
+    zone:close()
+    assert_status("reserved", dsn, "xx")
+    assert_status("active", dsn, "yy")
+  end)
+end)
