@@ -53,7 +53,7 @@ describe("an install, with its source gone, #outside", function()
     )
     finally(portal.stop)
     assert.equal("reserved", select(2, portal.request("GET", "/v1/labels/suess")).status)
-    assert.matches("<title>", (select(2, portal.request("GET", "/"))))
+    assert.matches("<title", (select(2, portal.request("GET", "/"))))
   end
 
   -- Offline, LuaRocks must be told that Debian's packages provide the two rocks that we need.

@@ -10,6 +10,8 @@ enum {
 
     IB_MAX_TABLE_BYTES = 64 * 1024 * 1024,
     IB_MAX_XML_DEPTH = 64,
+    /* Bytes in the <language> elements of a ruleset that has several. */
+    IB_MAX_LANGUAGE_BYTES = 8192,
     /* Entries in a table, ranges spelled out; and, separately, its variant mappings. */
     IB_MAX_TABLE_ITEMS = 2000000,
     /* Warnings kept for one table, and lint notes likewise. */

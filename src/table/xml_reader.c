@@ -3,6 +3,7 @@
 #include "table/xml_reader.h"
 
 #include <expat.h>
+#include <stdio.h>
 
 #include "idna/codepoint.h"
 #include "table/xml.h"
@@ -215,8 +216,23 @@ static bool check_unicode_version(ib_xml *xml) {
                declared / 100, declared % 100, ib_unicode_version());
 }
 
+/* A ruleset may be for several languages. They are kept as one text, with spaces between. */
+static bool add_language(ib_xml *xml) {
+    const char *earlier = ib_table_name(xml->table, xml->table->language);
+    if (xml->text.count + strlen(earlier) > IB_MAX_LANGUAGE_BYTES) {
+        return ib_fail_limit(xml->error, IB_MAX_LANGUAGE_BYTES, "bytes in a ruleset's languages");
+    }
+    char all[IB_MAX_LANGUAGE_BYTES + sizeof " "];
+    int size = snprintf(all, sizeof all, "%s %.*s", earlier, (int)xml->text.count, xml->text.items);
+    xml->table->language = ib_intern_text(&xml->table->names, all, (size_t)size, xml->error);
+    return xml->table->language;
+}
+
 static bool close_element(ib_xml *xml) {
     uint32_t *name = xml->element->keeps_text;
+    if (name == &xml->table->language && *name && xml->text.count > 0 && !add_language(xml)) {
+        return false;
+    }
     if (name && !*name && xml->text.count > 0) {
         *name = ib_intern_text(&xml->table->names, xml->text.items, xml->text.count, xml->error);
         if (!*name || (name == &xml->unicode_version && !check_unicode_version(xml))) {

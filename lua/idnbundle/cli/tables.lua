@@ -38,6 +38,9 @@ commands[#commands + 1] = {
       for field in ("format entries mappings language version date digest"):gmatch("%a+") do
         line("%-9s %s", field, tostring(info[field] or "-"))
       end
+      if info.languages then
+        line("%-9s %s", "languages", table.concat(info.languages, " "))
+      end
       if info.columns then
         line("%-9s %s (from the %s)", "columns", info.columns, info.columns_from)
       end

@@ -162,6 +162,13 @@ function tables.gather_facts(compiled, text, reading)
     for _, field in ipairs({ "language", "version", "date" }) do
       facts[field] = facts[field] and csv.trim(facts[field])
     end
+    local languages = {}
+    for language in (facts.language or ""):gmatch("%S+") do
+      languages[#languages + 1] = language
+    end
+    if languages[2] then -- then none of them is the table's own
+      facts.language, facts.languages = nil, languages
+    end
     return facts
   end
   add_reading(facts, reading)
@@ -353,7 +360,7 @@ local function shift_lines(self, mappings)
   end
 end
 
----@return { format: idnbundle.Format, entries: integer, mappings: integer, language?: string, version?: string, date?: string, columns?: string, columns_from?: string, digest: string, warnings: idnbundle.Warning[] }
+---@return { format: idnbundle.Format, entries: integer, mappings: integer, language?: string, languages?: string[], version?: string, date?: string, columns?: string, columns_from?: string, digest: string, warnings: idnbundle.Warning[] }
 function Table:info()
   local facts, warnings = self.facts, {}
   for _, note in ipairs(facts.notes) do
@@ -366,6 +373,7 @@ function Table:info()
     entries = facts.entries,
     mappings = facts.mappings or 0,
     language = self.language,
+    languages = facts.languages and arguments.merge(facts.languages),
     version = facts.version,
     date = facts.date,
     columns = facts.columns,

@@ -144,6 +144,7 @@ local function gather_facts(shared)
   local stated = anatomy.head.facts
   facts.language, facts.version, facts.date, facts.notes =
     stated.language, stated.version, stated.date, {}
+  facts.languages = stated.languages
   for _, note in ipairs(stated.notes) do
     if note.line <= anatomy.head_lines then
       table.insert(facts.notes, note)
