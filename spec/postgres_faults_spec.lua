@@ -75,14 +75,20 @@ describe("PostgreSQL", function()
   end)
 
   it("is given up on when it does not even take connections", function()
-    finally(function()
+    local function resume()
       server.signal_postmaster("CONT")
       server.signal_backends("CONT")
-    end)
+      collectgarbage("restart")
+    end
+    finally(resume)
+    collectgarbage("stop") -- or it would close what has been left open
     server.signal_postmaster("STOP")
     server.signal_backends("STOP")
     assert.equal("timed_out", refused("store", zone:check("ä")).reason)
     assert.matches("timeout", (select(2, refused("store", zone:register("ö", { holder = "h" })))))
+    server.signal_postmaster("CONT")
+    server.signal_backends("CONT")
+    wait_for_count("pg_stat_activity WHERE application_name = 'idnbundle'", 0)
   end)
 
   it("has a query cancelled that it is late with", function()

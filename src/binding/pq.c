@@ -109,7 +109,12 @@ static int open_connection(lua_State *L) {
     c->patience = patience;
     c->db = PQconnectdbParams(lists[0], lists[1], 1);
     if (PQstatus(c->db) != CONNECTION_OK || PQsetnonblocking(c->db, 1) != 0) {
-        return fail(L, c);
+        /* libpq leaves the socket of an attempt that timed out, which a server could yet take up.
+         */
+        int results = fail(L, c);
+        PQfinish(c->db);
+        c->db = NULL;
+        return results;
     }
     PQsetNoticeProcessor(c->db, ignore_notice, NULL);
     return 1;
