@@ -21,13 +21,15 @@ LIBDIR ?= $(PREFIX)/lib/lua/$(LUA_VERSION)
 WARNINGS = -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes -Wvla $(WERROR)
 PROJECT_CFLAGS = -std=c11 -D_XOPEN_SOURCE=700 -Isrc $(WARNINGS)
 CORE_LIBS = -lidn2 -lidn -lunistring -lexpat -lm
+READER_LIBS = -lldns -lexpat -lunistring
 
 STORE_SOURCES = src/binding/sqlite.c src/binding/pq.c src/binding/pq_wait.c
-CORE_SOURCES = $(filter-out $(STORE_SOURCES),$(wildcard src/*/*.c))
+READER_SOURCES = src/binding/readers.c $(wildcard src/registry/*.c)
+CORE_SOURCES = $(filter-out $(STORE_SOURCES) $(READER_SOURCES),$(wildcard src/*/*.c))
 OBJECTS = $(CORE_SOURCES:src/%.c=$(BUILD)/obj/%.o)
 
 # Expanded only when a recipe runs, so that `make setup demo` sees what setup has installed.
-MODULES ?= core sqlite $(if $(wildcard $(PQ_INCDIR)/libpq-fe.h),pq)
+MODULES ?= core sqlite readers $(if $(wildcard $(PQ_INCDIR)/libpq-fe.h),pq)
 
 # `idnbundle serve` runs in nginx, which has only LuaJIT. So a build for Lua 5.4 makes the modules
 # for that too, if it finds the headers.
@@ -50,6 +52,9 @@ $(BUILD)/idnbundle/core.so: $(OBJECTS)
 $(BUILD)/idnbundle/core.so: LIBS = $(CORE_LIBS) -lcrypto -pthread
 $(BUILD)/idnbundle/sqlite.so: $(BUILD)/obj/binding/sqlite.o
 $(BUILD)/idnbundle/sqlite.so: LIBS = -lsqlite3 -lunistring
+$(BUILD)/idnbundle/readers.so: $(READER_SOURCES:src/%.c=$(BUILD)/obj/%.o) \
+  $(addprefix $(BUILD)/obj/base/,error.o utf8.o vector.o)
+$(BUILD)/idnbundle/readers.so: LIBS = $(READER_LIBS)
 $(BUILD)/idnbundle/pq.so: $(BUILD)/obj/binding/pq.o $(BUILD)/obj/binding/pq_wait.o
 $(BUILD)/idnbundle/pq.so: LIBS = -lpq -pthread -Wl,-z,nodelete
 $(BUILD)/idnbundle/%.so:

@@ -23,6 +23,7 @@ external_dependencies = {
   IDN = { header = "stringprep.h" },
   UNISTRING = { header = "unistr.h" },
   EXPAT = { header = "expat.h" },
+  LDNS = { header = "ldns/ldns.h" },
   SQLITE = { header = "sqlite3.h" },
   CRYPTO = { header = "openssl/evp.h" },
 }
@@ -34,12 +35,12 @@ build = {
     CFLAGS = "$(CFLAGS)",
     LIBFLAG = "$(LIBFLAG)",
     CPPFLAGS = "-I$(IDN2_INCDIR) -I$(IDN_INCDIR) -I$(UNISTRING_INCDIR) -I$(EXPAT_INCDIR)"
-      .. " -I$(SQLITE_INCDIR) -I$(CRYPTO_INCDIR)",
+      .. " -I$(LDNS_INCDIR) -I$(SQLITE_INCDIR) -I$(CRYPTO_INCDIR)",
     LUA_CFLAGS = "-I$(LUA_INCDIR)",
     LUADIR = "$(LUADIR)",
     LIBDIR = "$(LIBDIR)",
     BUILD = "build/rock-$(LUA_INCDIR)",
-    MODULES = "core sqlite",
+    MODULES = "core sqlite readers",
   },
   install = { bin = { idnbundle = "bin/idnbundle" } },
   copy_directories = {},

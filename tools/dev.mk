@@ -12,10 +12,11 @@ LUA_FILES = bin/idnbundle lua spec bench tools examples
 C_FILES = $(wildcard src/*/*.[ch] fuzz/*.[ch] bench/*.c)
 UCD ?= /usr/share/unicode
 FUZZ_SECONDS ?= 600
-FUZZ_TARGETS ?= text xml label set
+FUZZ_TARGETS ?= text xml label set master deposit
 
 SANITIZE = -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined -fno-sanitize-recover=all
-ENGINE = $(filter-out src/binding/%,$(CORE_SOURCES))
+ENGINE = $(filter-out src/binding/%,$(CORE_SOURCES) $(READER_SOURCES))
+ENGINE_LIBS = $(CORE_LIBS) $(READER_LIBS)
 GOALS = demo portal test sanitize lint format bench fuzz generate
 
 .PHONY: setup harnesses $(GOALS)
@@ -48,13 +49,13 @@ HARNESS = fuzz/exercise.c $(ENGINE:src/%.c=$(BUILD)/obj/%.o)
 .SECONDARY: $(HARNESS)
 
 $(BUILD)/starve: fuzz/starve.c $(HARNESS)
-	$(CC) $(PROJECT_CFLAGS) $(CFLAGS) $^ -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc $(CORE_LIBS) -o $@
+	$(CC) $(PROJECT_CFLAGS) $(CFLAGS) $^ -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc $(ENGINE_LIBS) -o $@
 
 $(BUILD)/replay-%: fuzz/%.c fuzz/replay.c $(HARNESS)
-	$(CC) $(PROJECT_CFLAGS) $(CFLAGS) $^ $(CORE_LIBS) -o $@
+	$(CC) $(PROJECT_CFLAGS) $(CFLAGS) $^ $(ENGINE_LIBS) -o $@
 
 $(BUILD)/fuzz-%: fuzz/%.c $(HARNESS)
-	$(CC) $(PROJECT_CFLAGS) $(CFLAGS) -fsanitize=fuzzer $^ $(CORE_LIBS) -o $@
+	$(CC) $(PROJECT_CFLAGS) $(CFLAGS) -fsanitize=fuzzer $^ $(ENGINE_LIBS) -o $@
 
 # An input that fails is left in build/fuzz. Once the fault is fixed, move it to fuzz/seeds.
 fuzz:
