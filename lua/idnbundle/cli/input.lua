@@ -1,12 +1,13 @@
 --- Options that several commands share, and turning them into tables, zones, policies and lists.
 --- Everything here raises its failures.
+local Source = require "idnbundle.registry.source"
 local arguments = require "idnbundle.arguments"
 local failure = require "idnbundle.failure"
-local files = require "idnbundle.files"
 local idn = require "idnbundle"
 local name = require "idnbundle.name"
 local names = require "idnbundle.text.names"
 local output = require "idnbundle.cli.output"
+local registry = require "idnbundle.registry"
 
 local input = {}
 
@@ -54,6 +55,12 @@ function input.load_options(command)
   command
     :option("--table-encoding", "The table's encoding, if it is neither UTF-8 nor marked.")
     :argname("<encoding>")
+  command
+    :option(
+      "--columns",
+      "What each column of a text table holds, such as number,codepoint,character,variants."
+    )
+    :argname("<layout>")
 end
 
 ---@param command table
@@ -76,6 +83,7 @@ function input.table(path, args, quiet)
     closure = args.closure,
     format = args.format,
     encoding = args.table_encoding,
+    columns = args.columns,
   }))
   local shown = 0
   for _, note in ipairs(quiet and {} or loaded.facts.notes) do
@@ -256,16 +264,6 @@ function input.policy(text)
   return text and (text:find("[./]") and { file = text } or input.list({ text }) or text)
 end
 
---- The whole of a file, or of standard input for "-".
----@param path string
----@return string
-function input.bytes(path)
-  if path == "-" then
-    return (failure.check(files.read_stream(io.stdin, "standard input", names.MAX_BYTES)))
-  end
-  return (failure.check(files.read(path, names.MAX_BYTES)))
-end
-
 ---@param command table
 function input.output_option(command)
   command:option("-o --output", "The file to write, instead of standard output.")
@@ -286,18 +284,72 @@ function input.check_file(path, result, message, detail)
   return failure.check(result, message, detail)
 end
 
+--- Gives `use` an open file, or standard input for "-".
+---@param path string
+---@param use fun(file: file*): any, any, idnbundle.Detail? Returns its failures.
+---@return any, any, idnbundle.Detail?
+function input.with_file(path, use)
+  if path == "-" then
+    return use(io.stdin)
+  end
+  local file, reason = io.open(path, "rb")
+  if file then
+    -- A directory opens, and fails only when it is read.
+    reason = select(2, file:read(0))
+  end
+  if reason then
+    local message = ("cannot read %s: %s"):format(path, reason:match(".*: (.*)$") or reason)
+    failure.raise("no_file", message, { file = path })
+  end
+  local result, second, detail = use(file)
+  file:close()
+  return result, second, detail
+end
+
+---@param path string
+---@param warnings idnbundle.Warning[]?
+function input.print_warnings(path, warnings)
+  local shown_path = path == "-" and "standard input" or path
+  for _, warning in ipairs(warnings or {}) do
+    output.note("%s:%d: warning: %s", shown_path, warning.line, warning.message)
+  end
+end
+
+local REGISTRY_FILES = {
+  zone_file = "read as a zone file: %d names, %d DNAME aliases",
+  deposit = "read as an escrow deposit: %d names, %d NNDN objects",
+}
+
+---@param totals idnbundle.RegistryTotals
+---@return string
+function input.describe_totals(totals)
+  return REGISTRY_FILES[totals.kind]:format(totals.names, totals.variants)
+end
+
+--- The names of a list, a CSV file, a zone file or an escrow deposit.
 ---@param path string
 ---@param args table
 ---@param origin string?
 ---@return string[] labels
 ---@return integer[] lines
 function input.labels(path, args, origin)
-  local labels, lines = input.check_file(
-    path,
-    names.read(input.bytes(path), { encoding = args.encoding, origin = origin })
-  )
+  local read = failure.returning(function(file)
+    local source = Source.open(file, args.encoding, path == "-" and "standard input" or path)
+    if source.kind then
+      -- Among a database's zones, only the whole name says which one is meant.
+      return registry.labels(source, origin, args.db ~= nil)
+    end
+    return names.read(source:whole(), { encoding = args.encoding, origin = origin })
+  end)
+  local labels, lines = input.check_file(path, input.with_file(path, read))
   if lines.header then
     output.note("line %d is read as a header", lines.header)
+  end
+  input.print_warnings(path, lines.warnings)
+  if lines.totals then
+    local left_out = lines.totals.variants > 0 and " (left out, as they are not registrations)"
+      or ""
+    output.note("%s%s", input.describe_totals(lines.totals), left_out)
   end
   return labels, lines
 end
@@ -307,7 +359,7 @@ end
 ---@param argument string
 function input.one_or_list(command, argument)
   command:argument(argument, "Without one, a list is read from --file or standard input."):args("?")
-  command:option("-f --file", "A list, or a CSV file.")
+  command:option("-f --file", "A list, a CSV file, a zone file or an escrow deposit.")
   input.encoding_option(command)
 end
 

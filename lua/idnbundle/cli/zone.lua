@@ -268,10 +268,13 @@ end
 
 commands[#commands + 1] = {
   name = "import",
-  summary = "Import existing registrations from CSV, oldest first.",
+  summary = "Import existing registrations from CSV, a zone file or an escrow deposit.",
   example = "idnbundle import names.csv --db zone.db --dry-run",
   define = function(command)
-    command:argument("file", "Needs a header row; - for standard input.")
+    command:argument(
+      "file",
+      "CSV needs a header row, and a zone file --holder; - for standard input."
+    )
     input.zone_options(command)
     command:flag("--dry-run", "Report what would happen, and change nothing.")
     command:flag("--skip-bad-rows", "Import the good rows even if some are bad.")
@@ -284,7 +287,8 @@ commands[#commands + 1] = {
     input.data_option(command)
   end,
   run = function(args)
-    local report, message, detail = input.family(args):import(input.bytes(args.file), {
+    local zone = input.family(args)
+    local options = {
       whole_names = not args.origin and #arguments.sorted_keys(input.origins(args)) > 1,
       dry_run = args.dry_run,
       skip_bad_rows = args.skip_bad_rows,
@@ -294,15 +298,30 @@ commands[#commands + 1] = {
       data = input.data(args),
       languages = input.list(args.language),
       progress = output.progress("importing"),
-    })
+    }
+    local report, message, detail = input.with_file(args.file, function(file)
+      return zone:import(file, options)
+    end)
     if not report and detail.report and not args.json then
+      input.print_warnings(args.file, detail.report.warnings)
       print_report({ problems = detail.report.problems, collisions = {} }, args.file)
     end
     output.result(args, input.check_file(args.file, report, message, detail), function()
       if report.ignored_columns[1] then
         output.note("these columns are not read: %s", table.concat(report.ignored_columns, ", "))
       end
+      input.print_warnings(args.file, report.warnings)
+      if report.source then
+        output.note("%s", input.describe_totals(report.source))
+      end
       print_report(report, args.file)
+      if report.source and report.source.variants > 0 then
+        line(
+          "variants in packages %d, withheld %d",
+          report.variants.in_packages,
+          report.variants.withheld
+        )
+      end
       line(
         "%s %d, already there %d, collisions %d, bad rows %d",
         args.dry_run and "would import" or "imported",

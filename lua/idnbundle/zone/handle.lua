@@ -1,6 +1,7 @@
 --- The metatable of zone handles. Each method checks its arguments, runs one transaction, and returns its
 --- failures; the work is in the modules beside this one.
 local Session = require "idnbundle.zone.session"
+local Source = require "idnbundle.registry.source"
 local access = require "idnbundle.zone.access"
 local actions = require "idnbundle.zone.actions"
 local arguments = require "idnbundle.arguments"
@@ -22,6 +23,8 @@ local queries = require "idnbundle.zone.queries"
 local recompute = require "idnbundle.zone.recompute"
 local record = require "idnbundle.zone.record"
 local refresh = require "idnbundle.zone.refresh"
+local registry = require "idnbundle.registry"
+local registry_rows = require "idnbundle.registry.rows"
 local register = require "idnbundle.zone.register"
 local rehearse = require "idnbundle.zone.rehearse"
 local search = require "idnbundle.zone.search"
@@ -499,13 +502,27 @@ local IMPORT = merge(DRY_JOB, {
 })
 
 --- A dry run does all the work, and rolls it back.
----@param bytes string The contents of a CSV file.
+---@param input string|file* CSV, a zone file or an escrow deposit: its contents, or the open file.
 ---@param options? table
 ---@return idnbundle.ImportReport
-function Zone:import(bytes, options)
-  expect(bytes, "string", "the CSV text")
+function Zone:import(input, options)
+  if io.type(input) ~= "file" then
+    expect(input, "string", "the text to import, unless it is an open file,")
+  end
   options = options_of(options, IMPORT)
-  return run(self, options.dry_run and "rehearsal" or "alone", options, import, bytes, options)
+  local mode = options.dry_run and "rehearsal" or "alone"
+  local source = Source.open(input, options.encoding)
+  if not source.kind then
+    return run(self, mode, options, import, source:whole(), options)
+  elseif source.kind == "zone_file" and not options.holder then
+    failure.raise("missing_column", "a zone file names no holders; give one with the holder option")
+  end
+  -- The file is read before the transaction, so that a slow pipe keeps no other writer waiting.
+  local origin = not options.whole_names and self.origin or nil
+  return registry.with_stage(source, origin, function(stage)
+    registry_rows.prepare(stage)
+    return run(self, mode, options, import, stage, options)
+  end)
 end
 
 --- Writes a snapshot of the live family as an SQLite file, which `open_zone` and `restore_zone` read.

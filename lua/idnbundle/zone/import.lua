@@ -9,9 +9,12 @@ local overlaps = require "idnbundle.zone.overlaps"
 local read_rows = require "idnbundle.zone.import_rows"
 local record = require "idnbundle.zone.record"
 local register = require "idnbundle.zone.register"
+local registry = require "idnbundle.registry"
+local registry_rows = require "idnbundle.registry.rows"
 local relation = require "idnbundle.zone.relation"
 local request = require "idnbundle.zone.request"
 local servers = require "idnbundle.zone.servers"
+local variants = require "idnbundle.zone.import_variants"
 
 ---@class idnbundle.ImportReport
 ---@field imported integer
@@ -19,6 +22,9 @@ local servers = require "idnbundle.zone.servers"
 ---@field unchanged integer Rows that the zone had already.
 ---@field collisions { line: integer, label: string, package: string, origin?: string, same_holder: boolean, was?: idnbundle.Status }[]
 ---@field problems { line: integer, label: string, code: string, reason: string, message: string }[]
+---@field warnings? idnbundle.Warning[] What was passed over and could have been data, if anything.
+---@field source? idnbundle.RegistryTotals Of a zone file or a deposit.
+---@field variants? { in_packages: integer, withheld: integer } What became of that file's variants.
 
 ---@param text string As `export` writes a map of lists.
 ---@param what string
@@ -54,13 +60,37 @@ local function apply_active(session, it, row)
   end
 end
 
+--- Of the addresses that a file has for a row's name servers, those that the zone needs as glue.
+---@param it idnbundle.Record
+---@param registration idnbundle.Registration
+---@param row idnbundle.RegistryRow
+---@return table<string, string[]>
+local function choose_glue(it, registration, row)
+  local glue = {}
+  for host, addresses in pairs(row.addresses) do
+    local owner = servers.owner_of(it.settings, host)
+    local ulabel = owner and it.active:contains(owner) and core.prepare(owner)
+    if ulabel and servers.registration_of(it, ulabel) == registration then
+      glue[host] = addresses
+    end
+  end
+  return glue
+end
+
 --- Gives a package, or a member of it, the row's name servers, DS records and hold.
 ---@param it idnbundle.Record
 ---@param registration idnbundle.Registration
 ---@param row idnbundle.ImportRow
 local function apply_records(it, registration, row)
   registration.hold = row.hold
-  servers.set(it, registration, row.ns or {}, row.glue and read_map(row.glue, "glue"))
+  local glue = row.glue and read_map(row.glue, "glue")
+  if row.addresses then
+    glue = choose_glue(it, registration, row)
+  end
+  servers.set(it, registration, row.ns or {}, glue)
+  if row.own_ds and row.own_ds[1] then
+    it.ds[registration.label] = fields.ds(row.own_ds)
+  end
   if not row.ds then
     return
   end
@@ -96,7 +126,9 @@ end
 ---@return idnbundle.Set
 local function established(it, row)
   local labels = record.only(it.label) + it.moved
-  if row.active then
+  if row.stated then
+    return labels + row.stated
+  elseif row.active then
     return labels + it.active
   end
   return labels
@@ -210,6 +242,8 @@ local function import_package(session, row, report)
   end
   if row.active then
     apply_active(session, it, row)
+  elseif row.variants then
+    row.stated = variants.apply(it, row)
   end
   local neighbours, keys, crowded = session:neighbours(it)
   local was, claimed = {}, {}
@@ -291,7 +325,9 @@ local function read_ahead(session, row_at, first, last, options)
   for index = first, last do
     local row = row_at(index)
     local settings, label = session.family:locate(row.label, session.settings)
-    if options.whole_names and label == row.label then
+    if row.is_whole and label == row.label then
+      row.problem = row.problem or "it is not directly under any of the family's zones"
+    elseif options.whole_names and label == row.label then
       row.problem = "it is not a whole name in any of the family's zones, and no origin was given"
     end
     rows[#rows + 1], row.label, row.settings = row, label, settings
@@ -328,15 +364,45 @@ local function account_for(session, row, report)
   end
 end
 
+--- The rows of either kind of input.
+---@param input string|idnbundle.Stage
+---@param now string
+---@param options table
+---@param report idnbundle.ImportReport
+---@return integer total
+---@return fun(turn: integer): idnbundle.ImportRow
+local function open_rows(input, now, options, report)
+  if type(input) == "string" then
+    local total, ignored, row_at, warnings = read_rows(input, now, options)
+    report.ignored_columns, report.warnings = ignored, warnings or {}
+    return total, row_at
+  end
+  -- A copy, because a transaction may be tried again.
+  for index, warning in ipairs(input.warnings) do
+    report.warnings[index] = warning
+  end
+  report.source = registry.totals(input)
+  return report.source.names,
+    function(turn)
+      return registry_rows.at(input, turn, now, options)
+    end
+end
+
 --- Raises `invalid`, with the report as `detail.report`, on bad rows unless they are to be skipped.
 ---@param session idnbundle.Session
----@param bytes string
+---@param input string|idnbundle.Stage The bytes of a CSV file, or a prepared stage.
 ---@param options table
 ---@return idnbundle.ImportReport
-return function(session, bytes, options)
-  local total, ignored, row_at = read_rows(bytes, session.now, options)
-  local report =
-    { imported = 0, unchanged = 0, collisions = {}, problems = {}, ignored_columns = ignored }
+return function(session, input, options)
+  local report = {
+    imported = 0,
+    unchanged = 0,
+    collisions = {},
+    problems = {},
+    ignored_columns = {},
+    warnings = {},
+  }
+  local total, row_at = open_rows(input, session.now, options, report)
   local sessions = {}
   for _, settings in ipairs(session.family.zones) do
     sessions[settings] = session:in_zone(settings)
@@ -350,6 +416,13 @@ return function(session, bytes, options)
         options.progress(first + offset - 1, total)
       end
     end
+  end
+  if report.source then
+    variants.settle(session, input, report)
+    registry.sort_warnings(report.warnings)
+  end
+  if not report.warnings[1] then
+    report.warnings = nil
   end
   table.sort(report.problems, function(a, b)
     return a.line < b.line

@@ -84,4 +84,14 @@ function withheld.replace(session, labels)
   return totals
 end
 
+--- Adds to the list. If it has them all already, nothing is written.
+---@param session idnbundle.Session
+---@param labels idnbundle.Set
+function withheld.add(session, labels)
+  local before = session.settings:withheld()
+  if record.has_any(labels - before) then
+    withheld.replace(session, before + labels)
+  end
+end
+
 return withheld

@@ -1,0 +1,141 @@
+--- A string or an open file whose kind is known from its first piece. It never seeks, so a pipe
+--- will do. Everything here raises its failures.
+local detect = require "idnbundle.registry.detect"
+local encoding = require "idnbundle.text.encoding"
+local failure = require "idnbundle.failure"
+local files = require "idnbundle.files"
+local names = require "idnbundle.text.names"
+
+---@class idnbundle.Source
+---@field kind? idnbundle.RegistryKind Nil for a list, a CSV file, or anything else.
+---@field encoding? string From which its pieces are converted to UTF-8.
+---@field private input string|file*
+---@field private name string
+---@field private head string
+---@field private offset integer How much of a string has been read.
+local Source = {}
+Source.__index = Source
+
+local PIECE_BYTES = 64 * 1024
+local LONGEST_CHARACTER = 4
+local UTF8_MARK = "\239\187\191"
+
+-- A zone file or a deposit begins with a byte-order mark or with ASCII.
+local WIDE_ENCODINGS = {
+  { "^\255\254%z%z", "UTF-32LE" },
+  { "^%z%z\254\255", "UTF-32BE" },
+  { "^\255\254", "UTF-16LE" },
+  { "^\254\255", "UTF-16BE" },
+  { "^%Z%z%Z%z", "UTF-16LE" },
+  { "^%z%Z%z%Z", "UTF-16BE" },
+}
+
+---@param head string
+---@param declared string?
+---@return string?
+local function find_encoding(head, declared)
+  if head:sub(1, #UTF8_MARK) == UTF8_MARK then
+    return "UTF-8"
+  end
+  for _, wide in ipairs(WIDE_ENCODINGS) do
+    if head:find(wide[1]) then
+      return wide[2]
+    end
+  end
+  -- expat knows few encodings but Unicode's, so the others are converted for it.
+  local in_xml = head:match("^<%?xml[^>]-encoding%s*=%s*[\"']([%w._-]+)")
+  if not declared and in_xml and not in_xml:upper():find("^UTF") then
+    return in_xml
+  end
+  return declared
+end
+
+--- Converts a piece, but for a last character that the next piece completes.
+---@param bytes string
+---@param from string?
+---@return string? text
+---@return string rest Or the message of a failure.
+---@return idnbundle.Detail?
+local function decode_piece(bytes, from)
+  if not from then
+    return bytes, ""
+  end
+  local text, message, detail
+  for held_back = 0, math.min(#bytes, LONGEST_CHARACTER - 1) do
+    text, message, detail = encoding.decode(bytes:sub(1, #bytes - held_back), from)
+    if text then
+      return text, bytes:sub(#bytes - held_back + 1)
+    end
+  end
+  return nil, message, detail
+end
+
+---@private
+---@return string? bytes Nil at the end.
+function Source:read()
+  if type(self.input) == "string" then
+    local first = self.offset + 1
+    self.offset = self.offset + PIECE_BYTES
+    return first <= #self.input and self.input:sub(first, self.offset) or nil
+  end
+  local bytes, reason = self.input:read(PIECE_BYTES)
+  if reason then
+    failure.raise("no_file", ("cannot read %s: %s"):format(self.name, reason), { file = self.name })
+  end
+  return bytes
+end
+
+---@param input string|file*
+---@param declared_encoding? string
+---@param name? string For messages.
+---@return idnbundle.Source
+function Source.open(input, declared_encoding, name)
+  local self = setmetatable({ input = input, name = name or "the file", offset = 0 }, Source)
+  self.head = self:read() or ""
+  self.encoding = find_encoding(self.head, declared_encoding)
+  -- What cannot be decoded is left to the reader of lists, which says what is wrong with it.
+  self.kind = detect(decode_piece(self.head, self.encoding) or "")
+  return self
+end
+
+--- All the bytes, for the readers that need them at once.
+---@return string
+function Source:whole()
+  if type(self.input) == "string" then
+    return self.input
+  elseif #self.head < PIECE_BYTES then
+    return self.head
+  end
+  return self.head .. failure.check(files.read_stream(self.input, self.name, names.MAX_BYTES))
+end
+
+--- Passes all the text through one of idnbundle.readers.
+---@param reader userdata
+---@param take fun(kind: string, name: string, value: string, line: integer)
+---@return boolean ends_in_line_break
+function Source:feed(reader, take)
+  local bytes, rest, ends_in_line_break = self.head, "", true
+  repeat
+    local text
+    if bytes then
+      text, rest = failure.check(decode_piece(rest .. bytes, self.encoding))
+    else
+      text = rest == "" and "" or failure.check(encoding.decode(rest, self.encoding))
+    end
+    if text ~= "" then
+      ends_in_line_break = text:find("^[\r\n\26]", -1) ~= nil
+    end
+    local is_last = not bytes
+    local fed, message, line = reader:feed(text, is_last, take)
+    if not fed then
+      message = encoding.decode_text(message) or message:gsub("[\128-\255]", "?")
+      failure.raise("bad_row", ("line %d: %s"):format(line, (message:gsub("%c", "?"))), {
+        line = line,
+      })
+    end
+    bytes = bytes and self:read()
+  until is_last
+  return ends_in_line_break
+end
+
+return Source

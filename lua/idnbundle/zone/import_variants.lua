@@ -1,0 +1,129 @@
+--- The names that a zone file or a deposit has as taken but not registered: DNAME aliases, and NNDN
+--- objects. Each goes into the package of its original name, or else is withheld, so that none is
+--- left free for somebody else. Everything here raises its failures.
+local core = require "idnbundle.core"
+local decide = require "idnbundle.policy.decide"
+local failure = require "idnbundle.failure"
+local fields = require "idnbundle.zone.fields"
+local names = require "idnbundle.text.names"
+local record = require "idnbundle.zone.record"
+local registry = require "idnbundle.registry"
+local withheld = require "idnbundle.zone.withheld"
+
+local variants = {}
+
+local STATUS_OF_STATE =
+  { alias = "active", mirrored = "active", withheld = "reserved", blocked = "blocked" }
+
+--- Leaves active only what the file publishes. An NNDN object says whose its name is, so the package
+--- has it whatever the tables say. A DNAME record does not, so it counts only for a variant.
+---@param it idnbundle.Record
+---@param row idnbundle.RegistryRow
+---@return idnbundle.Set stated The labels that the file gives to the package, its own among them.
+function variants.apply(it, row)
+  local stated, active_count = record.only(it.label), 1
+  record.set_status(it, it.active, "reserved")
+  record.set_status(it, stated, "active")
+  for _, variant in ipairs(row.variants) do
+    local text = registry.whole_name(variant.name)
+    local label = names.strip_origin(text, it.settings.origin)
+    local ulabel = label ~= text and core.prepare(label)
+    if ulabel and ulabel ~= it.label and it.settings:fits_origin(ulabel) then
+      local only, status = record.only(ulabel), STATUS_OF_STATE[variant.state]
+      local was = it:status(ulabel)
+      local is_allowed = was == "reserved" or was == "active"
+      if is_allowed or variant.state ~= "alias" then
+        record.set_status(it, only, status)
+        stated = stated + only
+        active_count = active_count + (status == "active" and 1 or 0)
+        if status ~= was and not (is_allowed and status == "active") then
+          it.moved = it.moved + only
+        end
+      end
+    end
+  end
+  decide.check_cap(it.settings:policy(), active_count)
+  return stated
+end
+
+--- Finds the package that has a variant, and warns if the file wanted something else.
+---@param session idnbundle.Session Of the variant's zone.
+---@param variant table As it is staged.
+---@param label string
+---@param warn fun(format: string, ...)
+---@return string ulabel
+---@return boolean is_in_package
+local function locate(session, variant, label, warn)
+  local package, status, ulabel = session:search(label)
+  if not package then
+    if variant.original or STATUS_OF_STATE[variant.state] == "active" then
+      warn("%s is withheld, because no package took it as its variant", ulabel)
+    end
+    return ulabel, false
+  end
+  local original = variant.original
+    and core.prepare(
+      names.strip_origin(registry.whole_name(variant.original), session.settings.origin)
+    )
+  if not original or package.label ~= original and not package.members[original] then
+    warn(
+      "%s is %s in the package of %s, which the file does not give it to",
+      ulabel,
+      status,
+      package.label
+    )
+    -- Otherwise that package's holder could activate it.
+    return ulabel, status == "active"
+  elseif STATUS_OF_STATE[variant.state] == "active" and status ~= "active" then
+    warn("%s is %s in the package of %s, and so is not published", ulabel, status, package.label)
+  end
+  return ulabel, true
+end
+
+--- Accounts for every variant once the names are in, and withholds those that have no package.
+---@param session idnbundle.Session
+---@param stage idnbundle.Stage
+---@param report idnbundle.ImportReport
+function variants.settle(session, stage, report)
+  local to_withhold = {}
+  report.variants = { in_packages = 0, withheld = 0 }
+  for variant in stage:each("variants") do
+    local text = registry.whole_name(variant.name)
+    local settings, label = session.family:locate(text, nil)
+    local function warn(format, ...)
+      table.insert(report.warnings, { line = variant.line, message = format:format(...) })
+    end
+    local is_valid, message, detail = core.prepare(label)
+    if variant.problem then
+      is_valid, message, detail = failure.new("bad_row", variant.problem)
+    elseif not settings then
+      message = ("%s is not directly under any of the family's zones"):format(fields.quote(text))
+      is_valid, message, detail = failure.new("bad_row", message)
+    end
+    if is_valid then
+      local ulabel, is_in_package = locate(session:in_zone(settings), variant, label, warn)
+      if is_in_package then
+        report.variants.in_packages = report.variants.in_packages + 1
+      else
+        report.variants.withheld = report.variants.withheld + 1
+        to_withhold[settings] = to_withhold[settings] or {}
+        table.insert(to_withhold[settings], ulabel)
+      end
+    else
+      table.insert(report.problems, {
+        line = variant.line,
+        label = label,
+        code = detail.code,
+        reason = detail.reason,
+        message = message,
+      })
+    end
+  end
+  for _, settings in ipairs(session.family.zones) do
+    if to_withhold[settings] then
+      withheld.add(session:in_zone(settings), (failure.check(core.set(to_withhold[settings]))))
+    end
+  end
+end
+
+return variants
