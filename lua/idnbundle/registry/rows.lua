@@ -12,9 +12,10 @@ local registry = require "idnbundle.registry"
 
 local rows = {}
 
+-- Each index has all that is asked of it, which saves a read from elsewhere in a large file.
 local PREPARE = {
   "CREATE INDEX variants_by_original ON variants (original)",
-  "CREATE INDEX addresses_by_host ON addresses (host, given_by)",
+  "CREATE INDEX addresses_by_host ON addresses (host, given_by, line, address)",
   -- Members follow every primary. A name with no date counts as registered now.
   [[CREATE TABLE turns AS SELECT * FROM names
     ORDER BY original IS NOT NULL, created IS NULL, created, rowid]],
@@ -65,7 +66,7 @@ end
 
 ---@param stage idnbundle.Stage
 local function warn_of_lost_addresses(stage)
-  stage:query("CREATE INDEX names_by_name ON names (name)")
+  stage:query("CREATE INDEX names_by_name ON names (name, ns)")
   stage:query("CREATE INDEX variants_by_name ON variants (name)")
   stage:query([[CREATE TABLE hosts AS
     SELECT min(line) AS line, host, given_by FROM addresses GROUP BY host, given_by]])

@@ -37,6 +37,13 @@ local FIND_UNREAD = ([[
     ELSE %s END
   GROUP BY owner, type]]):format(NOT_APEX, IS_DELEGATED, NOT_APEX, IS_DELEGATED, NOT_APEX)
 
+-- One sort of both lists, because a search for each host would read the disk at random.
+local FIND_STRAYS = [[
+  CREATE TABLE strays AS SELECT min(line) AS line, host FROM (
+    SELECT line, host, 0 AS is_server FROM addresses UNION ALL
+    SELECT line, data, 1 FROM records WHERE type = 'NS')
+  GROUP BY host HAVING NOT max(is_server)]]
+
 local FIND_COMMONEST_PARENT = [[
   SELECT substr(owner, instr(owner || '.', '.') + 1) AS parent, min(line) AS line
   FROM records WHERE type = 'NS'
@@ -76,20 +83,14 @@ end
 --- An owner of nothing but addresses may be a name that its registry serves itself.
 ---@param stage idnbundle.Stage
 local function drop_stray_addresses(stage)
-  stage:query([[
-    CREATE TABLE strays AS SELECT min(line) AS line, host FROM addresses
-    WHERE host NOT IN (SELECT data FROM records WHERE type = 'NS')
-      AND host NOT IN (SELECT apex FROM apexes)
-    GROUP BY host]])
+  stage:query(FIND_STRAYS)
   for stray in stage:each("strays") do
-    stage:warn(
-      stray.line,
-      "%s is no name server, so its addresses are not read",
-      fields.quote(stray.host)
-    )
+    if stray.host ~= stage.apex then
+      local message = "%s is no name server, so its addresses are not read"
+      stage:warn(stray.line, message, fields.quote(stray.host))
+    end
   end
-  stage:query([[
-    DELETE FROM addresses WHERE host NOT IN (SELECT data FROM records WHERE type = 'NS')]])
+  stage:query("DELETE FROM addresses WHERE host IN (SELECT host FROM strays)")
 end
 
 ---@param stage idnbundle.Stage
