@@ -14,6 +14,7 @@ for _, name in
     "zone",
     "family",
     "lists",
+    "registry",
     "catalog",
     "portal",
     "worst",
