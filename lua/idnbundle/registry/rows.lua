@@ -5,31 +5,35 @@ local registry = require "idnbundle.registry"
 --- Such a file says exactly what is published, so only the name and its `variants` can be active.
 ---@class idnbundle.RegistryRow: idnbundle.ImportRow
 ---@field is_whole true Its `label` is a whole name, whatever it looks like.
----@field addresses table<string, string[]> Of its name servers, whether they need glue or not.
+---@field addresses table<string, string[]> Of its name servers that lie under it or its variants.
 ---@field own_ds string[]
 ---@field variants { name: string, state: string }[] Those that name it as their original.
 ---@field stated? idnbundle.Set Set by the import: the labels that the file gives to its package.
 
 local rows = {}
 
--- Each index has all that is asked of it, which saves a read from elsewhere in a large file.
+-- Tables are sorted into the order in which they are read, since reading a large file at random is
+-- slow. For the same reason each index has all that is asked of it.
 local PREPARE = {
-  "CREATE INDEX variants_by_original ON variants (original)",
-  "CREATE INDEX addresses_by_host ON addresses (host, given_by, line, address)",
   -- Members follow every primary. A name with no date counts as registered now.
   [[CREATE TABLE turns AS SELECT * FROM names
     ORDER BY original IS NOT NULL, created IS NULL, created, rowid]],
+  "CREATE INDEX turns_by_name ON turns (name, ns)",
+  "CREATE INDEX variants_by_original ON variants (original)",
+  "CREATE INDEX variants_by_name ON variants (name)",
+  [[CREATE TABLE addresses_by_host AS SELECT min(line) AS line, host, address, given_by
+    FROM addresses GROUP BY host, address, given_by]],
+  "CREATE TABLE glue (turn INTEGER, line INTEGER, host TEXT, address TEXT)",
 }
-
-local ADDRESSES = [[
-  SELECT line, address FROM addresses WHERE host = ?1 AND given_by IS NULL UNION ALL
-  SELECT line, address FROM addresses WHERE host = ?1 AND given_by = ?2 ORDER BY line]]
 
 -- The registrations that could have glue for a host under this name.
 local SERVED = [[
-  SELECT name, ns FROM names WHERE name = ?1 UNION ALL
-  SELECT names.name, ns FROM variants JOIN names ON names.name = variants.original
+  SELECT rowid AS turn, name, ns FROM turns WHERE name = ?1 UNION ALL
+  SELECT turns.rowid, turns.name, ns FROM variants JOIN turns ON turns.name = variants.original
   WHERE variants.name = ?1 AND state IN ('alias', 'mirrored')]]
+
+local GLUE = [[
+  SELECT host, address FROM glue WHERE turn = ? GROUP BY host, address ORDER BY min(line), address]]
 
 --- The lines of a text, without repeats.
 ---@param text string?
@@ -45,60 +49,49 @@ local function distinct_lines(text)
   return list
 end
 
---- Whether a host is a name server of the registration that it lies under.
+--- Gives an address to the registrations that its host both serves and lies under.
 ---@param stage idnbundle.Stage
----@param host string
----@param given_by string?
----@return boolean
-local function is_glue(stage, host, given_by)
-  local above = host
-  while above do
+---@param given { line: integer, host: string, address: string, given_by?: string }
+---@return boolean is_glue
+local function assign_address(stage, given)
+  local above, is_glue = given.host, false
+  while above and not is_glue do
     for _, served in ipairs(stage:query(SERVED, above)) do
-      local is_listed = ("\n%s\n"):format(served.ns or ""):find("\n" .. host .. "\n", 1, true)
-      if is_listed and (not given_by or given_by == served.name) then
-        return true
+      local is_listed = ("\n%s\n"):format(served.ns or ""):find("\n" .. given.host .. "\n", 1, true)
+      if is_listed and (not given.given_by or given.given_by == served.name) then
+        local sql = "INSERT INTO glue VALUES (?, ?, ?, ?)"
+        stage:query(sql, served.turn, given.line, given.host, given.address)
+        is_glue = true
       end
     end
     above = above:match("^[^.]*%.(.*)$")
   end
-  return false
+  return is_glue
 end
 
----@param stage idnbundle.Stage
-local function warn_of_lost_addresses(stage)
-  stage:query("CREATE INDEX names_by_name ON names (name, ns)")
-  stage:query("CREATE INDEX variants_by_name ON variants (name)")
-  stage:query([[CREATE TABLE hosts AS
-    SELECT min(line) AS line, host, given_by FROM addresses GROUP BY host, given_by]])
-  for given in stage:each("hosts") do
-    if not stage.apex_servers[given.host] and not is_glue(stage, given.host, given.given_by) then
-      local message = "the addresses of %s are not kept: glue is only for a name's own name servers"
-      stage:warn(given.line, message, fields.quote(given.host))
-    end
-  end
-end
-
---- Indexes the stage. Call it once, before `rows.at`.
+--- Puts the names in order, and finds their glue. Call it once, before `rows.at`.
 ---@param stage idnbundle.Stage
 function rows.prepare(stage)
   for _, sql in ipairs(PREPARE) do
     stage:query(sql)
   end
-  warn_of_lost_addresses(stage)
+  for given in stage:each("addresses_by_host") do
+    if not assign_address(stage, given) and not stage.apex_servers[given.host] then
+      local message = "an address of %s is not kept: glue is only for a name's own name servers"
+      stage:warn(given.line, message, fields.quote(given.host))
+    end
+  end
+  stage:query("CREATE INDEX glue_by_turn ON glue (turn, host, address, line)")
 end
 
 ---@param stage idnbundle.Stage
----@param hosts string[]
----@param name string
+---@param turn integer
 ---@return table<string, string[]>
-local function addresses_of(stage, hosts, name)
+local function addresses_at(stage, turn)
   local by_host = {}
-  for _, host in ipairs(hosts) do
-    local addresses = {}
-    for index, given in ipairs(stage:query(ADDRESSES, host, name)) do
-      addresses[index] = given.address
-    end
-    by_host[host] = addresses[1] and distinct_lines(table.concat(addresses, "\n"))
+  for _, glue in ipairs(stage:query(GLUE, turn)) do
+    by_host[glue.host] = by_host[glue.host] or {}
+    table.insert(by_host[glue.host], glue.address)
   end
   return by_host
 end
@@ -110,7 +103,6 @@ end
 ---@return idnbundle.RegistryRow
 function rows.at(stage, turn, now, options)
   local staged = stage:query("SELECT * FROM turns WHERE rowid = ?", turn)[1]
-  local ns = distinct_lines(staged.ns)
   local row = {
     line = staged.line,
     label = registry.whole_name(staged.name),
@@ -123,8 +115,8 @@ function rows.at(stage, turn, now, options)
     primary = staged.original and registry.whole_name(staged.original),
     hold = staged.hold,
     problem = staged.problem,
-    ns = ns,
-    addresses = addresses_of(stage, ns, staged.name),
+    ns = distinct_lines(staged.ns),
+    addresses = addresses_at(stage, turn),
     own_ds = distinct_lines(staged.ds),
     variants = stage:query(
       "SELECT name, state FROM variants WHERE original = ? AND problem IS NULL",
