@@ -41,6 +41,7 @@ describe("an install, with its source gone, #outside", function()
       "create --origin example --policy same-holder",
       "add-table de",
       "register süß --holder h",
+      "import --holder h " .. support.write(work .. "/old.zone", "old IN NS ns.example.net.\n"),
     }) do
       run(("%s%s %s --db %s"):format(CLEAN, command, arguments, db))
     end
