@@ -7,7 +7,7 @@ local refused = support.refused
 
 describe("the core, under AddressSanitizer and UBSan, #outside", function()
   it("replays the fuzzers' seeds and findings", function()
-    for _, target in ipairs({ "text", "xml", "label", "set" }) do
+    for _, target in ipairs({ "text", "xml", "label", "set", "master", "deposit" }) do
       assert.is_true(
         tonumber(support.run(("build/sanitize/replay-%s fuzz/seeds/%s/*"):format(target, target)))
           > 1

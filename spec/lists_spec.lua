@@ -34,7 +34,7 @@ describe("an import", function()
       "domain,holder,ns,registrar,glue",
       "süß.example,first,ns1.example.net,r,",
       "bär.example,first,ns1.example.net,r,",
-      "xn--s-qfa0g.example,first,ns.xn--s-qfa0g.example,r,ns.xn--s-qfa0g.example 192.0.2.1",
+      "xn--s-qfa0g,first,ns.xn--s-qfa0g.example,r,ns.xn--s-qfa0g.example 192.0.2.1",
       "SÜß.example,first,ns1.example.net,r,",
       "bär.example,first,ns2.example.net,other,",
     }
@@ -55,7 +55,8 @@ describe("an import", function()
   end)
 
   it("passes over a repeated header, and stops at a different one", function()
-    assert(zone:import("domain,holder\nsüß,first\nDomain,Holder\nbär,second\n"))
+    local report = assert(zone:import("domain,holder\nsüß,first\nDomain,Holder\nbär,second\n"))
+    assert.equal(3, report.warnings[1].line)
     assert.same({ "bär", "süß" }, labels())
     assert.equal(
       3,

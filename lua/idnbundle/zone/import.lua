@@ -366,14 +366,18 @@ end
 
 --- The rows of either kind of input.
 ---@param input string|idnbundle.Stage
----@param now string
+---@param session idnbundle.Session
 ---@param options table
 ---@param report idnbundle.ImportReport
 ---@return integer total
 ---@return fun(turn: integer): idnbundle.ImportRow
-local function open_rows(input, now, options, report)
+local function open_rows(input, session, options, report)
+  local function identify(text)
+    local settings, label = session.family:locate(text, session.settings)
+    return (core.prepare(label) or label) .. settings.suffix
+  end
   if type(input) == "string" then
-    local total, ignored, row_at, warnings = read_rows(input, now, options)
+    local total, ignored, row_at, warnings = read_rows(input, session.now, options, identify)
     report.ignored_columns, report.warnings = ignored, warnings or {}
     return total, row_at
   end
@@ -384,7 +388,7 @@ local function open_rows(input, now, options, report)
   report.source = registry.totals(input)
   return report.source.names,
     function(turn)
-      return registry_rows.at(input, turn, now, options)
+      return registry_rows.at(input, turn, session.now, options)
     end
 end
 
@@ -402,7 +406,7 @@ return function(session, input, options)
     ignored_columns = {},
     warnings = {},
   }
-  local total, row_at = open_rows(input, session.now, options, report)
+  local total, row_at = open_rows(input, session, options, report)
   local sessions = {}
   for _, settings in ipairs(session.family.zones) do
     sessions[settings] = session:in_zone(settings)

@@ -1,10 +1,8 @@
 --- Reads a CSV file of existing registrations into rows, oldest first. Raises its failures.
 local arguments = require "idnbundle.arguments"
-local core = require "idnbundle.core"
 local date = require "idnbundle.text.date"
 local failure = require "idnbundle.failure"
 local fields = require "idnbundle.zone.fields"
-local name = require "idnbundle.name"
 local names = require "idnbundle.text.names"
 local remembering = require "idnbundle.remembering"
 
@@ -47,16 +45,16 @@ end
 ---@field first table<integer, integer> And for each of those, the first.
 
 ---@param file idnbundle.NameFile
+---@param identify fun(text: string): string
 ---@param time_of fun(cells: string[]): string
 ---@return idnbundle.RowIndex
-local function index_rows(file, time_of)
+local function index_rows(file, identify, time_of)
   local order, lines, starts, later, first = {}, {}, {}, {}, {}
   local times, first_with, is_sorted = {}, {}, true
   for cells, line, at in file.rows do
-    local index, label = #order + 1, cells[file.label_column] or ""
+    local index, label = #order + 1, identify(cells[file.label_column] or "")
     order[index], lines[index], starts[index], times[index] = index, line, at, time_of(cells)
     is_sorted = is_sorted and (index == 1 or times[index - 1] <= times[index])
-    label = core.prepare(label) or name.to_unicode(label) or label
     if first_with[label] then
       first[index] = first_with[label]
       later[first[index]] = later[first[index]] or {}
@@ -171,11 +169,12 @@ end
 ---@param bytes string
 ---@param now string
 ---@param options { encoding?: string, date_order?: "dmy"|"mdy", holder?: string, languages?: string[] }
+---@param identify fun(text: string): string The same for every way of writing one name.
 ---@return integer count
 ---@return string[] ignored The headings of columns that are not read.
 ---@return fun(turn: integer): idnbundle.ImportRow
 ---@return { line: integer, message: string }[] warnings
-return function(bytes, now, options)
+return function(bytes, now, options, identify)
   local file = names.open(bytes, { encoding = options.encoding })
   local columns, list_of = columns_of(file, options), remembering(split)
   local parse_date = remembering(function(text)
@@ -183,7 +182,7 @@ return function(bytes, now, options)
     -- By the year, so that neither a time zone nor a slow clock refuses a row.
     return time[1] and time[1]:sub(1, 4) - now:sub(1, 4) > 1 and { nil, "is in the future" } or time
   end)
-  local index = index_rows(file, function(cells)
+  local index = index_rows(file, identify, function(cells)
     if not file.columns and cell(cells, 2) then
       failure.raise("missing_column", NEEDS_HEADER)
     end
