@@ -1,6 +1,6 @@
 --- The portal's commands: `serve`, and registrars' keys.
+local access = require "idnbundle.zone.access"
 local arguments = require "idnbundle.arguments"
-local date = require "idnbundle.text.date"
 local failure = require "idnbundle.failure"
 local idn = require "idnbundle"
 local input = require "idnbundle.cli.input"
@@ -80,7 +80,7 @@ local function print_key(key)
   local terms = { "in use" }
   if key.revoked then
     terms[1] = "revoked " .. key.revoked
-  elseif key.expires and key.expires <= date.format(os.time()) then
+  elseif access.has_expired(key, os.time()) then
     terms[1] = "expired " .. key.expires
   elseif key.expires then
     terms[1] = "in use until " .. key.expires

@@ -1,8 +1,8 @@
 --- The portal's API. Handlers run on a thread with a plain zone, and raise their failures.
 --- static/openapi.json describes these routes, and a spec holds the two together.
+local access = require "idnbundle.zone.access"
 local answer = require "idnbundle.portal.answer"
 local arguments = require "idnbundle.arguments"
-local date = require "idnbundle.text.date"
 local failure = require "idnbundle.failure"
 local json = require "idnbundle.json"
 local name = require "idnbundle.name"
@@ -202,7 +202,7 @@ end
 --- A package given to a misspelt registrar could never be changed again.
 local function check_registrar(zone, registrar)
   for _, key in ipairs(check(zone:keys())) do
-    local has_expired = key.expires and key.expires <= date.format(os.time())
+    local has_expired = access.has_expired(key, os.time())
     if key.registrar == registrar and not (key.revoked or key.read_only or has_expired) then
       return
     end

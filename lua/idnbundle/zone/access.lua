@@ -102,6 +102,13 @@ function access.revoke_key(session, id)
   failure.raise("no_key", "there is no such key")
 end
 
+---@param key { expires?: string }
+---@param now integer
+---@return boolean
+function access.has_expired(key, now)
+  return key.expires ~= nil and key.expires <= date.format(now)
+end
+
 --- A key that was made in any zone of a family holds for all of them.
 ---@param zone idnbundle.Zone
 ---@param key string
@@ -112,7 +119,7 @@ function access.authenticate(zone, key, is_kept)
   local row = store:api_key(zone.id, core.sha256(key), is_kept)
   if not row or row.revoked then
     failure.raise("bad_key", "the API key is unknown or revoked")
-  elseif row.expires and row.expires <= date.format(zone.clock()) then
+  elseif access.has_expired(row, zone.clock()) then
     failure.raise("expired_key", "the API key expired at " .. row.expires)
   end
   return describe(row)
