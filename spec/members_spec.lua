@@ -1,4 +1,4 @@
-local arguments = require "idnbundle.arguments"
+local arguments = require "idnbundle.base.arguments"
 local support = require "spec.support"
 local zones = require "spec.support.zones"
 

@@ -1,5 +1,5 @@
 local json = require "dkjson"
-local reasons = require "idnbundle.reasons"
+local reasons = require "idnbundle.base.reasons"
 local support = require "spec.support"
 
 local STATIC = "lua/idnbundle/portal/static/"

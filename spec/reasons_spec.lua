@@ -1,5 +1,5 @@
 local idn = require "idnbundle"
-local reasons = require "idnbundle.reasons"
+local reasons = require "idnbundle.base.reasons"
 local support = require "spec.support"
 
 describe("reasons", function()

@@ -1,5 +1,5 @@
 --- A label with its variants, as three disjoint sets.
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local set = require "idnbundle.set"
 
 local bundle = { STATUSES = { "active", "reserved", "blocked" } }

@@ -1,9 +1,9 @@
 --- Which names of a list collide under some tables. The index key finds the candidates, and only
 --- they have their bundles built.
-local arguments = require "idnbundle.arguments"
+local arguments = require "idnbundle.base.arguments"
 local bundle = require "idnbundle.bundle"
 local core = require "idnbundle.core"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local set = require "idnbundle.set"
 local tables = require "idnbundle.table"
 

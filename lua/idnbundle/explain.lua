@@ -1,7 +1,7 @@
 --- Why a label has the variants that it has.
-local arguments = require "idnbundle.arguments"
+local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local name = require "idnbundle.name"
 local tables = require "idnbundle.table"
 

@@ -1,9 +1,9 @@
 --- idnbundle: internationalized labels, their variants, and zones that keep them together.
 --- This file is the public face; docs/lua.md describes it.
-local arguments = require "idnbundle.arguments"
+local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
 local decide = require "idnbundle.policy.decide"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local name = require "idnbundle.name"
 local policy = require "idnbundle.policy"
 local set = require "idnbundle.set"

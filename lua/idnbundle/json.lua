@@ -1,9 +1,9 @@
 --- JSON for the command line and the portal. The rest of the module does not load this.
-local arguments = require "idnbundle.arguments"
+local arguments = require "idnbundle.base.arguments"
 local bundle = require "idnbundle.bundle"
 local core = require "idnbundle.core"
 local dkjson = require "dkjson"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local set = require "idnbundle.set"
 
 local json = { null = dkjson.null }

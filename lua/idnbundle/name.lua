@@ -1,7 +1,7 @@
 --- Labels and whole domain names under IDNA2008 or IDNA2003.
-local arguments = require "idnbundle.arguments"
+local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 
 local name = {}
 

@@ -1,5 +1,5 @@
 --- The scripts that a label is written in, such as Latin or Han.
-local arguments = require "idnbundle.arguments"
+local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
 
 -- Scripts that one writing system uses together (UTS 39 5.1): Japanese, Korean and Chinese.

@@ -1,8 +1,8 @@
 --- Sets of labels. The type is the core's; this adds its constructors and the methods that take
 --- options or call back into Lua.
-local arguments = require "idnbundle.arguments"
+local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local name = require "idnbundle.name"
 
 ---@class idnbundle.Set

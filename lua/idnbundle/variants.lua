@@ -1,6 +1,6 @@
 --- Whether some tables make either of two labels a variant of the other. Everything here raises
 --- its failures.
-local remembering = require "idnbundle.remembering"
+local memoize = require "idnbundle.base.memoize"
 
 local variants = {}
 
@@ -17,7 +17,7 @@ local variants = {}
 ---@return fun(a: string, b: string): idnbundle.Kinship?
 function variants.comparer(relaters)
   -- Few of a zone's tables allow any one label, and a label is mostly compared with several others.
-  local relaters_of = remembering(function(label)
+  local relaters_of = memoize(function(label)
     local applying = {}
     for _, relater in ipairs(relaters) do
       if relater.is_guard or relater.table:allows(label) then

@@ -7,7 +7,7 @@ local support = {}
 -- The interpreter that runs these specs, and where its modules were built.
 support.lua = os.getenv("IDNBUNDLE_LUA") or (rawget(_G, "jit") and "luajit" or "lua5.4")
 
-support.unpack = require("idnbundle.arguments").unpack
+support.unpack = require("idnbundle.base.arguments").unpack
 
 function support.read(path)
   local file = assert(io.open(path, "rb"))
@@ -124,7 +124,7 @@ function support.sets(bundle)
   }
 end
 
-support.keys = require("idnbundle.arguments").sorted_keys
+support.keys = require("idnbundle.base.arguments").sorted_keys
 
 -- Asserts a failure with this code, and returns its detail and message.
 function support.refused(code, result, message, detail)

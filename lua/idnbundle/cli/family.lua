@@ -1,5 +1,5 @@
 --- Commands that keep related names with one entity: link, conflicts, refresh and withhold.
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local input = require "idnbundle.cli.input"
 local output = require "idnbundle.cli.output"
 

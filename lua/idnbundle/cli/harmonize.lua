@@ -1,5 +1,5 @@
 --- The `table harmonize` command.
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local idn = require "idnbundle"
 local input = require "idnbundle.cli.input"
 local output = require "idnbundle.cli.output"

@@ -1,7 +1,7 @@
 --- The command line: parsing, dispatch and exit status. The commands are in the modules beside this.
 local argparse = require "argparse"
-local arguments = require "idnbundle.arguments"
-local failure = require "idnbundle.failure"
+local arguments = require "idnbundle.base.arguments"
+local failure = require "idnbundle.base.failure"
 local idn = require "idnbundle"
 local json = require "idnbundle.json"
 local output = require "idnbundle.cli.output"

@@ -1,8 +1,8 @@
 --- Options that several commands share, and turning them into tables, zones, policies and lists.
 --- Everything here raises its failures.
 local Source = require "idnbundle.registry.source"
-local arguments = require "idnbundle.arguments"
-local failure = require "idnbundle.failure"
+local arguments = require "idnbundle.base.arguments"
+local failure = require "idnbundle.base.failure"
 local idn = require "idnbundle"
 local name = require "idnbundle.name"
 local names = require "idnbundle.text.names"

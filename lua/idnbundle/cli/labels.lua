@@ -1,8 +1,8 @@
 --- Commands about labels: bundle, check, explain, collisions, to-ascii and to-unicode.
-local arguments = require "idnbundle.arguments"
+local arguments = require "idnbundle.base.arguments"
 local bundles = require "idnbundle.bundle"
 local entries = require "idnbundle.table.entries"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local idn = require "idnbundle"
 local input = require "idnbundle.cli.input"
 local json = require "idnbundle.json"

@@ -1,9 +1,9 @@
 --- What commands print. Results go to standard output, and everything else to standard error.
-local arguments = require "idnbundle.arguments"
+local arguments = require "idnbundle.base.arguments"
 local bundle = require "idnbundle.bundle"
 local core = require "idnbundle.core"
-local failure = require "idnbundle.failure"
-local files = require "idnbundle.files"
+local failure = require "idnbundle.base.failure"
+local files = require "idnbundle.base.files"
 local json = require "idnbundle.json"
 local name = require "idnbundle.name"
 

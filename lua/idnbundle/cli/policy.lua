@@ -1,6 +1,6 @@
 --- The `policy` commands.
 local date = require "idnbundle.text.date"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local idn = require "idnbundle"
 local input = require "idnbundle.cli.input"
 local json = require "idnbundle.json"

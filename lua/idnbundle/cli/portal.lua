@@ -1,7 +1,7 @@
 --- The portal's commands: `serve`, and registrars' keys.
 local access = require "idnbundle.zone.access"
-local arguments = require "idnbundle.arguments"
-local failure = require "idnbundle.failure"
+local arguments = require "idnbundle.base.arguments"
+local failure = require "idnbundle.base.failure"
 local idn = require "idnbundle"
 local input = require "idnbundle.cli.input"
 local json = require "idnbundle.json"

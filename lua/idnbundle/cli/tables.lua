@@ -1,6 +1,6 @@
 --- The `table` commands.
 local entries = require "idnbundle.table.entries"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local idn = require "idnbundle"
 local input = require "idnbundle.cli.input"
 local output = require "idnbundle.cli.output"

@@ -1,10 +1,10 @@
 --- Asks a policy's hooks, checks their answers, and keeps the invariants whatever they say.
 --- Everything here raises its failures.
-local arguments = require "idnbundle.arguments"
+local arguments = require "idnbundle.base.arguments"
 local bundle = require "idnbundle.bundle"
 local core = require "idnbundle.core"
 local date = require "idnbundle.text.date"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local policies = require "idnbundle.policy"
 local runner = require "idnbundle.policy.runner"
 local set = require "idnbundle.set"

@@ -1,9 +1,9 @@
 --- Turns a policy's specification into a script, and a script into lists of hooks.
-local arguments = require "idnbundle.arguments"
+local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
 local encoding = require "idnbundle.text.encoding"
-local failure = require "idnbundle.failure"
-local files = require "idnbundle.files"
+local failure = require "idnbundle.base.failure"
+local files = require "idnbundle.base.files"
 local name = require "idnbundle.name"
 local runner = require "idnbundle.policy.runner"
 local scripts_of = require "idnbundle.scripts"

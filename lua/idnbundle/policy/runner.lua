@@ -1,8 +1,8 @@
 --- Loads and calls operators' scripts. The small environment and the limits guard against
 --- mistakes. They are not a sandbox: a script is as trusted as the configuration that names it.
-local arguments = require "idnbundle.arguments"
+local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 
 local runner = {}
 

@@ -1,8 +1,8 @@
 --- What a script sees of a table. It is not the table itself, which a script could spoil.
-local arguments = require "idnbundle.arguments"
+local arguments = require "idnbundle.base.arguments"
 local bundle = require "idnbundle.bundle"
 local core = require "idnbundle.core"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local preferred = require "idnbundle.table.preferred"
 
 ---@class idnbundle.TableView

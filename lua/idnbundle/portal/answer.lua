@@ -1,6 +1,6 @@
 --- Turns failures into HTTP answers, and reads the parameters that several routes share.
-local arguments = require "idnbundle.arguments"
-local failure = require "idnbundle.failure"
+local arguments = require "idnbundle.base.arguments"
+local failure = require "idnbundle.base.failure"
 local json = require "idnbundle.json"
 local set = require "idnbundle.set"
 

@@ -1,6 +1,6 @@
 --- The portal on a catalog. It has no database, so every request is answered in the event loop.
 local answer = require "idnbundle.portal.answer"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.zone.fields"
 local idn = require "idnbundle"
 local json = require "idnbundle.json"

@@ -2,10 +2,10 @@
 --- site: zone_site.lua for a registry, or catalog_site.lua for a registrar.
 local access = require "idnbundle.zone.access"
 local answer = require "idnbundle.portal.answer"
-local arguments = require "idnbundle.arguments"
+local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
-local failure = require "idnbundle.failure"
-local files = require "idnbundle.files"
+local failure = require "idnbundle.base.failure"
+local files = require "idnbundle.base.files"
 local json = require "idnbundle.json"
 local metrics = require "idnbundle.portal.metrics"
 local rdap = require "idnbundle.portal.rdap"

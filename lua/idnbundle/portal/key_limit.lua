@@ -1,6 +1,6 @@
 --- The limit on the rate of requests with one API key, which all worker processes share.
 local core = require "idnbundle.core"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 
 --- A key's rate never changes, so the database is asked for it once. An unknown key has none here,
 --- and is refused by the routes that need one.

@@ -1,8 +1,8 @@
 --- Finds nginx, sets up a directory for it, and becomes the process that runs it.
 local configuration = require "idnbundle.portal.configuration"
 local core = require "idnbundle.core"
-local failure = require "idnbundle.failure"
-local files = require "idnbundle.files"
+local failure = require "idnbundle.base.failure"
+local files = require "idnbundle.base.files"
 local store = require "idnbundle.store"
 
 -- nginx writes its pid once it listens, and only then is the address announced.

@@ -2,7 +2,7 @@
 --- as well as on a thread. Each function returns JSON, and raises its failures.
 local answer = require "idnbundle.portal.answer"
 local core = require "idnbundle.core"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local json = require "idnbundle.json"
 local request = require "idnbundle.zone.request"
 local scripts_of = require "idnbundle.scripts"

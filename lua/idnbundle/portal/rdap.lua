@@ -1,7 +1,7 @@
 --- RDAP: domain look-up (RFC 9083 5.3) and help. The holder is never shown.
 local answer = require "idnbundle.portal.answer"
 local core = require "idnbundle.core"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local json = require "idnbundle.json"
 local name = require "idnbundle.name"
 

@@ -2,8 +2,8 @@
 --- static/openapi.json describes these routes, and a spec holds the two together.
 local access = require "idnbundle.zone.access"
 local answer = require "idnbundle.portal.answer"
-local arguments = require "idnbundle.arguments"
-local failure = require "idnbundle.failure"
+local arguments = require "idnbundle.base.arguments"
+local failure = require "idnbundle.base.failure"
 local json = require "idnbundle.json"
 local name = require "idnbundle.name"
 local names = require "idnbundle.text.names"

@@ -2,7 +2,7 @@
 --- written directly.
 local json = require "idnbundle.json"
 local name = require "idnbundle.name"
-local remembering = require "idnbundle.remembering"
+local memoize = require "idnbundle.base.memoize"
 
 local search = {}
 
@@ -13,7 +13,7 @@ local REFUSAL_NUMBERS = { "codepoint", "condition", "label", "limit", "position"
 local ZONE_TEXTS = { "open_to", "package", "package_origin", "status" }
 
 ---@type fun(origin: string): { origin: string, unicode_origin: string }
-search.describe_origin = remembering(function(origin)
+search.describe_origin = memoize(function(origin)
   return { origin = origin, unicode_origin = name.to_unicode(origin) or origin }
 end)
 

@@ -1,7 +1,7 @@
 --- The part of the portal that runs on a thread: a whole request, in one trip.
 local answer = require "idnbundle.portal.answer"
-local arguments = require "idnbundle.arguments"
-local failure = require "idnbundle.failure"
+local arguments = require "idnbundle.base.arguments"
+local failure = require "idnbundle.base.failure"
 local json = require "idnbundle.json"
 local place = require "idnbundle.portal.place"
 local routes = require "idnbundle.portal.routes"

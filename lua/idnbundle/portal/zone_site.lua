@@ -3,7 +3,7 @@
 local Family = require "idnbundle.zone.family"
 local answer = require "idnbundle.portal.answer"
 local core = require "idnbundle.core"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local idn = require "idnbundle"
 local key_limit = require "idnbundle.portal.key_limit"
 local name = require "idnbundle.name"

@@ -1,7 +1,7 @@
 --- Stages a full XML escrow deposit (RFC 9022). Raises its failures.
 local Stage = require "idnbundle.registry.stage"
 local date = require "idnbundle.text.date"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.zone.fields"
 local readers = require "idnbundle.readers"
 

@@ -2,8 +2,8 @@
 --- will do. Everything here raises its failures.
 local detect = require "idnbundle.registry.detect"
 local encoding = require "idnbundle.text.encoding"
-local failure = require "idnbundle.failure"
-local files = require "idnbundle.files"
+local failure = require "idnbundle.base.failure"
+local files = require "idnbundle.base.files"
 local names = require "idnbundle.text.names"
 
 ---@class idnbundle.Source

@@ -1,7 +1,7 @@
 --- What a zone file or a deposit says, kept in a temporary SQLite database. A name's records may be
 --- anywhere in a file too large to hold, so they are brought together on disk. Names are whole, in
 --- lower-case ASCII, without the root's dot. Everything here raises its failures.
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local name = require "idnbundle.name"
 local sqlite = require "idnbundle.sqlite"
 

@@ -1,7 +1,7 @@
 --- Stages a DNS master file. A name is an owner of NS records other than the apex, and the owner of
 --- a DNAME record is an alias. Raises its failures.
 local Stage = require "idnbundle.registry.stage"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.zone.fields"
 local readers = require "idnbundle.readers"
 

@@ -1,9 +1,9 @@
 --- Zones inside OpenResty. A handle has the methods and results of a plain one, but each call runs
 --- on a thread, so a slow disk or a lock never stops the event loop. docs/openresty.md shows the
 --- nginx.conf. Nothing here touches `ngx` until a call is made.
-local arguments = require "idnbundle.arguments"
-local failure = require "idnbundle.failure"
-local files = require "idnbundle.files"
+local arguments = require "idnbundle.base.arguments"
+local failure = require "idnbundle.base.failure"
+local files = require "idnbundle.base.files"
 local idn = require "idnbundle"
 local spool = require "idnbundle.resty.spool"
 local threads = require "idnbundle.resty.threads"

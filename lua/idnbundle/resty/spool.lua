@@ -1,6 +1,6 @@
 --- Streams text from a thread to the event loop, through a temporary file that has no name. A thread
 --- cannot call back, and this way it is not kept waiting, with its snapshot open, by a slow client.
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 
 local spool = {}
 

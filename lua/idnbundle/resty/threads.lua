@@ -1,8 +1,8 @@
 --- The way from nginx's event loop to its threads. nginx fails a call at once if no VM is free, so
 --- calls queue here. Each kind has its own queue: writes that wait on a lock, or costly previews,
 --- would otherwise keep checks from the threads.
-local arguments = require "idnbundle.arguments"
-local failure = require "idnbundle.failure"
+local arguments = require "idnbundle.base.arguments"
+local failure = require "idnbundle.base.failure"
 
 ---@alias idnbundle.Queue "readers"|"writers"|"previews"
 

@@ -1,8 +1,8 @@
 --- Only plain data can pass between nginx's Lua VM and a thread's. This turns our values into it,
 --- and back.
-local arguments = require "idnbundle.arguments"
+local arguments = require "idnbundle.base.arguments"
 local bundle = require "idnbundle.bundle"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local policy = require "idnbundle.policy"
 local set = require "idnbundle.set"
 local tables = require "idnbundle.table"

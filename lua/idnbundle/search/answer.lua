@@ -1,7 +1,7 @@
 --- The answer of a search, which `idn.match`, catalogs and zones all give. Everything here raises its
 --- failures; a refused name is an answer, and no failure.
 local core = require "idnbundle.core"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local origins = require "idnbundle.origin"
 local respell = require "idnbundle.search.respell"
 

@@ -2,7 +2,7 @@
 --- is disposable: whatever is wrong with it, or with writing it, is passed over. A line is believed
 --- only if its file's stamp is the same, and none if the cache is damaged or from another build.
 local core = require "idnbundle.core"
-local files = require "idnbundle.files"
+local files = require "idnbundle.base.files"
 
 local cache = {}
 

@@ -1,9 +1,9 @@
 --- Finds every origin of a catalog that accepts a label. Each distinct body is asked once, so the cost
 --- follows the number of those and the size of the result. Raises its failures.
 local Shelf = require "idnbundle.search.shelf"
-local arguments = require "idnbundle.arguments"
+local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local origins = require "idnbundle.origin"
 
 -- As `core.blocks` divides code points.

@@ -1,9 +1,9 @@
 --- For a registry that keeps its own database: a key to index, and an exact test for the few names
 --- that share it.
 local Offer = require "idnbundle.search.offer"
-local arguments = require "idnbundle.arguments"
+local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local variants = require "idnbundle.variants"
 
 ---@class idnbundle.Index

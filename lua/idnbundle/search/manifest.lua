@@ -2,8 +2,8 @@
 --- that a registry wants in EPP for a table. A row with only an origin offers ASCII names there.
 local csv = require "idnbundle.text.csv"
 local encoding = require "idnbundle.text.encoding"
-local failure = require "idnbundle.failure"
-local files = require "idnbundle.files"
+local failure = require "idnbundle.base.failure"
+local files = require "idnbundle.base.files"
 local name = require "idnbundle.name"
 
 local MAX_BYTES = 64 * 1024 * 1024

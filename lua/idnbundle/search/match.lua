@@ -1,8 +1,8 @@
 --- Which of some tables allow a label, or else why not, and what would do instead.
 local Offer = require "idnbundle.search.offer"
 local answers = require "idnbundle.search.answer"
-local arguments = require "idnbundle.arguments"
-local failure = require "idnbundle.failure"
+local arguments = require "idnbundle.base.arguments"
+local failure = require "idnbundle.base.failure"
 local typed = require "idnbundle.search.typed"
 
 ---@param label string

@@ -1,9 +1,9 @@
 --- An offer is the tables under which a name can be asked for, each with its language tag. The
 --- smallest repertoire comes first, since the narrowest table that fits says most about a name.
 --- Everything here raises its failures.
-local arguments = require "idnbundle.arguments"
+local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local tables = require "idnbundle.table"
 
 ---@class idnbundle.Offer

@@ -1,9 +1,9 @@
 --- Other ways to write a label, for a customer whose own was refused. None is checked here.
 --- Everything here raises its failures.
 local core = require "idnbundle.core"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local preferred = require "idnbundle.table.preferred"
-local remembering = require "idnbundle.remembering"
+local memoize = require "idnbundle.base.memoize"
 local set = require "idnbundle.set"
 local tables = require "idnbundle.table"
 
@@ -43,7 +43,7 @@ local function codepoint_of(character)
 end
 
 ---@type fun(character: string): string
-local without_accent = remembering(function(character)
+local without_accent = memoize(function(character)
   local base = core.base_letter(codepoint_of(character))
   if base == 0 then
     return ""
@@ -52,7 +52,7 @@ local without_accent = remembering(function(character)
 end)
 
 ---@type fun(name: string): idnbundle.Table
-local shipped_table = remembering(function(name)
+local shipped_table = memoize(function(name)
   return failure.check(tables.load(name))
 end)
 
@@ -67,7 +67,7 @@ end
 ---@param form "simplified"|"traditional"
 ---@return fun(character: string): string
 local function chinese_form(table_name, form)
-  return remembering(function(character)
+  return memoize(function(character)
     return is_han(character) and preferred(shipped_table(table_name), character, form) or character
   end)
 end
@@ -101,7 +101,7 @@ local function stand_in_under(language_table)
   if not stand_ins[compiled] then
     local sources = core.sources(compiled)
     local weakly = setmetatable({ compiled }, { __mode = "v" }) -- or the entry would keep its key
-    stand_ins[compiled] = remembering(function(character)
+    stand_ins[compiled] = memoize(function(character)
       local codepoint = codepoint_of(character)
       if weakly[1]:has(codepoint) then
         return character

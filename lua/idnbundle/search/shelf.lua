@@ -2,7 +2,7 @@
 --- and not before it is needed. Everything here raises its failures.
 local cache = require "idnbundle.search.cache"
 local core = require "idnbundle.core"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local sharing = require "idnbundle.table.sharing"
 
 ---@class idnbundle.Body: idnbundle.Outline

@@ -1,7 +1,7 @@
 --- Finds the label and the origin in what a person has typed or pasted.
 local core = require "idnbundle.core"
 local csv = require "idnbundle.text.csv"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local name = require "idnbundle.name"
 
 local typed = {}

@@ -1,8 +1,8 @@
 --- Keeps and fetches rows, in either database. It knows none of a zone's rules, and raises its
 --- failures. Its methods are in the files beside this one, by subject; a `zone`, `family` or
 --- `package` among their arguments is a row's id.
-local arguments = require "idnbundle.arguments"
-local failure = require "idnbundle.failure"
+local arguments = require "idnbundle.base.arguments"
+local failure = require "idnbundle.base.failure"
 local schema = require "idnbundle.store.schema"
 
 local store = {}

@@ -1,7 +1,7 @@
 --- The part of the migration to schema 2 that SQL cannot do. Schema 1 recorded the labels that a
 --- package had won by a `move` only in its history, as "LABEL from PACKAGE".
 local core = require "idnbundle.core"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 
 --- The moves into the package that has this label now, and not into earlier ones that had it.
 ---@param db idnbundle.Driver

@@ -1,8 +1,8 @@
 --- One connection to PostgreSQL, or to a pooler in front of it. Every call has a deadline, and
 --- returns a failure as nil, a message and an SQLSTATE; see src/binding/pq.c.
-local arguments = require "idnbundle.arguments"
+local arguments = require "idnbundle.base.arguments"
 local pq = require "idnbundle.pq"
-local remembering = require "idnbundle.remembering"
+local memoize = require "idnbundle.base.memoize"
 
 ---@class idnbundle.PgConnection
 ---@field private handle userdata
@@ -78,7 +78,7 @@ function Connection.open(dsn, deadline, has_several_hosts)
 end
 
 ---@type fun(sql: string): integer
-local count_parameters = remembering(function(sql)
+local count_parameters = memoize(function(sql)
   local count = 0
   for number in sql:gmatch("%$(%d+)") do
     count = math.max(count, tonumber(number))

@@ -6,7 +6,7 @@
 --- outlives its transaction, so a pooler may hand the session on.
 local Driver = require "idnbundle.store.driver"
 local core = require "idnbundle.core"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 
 local has_pq, Connection = pcall(require, "idnbundle.store.pg_connection")
 

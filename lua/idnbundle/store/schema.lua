@@ -1,5 +1,5 @@
 --- The database's layout, which is the same in SQLite and PostgreSQL, and its migrations.
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local store_moved_labels = require "idnbundle.store.moved_labels"
 
 local schema = {}

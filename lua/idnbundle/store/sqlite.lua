@@ -1,7 +1,7 @@
 --- The SQLite driver. Writers take turns on the whole file, so it has no finer locks to take.
 local Driver = require "idnbundle.store.driver"
 local core = require "idnbundle.core"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local sqlite = require "idnbundle.sqlite"
 
 ---@class idnbundle.SqliteDriver: idnbundle.Driver

@@ -1,5 +1,5 @@
 --- The store's methods for zones, their tables and their withheld names.
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 
 ---@class idnbundle.ZoneRows
 ---@field db idnbundle.Driver

@@ -1,10 +1,10 @@
 --- A table as columns, the form that all three formats can hold: each entry and each of its
 --- variants is in some of the simplified, traditional and variant columns. Conversion and merging
 --- go through this form. Everything here raises its failures.
-local arguments = require "idnbundle.arguments"
+local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
 local entries = require "idnbundle.table.entries"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 
 local columns = {}
 

@@ -1,8 +1,8 @@
 --- A table in another format, with the same bundles.
-local arguments = require "idnbundle.arguments"
+local arguments = require "idnbundle.base.arguments"
 local columns = require "idnbundle.table.columns"
 local entries = require "idnbundle.table.entries"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local tables = require "idnbundle.table"
 local write = require "idnbundle.table.write"
 

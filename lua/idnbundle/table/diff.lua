@@ -1,5 +1,5 @@
 --- What differs between two versions of a table.
-local arguments = require "idnbundle.arguments"
+local arguments = require "idnbundle.base.arguments"
 local convert = require "idnbundle.table.convert"
 local entries = require "idnbundle.table.entries"
 local tables = require "idnbundle.table"

@@ -4,7 +4,7 @@
 ---   ORIGIN/TAG.EXT           which wins over any version
 ---   TAG.EXT                  for a zone's folder, which needs no origin
 local core = require "idnbundle.core"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local name = require "idnbundle.name"
 
 local folder = { MANIFEST = "manifest.csv" }

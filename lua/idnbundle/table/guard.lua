@@ -1,6 +1,6 @@
 --- Writes variant sets as a guard in RFC 7940's XML: each member has every other as a blocked
 --- variant, with no context. A null mapping has no reverse, since nothing can be inserted.
-local arguments = require "idnbundle.arguments"
+local arguments = require "idnbundle.base.arguments"
 local entries = require "idnbundle.table.entries"
 
 local HEAD = [[

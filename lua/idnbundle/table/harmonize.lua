@@ -1,8 +1,8 @@
 --- Says where a zone's tables disagree so as to part two valid names, and gives the guard that
 --- closes the gaps. docs/tables.md defines a finding.
-local arguments = require "idnbundle.arguments"
+local arguments = require "idnbundle.base.arguments"
 local entries = require "idnbundle.table.entries"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local find_gaps = require "idnbundle.table.gaps"
 local samples = require "idnbundle.table.samples"
 local tables = require "idnbundle.table"

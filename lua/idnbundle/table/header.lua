@@ -2,7 +2,7 @@
 local core = require "idnbundle.core"
 local csv = require "idnbundle.text.csv"
 local date = require "idnbundle.text.date"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 
 local header = {}
 

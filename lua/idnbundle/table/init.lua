@@ -1,10 +1,10 @@
 --- Language tables: loading them, and the type that users hold.
-local arguments = require "idnbundle.arguments"
+local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
 local csv = require "idnbundle.text.csv"
 local encoding = require "idnbundle.text.encoding"
-local failure = require "idnbundle.failure"
-local files = require "idnbundle.files"
+local failure = require "idnbundle.base.failure"
+local files = require "idnbundle.base.files"
 local header = require "idnbundle.table.header"
 local html = require "idnbundle.text.html"
 local name = require "idnbundle.name"

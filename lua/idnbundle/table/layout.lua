@@ -2,7 +2,7 @@
 --- the cells themselves. docs/tables.md has the rules. Raises its failures.
 local cells = require "idnbundle.table.cells"
 local csv = require "idnbundle.text.csv"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local headings = require "idnbundle.table.headings"
 
 local layout = {}

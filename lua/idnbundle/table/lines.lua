@@ -1,7 +1,7 @@
 --- Cuts a text table into lines, and marks those that may be rows or header rows. Raises its
 --- failures.
 local cells = require "idnbundle.table.cells"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local headings = require "idnbundle.table.headings"
 
 local lines = {}

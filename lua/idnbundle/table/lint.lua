@@ -1,5 +1,5 @@
 --- Finds what is doubtful in tables.
-local arguments = require "idnbundle.arguments"
+local arguments = require "idnbundle.base.arguments"
 local check_reversal = require "idnbundle.table.reversal"
 local core = require "idnbundle.core"
 local entries = require "idnbundle.table.entries"

@@ -1,7 +1,7 @@
 --- The union or the intersection of tables, entry by entry.
-local arguments = require "idnbundle.arguments"
+local arguments = require "idnbundle.base.arguments"
 local columns = require "idnbundle.table.columns"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local tables = require "idnbundle.table"
 local write = require "idnbundle.table.write"
 

@@ -1,7 +1,7 @@
 --- Tables that all the Lua states of a process have in common, so that nginx's threads need not each
 --- compile and keep their own. src/binding/pool.h is the other half. Raises its failures.
 local core = require "idnbundle.core"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local tables = require "idnbundle.table"
 
 local pooled = {}

@@ -5,7 +5,7 @@
 --- layout, and gives the core the same lines with the columns in its order. Raises its failures.
 local cells = require "idnbundle.table.cells"
 local core = require "idnbundle.core"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local layouts = require "idnbundle.table.layout"
 local lines = require "idnbundle.table.lines"
 local rearrange = require "idnbundle.table.rearrange"

@@ -3,7 +3,7 @@
 local cells = require "idnbundle.table.cells"
 local core = require "idnbundle.core"
 local entries = require "idnbundle.table.entries"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local layouts = require "idnbundle.table.layout"
 
 local rearrange = {}

@@ -1,11 +1,11 @@
 --- The part of lint that finds variants which are one-way although every mapping has its reverse
 --- (RFC 8228 sections 16 and 17). It searches for a witness: two valid labels, of which the first
 --- has the second as a variant, while no mappings lead back.
-local arguments = require "idnbundle.arguments"
+local arguments = require "idnbundle.base.arguments"
 local contexts = require "idnbundle.table.contexts"
 local core = require "idnbundle.core"
 local entries = require "idnbundle.table.entries"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local frames = require "idnbundle.table.frames"
 
 local show = entries.show

@@ -6,7 +6,7 @@
 --- guard leads from the left one to the right one, or from the right one to the left one. Each
 --- sample is asked about with the calls that a zone makes, so it knows the ways that relate it.
 --- They are named "overlap", "2>" and "2<" for the second table, and "guard1>" and "guard1<".
-local arguments = require "idnbundle.arguments"
+local arguments = require "idnbundle.base.arguments"
 local contexts = require "idnbundle.table.contexts"
 local core = require "idnbundle.core"
 local entries = require "idnbundle.table.entries"

@@ -1,10 +1,10 @@
 --- Lets files that differ only in their headers share one compiled table. A file's *body* is its
 --- entries and rules, and its *head* is all that comes before them. Raises its failures.
-local arguments = require "idnbundle.arguments"
+local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
 local encoding = require "idnbundle.text.encoding"
-local failure = require "idnbundle.failure"
-local files = require "idnbundle.files"
+local failure = require "idnbundle.base.failure"
+local files = require "idnbundle.base.files"
 local tables = require "idnbundle.table"
 
 local sharing = {}

@@ -1,8 +1,8 @@
 --- Variant sets: the characters and sequences that the mappings of several tables connect, in
 --- either direction and through any chain. The target of a null mapping is the member "".
-local arguments = require "idnbundle.arguments"
+local arguments = require "idnbundle.base.arguments"
 local contexts = require "idnbundle.table.contexts"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 
 local variant_sets = {}
 

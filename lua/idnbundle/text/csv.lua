@@ -1,6 +1,6 @@
 --- Delimited text, as spreadsheets save it and as they can safely open it.
 local encoding = require "idnbundle.text.encoding"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 
 local csv = {}
 

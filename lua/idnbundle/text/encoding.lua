@@ -1,6 +1,6 @@
 --- Turns the bytes of a user's file into UTF-8. The one place that knows of byte-order marks.
 local core = require "idnbundle.core"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 
 local encoding = {}
 

@@ -1,12 +1,12 @@
 --- Lists of names: one to a line, or a column of a CSV file, with or without a header.
-local arguments = require "idnbundle.arguments"
+local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
 local csv = require "idnbundle.text.csv"
 local encoding = require "idnbundle.text.encoding"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local layout = require "idnbundle.text.layout"
 local name = require "idnbundle.name"
-local remembering = require "idnbundle.remembering"
+local memoize = require "idnbundle.base.memoize"
 
 local names = {}
 
@@ -114,7 +114,7 @@ function names.open(bytes, options)
 end
 
 --- What is not a name is unlike any other.
-local ascii_of = remembering(function(text)
+local ascii_of = memoize(function(text)
   local ascii = name.to_ascii(text)
   return ascii and ascii:gsub("%.$", "") or {}
 end)

@@ -2,7 +2,7 @@
 --- Each function raises its failures.
 local core = require "idnbundle.core"
 local date = require "idnbundle.text.date"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.zone.fields"
 
 local access = {}

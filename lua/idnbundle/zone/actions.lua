@@ -1,6 +1,6 @@
 --- Which changes to a label would succeed, so that a page need offer no other. Each is rehearsed, and
 --- nothing is saved. Raises its failures.
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local lifecycle = require "idnbundle.zone.lifecycle"
 
 --- Whether a change goes through and alters something.

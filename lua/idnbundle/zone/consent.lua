@@ -1,7 +1,7 @@
 --- A registrar's consent to take a package over. Where a zone asks for it, no registrar can hand a
 --- package to another without one. Each function runs inside a session, and raises its failures.
 local date = require "idnbundle.text.date"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.zone.fields"
 
 local consent = {}

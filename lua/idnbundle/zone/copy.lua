@@ -1,9 +1,9 @@
 --- Copies a zone's family, whole, from a snapshot of one database into another. A backup, a dump
 --- and a restore are all this: the dump format is an SQLite file that holds the one family.
 local Session = require "idnbundle.zone.session"
-local arguments = require "idnbundle.arguments"
+local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local record = require "idnbundle.zone.record"
 local store = require "idnbundle.store"
 

@@ -1,5 +1,5 @@
 --- A zone's packages as CSV that `import` reads back: a row for each primary, and one for each member.
-local arguments = require "idnbundle.arguments"
+local arguments = require "idnbundle.base.arguments"
 local csv = require "idnbundle.text.csv"
 local record = require "idnbundle.zone.record"
 

@@ -5,7 +5,7 @@
 --- generation, and a handle compares it on each call. Everything here raises its failures.
 local Settings = require "idnbundle.zone.settings"
 local core = require "idnbundle.core"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local names = require "idnbundle.text.names"
 local pooled = require "idnbundle.table.pooled"
 local variants = require "idnbundle.variants"

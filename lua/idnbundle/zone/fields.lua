@@ -1,10 +1,10 @@
 --- Checks on what a caller puts into a package. Each returns the stored form, or raises `invalid`.
 --- Whatever reaches a zone file is rebuilt here from its parts, so that no input can add a record.
-local arguments = require "idnbundle.arguments"
+local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local name = require "idnbundle.name"
-local remembering = require "idnbundle.remembering"
+local memoize = require "idnbundle.base.memoize"
 
 local fields = {}
 
@@ -64,7 +64,7 @@ end
 
 --- In ASCII, without the root's dot.
 ---@type fun(host: string): string
-fields.host = remembering(function(host)
+fields.host = memoize(function(host)
   local ascii, message = name.to_ascii(host)
   if not ascii then
     invalid("%s is not a host name: %s", fields.quote(host), message)

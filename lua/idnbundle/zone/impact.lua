@@ -2,7 +2,7 @@
 local bundle = require "idnbundle.bundle"
 local configure = require "idnbundle.zone.configure"
 local conflicts = require "idnbundle.zone.conflicts"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local recompute = require "idnbundle.zone.recompute"
 local record = require "idnbundle.zone.record"
 local rekey = require "idnbundle.zone.rekey"

@@ -2,7 +2,7 @@
 --- admit them, and each keeps its own label even where an older name has it as a variant.
 local core = require "idnbundle.core"
 local decide = require "idnbundle.policy.decide"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.zone.fields"
 local names = require "idnbundle.text.names"
 local overlaps = require "idnbundle.zone.overlaps"

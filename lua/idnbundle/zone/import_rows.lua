@@ -1,10 +1,10 @@
 --- Reads a CSV file of existing registrations into rows, oldest first. Raises its failures.
-local arguments = require "idnbundle.arguments"
+local arguments = require "idnbundle.base.arguments"
 local date = require "idnbundle.text.date"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.zone.fields"
 local names = require "idnbundle.text.names"
-local remembering = require "idnbundle.remembering"
+local memoize = require "idnbundle.base.memoize"
 
 ---@class idnbundle.ImportRow
 ---@field line integer
@@ -176,8 +176,8 @@ end
 ---@return { line: integer, message: string }[] warnings
 return function(bytes, now, options, identify)
   local file = names.open(bytes, { encoding = options.encoding })
-  local columns, list_of = columns_of(file, options), remembering(split)
-  local parse_date = remembering(function(text)
+  local columns, list_of = columns_of(file, options), memoize(split)
+  local parse_date = memoize(function(text)
     local time = text == "" and { now } or { date.parse(text, options.date_order) }
     -- By the year, so that neither a time zone nor a slow clock refuses a row.
     return time[1] and time[1]:sub(1, 4) - now:sub(1, 4) > 1 and { nil, "is in the future" } or time

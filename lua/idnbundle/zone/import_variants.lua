@@ -3,7 +3,7 @@
 --- left free for somebody else. Everything here raises its failures.
 local core = require "idnbundle.core"
 local decide = require "idnbundle.policy.decide"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.zone.fields"
 local names = require "idnbundle.text.names"
 local record = require "idnbundle.zone.record"

@@ -1,8 +1,8 @@
 --- The changes that concern one package alone (RFC 3743 3.3 and 3.4). Each function runs inside a
 --- session, returns the record that it leaves, and raises its failures.
-local arguments = require "idnbundle.arguments"
+local arguments = require "idnbundle.base.arguments"
 local decide = require "idnbundle.policy.decide"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.zone.fields"
 local overlaps = require "idnbundle.zone.overlaps"
 local record = require "idnbundle.zone.record"

@@ -1,7 +1,7 @@
 --- The zone in master file format (RFC 1035 section 5), streamed from one snapshot.
-local arguments = require "idnbundle.arguments"
+local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.zone.fields"
 local record = require "idnbundle.zone.record"
 local servers = require "idnbundle.zone.servers"

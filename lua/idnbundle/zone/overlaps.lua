@@ -2,7 +2,7 @@
 --- most one package of a zone, and a request gets no label that another entity holds in any zone of
 --- the family. Everything here raises its failures.
 local decide = require "idnbundle.policy.decide"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local to_unicode = require("idnbundle.name").to_unicode
 local record = require "idnbundle.zone.record"
 local servers = require "idnbundle.zone.servers"

@@ -1,7 +1,7 @@
 --- Questions to a zone. Everything here raises its failures.
 local Session = require "idnbundle.zone.session"
 local core = require "idnbundle.core"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.zone.fields"
 local record = require "idnbundle.zone.record"
 local register = require "idnbundle.zone.register"

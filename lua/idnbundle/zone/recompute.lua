@@ -1,6 +1,6 @@
 --- Makes a stored package again from the current tables: under other languages, or under its own.
 --- Each function runs inside a session, and raises its failures.
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local lifecycle = require "idnbundle.zone.lifecycle"
 local overlaps = require "idnbundle.zone.overlaps"
 local record = require "idnbundle.zone.record"

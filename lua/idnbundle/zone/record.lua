@@ -1,9 +1,9 @@
 --- A package as the zone works on it, and its conversions to a row and to what callers get.
 --- Everything here raises its failures.
-local arguments = require "idnbundle.arguments"
+local arguments = require "idnbundle.base.arguments"
 local bundle = require "idnbundle.bundle"
 local core = require "idnbundle.core"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local set = require "idnbundle.set"
 
 local record = {}

@@ -1,6 +1,6 @@
 --- Recomputes all of a zone's packages under its current tables. Raises its failures.
 local Session = require "idnbundle.zone.session"
-local arguments = require "idnbundle.arguments"
+local arguments = require "idnbundle.base.arguments"
 local batches = require "idnbundle.zone.batches"
 local conflicts = require "idnbundle.zone.conflicts"
 local recompute = require "idnbundle.zone.recompute"

@@ -1,7 +1,7 @@
 --- Registers a label: as a new package, or as a member of a package that its entity has already.
 --- Each function runs inside a session, and raises its failures.
 local decide = require "idnbundle.policy.decide"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.zone.fields"
 local lifecycle = require "idnbundle.zone.lifecycle"
 local overlaps = require "idnbundle.zone.overlaps"

@@ -2,7 +2,7 @@
 --- Changes nothing, and raises its failures.
 local core = require "idnbundle.core"
 local decide = require "idnbundle.policy.decide"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local request = require "idnbundle.zone.request"
 local tables = require "idnbundle.table"
 

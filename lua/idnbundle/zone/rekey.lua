@@ -12,7 +12,7 @@ local Family = require "idnbundle.zone.family"
 local Session = require "idnbundle.zone.session"
 local batches = require "idnbundle.zone.batches"
 local core = require "idnbundle.core"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local record = require "idnbundle.zone.record"
 
 local rekey = {}

@@ -1,6 +1,6 @@
 --- When two packages, or a request and a package, are related, and when they are one entity's.
 --- Everything here raises its failures.
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local record = require "idnbundle.zone.record"
 local set = require "idnbundle.set"
 

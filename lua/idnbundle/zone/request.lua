@@ -3,7 +3,7 @@
 local bundle = require "idnbundle.bundle"
 local core = require "idnbundle.core"
 local decide = require "idnbundle.policy.decide"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.zone.fields"
 local record = require "idnbundle.zone.record"
 local set = require "idnbundle.set"

@@ -1,8 +1,8 @@
 --- A search in a zone: what the tables say of a name, and who could register it. It rehearses
 --- `register` itself, so the two cannot disagree. Changes nothing, and raises its failures.
 local answers = require "idnbundle.search.answer"
-local arguments = require "idnbundle.arguments"
-local failure = require "idnbundle.failure"
+local arguments = require "idnbundle.base.arguments"
+local failure = require "idnbundle.base.failure"
 local queries = require "idnbundle.zone.queries"
 local register = require "idnbundle.zone.register"
 local relation = require "idnbundle.zone.relation"

@@ -2,7 +2,7 @@
 --- two files must never share one. Raises its failures.
 local Session = require "idnbundle.zone.session"
 local core = require "idnbundle.core"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 
 local serial = {}
 

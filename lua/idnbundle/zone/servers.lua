@@ -2,7 +2,7 @@
 --- host cannot be found without glue, and glue for any other would speak for a name that is not this
 --- registration's. Everything here raises its failures.
 local core = require "idnbundle.core"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.zone.fields"
 
 local servers = {}

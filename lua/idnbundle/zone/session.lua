@@ -1,9 +1,9 @@
 --- One transaction on a zone: its settings, and the ways to find and save packages that keep their
 --- key rows and history right. Everything here raises its failures.
 local Family = require "idnbundle.zone.family"
-local arguments = require "idnbundle.arguments"
+local arguments = require "idnbundle.base.arguments"
 local date = require "idnbundle.text.date"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.zone.fields"
 local record = require "idnbundle.zone.record"
 

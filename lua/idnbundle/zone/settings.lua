@@ -2,7 +2,7 @@
 --- compiled when first needed. Everything here raises its failures.
 local Offer = require "idnbundle.search.offer"
 local core = require "idnbundle.core"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.zone.fields"
 local origins = require "idnbundle.origin"
 local policy = require "idnbundle.policy"

@@ -1,9 +1,9 @@
 --- The changes that hand labels to someone else: a package's transfer, and the move of one label.
 --- Each function runs inside a session, and raises its failures.
-local arguments = require "idnbundle.arguments"
+local arguments = require "idnbundle.base.arguments"
 local consent = require "idnbundle.zone.consent"
 local decide = require "idnbundle.policy.decide"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.zone.fields"
 local lifecycle = require "idnbundle.zone.lifecycle"
 local overlaps = require "idnbundle.zone.overlaps"

@@ -1,9 +1,9 @@
 --- Proves a family sound: its sets decode and are disjoint, every package has exactly the key rows of
 --- its labels, and no two packages of a zone with a key in common share a label. A label has one key,
 --- so that covers every pair of packages. Members must be active, and glue must be where it is needed.
-local arguments = require "idnbundle.arguments"
+local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local record = require "idnbundle.zone.record"
 local servers = require "idnbundle.zone.servers"
 local set = require "idnbundle.set"

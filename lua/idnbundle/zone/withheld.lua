@@ -1,8 +1,8 @@
 --- A zone's list of withheld names. Nobody gets one, or a label that any table of the family makes
 --- its variant in either direction. Everything here raises its failures.
-local arguments = require "idnbundle.arguments"
+local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.zone.fields"
 local names = require "idnbundle.text.names"
 local record = require "idnbundle.zone.record"

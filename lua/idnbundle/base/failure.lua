@@ -1,6 +1,6 @@
 --- Failures. The public interface returns them as `nil, message, detail`. Inside the zone they are
 --- raised instead, so that a transaction unwinds, and are caught again at its edge.
-local reasons = require "idnbundle.reasons"
+local reasons = require "idnbundle.base.reasons"
 
 local failure = {}
 

@@ -1,10 +1,10 @@
 --- Reading files, and finding those that are installed with the module.
 local core = require "idnbundle.core"
-local failure = require "idnbundle.failure"
+local failure = require "idnbundle.base.failure"
 
 local files = {}
 
-local here = debug.getinfo(1, "S").source:match("^@(.*)/[^/]*$")
+local here = debug.getinfo(1, "S").source:match("^@(.*)/base/[^/]*$")
 
 --- The directory of the Lua modules, which also holds the presets and the portal.
 files.MODULE_DIRECTORY = core.absolute_path(here) or here
