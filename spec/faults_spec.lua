@@ -292,7 +292,7 @@ describe("each limit, just below and far above, #outside", function()
       end
       local labels = idn.bundle(("臺"):rep(20), { (idn.load("zh-hant")) }).reserved
       local before = resident()
-      assert(#require("idnbundle.set").join(labels, { limit = 1000000 }, ".") > 6e7)
+      assert(#require("idnbundle.label.set").join(labels, { limit = 1000000 }, ".") > 6e7)
       local rule = '<rule name="r"><char cp="0062"/><any count="30"/><char cp="0062"/></rule><action disp="blocked" match="r"/>'
       assert(not idn.bundle(("a"):rep(63), { (ruleset('<char cp="0061"><var cp="0062"/></char><char cp="0062"/>', rule)) }))
       io.write(resident() - before)

@@ -1,10 +1,10 @@
 --- Which names of a list collide under some tables. The index key finds the candidates, and only
 --- they have their bundles built.
 local arguments = require "idnbundle.base.arguments"
-local bundle = require "idnbundle.bundle"
+local bundle = require "idnbundle.label.bundle"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
-local set = require "idnbundle.set"
+local set = require "idnbundle.label.set"
 local tables = require "idnbundle.table"
 
 local PART_SIZE = 8000

@@ -2,7 +2,7 @@
 local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
-local name = require "idnbundle.name"
+local name = require "idnbundle.label.name"
 local tables = require "idnbundle.table"
 
 --- One mapping: `source` at `position` of the label becomes `text`.

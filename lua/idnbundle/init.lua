@@ -4,9 +4,9 @@ local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
 local decide = require "idnbundle.policy.decide"
 local failure = require "idnbundle.base.failure"
-local name = require "idnbundle.name"
+local name = require "idnbundle.label.name"
 local policy = require "idnbundle.policy"
-local set = require "idnbundle.set"
+local set = require "idnbundle.label.set"
 local tables = require "idnbundle.table"
 
 --- A function from a module that is loaded when it is first needed.

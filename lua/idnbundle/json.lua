@@ -1,10 +1,10 @@
 --- JSON for the command line and the portal. The rest of the module does not load this.
 local arguments = require "idnbundle.base.arguments"
-local bundle = require "idnbundle.bundle"
+local bundle = require "idnbundle.label.bundle"
 local core = require "idnbundle.core"
 local dkjson = require "dkjson"
 local failure = require "idnbundle.base.failure"
-local set = require "idnbundle.set"
+local set = require "idnbundle.label.set"
 
 local json = { null = dkjson.null }
 

@@ -1,12 +1,12 @@
 --- Commands about labels: bundle, check, explain, collisions, to-ascii and to-unicode.
 local arguments = require "idnbundle.base.arguments"
-local bundles = require "idnbundle.bundle"
+local bundles = require "idnbundle.label.bundle"
 local entries = require "idnbundle.table.entries"
 local failure = require "idnbundle.base.failure"
 local idn = require "idnbundle"
 local input = require "idnbundle.cli.input"
 local json = require "idnbundle.json"
-local name = require "idnbundle.name"
+local name = require "idnbundle.label.name"
 local output = require "idnbundle.cli.output"
 local variant_grid = require "idnbundle.grid"
 

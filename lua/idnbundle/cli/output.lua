@@ -1,11 +1,11 @@
 --- What commands print. Results go to standard output, and everything else to standard error.
 local arguments = require "idnbundle.base.arguments"
-local bundle = require "idnbundle.bundle"
+local bundle = require "idnbundle.label.bundle"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local files = require "idnbundle.base.files"
 local json = require "idnbundle.json"
-local name = require "idnbundle.name"
+local name = require "idnbundle.label.name"
 
 local output = { write = files.writer(io.stdout) }
 

@@ -1,13 +1,13 @@
 --- Asks a policy's hooks, checks their answers, and keeps the invariants whatever they say.
 --- Everything here raises its failures.
 local arguments = require "idnbundle.base.arguments"
-local bundle = require "idnbundle.bundle"
+local bundle = require "idnbundle.label.bundle"
 local core = require "idnbundle.core"
 local date = require "idnbundle.text.date"
 local failure = require "idnbundle.base.failure"
 local policies = require "idnbundle.policy"
 local runner = require "idnbundle.policy.runner"
-local set = require "idnbundle.set"
+local set = require "idnbundle.label.set"
 local views_of = require "idnbundle.policy.view"
 
 local decide = { DEFAULT_MAX_ACTIVE = 64 }

@@ -4,10 +4,10 @@ local core = require "idnbundle.core"
 local encoding = require "idnbundle.text.encoding"
 local failure = require "idnbundle.base.failure"
 local files = require "idnbundle.base.files"
-local name = require "idnbundle.name"
+local name = require "idnbundle.label.name"
 local runner = require "idnbundle.policy.runner"
-local scripts_of = require "idnbundle.scripts"
-local set = require "idnbundle.set"
+local scripts_of = require "idnbundle.label.scripts"
+local set = require "idnbundle.label.set"
 
 local policy = {}
 

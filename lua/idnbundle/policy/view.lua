@@ -1,6 +1,6 @@
 --- What a script sees of a table. It is not the table itself, which a script could spoil.
 local arguments = require "idnbundle.base.arguments"
-local bundle = require "idnbundle.bundle"
+local bundle = require "idnbundle.label.bundle"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local preferred = require "idnbundle.table.preferred"

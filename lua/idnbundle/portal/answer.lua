@@ -2,7 +2,7 @@
 local arguments = require "idnbundle.base.arguments"
 local failure = require "idnbundle.base.failure"
 local json = require "idnbundle.json"
-local set = require "idnbundle.set"
+local set = require "idnbundle.label.set"
 
 local answer = { MAX_PAGE = 1000 }
 

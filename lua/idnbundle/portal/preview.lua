@@ -5,7 +5,7 @@ local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local json = require "idnbundle.json"
 local request = require "idnbundle.zone.request"
-local scripts_of = require "idnbundle.scripts"
+local scripts_of = require "idnbundle.label.scripts"
 local variant_grid = require "idnbundle.grid"
 
 local preview = {}

@@ -1,7 +1,7 @@
 --- The answer of a search as JSON. A catalog's server sends little else, so the usual fields are
 --- written directly.
 local json = require "idnbundle.json"
-local name = require "idnbundle.name"
+local name = require "idnbundle.label.name"
 local memoize = require "idnbundle.base.memoize"
 
 local search = {}

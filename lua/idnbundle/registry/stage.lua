@@ -2,7 +2,7 @@
 --- anywhere in a file too large to hold, so they are brought together on disk. Names are whole, in
 --- lower-case ASCII, without the root's dot. Everything here raises its failures.
 local failure = require "idnbundle.base.failure"
-local name = require "idnbundle.name"
+local name = require "idnbundle.label.name"
 local sqlite = require "idnbundle.sqlite"
 
 ---@class idnbundle.Warning

@@ -1,10 +1,10 @@
 --- Only plain data can pass between nginx's Lua VM and a thread's. This turns our values into it,
 --- and back.
 local arguments = require "idnbundle.base.arguments"
-local bundle = require "idnbundle.bundle"
+local bundle = require "idnbundle.label.bundle"
 local failure = require "idnbundle.base.failure"
 local policy = require "idnbundle.policy"
-local set = require "idnbundle.set"
+local set = require "idnbundle.label.set"
 local tables = require "idnbundle.table"
 
 local wire = {}

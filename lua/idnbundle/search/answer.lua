@@ -2,7 +2,7 @@
 --- failures; a refused name is an answer, and no failure.
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
-local origins = require "idnbundle.origin"
+local origins = require "idnbundle.label.origin"
 local respell = require "idnbundle.search.respell"
 
 local answers = {}

@@ -4,7 +4,7 @@ local Shelf = require "idnbundle.search.shelf"
 local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
-local origins = require "idnbundle.origin"
+local origins = require "idnbundle.label.origin"
 
 -- As `core.blocks` divides code points.
 local BLOCK = 128

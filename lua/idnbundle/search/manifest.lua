@@ -4,7 +4,7 @@ local csv = require "idnbundle.text.csv"
 local encoding = require "idnbundle.text.encoding"
 local failure = require "idnbundle.base.failure"
 local files = require "idnbundle.base.files"
-local name = require "idnbundle.name"
+local name = require "idnbundle.label.name"
 
 local MAX_BYTES = 64 * 1024 * 1024
 local HEADINGS = { origin = "origin", tld = "origin", tag = "tag", epp = "epp", epptag = "epp" }

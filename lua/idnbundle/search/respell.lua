@@ -4,7 +4,7 @@ local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local preferred = require "idnbundle.table.preferred"
 local memoize = require "idnbundle.base.memoize"
-local set = require "idnbundle.set"
+local set = require "idnbundle.label.set"
 local tables = require "idnbundle.table"
 
 local respell = {}

@@ -2,7 +2,7 @@
 local core = require "idnbundle.core"
 local csv = require "idnbundle.text.csv"
 local failure = require "idnbundle.base.failure"
-local name = require "idnbundle.name"
+local name = require "idnbundle.label.name"
 
 local typed = {}
 

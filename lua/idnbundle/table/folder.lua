@@ -5,7 +5,7 @@
 ---   TAG.EXT                  for a zone's folder, which needs no origin
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
-local name = require "idnbundle.name"
+local name = require "idnbundle.label.name"
 
 local folder = { MANIFEST = "manifest.csv" }
 

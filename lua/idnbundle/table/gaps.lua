@@ -5,7 +5,7 @@
 --- additions must have a way of their own in common, or the fault would lie with them. For the
 --- same reason, a sample on which its tables agree gets no addition that is itself in dispute.
 local arguments = require "idnbundle.base.arguments"
-local bundle = require "idnbundle.bundle"
+local bundle = require "idnbundle.label.bundle"
 local core = require "idnbundle.core"
 local frames = require "idnbundle.table.frames"
 

@@ -7,7 +7,7 @@ local failure = require "idnbundle.base.failure"
 local files = require "idnbundle.base.files"
 local header = require "idnbundle.table.header"
 local html = require "idnbundle.text.html"
-local name = require "idnbundle.name"
+local name = require "idnbundle.label.name"
 local readings = require "idnbundle.table.reading"
 
 local tables = {}

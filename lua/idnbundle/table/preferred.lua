@@ -1,6 +1,6 @@
 --- A label's simplified and traditional forms under a Chinese table (RFC 4713). Raises its failures.
 local core = require "idnbundle.core"
-local set = require "idnbundle.set"
+local set = require "idnbundle.label.set"
 
 -- How the variant types of a ruleset start, by the convention of RFC 7940 appendix B.
 local TYPE_PREFIXES = { simplified = "simp", traditional = "trad" }

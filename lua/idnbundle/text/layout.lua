@@ -1,5 +1,5 @@
 --- Which column of a list of names holds what: by its header, or failing that by its content.
-local name = require "idnbundle.name"
+local name = require "idnbundle.label.name"
 
 local layout = {}
 

@@ -5,7 +5,7 @@ local csv = require "idnbundle.text.csv"
 local encoding = require "idnbundle.text.encoding"
 local failure = require "idnbundle.base.failure"
 local layout = require "idnbundle.text.layout"
-local name = require "idnbundle.name"
+local name = require "idnbundle.label.name"
 local memoize = require "idnbundle.base.memoize"
 
 local names = {}

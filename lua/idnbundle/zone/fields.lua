@@ -3,7 +3,7 @@
 local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
-local name = require "idnbundle.name"
+local name = require "idnbundle.label.name"
 local memoize = require "idnbundle.base.memoize"
 
 local fields = {}

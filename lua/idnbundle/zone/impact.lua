@@ -1,5 +1,5 @@
 --- What a table would mean for the names that a family has already. Changes nothing.
-local bundle = require "idnbundle.bundle"
+local bundle = require "idnbundle.label.bundle"
 local configure = require "idnbundle.zone.configure"
 local conflicts = require "idnbundle.zone.conflicts"
 local failure = require "idnbundle.base.failure"
@@ -7,7 +7,7 @@ local recompute = require "idnbundle.zone.recompute"
 local record = require "idnbundle.zone.record"
 local rekey = require "idnbundle.zone.rekey"
 local relation = require "idnbundle.zone.relation"
-local set = require "idnbundle.set"
+local set = require "idnbundle.label.set"
 
 --- Labels that a package would gain or lose.
 ---@alias idnbundle.Difference { count: number, exact: boolean, example?: string }

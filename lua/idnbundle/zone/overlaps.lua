@@ -3,10 +3,10 @@
 --- the family. Everything here raises its failures.
 local decide = require "idnbundle.policy.decide"
 local failure = require "idnbundle.base.failure"
-local to_unicode = require("idnbundle.name").to_unicode
+local to_unicode = require("idnbundle.label.name").to_unicode
 local record = require "idnbundle.zone.record"
 local servers = require "idnbundle.zone.servers"
-local set = require "idnbundle.set"
+local set = require "idnbundle.label.set"
 
 local overlaps = {}
 

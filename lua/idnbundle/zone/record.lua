@@ -1,10 +1,10 @@
 --- A package as the zone works on it, and its conversions to a row and to what callers get.
 --- Everything here raises its failures.
 local arguments = require "idnbundle.base.arguments"
-local bundle = require "idnbundle.bundle"
+local bundle = require "idnbundle.label.bundle"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
-local set = require "idnbundle.set"
+local set = require "idnbundle.label.set"
 
 local record = {}
 

@@ -2,7 +2,7 @@
 --- Everything here raises its failures.
 local failure = require "idnbundle.base.failure"
 local record = require "idnbundle.zone.record"
-local set = require "idnbundle.set"
+local set = require "idnbundle.label.set"
 
 local relation = {}
 

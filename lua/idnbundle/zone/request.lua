@@ -1,12 +1,12 @@
 --- From a request to the package that it would be in an empty zone. Needs only the zone's settings,
 --- so a portal can preview bundles without touching the database. Raises its failures.
-local bundle = require "idnbundle.bundle"
+local bundle = require "idnbundle.label.bundle"
 local core = require "idnbundle.core"
 local decide = require "idnbundle.policy.decide"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.zone.fields"
 local record = require "idnbundle.zone.record"
-local set = require "idnbundle.set"
+local set = require "idnbundle.label.set"
 
 local request = {}
 

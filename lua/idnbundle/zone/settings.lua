@@ -4,10 +4,10 @@ local Offer = require "idnbundle.search.offer"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.zone.fields"
-local origins = require "idnbundle.origin"
+local origins = require "idnbundle.label.origin"
 local policy = require "idnbundle.policy"
 local record = require "idnbundle.zone.record"
-local set = require "idnbundle.set"
+local set = require "idnbundle.label.set"
 
 --- A row of idn_tables, with `id` as "language:revision". A guard's name stands as its language.
 ---@alias idnbundle.Revision table

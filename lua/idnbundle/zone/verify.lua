@@ -6,7 +6,7 @@ local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local record = require "idnbundle.zone.record"
 local servers = require "idnbundle.zone.servers"
-local set = require "idnbundle.set"
+local set = require "idnbundle.label.set"
 
 local MAX_PROBLEMS = 100
 

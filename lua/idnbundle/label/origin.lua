@@ -1,6 +1,6 @@
 --- An origin is the name that labels are registered under, such as `example` or `com.tw`.
 local core = require "idnbundle.core"
-local name = require "idnbundle.name"
+local name = require "idnbundle.label.name"
 
 local origins = {}
 

@@ -1,6 +1,6 @@
 --- A label with its variants, as three disjoint sets.
 local failure = require "idnbundle.base.failure"
-local set = require "idnbundle.set"
+local set = require "idnbundle.label.set"
 
 local bundle = { STATUSES = { "active", "reserved", "blocked" } }
 
