@@ -33,7 +33,7 @@ local idn = {
   parse = tables.parse,
   set = set.new,
   decode_set = set.decode,
-  explain = deferred("explain"),
+  explain = deferred("variants.explain"),
 
   match = deferred("search.match"),
   catalog = deferred("search.catalog"),
@@ -52,7 +52,7 @@ local idn = {
   diff = deferred("table.diff"),
   convert = deferred("table.convert"),
   merge = deferred("table.merge"),
-  collisions = deferred("collisions"),
+  collisions = deferred("variants.collisions"),
   read_labels = deferred("text.names", "read"),
 }
 

@@ -8,7 +8,7 @@ local input = require "idnbundle.cli.input"
 local json = require "idnbundle.json"
 local name = require "idnbundle.label.name"
 local output = require "idnbundle.cli.output"
-local variant_grid = require "idnbundle.grid"
+local variant_grid = require "idnbundle.variants.grid"
 
 local check, line = failure.check, output.line
 

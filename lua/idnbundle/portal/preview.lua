@@ -6,7 +6,7 @@ local failure = require "idnbundle.base.failure"
 local json = require "idnbundle.json"
 local request = require "idnbundle.zone.request"
 local scripts_of = require "idnbundle.label.scripts"
-local variant_grid = require "idnbundle.grid"
+local variant_grid = require "idnbundle.variants.grid"
 
 local preview = {}
 

@@ -4,7 +4,7 @@ local Offer = require "idnbundle.search.offer"
 local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
-local variants = require "idnbundle.variants"
+local variants = require "idnbundle.variants.compare"
 
 ---@class idnbundle.Index
 ---@field digest string Changes when the keys do.

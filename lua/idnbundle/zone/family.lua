@@ -8,7 +8,7 @@ local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local names = require "idnbundle.text.names"
 local pooled = require "idnbundle.table.pooled"
-local variants = require "idnbundle.variants"
+local variants = require "idnbundle.variants.compare"
 
 --- Key rows, and the map that they were made with.
 ---@class idnbundle.KeyIndex
