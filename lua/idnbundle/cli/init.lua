@@ -3,7 +3,7 @@ local argparse = require "argparse"
 local arguments = require "idnbundle.base.arguments"
 local failure = require "idnbundle.base.failure"
 local idn = require "idnbundle"
-local json = require "idnbundle.json"
+local json = require "idnbundle.text.json"
 local output = require "idnbundle.cli.output"
 
 local cli = {}

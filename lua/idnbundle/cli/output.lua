@@ -4,7 +4,7 @@ local bundle = require "idnbundle.label.bundle"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local files = require "idnbundle.base.files"
-local json = require "idnbundle.json"
+local json = require "idnbundle.text.json"
 local name = require "idnbundle.label.name"
 
 local output = { write = files.writer(io.stdout) }

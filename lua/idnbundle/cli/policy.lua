@@ -3,7 +3,7 @@ local date = require "idnbundle.text.date"
 local failure = require "idnbundle.base.failure"
 local idn = require "idnbundle"
 local input = require "idnbundle.cli.input"
-local json = require "idnbundle.json"
+local json = require "idnbundle.text.json"
 local output = require "idnbundle.cli.output"
 local policy = require "idnbundle.policy"
 

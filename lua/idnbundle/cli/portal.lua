@@ -4,7 +4,7 @@ local arguments = require "idnbundle.base.arguments"
 local failure = require "idnbundle.base.failure"
 local idn = require "idnbundle"
 local input = require "idnbundle.cli.input"
-local json = require "idnbundle.json"
+local json = require "idnbundle.text.json"
 local output = require "idnbundle.cli.output"
 
 local check, line = failure.check, output.line

@@ -1,7 +1,7 @@
 --- Turns failures into HTTP answers, and reads the parameters that several routes share.
 local arguments = require "idnbundle.base.arguments"
 local failure = require "idnbundle.base.failure"
-local json = require "idnbundle.json"
+local json = require "idnbundle.text.json"
 local set = require "idnbundle.label.set"
 
 local answer = { MAX_PAGE = 1000 }

@@ -1,9 +1,9 @@
 --- The portal on a catalog. It has no database, so every request is answered in the event loop.
 local answer = require "idnbundle.portal.answer"
 local failure = require "idnbundle.base.failure"
-local fields = require "idnbundle.zone.fields"
+local fields = require "idnbundle.text.fields"
 local idn = require "idnbundle"
-local json = require "idnbundle.json"
+local json = require "idnbundle.text.json"
 local preview = require "idnbundle.portal.preview"
 local resty = require "idnbundle.resty"
 local search = require "idnbundle.portal.search"

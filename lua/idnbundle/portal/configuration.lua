@@ -1,7 +1,7 @@
 --- The portal's nginx.conf. Whatever a user gives is checked before it goes in. Raises its failures.
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
-local fields = require "idnbundle.zone.fields"
+local fields = require "idnbundle.text.fields"
 
 local configuration = {}
 

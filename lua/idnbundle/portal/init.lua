@@ -6,7 +6,7 @@ local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local files = require "idnbundle.base.files"
-local json = require "idnbundle.json"
+local json = require "idnbundle.text.json"
 local metrics = require "idnbundle.portal.metrics"
 local rdap = require "idnbundle.portal.rdap"
 

@@ -1,7 +1,7 @@
 --- Which zone of the family a request is about. It names one by the parameter `origin`, or by giving
 --- a whole name where a label goes; otherwise it is about the zone that the portal was started on.
 local failure = require "idnbundle.base.failure"
-local fields = require "idnbundle.zone.fields"
+local fields = require "idnbundle.text.fields"
 
 local place = {}
 

@@ -3,7 +3,7 @@
 local answer = require "idnbundle.portal.answer"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
-local json = require "idnbundle.json"
+local json = require "idnbundle.text.json"
 local request = require "idnbundle.zone.request"
 local scripts_of = require "idnbundle.label.scripts"
 local variant_grid = require "idnbundle.variants.grid"

@@ -2,7 +2,7 @@
 local answer = require "idnbundle.portal.answer"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
-local json = require "idnbundle.json"
+local json = require "idnbundle.text.json"
 local name = require "idnbundle.label.name"
 
 local rdap = { MAX_VARIANTS = 100, CONTENT_TYPE = "application/rdap+json" }

@@ -1,6 +1,6 @@
 --- The answer of a search as JSON. A catalog's server sends little else, so the usual fields are
 --- written directly.
-local json = require "idnbundle.json"
+local json = require "idnbundle.text.json"
 local name = require "idnbundle.label.name"
 local memoize = require "idnbundle.base.memoize"
 

@@ -2,7 +2,7 @@
 local answer = require "idnbundle.portal.answer"
 local arguments = require "idnbundle.base.arguments"
 local failure = require "idnbundle.base.failure"
-local json = require "idnbundle.json"
+local json = require "idnbundle.text.json"
 local place = require "idnbundle.portal.place"
 local routes = require "idnbundle.portal.routes"
 

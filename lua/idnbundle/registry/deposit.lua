@@ -2,7 +2,7 @@
 local Stage = require "idnbundle.registry.stage"
 local date = require "idnbundle.text.date"
 local failure = require "idnbundle.base.failure"
-local fields = require "idnbundle.zone.fields"
+local fields = require "idnbundle.text.fields"
 local readers = require "idnbundle.readers"
 
 local spelling = Stage.spelling

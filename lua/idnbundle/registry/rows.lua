@@ -1,5 +1,5 @@
 --- A staged zone file or deposit as rows for `import`, oldest first. Raises its failures.
-local fields = require "idnbundle.zone.fields"
+local fields = require "idnbundle.text.fields"
 local registry = require "idnbundle.registry"
 
 --- Such a file says exactly what is published, so only the name and its `variants` can be active.

@@ -2,7 +2,7 @@
 --- a DNAME record is an alias. Raises its failures.
 local Stage = require "idnbundle.registry.stage"
 local failure = require "idnbundle.base.failure"
-local fields = require "idnbundle.zone.fields"
+local fields = require "idnbundle.text.fields"
 local readers = require "idnbundle.readers"
 
 -- A signer makes these from the other records, so they say nothing more about any name.

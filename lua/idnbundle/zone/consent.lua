@@ -2,7 +2,7 @@
 --- package to another without one. Each function runs inside a session, and raises its failures.
 local date = require "idnbundle.text.date"
 local failure = require "idnbundle.base.failure"
-local fields = require "idnbundle.zone.fields"
+local fields = require "idnbundle.text.fields"
 
 local consent = {}
 

@@ -3,7 +3,7 @@
 local core = require "idnbundle.core"
 local decide = require "idnbundle.policy.decide"
 local failure = require "idnbundle.base.failure"
-local fields = require "idnbundle.zone.fields"
+local fields = require "idnbundle.text.fields"
 local names = require "idnbundle.text.names"
 local overlaps = require "idnbundle.zone.overlaps"
 local read_rows = require "idnbundle.zone.import_rows"

@@ -2,7 +2,7 @@
 local arguments = require "idnbundle.base.arguments"
 local date = require "idnbundle.text.date"
 local failure = require "idnbundle.base.failure"
-local fields = require "idnbundle.zone.fields"
+local fields = require "idnbundle.text.fields"
 local names = require "idnbundle.text.names"
 local memoize = require "idnbundle.base.memoize"
 

@@ -4,7 +4,7 @@
 local core = require "idnbundle.core"
 local decide = require "idnbundle.policy.decide"
 local failure = require "idnbundle.base.failure"
-local fields = require "idnbundle.zone.fields"
+local fields = require "idnbundle.text.fields"
 local names = require "idnbundle.text.names"
 local record = require "idnbundle.zone.record"
 local registry = require "idnbundle.registry"

@@ -8,7 +8,7 @@ local copy = require "idnbundle.zone.copy"
 local core = require "idnbundle.core"
 local date = require "idnbundle.text.date"
 local failure = require "idnbundle.base.failure"
-local fields = require "idnbundle.zone.fields"
+local fields = require "idnbundle.text.fields"
 local policy = require "idnbundle.policy"
 local store = require "idnbundle.store"
 

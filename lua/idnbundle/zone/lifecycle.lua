@@ -3,7 +3,7 @@
 local arguments = require "idnbundle.base.arguments"
 local decide = require "idnbundle.policy.decide"
 local failure = require "idnbundle.base.failure"
-local fields = require "idnbundle.zone.fields"
+local fields = require "idnbundle.text.fields"
 local overlaps = require "idnbundle.zone.overlaps"
 local record = require "idnbundle.zone.record"
 local relation = require "idnbundle.zone.relation"

@@ -2,7 +2,7 @@
 local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
-local fields = require "idnbundle.zone.fields"
+local fields = require "idnbundle.text.fields"
 local record = require "idnbundle.zone.record"
 local servers = require "idnbundle.zone.servers"
 

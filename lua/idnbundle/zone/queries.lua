@@ -2,7 +2,7 @@
 local Session = require "idnbundle.zone.session"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
-local fields = require "idnbundle.zone.fields"
+local fields = require "idnbundle.text.fields"
 local record = require "idnbundle.zone.record"
 local register = require "idnbundle.zone.register"
 local relation = require "idnbundle.zone.relation"

@@ -2,7 +2,7 @@
 --- Each function runs inside a session, and raises its failures.
 local decide = require "idnbundle.policy.decide"
 local failure = require "idnbundle.base.failure"
-local fields = require "idnbundle.zone.fields"
+local fields = require "idnbundle.text.fields"
 local lifecycle = require "idnbundle.zone.lifecycle"
 local overlaps = require "idnbundle.zone.overlaps"
 local record = require "idnbundle.zone.record"

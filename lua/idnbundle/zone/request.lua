@@ -4,7 +4,7 @@ local bundle = require "idnbundle.label.bundle"
 local core = require "idnbundle.core"
 local decide = require "idnbundle.policy.decide"
 local failure = require "idnbundle.base.failure"
-local fields = require "idnbundle.zone.fields"
+local fields = require "idnbundle.text.fields"
 local record = require "idnbundle.zone.record"
 local set = require "idnbundle.label.set"
 

@@ -3,7 +3,7 @@
 --- registration's. Everything here raises its failures.
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
-local fields = require "idnbundle.zone.fields"
+local fields = require "idnbundle.text.fields"
 
 local servers = {}
 

@@ -4,7 +4,7 @@ local Family = require "idnbundle.zone.family"
 local arguments = require "idnbundle.base.arguments"
 local date = require "idnbundle.text.date"
 local failure = require "idnbundle.base.failure"
-local fields = require "idnbundle.zone.fields"
+local fields = require "idnbundle.text.fields"
 local record = require "idnbundle.zone.record"
 
 ---@class idnbundle.Session

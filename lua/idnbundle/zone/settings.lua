@@ -3,7 +3,7 @@
 local Offer = require "idnbundle.search.offer"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
-local fields = require "idnbundle.zone.fields"
+local fields = require "idnbundle.text.fields"
 local origins = require "idnbundle.label.origin"
 local policy = require "idnbundle.policy"
 local record = require "idnbundle.zone.record"

@@ -3,7 +3,7 @@
 local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
-local fields = require "idnbundle.zone.fields"
+local fields = require "idnbundle.text.fields"
 local names = require "idnbundle.text.names"
 local record = require "idnbundle.zone.record"
 
