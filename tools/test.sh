@@ -1,6 +1,6 @@
 #!/bin/sh
 # Runs the specs under each of lua5.4, luajit and sanitize that is named, and prints the totals.
-# Each run's TAP output is kept in build/test-NAME.tap. SPECS narrows the run: SPECS=spec/set_spec.lua
+# Each run's TAP output is kept in build/test-NAME.tap. SPECS narrows the run: SPECS=spec/label/set_spec.lua
 set -u
 busted=$(command -v busted)
 TMPDIR=$(mktemp -d) && chmod 755 "$TMPDIR" || exit 2
