@@ -16,7 +16,7 @@ description = {
 
 supported_platforms = { "linux" }
 
-dependencies = { "lua >= 5.1, < 5.5", "argparse >= 0.7", "dkjson >= 2.5" }
+dependencies = { "lua >= 5.1, < 5.5", "argparse >= 0.7", "dkjson >= 2.5", "lpeg >= 1.0" }
 
 external_dependencies = {
   IDN2 = { header = "idn2.h" },

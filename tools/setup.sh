@@ -2,7 +2,7 @@
 # Installs the Debian packages that these make goals need, if they are missing.
 set -eu
 
-base="gcc libc6-dev make pkg-config lua5.4 liblua5.4-dev lua-argparse lua-dkjson
+base="gcc libc6-dev make pkg-config lua5.4 liblua5.4-dev lua-argparse lua-dkjson lua-lpeg
   libidn2-dev libidn-dev libunistring-dev libexpat1-dev libldns-dev libsqlite3-dev libssl-dev"
 # Debian's nginx module needs OpenResty's LuaJIT, which replaces the package luajit.
 portal="luajit2 libluajit2-5.1-dev nginx libnginx-mod-http-lua libpq-dev"
