@@ -1,8 +1,8 @@
 #include "binding/core.h"
 
-int ib_lua_fail(lua_State *L, const ib_error *error) {
-    ib_lua_trim(L);
-    lua_pushnil(L);
+#include "binding/raise.h"
+
+static void push_message_and_detail(lua_State *L, const ib_error *error) {
     lua_pushstring(L, error->message);
     lua_createtable(L, 0, 4);
     ib_lua_set_text(L, "code", ib_code_name(error->code));
@@ -13,7 +13,31 @@ int ib_lua_fail(lua_State *L, const ib_error *error) {
     ib_lua_set_number(L, "condition", error->condition);
     ib_lua_set_number(L, "line", error->line);
     ib_lua_set_text(L, "rule", error->rule);
+}
+
+int ib_lua_fail(lua_State *L, const ib_error *error) {
+    ib_lua_trim(L);
+    lua_pushnil(L);
+    push_message_and_detail(L, error);
     return 3;
+}
+
+/* raised_failure(value) -> message, detail, if the value is the very string that was last raised
+ * for a failure in this Lua state; otherwise nothing */
+static int raised_failure(lua_State *L) {
+    if (lua_type(L, 1) != LUA_TSTRING) {
+        return 0;
+    }
+    size_t size;
+    const char *text = lua_tolstring(L, 1, &size);
+    const ib_lua_raised *raised = ib_lua_last_raised(L);
+    if (size == 0 || size != strlen(raised->text) || memcmp(text, raised->text, size) != 0) {
+        return 0;
+    }
+    /* Pushing may run a finaliser, which may raise another failure. */
+    ib_error error = raised->error;
+    push_message_and_detail(L, &error);
+    return 2;
 }
 
 /* Making a string may run a finaliser, which may call us and change the bytes. So they are first
@@ -85,6 +109,9 @@ int luaopen_idnbundle_core(lua_State *L) {
     ib_lua_define(L, "idnbundle.state", metamethods, metamethods + 1, 0);
     lua_newtable(L);
     add_limits(L);
+    ib_lua_prepare_raising(L);
+    lua_pushcfunction(L, raised_failure);
+    lua_setfield(L, -2, "raised_failure");
     ib_lua_new(L, "idnbundle.state", sizeof(ib_lua_state));
     ib_lua_open_label(L);
     ib_lua_open_set(L);

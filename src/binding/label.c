@@ -6,6 +6,7 @@
 #include <unistr.h>
 
 #include "binding/core.h"
+#include "binding/raise.h"
 #include "idna/alabel.h"
 #include "idna/bidi.h"
 
@@ -130,7 +131,7 @@ static int classify(lua_State *L) {
     bool mapped = !valid && ib_map(unicode, &text) && (text.length != 1 || text.cps[0] != cp);
     ib_error error;
     if (!ib_unicode_ok(unicode, &error)) {
-        return luaL_error(L, "%s", error.message);
+        return ib_lua_raise_with_prefix(L, "", &error);
     }
     const uc_script_t *script = uc_script(cp);
     lua_pushstring(L, valid ? "valid" : mapped ? "mapped" : "disallowed");

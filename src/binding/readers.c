@@ -3,6 +3,7 @@
  * It is a module of its own so that only programs that read such files load ldns. A failure is
  * nil, a message, and the line; running out of memory raises. */
 #include "binding/compat.h"
+#include "binding/raise.h"
 #include "registry/deposit.h"
 #include "registry/master.h"
 
@@ -17,7 +18,7 @@ typedef struct {
 
 static int fail(lua_State *L, const ib_error *error) {
     if (error->code == IB_ERROR_MEMORY) {
-        return luaL_error(L, "idnbundle: out of memory");
+        return ib_lua_raise(L, error);
     }
     lua_pushnil(L);
     lua_pushstring(L, error->message);
@@ -100,6 +101,7 @@ int luaopen_idnbundle_readers(lua_State *L) {
     static const luaL_Reg methods[] = {{"feed", feed}, {NULL, NULL}};
     static const luaL_Reg functions[] = {
         {"master", open_master}, {"deposit", open_deposit}, {NULL, NULL}};
+    ib_lua_prepare_raising(L);
     ib_lua_define(L, reader_type, metamethods, methods, 0);
     lua_newtable(L);
     luaL_setfuncs(L, functions, 0);

@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 #include "binding/core.h"
+#include "binding/raise.h"
 #include "set/algebra.h"
 #include "set/encoding.h"
 #include "set/nearest.h"
@@ -83,7 +84,10 @@ static int combine(lua_State *L, ib_operation operation) {
     ib_error error;
     *box = ib_set_combine(&ib_lua_workspace(L)->builder, operation, ib_lua_check_set(L, 1),
                           ib_lua_check_set(L, 2), &error);
-    return *box ? return_set(L, *box, &error) : luaL_error(L, "idnbundle: %s", error.message);
+    if (!*box) {
+        return ib_lua_raise(L, &error);
+    }
+    return return_set(L, *box, &error);
 }
 
 static int unite(lua_State *L) {
@@ -105,7 +109,7 @@ static int contains(lua_State *L) {
     ib_error error;
     bool valid = ib_lua_label(L, 2, set->profile, &label, &error);
     if (!valid && error.code == IB_ERROR_MEMORY) {
-        return luaL_error(L, "idnbundle: %s", error.message);
+        return ib_lua_raise(L, &error);
     }
     lua_pushboolean(L, valid && ib_set_contains(set, &label));
     return 1;
@@ -176,7 +180,7 @@ static int next_label(lua_State *L) {
                                 : IB_WALK_END;
     if (result == IB_WALK_FAILED) {
         it->remaining++;
-        return luaL_error(L, "idnbundle: %s", error.message);
+        return ib_lua_raise(L, &error);
     }
     if (result == IB_WALK_END) {
         lua_pushnil(L);
