@@ -3,6 +3,7 @@
 #include "bundle/bundle.h"
 #include "bundle/check.h"
 #include "bundle/unify.h"
+#include "formats/load.h"
 #include "idna/alabel.h"
 #include "idna/screen.h"
 #include "rules/rules.h"
@@ -10,7 +11,6 @@
 #include "set/encoding.h"
 #include "set/nearest.h"
 #include "set/walk.h"
-#include "table/load.h"
 
 enum { WALKED = 24, LABELS_TRIED = 6 };
 

@@ -1,6 +1,6 @@
 /* The text table reader, with bundle generation. The input's size picks strict and closure. */
 #include "exercise.h"
-#include "table/plain.h"
+#include "formats/plain.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     static ib_workspace workspace;

@@ -3,9 +3,9 @@
 #include "binding/pool.h"
 #include "bundle/bundle.h"
 #include "bundle/check.h"
+#include "formats/load.h"
+#include "formats/plain.h"
 #include "rules/rules.h"
-#include "table/load.h"
-#include "table/plain.h"
 
 static const char type[] = "idnbundle.table";
 
@@ -88,7 +88,7 @@ static int find_pooled(lua_State *L) {
 }
 
 /* plain_width(text, start) -> the columns of the widest line from that byte on, or nil unless all
- * are plain; see table/plain.h */
+ * are plain; see formats/plain.h */
 static int plain_width(lua_State *L) {
     size_t size;
     const char *text = ib_lua_check_text(L, 1, &size);

@@ -2,8 +2,8 @@
 
 #include <stdio.h>
 
+#include "base/scan.h"
 #include "rules/rules.h"
-#include "table/scan.h"
 
 const char *ib_trigger_attribute(ib_trigger_kind kind) {
     static const char *const attributes[] = {NULL, "any-variant", "all-variants", "only-variants"};

@@ -1,7 +1,5 @@
 #include "table/closure.h"
 
-#include "rules/rules.h"
-
 /* A source or target of some mapping. Members of one variant set form a ring through `next`. */
 typedef struct {
     ib_span span;

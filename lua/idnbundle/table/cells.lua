@@ -1,5 +1,5 @@
 --- The cells of one line of a text table, and what each looks like. The core reads the code points
---- in them (src/table/row.c); this only has to tell one kind of cell from another.
+--- in them (src/formats/row.c); this only has to tell one kind of cell from another.
 local core = require "idnbundle.core"
 local csv = require "idnbundle.text.csv"
 

@@ -106,7 +106,7 @@ local function find_header(all)
   end
 end
 
---- A form feed ends a row without starting a new line, as in src/table/text_reader.c.
+--- A form feed ends a row without starting a new line, as in src/formats/text_reader.c.
 ---@param text string
 ---@param most_rows? integer
 ---@return idnbundle.Line[]

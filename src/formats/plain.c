@@ -1,4 +1,4 @@
-#include "table/plain.h"
+#include "formats/plain.h"
 
 static bool ends_line(int c) {
     return c == '\n' || c == '\r' || c == '\f';

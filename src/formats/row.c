@@ -1,4 +1,4 @@
-#include "table/row.h"
+#include "formats/row.h"
 
 bool ib_take_codepoint(ib_scan *scan, uint32_t *cp, bool *prefixed) {
     ib_scan s = *scan;

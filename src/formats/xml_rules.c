@@ -1,7 +1,7 @@
 /* Classes, rules and actions (RFC 7940 sections 6 and 7). A closed element leaves its class or
  * term among its parent's operands. */
+#include "formats/xml.h"
 #include "rules/actions.h"
-#include "table/xml.h"
 
 static bool is_class(ib_xml_kind kind) {
     return kind >= IB_XML_CLASS && kind <= IB_XML_SYMMETRIC_DIFFERENCE;

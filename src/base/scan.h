@@ -1,6 +1,6 @@
-/* Lexical pieces of the table readers. */
-#ifndef IB_TABLE_SCAN_H
-#define IB_TABLE_SCAN_H
+/* Takes bytes, words and numbers off the front of a text, for the code that reads tables. */
+#ifndef IB_BASE_SCAN_H
+#define IB_BASE_SCAN_H
 
 #include <string.h>
 

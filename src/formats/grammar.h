@@ -1,10 +1,10 @@
 /* The grammars of RFC 3743 section 5.1 and RFC 4290 section 5, for `strict`. Code points are
  * hexadecimal, as in every example, although RFC 3743's ABNF says DIGIT. */
-#ifndef IB_TABLE_GRAMMAR_H
-#define IB_TABLE_GRAMMAR_H
+#ifndef IB_FORMATS_GRAMMAR_H
+#define IB_FORMATS_GRAMMAR_H
 
 #include "base/error.h"
-#include "table/scan.h"
+#include "base/scan.h"
 
 /* How far the file has got. Zeroed at its start. */
 typedef enum {

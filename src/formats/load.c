@@ -1,10 +1,10 @@
-#include "table/load.h"
+#include "formats/load.h"
 
+#include "formats/text_reader.h"
+#include "formats/xml_reader.h"
 #include "rules/rules.h"
 #include "table/closure.h"
-#include "table/text_reader.h"
 #include "table/tidy.h"
-#include "table/xml_reader.h"
 
 static bool compile(ib_unicode *unicode, ib_table *table, const char *text, size_t size,
                     const ib_load_options *options, ib_error *error) {

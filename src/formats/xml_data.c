@@ -1,5 +1,5 @@
 /* Code points, ranges, sequences, tags and variants (RFC 7940 section 5). */
-#include "table/xml.h"
+#include "formats/xml.h"
 
 static bool read_condition(ib_xml *xml, ib_condition *condition) {
     bool negated = xml->attributes[IB_AT_NOT_WHEN];

@@ -1,6 +1,6 @@
 /* From the text of a table to a compiled one. */
-#ifndef IB_TABLE_LOAD_H
-#define IB_TABLE_LOAD_H
+#ifndef IB_FORMATS_LOAD_H
+#define IB_FORMATS_LOAD_H
 
 #include "idna/codepoint.h"
 #include "table/table.h"

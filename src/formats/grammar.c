@@ -1,4 +1,4 @@
-#include "table/grammar.h"
+#include "formats/grammar.h"
 
 static size_t take_digits(ib_scan *s) {
     size_t count = 0;

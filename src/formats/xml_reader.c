@@ -1,12 +1,12 @@
 /* The structure of the document. Whatever is not recognised outside the metadata is refused, so
  * that a misspelt condition cannot leave a ruleset half applied. */
-#include "table/xml_reader.h"
+#include "formats/xml_reader.h"
 
 #include <expat.h>
 #include <stdio.h>
 
+#include "formats/xml.h"
 #include "idna/codepoint.h"
-#include "table/xml.h"
 
 #define NAMESPACE "urn:ietf:params:xml:ns:lgr-1.0"
 #define BIT(n) (1U << (n))

@@ -1,6 +1,6 @@
 /* RFC 7940 rulesets. */
-#ifndef IB_TABLE_XML_READER_H
-#define IB_TABLE_XML_READER_H
+#ifndef IB_FORMATS_XML_READER_H
+#define IB_FORMATS_XML_READER_H
 
 #include "table/table.h"
 

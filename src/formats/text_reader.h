@@ -1,6 +1,6 @@
 /* RFC 3743 tables, RFC 4290 tables and plain lists of code points. */
-#ifndef IB_TABLE_TEXT_READER_H
-#define IB_TABLE_TEXT_READER_H
+#ifndef IB_FORMATS_TEXT_READER_H
+#define IB_FORMATS_TEXT_READER_H
 
 #include "table/table.h"
 

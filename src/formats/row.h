@@ -1,9 +1,9 @@
 /* One row of a text table, in any of the spellings that docs/tables.md lists. What its columns
  * mean is decided later, from the whole file. */
-#ifndef IB_TABLE_ROW_H
-#define IB_TABLE_ROW_H
+#ifndef IB_FORMATS_ROW_H
+#define IB_FORMATS_ROW_H
 
-#include "table/scan.h"
+#include "base/scan.h"
 #include "table/table.h"
 
 enum { IB_MAX_COLUMNS = 4 };

@@ -1,10 +1,10 @@
 /* Shared by the three parts of the ruleset reader: the document (xml_reader.c), its data section
  * (xml_data.c) and its rules section (xml_rules.c). */
-#ifndef IB_TABLE_XML_H
-#define IB_TABLE_XML_H
+#ifndef IB_FORMATS_XML_H
+#define IB_FORMATS_XML_H
 
+#include "base/scan.h"
 #include "rules/rules.h"
-#include "table/scan.h"
 
 /* Those from IB_XML_CLASS to IB_XML_LOOK_BEHIND are match operators; the first six are classes. */
 typedef enum {

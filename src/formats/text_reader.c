@@ -1,11 +1,11 @@
 /* Sorts the lines of a file into rows, comments and prose. A line that may be a damaged row is
  * treated as a row, so that it fails; prose is never dropped silently once rows have begun. */
-#include "table/text_reader.h"
+#include "formats/text_reader.h"
 
 #include <unistr.h>
 
-#include "table/columns.h"
-#include "table/grammar.h"
+#include "formats/columns.h"
+#include "formats/grammar.h"
 
 typedef struct {
     ib_rows rows;

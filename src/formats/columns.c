@@ -1,4 +1,4 @@
-#include "table/columns.h"
+#include "formats/columns.h"
 
 #include <unictype.h>
 

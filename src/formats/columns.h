@@ -1,8 +1,8 @@
 /* Decides what the columns of a text table mean, and turns its rows into entries. */
-#ifndef IB_TABLE_COLUMNS_H
-#define IB_TABLE_COLUMNS_H
+#ifndef IB_FORMATS_COLUMNS_H
+#define IB_FORMATS_COLUMNS_H
 
-#include "table/row.h"
+#include "formats/row.h"
 
 /* `format` is NULL, or the format that the rows must have. */
 bool ib_interpret_rows(ib_rows *rows, const ib_format *format);

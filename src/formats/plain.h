@@ -1,8 +1,8 @@
 /* A quick look at a text table, which spares a large one the search for its layout. */
-#ifndef IB_TABLE_PLAIN_H
-#define IB_TABLE_PLAIN_H
+#ifndef IB_FORMATS_PLAIN_H
+#define IB_FORMATS_PLAIN_H
 
-#include "table/scan.h"
+#include "base/scan.h"
 
 /* The columns of the widest line, if every line is plain: before its comment it has only what code
  * points are written with, in columns set apart by ; or |. Otherwise 0. */
