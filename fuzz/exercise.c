@@ -7,6 +7,7 @@
 #include "idna/alabel.h"
 #include "idna/screen.h"
 #include "rules/rules.h"
+#include "rules/view.h"
 #include "set/algebra.h"
 #include "set/encoding.h"
 #include "set/nearest.h"

@@ -2,6 +2,8 @@
 
 #include <pthread.h>
 
+#include "formats/load.h"
+
 /* A list will do: it is searched once for each table that a state comes to need. */
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static ib_pooled *first;

@@ -6,6 +6,7 @@
 #include "formats/load.h"
 #include "formats/plain.h"
 #include "rules/rules.h"
+#include "rules/view.h"
 
 static const char type[] = "idnbundle.table";
 

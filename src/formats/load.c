@@ -32,3 +32,11 @@ ib_table *ib_table_load(ib_unicode *unicode, const char *text, size_t size,
     }
     return table;
 }
+
+void ib_table_free(ib_table *table) {
+    if (table) {
+        ib_rules_free(table->rules);
+        ib_table_release(table);
+    }
+    free(table);
+}

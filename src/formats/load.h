@@ -18,4 +18,7 @@ typedef struct {
 ib_table *ib_table_load(ib_unicode *unicode, const char *text, size_t size,
                         const ib_load_options *options, ib_error *error);
 
+/* Frees a table that ib_table_load made, with its rules. Accepts NULL. */
+void ib_table_free(ib_table *table);
+
 #endif

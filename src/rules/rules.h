@@ -1,7 +1,7 @@
 /* The rules of an RFC 7940 ruleset, as one automaton that reads a label and knows at its end
  * whether the label is eligible (8.1) and which whole-label rules it matches. Checking a label and
  * building a bundle both step through it. It grows as it is used, so each thread needs its own; see
- * ib_table_borrow. */
+ * rules/view.h. */
 #ifndef IB_RULES_RULES_H
 #define IB_RULES_RULES_H
 

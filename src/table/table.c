@@ -3,13 +3,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-#include "rules/rules.h"
-
-void ib_table_free(ib_table *table) {
-    if (!table) {
-        return;
-    }
-    ib_rules_free(table->rules);
+void ib_table_release(ib_table *table) {
     ib_release(&table->cps);
     ib_release(&table->entries);
     ib_release(&table->variants);
@@ -18,28 +12,6 @@ void ib_table_free(ib_table *table) {
     ib_release(&table->later_cps);
     ib_cpmap_release(&table->first_entry);
     ib_interner_release(&table->names);
-    free(table);
-}
-
-ib_table *ib_table_borrow(const ib_table *original, ib_error *error) {
-    ib_table *view = malloc(sizeof *view);
-    if (!view) {
-        (void)ib_fail_memory(error);
-        return NULL;
-    }
-    *view = *original;
-    if (original->rules && !ib_rules_borrow(view, original->rules, error)) {
-        ib_table_give_back(view);
-        return NULL;
-    }
-    return view;
-}
-
-void ib_table_give_back(ib_table *view) {
-    if (view) {
-        ib_rules_give_back(view->rules);
-    }
-    free(view);
 }
 
 size_t ib_table_size(const ib_table *table) {

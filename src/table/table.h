@@ -72,6 +72,7 @@ typedef struct {
     bool is_warning;
 } ib_note;
 
+/* See rules/rules.h. Code in this directory asks only whether a table has any. */
 typedef struct ib_rules ib_rules;
 
 typedef struct {
@@ -92,12 +93,8 @@ typedef struct {
     ib_rules *rules;                  /* NULL for a text table */
 } ib_table;
 
-void ib_table_free(ib_table *table);
-
-/* A view of a table, for one thread. The original must outlive it, and never be used itself. NULL
- * on failure. */
-ib_table *ib_table_borrow(const ib_table *original, ib_error *error);
-void ib_table_give_back(ib_table *view);
+/* Frees what the table holds, except its rules. ib_table_free does both. */
+void ib_table_release(ib_table *table);
 
 /* The entries of its repertoire. */
 size_t ib_table_size(const ib_table *table);
