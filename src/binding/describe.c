@@ -1,8 +1,12 @@
-/* The methods that show a table's contents, and its reasoning, as plain Lua data. */
+#include "binding/describe.h"
+
 #include <inttypes.h>
 #include <stdio.h>
 
-#include "binding/core.h"
+#include "binding/failure.h"
+#include "binding/label.h"
+#include "binding/state.h"
+#include "binding/table.h"
 #include "bundle/check.h"
 #include "rules/digest.h"
 

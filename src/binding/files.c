@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "binding/core.h"
+#include "binding/state.h"
 
 static const char folder_type[] = "idnbundle.folder";
 

@@ -1,5 +1,10 @@
 /* The key map type. */
 #include "binding/core.h"
+#include "binding/failure.h"
+#include "binding/label.h"
+#include "binding/set.h"
+#include "binding/state.h"
+#include "binding/table.h"
 #include "bundle/check.h"
 #include "bundle/unify.h"
 

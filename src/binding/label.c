@@ -1,4 +1,6 @@
 /* Single labels, and text. */
+#include "binding/label.h"
+
 #include <errno.h>
 #include <uniconv.h>
 #include <unictype.h>
@@ -6,7 +8,9 @@
 #include <unistr.h>
 
 #include "binding/core.h"
+#include "binding/failure.h"
 #include "binding/raise.h"
+#include "binding/state.h"
 #include "idna/alabel.h"
 #include "idna/bidi.h"
 
@@ -21,7 +25,12 @@ bool ib_lua_label(lua_State *L, int index, uint32_t flags, ib_label *label, ib_e
                       text, size, label, error);
 }
 
-void ib_lua_push_forms(lua_State *L, const ib_label *label) {
+void ib_lua_push_cps(lua_State *L, const uint32_t *cps, size_t length) {
+    char text[IB_LABEL_BYTES];
+    lua_pushlstring(L, text, ib_utf8_encode(text, cps, length));
+}
+
+static void push_forms(lua_State *L, const ib_label *label) {
     char alabel[IB_MAX_LABEL];
     ib_lua_push_cps(L, label->cps, label->length);
     lua_pushlstring(L, alabel, ib_alabel_encode(label->cps, label->length, alabel));
@@ -34,7 +43,7 @@ static int prepare(lua_State *L) {
     if (!ib_lua_label(L, 1, ib_lua_opt_flags(L, 2), &label, &error)) {
         return ib_lua_fail(L, &error);
     }
-    ib_lua_push_forms(L, &label);
+    push_forms(L, &label);
     return 2;
 }
 

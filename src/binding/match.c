@@ -1,5 +1,9 @@
 /* One label against many tables, with no refusal worded. lua/idnbundle/search/ uses these. */
 #include "binding/core.h"
+#include "binding/failure.h"
+#include "binding/label.h"
+#include "binding/state.h"
+#include "binding/table.h"
 #include "bundle/check.h"
 
 /* The table at `index` of the list that is the first argument, which keeps it alive. */

@@ -1,10 +1,15 @@
 /* The set type. lua/idnbundle/set.lua adds the methods that are better written in Lua. */
+#include "binding/set.h"
+
 #include <ctype.h>
 #include <math.h>
 #include <stdio.h>
 
 #include "binding/core.h"
+#include "binding/failure.h"
+#include "binding/label.h"
 #include "binding/raise.h"
+#include "binding/state.h"
 #include "set/algebra.h"
 #include "set/encoding.h"
 #include "set/nearest.h"

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "binding/core.h"
+#include "binding/state.h"
 
 static int push_hex(lua_State *L, const unsigned char *bytes, size_t size) {
     char text[2 * EVP_MAX_MD_SIZE];

@@ -1,6 +1,13 @@
 /* The compiled table type. lua/idnbundle/table/ wraps it. */
+#include "binding/table.h"
+
 #include "binding/core.h"
+#include "binding/describe.h"
+#include "binding/failure.h"
+#include "binding/label.h"
 #include "binding/pool.h"
+#include "binding/set.h"
+#include "binding/state.h"
 #include "bundle/bundle.h"
 #include "bundle/check.h"
 #include "formats/load.h"

@@ -21,7 +21,7 @@ name.OPTIONS = {
 -- RFC 1035 2.3.4: 255 octets on the wire, which is 253 written out without the root's dot.
 name.MAX_OCTETS = 253
 
--- The bits of src/idna/label.h and src/binding/core.h.
+-- The bits of src/idna/label.h and src/binding/label.h.
 local IDNA2003, NO_STD3, ALLOW_UNASSIGNED, EXACT = 1, 2, 4, 8
 
 --- Checked options as the number that the core takes.

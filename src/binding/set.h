@@ -1,0 +1,13 @@
+/* Passes sets between Lua and the core. */
+#ifndef IB_BINDING_SET_H
+#define IB_BINDING_SET_H
+
+#include "binding/compat.h"
+#include "set/set.h"
+
+/* Pushes a userdata, and returns the place for the set that it will own. */
+ib_set **ib_lua_new_set(lua_State *L);
+
+ib_set *ib_lua_check_set(lua_State *L, int index);
+
+#endif
