@@ -2,7 +2,7 @@
 #include <idn2.h>
 #include <malloc.h>
 
-#include "binding/compat.h"
+#include "binding/lua_api.h"
 
 enum { MAX_BYTES = 255 };
 

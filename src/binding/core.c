@@ -1,6 +1,7 @@
 /* The entry point of the module idnbundle.core. */
 #include "binding/core.h"
 
+#include "binding/fields.h"
 #include "binding/state.h"
 
 static void add_limits(lua_State *L) {
@@ -20,9 +21,10 @@ int luaopen_idnbundle_core(lua_State *L) {
     ib_lua_push_state(L);
     ib_lua_open_failure(L);
     ib_lua_open_label(L);
+    ib_lua_open_unicode(L);
     ib_lua_open_set(L);
     ib_lua_open_table(L);
-    ib_lua_open_match(L);
+    ib_lua_open_search(L);
     ib_lua_open_keymap(L);
     ib_lua_open_system(L);
     ib_lua_open_files(L);

@@ -3,13 +3,14 @@
 #ifndef IB_BINDING_CORE_H
 #define IB_BINDING_CORE_H
 
-#include "binding/compat.h"
+#include "binding/lua_api.h"
 
 void ib_lua_open_failure(lua_State *L);
 void ib_lua_open_label(lua_State *L);
+void ib_lua_open_unicode(lua_State *L);
 void ib_lua_open_set(lua_State *L);
 void ib_lua_open_table(lua_State *L);
-void ib_lua_open_match(lua_State *L);
+void ib_lua_open_search(lua_State *L);
 void ib_lua_open_keymap(lua_State *L);
 void ib_lua_open_system(lua_State *L);
 void ib_lua_open_files(lua_State *L);

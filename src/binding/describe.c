@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 #include "binding/failure.h"
+#include "binding/fields.h"
 #include "binding/label.h"
 #include "binding/state.h"
 #include "binding/table.h"

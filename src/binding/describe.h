@@ -2,7 +2,7 @@
 #ifndef IB_BINDING_DESCRIBE_H
 #define IB_BINDING_DESCRIBE_H
 
-#include "binding/compat.h"
+#include "binding/lua_api.h"
 
 int ib_lua_table_describe(lua_State *L);
 int ib_lua_table_rule_digests(lua_State *L);

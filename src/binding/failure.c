@@ -1,6 +1,7 @@
 #include "binding/failure.h"
 
 #include "binding/core.h"
+#include "binding/fields.h"
 #include "binding/raise.h"
 #include "binding/state.h"
 

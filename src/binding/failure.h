@@ -3,7 +3,7 @@
 #define IB_BINDING_FAILURE_H
 
 #include "base/error.h"
-#include "binding/compat.h"
+#include "binding/lua_api.h"
 
 /* Pushes nil, the message and the detail, and returns 3. */
 int ib_lua_fail(lua_State *L, const ib_error *error);

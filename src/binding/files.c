@@ -9,6 +9,7 @@
 
 #include "binding/core.h"
 #include "binding/state.h"
+#include "binding/userdata.h"
 
 static const char folder_type[] = "idnbundle.folder";
 

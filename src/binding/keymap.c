@@ -5,6 +5,7 @@
 #include "binding/set.h"
 #include "binding/state.h"
 #include "binding/table.h"
+#include "binding/userdata.h"
 #include "bundle/check.h"
 #include "bundle/unify.h"
 

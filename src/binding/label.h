@@ -2,7 +2,7 @@
 #ifndef IB_BINDING_LABEL_H
 #define IB_BINDING_LABEL_H
 
-#include "binding/compat.h"
+#include "binding/lua_api.h"
 #include "idna/label.h"
 
 /* Options come from Lua as one number: an ib_profile, plus this bit. */

@@ -7,8 +7,9 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "binding/compat.h"
+#include "binding/lua_api.h"
 #include "binding/pq_wait.h"
+#include "binding/userdata.h"
 
 static const char type[] = "idnbundle.pq";
 

@@ -9,7 +9,7 @@
 #include <stdio.h>
 
 #include "base/error.h"
-#include "binding/compat.h"
+#include "binding/lua_api.h"
 
 #define IB_LUA_LAST_RAISED "idnbundle.last_raised"
 

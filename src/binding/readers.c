@@ -2,8 +2,9 @@
  *
  * It is a module of its own so that only programs that read such files load ldns. A failure is
  * nil, a message, and the line; running out of memory raises. */
-#include "binding/compat.h"
+#include "binding/lua_api.h"
 #include "binding/raise.h"
+#include "binding/userdata.h"
 #include "registry/deposit.h"
 #include "registry/master.h"
 

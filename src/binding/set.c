@@ -10,6 +10,7 @@
 #include "binding/label.h"
 #include "binding/raise.h"
 #include "binding/state.h"
+#include "binding/userdata.h"
 #include "set/algebra.h"
 #include "set/encoding.h"
 #include "set/nearest.h"

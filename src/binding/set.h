@@ -2,7 +2,7 @@
 #ifndef IB_BINDING_SET_H
 #define IB_BINDING_SET_H
 
-#include "binding/compat.h"
+#include "binding/lua_api.h"
 #include "set/set.h"
 
 /* Pushes a userdata, and returns the place for the set that it will own. */

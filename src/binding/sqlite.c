@@ -5,7 +5,8 @@
 #include <unistd.h>
 #include <unistr.h>
 
-#include "binding/compat.h"
+#include "binding/lua_api.h"
+#include "binding/userdata.h"
 
 static const char connection_type[] = "idnbundle.sqlite";
 static const char statement_type[] = "idnbundle.sqlite.statement";

@@ -1,5 +1,7 @@
 #include "binding/state.h"
 
+#include "binding/userdata.h"
+
 /* Making a string may run a finaliser, which may call us and change the bytes. So they are first
  * copied to where that cannot reach them. */
 void ib_lua_push_bytes(lua_State *L) {

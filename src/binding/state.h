@@ -3,7 +3,7 @@
 #ifndef IB_BINDING_STATE_H
 #define IB_BINDING_STATE_H
 
-#include "binding/compat.h"
+#include "binding/lua_api.h"
 #include "bundle/workspace.h"
 
 typedef struct {

@@ -8,6 +8,7 @@
 #include "binding/pool.h"
 #include "binding/set.h"
 #include "binding/state.h"
+#include "binding/userdata.h"
 #include "bundle/bundle.h"
 #include "bundle/check.h"
 #include "formats/load.h"

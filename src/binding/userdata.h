@@ -1,20 +1,11 @@
-/* What every Lua module of ours needs: one API for Lua 5.4 and LuaJIT, and typed userdata.
+/* Types of userdata, with their methods.
  *
  * Any Lua call may raise. So a userdata is created before the resource that it will own, and
  * nothing that needs freeing is held in a C variable across a Lua call. */
-#ifndef IB_BINDING_COMPAT_H
-#define IB_BINDING_COMPAT_H
+#ifndef IB_BINDING_USERDATA_H
+#define IB_BINDING_USERDATA_H
 
-#include <lauxlib.h>
-#include <lua.h>
-#include <stdbool.h>
-#include <string.h>
-
-#define IB_EXPORT __attribute__((visibility("default")))
-
-#if LUA_VERSION_NUM < 502
-#define lua_rawlen lua_objlen
-#endif
+#include "binding/lua_api.h"
 
 /* Pushes a zeroed userdata of a type made by ib_lua_define. */
 static inline void *ib_lua_new(lua_State *L, const char *type, size_t size) {
@@ -44,34 +35,6 @@ static inline void ib_lua_define(lua_State *L, const char *type, const luaL_Reg 
     lua_pushstring(L, type);
     lua_setfield(L, -2, "__metatable");
     lua_pop(L, 1);
-}
-
-/* Unlike luaL_checklstring, refuses a number. */
-static inline const char *ib_lua_check_text(lua_State *L, int index, size_t *size) {
-    luaL_checktype(L, index, LUA_TSTRING);
-    return lua_tolstring(L, index, size);
-}
-
-/* These set a field of the table at the top. 0 and "" leave it nil. */
-static inline void ib_lua_set_number(lua_State *L, const char *name, lua_Integer value) {
-    if (value) {
-        lua_pushinteger(L, value);
-        lua_setfield(L, -2, name);
-    }
-}
-
-static inline void ib_lua_set_text(lua_State *L, const char *name, const char *text) {
-    if (text && *text) {
-        lua_pushstring(L, text);
-        lua_setfield(L, -2, name);
-    }
-}
-
-static inline void ib_lua_set_flag(lua_State *L, const char *name, bool value) {
-    if (value) {
-        lua_pushboolean(L, true);
-        lua_setfield(L, -2, name);
-    }
 }
 
 #endif

@@ -1,4 +1,4 @@
-/* One label against many tables, with no refusal worded. lua/idnbundle/search/ uses these. */
+/* What lua/idnbundle/search/ needs: one label against many tables, with no refusal worded. */
 #include "binding/core.h"
 #include "binding/failure.h"
 #include "binding/label.h"
@@ -110,7 +110,7 @@ static int sources(lua_State *L) {
     return 1;
 }
 
-void ib_lua_open_match(lua_State *L) {
+void ib_lua_open_search(lua_State *L) {
     static const luaL_Reg functions[] = {
         {"allowing", allowing}, {"closest", closest}, {"blocks", blocks},
         {"sources", sources},   {NULL, NULL},
