@@ -1,3 +1,4 @@
+local Group = require "idnbundle.table.group"
 local catalogs = require "spec.support.catalogs"
 local idn = require "idnbundle"
 local socket = require "socket"
@@ -146,8 +147,9 @@ describe("a catalog", function()
       }
       local folder = catalogs.folder(files)
       local shared = assert(idn.catalog(folder))
-      assert.equal(shared:tables("a").xx.compiled, shared:tables("b").yy.compiled)
-      assert.equal(shared:tables("e").xx.compiled, shared:tables("f").xx.compiled)
+      assert.equal(1, #Group.distinct({ shared:tables("a").xx, shared:tables("b").yy }))
+      assert.equal(1, #Group.distinct({ shared:tables("e").xx, shared:tables("f").xx }))
+      assert.equal(2, #Group.distinct({ shared:tables("a").xx, shared:tables("e").xx }))
       for name in pairs(files) do
         local origin, tag = name:match("(.)_(..)")
         local own, ours =
@@ -227,7 +229,7 @@ describe("a catalog", function()
         expected[#expected + 1] = { origin = origin, tag = tag, table = list[index] }
       end
     end
-    local corpus, distinct = assert(idn.catalog(catalogs.folder(files))), {}
+    local corpus, loaded = assert(idn.catalog(catalogs.folder(files))), {}
     assert.same({}, corpus:problems())
     for _, label in ipairs(catalogs.seeded_labels(support.random(3), list, 300)) do
       local wanted, found = {}, {}
@@ -243,8 +245,8 @@ describe("a catalog", function()
       assert.same(wanted, found, label)
     end
     for _, file in ipairs(expected) do
-      distinct[tostring(corpus:tables(file.origin)[file.tag].compiled)] = true
+      loaded[#loaded + 1] = corpus:tables(file.origin)[file.tag]
     end
-    assert.is_true(#support.keys(distinct) <= #paths)
+    assert.is_true(#Group.distinct(loaded) <= #paths)
   end)
 end)

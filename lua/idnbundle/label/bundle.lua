@@ -1,5 +1,4 @@
 --- A label with its variants, as three disjoint sets.
-local failure = require "idnbundle.base.failure"
 local set = require "idnbundle.label.set"
 
 local bundle = { STATUSES = { "active", "reserved", "blocked" } }
@@ -21,27 +20,6 @@ Bundle.__index = Bundle
 ---@return idnbundle.Bundle
 function bundle.new(fields)
   return setmetatable(fields, Bundle)
-end
-
---- The bundle under one table, with no policy. Raises a failure.
----@param language_table idnbundle.Table
----@param ulabel string
----@param alabel string
----@param flags integer
----@return idnbundle.Bundle
-function bundle.compute(language_table, ulabel, alabel, flags)
-  local active, reserved, blocked =
-    language_table.compiled:bundle(ulabel, language_table.title, flags)
-  if not active then
-    failure.check(language_table:refusal(reserved, blocked))
-  end
-  return bundle.new({
-    label = ulabel,
-    alabel = alabel,
-    active = active,
-    reserved = reserved,
-    blocked = blocked,
-  })
 end
 
 ---@param label string

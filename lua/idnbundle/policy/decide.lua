@@ -174,7 +174,7 @@ function decide.bundle(policy, case)
   local hooks, bundles = policy.hooks, {}
   case.blocked = set.EMPTY
   for index, language_table in ipairs(case.tables) do
-    bundles[index] = bundle.compute(language_table, case.label, case.alabel, case.flags)
+    bundles[index] = language_table:compute_bundle(case.label, case.alabel, case.flags)
     case.blocked = case.blocked + bundles[index].blocked
   end
   local result = bundles[1]

@@ -1,6 +1,5 @@
 --- What a script sees of a table. It is not the table itself, which a script could spoil.
 local arguments = require "idnbundle.base.arguments"
-local bundle = require "idnbundle.label.bundle"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local preferred = require "idnbundle.table.preferred"
@@ -27,7 +26,7 @@ local function view_of(language_table)
     end
     view.bundle = failure.returning(function(_, label)
       local ulabel, alabel = failure.check(core.prepare(label))
-      return bundle.compute(language_table, ulabel, alabel, 0)
+      return language_table:compute_bundle(ulabel, alabel, 0)
     end)
     view.preferred = failure.returning(function(_, label, form)
       arguments.expect(form, { simplified = true, traditional = true }, "the form")

@@ -1,13 +1,12 @@
 --- Finds every origin of a catalog that accepts a label. Each distinct body is asked once, so the cost
 --- follows the number of those and the size of the result. Raises its failures.
+local Group = require "idnbundle.table.group"
 local Shelf = require "idnbundle.search.shelf"
 local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local origins = require "idnbundle.label.origin"
-
--- As `core.blocks` divides code points.
-local BLOCK = 128
+local sharing = require "idnbundle.table.sharing"
 
 --- Bodies with equally many entries, and where they are used, in order of tag.
 ---@class idnbundle.Tier
@@ -19,7 +18,7 @@ local BLOCK = 128
 ---@field private listings idnbundle.Listing[]
 ---@field private tier_of table<idnbundle.Body, idnbundle.Tier>
 ---@field private ready idnbundle.Body[] Smallest first.
----@field private compiled userdata[] Of those.
+---@field private group idnbundle.TableGroup A table of each of those.
 ---@field private waiting idnbundle.Body[] Not compiled yet.
 local Directory = {}
 Directory.__index = Directory
@@ -28,7 +27,7 @@ Directory.__index = Directory
 ---@return idnbundle.Directory
 function Directory.new(listings)
   local self = setmetatable(
-    { listings = listings, tier_of = {}, ready = {}, compiled = {}, waiting = {} },
+    { listings = listings, tier_of = {}, ready = {}, group = Group.new({}), waiting = {} },
     Directory
   )
   local uses_of = {} -- by number of entries, then by tag
@@ -62,7 +61,7 @@ end
 ---@return boolean
 local function may_allow(body, codepoints)
   for _, codepoint in ipairs(codepoints) do
-    if not body.blocks[math.floor(codepoint / BLOCK)] then
+    if not body.blocks[math.floor(codepoint / sharing.BLOCK_SIZE)] then
       return false
     end
   end
@@ -80,13 +79,15 @@ function Directory:prepare_for(ulabel)
       table.insert(self.ready, table.remove(self.waiting, index))
     end
   end
-  if #self.ready > #self.compiled then
+  if #self.ready > self.group:size() then
     table.sort(self.ready, function(a, b)
       return a.entries < b.entries
     end)
+    local list = {}
     for index, body in ipairs(self.ready) do
-      self.compiled[index] = body.ready.compiled
+      list[index] = Shelf.table(body.files[1])
     end
+    self.group = Group.new(list)
   end
 end
 
@@ -98,7 +99,7 @@ function Directory:languages_by_place(ulabel)
     self:prepare_for(ulabel)
   end
   local allows, tiers = {}, {}
-  for _, index in ipairs(failure.check(core.allowing(self.compiled, ulabel))) do
+  for _, index in ipairs(self.group:allowing(ulabel)) do
     local body = self.ready[index]
     allows[body] = true
     if tiers[#tiers] ~= self.tier_of[body] then

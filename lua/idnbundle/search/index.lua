@@ -1,5 +1,6 @@
 --- For a registry that keeps its own database: a key to index, and an exact test for the few names
 --- that share it.
+local Group = require "idnbundle.table.group"
 local Offer = require "idnbundle.search.offer"
 local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
@@ -36,17 +37,15 @@ end)
 ---@param relaters idnbundle.Relater[]
 ---@return userdata
 local function keymap_of(relaters)
-  local compiled, rank = {}, {}
-  for _, relater in ipairs(relaters) do
-    if not rank[relater.table.compiled] then
-      rank[relater.table.compiled] = relater.table:mappings_digest()
-      compiled[#compiled + 1] = relater.table.compiled
-    end
+  local list = {}
+  for index, relater in ipairs(relaters) do
+    list[index] = relater.table
   end
-  table.sort(compiled, function(a, b)
-    return rank[a] < rank[b]
+  list = Group.distinct(list)
+  table.sort(list, function(a, b)
+    return a:mappings_digest() < b:mappings_digest()
   end)
-  return (failure.check(core.keymap(compiled)))
+  return Group.new(list):keymap()
 end
 
 ---@type fun(tables: idnbundle.Table[]|table<string, idnbundle.Table>, options?: { guards?: idnbundle.Table[] }): idnbundle.Index?, string?, idnbundle.Detail?

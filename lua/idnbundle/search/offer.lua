@@ -1,15 +1,15 @@
 --- An offer is the tables under which a name can be asked for, each with its language tag. The
 --- smallest repertoire comes first, since the narrowest table that fits says most about a name.
 --- Everything here raises its failures.
+local Group = require "idnbundle.table.group"
 local arguments = require "idnbundle.base.arguments"
-local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local tables = require "idnbundle.table"
 
 ---@class idnbundle.Offer
 ---@field tables idnbundle.Table[]
 ---@field tags string[]
----@field private compiled userdata[]
+---@field private group idnbundle.TableGroup
 local Offer = {}
 Offer.__index = Offer
 
@@ -39,11 +39,11 @@ function Offer.new(given)
     end
     return a.tag < b.tag
   end)
-  local self = setmetatable({ tables = {}, tags = {}, compiled = {} }, Offer)
+  local self = setmetatable({ tables = {}, tags = {} }, Offer)
   for index, item in ipairs(items) do
     self.tables[index], self.tags[index] = item.table, item.tag
-    self.compiled[index] = item.table.compiled
   end
+  self.group = Group.new(self.tables)
   return self
 end
 
@@ -51,7 +51,7 @@ end
 ---@param ulabel string
 ---@return integer[]
 function Offer:allowing(ulabel)
-  return (failure.check(core.allowing(self.compiled, ulabel)))
+  return self.group:allowing(ulabel)
 end
 
 --- Their tags.
@@ -69,7 +69,7 @@ end
 ---@param ulabel string
 ---@return integer
 function Offer:closest(ulabel)
-  return (failure.check(core.closest(self.compiled, ulabel)))
+  return self.group:closest(ulabel)
 end
 
 --- Why no table allows a valid label, in the words of the closest.

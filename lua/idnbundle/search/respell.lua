@@ -4,6 +4,7 @@ local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local preferred = require "idnbundle.table.preferred"
 local memoize = require "idnbundle.base.memoize"
+local repertoires = require "idnbundle.table.repertoire"
 local set = require "idnbundle.label.set"
 local tables = require "idnbundle.table"
 
@@ -72,14 +73,14 @@ local function chinese_form(table_name, form)
   end)
 end
 
---- The commonest variant of a Chinese character, by the shipped tables, that `compiled` has.
+--- The commonest variant of a Chinese character, by the shipped tables, that a repertoire has.
 ---@param character string
----@param compiled userdata
+---@param repertoire idnbundle.Repertoire
 ---@return string?
-local function chinese_variant_in(character, compiled)
+local function chinese_variant_in(character, repertoire)
   local found = {}
   for _, step in ipairs(is_han(character) and shipped_table("zh-hant"):choices(character, 0) or {}) do
-    if step.text ~= "" and compiled:has(codepoint_of(step.text)) then
+    if step.text ~= "" and repertoire.has(codepoint_of(step.text)) then
       found[#found + 1] = step.text
     end
   end
@@ -89,30 +90,20 @@ end
 local CHINESE_FORMS =
   { chinese_form("zh-hans", "simplified"), chinese_form("zh-hant", "traditional") }
 
---- The results of `stand_in_under`, by compiled table.
-local stand_ins = setmetatable({}, { __mode = "k" })
-
 --- A function from a character to itself if the table has it, and else to the commonest entry that
 --- maps to it, a Chinese variant that the table has, or its plain spelling.
----@param language_table idnbundle.Table
----@return fun(character: string): string
-local function stand_in_under(language_table)
-  local compiled = language_table.compiled
-  if not stand_ins[compiled] then
-    local sources = core.sources(compiled)
-    local weakly = setmetatable({ compiled }, { __mode = "v" }) -- or the entry would keep its key
-    stand_ins[compiled] = memoize(function(character)
-      local codepoint = codepoint_of(character)
-      if weakly[1]:has(codepoint) then
-        return character
-      end
-      return sources[codepoint] and set.commonest(sources[codepoint])
-        or chinese_variant_in(character, weakly[1])
-        or without_accent(character)
-    end)
-  end
-  return stand_ins[compiled]
-end
+---@type fun(language_table: idnbundle.Table): fun(character: string): string
+local stand_in_under = repertoires.memoize(function(repertoire)
+  return memoize(function(character)
+    local codepoint = codepoint_of(character)
+    if repertoire.has(codepoint) then
+      return character
+    elseif repertoire.sources[codepoint] then
+      return set.commonest(repertoire.sources[codepoint])
+    end
+    return chinese_variant_in(character, repertoire) or without_accent(character)
+  end)
+end)
 
 --- Valid labels that are near to a text that is none: each run of characters that no label can have
 --- becomes a hyphen, or is dropped.

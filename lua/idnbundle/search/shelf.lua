@@ -47,7 +47,7 @@ function Shelf:examine(path)
   end
   if not self.bodies[anatomy.body] then
     local ready = sharing.compile(bytes, anatomy, path)
-    local outline = { entries = ready.facts.entries, blocks = core.blocks(ready.compiled) }
+    local outline = { entries = ready.facts.entries, blocks = sharing.blocks(ready) }
     self:add_body(anatomy.body, outline).ready = ready
   end
   return { body = anatomy.body, head_lines = anatomy.head_lines }

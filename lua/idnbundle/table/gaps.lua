@@ -5,7 +5,6 @@
 --- additions must have a way of their own in common, or the fault would lie with them. For the
 --- same reason, a sample on which its tables agree gets no addition that is itself in dispute.
 local arguments = require "idnbundle.base.arguments"
-local bundle = require "idnbundle.label.bundle"
 local core = require "idnbundle.core"
 local frames = require "idnbundle.table.frames"
 
@@ -112,7 +111,7 @@ end
 ---@return idnbundle.Set
 local function labels_of(language_table, label)
   local _, alabel = core.prepare(label)
-  return bundle.compute(language_table, label, alabel, 0):all()
+  return language_table:compute_bundle(label, alabel, 0):all()
 end
 
 --- Whether the names are valid under their tables, and a zone would not relate them.

@@ -1,5 +1,6 @@
 --- Language tables: loading them, and the type that users hold.
 local arguments = require "idnbundle.base.arguments"
+local bundle = require "idnbundle.label.bundle"
 local core = require "idnbundle.core"
 local csv = require "idnbundle.text.csv"
 local encoding = require "idnbundle.text.encoding"
@@ -43,8 +44,22 @@ local tables = {}
 ---@field variants idnbundle.Mapping[]
 ---@field implied? boolean Added by closure, and no part of the repertoire.
 
+--- One mapping: `source` at `position` of the label becomes `text`.
+---@class idnbundle.Step: idnbundle.Mapping
+---@field position integer
+---@field source string
+
+---@class idnbundle.Explanation
+---@field language? string
+---@field file? string
+---@field choices idnbundle.Step[] Every mapping that applies somewhere in the label.
+---@field status idnbundle.Status|"invalid"|"unrelated"|"refused"
+---@field steps? idnbundle.Step[] The mappings that lead to the variant.
+---@field action? { disposition: string, trigger?: string, match?: string, not_match?: string, comment?: string, line?: integer }
+---@field reason? string
+
 ---@class idnbundle.Table
----@field compiled userdata
+---@field compiled userdata The core's form of it. Only table/ uses this.
 ---@field source string The bytes that it was read from.
 ---@field options idnbundle.LoadOptions
 ---@field language? string
@@ -411,6 +426,26 @@ function Table:check(label, options)
   return self:refusal(message, detail)
 end
 
+--- The bundle under this table alone, with no policy. Raises a failure.
+---@param ulabel string
+---@param alabel string
+---@param flags integer
+---@return idnbundle.Bundle
+function Table:compute_bundle(ulabel, alabel, flags)
+  local active, reserved, blocked = self.compiled:bundle(ulabel, self.title, flags)
+  if not active then
+    local message, detail = reserved, blocked
+    failure.check(self:refusal(message, detail))
+  end
+  return bundle.new({
+    label = ulabel,
+    alabel = alabel,
+    active = active,
+    reserved = reserved,
+    blocked = blocked,
+  })
+end
+
 --- The status that this table gives `variant` in the bundle of `label`, which is not built. A
 --- guard takes any label; see src/bundle/lattice.h. Raises a failure.
 ---@param label string
@@ -435,6 +470,29 @@ function Table:choices(label, flags)
   local steps = failure.check(self.compiled:explain(label, self.title, flags))
   shift_lines(self, steps)
   return steps
+end
+
+--- How this table leads from a label to `variant`, which may be the label itself. Raises a failure.
+---@param label string
+---@param variant string
+---@param flags integer
+---@return idnbundle.Explanation
+function Table:explain(label, variant, flags)
+  local explanation = failure.check(self.compiled:explain(label, self.title, flags, variant))
+  if not explanation then
+    explanation = { status = "unrelated" }
+  end
+  local allowed, reason, detail = self.compiled:check(label, self.title, flags)
+  if not allowed and not failure.is_refusal(detail) then
+    failure.check(nil, reason, detail)
+  elseif not allowed then
+    explanation.status, explanation.reason = "refused", reason
+  elseif variant == label then
+    explanation.status = "active"
+  end
+  explanation.language, explanation.file = self.language, self.file
+  explanation.choices = self:choices(label, flags)
+  return explanation
 end
 
 --- `check` as a plain yes or no. Raises a failure that is not a refusal, such as a limit.

@@ -9,6 +9,9 @@ local tables = require "idnbundle.table"
 
 local sharing = {}
 
+-- As `core.blocks` divides code points.
+sharing.BLOCK_SIZE = 128
+
 -- A body that starts further into a text table is not looked for.
 local MAX_TEXT_HEAD = 64 * 1024
 
@@ -130,6 +133,13 @@ end
 function sharing.compile(bytes, anatomy, path)
   local whole = failure.check(tables.parse_file(bytes, path))
   return { compiled = whole.compiled, facts = whole.facts, head_lines = anatomy.head_lines }
+end
+
+--- Which blocks of `BLOCK_SIZE` code points the body has characters in, by their number.
+---@param of_body idnbundle.CompiledBody
+---@return table<integer, true>
+function sharing.blocks(of_body)
+  return core.blocks(of_body.compiled)
 end
 
 --- What the shared body says, under this file's own head.

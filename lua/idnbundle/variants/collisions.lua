@@ -1,7 +1,7 @@
 --- Which names of a list collide under some tables. The index key finds the candidates, and only
 --- they have their bundles built.
+local Group = require "idnbundle.table.group"
 local arguments = require "idnbundle.base.arguments"
-local bundle = require "idnbundle.label.bundle"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local set = require "idnbundle.label.set"
@@ -20,7 +20,8 @@ local PART_SIZE = 8000
 local function reach_of(ulabel, list)
   local reach = set.EMPTY
   for _, language_table in ipairs(list) do
-    local found, message, detail = failure.catch(bundle.compute, language_table, ulabel, "", 0)
+    local found, message, detail =
+      failure.catch(language_table.compute_bundle, language_table, ulabel, "", 0)
     if not found and not failure.is_refusal(detail) then
       failure.check(nil, ("%s: %s"):format(ulabel, message), detail)
     end
@@ -63,13 +64,13 @@ end
 --- processor's cache. One table of a million hashes takes twice as long as computing them.
 ---@param labels string[]
 ---@return integer[][] parts Each holds a hash and an index for each of its names, in turn.
-local function partition(labels, keymap, compiled, result, progress)
+local function partition(labels, hash_key, result, progress)
   local parts, count = {}, math.ceil(#labels / PART_SIZE)
   for number = 1, count do
     parts[number] = {}
   end
   for index = 1, #labels do
-    local hash, verdict, detail = keymap:hash(labels[index], arguments.unpack(compiled))
+    local hash, verdict, detail = hash_key(labels[index])
     if hash then
       if not verdict then
         result.outside = result.outside or {}
@@ -117,10 +118,7 @@ end
 return failure.returning(function(labels, list, options)
   arguments.expect(labels, "table", "labels")
   list, options = tables.expect_list(list), arguments.options(options, { progress = "function" })
-  local compiled, result = {}, { groups = {}, invalid = {} }
-  for index, language_table in ipairs(list) do
-    compiled[index] = language_table.compiled
-  end
+  local result = { groups = {}, invalid = {} }
   local function ulabels_of(indexes)
     local ulabels = {}
     for position, index in ipairs(indexes) do
@@ -128,8 +126,7 @@ return failure.returning(function(labels, list, options)
     end
     return ulabels
   end
-  local keymap = failure.check(core.keymap(compiled))
-  local parts = partition(labels, keymap, compiled, result, options.progress)
+  local parts = partition(labels, Group.new(list):key_hasher(), result, options.progress)
   for _, indexes in ipairs(group_by_hash(parts)) do
     for _, group in ipairs(split(indexes, ulabels_of(indexes), list)) do
       group.reach = nil

@@ -1,5 +1,4 @@
 --- What a table would mean for the names that a family has already. Changes nothing.
-local bundle = require "idnbundle.label.bundle"
 local configure = require "idnbundle.zone.configure"
 local conflicts = require "idnbundle.zone.conflicts"
 local failure = require "idnbundle.base.failure"
@@ -51,7 +50,7 @@ end
 ---@return idnbundle.Set
 local function later_claim(it, candidate)
   if candidate and candidate:allows(it.label) then
-    return relation.claim(it) + bundle.compute(candidate, it.label, it.alabel, 0):all()
+    return relation.claim(it) + candidate:compute_bundle(it.label, it.alabel, 0):all()
   end
   return relation.claim(it)
 end

@@ -8,6 +8,7 @@
 ---
 --- Until the switch all answers come from the old keys, so a job that is killed has changed nothing.
 --- A later job takes its place, and sweeps up after it. Everything here raises its failures.
+local Group = require "idnbundle.table.group"
 local Family = require "idnbundle.zone.family"
 local Session = require "idnbundle.zone.session"
 local batches = require "idnbundle.zone.batches"
@@ -88,9 +89,9 @@ end
 ---@param additions idnbundle.Addition[]
 ---@return userdata
 function rekey.keymap(session, zones, additions)
-  local compiled, is_replaced = {}, {}
+  local covered, is_replaced = {}, {}
   for index, addition in ipairs(additions) do
-    compiled[index] = addition.table.compiled
+    covered[index] = addition.table
     is_replaced[session.settings.latest[addition.language:lower()] or false] = true
   end
   for _, settings in ipairs(zones) do
@@ -109,11 +110,11 @@ function rekey.keymap(session, zones, additions)
     end
     for _, revision in ipairs(settings.revisions) do
       if needed[revision] then
-        compiled[#compiled + 1] = settings.family:table(revision).compiled
+        covered[#covered + 1] = settings.family:table(revision)
       end
     end
   end
-  return (failure.check(core.keymap(compiled)))
+  return Group.new(covered):keymap()
 end
 
 --- Drawn at random, so that it is never one whose keys are still being swept. It fits in 31 bits for
