@@ -24,10 +24,10 @@ static bool same(const ib_label *a, const ib_label *b) {
 }
 
 static bool survives_encoding(ib_workspace *workspace, const ib_set *set, ib_error *error) {
-    if (!ib_set_encode(set, &workspace->bytes, error)) {
+    if (!ib_set_encode(set, &workspace->output, error)) {
         return false;
     }
-    ib_set *copy = ib_set_decode(workspace->bytes.items, workspace->bytes.count, error);
+    ib_set *copy = ib_set_decode(workspace->output.items, workspace->output.count, error);
     REQUIRE(copy || error->code == IB_ERROR_MEMORY);
     ib_set *lost =
         copy ? ib_set_combine(&workspace->builder, IB_DIFFERENCE, set, copy, error) : NULL;
@@ -43,13 +43,13 @@ static bool is_own_nearest(ib_workspace *workspace, ib_set *set, const ib_label 
                            ib_error *error) {
     ib_nearest_request request = {.set = set, .label = label, .count = 3, .budget = SIZE_MAX};
     bool cut_short;
-    if (!ib_set_nearest(&workspace->unicode, &request, &workspace->bytes, &cut_short, error)) {
+    if (!ib_set_nearest(&workspace->unicode, &request, &workspace->output, &cut_short, error)) {
         return false;
     }
     char text[IB_LABEL_BYTES];
     size_t size = ib_utf8_encode(text, label->cps, label->length);
-    REQUIRE(workspace->bytes.count > size && workspace->bytes.items[size] == '.' &&
-            memcmp(text, workspace->bytes.items, size) == 0);
+    REQUIRE(workspace->output.count > size && workspace->output.items[size] == '.' &&
+            memcmp(text, workspace->output.items, size) == 0);
     return true;
 }
 
@@ -120,11 +120,11 @@ static bool has_one_key(ib_workspace *workspace, const ib_keymap *map, const ib_
     }
     char key[IB_KEY_BYTES];
     size_t size = ib_keymap_key(map, label, key);
-    REQUIRE(workspace->bytes.count == size + 1 && memcmp(key, workspace->bytes.items, size) == 0);
+    REQUIRE(workspace->output.count == size + 1 && memcmp(key, workspace->output.items, size) == 0);
     if (!ib_keymap_select(workspace, map, sets[0], label, error)) {
         return false;
     }
-    REQUIRE(workspace->bytes.count > 0);
+    REQUIRE(workspace->output.count > 0);
     return true;
 }
 
@@ -177,8 +177,8 @@ bool exercise_table(ib_workspace *workspace, const char *text, size_t size, bool
     ib_keymap map = {0};
     ib_keymap copy = {0};
     bool done = ib_unify(&map, (const ib_table *[]){table}, 1, error) &&
-                ib_keymap_encode(&map, &workspace->bytes, error) &&
-                ib_keymap_decode(&copy, workspace->bytes.items, workspace->bytes.count, error);
+                ib_keymap_encode(&map, &workspace->output, error) &&
+                ib_keymap_decode(&copy, workspace->output.items, workspace->output.count, error);
     ib_table *view = done ? ib_table_borrow(table, error) : NULL;
     done = view;
     REQUIRE(done || !is_refusal(error));

@@ -76,14 +76,16 @@ int ib_lua_table_describe(lua_State *L) {
 int ib_lua_table_rule_digests(lua_State *L) {
     const ib_table *table = ib_lua_check_table(L, 1);
     const ib_rules *rules = table->rules;
-    size_t terms = rules ? rules->permanent_terms + 1 : 0;
-    size_t words = rules ? terms + rules->classes.classes.count : 0;
-    uint64_t *digests = lua_newuserdata(L, words * sizeof *digests);
-    lua_newtable(L);
     if (!rules) {
+        lua_newtable(L);
         return 1;
     }
-    ib_rules_digest(rules, digests, digests + terms);
+    size_t terms = rules->permanent_terms + 1;
+    size_t classes = rules->classes.classes.count;
+    uint64_t *digests = lua_newuserdata(L, (terms + classes) * sizeof *digests);
+    uint64_t *class_digests = digests + terms;
+    lua_newtable(L);
+    ib_rules_digest(rules, digests, class_digests);
     for (uint32_t name = 1; name < rules->meanings.count; name++) {
         if (rules->meanings.items[name].rule) {
             char text[2 * sizeof *digests + 1];
@@ -151,10 +153,11 @@ static int explain_choices(lua_State *L, ib_table *table, const ib_label *label)
     ib_lattice *lattice = &workspace->lattice;
     ib_error error;
     ib_rules_begin(table->rules, &error);
-    workspace->bytes.count = 0;
+    workspace->output.count = 0;
     if (!ib_lattice_build(lattice, table, label, IB_ARCS_ALL, &error) ||
         !(lattice->arcs.count == 0 ||
-          ib_append(&workspace->bytes, lattice->arcs.items, lattice->arcs.count * sizeof(ib_arc)) ||
+          ib_append(&workspace->output, lattice->arcs.items,
+                    lattice->arcs.count * sizeof(ib_arc)) ||
           ib_fail_memory(&error))) {
         return ib_lua_fail(L, &error);
     }

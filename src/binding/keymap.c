@@ -42,7 +42,7 @@ static int decode(lua_State *L) {
 static int encode(lua_State *L) {
     const ib_keymap *map = luaL_checkudata(L, 1, type);
     ib_error error;
-    if (!ib_keymap_encode(map, &ib_lua_workspace(L)->bytes, &error)) {
+    if (!ib_keymap_encode(map, &ib_lua_workspace(L)->output, &error)) {
         return ib_lua_fail(L, &error);
     }
     ib_lua_push_bytes(L);
@@ -83,7 +83,7 @@ static int hash(lua_State *L) {
     return 2;
 }
 
-/* Pushes the workspace's `bytes`, which are strings that each end in a NUL, as a list. */
+/* Pushes the workspace's `output`, which are strings that each end in a NUL, as a list. */
 static int push_list(lua_State *L) {
     ib_lua_push_bytes(L);
     size_t size;

@@ -51,7 +51,7 @@ static int from_list(lua_State *L) {
     size_t count = lua_rawlen(L, 1);
     ib_set **box = ib_lua_new_set(L);
     ib_workspace *workspace = ib_lua_workspace(L);
-    ib_words *labels = &workspace->words;
+    ib_words *labels = &workspace->codepoints;
     ib_error error;
     labels->count = 0;
     for (int i = 1; (size_t)i <= count; i++) {
@@ -281,7 +281,7 @@ static int join(lua_State *L) {
     size_t gap;
     const char *separator = ib_lua_check_text(L, 5, &gap);
     ib_workspace *workspace = ib_lua_workspace(L);
-    ib_bytes *out = &workspace->bytes;
+    ib_bytes *out = &workspace->output;
     ib_walk walk;
     ib_error error;
     ib_walk_result result = start_walk(L, &walk, &error) ? IB_WALK_LABEL : IB_WALK_FAILED;
@@ -324,7 +324,7 @@ static int nearest(lua_State *L) {
                                   check_budget(L, 4)};
     bool cut_short;
     if (!read_cursor(L, 2, set->profile, &label, &error) ||
-        !ib_set_nearest(&workspace->unicode, &request, &workspace->bytes, &cut_short, &error)) {
+        !ib_set_nearest(&workspace->unicode, &request, &workspace->output, &cut_short, &error)) {
         return ib_lua_fail(L, &error);
     }
     ib_lua_push_bytes(L);
@@ -336,14 +336,14 @@ static int nearest(lua_State *L) {
 static int characters(lua_State *L) {
     const ib_set *set = ib_lua_check_set(L, 1);
     ib_workspace *workspace = ib_lua_workspace(L);
-    ib_words *cps = &workspace->words;
+    ib_words *cps = &workspace->codepoints;
     ib_error error;
-    workspace->bytes.count = 0;
+    workspace->output.count = 0;
     if (!ib_set_alphabet(set, cps, &error) ||
-        !(ib_reserve(&workspace->bytes, cps->count * IB_UTF8_MAX) || ib_fail_memory(&error))) {
+        !(ib_reserve(&workspace->output, cps->count * IB_UTF8_MAX) || ib_fail_memory(&error))) {
         return ib_lua_fail(L, &error);
     }
-    workspace->bytes.count = ib_utf8_encode(workspace->bytes.items, cps->items, cps->count);
+    workspace->output.count = ib_utf8_encode(workspace->output.items, cps->items, cps->count);
     ib_lua_push_bytes(L);
     return 1;
 }
@@ -355,7 +355,7 @@ static int without(lua_State *L) {
     ib_set **box = ib_lua_new_set(L);
     const ib_set *set = ib_lua_check_set(L, 1);
     ib_workspace *workspace = ib_lua_workspace(L);
-    ib_words *cps = &workspace->words;
+    ib_words *cps = &workspace->codepoints;
     ib_error error;
     cps->count = 0;
     if (ib_reserve(cps, size) || ib_fail_memory(&error)) {
@@ -369,7 +369,7 @@ static int without(lua_State *L) {
 static int encode(lua_State *L) {
     const ib_set *set = ib_lua_check_set(L, 1);
     ib_error error;
-    if (!ib_set_encode(set, &ib_lua_workspace(L)->bytes, &error)) {
+    if (!ib_set_encode(set, &ib_lua_workspace(L)->output, &error)) {
         return ib_lua_fail(L, &error);
     }
     ib_lua_push_bytes(L);

@@ -6,7 +6,7 @@
  * copied to where that cannot reach them. */
 void ib_lua_push_bytes(lua_State *L) {
     const ib_lua_state *state = lua_touserdata(L, lua_upvalueindex(1));
-    size_t size = state->workspace.bytes.count;
+    size_t size = state->workspace.output.count;
     size_t calls = state->calls;
     char small[2048];
     char *copy = size <= sizeof small ? small : lua_newuserdata(L, size);
@@ -14,7 +14,7 @@ void ib_lua_push_bytes(lua_State *L) {
         luaL_error(L, "idnbundle was called from a finaliser in the middle of another call");
     }
     if (size > 0) {
-        memcpy(copy, state->workspace.bytes.items, size);
+        memcpy(copy, state->workspace.output.items, size);
     }
     ib_lua_trim(L);
     lua_pushlstring(L, copy, size);

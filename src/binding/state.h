@@ -24,7 +24,7 @@ static inline void ib_lua_trim(lua_State *L) {
     ib_workspace_trim(ib_lua_workspace(L));
 }
 
-/* Pushes the workspace's `bytes` as a string. */
+/* Pushes the workspace's `output` as a string. */
 void ib_lua_push_bytes(lua_State *L);
 
 /* Tells the collector of memory that a userdata owns outside Lua's heap. */

@@ -103,7 +103,7 @@ static int to_utf8(lua_State *L) {
         lua_pushstring(L, cause);
         return 2;
     }
-    ib_bytes *owner = &ib_lua_workspace(L)->bytes;
+    ib_bytes *owner = &ib_lua_workspace(L)->output;
     free(owner->items);
     *owner = (ib_bytes){(char *)text, length, length};
     ib_lua_push_bytes(L);

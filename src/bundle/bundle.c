@@ -50,7 +50,7 @@ static void sort_threads(ib_thread *threads, size_t count) {
 
 /* A null variant moves a thread to a later position without writing anything. */
 static bool rest_again(builder_input *in, ib_thread thread) {
-    ib_threads *resting = &in->workspace->resting;
+    ib_threads *resting = &in->workspace->bundle.resting;
     size_t copies = 0;
     for (size_t i = 0; i < resting->count; i++) {
         copies += compare_threads(&resting->items[i], &thread) == 0;
@@ -67,7 +67,7 @@ static bool write_next(builder_input *in, uint32_t index, uint32_t written, ib_t
     uint32_t cp = ib_table_cps(in->table, arc->output)[written++];
     uint32_t place =
         written == arc->output.length ? arc->to : (index + 1) << WRITTEN_BITS | written;
-    return ib_push(&in->workspace->moved, (ib_thread){cp, place, traits}) ||
+    return ib_push(&in->workspace->bundle.moved, (ib_thread){cp, place, traits}) ||
            ib_fail_memory(in->error);
 }
 
@@ -97,7 +97,7 @@ static bool advance(builder_input *in, ib_thread thread) {
 }
 
 static bool decide(builder_input *in, const uint32_t *state, uint32_t *mark) {
-    const ib_threads *resting = &in->workspace->resting;
+    const ib_threads *resting = &in->workspace->bundle.resting;
     ib_disposition best = IB_INVALID;
     size_t routes = 0;
     for (size_t i = 0; i < resting->count; i++) {
@@ -120,8 +120,7 @@ static bool decide(builder_input *in, const uint32_t *state, uint32_t *mark) {
     return true;
 }
 
-/* Adds the edge that these threads take, which all wrote the same code point. The state that the
- * previous edge led to is in `more_words`. */
+/* Adds the edge that these threads take, which all wrote the same code point. */
 static bool add_edge(builder_input *in, const uint32_t *state, const ib_thread *threads,
                      size_t count) {
     ib_workspace *workspace = in->workspace;
@@ -132,10 +131,10 @@ static bool add_edge(builder_input *in, const uint32_t *state, const ib_thread *
     if (screen == IB_SCREEN_DEAD || rules == IB_NOTHING) {
         return ib_rules_ok(in->table->rules);
     }
-    ib_words next = workspace->words;
+    ib_words next = workspace->bundle.next_state;
     next.count = 0;
     bool has_room = ib_reserve(&next, HEADER_WORDS + count * THREAD_WORDS);
-    workspace->words = next;
+    workspace->bundle.next_state = next;
     if (!has_room) {
         return ib_fail_memory(in->error);
     }
@@ -150,9 +149,9 @@ static bool add_edge(builder_input *in, const uint32_t *state, const ib_thread *
             next.items[next.count++] = (uint32_t)(threads[i].traits >> 32);
         }
     }
-    ib_words previous = workspace->more_words;
-    workspace->more_words = next;
-    workspace->words = previous;
+    ib_words previous = workspace->bundle.previous_state;
+    workspace->bundle.previous_state = next;
+    workspace->bundle.next_state = previous;
     bool parallel = previous.count == next.count &&
                     memcmp(previous.items, next.items, next.count * sizeof *next.items) == 0;
     return parallel ? ib_builder_parallel_edge(&workspace->builder, cp)
@@ -163,9 +162,9 @@ static bool expand(void *self, ib_builder *builder, const uint32_t *state, size_
                    uint32_t *mark) {
     (void)builder;
     builder_input *in = self;
-    ib_threads *resting = &in->workspace->resting;
-    ib_threads *moved = &in->workspace->moved;
-    resting->count = moved->count = in->workspace->more_words.count = 0;
+    ib_threads *resting = &in->workspace->bundle.resting;
+    ib_threads *moved = &in->workspace->bundle.moved;
+    resting->count = moved->count = in->workspace->bundle.previous_state.count = 0;
     for (const uint32_t *at = state + HEADER_WORDS; at < state + length; at += THREAD_WORDS) {
         ib_thread thread = {0, at[PLACE], (ib_traits)at[TRAITS_HIGH] << 32 | at[TRAITS_LOW]};
         if (!ib_push(resting, thread)) {

@@ -37,22 +37,21 @@ uint64_t ib_keymap_hash(const ib_keymap *map, const ib_label *label) {
     return hash;
 }
 
-/* Keys are linked lists whose cells are interned in `found`, so equal keys have equal numbers and
- * 0 is the empty key. `words` holds each node's keys, and `more_words` where each node's start. */
-static bool add_edge_keys(ib_workspace *workspace, const ib_keymap *map, const ib_edge *edge,
+/* Adds the keys of the edge's target node, each with the edge's image in front. */
+static bool add_edge_keys(ib_key_scratch *scratch, const ib_keymap *map, const ib_edge *edge,
                           ib_error *error) {
-    const uint32_t *starts = workspace->more_words.items;
+    const uint32_t *first_key = scratch->first_key.items;
     size_t length;
     const uint32_t *image = ib_keymap_image(map, &edge->cp, &length);
-    for (uint32_t i = starts[edge->to]; i < starts[edge->to + 1]; i++) {
-        uint32_t key = workspace->words.items[i];
+    for (uint32_t i = first_key[edge->to]; i < first_key[edge->to + 1]; i++) {
+        uint32_t key = scratch->keys.items[i];
         for (size_t j = length; j-- > 0;) {
-            key = ib_intern(&workspace->found, (uint32_t[]){image[j], key}, 2, error);
+            key = ib_intern(&scratch->cells, (uint32_t[]){image[j], key}, 2, error);
             if (!key) {
                 return false;
             }
         }
-        if (!ib_push(&workspace->words, key)) {
+        if (!ib_push(&scratch->keys, key)) {
             return ib_fail_memory(error);
         }
     }
@@ -65,26 +64,26 @@ static bool keep_distinct(ib_words *keys, size_t start, ib_error *error) {
            ib_fail_limit(error, IB_MAX_KEYS, "index keys in one package");
 }
 
-/* Appends the keys of the set's root to those already at the bottom of `words`. */
-static bool add_set_keys(ib_workspace *workspace, const ib_keymap *map, const ib_set *set,
+/* Appends the keys of the set's root to those already at the bottom of `keys`. */
+static bool add_set_keys(ib_key_scratch *scratch, const ib_keymap *map, const ib_set *set,
                          ib_error *error) {
-    ib_words *keys = &workspace->words;
-    ib_words *starts = &workspace->more_words;
+    ib_words *keys = &scratch->keys;
+    ib_words *first_key = &scratch->first_key;
     size_t base = keys->count;
     size_t start = base;
-    starts->count = 0;
-    if (!ib_reserve(starts, set->node_count) || !ib_reserve(keys, 0)) {
+    first_key->count = 0;
+    if (!ib_reserve(first_key, set->node_count) || !ib_reserve(keys, 0)) {
         return ib_fail_memory(error);
     }
     for (uint32_t i = 0; i < set->node_count; i++) {
         const ib_node *node = &set->nodes[i];
         start = keys->count;
-        starts->items[i] = (uint32_t)start;
+        first_key->items[i] = (uint32_t)start;
         if (node->final && !ib_push(keys, 0)) {
             return ib_fail_memory(error);
         }
         for (uint32_t j = 0; j < node->edge_count; j++) {
-            if (!add_edge_keys(workspace, map, &set->edges[node->first_edge + j], error) ||
+            if (!add_edge_keys(scratch, map, &set->edges[node->first_edge + j], error) ||
                 !keep_distinct(keys, start, error)) {
                 return false;
             }
@@ -97,20 +96,21 @@ static bool add_set_keys(ib_workspace *workspace, const ib_keymap *map, const ib
 
 bool ib_keymap_keys(ib_workspace *workspace, const ib_keymap *map, const ib_set *const *sets,
                     size_t count, ib_error *error) {
-    ib_bytes *out = &workspace->bytes;
-    ib_interner_clear(&workspace->found);
-    workspace->words.count = out->count = 0;
+    ib_bytes *out = &workspace->output;
+    ib_key_scratch *scratch = &workspace->key;
+    ib_interner_clear(&scratch->cells);
+    scratch->keys.count = out->count = 0;
     for (size_t i = 0; i < count; i++) {
-        if (!add_set_keys(workspace, map, sets[i], error)) {
+        if (!add_set_keys(scratch, map, sets[i], error)) {
             return false;
         }
     }
-    for (size_t i = 0; i < workspace->words.count; i++) {
+    for (size_t i = 0; i < scratch->keys.count; i++) {
         if (!ib_reserve(out, IB_KEY_BYTES + 1)) {
             return ib_fail_memory(error);
         }
-        for (uint32_t key = workspace->words.items[i]; key;) {
-            const uint32_t *cell = ib_interned(&workspace->found, key);
+        for (uint32_t key = scratch->keys.items[i]; key;) {
+            const uint32_t *cell = ib_interned(&scratch->cells, key);
             out->count += ib_utf8_put(out->items + out->count, cell[0]);
             key = cell[1];
         }
@@ -170,7 +170,7 @@ static bool select_below(selection *s, const ib_node *node, size_t matched) {
 
 bool ib_keymap_select(ib_workspace *workspace, const ib_keymap *map, const ib_set *set,
                       const ib_label *label, ib_error *error) {
-    selection s = {.map = map, .set = set, .out = &workspace->bytes, .error = error};
+    selection s = {.map = map, .set = set, .out = &workspace->output, .error = error};
     for (size_t i = 0; i < label->length; i++) {
         size_t length;
         const uint32_t *image = ib_keymap_image(map, &label->cps[i], &length);

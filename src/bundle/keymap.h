@@ -32,12 +32,12 @@ size_t ib_keymap_key(const ib_keymap *map, const ib_label *label, char out[IB_KE
 
 uint64_t ib_keymap_hash(const ib_keymap *map, const ib_label *label);
 
-/* Replaces the workspace's `bytes` by the distinct keys of the sets' candidates, each followed by
+/* Replaces the workspace's `output` by the distinct keys of the sets' candidates, each followed by
  * a NUL. Enumerates no labels. */
 bool ib_keymap_keys(ib_workspace *workspace, const ib_keymap *map, const ib_set *const *sets,
                     size_t count, ib_error *error);
 
-/* Replaces the workspace's `bytes` by those candidates of the set that have the same key as
+/* Replaces the workspace's `output` by those candidates of the set that have the same key as
  * `label`, each followed by a NUL. Fails with a limit past IB_MAX_KEYS of them. */
 bool ib_keymap_select(ib_workspace *workspace, const ib_keymap *map, const ib_set *set,
                       const ib_label *label, ib_error *error);

@@ -9,12 +9,12 @@ static ib_traits traits_of(const uint32_t *step) {
     return (ib_traits)step[TRAITS_HIGH] << 32 | step[TRAITS_LOW];
 }
 
-/* `words` records, for each step after the first, the step and the arc that led to it. */
+/* Takes each arc from step `id` that writes what the variant has next. */
 static bool follow_arcs(ib_workspace *workspace, const ib_table *table, const ib_label *label,
                         const ib_label *variant, uint32_t id, ib_error *error) {
     const ib_lattice *lattice = &workspace->lattice;
     uint32_t step[STEP_WORDS];
-    memcpy(step, ib_interned(&workspace->found, id), sizeof step);
+    memcpy(step, ib_interned(&workspace->route.steps, id), sizeof step);
     for (uint32_t i = lattice->first_arc[step[POSITION]];
          i < lattice->first_arc[step[POSITION] + 1]; i++) {
         const ib_arc *arc = &lattice->arcs.items[i];
@@ -28,12 +28,13 @@ static bool follow_arcs(ib_workspace *workspace, const ib_table *table, const ib
         ib_traits traits = traits_of(step) | arc->traits;
         uint32_t next[STEP_WORDS] = {arc->to, step[WRITTEN] + length, (uint32_t)traits,
                                      (uint32_t)(traits >> 32)};
-        uint32_t known = workspace->found.count;
-        uint32_t next_id = ib_intern(&workspace->found, next, STEP_WORDS, error);
+        uint32_t known = workspace->route.steps.count;
+        uint32_t next_id = ib_intern(&workspace->route.steps, next, STEP_WORDS, error);
         if (!next_id) {
             return false;
         }
-        if (next_id > known && !(ib_push(&workspace->words, id) && ib_push(&workspace->words, i))) {
+        if (next_id > known && !(ib_push(&workspace->route.came_from, id) &&
+                                 ib_push(&workspace->route.came_from, i))) {
             return ib_fail_memory(error);
         }
     }
@@ -41,13 +42,13 @@ static bool follow_arcs(ib_workspace *workspace, const ib_table *table, const ib
 }
 
 static void trace(const ib_workspace *workspace, uint32_t last, ib_route *route) {
-    const uint32_t *links = workspace->words.items;
+    const uint32_t *came_from = workspace->route.came_from.items;
     route->length = 0;
-    for (size_t id = last; id > 1; id = links[2 * (id - 2)]) {
+    for (size_t id = last; id > 1; id = came_from[2 * (id - 2)]) {
         route->length++;
     }
-    for (size_t id = last, i = route->length; id > 1; id = links[2 * (id - 2)]) {
-        route->arcs[--i] = workspace->lattice.arcs.items[links[2 * (id - 2) + 1]];
+    for (size_t id = last, i = route->length; id > 1; id = came_from[2 * (id - 2)]) {
+        route->arcs[--i] = workspace->lattice.arcs.items[came_from[2 * (id - 2) + 1]];
     }
 }
 
@@ -58,14 +59,14 @@ static ib_disposition disposition_of(const ib_action *action) {
 /* Interns every step that leads from the start of `label` towards `variant`. */
 static bool explore(ib_workspace *workspace, ib_table *table, const ib_label *label,
                     const ib_label *variant, ib_arcs wanted, ib_profile profile, ib_error *error) {
-    ib_interner_clear(&workspace->found);
-    workspace->words.count = 0;
+    ib_interner_clear(&workspace->route.steps);
+    workspace->route.came_from.count = 0;
     if (!ib_lattice_build(&workspace->lattice, table, label, wanted, error) ||
-        !ib_intern(&workspace->found, (uint32_t[STEP_WORDS]){0}, STEP_WORDS, error)) {
+        !ib_intern(&workspace->route.steps, (uint32_t[STEP_WORDS]){0}, STEP_WORDS, error)) {
         return false;
     }
     ib_lattice_apply_profile(&workspace->lattice, profile);
-    for (uint32_t id = 1; id <= workspace->found.count; id++) {
+    for (uint32_t id = 1; id <= workspace->route.steps.count; id++) {
         if (!follow_arcs(workspace, table, label, variant, id, error)) {
             return false;
         }
@@ -89,8 +90,8 @@ bool ib_route_find_under(ib_workspace *workspace, ib_table *table, ib_profile pr
         return false;
     }
     ib_term state = ib_rules_read(table->rules, variant);
-    for (uint32_t id = 1; id <= workspace->found.count; id++) {
-        const uint32_t *step = ib_interned(&workspace->found, id);
+    for (uint32_t id = 1; id <= workspace->route.steps.count; id++) {
+        const uint32_t *step = ib_interned(&workspace->route.steps, id);
         if (!ends_route(step, label, variant)) {
             continue;
         }
@@ -126,8 +127,8 @@ bool ib_route_guard(ib_workspace *workspace, ib_table *guard, const ib_label *la
     if (!explore(workspace, guard, label, variant, IB_ARCS_OF_GUARD, 0, error)) {
         return false;
     }
-    for (uint32_t id = 1; id <= workspace->found.count; id++) {
-        const uint32_t *step = ib_interned(&workspace->found, id);
+    for (uint32_t id = 1; id <= workspace->route.steps.count; id++) {
+        const uint32_t *step = ib_interned(&workspace->route.steps, id);
         if (ends_route(step, label, variant)) {
             ib_disposition mine = guard_disposition(guard, traits_of(step));
             if (ib_prevails(guard, mine, *disposition)) {

@@ -13,9 +13,10 @@ static uint64_t digest_class(const ib_classes *classes, ib_class class, const ui
                     : ib_hash_word(digest, class.a);
 }
 
-void ib_rules_digest(const ib_rules *rules, uint64_t *digests, uint64_t *scratch) {
+void ib_rules_digest(const ib_rules *rules, uint64_t *digests, uint64_t *class_digests) {
     for (size_t i = 0; i < rules->classes.classes.count; i++) {
-        scratch[i] = digest_class(&rules->classes, rules->classes.classes.items[i], scratch);
+        class_digests[i] =
+            digest_class(&rules->classes, rules->classes.classes.items[i], class_digests);
     }
     for (ib_term term = 1; term <= rules->permanent_terms; term++) {
         ib_term_parts parts = ib_term_parts_of(&rules->terms, term);
@@ -24,7 +25,7 @@ void ib_rules_digest(const ib_rules *rules, uint64_t *digests, uint64_t *scratch
         for (size_t i = 0; i < parts.count; i++) {
             uint32_t word = parts.words[i];
             uint64_t part = i < parts.subterms ? digests[word]
-                            : parts.is_class   ? scratch[word]
+                            : parts.is_class   ? class_digests[word]
                                                : word;
             if (parts.is_unordered) {
                 unordered += ib_hash_word(3, part);

@@ -53,13 +53,13 @@ static bool visit(ib_builder *builder, ib_expand expand, void *self, uint32_t st
     /* Naming further states may move this one, so `expand` works on a copy. */
     size_t length = ib_interned_length(&builder->states, state);
     size_t base = builder->stack.count;
-    builder->current.count = 0;
-    if (!ib_append(&builder->current, ib_interned(&builder->states, state), length) ||
+    builder->current_state.count = 0;
+    if (!ib_append(&builder->current_state, ib_interned(&builder->states, state), length) ||
         !ib_push(&builder->stack, 0)) {
         return ib_fail_memory(builder->error);
     }
     uint32_t mark = 0;
-    if (!expand(self, builder, builder->current.items, length, &mark)) {
+    if (!expand(self, builder, builder->current_state.items, length, &mark)) {
         return false;
     }
     builder->stack.items[base] = mark;
@@ -105,14 +105,14 @@ static ib_set *flatten(const ib_interner *nodes, ib_profile profile, ib_error *e
     return set;
 }
 
-/* Keeps one mark. Nodes that differed only in the others now merge. */
-static bool project(ib_builder *builder, uint32_t mark) {
-    ib_words *image = &builder->current;
-    image->count = 0;
-    if (!ib_reserve(image, builder->nodes.count + 1)) {
+/* Fills `extracted`. Nodes that differed only in the other marks now merge. */
+static bool keep_one_mark(ib_builder *builder, uint32_t mark) {
+    ib_words *extracted_of_node = &builder->extracted_of_node;
+    extracted_of_node->count = 0;
+    if (!ib_reserve(extracted_of_node, builder->nodes.count + 1)) {
         return ib_fail_memory(builder->error);
     }
-    ib_interner_clear(&builder->projected);
+    ib_interner_clear(&builder->extracted);
     for (uint32_t id = 1; id <= builder->nodes.count; id++) {
         const uint32_t *words = ib_interned(&builder->nodes, id);
         size_t length = ib_interned_length(&builder->nodes, id);
@@ -120,12 +120,12 @@ static bool project(ib_builder *builder, uint32_t mark) {
         size_t kept = 0;
         node[kept++] = words[0] == mark;
         for (size_t at = 1; at < length; at += 2) {
-            if (image->items[words[at + 1]] != NO_NODE) {
+            if (extracted_of_node->items[words[at + 1]] != NO_NODE) {
                 node[kept++] = words[at];
-                node[kept++] = image->items[words[at + 1]];
+                node[kept++] = extracted_of_node->items[words[at + 1]];
             }
         }
-        if (!finish_node(builder, &builder->projected, 0, kept, &image->items[id])) {
+        if (!finish_node(builder, &builder->extracted, 0, kept, &extracted_of_node->items[id])) {
             return false;
         }
     }
@@ -146,7 +146,8 @@ ib_set *ib_builder_extract(ib_builder *builder, uint32_t mark, ib_profile profil
     if (!has_others) {
         return flatten(&builder->nodes, profile, builder->error);
     }
-    return project(builder, mark) ? flatten(&builder->projected, profile, builder->error) : NULL;
+    return keep_one_mark(builder, mark) ? flatten(&builder->extracted, profile, builder->error)
+                                        : NULL;
 }
 
 static void clear_words(ib_words *words) {
@@ -159,18 +160,20 @@ static void clear_words(ib_words *words) {
 void ib_builder_clear(ib_builder *builder) {
     ib_interner_clear(&builder->states);
     ib_interner_clear(&builder->nodes);
-    ib_interner_clear(&builder->projected);
+    ib_interner_clear(&builder->extracted);
     clear_words(&builder->node_of_state);
     clear_words(&builder->stack);
-    clear_words(&builder->current);
+    clear_words(&builder->current_state);
+    clear_words(&builder->extracted_of_node);
     builder->steps = 0;
 }
 
 void ib_builder_release(ib_builder *builder) {
     ib_interner_release(&builder->states);
     ib_interner_release(&builder->nodes);
-    ib_interner_release(&builder->projected);
+    ib_interner_release(&builder->extracted);
     ib_release(&builder->node_of_state);
     ib_release(&builder->stack);
-    ib_release(&builder->current);
+    ib_release(&builder->current_state);
+    ib_release(&builder->extracted_of_node);
 }

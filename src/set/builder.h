@@ -12,12 +12,13 @@
 
 /* Scratch memory that is reused from one construction to the next. Zeroed, it is ready. */
 typedef struct {
-    ib_interner states;
-    ib_words node_of_state;
-    ib_interner nodes; /* each is: mark, then a code point and a node for each edge */
-    ib_interner projected;
-    ib_words stack; /* the nodes under construction, in the same layout */
-    ib_words current;
+    ib_interner states;         /* as the caller names them */
+    ib_words node_of_state;     /* what each has become, once it is visited */
+    ib_words current_state;     /* a copy of the one that the caller is asked about */
+    ib_interner nodes;          /* each is: mark, then a code point and a node for each edge */
+    ib_words stack;             /* the nodes under construction, in the same layout */
+    ib_interner extracted;      /* the nodes again, with only the mark that is being extracted */
+    ib_words extracted_of_node; /* what each of `nodes` has become there */
     size_t steps;
     ib_error *error;
 } ib_builder;
@@ -46,8 +47,9 @@ void ib_builder_clear(ib_builder *builder);
 
 static inline size_t ib_builder_bytes(const ib_builder *builder) {
     return ib_interner_bytes(&builder->states) + ib_interner_bytes(&builder->nodes) +
-           ib_interner_bytes(&builder->projected) + ib_vector_bytes(&builder->node_of_state) +
-           ib_vector_bytes(&builder->stack) + ib_vector_bytes(&builder->current);
+           ib_interner_bytes(&builder->extracted) + ib_vector_bytes(&builder->node_of_state) +
+           ib_vector_bytes(&builder->stack) + ib_vector_bytes(&builder->current_state) +
+           ib_vector_bytes(&builder->extracted_of_node);
 }
 
 void ib_builder_release(ib_builder *builder);
