@@ -4,7 +4,8 @@
 #include "formats/xml_reader.h"
 #include "rules/rules.h"
 #include "table/closure.h"
-#include "table/tidy.h"
+#include "table/normalize.h"
+#include "table/sort.h"
 
 static bool compile(ib_unicode *unicode, ib_table *table, const char *text, size_t size,
                     const ib_load_options *options, ib_error *error) {
@@ -16,7 +17,7 @@ static bool compile(ib_unicode *unicode, ib_table *table, const char *text, size
         options->is_xml
             ? ib_read_xml(table, text, size, error)
             : ib_read_text(table, text, size, options->has_format ? &options->format : NULL, error);
-    return read && ib_table_map_variants(unicode, table, error) && ib_table_sort(table, error) &&
+    return read && ib_table_normalize(unicode, table, error) && ib_table_sort(table, error) &&
            (!options->closure || (ib_table_close(table, error) && ib_table_sort(table, error))) &&
            (!table->rules || ib_rules_finish(table, error));
 }
