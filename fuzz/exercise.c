@@ -5,7 +5,7 @@
 #include "bundle/unify.h"
 #include "formats/load.h"
 #include "idna/alabel.h"
-#include "idna/screen.h"
+#include "idna/prefilter.h"
 #include "rules/rules.h"
 #include "rules/view.h"
 #include "set/algebra.h"
@@ -215,15 +215,15 @@ bool exercise_label(ib_workspace *workspace, const char *text, size_t size, ib_p
         }
         REQUIRE(same(&label, &again));
     }
-    uint32_t state = IB_SCREEN_START;
+    uint32_t state = IB_PREFILTER_START;
     uint32_t listed[IB_MAX_LABEL + 1] = {0};
-    for (size_t i = 0; i < label.length && state != IB_SCREEN_DEAD; i++) {
-        state = ib_screen_step(unicode, profile, state, listed[i] = label.cps[i]);
+    for (size_t i = 0; i < label.length && state != IB_PREFILTER_DEAD; i++) {
+        state = ib_prefilter_step(unicode, profile, state, listed[i] = label.cps[i]);
     }
     if (!ib_unicode_ok(unicode, error)) {
         return false;
     }
-    REQUIRE(ib_screen_accepts(state));
+    REQUIRE(ib_prefilter_accepts(state));
     ib_set *set = ib_set_from_labels(&workspace->builder, listed, 1, profile, error);
     ib_set *rest = set ? ib_set_without(&workspace->builder, set, listed, 1, error) : NULL;
     REQUIRE(!rest || rest->node_count == 0);

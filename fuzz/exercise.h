@@ -22,7 +22,7 @@ bool exercise_set(ib_workspace *workspace, ib_set *set, ib_error *error);
 bool exercise_table(ib_workspace *workspace, const char *text, size_t size, bool is_xml,
                     unsigned options, ib_error *error);
 
-/* A prepared label is a fixed point, in both its forms, and passes the screen. */
+/* A prepared label is a fixed point, in both its forms, and passes the prefilter. */
 bool exercise_label(ib_workspace *workspace, const char *text, size_t size, ib_profile profile,
                     ib_error *error);
 

@@ -1,13 +1,14 @@
-/* The subset construction over a label's lattice, run in step with the IDNA screen and the table's
- * rules. A state is what is known after some prefix of a variant: where the screen and the rules
- * stand, whether the prefix is one of the requested label, and every route that writes it. */
+/* The subset construction over a label's lattice, run in step with the IDNA prefilter and the
+ * table's rules. A state is what is known after some prefix of a variant: where the prefilter and
+ * the rules stand, whether the prefix is one of the requested label, and every route that writes
+ * it. */
 #include "bundle/bundle.h"
 
-#include "idna/screen.h"
+#include "idna/prefilter.h"
 #include "rules/actions.h"
 #include "rules/rules.h"
 
-enum { SCREEN, RULES, ON_LABEL, HEADER_WORDS };
+enum { PREFILTER, RULES, ON_LABEL, HEADER_WORDS };
 enum { PLACE, TRAITS_LOW, TRAITS_HIGH, THREAD_WORDS };
 
 /* A place up to IB_MAX_LABEL is a position in the label. A later one is inside an arc's output:
@@ -115,7 +116,7 @@ static bool decide(builder_input *in, const uint32_t *state, uint32_t *mark) {
                        "the ruleset reaches one variant of this label by two routes, which is an "
                        "error in strict mode (RFC 7940 8.4)");
     }
-    bool is_label = state[ON_LABEL] && ib_screen_depth(state[SCREEN]) == in->label->length;
+    bool is_label = state[ON_LABEL] && ib_prefilter_depth(state[PREFILTER]) == in->label->length;
     *mark = is_label ? IB_ACTIVE : best;
     return true;
 }
@@ -125,10 +126,10 @@ static bool add_edge(builder_input *in, const uint32_t *state, const ib_thread *
                      size_t count) {
     ib_workspace *workspace = in->workspace;
     uint32_t cp = threads[0].cp;
-    uint32_t depth = ib_screen_depth(state[SCREEN]);
-    uint32_t screen = ib_screen_step(&workspace->unicode, in->profile, state[SCREEN], cp);
-    ib_term rules = screen ? ib_rules_step(in->table->rules, state[RULES], cp, depth == 0) : 0;
-    if (screen == IB_SCREEN_DEAD || rules == IB_NOTHING) {
+    uint32_t depth = ib_prefilter_depth(state[PREFILTER]);
+    uint32_t prefilter = ib_prefilter_step(&workspace->unicode, in->profile, state[PREFILTER], cp);
+    ib_term rules = prefilter ? ib_rules_step(in->table->rules, state[RULES], cp, depth == 0) : 0;
+    if (prefilter == IB_PREFILTER_DEAD || rules == IB_NOTHING) {
         return ib_rules_ok(in->table->rules);
     }
     ib_words next = workspace->bundle.next_state;
@@ -138,7 +139,7 @@ static bool add_edge(builder_input *in, const uint32_t *state, const ib_thread *
     if (!has_room) {
         return ib_fail_memory(in->error);
     }
-    next.items[next.count++] = screen;
+    next.items[next.count++] = prefilter;
     next.items[next.count++] = rules;
     next.items[next.count++] =
         state[ON_LABEL] && depth < in->label->length && in->label->cps[depth] == cp;
@@ -176,7 +177,7 @@ static bool expand(void *self, ib_builder *builder, const uint32_t *state, size_
             return false;
         }
     }
-    if (ib_screen_accepts(state[SCREEN]) && !decide(in, state, mark)) {
+    if (ib_prefilter_accepts(state[PREFILTER]) && !decide(in, state, mark)) {
         return false;
     }
     sort_threads(moved->items, moved->count);
@@ -223,7 +224,7 @@ static bool build(builder_input *in, ib_set **const sets[IB_BUNDLE_SETS]) {
     if (in->copies > 1) {
         drop_redundant_arcs(&workspace->lattice);
     }
-    uint32_t start[HEADER_WORDS + THREAD_WORDS] = {IB_SCREEN_START,
+    uint32_t start[HEADER_WORDS + THREAD_WORDS] = {IB_PREFILTER_START,
                                                    ib_rules_start(in->table->rules), true};
     if (!ib_builder_run(&workspace->builder, expand, in, start, IB_COUNT(start), in->error)) {
         return false;

@@ -64,10 +64,11 @@ ib_set *ib_set_combine(ib_builder *builder, ib_operation operation, const ib_set
     product p = {operation, a, b};
     ib_set *set = build(builder, expand_product, &p, (uint32_t[]){a->node_count, b->node_count},
                         a->node_count ? a->profile : b->profile, error);
-    bool sure = (a->doubt == IB_DOUBT_NONE || a->node_count == 0) &&
-                (operation != IB_UNION || b->doubt == IB_DOUBT_NONE || b->node_count == 0);
-    if (set && sure) {
-        set->doubt = IB_DOUBT_NONE;
+    bool are_all_valid =
+        (a->test == IB_TEST_NOTHING || a->node_count == 0) &&
+        (operation != IB_UNION || b->test == IB_TEST_NOTHING || b->node_count == 0);
+    if (set && are_all_valid) {
+        set->test = IB_TEST_NOTHING;
     }
     return set;
 }
@@ -129,7 +130,7 @@ ib_set *ib_set_from_labels(ib_builder *builder, const uint32_t *labels, size_t c
     free((void *)sorted);
     ib_builder_clear(builder);
     if (set) {
-        set->doubt = IB_DOUBT_NONE;
+        set->test = IB_TEST_NOTHING;
     }
     return set;
 }

@@ -17,20 +17,25 @@ typedef struct {
     uint32_t first_edge;
     uint32_t edge_count : 25;
     uint32_t final : 1;
-    uint32_t shortest : 6; /* the fewest edges to a final node; 0 until the set is surveyed */
+    uint32_t shortest : 6; /* the fewest edges to a final node; set by ib_set_choose_test */
 } ib_node;
 
-/* What a walk must test of each candidate. */
-typedef enum { IB_DOUBT_UNSURVEYED, IB_DOUBT_NONE, IB_DOUBT_LENGTH, IB_DOUBT_ALL } ib_doubt;
+/* What a walk must test of each candidate, to know that it is a valid label. */
+typedef enum {
+    IB_TEST_UNDECIDED, /* until ib_set_choose_test has looked at the set */
+    IB_TEST_NOTHING,
+    IB_TEST_LENGTH, /* of its A-label */
+    IB_TEST_EVERYTHING,
+} ib_candidate_test;
 
 /* One block, freed with free(). Every edge leads to an earlier node, the root is last, a node's
  * edges ascend by code point, every node leads to a final one, and no path is longer than
- * IB_MAX_LABEL. A set with no candidates has no nodes. Only a survey changes it after construction.
- */
+ * IB_MAX_LABEL. A set with no candidates has no nodes. Only ib_set_choose_test changes it
+ * after construction. */
 typedef struct {
     uint32_t node_count, edge_count;
     ib_profile profile;
-    ib_doubt doubt;
+    ib_candidate_test test;
     ib_node *nodes;
     ib_edge *edges;
 } ib_set;

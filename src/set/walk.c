@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "idna/alabel.h"
-#include "set/survey.h"
+#include "set/validity.h"
 
 static void enter(ib_walk *walk, const ib_node *node) {
     walk->next_edge[walk->label.length] = node->first_edge;
@@ -41,7 +41,7 @@ bool ib_walk_start(ib_unicode *unicode, ib_walk *walk, ib_set *set, const ib_lab
         }
         node = descend(walk);
     }
-    return ib_set_survey(unicode, set, error);
+    return ib_set_choose_test(unicode, set, error);
 }
 
 static inline bool next_candidate(ib_walk *walk) {
@@ -61,12 +61,12 @@ static inline bool next_candidate(ib_walk *walk) {
 
 static inline bool is_valid(ib_unicode *unicode, ib_walk *walk) {
     const ib_label *label = &walk->label;
-    ib_doubt doubt = walk->set->doubt;
-    if (doubt == IB_DOUBT_ALL &&
+    ib_candidate_test test = walk->set->test;
+    if (test == IB_TEST_EVERYTHING &&
         !ib_validate(unicode, walk->set->profile, label->cps, label->length, NULL)) {
         return false;
     }
-    if (doubt == IB_DOUBT_LENGTH || walk->wants_alabel) {
+    if (test == IB_TEST_LENGTH || walk->wants_alabel) {
         walk->alabel_size = ib_alabel_encode(label->cps, label->length, walk->alabel);
         return walk->alabel_size != 0;
     }
@@ -162,23 +162,23 @@ static size_t sample_length(const ib_set *set) {
 
 bool ib_set_count(ib_unicode *unicode, ib_set *set, size_t budget, double *count, bool *exact,
                   ib_error *error) {
-    /* For a handful of candidates, testing each is cheaper than a survey. */
+    /* For a handful of candidates, testing each is cheaper than ib_set_choose_test. */
     enum { HANDFUL = 8 };
     if (!count_candidates(set, count, error)) {
         return false;
     }
     ib_set walked = *set;
-    if (set->doubt == IB_DOUBT_UNSURVEYED && *count <= HANDFUL) {
-        walked.doubt = IB_DOUBT_ALL;
-    } else if (ib_set_survey(unicode, set, error)) {
-        walked.doubt = set->doubt;
+    if (set->test == IB_TEST_UNDECIDED && *count <= HANDFUL) {
+        walked.test = IB_TEST_EVERYTHING;
+    } else if (ib_set_choose_test(unicode, set, error)) {
+        walked.test = set->test;
     } else {
         return false;
     }
     bool is_too_many = *count > IB_EXACT_COUNT ||
                        (*count > HANDFUL && *count * (double)sample_length(set) > (double)budget);
-    if (walked.doubt == IB_DOUBT_NONE || is_too_many) {
-        *exact = walked.doubt == IB_DOUBT_NONE && *count < 0x1p53;
+    if (walked.test == IB_TEST_NOTHING || is_too_many) {
+        *exact = walked.test == IB_TEST_NOTHING && *count < 0x1p53;
         return true;
     }
     ib_walk walk;
