@@ -22,11 +22,11 @@ static void set_condition(lua_State *L, const ib_table *table, ib_condition cond
     ib_lua_set_text(L, condition % 2 ? "not_when" : "when", ib_table_name(table, condition / 2));
 }
 
-static void set_columns(lua_State *L, const ib_table *table, ib_traits traits) {
+static void set_columns(lua_State *L, const ib_table *table, ib_type_bits type_bits) {
     if (!table->rules) {
-        ib_lua_set_flag(L, "simplified", !(traits & IB_NOT_SIMPLIFIED));
-        ib_lua_set_flag(L, "traditional", !(traits & IB_NOT_TRADITIONAL));
-        ib_lua_set_flag(L, "variant", !(traits & IB_NOT_VARIANT));
+        ib_lua_set_flag(L, "simplified", !(type_bits & IB_NOT_SIMPLIFIED));
+        ib_lua_set_flag(L, "traditional", !(type_bits & IB_NOT_TRADITIONAL));
+        ib_lua_set_flag(L, "variant", !(type_bits & IB_NOT_VARIANT));
     }
 }
 
@@ -103,7 +103,7 @@ static void push_variant(lua_State *L, const ib_table *table, const ib_variant *
     ib_lua_set_text(L, "type", ib_table_name(table, variant->type));
     ib_lua_set_number(L, "line", variant->line);
     set_condition(L, table, variant->condition);
-    set_columns(L, table, variant->traits);
+    set_columns(L, table, variant->type_bits);
 }
 
 /* table:entry(index) -> { text, line, variants, ... }, or nil past the last */
@@ -119,7 +119,7 @@ int ib_lua_table_entry(lua_State *L) {
     ib_lua_set_number(L, "line", entry->line);
     ib_lua_set_flag(L, "implied", entry->implied);
     set_condition(L, table, entry->condition);
-    set_columns(L, table, entry->kept_traits);
+    set_columns(L, table, entry->kept_type_bits);
     lua_createtable(L, (int)entry->variant_count, 0);
     for (uint32_t i = 0; i < entry->variant_count; i++) {
         push_variant(L, table, &table->variants.items[entry->first_variant + i]);
@@ -138,7 +138,7 @@ static void push_arcs(lua_State *L, const ib_table *table, const ib_arc *arcs, s
             lua_createtable(L, 0, 4);
             set_span(L, "text", table, arcs[i].output);
             ib_lua_set_number(L, "line", arcs[i].entry->line);
-            set_columns(L, table, arcs[i].traits);
+            set_columns(L, table, arcs[i].type_bits);
         }
         set_span(L, "source", table, arcs[i].entry->source);
         ib_lua_set_number(L, "position", arcs[i].from + 1);

@@ -9,7 +9,7 @@
 #include "rules/rules.h"
 
 enum { PREFILTER, RULES, ON_LABEL, HEADER_WORDS };
-enum { PLACE, TRAITS_LOW, TRAITS_HIGH, THREAD_WORDS };
+enum { PLACE, TYPE_BITS_LOW, TYPE_BITS_HIGH, ROUTE_WORDS };
 
 /* A place up to IB_MAX_LABEL is a position in the label. A later one is inside an arc's output:
  * the arc's index plus one, then how many code points it has written. */
@@ -20,134 +20,134 @@ typedef struct {
     ib_table *table;
     ib_profile profile;
     const ib_label *label;
-    /* How often the same thread is kept: twice if two routes to one label must be noticed. */
+    /* How often the same route is kept: twice if two routes to one label must be noticed. */
     size_t copies;
     ib_error *error;
-} builder_input;
+} construction;
 
-static int compare_threads(const void *left, const void *right) {
-    const ib_thread *a = left;
-    const ib_thread *b = right;
+static int compare_routes(const void *left, const void *right) {
+    const ib_partial_route *a = left;
+    const ib_partial_route *b = right;
     if (a->cp != b->cp || a->place != b->place) {
         return (a->cp != b->cp ? a->cp < b->cp : a->place < b->place) ? -1 : 1;
     }
-    return (a->traits > b->traits) - (a->traits < b->traits);
+    return (a->type_bits > b->type_bits) - (a->type_bits < b->type_bits);
 }
 
-static void sort_threads(ib_thread *threads, size_t count) {
+static void sort_routes(ib_partial_route *routes, size_t count) {
     if (count > INSERTION_SORT_MAX) {
-        qsort(threads, count, sizeof *threads, compare_threads);
+        qsort(routes, count, sizeof *routes, compare_routes);
         return;
     }
     for (size_t i = 1; i < count; i++) {
-        ib_thread thread = threads[i];
+        ib_partial_route route = routes[i];
         size_t at = i;
-        for (; at > 0 && compare_threads(&threads[at - 1], &thread) > 0; at--) {
-            threads[at] = threads[at - 1];
+        for (; at > 0 && compare_routes(&routes[at - 1], &route) > 0; at--) {
+            routes[at] = routes[at - 1];
         }
-        threads[at] = thread;
+        routes[at] = route;
     }
 }
 
-/* A null variant moves a thread to a later position without writing anything. */
-static bool rest_again(builder_input *in, ib_thread thread) {
-    ib_threads *resting = &in->workspace->bundle.resting;
+/* A null variant moves a route to a later position without writing anything. */
+static bool add_current(construction *c, ib_partial_route route) {
+    ib_partial_routes *current = &c->workspace->bundle.current;
     size_t copies = 0;
-    for (size_t i = 0; i < resting->count; i++) {
-        copies += compare_threads(&resting->items[i], &thread) == 0;
+    for (size_t i = 0; i < current->count; i++) {
+        copies += compare_routes(&current->items[i], &route) == 0;
     }
-    return ib_builder_spend(&in->workspace->builder, resting->count) &&
-           (copies >= in->copies || ib_push(resting, thread) || ib_fail_memory(in->error));
+    return ib_builder_spend(&c->workspace->builder, current->count) &&
+           (copies >= c->copies || ib_push(current, route) || ib_fail_memory(c->error));
 }
 
-static bool write_next(builder_input *in, uint32_t index, uint32_t written, ib_traits traits) {
-    const ib_arc *arc = &in->workspace->lattice.arcs.items[index];
+static bool write_next(construction *c, uint32_t index, uint32_t written, ib_type_bits type_bits) {
+    const ib_arc *arc = &c->workspace->lattice.arcs.items[index];
     if (arc->output.length == 0) {
-        return rest_again(in, (ib_thread){0, arc->to, traits});
+        return add_current(c, (ib_partial_route){0, arc->to, type_bits});
     }
-    uint32_t cp = ib_table_cps(in->table, arc->output)[written++];
+    uint32_t cp = ib_table_cps(c->table, arc->output)[written++];
     uint32_t place =
         written == arc->output.length ? arc->to : (index + 1) << WRITTEN_BITS | written;
-    return ib_push(&in->workspace->bundle.moved, (ib_thread){cp, place, traits}) ||
-           ib_fail_memory(in->error);
+    return ib_push(&c->workspace->bundle.advanced, (ib_partial_route){cp, place, type_bits}) ||
+           ib_fail_memory(c->error);
 }
 
-static bool advance(builder_input *in, ib_thread thread) {
-    const ib_lattice *lattice = &in->workspace->lattice;
-    if (thread.place > IB_MAX_LABEL) {
-        return write_next(in, (thread.place >> WRITTEN_BITS) - 1,
-                          thread.place & ((1U << WRITTEN_BITS) - 1), thread.traits);
+static bool advance(construction *c, ib_partial_route route) {
+    const ib_lattice *lattice = &c->workspace->lattice;
+    if (route.place > IB_MAX_LABEL) {
+        return write_next(c, (route.place >> WRITTEN_BITS) - 1,
+                          route.place & ((1U << WRITTEN_BITS) - 1), route.type_bits);
     }
-    uint32_t first = lattice->first_arc[thread.place];
-    uint32_t end = lattice->first_arc[thread.place + 1];
-    /* Neighbouring arcs mostly have the same traits, and then settle alike. */
-    ib_traits joined = 0;
-    ib_traits settled = 0;
+    uint32_t first = lattice->first_arc[route.place];
+    uint32_t end = lattice->first_arc[route.place + 1];
+    /* Neighbouring arcs mostly have the same type bits, and then simplify alike. */
+    ib_type_bits joined = 0;
+    ib_type_bits simplified = 0;
     bool alive = false;
     for (uint32_t i = first; i < end; i++) {
-        ib_traits traits = thread.traits | lattice->arcs.items[i].traits;
-        if (i == first || traits != joined) {
-            joined = settled = traits;
-            alive = ib_actions_settle(in->table, &settled);
+        ib_type_bits type_bits = route.type_bits | lattice->arcs.items[i].type_bits;
+        if (i == first || type_bits != joined) {
+            joined = simplified = type_bits;
+            alive = ib_actions_simplify(c->table, &simplified);
         }
-        if (alive && !write_next(in, i, 0, settled)) {
+        if (alive && !write_next(c, i, 0, simplified)) {
             return false;
         }
     }
-    return ib_builder_spend(&in->workspace->builder, end - first);
+    return ib_builder_spend(&c->workspace->builder, end - first);
 }
 
-static bool decide(builder_input *in, const uint32_t *state, uint32_t *mark) {
-    const ib_threads *resting = &in->workspace->bundle.resting;
+static bool decide(construction *c, const uint32_t *state, uint32_t *mark) {
+    const ib_partial_routes *current = &c->workspace->bundle.current;
     ib_disposition best = IB_INVALID;
-    size_t routes = 0;
-    for (size_t i = 0; i < resting->count; i++) {
+    size_t complete = 0;
+    for (size_t i = 0; i < current->count; i++) {
         const ib_action *action =
-            resting->items[i].place == in->label->length
-                ? ib_rules_decide(in->table, state[RULES], resting->items[i].traits)
+            current->items[i].place == c->label->length
+                ? ib_rules_decide(c->table, state[RULES], current->items[i].type_bits)
                 : NULL;
         if (action && action->disposition != IB_INVALID) {
-            routes++;
-            best = ib_prevails(in->table, action->disposition, best) ? action->disposition : best;
+            complete++;
+            best = ib_prevails(c->table, action->disposition, best) ? action->disposition : best;
         }
     }
-    if (routes > 1 && in->copies > 1) {
-        return ib_fail(in->error, IB_ERROR_AMBIGUOUS_VARIANT,
+    if (complete > 1 && c->copies > 1) {
+        return ib_fail(c->error, IB_ERROR_AMBIGUOUS_VARIANT,
                        "the ruleset reaches one variant of this label by two routes, which is an "
                        "error in strict mode (RFC 7940 8.4)");
     }
-    bool is_label = state[ON_LABEL] && ib_prefilter_depth(state[PREFILTER]) == in->label->length;
+    bool is_label = state[ON_LABEL] && ib_prefilter_depth(state[PREFILTER]) == c->label->length;
     *mark = is_label ? IB_ACTIVE : best;
     return true;
 }
 
-/* Adds the edge that these threads take, which all wrote the same code point. */
-static bool add_edge(builder_input *in, const uint32_t *state, const ib_thread *threads,
+/* Adds the edge that these routes take, which all wrote the same code point. */
+static bool add_edge(construction *c, const uint32_t *state, const ib_partial_route *routes,
                      size_t count) {
-    ib_workspace *workspace = in->workspace;
-    uint32_t cp = threads[0].cp;
+    ib_workspace *workspace = c->workspace;
+    uint32_t cp = routes[0].cp;
     uint32_t depth = ib_prefilter_depth(state[PREFILTER]);
-    uint32_t prefilter = ib_prefilter_step(&workspace->unicode, in->profile, state[PREFILTER], cp);
-    ib_term rules = prefilter ? ib_rules_step(in->table->rules, state[RULES], cp, depth == 0) : 0;
+    uint32_t prefilter = ib_prefilter_step(&workspace->unicode, c->profile, state[PREFILTER], cp);
+    ib_term rules = prefilter ? ib_rules_step(c->table->rules, state[RULES], cp, depth == 0) : 0;
     if (prefilter == IB_PREFILTER_DEAD || rules == IB_NOTHING) {
-        return ib_rules_ok(in->table->rules);
+        return ib_rules_ok(c->table->rules);
     }
     ib_words next = workspace->bundle.next_state;
     next.count = 0;
-    bool has_room = ib_reserve(&next, HEADER_WORDS + count * THREAD_WORDS);
+    bool has_room = ib_reserve(&next, HEADER_WORDS + count * ROUTE_WORDS);
     workspace->bundle.next_state = next;
     if (!has_room) {
-        return ib_fail_memory(in->error);
+        return ib_fail_memory(c->error);
     }
     next.items[next.count++] = prefilter;
     next.items[next.count++] = rules;
     next.items[next.count++] =
-        state[ON_LABEL] && depth < in->label->length && in->label->cps[depth] == cp;
+        state[ON_LABEL] && depth < c->label->length && c->label->cps[depth] == cp;
     for (size_t i = 0; i < count; i++) {
-        if (i < in->copies || compare_threads(&threads[i - in->copies], &threads[i]) != 0) {
-            next.items[next.count++] = threads[i].place;
-            next.items[next.count++] = (uint32_t)threads[i].traits;
-            next.items[next.count++] = (uint32_t)(threads[i].traits >> 32);
+        if (i < c->copies || compare_routes(&routes[i - c->copies], &routes[i]) != 0) {
+            next.items[next.count++] = routes[i].place;
+            next.items[next.count++] = (uint32_t)routes[i].type_bits;
+            next.items[next.count++] = (uint32_t)(routes[i].type_bits >> 32);
         }
     }
     ib_words previous = workspace->bundle.previous_state;
@@ -162,30 +162,31 @@ static bool add_edge(builder_input *in, const uint32_t *state, const ib_thread *
 static bool expand(void *self, ib_builder *builder, const uint32_t *state, size_t length,
                    uint32_t *mark) {
     (void)builder;
-    builder_input *in = self;
-    ib_threads *resting = &in->workspace->bundle.resting;
-    ib_threads *moved = &in->workspace->bundle.moved;
-    resting->count = moved->count = in->workspace->bundle.previous_state.count = 0;
-    for (const uint32_t *at = state + HEADER_WORDS; at < state + length; at += THREAD_WORDS) {
-        ib_thread thread = {0, at[PLACE], (ib_traits)at[TRAITS_HIGH] << 32 | at[TRAITS_LOW]};
-        if (!ib_push(resting, thread)) {
-            return ib_fail_memory(in->error);
+    construction *c = self;
+    ib_partial_routes *current = &c->workspace->bundle.current;
+    ib_partial_routes *advanced = &c->workspace->bundle.advanced;
+    current->count = advanced->count = c->workspace->bundle.previous_state.count = 0;
+    for (const uint32_t *at = state + HEADER_WORDS; at < state + length; at += ROUTE_WORDS) {
+        ib_partial_route route = {0, at[PLACE],
+                                  (ib_type_bits)at[TYPE_BITS_HIGH] << 32 | at[TYPE_BITS_LOW]};
+        if (!ib_push(current, route)) {
+            return ib_fail_memory(c->error);
         }
     }
-    for (size_t i = 0; i < resting->count; i++) {
-        if (!advance(in, resting->items[i])) {
+    for (size_t i = 0; i < current->count; i++) {
+        if (!advance(c, current->items[i])) {
             return false;
         }
     }
-    if (ib_prefilter_accepts(state[PREFILTER]) && !decide(in, state, mark)) {
+    if (ib_prefilter_accepts(state[PREFILTER]) && !decide(c, state, mark)) {
         return false;
     }
-    sort_threads(moved->items, moved->count);
-    for (size_t from = 0, to = 0; from < moved->count; from = to) {
-        while (to < moved->count && moved->items[to].cp == moved->items[from].cp) {
+    sort_routes(advanced->items, advanced->count);
+    for (size_t from = 0, to = 0; from < advanced->count; from = to) {
+        while (to < advanced->count && advanced->items[to].cp == advanced->items[from].cp) {
             to++;
         }
-        if (!add_edge(in, state, moved->items + from, to - from)) {
+        if (!add_edge(c, state, advanced->items + from, to - from)) {
             return false;
         }
     }
@@ -214,23 +215,23 @@ static void drop_redundant_arcs(ib_lattice *lattice) {
     lattice->arcs.count = kept;
 }
 
-static bool build(builder_input *in, ib_set **const sets[IB_BUNDLE_SETS]) {
-    ib_workspace *workspace = in->workspace;
-    ib_rules_begin(in->table->rules, in->error);
-    if (!ib_lattice_build(&workspace->lattice, in->table, in->label, IB_ARCS_ALL, in->error)) {
+static bool build(construction *c, ib_set **const sets[IB_BUNDLE_SETS]) {
+    ib_workspace *workspace = c->workspace;
+    ib_rules_begin(c->table->rules, c->error);
+    if (!ib_lattice_build(&workspace->lattice, c->table, c->label, IB_ARCS_ALL, c->error)) {
         return false;
     }
-    ib_lattice_apply_profile(&workspace->lattice, in->profile);
-    if (in->copies > 1) {
+    ib_lattice_apply_profile(&workspace->lattice, c->profile);
+    if (c->copies > 1) {
         drop_redundant_arcs(&workspace->lattice);
     }
-    uint32_t start[HEADER_WORDS + THREAD_WORDS] = {IB_PREFILTER_START,
-                                                   ib_rules_start(in->table->rules), true};
-    if (!ib_builder_run(&workspace->builder, expand, in, start, IB_COUNT(start), in->error)) {
+    uint32_t start[HEADER_WORDS + ROUTE_WORDS] = {IB_PREFILTER_START,
+                                                  ib_rules_start(c->table->rules), true};
+    if (!ib_builder_run(&workspace->builder, expand, c, start, IB_COUNT(start), c->error)) {
         return false;
     }
     for (uint32_t i = 0; i < IB_BUNDLE_SETS; i++) {
-        *sets[i] = ib_builder_extract(&workspace->builder, IB_ACTIVE + i, in->profile);
+        *sets[i] = ib_builder_extract(&workspace->builder, IB_ACTIVE + i, c->profile);
         if (!*sets[i]) {
             return false;
         }
@@ -240,9 +241,9 @@ static bool build(builder_input *in, ib_set **const sets[IB_BUNDLE_SETS]) {
 
 bool ib_bundle(ib_workspace *workspace, ib_table *table, ib_profile profile, const ib_label *label,
                ib_set **const sets[IB_BUNDLE_SETS], ib_error *error) {
-    builder_input in = {workspace, table, profile, label, table->strict && table->rules ? 2 : 1,
-                        error};
-    bool built = build(&in, sets);
+    construction c = {workspace, table, profile, label, table->strict && table->rules ? 2 : 1,
+                      error};
+    bool built = build(&c, sets);
     ib_builder_clear(&workspace->builder);
     return ib_unicode_ok(&workspace->unicode, error) && built;
 }

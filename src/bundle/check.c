@@ -75,7 +75,7 @@ static bool blame_eligibility(ib_table *table, const char *title, const ib_label
 static size_t trigger_position(const ib_route *route, const ib_action *action) {
     size_t at = 0;
     for (size_t i = 0; i < route->length; i++) {
-        if (route->arcs[i].traits & action->needs) {
+        if (route->arcs[i].type_bits & action->needs) {
             return at;
         }
         at += route->arcs[i].output.length;
@@ -110,7 +110,7 @@ void ib_check_blame(ib_table *table, const char *title, const ib_label *label,
     if (!blame_eligibility(table, title, label, &reason)) {
         const ib_action *action = table->actions.items;
         size_t at = 0;
-        while (!ib_action_admits(action, route->traits) ||
+        while (!ib_action_admits(action, route->type_bits) ||
                (action->rule &&
                 ib_rules_matches(table->rules, action->rule, label, &at) != action->must_match)) {
             action++;
@@ -123,9 +123,9 @@ void ib_check_blame(ib_table *table, const char *title, const ib_label *label,
     }
 }
 
-/* The traits of keeping every code point, where there is plainly one way to do so. */
-static bool plain_traits(const ib_table *table, const ib_label *label, ib_traits *traits) {
-    *traits = table->has_reflexives ? 0 : IB_HAS_UNMAPPED;
+/* The type bits of keeping every code point, where there is plainly one way to do so. */
+static bool plain_type_bits(const ib_table *table, const ib_label *label, ib_type_bits *type_bits) {
+    *type_bits = table->has_reflexives ? 0 : IB_HAS_UNMAPPED;
     for (size_t at = 0; table->has_reflexives && at < label->length; at++) {
         const ib_entry *single = ib_table_next_entry(table, label->cps[at], NULL);
         if (!single || single->source.length > 1) {
@@ -148,7 +148,7 @@ static bool plain_traits(const ib_table *table, const ib_label *label, ib_traits
                 reflexive = variant;
             }
         }
-        *traits |= reflexive ? reflexive->traits : single->kept_traits;
+        *type_bits |= reflexive ? reflexive->type_bits : single->kept_type_bits;
     }
     return true;
 }
@@ -161,13 +161,14 @@ static bool may_be_requested(const ib_action *action) {
 static bool judge_by_rules(ib_workspace *workspace, ib_table *table, const ib_label *label,
                            ib_route *route, bool *allowed, ib_error *error) {
     ib_rules_begin(table->rules, error);
-    ib_traits traits;
-    *allowed = plain_traits(table, label, &traits) &&
-               may_be_requested(ib_rules_decide(table, ib_rules_read(table->rules, label), traits));
+    ib_type_bits type_bits;
+    *allowed =
+        plain_type_bits(table, label, &type_bits) &&
+        may_be_requested(ib_rules_decide(table, ib_rules_read(table->rules, label), type_bits));
     if (*allowed) {
         return ib_rules_ok(table->rules);
     }
-    route->traits = 0;
+    route->type_bits = 0;
     if (!ib_route_find(workspace, table, label, label, route, error)) {
         return false;
     }
@@ -228,9 +229,9 @@ bool ib_allows(ib_workspace *workspace, ib_table *table, const ib_label *label, 
 static bool is_out_of_repertoire(const ib_table *table, const ib_entry *entry) {
     for (uint32_t i = 0; table->has_reflexives && i < entry->variant_count; i++) {
         const ib_variant *variant = &table->variants.items[entry->first_variant + i];
-        ib_traits traits = variant->traits;
+        ib_type_bits type_bits = variant->type_bits;
         if (!variant->condition && ib_table_compare(table, variant->target, entry->source) == 0 &&
-            !ib_actions_settle(table, &traits)) {
+            !ib_actions_simplify(table, &type_bits)) {
             return true;
         }
     }

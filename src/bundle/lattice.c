@@ -19,7 +19,7 @@ static bool add_arcs(ib_lattice *lattice, ib_table *table, const ib_label *label
                                                    kept.from, entry->source.length))) {
             has_reflexive |= keeps;
             arcs[lattice->arcs.count++] = (ib_arc){
-                entry, variant, variant->traits, variant->target, kept.from, kept.to, keeps};
+                entry, variant, variant->type_bits, variant->target, kept.from, kept.to, keeps};
         }
     }
     if (!has_reflexive && !entry->implied) {
@@ -36,9 +36,9 @@ static bool ensure_kept(ib_lattice *lattice, const ib_table *table, uint32_t at)
             return true;
         }
     }
-    ib_traits traits = table->rules ? IB_HAS_UNMAPPED : 0;
+    ib_type_bits type_bits = table->rules ? IB_HAS_UNMAPPED : 0;
     return ib_push(&lattice->arcs,
-                   (ib_arc){.traits = traits, .from = at, .to = at + 1, .keeps = true});
+                   (ib_arc){.type_bits = type_bits, .from = at, .to = at + 1, .keeps = true});
 }
 
 bool ib_lattice_build(ib_lattice *lattice, ib_table *table, const ib_label *label, ib_arcs wanted,
@@ -51,7 +51,8 @@ bool ib_lattice_build(ib_lattice *lattice, ib_table *table, const ib_label *labe
         const ib_entry *entry = NULL;
         while ((entry = ib_table_next_entry(table, label->cps[at], entry))) {
             uint32_t length = entry->source.length;
-            ib_arc kept = {entry, NULL, entry->kept_traits, entry->source, at, at + length, true};
+            ib_arc kept = {entry,       NULL, entry->kept_type_bits, entry->source, at,
+                           at + length, true};
             bool applies =
                 ib_entry_matches(table, entry, label, at) &&
                 (is_guard || ib_rules_holds(table->rules, entry->condition, label, at, length));

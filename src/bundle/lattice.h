@@ -1,4 +1,5 @@
-/* Every way to replace or keep the parts of one label under one table. A route is a path of arcs
+/* The lattice of a label: a graph whose nodes are the positions in the label, with an arc for each
+ * way to keep or replace the entry between two of them. A route (table/table.h) is a path of arcs
  * from position 0 to the end of the label. */
 #ifndef IB_BUNDLE_LATTICE_H
 #define IB_BUNDLE_LATTICE_H
@@ -9,7 +10,7 @@
 typedef struct {
     const ib_entry *entry;     /* NULL where a guard keeps a code point that it lacks */
     const ib_variant *variant; /* NULL where the entry is kept with no reflexive mapping */
-    ib_traits traits;
+    ib_type_bits type_bits;
     ib_span output; /* unset if there is no entry */
     uint32_t from, to;
     bool keeps;

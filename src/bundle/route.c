@@ -3,10 +3,10 @@
 #include "rules/rules.h"
 
 /* A step of the search, interned so that each is taken once. */
-enum { POSITION, WRITTEN, TRAITS_LOW, TRAITS_HIGH, STEP_WORDS };
+enum { POSITION, WRITTEN, TYPE_BITS_LOW, TYPE_BITS_HIGH, STEP_WORDS };
 
-static ib_traits traits_of(const uint32_t *step) {
-    return (ib_traits)step[TRAITS_HIGH] << 32 | step[TRAITS_LOW];
+static ib_type_bits type_bits_of(const uint32_t *step) {
+    return (ib_type_bits)step[TYPE_BITS_HIGH] << 32 | step[TYPE_BITS_LOW];
 }
 
 /* Takes each arc from step `id` that writes what the variant has next. */
@@ -25,9 +25,9 @@ static bool follow_arcs(ib_workspace *workspace, const ib_table *table, const ib
             ib_compare(output, length, variant->cps + step[WRITTEN], length) != 0) {
             continue;
         }
-        ib_traits traits = traits_of(step) | arc->traits;
-        uint32_t next[STEP_WORDS] = {arc->to, step[WRITTEN] + length, (uint32_t)traits,
-                                     (uint32_t)(traits >> 32)};
+        ib_type_bits type_bits = type_bits_of(step) | arc->type_bits;
+        uint32_t next[STEP_WORDS] = {arc->to, step[WRITTEN] + length, (uint32_t)type_bits,
+                                     (uint32_t)(type_bits >> 32)};
         uint32_t known = workspace->route.steps.count;
         uint32_t next_id = ib_intern(&workspace->route.steps, next, STEP_WORDS, error);
         if (!next_id) {
@@ -95,7 +95,7 @@ bool ib_route_find_under(ib_workspace *workspace, ib_table *table, ib_profile pr
         if (!ends_route(step, label, variant)) {
             continue;
         }
-        const ib_action *action = ib_rules_decide(table, state, traits_of(step));
+        const ib_action *action = ib_rules_decide(table, state, type_bits_of(step));
         ib_disposition mine = disposition_of(action);
         ib_disposition best = disposition_of(route->action);
         bool decides = is_self && (mine == IB_INVALID || best == IB_INVALID)
@@ -104,7 +104,7 @@ bool ib_route_find_under(ib_workspace *workspace, ib_table *table, ib_profile pr
         if (!route->exists || decides) {
             route->exists = true;
             route->action = action;
-            route->traits = traits_of(step);
+            route->type_bits = type_bits_of(step);
             trace(workspace, id, route);
         }
     }
@@ -113,9 +113,9 @@ bool ib_route_find_under(ib_workspace *workspace, ib_table *table, ib_profile pr
 
 /* The first action that asks about no rule decides. A guard makes no label invalid, so what it
  * would refuse is only blocked. */
-static ib_disposition guard_disposition(const ib_table *guard, ib_traits traits) {
+static ib_disposition guard_disposition(const ib_table *guard, ib_type_bits type_bits) {
     const ib_action *action = guard->actions.items;
-    while (action->rule || !ib_action_admits(action, traits)) {
+    while (action->rule || !ib_action_admits(action, type_bits)) {
         action++;
     }
     return action->disposition == IB_INVALID ? IB_BLOCKED : action->disposition;
@@ -130,7 +130,7 @@ bool ib_route_guard(ib_workspace *workspace, ib_table *guard, const ib_label *la
     for (uint32_t id = 1; id <= workspace->route.steps.count; id++) {
         const uint32_t *step = ib_interned(&workspace->route.steps, id);
         if (ends_route(step, label, variant)) {
-            ib_disposition mine = guard_disposition(guard, traits_of(step));
+            ib_disposition mine = guard_disposition(guard, type_bits_of(step));
             if (ib_prevails(guard, mine, *disposition)) {
                 *disposition = mine;
             }

@@ -8,7 +8,7 @@ typedef struct {
     bool exists;
     /* NULL if the variant is not eligible, or a rule refuses it whatever its types. */
     const ib_action *action;
-    ib_traits traits;
+    ib_type_bits type_bits;
     size_t length;
     ib_arc arcs[IB_MAX_LABEL];
 } ib_route;

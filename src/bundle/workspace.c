@@ -8,13 +8,13 @@
 enum { KEPT_BYTES = 1024 * 1024, NOTICEABLE_BYTES = 16 * 1024 * 1024 };
 
 static size_t bundle_scratch_bytes(const ib_bundle_scratch *scratch) {
-    return ib_vector_bytes(&scratch->resting) + ib_vector_bytes(&scratch->moved) +
+    return ib_vector_bytes(&scratch->current) + ib_vector_bytes(&scratch->advanced) +
            ib_vector_bytes(&scratch->next_state) + ib_vector_bytes(&scratch->previous_state);
 }
 
 static void release_bundle_scratch(ib_bundle_scratch *scratch) {
-    ib_release(&scratch->resting);
-    ib_release(&scratch->moved);
+    ib_release(&scratch->current);
+    ib_release(&scratch->advanced);
     ib_release(&scratch->next_state);
     ib_release(&scratch->previous_state);
 }

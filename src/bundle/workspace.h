@@ -5,21 +5,21 @@
 #include "bundle/lattice.h"
 #include "set/builder.h"
 
-/* A route that is under way: how far along which arc, or at which position, and its traits. */
+/* A route that is under way: how far along which arc, or at which position, and its type bits. */
 typedef struct {
     uint32_t cp; /* that led here; used while routes are sorted into edges */
     uint32_t place;
-    ib_traits traits;
-} ib_thread;
+    ib_type_bits type_bits;
+} ib_partial_route;
 
-typedef IB_VECTOR(ib_thread) ib_threads;
+typedef IB_VECTOR(ib_partial_route) ib_partial_routes;
 
 /* For bundle.c, while it works out the edges of one state. */
 typedef struct {
-    ib_threads resting;      /* the routes of that state */
-    ib_threads moved;        /* those routes, once each has written one more code point */
-    ib_words next_state;     /* the state that an edge leads to, while it is put together */
-    ib_words previous_state; /* the one that the edge before led to; empty at the first edge */
+    ib_partial_routes current;  /* the routes of that state */
+    ib_partial_routes advanced; /* those routes, once each has written one more code point */
+    ib_words next_state;        /* the state that an edge leads to, while it is put together */
+    ib_words previous_state;    /* the one that the edge before led to; empty at the first edge */
 } ib_bundle_scratch;
 
 /* For route.c, while it searches the lattice for one variant. */

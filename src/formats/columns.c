@@ -79,7 +79,7 @@ static bool find_format(const ib_rows *rows, const ib_format *required, ib_forma
     return true;
 }
 
-static ib_traits traits_of(layout shape, const ib_row *row, const ib_row_item *item) {
+static ib_type_bits type_bits_of(layout shape, const ib_row *row, const ib_row_item *item) {
     if (row->has_bar || has_two_columns(shape, row) ||
         item->column == (shape.four_columns ? 4 : 3)) {
         return IB_NOT_PREFERRED;
@@ -102,21 +102,21 @@ static bool add_entry(ib_rows *rows, layout shape, const ib_row *row) {
         return false;
     }
     ib_entry *entry = &table->entries.items[table->entries.count - 1];
-    ib_traits own = IB_NOT_PREFERRED;
-    ib_traits filled = 0;
+    ib_type_bits own = IB_NOT_PREFERRED;
+    ib_type_bits filled = 0;
     for (uint32_t i = 0; i < row->item_count; i++) {
         const ib_row_item *item = &items_of(rows, row)[i];
         ib_variant variant = {
-            .target = item->span, .traits = traits_of(shape, row, item), .line = row->line};
-        filled |= ~variant.traits;
+            .target = item->span, .type_bits = type_bits_of(shape, row, item), .line = row->line};
+        filled |= ~variant.type_bits;
         if (ib_table_compare(table, item->span, row->source) == 0) {
-            own &= variant.traits;
+            own &= variant.type_bits;
         } else if (!ib_table_add_variant(table, variant, rows->error)) {
             return false;
         }
     }
     /* An empty preferred column keeps the character. */
-    entry->kept_traits = own & filled;
+    entry->kept_type_bits = own & filled;
     bool guessed = has_two_columns(shape, row) && entry->variant_count > 0;
     return !guessed || ib_table_note(table, IB_WARNING, "guess", row->line, rows->error,
                                      "the row has two columns; the second is read as a variant, "
@@ -168,7 +168,7 @@ static bool add_row(ib_rows *rows, layout shape, const ib_row *row) {
 
 static bool add_actions(ib_table *table, ib_error *error) {
     static const struct {
-        ib_traits needs, forbids;
+        ib_type_bits needs, forbids;
         ib_disposition disposition;
         const char *name;
     } actions[] = {

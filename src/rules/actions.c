@@ -21,7 +21,8 @@ static ib_disposition disposition_of(const char *name) {
                                                                           : IB_BLOCKED;
 }
 
-static ib_traits trigger_bit(ib_table *table, const char *types, bool inverted, ib_error *error) {
+static ib_type_bits trigger_bit(ib_table *table, const char *types, bool inverted,
+                                ib_error *error) {
     ib_rules *rules = table->rules;
     ib_trigger trigger = {ib_intern_text(&table->names, types, strlen(types), error), inverted};
     if (!trigger.types) {
@@ -38,7 +39,7 @@ static ib_traits trigger_bit(ib_table *table, const char *types, bool inverted, 
     if (i == rules->triggers.count && !ib_push(&rules->triggers, trigger)) {
         return ib_fail_memory(error);
     }
-    return (ib_traits)1 << (IB_FIRST_TRIGGER_BIT + i);
+    return (ib_type_bits)1 << (IB_FIRST_TRIGGER_BIT + i);
 }
 
 /* The attribute as it was written, whole: two rulesets are compared by it. */
@@ -65,7 +66,7 @@ bool ib_actions_add(ib_table *table, ib_action action, const char *disposition,
     }
     if (kind != IB_NO_TRIGGER) {
         action.trigger = name_trigger(table, kind, types, error);
-        ib_traits bit =
+        ib_type_bits bit =
             action.trigger ? trigger_bit(table, types, kind != IB_ANY_VARIANT, error) : 0;
         if (!bit) {
             return false;
@@ -101,30 +102,31 @@ static bool lists(const char *types, const char *type) {
     return false;
 }
 
-static bool set_traits(ib_table *table, ib_variant *variant, ib_error *error) {
+static bool set_type_bits(ib_table *table, ib_variant *variant, ib_error *error) {
     ib_rules *rules = table->rules;
     ib_meaning *type = ib_rules_meaning(rules, variant->type, error);
-    if (type && variant->type && !type->traits) {
-        type->traits = IB_HAS_TYPE;
+    if (type && variant->type && !type->type_bits) {
+        type->type_bits = IB_HAS_TYPE;
         for (size_t i = 0; i < rules->triggers.count; i++) {
             const ib_trigger *trigger = &rules->triggers.items[i];
             bool listed =
                 lists(ib_table_name(table, trigger->types), ib_table_name(table, variant->type));
-            type->traits |= (ib_traits)(listed != trigger->inverted) << (IB_FIRST_TRIGGER_BIT + i);
+            type->type_bits |= (ib_type_bits)(listed != trigger->inverted)
+                               << (IB_FIRST_TRIGGER_BIT + i);
         }
     }
-    variant->traits = type ? type->traits : 0;
+    variant->type_bits = type ? type->type_bits : 0;
     return type;
 }
 
 /* RFC 7940 5.3.3 does not say where a mapping from nothing applies, and advises making it
  * invalid. Any other would have us guess. */
 static bool check_insertion(ib_table *table, ib_variant *insertion, ib_error *error) {
-    if (!set_traits(table, insertion, error)) {
+    if (!set_type_bits(table, insertion, error)) {
         return false;
     }
     return strcmp(ib_table_name(table, insertion->type), "invalid") == 0 ||
-           !ib_actions_settle(table, &insertion->traits) ||
+           !ib_actions_simplify(table, &insertion->type_bits) ||
            ib_fail_line(error, insertion->line,
                         "cannot evaluate a mapping from the null sequence unless its type is "
                         "\"invalid\"");
@@ -135,10 +137,10 @@ bool ib_actions_finish(ib_table *table, ib_error *error) {
         return false;
     }
     for (size_t i = 0; i < table->entries.count; i++) {
-        table->entries.items[i].kept_traits = IB_HAS_UNMAPPED;
+        table->entries.items[i].kept_type_bits = IB_HAS_UNMAPPED;
     }
     for (size_t i = 0; i < table->variants.count; i++) {
-        if (!set_traits(table, &table->variants.items[i], error)) {
+        if (!set_type_bits(table, &table->variants.items[i], error)) {
             return false;
         }
     }
@@ -150,20 +152,20 @@ bool ib_actions_finish(ib_table *table, ib_error *error) {
     return true;
 }
 
-/* Traits only accumulate. So an action that they forbid is out for good, and one with no rule and
- * nothing forbidden that they satisfy puts every later action out. */
-bool ib_actions_settle(const ib_table *table, ib_traits *traits) {
-    ib_traits relevant = 0;
+/* Type bits only accumulate. So an action that they forbid is out for good, and one with no rule
+ * and nothing forbidden that they satisfy puts every later action out. */
+bool ib_actions_simplify(const ib_table *table, ib_type_bits *type_bits) {
+    ib_type_bits relevant = 0;
     bool may_be_held = false;
     for (const ib_action *action = table->actions.items;; action++) {
         relevant |= action->forbids;
-        if (*traits & action->forbids) {
+        if (*type_bits & action->forbids) {
             continue;
         }
         relevant |= action->needs;
         may_be_held |= action->disposition != IB_INVALID;
-        if (!action->rule && !action->forbids && ib_action_admits(action, *traits)) {
-            *traits &= relevant;
+        if (!action->rule && !action->forbids && ib_action_admits(action, *type_bits)) {
+            *type_bits &= relevant;
             return may_be_held;
         }
     }

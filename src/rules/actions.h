@@ -1,4 +1,4 @@
-/* Turns a ruleset's variant types and triggers (RFC 7940 7.2) into traits. */
+/* Turns a ruleset's variant types and triggers (RFC 7940 7.2) into type bits. */
 #ifndef IB_RULES_ACTIONS_H
 #define IB_RULES_ACTIONS_H
 
@@ -13,11 +13,11 @@ const char *ib_trigger_attribute(ib_trigger_kind kind);
 bool ib_actions_add(ib_table *table, ib_action action, const char *disposition,
                     ib_trigger_kind kind, const char *types, ib_error *error);
 
-/* Adds the default actions (7.6), and gives every entry and variant its traits. */
+/* Adds the default actions (7.6), and gives every entry and variant its type bits. */
 bool ib_actions_finish(ib_table *table, ib_error *error);
 
-/* Drops the traits that can no longer sway the outcome, so that more routes are alike. False if
+/* Drops the type bits that can no longer sway the outcome, so that more routes are alike. False if
  * the route can only end as invalid. */
-bool ib_actions_settle(const ib_table *table, ib_traits *traits);
+bool ib_actions_simplify(const ib_table *table, ib_type_bits *type_bits);
 
 #endif

@@ -139,13 +139,13 @@ static ib_term derive_boundary(void *owner, ib_term boundary, uint32_t symbol, b
     return result;
 }
 
-const ib_action *ib_rules_decide(const ib_table *table, ib_term state, ib_traits traits) {
+const ib_action *ib_rules_decide(const ib_table *table, ib_term state, ib_type_bits type_bits) {
     const ib_rules *rules = table->rules;
     if (rules && !ib_term_accepts(&rules->terms, state)) {
         return NULL;
     }
     for (const ib_action *action = table->actions.items;; action++) {
-        if (!ib_action_admits(action, traits)) {
+        if (!ib_action_admits(action, type_bits)) {
             continue;
         }
         if (!rules || !action->rule) {

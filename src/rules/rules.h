@@ -15,13 +15,13 @@ typedef struct {
     uint32_t comment, line;
     uint32_t class_id; /* plus one */
     bool used;
-    ib_term search;   /* the rule, anywhere in a label */
-    uint32_t context; /* its place among the contexts of entries, plus one */
-    uint32_t watch;   /* its place in the automaton's state; 0 if a match is simply fatal */
-    ib_traits traits; /* of the variant type with this name */
+    ib_term search;         /* the rule, anywhere in a label */
+    uint32_t context;       /* its place among the contexts of entries, plus one */
+    uint32_t watch;         /* its place in the automaton's state; 0 if a match is simply fatal */
+    ib_type_bits type_bits; /* of the variant type with this name */
 } ib_meaning;
 
-/* A bit of the traits: "the route has a variant whose type is (or is not) one of these". */
+/* A bit of the type bits: "the route has a variant whose type is (or is not) one of these". */
 typedef struct {
     uint32_t types; /* in `names`, separated by spaces */
     bool inverted;
@@ -80,8 +80,8 @@ ib_term ib_rules_step(ib_rules *rules, ib_term state, uint32_t cp, bool at_start
 ib_term ib_rules_read(ib_rules *rules, const ib_label *label);
 
 /* The action that decides a label which ends in `state`, or NULL if it is not eligible or a rule
- * makes it invalid whatever its traits. */
-const ib_action *ib_rules_decide(const ib_table *table, ib_term state, ib_traits traits);
+ * makes it invalid whatever its type bits. */
+const ib_action *ib_rules_decide(const ib_table *table, ib_term state, ib_type_bits type_bits);
 
 /* Whether the condition holds for the `length` code points at `at`. */
 bool ib_rules_holds(ib_rules *rules, ib_condition condition, const ib_label *label, size_t at,

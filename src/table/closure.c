@@ -89,7 +89,7 @@ static bool restore_entry(closure *c, const ib_entry *entry, const ib_variant *v
             return false;
         }
         /* A label that is only preferred is not yet a variant. */
-        if (c->table->rules || !(variants[i].traits & IB_NOT_VARIANT)) {
+        if (c->table->rules || !(variants[i].type_bits & IB_NOT_VARIANT)) {
             c->members.items[target].mapped_by = number;
         }
     }
@@ -102,7 +102,7 @@ static bool imply_sequences(closure *c) {
     for (uint32_t number = 1; !c->table->rules && number < c->members.count; number++) {
         const member *m = &c->members.items[number];
         ib_entry entry = {
-            .source = m->span, .line = m->line, .kept_traits = IB_NOT_ANYTHING, .implied = true};
+            .source = m->span, .line = m->line, .kept_type_bits = IB_NOT_ANYTHING, .implied = true};
         if (!m->is_entry && m->span.length > 1 &&
             !(ib_table_add_entry(c->table, entry, c->error) && add_missing(c, number))) {
             return false;
@@ -128,7 +128,7 @@ static bool close_sets(closure *c) {
 }
 
 bool ib_table_close(ib_table *table, ib_error *error) {
-    closure c = {.table = table, .added.traits = IB_NOT_PREFERRED, .error = error};
+    closure c = {.table = table, .added.type_bits = IB_NOT_PREFERRED, .error = error};
     if (table->rules) {
         c.added.type = ib_intern_text(&table->names, "blocked", strlen("blocked"), error);
     }

@@ -49,7 +49,7 @@ static bool restore_variants(sorter *s) {
             continue; /* two variants may have been mapped to one */
         }
         if (!table->rules && (reflexive || repeat)) {
-            *(reflexive ? &entry->kept_traits : &last->traits) &= variant.traits;
+            *(reflexive ? &entry->kept_type_bits : &last->type_bits) &= variant.type_bits;
         } else if (!ib_table_add_variant(table, variant, s->error)) {
             return false;
         }
@@ -65,7 +65,7 @@ static bool merge_repeat(sorter *s, ib_entry *first, const ib_entry *repeat) {
         return ib_fail_line(s->error, repeat->line, "U+%04X is already defined on line %u", cp,
                             first->line);
     }
-    first->kept_traits &= repeat->kept_traits;
+    first->kept_type_bits &= repeat->kept_type_bits;
     return ib_table_note(s->table, IB_WARNING, "duplicate_row", repeat->line, s->error,
                          "U+%04X already has a row on line %u; the two are merged", cp,
                          first->line);

@@ -1,8 +1,10 @@
-/* A compiled table. Text tables and RFC 7940 rulesets differ only in what their readers put here.
+/* A compiled table: which characters a label may have, and what may stand in their place. Text
+ * tables and RFC 7940 rulesets differ only in what their readers (src/formats) put here.
  *
- * A route turns a label into a variant by replacing each entry along it, or keeping it. Each step
- * contributes traits, bits that the route accumulates, and the first action that those traits and
- * the table's rules satisfy gives the disposition. */
+ * An entry is a code point, or a sequence of them, that labels may have. Its variants are what may
+ * replace it. A route is one way to turn a label into a variant label: it cuts the label into
+ * entries, and keeps or replaces each. Each of those steps has a type. The first action that the
+ * route's types and the table's rules satisfy gives the variant label its disposition. */
 #ifndef IB_TABLE_TABLE_H
 #define IB_TABLE_TABLE_H
 
@@ -14,9 +16,12 @@ typedef enum { IB_FORMAT_LIST, IB_FORMAT_RFC3743, IB_FORMAT_RFC4290, IB_FORMAT_R
 /* From the most generous to the strictest that is still held. They double as automaton marks. */
 typedef enum { IB_INVALID, IB_ACTIVE, IB_RESERVED, IB_BLOCKED } ib_disposition;
 
-typedef uint64_t ib_traits;
+/* What the actions need to know of a step's type, as bits. A route's bits are the union of those of
+ * its steps. A ruleset's bits are described in rules/rules.h. */
+typedef uint64_t ib_type_bits;
 
-/* Traits of text tables: the products of RFC 3743 3.2.3 that a step is outside of. A table with
+/* In a text table, a step's type is the columns that it is listed in. RFC 3743 3.2.3 makes labels
+ * from one column at a time, so each bit says that a step is missing from a column. A table with
  * one preferred column sets the first two alike. */
 enum {
     IB_NOT_SIMPLIFIED = 1 << 0,
@@ -38,7 +43,7 @@ typedef uint32_t ib_condition;
 typedef struct {
     ib_span target;
     ib_span target_2003; /* differs if the target has ß, ς or a joiner, which Nameprep maps */
-    ib_traits traits;
+    ib_type_bits type_bits;
     uint32_t type; /* in `names` */
     ib_condition condition;
     uint32_t line;
@@ -50,13 +55,13 @@ typedef struct {
     ib_condition condition;
     uint32_t line;
     /* Of keeping the entry, where no reflexive variant applies. */
-    ib_traits kept_traits;
+    ib_type_bits kept_type_bits;
     /* Added by `closure` as a source of mappings, and no part of the repertoire. */
     bool implied;
 } ib_entry;
 
 typedef struct {
-    ib_traits needs, forbids; /* all of the first and none of the second */
+    ib_type_bits needs, forbids; /* all of the first and none of the second */
     ib_disposition disposition;
     uint32_t rule; /* in `names`; 0 for none */
     bool must_match;
@@ -132,8 +137,8 @@ static inline bool ib_entry_matches(const ib_table *table, const ib_entry *entry
             ib_compare(ib_table_cps(table, entry->source), length, label->cps + at, length) == 0);
 }
 
-static inline bool ib_action_admits(const ib_action *action, ib_traits traits) {
-    return (traits & action->needs) == action->needs && !(traits & action->forbids);
+static inline bool ib_action_admits(const ib_action *action, ib_type_bits type_bits) {
+    return (type_bits & action->needs) == action->needs && !(type_bits & action->forbids);
 }
 
 /* For readers. A variant belongs to the entry added last. */
