@@ -86,11 +86,11 @@ int ib_lua_table_rule_digests(lua_State *L) {
     uint64_t *class_digests = digests + terms;
     lua_newtable(L);
     ib_rules_digest(rules, digests, class_digests);
-    for (uint32_t name = 1; name < rules->meanings.count; name++) {
-        if (rules->meanings.items[name].rule) {
+    for (uint32_t name = 1; name < rules->definitions.count; name++) {
+        if (rules->definitions.items[name].rule) {
             char text[2 * sizeof *digests + 1];
             (void)snprintf(text, sizeof text, "%016" PRIx64,
-                           digests[rules->meanings.items[name].rule]);
+                           digests[rules->definitions.items[name].rule]);
             ib_lua_set_text(L, ib_table_name(table, name), text);
         }
     }
@@ -197,7 +197,7 @@ int ib_lua_table_explain(lua_State *L) {
         return 1;
     }
     if (!route.action) {
-        ib_check_blame(table, title, &variant, &route, &error);
+        ib_explain_refusal(table, title, &variant, &route, &error);
     }
     if (!ib_rules_ok(table->rules)) {
         return ib_lua_fail(L, &error);

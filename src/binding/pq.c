@@ -24,7 +24,7 @@ typedef struct {
     PGresult *result;
     unsigned char *decoded;
     pid_t owner;
-    double patience; /* seconds that one call may take */
+    double timeout;  /* seconds that one call may take */
     double deadline; /* of the call under way */
     ib_pq_wait waited;
 } connection;
@@ -45,7 +45,7 @@ static void keep(connection *c, PGresult *result) {
 static connection *begin_call(lua_State *L) {
     connection *c = check_connection(L);
     keep(c, NULL);
-    c->deadline = ib_pq_now() + c->patience;
+    c->deadline = ib_pq_now() + c->timeout;
     return c;
 }
 
@@ -96,7 +96,7 @@ static void ignore_notice(void *context, const char *message) {
 static int open_connection(lua_State *L) {
     enum { MAX_KEYWORDS = 16 };
     const char *lists[2][MAX_KEYWORDS + 1] = {0};
-    double patience = luaL_checknumber(L, 3);
+    double timeout = luaL_checknumber(L, 3);
     luaL_checkstack(L, 2 * MAX_KEYWORDS + LUA_MINSTACK, NULL);
     for (int list = 0; list < 2; list++) {
         luaL_checktype(L, list + 1, LUA_TTABLE);
@@ -107,7 +107,7 @@ static int open_connection(lua_State *L) {
     }
     connection *c = ib_lua_new(L, type, sizeof *c);
     c->owner = getpid();
-    c->patience = patience;
+    c->timeout = timeout;
     c->db = PQconnectdbParams(lists[0], lists[1], 1);
     if (PQstatus(c->db) != CONNECTION_OK || PQsetnonblocking(c->db, 1) != 0) {
         /* libpq leaves the socket of an attempt that timed out, which a server could yet take up.

@@ -40,7 +40,7 @@ static int open_connection(lua_State *L) {
     const char *path = luaL_checkstring(L, 1);
     int flags = SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX |
                 (lua_toboolean(L, 2) ? SQLITE_OPEN_CREATE : 0);
-    int patience = (int)luaL_checkinteger(L, 3);
+    int timeout = (int)luaL_checkinteger(L, 3);
     connection *c = ib_lua_new(L, connection_type, sizeof *c);
     c->owner = getpid();
     int status = sqlite3_open_v2(path, &c->db, flags, NULL);
@@ -49,7 +49,7 @@ static int open_connection(lua_State *L) {
         c->db = NULL;
         return fail(L, NULL, status);
     }
-    sqlite3_busy_timeout(c->db, patience);
+    sqlite3_busy_timeout(c->db, timeout);
     return 1;
 }
 

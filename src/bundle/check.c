@@ -34,9 +34,9 @@ static void name_rule(ib_error *error, const char *name) {
     ib_utf8_scrub(error->rule);
 }
 
-static void blame_context(const ib_table *table, const char *title, const ib_label *label,
-                          size_t at, const ib_entry *entry, ib_error *error) {
-    const ib_meaning *rule = &table->rules->meanings.items[entry->condition / 2];
+static void explain_context(const ib_table *table, const char *title, const ib_label *label,
+                            size_t at, const ib_entry *entry, ib_error *error) {
+    const ib_definition *rule = &table->rules->definitions.items[entry->condition / 2];
     const char *name = ib_table_name(table, entry->condition / 2);
     ib_error_set_at(error, IB_ERROR_CONTEXT_RULE, label->cps, at,
                     "is not allowed there by the rule \"%s\" of %s%s%s", name, title,
@@ -46,8 +46,8 @@ static void blame_context(const ib_table *table, const char *title, const ib_lab
 }
 
 /* RFC 7940 8.1, step by step. True if the label is not eligible. */
-static bool blame_eligibility(ib_table *table, const char *title, const ib_label *label,
-                              ib_error *error) {
+static bool explain_eligibility(ib_table *table, const char *title, const ib_label *label,
+                                ib_error *error) {
     for (size_t at = 0; at < label->length;) {
         const ib_entry *longest = NULL;
         const ib_entry *out_of_context = NULL;
@@ -60,7 +60,7 @@ static bool blame_eligibility(ib_table *table, const char *title, const ib_label
             }
         }
         if (!longest && out_of_context) {
-            blame_context(table, title, label, at, out_of_context, error);
+            explain_context(table, title, label, at, out_of_context, error);
             return true;
         }
         if (!longest) {
@@ -83,10 +83,11 @@ static size_t trigger_position(const ib_route *route, const ib_action *action) {
     return 0;
 }
 
-static void blame_action(const ib_table *table, const char *title, const ib_label *label, size_t at,
-                         const ib_action *action, ib_error *error) {
+static void explain_action(const ib_table *table, const char *title, const ib_label *label,
+                           size_t at, const ib_action *action, ib_error *error) {
     const char *name = ib_table_name(table, action->rule ? action->rule : action->trigger);
-    uint32_t rule_comment = action->rule ? table->rules->meanings.items[action->rule].comment : 0;
+    uint32_t rule_comment =
+        action->rule ? table->rules->definitions.items[action->rule].comment : 0;
     char cause[sizeof error->rule + 32];
     if (action->rule) {
         (void)snprintf(cause, sizeof cause, "%s the rule \"%s\"",
@@ -104,10 +105,10 @@ static void blame_action(const ib_table *table, const char *title, const ib_labe
     name_rule(error, *name ? name : ib_table_name(table, action->name));
 }
 
-void ib_check_blame(ib_table *table, const char *title, const ib_label *label,
-                    const ib_route *route, ib_error *error) {
+void ib_explain_refusal(ib_table *table, const char *title, const ib_label *label,
+                        const ib_route *route, ib_error *error) {
     ib_error reason;
-    if (!blame_eligibility(table, title, label, &reason)) {
+    if (!explain_eligibility(table, title, label, &reason)) {
         const ib_action *action = table->actions.items;
         size_t at = 0;
         while (!ib_action_admits(action, route->type_bits) ||
@@ -115,8 +116,8 @@ void ib_check_blame(ib_table *table, const char *title, const ib_label *label,
                 ib_rules_matches(table->rules, action->rule, label, &at) != action->must_match)) {
             action++;
         }
-        blame_action(table, title, label, action->rule ? at : trigger_position(route, action),
-                     action, &reason);
+        explain_action(table, title, label, action->rule ? at : trigger_position(route, action),
+                       action, &reason);
     }
     if (ib_rules_ok(table->rules)) {
         *error = reason;
@@ -124,7 +125,8 @@ void ib_check_blame(ib_table *table, const char *title, const ib_label *label,
 }
 
 /* The type bits of keeping every code point, where there is plainly one way to do so. */
-static bool plain_type_bits(const ib_table *table, const ib_label *label, ib_type_bits *type_bits) {
+static bool unambiguous_type_bits(const ib_table *table, const ib_label *label,
+                                  ib_type_bits *type_bits) {
     *type_bits = table->has_reflexives ? 0 : IB_HAS_UNMAPPED;
     for (size_t at = 0; table->has_reflexives && at < label->length; at++) {
         const ib_entry *single = ib_table_next_entry(table, label->cps[at], NULL);
@@ -163,7 +165,7 @@ static bool judge_by_rules(ib_workspace *workspace, ib_table *table, const ib_la
     ib_rules_begin(table->rules, error);
     ib_type_bits type_bits;
     *allowed =
-        plain_type_bits(table, label, &type_bits) &&
+        unambiguous_type_bits(table, label, &type_bits) &&
         may_be_requested(ib_rules_decide(table, ib_rules_read(table->rules, label), type_bits));
     if (*allowed) {
         return ib_rules_ok(table->rules);
@@ -188,7 +190,7 @@ bool ib_check(ib_workspace *workspace, ib_table *table, const char *title, const
         return false;
     }
     if (!allowed) {
-        ib_check_blame(table, title, label, &route, error);
+        ib_explain_refusal(table, title, label, &route, error);
     }
     return allowed;
 }

@@ -17,7 +17,7 @@ bool ib_in_repertoire(const ib_table *table, uint32_t cp);
 
 /* Fills `error` with the reason why a label, reached by this route, is invalid or blocked. Call
  * within ib_rules_begin. */
-void ib_check_blame(ib_table *table, const char *title, const ib_label *label,
-                    const ib_route *route, ib_error *error);
+void ib_explain_refusal(ib_table *table, const char *title, const ib_label *label,
+                        const ib_route *route, ib_error *error);
 
 #endif

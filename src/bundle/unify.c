@@ -166,10 +166,11 @@ static bool has(remainder r, uint32_t cp) {
     return false;
 }
 
-typedef enum { MERGE, EXPAND, FORCE } boldness;
+/* In order of how much they coarsen the keys. FORCE merges or erases whatever it must. */
+typedef enum { MERGE, EXPAND, FORCE } step_kind;
 
-/* Takes one step on an unsolved equation, if one is allowed at this boldness. */
-static bool step(solver *s, remainder a, remainder b, boldness allowed, bool *stepped) {
+/* Takes one step on an unsolved equation, if one of the kinds up to `allowed` will do. */
+static bool step(solver *s, remainder a, remainder b, step_kind allowed, bool *stepped) {
     *stepped = true;
     if (a.length == b.length && (a.length == 1 || allowed == FORCE)) {
         return ib_keymap_define(s->map, b.cps[0], a.cps, 1, s->error);
@@ -193,7 +194,7 @@ static bool step(solver *s, remainder a, remainder b, boldness allowed, bool *st
 
 /* One pass over the open equations. While there is time for care, a forced step ends the pass,
  * because it may have made gentler steps possible. */
-static bool sweep(solver *s, boldness allowed, bool *progressed) {
+static bool sweep(solver *s, step_kind allowed, bool *progressed) {
     *progressed = false;
     for (size_t i = 0; i < s->open.count;) {
         side sides[2];
@@ -224,7 +225,7 @@ static bool sweep(solver *s, boldness allowed, bool *progressed) {
 static bool solve(solver *s) {
     for (int allowed = MERGE; s->open.count > 0;) {
         bool progressed;
-        if (!sweep(s, (boldness)allowed, &progressed)) {
+        if (!sweep(s, (step_kind)allowed, &progressed)) {
             return false;
         }
         allowed = progressed ? MERGE : allowed + 1;

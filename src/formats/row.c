@@ -53,12 +53,12 @@ bool ib_resembles_codepoint(ib_scan scan) {
     }
     size_t size = 0;
     size_t digits = 0;
-    size_t strays = 0;
+    size_t non_hex = 0;
     for (int c; ib_is_digit(c = ib_peek(scan, start + size)) || ib_is_letter(c); size++) {
         digits += ib_is_digit(c);
-        strays += ib_hex_value(c) < 0;
+        non_hex += ib_hex_value(c) < 0;
     }
-    return size >= 4 && size <= 9 && digits > 0 && strays <= (digits > 1 ? 2U : 1U);
+    return size >= 4 && size <= 9 && digits > 0 && non_hex <= (digits > 1 ? 2U : 1U);
 }
 
 typedef struct {
@@ -234,12 +234,12 @@ static bool read_other_cell(reader *r, ib_scan cell, bool *is_name) {
         return true;
     }
     size_t letters = 0;
-    size_t strays = 0;
+    size_t non_hex = 0;
     for (const char *at = cell.at; at < cell.end; at++) {
         letters += ib_is_letter(*at);
-        strays += ib_is_letter(*at) && ib_hex_value(*at) < 0;
+        non_hex += ib_is_letter(*at) && ib_hex_value(*at) < 0;
     }
-    return check_remark(r, cell, letters >= 5 && strays >= 2);
+    return check_remark(r, cell, letters >= 5 && non_hex >= 2);
 }
 
 static bool add_item(reader *r, const ib_label *sequence, uint8_t marks) {
@@ -303,7 +303,7 @@ static bool separates(ib_scan rest, int separator) {
 }
 
 static int find_separator(ib_scan text) {
-    int weak = 0;
+    int tab_or_comma = 0;
     bool quoted = false;
     for (int depth = 0; text.at < text.end; text.at++) {
         char c = *text.at;
@@ -315,11 +315,11 @@ static int find_separator(ib_scan text) {
         if (c == ';' || c == '|') {
             return c;
         }
-        if (!weak && (c == '\t' || c == ',') && (c == ',' || separates(text, c))) {
-            weak = (unsigned char)c;
+        if (!tab_or_comma && (c == '\t' || c == ',') && (c == ',' || separates(text, c))) {
+            tab_or_comma = (unsigned char)c;
         }
     }
-    return weak;
+    return tab_or_comma;
 }
 
 /* Takes one cell and its separator, and drops the cell's quotes. False after the last cell. */

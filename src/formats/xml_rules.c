@@ -8,20 +8,20 @@ static bool is_class(ib_xml_kind kind) {
 }
 
 /* The rule or class that an attribute names; NULL unless it is complete by now (6.3.4). */
-static ib_meaning *find_named(ib_xml *xml, ib_xml_attribute attribute, bool wants_class,
-                              uint32_t *name) {
-    ib_meaning *meaning = ib_xml_name(xml, attribute, name)
-                              ? ib_rules_meaning(xml->table->rules, *name, xml->error)
-                              : NULL;
-    if (meaning && !(wants_class ? meaning->class_id : meaning->rule)) {
+static ib_definition *find_named(ib_xml *xml, ib_xml_attribute attribute, bool wants_class,
+                                 uint32_t *name) {
+    ib_definition *definition = ib_xml_name(xml, attribute, name)
+                                    ? ib_rules_definition(xml->table->rules, *name, xml->error)
+                                    : NULL;
+    if (definition && !(wants_class ? definition->class_id : definition->rule)) {
         (void)ib_xml_fail(xml, "the %s \"%s\" is not defined before this line",
                           wants_class ? "class" : "rule", xml->attributes[attribute]);
         return NULL;
     }
-    if (meaning) {
-        meaning->used = true;
+    if (definition) {
+        definition->used = true;
     }
-    return meaning;
+    return definition;
 }
 
 static bool open_action(ib_xml *xml) {
@@ -42,12 +42,12 @@ static bool open_action(ib_xml *xml) {
         return ib_xml_fail(xml, "an action needs disp, and at most one of match and not-match");
     }
     if (at[IB_AT_MATCH] || at[IB_AT_NOT_MATCH]) {
-        const ib_meaning *meaning =
+        const ib_definition *definition =
             find_named(xml, action.must_match ? IB_AT_MATCH : IB_AT_NOT_MATCH, false, &action.rule);
-        if (!meaning) {
+        if (!definition) {
             return false;
         }
-        if (ib_term_has_anchor(&xml->table->rules->terms, meaning->rule)) {
+        if (ib_term_has_anchor(&xml->table->rules->terms, definition->rule)) {
             return ib_xml_fail(xml, "the rule \"%s\" has an anchor, so an action cannot use it",
                                ib_table_name(xml->table, action.rule));
         }
@@ -150,18 +150,18 @@ static bool class_of_text(ib_xml *xml, uint32_t *id) {
 }
 
 /* RFC 7940's own appendix C writes by-ref="InSC:Nukta" where it means a property. */
-static bool mend_reference(ib_xml *xml) {
+static bool read_reference_as_property(ib_xml *xml) {
     const char *name = xml->attributes[IB_AT_BY_REF];
     if (!name || xml->element->kind != IB_XML_CLASS || xml->table->strict ||
         !ib_class_of_property(name, &(ib_class){0})) {
         return true;
     }
     uint32_t id;
-    const ib_meaning *meaning = ib_xml_name(xml, IB_AT_BY_REF, &id)
-                                    ? ib_rules_meaning(xml->table->rules, id, xml->error)
-                                    : NULL;
-    if (!meaning || meaning->class_id || xml->attributes[IB_AT_PROPERTY]) {
-        return meaning;
+    const ib_definition *definition = ib_xml_name(xml, IB_AT_BY_REF, &id)
+                                          ? ib_rules_definition(xml->table->rules, id, xml->error)
+                                          : NULL;
+    if (!definition || definition->class_id || xml->attributes[IB_AT_PROPERTY]) {
+        return definition;
     }
     xml->attributes[IB_AT_PROPERTY] = name;
     xml->attributes[IB_AT_BY_REF] = NULL;
@@ -181,9 +181,12 @@ static bool read_value(ib_xml *xml) {
     }
     if (at[IB_AT_BY_REF]) {
         bool wants_class = element->kind == IB_XML_CLASS;
-        const ib_meaning *meaning = find_named(xml, IB_AT_BY_REF, wants_class, &(uint32_t){0});
-        element->value = !meaning ? 0 : wants_class ? meaning->class_id - 1 : meaning->rule;
-        return meaning;
+        const ib_definition *definition =
+            find_named(xml, IB_AT_BY_REF, wants_class, &(uint32_t){0});
+        element->value = !definition   ? 0
+                         : wants_class ? definition->class_id - 1
+                                       : definition->rule;
+        return definition;
     }
     if (at[IB_AT_FROM_TAG]) {
         return class_of_tag(xml, &element->value);
@@ -217,7 +220,7 @@ bool ib_xml_open_rule(ib_xml *xml) {
     element->first_operand = xml->operands.count;
     return ib_xml_name(xml, IB_AT_NAME, &element->name) &&
            (!element->name || ib_xml_name(xml, IB_AT_COMMENT, &element->comment)) &&
-           read_count(xml) && mend_reference(xml) && read_value(xml);
+           read_count(xml) && read_reference_as_property(xml) && read_value(xml);
 }
 
 static bool combine_classes(ib_xml *xml, const uint32_t *operands, size_t count, uint32_t *id) {
@@ -299,19 +302,19 @@ static bool check_anchors(ib_xml *xml, const uint32_t *operands, size_t count) {
 
 static bool define(ib_xml *xml) {
     const ib_xml_element *element = xml->element;
-    ib_meaning *meaning = ib_rules_meaning(xml->table->rules, element->name, xml->error);
-    if (!meaning) {
+    ib_definition *definition = ib_rules_definition(xml->table->rules, element->name, xml->error);
+    if (!definition) {
         return false;
     }
-    uint32_t *slot = is_class(element->kind) ? &meaning->class_id : &meaning->rule;
+    uint32_t *slot = is_class(element->kind) ? &definition->class_id : &definition->rule;
     if (*slot) {
         return ib_xml_fail(xml, "\"%s\" is already defined on line %u",
-                           ib_table_name(xml->table, element->name), meaning->line);
+                           ib_table_name(xml->table, element->name), definition->line);
     }
     *slot = element->value + is_class(element->kind);
-    if (!meaning->rule || !is_class(element->kind)) {
-        meaning->comment = element->comment;
-        meaning->line = element->line;
+    if (!definition->rule || !is_class(element->kind)) {
+        definition->comment = element->comment;
+        definition->line = element->line;
     }
     return true;
 }

@@ -21,7 +21,7 @@ static int ask_libidn2(ib_unicode *unicode, uint32_t cp) {
     uint8_t *alabel = NULL;
     int status = idn2_register_u8((const uint8_t *)probe, NULL, &alabel, 0);
     idn2_free(alabel);
-    unicode->starved |= status == IDN2_MALLOC;
+    unicode->out_of_memory |= status == IDN2_MALLOC;
     return status == IDN2_BIDI ? IDN2_OK : status;
 }
 
@@ -36,7 +36,7 @@ static bool derive_pvalid(ib_unicode *unicode, uint32_t cp) {
     }
     size_t length = 0;
     uint32_t *folded = u32_casefold(&cp, 1, NULL, UNINORM_NFKC, NULL, &length);
-    unicode->starved |= !folded;
+    unicode->out_of_memory |= !folded;
     bool stable = folded && length == 1 && folded[0] == cp;
     free(folded);
     return stable;
@@ -98,8 +98,8 @@ uint32_t ib_codepoint_learn(ib_unicode *unicode, uint32_t cp) {
     if (uc_canonical_decomposition(cp, parts) > 0) {
         flags |= IB_CP_COMPOSED;
     }
-    if (!unicode->starved && !ib_cpmap_set(&unicode->flags, cp, flags)) {
-        unicode->starved = true;
+    if (!unicode->out_of_memory && !ib_cpmap_set(&unicode->flags, cp, flags)) {
+        unicode->out_of_memory = true;
     }
     return flags;
 }

@@ -26,7 +26,7 @@ enum {
 typedef struct {
     ib_cpmap flags;
     /* A lookup ran out of memory, so a verdict since the last ib_unicode_ok may be wrong. */
-    bool starved;
+    bool out_of_memory;
 } ib_unicode;
 
 uint32_t ib_codepoint_learn(ib_unicode *unicode, uint32_t cp);
@@ -38,9 +38,9 @@ static inline uint32_t ib_codepoint_flags(ib_unicode *unicode, uint32_t cp) {
 
 /* Every operation that judges labels ends with this. */
 static inline bool ib_unicode_ok(ib_unicode *unicode, ib_error *error) {
-    bool starved = unicode->starved;
-    unicode->starved = false;
-    return !starved || ib_fail_memory(error);
+    bool out_of_memory = unicode->out_of_memory;
+    unicode->out_of_memory = false;
+    return !out_of_memory || ib_fail_memory(error);
 }
 
 /* In the version of Unicode that libunistring implements. */

@@ -49,7 +49,7 @@ static bool append_mapped(ib_unicode *unicode, ib_text *out, uint32_t cp) {
     uint32_t room[LONGEST_MAPPING];
     size_t length = LONGEST_MAPPING;
     uint32_t *folded = u32_casefold(&cp, 1, NULL, UNINORM_NFKC, room, &length);
-    unicode->starved |= !folded;
+    unicode->out_of_memory |= !folded;
     bool is_usable = folded;
     for (size_t i = 0; is_usable && i < length; i++) {
         is_usable = may_be_in_label(unicode, folded[i]);
@@ -91,7 +91,7 @@ static bool normalise(ib_unicode *unicode, const uint32_t *cps, size_t length, i
     if (result == out->cps) {
         return true;
     }
-    unicode->starved |= !result;
+    unicode->out_of_memory |= !result;
     free(result);
     out->length = 0;
     return false;

@@ -10,13 +10,13 @@ static int run(ib_unicode *unicode, const uint32_t *cps, size_t length, bool all
     int status =
         stringprep_4i(out->cps, &out->length, IB_MAX_NAME_BYTES,
                       allow_unassigned ? 0 : STRINGPREP_NO_UNASSIGNED, stringprep_nameprep);
-    unicode->starved |= status == STRINGPREP_MALLOC_ERROR || status == STRINGPREP_NFKC_FAILED;
+    unicode->out_of_memory |= status == STRINGPREP_MALLOC_ERROR || status == STRINGPREP_NFKC_FAILED;
     return status;
 }
 
 /* libidn gives no position, so each code point is tried alone. */
-static bool blame(ib_unicode *unicode, const ib_text *text, bool allow_unassigned, int status,
-                  ib_error *error) {
+static bool explain_refusal(ib_unicode *unicode, const ib_text *text, bool allow_unassigned,
+                            int status, ib_error *error) {
     const char *fault = status == STRINGPREP_CONTAINS_UNASSIGNED
                             ? "is unassigned in Unicode 3.2, which IDNA2003 uses"
                             : "is prohibited by Nameprep (RFC 3491)";
@@ -47,7 +47,7 @@ bool ib_nameprep(ib_unicode *unicode, ib_text *text, bool allow_unassigned, ib_e
     case STRINGPREP_TOO_SMALL_BUFFER:
         return ib_fail(error, IB_ERROR_TOO_LONG, "the label is too long");
     default:
-        return blame(unicode, text, allow_unassigned, status, error);
+        return explain_refusal(unicode, text, allow_unassigned, status, error);
     }
 }
 

@@ -104,7 +104,7 @@ static bool lists(const char *types, const char *type) {
 
 static bool set_type_bits(ib_table *table, ib_variant *variant, ib_error *error) {
     ib_rules *rules = table->rules;
-    ib_meaning *type = ib_rules_meaning(rules, variant->type, error);
+    ib_definition *type = ib_rules_definition(rules, variant->type, error);
     if (type && variant->type && !type->type_bits) {
         type->type_bits = IB_HAS_TYPE;
         for (size_t i = 0; i < rules->triggers.count; i++) {

@@ -65,7 +65,7 @@ static ib_term obligation(ib_rules *rules, ib_condition condition, ib_term befor
                           const uint32_t *cps, size_t length, bool at_start) {
     ib_terms *terms = &rules->terms;
     ib_term rest = ib_term_derive(terms, before, IB_ANCHOR_SYMBOL, at_start);
-    if (!ib_term_needs_anchor(terms, rules->meanings.items[condition / 2].rule)) {
+    if (!ib_term_needs_anchor(terms, rules->definitions.items[condition / 2].rule)) {
         rest = ib_term_or(terms, rest, run(rules, before, cps, length, at_start));
     }
     return condition % 2 ? ib_term_not(terms, rest) : rest;
@@ -76,7 +76,8 @@ bool ib_rules_holds(ib_rules *rules, ib_condition condition, const ib_label *lab
     if (!condition) {
         return true;
     }
-    ib_term before = run(rules, rules->meanings.items[condition / 2].search, label->cps, at, true);
+    ib_term before =
+        run(rules, rules->definitions.items[condition / 2].search, label->cps, at, true);
     ib_term rest = obligation(rules, condition, before, label->cps + at, length, at == 0);
     at += length;
     return ib_term_accepts(&rules->terms,
@@ -84,7 +85,7 @@ bool ib_rules_holds(ib_rules *rules, ib_condition condition, const ib_label *lab
 }
 
 bool ib_rules_matches(ib_rules *rules, uint32_t name, const ib_label *label, size_t *at) {
-    ib_term state = rules->meanings.items[name].search;
+    ib_term state = rules->definitions.items[name].search;
     *at = 0;
     for (size_t i = 0; i < label->length && state != IB_EVERYTHING; i++) {
         state = ib_rules_step(rules, state, label->cps[i], i == 0);
@@ -126,7 +127,7 @@ static ib_term derive_boundary(void *owner, ib_term boundary, uint32_t symbol, b
         size_t length = entry->source.length;
         ib_term context = IB_EVERYTHING;
         if (entry->condition) {
-            size_t place = rules->meanings.items[entry->condition / 2].context - 1;
+            size_t place = rules->definitions.items[entry->condition / 2].context - 1;
             context = obligation(rules, entry->condition, ib_term_operand(terms, boundary, place),
                                  cps, length, at_start);
         }
@@ -151,10 +152,11 @@ const ib_action *ib_rules_decide(const ib_table *table, ib_term state, ib_type_b
         if (!rules || !action->rule) {
             return action;
         }
-        /* An unwatched rule is a fatal one, and this label got past it. */
-        uint32_t watch = rules->meanings.items[action->rule].watch;
-        if (watch && ib_term_accepts(&rules->terms, ib_term_operand(&rules->terms, state, watch)) ==
-                         action->must_match) {
+        /* A rule with no place in the state is part of eligibility, which this label has passed. */
+        uint32_t state_index = rules->definitions.items[action->rule].state_index;
+        if (state_index &&
+            ib_term_accepts(&rules->terms, ib_term_operand(&rules->terms, state, state_index)) ==
+                action->must_match) {
             return action;
         }
     }
@@ -209,7 +211,7 @@ void ib_rules_free(ib_rules *rules) {
     if (rules) {
         ib_release(&rules->classes.classes);
         ib_release(&rules->classes.ranges);
-        ib_release(&rules->meanings);
+        ib_release(&rules->definitions);
         ib_release(&rules->triggers);
         ib_release(&rules->insertions);
         ib_cpmap_release(&rules->spelled_out);
@@ -217,14 +219,14 @@ void ib_rules_free(ib_rules *rules) {
     ib_rules_give_back(rules);
 }
 
-ib_meaning *ib_rules_meaning(ib_rules *rules, uint32_t name, ib_error *error) {
-    while (rules->meanings.count <= name) {
-        if (!ib_push(&rules->meanings, (ib_meaning){0})) {
+ib_definition *ib_rules_definition(ib_rules *rules, uint32_t name, ib_error *error) {
+    while (rules->definitions.count <= name) {
+        if (!ib_push(&rules->definitions, (ib_definition){0})) {
             (void)ib_fail_memory(error);
             return NULL;
         }
     }
-    return &rules->meanings.items[name];
+    return &rules->definitions.items[name];
 }
 
 static bool spell_out(ib_rules *rules, const uint32_t *cps, size_t length) {
@@ -242,20 +244,20 @@ ib_term ib_rules_literal(ib_rules *rules, const uint32_t *cps, size_t length) {
 }
 
 /* NULL if there is no such rule. */
-static ib_meaning *use_rule(ib_rules *rules, uint32_t name, uint32_t line) {
+static ib_definition *use_rule(ib_rules *rules, uint32_t name, uint32_t line) {
     ib_terms *terms = &rules->terms;
-    ib_meaning *meaning = ib_rules_meaning(rules, name, terms->error);
-    if (meaning && !meaning->rule) {
+    ib_definition *definition = ib_rules_definition(rules, name, terms->error);
+    if (definition && !definition->rule) {
         (void)ib_fail_line(terms->error, line, "the rule \"%s\" is not defined",
                            ib_table_name(rules->table, name));
         return NULL;
     }
-    if (meaning && !meaning->search) {
-        meaning->used = true;
-        meaning->search =
-            ib_term_then(terms, IB_EVERYTHING, ib_term_then(terms, meaning->rule, IB_EVERYTHING));
+    if (definition && !definition->search) {
+        definition->used = true;
+        definition->search = ib_term_then(terms, IB_EVERYTHING,
+                                          ib_term_then(terms, definition->rule, IB_EVERYTHING));
     }
-    return meaning;
+    return definition;
 }
 
 /* Pushes the search of each rule that is some entry's context. */
@@ -273,14 +275,14 @@ static bool push_contexts(ib_rules *rules) {
             !spell_out(rules, ib_table_cps(table, entry->source), entry->source.length)) {
             return false;
         }
-        ib_meaning *meaning =
+        ib_definition *definition =
             entry->condition ? use_rule(rules, entry->condition / 2, entry->line) : NULL;
-        if (entry->condition && !meaning) {
+        if (entry->condition && !definition) {
             return false;
         }
-        if (meaning && !meaning->context) {
-            meaning->context = ++rules->context_count;
-            ib_term_push(&rules->terms, meaning->search);
+        if (definition && !definition->context) {
+            definition->context = ++rules->context_count;
+            ib_term_push(&rules->terms, definition->search);
         }
     }
     return true;
@@ -301,17 +303,18 @@ static bool build_start(ib_rules *rules) {
     for (size_t i = 0; i < table->actions.count && !terms->failed; i++) {
         const ib_action *action = &table->actions.items[i];
         only_invalid &= action->disposition == IB_INVALID;
-        ib_meaning *meaning = action->rule ? use_rule(rules, action->rule, action->line) : NULL;
-        if (action->rule && !meaning) {
+        ib_definition *definition =
+            action->rule ? use_rule(rules, action->rule, action->line) : NULL;
+        if (action->rule && !definition) {
             return false;
         }
-        if (meaning && only_invalid && !action->needs && !action->forbids) {
-            ib_term search = meaning->search;
+        if (definition && only_invalid && !action->needs && !action->forbids) {
+            ib_term search = definition->search;
             eligible = ib_term_and(terms, eligible,
                                    action->must_match ? ib_term_not(terms, search) : search);
-        } else if (meaning && !meaning->watch) {
-            meaning->watch = (uint32_t)terms->stack.count;
-            ib_term_push(terms, meaning->search);
+        } else if (definition && !definition->state_index) {
+            definition->state_index = (uint32_t)terms->stack.count;
+            ib_term_push(terms, definition->search);
         }
     }
     if (terms->failed) {
@@ -323,11 +326,11 @@ static bool build_start(ib_rules *rules) {
 }
 
 static bool note_unused(ib_rules *rules, ib_error *error) {
-    for (uint32_t name = 1; name < rules->meanings.count; name++) {
-        const ib_meaning *meaning = &rules->meanings.items[name];
-        if ((meaning->rule || meaning->class_id) && !meaning->used &&
-            !ib_table_note(rules->table, IB_FINDING, "unused_rule", meaning->line, error,
-                           "the %s \"%s\" is never used", meaning->rule ? "rule" : "class",
+    for (uint32_t name = 1; name < rules->definitions.count; name++) {
+        const ib_definition *definition = &rules->definitions.items[name];
+        if ((definition->rule || definition->class_id) && !definition->used &&
+            !ib_table_note(rules->table, IB_FINDING, "unused_rule", definition->line, error,
+                           "the %s \"%s\" is never used", definition->rule ? "rule" : "class",
                            ib_table_name(rules->table, name))) {
             return false;
         }

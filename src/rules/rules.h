@@ -17,9 +17,9 @@ typedef struct {
     bool used;
     ib_term search;         /* the rule, anywhere in a label */
     uint32_t context;       /* its place among the contexts of entries, plus one */
-    uint32_t watch;         /* its place in the automaton's state; 0 if a match is simply fatal */
+    uint32_t state_index;   /* its place in the automaton's state; 0 if it is part of eligibility */
     ib_type_bits type_bits; /* of the variant type with this name */
-} ib_meaning;
+} ib_definition;
 
 /* A bit of the type bits: "the route has a variant whose type is (or is not) one of these". */
 typedef struct {
@@ -34,7 +34,7 @@ struct ib_rules {
     ib_table *table;
     ib_terms terms;
     ib_classes classes;
-    IB_VECTOR(ib_meaning) meanings;
+    IB_VECTOR(ib_definition) definitions;
     IB_VECTOR(ib_trigger) triggers;
     IB_VECTOR(ib_variant) insertions; /* mappings from the null sequence */
     uint32_t context_count;
@@ -52,7 +52,7 @@ struct ib_rules {
 bool ib_rules_create(ib_table *table, ib_error *error);
 void ib_rules_free(ib_rules *rules);
 /* NULL when memory ran out. Good until the next call. */
-ib_meaning *ib_rules_meaning(ib_rules *rules, uint32_t name, ib_error *error);
+ib_definition *ib_rules_definition(ib_rules *rules, uint32_t name, ib_error *error);
 ib_term ib_rules_literal(ib_rules *rules, const uint32_t *cps, size_t length);
 /* Once the table is sorted. */
 bool ib_rules_finish(ib_table *table, ib_error *error);

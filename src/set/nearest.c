@@ -22,7 +22,7 @@ typedef struct {
     cost total;
     uint32_t prefix;
     bool is_whole; /* the prefix itself, and not some longer label */
-} candidate;
+} heap_item;
 
 /* For each way and position: the least cost of lining a prefix up with the given label that far. */
 typedef struct {
@@ -34,7 +34,7 @@ typedef struct {
     const ib_label *given;
     cost *to_finish; /* by node, then way, then position in the given label */
     IB_VECTOR(prefix) prefixes;
-    IB_VECTOR(candidate) heap;
+    IB_VECTOR(heap_item) heap;
     /* The prefix that was extended last, and the alignments of its own prefixes by their lengths.
      * The next mostly starts the same way. */
     ib_label aligned;
@@ -113,15 +113,15 @@ static cost best_total(const search *s, const alignment *so_far, uint32_t node) 
 
 /* Of two that cost the same the newer goes first, so that the search finishes one label before it
  * starts on the next. */
-static bool goes_first(candidate a, candidate b) {
+static bool goes_first(heap_item a, heap_item b) {
     return a.total != b.total ? a.total < b.total : a.prefix > b.prefix;
 }
 
-static bool push(search *s, candidate added) {
+static bool push(search *s, heap_item added) {
     if (!ib_push(&s->heap, added)) {
         return ib_fail_memory(s->error);
     }
-    candidate *heap = s->heap.items;
+    heap_item *heap = s->heap.items;
     size_t at = s->heap.count - 1;
     for (; at > 0 && goes_first(added, heap[(at - 1) / 2]); at = (at - 1) / 2) {
         heap[at] = heap[(at - 1) / 2];
@@ -130,10 +130,10 @@ static bool push(search *s, candidate added) {
     return true;
 }
 
-static candidate pop(search *s) {
-    candidate *heap = s->heap.items;
-    candidate first = heap[0];
-    candidate last = heap[--s->heap.count];
+static heap_item pop(search *s) {
+    heap_item *heap = s->heap.items;
+    heap_item first = heap[0];
+    heap_item last = heap[--s->heap.count];
     size_t at = 0;
     for (size_t child = 1; child < s->heap.count; child = 2 * at + 1) {
         child += child + 1 < s->heap.count && goes_first(heap[child + 1], heap[child]);
@@ -178,13 +178,13 @@ static bool extend(search *s, uint32_t index, const ib_label *spelt) {
     const ib_node *node = &s->set->nodes[s->prefixes.items[index].node];
     size_t end = s->given->length;
     cost whole = least(own->at[ADDING][end], own->at[DROPPING][end]);
-    if (node->final && !push(s, (candidate){whole, index, true})) {
+    if (node->final && !push(s, (heap_item){whole, index, true})) {
         return false;
     }
     for (uint32_t i = node->edge_count; i-- > 0;) {
         const ib_edge *edge = &s->set->edges[node->first_edge + i];
         align_next(s, own, edge->cp, longer);
-        candidate next = {best_total(s, longer, edge->to), (uint32_t)s->prefixes.count, false};
+        heap_item next = {best_total(s, longer, edge->to), (uint32_t)s->prefixes.count, false};
         if (!ib_push(&s->prefixes, (prefix){index, edge->cp, edge->to})) {
             return ib_fail_memory(s->error);
         }
@@ -215,14 +215,14 @@ static bool run(ib_unicode *unicode, search *s, const ib_nearest_request *reques
     if (!ib_push(&s->prefixes, (prefix){.node = s->set->node_count - 1})) {
         return ib_fail_memory(s->error);
     }
-    if (!push(s, (candidate){0})) {
+    if (!push(s, (heap_item){0})) {
         return false;
     }
     /* A label takes at most one step for each of its characters, and one more. */
     size_t allowance = request->budget / (s->given->length + 1);
     allowance = IB_MAX_LABEL + 1 + (allowance < IB_MAX_DETOURS ? allowance : IB_MAX_DETOURS);
     while (wanted > 0 && s->heap.count > 0 && allowance-- > 0) {
-        candidate next = pop(s);
+        heap_item next = pop(s);
         ib_label label;
         spell(s, next.prefix, &label);
         if (!next.is_whole) {
