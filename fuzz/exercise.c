@@ -29,8 +29,10 @@ static bool survives_encoding(ib_workspace *workspace, const ib_set *set, ib_err
     }
     ib_set *copy = ib_set_decode(workspace->output.items, workspace->output.count, error);
     REQUIRE(copy || error->code == IB_ERROR_MEMORY);
-    ib_set *lost =
-        copy ? ib_set_combine(&workspace->builder, IB_DIFFERENCE, set, copy, error) : NULL;
+    if (!copy) {
+        return false;
+    }
+    ib_set *lost = ib_set_combine(&workspace->builder, IB_DIFFERENCE, set, copy, error);
     bool done = lost;
     REQUIRE(!lost || (lost->node_count == 0 && copy->edge_count == set->edge_count));
     free(copy);
@@ -101,9 +103,11 @@ static bool agrees_with_routes(ib_workspace *workspace, ib_table *table, const i
         if (!ib_route_find(workspace, table, label, &walk.label, &route, error)) {
             return false;
         }
-        REQUIRE(same(label, &walk.label)
-                    ? disposition == IB_ACTIVE
-                    : route.action && route.action->disposition == disposition);
+        if (same(label, &walk.label)) {
+            REQUIRE(disposition == IB_ACTIVE);
+        } else {
+            REQUIRE(route.action && route.action->disposition == disposition);
+        }
         ib_disposition as_guard;
         if (!ib_route_guard(workspace, table, label, &walk.label, &as_guard, error)) {
             return false;
@@ -136,7 +140,11 @@ static bool exercise_bundle(ib_workspace *workspace, ib_table *table, const ib_k
         return false;
     }
     bool done = ib_check(workspace, table, "the table", label, error);
-    REQUIRE(done ? allowed : !allowed || !is_refusal(error));
+    if (done) {
+        REQUIRE(allowed);
+    } else {
+        REQUIRE(!allowed || !is_refusal(error));
+    }
     done = done &&
            ib_bundle(workspace, table, 0, label, (ib_set * *const[]){sets, sets + 1, sets + 2},
                      error) &&
@@ -179,7 +187,10 @@ bool exercise_table(ib_workspace *workspace, const char *text, size_t size, bool
     bool done = ib_unify(&map, (const ib_table *[]){table}, 1, error) &&
                 ib_keymap_encode(&map, &workspace->output, error) &&
                 ib_keymap_decode(&copy, workspace->output.items, workspace->output.count, error);
-    ib_table *view = done ? ib_table_borrow(table, error) : NULL;
+    ib_table *view = NULL;
+    if (done) {
+        view = ib_table_borrow(table, error);
+    }
     done = view;
     REQUIRE(done || !is_refusal(error));
     for (size_t attempt = 0; done && attempt < LABELS_TRIED; attempt++) {
@@ -218,14 +229,18 @@ bool exercise_label(ib_workspace *workspace, const char *text, size_t size, ib_p
     uint32_t state = IB_PREFILTER_START;
     uint32_t listed[IB_MAX_LABEL + 1] = {0};
     for (size_t i = 0; i < label.length && state != IB_PREFILTER_DEAD; i++) {
-        state = ib_prefilter_step(unicode, profile, state, listed[i] = label.cps[i]);
+        listed[i] = label.cps[i];
+        state = ib_prefilter_step(unicode, profile, state, label.cps[i]);
     }
     if (!ib_unicode_ok(unicode, error)) {
         return false;
     }
     REQUIRE(ib_prefilter_accepts(state));
     ib_set *set = ib_set_from_labels(&workspace->builder, listed, 1, profile, error);
-    ib_set *rest = set ? ib_set_without(&workspace->builder, set, listed, 1, error) : NULL;
+    if (!set) {
+        return false;
+    }
+    ib_set *rest = ib_set_without(&workspace->builder, set, listed, 1, error);
     REQUIRE(!rest || rest->node_count == 0);
     bool done = rest && exercise_set(workspace, set, error);
     free(set);

@@ -15,24 +15,36 @@ void *__real_calloc(size_t count, size_t size);
 void *__real_realloc(void *block, size_t size);
 
 void *__wrap_malloc(size_t size) {
-    return should_fail() ? NULL : __real_malloc(size);
+    if (should_fail()) {
+        return NULL;
+    }
+    return __real_malloc(size);
 }
 
 void *__wrap_calloc(size_t count, size_t size) {
-    return should_fail() ? NULL : __real_calloc(count, size);
+    if (should_fail()) {
+        return NULL;
+    }
+    return __real_calloc(count, size);
 }
 
 void *__wrap_realloc(void *block, size_t size) {
-    return should_fail() ? NULL : __real_realloc(block, size);
+    if (should_fail()) {
+        return NULL;
+    }
+    return __real_realloc(block, size);
 }
 /* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
 
 static bool run(const char *path, const char *text, size_t size, ib_error *error) {
     ib_workspace workspace = {0};
-    bool done = strstr(path, "/label/")
-                    ? exercise_label(&workspace, text, size, 0, error) &&
-                          exercise_label(&workspace, text, size, IB_IDNA2003, error)
-                    : exercise_table(&workspace, text, size, strstr(path, "/xml/"), 2, error);
+    bool done;
+    if (strstr(path, "/label/")) {
+        done = exercise_label(&workspace, text, size, 0, error) &&
+               exercise_label(&workspace, text, size, IB_IDNA2003, error);
+    } else {
+        done = exercise_table(&workspace, text, size, strstr(path, "/xml/"), 2, error);
+    }
     ib_workspace_release(&workspace);
     return done;
 }

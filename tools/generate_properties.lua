@@ -43,8 +43,10 @@ for first, last, name in syllabic:gmatch("\n(%x+)%.?%.?(%x*) *; ([%w_]+)") do
     number_of[name] = #names
     names[#names + 1] = ('"%s"'):format(name)
   end
-  ranges[#ranges + 1] =
-    { tonumber(first, 16), tonumber(last ~= "" and last or first, 16), number_of[name] }
+  if last == "" then
+    last = first
+  end
+  ranges[#ranges + 1] = { tonumber(first, 16), tonumber(last, 16), number_of[name] }
 end
 table.sort(ranges, function(a, b)
   return a[1] < b[1]

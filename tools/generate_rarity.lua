@@ -13,7 +13,10 @@ for _, part in ipairs({ "DictionaryLikeData", "IRGSources" }) do
   local pipe = assert(io.popen("bzcat '" .. path:gsub("'", [['\'']]) .. "'"))
   for line in pipe:lines() do
     local hex, field, value = line:match("^U%+(%x+)\t(%w+)\t(.*)$")
-    local rank = field == "kFrequency" and tonumber(value) or CORE_RANKS[field]
+    local rank = CORE_RANKS[field]
+    if field == "kFrequency" then
+      rank = tonumber(value)
+    end
     if rank then
       local codepoint = tonumber(hex, 16)
       ranks[codepoint] = math.min(rank, ranks[codepoint] or UNRANKED)

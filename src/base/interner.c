@@ -93,7 +93,10 @@ uint32_t ib_intern(ib_interner *interner, const uint32_t *words, size_t length, 
 uint32_t ib_intern_text(ib_interner *interner, const char *text, size_t size, ib_error *error) {
     uint32_t short_text[SHORT_TEXT_WORDS];
     size_t length = size / sizeof(uint32_t) + 1;
-    uint32_t *words = length <= SHORT_TEXT_WORDS ? short_text : malloc(length * sizeof *words);
+    uint32_t *words = short_text;
+    if (length > SHORT_TEXT_WORDS) {
+        words = malloc(length * sizeof *words);
+    }
     if (!words) {
         return ib_fail_memory(error);
     }

@@ -19,7 +19,10 @@ bool ib_utf8_decode(const char *text, size_t size, uint32_t *out, size_t *length
         int used = 1;
         if (bytes[at] < 0x80) {
             out[count] = bytes[at];
-        } else if ((used = u8_mbtoucr(&out[count], bytes + at, size - at)) < 0) {
+        } else {
+            used = u8_mbtoucr(&out[count], bytes + at, size - at);
+        }
+        if (used < 0) {
             break;
         }
         at += (size_t)used;

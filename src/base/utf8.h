@@ -27,7 +27,12 @@ static inline size_t ib_utf8_put(char *out, uint32_t cp) {
         out[0] = (char)cp;
         return 1;
     }
-    size_t length = cp < 0x800 ? 2 : cp < 0x10000 ? 3 : 4;
+    size_t length = 4;
+    if (cp < 0x800) {
+        length = 2;
+    } else if (cp < 0x10000) {
+        length = 3;
+    }
     for (size_t i = length - 1; i > 0; i--) {
         out[i] = (char)(0x80 | (cp & 0x3F));
         cp >>= 6;

@@ -7,7 +7,10 @@ void *ib_vector_grow(void *items, size_t *capacity, size_t needed, size_t item_s
     if (wanted < needed) {
         wanted = needed;
     }
-    void *grown = wanted <= SIZE_MAX / item_size ? realloc(items, wanted * item_size) : NULL;
+    if (wanted > SIZE_MAX / item_size) {
+        return items;
+    }
+    void *grown = realloc(items, wanted * item_size);
     if (!grown) {
         return items;
     }

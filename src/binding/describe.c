@@ -19,7 +19,8 @@ static void set_span(lua_State *L, const char *name, const ib_table *table, ib_s
 }
 
 static void set_condition(lua_State *L, const ib_table *table, ib_condition condition) {
-    ib_lua_set_text(L, condition % 2 ? "not_when" : "when", ib_table_name(table, condition / 2));
+    const char *field = ib_condition_is_negated(condition) ? "not_when" : "when";
+    ib_lua_set_text(L, field, ib_table_name(table, ib_condition_rule(condition)));
 }
 
 static void set_columns(lua_State *L, const ib_table *table, ib_type_bits type_bits) {
@@ -154,11 +155,12 @@ static int explain_choices(lua_State *L, ib_table *table, const ib_label *label)
     ib_error error;
     ib_rules_begin(table->rules, &error);
     workspace->output.count = 0;
-    if (!ib_lattice_build(lattice, table, label, IB_ARCS_ALL, &error) ||
-        !(lattice->arcs.count == 0 ||
-          ib_append(&workspace->output, lattice->arcs.items,
-                    lattice->arcs.count * sizeof(ib_arc)) ||
-          ib_fail_memory(&error))) {
+    if (!ib_lattice_build(lattice, table, label, IB_ARCS_ALL, &error)) {
+        return ib_lua_fail(L, &error);
+    }
+    size_t arc_bytes = lattice->arcs.count * sizeof(ib_arc);
+    if (arc_bytes > 0 && !ib_append(&workspace->output, lattice->arcs.items, arc_bytes)) {
+        (void)ib_fail_memory(&error);
         return ib_lua_fail(L, &error);
     }
     ib_lua_push_bytes(L);

@@ -62,7 +62,9 @@ static int make_folder(lua_State *L) {
  * replace_file gives it the model's mode. */
 static int create_like(lua_State *L) {
     const char *path = luaL_checkstring(L, 1);
-    mode_t mode = access(luaL_checkstring(L, 2), F_OK) == 0 ? 0600 : 0666;
+    const char *model = luaL_checkstring(L, 2);
+    bool has_model = access(model, F_OK) == 0;
+    mode_t mode = has_model ? 0600 : 0666;
     int file = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode);
     return luaL_fileresult(L, file >= 0 && close(file) == 0, NULL);
 }

@@ -28,7 +28,10 @@ static int from_tables(lua_State *L) {
         lua_pop(L, 1);
     }
     ib_error error;
-    return ib_unify(map, tables, count, &error) ? 1 : ib_lua_fail(L, &error);
+    if (!ib_unify(map, tables, count, &error)) {
+        return ib_lua_fail(L, &error);
+    }
+    return 1;
 }
 
 static int decode(lua_State *L) {
@@ -36,7 +39,10 @@ static int decode(lua_State *L) {
     const char *bytes = ib_lua_check_text(L, 1, &size);
     ib_keymap *map = ib_lua_new(L, type, sizeof *map);
     ib_error error;
-    return ib_keymap_decode(map, bytes, size, &error) ? 1 : ib_lua_fail(L, &error);
+    if (!ib_keymap_decode(map, bytes, size, &error)) {
+        return ib_lua_fail(L, &error);
+    }
+    return 1;
 }
 
 static int encode(lua_State *L) {

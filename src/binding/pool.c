@@ -47,7 +47,10 @@ ib_pooled *ib_pool_add(const char *name, ib_table *table, const char *source, si
     size_t name_size = strlen(name) + 1;
     bool is_whole =
         ib_append(&added->name, name, name_size) && ib_append(&added->source, source, size);
-    ib_pooled *held = is_whole ? hold(name, added) : NULL;
+    ib_pooled *held = NULL;
+    if (is_whole) {
+        held = hold(name, added);
+    }
     if (held != added) {
         destroy(added);
     }

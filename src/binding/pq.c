@@ -54,7 +54,10 @@ static bool receive(connection *c, bool was_sent) {
     c->waited = was_sent ? IB_PQ_READY : IB_PQ_LOST;
     while (c->waited == IB_PQ_READY) {
         c->waited = ib_pq_await(c->db, c->deadline);
-        PGresult *result = c->waited == IB_PQ_READY ? PQgetResult(c->db) : NULL;
+        if (c->waited != IB_PQ_READY) {
+            break;
+        }
+        PGresult *result = PQgetResult(c->db);
         if (!result) {
             break;
         }
@@ -289,9 +292,14 @@ static int array(lua_State *L) {
     for (int i = 1; i <= count; i++) {
         lua_rawgeti(L, 1, i);
         bool is_number = lua_type(L, -1) == LUA_TNUMBER;
-        int64_t number = is_number ? (int64_t)luaL_checkinteger(L, -1) : 0;
+        int64_t number = 0;
         size_t size = 0;
-        const char *bytes = is_number ? NULL : lua_tolstring(L, -1, &size);
+        const char *bytes = NULL;
+        if (is_number) {
+            number = (int64_t)luaL_checkinteger(L, -1);
+        } else {
+            bytes = lua_tolstring(L, -1, &size);
+        }
         lua_pop(L, 1); /* the list keeps the string */
         if (is_number) {
             add_number(&buffer, sizeof number, sizeof(int32_t));

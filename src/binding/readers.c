@@ -33,7 +33,10 @@ static int open_master(lua_State *L) {
     reader *self = ib_lua_new(L, reader_type, sizeof *self);
     ib_error error;
     self->master = ib_master_new(origin, &error);
-    return self->master ? 1 : fail(L, &error);
+    if (!self->master) {
+        return fail(L, &error);
+    }
+    return 1;
 }
 
 /* deposit(whether the text has been converted to UTF-8) -> reader */
@@ -42,7 +45,10 @@ static int open_deposit(lua_State *L) {
     reader *self = ib_lua_new(L, reader_type, sizeof *self);
     ib_error error;
     self->deposit = ib_deposit_new(is_utf8, &error);
-    return self->deposit ? 1 : fail(L, &error);
+    if (!self->deposit) {
+        return fail(L, &error);
+    }
+    return 1;
 }
 
 static void end_reading(reader *self) {
@@ -73,9 +79,12 @@ static int feed(lua_State *L) {
     ib_error error;
     ib_items *items = &self->items;
     ib_items_clear(items);
-    bool succeeded = self->master
-                         ? ib_master_feed(self->master, bytes, size, is_last, items, &error)
-                         : ib_deposit_feed(self->deposit, bytes, size, is_last, items, &error);
+    bool succeeded;
+    if (self->master) {
+        succeeded = ib_master_feed(self->master, bytes, size, is_last, items, &error);
+    } else {
+        succeeded = ib_deposit_feed(self->deposit, bytes, size, is_last, items, &error);
+    }
     if (is_last || !succeeded) {
         end_reading(self);
     }

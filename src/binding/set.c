@@ -44,6 +44,16 @@ static int collect(lua_State *L) {
     return 0;
 }
 
+/* Adds the label at the top to those that ib_set_from_labels will be given. */
+static bool add_label(lua_State *L, uint32_t flags, ib_words *labels, ib_error *error) {
+    ib_label label;
+    if (!ib_lua_label(L, -1, flags, &label, error)) {
+        return false;
+    }
+    return (ib_append(labels, label.cps, label.length) && ib_push(labels, 0)) ||
+           ib_fail_memory(error);
+}
+
 /* set(labels, flags) -> set | the failure, and the index of the label at fault */
 static int from_list(lua_State *L) {
     luaL_checktype(L, 1, LUA_TTABLE);
@@ -59,10 +69,7 @@ static int from_list(lua_State *L) {
         if (lua_type(L, -1) != LUA_TSTRING) {
             return luaL_error(L, "label %d of the list is a %s value", i, luaL_typename(L, -1));
         }
-        ib_label label;
-        if (!ib_lua_label(L, -1, flags, &label, &error) ||
-            !((ib_append(labels, label.cps, label.length) && ib_push(labels, 0)) ||
-              ib_fail_memory(&error))) {
+        if (!add_label(L, flags, labels, &error)) {
             ib_lua_fail(L, &error);
             lua_pushinteger(L, i);
             return 4;
@@ -79,7 +86,12 @@ static int combine(lua_State *L, ib_operation operation) {
     const ib_set *a = ib_lua_check_set(L, 1);
     const ib_set *b = ib_lua_check_set(L, 2);
     if (a->node_count == 0 || b->node_count == 0) {
-        bool gives_a = operation == IB_DIFFERENCE || (operation == IB_UNION) == (a->node_count > 0);
+        bool gives_a = true;
+        if (operation == IB_UNION) {
+            gives_a = a->node_count > 0;
+        } else if (operation == IB_INTERSECTION) {
+            gives_a = a->node_count == 0;
+        }
         lua_pushvalue(L, gives_a ? 1 : 2);
         return 1;
     }
@@ -126,9 +138,10 @@ static int is_empty(lua_State *L) {
     ib_unicode *unicode = &ib_lua_workspace(L)->unicode;
     ib_walk walk;
     ib_error error;
-    ib_walk_result result = ib_walk_start(unicode, &walk, set, NULL, false, &error)
-                                ? ib_walk_step(unicode, &walk, &error)
-                                : IB_WALK_FAILED;
+    if (!ib_walk_start(unicode, &walk, set, NULL, false, &error)) {
+        return ib_lua_fail(L, &error);
+    }
+    ib_walk_result result = ib_walk_step(unicode, &walk, &error);
     if (result == IB_WALK_FAILED) {
         return ib_lua_fail(L, &error);
     }
@@ -181,13 +194,14 @@ static int next_label(lua_State *L) {
     }
     ib_error error;
     ib_walk *walk = &it->walk;
-    ib_walk_result result = it->remaining-- >= 1
-                                ? ib_walk_step(&ib_lua_workspace(L)->unicode, walk, &error)
-                                : IB_WALK_END;
+    ib_walk_result result = IB_WALK_END;
+    if (it->remaining >= 1) {
+        result = ib_walk_step(&ib_lua_workspace(L)->unicode, walk, &error);
+    }
     if (result == IB_WALK_FAILED) {
-        it->remaining++;
         return ib_lua_raise(L, &error);
     }
+    it->remaining--;
     if (result == IB_WALK_END) {
         lua_pushnil(L);
     } else {
@@ -284,7 +298,10 @@ static int join(lua_State *L) {
     ib_bytes *out = &workspace->output;
     ib_walk walk;
     ib_error error;
-    ib_walk_result result = start_walk(L, &walk, &error) ? IB_WALK_LABEL : IB_WALK_FAILED;
+    ib_walk_result result = IB_WALK_LABEL;
+    if (!start_walk(L, &walk, &error)) {
+        result = IB_WALK_FAILED;
+    }
     walk.budget = check_budget(L, 6);
     out->count = 0;
     for (size_t count = 0; result == IB_WALK_LABEL; count++) {
@@ -295,8 +312,8 @@ static int join(lua_State *L) {
         size_t size;
         const char *text = ib_walk_text(&walk, &size);
         size_t lead = count ? gap : 0;
-        if (!(ib_append(out, separator, lead) && ib_append(out, text, size)) &&
-            !ib_fail_memory(&error)) {
+        if (!ib_append(out, separator, lead) || !ib_append(out, text, size)) {
+            (void)ib_fail_memory(&error);
             result = IB_WALK_FAILED;
         }
     }

@@ -79,7 +79,10 @@ static int temporary_copy(lua_State *L) {
     }
     status = sqlite3_backup_step(backup, -1);
     sqlite3_backup_finish(backup);
-    return status == SQLITE_DONE ? 1 : fail(L, NULL, status);
+    if (status != SQLITE_DONE) {
+        return fail(L, NULL, status);
+    }
+    return 1;
 }
 
 static int close_statement(lua_State *L) {
@@ -98,7 +101,10 @@ static int prepare(lua_State *L) {
     sqlite3 *db = check_connection(L);
     s->owner = getpid();
     int status = sqlite3_prepare_v3(db, sql, -1, SQLITE_PREPARE_PERSISTENT, &s->statement, NULL);
-    return status == SQLITE_OK ? 1 : fail(L, db, status);
+    if (status != SQLITE_OK) {
+        return fail(L, db, status);
+    }
+    return 1;
 }
 
 static int last_insert_id(lua_State *L) {
@@ -119,8 +125,10 @@ static int bind(lua_State *L, sqlite3_stmt *s, int parameter, int index) {
         size_t size;
         const char *bytes = ib_lua_check_text(L, index, &size);
         bool is_text = !memchr(bytes, 0, size) && !u8_check((const uint8_t *)bytes, size);
-        return is_text ? sqlite3_bind_text64(s, parameter, bytes, size, SQLITE_STATIC, SQLITE_UTF8)
-                       : sqlite3_bind_blob64(s, parameter, bytes, size, SQLITE_STATIC);
+        if (is_text) {
+            return sqlite3_bind_text64(s, parameter, bytes, size, SQLITE_STATIC, SQLITE_UTF8);
+        }
+        return sqlite3_bind_blob64(s, parameter, bytes, size, SQLITE_STATIC);
     }
     }
 }
@@ -151,6 +159,20 @@ static bool push_row(lua_State *L, sqlite3_stmt *s) {
     return true;
 }
 
+/* Steps the statement, and adds its rows to the list at the top. SQLITE_DONE if all went well. */
+static int add_rows(lua_State *L, sqlite3_stmt *s) {
+    for (int index = 1;; index++) {
+        int status = sqlite3_step(s);
+        if (status != SQLITE_ROW) {
+            return status;
+        }
+        if (!push_row(L, s)) {
+            return SQLITE_NOMEM;
+        }
+        lua_rawseti(L, -2, index);
+    }
+}
+
 /* statement:run(parameters...) -> list of rows, each a table by column name */
 static int run(lua_State *L) {
     const statement *box = luaL_checkudata(L, 1, statement_type);
@@ -164,15 +186,15 @@ static int run(lua_State *L) {
         status = bind(L, s, i, i + 1);
     }
     lua_newtable(L);
-    for (int count = 0; status == SQLITE_OK && (status = sqlite3_step(s)) == SQLITE_ROW;) {
-        status = push_row(L, s) ? SQLITE_OK : SQLITE_NOMEM;
-        if (status == SQLITE_OK) {
-            lua_rawseti(L, -2, ++count);
-        }
+    if (status == SQLITE_OK) {
+        status = add_rows(L, s);
     }
     sqlite3_reset(s);
     sqlite3_clear_bindings(s); /* the strings are Lua's, and may be collected after this */
-    return status == SQLITE_DONE ? 1 : fail(L, sqlite3_db_handle(s), status);
+    if (status != SQLITE_DONE) {
+        return fail(L, sqlite3_db_handle(s), status);
+    }
+    return 1;
 }
 
 IB_EXPORT int luaopen_idnbundle_sqlite(lua_State *L);

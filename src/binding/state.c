@@ -9,7 +9,10 @@ void ib_lua_push_bytes(lua_State *L) {
     size_t size = state->workspace.output.count;
     size_t calls = state->calls;
     char small[2048];
-    char *copy = size <= sizeof small ? small : lua_newuserdata(L, size);
+    char *copy = small;
+    if (size > sizeof small) {
+        copy = lua_newuserdata(L, size);
+    }
     if (calls != state->calls) {
         luaL_error(L, "idnbundle was called from a finaliser in the middle of another call");
     }

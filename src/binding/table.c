@@ -183,9 +183,12 @@ static int status(lua_State *L) {
     ib_disposition disposition = IB_INVALID;
     ib_route route = {0};
     ib_rules_begin(table->rules, &error);
-    bool done = lua_toboolean(L, 4)
-                    ? ib_route_guard(workspace, table, &label, &variant, &disposition, &error)
-                    : ib_route_find(workspace, table, &label, &variant, &route, &error);
+    bool done;
+    if (lua_toboolean(L, 4)) {
+        done = ib_route_guard(workspace, table, &label, &variant, &disposition, &error);
+    } else {
+        done = ib_route_find(workspace, table, &label, &variant, &route, &error);
+    }
     if (!done) {
         return ib_lua_fail(L, &error);
     }

@@ -64,7 +64,13 @@ static int classify(lua_State *L) {
         return ib_lua_raise_with_prefix(L, "", &error);
     }
     const uc_script_t *script = uc_script(cp);
-    lua_pushstring(L, valid ? "valid" : mapped ? "mapped" : "disallowed");
+    const char *verdict = "disallowed";
+    if (valid) {
+        verdict = "valid";
+    } else if (mapped) {
+        verdict = "mapped";
+    }
+    lua_pushstring(L, verdict);
     lua_pushstring(L, script ? script->name : "Unknown");
     return 2;
 }
@@ -98,7 +104,12 @@ static int to_utf8(lua_State *L) {
     uint8_t *text =
         u8_conv_from_encoding(encoding, iconveh_error, bytes, size, NULL, NULL, &length);
     if (!text) {
-        const char *cause = errno == EILSEQ ? "bytes" : errno == ENOMEM ? "memory" : "encoding";
+        const char *cause = "encoding";
+        if (errno == EILSEQ) {
+            cause = "bytes";
+        } else if (errno == ENOMEM) {
+            cause = "memory";
+        }
         lua_pushnil(L);
         lua_pushstring(L, cause);
         return 2;

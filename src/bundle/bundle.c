@@ -28,8 +28,11 @@ typedef struct {
 static int compare_routes(const void *left, const void *right) {
     const ib_partial_route *a = left;
     const ib_partial_route *b = right;
-    if (a->cp != b->cp || a->place != b->place) {
-        return (a->cp != b->cp ? a->cp < b->cp : a->place < b->place) ? -1 : 1;
+    if (a->cp != b->cp) {
+        return a->cp < b->cp ? -1 : 1;
+    }
+    if (a->place != b->place) {
+        return a->place < b->place ? -1 : 1;
     }
     return (a->type_bits > b->type_bits) - (a->type_bits < b->type_bits);
 }
@@ -56,8 +59,13 @@ static bool add_current(construction *c, ib_partial_route route) {
     for (size_t i = 0; i < current->count; i++) {
         copies += compare_routes(&current->items[i], &route) == 0;
     }
-    return ib_builder_spend(&c->workspace->builder, current->count) &&
-           (copies >= c->copies || ib_push(current, route) || ib_fail_memory(c->error));
+    if (!ib_builder_spend(&c->workspace->builder, current->count)) {
+        return false;
+    }
+    if (copies >= c->copies) {
+        return true;
+    }
+    return ib_push(current, route) || ib_fail_memory(c->error);
 }
 
 static bool write_next(construction *c, uint32_t index, uint32_t written, ib_type_bits type_bits) {
@@ -102,13 +110,17 @@ static bool decide(construction *c, const uint32_t *state, uint32_t *mark) {
     ib_disposition best = IB_INVALID;
     size_t complete = 0;
     for (size_t i = 0; i < current->count; i++) {
-        const ib_action *action =
-            current->items[i].place == c->label->length
-                ? ib_rules_decide(c->table, state[RULES], current->items[i].type_bits)
-                : NULL;
-        if (action && action->disposition != IB_INVALID) {
-            complete++;
-            best = ib_prevails(c->table, action->disposition, best) ? action->disposition : best;
+        const ib_partial_route *route = &current->items[i];
+        if (route->place != c->label->length) {
+            continue;
+        }
+        const ib_action *action = ib_rules_decide(c->table, state[RULES], route->type_bits);
+        if (!action || action->disposition == IB_INVALID) {
+            continue;
+        }
+        complete++;
+        if (ib_prevails(c->table, action->disposition, best)) {
+            best = action->disposition;
         }
     }
     if (complete > 1 && c->copies > 1) {
@@ -128,8 +140,11 @@ static bool add_edge(construction *c, const uint32_t *state, const ib_partial_ro
     uint32_t cp = routes[0].cp;
     uint32_t depth = ib_prefilter_depth(state[PREFILTER]);
     uint32_t prefilter = ib_prefilter_step(&workspace->unicode, c->profile, state[PREFILTER], cp);
-    ib_term rules = prefilter ? ib_rules_step(c->table->rules, state[RULES], cp, depth == 0) : 0;
-    if (prefilter == IB_PREFILTER_DEAD || rules == IB_NOTHING) {
+    if (prefilter == IB_PREFILTER_DEAD) {
+        return ib_rules_ok(c->table->rules);
+    }
+    ib_term rules = ib_rules_step(c->table->rules, state[RULES], cp, depth == 0);
+    if (rules == IB_NOTHING) {
         return ib_rules_ok(c->table->rules);
     }
     ib_words next = workspace->bundle.next_state;
@@ -155,8 +170,10 @@ static bool add_edge(construction *c, const uint32_t *state, const ib_partial_ro
     workspace->bundle.next_state = previous;
     bool parallel = previous.count == next.count &&
                     memcmp(previous.items, next.items, next.count * sizeof *next.items) == 0;
-    return parallel ? ib_builder_parallel_edge(&workspace->builder, cp)
-                    : ib_builder_edge(&workspace->builder, cp, next.items, next.count);
+    if (parallel) {
+        return ib_builder_parallel_edge(&workspace->builder, cp);
+    }
+    return ib_builder_edge(&workspace->builder, cp, next.items, next.count);
 }
 
 static bool expand(void *self, ib_builder *builder, const uint32_t *state, size_t length,
@@ -241,8 +258,8 @@ static bool build(construction *c, ib_set **const sets[IB_BUNDLE_SETS]) {
 
 bool ib_bundle(ib_workspace *workspace, ib_table *table, ib_profile profile, const ib_label *label,
                ib_set **const sets[IB_BUNDLE_SETS], ib_error *error) {
-    construction c = {workspace, table, profile, label, table->strict && table->rules ? 2 : 1,
-                      error};
+    size_t copies = table->strict && table->rules ? 2 : 1;
+    construction c = {workspace, table, profile, label, copies, error};
     bool built = build(&c, sets);
     ib_builder_clear(&workspace->builder);
     return ib_unicode_ok(&workspace->unicode, error) && built;

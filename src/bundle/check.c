@@ -36,8 +36,9 @@ static void name_rule(ib_error *error, const char *name) {
 
 static void explain_context(const ib_table *table, const char *title, const ib_label *label,
                             size_t at, const ib_entry *entry, ib_error *error) {
-    const ib_definition *rule = &table->rules->definitions.items[entry->condition / 2];
-    const char *name = ib_table_name(table, entry->condition / 2);
+    const ib_definition *rule =
+        &table->rules->definitions.items[ib_condition_rule(entry->condition)];
+    const char *name = ib_table_name(table, ib_condition_rule(entry->condition));
     ib_error_set_at(error, IB_ERROR_CONTEXT_RULE, label->cps, at,
                     "is not allowed there by the rule \"%s\" of %s%s%s", name, title,
                     rule->comment ? ": " : "", ib_table_name(table, rule->comment));
@@ -53,10 +54,13 @@ static bool explain_eligibility(ib_table *table, const char *title, const ib_lab
         const ib_entry *out_of_context = NULL;
         const ib_entry *entry = NULL;
         while ((entry = ib_table_next_entry(table, label->cps[at], entry))) {
-            if (ib_entry_matches(table, entry, label, at)) {
-                bool holds =
-                    ib_rules_holds(table->rules, entry->condition, label, at, entry->source.length);
-                *(holds ? &longest : &out_of_context) = entry;
+            if (!ib_entry_matches(table, entry, label, at)) {
+                continue;
+            }
+            if (ib_rules_holds(table->rules, entry->condition, label, at, entry->source.length)) {
+                longest = entry;
+            } else {
+                out_of_context = entry;
             }
         }
         if (!longest && out_of_context) {
@@ -64,7 +68,8 @@ static bool explain_eligibility(ib_table *table, const char *title, const ib_lab
             return true;
         }
         if (!longest) {
-            return !not_in_table(title, label, at, error);
+            (void)not_in_table(title, label, at, error);
+            return true;
         }
         at += longest->source.length;
     }
@@ -116,8 +121,10 @@ void ib_explain_refusal(ib_table *table, const char *title, const ib_label *labe
                 ib_rules_matches(table->rules, action->rule, label, &at) != action->must_match)) {
             action++;
         }
-        explain_action(table, title, label, action->rule ? at : trigger_position(route, action),
-                       action, &reason);
+        if (!action->rule) {
+            at = trigger_position(route, action);
+        }
+        explain_action(table, title, label, at, action, &reason);
     }
     if (ib_rules_ok(table->rules)) {
         *error = reason;
@@ -127,8 +134,12 @@ void ib_explain_refusal(ib_table *table, const char *title, const ib_label *labe
 /* The type bits of keeping every code point, where there is plainly one way to do so. */
 static bool unambiguous_type_bits(const ib_table *table, const ib_label *label,
                                   ib_type_bits *type_bits) {
-    *type_bits = table->has_reflexives ? 0 : IB_HAS_UNMAPPED;
-    for (size_t at = 0; table->has_reflexives && at < label->length; at++) {
+    if (!table->has_reflexives) {
+        *type_bits = IB_HAS_UNMAPPED;
+        return true;
+    }
+    *type_bits = 0;
+    for (size_t at = 0; at < label->length; at++) {
         const ib_entry *single = ib_table_next_entry(table, label->cps[at], NULL);
         if (!single || single->source.length > 1) {
             return false;
@@ -229,7 +240,10 @@ bool ib_allows(ib_workspace *workspace, ib_table *table, const ib_label *label, 
 /* A ruleset may list a code point only as the target of mappings, with a reflexive mapping that
  * makes any label invalid which keeps it (RFC 7940 7.2.1). */
 static bool is_out_of_repertoire(const ib_table *table, const ib_entry *entry) {
-    for (uint32_t i = 0; table->has_reflexives && i < entry->variant_count; i++) {
+    if (!table->has_reflexives) {
+        return false;
+    }
+    for (uint32_t i = 0; i < entry->variant_count; i++) {
         const ib_variant *variant = &table->variants.items[entry->first_variant + i];
         ib_type_bits type_bits = variant->type_bits;
         if (!variant->condition && ib_table_compare(table, variant->target, entry->source) == 0 &&

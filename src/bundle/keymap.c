@@ -203,7 +203,9 @@ static bool read_image(ib_decoder *in, uint32_t *cp, uint32_t *image, uint32_t *
     for (uint32_t i = 0; valid && i < *length; i++) {
         valid = ib_codec_get(in, &image[i]) && ib_is_character(image[i]);
     }
-    *cp += valid ? rise : 0;
+    if (valid) {
+        *cp += rise;
+    }
     return valid;
 }
 

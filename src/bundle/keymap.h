@@ -23,8 +23,12 @@ bool ib_keymap_define(ib_keymap *map, uint32_t cp, const uint32_t *image, size_t
 static inline const uint32_t *ib_keymap_image(const ib_keymap *map, const uint32_t *cp,
                                               size_t *length) {
     uint32_t image = ib_cpmap_get(&map->image_of, *cp);
-    *length = image ? ib_interned_length(&map->images, image) : 1;
-    return image ? ib_interned(&map->images, image) : cp;
+    if (!image) {
+        *length = 1;
+        return cp;
+    }
+    *length = ib_interned_length(&map->images, image);
+    return ib_interned(&map->images, image);
 }
 
 /* Writes the key in UTF-8, and returns its size. */

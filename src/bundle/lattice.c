@@ -74,7 +74,10 @@ bool ib_lattice_build(ib_lattice *lattice, ib_table *table, const ib_label *labe
 }
 
 void ib_lattice_apply_profile(ib_lattice *lattice, ib_profile profile) {
-    for (size_t i = 0; profile & IB_IDNA2003 && i < lattice->arcs.count; i++) {
+    if (!(profile & IB_IDNA2003)) {
+        return;
+    }
+    for (size_t i = 0; i < lattice->arcs.count; i++) {
         ib_arc *arc = &lattice->arcs.items[i];
         if (arc->variant) {
             arc->output = arc->variant->target_2003;

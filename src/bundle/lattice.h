@@ -42,7 +42,13 @@ void ib_lattice_apply_profile(ib_lattice *lattice, ib_profile profile);
  * the stricter does, though an invalid route yields no label at all (RFC 7940 7.3). In a text
  * table, a label that is preferred by any route is preferred. */
 static inline bool ib_prevails(const ib_table *table, ib_disposition a, ib_disposition b) {
-    return a != IB_INVALID && (b == IB_INVALID || (table->rules ? a > b : a < b));
+    if (a == IB_INVALID) {
+        return false;
+    }
+    if (b == IB_INVALID) {
+        return true;
+    }
+    return table->rules ? a > b : a < b;
 }
 
 #endif

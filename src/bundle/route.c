@@ -98,9 +98,12 @@ bool ib_route_find_under(ib_workspace *workspace, ib_table *table, ib_profile pr
         const ib_action *action = ib_rules_decide(table, state, type_bits_of(step));
         ib_disposition mine = disposition_of(action);
         ib_disposition best = disposition_of(route->action);
-        bool decides = is_self && (mine == IB_INVALID || best == IB_INVALID)
-                           ? best != IB_INVALID
-                           : ib_prevails(table, mine, best);
+        bool decides;
+        if (is_self && (mine == IB_INVALID || best == IB_INVALID)) {
+            decides = best != IB_INVALID;
+        } else {
+            decides = ib_prevails(table, mine, best);
+        }
         if (!route->exists || decides) {
             route->exists = true;
             route->action = action;

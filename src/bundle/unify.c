@@ -46,8 +46,12 @@ static bool add_equation(solver *s, const ib_table *table, ib_span source, ib_sp
     }
     uint32_t a = root_of(&s->parent, ib_table_cps(table, source)[0]);
     uint32_t b = root_of(&s->parent, ib_table_cps(table, target)[0]);
-    return a == b || ib_cpmap_set(&s->parent, a > b ? a : b, a > b ? b : a) ||
-           ib_fail_memory(s->error);
+    if (a == b) {
+        return true;
+    }
+    uint32_t lower = a < b ? a : b;
+    uint32_t higher = a < b ? b : a;
+    return ib_cpmap_set(&s->parent, higher, lower) || ib_fail_memory(s->error);
 }
 
 static bool merge_singles(solver *s, const ib_table *const *tables, size_t count) {
@@ -188,8 +192,10 @@ static bool step(solver *s, remainder a, remainder b, step_kind allowed, bool *s
             return erase(s, b.cps[i]);
         }
     }
-    return a.length > 1 ? ib_keymap_define(s->map, b.cps[0], a.cps, 1, s->error)
-                        : erase(s, b.cps[0]);
+    if (a.length > 1) {
+        return ib_keymap_define(s->map, b.cps[0], a.cps, 1, s->error);
+    }
+    return erase(s, b.cps[0]);
 }
 
 /* One pass over the open equations. While there is time for care, a forced step ends the pass,
@@ -217,7 +223,9 @@ static bool sweep(solver *s, step_kind allowed, bool *progressed) {
         if (allowed == FORCE && s->steps <= CAREFUL_STEPS) {
             break;
         }
-        i += !stepped;
+        if (!stepped) {
+            i++;
+        }
     }
     return true;
 }

@@ -28,7 +28,9 @@ static bool find_layout(const ib_rows *rows, layout *out) {
     for (size_t i = 0; i < rows->rows.count; i++) {
         const ib_row *row = &rows->rows.items[i];
         uint8_t filled = last_filled_column(rows, row);
-        fourth = !fourth && filled == 4 ? row : fourth;
+        if (!fourth && filled == 4) {
+            fourth = row;
+        }
         wide += row->columns >= 4;
         narrow += row->columns == 3;
         has_third |= filled >= 3;
@@ -36,7 +38,9 @@ static bool find_layout(const ib_rows *rows, layout *out) {
     }
     uint8_t marks = 0;
     for (size_t i = 0; i < rows->items.count; i++) {
-        marks |= rows->items.items[i].column == 2 ? rows->items.items[i].marks : 0;
+        if (rows->items.items[i].column == 2) {
+            marks |= rows->items.items[i].marks;
+        }
     }
     *out = (layout){has_third, fourth != NULL, !fourth && marks == (IB_MARK_86 | IB_MARK_886)};
     const ib_row *last = &rows->rows.items[rows->rows.count - 1];
@@ -47,12 +51,12 @@ static bool find_layout(const ib_rows *rows, layout *out) {
     if (!fourth || narrow <= wide) {
         return true;
     }
-    return fourth->is_padded && !has_empty_third
-               ? ib_table_note(
-                     rows->table, IB_WARNING, "guess", fourth->line, rows->error,
-                     "the row has four columns, so the whole table is read as having four")
-               : ib_fail_line(rows->error, fourth->line,
-                              "the row has four columns, in a table that has three");
+    if (fourth->is_padded && !has_empty_third) {
+        return ib_table_note(rows->table, IB_WARNING, "guess", fourth->line, rows->error,
+                             "the row has four columns, so the whole table is read as having four");
+    }
+    return ib_fail_line(rows->error, fourth->line,
+                        "the row has four columns, in a table that has three");
 }
 
 static bool has_two_columns(layout shape, const ib_row *row) {
@@ -73,9 +77,13 @@ static bool find_format(const ib_rows *rows, const ib_format *required, ib_forma
                                 "this is an RFC %d row, and another format was asked for",
                                 row->has_bar ? 4290 : 3743);
         }
-        *format = *format == IB_FORMAT_RFC3743 ? *format : own;
+        if (*format != IB_FORMAT_RFC3743) {
+            *format = own;
+        }
     }
-    *format = required ? *required : *format;
+    if (required) {
+        *format = *required;
+    }
     return true;
 }
 
@@ -90,9 +98,13 @@ static ib_type_bits type_bits_of(layout shape, const ib_row *row, const ib_row_i
     if (!shape.marked) {
         return IB_NOT_VARIANT;
     }
-    return item->marks == IB_MARK_86    ? IB_NOT_TRADITIONAL
-           : item->marks == IB_MARK_886 ? IB_NOT_SIMPLIFIED
-                                        : 0;
+    if (item->marks == IB_MARK_86) {
+        return IB_NOT_TRADITIONAL;
+    }
+    if (item->marks == IB_MARK_886) {
+        return IB_NOT_SIMPLIFIED;
+    }
+    return 0;
 }
 
 static bool add_entry(ib_rows *rows, layout shape, const ib_row *row) {
@@ -160,10 +172,18 @@ static bool add_row(ib_rows *rows, layout shape, const ib_row *row) {
     bool accented = is_mark(second) && !is_mark(first) && uc_block(first) != uc_block(second);
     bool is_range = row->hyphen_range && second > first && !accented;
     bool in_doubt = !is_range || table->format == IB_FORMAT_RFC4290 || is_mark(second);
-    return (is_range ? add_range(rows, row, second) : add_entry(rows, shape, row)) &&
-           (!in_doubt || ib_table_note(table, IB_WARNING, "guess", row->line, rows->error,
-                                       "U+%04X and U+%04X are read as %s", first, second,
-                                       is_range ? "the ends of a range" : "one sequence"));
+    bool added;
+    if (is_range) {
+        added = add_range(rows, row, second);
+    } else {
+        added = add_entry(rows, shape, row);
+    }
+    if (!added || !in_doubt) {
+        return added;
+    }
+    return ib_table_note(table, IB_WARNING, "guess", row->line, rows->error,
+                         "U+%04X and U+%04X are read as %s", first, second,
+                         is_range ? "the ends of a range" : "one sequence");
 }
 
 static bool add_actions(ib_table *table, ib_error *error) {

@@ -79,9 +79,8 @@ bool ib_grammar_check(ib_grammar *grammar, ib_scan text, uint32_t line, ib_error
     ib_grammar at = *grammar;
     if (at <= IB_GRAMMAR_REFERENCES && is_reference(text)) {
         *grammar = IB_GRAMMAR_REFERENCES;
-    } else if (at == IB_GRAMMAR_REFERENCES
-                   ? is_version(text)
-                   : at == IB_GRAMMAR_RFC3743_ROWS && is_rfc3743_row(text)) {
+    } else if ((at == IB_GRAMMAR_REFERENCES && is_version(text)) ||
+               (at == IB_GRAMMAR_RFC3743_ROWS && is_rfc3743_row(text))) {
         *grammar = IB_GRAMMAR_RFC3743_ROWS;
     } else if ((at == IB_GRAMMAR_START || at == IB_GRAMMAR_RFC4290_ROWS) && is_rfc4290_row(text)) {
         *grammar = IB_GRAMMAR_RFC4290_ROWS;

@@ -7,26 +7,39 @@
 #include "table/normalize.h"
 #include "table/sort.h"
 
+static bool read_table(ib_table *table, const char *text, size_t size,
+                       const ib_load_options *options, ib_error *error) {
+    if (options->is_xml) {
+        return ib_read_xml(table, text, size, error);
+    }
+    return ib_read_text(table, text, size, options->has_format ? &options->format : NULL, error);
+}
+
 static bool compile(ib_unicode *unicode, ib_table *table, const char *text, size_t size,
                     const ib_load_options *options, ib_error *error) {
     if (size > IB_MAX_TABLE_BYTES) {
         return ib_fail_limit(error, IB_MAX_TABLE_BYTES, "bytes in a table");
     }
     table->strict = options->strict;
-    bool read =
-        options->is_xml
-            ? ib_read_xml(table, text, size, error)
-            : ib_read_text(table, text, size, options->has_format ? &options->format : NULL, error);
-    return read && ib_table_normalize(unicode, table, error) && ib_table_sort(table, error) &&
-           (!options->closure || (ib_table_close(table, error) && ib_table_sort(table, error))) &&
-           (!table->rules || ib_rules_finish(table, error));
+    if (!read_table(table, text, size, options, error) ||
+        !ib_table_normalize(unicode, table, error) || !ib_table_sort(table, error)) {
+        return false;
+    }
+    if (options->closure && !(ib_table_close(table, error) && ib_table_sort(table, error))) {
+        return false;
+    }
+    return !table->rules || ib_rules_finish(table, error);
 }
 
 ib_table *ib_table_load(ib_unicode *unicode, const char *text, size_t size,
                         const ib_load_options *options, ib_error *error) {
     ib_table *table = calloc(1, sizeof *table);
-    bool compiled =
-        table ? compile(unicode, table, text, size, options, error) : ib_fail_memory(error);
+    bool compiled;
+    if (table) {
+        compiled = compile(unicode, table, text, size, options, error);
+    } else {
+        compiled = ib_fail_memory(error);
+    }
     if (!ib_unicode_ok(unicode, error) || !compiled) {
         ib_table_free(table);
         return NULL;

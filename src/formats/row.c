@@ -6,7 +6,9 @@ bool ib_take_codepoint(ib_scan *scan, uint32_t *cp, bool *prefixed) {
     int second = ib_peek(s, 1);
     *prefixed = ((first | 0x20) == 'u' && second == '+') ||
                 (first == '0' && (second | 0x20) == 'x') || (first == '\\' && second == 'u');
-    s.at += *prefixed ? 2 : 0;
+    if (*prefixed) {
+        s.at += 2;
+    }
     if (!ib_take_hex(&s, cp)) {
         return false;
     }
@@ -34,7 +36,9 @@ bool ib_take_token(ib_scan *scan, ib_scan *token) {
         scan->at++;
     }
     token->at = scan->at;
-    scan->at += ib_peek(*scan, 1) == '+' ? 2 : 0;
+    if (ib_peek(*scan, 1) == '+') {
+        scan->at += 2;
+    }
     while (ib_is_digit(ib_peek(*scan, 0)) || ib_is_letter(ib_peek(*scan, 0))) {
         scan->at++;
     }
@@ -85,7 +89,11 @@ static bool take_references(reader *r, ib_scan *scan, uint8_t *marks) {
         for (; ib_is_digit(ib_peek(s, 0)) && number < IB_LAST_CODEPOINT / 10; s.at++) {
             number = number * 10 + (uint32_t)(*s.at - '0');
         }
-        *marks |= number == 86 ? IB_MARK_86 : number == 886 ? IB_MARK_886 : 0;
+        if (number == 86) {
+            *marks |= IB_MARK_86;
+        } else if (number == 886) {
+            *marks |= IB_MARK_886;
+        }
         ib_cpmap *cited = &r->rows->references;
         if (!ib_cpmap_get(cited, number + 1) && !ib_cpmap_set(cited, number + 1, r->rows->line)) {
             return ib_fail_memory(r->rows->error);
@@ -268,7 +276,10 @@ static bool read_cell(reader *r, ib_scan cell, bool *is_name) {
             return false;
         }
         if (sequence.length == 0) {
-            return first ? read_other_cell(r, cell, is_name) : unreadable(r, cell);
+            if (first) {
+                return read_other_cell(r, cell, is_name);
+            }
+            return unreadable(r, cell);
         }
         if (*is_name) {
             return ib_fail_line(r->rows->error, r->rows->line,
@@ -329,12 +340,15 @@ static bool take_cell(ib_scan *text, int separator, ib_scan *cell) {
     }
     bool quoted = ib_take(text, "\"");
     *cell = *text;
-    const char *quote = quoted ? memchr(text->at, '"', ib_scan_size(*text)) : NULL;
+    const char *quote = NULL;
     if (quoted) {
+        quote = memchr(text->at, '"', ib_scan_size(*text));
         text->at = quote ? quote : text->end;
     }
     for (int depth = 0; text->at < text->end && (*text->at != separator || depth > 0); text->at++) {
-        depth += separator == ',' ? (*text->at == '(') - (*text->at == ')') : 0;
+        if (separator == ',') {
+            depth += (*text->at == '(') - (*text->at == ')');
+        }
     }
     cell->end = text->at;
     ib_scan after = {quote ? quote + 1 : text->at, text->at};
@@ -342,7 +356,11 @@ static bool take_cell(ib_scan *text, int separator, ib_scan *cell) {
     if (quote && after.at == after.end) {
         cell->end = quote;
     }
-    return text->at < text->end && text->at++;
+    if (text->at == text->end) {
+        return false;
+    }
+    text->at++;
+    return true;
 }
 
 static bool is_only(ib_scan text, const char *bytes) {
@@ -354,8 +372,10 @@ static bool is_only(ib_scan text, const char *bytes) {
 
 /* A spreadsheet that was given whole rows as cells writes "row",, */
 static ib_scan unwrap(ib_scan text) {
-    const char *quote =
-        ib_peek(text, 0) == '"' ? memchr(text.at + 1, '"', ib_scan_size(text) - 1) : NULL;
+    if (ib_peek(text, 0) != '"') {
+        return text;
+    }
+    const char *quote = memchr(text.at + 1, '"', ib_scan_size(text) - 1);
     if (quote && is_only((ib_scan){quote + 1, text.end}, ",; \t")) {
         ib_scan inside = {text.at + 1, quote};
         int separator = find_separator(inside);
@@ -382,11 +402,15 @@ bool ib_read_row(ib_rows *rows, ib_scan text) {
     for (bool is_name = false; more;) {
         more = take_cell(&text, separator, &cell);
         bool was_name = is_name;
-        r.row.columns += !was_name && r.row.columns <= IB_MAX_COLUMNS;
+        if (!was_name && r.row.columns <= IB_MAX_COLUMNS) {
+            r.row.columns++;
+        }
         if (!read_cell(&r, cell, &is_name)) {
             return false;
         }
-        r.row.columns -= is_name && !was_name;
+        if (is_name && !was_name) {
+            r.row.columns--;
+        }
     }
     if (separator == ',' && r.row.item_count > 0 &&
         ib_peek((ib_scan){first_end, text.end}, 1) == ' ' &&

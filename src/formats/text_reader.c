@@ -60,7 +60,10 @@ static size_t count_lower_case_words(ib_scan text) {
 static bool is_sentence(ib_scan text) {
     static const char *const verbs[] = {"is", "are", "was", "not", "must", "may", "cannot"};
     for (ib_scan word; ib_take_word(&text, &word);) {
-        for (size_t i = 0; ib_peek(word, 0) >= 'a' && i < IB_COUNT(verbs); i++) {
+        if (ib_peek(word, 0) < 'a') {
+            continue;
+        }
+        for (size_t i = 0; i < IB_COUNT(verbs); i++) {
             ib_scan rest = word;
             if (ib_take(&rest, verbs[i]) && rest.at == rest.end) {
                 return true;
@@ -232,7 +235,8 @@ static bool read_line(reader *r, ib_scan line) {
     if (skip_own_character(&lead)) {
         text = lead;
     } else if (is_row(r, lead)) {
-        text.at = lead.at - (lead.at > text.at && lead.at[-1] == '"');
+        bool after_quote = lead.at > text.at && lead.at[-1] == '"';
+        text.at = after_quote ? lead.at - 1 : lead.at;
     } else {
         return note_declaration(r, line) && read_prose(r, lead);
     }
@@ -264,9 +268,13 @@ static bool read_file(reader *r, ib_scan file, const ib_format *format) {
     }
     r->uses_prefix = uses_prefix(file);
     r->end = file.end;
-    for (r->rows.line = 1; file.at < file.end; r->rows.line += file.at[-1] != '\f') {
+    r->rows.line = 1;
+    while (file.at < file.end) {
         if (!read_line(r, take_line(&file))) {
             return false;
+        }
+        if (file.at[-1] != '\f') {
+            r->rows.line++;
         }
     }
     if (r->rows.rows.count == 0) {

@@ -72,8 +72,12 @@ typedef struct {
 
 bool ib_xml_name(ib_xml *xml, ib_xml_attribute attribute, uint32_t *name) {
     const char *text = xml->attributes[attribute];
-    *name = text ? ib_intern_text(&xml->table->names, text, strlen(text), xml->error) : 0;
-    return *name || !text;
+    if (!text) {
+        *name = 0;
+        return true;
+    }
+    *name = ib_intern_text(&xml->table->names, text, strlen(text), xml->error);
+    return *name != 0;
 }
 
 bool ib_xml_take_codepoint(ib_xml *xml, ib_scan *scan, uint32_t *cp) {
@@ -134,19 +138,29 @@ static bool check_references(ib_xml *xml) {
     return true;
 }
 
+/* NULL for an element whose text is not kept. */
+static uint32_t *place_for_metadata(ib_xml *xml, const char *tag) {
+    if (strcmp(tag, "language") == 0) {
+        return &xml->table->language;
+    }
+    if (strcmp(tag, "version") == 0) {
+        return &xml->table->version;
+    }
+    if (strcmp(tag, "date") == 0) {
+        return &xml->table->date;
+    }
+    if (strcmp(tag, "unicode-version") == 0) {
+        return &xml->unicode_version;
+    }
+    return NULL;
+}
+
 static bool open_metadata(ib_xml *xml, const char *tag, const char **pairs) {
-    ib_table *table = xml->table;
     ib_xml_element *element = xml->element;
     element->kind = IB_XML_META_ITEM;
     element->tag = "meta";
     if (element[-1].kind == IB_XML_META) {
-        element->keeps_text = strcmp(tag, "language") == 0  ? &table->language
-                              : strcmp(tag, "version") == 0 ? &table->version
-                              : strcmp(tag, "date") == 0    ? &table->date
-                                                            : NULL;
-        if (strcmp(tag, "unicode-version") == 0) {
-            element->keeps_text = &xml->unicode_version;
-        }
+        element->keeps_text = place_for_metadata(xml, tag);
     }
     if (!read_attributes(xml, pairs, BIT(IB_AT_ID))) {
         return false;
@@ -195,7 +209,13 @@ static bool open_element(reader *r, const char *name, const char **pairs) {
         return in_order || ib_xml_fail(xml, "a ruleset has <meta>, <data> and <rules>, once each "
                                             "and in that order");
     }
-    return kind == IB_XML_LGR || (kind < IB_XML_RULES ? ib_xml_open_data : ib_xml_open_rule)(xml);
+    if (kind == IB_XML_LGR) {
+        return true;
+    }
+    if (kind < IB_XML_RULES) {
+        return ib_xml_open_data(xml);
+    }
+    return ib_xml_open_rule(xml);
 }
 
 /* "15.1.0" as 1501. What is no version gives 0. */
@@ -315,10 +335,11 @@ static bool parse(reader *r, const char *text, size_t size) {
                ib_fail_line(error, 0, "the ruleset has no code points in <data>");
     }
     enum XML_Error code = XML_GetErrorCode(r->parser);
-    return code == XML_ERROR_NO_MEMORY
-               ? ib_fail_memory(error)
-               : ib_fail_line(error, (uint32_t)XML_GetCurrentLineNumber(r->parser),
-                              "the XML is malformed: %s", XML_ErrorString(code));
+    if (code == XML_ERROR_NO_MEMORY) {
+        return ib_fail_memory(error);
+    }
+    return ib_fail_line(error, (uint32_t)XML_GetCurrentLineNumber(r->parser),
+                        "the XML is malformed: %s", XML_ErrorString(code));
 }
 
 bool ib_read_xml(ib_table *table, const char *text, size_t size, ib_error *error) {

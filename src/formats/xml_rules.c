@@ -7,20 +7,28 @@ static bool is_class(ib_xml_kind kind) {
     return kind >= IB_XML_CLASS && kind <= IB_XML_SYMMETRIC_DIFFERENCE;
 }
 
+/* What the name in an attribute stands for so far, which may be nothing. NULL on failure. */
+static ib_definition *look_up(ib_xml *xml, ib_xml_attribute attribute, uint32_t *name) {
+    if (!ib_xml_name(xml, attribute, name)) {
+        return NULL;
+    }
+    return ib_rules_definition(xml->table->rules, *name, xml->error);
+}
+
 /* The rule or class that an attribute names; NULL unless it is complete by now (6.3.4). */
 static ib_definition *find_named(ib_xml *xml, ib_xml_attribute attribute, bool wants_class,
                                  uint32_t *name) {
-    ib_definition *definition = ib_xml_name(xml, attribute, name)
-                                    ? ib_rules_definition(xml->table->rules, *name, xml->error)
-                                    : NULL;
-    if (definition && !(wants_class ? definition->class_id : definition->rule)) {
+    ib_definition *definition = look_up(xml, attribute, name);
+    if (!definition) {
+        return NULL;
+    }
+    bool is_defined = wants_class ? definition->class_id : definition->rule;
+    if (!is_defined) {
         (void)ib_xml_fail(xml, "the %s \"%s\" is not defined before this line",
                           wants_class ? "class" : "rule", xml->attributes[attribute]);
         return NULL;
     }
-    if (definition) {
-        definition->used = true;
-    }
+    definition->used = true;
     return definition;
 }
 
@@ -60,7 +68,9 @@ static bool take_number(ib_scan *scan, uint32_t *number) {
     const char *start = scan->at;
     for (*number = 0; ib_is_digit(ib_peek(*scan, 0)); scan->at++) {
         *number = *number * 10 + (uint32_t)(*scan->at - '0');
-        *number = *number > IB_UNBOUNDED ? IB_UNBOUNDED : *number;
+        if (*number > IB_UNBOUNDED) {
+            *number = IB_UNBOUNDED;
+        }
     }
     return scan->at != start;
 }
@@ -77,7 +87,10 @@ static bool read_count(ib_xml *xml) {
     }
     ib_scan scan = ib_scan_text(count);
     bool valid = take_number(&scan, &element->least);
-    element->most = ib_take(&scan, "+") ? IB_UNBOUNDED : element->least;
+    element->most = element->least;
+    if (ib_take(&scan, "+")) {
+        element->most = IB_UNBOUNDED;
+    }
     if (element->most == element->least && ib_take(&scan, ":")) {
         valid &= take_number(&scan, &element->most);
     }
@@ -106,7 +119,11 @@ static bool class_of_tag(ib_xml *xml, uint32_t *id) {
         return true;
     }
     size_t start = classes->ranges.count;
-    for (uint32_t at = tag < xml->latest_uses.count ? xml->latest_uses.items[tag] : 0; at != 0;) {
+    uint32_t at = 0;
+    if (tag < xml->latest_uses.count) {
+        at = xml->latest_uses.items[tag];
+    }
+    while (at != 0) {
         const ib_xml_tagged *use = &xml->tagged.items[at - 1];
         if (!push_range(xml, use->first, use->last)) {
             return false;
@@ -156,12 +173,12 @@ static bool read_reference_as_property(ib_xml *xml) {
         !ib_class_of_property(name, &(ib_class){0})) {
         return true;
     }
-    uint32_t id;
-    const ib_definition *definition = ib_xml_name(xml, IB_AT_BY_REF, &id)
-                                          ? ib_rules_definition(xml->table->rules, id, xml->error)
-                                          : NULL;
-    if (!definition || definition->class_id || xml->attributes[IB_AT_PROPERTY]) {
-        return definition;
+    const ib_definition *definition = look_up(xml, IB_AT_BY_REF, &(uint32_t){0});
+    if (!definition) {
+        return false;
+    }
+    if (definition->class_id || xml->attributes[IB_AT_PROPERTY]) {
+        return true;
     }
     xml->attributes[IB_AT_PROPERTY] = name;
     xml->attributes[IB_AT_BY_REF] = NULL;
@@ -183,20 +200,22 @@ static bool read_value(ib_xml *xml) {
         bool wants_class = element->kind == IB_XML_CLASS;
         const ib_definition *definition =
             find_named(xml, IB_AT_BY_REF, wants_class, &(uint32_t){0});
-        element->value = !definition   ? 0
-                         : wants_class ? definition->class_id - 1
-                                       : definition->rule;
-        return definition;
+        if (!definition) {
+            return false;
+        }
+        element->value = wants_class ? definition->class_id - 1 : definition->rule;
+        return true;
     }
     if (at[IB_AT_FROM_TAG]) {
         return class_of_tag(xml, &element->value);
     }
     if (at[IB_AT_PROPERTY]) {
         ib_class class;
-        return ib_class_of_property(at[IB_AT_PROPERTY], &class)
-                   ? ib_classes_add(&rules->classes, class, &element->value, xml->error)
-                   : ib_xml_fail(xml, "cannot evaluate the Unicode property \"%s\"",
-                                 at[IB_AT_PROPERTY]);
+        if (!ib_class_of_property(at[IB_AT_PROPERTY], &class)) {
+            return ib_xml_fail(xml, "cannot evaluate the Unicode property \"%s\"",
+                               at[IB_AT_PROPERTY]);
+        }
+        return ib_classes_add(&rules->classes, class, &element->value, xml->error);
     }
     if (element->kind == IB_XML_LITERAL) {
         ib_label literal;
@@ -229,7 +248,8 @@ static bool combine_classes(ib_xml *xml, const uint32_t *operands, size_t count,
         return class_of_text(xml, id);
     }
     size_t wanted = kind == IB_XML_COMPLEMENT ? 1 : 2;
-    if (kind == IB_XML_UNION ? count == 0 : count != wanted) {
+    bool has_right_count = kind == IB_XML_UNION ? count > 0 : count == wanted;
+    if (!has_right_count) {
         return ib_xml_fail(xml, "<%s> needs %zu classes, and has %zu", xml->element->tag, wanted,
                            count);
     }
@@ -343,7 +363,9 @@ bool ib_xml_close_rule(ib_xml *xml) {
     }
     uint32_t value = element->value;
     if (!is_class(element[-1].kind)) {
-        value = is_class(element->kind) ? ib_term_class(terms, value) : value;
+        if (is_class(element->kind)) {
+            value = ib_term_class(terms, value);
+        }
         if (element->most > 1 && ib_term_has_anchor(terms, value)) {
             return ib_xml_fail(xml, "cannot evaluate a count on an anchor");
         }

@@ -61,7 +61,10 @@ static uint32_t validity_flags(ib_unicode *unicode, uint32_t cp) {
         return 0;
     }
     int status = ask_libidn2(unicode, cp);
-    bool valid = status == IDN2_UNASSIGNED ? derive_pvalid(unicode, cp) : status == IDN2_OK;
+    bool valid = status == IDN2_OK;
+    if (status == IDN2_UNASSIGNED) {
+        valid = derive_pvalid(unicode, cp);
+    }
     return valid ? IB_CP_VALID : 0;
 }
 
@@ -114,10 +117,17 @@ static const struct {
     {0x30000, "13.0"},          {0x10FE0, "12.0"}, {0x10D00, "11.0"},
 };
 
+/* Asks libidn2, or if that is NULL, libunistring. */
+static bool knows(ib_unicode *libidn2, uint32_t cp) {
+    if (libidn2) {
+        return ask_libidn2(libidn2, cp) != IDN2_UNASSIGNED;
+    }
+    return ib_is_assigned(cp);
+}
+
 static const char *newest_known(ib_unicode *libidn2) {
     for (size_t i = 0; i < IB_COUNT(landmarks); i++) {
-        uint32_t cp = landmarks[i].cp;
-        if (libidn2 ? ask_libidn2(libidn2, cp) != IDN2_UNASSIGNED : ib_is_assigned(cp)) {
+        if (knows(libidn2, landmarks[i].cp)) {
             return landmarks[i].version;
         }
     }

@@ -33,7 +33,10 @@ uint32_t ib_codepoint_learn(ib_unicode *unicode, uint32_t cp);
 
 static inline uint32_t ib_codepoint_flags(ib_unicode *unicode, uint32_t cp) {
     uint32_t flags = ib_cpmap_get(&unicode->flags, cp);
-    return flags ? flags : ib_codepoint_learn(unicode, cp);
+    if (!flags) {
+        flags = ib_codepoint_learn(unicode, cp);
+    }
+    return flags;
 }
 
 /* Every operation that judges labels ends with this. */

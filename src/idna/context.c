@@ -37,9 +37,10 @@ static const char *unmet_rule(const uint32_t *cps, size_t length, size_t index) 
     bool after_virama = uc_combining_class(before) == UC_CCC_VR;
     switch (cps[index]) {
     case 0x200C:
-        return after_virama || (joins(cps, length, index, -1) && joins(cps, length, index, 1))
-                   ? NULL
-                   : "must follow a virama or stand between joining letters (RFC 5892 A.1)";
+        if (after_virama || (joins(cps, length, index, -1) && joins(cps, length, index, 1))) {
+            return NULL;
+        }
+        return "must follow a virama or stand between joining letters (RFC 5892 A.1)";
     case 0x200D:
         return after_virama ? NULL : "must follow a virama (RFC 5892 A.2)";
     case 0x00B7:
@@ -51,9 +52,10 @@ static const char *unmet_rule(const uint32_t *cps, size_t length, size_t index) 
         return in_script(before, "Hebrew") ? NULL
                                            : "must follow a Hebrew letter (RFC 5892 A.5, A.6)";
     default:
-        return has_japanese(cps, length)
-                   ? NULL
-                   : "needs a Hiragana, Katakana or Han character in the label (RFC 5892 A.7)";
+        if (has_japanese(cps, length)) {
+            return NULL;
+        }
+        return "needs a Hiragana, Katakana or Han character in the label (RFC 5892 A.7)";
     }
 }
 

@@ -81,8 +81,16 @@ static bool decode_alabel(ib_text *text, ib_error *error) {
 bool ib_read_label(ib_unicode *unicode, ib_profile profile, bool exact, const char *input,
                    size_t size, ib_text *text, bool *was_alabel, ib_error *error) {
     *was_alabel = false;
-    if (!decode_utf8(input, size, text, error) ||
-        !(exact ? map_exactly : map)(unicode, profile, text, error)) {
+    if (!decode_utf8(input, size, text, error)) {
+        return false;
+    }
+    bool is_mapped;
+    if (exact) {
+        is_mapped = map_exactly(unicode, profile, text, error);
+    } else {
+        is_mapped = map(unicode, profile, text, error);
+    }
+    if (!is_mapped) {
         return false;
     }
     if (text->length == 0) {
@@ -175,10 +183,16 @@ bool ib_validate(ib_unicode *unicode, ib_profile profile, const uint32_t *cps, s
     if (length > IB_MAX_LABEL) {
         return too_long(error);
     }
-    return check_ascii(profile, cps, length, error) && check_hyphens(profile, cps, length, error) &&
-           (profile & IB_IDNA2003 ? check_idna2003(unicode, profile, cps, length, error)
-                                  : check_idna2008(unicode, cps, length, error)) &&
-           (fits(cps, length) || too_long(error));
+    if (!check_ascii(profile, cps, length, error) || !check_hyphens(profile, cps, length, error)) {
+        return false;
+    }
+    bool valid;
+    if (profile & IB_IDNA2003) {
+        valid = check_idna2003(unicode, profile, cps, length, error);
+    } else {
+        valid = check_idna2008(unicode, cps, length, error);
+    }
+    return valid && (fits(cps, length) || too_long(error));
 }
 
 bool ib_prepare(ib_unicode *unicode, ib_profile profile, bool exact, const char *input, size_t size,

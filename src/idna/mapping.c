@@ -54,7 +54,12 @@ static bool append_mapped(ib_unicode *unicode, ib_text *out, uint32_t cp) {
     for (size_t i = 0; is_usable && i < length; i++) {
         is_usable = may_be_in_label(unicode, folded[i]);
     }
-    bool fits = is_usable ? append(out, folded, length) : append(out, &cp, 1);
+    bool fits;
+    if (is_usable) {
+        fits = append(out, folded, length);
+    } else {
+        fits = append(out, &cp, 1);
+    }
     if (folded != room) {
         free(folded);
     }

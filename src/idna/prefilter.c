@@ -9,7 +9,12 @@ enum {
 };
 
 static uint32_t step_rtl(uint32_t state, uint32_t flags) {
-    state |= (flags & IB_BIDI_EN ? SEEN_EN : 0) | (flags & IB_BIDI_AN ? SEEN_AN : 0);
+    if (flags & IB_BIDI_EN) {
+        state |= SEEN_EN;
+    }
+    if (flags & IB_BIDI_AN) {
+        state |= SEEN_AN;
+    }
     if (state & SEEN_EN && state & SEEN_AN) {
         return IB_PREFILTER_DEAD;
     }

@@ -26,19 +26,35 @@ static uint32_t adapt(uint32_t delta, uint32_t placed, bool is_first) {
     return k + BIAS(delta);
 }
 
+/* t, of RFC 3492 6.3. */
+static uint32_t threshold(uint32_t k, uint32_t bias) {
+    if (k <= bias) {
+        return TMIN;
+    }
+    if (k >= bias + TMAX) {
+        return TMAX;
+    }
+    return k - bias;
+}
+
 static char *put_number(char *out, uint32_t number, uint32_t bias) {
     static const char digits[] = "abcdefghijklmnopqrstuvwxyz0123456789";
     for (uint32_t k = BASE;; k += BASE) {
-        uint32_t t = k <= bias ? TMIN : k >= bias + TMAX ? TMAX : k - bias;
+        uint32_t t = threshold(k, bias);
         if (number < t) {
             *out = digits[number];
             return out + 1;
         }
         number -= t;
         /* Division by a constant is a multiplication. */
-        uint32_t rest = t == TMAX   ? number / (BASE - TMAX)
-                        : t == TMIN ? number / (BASE - TMIN)
-                                    : number / (BASE - t);
+        uint32_t rest;
+        if (t == TMAX) {
+            rest = number / (BASE - TMAX);
+        } else if (t == TMIN) {
+            rest = number / (BASE - TMIN);
+        } else {
+            rest = number / (BASE - t);
+        }
         *out++ = digits[t + number - rest * (BASE - t)];
         number = rest;
     }

@@ -14,12 +14,17 @@ typedef struct {
     ib_error *error;
 } reading;
 
+/* The bytes of the character at `at`: a backslash goes with the byte that it escapes. */
+static size_t character_size(const char *at) {
+    return at[0] == '\\' && at[1] ? 2 : 1;
+}
+
 /* Cuts the next word off the entry. At its end, the word is empty. */
 static char *next_word(reading *entry) {
     char *word = entry->rest;
     char *end = word;
     while (*end && *end != ' ') {
-        end += end[0] == '\\' && end[1] ? 2 : 1;
+        end += character_size(end);
     }
     entry->rest = *end ? end + 1 : end;
     *end = '\0';
@@ -38,7 +43,7 @@ static bool is_ttl(const char *word) {
 /* A dot ends a whole name unless a backslash, itself not escaped, comes before it. */
 static bool is_whole(const char *word) {
     bool after_dot = false;
-    for (const char *at = word; *at; at += at[0] == '\\' && at[1] ? 2 : 1) {
+    for (const char *at = word; *at; at += character_size(at)) {
         after_dot = *at == '.';
     }
     return after_dot;
@@ -55,7 +60,12 @@ static bool read_name(const reading *entry, const char *word, ldns_rdf **name) {
                             word);
     }
     bool is_origin = strcmp(word, "@") == 0;
-    ldns_rdf *read = is_origin ? ldns_rdf_clone(origin) : ldns_dname_new_frm_str(word);
+    ldns_rdf *read;
+    if (is_origin) {
+        read = ldns_rdf_clone(origin);
+    } else {
+        read = ldns_dname_new_frm_str(word);
+    }
     if (!read || (is_relative && !is_origin && ldns_dname_cat(read, origin) != LDNS_STATUS_OK) ||
         ldns_rdf_size(read) > LDNS_MAX_DOMAINLEN) {
         ldns_rdf_deep_free(read);
@@ -134,7 +144,10 @@ static char *write_fields(const ldns_rr *record) {
         written = (i == 0 || ldns_buffer_printf(buffer, " ") > 0) &&
                   ldns_rdf2buffer_str(buffer, ldns_rr_rdf(record, i)) == LDNS_STATUS_OK;
     }
-    char *text = written ? ldns_buffer2str(buffer) : NULL;
+    char *text = NULL;
+    if (written) {
+        text = ldns_buffer2str(buffer);
+    }
     ldns_buffer_free(buffer);
     return text;
 }
@@ -186,7 +199,10 @@ static bool take_origin_from_owner(const reading *entry) {
 static bool add_record(reading *entry, ldns_rr_class class, ldns_rr_type type, ib_items *items) {
     char *owner = ldns_rdf2str(entry->context->owner);
     char *type_name = ldns_rr_type2str(type);
-    char *class_name = class == LDNS_RR_CLASS_IN ? NULL : ldns_rr_class2str(class);
+    char *class_name = NULL;
+    if (class != LDNS_RR_CLASS_IN) {
+        class_name = ldns_rr_class2str(class);
+    }
     char *data = NULL;
     bool added;
     if (!owner || !type_name || (class != LDNS_RR_CLASS_IN && !class_name)) {
@@ -242,5 +258,8 @@ static bool read_record(reading *entry, ib_items *items) {
 bool ib_master_read_entry(ib_master_context *context, char *entry, uint32_t line, ib_items *items,
                           ib_error *error) {
     reading state = {.context = context, .rest = entry, .line = line, .error = error};
-    return entry[0] == '$' ? read_directive(&state) : read_record(&state, items);
+    if (entry[0] == '$') {
+        return read_directive(&state);
+    }
+    return read_record(&state, items);
 }

@@ -17,8 +17,10 @@ static ib_disposition disposition_of(const char *name) {
     if (strcmp(name, "activated") == 0) {
         return IB_ACTIVE;
     }
-    return strcmp(name, "allocatable") == 0 || strcmp(name, "valid") == 0 ? IB_RESERVED
-                                                                          : IB_BLOCKED;
+    if (strcmp(name, "allocatable") == 0 || strcmp(name, "valid") == 0) {
+        return IB_RESERVED;
+    }
+    return IB_BLOCKED;
 }
 
 static ib_type_bits trigger_bit(ib_table *table, const char *types, bool inverted,
@@ -66,14 +68,22 @@ bool ib_actions_add(ib_table *table, ib_action action, const char *disposition,
     }
     if (kind != IB_NO_TRIGGER) {
         action.trigger = name_trigger(table, kind, types, error);
-        ib_type_bits bit =
-            action.trigger ? trigger_bit(table, types, kind != IB_ANY_VARIANT, error) : 0;
+        if (!action.trigger) {
+            return false;
+        }
+        ib_type_bits bit = trigger_bit(table, types, kind != IB_ANY_VARIANT, error);
         if (!bit) {
             return false;
         }
-        action.needs |= kind == IB_ANY_VARIANT ? bit : IB_HAS_TYPE;
-        action.forbids |= kind == IB_ANY_VARIANT ? 0 : bit;
-        action.forbids |= kind == IB_ONLY_VARIANTS ? IB_HAS_UNMAPPED : 0;
+        if (kind == IB_ANY_VARIANT) {
+            action.needs |= bit;
+        } else {
+            action.needs |= IB_HAS_TYPE;
+            action.forbids |= bit;
+        }
+        if (kind == IB_ONLY_VARIANTS) {
+            action.forbids |= IB_HAS_UNMAPPED;
+        }
     }
     return ib_push(&table->actions, action) || ib_fail_memory(error);
 }
@@ -105,7 +115,10 @@ static bool lists(const char *types, const char *type) {
 static bool set_type_bits(ib_table *table, ib_variant *variant, ib_error *error) {
     ib_rules *rules = table->rules;
     ib_definition *type = ib_rules_definition(rules, variant->type, error);
-    if (type && variant->type && !type->type_bits) {
+    if (!type) {
+        return false;
+    }
+    if (variant->type && !type->type_bits) {
         type->type_bits = IB_HAS_TYPE;
         for (size_t i = 0; i < rules->triggers.count; i++) {
             const ib_trigger *trigger = &rules->triggers.items[i];
@@ -115,8 +128,8 @@ static bool set_type_bits(ib_table *table, ib_variant *variant, ib_error *error)
                                << (IB_FIRST_TRIGGER_BIT + i);
         }
     }
-    variant->type_bits = type ? type->type_bits : 0;
-    return type;
+    variant->type_bits = type->type_bits;
+    return true;
 }
 
 /* RFC 7940 5.3.3 does not say where a mapping from nothing applies, and advises making it

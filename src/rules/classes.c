@@ -73,7 +73,13 @@ static int category_mask(const char *name) {
 }
 
 static int boolean_number(const char *name) {
-    return strcmp(name, "Y") == 0 ? 1 : strcmp(name, "N") == 0 ? 0 : -1;
+    if (strcmp(name, "Y") == 0) {
+        return 1;
+    }
+    if (strcmp(name, "N") == 0) {
+        return 0;
+    }
+    return -1;
 }
 
 bool ib_class_of_property(const char *property, ib_class *class) {

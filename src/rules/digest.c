@@ -9,8 +9,10 @@ static uint64_t digest_class(const ib_classes *classes, ib_class class, const ui
         return digest;
     }
     bool combines = class.kind <= IB_CLASS_SYMMETRIC_DIFFERENCE;
-    return combines ? ib_hash_word(ib_hash_word(digest, earlier[class.a]), earlier[class.b])
-                    : ib_hash_word(digest, class.a);
+    if (combines) {
+        return ib_hash_word(ib_hash_word(digest, earlier[class.a]), earlier[class.b]);
+    }
+    return ib_hash_word(digest, class.a);
 }
 
 void ib_rules_digest(const ib_rules *rules, uint64_t *digests, uint64_t *class_digests) {
@@ -24,9 +26,12 @@ void ib_rules_digest(const ib_rules *rules, uint64_t *digests, uint64_t *class_d
         uint64_t unordered = 0;
         for (size_t i = 0; i < parts.count; i++) {
             uint32_t word = parts.words[i];
-            uint64_t part = i < parts.subterms ? digests[word]
-                            : parts.is_class   ? class_digests[word]
-                                               : word;
+            uint64_t part = word;
+            if (i < parts.subterms) {
+                part = digests[word];
+            } else if (parts.is_class) {
+                part = class_digests[word];
+            }
             if (parts.is_unordered) {
                 unordered += ib_hash_word(3, part);
             } else {

@@ -15,10 +15,12 @@ static uint32_t learn_symbol(ib_rules *rules, uint32_t cp) {
     signature[SIGNATURE_ENTRY] = entry ? entry->condition + 1 : 0;
     ib_classes_evaluate(&rules->classes, cp, signature + SIGNATURE_CLASSES);
     ib_error *error = rules->terms.error;
-    uint32_t symbol = ib_reserve(&rules->examples, 1) || ib_fail_memory(error)
-                          ? ib_intern(&rules->signatures, signature,
-                                      SIGNATURE_CLASSES + ib_classes_words(&rules->classes), error)
-                          : 0;
+    if (!ib_reserve(&rules->examples, 1)) {
+        rules->terms.failed = true;
+        return ib_fail_memory(error);
+    }
+    size_t length = SIGNATURE_CLASSES + ib_classes_words(&rules->classes);
+    uint32_t symbol = ib_intern(&rules->signatures, signature, length, error);
     if (symbol > rules->examples.count) {
         rules->examples.items[rules->examples.count++] = cp;
     }
@@ -33,8 +35,13 @@ ib_term ib_rules_step(ib_rules *rules, ib_term state, uint32_t cp, bool at_start
         return state;
     }
     uint32_t symbol = ib_cpmap_get(&rules->symbol_of, cp);
-    symbol = symbol ? symbol : learn_symbol(rules, cp);
-    return symbol ? ib_term_derive(&rules->terms, state, symbol, at_start) : IB_NOTHING;
+    if (!symbol) {
+        symbol = learn_symbol(rules, cp);
+    }
+    if (!symbol) {
+        return IB_NOTHING;
+    }
+    return ib_term_derive(&rules->terms, state, symbol, at_start);
 }
 
 static ib_term run(ib_rules *rules, ib_term state, const uint32_t *cps, size_t length,
@@ -65,10 +72,13 @@ static ib_term obligation(ib_rules *rules, ib_condition condition, ib_term befor
                           const uint32_t *cps, size_t length, bool at_start) {
     ib_terms *terms = &rules->terms;
     ib_term rest = ib_term_derive(terms, before, IB_ANCHOR_SYMBOL, at_start);
-    if (!ib_term_needs_anchor(terms, rules->definitions.items[condition / 2].rule)) {
+    if (!ib_term_needs_anchor(terms, rules->definitions.items[ib_condition_rule(condition)].rule)) {
         rest = ib_term_or(terms, rest, run(rules, before, cps, length, at_start));
     }
-    return condition % 2 ? ib_term_not(terms, rest) : rest;
+    if (ib_condition_is_negated(condition)) {
+        return ib_term_not(terms, rest);
+    }
+    return rest;
 }
 
 bool ib_rules_holds(ib_rules *rules, ib_condition condition, const ib_label *label, size_t at,
@@ -76,8 +86,8 @@ bool ib_rules_holds(ib_rules *rules, ib_condition condition, const ib_label *lab
     if (!condition) {
         return true;
     }
-    ib_term before =
-        run(rules, rules->definitions.items[condition / 2].search, label->cps, at, true);
+    ib_term before = run(rules, rules->definitions.items[ib_condition_rule(condition)].search,
+                         label->cps, at, true);
     ib_term rest = obligation(rules, condition, before, label->cps + at, length, at == 0);
     at += length;
     return ib_term_accepts(&rules->terms,
@@ -127,7 +137,8 @@ static ib_term derive_boundary(void *owner, ib_term boundary, uint32_t symbol, b
         size_t length = entry->source.length;
         ib_term context = IB_EVERYTHING;
         if (entry->condition) {
-            size_t place = rules->definitions.items[entry->condition / 2].context - 1;
+            size_t place =
+                rules->definitions.items[ib_condition_rule(entry->condition)].context - 1;
             context = obligation(rules, entry->condition, ib_term_operand(terms, boundary, place),
                                  cps, length, at_start);
         }
@@ -240,19 +251,25 @@ static bool spell_out(ib_rules *rules, const uint32_t *cps, size_t length) {
 }
 
 ib_term ib_rules_literal(ib_rules *rules, const uint32_t *cps, size_t length) {
-    return spell_out(rules, cps, length) ? sequence_of(&rules->terms, cps, length) : IB_NOTHING;
+    if (!spell_out(rules, cps, length)) {
+        return IB_NOTHING;
+    }
+    return sequence_of(&rules->terms, cps, length);
 }
 
 /* NULL if there is no such rule. */
 static ib_definition *use_rule(ib_rules *rules, uint32_t name, uint32_t line) {
     ib_terms *terms = &rules->terms;
     ib_definition *definition = ib_rules_definition(rules, name, terms->error);
-    if (definition && !definition->rule) {
+    if (!definition) {
+        return NULL;
+    }
+    if (!definition->rule) {
         (void)ib_fail_line(terms->error, line, "the rule \"%s\" is not defined",
                            ib_table_name(rules->table, name));
         return NULL;
     }
-    if (definition && !definition->search) {
+    if (!definition->search) {
         definition->used = true;
         definition->search = ib_term_then(terms, IB_EVERYTHING,
                                           ib_term_then(terms, definition->rule, IB_EVERYTHING));
@@ -265,7 +282,8 @@ static bool push_contexts(ib_rules *rules) {
     const ib_table *table = rules->table;
     for (size_t i = 0; i < table->variants.count; i++) {
         const ib_variant *variant = &table->variants.items[i];
-        if (variant->condition && !use_rule(rules, variant->condition / 2, variant->line)) {
+        if (variant->condition &&
+            !use_rule(rules, ib_condition_rule(variant->condition), variant->line)) {
             return false;
         }
     }
@@ -275,12 +293,15 @@ static bool push_contexts(ib_rules *rules) {
             !spell_out(rules, ib_table_cps(table, entry->source), entry->source.length)) {
             return false;
         }
+        if (!entry->condition) {
+            continue;
+        }
         ib_definition *definition =
-            entry->condition ? use_rule(rules, entry->condition / 2, entry->line) : NULL;
-        if (entry->condition && !definition) {
+            use_rule(rules, ib_condition_rule(entry->condition), entry->line);
+        if (!definition) {
             return false;
         }
-        if (definition && !definition->context) {
+        if (!definition->context) {
             definition->context = ++rules->context_count;
             ib_term_push(&rules->terms, definition->search);
         }
@@ -303,16 +324,20 @@ static bool build_start(ib_rules *rules) {
     for (size_t i = 0; i < table->actions.count && !terms->failed; i++) {
         const ib_action *action = &table->actions.items[i];
         only_invalid &= action->disposition == IB_INVALID;
-        ib_definition *definition =
-            action->rule ? use_rule(rules, action->rule, action->line) : NULL;
-        if (action->rule && !definition) {
+        if (!action->rule) {
+            continue;
+        }
+        ib_definition *definition = use_rule(rules, action->rule, action->line);
+        if (!definition) {
             return false;
         }
-        if (definition && only_invalid && !action->needs && !action->forbids) {
-            ib_term search = definition->search;
-            eligible = ib_term_and(terms, eligible,
-                                   action->must_match ? ib_term_not(terms, search) : search);
-        } else if (definition && !definition->state_index) {
+        if (only_invalid && !action->needs && !action->forbids) {
+            ib_term escapes = definition->search;
+            if (action->must_match) {
+                escapes = ib_term_not(terms, escapes);
+            }
+            eligible = ib_term_and(terms, eligible, escapes);
+        } else if (!definition->state_index) {
             definition->state_index = (uint32_t)terms->stack.count;
             ib_term_push(terms, definition->search);
         }

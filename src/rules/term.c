@@ -26,8 +26,9 @@ static size_t arity(const ib_terms *terms, ib_term term) {
     return ib_interned_length(&terms->terms, term) - 1;
 }
 
-static ib_term fail_if(ib_terms *terms, bool failed) {
-    terms->failed |= failed;
+/* The error has been set already. */
+static ib_term give_up(ib_terms *terms) {
+    terms->failed = true;
     return IB_NOTHING;
 }
 
@@ -37,11 +38,14 @@ static ib_term make(ib_terms *terms, const uint32_t *words, size_t length) {
     }
     terms->steps += length;
     if (terms->steps > IB_MAX_STEPS) {
-        return fail_if(terms,
-                       !ib_fail_limit(terms->error, IB_MAX_STEPS, "steps in matching rules"));
+        (void)ib_fail_limit(terms->error, IB_MAX_STEPS, "steps in matching rules");
+        return give_up(terms);
     }
     ib_term term = ib_intern(&terms->terms, words, length, terms->error);
-    return term ? term : fail_if(terms, true);
+    if (!term) {
+        return give_up(terms);
+    }
+    return term;
 }
 
 bool ib_terms_init(ib_terms *terms) {
@@ -108,8 +112,12 @@ ib_term ib_term_then(ib_terms *terms, ib_term first, ib_term second) {
 
 ib_term ib_term_repeat(ib_terms *terms, ib_term term, uint32_t least, uint32_t most) {
     /* No label is long enough to tell larger counts apart. */
-    least = least > IB_MAX_LABEL ? IB_MAX_LABEL + 1 : least;
-    most = most > IB_MAX_LABEL ? IB_UNBOUNDED : most;
+    if (least > IB_MAX_LABEL) {
+        least = IB_MAX_LABEL + 1;
+    }
+    if (most > IB_MAX_LABEL) {
+        most = IB_UNBOUNDED;
+    }
     if (most == 0 || term == IB_EMPTY || (term == IB_NOTHING && least == 0)) {
         return IB_EMPTY;
     }
@@ -120,7 +128,9 @@ ib_term ib_term_repeat(ib_terms *terms, ib_term term, uint32_t least, uint32_t m
         return IB_EVERYTHING;
     }
     uint32_t properties = word(terms, term, 0) & ~(uint32_t)KIND_BITS;
-    properties = least ? properties : (properties & HAS_ANCHOR) | ANYWHERE;
+    if (least == 0) {
+        properties = (properties & HAS_ANCHOR) | ANYWHERE;
+    }
     return make(terms, (uint32_t[]){REPEAT | properties, term, least, most}, 4);
 }
 
@@ -136,14 +146,18 @@ ib_term ib_term_not(ib_terms *terms, ib_term term) {
 
 void ib_term_push(ib_terms *terms, ib_term operand) {
     if (!ib_push(&terms->stack, operand)) {
-        fail_if(terms, !ib_fail_memory(terms->error));
+        (void)ib_fail_memory(terms->error);
+        give_up(terms);
     }
 }
 
 static bool has_opposites(const ib_terms *terms, const uint32_t *operands, size_t count) {
     for (size_t i = 0; i < count; i++) {
+        if (kind_of(terms, operands[i]) != NOT) {
+            continue;
+        }
         /* The operands are sorted, and a term is older than its complement. */
-        for (size_t j = 0; kind_of(terms, operands[i]) == NOT && j < i; j++) {
+        for (size_t j = 0; j < i; j++) {
             if (operands[j] == word(terms, operands[i], 1)) {
                 return true;
             }
@@ -222,14 +236,22 @@ static ib_term close_ordered(ib_terms *terms, uint32_t kind, size_t base) {
     }
     uint32_t *words = terms->stack.items + base;
     memmove(words + 1, words, count * sizeof *words);
-    words[0] = kind | (kind == TUPLE ? word(terms, words[1], 0) & ANYWHERE : ANYWHERE | HAS_CUSTOM);
+    if (kind == TUPLE) {
+        words[0] = kind | (word(terms, words[1], 0) & ANYWHERE);
+    } else {
+        words[0] = kind | ANYWHERE | HAS_CUSTOM;
+    }
     return make(terms, words, count + 1);
 }
 
 ib_term ib_term_close(ib_terms *terms, ib_list_kind kind, size_t base) {
     _Static_assert((int)IB_LIST_OR == OR && (int)IB_LIST_CUSTOM == CUSTOM, "lists come first");
-    ib_term term = kind == IB_LIST_OR || kind == IB_LIST_AND ? close_boolean(terms, kind, base)
-                                                             : close_ordered(terms, kind, base);
+    ib_term term;
+    if (kind == IB_LIST_OR || kind == IB_LIST_AND) {
+        term = close_boolean(terms, kind, base);
+    } else {
+        term = close_ordered(terms, kind, base);
+    }
     terms->stack.count = base;
     return term;
 }
@@ -250,19 +272,25 @@ ib_term ib_term_and(ib_terms *terms, ib_term a, ib_term b) {
 }
 
 ib_term ib_term_operand(const ib_terms *terms, ib_term list, size_t index) {
-    return kind_of(terms, list) <= CUSTOM && index < arity(terms, list)
-               ? word(terms, list, index + 1)
-               : IB_NOTHING;
+    if (kind_of(terms, list) > CUSTOM || index >= arity(terms, list)) {
+        return IB_NOTHING;
+    }
+    return word(terms, list, index + 1);
 }
 
 ib_term_parts ib_term_parts_of(const ib_terms *terms, ib_term term) {
     uint32_t kind = kind_of(terms, term);
     size_t count = arity(terms, term);
-    bool is_leaf = kind == CONSTANT || kind == LITERAL || kind == CLASS;
+    size_t subterms = count;
+    if (kind == CONSTANT || kind == LITERAL || kind == CLASS) {
+        subterms = 0;
+    } else if (kind == REPEAT) {
+        subterms = 1;
+    }
     return (ib_term_parts){.kind = kind,
                            .words = ib_interned(&terms->terms, term) + 1,
                            .count = count,
-                           .subterms = kind == REPEAT ? 1 : count * !is_leaf,
+                           .subterms = subterms,
                            .is_class = kind == CLASS,
                            .is_unordered = kind == OR || kind == AND};
 }
@@ -303,8 +331,10 @@ static ib_term derive_sequence(ib_terms *terms, ib_term term, uint32_t symbol, b
     }
     ib_term second = word(terms, term, 2);
     derived = distribute(terms, derived, second);
-    return may_skip ? ib_term_or(terms, derived, ib_term_derive(terms, second, symbol, at_start))
-                    : derived;
+    if (!may_skip) {
+        return derived;
+    }
+    return ib_term_or(terms, derived, ib_term_derive(terms, second, symbol, at_start));
 }
 
 static ib_term derive_compound(ib_terms *terms, ib_term term, uint32_t symbol, bool at_start) {
@@ -329,12 +359,19 @@ static ib_term derive_leaf(ib_terms *terms, ib_term term, uint32_t symbol) {
     if (symbol == IB_ANCHOR_SYMBOL) {
         return term == IB_ANCHOR ? IB_EMPTY : IB_NOTHING;
     }
-    if (term <= IB_EVERYTHING) {
-        return term == IB_EVERYTHING ? term : term == IB_ANY ? IB_EMPTY : IB_NOTHING;
+    if (term == IB_EVERYTHING) {
+        return term;
     }
-    const ib_term_owner *ask = terms->callbacks;
-    bool matches = (kind_of(terms, term) == CLASS ? ask->in_class : ask->is_literal)(
-        terms->owner, word(terms, term, 1), symbol);
+    if (term < IB_EVERYTHING) {
+        return term == IB_ANY ? IB_EMPTY : IB_NOTHING;
+    }
+    uint32_t operand = word(terms, term, 1);
+    bool matches;
+    if (kind_of(terms, term) == CLASS) {
+        matches = terms->callbacks->in_class(terms->owner, operand, symbol);
+    } else {
+        matches = terms->callbacks->is_literal(terms->owner, operand, symbol);
+    }
     return matches ? IB_EMPTY : IB_NOTHING;
 }
 
@@ -375,22 +412,24 @@ ib_term ib_term_derive(ib_terms *terms, ib_term term, uint32_t symbol, bool at_s
         return derive_leaf(terms, term, symbol);
     }
     uint64_t key = (uint64_t)term << 32 | symbol << 1 | at_start;
-    const ib_derivative *known =
-        terms->memo ? find_slot(terms->memo, terms->memo_slots, key) : NULL;
-    if (known && known->key) {
-        return known->result;
+    if (terms->memo) {
+        const ib_derivative *known = find_slot(terms->memo, terms->memo_slots, key);
+        if (known->key) {
+            return known->result;
+        }
     }
     if (terms->failed) {
         return IB_NOTHING;
     }
     if (terms->depth == IB_MAX_RECURSION) {
-        return fail_if(terms, !ib_fail_limit(terms->error, IB_MAX_RECURSION, "nested rules"));
+        (void)ib_fail_limit(terms->error, IB_MAX_RECURSION, "nested rules");
+        return give_up(terms);
     }
     terms->depth++;
     ib_term result = derive_compound(terms, term, symbol, at_start);
     terms->depth--;
     if (terms->failed || !make_memo_room(terms)) {
-        return fail_if(terms, true);
+        return give_up(terms);
     }
     *find_slot(terms->memo, terms->memo_slots, key) = (ib_derivative){key, result};
     terms->memo_count++;

@@ -22,13 +22,27 @@ static uint32_t next_cp(const edge_run *run) {
 }
 
 static uint32_t follow(edge_run *run, uint32_t cp) {
-    return run->at != run->end && run->at->cp == cp ? (run->at++)->to + 1 : 0;
+    if (run->at == run->end || run->at->cp != cp) {
+        return 0;
+    }
+    const ib_edge *edge = run->at++;
+    return edge->to + 1;
 }
 
 typedef struct {
     ib_operation operation;
     const ib_set *a, *b;
 } product;
+
+static bool result_accepts(ib_operation operation, bool a_accepts, bool b_accepts) {
+    if (operation == IB_UNION) {
+        return a_accepts || b_accepts;
+    }
+    if (operation == IB_INTERSECTION) {
+        return a_accepts && b_accepts;
+    }
+    return a_accepts && !b_accepts;
+}
 
 static bool expand_product(void *self, ib_builder *builder, const uint32_t *state, size_t length,
                            uint32_t *mark) {
@@ -38,12 +52,16 @@ static bool expand_product(void *self, ib_builder *builder, const uint32_t *stat
     edge_run b = edges_of(p->b, state[1]);
     bool needs_a = p->operation != IB_UNION;
     bool needs_b = p->operation == IB_INTERSECTION;
-    *mark = needs_a ? a.final && b.final == needs_b : a.final || b.final;
+    *mark = result_accepts(p->operation, a.final, b.final);
     while (a.at != a.end || b.at != b.end) {
         uint32_t cp = next_cp(&a) < next_cp(&b) ? next_cp(&a) : next_cp(&b);
         uint32_t next[2] = {follow(&a, cp), follow(&b, cp)};
         bool hopeless = (needs_a && !next[0]) || (needs_b && !next[1]);
-        if (!(hopeless ? ib_builder_spend(builder, 1) : ib_builder_edge(builder, cp, next, 2))) {
+        if (hopeless) {
+            if (!ib_builder_spend(builder, 1)) {
+                return false;
+            }
+        } else if (!ib_builder_edge(builder, cp, next, 2)) {
             return false;
         }
     }
@@ -52,9 +70,10 @@ static bool expand_product(void *self, ib_builder *builder, const uint32_t *stat
 
 static ib_set *build(ib_builder *builder, ib_expand expand, void *self, const uint32_t start[2],
                      ib_profile profile, ib_error *error) {
-    ib_set *set = ib_builder_run(builder, expand, self, start, 2, error)
-                      ? ib_builder_extract(builder, ACCEPT, profile)
-                      : NULL;
+    ib_set *set = NULL;
+    if (ib_builder_run(builder, expand, self, start, 2, error)) {
+        set = ib_builder_extract(builder, ACCEPT, profile);
+    }
     ib_builder_clear(builder);
     return set;
 }
@@ -124,9 +143,10 @@ ib_set *ib_set_from_labels(ib_builder *builder, const uint32_t *labels, size_t c
     qsort((void *)sorted, count, sizeof *sorted, compare_labels);
     ib_builder_clear(builder);
     builder->error = error;
-    ib_set *set = count == 0 || list_node(builder, sorted, count, 0)
-                      ? ib_builder_extract(builder, ACCEPT, profile)
-                      : NULL;
+    ib_set *set = NULL;
+    if (count == 0 || list_node(builder, sorted, count, 0)) {
+        set = ib_builder_extract(builder, ACCEPT, profile);
+    }
     free((void *)sorted);
     ib_builder_clear(builder);
     if (set) {

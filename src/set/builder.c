@@ -91,8 +91,11 @@ bool ib_builder_run(ib_builder *builder, ib_expand expand, void *self, const uin
 static ib_set *flatten(const ib_interner *nodes, ib_profile profile, ib_error *error) {
     uint32_t edge_count = (uint32_t)((nodes->words.count - nodes->count) / 2);
     ib_set *set = ib_set_allocate(nodes->count, edge_count, profile, error);
+    if (!set) {
+        return NULL;
+    }
     uint32_t edge = 0;
-    for (uint32_t id = 1; set && id <= nodes->count; id++) {
+    for (uint32_t id = 1; id <= nodes->count; id++) {
         const uint32_t *words = ib_interned(nodes, id);
         size_t length = ib_interned_length(nodes, id);
         set->nodes[id - 1] = (ib_node){.first_edge = edge,
@@ -146,8 +149,10 @@ ib_set *ib_builder_extract(ib_builder *builder, uint32_t mark, ib_profile profil
     if (!has_others) {
         return flatten(&builder->nodes, profile, builder->error);
     }
-    return keep_one_mark(builder, mark) ? flatten(&builder->extracted, profile, builder->error)
-                                        : NULL;
+    if (!keep_one_mark(builder, mark)) {
+        return NULL;
+    }
+    return flatten(&builder->extracted, profile, builder->error);
 }
 
 static void clear_words(ib_words *words) {

@@ -75,7 +75,10 @@ ib_set *ib_set_decode(const char *bytes, size_t size, ib_error *error) {
         return damaged(error, "is damaged: its header is impossible");
     }
     uint8_t few_heights[SMALL_SET];
-    uint8_t *heights = node_count <= SMALL_SET ? few_heights : malloc(node_count);
+    uint8_t *heights = few_heights;
+    if (node_count > SMALL_SET) {
+        heights = malloc(node_count);
+    }
     if (!heights) {
         (void)ib_fail_memory(error);
         return NULL;

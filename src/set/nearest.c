@@ -70,12 +70,16 @@ static void measure_node(search *s, uint32_t index) {
             for (size_t at = 0; at < length; at++) {
                 own[at] = least(own[at], rarity + replacing(s, at, edge->cp) + next[at + 1]);
             }
-            for (size_t at = 0; way == ADDING && at <= length; at++) {
-                own[at] = least(own[at], rarity + one_change + next[at]);
+            if (way == ADDING) {
+                for (size_t at = 0; at <= length; at++) {
+                    own[at] = least(own[at], rarity + one_change + next[at]);
+                }
             }
         }
-        for (size_t at = length; way == DROPPING && at-- > 0;) {
-            own[at] = least(own[at], one_change + own[at + 1]);
+        if (way == DROPPING) {
+            for (size_t at = length; at-- > 0;) {
+                own[at] = least(own[at], one_change + own[at + 1]);
+            }
         }
     }
 }
@@ -136,7 +140,9 @@ static heap_item pop(search *s) {
     heap_item last = heap[--s->heap.count];
     size_t at = 0;
     for (size_t child = 1; child < s->heap.count; child = 2 * at + 1) {
-        child += child + 1 < s->heap.count && goes_first(heap[child + 1], heap[child]);
+        if (child + 1 < s->heap.count && goes_first(heap[child + 1], heap[child])) {
+            child++;
+        }
         if (!goes_first(heap[child], last)) {
             break;
         }
@@ -255,8 +261,12 @@ bool ib_set_nearest(ib_unicode *unicode, const ib_nearest_request *request, ib_b
     }
     s.to_finish = calloc(costs, sizeof *s.to_finish);
     s.alignments = malloc((IB_MAX_LABEL + 2) * sizeof *s.alignments);
-    bool done = s.to_finish && s.alignments ? run(unicode, &s, request, out, cut_short)
-                                            : ib_fail_memory(error);
+    bool done;
+    if (s.to_finish && s.alignments) {
+        done = run(unicode, &s, request, out, cut_short);
+    } else {
+        done = ib_fail_memory(error);
+    }
     free(s.to_finish);
     free(s.alignments);
     ib_release(&s.prefixes);

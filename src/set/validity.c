@@ -56,7 +56,10 @@ static bool measure(ib_unicode *unicode, const ib_set *set, const ib_words *alph
         if (cp < 0x80) {
             extent->has_ascii = true;
         } else {
-            extent->lowest = extent->distinct++ ? extent->lowest : cp;
+            if (extent->distinct == 0) {
+                extent->lowest = cp;
+            }
+            extent->distinct++;
             extent->highest = cp;
         }
     }
@@ -94,8 +97,10 @@ bool ib_set_choose_test(ib_unicode *unicode, ib_set *set, ib_error *error) {
     }
     if (extent.longest == 0) {
         set->test = IB_TEST_EVERYTHING;
+    } else if (ib_alabel_surely_fits(&extent)) {
+        set->test = IB_TEST_NOTHING;
     } else {
-        set->test = ib_alabel_surely_fits(&extent) ? IB_TEST_NOTHING : IB_TEST_LENGTH;
+        set->test = IB_TEST_LENGTH;
     }
     if (set->test != IB_TEST_NOTHING) {
         find_shortest(set);

@@ -33,8 +33,12 @@ ib_walk_result ib_walk_step(ib_unicode *unicode, ib_walk *walk, ib_error *error)
 
 /* The current label, in the form that the walk was started for. */
 static inline const char *ib_walk_text(const ib_walk *walk, size_t *size) {
-    *size = walk->wants_alabel ? walk->alabel_size : walk->offsets[walk->label.length];
-    return walk->wants_alabel ? walk->alabel : walk->utf8;
+    if (walk->wants_alabel) {
+        *size = walk->alabel_size;
+        return walk->alabel;
+    }
+    *size = walk->offsets[walk->label.length];
+    return walk->utf8;
 }
 
 /* `*count` is an upper bound unless `*exact`. To make it exact, up to IB_EXACT_COUNT candidates are

@@ -51,7 +51,10 @@ static bool find_sets(closure *c) {
         for (uint32_t j = 0; j < entry->variant_count; j++) {
             const ib_variant *variant = &table->variants.items[entry->first_variant + j];
             uint32_t source = number_of(c, entry->source, entry->line);
-            uint32_t target = source ? number_of(c, variant->target, variant->line) : 0;
+            if (!source) {
+                return false;
+            }
+            uint32_t target = number_of(c, variant->target, variant->line);
             if (!target) {
                 return false;
             }
@@ -99,7 +102,10 @@ static bool restore_entry(closure *c, const ib_entry *entry, const ib_variant *v
 /* With ß mapped to ss, a label's ss must map back. A ruleset needs no such entries: it cannot
  * produce a sequence that maps back without listing it, and a new one would alter eligibility. */
 static bool imply_sequences(closure *c) {
-    for (uint32_t number = 1; !c->table->rules && number < c->members.count; number++) {
+    if (c->table->rules) {
+        return true;
+    }
+    for (uint32_t number = 1; number < c->members.count; number++) {
         const member *m = &c->members.items[number];
         ib_entry entry = {
             .source = m->span, .line = m->line, .kept_type_bits = IB_NOT_ANYTHING, .implied = true};
@@ -131,9 +137,11 @@ bool ib_table_close(ib_table *table, ib_error *error) {
     closure c = {.table = table, .added.type_bits = IB_NOT_PREFERRED, .error = error};
     if (table->rules) {
         c.added.type = ib_intern_text(&table->names, "blocked", strlen("blocked"), error);
+        if (!c.added.type) {
+            return false;
+        }
     }
-    bool done = (!table->rules || c.added.type) &&
-                (ib_push(&c.members, (member){0}) || ib_fail_memory(error)) && find_sets(&c) &&
+    bool done = (ib_push(&c.members, (member){0}) || ib_fail_memory(error)) && find_sets(&c) &&
                 close_sets(&c);
     ib_interner_release(&c.numbers);
     ib_release(&c.members);

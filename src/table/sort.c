@@ -12,8 +12,13 @@ static int compare_keys(const void *left, const void *right) {
     const sort_key *a = left;
     const sort_key *b = right;
     int order = ib_compare(a->cps, a->length, b->cps, b->length);
-    order = order ? order : ib_compare(&a->condition, 1, &b->condition, 1);
-    return order ? order : ib_compare(&a->index, 1, &b->index, 1);
+    if (order == 0) {
+        order = ib_compare(&a->condition, 1, &b->condition, 1);
+    }
+    if (order == 0) {
+        order = ib_compare(&a->index, 1, &b->index, 1);
+    }
+    return order;
 }
 
 static void sort(sort_keys *keys) {
@@ -48,8 +53,10 @@ static bool restore_variants(sorter *s) {
         if (table->rules && repeat && last->type == variant.type) {
             continue; /* two variants may have been mapped to one */
         }
-        if (!table->rules && (reflexive || repeat)) {
-            *(reflexive ? &entry->kept_type_bits : &last->type_bits) &= variant.type_bits;
+        if (!table->rules && reflexive) {
+            entry->kept_type_bits &= variant.type_bits;
+        } else if (!table->rules && repeat) {
+            last->type_bits &= variant.type_bits;
         } else if (!ib_table_add_variant(table, variant, s->error)) {
             return false;
         }

@@ -40,6 +40,14 @@ typedef struct {
  * 0 is no condition. */
 typedef uint32_t ib_condition;
 
+static inline uint32_t ib_condition_rule(ib_condition condition) {
+    return condition / 2;
+}
+
+static inline bool ib_condition_is_negated(ib_condition condition) {
+    return condition % 2;
+}
+
 typedef struct {
     ib_span target;
     ib_span target_2003; /* differs if the target has ß, ς or a joiner, which Nameprep maps */
