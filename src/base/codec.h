@@ -1,5 +1,5 @@
-/* The envelope of stored data: unsigned LEB128 numbers, then their 32-bit FNV-1a checksum,
- * least significant byte first. */
+/* Writes and reads the envelope in which sets and key maps are stored: unsigned LEB128 numbers,
+ * then their 32-bit FNV-1a checksum, least significant byte first. */
 #ifndef IB_BASE_CODEC_H
 #define IB_BASE_CODEC_H
 

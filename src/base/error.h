@@ -1,4 +1,5 @@
-/* The record that every failing call fills in. */
+/* How the core reports a failure: a function returns false, NULL or 0, having filled in the
+ * ib_error that it was given. */
 #ifndef IB_BASE_ERROR_H
 #define IB_BASE_ERROR_H
 

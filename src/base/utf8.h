@@ -1,4 +1,5 @@
-/* UTF-8, and labels as arrays of code points. */
+/* UTF-8, and labels as arrays of code points. Throughout the core, `cp` is a code point and `cps`
+ * an array of them; a `length` counts code points, and a `size` bytes. */
 #ifndef IB_BASE_UTF8_H
 #define IB_BASE_UTF8_H
 

@@ -14,6 +14,7 @@
         size_t count, capacity;                                                                    \
     }
 
+/* A word is 32 bits: a code point, an index, or part of a state. */
 typedef IB_VECTOR(uint32_t) ib_words;
 typedef IB_VECTOR(char) ib_bytes;
 

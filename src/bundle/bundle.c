@@ -1,13 +1,14 @@
 /* The subset construction over a label's lattice, run in step with the IDNA prefilter and the
- * table's rules. A state is what is known after some prefix of a variant: where the prefilter and
- * the rules stand, whether the prefix is one of the requested label, and every route that writes
- * it. */
+ * table's rules. A state is what is known after some prefix of a variant label: where the prefilter
+ * and the rules stand, whether the requested label starts with that prefix too, and every partial
+ * route that writes it. */
 #include "bundle/bundle.h"
 
 #include "idna/prefilter.h"
 #include "rules/actions.h"
 #include "rules/rules.h"
 
+/* The words of a state: these three, then three for each partial route. */
 enum { PREFILTER, RULES, ON_LABEL, HEADER_WORDS };
 enum { PLACE, TYPE_BITS_LOW, TYPE_BITS_HIGH, ROUTE_WORDS };
 
@@ -68,6 +69,7 @@ static bool add_current(construction *c, ib_partial_route route) {
     return ib_push(current, route) || ib_fail_memory(c->error);
 }
 
+/* Lets a route write the next code point of arc `index`, of which `written` are out already. */
 static bool write_next(construction *c, uint32_t index, uint32_t written, ib_type_bits type_bits) {
     const ib_arc *arc = &c->workspace->lattice.arcs.items[index];
     if (arc->output.length == 0) {
@@ -80,6 +82,7 @@ static bool write_next(construction *c, uint32_t index, uint32_t written, ib_typ
            ib_fail_memory(c->error);
 }
 
+/* Adds to `advanced` every way in which the route can write one more code point. */
 static bool advance(construction *c, ib_partial_route route) {
     const ib_lattice *lattice = &c->workspace->lattice;
     if (route.place > IB_MAX_LABEL) {
@@ -105,6 +108,7 @@ static bool advance(construction *c, ib_partial_route route) {
     return ib_builder_spend(&c->workspace->builder, end - first);
 }
 
+/* Marks the state with the disposition of the variant label that ends here, if any route does. */
 static bool decide(construction *c, const uint32_t *state, uint32_t *mark) {
     const ib_partial_routes *current = &c->workspace->bundle.current;
     ib_disposition best = IB_INVALID;

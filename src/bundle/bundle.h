@@ -1,4 +1,4 @@
-/* A label and a table give three sets. */
+/* Computes a label's bundle under one table: its variant labels, as three sets. */
 #ifndef IB_BUNDLE_BUNDLE_H
 #define IB_BUNDLE_BUNDLE_H
 

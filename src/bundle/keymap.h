@@ -1,6 +1,6 @@
-/* The index key. A key map replaces each code point by a fixed string, chosen so that both sides
- * of every variant mapping come out equal. All labels of a bundle then have one key. Labels with
- * one key need not be variants: the key only finds the packages worth asking. */
+/* The index key. A key map replaces each code point by a fixed string, its image, chosen so that
+ * both sides of every variant mapping come out equal. All labels of a bundle then have one key.
+ * Labels with one key need not be variants: the key only finds the packages worth asking. */
 #ifndef IB_BUNDLE_KEYMAP_H
 #define IB_BUNDLE_KEYMAP_H
 

@@ -25,8 +25,8 @@ typedef struct {
 typedef enum {
     IB_ARCS_ALL,
     IB_ARCS_KEEPING, /* just those that leave the label as it is */
-    /* A guard relates names, and refuses none: the contexts of its entries are not tested, and
-     * any code point can be kept. */
+    /* A guard is a table that only relates names, and refuses none: the contexts of its entries are
+     * not tested, and any code point can be kept. */
     IB_ARCS_OF_GUARD,
 } ib_arcs;
 

@@ -1,4 +1,5 @@
-/* Finds the route that decides one given variant, for explanations and for the requested label. */
+/* Finds the route (table/table.h) that decides one given variant label, without building the
+ * bundle. It serves explanations, and the check of the requested label. */
 #ifndef IB_BUNDLE_ROUTE_H
 #define IB_BUNDLE_ROUTE_H
 

@@ -5,10 +5,10 @@
 #include "bundle/lattice.h"
 #include "set/builder.h"
 
-/* A route that is under way: how far along which arc, or at which position, and its type bits. */
+/* The start of a route, as far as it has written some prefix of a variant label. */
 typedef struct {
-    uint32_t cp; /* that led here; used while routes are sorted into edges */
-    uint32_t place;
+    uint32_t cp;    /* that led here; used while routes are sorted into edges */
+    uint32_t place; /* a position in the label, or a point inside an arc; see bundle.c */
     ib_type_bits type_bits;
 } ib_partial_route;
 

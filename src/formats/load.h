@@ -1,4 +1,5 @@
-/* From the text of a table to a compiled one. */
+/* Compiles the text of a table: reads it, then normalizes, sorts and perhaps closes it, and
+ * finishes its rules. */
 #ifndef IB_FORMATS_LOAD_H
 #define IB_FORMATS_LOAD_H
 

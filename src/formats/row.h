@@ -1,5 +1,5 @@
-/* One row of a text table, in any of the spellings that docs/tables.md lists. What its columns
- * mean is decided later, from the whole file. */
+/* Reads one row of a text table, in any of the spellings that docs/tables.md lists. What its
+ * columns mean is decided later, from the whole file. */
 #ifndef IB_FORMATS_ROW_H
 #define IB_FORMATS_ROW_H
 

@@ -1,4 +1,4 @@
-/* RFC 3743 tables, RFC 4290 tables and plain lists of code points. */
+/* Reads a text table: one in the format of RFC 3743 or RFC 4290, or a plain list of code points. */
 #ifndef IB_FORMATS_TEXT_READER_H
 #define IB_FORMATS_TEXT_READER_H
 

@@ -1,4 +1,4 @@
-/* RFC 7940 rulesets. */
+/* Reads a ruleset: a table in the XML of RFC 7940, which calls it an LGR. */
 #ifndef IB_FORMATS_XML_READER_H
 #define IB_FORMATS_XML_READER_H
 

@@ -1,4 +1,5 @@
-/* A-labels: the ACE prefix and Punycode (RFC 3492). Nothing here judges validity. */
+/* Converts to and from A-labels, the ASCII form in which the DNS holds a label: the prefix xn--
+ * (the ACE prefix), then Punycode (RFC 3492). Nothing here judges validity. */
 #ifndef IB_IDNA_ALABEL_H
 #define IB_IDNA_ALABEL_H
 

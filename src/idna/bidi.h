@@ -1,4 +1,4 @@
-/* The Bidi rule (RFC 5893). */
+/* The Bidi rule (RFC 5893), which keeps right-to-left labels from being displayed ambiguously. */
 #ifndef IB_IDNA_BIDI_H
 #define IB_IDNA_BIDI_H
 

@@ -1,4 +1,5 @@
-/* The contextual rules of RFC 5892 appendix A. */
+/* The contextual rules of RFC 5892 appendix A: a few code points, such as the joiners, are valid
+ * only beside certain others. */
 #ifndef IB_IDNA_CONTEXT_H
 #define IB_IDNA_CONTEXT_H
 

@@ -1,10 +1,12 @@
-/* One label under IDNA2008 registration rules (RFC 5891 section 4) or IDNA2003 (RFC 3490). */
+/* Turns input into a valid U-label, the Unicode form of a label, under the registration rules of
+ * IDNA2008 (RFC 5891 section 4) or under IDNA2003 (RFC 3490). */
 #ifndef IB_IDNA_LABEL_H
 #define IB_IDNA_LABEL_H
 
 #include "idna/mapping.h"
 
-/* Which labels are valid. 0 is IDNA2008 with STD3 rules. Stored sets record these bits. */
+/* A profile says which labels are valid. 0 is IDNA2008 with the STD3 rules, which allow no ASCII
+ * but letters, digits and hyphens. Stored sets record these bits. */
 typedef uint32_t ib_profile;
 enum {
     IB_IDNA2003 = 1 << 0,

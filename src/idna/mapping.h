@@ -1,4 +1,5 @@
-/* The mapping step that comes before validation: UTS 46 (nontransitional) and NFC. */
+/* Maps what a user typed to the form that is validated: folds case and width and drops invisible
+ * characters (UTS 46, nontransitional), then composes to NFC. */
 #ifndef IB_IDNA_MAPPING_H
 #define IB_IDNA_MAPPING_H
 

@@ -1,4 +1,5 @@
-/* Turns a ruleset's variant types and triggers (RFC 7940 7.2) into type bits. */
+/* Compiles a ruleset's actions (RFC 7940 7). An action's trigger, such as any-variant="blocked",
+ * asks which variant types a route has used (7.2); each distinct trigger becomes one type bit. */
 #ifndef IB_RULES_ACTIONS_H
 #define IB_RULES_ACTIONS_H
 

@@ -21,13 +21,14 @@ typedef struct {
     ib_type_bits type_bits; /* of the variant type with this name */
 } ib_definition;
 
-/* A bit of the type bits: "the route has a variant whose type is (or is not) one of these". */
+/* The meaning of one type bit: "the route has a variant whose type is (or is not) one of these". */
 typedef struct {
     uint32_t types; /* in `names`, separated by spaces */
     bool inverted;
 } ib_trigger;
 
-/* The two bits that no trigger takes. */
+/* The two type bits that no trigger takes: some step has a variant type; some step keeps an entry
+ * that has no reflexive mapping. */
 enum { IB_HAS_TYPE = 1 << 0, IB_HAS_UNMAPPED = 1 << 1, IB_FIRST_TRIGGER_BIT = 2 };
 
 struct ib_rules {
@@ -48,7 +49,7 @@ struct ib_rules {
     ib_words examples; /* one code point for each symbol */
 };
 
-/* For the reader. */
+/* For formats/xml_reader.c and its parts. */
 bool ib_rules_create(ib_table *table, ib_error *error);
 void ib_rules_free(ib_rules *rules);
 /* NULL when memory ran out. Good until the next call. */

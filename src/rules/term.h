@@ -1,5 +1,6 @@
 /* Regular expressions with intersection and complement, matched by Brzozowski derivatives.
  *
+ * A term is such an expression, and a symbol stands for the code points that no term tells apart.
  * The derivative of a term by a symbol is the term that the rest of the label must match. Terms
  * are interned and derivatives are remembered, so they are the states and edges of a deterministic
  * automaton that is built only as far as labels lead. Nothing backtracks, and a count or a

@@ -1,4 +1,4 @@
-/* Ways to make sets. Each returns NULL on failure. */
+/* Makes sets from other sets, or from a list of labels. Each returns NULL on failure. */
 #ifndef IB_SET_ALGEBRA_H
 #define IB_SET_ALGEBRA_H
 

@@ -1,9 +1,10 @@
 /* Builds minimal automata from a description of any deterministic acyclic one.
  *
  * The caller names states by arrays of words and says, for one state at a time, how it is marked
- * and where its edges lead. The builder visits each distinct state once, depth first, drops those
- * that lead to no mark, and merges those that behave alike. Nodes are numbered as they are
- * finished, so the same candidates always give the same automaton. */
+ * and where its edges lead. A mark is a number that says which set a state accepts for, or 0 for
+ * none, so that one run can make several sets. The builder visits each distinct state once, depth
+ * first, drops those that lead to no mark, and merges those that behave alike. Nodes are numbered
+ * as they are finished, so the same candidates always give the same automaton. */
 #ifndef IB_SET_BUILDER_H
 #define IB_SET_BUILDER_H
 

@@ -1,4 +1,4 @@
-/* Lazy iteration in code point order, and counting. */
+/* Walks a set, which is to list its labels one at a time in code point order; and counts it. */
 #ifndef IB_SET_WALK_H
 #define IB_SET_WALK_H
 

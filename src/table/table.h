@@ -13,7 +13,8 @@
 
 typedef enum { IB_FORMAT_LIST, IB_FORMAT_RFC3743, IB_FORMAT_RFC4290, IB_FORMAT_RFC7940 } ib_format;
 
-/* From the most generous to the strictest that is still held. They double as automaton marks. */
+/* What becomes of a label. From the most generous to the strictest that is still held. They double
+ * as automaton marks. */
 typedef enum { IB_INVALID, IB_ACTIVE, IB_RESERVED, IB_BLOCKED } ib_disposition;
 
 /* What the actions need to know of a step's type, as bits. A route's bits are the union of those of
@@ -48,6 +49,7 @@ static inline bool ib_condition_is_negated(ib_condition condition) {
     return condition % 2;
 }
 
+/* One mapping from an entry. It is reflexive if its target is the entry itself. */
 typedef struct {
     ib_span target;
     ib_span target_2003; /* differs if the target has ß, ς or a joiner, which Nameprep maps */
@@ -68,6 +70,7 @@ typedef struct {
     bool implied;
 } ib_entry;
 
+/* Gives a disposition to the routes whose type bits, and whose label, it fits. */
 typedef struct {
     ib_type_bits needs, forbids; /* all of the first and none of the second */
     ib_disposition disposition;
