@@ -6,10 +6,10 @@ local csv = require "idnbundle.text.csv"
 local encoding = require "idnbundle.text.encoding"
 local failure = require "idnbundle.base.failure"
 local files = require "idnbundle.base.files"
-local header = require "idnbundle.table.header"
+local metadata = require "idnbundle.table.reader.metadata"
 local html = require "idnbundle.text.html"
 local name = require "idnbundle.label.name"
-local readings = require "idnbundle.table.reading"
+local reader = require "idnbundle.table.reader"
 
 local tables = {}
 
@@ -119,9 +119,9 @@ end
 ---@param options idnbundle.LoadOptions
 ---@return string, string, idnbundle.Reading?
 function tables.to_text(bytes, options)
-  if options.reading and options.reading ~= 1 and options.reading ~= readings.LATEST then
+  if options.reading and options.reading ~= 1 and options.reading ~= reader.LATEST then
     local message = "there is no reading %s; this idnbundle knows up to %d"
-    failure.raise("bad_table", message:format(options.reading, readings.LATEST))
+    failure.raise("bad_table", message:format(options.reading, reader.LATEST))
   end
   local declared = bytes:sub(1, 256):match("^%s*<%?xml[^>]-encoding%s*=%s*[\"']([%w_-]+)")
   -- A declaration that reads as ASCII is not in UTF-16, whatever it says.
@@ -136,7 +136,7 @@ function tables.to_text(bytes, options)
   if not options.strict and html.is_page(text) then
     text, table_rows = html.to_text(text)
   end
-  local prepared, reading = readings.prepare(text, options, table_rows)
+  local prepared, reading = reader.prepare(text, options, table_rows)
   return prepared, options.format or "text", reading
 end
 
@@ -187,7 +187,7 @@ function tables.gather_facts(compiled, text, reading)
     return facts
   end
   add_reading(facts, reading)
-  local stated, warning = header.read(text)
+  local stated, warning = metadata.read(text)
   facts.language, facts.version, facts.date = stated.language, stated.version, stated.date
   if warning then
     warning.is_warning = true

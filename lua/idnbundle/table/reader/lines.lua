@@ -1,8 +1,8 @@
 --- Cuts a text table into lines, and marks those that may be rows or header rows. Raises its
 --- failures.
-local cells = require "idnbundle.table.cells"
+local cells = require "idnbundle.table.reader.cells"
 local failure = require "idnbundle.base.failure"
-local headings = require "idnbundle.table.headings"
+local headings = require "idnbundle.table.reader.headings"
 
 local lines = {}
 

@@ -1,10 +1,10 @@
 --- Writes the rows of a table again, in the order of columns that the core reads. What is left out
 --- is checked first, since it could have been data. Raises its failures.
-local cells = require "idnbundle.table.cells"
+local cells = require "idnbundle.table.reader.cells"
 local core = require "idnbundle.core"
 local entries = require "idnbundle.table.entries"
 local failure = require "idnbundle.base.failure"
-local layouts = require "idnbundle.table.layout"
+local layouts = require "idnbundle.table.reader.layout"
 
 local rearrange = {}
 

@@ -3,16 +3,16 @@
 ---
 --- Reading 1 is the core's alone, which knows columns by their place. Reading 2 first finds the
 --- layout, and gives the core the same lines with the columns in its order. Raises its failures.
-local cells = require "idnbundle.table.cells"
+local cells = require "idnbundle.table.reader.cells"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
-local layouts = require "idnbundle.table.layout"
-local lines = require "idnbundle.table.lines"
-local rearrange = require "idnbundle.table.rearrange"
+local layouts = require "idnbundle.table.reader.layout"
+local lines = require "idnbundle.table.reader.lines"
+local rearrange = require "idnbundle.table.reader.rearrange"
 
-local reading = {}
+local reader = {}
 
-reading.LATEST = 2
+reader.LATEST = 2
 
 -- If the rest of a table is as plain as this many rows, they stand for it.
 local SAMPLE_ROWS = 20
@@ -233,7 +233,7 @@ end
 ---@param table_rows? idnbundle.Stretch[] Where a web page had the rows of its tables.
 ---@return string
 ---@return idnbundle.Reading
-function reading.prepare(text, options, table_rows)
+function reader.prepare(text, options, table_rows)
   local result = { version = 1, warnings = {} }
   local stated = options.columns and layouts.stated(options.columns)
   if stated and (options.strict or options.reading == 1) then
@@ -278,4 +278,4 @@ function reading.prepare(text, options, table_rows)
   return prepared, result
 end
 
-return reading
+return reader

@@ -1,9 +1,9 @@
 --- Decides what each column of a text table holds, from the `columns` option, the header row, or
 --- the cells themselves. docs/tables.md has the rules. Raises its failures.
-local cells = require "idnbundle.table.cells"
+local cells = require "idnbundle.table.reader.cells"
 local csv = require "idnbundle.text.csv"
 local failure = require "idnbundle.base.failure"
-local headings = require "idnbundle.table.headings"
+local headings = require "idnbundle.table.reader.headings"
 
 local layout = {}
 

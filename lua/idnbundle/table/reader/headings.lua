@@ -1,5 +1,5 @@
 --- What the headings of a text table's header row say of its columns.
-local cells = require "idnbundle.table.cells"
+local cells = require "idnbundle.table.reader.cells"
 
 local headings = {}
 

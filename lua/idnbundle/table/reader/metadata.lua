@@ -4,7 +4,7 @@ local csv = require "idnbundle.text.csv"
 local date = require "idnbundle.text.date"
 local failure = require "idnbundle.base.failure"
 
-local header = {}
+local metadata = {}
 
 local HEAD_BYTES = 16384
 
@@ -61,7 +61,7 @@ end
 ---@param text string
 ---@return { language?: string, version?: string, date?: string }
 ---@return idnbundle.Warning? warning
-function header.read(text)
+function metadata.read(text)
   local found, lines, number = {}, {}, 1
   for line, ending in (text:sub(1, HEAD_BYTES):gsub("\r\n", "\n") .. "\n"):gmatch("([^\r\n\f]*)(.)") do
     local field, value, day
@@ -98,4 +98,4 @@ function header.read(text)
   return stated
 end
 
-return header
+return metadata
