@@ -47,11 +47,11 @@ local idn = {
   list_zones = deferred("zone", "list"),
   restore_zone = deferred("zone", "restore"),
 
-  lint = deferred("table.lint"),
-  harmonize = deferred("table.harmonize"),
-  diff = deferred("table.diff"),
-  convert = deferred("table.convert"),
-  merge = deferred("table.merge"),
+  lint = deferred("table.tools.lint"),
+  harmonize = deferred("table.tools.harmonize"),
+  diff = deferred("table.tools.diff"),
+  convert = deferred("table.tools.convert"),
+  merge = deferred("table.tools.merge"),
   collisions = deferred("variants.collisions"),
   read_labels = deferred("text.names", "read"),
 }

@@ -1,9 +1,9 @@
 --- The union or the intersection of tables, entry by entry.
 local arguments = require "idnbundle.base.arguments"
-local columns = require "idnbundle.table.columns"
+local columns = require "idnbundle.table.tools.columns"
 local failure = require "idnbundle.base.failure"
 local tables = require "idnbundle.table"
-local write = require "idnbundle.table.write"
+local write = require "idnbundle.table.tools.write"
 
 local FLAGS = { "simplified", "traditional" }
 local OPTIONS =

@@ -1,6 +1,6 @@
 --- Writes columns in each of the formats. A writer raises `lossy` rather than change a bundle.
 local arguments = require "idnbundle.base.arguments"
-local columns = require "idnbundle.table.columns"
+local columns = require "idnbundle.table.tools.columns"
 local core = require "idnbundle.core"
 local entries = require "idnbundle.table.entries"
 

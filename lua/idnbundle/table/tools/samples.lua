@@ -7,11 +7,11 @@
 --- sample is asked about with the calls that a zone makes, so it knows the ways that relate it.
 --- They are named "overlap", "2>" and "2<" for the second table, and "guard1>" and "guard1<".
 local arguments = require "idnbundle.base.arguments"
-local contexts = require "idnbundle.table.contexts"
+local contexts = require "idnbundle.table.tools.contexts"
 local core = require "idnbundle.core"
 local entries = require "idnbundle.table.entries"
-local frames = require "idnbundle.table.frames"
-local variant_sets = require "idnbundle.table.variant_sets"
+local frames = require "idnbundle.table.tools.frames"
+local variant_sets = require "idnbundle.table.tools.variant_sets"
 
 local samples = {}
 

@@ -6,7 +6,7 @@
 --- same reason, a sample on which its tables agree gets no addition that is itself in dispute.
 local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
-local frames = require "idnbundle.table.frames"
+local frames = require "idnbundle.table.tools.frames"
 
 --- The samples of each added kind that are tried, since joining labels can break a rule.
 local MAX_ADDITIONS = 4

@@ -1,10 +1,10 @@
 --- A table in another format, with the same bundles.
 local arguments = require "idnbundle.base.arguments"
-local columns = require "idnbundle.table.columns"
+local columns = require "idnbundle.table.tools.columns"
 local entries = require "idnbundle.table.entries"
 local failure = require "idnbundle.base.failure"
 local tables = require "idnbundle.table"
-local write = require "idnbundle.table.write"
+local write = require "idnbundle.table.tools.write"
 
 --- A ruleset stays as it is written, with the mappings that closure has added put into it.
 ---@param ruleset idnbundle.Table

@@ -2,11 +2,11 @@
 --- (RFC 8228 sections 16 and 17). It searches for a witness: two valid labels, of which the first
 --- has the second as a variant, while no mappings lead back.
 local arguments = require "idnbundle.base.arguments"
-local contexts = require "idnbundle.table.contexts"
+local contexts = require "idnbundle.table.tools.contexts"
 local core = require "idnbundle.core"
 local entries = require "idnbundle.table.entries"
 local failure = require "idnbundle.base.failure"
-local frames = require "idnbundle.table.frames"
+local frames = require "idnbundle.table.tools.frames"
 
 local show = entries.show
 

@@ -1,7 +1,7 @@
 --- Variant sets: the characters and sequences that the mappings of several tables connect, in
 --- either direction and through any chain. The target of a null mapping is the member "".
 local arguments = require "idnbundle.base.arguments"
-local contexts = require "idnbundle.table.contexts"
+local contexts = require "idnbundle.table.tools.contexts"
 local failure = require "idnbundle.base.failure"
 
 local variant_sets = {}

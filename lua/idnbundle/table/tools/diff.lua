@@ -1,6 +1,6 @@
 --- What differs between two versions of a table.
 local arguments = require "idnbundle.base.arguments"
-local convert = require "idnbundle.table.convert"
+local convert = require "idnbundle.table.tools.convert"
 local entries = require "idnbundle.table.entries"
 local tables = require "idnbundle.table"
 

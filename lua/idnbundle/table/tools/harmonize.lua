@@ -3,10 +3,10 @@
 local arguments = require "idnbundle.base.arguments"
 local entries = require "idnbundle.table.entries"
 local failure = require "idnbundle.base.failure"
-local find_gaps = require "idnbundle.table.gaps"
-local samples = require "idnbundle.table.samples"
+local find_gaps = require "idnbundle.table.tools.counterexamples"
+local samples = require "idnbundle.table.tools.samples"
 local tables = require "idnbundle.table"
-local write_guard = require "idnbundle.table.guard"
+local write_guard = require "idnbundle.table.tools.write_guard"
 
 --- A message lists no more members, and tables in each role, than these. The fields have them all.
 local SHOWN_MEMBERS = 8

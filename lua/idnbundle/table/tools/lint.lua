@@ -1,6 +1,6 @@
 --- Finds what is doubtful in tables.
 local arguments = require "idnbundle.base.arguments"
-local check_reversal = require "idnbundle.table.reversal"
+local check_reversal = require "idnbundle.table.tools.one_way"
 local core = require "idnbundle.core"
 local entries = require "idnbundle.table.entries"
 local tables = require "idnbundle.table"
