@@ -4,7 +4,7 @@ local core = require "idnbundle.core"
 local csv = require "idnbundle.text.csv"
 local encoding = require "idnbundle.text.encoding"
 local failure = require "idnbundle.base.failure"
-local layout = require "idnbundle.text.layout"
+local name_columns = require "idnbundle.text.name_columns"
 local name = require "idnbundle.label.name"
 local memoize = require "idnbundle.base.memoize"
 
@@ -44,16 +44,16 @@ end
 ---@param label_column integer
 ---@return boolean
 local function repeats_header(cells, line, header, label_column)
-  if not layout.is_heading(cells[label_column]) then
+  if not name_columns.is_heading(cells[label_column]) then
     return false
   elseif table.concat(cells, "\n"):lower() == table.concat(header, "\n"):lower() then
     return true
   end
   local headings = 0
   for _, cell in ipairs(cells) do
-    headings = headings + (layout.is_heading(cell) and 1 or 0)
+    headings = headings + (name_columns.is_heading(cell) and 1 or 0)
   end
-  if headings > 1 and layout.read_header(cells) then
+  if headings > 1 and name_columns.read_header(cells) then
     local message = "line %d is a second header, with other columns; split the file there"
     failure.raise("missing_column", message:format(line), { line = line })
   end
@@ -67,10 +67,10 @@ end
 function names.open(bytes, options)
   local text = failure.check(encoding.decode_text(bytes, options.encoding))
   local separator = csv.find_separator(text)
-  local columns, header_line = layout.find_header(csv.rows(text, separator))
+  local columns, header_line = name_columns.find_header(csv.rows(text, separator))
   local file = { columns = columns, header_line = header_line, warnings = {} }
   file.label_column = columns and columns.label
-    or layout.guess_label_column(csv.rows(text, separator), function(cell)
+    or name_columns.guess_label_column(csv.rows(text, separator), function(cell)
       return names.strip_origin(cell, options.origin) ~= cell
     end)
   local rows, header = csv.rows(text, separator), nil

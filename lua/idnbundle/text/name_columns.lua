@@ -1,7 +1,7 @@
 --- Which column of a list of names holds what: by its header, or failing that by its content.
 local name = require "idnbundle.label.name"
 
-local layout = {}
+local name_columns = {}
 
 -- How far down the header may be, under a title.
 local HEADER_ROWS = 10
@@ -32,7 +32,7 @@ end
 --- A quick test of a cell, which most names fail at once.
 ---@param cell string?
 ---@return boolean
-function layout.is_heading(cell)
+function name_columns.is_heading(cell)
   return cell ~= nil
     and not cell:find("[.\128-\255]")
     and IS_HEADING[cell:lower():gsub("%W", "")] == true
@@ -41,7 +41,7 @@ end
 --- The column of each field that this row names. A heading such as "NS 2" adds a column to `ns`.
 ---@param cells string[]
 ---@return table<string, integer>? columns Nil unless the row names a label column.
-function layout.read_header(cells)
+function name_columns.read_header(cells)
   local columns, index_of = { more_ns = {}, width = #cells }, {}
   for index, cell in ipairs(cells) do
     local heading = not cell:find("[\128-\255]")
@@ -84,11 +84,11 @@ end
 ---@param rows fun(): string[]?, integer?
 ---@return table? columns
 ---@return integer line Of the header, or 0.
-function layout.find_header(rows)
+function name_columns.find_header(rows)
   local widest_name = 0
   for _ = 1, HEADER_ROWS do
     local cells, line = rows()
-    local columns = cells and layout.read_header(cells)
+    local columns = cells and name_columns.read_header(cells)
     if columns and count_filled(cells) > widest_name then
       return columns, line
     elseif not cells then
@@ -120,7 +120,7 @@ end
 ---@param rows idnbundle.Rows
 ---@param is_whole_name fun(text: string): boolean
 ---@return integer
-function layout.guess_label_column(rows, is_whole_name)
+function name_columns.guess_label_column(rows, is_whole_name)
   local ranks, is_under_origin, count = {}, {}, 0
   for cells in rows do
     if cells[1]:byte(1) ~= 35 then
@@ -146,4 +146,4 @@ function layout.guess_label_column(rows, is_whole_name)
   return best
 end
 
-return layout
+return name_columns
