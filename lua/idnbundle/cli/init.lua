@@ -4,6 +4,7 @@ local arguments = require "idnbundle.base.arguments"
 local failure = require "idnbundle.base.failure"
 local idn = require "idnbundle"
 local json = require "idnbundle.text.json"
+local result_json = require "idnbundle.text.result_json"
 local output = require "idnbundle.cli.output"
 
 local cli = {}
@@ -146,7 +147,7 @@ function cli.main(words)
   output.note("%s", message)
   for _, word in ipairs(words) do
     if word == "--json" then
-      io.stdout:write(json.encode(json.failure(message, detail)), "\n")
+      io.stdout:write(json.encode(result_json.failure(message, detail)), "\n")
       break
     end
   end

@@ -6,6 +6,7 @@ local failure = require "idnbundle.base.failure"
 local idn = require "idnbundle"
 local input = require "idnbundle.cli.input"
 local json = require "idnbundle.text.json"
+local result_json = require "idnbundle.text.result_json"
 local name = require "idnbundle.label.name"
 local output = require "idnbundle.cli.output"
 local variant_grid = require "idnbundle.variants.grid"
@@ -62,7 +63,7 @@ commands[#commands + 1] = {
     elseif args.json then
       return output.result(
         args,
-        json.bundle(bundle, {
+        result_json.bundle(bundle, {
           limit = args.limit,
           form = args.form,
           after = args.after,
@@ -140,7 +141,7 @@ local function check_list(args, tables)
     if not result and not failure.is_refusal(detail) and detail.code ~= "limit" then
       check(nil, message, detail)
     end
-    result = result or arguments.merge(json.failure(message, detail), { ok = false })
+    result = result or arguments.merge(result_json.failure(message, detail), { ok = false })
     result.input, result.line, all_ok = label, lines[index], all_ok and result.ok
     if args.json then
       items.add(result)
@@ -326,7 +327,7 @@ local function convert_list(args, convert)
     local converted, message, detail = convert(text, input.idna(args))
     all_converted = all_converted and converted ~= nil
     if args.json then
-      local result = converted and { name = converted } or json.failure(message, detail)
+      local result = converted and { name = converted } or result_json.failure(message, detail)
       items.add(arguments.merge(result, { input = text, line = lines[index] }))
     else
       line("%s", converted or "")

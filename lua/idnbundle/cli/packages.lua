@@ -4,6 +4,7 @@ local failure = require "idnbundle.base.failure"
 local idn = require "idnbundle"
 local input = require "idnbundle.cli.input"
 local json = require "idnbundle.text.json"
+local result_json = require "idnbundle.text.result_json"
 local names = require "idnbundle.text.names"
 local output = require "idnbundle.cli.output"
 
@@ -77,18 +78,22 @@ local function package_command(name, summary, act, define)
       local zone, label = input.place(args, args.label)
       local who = args.data and { data = input.data(args) }
       local package = check(act(zone, label, args, who))
-      output.result(args, args.json and json.bundle(package, { limit = args.limit }), function()
-        if name == "delete" and zone:lookup(label) then
-          return line(
-            "deleted %s, which is reserved again for %s",
-            idn.prepare(label),
-            package.label
-          )
-        elseif name == "delete" then
-          return line("deleted %s", package.label)
+      output.result(
+        args,
+        args.json and result_json.bundle(package, { limit = args.limit }),
+        function()
+          if name == "delete" and zone:lookup(label) then
+            return line(
+              "deleted %s, which is reserved again for %s",
+              idn.prepare(label),
+              package.label
+            )
+          elseif name == "delete" then
+            return line("deleted %s", package.label)
+          end
+          print_package(package, args.limit)
         end
-        print_package(package, args.limit)
-      end)
+      )
     end,
   }
 end

@@ -4,6 +4,7 @@ local failure = require "idnbundle.base.failure"
 local idn = require "idnbundle"
 local input = require "idnbundle.cli.input"
 local json = require "idnbundle.text.json"
+local result_json = require "idnbundle.text.result_json"
 local output = require "idnbundle.cli.output"
 local policy = require "idnbundle.policy"
 
@@ -55,9 +56,9 @@ commands[#commands + 1] = {
   run = function(args)
     local result = try(args)
     for _, overlap in ipairs(args.json and result.overlaps or {}) do
-      overlap.labels = json.raw(json.page(overlap.labels, { limit = args.limit }))
+      overlap.labels = json.raw(result_json.page(overlap.labels, { limit = args.limit }))
     end
-    output.result(args, args.json and json.bundle(result, { limit = args.limit }), function()
+    output.result(args, args.json and result_json.bundle(result, { limit = args.limit }), function()
       if result.member then
         line("%s  would become a member of %s", result.member, result.label)
       else

@@ -1,7 +1,7 @@
 --- Turns failures into HTTP answers, and reads the parameters that several routes share.
 local arguments = require "idnbundle.base.arguments"
 local failure = require "idnbundle.base.failure"
-local json = require "idnbundle.text.json"
+local result_json = require "idnbundle.text.result_json"
 local set = require "idnbundle.label.set"
 
 local answer = { MAX_PAGE = 1000 }
@@ -52,13 +52,13 @@ function answer.of_failure(message, detail)
   if status < 500 or status == 501 then
     detail = arguments.merge(detail)
     detail.file = nil
-    return status, json.failure(message, detail)
+    return status, result_json.failure(message, detail)
   end
   local public = detail.outcome
       and "the change may or may not have been made; send it again with the same Idempotency-Key, or look it up"
     or "the registry could not answer, and nothing was changed; try again later"
   return status,
-    json.failure(public, { code = code, reason = detail.reason, outcome = detail.outcome }),
+    result_json.failure(public, { code = code, reason = detail.reason, outcome = detail.outcome }),
     message
 end
 

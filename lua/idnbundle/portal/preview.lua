@@ -4,6 +4,7 @@ local answer = require "idnbundle.portal.answer"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local json = require "idnbundle.text.json"
+local result_json = require "idnbundle.text.result_json"
 local request = require "idnbundle.zone.request"
 local scripts_of = require "idnbundle.label.scripts"
 local variant_grid = require "idnbundle.variants.grid"
@@ -28,9 +29,9 @@ function preview.of_bundle(it, query)
     it.label,
     it.alabel,
     tostring(it.capped or false),
-    json.page(it.active, page),
-    json.page(it.reserved, page),
-    json.page(it.blocked, page),
+    result_json.page(it.active, page),
+    result_json.page(it.reserved, page),
+    result_json.page(it.blocked, page),
     variant and ',"variant":' .. json.encode(variant) or ""
   )
 end

@@ -5,6 +5,7 @@ local answer = require "idnbundle.portal.answer"
 local arguments = require "idnbundle.base.arguments"
 local failure = require "idnbundle.base.failure"
 local json = require "idnbundle.text.json"
+local result_json = require "idnbundle.text.result_json"
 local name = require "idnbundle.label.name"
 local names = require "idnbundle.text.names"
 local preview = require "idnbundle.portal.preview"
@@ -31,7 +32,7 @@ local check = failure.check
 ---@param page? idnbundle.PageOptions
 ---@return table
 local function present(package, registrar, page)
-  local plain = json.bundle(package, page or answer.page({}))
+  local plain = result_json.bundle(package, page or answer.page({}))
   plain.holder = registrar ~= nil and package.registrar == registrar and package.holder or nil
   return plain
 end

@@ -1,0 +1,80 @@
+--- The module's results as JSON: sets, bundles and failures. For the command line and the portal.
+local arguments = require "idnbundle.base.arguments"
+local bundle = require "idnbundle.label.bundle"
+local core = require "idnbundle.core"
+local dkjson = require "dkjson"
+local failure = require "idnbundle.base.failure"
+local json = require "idnbundle.text.json"
+local set = require "idnbundle.label.set"
+
+local result_json = {}
+
+--- The labels of a page as the items of a list, and the cursor of the next.
+---@param labels idnbundle.Set
+---@param options idnbundle.PageOptions
+---@return string items
+---@return string? cursor
+local function list_page(labels, options)
+  if core.flags_of(labels) ~= 0 then
+    local page, cursor = failure.check(labels:page(options))
+    return dkjson.encode(page):sub(2, -2), cursor
+  end
+  -- Under STD3 rules labels need no escapes, and these pages are most of what the portal sends.
+  local text, more, message, detail = set.join(labels, options, '","')
+  if detail then
+    failure.check(nil, message, detail)
+  elseif text == "" then
+    return "", more == true and (options.after or "") or more or nil
+  elseif more == true then
+    local tail = text:sub(-300)
+    return '"' .. text .. '"', tail:match('^.*"(.*)$') or tail
+  end
+  return '"' .. text .. '"', more or nil
+end
+
+--- A page of a set: `count`, `exact`, `labels`, and `next` if there are more. With `near`, it has the
+--- nearest labels and no cursor. Raises a failure.
+---@param labels idnbundle.Set
+---@param options? idnbundle.PageOptions|{ near?: string }
+---@return string
+function result_json.page(labels, options)
+  options = options or {}
+  local count, exact = failure.check(core.count_within(labels, options.budget or math.huge))
+  if count == 0 then
+    return '{"count":0,"exact":true,"labels":[]}'
+  elseif options.near then
+    local list, is_cut_short = failure.check(
+      labels:nearest(options.near, options.limit or set.DEFAULT_PAGE, { budget = options.budget })
+    )
+    for index, label in ipairs(options.form == "alabel" and list or {}) do
+      list[index] = select(2, core.prepare(label, core.flags_of(labels)))
+    end
+    local cut_short = is_cut_short and "most further candidates are not valid labels" or nil
+    return json.encode({ count = count, exact = exact, labels = list, cut_short = cut_short })
+  end
+  local items, cursor = list_page(labels, options)
+  local rest = cursor and ',"next":' .. json.quote(cursor) or ""
+  local total = '{"count":' .. json.number(count) .. ',"exact":' .. tostring(exact)
+  return total .. ',"labels":[' .. items .. "]" .. rest .. "}"
+end
+
+--- A bundle or a package, with a page in place of each set. Raises a failure.
+---@param it idnbundle.Bundle
+---@param options? idnbundle.PageOptions
+---@return table
+function result_json.bundle(it, options)
+  local plain = arguments.merge(it)
+  for _, status in ipairs(bundle.STATUSES) do
+    plain[status] = json.raw(result_json.page(it[status], options))
+  end
+  return plain
+end
+
+---@param message string
+---@param detail idnbundle.Detail
+---@return { error: table }
+function result_json.failure(message, detail)
+  return { error = arguments.merge(detail, { message = message }) }
+end
+
+return result_json
