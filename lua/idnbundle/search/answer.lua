@@ -19,7 +19,7 @@ local MAX_SUGGESTIONS = 5
 
 --- Where a label is asked for.
 ---@class idnbundle.Market
----@field offer idnbundle.Offer
+---@field languages idnbundle.Languages
 ---@field origin? string
 ---@field is_origin_strict? boolean Some labels are not valid under the origin.
 ---@field takes_ascii? boolean A plain ASCII label needs no table.
@@ -61,7 +61,7 @@ function answers.accepts(market, ulabel)
     return false
   end
   return market.takes_ascii and not ulabel:find("[\128-\255]")
-    or market.offer:allowing(ulabel)[1] ~= nil
+    or market.languages:allowing(ulabel)[1] ~= nil
 end
 
 --- The answer without its suggestions.
@@ -75,11 +75,11 @@ function answers.judge(text, market)
   elseif market.is_origin_strict and not origins.check(answer.label, market.origin) then
     return answers.refuse(answer, origins.check(answer.label, market.origin))
   end
-  answer.languages = market.offer:languages(answer.label)
+  answer.languages = market.languages:tags_allowing(answer.label)
   if answer.languages[1] or market.takes_ascii and answer.label == answer.alabel then
     return answer
   end
-  return answers.refuse(answer, market.offer:refusal(answer.label))
+  return answers.refuse(answer, market.languages:refusal(answer.label))
 end
 
 --- Fills in the suggestions.
@@ -105,7 +105,7 @@ function answers.suggest(answer, market, last_resorts, is_free)
   consider(labels)
   for _, label in ipairs(labels) do
     if answer.alabel or not answers.accepts(market, label) then
-      consider(respell.variants(label, market.offer))
+      consider(respell.variants(label, market.languages))
     end
   end
   consider(last_resorts or {})

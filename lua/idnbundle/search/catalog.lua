@@ -1,7 +1,7 @@
 --- A catalog: a folder of the tables that registries have published, for a registrar who sells names
 --- under their TLDs. It is a snapshot, so open it again to see changed files.
 local Directory = require "idnbundle.search.directory"
-local Offer = require "idnbundle.search.offer"
+local Languages = require "idnbundle.search.languages"
 local Shelf = require "idnbundle.search.shelf"
 local answers = require "idnbundle.search.answer"
 local arguments = require "idnbundle.base.arguments"
@@ -15,7 +15,7 @@ local origins = require "idnbundle.label.origin"
 local read_manifest = require "idnbundle.search.manifest"
 local typed = require "idnbundle.search.typed"
 
---- One origin of a catalog. Its `offer` is made when it is first needed.
+--- One origin of a catalog. Its `languages` are loaded when they are first needed.
 ---@class idnbundle.Listing: idnbundle.Market
 ---@field origin string
 ---@field files idnbundle.CatalogFile[]
@@ -130,14 +130,14 @@ end
 ---@param self idnbundle.Catalog
 ---@param listing idnbundle.Listing
 ---@return idnbundle.Listing
-local function with_offer(self, listing)
-  if not listing.offer then
+local function with_languages(self, listing)
+  if not listing.languages then
     examine(self, listing)
     local tables = {}
     for _, file in ipairs(listing.files) do
       tables[file.tag] = file.body and Shelf.table(file)
     end
-    listing.offer = Offer.new(tables)
+    listing.languages = Languages.new(tables)
   end
   return listing
 end
@@ -159,7 +159,7 @@ end
 local function find_listing(self, origin)
   arguments.expect(origin, "string", "an origin")
   origin = normalise(self, origin)
-  return with_offer(self, self.listings[origin] or failure.check(typed.refuse_origin(origin)))
+  return with_languages(self, self.listings[origin] or failure.check(typed.refuse_origin(origin)))
 end
 
 local SEARCH_OPTIONS = { origin = "string" }
@@ -176,7 +176,7 @@ function Catalog:search(text, options)
     unknown = not self.listings[origin] and origin
   end
   if origin and not unknown then
-    return answers.under_tables(label, with_offer(self, self.listings[origin]))
+    return answers.under_tables(label, with_languages(self, self.listings[origin]))
   end
   local answer = answers.begin(label, unknown)
   if unknown then
@@ -206,7 +206,7 @@ function Catalog:match(label)
     for _, body in pairs(self.shelf.bodies) do
       tables[#tables + 1] = Shelf.table(body.files[1])
     end
-    self.everywhere = { offer = Offer.new(tables), takes_ascii = true }
+    self.everywhere = { languages = Languages.new(tables), takes_ascii = true }
   end
   return answers.under_tables(typed.trim(label), self.everywhere)
 end
@@ -215,9 +215,9 @@ end
 ---@param origin string
 ---@return table<string, idnbundle.Table>
 function Catalog:tables(origin)
-  local offer, tables = find_listing(self, origin).offer, {}
-  for index, tag in ipairs(offer.tags) do
-    tables[tag] = offer.tables[index]
+  local languages, tables = find_listing(self, origin).languages, {}
+  for index, tag in ipairs(languages.tags) do
+    tables[tag] = languages.tables[index]
   end
   return tables
 end

@@ -1,7 +1,7 @@
 --- For a registry that keeps its own database: a key to index, and an exact test for the few names
 --- that share it.
 local Group = require "idnbundle.table.group"
-local Offer = require "idnbundle.search.offer"
+local Languages = require "idnbundle.search.languages"
 local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
@@ -10,7 +10,7 @@ local variants = require "idnbundle.variants.compare"
 ---@class idnbundle.Index
 ---@field digest string Changes when the keys do.
 ---@field private keymap userdata
----@field private compare fun(a: string, b: string): idnbundle.Kinship?
+---@field private compare fun(a: string, b: string): idnbundle.Disposition?
 local Index = {}
 Index.__index = Index
 
@@ -34,7 +34,7 @@ end)
 
 --- A key map depends on the order of its tables, so they are put in one that only their mappings
 --- decide. Then the keys stay the same however the tables are listed, named or headed.
----@param relaters idnbundle.Relater[]
+---@param relaters idnbundle.ComparedTable[]
 ---@return userdata
 local function keymap_of(relaters)
   local list = {}
@@ -52,10 +52,10 @@ end
 return failure.returning(function(tables, options)
   options = arguments.options(options, { guards = "table" })
   local relaters = {}
-  for _, language_table in ipairs(Offer.new(tables).tables) do
+  for _, language_table in ipairs(Languages.new(tables).tables) do
     relaters[#relaters + 1] = { table = language_table }
   end
-  for _, guard in ipairs(Offer.new(options.guards or {}).tables) do
+  for _, guard in ipairs(Languages.new(options.guards or {}).tables) do
     relaters[#relaters + 1] = { table = guard, is_guard = true }
   end
   local keymap = keymap_of(relaters)

@@ -1,5 +1,5 @@
 --- Which of some tables allow a label, or else why not, and what would do instead.
-local Offer = require "idnbundle.search.offer"
+local Languages = require "idnbundle.search.languages"
 local answers = require "idnbundle.search.answer"
 local arguments = require "idnbundle.base.arguments"
 local failure = require "idnbundle.base.failure"
@@ -10,5 +10,9 @@ local typed = require "idnbundle.search.typed"
 ---@return idnbundle.Answer?, string?, idnbundle.Detail?
 return function(label, tables)
   arguments.expect(label, "string", "a label")
-  return failure.catch(answers.under_tables, typed.trim(label), { offer = Offer.new(tables) })
+  return failure.catch(
+    answers.under_tables,
+    typed.trim(label),
+    { languages = Languages.new(tables) }
+  )
 end

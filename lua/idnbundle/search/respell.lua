@@ -140,9 +140,9 @@ end
 
 --- Other spellings of a valid label, the likeliest first. Some may be the same, or not be valid.
 ---@param ulabel string
----@param offer idnbundle.Offer
+---@param languages idnbundle.Languages
 ---@return string[]
-function respell.variants(ulabel, offer)
+function respell.variants(ulabel, languages)
   local spellings = {}
   if not ulabel:find("[\128-\255]") then
     return spellings
@@ -150,7 +150,7 @@ function respell.variants(ulabel, offer)
   for _, form in ipairs(CHINESE_FORMS) do
     spellings[#spellings + 1] = ulabel:gsub(NON_ASCII, form)
   end
-  local closest = offer.tables[offer:closest(ulabel)]
+  local closest = languages.tables[languages:closest(ulabel)]
   if closest then
     spellings[#spellings + 1] = ulabel:gsub(NON_ASCII, stand_in_under(closest))
   end

@@ -5,16 +5,16 @@ local memoize = require "idnbundle.base.memoize"
 local variants = {}
 
 --- A table, and whether it is used as a guard: for its mappings alone, on any label.
----@class idnbundle.Relater
+---@class idnbundle.ComparedTable
 ---@field table idnbundle.Table
 ---@field is_guard? boolean
 
 --- "allocatable" if any table would let the holder of one label activate the other.
----@alias idnbundle.Kinship "allocatable"|"blocked"
+---@alias idnbundle.Disposition "allocatable"|"blocked"
 
 --- A function that compares two U-labels under these tables.
----@param relaters idnbundle.Relater[]
----@return fun(a: string, b: string): idnbundle.Kinship?
+---@param relaters idnbundle.ComparedTable[]
+---@return fun(a: string, b: string): idnbundle.Disposition?
 function variants.comparer(relaters)
   -- Few of a zone's tables allow any one label, and a label is mostly compared with several others.
   local relaters_of = memoize(function(label)
@@ -27,7 +27,7 @@ function variants.comparer(relaters)
     return applying
   end)
 
-  ---@return idnbundle.Kinship?
+  ---@return idnbundle.Disposition?
   local function one_way(label, variant)
     local kinship = nil
     for _, relater in ipairs(relaters_of(label)) do

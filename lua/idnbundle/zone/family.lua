@@ -165,7 +165,7 @@ function Family:table(revision)
 end
 
 --- The tables that relate names: the latest of every language and every guard, in all the zones.
----@return idnbundle.Relater[]
+---@return idnbundle.ComparedTable[]
 function Family:relaters()
   local relaters, seen = {}, {}
   for _, settings in ipairs(self.zones) do
@@ -184,7 +184,7 @@ end
 --- them all, so a request that meets no other package never pays for their number.
 ---@param a string
 ---@param b string
----@return idnbundle.Kinship?
+---@return idnbundle.Disposition?
 function Family:kinship(a, b)
   self.compare = self.compare or variants.comparer(self:relaters())
   return self.compare(a, b)

@@ -12,7 +12,7 @@ relation.MAX_COMPARISONS = 250000
 ---@class idnbundle.Relative
 ---@field other idnbundle.Record
 ---@field shared idnbundle.Set The labels to which both have a claim. There may be none.
----@field kinship? idnbundle.Kinship If a table makes a name of one a variant of a name of the other.
+---@field kinship? idnbundle.Disposition If a table makes a name of one a variant of a name of the other.
 ---@field same_entity boolean
 
 --- An entity is a holder at a registrar; each registrar names its own customers. A policy may
@@ -40,7 +40,7 @@ end
 ---@param session idnbundle.Session
 ---@param a idnbundle.Record
 ---@param b idnbundle.Record
----@return idnbundle.Kinship?
+---@return idnbundle.Disposition?
 local function kinship_of(session, a, b)
   local ours, theirs, found = record.names(a), record.names(b), nil
   session.comparisons = session.comparisons + #ours * #theirs

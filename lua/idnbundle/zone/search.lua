@@ -123,7 +123,7 @@ return function(session, text, options)
   if not answer.can_register then
     local numbered = not answer.refusal and { answer.label .. "1", answer.label .. "2" } or nil
     answers.suggest(answer, market, numbered, function(candidate)
-      local languages = choose_languages(settings, market.offer:languages(candidate))
+      local languages = choose_languages(settings, market.languages:tags_allowing(candidate))
       return not obstacle_for(session, candidate, languages, asker)
     end)
   end

@@ -1,6 +1,6 @@
 --- One zone's tables, policy and withheld names, as of one generation of its family. Each is
 --- compiled when first needed. Everything here raises its failures.
-local Offer = require "idnbundle.search.offer"
+local Languages = require "idnbundle.search.languages"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
@@ -115,7 +115,7 @@ function Settings:market()
       tables[revision.language] = self.family:table(revision)
     end
     self.known_market = {
-      offer = Offer.new(tables),
+      languages = Languages.new(tables),
       origin = self.origin,
       is_origin_strict = not self.origin_is_plain,
     }
@@ -170,13 +170,13 @@ function Settings:implied_languages(ulabel)
   if self.row.default_languages ~= "" then
     return self:default_languages()
   end
-  local offer = self:market().offer
-  if not offer.tags[1] then
+  local offered = self:market().languages
+  if not offered.tags[1] then
     self:refuse_language("the zone has no language", "")
-  elseif not offer.tags[2] then
-    return offer.tags
+  elseif not offered.tags[2] then
+    return offered.tags
   end
-  return { offer.tags[offer:allowing(ulabel)[1] or offer:closest(ulabel)] }
+  return { offered.tags[offered:allowing(ulabel)[1] or offered:closest(ulabel)] }
 end
 
 --- A request's tables, compiled and as a package's `tables`. The last answer is kept, since requests

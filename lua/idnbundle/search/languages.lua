@@ -1,4 +1,4 @@
---- An offer is the tables under which a name can be asked for, each with its language tag. The
+--- The languages in which a name can be asked for: each a table, with its tag. The
 --- smallest repertoire comes first, since the narrowest table that fits says most about a name.
 --- Everything here raises its failures.
 local Group = require "idnbundle.table.group"
@@ -6,12 +6,12 @@ local arguments = require "idnbundle.base.arguments"
 local failure = require "idnbundle.base.failure"
 local tables = require "idnbundle.table"
 
----@class idnbundle.Offer
+---@class idnbundle.Languages
 ---@field tables idnbundle.Table[]
 ---@field tags string[]
 ---@field private group idnbundle.TableGroup
-local Offer = {}
-Offer.__index = Offer
+local Languages = {}
+Languages.__index = Languages
 
 --- A table that states no language goes by its file's name, or by its place.
 ---@param language_table idnbundle.Table
@@ -24,8 +24,8 @@ end
 
 --- Raises unless the value is a list of tables, or has them by language.
 ---@param given idnbundle.Table[]|table<string, idnbundle.Table>
----@return idnbundle.Offer
-function Offer.new(given)
+---@return idnbundle.Languages
+function Languages.new(given)
   arguments.expect(given, "table", "the tables")
   local items = {}
   for key, language_table in pairs(tables.is(given) and { given } or given) do
@@ -39,7 +39,7 @@ function Offer.new(given)
     end
     return a.tag < b.tag
   end)
-  local self = setmetatable({ tables = {}, tags = {} }, Offer)
+  local self = setmetatable({ tables = {}, tags = {} }, Languages)
   for index, item in ipairs(items) do
     self.tables[index], self.tags[index] = item.table, item.tag
   end
@@ -50,14 +50,14 @@ end
 --- The places of the tables that allow a valid label.
 ---@param ulabel string
 ---@return integer[]
-function Offer:allowing(ulabel)
+function Languages:allowing(ulabel)
   return self.group:allowing(ulabel)
 end
 
 --- Their tags.
 ---@param ulabel string
 ---@return string[]
-function Offer:languages(ulabel)
+function Languages:tags_allowing(ulabel)
   local languages = self:allowing(ulabel)
   for position, index in ipairs(languages) do
     languages[position] = self.tags[index]
@@ -68,14 +68,14 @@ end
 --- The place of the table that lacks the fewest of a valid label's characters, or 0 if there is none.
 ---@param ulabel string
 ---@return integer
-function Offer:closest(ulabel)
+function Languages:closest(ulabel)
   return self.group:closest(ulabel)
 end
 
 --- Why no table allows a valid label, in the words of the closest.
 ---@param ulabel string
 ---@return nil, string, idnbundle.Detail
-function Offer:refusal(ulabel)
+function Languages:refusal(ulabel)
   local index = self:closest(ulabel)
   if index == 0 then
     return failure.new("no_language", "there is no table that could allow the name")
@@ -85,4 +85,4 @@ function Offer:refusal(ulabel)
   return nil, message, detail
 end
 
-return Offer
+return Languages
