@@ -1,5 +1,6 @@
 # make [LUA=luajit]             build into build/VERSION
 # make install PREFIX=DIR       also honours DESTDIR
+# make rock                     source rocks for LuaRocks
 # make setup demo | test | portal | bench | fuzz | lint
 #
 # Development targets are in tools/dev.mk.
@@ -9,9 +10,43 @@ PREFIX ?= /usr/local
 CFLAGS ?= -O2 -g
 LIBFLAG ?= -shared
 
-LUA_VERSION ?= $(if $(findstring luajit,$(LUA)),5.1,5.4)
-LUA_CFLAGS ?= $(shell pkg-config --cflags $(if $(filter 5.1,$(LUA_VERSION)),luajit,lua5.4))
+LUAJIT ?= $(firstword $(shell command -v luajit) $(wildcard /usr/local/openresty/luajit/bin/luajit))
+
+# PUC Lua 5.1 cannot run idnbundle. But it shares its module directories with LuaJIT, and it is what
+# LuaRocks names when it is asked for version 5.1, so a build for it is made for LuaJIT instead.
+ifeq ($(shell $(LUA) -e 'if not jit then print(_VERSION) end' 2>/dev/null),Lua 5.1)
+  override LUA := $(or $(LUAJIT),luajit)
+endif
+
+# An interpreter that `make setup` has yet to install cannot be asked for its version.
+ifneq ($(findstring luajit,$(LUA)),)
+  LUA_VERSION ?= 5.1
+else ifndef LUA_VERSION
+  LUA_VERSION := $(or $(shell $(LUA) -e 'print(_VERSION:match "%d.%d")' 2>/dev/null),5.4)
+endif
+
+# LuaJIT's headers are in LUA_INCDIR, under the prefix of its interpreter, or known to pkg-config.
+LUAJIT_HEADER = $(firstword $(wildcard $(LUA_INCDIR)/luajit.h \
+  $(dir $(realpath $(LUAJIT)))../include/luajit-*/luajit.h \
+  $(shell pkg-config --variable=includedir luajit 2>/dev/null)/luajit.h))
+LUAJIT_CFLAGS = $(LUAJIT_HEADER:%/luajit.h=-I%)
+
+ifeq ($(LUA_VERSION),5.1)
+  LUAJIT := $(shell command -v $(LUA))
+  LUA_CFLAGS ?= $(or $(LUAJIT_CFLAGS),$(error $(NO_LUAJIT)))
+else
+  LUA_CFLAGS ?= $(or $(LUA_INCDIR:%=-I%),$(shell pkg-config --cflags lua$(LUA_VERSION)))
+  # `idnbundle serve` runs in nginx, which has only LuaJIT. So a build for another Lua makes the
+  # modules for that too, if it finds the headers.
+  FOR_NGINX ?= $(LUAJIT_CFLAGS)
+endif
+
+NO_LUAJIT = for Lua 5.1, idnbundle needs LuaJIT and its headers (Debian: luajit2 libluajit2-5.1-dev). \
+  If they are in an unusual place, add LUA=/path/to/bin/luajit
+NO_LIBPQ = the PostgreSQL store needs libpq's headers and pg_config (Debian: libpq-dev)
+
 PQ_INCDIR ?= $(shell pg_config --includedir 2>/dev/null)
+PQ_CFLAGS = -I$(or $(PQ_INCDIR),$(error $(NO_LIBPQ)))
 BUILD ?= build/$(LUA_VERSION)
 
 BINDIR ?= $(PREFIX)/bin
@@ -31,11 +66,7 @@ OBJECTS = $(CORE_SOURCES:src/%.c=$(BUILD)/obj/%.o)
 # Expanded only when a recipe runs, so that `make setup demo` sees what setup has installed.
 MODULES ?= core sqlite readers $(if $(wildcard $(PQ_INCDIR)/libpq-fe.h),pq)
 
-# `idnbundle serve` runs in nginx, which has only LuaJIT. So a build for Lua 5.4 makes the modules
-# for that too, if it finds the headers.
-FOR_NGINX ?= $(if $(filter 5.1,$(LUA_VERSION)),,$(shell pkg-config --cflags luajit 2>/dev/null))
-
-.PHONY: all install install-modules install-lua install-command clean
+.PHONY: all install install-modules install-lua install-command rock git-rockspecs clean
 
 all:
 	@$(MAKE) --no-print-directory -s $(MODULES:%=$(BUILD)/idnbundle/%.so)
@@ -45,7 +76,7 @@ all:
 $(BUILD)/obj/%.o: src/%.c
 	@mkdir -p $(@D)
 	$(CC) $(PROJECT_CFLAGS) $(CPPFLAGS) $(CFLAGS) -fPIC -fvisibility=hidden -MMD -MP \
-	  $(if $(findstring binding/,$<),$(LUA_CFLAGS)) $(if $(findstring /pq,$<),-I$(PQ_INCDIR)) \
+	  $(if $(findstring binding/,$<),$(LUA_CFLAGS)) $(if $(findstring /pq,$<),$(PQ_CFLAGS)) \
 	  -c $< -o $@
 
 $(BUILD)/idnbundle/core.so: $(OBJECTS)
@@ -76,10 +107,26 @@ install-lua:
 	install -m 644 tables/* "$(DESTDIR)$(LUADIR)/idnbundle/tables"
 
 install-command:
+	@command -v $(LUA) >/dev/null || { echo "the command needs $(LUA), which is not installed" >&2; exit 1; }
 	install -d "$(DESTDIR)$(BINDIR)"
 	sed '1s|.*|#!$(if $(findstring /,$(LUA)),,/usr/bin/env )$(LUA)|' bin/idnbundle \
 	  > "$(DESTDIR)$(BINDIR)/idnbundle"
 	chmod 755 "$(DESTDIR)$(BINDIR)/idnbundle"
+
+ROCKSPECS = $(wildcard rockspec/*.rockspec rockspec/*/*.rockspec)
+
+rock:
+	@set -e; for rockspec in $(ROCKSPECS); do luarocks pack $$rockspec; done
+
+# Rockspecs that fetch from a repository: make git-rockspecs URL=git+https://... [TAG=...]
+git-rockspecs:
+	@$(if $(filter git%,$(URL)),,$(error give URL=git+https://..., git+ssh://... or git+file://...))
+	@mkdir -p build
+	@set -e; for rockspec in $(ROCKSPECS); do \
+	  sed '/^-- The source is/d; s|^source = .*|source = { url = "$(URL)"$(TAG:%=, tag = "%") }|' \
+	    $$rockspec > build/$${rockspec##*/}; \
+	  echo "Wrote build/$${rockspec##*/}"; \
+	done
 
 clean:
 	rm -rf build

@@ -1,131 +1,228 @@
+-- Runs the install commands of the manual as they are written, in a fresh clone, and then uses what
+-- they have installed.
+local idn = require "idnbundle"
 local servers = require "spec.support.servers"
 local support = require "spec.support"
 
-local run = support.run
+local quote, run = support.quote, support.run
 
 local VERSION = _VERSION:match("%d%.%d")
+local SOURCES = "LICENSE Makefile README.md bin lua luarocks rockspec src tables tools"
 
--- Nothing of the checkout may be on the paths.
-local CLEAN = "cd / && env -u LUA_PATH -u LUA_CPATH -u MAKEFLAGS "
+-- The shell blocks under a heading, up to the next heading.
+local function blocks_under(page, heading)
+  local text = support.read(page):gsub("\n#+ ", "\n\1")
+  local _, start = text:find("\1" .. heading .. "\n", 1, true)
+  assert(start, page .. " has no heading " .. heading)
+  local blocks = {}
+  for block in text:match("[^\1]*", start):gmatch("```sh\n(.-)```") do
+    blocks[#blocks + 1] = block
+  end
+  return blocks
+end
 
-describe("an install, with its source gone, #outside", function()
-  local source, work
-  before_each(function()
-    work = support.path()
-    source = work .. "/idnbundle"
-    run(
-      ("mkdir -p %s && cp -R Makefile LICENSE bin lua rockspec src tables %s"):format(
-        source,
-        source
-      )
+local function documented(heading, index)
+  return assert(blocks_under("docs/install.md", heading)[index or 1])
+end
+
+-- A stand-in for a user's machine: an empty home, an empty /usr/local, a copy of LuaRocks' settings and
+-- no network, all in namespaces of its own. Its environment has no variable that would help a build.
+local function new_machine()
+  local top = support.path()
+  local machine = {
+    top = top,
+    home = top .. "/home",
+    usr_local = top .. "/usr-local",
+    repository = top .. "/repository",
+    clone = top .. "/any-name",
+  }
+  run(("mkdir -p %s %s %s"):format(machine.home, machine.usr_local, machine.repository))
+  run(("cp -RL /etc/luarocks %s/etc-luarocks"):format(top))
+  run(("cp -R %s %s"):format(SOURCES, machine.repository))
+  run(
+    ("cd %s && git init -q && git add . && git -c user.name=spec -c user.email=spec@example.invalid commit -qm source"):format(
+      machine.repository
     )
-  end)
+  )
+  run(("git clone -q %s %s"):format(machine.repository, machine.clone))
 
-  local function assert_works(prefix)
-    run("rm -rf " .. source)
-    local command, db = prefix .. "/bin/idnbundle", work .. "/zone.db"
-    local paths = ("LUA_PATH='%s/share/lua/V/?.lua;%s/share/lua/V/?/init.lua' LUA_CPATH='%s/lib/lua/V/?.so' ")
+  function machine.command(script, directory)
+    local lines = {
+      ("mount --bind %s /usr/local"):format(machine.usr_local),
+      ("mount --bind %s/etc-luarocks /etc/luarocks"):format(top),
+      'sudo() { env USER=root "$@"; }',
+      "cd " .. (directory or machine.clone),
+      script,
+    }
+    local environment = ("PATH=/usr/local/bin:/usr/bin:/bin HOME=%s USER=user TMPDIR=%s URL=git+file://%s"):format(
+      machine.home,
+      top,
+      machine.repository
+    )
+    return ("env -i %s unshare --map-root-user --mount --net sh -ec %s"):format(
+      environment,
+      quote(table.concat(lines, "\n"))
+    )
+  end
+  function machine.run(script, directory)
+    return run(machine.command(script, directory))
+  end
+  return machine
+end
+
+local PROGRAM = [[
+  local idn = require "idnbundle"
+  require "lpeg"
+  print(idn.bundle("聯想", { idn.load "zh-hans" }, { policy = "block-all" }):status("联想"))
+]]
+
+-- The module, the command and the portal work with the source gone.
+local function assert_works(machine, prefix)
+  run(("rm -rf %s %s"):format(machine.clone, machine.repository))
+  local paths = ""
+  if prefix ~= machine.usr_local then
+    paths = ("LUA_PATH='@/share/lua/V/?.lua;@/share/lua/V/?/init.lua;;' LUA_CPATH='@/lib/lua/V/?.so;;' ")
       :gsub("V", VERSION)
-      :format(prefix, prefix, prefix)
-    local program =
-      'local idn = require "idnbundle"; require "idnbundle.pq"; print(idn.bundle("聯想", { idn.load "zh-hans" }, { policy = "block-all" }):status("联想"))'
+      :gsub("@", prefix)
+  end
+  assert.equal("blocked\n", machine.run(paths .. support.lua .. " -e " .. quote(PROGRAM), "/"))
+
+  local command, db = prefix .. "/bin/idnbundle", machine.top .. "/zone.db"
+  local vm = package.loaded.jit and package.loaded.jit.version or _VERSION
+  assert.equal(
+    ("idnbundle %s (%s)"):format(idn.VERSION, vm),
+    machine.run(command .. " --version", "/"):match("[^\n]*")
+  )
+  local zone_file = support.write(machine.top .. "/old.zone", "old IN NS ns.example.net.\n")
+  for _, arguments in ipairs({
+    "create --origin example --policy same-holder",
+    "add-table de",
+    "register süß --holder h",
+    "import --holder h " .. zone_file,
+  }) do
+    machine.run(("%s %s --db %s"):format(command, arguments, db), "/")
+  end
+
+  -- nginx inherits this search path, which like that of OpenResty's own packages has no LPeg for 5.1.
+  local own_lpeg = package.searchpath("lpeg", package.cpath):gsub("lpeg%.so$", "?.so")
+  local port = servers.free_port()
+  local serve = "env -C / -u LUA_PATH LUA_CPATH='%s' %s serve --db %s --listen %d"
+  local portal = servers.listening(servers.spawn(serve:format(own_lpeg, command, db, port)), port)
+  finally(portal.stop)
+  assert.equal("reserved", select(2, portal.request("GET", "/v1/labels/suess")).status)
+  assert.matches("<title", (select(2, portal.request("GET", "/"))))
+end
+
+local function assert_has_postgresql(prefix)
+  local path = ("%s/lib/lua/%s/idnbundle/pq.so"):format(prefix, VERSION)
+  run(("%s -e 'assert(package.loadlib(%q, \"luaopen_idnbundle_pq\"))()'"):format(support.lua, path))
+end
+
+describe("the rockspecs", function()
+  it("have the module's version", function()
     assert.equal(
-      "blocked\n",
-      run(CLEAN .. paths .. support.lua .. " -e " .. support.quote(program))
-    )
-    assert.matches(
-      VERSION == "5.1" and "LuaJIT" or "Lua 5.4",
-      run(CLEAN .. command .. " --version")
-    )
-    for _, arguments in ipairs({
-      "create --origin example --policy same-holder",
-      "add-table de",
-      "register süß --holder h",
-      "import --holder h " .. support.write(work .. "/old.zone", "old IN NS ns.example.net.\n"),
-    }) do
-      run(("%s%s %s --db %s"):format(CLEAN, command, arguments, db))
-    end
-    local port = servers.free_port()
-    local portal = servers.listening(
-      servers.spawn(
-        ("env -C / -u LUA_PATH -u LUA_CPATH %s serve --db %s --listen %d"):format(command, db, port)
+      ("rockspec/idnbundle-V-1.rockspec\nrockspec/postgresql/idnbundle-postgresql-V-1.rockspec\n"):gsub(
+        "V",
+        idn.VERSION
       ),
-      port
+      run("find rockspec -type f | sort")
     )
-    finally(portal.stop)
-    assert.equal("reserved", select(2, portal.request("GET", "/v1/labels/suess")).status)
-    assert.matches("<title", (select(2, portal.request("GET", "/"))))
+  end)
+end)
+
+describe("the command, where it cannot work, #outside", function()
+  it("names PUC Lua 5.1", function()
+    local status, _, message = support.shell("lua5.1 bin/idnbundle --version")
+    assert.equal(2, status)
+    assert.matches("^idnbundle: PUC Lua 5.1 cannot run this; use LuaJIT[^\n]*\n$", message)
+  end)
+
+  it("names a module that is missing", function()
+    local status, _, message = support.shell("LUA_CPATH=/nowhere/?.so " .. support.command("info"))
+    assert.equal(2, status)
+    assert.matches("^idnbundle: it needs the Lua module lpeg %(Debian: lua%-lpeg;", message)
+  end)
+
+  it("says that it is not built", function()
+    local status, _, message =
+      support.shell("env -u LUA_CPATH IDNBUNDLE_BUILD=/nowhere " .. support.command("info"))
+    assert.equal(2, status)
+    assert.matches("^idnbundle: its C modules are not built", message)
+  end)
+end)
+
+describe("an install by the manual #outside", function()
+  if support.shell("unshare --map-root-user --mount --net true") ~= 0 then
+    pending("needs user namespaces, to keep its files out of the real /usr/local")
+    return
   end
 
-  -- Offline, LuaRocks must be told that Debian's packages provide the two rocks that we need.
-  local function luarocks(directory, arguments)
-    local configuration = ('rocks_provided = { argparse = "0.7.1-1", dkjson = "2.6-1" }\nrocks_servers = {}\nlua_interpreter = %q\nvariables = { LUA_INCDIR = %q, CFLAGS = "-O0" }'):format(
-      support.lua,
-      run("pkg-config --cflags-only-I " .. support.lua):match("%-I(%S+)")
-    )
-    local format =
-      "cd %s && env -u LUA_PATH -u LUA_CPATH -u MAKEFLAGS LUAROCKS_CONFIG=%s luarocks --lua-version %s --tree %s/tree %s"
-    run(
-      format:format(
-        directory,
-        support.write(work .. "/config.lua", configuration),
-        VERSION,
-        work,
-        arguments
-      )
-    )
-  end
+  local machine
+  before_each(function()
+    machine = new_machine()
+  end)
 
-  -- The rockspecs, with their source pointed at a repository made of the copy.
-  local function commit_source()
-    run(
-      ("cd %s && git init -q && git add . && git -c user.name=spec -c user.email=spec@example.invalid commit -qm source"):format(
-        source
-      )
-    )
-    for _, rock in ipairs({ "idnbundle", "idnbundle-postgresql" }) do
-      local name = rock .. "-scm-1.rockspec"
-      support.write(
-        work .. "/" .. name,
-        (support.read("rockspec/" .. name):gsub("git%+file://%.", "git+file://" .. source))
-      )
+  -- Each recipe is run once, by the VM that it installs for.
+  local function recipe(version, name, test)
+    if version == VERSION then
+      it(name, test)
     end
   end
 
-  it("works from make install, and through a link", function()
-    run(
-      ("env -u MAKEFLAGS make -s -j2 -C %s install CFLAGS=-O0 PREFIX='%s/pre fix' LUA=%s"):format(
-        source,
-        work,
-        support.lua
-      )
-    )
-    run(
-      ("mkdir %s/links && ln -s '%s/pre fix/bin/idnbundle' %s/links/ && ln -s 'pre fix' %s/prefix"):format(
-        work,
-        work,
-        work,
-        work
-      )
-    )
-    assert_works(work .. "/prefix")
-    assert.equal("xn--tda\n", run(CLEAN .. work .. "/links/idnbundle to-ascii ü"))
+  recipe("5.4", "works with make, in /usr/local, and through a link", function()
+    assert.equal(documented("With make"), blocks_under("README.md", "Install")[1])
+    machine.run(documented("With make"))
+    assert_works(machine, machine.usr_local)
+    assert_has_postgresql(machine.usr_local)
+    local linked = "ln -s /usr/local/bin/idnbundle link && ./link to-ascii ü"
+    assert.equal("xn--tda\n", machine.run(linked, machine.home))
   end)
 
-  it("works from a git URL", function()
-    commit_source()
-    luarocks(work, "build idnbundle-scm-1.rockspec")
-    luarocks(work, "build idnbundle-postgresql-scm-1.rockspec")
-    assert_works(work .. "/tree")
+  recipe("5.1", "works with make, in a private prefix, and in one with a space", function()
+    machine.run(documented("With make", 2))
+    local spaced =
+      'make -s install LUA=luajit PREFIX="$HOME/a b" && "$HOME/a b/bin/idnbundle" to-ascii ü'
+    assert.equal("xn--tda\n", machine.run(spaced))
+    assert_works(machine, machine.home .. "/.local")
+    assert_has_postgresql(machine.home .. "/.local")
   end)
 
-  it("works from source rocks", function()
-    commit_source()
-    luarocks(work, "pack idnbundle-scm-1.rockspec")
-    luarocks(work, "pack idnbundle-postgresql-scm-1.rockspec")
-    run("rm -rf " .. source)
-    luarocks(work, "install --deps-mode=none idnbundle-scm-1.src.rock")
-    luarocks(work, "install idnbundle-postgresql-scm-1.src.rock")
-    assert_works(work .. "/tree")
+  recipe("5.1", "works with the plain luarocks make for 5.1", function()
+    assert.equal(documented("With LuaRocks"), blocks_under("README.md", "Install")[2])
+    machine.run(documented("Offline"))
+    machine.run(documented("With LuaRocks"))
+    assert_works(machine, machine.usr_local)
+  end)
+
+  recipe("5.1", "says what luarocks make for 5.1 needs where there is no LuaJIT", function()
+    machine.run(documented("Offline"))
+    local hide_headers = "mkdir empty && mount --bind empty /usr/include/luajit-2.1\n"
+    local status, _, message =
+      support.shell(machine.command(hide_headers .. documented("With LuaRocks")))
+    assert.equal(1, status)
+    assert.matches("idnbundle needs LuaJIT and its headers", message)
+  end)
+
+  recipe("5.4", "works with luarocks make for 5.4", function()
+    machine.run(documented("Offline"))
+    machine.run(documented("With LuaRocks", 2))
+    assert_works(machine, machine.home .. "/.luarocks")
+    assert_has_postgresql(machine.home .. "/.luarocks")
+  end)
+
+  recipe("5.1", "works from source rocks, with no clone", function()
+    local pack, install = documented("From a source rock"):match("^(.-\n)(.*)$")
+    machine.run(pack)
+    run(("mv %s/*.src.rock %s && rm -rf %s"):format(machine.clone, machine.home, machine.clone))
+    machine.run(install, machine.home)
+    assert_works(machine, machine.home .. "/rocks")
+    assert_has_postgresql(machine.home .. "/rocks")
+  end)
+
+  recipe("5.1", "works from a git URL", function()
+    machine.run(documented("Offline"))
+    run(("rm -r %s/lua"):format(machine.clone)) -- so that only the repository can supply them
+    machine.run(documented("From a git URL"))
+    assert_works(machine, machine.home .. "/.luarocks")
   end)
 end)

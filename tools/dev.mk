@@ -8,7 +8,7 @@ STYLUA = build/tools/node_modules/.bin/stylua
 BIOME = build/tools/biome/node_modules/.bin/biome
 AXE = build/tools/axe/node_modules/axe-core/axe.min.js
 NPM_INSTALL = npm install --silent --no-save --no-fund --no-audit
-LUA_FILES = bin/idnbundle lua spec bench tools examples
+LUA_FILES = bin/idnbundle lua luarocks spec bench tools examples
 C_FILES = $(wildcard src/*/*.[ch] fuzz/*.[ch] bench/*.c)
 UCD ?= /usr/share/unicode
 FUZZ_SECONDS ?= 600
@@ -23,9 +23,10 @@ GOALS = demo portal test sanitize lint format bench fuzz generate
 
 # Installs what the other goals on the command line need; alone, what `test` needs.
 setup:
-	@tools/setup.sh $(or $(filter $(GOALS),$(MAKECMDGOALS)),$(if $(filter install all,$(MAKECMDGOALS)),demo,test))
+	@tools/setup.sh $(or $(filter all install rock $(GOALS),$(MAKECMDGOALS)),test) \
+	  $(if $(filter 5.1,$(LUA_VERSION)),luajit)
 
-all $(GOALS) $(STYLUA) $(BIOME) $(AXE): | $(filter setup,$(MAKECMDGOALS))
+all install-command rock $(GOALS) $(STYLUA) $(BIOME) $(AXE): | $(filter setup,$(MAKECMDGOALS))
 
 demo: all
 	@examples/demo.sh

@@ -1,19 +1,22 @@
 #!/bin/sh
-# Installs the Debian packages that these make goals need, if they are missing.
+# Installs the Debian packages that these make goals (or a build for luajit) need, if they are missing.
 set -eu
 
 base="gcc libc6-dev make pkg-config lua5.4 liblua5.4-dev lua-argparse lua-dkjson lua-lpeg
   libidn2-dev libidn-dev libunistring-dev libexpat1-dev libldns-dev libsqlite3-dev libssl-dev"
 # Debian's nginx module needs OpenResty's LuaJIT, which replaces the package luajit.
-portal="luajit2 libluajit2-5.1-dev nginx libnginx-mod-http-lua libpq-dev"
+luajit="luajit2 libluajit2-5.1-dev"
+portal="$luajit nginx libnginx-mod-http-lua libpq-dev"
 specs="lua-busted lua-socket postgresql pgbouncer chromium chromium-driver bind9-utils libxml2-utils
-  sqlite3 luarocks git zip unzip curl procps unicode-data bzip2"
+  sqlite3 luarocks git zip unzip curl procps unicode-data bzip2 liblua5.1-0-dev man-db groff-base zsh fish"
 # An npm from elsewhere will do.
 npm=$(command -v npm >/dev/null || echo npm)
 
 wanted=$base
 for goal in "$@"; do
   case $goal in
+    luajit) wanted="$wanted $luajit" ;;
+    rock) wanted="$wanted $luajit luarocks liblua5.1-0-dev libpq-dev" ;;
     portal) wanted="$wanted $portal" ;;
     test) wanted="$wanted $portal $specs $npm" ;;
     sanitize) wanted="$wanted $portal $specs" ;;

@@ -1,9 +1,10 @@
+-- This has a folder of its own because a plain `luarocks make` must find just one rock.
 rockspec_format = "3.0"
 package = "idnbundle-postgresql"
-version = "scm-1"
+version = "0.2.0-1"
 
--- The project has no public home yet. `luarocks make` in a checkout does not read this.
-source = { url = "git+file://." }
+-- The source is the checkout that LuaRocks is run in; see luarocks/fetch/checkout.lua.
+source = { url = "checkout://.", dir = "idnbundle" }
 
 description = {
   summary = "The PostgreSQL store for idnbundle",
@@ -13,7 +14,7 @@ description = {
 
 supported_platforms = { "linux" }
 
-dependencies = { "idnbundle" }
+dependencies = { "idnbundle == 0.2.0" }
 
 build = {
   type = "make",
@@ -21,9 +22,10 @@ build = {
   variables = {
     CFLAGS = "$(CFLAGS)",
     LIBFLAG = "$(LIBFLAG)",
-    LUA_CFLAGS = "-I$(LUA_INCDIR)",
+    LUA = "$(LUA)",
+    LUA_INCDIR = "$(LUA_INCDIR)",
     LIBDIR = "$(LIBDIR)",
-    BUILD = "build/rock-$(LUA_INCDIR)",
+    BUILD = "build/rock-${LUA_VERSION}", -- with braces, so that make expands it
     MODULES = "pq",
   },
   copy_directories = {},

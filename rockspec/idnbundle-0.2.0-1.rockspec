@@ -1,9 +1,9 @@
 rockspec_format = "3.0"
 package = "idnbundle"
-version = "scm-1"
+version = "0.2.0-1"
 
--- The project has no public home yet. `luarocks make` in a checkout does not read this.
-source = { url = "git+file://." }
+-- The source is the checkout that LuaRocks is run in; see luarocks/fetch/checkout.lua.
+source = { url = "checkout://.", dir = "idnbundle" }
 
 description = {
   summary = "Internationalized domain labels, their variants, and zones that keep them together",
@@ -30,18 +30,23 @@ external_dependencies = {
 
 build = {
   type = "make",
-  install_target = "install-modules install-lua",
+  install_target = "install-modules install-lua install-command",
   variables = {
     CFLAGS = "$(CFLAGS)",
     LIBFLAG = "$(LIBFLAG)",
     CPPFLAGS = "-I$(IDN2_INCDIR) -I$(IDN_INCDIR) -I$(UNISTRING_INCDIR) -I$(EXPAT_INCDIR)"
       .. " -I$(LDNS_INCDIR) -I$(SQLITE_INCDIR) -I$(CRYPTO_INCDIR)",
-    LUA_CFLAGS = "-I$(LUA_INCDIR)",
+    LUA = "$(LUA)",
+    LUA_INCDIR = "$(LUA_INCDIR)",
+    BINDIR = "$(BINDIR)",
     LUADIR = "$(LUADIR)",
     LIBDIR = "$(LIBDIR)",
-    BUILD = "build/rock-$(LUA_INCDIR)",
+    BUILD = "build/rock-${LUA_VERSION}", -- with braces, so that make expands it
     MODULES = "core sqlite readers",
   },
-  install = { bin = { idnbundle = "bin/idnbundle" } },
   copy_directories = {},
 }
+
+-- LuaRocks' wrapper would run the command under PUC Lua 5.1 where that is installed. The Makefile
+-- names the right interpreter, and the command finds the modules of its tree by itself.
+deploy = { wrap_bin_scripts = false }
