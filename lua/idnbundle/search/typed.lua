@@ -1,8 +1,8 @@
 --- Finds the label and the origin in what a person has typed or pasted.
 local core = require "idnbundle.core"
-local csv = require "idnbundle.text.csv"
 local failure = require "idnbundle.base.failure"
 local name = require "idnbundle.label.name"
+local spaces = require "idnbundle.text.spaces"
 
 local typed = {}
 
@@ -17,10 +17,7 @@ function typed.trim(text)
   if text:find("\226", 1, true) then
     text = text:gsub("\226\128[\142\143\170-\174]", ""):gsub("\226\129[\166-\169]", "")
   end
-  if text:find("^[%s\194\227]") or text:find("[%s\128\160]", -1) then
-    return csv.trim(text)
-  end
-  return text
+  return spaces.trim(text)
 end
 
 ---@param hex string

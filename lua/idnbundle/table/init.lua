@@ -2,7 +2,6 @@
 local arguments = require "idnbundle.base.arguments"
 local bundle = require "idnbundle.label.bundle"
 local core = require "idnbundle.core"
-local csv = require "idnbundle.text.csv"
 local encoding = require "idnbundle.text.encoding"
 local failure = require "idnbundle.base.failure"
 local files = require "idnbundle.base.files"
@@ -10,6 +9,7 @@ local metadata = require "idnbundle.table.reader.metadata"
 local html = require "idnbundle.text.html"
 local name = require "idnbundle.label.name"
 local reader = require "idnbundle.table.reader"
+local spaces = require "idnbundle.text.spaces"
 
 local tables = {}
 
@@ -175,7 +175,7 @@ function tables.gather_facts(compiled, text, reading)
   local facts = compiled:describe()
   if facts.format == "rfc7940" then
     for _, field in ipairs({ "language", "version", "date" }) do
-      facts[field] = facts[field] and csv.trim(facts[field])
+      facts[field] = facts[field] and spaces.trim(facts[field])
     end
     local languages = {}
     for language in (facts.language or ""):gmatch("%S+") do

@@ -1,67 +1,40 @@
---- Delimited text, as spreadsheets save it and as they can safely open it.
+--- Delimited text (RFC 4180), as spreadsheets save it and as they can safely open it.
 local encoding = require "idnbundle.text.encoding"
 local failure = require "idnbundle.base.failure"
+local lpeg = require "lpeg"
+local memoize = require "idnbundle.base.memoize"
+local spaces = require "idnbundle.text.spaces"
+
+local C, Cc, Cp, P, S = lpeg.C, lpeg.Cc, lpeg.Cp, lpeg.P, lpeg.S
 
 local csv = {}
 
---- Also takes off no-break and ideographic spaces, which come with pasted text.
----@param text string
----@return string
-function csv.trim(text)
-  local first, last = 1, #text
-  local function space_at(index, backwards)
-    local function is(space)
-      local from = backwards and index - #space + 1 or index
-      return from >= 1 and text:sub(from, from + #space - 1) == space and #space
-    end
-    return text:find("^[ \t\n\r]", index) and 1 or is("\194\160") or is("\227\128\128")
-  end
-  while first <= last and space_at(first) do
-    first = first + space_at(first)
-  end
-  while first <= last and space_at(last, true) do
-    last = last - space_at(last, true)
-  end
-  return text:sub(first, last)
-end
+local APOSTROPHE = ("'"):byte()
 
-local function may_have_spaces(cell)
-  local first, last = cell:byte(1), cell:byte(-1)
-  return first
-    and (
-      first <= 32
-      or last <= 32
-      or first == 194
-      or last == 160
-      or last == 128
-      or first == 227 and cell:byte(2) == 128
-    )
-end
+-- How much of a file is looked at to find its separator.
+local SAMPLE_BYTES = 8192
 
---- A spreadsheet would run such a cell as a formula, or a reader would trim it.
+--- Whether a spreadsheet would run the cell as a formula, or a reader would trim it. An apostrophe
+--- before such a cell prevents both.
 ---@param cell string
 ---@return boolean
-local function needs_guard(cell)
-  return cell:find("^[=+@'-]") ~= nil or (may_have_spaces(cell) and csv.trim(cell) ~= cell) or false
+local function needs_apostrophe(cell)
+  return cell:find("^[=+@'-]") ~= nil or spaces.trim(cell) ~= cell
 end
 
----@param cell string
----@return string
-local function clean(cell)
-  if cell:byte(1) == 39 and needs_guard(cell:sub(2)) then
-    return cell:sub(2)
-  end
-  return may_have_spaces(cell) and csv.trim(cell) or cell
-end
-
---- One line of RFC 4180. An apostrophe guards a cell, and `csv.rows` takes it off again.
+--- One line of RFC 4180. `csv.rows` takes off the apostrophes that this adds.
 ---@param cells string[]
 ---@return string
 function csv.line(cells)
   local written = {}
   for index, cell in ipairs(cells) do
-    cell = needs_guard(cell) and "'" .. cell or cell
-    written[index] = cell:find('[",;\t\r\n|]') and '"' .. cell:gsub('"', '""') .. '"' or cell
+    if needs_apostrophe(cell) then
+      cell = "'" .. cell
+    end
+    if cell:find('[",;\t\r\n|]') then
+      cell = '"' .. cell:gsub('"', '""') .. '"'
+    end
+    written[index] = cell
   end
   return table.concat(written, ",") .. "\r\n"
 end
@@ -72,38 +45,81 @@ end
 ---@return string?
 function csv.find_separator(text)
   local declared = text:match("^sep=([,;|\t])[\r\n]")
-  local head = text
-    :sub(1, 8192)
-    :gsub("\r", "\n")
-    :gsub('"[^"]*"', "")
-    :gsub("^#[^\n]*", "")
-    :gsub("\n#[^\n]*", "")
-  local best, best_lines = nil, (select(2, head:gsub("[^\n]+", "")) - 1) / 3
-  for separator in ("\t;|,"):gmatch(".") do
-    local _, lines = head:gsub(separator .. "[^\n]*", "")
-    if lines > best_lines then
-      best, best_lines = separator, lines
+  if declared then
+    return declared
+  end
+  local sample = text:sub(1, SAMPLE_BYTES):gsub("\r", "\n")
+  sample = sample:gsub('"[^"]*"', "") -- quoted cells
+  sample = sample:gsub("^#[^\n]*", ""):gsub("\n#[^\n]*", "") -- comments
+  local _, all_lines = sample:gsub("[^\n]+", "")
+  local best = nil
+  local lines_to_beat = (all_lines - 1) / 3
+  for _, separator in ipairs({ "\t", ";", "|", "," }) do
+    local _, lines = sample:gsub(separator .. "[^\n]*", "")
+    if lines > lines_to_beat then
+      best, lines_to_beat = separator, lines
     end
   end
-  return declared or best
+  return best
 end
 
---- Reads a quoted cell whose opening quote is just before `at`.
----@return string cell
----@return integer at
-local function read_quoted(text, at, line)
-  local close = at - 2
-  repeat
-    close = text:find('"', close + 2, true)
-    if not close then
-      failure.raise(
-        "unclosed_quote",
-        ("line %d: a quoted cell is never closed"):format(line),
-        { line = line }
-      )
-    end
-  until text:byte(close + 1) ~= 34
-  return (text:sub(at, close - 1):gsub('""', '"')), close + 1
+---@param quoted string What stands between a cell's quotes.
+---@param after? string What follows them, up to the separator.
+---@return string
+local function unquote(quoted, after)
+  return quoted:gsub('""', '"') .. spaces.trim(after or "")
+end
+
+local DQUOTE, CR_OR_LF, END_OF_TEXT = P('"'), S("\r\n"), P(-1)
+
+-- CR CR LF is what Windows makes of a CR LF that is written in text mode.
+local LINE_BREAK = P("\r\r\n") + "\r\n" + CR_OR_LF
+
+-- Excel's first line, "sep=;", which is no row.
+local DECLARATION = "sep=" * (1 - CR_OR_LF) * #CR_OR_LF * Cp()
+
+--- The grammar of RFC 4180 section 2 for one field and what ends it, widened to what people write.
+--- It captures the field's text, its form, whether it ends its record, and where the next one starts.
+--- A whole record is not matched at once, since LPeg limits the captures of one match.
+---@type fun(separator: string): userdata The separator is "" for a file with one column.
+local field_grammar = memoize(function(separator)
+  local COMMA = S(separator)
+  local TEXTDATA = 1 - COMMA - CR_OR_LF
+  local opening = P(" ") ^ 0 * DQUOTE
+  local quoted_line = ((1 - DQUOTE - CR_OR_LF) ^ 1 + '""') ^ 0
+  local quoted_lines = ((1 - DQUOTE) ^ 1 + '""') ^ 0
+  local padding = (spaces.SPACE - COMMA - CR_OR_LF) ^ 0
+
+  local non_escaped = C(TEXTDATA ^ 0)
+  local escaped = opening * C(quoted_line) * DQUOTE * C(TEXTDATA ^ 0) / unquote
+  -- A quote that takes in further lines must end its field, or it is a slip that would swallow them.
+  local escaped_lines = opening * (quoted_lines / unquote) * DQUOTE * padding * -TEXTDATA
+  local unclosed = opening * quoted_lines * END_OF_TEXT
+
+  local field = -opening * non_escaped * Cc("one line")
+    + escaped * Cc("one line")
+    + escaped_lines * Cc("several lines")
+    + unclosed * Cc("", "unclosed")
+    + non_escaped * Cc("stray quote")
+  return field * (COMMA * Cc(false) + (LINE_BREAK + END_OF_TEXT) * Cc(true)) * Cp()
+end)
+
+---@param field string
+---@return string
+local function cell_of(field)
+  if field:byte(1) == APOSTROPHE and needs_apostrophe(field:sub(2)) then
+    return field:sub(2)
+  end
+  return spaces.trim(field)
+end
+
+--- Whether a field of several lines has the separator after its first, as if it held more rows.
+---@param field string
+---@param separator? string
+---@return boolean
+local function looks_like_rows(field, separator)
+  local first_break = field:find("[\r\n]")
+  return separator ~= nil and field:find(separator, first_break, true) ~= nil
 end
 
 --- A row's cells. `stray_quote` says that a quote opens a cell and does not close it, so that only
@@ -119,47 +135,46 @@ end
 ---@param separator? string
 ---@return idnbundle.Rows
 function csv.rows(text, separator)
-  local at, line = text:match("^sep=.%f[\r\n]()") or 1, 1
-  local plain = "^([^\r\n" .. (separator or "") .. "]*)()"
+  local grammar = field_grammar(separator or "")
+  local at = DECLARATION:match(text) or 1
+  local line = 1
 
-  --- A quote that takes in further lines must end its cell, or it is a slip that would swallow them.
-  ---@return string? cell
-  ---@return integer? stop
-  local function quoted_cell(cells, inside)
-    local quoted, after = read_quoted(text, inside, line)
-    local rest, stop = text:match(plain, after)
-    local breaks = encoding.line_at(quoted, #quoted + 1) - 1
-    rest = csv.trim(rest)
-    if breaks > 0 and rest ~= "" then
-      cells.stray_quote = true
-      return nil
-    end
-    line = line + breaks
-    if breaks > 0 and separator and quoted:find(separator, (quoted:find("[\r\n]")), true) then
-      cells.last_line = line
-    end
-    return quoted .. rest, stop
+  ---@return idnbundle.Cells cells
+  ---@return boolean is_blank
+  local function read_record()
+    local cells, is_blank = {}, true
+    repeat
+      local field, form, ends_record, next_at = lpeg.match(grammar, text, at)
+      if form == "several lines" then
+        line = line + encoding.line_at(field, #field + 1) - 1
+        if looks_like_rows(field, separator) then
+          cells.last_line = line
+        end
+      elseif form == "stray quote" then
+        cells.stray_quote = true
+      elseif form == "unclosed" then
+        local message = ("line %d: a quoted cell is never closed"):format(line)
+        failure.raise("unclosed_quote", message, { line = line })
+      end
+      local cell = cell_of(field)
+      cells[#cells + 1] = cell
+      if cell ~= "" then
+        is_blank = false
+      end
+      at = next_at
+    until ends_record
+    line = line + 1
+    return cells, is_blank
   end
 
   return function(_, _, again_line, again_at)
-    line, at = again_line or line, again_at or at
+    if again_at then
+      line, at = again_line, again_at
+    end
     while at <= #text do
-      local cells, count, first_line, first_at, blank = {}, 0, line, at, true
-      repeat
-        local cell, stop = text:match(plain, at)
-        local byte = cell:byte(1)
-        local inside = (byte == 34 or byte == 32) and text:match('^ *"()', at)
-        if inside then
-          local quoted, after = quoted_cell(cells, inside)
-          cell, stop = quoted or cell, after or stop
-        end
-        count, at = count + 1, stop + 1
-        cells[count] = clean(cell)
-        blank = blank and cells[count] == ""
-        local ending = text:byte(stop)
-      until not ending or ending == 10 or ending == 13
-      at, line = text:match("^\r\r?\n()", at - 1) or at, line + 1
-      if not blank then
+      local first_line, first_at = line, at
+      local cells, is_blank = read_record()
+      if not is_blank then
         return cells, first_line, first_at
       end
     end

@@ -1,7 +1,7 @@
 --- The cells of one line of a text table, and what each looks like. The core reads the code points
 --- in them (src/formats/row.c); this only has to tell one kind of cell from another.
 local core = require "idnbundle.core"
-local csv = require "idnbundle.text.csv"
+local spaces = require "idnbundle.text.spaces"
 
 local cells = {}
 
@@ -168,11 +168,7 @@ local function take_cell(text, at, separator)
     local after_references = text:match("^[%d, ]*%)()", stop)
     stop = after_references and (text:find(ends, after_references) or #text + 1) or stop
   end
-  local cell = quoted .. text:sub(at, stop - 1)
-  if cell:find("^[%s\194\227]") or cell:sub(-1):find("[%s\128\160]") then -- trimming is slow
-    cell = csv.trim(cell)
-  end
-  return cell, stop
+  return spaces.trim(quoted .. text:sub(at, stop - 1)), stop
 end
 
 --- "ä U+00E4" and "ä (U+00E4)" are just that code point.

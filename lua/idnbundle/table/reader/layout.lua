@@ -1,9 +1,9 @@
 --- Decides what each column of a text table holds, from the `columns` option, the header row, or
 --- the cells themselves. docs/tables.md has the rules. Raises its failures.
 local cells = require "idnbundle.table.reader.cells"
-local csv = require "idnbundle.text.csv"
 local failure = require "idnbundle.base.failure"
 local headings = require "idnbundle.table.reader.headings"
+local spaces = require "idnbundle.text.spaces"
 
 local layout = {}
 
@@ -32,7 +32,7 @@ layout.MAPPINGS = { variants = true, preferred = true, simplified = true, tradit
 function layout.stated(text)
   local roles, counts, source = {}, {}, nil
   for word in (text .. ","):gmatch("([^,]*),") do
-    local role = csv.trim(word):lower()
+    local role = spaces.trim(word):lower()
     role = ({ variant = "variants", ["code point"] = "codepoint" })[role] or role
     if not role:find("^%a+$") or not (" " .. ROLES .. " "):find(" " .. role .. " ", 1, true) then
       local message = 'the columns option has "%s"; a column is one of: %s'

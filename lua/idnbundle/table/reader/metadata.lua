@@ -1,8 +1,8 @@
 --- The language, version and date that a text table states about itself.
 local core = require "idnbundle.core"
-local csv = require "idnbundle.text.csv"
 local date = require "idnbundle.text.date"
 local failure = require "idnbundle.base.failure"
+local spaces = require "idnbundle.text.spaces"
 
 local metadata = {}
 
@@ -34,11 +34,11 @@ local FIELDS = {
 ---@return string? value
 ---@return string? date Of an RFC 3743 Version line.
 local function read_line(line)
-  line = csv.trim((line:gsub('"', ""):gsub("^[#%s]+", ""):gsub("#.*", ""):gsub("[,;%s]+$", "")))
+  line = spaces.trim((line:gsub('"', ""):gsub("^[#%s]+", ""):gsub("#.*", ""):gsub("[,;%s]+$", "")))
   local key, value = line:match("^(%a[%a /_-]*)[:=\t,;]+(.*)$")
   local field = key and FIELDS[key:lower():gsub("%A", "")]
   if field then
-    value = csv.trim((value:gsub("^[\t,;]+", "")))
+    value = spaces.trim((value:gsub("^[\t,;]+", "")))
     return value ~= "" and not core.find_bad_utf8(value) and field or nil, value
   end
   local version, day = line:lower():match("^version%s+(%d[%w.]*)%s*(%d*)$")
