@@ -1,124 +1,223 @@
---- Dates and times as people write them.
+--- Dates and times as people write them: RFC 3339, and what spreadsheets and whois servers print.
+local lpeg = require "lpeg"
+
+local C, Cc, Cg, Cs, Ct, P, R, S =
+  lpeg.C, lpeg.Cc, lpeg.Cg, lpeg.Cs, lpeg.Ct, lpeg.P, lpeg.R, lpeg.S
+
 local date = {}
 
-local MONTHS = {}
-for number, month in ipairs({
-  "january",
-  "february",
-  "march",
-  "april",
-  "may",
-  "june",
-  "july",
-  "august",
-  "september",
-  "october",
-  "november",
-  "december",
-}) do
-  MONTHS[month], MONTHS[month:sub(1, 3)] = number, number
+local SECONDS_IN_DAY = 86400
+local MAX_BYTES = 100
+local NOT_A_DATE = "is not a date"
+
+local MONTH_NAMES =
+  "january february march april may june july august september october november december"
+local DAY_NAMES = "monday tuesday wednesday thursday friday saturday sunday"
+
+-- The number of each month, by its name or abbreviation.
+local MONTHS = { sept = 9 }
+do
+  local number = 0
+  for month in MONTH_NAMES:gmatch("%a+") do
+    number = number + 1
+    MONTHS[month] = number
+    MONTHS[month:sub(1, 3)] = number
+  end
 end
-MONTHS.sept = 9
 
 -- The other words that a date may have.
 local FILLERS = { of = true, tues = true, thur = true, thurs = true }
-for day in ("monday tuesday wednesday thursday friday saturday sunday"):gmatch("%a+") do
-  FILLERS[day], FILLERS[day:sub(1, 3)] = true, true
+for day in DAY_NAMES:gmatch("%a+") do
+  FILLERS[day] = true
+  FILLERS[day:sub(1, 3)] = true
 end
 
--- As Chinese, Japanese and Korean spreadsheets write them, and the spaces that others do.
-local HALVES = {
-  ["上午"] = "am",
-  ["下午"] = "pm",
-  ["午前"] = "am",
-  ["午後"] = "pm",
-  ["오전"] = "am",
-  ["오후"] = "pm",
-}
-local UNITS = { "年", "月", "日", "년", "월", "일", "\194\160", "\226\128\175" }
+-- The grammars read lower case. Their names follow RFC 3339 5.6 where it has one.
+local DIGIT, ALPHA, SPACE, END = R("09"), R("az"), S(" \t\n\v\f\r"), P(-1)
+local TWO_DIGITS = DIGIT * DIGIT
+local FOUR_DIGITS = TWO_DIGITS * TWO_DIGITS
+local gap = SPACE ^ 0
 
-local DAY, MAX_BYTES = 86400, 100
+-- Respells the dates of Chinese, Japanese and Korean spreadsheets: "2024年2月1日 下午3:04" becomes
+-- "2024 2 1   3:04 pm". Fails on anything else that is not ASCII.
+local IN_ASCII
+do
+  local clock = P(" ") ^ 0 * C((DIGIT + ":") ^ 1)
+  local morning = (P("上午") + "午前" + "오전") * clock / " %1 am"
+  local afternoon = (P("下午") + "午後" + "오후") * clock / " %1 pm"
+  local unit = P("年") + "月" + "日" + "년" + "월" + "일"
+  local no_break_space = P("\194\160") + "\226\128\175"
+  IN_ASCII = Cs((R("\0\127") + morning + afternoon + (unit + no_break_space) / " ") ^ 0) * END
+end
+
+---@class idnbundle.WrittenTime
+---@field hour integer
+---@field minute integer
+---@field second? integer
+---@field half? "a"|"p" Of a 12-hour clock.
+---@field offset_sign? "+"|"-"
+---@field offset_hour? integer
+---@field offset_minute? integer
+---@field year? string It follows the time in "Thu Feb 1 15:04:05 UTC 2024".
+
+-- Captures the text of the date, and then the time unless that cannot be read. A date alone is at
+-- midnight.
+local DATE_TIME
+do
+  local function number(pattern, name)
+    return Cg(pattern / tonumber, name)
+  end
+  local time_hour = number(DIGIT * DIGIT ^ -1, "hour")
+  local time_minute = number(TWO_DIGITS, "minute")
+  local time_second = number(TWO_DIGITS, "second")
+  local time_secfrac = S(".,") ^ -1 * DIGIT ^ 0
+  local half_of_day = gap * Cg(S("ap"), "half") * P(".") ^ -1 * "m" * P(".") ^ -1
+  local partial_time = time_hour * ":" * time_minute * (":" * time_second * time_secfrac) ^ -1
+
+  local zone_name = (gap * "utc") ^ -1 * (gap * "gmt") ^ -1 * (gap * "z") ^ -1
+  local time_numoffset = Cg(S("+-"), "offset_sign")
+    * number(TWO_DIGITS, "offset_hour")
+    * P(":") ^ -1
+    * number(DIGIT * DIGIT ^ -1, "offset_minute") ^ -1
+  local late_year = SPACE ^ 1 * Cg(FOUR_DIGITS, "year")
+  local full_time = partial_time
+    * half_of_day ^ -1
+    * zone_name
+    * (gap * time_numoffset + late_year) ^ -1
+
+  local before_time = (S("t,") + SPACE) ^ 1
+  local full_date = C((1 - before_time * partial_time) ^ 0)
+  local midnight = Cc({ hour = 0, minute = 0 })
+  DATE_TIME = full_date * ((before_time * Ct(full_time) + midnight) * END) ^ -1
+end
+
+-- Captures the numbers and the words of a date, in order. Any punctuation may stand between them.
+local DATE_PARTS
+do
+  local compact = gap * C(FOUR_DIGITS) * C(TWO_DIGITS) * C(TWO_DIGITS) * gap * END
+  local ordinal_suffix = S("snrt") * S("tdh") * -ALPHA
+  local number = C(DIGIT ^ 1) * ordinal_suffix ^ -1
+  local word = C(ALPHA ^ 1)
+  DATE_PARTS = Ct(compact + (number + word + 1) ^ 0)
+end
 
 --- Days since 1970 in the Gregorian calendar. os.time would apply the local time zone.
+---@param year integer
+---@param month integer From 1 to 13, which is January of the next year.
+---@param day integer
 ---@return integer
-local function days(year, month, day)
-  local y = month <= 2 and year - 1 or year
-  local leap_days = math.floor(y / 4) - math.floor(y / 100) + math.floor(y / 400)
-  return 365 * y + leap_days + math.floor((153 * ((month + 9) % 12) + 2) / 5) + day - 719469
+local function days_since_1970(year, month, day)
+  -- In years that start in March, the leap day comes last, and every five months have 153 days.
+  local months_since_march = month - 3
+  if month < 3 then
+    year, months_since_march = year - 1, month + 9
+  end
+  local leap_days = math.floor(year / 4) - math.floor(year / 100) + math.floor(year / 400)
+  local day_of_year = math.floor((153 * months_since_march + 2) / 5) + day
+  return 365 * year + leap_days + day_of_year - 719469
+end
+
+---@param year integer
+---@param month integer
+---@param day integer
+---@return boolean
+local function day_exists(year, month, day)
+  if year < 1970 or month < 1 or month > 12 then
+    return false
+  end
+  local days_in_month = days_since_1970(year, month + 1, 1) - days_since_1970(year, month, 1)
+  return day >= 1 and day <= days_in_month
+end
+
+---@param time idnbundle.WrittenTime
+---@return integer? seconds From midnight UTC. Nil if a part is out of its range.
+local function seconds_of(time)
+  local hour, minute, second = time.hour, time.minute, time.second or 0
+  local offset_hour, offset_minute = time.offset_hour or 0, time.offset_minute or 0
+  if hour > 23 or (time.half and hour > 12) or minute > 59 or second > 60 then
+    return nil
+  elseif offset_hour > 14 or offset_minute > 59 then
+    return nil
+  end
+  if time.half == "a" then
+    hour = hour % 12
+  elseif time.half == "p" then
+    hour = hour % 12 + 12
+  end
+  local offset = offset_hour * 60 + offset_minute
+  if time.offset_sign == "-" then
+    offset = -offset
+  end
+  return (hour * 60 + minute - offset) * 60 + second
+end
+
+--- The numbers of a date as they are written, and its month if that is named.
+---@param text string
+---@return string[]? numbers Nil if it has a word that no date has.
+---@return integer? month
+local function split_date(text)
+  local numbers, month = {}, nil
+  for _, part in ipairs(DATE_PARTS:match(text)) do
+    if part:find("^%d") then
+      numbers[#numbers + 1] = part
+    elseif MONTHS[part] and not month then
+      month = MONTHS[part]
+    elseif not FILLERS[part] then
+      return nil
+    end
+  end
+  return numbers, month
+end
+
+--- Which of the two numbers before a year is the day, if they show it.
+---@param first integer
+---@param second integer
+---@return "dmy"|"mdy"|nil
+local function evident_order(first, second)
+  if first > 12 then
+    return "dmy"
+  elseif second > 12 or first == second then
+    return "mdy"
+  end
+  return nil
+end
+
+---@param text string With no time.
+---@param order? "dmy"|"mdy"
+---@return integer? year
+---@return integer|string month Or the problem, if there is no year.
+---@return integer? day
+local function read_date(text, order)
+  local numbers, named_month = split_date(text)
+  local expected = 3
+  if named_month then
+    expected = 2
+  end
+  if not numbers or #numbers ~= expected then
+    return nil, NOT_A_DATE
+  end
+  local first, second, last =
+    tonumber(numbers[1]), tonumber(numbers[2]), tonumber(numbers[expected])
+  if #numbers[1] == 4 then
+    return first, named_month or second, last
+  elseif #numbers[expected] ~= 4 then
+    return nil, "needs a four-digit year"
+  elseif named_month then
+    return last, named_month, first
+  end
+  order = order or evident_order(first, second)
+  if order == "dmy" then
+    return last, second, first
+  elseif order then
+    return last, first, second
+  end
+  return nil, "is ambiguous: it could be day first or month first"
 end
 
 ---@param seconds integer Since 1970.
 ---@return string
 function date.format(seconds)
   return os.date("!%Y-%m-%dT%H:%M:%SZ", seconds) --[[@as string]]
-end
-
---- Takes a time of day and its offset off the text.
----@param text string In lower case.
----@return string rest
----@return integer? seconds From midnight UTC; nil if the time cannot be read.
-local function take_time(text)
-  local before, hour, minute, tail = text:match("^(.-)[t%s,]+(%d%d?):(%d%d)(.*)$")
-  if not before then
-    return text, 0
-  end
-  local second = tonumber(tail:match("^:(%d%d)")) or 0
-  tail = tail:gsub("^:%d%d[.,]?%d*", "")
-  local half = tail:match("^%s*([ap])%.?m%.?")
-  tail = tail:gsub("^%s*[ap]%.?m%.?", ""):gsub("^%s*utc", ""):gsub("^%s*gmt", ""):gsub("^%s*z", "")
-  local sign, zone_hours, zone_minutes = tail:match("^%s*([+-])(%d%d):?(%d?%d?)$")
-  local year = tail:match("^%s+(%d%d%d%d)$")
-  hour, minute = tonumber(hour), tonumber(minute)
-  zone_hours, zone_minutes = tonumber(zone_hours or 0), tonumber(zone_minutes or "") or 0
-  if
-    hour > (half and 12 or 23)
-    or minute > 59
-    or second > 60
-    or zone_hours > 14
-    or zone_minutes > 59
-    or not (sign or year or tail == "")
-  then
-    return before, nil
-  end
-  hour = half and hour % 12 + (half == "p" and 12 or 0) or hour
-  local offset = (sign == "-" and -1 or 1) * (zone_hours * 60 + zone_minutes)
-  return before .. " " .. (year or ""), (hour * 60 + minute - offset) * 60 + second
-end
-
----@param text string In lower case, with no time.
----@param order? "dmy"|"mdy"
----@return integer? year
----@return integer|string month Or why the date is ambiguous.
----@return integer? day
-local function read_day(text, order)
-  local month, numbers = nil, {}
-  for word in text:gsub("(%d)[snrt][tdh]%f[%A]", "%1"):gmatch("%a+") do
-    if MONTHS[word] and not month then
-      month = MONTHS[word]
-    elseif not FILLERS[word] then
-      return nil
-    end
-  end
-  for number in text:gsub("^%s*(%d%d%d%d)(%d%d)(%d%d)%s*$", "%1 %2 %3"):gmatch("%d+") do
-    numbers[#numbers + 1] = number
-  end
-  if #numbers ~= (month and 2 or 3) then
-    return nil
-  elseif #numbers[1] == 4 then
-    return tonumber(numbers[1]), month or tonumber(numbers[2]), tonumber(numbers[#numbers])
-  elseif #numbers[#numbers] ~= 4 then
-    return nil, "needs a four-digit year"
-  end
-  local year, first, second =
-    tonumber(numbers[#numbers]), tonumber(numbers[1]), tonumber(numbers[2])
-  if month then
-    return year, month, first
-  end
-  order = order or first > 12 and "dmy" or (second > 12 or first == second) and "mdy"
-  if not order then
-    return nil, "is ambiguous: it could be day first or month first"
-  end
-  return year, order == "dmy" and second or first, order == "dmy" and first or second
 end
 
 --- A time with no zone is taken as UTC.
@@ -128,34 +227,24 @@ end
 ---@return string? problem To follow the quoted date in a message.
 function date.parse(text, order)
   if #text > MAX_BYTES then
-    return nil, "is not a date"
+    return nil, NOT_A_DATE
   end
-  text = text:lower()
-  for word, half in pairs(HALVES) do
-    text = text:gsub(word .. " *([%d:]+)", " %1 " .. half)
+  local ascii = IN_ASCII:match(text:lower())
+  if not ascii then
+    return nil, NOT_A_DATE
   end
-  for _, unit in ipairs(UNITS) do
-    text = text:gsub(unit, " ")
+  local date_text, time = DATE_TIME:match(ascii)
+  local seconds = time and seconds_of(time)
+  if seconds and time.year then
+    date_text = date_text .. " " .. time.year
   end
-  if text:find("[\128-\255]") then
-    return nil, "is not a date"
-  end
-  local rest, seconds = take_time(text)
-  local year, month, day = read_day(rest, order)
-  if not year and month then
+  local year, month, day = read_date(date_text, order)
+  if not year then
     return nil, month --[[@as string]]
+  elseif not seconds or not day_exists(year, month, day) then
+    return nil, NOT_A_DATE
   end
-  local exists = year
-    and seconds
-    and year >= 1970
-    and month >= 1
-    and month <= 12
-    and day >= 1
-    and day <= days(year + math.floor(month / 12), month % 12 + 1, 1) - days(year, month, 1)
-  if not exists then
-    return nil, "is not a date"
-  end
-  return date.format(math.max(0, days(year, month, day) * DAY + seconds))
+  return date.format(math.max(0, days_since_1970(year, month, day) * SECONDS_IN_DAY + seconds))
 end
 
 return date
