@@ -3,8 +3,9 @@
 local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
-local name = require "idnbundle.label.name"
+local ip_address = require "idnbundle.text.ip_address"
 local memoize = require "idnbundle.base.memoize"
+local name = require "idnbundle.label.name"
 
 local fields = {}
 
@@ -99,34 +100,10 @@ function fields.hosts(hosts)
   return records(hosts, fields.host, "name servers")
 end
 
-local function is_ipv4(text)
-  local octets = { text:match("^(%d%d?%d?)%.(%d%d?%d?)%.(%d%d?%d?)%.(%d%d?%d?)$") }
-  for _, octet in ipairs(octets) do
-    if tonumber(octet) > 255 or octet:find("^0.") then
-      return false
-    end
-  end
-  return #octets == 4
-end
-
---- RFC 4291 2.2.
-local function is_ipv6(text)
-  local head, tail = text:match("^(.*:)([^:]*%.[^:]*)$")
-  text = head and is_ipv4(tail) and head .. "0:0" or text
-  local left, right = text:match("^(.-)::(.*)$")
-  local groups = 0
-  for _, part in ipairs({ left or text, right }) do
-    local rest, count = (part .. ":"):gsub("%x%x?%x?%x?:", "")
-    if part ~= "" and rest ~= "" then
-      return false
-    end
-    groups = groups + count
-  end
-  return left and groups <= 7 or not left and groups == 8
-end
-
+---@param text string
+---@return string
 local function address(text)
-  if #text > 45 or not (is_ipv4(text) or is_ipv6(text)) then
+  if not ip_address.is_valid(text) then
     invalid("%s is not an IPv4 or IPv6 address", fields.quote(text))
   end
   return text:lower()
