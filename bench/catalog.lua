@@ -1,19 +1,20 @@
--- A catalog of IANA's size: 10,000 files under 900 origins, each a table of the corpus under a header
+-- A catalog of IANA's size: 10,000 files under 900 origins, each a known table under a header
 -- of its own. Each origin has a random choice of tables, so few origins have the same ones.
 local catalogs = require "spec.support.catalogs"
 local http = require "bench.http"
 local idn = require "idnbundle"
+local inputs = require "bench.inputs"
 local servers = require "spec.support.servers"
 local support = require "spec.support"
 local tools = require "bench.tools"
 
 local report = tools.report
 
-local FILES, ORIGINS, LABELS = 10000, 900, 200
+local FILES, ORIGINS, LABELS = inputs.size(10000), inputs.size(900), 200
 
 local random, sources, folder, bytes = support.random(900), {}, support.path(), 0
-for index, path in ipairs(support.corpus_paths()) do
-  sources[index] = assert(idn.load(tools.CORPUS .. path))
+for index, path in ipairs(inputs.table_paths()) do
+  sources[index] = assert(idn.load(path))
 end
 support.run("mkdir " .. folder)
 for number = 1, FILES do
@@ -103,7 +104,7 @@ report(
 )
 
 local searches, paths = {}, {}
-for number = 1, 20000 do
+for number = 1, inputs.size(20000) do
   local label, place = random(labels), random(ORIGINS)
   searches[number] =
     { label = label, text = label .. "." .. origins[place], tables = tables_of[place] }

@@ -1,22 +1,16 @@
 -- A family of two zones in SQLite, with 1,000,000 packages and every second-level ruleset of the
 -- corpus, beside a lone zone of that size with one table.
 local idn = require "idnbundle"
+local inputs = require "bench.inputs"
 local support = require "spec.support"
 local tools = require "bench.tools"
 
 local report = tools.report
 
-local SIZE, CHECKS, WRITES = 1000000, 100000, 400
+local SIZE, CHECKS, WRITES = inputs.size(1000000), inputs.size(100000), inputs.size(400)
 
-local rulesets = {}
-for _, path in ipairs(support.corpus_paths()) do
-  local tag = path:match("^rfc7940/second%-level/(.*)%.xml$")
-  if tag then
-    rulesets[tag] = support.corpus_table(path)
-  end
-end
-local labels =
-  tools.pairs_of(tools.words("words-zh_tw.txt", rulesets.zh), SIZE + CHECKS, rulesets.zh)
+local rulesets = inputs.tables_by_tag()
+local labels = inputs.chinese_labels(SIZE + CHECKS, rulesets.zh)
 
 local function fill(zone, first, last)
   local lines = { "label,holder,ns" }
@@ -48,16 +42,20 @@ lone, first = assert(idn.open_zone(lone_path)), assert(idn.open_zone(family_path
 -- Half of the labels asked about are registered, in either zone.
 local random, asked = support.random(SIZE), {}
 for index = 1, CHECKS do
-  asked[index] = labels[index % 2 == 0 and random(SIZE) or SIZE + index]
+  if index % 2 == 0 then
+    asked[index] = labels[random(SIZE)]
+  else
+    asked[index] = labels[SIZE + index]
+  end
 end
 local fresh = table.move(labels, SIZE + 1, #labels, 1, {})
 labels = nil
 
-local select_one = first.store.db.connection:prepare(
-  "SELECT holder FROM idn_packages WHERE zone IN (1, 2) AND label = ?1"
-)
+local connection = tools.bare_connection(family_path)
+local select_one =
+  connection:prepare("SELECT holder FROM idn_packages WHERE zone IN (1, 2) AND label = ?1")
 local select_in_zone =
-  first.store.db.connection:prepare("SELECT holder FROM idn_packages WHERE zone = 1 AND label = ?1")
+  connection:prepare("SELECT holder FROM idn_packages WHERE zone = 1 AND label = ?1")
 local function asking(object, method)
   return function()
     for _, label in ipairs(asked) do
@@ -75,6 +73,7 @@ report(
   CHECKS / checking / 1e3
 )
 report("check: share of a bare SELECT over both zones", in_family / checking, nil, "")
+connection:close()
 
 local function registering(zone)
   local used = 0

@@ -79,7 +79,8 @@ end
 function http.compare(portal, what, paths, target)
   local script, bytes = http.script(paths), 0
   for index = 1, 200 do
-    bytes = bytes + select(3, portal.request("GET", paths[index * #paths // 200]))["content-length"]
+    bytes = bytes
+      + select(3, portal.request("GET", paths[math.ceil(index * #paths / 200)]))["content-length"]
   end
   local fixed, ours, theirs = start_fixed(portal, bytes // 200), {}, {}
   for round = 1, 3 do

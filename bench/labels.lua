@@ -1,17 +1,20 @@
--- Iteration, checking, bundles and loading, on the .tw table.
+-- Iteration, checking, bundles and loading, on a Traditional Chinese table.
 local floor = require "floor"
 local idn = require "idnbundle"
+local inputs = require "bench.inputs"
 local tools = require "bench.tools"
 
 local report = tools.report
 
+local LISTED, BUNDLES = inputs.size(500000), inputs.size(20000)
+
 idn.parse("U+0061")
 local before = tools.heap()
-local tw = assert(idn.load(tools.TW))
+local chinese = assert(idn.load(inputs.CHINESE_TABLE))
 report("loading: megabytes", tools.heap() - before, "<= 3", "")
 local peer, loading =
-  tools.peer({ table = tools.TW }), tools.race(function()
-    idn.load(tools.TW)
+  tools.peer({ table = inputs.CHINESE_TABLE }), tools.race(function()
+    idn.load(inputs.CHINESE_TABLE)
   end)
 report(
   "loading: times faster than lgr-core",
@@ -29,9 +32,9 @@ local function drain(next_label, count)
 end
 
 for _, label in ipairs({ ("臺"):rep(10), "臺灣網路資訊中心發展協會" }) do
-  local reserved = idn.bundle(label, { tw }).reserved
-  local size = math.min(reserved:count(), 500000)
-  local rounds = 500000 // size
+  local reserved = idn.bundle(label, { chinese }).reserved
+  local size = math.min(reserved:count(), LISTED)
+  local rounds = LISTED // size
   local function rounds_of(start)
     return function()
       for _ = 1, rounds do
@@ -73,10 +76,10 @@ for _, label in ipairs({ ("臺"):rep(10), "臺灣網路資訊中心發展協會"
   )
 end
 
-local words = tools.words("words-zh_tw.txt", tw)
+local words = inputs.words("words-zh_tw.txt", chinese)
 local checking, registering = tools.race(function()
   for index = 1, #words do
-    assert(tw:check(words[index]))
+    assert(chinese:check(words[index]))
   end
 end, function()
   for index = 1, #words do
@@ -93,19 +96,26 @@ report(
 
 local function bundling(label)
   return function()
-    for _ = 1, 20000 do
-      assert(idn.bundle(label, { tw }))
+    for _ = 1, BUNDLES do
+      assert(idn.bundle(label, { chinese }))
     end
   end
 end
 local many, few = tools.race(bundling(("臺"):rep(20)), bundling("臺" .. ("中"):rep(19)))
-report("a bundle of 5^20 labels: times one of 5", many / few, "<= 3", "%.1f us", many / 20000 * 1e6)
+local spellings = idn.bundle("臺", { chinese }):all():count()
+report(
+  ("a bundle of %d^20 labels: times one of %d"):format(spellings, spellings),
+  many / few,
+  "<= 3",
+  "%.1f us",
+  many / BUNDLES * 1e6
+)
 
-local next_label, peaks = idn.bundle(("臺"):rep(20), { tw }).reserved:labels(), {}
+local next_label, peaks = idn.bundle(("臺"):rep(20), { chinese }).reserved:labels(), {}
 for million = 1, 10 do
   peaks[million] = 0
   for _ = 1, 100 do
-    drain(next_label, 10000)
+    drain(next_label, inputs.size(10000))
     peaks[million] = math.max(peaks[million], floor.heap())
   end
 end

@@ -1,12 +1,13 @@
 -- Long jobs on a zone of 1,000,000 names, in each store, and how long they keep a writer waiting.
 local idn = require "idnbundle"
+local inputs = require "bench.inputs"
 local servers = require "spec.support.servers"
 local support = require "spec.support"
 local tools = require "bench.tools"
 
 local report = tools.report
 
-local NAMES = 1000000
+local NAMES = inputs.size(1000000)
 
 -- Registers a name every 50 ms until a file appears, and prints its longest wait.
 local WRITER = [[
@@ -27,9 +28,18 @@ local WRITER = [[
   print(longest)
 ]]
 
-local tw = assert(idn.load(tools.TW))
-local labels = tools.pairs_of(tools.words("words-zh_tw.txt", tw), NAMES, tw)
+local chinese = assert(idn.load(inputs.CHINESE_TABLE))
+local labels = inputs.chinese_labels(NAMES, chinese)
 local text = "label,holder\n" .. table.concat(labels, ",h\n") .. ",h\n"
+
+-- Another table for the same language, whose mappings change the key map.
+local newer_table
+if inputs.HAS_CORPUS then
+  newer_table = assert(idn.load("zh-hant"))
+else
+  -- The added row makes a Hangul syllable a variant of a common character.
+  newer_table = assert(idn.parse(support.read(inputs.CHINESE_TABLE) .. "AC00;AC00;4E00\n"))
+end
 
 local function measure_wait(dsn, store, job, action)
   local flag = support.path()
@@ -48,12 +58,12 @@ end
 ---@return number seconds That the import took.
 local function run(store, dsn)
   local zone = assert(idn.create_zone(dsn, { origin = "a" }))
-  assert(zone:add_table("zh-hant", tw) and zone:add_table("de", (idn.load("de"))))
+  assert(zone:add_table("zh-hant", chinese) and zone:add_table("de", (idn.load("de"))))
   local importing = tools.once(function()
     assert(zone:import(text, { languages = { "zh-hant" } }))
   end)
   measure_wait(dsn, store, "add-table", function()
-    assert(zone:add_table("zh-hant", (idn.load("zh-hant"))))
+    assert(zone:add_table("zh-hant", newer_table))
   end)
   local other = assert(idn.create_zone(dsn, { origin = "b" }))
   assert(other:add_table("ar", (idn.load("ar")))) -- its mappings change the family's key map

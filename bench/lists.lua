@@ -1,14 +1,15 @@
 -- collisions and import, on 100,000 and 1,000,000 names.
 local idn = require "idnbundle"
+local inputs = require "bench.inputs"
 local support = require "spec.support"
 local tools = require "bench.tools"
 
 local report = tools.report
 
-local path = tools.CORPUS .. "rfc7940/second-level/zh.xml"
-local zh, tw = assert(idn.load(path)), assert(idn.load(tools.TW))
-local large = tools.pairs_of(tools.words("words-zh_tw.txt", tw), 1000000, tw)
-local small = table.move(large, 1, 100000, 1, {})
+local path = inputs.ruleset_path("second-level/zh.xml", "zh-hans")
+local zh, chinese = assert(idn.load(path)), assert(idn.load(inputs.CHINESE_TABLE))
+local large = inputs.chinese_labels(inputs.size(1000000), chinese)
+local small = table.move(large, 1, #large // 10, 1, {})
 
 local function colliding(labels)
   return function()
@@ -16,10 +17,11 @@ local function colliding(labels)
   end
 end
 local at_small, at_large = tools.race(colliding(small), colliding(large))
-local peer = tools.peer({ table = path, index = table.move(large, 1, 5000, 1, {}) })
+local sample = table.move(large, 1, inputs.size(5000), 1, {})
+local peer = tools.peer({ table = path, index = sample })
 report(
   "collisions: times lgr-core's rate of index labels",
-  peer and peer.index / 5000 / (at_large / #large),
+  peer and peer.index / #sample / (at_large / #large),
   ">= 50",
   "%.0f k/s",
   #large / at_large / 1e3
@@ -44,7 +46,7 @@ report(
 
 local function new_zone()
   local zone = assert(idn.create_zone(support.path(".db"), { origin = "example" }))
-  return zone:add_table("zh-hant", tw) and zone
+  return zone:add_table("zh-hant", chinese) and zone
 end
 
 local function import(labels)

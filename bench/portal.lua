@@ -1,16 +1,17 @@
 -- The portal under wrk, beside a Lua handler that returns fixed JSON. One worker, on loopback.
 local http = require "bench.http"
 local idn = require "idnbundle"
+local inputs = require "bench.inputs"
 local servers = require "spec.support.servers"
 local support = require "spec.support"
 local tools = require "bench.tools"
 
 local report = tools.report
 
-local tw, db = assert(idn.load(tools.TW)), support.path(".db")
-local labels = tools.pairs_of(tools.words("words-zh_tw.txt", tw), 100000, tw)
+local chinese, db = assert(idn.load(inputs.CHINESE_TABLE)), support.path(".db")
+local labels = inputs.chinese_labels(inputs.size(100000), chinese)
 local zone = assert(idn.create_zone(db, { origin = "example" }))
-assert(zone:add_table("zh-hant", tw))
+assert(zone:add_table("zh-hant", chinese))
 assert(zone:import("label\n" .. table.concat(labels, "\n", 1, #labels // 2), { holder = "h" }))
 zone:close()
 
@@ -31,7 +32,7 @@ local succeeded, problem = pcall(function()
     compare("availability", "/v1/labels/%s", ">= 0.25"),
   }
   local before, requests = http.worker_megabytes(portal), 0
-  while requests < 1000000 do
+  while requests < inputs.size(1000000) do
     for _, script in ipairs(scripts) do
       requests = requests + select(2, http.load(portal, script))
     end

@@ -1,12 +1,13 @@
 -- import of a zone file and of an escrow deposit from a pipe, with 20,000 and 200,000 names.
 local idn = require "idnbundle"
+local inputs = require "bench.inputs"
 local support = require "spec.support"
 local tools = require "bench.tools"
 
-local FEW, MANY = 20000, 200000
+local FEW, MANY = inputs.size(20000), inputs.size(200000)
 
-local tw = assert(idn.load(tools.TW))
-local labels = tools.pairs_of(tools.words("words-zh_tw.txt", tw), MANY, tw)
+local chinese = assert(idn.load(inputs.CHINESE_TABLE))
+local labels = inputs.chinese_labels(MANY, chinese)
 
 --- Each kind of record in a run of its own, so that no name's records are adjacent.
 local function write_zone_file(file, whole_names)
@@ -71,7 +72,15 @@ local function import(write, count)
   file:close()
   local program = support.write(support.path(), PROGRAM)
   local imported, seconds, reading, peak = support
-    .run(("cat %s | %s %s %s %s"):format(path, support.lua, program, support.path(".db"), tools.TW))
+    .run(
+      ("cat %s | %s %s %s %s"):format(
+        path,
+        support.lua,
+        program,
+        support.path(".db"),
+        inputs.CHINESE_TABLE
+      )
+    )
     :match("(%S+)%s+(%S+)%s+(%S+)%s+(%S+)")
   assert(tonumber(imported) == count, "not every name was imported")
   return { seconds = tonumber(seconds), reading = reading * 1024 / 1e6, peak = peak * 1024 / 1e6 }

@@ -1,6 +1,7 @@
 -- RFC 7940 rulesets, beside lgr-core.
 local core = require "idnbundle.core"
 local idn = require "idnbundle"
+local inputs = require "bench.inputs"
 local support = require "spec.support"
 local tools = require "bench.tools"
 
@@ -11,7 +12,7 @@ local report = tools.report
 local function scattered_words(ruleset)
   local found = {}
   for _, name in ipairs({ "icann-reserved-country-names.txt", "public_suffix_list.dat" }) do
-    for word in support.read(tools.CORPUS .. "labels/" .. name):gmatch("[^%s.]+") do
+    for word in support.read(inputs.CORPUS .. "labels/" .. name):gmatch("[^%s.]+") do
       found[ruleset:check(word) or ""] = true
     end
   end
@@ -63,18 +64,22 @@ local function large_bundles(labels, ruleset)
   return chosen, total
 end
 
-local function compare(name, file, word_list)
-  local path = tools.CORPUS .. "rfc7940/" .. file
+local function compare(name, path, word_list)
   local before = tools.heap()
   local ruleset = assert(idn.load(path))
   local megabytes = tools.heap() - before
-  local labels = word_list and tools.words(word_list, ruleset) or scattered_words(ruleset)
-  local paired = tools.pairs_of(labels, math.min(5000, #labels * #labels // 4), ruleset)
+  local labels
+  if word_list then
+    labels = inputs.words(word_list, ruleset)
+  else
+    labels = scattered_words(ruleset)
+  end
+  local paired = inputs.pairs_of(labels, math.min(5000, #labels * #labels // 4), ruleset)
   table.move(paired, 1, #paired, #labels + 1, labels)
   local chosen, sampled = choose_labels(labels, ruleset)
   local large, total = large_bundles(labels, ruleset)
   if not large[1] then -- no pair of words has so many variants, so longer strings of them stand in
-    local longer = tools.pairs_of(paired, #paired * 4, ruleset)
+    local longer = inputs.pairs_of(paired, #paired * 4, ruleset)
     large, total = large_bundles(longer, ruleset)
   end
   local peer = tools.peer({ table = path, check = chosen, variants = large })
@@ -96,10 +101,15 @@ local function compare(name, file, word_list)
     idn.load(path)
   end)
   local peer_checking, worst, slowest = 0, 0, 0
-  for index, label in ipairs(peer and chosen or {}) do
+  for index, label in ipairs(chosen) do
     local seconds = time_bundle(label, ruleset)
-    peer_checking = peer_checking + (index <= sampled and peer.check[index] / sampled or 0)
-    worst, slowest = math.max(worst, seconds / peer.check[index]), math.max(slowest, seconds)
+    slowest = math.max(slowest, seconds)
+    if peer then
+      worst = math.max(worst, seconds / peer.check[index])
+      if index <= sampled then
+        peer_checking = peer_checking + peer.check[index] / sampled
+      end
+    end
   end
   report(
     name .. ": check, times lgr-core",
@@ -136,7 +146,12 @@ local function compare(name, file, word_list)
   end
 end
 
-compare("Chinese", "second-level/zh.xml", "words-zh_cn.txt")
-compare("Arabic", "root-zone/lgr-5-arabic.xml", "words-ar.txt")
-compare("Latin", "root-zone/lgr-5-latin.xml")
-compare("Devanagari", "root-zone/lgr-5-devanagari.xml")
+compare("Chinese", inputs.ruleset_path("second-level/zh.xml", "zh-hans"), "words-zh_cn.txt")
+compare("Arabic", inputs.ruleset_path("root-zone/lgr-5-arabic.xml", "ar"), "words-ar.txt")
+for _, script in ipairs({ "Latin", "Devanagari" }) do
+  if inputs.HAS_CORPUS then
+    compare(script, ("%srfc7940/root-zone/lgr-5-%s.xml"):format(inputs.CORPUS, script:lower()))
+  else
+    tools.needs_corpus(script .. ": every figure")
+  end
+end

@@ -1,8 +1,13 @@
 -- How far the shipped Chinese tables agree with the published .tw table.
 local idn = require "idnbundle"
+local inputs = require "bench.inputs"
 local tools = require "bench.tools"
 
-local tw = assert(idn.load(tools.TW))
+if not inputs.HAS_CORPUS then
+  return tools.needs_corpus("agreement with the published .tw table")
+end
+
+local tw = assert(idn.load(inputs.CHINESE_TABLE))
 
 ---@return table<string, true> pairs Each ordered pair of a character and a variant.
 ---@return table<string, string> preferred

@@ -1,13 +1,12 @@
---- What the benchmarks share.
+--- Measuring and reporting, for every section.
 local core = require "idnbundle.core"
 local floor = require "floor"
-local idn = require "idnbundle"
+local inputs = require "bench.inputs"
 local json = require "dkjson"
+local sqlite = require "idnbundle.sqlite"
 local support = require "spec.support"
 
-local tools = { CORPUS = support.SHARED .. "/corpus/" }
-
-tools.TW = tools.CORPUS .. "rfc3743/twnic_zh-tw_4.0.1-body.txt"
+local tools = {}
 
 ---@param action fun()
 ---@return number seconds
@@ -43,50 +42,51 @@ function tools.heap()
   return floor.heap() / 1e6
 end
 
----@param what string
----@param value number?
+---@param value number
 ---@param target string? Such as ">= 0.5".
+---@return string
+local function verdict(value, target)
+  if not target or inputs.SHRINK > 1 then
+    return ""
+  end
+  local sign, bound = target:match("(.)= (.*)")
+  if (sign == ">" and value >= tonumber(bound)) or (sign == "<" and value <= tonumber(bound)) then
+    return "ok"
+  end
+  return "MISS"
+end
+
+---@param what string
+---@param value number? Nil for a comparison with lgr-core, where that is not installed.
+---@param target string?
 ---@param format string For the raw figures.
 function tools.report(what, value, target, format, ...)
-  if not value then
-    return print(("  %-58s not measured: lgr-core cannot be imported"):format(what))
+  local raw = format:format(...)
+  if value then
+    print(
+      ("  %-58s %9.2f  %-8s %-5s %s"):format(what, value, target or "", verdict(value, target), raw)
+    )
+  else
+    print(("  %-58s %-25s %s"):format(what, "needs lgr-core", raw))
   end
-  local sign, bound = (target or ""):match("(.)= (.*)")
-  local met = sign == ">" and value >= tonumber(bound) or sign == "<" and value <= tonumber(bound)
-  local verdict = not target and "" or met and "ok" or "MISS"
-  print(
-    ("  %-58s %9.2f  %-8s %-5s %s"):format(what, value, target or "", verdict, format:format(...))
-  )
 end
 
---- The words of a corpus list that the table allows.
----@param name string
----@param language_table idnbundle.Table
----@return string[]
-function tools.words(name, language_table)
-  local words, seen = {}, {}
-  for _, word in ipairs(assert(idn.read_labels(support.read(tools.CORPUS .. "labels/" .. name)))) do
-    if language_table:check(word) == word and not seen[word] then
-      words[#words + 1], seen[word] = word, true
-    end
-  end
-  return words
+--- In place of figures for which the shipped tables are no stand-in.
+---@param what string
+function tools.needs_corpus(what)
+  print(("  %-58s needs the corpus"):format(what))
 end
 
---- Distinct pairs of words, the same in every run.
----@param words string[]
----@param count integer
----@param language_table idnbundle.Table
----@return string[]
-function tools.pairs_of(words, count, language_table)
-  local random, labels, seen = support.random(count), {}, {}
-  while #labels < count do
-    local label = random(words) .. random(words)
-    if not seen[label] and language_table:check(label) == label then
-      labels[#labels + 1], seen[label] = label, true
-    end
+--- A connection of its own to a zone's file, for the bare statements that the zone is compared with.
+--- It has the settings of store/sqlite.lua that bear on speed.
+---@param path string
+---@return table connection
+function tools.bare_connection(path)
+  local connection = assert(sqlite.open(path, false, 10000))
+  for _, setting in ipairs({ "cache_size = -16384", "mmap_size = 2147418112", "synchronous = FULL" }) do
+    assert(assert(connection:prepare("PRAGMA " .. setting)):run())
   end
-  return labels
+  return connection
 end
 
 --- Runs a job of bench/peer.py. Nil if lgr-core is not on PYTHONPATH.

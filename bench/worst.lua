@@ -1,8 +1,9 @@
--- The costliest preview under each table of the corpus, what a flood of them does to checks, and the
+-- The costliest preview under each table, what a flood of them does to checks, and the
 -- memory of a worker whose every thread has used every table.
 local core = require "idnbundle.core"
 local http = require "bench.http"
 local idn = require "idnbundle"
+local inputs = require "bench.inputs"
 local preview = require "idnbundle.portal.preview"
 local servers = require "spec.support.servers"
 local support = require "spec.support"
@@ -76,16 +77,17 @@ local function find_costliest(language_table)
   return table.concat(best.parts)
 end
 
--- An ordinary preview that fills a page of either size: five characters, with 3,125 variants.
-local tw, ORDINARY = assert(idn.load(tools.TW)), ("臺"):rep(5)
-local paths, labels, flood = support.corpus_paths(), {}, nil
+-- An ordinary preview that fills a page of either size: five characters, with thousands of variants.
+local chinese, ORDINARY = assert(idn.load(inputs.CHINESE_TABLE)), ("臺"):rep(5)
+local paths, loaded, labels, flood = inputs.table_paths(), {}, {}, nil
 for index, path in ipairs(paths) do
-  labels[index] = find_costliest(support.corpus_table(path))
+  loaded[index] = assert(idn.load(path))
+  labels[index] = find_costliest(loaded[index])
 end
 for _, kind in ipairs(QUERIES) do
-  local worst, over, ordinary = { seconds = 0 }, {}, cost(tw, ORDINARY, kind, 20)
+  local worst, over, ordinary = { seconds = 0 }, {}, cost(chinese, ORDINARY, kind, 20)
   for index, path in ipairs(paths) do
-    local seconds = cost(support.corpus_table(path), labels[index], kind, 5)
+    local seconds = cost(loaded[index], labels[index], kind, 5)
     over[#over + 1] = seconds > 100 * ordinary and path:match("[^/]*$") or nil
     if seconds > worst.seconds then
       worst = { index = index, label = labels[index], seconds = seconds }
@@ -111,8 +113,8 @@ for _, kind in ipairs(QUERIES) do
 end
 
 local db, tables = support.path(".db"), {}
-for index, path in ipairs(paths) do
-  tables["t" .. index] = support.corpus_table(path)
+for index, language_table in ipairs(loaded) do
+  tables["t" .. index] = language_table
 end
 local zone = assert(idn.create_zone(db, { origin = "example", policy = "same-entity" }))
 assert(zone:add_tables(tables))
@@ -124,7 +126,7 @@ local succeeded, problem = pcall(function()
   assert(portal.request("GET", "/health") == 200)
   local one_copy = http.worker_megabytes(portal)
   -- A search, and a registration that names no language, each try every table.
-  local words, searches = tools.words("words-zh_tw.txt", tw), {}
+  local words, searches = inputs.words("words-zh_tw.txt", chinese), {}
   for index = 1, 2000 do
     searches[index] = "/v1/search?q=" .. servers.escape(words[index])
   end

@@ -1,19 +1,21 @@
 -- A zone in SQLite, at 100,000 and 1,000,000 packages.
 local idn = require "idnbundle"
+local inputs = require "bench.inputs"
 local support = require "spec.support"
 local tools = require "bench.tools"
 
 local report = tools.report
 
-local CHECKS, WRITES = 100000, 400
+local FEW, MANY = inputs.size(100000), inputs.size(1000000)
+local CHECKS, WRITES = inputs.size(100000), inputs.size(400)
 
-local tw = assert(idn.load(tools.TW))
-local labels = tools.pairs_of(tools.words("words-zh_tw.txt", tw), 1000000 + CHECKS, tw)
+local chinese = assert(idn.load(inputs.CHINESE_TABLE))
+local labels = inputs.chinese_labels(MANY + CHECKS, chinese)
 
 local function build(size)
   local path = support.path(".db")
   local zone = assert(idn.create_zone(path, { origin = "example" }))
-  assert(zone:add_table("zh-hant", tw))
+  assert(zone:add_table("zh-hant", chinese))
   local lines = { "label,holder,ns" }
   for index = 1, size do
     lines[index + 1] = ("%s,holder-%d,ns1.example.net ns2.example.net"):format(
@@ -26,13 +28,22 @@ local function build(size)
   -- Half of the labels asked about are registered.
   local random, asked = support.random(size), {}
   for index = 1, CHECKS do
-    asked[index] = labels[index % 2 == 0 and random(size) or 1000000 + index]
+    if index % 2 == 0 then
+      asked[index] = labels[random(size)]
+    else
+      asked[index] = labels[MANY + index]
+    end
   end
-  return { zone = assert(idn.open_zone(path)), asked = asked, bytes = io.open(path):seek("end") }
+  return {
+    path = path,
+    zone = assert(idn.open_zone(path)),
+    asked = asked,
+    bytes = io.open(path):seek("end"),
+  }
 end
 
-local small, large = build(100000), build(1000000)
-local fresh = table.move(labels, 1000001, #labels, 1, {})
+local small, large = build(FEW), build(MANY)
+local fresh = table.move(labels, MANY + 1, #labels, 1, {})
 labels = nil
 
 local function checking(case)
@@ -43,7 +54,7 @@ local function checking(case)
   end
 end
 
-local connection = large.zone.store.db.connection
+local connection = tools.bare_connection(large.path)
 local select_one =
   connection:prepare("SELECT holder FROM idn_packages WHERE zone = 1 AND label = ?1")
 local at_small, at_large, bare = tools.race(checking(small), checking(large), function()
@@ -65,7 +76,7 @@ report(
   "%.0f k/s at 100,000",
   CHECKS / at_small / 1e3
 )
-report("bytes a package, with its keys and history", large.bytes / 1000000, "<= 1024", "")
+report("bytes a package, with its keys and history", large.bytes / MANY, "<= 1024", "")
 
 assert(connection:prepare("CREATE TABLE bare (label TEXT)"):run())
 local insert_one, used = connection:prepare("INSERT INTO bare VALUES (?1)"), 0
@@ -95,7 +106,9 @@ local function peak_of_output(zone)
   local peak, writes, base = 0, 0, tools.heap()
   assert(zone:write_master_file(function()
     writes = writes + 1
-    peak = writes % 20000 == 0 and math.max(peak, tools.heap() - base) or peak
+    if writes % inputs.size(20000) == 0 then
+      peak = math.max(peak, tools.heap() - base)
+    end
   end))
   return peak
 end
@@ -112,12 +125,15 @@ local function stored_bytes(label)
   local package = assert(small.zone:register(label, { holder = "h" }))
   return #package.active:encode() + #package.reserved:encode() + #package.blocked:encode()
 end
+local spellings = idn.bundle("臺", { chinese }):all():count()
 report(
-  "bytes of the sets of a package with 5^20 labels",
+  ("bytes of the sets of a package with %d^20 labels"):format(spellings),
   stored_bytes(("臺"):rep(20)),
   "<= 1024",
-  "%d with 5",
-  stored_bytes("臺" .. ("中"):rep(19))
+  "%d with %d",
+  stored_bytes("臺" .. ("中"):rep(19)),
+  spellings
 )
+connection:close()
 small.zone:close()
 large.zone:close()

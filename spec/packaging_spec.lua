@@ -151,6 +151,25 @@ describe("the command, where it cannot work, #outside", function()
   end)
 end)
 
+if VERSION == "5.4" then
+  describe("make bench #outside", function()
+    it("runs with no corpus, and says which figures need one", function()
+      local output = run(
+        "env -u MAKEFLAGS IDNBUNDLE_SHARED=/nowhere make -s bench SHRINK=200"
+          .. " ONLY='labels rulesets zone family lists registry large shipped'"
+      )
+      assert.matches("^There is no corpus in /nowhere", output)
+      assert.matches(
+        "\nzone, on the shipped zh%-hant table[^\n]*\n  check at[^\n]* %d+%.%d%d ",
+        output
+      )
+      assert.matches("PostgreSQL, refresh:[^\n]* %d+%.%d%d ", output)
+      assert.matches("Devanagari: every figure +needs the corpus", output)
+      assert.matches("published .tw table +needs the corpus", output)
+    end)
+  end)
+end
+
 describe("an install by the manual #outside", function()
   if support.shell("unshare --map-root-user --mount --net true") ~= 0 then
     pending("needs user namespaces, to keep its files out of the real /usr/local")
