@@ -1,82 +1,20 @@
---- Checks on arguments. Misuse raises.
+--- Checks on the arguments of public functions, and the few helpers for tables that go with them.
+local failure = require "idnbundle.base.failure"
+
 local arguments = { unpack = table.unpack or rawget(_G, "unpack") }
 
-local NONE = setmetatable({}, {
+--- What a value must be: one of Lua's types, a set of allowed values, or one of these words.
+--- "strings" is a list of strings, and "lists" has such lists by name. "count" is a whole number from
+--- 0. "data" is a table that `copy_data` can copy. "any" is anything.
+---@alias idnbundle.Kind string|table<any, true>
+
+local NO_OPTIONS = setmetatable({}, {
   __newindex = function()
     error("the empty options are shared")
   end,
 })
 
----@param value any
----@return boolean
-local function is_string_list(value)
-  if type(value) ~= "table" then
-    return false
-  end
-  local count = 0
-  for _ in pairs(value) do
-    count = count + 1
-    if type(value[count]) ~= "string" then
-      return false
-    end
-  end
-  return true
-end
-
 local MAX_DATA_DEPTH = 8
-
---- A copy of plain values: strings, numbers, booleans, and tables of those.
----@param value any
----@param depth? integer
----@return any? copy Nil if the value has anything else in it, or is nested too deep.
-function arguments.copy_data(value, depth)
-  depth = depth or 0
-  if type(value) == "string" or type(value) == "number" or type(value) == "boolean" then
-    return value
-  elseif type(value) ~= "table" or depth == MAX_DATA_DEPTH then
-    return nil
-  end
-  local copy = {}
-  for key, item in pairs(value) do
-    local copied = arguments.copy_data(item, depth + 1)
-    if copied == nil or type(key) ~= "string" and type(key) ~= "number" then
-      return nil
-    end
-    copy[key] = copied
-  end
-  return copy
-end
-
----@param value any
----@param kind string|table A type, "data", "strings", "lists" (of strings, by name), "count", "any", or a set of allowed values.
----@return string? expected What the value should have been.
-local function mismatch(value, kind)
-  if type(value) == kind or kind == "any" then
-    return nil
-  elseif kind == "strings" then
-    return not is_string_list(value) and "a list of strings" or nil
-  elseif kind == "data" then
-    if type(value) == "table" and arguments.copy_data(value) then
-      return nil
-    end
-    return ("a table of strings, numbers, booleans and tables, at most %d deep"):format(
-      MAX_DATA_DEPTH
-    )
-  elseif kind == "lists" then
-    for key, list in pairs(type(value) == "table" and value or { false }) do
-      if type(key) ~= "string" or not is_string_list(list) then
-        return "a table of lists of strings"
-      end
-    end
-    return nil
-  elseif kind == "count" then
-    local whole = type(value) == "number" and value >= 0 and value < 2 ^ 53 and value % 1 == 0
-    return not whole and "a whole number, 0 or more" or nil
-  elseif type(kind) == "table" then
-    return not kind[value] and "one of " .. table.concat(arguments.sorted_keys(kind), ", ") or nil
-  end
-  return "a " .. kind
-end
 
 ---@generic K
 ---@param map table<K, any>
@@ -103,34 +41,144 @@ function arguments.merge(...)
   return merged
 end
 
+--- A copy of plain values: strings, numbers, booleans, and tables of those.
 ---@param value any
----@param kind string|table
----@param name string
+---@param depth? integer
+---@return any? copy Nil if the value has anything else in it, or is nested too deep.
+function arguments.copy_data(value, depth)
+  depth = depth or 0
+  if type(value) == "string" or type(value) == "number" or type(value) == "boolean" then
+    return value
+  elseif type(value) ~= "table" or depth == MAX_DATA_DEPTH then
+    return nil
+  end
+  local copy = {}
+  for key, item in pairs(value) do
+    local copied = arguments.copy_data(item, depth + 1)
+    if copied == nil or type(key) ~= "string" and type(key) ~= "number" then
+      return nil
+    end
+    copy[key] = copied
+  end
+  return copy
+end
+
+---@param value any
+---@return boolean
+local function is_string_list(value)
+  if type(value) ~= "table" then
+    return false
+  end
+  local count = 0
+  for _ in pairs(value) do
+    count = count + 1
+    if type(value[count]) ~= "string" then
+      return false
+    end
+  end
+  return true
+end
+
+---@param value any
+---@return boolean
+local function is_table_of_lists(value)
+  if type(value) ~= "table" then
+    return false
+  end
+  for key, list in pairs(value) do
+    if type(key) ~= "string" or not is_string_list(list) then
+      return false
+    end
+  end
+  return true
+end
+
+---@param value any
+---@return boolean
+local function is_count(value)
+  return type(value) == "number" and value >= 0 and value < 2 ^ 53 and value % 1 == 0
+end
+
+---@param value any
+---@return boolean
+local function is_data(value)
+  return type(value) == "table" and arguments.copy_data(value) ~= nil
+end
+
+local DATA = "a table of strings, numbers, booleans and tables, at most %d deep"
+
+---@type table<string, { test: fun(value: any): boolean, wording: string }>
+local NAMED_KINDS = {
+  strings = { test = is_string_list, wording = "a list of strings" },
+  lists = { test = is_table_of_lists, wording = "a table of lists of strings" },
+  count = { test = is_count, wording = "a whole number, 0 or more" },
+  data = { test = is_data, wording = DATA:format(MAX_DATA_DEPTH) },
+}
+
+---@param value any
+---@param kind idnbundle.Kind
+---@return string? expected What the value should have been, if it is not of this kind.
+local function mismatch(value, kind)
+  if type(value) == kind or kind == "any" then
+    return nil
+  elseif type(kind) == "table" then
+    if kind[value] then
+      return nil
+    end
+    return "one of " .. table.concat(arguments.sorted_keys(kind), ", ")
+  elseif NAMED_KINDS[kind] then
+    if NAMED_KINDS[kind].test(value) then
+      return nil
+    end
+    return NAMED_KINDS[kind].wording
+  end
+  return "a " .. kind
+end
+
+--- Raises misuse unless the value is of this kind.
+---@param value any
+---@param kind idnbundle.Kind
+---@param name string For the message.
 function arguments.expect(value, kind, name)
   local expected = mismatch(value, kind)
   if expected then
-    error(("%s must be %s (got %s)"):format(name, expected, type(value)), 3)
+    failure.misuse(("%s must be %s (got %s)"):format(name, expected, type(value)))
   end
 end
 
----@param options table?
----@param kinds table<string, string|table>
----@return table options Never nil, and not to be changed.
-function arguments.options(options, kinds)
-  if options == nil then
-    return NONE
-  elseif type(options) ~= "table" then
-    error(("options must be a table (got %s)"):format(type(options)), 3)
+--- What is wrong with a table of named values, if anything.
+---@param values any
+---@param kinds table<string, idnbundle.Kind>
+---@param noun "option"|"field" What the message calls one of them.
+---@return string? problem
+function arguments.find_problem(values, kinds, noun)
+  if type(values) ~= "table" then
+    return ("%ss must be a table (got %s)"):format(noun, type(values))
   end
-  for name, value in pairs(options) do
+  for name, value in pairs(values) do
     if not kinds[name] then
       local known = table.concat(arguments.sorted_keys(kinds), ", ")
-      error(("unknown option '%s' (known: %s)"):format(tostring(name), known), 3)
+      return ("unknown %s '%s' (known: %s)"):format(noun, tostring(name), known)
     end
     local expected = mismatch(value, kinds[name])
     if expected then
-      error(("option '%s' must be %s"):format(name, expected), 3)
+      return ("%s '%s' must be %s"):format(noun, name, expected)
     end
+  end
+  return nil
+end
+
+--- Raises misuse unless each option is known, and of its kind.
+---@param options table?
+---@param kinds table<string, idnbundle.Kind>
+---@return table options Never nil, and not to be changed.
+function arguments.options(options, kinds)
+  if options == nil then
+    return NO_OPTIONS
+  end
+  local problem = arguments.find_problem(options, kinds, "option")
+  if problem then
+    failure.misuse(problem)
   end
   return options
 end

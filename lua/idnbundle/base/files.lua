@@ -29,10 +29,13 @@ function files.read_stream(file, path, limit)
     local piece, reason = file:read(4 * 1024 * 1024)
     if reason then
       return cannot_read(path, reason)
+    elseif not piece and #pieces == 1 then
+      return pieces[1] -- without a copy
     elseif not piece then
-      return pieces[2] and table.concat(pieces) or pieces[1] or ""
+      return table.concat(pieces)
     end
-    pieces[#pieces + 1], size = piece, size + #piece
+    pieces[#pieces + 1] = piece
+    size = size + #piece
   end
   return failure.new(
     "over_limit",
@@ -63,8 +66,9 @@ end
 function files.writer(out)
   if type(out) == "function" then
     return out
+  elseif io.type(out) ~= "file" then
+    failure.misuse("output must be an open file or a function")
   end
-  assert(io.type(out) == "file", "output must be an open file or a function")
   return function(text)
     local written, reason = out:write(text)
     if not written then

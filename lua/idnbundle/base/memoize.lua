@@ -9,8 +9,10 @@ return function(compute)
   local results, count = {}, 0
   return function(text)
     if not results[text] then
-      count = count % MAX_RESULTS + 1
-      results = count == 1 and {} or results
+      if count == MAX_RESULTS then
+        results, count = {}, 0
+      end
+      count = count + 1
       results[text] = compute(text)
     end
     return results[text]

@@ -96,12 +96,18 @@ local function new_globals()
   }
   function globals.preset(preset, options)
     local source, message = policy.preset_source(preset)
-    local chunk = runner.load(source or error(message, 2), preset .. ".lua", globals)
-    local valid, problem = pcall(arguments.options, options, PRESET_OPTIONS[preset] or {})
-    if not valid then
-      error(("preset %s: %s"):format(preset, (problem:gsub("^.-:%d+: ", ""))), 2)
+    if not source then
+      failure.misuse(message)
     end
-    return (chunk(options or {}))
+    if options == nil then
+      options = {}
+    end
+    local problem = arguments.find_problem(options, PRESET_OPTIONS[preset] or {}, "option")
+    if problem then
+      failure.misuse(("preset %s: %s"):format(preset, problem))
+    end
+    local chunk = runner.load(source, preset .. ".lua", globals)
+    return (chunk(options))
   end
   return globals
 end
@@ -121,6 +127,18 @@ local function is_setting(key, value)
   return SWITCHES[key] ~= nil and type(value) == "boolean"
 end
 
+---@param key any
+---@return string
+local function describe_bad_field(key)
+  if type(key) ~= "string" then
+    key = type(key)
+  end
+  local message = "cannot use the field '%s' or its value; a policy has the functions %s, "
+    .. 'max_active (1 to %d), entity ("holder" or "registrar"), and the booleans %s'
+  local switches = table.concat(arguments.sorted_keys(SWITCHES), ", ")
+  return message:format(key, table.concat(HOOKS, ", "), MOST_ACTIVE, switches)
+end
+
 --- Adds a table of hooks, after the tables in its list part.
 ---@param compiled idnbundle.Policy
 ---@param part any
@@ -129,9 +147,10 @@ end
 local function add_part(compiled, part, depth)
   if type(part) == "string" then
     return ('a preset is named as: preset "%s"'):format(part)
-  elseif type(part) ~= "table" or depth > MAX_NESTING then
-    return "a policy must return a table of hooks, not "
-      .. (type(part) == "table" and "one nested in itself" or "a " .. type(part))
+  elseif type(part) ~= "table" then
+    return "a policy must return a table of hooks, not a " .. type(part)
+  elseif depth > MAX_NESTING then
+    return "a policy must return a table of hooks, not one nested in itself"
   end
   local count = 0
   while rawget(part, count + 1) ~= nil do
@@ -144,17 +163,12 @@ local function add_part(compiled, part, depth)
   for key, value in next, part do
     if compiled.hooks[key] and type(value) == "function" then
       table.insert(compiled.hooks[key], value)
+    elseif key == "max_active" and is_setting(key, value) then
+      compiled.max_active = math.floor(value) -- 5.0 would be printed as such
     elseif is_setting(key, value) then
-      compiled[key] = type(value) == "number" and math.floor(value) or value
+      compiled[key] = value
     elseif type(key) ~= "number" or key > count then
-      local message = "cannot use the field '%s' or its value; a policy has the functions %s, "
-        .. 'max_active (1 to %d), entity ("holder" or "registrar"), and the booleans %s'
-      return message:format(
-        type(key) == "string" and key or type(key),
-        table.concat(HOOKS, ", "),
-        MOST_ACTIVE,
-        table.concat(arguments.sorted_keys(SWITCHES), ", ")
-      )
+      return describe_bad_field(key)
     end
   end
 end
@@ -184,33 +198,50 @@ end
 
 local SPEC_OPTIONS = { source = "string", name = "string", file = "string" }
 
+---@param presets string[]
+---@return idnbundle.Policy
+local function from_presets(presets)
+  arguments.expect(presets, "strings", "presets")
+  for _, preset in ipairs(presets) do
+    failure.check(policy.preset_source(preset))
+  end
+  local source = ('return { preset "%s" }\n'):format(table.concat(presets, '", preset "'))
+  return policy.from_source(source, table.concat(presets, ","))
+end
+
+--- A script as an editor has saved it.
+---@param bytes string
+---@param file string
+---@return idnbundle.Policy
+local function from_bytes(bytes, file)
+  local source, problem = encoding.decode_text(bytes)
+  if not source then
+    problem = problem:gsub(";.*", "; save it as UTF-8")
+  elseif #source > MAX_BYTES then
+    problem = ("over the limit of %d bytes"):format(MAX_BYTES)
+  else
+    return policy.from_source((source:gsub("^#!", "--")), file)
+  end
+  failure.raise("script_fault", ("%s: %s"):format(file, problem), { file = file })
+end
+
 --- Raises a failure.
 ---@param spec idnbundle.PolicySpec
 ---@return idnbundle.Policy
 function policy.compile(spec)
   if policy.is(spec) then
     return spec --[[@as idnbundle.Policy]]
-  end
-  local presets = type(spec) == "string" and { spec } or type(spec) == "table" and spec[1] and spec
-  if presets then
-    arguments.expect(presets, "strings", "presets")
-    for _, preset in ipairs(presets) do
-      failure.check(policy.preset_source(preset))
-    end
-    local source = ('return { preset "%s" }\n'):format(table.concat(presets, '", preset "'))
-    return policy.from_source(source, table.concat(presets, ","))
+  elseif type(spec) == "string" then
+    return from_presets({ spec })
+  elseif type(spec) == "table" and spec[1] then
+    return from_presets(spec)
   end
   spec = arguments.options(spec, SPEC_OPTIONS)
-  assert((spec.source == nil) ~= (spec.file == nil), "a policy needs one of source and file")
-  local file = spec.name or spec.file or "policy"
-  local source, message =
-    encoding.decode_text(spec.source or failure.check(files.read(spec.file, MAX_BYTES)))
-  if not source or #source > MAX_BYTES then
-    message = message and message:gsub(";.*", "; save it as UTF-8")
-      or ("over the limit of %d bytes"):format(MAX_BYTES)
-    failure.raise("script_fault", ("%s: %s"):format(file, message), { file = file })
+  if (spec.source == nil) == (spec.file == nil) then
+    failure.misuse("a policy needs one of source and file")
   end
-  return policy.from_source((source:gsub("^#!", "--")), file)
+  local bytes = spec.source or failure.check(files.read(spec.file, MAX_BYTES))
+  return from_bytes(bytes, spec.name or spec.file or "policy")
 end
 
 local defaults

@@ -23,11 +23,15 @@ local function watch()
     return
   end
   local now, memory = core.thread_time(), collectgarbage("count")
-  deadline, memory_ceiling =
-    deadline or now + MAX_SECONDS, memory_ceiling or 2 * memory + MAX_KILOBYTES
-  exhausted = exhausted
-    or now > deadline and ("ran for more than %d seconds"):format(MAX_SECONDS)
-    or memory > memory_ceiling and ("took more than %d MiB"):format(MAX_KILOBYTES / 1024)
+  if not deadline then -- most hooks end before the first look, and so never read the clock
+    deadline = now + MAX_SECONDS
+    memory_ceiling = 2 * memory + MAX_KILOBYTES
+  end
+  if not exhausted and now > deadline then
+    exhausted = ("ran for more than %d seconds"):format(MAX_SECONDS)
+  elseif not exhausted and memory > memory_ceiling then
+    exhausted = ("took more than %d MiB"):format(MAX_KILOBYTES / 1024)
+  end
   if exhausted then
     error(exhausted, 0)
   end
@@ -87,30 +91,56 @@ local function strip_place(message)
   return rest or message, tonumber(line)
 end
 
+---@param info debuginfo
+---@return string? file Of the script that the function is in; nil if it is in none.
+local function script_of(info)
+  if info.source:sub(1, #MARK) == MARK then
+    return info.source:sub(#MARK + 1)
+  end
+  return nil
+end
+
 --- Raises the failure of a function that returned nonsense.
 ---@param hook function
 ---@param message string
 function runner.blame(hook, message)
   local info = debug.getinfo(hook, "S")
-  local is_script = info.source:sub(1, #MARK) == MARK
-  raise_fault(
-    is_script and info.source:sub(#MARK + 1) or "policy",
-    math.max(info.linedefined, 1),
-    message
-  )
+  raise_fault(script_of(info) or "policy", math.max(info.linedefined, 1), message)
 end
 
+--- Runs while the stack is still whole, and finds the script's innermost line.
+---@param raised any
+---@return { raised: any, file?: string, line?: integer }
 local function locate(raised)
   running = false
   for level = 2, 200 do
     local info = debug.getinfo(level, "Sl")
     if not info then
       break
-    elseif info.source:sub(1, #MARK) == MARK then
-      return { raised = raised, file = info.source:sub(#MARK + 1), line = info.currentline }
+    elseif script_of(info) then
+      return { raised = raised, file = script_of(info), line = info.currentline }
     end
   end
   return { raised = raised }
+end
+
+--- Raises what has come out of a script as a failure.
+---@param hook function
+---@param fault { raised: any, file?: string, line?: integer }
+local function report(hook, fault)
+  local message, detail = failure.unwrap(fault.raised)
+  if detail and (detail.code == "store" or detail.reason == "script_fault") then
+    -- The first is not the script's doing, and the second has its file and line already.
+    failure.check(nil, message, detail)
+  elseif not message and type(fault.raised) == "string" then
+    message = strip_place(failure.without_traceback(fault.raised))
+  elseif not message then
+    message = "raised a " .. type(fault.raised)
+  end
+  if fault.file then
+    raise_fault(fault.file, math.max(fault.line, 1), message)
+  end
+  runner.blame(hook, message)
 end
 
 local function run(hook, first, second)
@@ -130,22 +160,17 @@ function runner.call(hook, first, second)
   debug.sethook(watch, "", INSTRUCTIONS_PER_LOOK)
   local succeeded, result, reason = xpcall(run, locate, hook, first, second)
   running = false
-  debug.sethook(type(outer_hook) == "function" and outer_hook or nil, outer_mask or "", outer_count)
+  if type(outer_hook) == "function" then
+    debug.sethook(outer_hook, outer_mask, outer_count)
+  else
+    debug.sethook()
+  end
   if succeeded then
     return result, reason
+  elseif type(result) ~= "table" then -- Lua calls no handler when memory runs out
+    result = { raised = result }
   end
-  local fault = type(result) == "table" and result or { raised = result }
-  local message, detail = failure.unwrap(fault.raised)
-  if detail and (detail.file or detail.code == "store") then
-    failure.check(nil, message, detail)
-  end
-  message = message
-    or type(fault.raised) == "string" and strip_place(fault.raised)
-    or "raised a " .. type(fault.raised)
-  if fault.file then
-    raise_fault(fault.file, math.max(fault.line, 1), message)
-  end
-  runner.blame(hook, message)
+  report(hook, result)
 end
 
 --- Compiles a script without running it. Raises a failure on a syntax error.

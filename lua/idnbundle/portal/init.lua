@@ -226,11 +226,9 @@ end
 function portal.refuse(status)
   local _, message, detail
   if status == 413 then
-    _, message, detail =
-      failure.catch(failure.raise_limit, MAX_BODY_BYTES, "bytes in a body", "body_too_large")
+    _, message, detail = failure.limit(MAX_BODY_BYTES, "bytes in a body", "body_too_large")
   elseif status == 429 then
-    _, message, detail =
-      failure.catch(failure.raise_limit, settings.rate, "requests a second", "too_many_requests")
+    _, message, detail = failure.limit(settings.rate, "requests a second", "too_many_requests")
   elseif status == 405 then
     _, message, detail = failure.new("wrong_method", "no route takes this method")
   else

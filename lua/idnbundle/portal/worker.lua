@@ -25,9 +25,9 @@ local function read_body(route, text)
       body[field] = json.without_nulls(value)
     end
   end
-  local valid, problem = pcall(arguments.options, body, route.body)
-  if not valid then
-    answer.bad_request("%s", (problem:gsub("^.-:%d+: ", ""):gsub("option", "field", 1)))
+  local problem = arguments.find_problem(body, route.body, "field")
+  if problem then
+    answer.bad_request("%s", problem)
   end
   for _, field in ipairs(route.required) do
     if body[field] == nil then

@@ -62,10 +62,18 @@ local Zone = {}
 Zone.__index = Zone
 
 ---@param self idnbundle.RestyZone
+---@return string
+local function dsn_of(self)
+  if not self.dsn then
+    failure.misuse("the zone is closed")
+  end
+  return self.dsn
+end
+
+---@param self idnbundle.RestyZone
 local function call(self, kind, module, name, ...)
-  assert(self.dsn, "the zone is closed")
   return unpack_results(
-    threads.run(kind, "call", self.dsn, self.origin or "", module, name, wire.pack_all(...))
+    threads.run(kind, "call", dsn_of(self), self.origin or "", module, name, wire.pack_all(...))
   )
 end
 
@@ -97,8 +105,16 @@ local function lead_batch(self, batch)
   self.turn = self.turn or assert(require("ngx.semaphore").new(1))
   self.turn:wait(MAX_GATHERING_SECONDS)
   self.batch = self.batch ~= batch and self.batch or nil
-  batch.outcome =
-    { pcall(threads.run, "readers", "check_all", batch.dsn, self.origin or "", batch.labels) }
+  batch.outcome = {
+    failure.attempt(
+      threads.run,
+      "readers",
+      "check_all",
+      batch.dsn,
+      self.origin or "",
+      batch.labels
+    ),
+  }
   if self.turn:count() < 1 then
     self.turn:post(1)
   end
@@ -132,7 +148,7 @@ function Zone:check(label, options)
   end
   local outcome = batch.outcome
   if not outcome[1] then
-    error(outcome[2], 0)
+    failure.rethrow(outcome[2])
   end
   local result = outcome[2] and outcome[2][index] or { nil, outcome[3], outcome[4] }
   if result[1] then
@@ -155,7 +171,7 @@ end
 ---@param origin string
 ---@return idnbundle.RestyZone
 function Zone:sibling(origin)
-  return resty.open_zone(assert(self.dsn, "the zone is closed"), origin)
+  return resty.open_zone(dsn_of(self), origin)
 end
 
 --- The threads keep their connections for the next handle.

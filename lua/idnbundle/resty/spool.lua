@@ -19,10 +19,10 @@ function spool.fill(zone, path, method, options)
   if not file then
     return failure.new("cannot_write", "cannot write: " .. problem)
   end
-  local succeeded, totals, message, detail = pcall(zone[method], zone, file, options)
+  local succeeded, totals, message, detail = failure.attempt(zone[method], zone, file, options)
   local closed, reason = file:close()
   if not succeeded then
-    error(totals, 0)
+    failure.rethrow(totals)
   elseif totals and not closed then
     return failure.new("cannot_write", "cannot write: " .. reason)
   end
@@ -60,18 +60,18 @@ function spool.stream(write, fill)
   local path, outcome = os.tmpname(), nil
   local file = assert(io.open(path, "rb"))
   local filling = ngx.thread.spawn(function()
-    outcome = { pcall(fill, path) }
+    outcome = { failure.attempt(fill, path) }
   end)
-  local followed, raised = pcall(follow, file, write, function()
+  local followed, raised = failure.attempt(follow, file, write, function()
     return outcome ~= nil
   end)
   ngx.thread.kill(filling)
   file:close()
   os.remove(path) -- if the thread never came to it
   if not followed then
-    error(raised, 0)
+    failure.rethrow(raised)
   elseif not outcome[1] then
-    error(outcome[2], 0)
+    failure.rethrow(outcome[2])
   end
   return (failure.check(outcome[2], outcome[3], outcome[4]))
 end

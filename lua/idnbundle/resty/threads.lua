@@ -83,8 +83,10 @@ function threads.run(kind, name, ...)
   end
   if not job.started then
     return failure.new("no_thread", "no thread came free in time; nothing was done")
-  elseif not job.called or not job.ran then
-    error(job.called and job.result or job.ran, 0)
+  elseif not job.called then
+    failure.misuse(job.ran) -- nginx has refused the arguments
+  elseif not job.ran then
+    failure.misuse(job.result) -- the thread has raised, and cannot know the caller's line
   end
   return job.result
 end

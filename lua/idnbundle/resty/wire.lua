@@ -17,7 +17,7 @@ function wire.pack(value)
   if set.is(value) then
     return { [KIND] = "set", bytes = failure.check(value:encode()) }
   elseif type(value) == "function" or type(value) == "userdata" or type(value) == "thread" then
-    error(("a %s cannot be passed to a zone's thread"):format(type(value)), 0)
+    failure.misuse(("a %s cannot be passed to a zone's thread"):format(type(value)))
   elseif type(value) ~= "table" then
     return value
   elseif tables.is(value) then

@@ -1,5 +1,6 @@
 --- What the two database drivers share: transactions, and the interface that the store relies on.
 --- Drivers raise their failures. Statements take parameters as $1, $2 and so on.
+local failure = require "idnbundle.base.failure"
 
 --- A kind of row that may be added in bulk.
 ---@class idnbundle.Shape
@@ -117,12 +118,12 @@ end
 
 local function run_nested(self, body, is_undone)
   self:query("SAVEPOINT nested")
-  local succeeded, result = pcall(body)
+  local succeeded, result = failure.attempt(body)
   if not succeeded then
     -- If this fails the whole transaction is gone, and nothing more of it may run.
     self.is_doomed = not pcall(self.query, self, "ROLLBACK TO nested")
     pcall(self.query, self, "RELEASE nested")
-    error(result, 0)
+    failure.rethrow(result)
   elseif is_undone then
     self:query("ROLLBACK TO nested")
   end
@@ -145,12 +146,14 @@ function Driver:transaction(mode, body)
   if self.depth > 0 and mode == "read" then
     return body()
   elseif self.depth > 0 then
-    assert(self.mode == "write", "cannot change a zone while reading a snapshot of it")
+    if self.mode ~= "write" then
+      failure.misuse("cannot change a zone while reading a snapshot of it")
+    end
     return run_nested(self, body, is_undone)
   end
   for attempt = 1, math.huge do
     self.mode = mode
-    local succeeded, result = pcall(run_outermost, self, mode, body, is_undone)
+    local succeeded, result = failure.attempt(run_outermost, self, mode, body, is_undone)
     local had_begun = self.depth > 0
     self.is_doomed = false
     if not succeeded and had_begun then
@@ -161,7 +164,7 @@ function Driver:transaction(mode, body)
     if succeeded then
       return result
     elseif mode == "read" and had_begun or not self:should_retry(result, attempt, had_begun) then
-      error(result, 0)
+      failure.rethrow(result)
     end
   end
 end

@@ -50,10 +50,10 @@ function store.open(dsn, options)
     driver = "idnbundle.store.postgres"
   end
   local db = require(driver).open(dsn, options)
-  local migrated, raised = pcall(schema.migrate, db, options.may_create)
+  local migrated, raised = failure.attempt(schema.migrate, db, options.may_create)
   if not migrated then
     db:close()
-    error(raised, 0)
+    failure.rethrow(raised)
   end
   return setmetatable({ db = db, name = db.name }, Store)
 end

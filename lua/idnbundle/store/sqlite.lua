@@ -58,13 +58,13 @@ function Sqlite.open(path, options)
     statements = {},
     depth = 0,
   }, Sqlite)
-  local succeeded, raised = pcall(function()
+  local succeeded, raised = failure.attempt(function()
     self:set_cache(USUAL_CACHE)
     self:query("PRAGMA mmap_size = 2147418112")
   end)
   if not succeeded then
     self:close()
-    error(raised, 0)
+    failure.rethrow(raised)
   end
   return self
 end
@@ -162,12 +162,9 @@ function Sqlite:if_cheap(body)
     self:set_pragma(("PRAGMA busy_timeout = %d"):format(math.ceil(seconds * 1000)))
   end
   set_patience(math.min(self.deadline, BRIEF_SECONDS))
-  local succeeded, result = pcall(body)
-  set_patience(self.deadline)
-  if not succeeded then
-    error(result, 0)
-  end
-  return result
+  return failure.finally(body, function()
+    set_patience(self.deadline)
+  end)
 end
 
 --- A file that must stay as it is gives way to a temporary copy, which is migrated in its place.

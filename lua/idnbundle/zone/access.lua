@@ -1,5 +1,6 @@
 --- What a service in front of a zone needs: registrars' API keys, and writes that act only once.
 --- Each function raises its failures.
+local Session = require "idnbundle.zone.session"
 local core = require "idnbundle.core"
 local date = require "idnbundle.text.date"
 local failure = require "idnbundle.base.failure"
@@ -115,7 +116,7 @@ end
 ---@param is_kept? boolean Nobody can revoke it until the write under way ends.
 ---@return idnbundle.Key
 function access.authenticate(zone, key, is_kept)
-  local store = zone.store or error("the zone is closed", 0)
+  local store = Session.store_of(zone)
   local row = store:api_key(zone.id, core.sha256(key), is_kept)
   if not row or row.revoked then
     failure.raise("bad_key", "the API key is unknown or revoked")
@@ -138,14 +139,14 @@ function access.with_key(zone, key, body)
   end
   local outer_key = zone.shared.api_key
   zone.shared.api_key = known.id
-  local succeeded, results = pcall(zone.store.transaction, zone.store, "write", function()
+  local succeeded, results = failure.attempt(zone.store.transaction, zone.store, "write", function()
     local results = { failure.check(body(known.registrar)) }
     access.authenticate(zone, key, true)
     return results
   end)
   zone.shared.api_key = outer_key
   if not succeeded then
-    error(results, 0)
+    failure.rethrow(results)
   end
   return results[1], results[2]
 end

@@ -11,10 +11,7 @@ local lifecycle = require "idnbundle.zone.lifecycle"
 local function would_change(session, change, label, ...)
   session.unsaved = {}
   local it, message, detail = failure.catch(change, session, label, ...)
-  if
-    not it
-    and (detail.code == "store" or detail.code == "memory" or detail.reason == "script_fault")
-  then
+  if not it and failure.is_breakdown(detail) then
     failure.check(nil, message, detail)
   end
   local has_changed = it ~= nil and next(session.unsaved) ~= nil

@@ -83,15 +83,19 @@ end
 ---@param is_archive? boolean
 ---@return { packages: integer }
 function copy.to_database(zone, dsn, progress, is_archive)
-  local target = store.open(dsn, { may_create = true, deadline = zone.store:deadline() })
-  local copied, result = pcall(Session.run, zone, "read", nil, function(session)
-    return copy_rows(session, target, progress)
-  end)
-  if copied and is_archive then
-    failure.catch(target.stand_alone, target)
+  local target =
+    store.open(dsn, { may_create = true, deadline = Session.store_of(zone):deadline() })
+  local function copy_all()
+    return Session.run(zone, "read", nil, function(session)
+      return copy_rows(session, target, progress)
+    end)
   end
-  target:close()
-  return copied and result or error(result, 0)
+  return failure.finally(copy_all, function(copied)
+    if copied and is_archive then
+      failure.catch(target.stand_alone, target) -- the copy is whole even if this fails
+    end
+    target:close()
+  end)
 end
 
 --- Raises its failures.
@@ -111,17 +115,21 @@ function copy.to_file(zone, path, progress)
   end
   -- Only a whole backup ever has the name that was asked for.
   local partial = ("%s.%s.partial"):format(path, core.random_token():sub(1, 8))
-  local result, message, detail = failure.catch(copy.to_database, zone, partial, progress, true)
-  if result then
+  local function write_and_rename()
+    local totals = copy.to_database(zone, partial, progress, true)
     local renamed, reason = os.rename(partial, path)
     if not renamed then
-      result, message, detail = failure.new("cannot_write", reason, { file = path })
+      failure.raise("cannot_write", reason, { file = path })
     end
+    return totals
   end
-  for _, suffix in ipairs(result and {} or { "", "-wal", "-shm" }) do
-    os.remove(partial .. suffix)
-  end
-  return (failure.check(result, message, detail))
+  return failure.finally(write_and_rename, function(is_whole)
+    if not is_whole then
+      for _, suffix in ipairs({ "", "-wal", "-shm" }) do
+        os.remove(partial .. suffix)
+      end
+    end
+  end)
 end
 
 return copy

@@ -349,7 +349,7 @@ local function account_for(session, row, report)
   local done, message, detail = failure.catch(import_row, session, row, report)
   if done then
     return
-  elseif detail.code == "store" or detail.code == "memory" or detail.reason == "script_fault" then
+  elseif failure.is_breakdown(detail) then
     failure.check(nil, message, detail)
   elseif not row.problem and is_there(session, row) then
     report.unchanged = report.unchanged + 1

@@ -26,10 +26,10 @@ local function connect(dsn, may_create, options, choose)
     dsn,
     { may_create = may_create, deadline = options.deadline, keep_file = options.keep_file }
   )
-  local chosen, row = pcall(choose, opened)
+  local chosen, row = failure.attempt(choose, opened)
   if not chosen then
     opened:close()
-    error(row, 0)
+    failure.rethrow(row)
   end
   return setmetatable({
     store = opened,

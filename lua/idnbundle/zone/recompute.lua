@@ -35,12 +35,12 @@ local function refit(session, old, it, case)
   return judged, neighbours
 end
 
---- Whether a check passes. A fault, as opposed to a "no", is raised.
+--- Whether a check passes. A breakdown, as opposed to a "no", is raised.
 ---@param check function
 ---@return boolean
 local function passes(check, ...)
   local _, message, detail = failure.catch(check, ...)
-  if detail and (detail.file or detail.code == "store" or detail.code == "memory") then
+  if detail and failure.is_breakdown(detail) then
     failure.check(nil, message, detail)
   end
   return detail == nil

@@ -82,7 +82,7 @@ return function(session, policy)
         it.created = session.now
         local case = request.case(it, session, { sample.table })
         local _, message, detail = failure.catch(step[2], policy, case, it)
-        if not (detail and detail.code == "policy" and not failure.is_refusal(detail)) then
+        if not (detail and detail.reason == "script_fault") then
           fault = nil
           break
         end

@@ -288,7 +288,7 @@ local function attempt(zone, options, change)
   if not plan then
     return true
   end
-  local succeeded, done = pcall(function()
+  local succeeded, done = failure.attempt(function()
     if plan.number and not fill(zone, options, change, plan) then
       return false
     end
@@ -300,7 +300,7 @@ local function attempt(zone, options, change)
     pcall(withdraw, zone, change, plan) -- if this fails too, the first failure is the one to report
   end
   if not succeeded then
-    error(done, 0)
+    failure.rethrow(done)
   end
   return done
 end

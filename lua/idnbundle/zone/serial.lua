@@ -14,7 +14,7 @@ local SERIALS = 0x100000000 -- they wrap round (RFC 1982)
 ---@param write fun(store: idnbundle.Store, id: integer): T
 ---@return T? Nil if the database is read-only, or busy.
 local function try_to_record(zone, write)
-  local store = zone.store or error("the zone is closed", 0)
+  local store = Session.store_of(zone)
   local result, message, detail = failure.catch(store.if_cheap, store, function()
     return Session.run(zone, "aside", nil, function(session)
       return write(store, session.settings.id)

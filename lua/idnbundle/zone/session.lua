@@ -25,6 +25,16 @@ Session.__index = Session
 -- Each call reads every package that has its key, so their number bounds its cost.
 Session.MAX_PACKAGES_PER_KEY = 1000
 
+--- The store of a handle that must still be open.
+---@param zone idnbundle.Zone
+---@return idnbundle.Store
+function Session.store_of(zone)
+  if not zone.store then
+    failure.misuse("the zone is closed")
+  end
+  return zone.store
+end
+
 --- The zone's family, read again if another handle has changed it.
 ---@param zone idnbundle.Zone
 ---@return idnbundle.Family
@@ -74,7 +84,7 @@ local TRANSACTIONS =
 ---@param body fun(session: idnbundle.Session): T
 ---@return T
 function Session.run(zone, mode, who, body)
-  local store = zone.store or error("the zone is closed", 0)
+  local store = Session.store_of(zone)
   local registrar = who and fields.party(who.registrar, "registrar")
   local actor = who and fields.party(who.actor, "actor") or registrar or zone.actor
   return store:transaction(TRANSACTIONS[mode], function()
