@@ -16,7 +16,9 @@ return function()
   assert(variant:check("süß").origin == "test" and #variant:conflicts() == 0)
   assert(zone:table("de"):check("ü") == "ü")
   assert(select(3, zone:check("é", { languages = { "de" } })).code == "not_in_table")
-  assert(select(2, pcall(zone.lookup, zone, 5)):find("string expected"))
+  assert(
+    select(2, pcall(zone.lookup, zone, 5)):find("resty_site.lua:%d+: a label must be a string")
+  )
   assert(select(3, resty.open_zone("/no/such/zone"):check("a")).code == "not_found")
   assert(zone:write_master_file(ngx.print, { serial = 1 }).labels == 1)
 

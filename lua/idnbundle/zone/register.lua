@@ -1,5 +1,6 @@
 --- Registers a label: as a new package, or as a member of a package that its entity has already.
 --- Each function runs inside a session, and raises its failures.
+local arguments = require "idnbundle.base.arguments"
 local decide = require "idnbundle.policy.decide"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
@@ -150,6 +151,10 @@ end
 ---@param options idnbundle.RegisterOptions
 ---@return idnbundle.Record
 function register.run(session, label, options)
+  if not options.holder and session.settings:policy().entity == "registrar" then
+    options = arguments.merge(options, { holder = options.registrar }) -- which is all that counts
+  end
+  arguments.expect(options.holder, "string", "option 'holder'")
   local plan = register.plan(session, label, options)
   local it = plan.package
   local registration = plan.member or it

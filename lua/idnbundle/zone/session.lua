@@ -76,17 +76,20 @@ end
 local TRANSACTIONS =
   { read = "read", write = "write", alone = "write", rehearsal = "rehearsal", aside = "write" }
 
---- Runs `body` in a transaction.
+local NOBODY = {}
+
+--- Runs `body` in a transaction, with a new session and up to three further arguments.
 ---@generic T
 ---@param zone idnbundle.Zone
 ---@param mode idnbundle.Mode
 ---@param who idnbundle.Who?
----@param body fun(session: idnbundle.Session): T
+---@param body fun(session: idnbundle.Session, ...): T
 ---@return T
-function Session.run(zone, mode, who, body)
+function Session.run(zone, mode, who, body, first, second, third)
   local store = Session.store_of(zone)
-  local registrar = who and fields.party(who.registrar, "registrar")
-  local actor = who and fields.party(who.actor, "actor") or registrar or zone.actor
+  who = who or NOBODY
+  local registrar = fields.party(who.registrar, "registrar")
+  local actor = fields.party(who.actor, "actor") or registrar or zone.actor
   return store:transaction(TRANSACTIONS[mode], function()
     local family
     if mode == "read" or mode == "aside" then
@@ -94,7 +97,7 @@ function Session.run(zone, mode, who, body)
     else
       family = lock_family(zone, mode ~= "write")
     end
-    return body(setmetatable({
+    local session = setmetatable({
       store = store,
       family = family,
       settings = family.by_id[zone.id],
@@ -102,10 +105,11 @@ function Session.run(zone, mode, who, body)
       actor = actor,
       registrar = registrar,
       api_key = zone.shared.api_key,
-      data = who and who.data,
+      data = who.data,
       needs_locks = mode == "write",
       comparisons = 0,
-    }, Session))
+    }, Session)
+    return body(session, first, second, third)
   end)
 end
 

@@ -1,0 +1,106 @@
+local failure = require "idnbundle.base.failure"
+local idn = require "idnbundle"
+local support = require "spec.support"
+local zones = require "spec.support.zones"
+
+-- What `body` raises, and its first line as "FILE:LINE: ".
+local function raised_by(body)
+  local info = debug.getinfo(body, "S")
+  local succeeded, raised = pcall(body)
+  assert.is_false(succeeded)
+  return raised, ("%s:%d: "):format(info.short_src, info.linedefined + 1)
+end
+
+describe("failure", function()
+  local zone
+  setup(function()
+    zone = zones.create(support.path(".db"), { de = "de" })
+    assert(zone:register("süß", { holder = "h" }))
+  end)
+  teardown(function()
+    zone:close()
+  end)
+
+  it("is returned by `catch`, however deep it was raised", function()
+    local result, message, detail = failure.catch(function()
+      failure.finally(function()
+        failure.raise_limit(3, "wishes")
+      end, function() end)
+    end)
+    assert.same({ nil, "over the limit of 3 wishes" }, { result, message })
+    assert.same({ code = "limit", reason = "over_limit", limit = 3 }, detail)
+  end)
+
+  it("is not mistaken for an error that only reads like one", function()
+    for _, text in ipairs({ "idnbundle: out of memory", "idnbundle: over the limit of 1 thing" }) do
+      assert.same({ false, text }, { pcall(failure.catch, error, text, 0) })
+    end
+  end)
+
+  it("has `finally` clean up after success and after an error", function()
+    local seen = {}
+    local function note(succeeded)
+      seen[#seen + 1] = succeeded
+    end
+    local function two_results()
+      return 1, 2
+    end
+    assert.same({ 1, 2 }, { failure.finally(two_results, note) })
+    assert.is_false((pcall(failure.finally, error, note)))
+    assert.same({ true, false }, seen)
+  end)
+
+  it("reports misuse at the caller's line", function()
+    local closed = zones.create(support.path(".db"), {})
+    closed:close()
+    for expected, body in pairs({
+      ["unknown option 'holdr'"] = function()
+        zone:register("a", { holdr = "h" })
+      end,
+      ["option 'holder' must be a string"] = function()
+        zone:register("a", {})
+      end,
+      ["a label must be a string"] = function()
+        zone:lookup(5)
+      end,
+      ["the zone is closed"] = function()
+        closed:info()
+      end,
+      ["a name must be a string"] = function()
+        idn.to_ascii(nil)
+      end,
+      ["a policy needs one of source and file"] = function()
+        idn.policy({})
+      end,
+    }) do
+      local raised, place = raised_by(body)
+      assert.equal(place .. expected, raised:sub(1, #place + #expected))
+      assert.falsy(raised:find("traceback"))
+    end
+  end)
+
+  it("keeps the traceback of an accident, through a transaction, and once only", function()
+    local function stumble(text)
+      return text.missing.field
+    end
+    local _, raised = pcall(zone.export, zone, stumble)
+    assert.truthy(raised:find("^spec/base/failure_spec.lua:%d+: attempt to index"))
+    assert.truthy(raised:find("zone/export.lua:%d+:"))
+    assert.equal(1, select(2, raised:gsub("stack traceback", "")))
+  end)
+
+  it("passes on unchanged what a callback raises on purpose", function()
+    for _, value in ipairs({ "stop", {} }) do
+      local _, raised = pcall(zone.export, zone, function()
+        error(value, 0)
+      end)
+      assert.equal(value, raised)
+    end
+  end)
+
+  it("leaves the traceback out of a script's fault", function()
+    local source = "return { admit = function(r) r.only:filter(function(l) return l.x.y end) end }"
+    local _, message = idn.bundle("a", { idn.load("de") }, { policy = { source = source } })
+    assert.truthy(message:find("^policy:1: attempt to index[^\n]*$"))
+  end)
+end)
