@@ -46,6 +46,7 @@ local idn = {
   open_zone = deferred("zone", "open"),
   list_zones = deferred("zone", "list"),
   restore_zone = deferred("zone", "restore"),
+  key_id = deferred("zone.api_keys", "id_of"),
 
   lint = deferred("table.tools.lint"),
   harmonize = deferred("table.tools.harmonize"),

@@ -1,5 +1,5 @@
 local idn = require "idnbundle"
-local store = require "idnbundle.store"
+local dsns = require "idnbundle.text.dsn"
 local support = require "spec.support"
 local zones = require "spec.support.zones"
 
@@ -7,13 +7,13 @@ zones.on_each_store({ describe, setup, teardown }, "a zone of schema 1", functio
   local dsn
 
   local function run_sql(arguments)
-    local client = store.is_postgres(dsn) and "psql -q -v ON_ERROR_STOP=1 " or "sqlite3 "
+    local client = dsns.is_postgres(dsn) and "psql -q -v ON_ERROR_STOP=1 " or "sqlite3 "
     return support.run(client .. support.quote(dsn) .. " < " .. arguments)
   end
 
   before_each(function()
     dsn = new_dsn()
-    run_sql("spec/released/schema_1" .. (store.is_postgres(dsn) and ".postgresql.sql" or ".sql"))
+    run_sql("spec/released/schema_1" .. (dsns.is_postgres(dsn) and ".postgresql.sql" or ".sql"))
   end)
 
   it("migrates with its packages, history, keys and moved labels", function()

@@ -14,6 +14,9 @@ return function()
   assert(zone:search("Suess.test").open_to == "nobody" and zone:are_related("süß", "suess"))
   local variant = assert(resty.create_zone(zone.dsn, { origin = "variant", variant_of = "test" }))
   assert(variant:check("süß").origin == "test" and #variant:conflicts() == 0)
+  local previewer = assert(zone:previewer())
+  assert(previewer == zone:previewer() and previewer:bundle("süß").reserved:count() == 3)
+  assert(zone:set_default_languages({ "de" }) and zone:previewer().default_languages[1] == "de")
   assert(zone:table("de"):check("ü") == "ü")
   assert(select(3, zone:check("é", { languages = { "de" } })).code == "not_in_table")
   assert(
@@ -48,7 +51,7 @@ return function()
 
   local plain = idn.open_zone(zone.dsn, "test")
   for name in pairs(getmetatable(plain).__index) do
-    assert(zone[name] or name == "once" or name == "with_key" or name == "current_settings", name)
+    assert(zone[name] or name == "once" or name == "with_key", name)
   end
   plain:close()
 end

@@ -1,6 +1,6 @@
 local idn = require "idnbundle"
 local sharing = require "idnbundle.table.sharing"
-local store = require "idnbundle.store"
+local dsns = require "idnbundle.text.dsn"
 local support = require "spec.support"
 local wire = require "idnbundle.resty.wire"
 local zones = require "spec.support.zones"
@@ -201,7 +201,7 @@ zones.on_each_store({ describe, setup, teardown }, "a table in a zone", function
 
   it("keeps the reading of schema 1 until it is added again", function()
     local dsn = new_dsn()
-    local is_postgres = store.is_postgres(dsn)
+    local is_postgres = dsns.is_postgres(dsn)
     local hex = VARIANT_COLUMNS:gsub(".", function(byte)
       return ("%02x"):format(byte:byte())
     end)

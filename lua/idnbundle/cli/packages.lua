@@ -110,7 +110,7 @@ local function override_option(command)
 end
 
 package_command("register", "Register a label with its variants.", function(zone, label, args, who)
-  local by_registrar = check(zone:current_settings()):policy().entity == "registrar"
+  local by_registrar = not check(check(zone:previewer()):needs_holder())
   if not args.holder and not (args.registrar and by_registrar) then
     failure.raise("misuse", "missing option '--holder'")
   end

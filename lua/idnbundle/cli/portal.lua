@@ -1,5 +1,4 @@
 --- The portal's commands: `serve`, and registrars' keys.
-local access = require "idnbundle.zone.access"
 local arguments = require "idnbundle.base.arguments"
 local failure = require "idnbundle.base.failure"
 local idn = require "idnbundle"
@@ -80,7 +79,7 @@ local function print_key(key)
   local terms = { "in use" }
   if key.revoked then
     terms[1] = "revoked " .. key.revoked
-  elseif access.has_expired(key, os.time()) then
+  elseif key.expired then
     terms[1] = "expired " .. key.expires
   elseif key.expires then
     terms[1] = "in use until " .. key.expires

@@ -1,11 +1,11 @@
 --- The portal inside nginx: its files, its routing, and the sending of answers. What it serves is a
 --- site: zone_site.lua for a registry, or catalog_site.lua for a registrar.
-local access = require "idnbundle.zone.access"
 local answer = require "idnbundle.portal.answer"
 local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local files = require "idnbundle.base.files"
+local idn = require "idnbundle"
 local json = require "idnbundle.text.json"
 local metrics = require "idnbundle.portal.metrics"
 local rdap = require "idnbundle.portal.rdap"
@@ -98,7 +98,12 @@ local function send(route_name, status, content_type, body, reason)
   metrics.count(route_name, status, ngx.now() - ngx.req.start_time(), reason)
   if settings.has_access_log then
     local key = answer.key_of(ngx.var.http_authorization)
-    ngx.var.idnbundle_key, ngx.var.idnbundle_reason = key and access.id_of(key) or "", reason or ""
+    local key_id = ""
+    if key then
+      key_id = idn.key_id(key)
+    end
+    ngx.var.idnbundle_key = key_id
+    ngx.var.idnbundle_reason = reason or ""
   end
   if status ~= 200 then
     ngx.status = status

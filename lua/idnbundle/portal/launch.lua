@@ -1,9 +1,9 @@
 --- Finds nginx, sets up a directory for it, and becomes the process that runs it.
 local configuration = require "idnbundle.portal.configuration"
 local core = require "idnbundle.core"
+local dsns = require "idnbundle.text.dsn"
 local failure = require "idnbundle.base.failure"
 local files = require "idnbundle.base.files"
-local store = require "idnbundle.store"
 
 -- nginx writes its pid once it listens, and only then is the address announced.
 -- TERM and INT let requests finish, HUP reloads, and the directory goes when nginx has.
@@ -143,7 +143,7 @@ return function(options, origin, announcement)
   }
   if options.catalog then
     settings.catalog = core.absolute_path(options.catalog)
-  elseif not store.is_postgres(options.db) then
+  elseif not dsns.is_postgres(options.db) then
     settings.dsn = core.absolute_path(options.db)
   end
   local contents = {

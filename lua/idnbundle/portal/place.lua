@@ -12,30 +12,37 @@ function place.may_be_whole_name(text)
   return text:find("[.\227\239]") ~= nil
 end
 
+---@param home idnbundle.Previewer
+---@param origin string
+---@return idnbundle.Previewer
+local function find_named(home, origin)
+  local named, message, detail = home:sibling(origin)
+  if not named and detail.reason == "no_zone" then
+    message = ("this portal does not serve %s"):format(fields.quote(origin))
+  end
+  return (failure.check(named, message, detail))
+end
+
 --- Raises `not_found` for an origin outside the family.
----@param home idnbundle.Settings
+---@param home idnbundle.Previewer
 ---@param http idnbundle.HttpRequest
 ---@param body? table
----@return idnbundle.Settings
+---@return idnbundle.Previewer
 ---@return string? label
 function place.find(home, http, body)
-  local named = nil
+  local asked = home
   if http.query.origin then
-    named = home.family.by_origin[fields.origin(http.query.origin)]
-    if not named then
-      local message = ("this portal does not serve %s"):format(fields.quote(http.query.origin))
-      failure.raise("no_zone", message)
-    end
+    asked = find_named(home, http.query.origin)
   end
   local text = http.label or body and body.label
   if not text then
-    return named or home, nil
+    return asked, nil
   end
-  local settings, label = home.family:locate(text, named or home)
-  if named and settings ~= named then
+  local found, label = asked:locate(text)
+  if http.query.origin and found ~= asked then
     failure.raise("malformed_request", "the name is not under the origin that was given")
   end
-  return settings, label
+  return found, label
 end
 
 return place

@@ -1,11 +1,10 @@
---- What a label would bring with it. Needs only a zone's settings, so it can run in the event loop
+--- What a label would bring with it. Needs only a zone's previewer, so it can run in the event loop
 --- as well as on a thread. Each function returns JSON, and raises its failures.
 local answer = require "idnbundle.portal.answer"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local json = require "idnbundle.text.json"
 local result_json = require "idnbundle.text.result_json"
-local request = require "idnbundle.zone.request"
 local scripts_of = require "idnbundle.label.scripts"
 local variant_grid = require "idnbundle.variants.grid"
 
@@ -25,6 +24,10 @@ end
 ---@return string
 function preview.of_bundle(it, query)
   local page, variant = answer.page(query), preview.variant(it, query)
+  local variant_field = ""
+  if variant then
+    variant_field = ',"variant":' .. json.encode(variant)
+  end
   return ('{"label":"%s","alabel":"%s","capped":%s,"active":%s,"reserved":%s,"blocked":%s%s}'):format(
     it.label,
     it.alabel,
@@ -32,17 +35,16 @@ function preview.of_bundle(it, query)
     result_json.page(it.active, page),
     result_json.page(it.reserved, page),
     result_json.page(it.blocked, page),
-    variant and ',"variant":' .. json.encode(variant) or ""
+    variant_field
   )
 end
 
---- A preview has no holder, so `admit`, which may want one, is not asked.
----@param settings idnbundle.Settings
+---@param previewer idnbundle.Previewer
 ---@param http idnbundle.HttpRequest
 ---@return string
-function preview.bundle(settings, http)
-  local options = { languages = answer.languages(http.query), existing = true }
-  return preview.of_bundle(request.draft(settings, http.label, options, {}), http.query)
+function preview.bundle(previewer, http)
+  local options = { languages = answer.languages(http.query) }
+  return preview.of_bundle(failure.check(previewer:bundle(http.label, options)), http.query)
 end
 
 --- The tables need not allow the label.
@@ -63,12 +65,12 @@ function preview.of_characters(label, tables)
   })
 end
 
----@param settings idnbundle.Settings
+---@param previewer idnbundle.Previewer
 ---@param http idnbundle.HttpRequest
 ---@return string
-function preview.characters(settings, http)
-  local ulabel = failure.check(core.prepare(http.label))
-  return preview.of_characters(ulabel, (settings:tables_for(ulabel, answer.languages(http.query))))
+function preview.characters(previewer, http)
+  local options = { languages = answer.languages(http.query) }
+  return preview.of_characters(http.label, (failure.check(previewer:tables(http.label, options))))
 end
 
 return preview

@@ -146,12 +146,11 @@ local function locate(zone, text)
   if problem then
     failure.raise("malformed_request", problem)
   end
-  local home = failure.check(zone:current_settings())
-  local settings, label = home.family:locate(text, home)
-  if label == text and home.origin ~= "." then
+  local found, label = failure.check(zone:previewer()):locate(text)
+  if label == text and zone.origin ~= "." then
     failure.raise("no_zone", "the name is not directly under a zone of this server")
   end
-  return failure.check(zone:sibling(settings.origin)), label
+  return failure.check(zone:sibling(found.origin)), label
 end
 
 --- Any label of a package finds it. One that is not delegated has the status "inactive".

@@ -1,6 +1,5 @@
 --- The portal's API. Handlers run on a thread with a plain zone, and raise their failures.
 --- static/openapi.json describes these routes, and a spec holds the two together.
-local access = require "idnbundle.zone.access"
 local answer = require "idnbundle.portal.answer"
 local arguments = require "idnbundle.base.arguments"
 local failure = require "idnbundle.base.failure"
@@ -24,7 +23,7 @@ local check = failure.check
 ---@field status? integer
 ---@field takes_whole_name? boolean It finds the zone of its `label` for itself.
 ---@field is_check? boolean With no languages, it is answered by the batched `zone:check`.
----@field preview? fun(settings: idnbundle.Settings, http: idnbundle.HttpRequest): string
+---@field preview? fun(previewer: idnbundle.Previewer, http: idnbundle.HttpRequest): string
 
 --- Only the sponsoring registrar sees the holder.
 ---@param package idnbundle.Package
@@ -59,33 +58,27 @@ local function previewing(path, render)
     path = "/v1/labels/{label}" .. path,
     preview = render,
     handle = function(zone, http)
-      return render(check(zone:current_settings()), http)
+      return render(check(zone:previewer()), http)
     end,
   }
 end
 
 local function zone_summary(zone)
-  local settings, languages = check(zone:current_settings()), {}
-  for index, revision in ipairs(settings:current()) do
-    languages[index] = revision.language
-  end
-  local family = {}
-  for index, sibling in ipairs(settings.family.zones) do
-    family[index] = sibling.origin
-  end
+  local previewer = check(zone:previewer())
   return json.encode({
     origin = zone.origin,
     unicode_origin = name.to_unicode(zone.origin) or zone.origin,
-    languages = languages,
-    default_languages = settings:default_languages(),
-    family = family,
+    languages = previewer.languages,
+    default_languages = previewer.default_languages,
+    family = previewer.family,
   })
 end
 
 local function describe_site(zone, http, registrar)
-  local settings, origins = check(zone:current_settings()), {}
-  for index, sibling in ipairs(settings.family.zones) do
-    origins[index] = search.describe_origin(sibling.origin)
+  local previewer = check(zone:previewer())
+  local origins = {}
+  for index, origin in ipairs(previewer.family) do
+    origins[index] = search.describe_origin(origin)
   end
   return json.encode({
     kind = "zone",
@@ -93,7 +86,7 @@ local function describe_site(zone, http, registrar)
     origins = origins,
     registrar = registrar,
     read_only = registrar and check(zone:key_info(http.key)).read_only,
-    needs_holder = settings:policy().entity ~= "registrar",
+    needs_holder = check(previewer:needs_holder()),
   })
 end
 
@@ -203,8 +196,7 @@ end
 --- A package given to a misspelt registrar could never be changed again.
 local function check_registrar(zone, registrar)
   for _, key in ipairs(check(zone:keys())) do
-    local has_expired = access.has_expired(key, os.time())
-    if key.registrar == registrar and not (key.revoked or key.read_only or has_expired) then
+    if key.registrar == registrar and not (key.revoked or key.read_only or key.expired) then
       return
     end
   end
@@ -285,7 +277,7 @@ return {
   },
   { method = "GET", path = "/v1/conflicts", needs_key = true, handle = list_conflicts },
   write("POST", "", REGISTRATION, { "label" }, function(zone, label, body, who)
-    if not body.holder and check(zone:current_settings()):policy().entity ~= "registrar" then
+    if not body.holder and check(check(zone:previewer()):needs_holder()) then
       answer.bad_request("the field 'holder' is required")
     end
     local options = arguments.merge(body, who)

@@ -8,11 +8,16 @@ local routes = require "idnbundle.portal.routes"
 
 local worker = {}
 
+local BYTE_ORDER_MARK = "\239\187\191"
+
 ---@param route idnbundle.Route
 ---@param text string?
 ---@return table
 local function read_body(route, text)
-  local body = json.decode(text and text:find("%S") and text:gsub("^\239\187\191", "") or "{}")
+  if not text or not text:find("%S") then
+    text = "{}"
+  end
+  local body = json.decode((text:gsub("^" .. BYTE_ORDER_MARK, "")))
   if json.kind(body) ~= "object" then
     answer.bad_request("the body must be a JSON object")
   end
@@ -52,8 +57,9 @@ local function handle(zone, route, http)
   local content = body
     and json.encode({ route.method, route.path, http.label or "", body, http.query.origin })
   if not route.takes_whole_name then
-    local settings, label = place.find(failure.check(zone:current_settings()), http, body)
-    zone, http.label = failure.check(zone:sibling(settings.origin)), label
+    local found, label = place.find(failure.check(zone:previewer()), http, body)
+    zone = failure.check(zone:sibling(found.origin))
+    http.label = label
   end
   local function act()
     return route.handle(zone, http, registrar, body)
@@ -75,14 +81,5 @@ end
 function worker.handle(zone, index, http)
   return failure.catch(handle, zone, routes[index], http)
 end
-
---- What the event loop needs to make the family's settings for itself, or false if it has them.
----@param zone idnbundle.Zone
----@param generation integer?
----@return table|false|nil
-worker.snapshot = failure.returning(function(zone, generation)
-  local family = failure.check(zone:current_settings()).family
-  return family.generation ~= generation and family:snapshot()
-end)
 
 return worker

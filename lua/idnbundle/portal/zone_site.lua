@@ -1,6 +1,5 @@
 --- The portal on a family of zones: what can be answered in the event loop, and the way to a thread
 --- for the rest.
-local Family = require "idnbundle.zone.family"
 local answer = require "idnbundle.portal.answer"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
@@ -10,7 +9,6 @@ local name = require "idnbundle.label.name"
 local place = require "idnbundle.portal.place"
 local resty = require "idnbundle.resty"
 local routes = require "idnbundle.portal.routes"
-local worker = require "idnbundle.portal.worker"
 
 ---@type idnbundle.Site
 local site = { routes = routes }
@@ -26,8 +24,9 @@ local SHORT_LABEL, SHORT_PAGE_DIGITS = 8, 2
 -- launch.lua gives nginx as many threads. One for previews leaves a worker's other time to checks.
 local THREADS = { readers = 4, writers = 4, previews = 1 }
 
--- The zone that requests go to unless they name another, its family, and a handle on each zone.
-local zone, family, family_checked
+-- The zone that requests go to unless they name another, its previewer, when that was last
+-- renewed, and a handle on each zone.
+local zone, home, home_renewed
 local handles = {}
 
 local default_key_rate
@@ -38,40 +37,42 @@ function site.init(options)
   resty.configure(THREADS)
   resty.configure({ deadline = options.deadline, timeout = options.deadline })
   local plain = assert(idn.open_zone(options.dsn, options.origin, { deadline = options.deadline }))
-  family, family_checked = Family.from_snapshot(assert(worker.snapshot(plain))), 0
+  home = assert(assert(plain:previewer()):load())
+  home_renewed = 0
   plain:close()
   zone = resty.open_zone(options.dsn, plain.origin)
   handles[zone.origin], default_key_rate = zone, options.key_rate or 0
 end
 
---- The family as it was at most a moment ago.
----@return idnbundle.Family
-local function recent_family()
-  if ngx.now() - family_checked > SETTINGS_SECONDS then
-    family_checked = ngx.now()
-    local snapshot = failure.check(zone:run("readers", WORKER, "snapshot", family.generation))
-    if snapshot then
-      family = failure.catch(Family.from_snapshot, snapshot, family) or family -- or the next time
+--- The previewer as it was at most a moment ago.
+---@return idnbundle.Previewer
+local function recent_home()
+  if ngx.now() - home_renewed > SETTINGS_SECONDS then
+    home_renewed = ngx.now()
+    local renewed, message, detail = zone:previewer()
+    if renewed then
+      home = renewed
+    elseif detail.reason ~= "overtaken" then -- which the next renewal mends
+      failure.check(nil, message, detail)
     end
   end
-  return family
+  return home
 end
 
 --- The zone and the label that a request is about, unless the event loop does not know that zone.
----@param known idnbundle.Family
+---@param known idnbundle.Previewer
 ---@param http idnbundle.HttpRequest
----@return idnbundle.Settings?
+---@return idnbundle.Previewer?
 ---@return string? label
 local function find_place(known, http)
-  local home = known.by_origin[zone.origin]
   if not http.query.origin and not place.may_be_whole_name(http.label) then
-    return home, http.label
+    return known, http.label
   end
-  local settings, label = failure.catch(place.find, home, http)
-  if not settings or #name.split(label) > 1 then
+  local found, label = failure.catch(place.find, known, http)
+  if not found or #name.split(label) > 1 then
     return nil
   end
-  return settings, label
+  return found, label
 end
 
 --- The answer to a plain check, which shares a trip to a thread with those that arrive beside it.
@@ -81,31 +82,35 @@ end
 local function check_in_batch(origin, label)
   handles[origin] = handles[origin] or zone:sibling(origin)
   local result = failure.check(handles[origin]:check(label))
-  return ('{%s%s"status":"%s"}'):format(
-    result.origin and '"origin":"' .. result.origin .. '",' or "",
-    result.package and '"package":"' .. result.package .. '",' or "",
-    result.status
-  )
+  local text = '"status":"' .. result.status .. '"}'
+  if result.package then
+    text = '"package":"' .. result.package .. '",' .. text
+  end
+  if result.origin then
+    text = '"origin":"' .. result.origin .. '",' .. text
+  end
+  return "{" .. text
 end
 
 --- Whether a preview is sure to be quick: the label and the page are short, and no script of the
 --- operator's runs.
----@param settings idnbundle.Settings
+---@param previewer idnbundle.Previewer
 ---@param label string
 ---@param limit string?
 ---@return boolean
-local function is_quick(settings, label, limit)
+local function is_quick(previewer, label, limit)
   if limit and #limit > SHORT_PAGE_DIGITS then
     return false
   end
-  local hooks, ulabel = settings:policy().hooks, core.prepare(label) or ""
+  local ulabel = core.prepare(label) or ""
   local characters = 0
   for index = 1, #ulabel do
     local byte = ulabel:byte(index)
-    characters = characters + ((byte < 0x80 or byte >= 0xC0) and 1 or 0)
+    if byte < 0x80 or byte >= 0xC0 then -- it starts a character
+      characters = characters + 1
+    end
   end
-  return characters <= SHORT_LABEL
-    and not (hooks.filter[1] or hooks.combine[1] or hooks.activate[1])
+  return characters <= SHORT_LABEL and not failure.check(previewer:runs_hooks())
 end
 
 ---@param http idnbundle.HttpRequest
@@ -128,14 +133,14 @@ function site.handle(index, http)
     http.key = nil -- their answers are the same for everyone
   end
   if route.is_check and not http.query.languages then
-    local settings, label = find_place(family, http)
-    if settings then
-      return check_in_batch(settings.origin, label)
+    local found, label = find_place(home, http)
+    if found then
+      return check_in_batch(found.origin, label)
     end
   elseif route.preview then
-    local settings, label = find_place(recent_family(), http)
-    if settings and is_quick(settings, label, http.query.limit) then
-      return route.preview(settings, { label = label, query = http.query })
+    local found, label = find_place(recent_home(), http)
+    if found and is_quick(found, label, http.query.limit) then
+      return route.preview(found, { label = label, query = http.query })
     end
   end
   local queue = "readers"
@@ -147,7 +152,9 @@ function site.handle(index, http)
   end
   local body, repeated = failure.check(zone:run(queue, WORKER, "handle", index, http))
   ngx.header["Cache-Control"] = "no-store"
-  ngx.header["Idempotent-Replayed"] = repeated and "true" or nil
+  if repeated then
+    ngx.header["Idempotent-Replayed"] = "true"
+  end
   return body
 end
 

@@ -5,6 +5,7 @@ local arguments = require "idnbundle.base.arguments"
 local failure = require "idnbundle.base.failure"
 local files = require "idnbundle.base.files"
 local idn = require "idnbundle"
+local previewers = require "idnbundle.zone.previewer"
 local spool = require "idnbundle.resty.spool"
 local threads = require "idnbundle.resty.threads"
 local wire = require "idnbundle.resty.wire"
@@ -57,6 +58,7 @@ end
 ---@class idnbundle.RestyZone: idnbundle.Zone
 ---@field dsn string
 ---@field turn? table A semaphore, held while a batch is on a thread.
+---@field last_previewer? idnbundle.Previewer
 ---@field batch? table The checks that are waiting to go to a thread together.
 local Zone = {}
 Zone.__index = Zone
@@ -156,6 +158,20 @@ function Zone:check(label, options)
   end
   return nil, result[2], result[3]
 end
+
+--- The previewer lives in the event loop, and needs no thread. Its tables are compiled already.
+---@type fun(self): idnbundle.Previewer?, string?, idnbundle.Detail?
+Zone.previewer = failure.returning(function(self)
+  local known = self.last_previewer
+  local generation = known and previewers.generation(known)
+  local snapshot =
+    failure.check(call(self, "readers", "idnbundle.resty.worker", "snapshot", generation))
+  if not snapshot then
+    return known
+  end
+  self.last_previewer = previewers.from_snapshot(snapshot, known)
+  return self.last_previewer
+end)
 
 --- Calls `require(module)[name](plain_zone, ...)` on a thread. This is how to do several things in
 --- one trip, or to use `once`, which takes a function.

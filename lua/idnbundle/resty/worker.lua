@@ -1,6 +1,8 @@
 --- Runs in the pooled VMs of nginx's threads, which see nothing of the main one. Each opens its own
 --- handles, after the fork, and keeps them.
+local failure = require "idnbundle.base.failure"
 local idn = require "idnbundle"
+local previewers = require "idnbundle.zone.previewer"
 local wire = require "idnbundle.resty.wire"
 
 local worker = {}
@@ -46,6 +48,16 @@ function worker.check_all(deadline, dsn, origin, labels)
   end
   return results
 end
+
+--- For `call`. What the event loop needs to make the zone's previewer, or false if it has that one.
+---@type fun(zone: idnbundle.Zone, generation?: integer): table|false|nil, string?, idnbundle.Detail?
+worker.snapshot = failure.returning(function(zone, generation)
+  local previewer = failure.check(zone:previewer())
+  if previewers.generation(previewer) == generation then
+    return false
+  end
+  return previewers.snapshot(previewer)
+end)
 
 ---@param deadline number|false
 ---@param dsn string

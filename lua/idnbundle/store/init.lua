@@ -2,6 +2,7 @@
 --- failures. Its methods are in the files beside this one, by subject; a `zone`, `family` or
 --- `package` among their arguments is a row's id.
 local arguments = require "idnbundle.base.arguments"
+local dsns = require "idnbundle.text.dsn"
 local failure = require "idnbundle.base.failure"
 local schema = require "idnbundle.store.schema"
 
@@ -19,12 +20,6 @@ local Store = arguments.merge(
 )
 Store.__index = Store
 
----@param dsn string
----@return boolean
-function store.is_postgres(dsn)
-  return dsn:find("^postgresql://") ~= nil or dsn:find("^postgres://") ~= nil
-end
-
 ---@class idnbundle.StoreOptions
 ---@field may_create? boolean
 ---@field deadline? number Seconds that one statement may take, or wait for a lock.
@@ -41,12 +36,9 @@ function store.open(dsn, options)
   if not (options.deadline > 0 and options.deadline <= LONGEST_DEADLINE) then
     failure.raise("bad_number", "a deadline must be more than 0 seconds, and at most a day")
   end
-  local is_foreign = dsn:find("^%a+://") or dsn:find("^%a+=")
-  if dsn:find("\0", 1, true) or is_foreign and not store.is_postgres(dsn) then
-    failure.raise("bad_dsn", "a DSN is the path of a file, or a URL that starts with postgresql://")
-  end
+  dsns.check(dsn)
   local driver = "idnbundle.store.sqlite"
-  if store.is_postgres(dsn) then
+  if dsns.is_postgres(dsn) then
     driver = "idnbundle.store.postgres"
   end
   local db = require(driver).open(dsn, options)

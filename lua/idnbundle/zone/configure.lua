@@ -200,7 +200,7 @@ function configure.suppose(session, zones, revision, added)
   end
   local family = Family.new(supposed, session.store, session.family)
   if revision then
-    family.compiled[revision.fingerprint] = added
+    family.loaded[revision.fingerprint] = added
   end
   return session:in_zone(family.by_id[session.settings.id])
 end

@@ -3,6 +3,7 @@
 local Session = require "idnbundle.zone.session"
 local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
+local dsns = require "idnbundle.text.dsn"
 local failure = require "idnbundle.base.failure"
 local record = require "idnbundle.zone.record"
 local store = require "idnbundle.store"
@@ -106,7 +107,7 @@ end
 function copy.to_file(zone, path, progress)
   -- SQLite would take a stray log for part of the new file.
   for _, suffix in ipairs({ "", "-wal", "-journal" }) do
-    if store.is_postgres(path) or core.absolute_path(path .. suffix) then
+    if dsns.is_postgres(path) or core.absolute_path(path .. suffix) then
       failure.raise(
         "file_exists",
         "a backup goes to a new file, with no -wal or -journal file beside it"

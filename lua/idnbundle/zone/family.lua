@@ -30,7 +30,7 @@ local variants = require "idnbundle.variants.compare"
 ---@field by_id table<integer, idnbundle.Settings>
 ---@field by_origin table<string, idnbundle.Settings>
 ---@field sources idnbundle.Sources
----@field compiled table<string, idnbundle.Table> By the revision's fingerprint.
+---@field loaded table<string, idnbundle.Table> By the revision's fingerprint.
 local Family = {}
 Family.__index = Family
 
@@ -57,7 +57,7 @@ function Family.new(zones, sources, previous)
     by_id = {},
     by_origin = {},
     sources = sources,
-    compiled = {},
+    loaded = {},
   }, Family)
   self.indexes = { { family = self.id, keymap = self.keymap } }
   if row.next_family then
@@ -69,7 +69,7 @@ function Family.new(zones, sources, previous)
     self.zones[index] = settings
     self.by_id[settings.id], self.by_origin[settings.origin] = settings, settings
     for _, revision in pairs(settings.latest) do
-      self.compiled[revision.fingerprint] = previous and previous.compiled[revision.fingerprint]
+      self.loaded[revision.fingerprint] = previous and previous.loaded[revision.fingerprint]
     end
   end
   return self
@@ -86,6 +86,26 @@ function Family.read(store, zone, previous)
     zones[index] = { row = row, revisions = store:table_rows(row.id) }
   end
   return zones[1] and Family.new(zones, store, previous)
+end
+
+--- The origins of its zones, oldest first.
+---@return string[]
+function Family:origins()
+  local origins = {}
+  for index, settings in ipairs(self.zones) do
+    origins[index] = settings.origin
+  end
+  return origins
+end
+
+---@param origin string
+---@return idnbundle.Settings
+function Family:zone(origin)
+  if not self.by_origin[origin] then
+    local message = "%s is not in this family of zones (it has: %s)"
+    failure.raise("no_zone", message:format(origin, table.concat(self:origins(), ", ")))
+  end
+  return self.by_origin[origin]
 end
 
 --- Compiles the latest table of every language and every guard.
@@ -158,10 +178,10 @@ end
 ---@param revision idnbundle.Revision
 ---@return idnbundle.Table
 function Family:table(revision)
-  if not self.compiled[revision.fingerprint] then
-    self.compiled[revision.fingerprint] = find_or_compile(self, revision)
+  if not self.loaded[revision.fingerprint] then
+    self.loaded[revision.fingerprint] = find_or_compile(self, revision)
   end
-  return self.compiled[revision.fingerprint]
+  return self.loaded[revision.fingerprint]
 end
 
 --- The tables that relate names: the latest of every language and every guard, in all the zones.

@@ -177,29 +177,6 @@ function queries.describe_table(revision)
 end
 
 ---@param session idnbundle.Session
----@param origin string
----@return idnbundle.Settings
-function queries.sibling(session, origin)
-  if not session.family.by_origin[origin] then
-    local message = "%s is not in this family of zones (it has: %s)"
-    local origins = table.concat(queries.origins(session), ", ")
-    failure.raise("no_zone", message:format(origin, origins))
-  end
-  return session.family.by_origin[origin]
-end
-
---- The origins of the family's zones, oldest first.
----@param session idnbundle.Session
----@return string[]
-function queries.origins(session)
-  local origins = {}
-  for index, settings in ipairs(session.family.zones) do
-    origins[index] = settings.origin
-  end
-  return origins
-end
-
----@param session idnbundle.Session
 function queries.info(session)
   local settings, tables = session.settings, {}
   for index, revision in ipairs(settings.revisions) do
@@ -208,7 +185,7 @@ function queries.info(session)
   end
   return {
     origin = settings.origin,
-    family = queries.origins(session),
+    family = session.family:origins(),
     packages = session:count_packages({ settings }),
     withheld = settings.row.withheld,
     transfer_consent = settings.row.needs_consent == 1,

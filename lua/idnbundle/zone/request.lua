@@ -1,5 +1,5 @@
 --- From a request to the package that it would be in an empty zone. Needs only the zone's settings,
---- so a portal can preview bundles without touching the database. Raises its failures.
+--- so a previewer can use it without touching the database. Raises its failures.
 local bundle = require "idnbundle.label.bundle"
 local core = require "idnbundle.core"
 local decide = require "idnbundle.policy.decide"

@@ -21,6 +21,7 @@ local set = require "idnbundle.label.set"
 ---@field revisions idnbundle.Revision[]
 ---@field latest table<string, idnbundle.Revision> By language, in lower case. Guards are included.
 ---@field zone_tables fun(): idnbundle.Table[]
+---@field previewer? idnbundle.Previewer
 ---@field private by_id table<string, idnbundle.Revision>
 local Settings = {}
 Settings.__index = Settings

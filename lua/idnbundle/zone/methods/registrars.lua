@@ -1,10 +1,11 @@
 --- The methods for a service that registrars call: API keys, consent to transfers, and writes that act
 --- only once. Each raises its failures.
 local Session = require "idnbundle.zone.session"
-local access = require "idnbundle.zone.access"
+local api_keys = require "idnbundle.zone.api_keys"
 local arguments = require "idnbundle.base.arguments"
 local consent = require "idnbundle.zone.consent"
 local kinds = require "idnbundle.zone.methods.kinds"
+local once = require "idnbundle.zone.once"
 
 local expect, merge, options_of = arguments.expect, arguments.merge, arguments.options
 
@@ -21,25 +22,25 @@ function Zone:create_key(registrar, options)
     options,
     merge(kinds.ACTOR, { expires = "string", read_only = "boolean", rate = "count" })
   )
-  return Session.run(self, "aside", options, access.create_key, registrar, options)
+  return Session.run(self, "aside", options, api_keys.create, registrar, options)
 end
 
 ---@param id string
 ---@param options? { actor?: string }
 function Zone:revoke_key(id, options)
   expect(id, "string", "a key's id")
-  return Session.run(self, "aside", options_of(options, kinds.ACTOR), access.revoke_key, id)
+  return Session.run(self, "aside", options_of(options, kinds.ACTOR), api_keys.revoke, id)
 end
 
 function Zone:keys()
-  return Session.run(self, "read", nil, access.keys)
+  return Session.run(self, "read", nil, api_keys.list)
 end
 
 ---@param key string
 ---@return string registrar
 function Zone:authenticate(key)
   expect(key, "string", "a key")
-  return access.authenticate(self, key).registrar
+  return api_keys.authenticate(self, key).registrar
 end
 
 --- As `authenticate`, with all that is known of the key.
@@ -47,7 +48,7 @@ end
 ---@return idnbundle.Key
 function Zone:key_info(key)
   expect(key, "string", "a key")
-  return access.authenticate(self, key)
+  return api_keys.authenticate(self, key)
 end
 
 --- Runs `body`, which changes this family, in one transaction that commits only if the key may still
@@ -58,7 +59,7 @@ end
 function Zone:with_key(key, body)
   expect(key, "string", "a key")
   expect(body, "function", "the body")
-  return access.with_key(self, key, body)
+  return api_keys.with_key(self, key, body)
 end
 
 --- Runs `body`, which changes this zone and returns a string, at most once for `token`. If it
@@ -73,7 +74,7 @@ function Zone:once(token, content, body)
   expect(content, "string", "the content")
   expect(body, "function", "the body")
   local result = Session.run(self, "write", nil, function(session)
-    return access.once(session, self.clock(), token, content, body)
+    return once(session, self.clock(), token, content, body)
   end)
   return result.answer, result.repeated
 end

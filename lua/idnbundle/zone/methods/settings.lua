@@ -7,6 +7,7 @@ local fields = require "idnbundle.text.fields"
 local impact = require "idnbundle.zone.impact"
 local kinds = require "idnbundle.zone.methods.kinds"
 local policy = require "idnbundle.policy"
+local previewers = require "idnbundle.zone.previewer"
 local queries = require "idnbundle.zone.queries"
 local refresh = require "idnbundle.zone.refresh"
 local rehearse = require "idnbundle.zone.rehearse"
@@ -23,11 +24,11 @@ function Zone:info()
   return Session.run(self, "read", nil, queries.info)
 end
 
---- For the portal, and no part of the public interface.
----@return idnbundle.Settings
-function Zone:current_settings()
+--- The zone's tables and policy as they now are. Unlike `info`, it counts nothing.
+---@return idnbundle.Previewer
+function Zone:previewer()
   return Session.run(self, "read", nil, function(session)
-    return session.settings
+    return previewers.of(session.settings)
   end)
 end
 
@@ -103,7 +104,9 @@ function Zone:sibling(origin)
   end
   local handles = self.shared.handles
   if not (handles[origin] and handles[origin].store) then
-    local settings = Session.run(self, "read", nil, queries.sibling, origin)
+    local settings = Session.run(self, "read", nil, function(session)
+      return session.family:zone(origin)
+    end)
     local sibling = merge(self, { id = settings.id, origin = origin, is_sibling = true })
     handles[origin] = setmetatable(sibling, getmetatable(self))
   end

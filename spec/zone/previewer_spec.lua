@@ -1,0 +1,62 @@
+local idn = require "idnbundle"
+local support = require "spec.support"
+local zones = require "spec.support.zones"
+
+describe("a previewer", function()
+  local path, zone
+  before_each(function()
+    path = support.path(".db")
+    zone = zones.create(path, { de = "de", ["zh-hant"] = "zh-hant" })
+  end)
+  after_each(function()
+    zone:close()
+  end)
+
+  it("gives the bundle that a label would get in an empty zone", function()
+    local package = assert(zone:register("süß", { holder = "h" }))
+    local bundle = assert(zone:previewer():bundle("SÜß"))
+    assert.same({ "süß", package.alabel }, { bundle.label, bundle.alabel })
+    assert.same(package.reserved:page(), bundle.reserved:page())
+    local _, _, detail = zone:previewer():bundle("süß", { languages = { "zh-hant" } })
+    assert.equal("not_in_table", detail.code)
+  end)
+
+  it("gives the tables for a label, whether or not they allow it", function()
+    local previewer = assert(zone:previewer())
+    assert.same({ "de", "zh-hant" }, previewer.languages)
+    assert.equal("zh-hant", previewer:tables("臺")[1].language)
+    assert.equal("de", previewer:tables("臺", { languages = { "de" } })[1].language)
+    assert.equal("no_language", select(3, previewer:tables("a", { languages = { "fr" } })).reason)
+  end)
+
+  it("follows the policy but for `admit`, and does not change with the zone", function()
+    local before = assert(zone:previewer())
+    local source = [[return { preset "block-all", entity = "registrar", admit = error }]]
+    assert(zone:set_policy({ source = source }))
+    local after = assert(zone:previewer())
+    assert.same({ true, false }, { before:needs_holder(), before:runs_hooks() })
+    assert.same({ false, true }, { after:needs_holder(), after:runs_hooks() })
+    assert.equal("reserved", before:bundle("süß"):status("suess"))
+    assert.equal("blocked", after:bundle("süß"):status("suess"))
+  end)
+
+  it("finds the other zones of the family", function()
+    assert(idn.create_zone(path, { origin = "中国", variant_of = zone.origin })):close()
+    local home = assert(zone:previewer())
+    assert.same({ zone.origin, "xn--fiqs8s" }, home.family)
+    local other = assert(home:sibling("中国"))
+    assert.equal("xn--fiqs8s", other.origin)
+    local found, label = home:locate("süß.中国")
+    assert.is_true(found == other and label == "süß")
+    found, label = home:locate("süß.org")
+    assert.is_true(found == home and label == "süß.org")
+    assert.equal("no_zone", select(3, home:sibling("org")).reason)
+  end)
+
+  it("outlives its zone once it is loaded", function()
+    local reopened = assert(idn.open_zone(path))
+    local previewer = assert(reopened:previewer():load())
+    reopened:close()
+    assert.equal("reserved", previewer:bundle("süß"):status("suess"))
+  end)
+end)
