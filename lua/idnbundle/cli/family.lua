@@ -2,6 +2,8 @@
 local failure = require "idnbundle.base.failure"
 local input = require "idnbundle.cli.input"
 local output = require "idnbundle.cli.output"
+local shared_options = require "idnbundle.cli.shared_options"
+local zones = require "idnbundle.cli.zones"
 
 local check, line = failure.check, output.line
 
@@ -19,12 +21,12 @@ commands[#commands + 1] = {
   example = "idnbundle link 中國 --origin 中国 --db zone.db --dry-run",
   define = function(command)
     command:argument("other", "The origin of the other zone.")
-    input.zone_options(command)
+    shared_options.zone_options(command)
     dry_run_option(command)
   end,
   run = function(args)
     local options = { dry_run = args.dry_run, progress = output.progress("packages") }
-    output.result(args, check(input.zone(args):link(args.other, options)), function(result)
+    output.result(args, check(zones.open(args):link(args.other, options)), function(result)
       output.conflicts(result.conflicts)
       line("%s, with %d conflicts", args.dry_run and "would link" or "linked", #result.conflicts)
     end)
@@ -34,9 +36,9 @@ commands[#commands + 1] = {
 commands[#commands + 1] = {
   name = "conflicts",
   summary = "List the related packages of a family that belong to different entities.",
-  define = input.zone_options,
+  define = shared_options.zone_options,
   run = function(args)
-    local conflicts = check(input.family(args):conflicts())
+    local conflicts = check(zones.open_family(args):conflicts())
     output.result(args, conflicts, function()
       output.conflicts(conflicts)
       line("%d conflicts", #conflicts)
@@ -50,12 +52,12 @@ commands[#commands + 1] = {
   summary = "Recompute a zone's packages under its current tables.",
   example = "idnbundle refresh --db zone.db --dry-run",
   define = function(command)
-    input.zone_options(command)
+    shared_options.zone_options(command)
     dry_run_option(command)
   end,
   run = function(args)
     local options = { dry_run = args.dry_run, progress = output.progress("refreshing") }
-    output.result(args, check(input.zone(args):refresh(options)), function(report)
+    output.result(args, check(zones.open(args):refresh(options)), function(report)
       for _, label in ipairs(report.refused) do
         line("left as it is: %s, which its tables or the policy no longer allow", label)
       end
@@ -74,7 +76,7 @@ commands[#commands + 1] = {
 ---@param args table
 local function show_withheld(args)
   local labels = {}
-  for label in check(input.zone(args):withheld()):labels() do
+  for label in check(zones.open(args):withheld()):labels() do
     labels[#labels + 1] = label
   end
   output.result(args, labels, function()
@@ -88,7 +90,7 @@ end
 ---@param args table
 ---@return { names: integer, added: integer, removed: integer }
 local function load_withheld(args)
-  local zone = input.zone(args)
+  local zone = zones.open(args)
   local labels, lines = input.labels(args.file, args, zone.origin)
   if not labels[1] then
     failure.raise("empty_list", args.file .. " has no names; to withhold none, use --clear")
@@ -110,15 +112,15 @@ commands[#commands + 1] = {
       command:option("-f --file", "A list of labels, or a CSV file; - for standard input."),
       command:flag("--clear", "Empty the list.")
     )
-    input.encoding_option(command)
-    input.zone_options(command)
+    shared_options.encoding_option(command)
+    shared_options.zone_options(command)
   end,
   run = function(args)
     local totals
     if args.file then
       totals = load_withheld(args)
     elseif args.clear then
-      totals = check(input.zone(args):set_withheld({}))
+      totals = check(zones.open(args):set_withheld({}))
     else
       return show_withheld(args)
     end

@@ -3,6 +3,8 @@ local failure = require "idnbundle.base.failure"
 local idn = require "idnbundle"
 local input = require "idnbundle.cli.input"
 local output = require "idnbundle.cli.output"
+local output_file = require "idnbundle.cli.output_file"
+local shared_options = require "idnbundle.cli.shared_options"
 
 --- Without --all, the findings shown for one pair of tables. Two Han tables can have thousands.
 local SHOWN_OF_PAIR = 10
@@ -49,7 +51,7 @@ return {
       command:option("--guard", "A guard that the zone has. Repeat for more."):count("*")
       command:option("-o --output", "The file to write the guard to.")
       command:flag("--all", "List every finding, however many two tables have.")
-      input.load_options(command)
+      shared_options.load_options(command)
     end,
     run = function(args)
       if args.output == "-" then
@@ -58,7 +60,7 @@ return {
       local list, guards = input.tables(args.table, args), input.tables(args.guard, {})
       local harmony = failure.check(idn.harmonize(list, { guards = guards }))
       if args.output then
-        output.to(args.output, function(write)
+        output_file.write(args.output, function(write)
           write(harmony.guard)
         end)
       end

@@ -4,8 +4,8 @@ local arguments = require "idnbundle.base.arguments"
 local failure = require "idnbundle.base.failure"
 local idn = require "idnbundle"
 local json = require "idnbundle.text.json"
-local result_json = require "idnbundle.text.result_json"
 local output = require "idnbundle.cli.output"
+local result_json = require "idnbundle.text.result_json"
 
 local cli = {}
 

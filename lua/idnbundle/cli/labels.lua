@@ -6,10 +6,12 @@ local failure = require "idnbundle.base.failure"
 local idn = require "idnbundle"
 local input = require "idnbundle.cli.input"
 local json = require "idnbundle.text.json"
-local result_json = require "idnbundle.text.result_json"
 local name = require "idnbundle.label.name"
 local output = require "idnbundle.cli.output"
+local result_json = require "idnbundle.text.result_json"
+local shared_options = require "idnbundle.cli.shared_options"
 local variant_grid = require "idnbundle.variants.grid"
+local zones = require "idnbundle.cli.zones"
 
 local check, line = failure.check, output.line
 
@@ -32,11 +34,11 @@ commands[#commands + 1] = {
   example = "idnbundle bundle 聯想 --table zh-hans --table zh-hant",
   define = function(command)
     command:argument("label", "A U-label or an A-label.")
-    input.table_options(command, "+")
-    command:option("--policy", input.POLICY_HELP)
+    shared_options.table_options(command, "+")
+    command:option("--policy", shared_options.POLICY_HELP)
     command
       :option("--limit", "Labels to show of each set (default: 10, or 100 with --json).")
-      :convert(input.whole_number)
+      :convert(shared_options.whole_number)
     command
       :option("--all", "Stream a whole set, one label a line (default: all three).")
       :args("?")
@@ -46,15 +48,15 @@ commands[#commands + 1] = {
       :choices({ "ulabel", "alabel" })
     command:option("--after", "Under --all and --json, start after this label."):argname("<label>")
     command:flag("--nearest", "Under --json, list the nearest labels first, as plain output does.")
-    input.idna_options(command)
+    shared_options.idna_options(command)
   end,
   run = function(args)
-    local tables, options = input.tables(args.table, args), input.idna(args)
+    local tables, options = input.tables(args.table, args), shared_options.idna(args)
     local bundle = check(
       idn.bundle(
         args.label,
         tables,
-        arguments.merge(options, { policy = input.policy(args.policy) })
+        arguments.merge(options, { policy = shared_options.policy(args.policy) })
       )
     )
     if args.all then
@@ -95,19 +97,19 @@ commands[#commands + 1] = {
 local function check_label(args, tables, label)
   local zone
   if args.db then
-    zone, label = input.place(args, label)
+    zone, label = zones.locate(args, label)
   end
-  local ulabel, alabel = check(idn.prepare(label, input.idna(args)))
+  local ulabel, alabel = check(idn.prepare(label, shared_options.idna(args)))
   for _, language_table in ipairs(tables) do
-    check(language_table:check(ulabel, input.idna(args)))
+    check(language_table:check(ulabel, shared_options.idna(args)))
   end
   local result = {}
   if zone then
     result = check(zone:check(ulabel, {
-      languages = input.list(args.language),
+      languages = shared_options.list(args.language),
       holder = args.holder,
       registrar = args.registrar,
-      data = input.data(args),
+      data = shared_options.data(args),
     }))
   end
   result.label, result.alabel, result.ok =
@@ -130,8 +132,8 @@ end
 
 local function check_list(args, tables)
   local origin = args.origin
-  if args.db and (origin or #arguments.sorted_keys(input.origins(args)) == 1) then
-    origin = input.zone(args).origin
+  if args.db and (origin or #arguments.sorted_keys(zones.origins(args)) == 1) then
+    origin = zones.open(args).origin
   end
   local labels, lines = input.labels(args.file or "-", args, origin)
   local all_ok, progress = true, output.progress("checking")
@@ -161,17 +163,17 @@ commands[#commands + 1] = {
   summary = "Check labels against IDNA, tables or a zone.",
   example = "idnbundle check --file names.csv --table de",
   define = function(command)
-    input.one_or_list(command, "label")
-    input.table_options(command, "*")
-    input.zone_options(command, true)
-    input.language_option(command)
+    shared_options.one_or_list(command, "label")
+    shared_options.table_options(command, "*")
+    shared_options.zone_options(command, true)
+    shared_options.language_option(command)
     command:option(
       "--holder",
       "With --db, also ask the policy whether this holder could register it."
     )
     command:option("--registrar", "With --holder, through which registrar.")
-    input.data_option(command)
-    input.idna_options(command)
+    shared_options.data_option(command)
+    shared_options.idna_options(command)
   end,
   run = function(args)
     if (args.language[1] or args.holder) and not args.db then
@@ -181,7 +183,7 @@ commands[#commands + 1] = {
       failure.raise("misuse", "a zone uses IDNA2008")
     end
     local tables = input.tables(args.table, args)
-    if input.is_list(args, args.label) then
+    if shared_options.is_list(args, args.label) then
       return check_list(args, tables)
     end
     local result = check_label(args, tables, args.label)
@@ -228,15 +230,15 @@ commands[#commands + 1] = {
   define = function(command)
     command:argument("label")
     command:argument("variant"):args("?")
-    input.table_options(command, "+")
-    input.idna_options(command)
+    shared_options.table_options(command, "+")
+    shared_options.idna_options(command)
   end,
   run = function(args)
     local result = check(
       idn.explain(
         args.label,
         input.tables(args.table, args),
-        arguments.merge(input.idna(args), { variant = args.variant })
+        arguments.merge(shared_options.idna(args), { variant = args.variant })
       )
     )
     local held, refused = false, false
@@ -263,8 +265,8 @@ commands[#commands + 1] = {
     command
       :argument("file", "A list of labels, or a CSV file; - for standard input.", "-")
       :args("?")
-    input.table_options(command, "+")
-    input.encoding_option(command)
+    shared_options.table_options(command, "+")
+    shared_options.encoding_option(command)
     command:option("--origin", "Take this origin off whole names.")
   end,
   run = function(args)
@@ -324,7 +326,7 @@ local function convert_list(args, convert)
   local texts, lines = input.labels(args.file or "-", args)
   local all_converted, items = true, output.json_list(args)
   for index, text in ipairs(texts) do
-    local converted, message, detail = convert(text, input.idna(args))
+    local converted, message, detail = convert(text, shared_options.idna(args))
     all_converted = all_converted and converted ~= nil
     if args.json then
       local result = converted and { name = converted } or result_json.failure(message, detail)
@@ -351,14 +353,14 @@ for _, form in ipairs({ "ascii", "unicode" }) do
       form == "ascii" and "bücher" or "xn--bcher-kva"
     ),
     define = function(command)
-      input.one_or_list(command, "name")
-      input.idna_options(command)
+      shared_options.one_or_list(command, "name")
+      shared_options.idna_options(command)
     end,
     run = function(args)
-      if input.is_list(args, args.name) then
+      if shared_options.is_list(args, args.name) then
         return convert_list(args, idn["to_" .. form])
       end
-      local converted = check(idn["to_" .. form](args.name, input.idna(args)))
+      local converted = check(idn["to_" .. form](args.name, shared_options.idna(args)))
       output.result(args, { input = args.name, name = converted }, function()
         line("%s", converted)
       end)

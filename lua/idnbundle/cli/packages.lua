@@ -2,11 +2,12 @@
 local arguments = require "idnbundle.base.arguments"
 local failure = require "idnbundle.base.failure"
 local idn = require "idnbundle"
-local input = require "idnbundle.cli.input"
 local json = require "idnbundle.text.json"
-local result_json = require "idnbundle.text.result_json"
 local names = require "idnbundle.text.names"
 local output = require "idnbundle.cli.output"
+local result_json = require "idnbundle.text.result_json"
+local shared_options = require "idnbundle.cli.shared_options"
+local zones = require "idnbundle.cli.zones"
 
 local check, line = failure.check, output.line
 
@@ -68,15 +69,15 @@ local function package_command(name, summary, act, define)
       if define then
         define(command)
       end
-      input.zone_options(command)
+      shared_options.zone_options(command)
       if name ~= "lookup" then
-        input.data_option(command)
+        shared_options.data_option(command)
       end
-      command:option("--limit", "Labels to show of each set."):convert(input.whole_number)
+      command:option("--limit", "Labels to show of each set."):convert(shared_options.whole_number)
     end,
     run = function(args)
-      local zone, label = input.place(args, args.label)
-      local who = args.data and { data = input.data(args) }
+      local zone, label = zones.locate(args, args.label)
+      local who = args.data and { data = shared_options.data(args) }
       local package = check(act(zone, label, args, who))
       output.result(
         args,
@@ -119,10 +120,10 @@ package_command("register", "Register a label with its variants.", function(zone
     override = args.override,
     holder = args.holder,
     registrar = args.registrar,
-    actor = input.actor(args),
-    languages = input.list(args.language),
-    ns = input.list(args.ns),
-    glue = input.glue(args.glue),
+    actor = shared_options.actor(args),
+    languages = shared_options.list(args.language),
+    ns = shared_options.list(args.ns),
+    glue = shared_options.glue(args.glue),
     ds = args.ds,
   })
 end, function(command)
@@ -130,7 +131,7 @@ end, function(command)
     "--holder",
     "Who holds the package. Required, unless the policy compares registrars alone."
   )
-  input.language_option(command)
+  shared_options.language_option(command)
   command:option("--registrar", "The sponsoring registrar.")
   command:option("--ns", "A name server. Repeat for more."):count("*")
   glue_option(command)
@@ -139,7 +140,7 @@ end, function(command)
 end)
 
 package_command("activate", "Put a reserved label into the zone.", function(zone, label, args, who)
-  local options = { glue = input.glue(args.glue), override = args.override }
+  local options = { glue = shared_options.glue(args.glue), override = args.override }
   return zone:activate(label, arguments.merge(who, options))
 end, function(command)
   glue_option(command)
@@ -188,8 +189,8 @@ package_command(
   function(zone, label, args, who)
     return zone:set_ns(
       label,
-      input.list(args.host) or {},
-      { glue = input.glue(args.glue), data = who.data }
+      shared_options.list(args.host) or {},
+      { glue = shared_options.glue(args.glue), data = who.data }
     )
   end,
   function(command)
@@ -210,7 +211,7 @@ package_command(
   "set-languages",
   "Register a package again under other languages.",
   function(zone, label, args, who)
-    return zone:set_languages(label, input.list(args.language) or {}, who)
+    return zone:set_languages(label, shared_options.list(args.language) or {}, who)
   end,
   function(command)
     command:argument("language"):args("+")
@@ -239,10 +240,10 @@ commands[#commands + 1] = {
   define = function(command)
     command:option("--holder", "Only this holder's.")
     command:option("--registrar", "Only this registrar's.")
-    input.zone_options(command)
+    shared_options.zone_options(command)
   end,
   run = function(args)
-    local zone, cursor, separator = input.zone(args), nil, ""
+    local zone, cursor, separator = zones.open(args), nil, ""
     output.write(args.json and "[" or "")
     repeat
       local packages
@@ -267,14 +268,14 @@ commands[#commands + 1] = {
   summary = "Show who changed a package, or the zone itself, and when.",
   define = function(command)
     command:argument("label"):args("?")
-    input.zone_options(command)
+    shared_options.zone_options(command)
   end,
   run = function(args)
     local zone, label
     if args.label then
-      zone, label = input.place(args, args.label)
+      zone, label = zones.locate(args, args.label)
     end
-    local events = check((zone or input.zone(args)):history(label))
+    local events = check((zone or zones.open(args)):history(label))
     output.result(args, events, function()
       for _, event in ipairs(events) do
         local key = event.api_key and "\tkey " .. event.api_key or ""

@@ -4,9 +4,11 @@ local failure = require "idnbundle.base.failure"
 local idn = require "idnbundle"
 local input = require "idnbundle.cli.input"
 local json = require "idnbundle.text.json"
-local result_json = require "idnbundle.text.result_json"
 local output = require "idnbundle.cli.output"
 local policy = require "idnbundle.policy"
+local result_json = require "idnbundle.text.result_json"
+local shared_options = require "idnbundle.cli.shared_options"
+local zones = require "idnbundle.cli.zones"
 
 local check, line = failure.check, output.line
 
@@ -24,12 +26,12 @@ local function read_time(text)
 end
 
 local function try(args)
-  local spec = input.policy(args.policy)
-  local options = { policy = spec, holder = args.holder, data = input.data(args) }
+  local spec = shared_options.policy(args.policy)
+  local options = { policy = spec, holder = args.holder, data = shared_options.data(args) }
   options.time = args.time and read_time(args.time)
   if args.db and not args.table[1] then
-    options.registrar, options.languages = args.registrar, input.list(args.language)
-    local zone, label = input.place(args, args.label)
+    options.registrar, options.languages = args.registrar, shared_options.list(args.language)
+    local zone, label = zones.locate(args, args.label)
     return check(zone:try(label, options))
   elseif args.db or not args.table[1] then
     failure.raise("misuse", "give either --db or --table")
@@ -42,16 +44,16 @@ commands[#commands + 1] = {
   summary = "Show what a policy would do to a label, in a zone or under tables. Changes nothing.",
   example = "idnbundle policy try mine.lua 聯想 --db zone.db --holder h1",
   define = function(command)
-    command:argument("policy", input.POLICY_HELP)
+    command:argument("policy", shared_options.POLICY_HELP)
     command:argument("label")
     command:option("--holder", "Who asks for it.")
     command:option("--registrar", "With --db, through which registrar.")
     command:option("--time", "When, such as 2027-01-15 (default: now).")
-    input.data_option(command)
-    input.zone_options(command, true)
-    input.language_option(command)
-    input.table_options(command, "*")
-    command:option("--limit", "Labels to show of each set."):convert(input.whole_number)
+    shared_options.data_option(command)
+    shared_options.zone_options(command, true)
+    shared_options.language_option(command)
+    shared_options.table_options(command, "*")
+    command:option("--limit", "Labels to show of each set."):convert(shared_options.whole_number)
   end,
   run = function(args)
     local result = try(args)
@@ -81,11 +83,11 @@ commands[#commands + 1] = {
   name = "policy set",
   summary = "Install a zone's policy. Existing packages stay as they are.",
   define = function(command)
-    command:argument("policy", input.POLICY_HELP)
-    input.zone_options(command)
+    command:argument("policy", shared_options.POLICY_HELP)
+    shared_options.zone_options(command)
   end,
   run = function(args)
-    local zone, chosen = input.zone(args), check(idn.policy(input.policy(args.policy)))
+    local zone, chosen = zones.open(args), check(idn.policy(shared_options.policy(args.policy)))
     local warnings = check(zone:rehearse(chosen))
     for _, warning in ipairs(warnings) do
       output.note("warning: %s", warning)
@@ -104,12 +106,12 @@ commands[#commands + 1] = {
   summary = "Print a zone's policy or a preset, or list the presets.",
   define = function(command)
     command:argument("preset"):args("?")
-    input.zone_options(command, true)
+    shared_options.zone_options(command, true)
   end,
   run = function(args)
     local shown = args.preset
         and { name = args.preset, source = check(policy.preset_source(args.preset)) }
-      or args.db and check(input.zone(args):info()).policy
+      or args.db and check(zones.open(args):info()).policy
       or { presets = policy.PRESETS }
     output.result(args, shown, function()
       output.write(shown.source or table.concat(shown.presets, "\n") .. "\n")

@@ -2,9 +2,10 @@
 local arguments = require "idnbundle.base.arguments"
 local failure = require "idnbundle.base.failure"
 local idn = require "idnbundle"
-local input = require "idnbundle.cli.input"
 local json = require "idnbundle.text.json"
 local output = require "idnbundle.cli.output"
+local shared_options = require "idnbundle.cli.shared_options"
+local zones = require "idnbundle.cli.zones"
 
 local check, line = failure.check, output.line
 
@@ -18,22 +19,22 @@ commands[#commands + 1] = {
   summary = "Run the portal in nginx, in the foreground, on a zone's family or on a catalog.",
   example = "idnbundle serve --db zone.db --listen 127.0.0.1:8080",
   define = function(command)
-    input.zone_options(command, true)
+    shared_options.zone_options(command, true)
     command
       :option("--catalog", "A folder of tables, for a search box that needs no database.")
       :argname("<folder>")
     command:option("--listen", "The address and port.", "127.0.0.1:8080")
-    command:option("--workers", "nginx worker processes.", "2"):convert(input.whole_number)
+    command:option("--workers", "nginx worker processes.", "2"):convert(shared_options.whole_number)
     command
       :option("--rate", "Requests a second from one address; 0 for no limit.", "1000")
-      :convert(input.whole_number)
+      :convert(shared_options.whole_number)
     command
       :option(
         "--key-rate",
         "Requests a second with a key that has no rate of its own; 0 for no limit.",
         "0"
       )
-      :convert(input.whole_number)
+      :convert(shared_options.whole_number)
     command
       :option("--trusted-proxy", "A proxy whose X-Forwarded-For is believed. Repeat for more.")
       :argname("<network>")
@@ -54,8 +55,8 @@ commands[#commands + 1] = {
     if (args.db == nil) == (args.catalog == nil) then
       failure.raise("misuse", "give either --db or --catalog")
     elseif args.db then
-      served.origin = input.family(args).origin
-      input.family(args):close() -- no handle may cross into nginx
+      served.origin = zones.open_family(args).origin
+      zones.open_family(args):close() -- no handle may cross into nginx
     else
       local catalog = check(idn.catalog(args.catalog, { lazy = true }))
       if args.origin then
@@ -103,14 +104,14 @@ commands[#commands + 1] = {
         "--rate",
         "Requests a second that the portal takes with it (default: serve's --key-rate)."
       )
-      :convert(input.whole_number)
-    input.zone_options(command)
+      :convert(shared_options.whole_number)
+    shared_options.zone_options(command)
   end,
   run = function(args)
     local options = { expires = args.expires, read_only = args.read_only, rate = args.rate }
     output.result(
       args,
-      check(input.family(args):create_key(args.registrar, options)),
+      check(zones.open_family(args):create_key(args.registrar, options)),
       function(created)
         line("%s", created.key)
       end
@@ -121,9 +122,9 @@ commands[#commands + 1] = {
 commands[#commands + 1] = {
   name = "key list",
   summary = "List API keys by their ids.",
-  define = input.zone_options,
+  define = shared_options.zone_options,
   run = function(args)
-    output.result(args, check(input.family(args):keys()), function(keys)
+    output.result(args, check(zones.open_family(args):keys()), function(keys)
       for _, key in ipairs(keys) do
         print_key(key)
       end
@@ -136,10 +137,10 @@ commands[#commands + 1] = {
   summary = "Revoke an API key.",
   define = function(command)
     command:argument("id", "The key's id, or the key itself.")
-    input.zone_options(command)
+    shared_options.zone_options(command)
   end,
   run = function(args)
-    output.result(args, check(input.family(args):revoke_key(args.id)), print_key)
+    output.result(args, check(zones.open_family(args):revoke_key(args.id)), print_key)
   end,
 }
 

@@ -4,7 +4,9 @@ local failure = require "idnbundle.base.failure"
 local idn = require "idnbundle"
 local input = require "idnbundle.cli.input"
 local output = require "idnbundle.cli.output"
+local shared_options = require "idnbundle.cli.shared_options"
 local typed = require "idnbundle.search.typed"
+local zones = require "idnbundle.cli.zones"
 
 local check, line = failure.check, output.line
 
@@ -58,15 +60,15 @@ local function in_database(args)
   local options = {
     holder = args.holder,
     registrar = args.registrar,
-    languages = input.list(args.language),
-    data = input.data(args),
+    languages = shared_options.list(args.language),
+    data = shared_options.data(args),
   }
   return function(text)
-    local _, origin, unknown = typed.read(text, input.origins(args))
+    local _, origin, unknown = typed.read(text, zones.origins(args))
     if unknown and not args.origin then
-      origin = arguments.sorted_keys(input.origins(args))[1] -- any zone can refuse it
+      origin = arguments.sorted_keys(zones.origins(args))[1] -- any zone can refuse it
     end
-    return check(input.zone(args, origin):search(text, options))
+    return check(zones.open(args, origin):search(text, options))
   end
 end
 
@@ -127,18 +129,18 @@ return {
     summary = "Say which languages accept a name, or why none does and what to try instead.",
     example = "idnbundle search https://www.Straße.shop/ --catalog tables",
     define = function(command)
-      input.one_or_list(command, "text")
-      input.table_options(command, "*")
+      shared_options.one_or_list(command, "text")
+      shared_options.table_options(command, "*")
       command:option("--catalog", "A folder of many registries' tables."):argname("<folder>")
-      input.zone_options(command, true)
+      shared_options.zone_options(command, true)
       command:option("--holder", "With --db, who is asking.")
       command:option("--registrar", "With --db, through which registrar.")
-      input.language_option(command)
-      input.data_option(command)
+      shared_options.language_option(command)
+      shared_options.data_option(command)
     end,
     run = function(args)
       local search = choose_searcher(args)
-      if not input.is_list(args, args.text) then
+      if not shared_options.is_list(args, args.text) then
         local answer = search(args.text)
         output.result(args, answer, print_answer)
         return is_good(answer)

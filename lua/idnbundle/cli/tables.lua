@@ -4,7 +4,10 @@ local failure = require "idnbundle.base.failure"
 local idn = require "idnbundle"
 local input = require "idnbundle.cli.input"
 local output = require "idnbundle.cli.output"
+local output_file = require "idnbundle.cli.output_file"
+local shared_options = require "idnbundle.cli.shared_options"
 local tables = require "idnbundle.table"
+local zones = require "idnbundle.cli.zones"
 
 local check, line = failure.check, output.line
 
@@ -31,7 +34,7 @@ commands[#commands + 1] = {
   summary = "Show how a table was read.",
   define = function(command)
     command:argument("table")
-    input.load_options(command)
+    shared_options.load_options(command)
   end,
   run = function(args)
     output.result(args, input.table(args.table, args, true):info(), function(info)
@@ -56,7 +59,7 @@ commands[#commands + 1] = {
   summary = "Find what is doubtful in tables, and where several disagree.",
   define = function(command)
     command:argument("table"):args("+")
-    input.load_options(command)
+    shared_options.load_options(command)
   end,
   run = function(args)
     local findings = idn.lint(input.tables(args.table, args, true))
@@ -98,7 +101,7 @@ commands[#commands + 1] = {
   define = function(command)
     command:argument("old")
     command:argument("new")
-    input.load_options(command)
+    shared_options.load_options(command)
   end,
   run = function(args)
     local diff = idn.diff(input.table(args.old, args), input.table(args.new, args))
@@ -116,7 +119,7 @@ commands[#commands + 1] = {
 
 local function write_table(args, text)
   if not args.json or args.output then
-    output.to(args.output, function(write)
+    output_file.write(args.output, function(write)
       write(text)
     end)
   end
@@ -134,8 +137,8 @@ commands[#commands + 1] = {
   define = function(command)
     command:argument("table")
     command:option("--to", "The format to write."):choices(FORMATS):count(1)
-    input.output_option(command)
-    input.load_options(command)
+    shared_options.output_option(command)
+    shared_options.load_options(command)
   end,
   run = function(args)
     write_table(args, check(idn.convert(input.table(args.table, args), args.to)))
@@ -150,8 +153,8 @@ commands[#commands + 1] = {
     command:option("--mode", "How to merge.", "union"):choices({ "union", "intersection" })
     command:option("--to", "The format to write.", "rfc3743"):choices(FORMATS)
     command:option("--language", "The language to state in the new table.")
-    input.output_option(command)
-    input.load_options(command)
+    shared_options.output_option(command)
+    shared_options.load_options(command)
   end,
   run = function(args)
     write_table(
@@ -204,14 +207,14 @@ commands[#commands + 1] = {
   define = function(command)
     command:argument("language")
     command:argument("table")
-    input.load_options(command)
+    shared_options.load_options(command)
     command:flag("--guard", "As a guard, under which nobody registers.")
-    input.zone_options(command)
+    shared_options.zone_options(command)
   end,
   run = function(args)
     local options = { guard = args.guard, progress = output.progress("packages") }
     local impact =
-      check(input.zone(args):impact(args.language, input.table(args.table, args), options))
+      check(zones.open(args):impact(args.language, input.table(args.table, args), options))
     output.result(args, impact, print_impact)
     return not (impact.refused[1] or impact.related[1] or impact.changed[1])
   end,

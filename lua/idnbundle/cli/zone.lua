@@ -4,6 +4,9 @@ local failure = require "idnbundle.base.failure"
 local idn = require "idnbundle"
 local input = require "idnbundle.cli.input"
 local output = require "idnbundle.cli.output"
+local output_file = require "idnbundle.cli.output_file"
+local shared_options = require "idnbundle.cli.shared_options"
+local zones = require "idnbundle.cli.zones"
 
 local check, line = failure.check, output.line
 
@@ -11,7 +14,7 @@ local check, line = failure.check, output.line
 local commands = {}
 
 local function show_info(args)
-  output.result(args, check(input.zone(args):info()), function(info)
+  output.result(args, check(zones.open(args):info()), function(info)
     line("origin: %s\npackages: %d\npolicy: %s", info.origin, info.packages, info.policy.name)
     if info.family[2] then
       line("family: %s", table.concat(info.family, " "))
@@ -44,8 +47,8 @@ commands[#commands + 1] = {
   summary = "Create a zone.",
   example = "idnbundle create --db zone.db --origin example --policy same-holder",
   define = function(command)
-    input.zone_options(command)
-    command:option("--policy", input.POLICY_HELP)
+    shared_options.zone_options(command)
+    command:option("--policy", shared_options.POLICY_HELP)
     command
       :option(
         "--variant-of",
@@ -60,9 +63,9 @@ commands[#commands + 1] = {
     end
     local zone = check(idn.create_zone(args.db, {
       origin = origin,
-      policy = input.policy(args.policy),
+      policy = shared_options.policy(args.policy),
       variant_of = args.variant_of,
-      actor = input.actor(args),
+      actor = shared_options.actor(args),
       deadline = args.deadline,
     }))
     zone:close()
@@ -75,7 +78,7 @@ commands[#commands + 1] = {
 commands[#commands + 1] = {
   name = "info",
   summary = "Show a zone's tables and policy.",
-  define = input.zone_options,
+  define = shared_options.zone_options,
   run = show_info,
 }
 
@@ -90,15 +93,15 @@ commands[#commands + 1] = {
       "--guard",
       "Only relate names by it, in the whole family; nobody registers under it."
     )
-    input.load_options(command)
-    input.zone_options(command)
+    shared_options.load_options(command)
+    shared_options.zone_options(command)
   end,
   run = function(args)
     local added = input.table(args.table or args.language, args)
     output.result(
       args,
       check(
-        input.zone(args):add_table(
+        zones.open(args):add_table(
           args.language,
           added,
           { guard = args.guard, progress = output.progress("re-keying") }
@@ -121,13 +124,14 @@ commands[#commands + 1] = {
       :option("--guard", "The tag of one that is a guard. Repeat for more.")
       :argname("<tag>")
       :count("*")
-    input.zone_options(command)
+    shared_options.zone_options(command)
   end,
   run = function(args)
-    local options = { guards = input.list(args.guard), progress = output.progress("re-keying") }
+    local options =
+      { guards = shared_options.list(args.guard), progress = output.progress("re-keying") }
     output.result(
       args,
-      check(input.zone(args):add_tables(args.folder, options)),
+      check(zones.open(args):add_tables(args.folder, options)),
       function(revisions)
         for _, revision in ipairs(revisions) do
           line("%s is at revision %d", revision.language, revision.revision)
@@ -142,10 +146,10 @@ commands[#commands + 1] = {
   summary = "Set the languages of requests that name none.",
   define = function(command)
     command:argument("language", "With none, the zone has no default."):args("*")
-    input.zone_options(command)
+    shared_options.zone_options(command)
   end,
   run = function(args)
-    check(input.zone(args):set_default_languages(input.list(args.language) or {}))
+    check(zones.open(args):set_default_languages(shared_options.list(args.language) or {}))
     show_info(args)
   end,
 }
@@ -156,10 +160,10 @@ commands[#commands + 1] = {
   example = "idnbundle transfer-consent on --db zone.db",
   define = function(command)
     command:argument("setting"):choices({ "on", "off" })
-    input.zone_options(command)
+    shared_options.zone_options(command)
   end,
   run = function(args)
-    check(input.zone(args):set_transfer_consent(args.setting == "on"))
+    check(zones.open(args):set_transfer_consent(args.setting == "on"))
     show_info(args)
   end,
 }
@@ -169,7 +173,7 @@ commands[#commands + 1] = {
 ---@return table
 local function write_text(args, produce)
   local pieces = {}
-  local totals = (args.output or not args.json) and output.to(args.output, produce)
+  local totals = (args.output or not args.json) and output_file.write(args.output, produce)
     or produce(function(text)
       pieces[#pieces + 1] = text
     end)
@@ -183,8 +187,8 @@ commands[#commands + 1] = {
   summary = "Write the zone in master file format.",
   example = "idnbundle zonefile --db zone.db --ns a.nic.example.net -o example.zone",
   define = function(command)
-    input.zone_options(command)
-    input.output_option(command)
+    shared_options.zone_options(command)
+    shared_options.output_option(command)
     command
       :option("--ns", "A name server of the zone itself (default: localhost). Repeat for more.")
       :count("*")
@@ -195,15 +199,15 @@ commands[#commands + 1] = {
     command:option("--hostmaster", "The SOA record's mail address.")
     command
       :option("--serial", "The SOA serial (default: the time, or the last one plus 1).")
-      :convert(input.whole_number)
-    command:option("--ttl", "The TTL (default: 3600)."):convert(input.whole_number)
+      :convert(shared_options.whole_number)
+    command:option("--ttl", "The TTL (default: 3600)."):convert(shared_options.whole_number)
     command:flag("--dname", "Alias variants to the requested label with DNAME.")
   end,
   run = function(args)
     local totals = write_text(args, function(write)
-      return check(input.zone(args):write_master_file(write, {
-        ns = input.list(args.ns),
-        glue = input.glue(args.glue),
+      return check(zones.open(args):write_master_file(write, {
+        ns = shared_options.list(args.ns),
+        glue = shared_options.glue(args.glue),
         hostmaster = args.hostmaster,
         serial = args.serial,
         ttl = args.ttl,
@@ -232,12 +236,12 @@ commands[#commands + 1] = {
   name = "export",
   summary = "Write the packages as CSV.",
   define = function(command)
-    input.zone_options(command)
-    input.output_option(command)
+    shared_options.zone_options(command)
+    shared_options.output_option(command)
     command:flag("--family", "Those of all the family's zones.")
   end,
   run = function(args)
-    local zone = args.family and input.family(args) or input.zone(args)
+    local zone = args.family and zones.open_family(args) or zones.open(args)
     write_text(args, function(write)
       return check(
         zone:export(write, { family = args.family, progress = output.progress("exporting") })
@@ -275,28 +279,28 @@ commands[#commands + 1] = {
       "file",
       "CSV needs a header row, and a zone file --holder; - for standard input."
     )
-    input.zone_options(command)
+    shared_options.zone_options(command)
     command:flag("--dry-run", "Report what would happen, and change nothing.")
     command:flag("--skip-bad-rows", "Import the good rows even if some are bad.")
-    input.encoding_option(command)
+    shared_options.encoding_option(command)
     command
       :option("--date-order", "How to read a date such as 01/02/2024.")
       :choices({ "dmy", "mdy" })
     command:option("--holder", "The holder of rows that name none.")
-    input.language_option(command)
-    input.data_option(command)
+    shared_options.language_option(command)
+    shared_options.data_option(command)
   end,
   run = function(args)
-    local zone = input.family(args)
+    local zone = zones.open_family(args)
     local options = {
-      whole_names = not args.origin and #arguments.sorted_keys(input.origins(args)) > 1,
+      whole_names = not args.origin and #arguments.sorted_keys(zones.origins(args)) > 1,
       dry_run = args.dry_run,
       skip_bad_rows = args.skip_bad_rows,
       encoding = args.encoding,
       date_order = args.date_order,
       holder = args.holder,
-      data = input.data(args),
-      languages = input.list(args.language),
+      data = shared_options.data(args),
+      languages = shared_options.list(args.language),
       progress = output.progress("importing"),
     }
     local report, message, detail = input.with_file(args.file, function(file)
@@ -338,10 +342,10 @@ commands[#commands + 1] = {
 commands[#commands + 1] = {
   name = "verify",
   summary = "Prove that no label is in two packages, and that keys and sets are sound.",
-  define = input.zone_options,
+  define = shared_options.zone_options,
   run = function(args)
     local result, message, detail =
-      input.family(args, true):verify({ progress = output.progress("verifying") })
+      zones.open_family(args, true):verify({ progress = output.progress("verifying") })
     for _, problem in ipairs(not args.json and detail and detail.problems or {}) do
       line("%s", problem)
     end
@@ -365,12 +369,12 @@ for _, name in ipairs({ "backup", "dump" }) do
       or "Copy a live zone with its family, from either store, to a new SQLite file.",
     define = function(command)
       command:argument("file")
-      input.zone_options(command)
+      shared_options.zone_options(command)
     end,
     run = function(args)
       output.result(
         args,
-        check(input.family(args):backup(args.file, { progress = output.progress("copying") })),
+        check(zones.open_family(args):backup(args.file, { progress = output.progress("copying") })),
         print_copied
       )
     end,
@@ -382,7 +386,7 @@ commands[#commands + 1] = {
   summary = "Copy the zones of a backup into a database, in either store.",
   define = function(command)
     command:argument("file")
-    input.zone_options(command)
+    shared_options.zone_options(command)
   end,
   run = function(args)
     output.result(

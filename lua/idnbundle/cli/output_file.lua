@@ -1,0 +1,85 @@
+--- Writes a command's result to the file that its `-o` option names.
+local core = require "idnbundle.core"
+local failure = require "idnbundle.base.failure"
+local files = require "idnbundle.base.files"
+local output = require "idnbundle.cli.output"
+
+local output_file = {}
+
+---@param path string
+---@param problem string A message of Lua's io library, which may start with a path.
+local function cannot_write(path, problem)
+  local message = ("cannot write %s: %s"):format(path, problem:match(".*: (.*)$") or problem)
+  failure.raise("cannot_write", message, { file = path })
+end
+
+--- Calls `produce` with a writer to the file at `place`, which messages call `path`.
+---@generic T
+---@param place string
+---@param path string
+---@param produce fun(write: fun(text: string)): T
+---@return T
+local function write_directly(place, path, produce)
+  local file, problem = io.open(place, "ab") -- /dev/stdout may be a file that has more in it
+  if not file then
+    cannot_write(path, problem)
+  end
+  local succeeded, result = pcall(produce, files.writer(file))
+  local closed, reason = file:close()
+  if not succeeded then
+    error(result, 0)
+  elseif not closed then
+    cannot_write(path, reason)
+  end
+  return result
+end
+
+---@param path string
+---@return boolean
+local function is_database(path)
+  local file = io.open(path, "rb")
+  local head = file and file:read(15)
+  if file then
+    file:close()
+  end
+  return head == "SQLite format 3"
+end
+
+--- Calls `produce` with a writer. A file gets its name only once it is whole, and keeps the owner and
+--- mode of one that it replaces. A pipe or a device is written as it is.
+---@generic T
+---@param path string? Nil for standard output.
+---@param produce fun(write: fun(text: string)): T
+---@return T
+function output_file.write(path, produce)
+  if not path or path == "-" then
+    return produce(output.write)
+  end
+  local is_descriptor = path:find("^/dev/std") or path:find("^/dev/fd/") or path:find("^/proc/")
+  if is_descriptor or core.file_facts(path) == "other" then
+    return write_directly(path, path, produce)
+  elseif is_database(path) then
+    cannot_write(path, "it is a database")
+  end
+  local target = core.absolute_path(path) or path
+  local partial = ("%s.%s.partial"):format(target, core.random_token():sub(1, 8))
+  local succeeded, result = pcall(function()
+    local created, problem = core.create_like(partial, target)
+    if not created then
+      cannot_write(path, problem)
+    end
+    local produced = write_directly(partial, path, produce)
+    local renamed, reason = core.replace_file(partial, target)
+    if not renamed then
+      cannot_write(path, reason)
+    end
+    return produced
+  end)
+  if not succeeded then
+    os.remove(partial)
+    error(result, 0)
+  end
+  return result
+end
+
+return output_file

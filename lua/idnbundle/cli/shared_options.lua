@@ -1,0 +1,178 @@
+--- The options that several commands have. Some functions add them to an argparse command, and the
+--- others give their values from the parsed `args`, raising a failure for one that is misused.
+local failure = require "idnbundle.base.failure"
+
+local shared_options = {}
+
+--- An argparse converter.
+---@param text string
+---@return integer?, string?
+function shared_options.whole_number(text)
+  return #text <= 15 and tonumber(text:match("^%d+$") or "") or nil,
+    ("'%s' is not a whole number"):format(text)
+end
+
+---@param command table
+function shared_options.idna_options(command)
+  command
+    :option("--protocol", "The IDNA version (default: idna2008).")
+    :choices({ "idna2008", "idna2003" })
+  command:flag("--exact", "Refuse input that mapping would change.")
+  command:flag("--no-std3", "Allow ASCII other than letters, digits and hyphens.")
+  command:flag("--allow-unassigned", "IDNA2003: allow code points that Unicode 3.2 lacks.")
+end
+
+---@param args table
+---@return idnbundle.IdnaOptions
+function shared_options.idna(args)
+  return {
+    protocol = args.protocol,
+    exact = args.exact,
+    std3 = not args.no_std3,
+    allow_unassigned = args.allow_unassigned,
+  }
+end
+
+---@param command table
+function shared_options.load_options(command)
+  command:flag("--strict", "Accept only the RFC's grammar.")
+  command:flag("--closure", "Make the mappings symmetric and transitive.")
+  command
+    :option("--format", "The table's format, instead of detecting it.")
+    :choices({ "rfc3743", "rfc4290", "list", "rfc7940" })
+  command
+    :option("--table-encoding", "The table's encoding, if it is neither UTF-8 nor marked.")
+    :argname("<encoding>")
+  command
+    :option(
+      "--columns",
+      "What each column of a text table holds, such as number,codepoint,character,variants."
+    )
+    :argname("<layout>")
+end
+
+---@param command table
+---@param count "+"|"*"
+function shared_options.table_options(command, count)
+  command
+    :option("-t --table", "A table's path, or a shipped name such as zh-hant. Repeat for more.")
+    :count(count)
+  shared_options.load_options(command)
+end
+
+---@param command table
+---@param optional? boolean
+function shared_options.zone_options(command, optional)
+  command
+    :option("--db", "The zone's database: a file, or postgresql://...")
+    :argname("<dsn>")
+    :count(optional and "?" or 1)
+  command:option(
+    "--origin",
+    "The zone's origin, if the database has several and no whole name says which."
+  )
+  command:option("--actor", "Who is acting, for the history (default: $USER).")
+  command
+    :option("--deadline", "The longest wait for the database (default: 120, or 10 for serve).")
+    :argname("<seconds>")
+    :convert(shared_options.whole_number)
+end
+
+---@param args table
+---@return string?
+function shared_options.actor(args)
+  local user = os.getenv("USER") or os.getenv("LOGNAME")
+  return args.actor or user ~= "" and user or nil
+end
+
+---@param command table
+function shared_options.data_option(command)
+  command
+    :option("--data", "A value for the policy's request.data. Repeat for more.")
+    :argname("<name=value>")
+    :count("*")
+end
+
+--- From NAME=VALUE pairs.
+---@param args table
+---@return table<string, string>
+function shared_options.data(args)
+  local data = {}
+  for _, pair in ipairs(args.data) do
+    local key, value = pair:match("^([^=]+)=(.*)$")
+    if not key then
+      failure.raise("misuse", ("--data needs NAME=VALUE, and '%s' is not"):format(pair))
+    end
+    data[key] = value
+  end
+  return data
+end
+
+--- Repeated options and comma lists alike.
+---@param values string[]
+---@return string[]?
+function shared_options.list(values)
+  local items = {}
+  for item in table.concat(values, ","):gmatch("[^,]+") do
+    items[#items + 1] = item
+  end
+  return items[1] and items or nil
+end
+
+---@param command table
+function shared_options.language_option(command)
+  command:option("-l --language", "A language of the zone. Repeat for more."):count("*")
+end
+
+--- From HOST=ADDRESS pairs.
+---@param pairs_given string[]
+---@return table<string, string[]>
+function shared_options.glue(pairs_given)
+  local glue = {}
+  for _, pair in ipairs(pairs_given) do
+    local host, address = pair:match("^([^=]*)=?(.*)$")
+    glue[host] = glue[host] or {}
+    table.insert(glue[host], address)
+  end
+  return glue
+end
+
+shared_options.POLICY_HELP = "Presets, separated by commas, or the path of a script."
+
+---@param text string?
+---@return idnbundle.PolicySpec?
+function shared_options.policy(text)
+  return text and (text:find("[./]") and { file = text } or shared_options.list({ text }) or text)
+end
+
+---@param command table
+function shared_options.output_option(command)
+  command:option("-o --output", "The file to write, instead of standard output.")
+end
+
+---@param command table
+function shared_options.encoding_option(command)
+  command:option("--encoding", "The file's encoding, such as GBK, Big5, Shift_JIS or EUC-KR.")
+end
+
+--- For a command that takes one name or a list of them.
+---@param command table
+---@param argument string
+function shared_options.one_or_list(command, argument)
+  command:argument(argument, "Without one, a list is read from --file or standard input."):args("?")
+  command:option("-f --file", "A list, a CSV file, a zone file or an escrow deposit.")
+  shared_options.encoding_option(command)
+end
+
+--- Whether such a command was given a list.
+---@param args table
+---@param one string?
+---@return boolean
+function shared_options.is_list(args, one)
+  if one and args.file then
+    failure.raise("misuse", "give one name or --file, not both")
+  end
+  return not one or one == "-"
+end
+
+return shared_options
