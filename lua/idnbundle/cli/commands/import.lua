@@ -1,0 +1,102 @@
+--- The `import` command.
+local arguments = require "idnbundle.base.arguments"
+local input = require "idnbundle.cli.input"
+local output = require "idnbundle.cli.output"
+local shared_options = require "idnbundle.cli.shared_options"
+local zones = require "idnbundle.cli.zones"
+
+local line = output.line
+
+---@type idnbundle.Command[]
+local commands = {}
+
+---@param report idnbundle.ImportReport
+local function print_report(report, file)
+  for _, problem in ipairs(report.problems) do
+    line("%s:%d: %s: %s", file, problem.line, problem.label, problem.message)
+  end
+  for _, collision in ipairs(report.collisions) do
+    local relation = collision.was and ("was %s in the package of"):format(collision.was)
+      or "shares variants with"
+    line(
+      "%s:%d: %s %s %s (%s holder)",
+      file,
+      collision.line,
+      collision.label,
+      relation,
+      output.whole_name(collision.package, collision.origin),
+      collision.same_holder and "same" or "another"
+    )
+  end
+end
+
+commands[#commands + 1] = {
+  name = "import",
+  summary = "Import existing registrations from CSV, a zone file or an escrow deposit.",
+  example = "idnbundle import names.csv --db zone.db --dry-run",
+  define = function(command)
+    command:argument(
+      "file",
+      "CSV needs a header row, and a zone file --holder; - for standard input."
+    )
+    shared_options.zone_options(command)
+    command:flag("--dry-run", "Report what would happen, and change nothing.")
+    command:flag("--skip-bad-rows", "Import the good rows even if some are bad.")
+    shared_options.encoding_option(command)
+    command
+      :option("--date-order", "How to read a date such as 01/02/2024.")
+      :choices({ "dmy", "mdy" })
+    command:option("--holder", "The holder of rows that name none.")
+    shared_options.language_option(command)
+    shared_options.data_option(command)
+  end,
+  run = function(args)
+    local zone = zones.open_family(args)
+    local options = {
+      whole_names = not args.origin and #arguments.sorted_keys(zones.origins(args)) > 1,
+      dry_run = args.dry_run,
+      skip_bad_rows = args.skip_bad_rows,
+      encoding = args.encoding,
+      date_order = args.date_order,
+      holder = args.holder,
+      data = shared_options.data(args),
+      languages = shared_options.list(args.language),
+      progress = output.progress("importing"),
+    }
+    local report, message, detail = input.with_file(args.file, function(file)
+      return zone:import(file, options)
+    end)
+    if not report and detail.report and not args.json then
+      input.print_warnings(args.file, detail.report.warnings)
+      print_report({ problems = detail.report.problems, collisions = {} }, args.file)
+    end
+    output.result(args, input.check_file(args.file, report, message, detail), function()
+      if report.ignored_columns[1] then
+        output.note("these columns are not read: %s", table.concat(report.ignored_columns, ", "))
+      end
+      input.print_warnings(args.file, report.warnings)
+      if report.source then
+        output.note("%s", input.describe_totals(report.source))
+      end
+      print_report(report, args.file)
+      if report.source and report.source.variants > 0 then
+        line(
+          "variants in packages %d, withheld %d",
+          report.variants.in_packages,
+          report.variants.withheld
+        )
+      end
+      line(
+        "%s %d, already there %d, collisions %d, bad rows %d",
+        args.dry_run and "would import" or "imported",
+        report.imported,
+        report.unchanged,
+        #report.collisions,
+        #report.problems
+      )
+    end)
+    return not report.problems[1]
+  end,
+}
+
+return commands

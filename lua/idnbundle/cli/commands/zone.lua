@@ -1,0 +1,169 @@
+--- Commands that create a zone, and show or change its tables and settings.
+local failure = require "idnbundle.base.failure"
+local idn = require "idnbundle"
+local input = require "idnbundle.cli.input"
+local output = require "idnbundle.cli.output"
+local shared_options = require "idnbundle.cli.shared_options"
+local zones = require "idnbundle.cli.zones"
+
+local check, line = failure.check, output.line
+
+---@type idnbundle.Command[]
+local commands = {}
+
+local function show_info(args)
+  output.result(args, check(zones.open(args):info()), function(info)
+    line("origin: %s\npackages: %d\npolicy: %s", info.origin, info.packages, info.policy.name)
+    if info.family[2] then
+      line("family: %s", table.concat(info.family, " "))
+    end
+    if info.transfer_consent then
+      line("a transfer needs the gaining registrar's consent")
+    end
+    if info.withheld > 0 then
+      line("withheld names: %d", info.withheld)
+    end
+    line(
+      "default languages: %s",
+      info.default_languages[1] and table.concat(info.default_languages, " ") or "none"
+    )
+    for _, used in ipairs(info.tables) do
+      line(
+        "%s: %s revision %d%s, %s",
+        used.guard and "guard" or "table",
+        used.language,
+        used.revision,
+        used.current and "" or " (superseded)",
+        used.digest
+      )
+    end
+  end)
+end
+
+commands[#commands + 1] = {
+  name = "create",
+  summary = "Create a zone.",
+  example = "idnbundle create --db zone.db --origin example --policy same-holder",
+  define = function(command)
+    shared_options.zone_options(command)
+    command:option("--policy", shared_options.POLICY_HELP)
+    command
+      :option(
+        "--variant-of",
+        "A zone of the database whose family this one joins, with its policy."
+      )
+      :argname("<origin>")
+  end,
+  run = function(args)
+    local origin = args.origin or failure.raise("misuse", "give the zone's --origin")
+    if args.db == ":memory:" then
+      failure.raise("misuse", "a zone in memory would be gone when this command ends")
+    end
+    local zone = check(idn.create_zone(args.db, {
+      origin = origin,
+      policy = shared_options.policy(args.policy),
+      variant_of = args.variant_of,
+      actor = shared_options.actor(args),
+      deadline = args.deadline,
+    }))
+    zone:close()
+    output.result(args, { origin = zone.origin }, function()
+      line("created the zone %s", zone.origin)
+    end)
+  end,
+}
+
+commands[#commands + 1] = {
+  name = "info",
+  summary = "Show a zone's tables and policy.",
+  define = shared_options.zone_options,
+  run = show_info,
+}
+
+commands[#commands + 1] = {
+  name = "add-table",
+  summary = "Add a language to a zone, or a new version of its table.",
+  example = "idnbundle add-table zh-hant tw.txt --db zone.db",
+  define = function(command)
+    command:argument("language")
+    command:argument("table", "A path or a shipped name (default: the language)."):args("?")
+    command:flag(
+      "--guard",
+      "Only relate names by it, in the whole family; nobody registers under it."
+    )
+    shared_options.load_options(command)
+    shared_options.zone_options(command)
+  end,
+  run = function(args)
+    local added = input.table(args.table or args.language, args)
+    output.result(
+      args,
+      check(
+        zones.open(args):add_table(
+          args.language,
+          added,
+          { guard = args.guard, progress = output.progress("re-keying") }
+        )
+      ),
+      function(result)
+        line("%s is at revision %d", result.language, result.revision)
+      end
+    )
+  end,
+}
+
+commands[#commands + 1] = {
+  name = "add-tables",
+  summary = "Add all the tables of a folder to a zone, in one step.",
+  example = "idnbundle add-tables rulesets --guard common --db zone.db",
+  define = function(command)
+    command:argument("folder", "Its files are named TAG.EXT, or as in a catalog.")
+    command
+      :option("--guard", "The tag of one that is a guard. Repeat for more.")
+      :argname("<tag>")
+      :count("*")
+    shared_options.zone_options(command)
+  end,
+  run = function(args)
+    local options =
+      { guards = shared_options.list(args.guard), progress = output.progress("re-keying") }
+    output.result(
+      args,
+      check(zones.open(args):add_tables(args.folder, options)),
+      function(revisions)
+        for _, revision in ipairs(revisions) do
+          line("%s is at revision %d", revision.language, revision.revision)
+        end
+      end
+    )
+  end,
+}
+
+commands[#commands + 1] = {
+  name = "default-languages",
+  summary = "Set the languages of requests that name none.",
+  define = function(command)
+    command:argument("language", "With none, the zone has no default."):args("*")
+    shared_options.zone_options(command)
+  end,
+  run = function(args)
+    check(zones.open(args):set_default_languages(shared_options.list(args.language) or {}))
+    show_info(args)
+  end,
+}
+
+commands[#commands + 1] = {
+  name = "transfer-consent",
+  summary = "Say whether a registrar needs another's consent to transfer a package to it.",
+  example = "idnbundle transfer-consent on --db zone.db",
+  define = function(command)
+    command:argument("setting"):choices({ "on", "off" })
+    shared_options.zone_options(command)
+  end,
+  run = function(args)
+    check(zones.open(args):set_transfer_consent(args.setting == "on"))
+    show_info(args)
+  end,
+}
+
+return commands
