@@ -1,56 +1,85 @@
--- Runs the examples in the manual, each page in a directory of its own.
---   A lua block that starts "-- NAME.lua" is saved as that file.
---   Any other lua block is run, and must print the text block after it.
---   In a console block, each "$ " line is run and must print what follows; "..." is any text.
+-- Runs the examples in the manual, each page in a directory of its own, and follows its links.
+local manual = require "spec.support.manual"
+local open_browser = require "spec.support.browser"
 local support = require "spec.support"
 
-local here = support.run("pwd"):match("[^\n]+")
+local it_shared = support.needing_shared(it, pending)
 
-local function assert_prints(directory, command, expected)
-  local define = ('idnbundle() { %s %s/bin/idnbundle "$@"; }'):format(support.lua, here)
-  local _, output = support.shell(("%s; cd %s; { %s; } 2>&1"):format(define, directory, command))
-  local pattern = expected:gsub("%p", "%%%0"):gsub("%%%.%%%.%%%.\n?", ".-")
-  assert(output:find("^" .. pattern .. "$"), command .. "\n" .. output)
-end
+local READER_OPTIONS = { ["docs/recipes/private-tree.md"] = { without_checkout = true } }
 
 describe("the manual", function()
-  for page in support.run("ls README.md docs/*.md"):gmatch("[^\n]+") do
+  for _, page in ipairs(manual.pages()) do
     local text = support.read(page)
 
     if text:find("```lua") or text:find("```console") then
-      it("has examples that work in " .. page, function()
-        local directory = support.path()
-        support.run("mkdir " .. directory)
-        for kind, block, after in text:gmatch("```(%a+)\n(.-)```\n()") do
-          local file = kind == "lua" and block:match("^%-%- (%S+%.lua)\n")
-          if kind == "lua" then
-            support.write(directory .. "/" .. (file or "example.lua"), block)
-          end
-          if kind == "lua" and not file then
-            assert_prints(
-              directory,
-              support.lua .. " example.lua",
-              text:match("^\n```text\n(.-)```", after)
-            )
-          end
-          local steps = kind == "console" and ("\n" .. block):gsub("\n%$ ", "\n\1") or ""
-          for command, expected in steps:gmatch("\1([^\n]*)\n([^\1]*)") do
-            assert_prints(directory, command, expected)
-          end
-        end
+      local name = "has examples that work in " .. page
+      if text:find("\n%$ nginx ") then
+        name = name .. " #outside"
+      end
+      it(name, function()
+        local reader = manual.reader(READER_OPTIONS[page])
+        finally(function()
+          reader:stop_nginx()
+        end)
+        reader:follow(text)
       end)
     end
 
     if text:find("%]%(") then
       it("has links that lead somewhere in " .. page, function()
-        for target, anchor in text:gmatch("%]%(([^)#]*)#?([^)]*)%)") do
-          local linked = support.read(page:gsub("[^/]*$", "") .. target):lower():gsub(" ", "-")
-          assert.truthy(
-            anchor == "" or linked:find("#-" .. anchor .. "\n", 1, true),
-            target .. "#" .. anchor
-          )
-        end
+        assert.same({}, manual.broken_links(page))
       end)
     end
   end
+
+  it("has a search box that works in a browser #outside", function()
+    local reader, browser = manual.reader(), open_browser()
+    finally(function()
+      browser.quit()
+      reader:stop_nginx()
+    end)
+    reader:follow(support.read("docs/recipes/search-box.md"))
+    browser.open(("http://127.0.0.1:%d/"):format(reader.port))
+    browser.type("input", "Straße" .. browser.ENTER)
+    browser.wait_for("output", "straße is a valid name (de)")
+    browser.type("input", "my shop" .. browser.ENTER)
+    browser.wait_for("output", "Try: my-shop")
+  end)
+
+  it_shared("has a recipe for ICANN's tests that holds with ICANN's own rulesets", function()
+    local examples = support.path()
+    support.run(("mkdir -p %s/rulesets"):format(examples))
+    for name in support.run("ls examples/rulesets"):gmatch("[^\n]+") do
+      local published = support.read(support.SHARED .. "/corpus/rfc7940/second-level/" .. name)
+      support.write(examples .. "/rulesets/" .. name, published)
+    end
+    manual.reader({ examples = examples }):follow(support.read("docs/recipes/icann-tests.md"))
+  end)
+end)
+
+describe("the check of the manual", function()
+  local function assert_caught(text, complaint)
+    assert.error_matches(function()
+      manual.reader():follow(text)
+    end, complaint)
+  end
+
+  it("catches a command that prints something else", function()
+    assert_caught("```console\n$ idnbundle to-ascii ü\nxn--tdb\n```\n", "printed:\nxn%-%-tda")
+  end)
+
+  it("catches a failure behind the dots", function()
+    assert_caught("```console\n$ idnbundle to-ascii 'a b'\n...\n```\n", "failed:")
+  end)
+
+  it("catches Lua that prints something else, or whose output is not shown", function()
+    assert_caught("```lua\nprint(1)\n```\n\n```text\n2\n```\n", "printed:\n1")
+    assert_caught("```lua\nprint(1)\n```\n", "needs a text block")
+  end)
+
+  it("catches a link to a missing page or heading", function()
+    local page =
+      support.write(support.path(".md"), "# A zone:check\n[a](#a-zonecheck) [b](#b) [c](c.md)")
+    assert.same({ "#b", "c.md" }, manual.broken_links(page))
+  end)
 end)
