@@ -16,7 +16,10 @@ local tables = require "idnbundle.table"
 local function deferred(module, field)
   return function(...)
     local loaded = require("idnbundle." .. module)
-    return (field and loaded[field] or loaded)(...)
+    if field then
+      return loaded[field](...)
+    end
+    return loaded(...)
   end
 end
 
@@ -67,7 +70,12 @@ local BUNDLE_OPTIONS = arguments.merge(
 idn.bundle = failure.returning(function(label, list, options)
   list, options = tables.expect_list(list), arguments.options(options, BUNDLE_OPTIONS)
   local flags = name.flags(options)
-  local chosen = options.policy ~= nil and policy.compile(options.policy) or policy.default()
+  local chosen
+  if options.policy == nil then
+    chosen = policy.default()
+  else
+    chosen = policy.compile(options.policy)
+  end
   local ulabel, alabel = failure.check(core.prepare(label, flags))
   return decide.bundle(chosen, {
     label = ulabel,

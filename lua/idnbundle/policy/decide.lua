@@ -12,7 +12,7 @@ local views_of = require "idnbundle.policy.view"
 
 local decide = { DEFAULT_MAX_ACTIVE = 64 }
 
---- What is being decided. Scripts get a copy, as their `request`.
+--- A case is what is being decided: a label, who asks for it, and under which tables. Scripts get a copy, as their `request`.
 ---@class idnbundle.Case
 ---@field label string
 ---@field alabel string
@@ -46,7 +46,10 @@ local function request_of(case)
     languages = languages,
     tables = views_of(case.tables),
     zone_tables = function()
-      return views_of(case.zone_tables and case.zone_tables() or case.tables)
+      if case.zone_tables then
+        return views_of(case.zone_tables())
+      end
+      return views_of(case.tables)
     end,
   }
 end
@@ -112,8 +115,10 @@ function decide.objection(policy, change, subject, case)
   if change == "deactivate" and subject == case.label and not policy.deactivate_base then
     return "the requested label stays in the zone (RFC 4290 1.8.2)"
   end
-  return policy.hooks[change][1]
-    and ask_all(policy.hooks[change], change, subject, request_of(case))
+  if not policy.hooks[change][1] then
+    return nil
+  end
+  return ask_all(policy.hooks[change], change, subject, request_of(case))
 end
 
 --- Raises unless a zone's package may have so many active labels.
@@ -133,7 +138,10 @@ end
 ---@return idnbundle.Bundle
 local function limit_active(policy, case, result)
   local asks = policy.hooks.activate[1] ~= nil
-  local cap = policy.max_active or case.max_active or asks and decide.DEFAULT_MAX_ACTIVE
+  local cap = policy.max_active or case.max_active
+  if asks and not cap then
+    cap = decide.DEFAULT_MAX_ACTIVE -- so that the hook is asked a bounded number of times
+  end
   local count, exact = 1, true
   if cap then
     count, exact = failure.check(result.active:count())
@@ -159,9 +167,11 @@ end
 function decide.admit(policy, case, variants)
   local request = request_of(case)
   request.only, request.variants = failure.check(core.set({ case.label }, case.flags)), variants
-  local reason = not case.existing and ask_all(policy.hooks.admit, "admit", request)
-  if reason then
-    failure.raise("not_admitted", reason)
+  if not case.existing then
+    local reason = ask_all(policy.hooks.admit, "admit", request)
+    if reason then
+      failure.raise("not_admitted", reason)
+    end
   end
   return request
 end

@@ -54,9 +54,11 @@ function answer.of_failure(message, detail)
     detail.file = nil
     return status, result_json.failure(message, detail)
   end
-  local public = detail.outcome
-      and "the change may or may not have been made; send it again with the same Idempotency-Key, or look it up"
-    or "the registry could not answer, and nothing was changed; try again later"
+  local public = "the registry could not answer, and nothing was changed; try again later"
+  if detail.outcome then
+    public = "the change may or may not have been made; "
+      .. "send it again with the same Idempotency-Key, or look it up"
+  end
   return status,
     result_json.failure(public, { code = code, reason = detail.reason, outcome = detail.outcome }),
     message
@@ -83,7 +85,10 @@ function answer.languages(query)
   for language in query.languages:gmatch("[^, ]+") do
     languages[#languages + 1] = language
   end
-  return languages[1] and languages or nil
+  if not languages[1] then
+    return nil
+  end
+  return languages
 end
 
 --- A parameter that the route cannot do without.
@@ -91,7 +96,10 @@ end
 ---@param parameter string
 ---@return string
 function answer.required(query, parameter)
-  return query[parameter] or answer.bad_request("the parameter '%s' is required", parameter)
+  if not query[parameter] then
+    answer.bad_request("the parameter '%s' is required", parameter)
+  end
+  return query[parameter]
 end
 
 --- The characters that may be looked at in vain for a page of a set, and likewise for its count.
@@ -104,9 +112,11 @@ end
 ---@param query table<string, string>
 ---@return idnbundle.PageOptions|{ near?: string }
 function answer.page(query)
-  local limit = query.limit and (tonumber(query.limit:match("^%d%d?%d?%d?$") or "") or 0)
-    or set.DEFAULT_PAGE
-  if limit < 1 or limit > answer.MAX_PAGE then
+  local limit = set.DEFAULT_PAGE
+  if query.limit then
+    limit = tonumber(query.limit:match("^%d%d?%d?%d?$") or "")
+  end
+  if not limit or limit < 1 or limit > answer.MAX_PAGE then
     answer.bad_request("limit must be from 1 to %d", answer.MAX_PAGE)
   elseif query.form and query.form ~= "ulabel" and query.form ~= "alabel" then
     answer.bad_request("form must be ulabel or alabel")

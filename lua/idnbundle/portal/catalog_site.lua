@@ -81,7 +81,10 @@ local HANDLERS = {
   ["/v1/origins"] = function(http)
     local label = check(catalog:search(answer.required(http.query, "q"))).label
     local found = check(catalog:match(label))
-    local origins = found.refusal and {} or check(catalog:origins(label))
+    local origins = {}
+    if not found.refusal then
+      origins = check(catalog:origins(label))
+    end
     return search.encode(found):sub(1, -2) .. ',"origins":' .. search.encode_origins(origins) .. "}"
   end,
 

@@ -149,7 +149,7 @@ function configuration.text(options, modules, account)
   end
   local parts = {
     MODULES = modules,
-    USER = account and ("user %s;"):format(account) or "",
+    USER = "",
     ENVIRONMENT = LIBPQ_VARIABLES:gsub("%S+", "env %0;"),
     WORKERS = options.workers,
     LISTEN = configuration.address(options.listen),
@@ -159,6 +159,9 @@ function configuration.text(options, modules, account)
     RATE = math.max(options.rate, 1),
     LIMIT = "",
   }
+  if account then
+    parts.USER = ("user %s;"):format(account)
+  end
   if options.trusted_proxy[1] then
     parts.PROXIES = parts.PROXIES .. " real_ip_header X-Forwarded-For; real_ip_recursive on;"
   end

@@ -74,8 +74,11 @@ end
 ---@param options idnbundle.PortalOptions
 function portal.init(options)
   settings = options
-  site =
-    require(options.catalog and "idnbundle.portal.catalog_site" or "idnbundle.portal.zone_site")
+  if options.catalog then
+    site = require "idnbundle.portal.catalog_site"
+  else
+    site = require "idnbundle.portal.zone_site"
+  end
   site.init(options)
   for index, route in ipairs(site.routes) do
     route_index[route.path] = route_index[route.path] or {}
@@ -118,6 +121,15 @@ local function send(route_name, status, content_type, body, reason)
   ngx.print(body)
 end
 
+---@param is_rdap boolean
+---@return string
+local function content_type_for(is_rdap)
+  if is_rdap then
+    return rdap.CONTENT_TYPE
+  end
+  return JSON
+end
+
 ---@param route_name string
 ---@param is_rdap boolean
 ---@param message string
@@ -137,7 +149,7 @@ local function send_failure(route_name, is_rdap, message, detail, status)
   if is_rdap then
     body = rdap.error(status, body.error.message)
   end
-  send(route_name, status, is_rdap and rdap.CONTENT_TYPE or JSON, json.encode(body), detail.reason)
+  send(route_name, status, content_type_for(is_rdap), json.encode(body), detail.reason)
 end
 
 ---@return table<string, string>
@@ -159,7 +171,10 @@ end
 ---@return integer index
 ---@return string? label As it is in the path.
 local function find_route(path, is_rdap)
-  local methods, label = not path:find("{", 1, true) and route_index[path], nil
+  local methods, label = nil, nil
+  if not path:find("{", 1, true) then
+    methods = route_index[path]
+  end
   if not methods then
     local head, tail
     head, label, tail = path:match("^(/%w+/%l+/)([^/]+)(.*)$")
@@ -171,7 +186,10 @@ local function find_route(path, is_rdap)
     failure.raise("no_route", "there is no such route")
   end
   local method = ngx.req.get_method()
-  local index = methods[method == "HEAD" and "GET" or method]
+  local index = methods[method]
+  if method == "HEAD" then
+    index = methods.GET
+  end
   if not index then
     ngx.header["Allow"] = table.concat(arguments.sorted_keys(methods), ", ")
     failure.raise("wrong_method", "this route does not take " .. method)
@@ -190,7 +208,9 @@ local function dispatch(http, path, is_rdap, has_query)
   http.route, http.label = index, label and ngx.unescape_uri(label)
   if not is_rdap then -- which is public, and ignores parameters that it does not know (RFC 7480 4.3)
     http.key = answer.key_of(ngx.var.http_authorization)
-    http.query = has_query and read_query() or http.query
+    if has_query then
+      http.query = read_query()
+    end
   end
   return site.handle(index, http)
 end
@@ -205,7 +225,10 @@ end
 function portal.serve()
   local uri = ngx.var.request_uri
   local query_at = uri:find("?", 1, true)
-  local path = query_at and uri:sub(1, query_at - 1) or uri
+  local path = uri
+  if query_at then
+    path = uri:sub(1, query_at - 1)
+  end
   local file = static[path]
   if file then
     ngx.header["Content-Security-Policy"] = PAGE_POLICY
@@ -215,15 +238,17 @@ function portal.serve()
   local finished, body, message, detail =
     pcall(failure.catch, dispatch, http, path, is_rdap, query_at ~= nil)
   if not finished then
-    local outcome = ngx.req.get_method() ~= "GET" and "unknown" or nil
-    body, message, detail = failure.new("bug", tostring(body), { outcome = outcome })
+    body, message, detail = failure.new("bug", tostring(body))
+    if ngx.req.get_method() ~= "GET" then
+      detail.outcome = "unknown"
+    end
   end
   local route_name = route_names[http.route] or "none"
   if not body then
     return send_failure(route_name, is_rdap, message, detail)
   end
-  local content_type = is_rdap and rdap.CONTENT_TYPE or JSON
-  send(route_name, site.routes[http.route].status or 200, content_type, body, http.key_refusal)
+  local status = site.routes[http.route].status or 200
+  send(route_name, status, content_type_for(is_rdap), body, http.key_refusal)
 end
 
 --- Words a request that nginx has refused by itself. Call in content_by_lua, as an error page.

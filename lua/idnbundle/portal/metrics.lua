@@ -55,7 +55,10 @@ local function publish()
     local total = 0
     for place, bound in ipairs(BUCKETS) do
       total = total + (counts.buckets[place] or 0)
-      local shown = bound == math.huge and "+Inf" or tostring(bound)
+      local shown = tostring(bound)
+      if bound == math.huge then
+        shown = "+Inf"
+      end
       add(total, 'request_seconds_bucket{route="%s",#%dle="%s"}', route, place, shown)
     end
     add(total, 'request_seconds_count{route="%s"}', route)

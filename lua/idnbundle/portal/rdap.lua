@@ -174,7 +174,10 @@ function rdap.domain(home, http)
   local domain = names_of(zone.origin, ulabel)
   domain.rdapConformance, domain.objectClassName = CONFORMANCE, "domain"
   domain.handle, domain.variants, domain.nameservers = registration.alabel, variants, {}
-  domain.status = { is_active and HOLDS[registration.hold] or nil }
+  domain.status = {}
+  if is_active and registration.hold then
+    table.insert(domain.status, HOLDS[registration.hold])
+  end
   if not delegated then
     table.insert(domain.status, "inactive")
   elseif not registration.hold then
@@ -182,8 +185,10 @@ function rdap.domain(home, http)
   end
   domain.events = { { eventAction = "registration", eventDate = registration.created } }
   domain.secureDNS = { delegationSigned = delegated and package.ds[ulabel] ~= nil }
-  for index, host in ipairs(delegated and registration.ns or {}) do
-    domain.nameservers[index] = { objectClassName = "nameserver", ldhName = host }
+  if delegated then
+    for index, host in ipairs(registration.ns) do
+      domain.nameservers[index] = { objectClassName = "nameserver", ldhName = host }
+    end
   end
   if package.registrar then
     domain.entities =

@@ -32,24 +32,29 @@ local check = failure.check
 ---@return table
 local function present(package, registrar, page)
   local plain = result_json.bundle(package, page or answer.page({}))
-  plain.holder = registrar ~= nil and package.registrar == registrar and package.holder or nil
+  if not registrar or package.registrar ~= registrar then
+    plain.holder = nil
+  end
   return plain
 end
 
 ---@param act fun(zone: idnbundle.Zone, label: string, body: table, who: idnbundle.Who): idnbundle.Package?, string?, idnbundle.Detail?
 local function write(method, path, body, required, act)
-  return {
+  local route = {
     method = method,
     path = "/v1/packages" .. path,
     body = arguments.merge(body, { data = "data" }),
     required = required,
-    status = path == "" and 201 or nil,
     handle = function(zone, http, registrar, given)
       local package =
         check(act(zone, http.label, given, { registrar = registrar, data = given.data }))
       return json.encode(present(package, registrar))
     end,
   }
+  if path == "" then
+    route.status = 201 -- Created
+  end
+  return route
 end
 
 local function previewing(path, render)

@@ -20,9 +20,10 @@ end)
 ---@param texts string[]
 ---@return string
 local function list(texts)
-  local text = ""
-  for index, item in ipairs(texts) do
-    text = index == 1 and json.quote(item) or text .. "," .. json.quote(item)
+  local text, separator = "", ""
+  for _, item in ipairs(texts) do
+    text = text .. separator .. json.quote(item)
+    separator = ","
   end
   return "[" .. text .. "]"
 end

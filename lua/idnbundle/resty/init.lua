@@ -106,17 +106,12 @@ end
 local function lead_batch(self, batch)
   self.turn = self.turn or assert(require("ngx.semaphore").new(1))
   self.turn:wait(MAX_GATHERING_SECONDS)
-  self.batch = self.batch ~= batch and self.batch or nil
-  batch.outcome = {
-    failure.attempt(
-      threads.run,
-      "readers",
-      "check_all",
-      batch.dsn,
-      self.origin or "",
-      batch.labels
-    ),
-  }
+  if self.batch == batch then
+    self.batch = nil -- later checks start another
+  end
+  local origin = self.origin or ""
+  batch.ran, batch.results, batch.message, batch.detail =
+    failure.attempt(threads.run, "readers", "check_all", batch.dsn, origin, batch.labels)
   if self.turn:count() < 1 then
     self.turn:post(1)
   end
@@ -148,11 +143,12 @@ function Zone:check(label, options)
       ("no answer came in %s seconds"):format(threads.settings.timeout)
     )
   end
-  local outcome = batch.outcome
-  if not outcome[1] then
-    failure.rethrow(outcome[2])
+  if not batch.ran then
+    failure.rethrow(batch.results)
+  elseif not batch.results then
+    return nil, batch.message, batch.detail
   end
-  local result = outcome[2] and outcome[2][index] or { nil, outcome[3], outcome[4] }
+  local result = batch.results[index]
   if result[1] then
     return result[1]
   end
@@ -213,7 +209,10 @@ end
 function resty.create_zone(dsn, options)
   local origin, message, detail =
     unpack_results(threads.run("writers", "create", dsn, wire.pack(options)))
-  return origin and resty.open_zone(dsn, origin), message, detail
+  if not origin then
+    return nil, message, detail
+  end
+  return resty.open_zone(dsn, origin)
 end
 
 return resty

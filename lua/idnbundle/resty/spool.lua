@@ -44,8 +44,10 @@ local function follow(file, write, is_full)
       if lines_end > 0 then
         write(text:sub(1, lines_end))
       end
+      ngx.sleep(0.001) -- lets other requests in
+    else
+      ngx.sleep(POLL_SECONDS)
     end
-    ngx.sleep(piece and 0.001 or POLL_SECONDS) -- lets other requests in
   until was_full and not piece
   if rest ~= "" then
     write(rest)

@@ -95,7 +95,10 @@ end
 ---@param kind idnbundle.Queue
 ---@return integer
 function threads.waiting(kind)
-  return slots[kind] and math.max(0, -slots[kind]:count()) or 0
+  if not slots[kind] then
+    return 0
+  end
+  return math.max(0, -slots[kind]:count())
 end
 
 return threads

@@ -25,7 +25,10 @@ function wire.pack(value)
   elseif policy.is(value) then
     return { source = value.source, name = value.name }
   end
-  local packed = { [KIND] = set.is(value.active) and "bundle" or nil }
+  local packed = {}
+  if set.is(value.active) then
+    packed[KIND] = "bundle"
+  end
   for key, item in pairs(value) do
     packed[key] = wire.pack(item)
   end
@@ -49,7 +52,10 @@ function wire.unpack(value)
   for key, item in pairs(value) do
     value[key] = wire.unpack(item)
   end
-  return kind == "bundle" and bundle.new(value) or value
+  if kind == "bundle" then
+    return bundle.new(value)
+  end
+  return value
 end
 
 --- A list of values that may have nils in it.

@@ -10,14 +10,21 @@ local worker = {}
 ---@type table<string, table<string, idnbundle.Zone>> By DSN, then origin.
 local zones = {}
 
+---@param deadline number|false
+---@param dsn string
+---@param origin string
+---@return idnbundle.Zone?, string?, idnbundle.Detail?
 local function open(deadline, dsn, origin)
   zones[dsn] = zones[dsn] or {}
-  local zone, message, detail = zones[dsn][origin], nil, nil
-  if not zone then
-    zone, message, detail =
-      idn.open_zone(dsn, origin ~= "" and origin or nil, { deadline = deadline or nil })
-    zones[dsn][origin] = zone
+  if zones[dsn][origin] then
+    return zones[dsn][origin]
   end
+  local named = nil
+  if origin ~= "" then
+    named = origin
+  end
+  local zone, message, detail = idn.open_zone(dsn, named, { deadline = deadline or nil })
+  zones[dsn][origin] = zone
   return zone, message, detail
 end
 
@@ -34,7 +41,11 @@ function worker.call(deadline, dsn, origin, module, name, arguments)
   if not zone then
     return wire.pack_all(nil, message, detail)
   end
-  return wire.pack_all((module and require(module) or zone)[name](zone, wire.unpack_all(arguments)))
+  local functions = zone
+  if module then
+    functions = require(module)
+  end
+  return wire.pack_all(functions[name](zone, wire.unpack_all(arguments)))
 end
 
 --- Checks many labels for the price of one trip to the thread.
@@ -44,7 +55,11 @@ function worker.check_all(deadline, dsn, origin, labels)
   local zone, message, detail = open(deadline, dsn, origin)
   local results = {}
   for index, label in ipairs(labels) do
-    results[index] = zone and { zone:check(label) } or { nil, message, detail }
+    if zone then
+      results[index] = { zone:check(label) }
+    else
+      results[index] = { nil, message, detail }
+    end
   end
   return results
 end
@@ -68,7 +83,11 @@ function worker.create(deadline, dsn, options)
     options.deadline = options.deadline or deadline or nil
   end
   local zone, message, detail = idn.create_zone(dsn, options)
-  return wire.pack_all(zone and zone:close() and zone.origin, message, detail)
+  if not zone then
+    return wire.pack_all(nil, message, detail)
+  end
+  zone:close()
+  return wire.pack_all(zone.origin)
 end
 
 return worker

@@ -66,8 +66,13 @@ function Driver.shape(table_name, columns, gives_id)
   local places = {}
   for column, kind in columns:gmatch("([%w_]+):?(%w*)") do
     local index = #places + 1
-    shape.kinds[index] = kind == "" and "text" or kind
-    shape.columns[index], shape.all_columns[index], places[index] = column, column, "$" .. index
+    if kind == "" then
+      kind = "text"
+    end
+    shape.kinds[index] = kind
+    shape.columns[index] = column
+    shape.all_columns[index] = column
+    places[index] = "$" .. index
   end
   if gives_id then
     table.insert(shape.all_columns, "id")

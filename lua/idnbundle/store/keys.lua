@@ -83,8 +83,7 @@ end
 function Store:each_key(family)
   local sql = [[SELECT index_key, package FROM idn_keys WHERE family = $1
     AND (index_key, package) > ($2, $3) ORDER BY index_key, package LIMIT ]] .. paged.SIZE
-  return paged.rows(function(last)
-    last = last or { index_key = "", package = 0 }
+  return paged.rows({ index_key = "", package = 0 }, function(last)
     return self.db:query(sql, family, last.index_key, last.package)
   end)
 end
@@ -96,8 +95,8 @@ end
 function Store:each_shared_key(family, count)
   local sql = [[SELECT index_key FROM idn_keys WHERE family = $1 AND index_key %s $2
     GROUP BY index_key HAVING count(*) > $3 ORDER BY index_key LIMIT ]] .. paged.SIZE
-  return paged.rows(function(last)
-    if last then
+  return paged.rows({}, function(last)
+    if last.index_key then
       return self.db:query(sql:format(">"), family, last.index_key, count)
     end
     return self.db:query(sql:format(">="), family, "", count) -- a key may be empty

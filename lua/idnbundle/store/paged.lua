@@ -1,10 +1,11 @@
 --- Iterates over the result of a query a page at a time, in constant memory.
 local paged = { SIZE = 500 }
 
----@param fetch fun(last: table?): table[] Gives up to `paged.SIZE` rows that follow `last`.
+---@param start table Stands for a row before the first.
+---@param fetch fun(last: table): table[] Gives up to `paged.SIZE` rows that follow `last`.
 ---@return fun(): table?
-function paged.rows(fetch)
-  local rows, index = fetch(nil), 0
+function paged.rows(start, fetch)
+  local rows, index = fetch(start), 0
   return function()
     if index == paged.SIZE then
       rows, index = fetch(rows[paged.SIZE]), 0
@@ -26,8 +27,8 @@ function paged.by_id(db, source, zone, after)
     source,
     paged.SIZE
   )
-  return paged.rows(function(last)
-    return db:query(sql, zone, last and last.id or after or 0)
+  return paged.rows({ id = after or 0 }, function(last)
+    return db:query(sql, zone, last.id)
   end)
 end
 

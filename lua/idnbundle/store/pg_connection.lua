@@ -31,13 +31,17 @@ end
 ---@return userdata?, string?
 local function dial(dsn, deadline, needs_primary)
   local half = ("%d"):format(math.ceil(deadline / 2)) -- so that a second host has its turn in time
+  local session_kind = ""
+  if needs_primary then
+    session_kind = "read-write"
+  end
   local settings = {
     { "connect_timeout", half },
     { "keepalives_idle", half },
     { "keepalives_interval", "1" },
     { "tcp_user_timeout", ("%d"):format(math.ceil(deadline * 1000)) },
     { "fallback_application_name", "idnbundle" },
-    { "target_session_attrs", needs_primary and "read-write" or "" },
+    { "target_session_attrs", session_kind },
     { "dbname", dsn },
     { "client_encoding", "UTF8" },
   }

@@ -73,8 +73,10 @@ function Postgres:fail(message, state)
     message = ("%s (the deadline is %g seconds)"):format(message, self.deadline)
     failure.raise("timed_out", message, { sqlstate = state })
   end
-  local is_read_only = state == READ_ONLY or state == NOT_PERMITTED and self.mode == "write"
-  failure.raise(is_read_only and "read_only" or "database_error", message, { sqlstate = state })
+  if state == READ_ONLY or state == NOT_PERMITTED and self.mode == "write" then
+    failure.raise("read_only", message, { sqlstate = state })
+  end
+  failure.raise("database_error", message, { sqlstate = state })
 end
 
 --- Passes on the results of a call on the connection, or raises its failure.
@@ -181,14 +183,20 @@ function Postgres:add_row(shape, ...)
   elseif bulk.rows >= ROWS_PER_TRIP then
     self:send_waiting_rows()
   end
-  local id = shape.gives_id and self:draw_id(shape) or nil
-  local batch, row = bulk.waiting[shape] or { count = 0, columns = {} }, { ... }
-  batch.count, row[#shape.columns + 1] = batch.count + 1, id
+  local row, id = { ... }, nil
+  if shape.gives_id then
+    id = self:draw_id(shape) -- which may send the waiting rows
+    row[#shape.columns + 1] = id
+  end
+  local batch = bulk.waiting[shape] or { count = 0, columns = {} }
+  batch.count = batch.count + 1
   for index = 1, #shape.all_columns do
     batch.columns[index] = batch.columns[index] or {}
     batch.columns[index][batch.count] = row[index] or false
   end
-  bulk.waiting[shape], bulk.rows, bulk.added = batch, bulk.rows + 1, bulk.added + 1
+  bulk.waiting[shape] = batch
+  bulk.rows = bulk.rows + 1
+  bulk.added = bulk.added + 1
   return id
 end
 
@@ -248,9 +256,11 @@ function Postgres:lock_schema()
 end
 
 function Postgres:lock_family(family, exclusive)
-  local sql = exclusive and "SELECT pg_advisory_xact_lock($1, $2)"
-    or "SELECT pg_advisory_xact_lock_shared($1, $2)"
-  self:query(sql, FAMILY_LOCKS, family)
+  if exclusive then
+    self:query("SELECT pg_advisory_xact_lock($1, $2)", FAMILY_LOCKS, family)
+  else
+    self:query("SELECT pg_advisory_xact_lock_shared($1, $2)", FAMILY_LOCKS, family)
+  end
 end
 
 --- In one order, which spares most deadlocks; the rest are retried.

@@ -123,8 +123,11 @@ schema.MIGRATIONS = {
 ---@param db idnbundle.Driver
 ---@return integer version 0 if the database has none of our tables.
 local function read_version(db)
-  local row = db:has_table("idn_schema") and db:query("SELECT version FROM idn_schema")[1]
-  local version = row and row.version or 0
+  if not db:has_table("idn_schema") then
+    return 0
+  end
+  local row = db:query("SELECT version FROM idn_schema")[1] or { version = 0 }
+  local version = row.version
   if version > #schema.MIGRATIONS then
     local message =
       "the database has schema version %d, and this idnbundle knows up to %d; upgrade idnbundle"

@@ -40,7 +40,11 @@ local API_KEY = "SELECT * FROM idn_api_keys WHERE " .. IN_FAMILY .. " AND digest
 ---@param is_kept? boolean Nobody can revoke it until this write ends.
 ---@return table?
 function Store:api_key(zone, digest, is_kept)
-  return self.db:query(is_kept and API_KEY .. self.db.FOR_SHARE or API_KEY, zone, digest)[1]
+  local sql = API_KEY
+  if is_kept then
+    sql = sql .. self.db.FOR_SHARE
+  end
+  return self.db:query(sql, zone, digest)[1]
 end
 
 ---@param row table With its time of revocation.
@@ -71,8 +75,8 @@ end
 function Store:each_request(zone)
   local sql = "SELECT * FROM idn_requests WHERE zone = $1 AND token > $2 ORDER BY token LIMIT "
     .. paged.SIZE
-  return paged.rows(function(last)
-    return self.db:query(sql, zone, last and last.token or "")
+  return paged.rows({ token = "" }, function(last)
+    return self.db:query(sql, zone, last.token)
   end)
 end
 

@@ -40,15 +40,18 @@ end
 ---@return idnbundle.Driver
 function Sqlite.open(path, options)
   -- SQLite would read these names as a temporary database or a URI.
-  local plain = (path == "" or path:find("^file:")) and "./" .. path or path
+  local plain = path
+  if path == "" or path:find("^file:") then
+    plain = "./" .. path
+  end
   local connection, message =
     sqlite.open(plain, options.may_create, math.ceil(options.deadline * 1000))
   if not connection then
-    failure.raise(
-      options.may_create and "database_error" or "no_database",
-      ("cannot open %s: %s"):format(path, message),
-      { file = path }
-    )
+    local reason = "no_database"
+    if options.may_create then
+      reason = "database_error"
+    end
+    failure.raise(reason, ("cannot open %s: %s"):format(path, message), { file = path })
   end
   local self = setmetatable({
     name = path,
@@ -188,7 +191,9 @@ end
 function Sqlite:check_integrity()
   local problems = {}
   for _, row in ipairs(self:query("PRAGMA integrity_check")) do
-    problems[#problems + 1] = row.integrity_check ~= "ok" and row.integrity_check or nil
+    if row.integrity_check ~= "ok" then
+      problems[#problems + 1] = row.integrity_check
+    end
   end
   return problems
 end

@@ -5,6 +5,7 @@ local core = require "idnbundle.core"
 local date = require "idnbundle.text.date"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
+local record = require "idnbundle.zone.record"
 
 local api_keys = {}
 
@@ -76,7 +77,7 @@ function api_keys.create(session, registrar, options)
     registrar = fields.party(registrar, "registrar"),
     created = session.now,
     expires = options.expires and read_expiry(options.expires, session.now),
-    is_read_only = options.read_only and 1 or 0,
+    is_read_only = record.flag(options.read_only),
     rate = options.rate,
   }
   session.store:insert_api_key(session.settings.id, row)

@@ -9,10 +9,15 @@ local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
 local folder = require "idnbundle.table.folder"
+local record = require "idnbundle.zone.record"
 local rekey = require "idnbundle.zone.rekey"
 local tables = require "idnbundle.table"
 
 local configure = {}
+
+-- By the column is_guard: what a table is to the zone, and the history's word for adding it.
+local KINDS = { [0] = "language", [1] = "guard" }
+local ADDITIONS = { [0] = "add_table", [1] = "add_guard" }
 
 --- The columns of idn_zones that hold a policy.
 ---@param policy idnbundle.Policy
@@ -48,12 +53,11 @@ end
 ---@param session idnbundle.Session Alone in the family.
 ---@param is_needed boolean
 function configure.set_transfer_consent(session, is_needed)
-  local column = is_needed and 1 or 0
-  session:reconfigure(
-    { needs_consent = column },
-    "set_transfer_consent",
-    is_needed and "on" or "off"
-  )
+  local detail = "off"
+  if is_needed then
+    detail = "on"
+  end
+  session:reconfigure({ needs_consent = record.flag(is_needed) }, "set_transfer_consent", detail)
   return true
 end
 
@@ -73,17 +77,19 @@ function configure.next_revision(session, addition)
     digest = info.digest,
     format = info.format,
     encoding = added.options.encoding,
-    is_strict = added.options.strict and 1 or 0,
-    is_closed = added.options.closure and 1 or 0,
+    is_strict = record.flag(added.options.strict),
+    is_closed = record.flag(added.options.closure),
     -- The first reading that gives this result, so that a table added again is seen to be the same.
     reading = added.facts.reading or 1,
-    stated_columns = info.columns_from == "option" and info.columns or nil,
-    is_guard = is_guard and 1 or 0,
+    is_guard = record.flag(is_guard),
     added = session.now,
   }
+  if info.columns_from == "option" then
+    row.stated_columns = info.columns
+  end
   if previous then
     if is_guard ~= nil and row.is_guard ~= previous.is_guard then
-      local kind = previous.is_guard == 1 and "guard" or "language"
+      local kind = KINDS[previous.is_guard]
       failure.raise(
         "wrong_kind",
         ("%s is a %s of the zone; choose another name"):format(language, kind)
@@ -164,7 +170,8 @@ function configure.add_tables(zone, additions, options)
     for index, addition in ipairs(additions) do
       local row, previous = configure.next_revision(session, addition)
       is_new[index] = not previous or previous.fingerprint ~= row.fingerprint
-      revisions[index], has_news = previous, has_news or is_new[index]
+      revisions[index] = previous
+      has_news = has_news or is_new[index]
     end
     return has_news
   end
@@ -174,7 +181,7 @@ function configure.add_tables(zone, additions, options)
         local row = configure.next_revision(session, addition)
         session.store:insert_table(session.settings.id, row, addition.table.source)
         local detail = ("%s:%d %s"):format(row.language, row.revision, row.digest)
-        session:log(nil, row.is_guard == 1 and "add_guard" or "add_table", detail)
+        session:log(nil, ADDITIONS[row.is_guard], detail)
         revisions[index] = row
       end
     end

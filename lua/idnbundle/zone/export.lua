@@ -51,11 +51,18 @@ local function primary_cells(it)
     end
   end
   for label in it.moved:labels() do
-    moved[whole_name(it, label)] = { it:status(label) == "blocked" and "blocked" or "reserved" }
+    local status = "reserved"
+    if it:status(label) == "blocked" then
+      status = "blocked"
+    end
+    moved[whole_name(it, label)] = { status }
+  end
+  if not active[1] then
+    active = { "(none)" } -- an empty cell would leave the choice to the tables
   end
   return {
     ds = in_one_line(ds),
-    active = active[1] and table.concat(active, " ") or "(none)",
+    active = table.concat(active, " "),
     moved = in_one_line(moved),
   }
 end
@@ -90,7 +97,10 @@ end
 ---@return { packages: integer }
 return function(session, write, options)
   write("\239\187\191" .. csv.line(COLUMNS))
-  local zones = options.family and session.family.zones or { session.settings }
+  local zones = { session.settings }
+  if options.family then
+    zones = session.family.zones
+  end
   local packages = session:each_package(zones, options.progress, function(row)
     local it = session:load(row)
     for _, registration in ipairs(record.names(it)) do

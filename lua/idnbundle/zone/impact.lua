@@ -83,7 +83,8 @@ local function compare_relations(session, supposed, groups, candidate, impact)
   for group in groups do
     local claims = {}
     conflicts.each_with_earlier(supposed, group, function(it, earlier)
-      session.comparisons, claims[it] = 0, later_claim(it, candidate)
+      session.comparisons = 0
+      claims[it] = later_claim(it, candidate)
       for _, other in ipairs(earlier) do
         local pair, shared = other.id .. " " .. it.id, claims[other] * claims[it]
         local relative = relation.relatives(supposed, it, { other }, policy)[1]
@@ -133,6 +134,10 @@ return function(session, language, candidate, options)
       compare_bundles(supposed, it, impact)
     end
   end)
-  compare_relations(session, supposed, groups, not is_guard and candidate or nil, impact)
+  if is_guard then
+    compare_relations(session, supposed, groups, nil, impact)
+  else
+    compare_relations(session, supposed, groups, candidate, impact)
+  end
   return impact
 end

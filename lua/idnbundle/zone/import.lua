@@ -110,11 +110,11 @@ local function apply_moved(session, it, row)
   for text, statuses in pairs(read_map(row.moved, "moved labels")) do
     local ulabel = failure.check(core.prepare(names.strip_origin(text, session.settings.origin)))
     if ulabel ~= it.label then
-      record.set_status(
-        it,
-        record.only(ulabel),
-        statuses[1] == "blocked" and "blocked" or "reserved"
-      )
+      local status = "reserved"
+      if statuses[1] == "blocked" then
+        status = "blocked"
+      end
+      record.set_status(it, record.only(ulabel), status)
       it.moved = it.moved + record.only(ulabel)
     end
   end
@@ -144,7 +144,10 @@ local function claim(it, other, row)
   if other.label == it.label or other.members[it.label] then
     failure.raise("registered", "it is already registered to another holder")
   end
-  local labels = { other:status(it.label) and it.label }
+  local labels = {}
+  if other:status(it.label) then
+    labels[1] = it.label
+  end
   for label in (established(it, row) * (other.reserved + other.blocked)):labels() do
     if label ~= it.label and label ~= other.label then
       labels[#labels + 1] = label
@@ -212,8 +215,9 @@ local function import_member(session, row, package, report)
   if holding and (holding.label == it.label or holding.members[it.label]) then
     failure.raise("registered", "it is already registered")
   end
-  local loser = holding and holding.id ~= package.id and holding
-  if loser then
+  local loser = nil
+  if holding and holding.id ~= package.id then
+    loser = holding
     overlaps.cede(loser, it.label)
   end
   if loser or not holding then
@@ -249,7 +253,10 @@ local function import_package(session, row, report)
   local was, claimed = {}, {}
   for _, other in ipairs(neighbours) do
     was[other] = other:status(it.label)
-    claimed[other] = other.settings.id == it.settings.id and claim(it, other, row) or {}
+    claimed[other] = {}
+    if other.settings.id == it.settings.id then
+      claimed[other] = claim(it, other, row)
+    end
   end
   if crowded then
     session.refuse_crowded(crowded)
@@ -330,7 +337,8 @@ local function read_ahead(session, row_at, first, last, options)
     elseif options.whole_names and label == row.label then
       row.problem = "it is not a whole name in any of the family's zones, and no origin was given"
     end
-    rows[#rows + 1], row.label, row.settings = row, label, settings
+    row.label, row.settings = label, settings
+    rows[#rows + 1] = row
     if session.store:is_remote() then
       keys[#keys + 1] = session.family.keymap:key(label)
     end

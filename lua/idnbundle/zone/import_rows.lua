@@ -1,5 +1,4 @@
 --- Reads a CSV file of existing registrations into rows, oldest first. Raises its failures.
-local arguments = require "idnbundle.base.arguments"
 local date = require "idnbundle.text.date"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
@@ -76,7 +75,10 @@ end
 ---@return string?
 local function cell(cells, column)
   local text = cells[column]
-  return text ~= "" and text or nil
+  if text == "" then
+    return nil
+  end
+  return text
 end
 
 --- Of EPP's statuses (RFC 5731 2.3), only the holds bear on a zone.
@@ -106,10 +108,15 @@ local function find_problem(cells, columns, row, date_problem)
     end
   end
   if date_problem then
-    local hint = date_problem:find("ambiguous") and "; give the date order, dmy or mdy" or ""
-    return ("the date %s %s%s"):format(fields.quote(cells[columns.created]), date_problem, hint)
+    local problem = ("the date %s %s"):format(fields.quote(cells[columns.created]), date_problem)
+    if date_problem:find("ambiguous") then
+      return problem .. "; give the date order, dmy or mdy"
+    end
+    return problem
+  elseif not row.holder then
+    return "the holder is missing"
   end
-  return not row.holder and "the holder is missing" or nil
+  return nil
 end
 
 --- The fields in which the rows of one name must agree. The rest add up.
@@ -134,18 +141,21 @@ end
 ---@param row idnbundle.ImportRow
 ---@param more idnbundle.ImportRow
 local function add_records(row, more)
-  local hosts = {}
+  local hosts, is_listed = {}, {}
   for _, list in ipairs({ row.ns or {}, more.ns or {} }) do
     for _, host in ipairs(list) do
-      if not hosts[host] then
-        hosts[#hosts + 1], hosts[host] = host, true
+      if not is_listed[host] then
+        is_listed[host] = true
+        hosts[#hosts + 1] = host
       end
     end
   end
-  row.ns = hosts[1] and { arguments.unpack(hosts) }
+  row.ns = hosts
   for _, field in ipairs({ "glue", "ds" }) do
-    if more[field] and not (row[field] or ""):find(more[field], 1, true) then
-      row[field] = row[field] and row[field] .. "; " .. more[field] or more[field]
+    if not row[field] then
+      row[field] = more[field]
+    elseif more[field] and not row[field]:find(more[field], 1, true) then
+      row[field] = row[field] .. "; " .. more[field]
     end
   end
 end
@@ -166,6 +176,22 @@ local function columns_of(file, options)
   return file.columns or { label = 1, width = 1, more_ns = {}, ignored = {} }
 end
 
+---@param text string
+---@param now string
+---@param order? "dmy"|"mdy"
+---@return { time?: string, problem?: string }
+local function read_date(text, now, order)
+  if text == "" then
+    return { time = now }
+  end
+  local time, problem = date.parse(text, order)
+  -- By the year, so that neither a time zone nor a slow clock refuses a row.
+  if time and time:sub(1, 4) - now:sub(1, 4) > 1 then
+    return { problem = "is in the future" }
+  end
+  return { time = time, problem = problem }
+end
+
 ---@param bytes string
 ---@param now string
 ---@param options { encoding?: string, date_order?: "dmy"|"mdy", holder?: string, languages?: string[] }
@@ -178,15 +204,13 @@ return function(bytes, now, options, identify)
   local file = names.open(bytes, { encoding = options.encoding })
   local columns, list_of = columns_of(file, options), memoize(split)
   local parse_date = memoize(function(text)
-    local time = text == "" and { now } or { date.parse(text, options.date_order) }
-    -- By the year, so that neither a time zone nor a slow clock refuses a row.
-    return time[1] and time[1]:sub(1, 4) - now:sub(1, 4) > 1 and { nil, "is in the future" } or time
+    return read_date(text, now, options.date_order)
   end)
   local index = index_rows(file, identify, function(cells)
     if not file.columns and cell(cells, 2) then
       failure.raise("missing_column", NEEDS_HEADER)
     end
-    local time = parse_date(cells[columns.created] or "")[1] or now
+    local time = parse_date(cells[columns.created] or "").time or now
     if cell(cells, columns.primary) then
       return "member " .. time -- sorts after every date, and so after its primary
     end
@@ -202,22 +226,31 @@ return function(bytes, now, options, identify)
     for _, column in ipairs(columns.more_ns) do
       ns = (ns or "") .. " " .. (cells[column] or "")
     end
-    local time = parse_date(cells[columns.created] or "")
+    local created = parse_date(cells[columns.created] or "")
     local row = {
       line = line,
       label = cells[columns.label] or "",
       holder = cell(cells, columns.holder) or options.holder,
       registrar = cell(cells, columns.registrar),
-      languages = languages and list_of(languages) or options.languages,
-      created = time[1],
+      languages = options.languages,
+      created = created.time,
       ns = ns and list_of(ns),
+      glue = cell(cells, columns.glue),
+      ds = cell(cells, columns.ds),
+      moved = cell(cells, columns.moved),
+      primary = cell(cells, columns.primary),
+      hold = read_hold(cell(cells, columns.status)),
       existing = true,
     }
-    row.glue, row.ds, row.moved =
-      cell(cells, columns.glue), cell(cells, columns.ds), cell(cells, columns.moved)
-    row.active = active and (active == "(none)" and {} or split(active))
-    row.primary, row.hold = cell(cells, columns.primary), read_hold(cell(cells, columns.status))
-    row.problem = find_problem(cells, columns, row, time[2])
+    if languages then
+      row.languages = list_of(languages)
+    end
+    if active == "(none)" then
+      row.active = {}
+    elseif active then
+      row.active = split(active)
+    end
+    row.problem = find_problem(cells, columns, row, created.problem)
     return row
   end
 

@@ -35,7 +35,9 @@ function variants.apply(it, row)
       if is_allowed or variant.state ~= "alias" then
         record.set_status(it, only, status)
         stated = stated + only
-        active_count = active_count + (status == "active" and 1 or 0)
+        if status == "active" then
+          active_count = active_count + 1
+        end
         if status ~= was and not (is_allowed and status == "active") then
           it.moved = it.moved + only
         end

@@ -64,7 +64,10 @@ end
 local function add_variant(first, origin, chosen)
   return Session.run(first, "alone", nil, function(session)
     local own = { origin = origin, default_languages = "", withheld = 0 }
-    local row = merge(session.settings.row, own, chosen and configure.policy_columns(chosen) or {})
+    local row = merge(session.settings.row, own)
+    if chosen then
+      row = merge(row, configure.policy_columns(chosen))
+    end
     local id = session.store:insert_zone(row)
     session:update_family(session.family, {})
     session:log(nil, "link", origin)

@@ -205,7 +205,10 @@ end
 ---@param label string
 function lifecycle.hold(session, label)
   local it, registration = find_registration(session, label)
-  local hold = session.registrar and "registrar" or "operator"
+  local hold = "operator"
+  if session.registrar then
+    hold = "registrar"
+  end
   if registration.hold ~= hold and registration.hold ~= "operator" then
     registration.hold = hold
     session:save(it, "hold", ("%s, by the %s"):format(registration.label, hold))

@@ -16,11 +16,11 @@ local servers = require "idnbundle.zone.servers"
 
 local function add_glue(lines, host, addresses)
   for _, address in ipairs(addresses) do
-    lines[#lines + 1] = ("%s. IN %s %s\n"):format(
-      host,
-      address:find(":") and "AAAA" or "A",
-      address
-    )
+    local kind = "A"
+    if address:find(":") then
+      kind = "AAAA"
+    end
+    lines[#lines + 1] = ("%s. IN %s %s\n"):format(host, kind, address)
   end
 end
 
@@ -39,7 +39,10 @@ end
 ---@return string records
 ---@return table<string, string[]> glue
 local function apex(settings, options)
-  local ns = fields.hosts(options.ns and options.ns[1] and options.ns or { "localhost" })
+  local ns = { "localhost" }
+  if options.ns and options.ns[1] then
+    ns = fields.hosts(options.ns)
+  end
   local glue, ttl = fields.glue(options.glue or {}, ns), options.ttl or 3600
   if options.serial >= 2 ^ 32 or ttl >= 2 ^ 31 then
     failure.raise("bad_number", "a serial must be below 2^32, and a TTL below 2^31")
@@ -58,13 +61,10 @@ local function apex(settings, options)
   }
   for _, host in ipairs(ns) do
     local inside = host == settings.origin or servers.owner_of(settings, host) ~= nil
-    if inside ~= (glue[host] ~= nil) then
-      failure.raise(
-        "glue",
-        host
-          .. (inside and " is inside the zone, so it needs" or " is outside the zone, so it cannot have")
-          .. " glue addresses"
-      )
+    if inside and not glue[host] then
+      failure.raise("glue", host .. " is inside the zone, so it needs glue addresses")
+    elseif glue[host] and not inside then
+      failure.raise("glue", host .. " is outside the zone, so it cannot have glue addresses")
     end
     lines[#lines + 1] = ("%s IN NS %s.\n"):format(origin, host)
     add_glue(lines, host, glue[host] or {})
@@ -146,12 +146,16 @@ local function add_package(file, row, member_rows)
     return published
   end
   local active, suffix = record.check(row, core.decode_set(row.active)), file.settings.suffix .. "."
-  local target = file.use_dname
-    and active:contains(row.label)
-    and select(2, core.prepare(row.label))
+  local target = nil
+  if file.use_dname and active:contains(row.label) then
+    target = select(2, core.prepare(row.label))
+  end
   for alabel in failure.check(core.iterate(active, true)) do
     if not is_member[alabel] then
-      local own_ds = next(ds) and ds[core.prepare(alabel)] or {}
+      local own_ds = {}
+      if next(ds) then -- most packages have none, and are spared the conversion
+        own_ds = ds[core.prepare(alabel)] or own_ds
+      end
       if target and alabel ~= target and may_alias(file, alabel, primary, own_ds) then
         table.insert(file.lines, ("%s%s IN DNAME %s%s\n"):format(alabel, suffix, target, suffix))
       else
@@ -179,7 +183,10 @@ return function(session, write, options)
   local settings, totals = session.settings, { packages = 0, labels = 0, undelegated = 0 }
   local head, apex_glue = apex(settings, options)
   local file = { settings = settings, apex_glue = apex_glue, use_dname = options.dname }
-  file.served = options.dname and servers.find_users(session, settings) or {}
+  file.served = {}
+  if options.dname then
+    file.served = servers.find_users(session, settings)
+  end
   local over_apex = {}
   for host in pairs(apex_glue) do
     local owner = servers.owner_of(settings, host)

@@ -28,8 +28,11 @@ local function status_among(rows, settings, ulabel)
     if status and row.zone == settings.id then
       return { status = status, package = row.label }
     elseif status == "blocked" or status and not elsewhere then
+      if status == "active" then
+        status = "reserved"
+      end
       elsewhere = {
-        status = status == "blocked" and status or "reserved",
+        status = status,
         package = row.label,
         origin = settings.family.by_id[row.zone].origin,
       }
@@ -129,8 +132,10 @@ end
 ---@param session idnbundle.Session
 function queries.list(session, options)
   local limit = math.min(options.limit or DEFAULT_PAGE, MAX_PAGE)
-  local after = options.after and options.after ~= "" and failure.check(core.prepare(options.after))
-    or ""
+  local after = ""
+  if options.after and options.after ~= "" then
+    after = failure.check(core.prepare(options.after))
+  end
   local rows = session.store:packages_by_label(session.settings.id, {
     holder = fields.party(options.holder, "holder"),
     registrar = fields.party(options.registrar, "registrar"),
@@ -140,24 +145,35 @@ function queries.list(session, options)
   local packages = {}
   for index = 1, math.min(#rows, limit) do
     packages[index] = record.to_package(session:load(rows[index]))
+    after = rows[index].label
   end
-  return {
-    packages = packages,
-    cursor = #rows > limit and (rows[limit] and rows[limit].label or after) or nil,
-  }
+  if #rows > limit then
+    return { packages = packages, cursor = after }
+  end
+  return { packages = packages }
 end
 
 ---@param session idnbundle.Session
+---@param label? string
 function queries.history(session, label)
-  local it, _, ulabel
-  if label ~= nil then
-    it, _, ulabel = session:search(label)
+  if label == nil then
+    local events = session.store:events(session.settings.id, "")
+    for _, event in ipairs(events) do
+      event.package = nil
+    end
+    return events
   end
   -- Packages that were once named for a label came before the one that has it as a variant.
+  local it, _, ulabel = session:search(label)
+  local primaries = { ulabel }
+  if it and it.label ~= ulabel then
+    primaries[2] = it.label
+  end
   local events = {}
-  for _, package in ipairs({ ulabel or "", it and it.label ~= ulabel and it.label or nil }) do
-    for _, event in ipairs(session.store:events(session.settings.id, package)) do
-      events[#events + 1], event.package = event, ulabel and package
+  for _, primary in ipairs(primaries) do
+    for _, event in ipairs(session.store:events(session.settings.id, primary)) do
+      event.package = primary
+      events[#events + 1] = event
     end
   end
   return events

@@ -142,8 +142,12 @@ end
 ---@return idnbundle.Case|string case Or the reason.
 function recompute.draft(session, old, member)
   local options = { holder = old.holder, registrar = old.registrar, existing = true }
-  options.languages = member and member.languages or record.languages(old)
-  local label = (member or old).label
+  local label
+  if member then
+    label, options.languages = member.label, member.languages
+  else
+    label, options.languages = old.label, record.languages(old)
+  end
   local it, case, detail = failure.catch(request.draft, old.settings, label, options, session)
   if not it and not failure.is_refusal(detail) then
     failure.check(nil, ("%s: %s"):format(label, case), detail)
@@ -160,7 +164,8 @@ local function refresh_members(session, old)
   for _, member in pairs(old.members) do
     local fresh = recompute.draft(session, old, member)
     if fresh and differ(fresh:all(), member.variants) then
-      member.variants, member.languages, has_changed = fresh:all(), record.languages(fresh), true
+      member.variants, member.languages = fresh:all(), record.languages(fresh)
+      has_changed = true
     end
   end
   return has_changed
@@ -188,8 +193,12 @@ function recompute.refresh(session, old)
   local has_changed = differ(old.active, it.active)
     or differ(old.reserved, it.reserved)
     or differ(old.blocked, it.blocked)
-  if session.unsaved and not neighbours[1] then
-    return has_changed and "changed" or "same" -- no later step of the dry run looks at it
+  -- No later step of a dry run looks at a package that has no neighbours.
+  local is_worth_saving = not session.unsaved or neighbours[1] ~= nil
+  if has_changed and not is_worth_saving then
+    return "changed"
+  elseif not is_worth_saving then
+    return "same"
   elseif has_changed then
     session:save(it, "refresh", ("from %s to %s"):format(old.tables, it.tables))
     overlaps.enforce(session, it, judged)

@@ -54,6 +54,16 @@ function record.words(text)
   return words
 end
 
+--- A truth value as it is stored, since SQLite has no booleans.
+---@param value any
+---@return 0|1
+function record.flag(value)
+  if value then
+    return 1
+  end
+  return 0
+end
+
 --- A map of lists is stored as lines of "key value".
 ---@param map table<string, string[]>
 ---@return string
@@ -197,7 +207,10 @@ local NO_LABELS = set.EMPTY:encode()
 ---@param labels idnbundle.Set
 ---@return string
 local function encode(labels)
-  return labels == set.EMPTY and NO_LABELS or failure.check(labels:encode())
+  if labels == set.EMPTY then
+    return NO_LABELS
+  end
+  return (failure.check(labels:encode()))
 end
 
 ---@param it idnbundle.Record
@@ -214,7 +227,7 @@ function record.to_row(it)
     registrar = it.registrar,
     tables = it.tables,
     created = it.created,
-    is_capped = it.capped and 1 or 0,
+    is_capped = record.flag(it.capped),
     ns = table.concat(it.ns, " "),
     glue = record.join_lines(it.glue),
     ds = record.join_lines(it.ds),

@@ -162,7 +162,10 @@ function register.run(session, label, options)
   if options.ds and options.ds[1] then
     it.ds[registration.label] = fields.ds(options.ds)
   end
-  local remark = options.override and ", overriding the withheld names" or ""
+  local remark = ""
+  if options.override then
+    remark = ", overriding the withheld names"
+  end
   if plan.member then
     session:save(it, "register_member", registration.label .. remark)
   else

@@ -13,7 +13,7 @@ local MAX_ENTRIES_TRIED = 500
 ---@param list idnbundle.Table[]
 ---@return { label: string, table: idnbundle.Table }[]
 local function find_samples(list)
-  local samples, per_table = {}, math.ceil(MAX_SAMPLES / #list)
+  local samples, per_table = {}, math.ceil(MAX_SAMPLES / math.max(#list, 1))
   for _, language_table in ipairs(list) do
     local next_entry, wanted = language_table:entries(), math.min(#samples + per_table, MAX_SAMPLES)
     for _ = 1, MAX_ENTRIES_TRIED do
@@ -65,8 +65,7 @@ local STEPS = {
 ---@param policy idnbundle.Policy
 ---@return string[] warnings
 return function(session, policy)
-  local list = session.settings.zone_tables()
-  local samples = list[1] and find_samples(list) or {}
+  local samples = find_samples(session.settings.zone_tables())
   if not samples[1] then
     samples = find_samples({ (failure.check(tables.load("de"))) })
   end

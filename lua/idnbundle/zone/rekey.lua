@@ -8,8 +8,8 @@
 ---
 --- Until the switch all answers come from the old keys, so a job that is killed has changed nothing.
 --- A later job takes its place, and sweeps up after it. Everything here raises its failures.
-local Group = require "idnbundle.table.group"
 local Family = require "idnbundle.zone.family"
+local Group = require "idnbundle.table.group"
 local Session = require "idnbundle.zone.session"
 local batches = require "idnbundle.zone.batches"
 local core = require "idnbundle.core"
@@ -92,7 +92,10 @@ function rekey.keymap(session, zones, additions)
   local covered, is_replaced = {}, {}
   for index, addition in ipairs(additions) do
     covered[index] = addition.table
-    is_replaced[session.settings.latest[addition.language:lower()] or false] = true
+    local previous = session.settings.latest[addition.language:lower()]
+    if previous then
+      is_replaced[previous] = true
+    end
   end
   for _, settings in ipairs(zones) do
     local needed, count = {}, 0
@@ -168,7 +171,10 @@ local function undisturbed(session, change, plan, announced)
       return nil
     end
   end
-  return describe_tables(families) == plan.tables and families or nil
+  if describe_tables(families) ~= plan.tables then
+    return nil
+  end
+  return families
 end
 
 --- Steps 1 and 2.

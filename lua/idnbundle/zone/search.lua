@@ -39,7 +39,10 @@ local function choose_languages(settings, allowing, asked)
       return { allowing[1] }
     end
   end
-  return defaults[1] and defaults or { allowing[1] }
+  if defaults[1] then
+    return defaults
+  end
+  return { allowing[1] }
 end
 
 --- Why this entity could not register the label, or nil if it could.
@@ -86,11 +89,17 @@ local function find_audience(session, answer, asker)
   local package = package_behind(session, obstacle)
   if not package then
     -- The policy may treat this asker otherwise than a stranger, and then the asker counts.
-    return answer.can_register and "anyone" or "nobody"
+    if answer.can_register then
+      return "anyone"
+    end
   elseif relation.same_entity(session.settings:policy(), asker, package) then
-    return answer.can_register and "holder" or "nobody"
+    if answer.can_register then
+      return "holder"
+    end
+  elseif not obstacle_for(session, label, languages, package) then
+    return "holder"
   end
-  return obstacle_for(session, label, languages, package) and "nobody" or "holder"
+  return "nobody"
 end
 
 ---@param session idnbundle.Session
@@ -121,7 +130,10 @@ return function(session, text, options)
   end
 
   if not answer.can_register then
-    local numbered = not answer.refusal and { answer.label .. "1", answer.label .. "2" } or nil
+    local numbered = nil
+    if not answer.refusal then
+      numbered = { answer.label .. "1", answer.label .. "2" }
+    end
     answers.suggest(answer, market, numbered, function(candidate)
       local languages = choose_languages(settings, market.languages:tags_allowing(candidate))
       return not obstacle_for(session, candidate, languages, asker)

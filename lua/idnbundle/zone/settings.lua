@@ -64,7 +64,10 @@ function Settings.new(family, row, revisions)
   function self.zone_tables()
     return self:tables(self:current())
   end
-  self.suffix = self.origin == "." and "" or "." .. self.origin
+  self.suffix = ""
+  if self.origin ~= "." then
+    self.suffix = "." .. self.origin
+  end
   self.origin_is_plain = origins.fits_any_label(self.origin)
   return self
 end
@@ -96,8 +99,10 @@ end
 function Settings:revisions_of(ids)
   local list = record.words(ids)
   for index, id in ipairs(list) do
+    if not self.by_id[id] then
+      failure.raise("damaged", "a package names the missing table " .. id)
+    end
     list[index] = self.by_id[id]
-      or failure.raise("damaged", "a package names the missing table " .. id)
   end
   return list
 end

@@ -106,8 +106,11 @@ function transfer.run(session, label, holder, options)
     if it.registrar ~= before.registrar then
       session.store:delete_consents(it.id)
     end
-    local at_registrar = registrar and " at " .. registrar or ""
-    session:save(it, "transfer", ("from %s to %s%s"):format(before.holder, holder, at_registrar))
+    local detail = ("from %s to %s"):format(before.holder, holder)
+    if registrar then
+      detail = detail .. " at " .. registrar
+    end
+    session:save(it, "transfer", detail)
   end
   return first
 end

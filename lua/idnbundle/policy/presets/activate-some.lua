@@ -6,7 +6,10 @@ local options = ...
 
 return {
   filter = function(bundle, request)
-    local chosen = options.choose and options.choose(bundle, request) or bundle.active
+    local chosen = bundle.active
+    if options.choose then
+      chosen = options.choose(bundle, request) or chosen
+    end
     local allowed = chosen * (bundle.active + bundle.reserved)
     return bundle:with(bundle:all(), "blocked"):with(allowed, "active")
   end,

@@ -16,7 +16,9 @@ local function ambiguous_characters(tables)
           local text = variant.text
           if text ~= entry.text and #idn.codepoints(text) == 1 then
             variant_of[text] = variant_of[text] or entry.text
-            found[#found + 1] = variant_of[text] ~= entry.text and text or nil
+            if variant_of[text] ~= entry.text then
+              found[#found + 1] = text
+            end
           end
         end
       end
