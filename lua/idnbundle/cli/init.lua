@@ -28,7 +28,10 @@ local function run(words)
       "the command has run, but its output cannot be written: " .. reason
     )
   end
-  return answer == false and NO or YES
+  if answer == false then
+    return NO
+  end
+  return YES
 end
 
 ---@param words string[]
@@ -38,16 +41,17 @@ function cli.main(words)
   if finished and status then
     return status
   elseif not finished then
-    local is_interrupt = tostring(status):find("interrupted!")
-    io.stderr:write(
-      "idnbundle: ",
-      is_interrupt and "interrupted" or "internal error: " .. tostring(status),
-      "\n"
-    )
+    if tostring(status):find("interrupted!") then
+      io.stderr:write("idnbundle: interrupted\n")
+    else
+      io.stderr:write("idnbundle: internal error: ", tostring(status), "\n")
+    end
     return FAILED
   end
-  io.stderr:write(detail.usage and detail.usage .. "\n\n" or "")
-  detail.usage = nil
+  if detail.usage then
+    io.stderr:write(detail.usage, "\n\n")
+    detail.usage = nil
+  end
   output.note("%s", message)
   for _, word in ipairs(words) do
     if word == "--json" then
@@ -55,7 +59,10 @@ function cli.main(words)
       break
     end
   end
-  return failure.is_refusal(detail) and NO or FAILED
+  if failure.is_refusal(detail) then
+    return NO
+  end
+  return FAILED
 end
 
 return cli

@@ -11,6 +11,34 @@ local input = {}
 
 local SHOWN_WARNINGS = 3
 
+--- What messages call a file.
+---@param path string
+---@return string
+local function shown_name(path)
+  if path == "-" then
+    return "standard input"
+  end
+  return path
+end
+
+---@param path string
+---@param loaded idnbundle.Table
+local function print_table_warnings(path, loaded)
+  local shown = 0
+  for _, note in ipairs(loaded.facts.notes) do
+    -- These two do not bear on what any row means; `table info` shows them.
+    if note.is_warning and note.kind ~= "date" and note.kind ~= "no_ascii" then
+      shown = shown + 1
+      if shown <= SHOWN_WARNINGS then
+        output.note("%s:%d: warning: %s", path, note.line, note.message)
+      end
+    end
+  end
+  if shown > SHOWN_WARNINGS then
+    output.note("%s: %d more warnings; see `idnbundle table info`", path, shown - SHOWN_WARNINGS)
+  end
+end
+
 --- Prints the first warnings unless `quiet`.
 ---@param path string
 ---@param args table
@@ -24,18 +52,8 @@ function input.table(path, args, quiet)
     encoding = args.table_encoding,
     columns = args.columns,
   }))
-  local shown = 0
-  for _, note in ipairs(quiet and {} or loaded.facts.notes) do
-    -- These two do not bear on what any row means; `table info` shows them.
-    if note.is_warning and note.kind ~= "date" and note.kind ~= "no_ascii" then
-      shown = shown + 1
-      if shown <= SHOWN_WARNINGS then
-        output.note("%s:%d: warning: %s", path, note.line, note.message)
-      end
-    end
-  end
-  if shown > SHOWN_WARNINGS then
-    output.note("%s: %d more warnings; see `idnbundle table info`", path, shown - SHOWN_WARNINGS)
+  if not quiet then
+    print_table_warnings(path, loaded)
   end
   return loaded
 end
@@ -56,7 +74,7 @@ end
 ---@param path string
 function input.check_file(path, result, message, detail)
   if result == nil and not detail.file and detail.code ~= "store" then
-    detail.file = path == "-" and "standard input" or path
+    detail.file = shown_name(path)
     message = detail.file .. ": " .. message
   end
   return failure.check(result, message, detail)
@@ -87,9 +105,8 @@ end
 ---@param path string
 ---@param warnings idnbundle.Warning[]?
 function input.print_warnings(path, warnings)
-  local shown_path = path == "-" and "standard input" or path
   for _, warning in ipairs(warnings or {}) do
-    output.note("%s:%d: warning: %s", shown_path, warning.line, warning.message)
+    output.note("%s:%d: warning: %s", shown_name(path), warning.line, warning.message)
   end
 end
 
@@ -112,7 +129,7 @@ end
 ---@return integer[] lines
 function input.labels(path, args, origin)
   local read = failure.returning(function(file)
-    local source = Source.open(file, args.encoding, path == "-" and "standard input" or path)
+    local source = Source.open(file, args.encoding, shown_name(path))
     if source.kind then
       -- Among a database's zones, only the whole name says which one is meant.
       return registry.labels(source, origin, args.db ~= nil)
@@ -125,8 +142,10 @@ function input.labels(path, args, origin)
   end
   input.print_warnings(path, lines.warnings)
   if lines.totals then
-    local left_out = lines.totals.variants > 0 and " (left out, as they are not registrations)"
-      or ""
+    local left_out = ""
+    if lines.totals.variants > 0 then
+      left_out = " (left out, as they are not registrations)"
+    end
     output.note("%s%s", input.describe_totals(lines.totals), left_out)
   end
   return labels, lines

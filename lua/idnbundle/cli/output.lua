@@ -1,6 +1,6 @@
 --- What commands print. Results go to standard output, and everything else to standard error.
 local arguments = require "idnbundle.base.arguments"
-local bundle = require "idnbundle.label.bundle"
+local bundles = require "idnbundle.label.bundle"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local files = require "idnbundle.base.files"
@@ -8,6 +8,8 @@ local json = require "idnbundle.text.json"
 local name = require "idnbundle.label.name"
 
 local output = { write = files.writer(io.stdout) }
+
+local SHOWN_LABELS = 10
 
 --- Users' text cannot move the cursor, or pass for a line of ours.
 ---@param text string
@@ -22,7 +24,9 @@ end
 local function render(format, ...)
   local values = { ... }
   for index = 1, select("#", ...) do
-    values[index] = type(values[index]) == "string" and printable(values[index]) or values[index]
+    if type(values[index]) == "string" then
+      values[index] = printable(values[index])
+    end
   end
   return format:format(arguments.unpack(values, 1, select("#", ...))) .. "\n"
 end
@@ -37,14 +41,14 @@ function output.note(format, ...)
   io.stderr:write("idnbundle: ", render(format, ...))
 end
 
---- Prints `value` under --json, and otherwise calls `plain` with it.
+--- Prints `value` under --json, and otherwise calls `plain`, if there is one, with it.
 ---@param args table
 ---@param value any
----@param plain fun(value: any)
+---@param plain? fun(value: any)
 function output.result(args, value, plain)
   if args.json then
     output.write(json.encode(value) .. "\n")
-  else
+  elseif plain then
     plain(value)
   end
 end
@@ -59,11 +63,24 @@ function output.json_list(args)
     separator = ",\n"
   end
   function list.close()
-    if args.json then
-      output.write(separator == "[" and "[]\n" or "]\n")
+    if args.json and separator == "[" then
+      output.write("[]\n")
+    elseif args.json then
+      output.write("]\n")
     end
   end
   return list
+end
+
+--- The words with spaces between them.
+---@param words string[]
+---@param if_none string
+---@return string
+function output.words(words, if_none)
+  if words[1] then
+    return table.concat(words, " ")
+  end
+  return if_none
 end
 
 --- A label under an origin, in Unicode; with no origin, the label alone.
@@ -82,39 +99,45 @@ function output.conflicts(conflicts)
   for _, conflict in ipairs(conflicts) do
     local parties = {}
     for index, party in ipairs(conflict) do
-      local at_registrar = party.registrar and " at " .. party.registrar or ""
+      local owner = party.holder
+      if party.registrar then
+        owner = owner .. " at " .. party.registrar
+      end
       local whole_name = output.whole_name(party.label, party.origin)
-      parties[index] = ("%s (%s%s)"):format(whole_name, party.holder, at_registrar)
+      parties[index] = ("%s (%s)"):format(whole_name, owner)
     end
     output.line("conflict: %s", table.concat(parties, ", "))
   end
 end
 
---- A bound is never shown as a count.
+--- A number of labels. One that is only an upper bound says so.
 ---@param count number
 ---@param exact boolean
 ---@return string
-function output.bound(count, exact)
+function output.number(count, exact)
   if exact then
     return json.number(count)
+  elseif count < 2 ^ 53 then
+    return "at most " .. json.number(count)
   end
   -- The factor makes the three digits round up.
-  return "at most " .. (count < 2 ^ 53 and json.number(count) or ("%.2e"):format(count * 1.006))
+  return ("at most %.2e"):format(count * 1.006)
 end
 
 ---@param labels idnbundle.Set
 ---@return string
 function output.count(labels)
-  return output.bound(failure.check(labels:count()))
+  return output.number(failure.check(labels:count()))
 end
 
 --- The counts of a bundle's sets, and their nearest labels in both forms.
----@param it idnbundle.Bundle
----@param limit integer
+---@param bundle idnbundle.Bundle
+---@param limit? integer
 ---@param flags? integer
-function output.sets(it, limit, flags)
-  for _, status in ipairs(bundle.STATUSES) do
-    local page, is_cut_short = failure.check(it[status]:nearest(it.label, limit + 1))
+function output.sets(bundle, limit, flags)
+  limit = limit or SHOWN_LABELS
+  for _, status in ipairs(bundles.STATUSES) do
+    local page, is_cut_short = failure.check(bundle[status]:nearest(bundle.label, limit + 1))
     local has_more = #page > limit
     page[limit + 1] = nil
     if is_cut_short then
@@ -123,15 +146,18 @@ function output.sets(it, limit, flags)
         status
       )
     elseif status == "active" and not has_more then
-      page = failure.check(it.active:page({ limit = limit })) -- in the order of the zone file
+      page = failure.check(bundle.active:page({ limit = limit })) -- in the order of the zone file
     end
-    local remark = (has_more or is_cut_short) and (" (the nearest %d)"):format(#page) or ""
-    output.line("%s: %s%s", status, output.count(it[status]), remark)
+    local remark = ""
+    if has_more or is_cut_short then
+      remark = (" (the nearest %d)"):format(#page)
+    end
+    output.line("%s: %s%s", status, output.count(bundle[status]), remark)
     for _, label in ipairs(page) do
       output.line("  %s  %s", label, (select(2, core.prepare(label, flags))))
     end
   end
-  if it.capped then
+  if bundle.capped then
     output.line("There are too many preferred labels to activate, so they are reserved.")
   end
 end
@@ -140,17 +166,18 @@ end
 ---@param what string
 ---@return fun(done: integer, total: integer)?
 function output.progress(what)
+  if not core.stderr_is_terminal() then
+    return nil
+  end
   local next_time, shown = core.monotonic_time() + 0.25, false
-  return core.stderr_is_terminal()
-      and function(done, total)
-        if done == total and shown then
-          io.stderr:write("\r\27[K")
-        elseif done % 256 == 0 and done < total and core.monotonic_time() >= next_time then
-          next_time, shown = core.monotonic_time() + 0.1, true
-          io.stderr:write(("\r%s: %d of %d"):format(what, done, total))
-        end
-      end
-    or nil
+  return function(done, total)
+    if done == total and shown then
+      io.stderr:write("\r\27[K")
+    elseif done % 256 == 0 and done < total and core.monotonic_time() >= next_time then
+      next_time, shown = core.monotonic_time() + 0.1, true
+      io.stderr:write(("\r%s: %d of %d"):format(what, done, total))
+    end
+  end
 end
 
 return output

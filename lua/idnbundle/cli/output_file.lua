@@ -38,10 +38,11 @@ end
 ---@return boolean
 local function is_database(path)
   local file = io.open(path, "rb")
-  local head = file and file:read(15)
-  if file then
-    file:close()
+  if not file then
+    return false
   end
+  local head = file:read(15)
+  file:close()
   return head == "SQLite format 3"
 end
 

@@ -6,62 +6,99 @@ local idn = require "idnbundle"
 local output = require "idnbundle.cli.output"
 
 ---@class idnbundle.Command
----@field name string One word, or a family's and then one.
+---@field name string One word, or two for a subcommand, such as "table lint".
 ---@field summary string
 ---@field example? string
 ---@field define? fun(command: table) Adds its arguments to an argparse command.
 ---@field run fun(args: table): boolean? False for "no". Raises its failures.
 
+--- The headings of the help, each with the modules whose commands stand under it.
 local SECTIONS = {
   {
-    "Labels",
-    "search",
-    "bundle",
-    "check",
-    "explain",
-    "collisions",
-    "convert",
-    "tables",
-    "harmonize",
+    heading = "Labels",
+    modules = {
+      "search",
+      "bundle",
+      "check",
+      "explain",
+      "collisions",
+      "convert",
+      "tables",
+      "harmonize",
+    },
   },
-  { "Zones", "zone", "export", "import", "backup", "family", "withhold", "policy" },
-  { "Packages", "packages" },
-  { "Portal", "portal" },
+  {
+    heading = "Zones",
+    modules = { "zone", "export", "import", "backup", "family", "withhold", "policy" },
+  },
+  { heading = "Packages", modules = { "packages" } },
+  { heading = "Portal", modules = { "portal" } },
 }
 
-local FAMILIES = {
+--- The summaries of the commands that only hold subcommands, as `table` holds `table lint`.
+local PARENTS = {
   table = "Inspect, lint, compare, convert, merge and harmonize tables.",
   policy = "Try, install and show policies.",
   key = "Make and revoke registrars' API keys.",
 }
 
----@param parser table
----@param families table<string, table>
+--- Adds a command under an argparse parser or command.
+---@param under table
+---@param name string
 ---@param command idnbundle.Command
----@return table? added What this has added at the top level.
-local function add_command(parser, families, command)
-  local family, name = command.name:match("^(%S+) (%S+)$")
-  local is_new = not families[family]
-  if family and is_new then
-    families[family] = parser:command(family, FAMILIES[family])
-  end
-  local parsed = (families[family] or parser):command(name or command.name, command.summary)
-  parsed:action(function(args)
+---@return table added
+local function add_command(under, name, command)
+  local added = under:command(name, command.summary)
+  added:action(function(args)
     args.command = command
   end)
   -- A command's name must not land in `args`, where an option may have the same one.
-  parsed:target("is_" .. command.name)
-  if family then
-    families[family]:target("is_" .. family)
-  end
+  added:target("is_" .. command.name)
   if command.define then
-    command.define(parsed)
+    command.define(added)
   end
-  parsed:flag("--json", "Print the result, or the failure, as JSON.")
+  added:flag("--json", "Print the result, or the failure, as JSON.")
   if command.example then
-    parsed:epilog("Example:\n   " .. command.example)
+    added:epilog("Example:\n   " .. command.example)
   end
-  return is_new and (families[family] or parsed) or nil
+  return added
+end
+
+---@param parser table
+---@param section { heading: string, modules: string[] }
+local function add_section(parser, section)
+  local listed, parents = {}, {}
+  for _, module in ipairs(section.modules) do
+    for _, command in ipairs(require("idnbundle.cli.commands." .. module)) do
+      local parent, name = command.name:match("^(%S+) (%S+)$")
+      if not parent then
+        listed[#listed + 1] = add_command(parser, command.name, command)
+      else
+        if not parents[parent] then
+          parents[parent] = parser:command(parent, PARENTS[parent]):target("is_" .. parent)
+          listed[#listed + 1] = parents[parent]
+        end
+        add_command(parents[parent], name, command)
+      end
+    end
+  end
+  parser:group(section.heading, arguments.unpack(listed))
+end
+
+local function print_versions()
+  local lua_version = _VERSION
+  if package.loaded.jit then
+    lua_version = package.loaded.jit.version
+  end
+  local unicode = idn.unicode_versions()
+  output.line("idnbundle %s (%s)", idn.VERSION, lua_version)
+  output.line(
+    "Unicode %s (libunistring), %s (libidn2), %s (IDNA2003)",
+    unicode.libunistring,
+    unicode.libidn2,
+    unicode.idna2003
+  )
+  os.exit(0)
 end
 
 ---@return table
@@ -78,30 +115,9 @@ return function()
     :usage_max_width(100)
   parser
     :flag("--version", "Show the versions of idnbundle and Unicode, and exit.")
-    :action(function()
-      local unicode = idn.unicode_versions()
-      output.line(
-        "idnbundle %s (%s)",
-        idn.VERSION,
-        package.loaded.jit and package.loaded.jit.version or _VERSION
-      )
-      output.line(
-        "Unicode %s (libunistring), %s (libidn2), %s (IDNA2003)",
-        unicode.libunistring,
-        unicode.libidn2,
-        unicode.idna2003
-      )
-      os.exit(0)
-    end)
-  local families = {}
+    :action(print_versions)
   for _, section in ipairs(SECTIONS) do
-    local members = {}
-    for index = 2, #section do
-      for _, command in ipairs(require("idnbundle.cli.commands." .. section[index])) do
-        members[#members + 1] = add_command(parser, families, command)
-      end
-    end
-    parser:group(section[1], arguments.unpack(members))
+    add_section(parser, section)
   end
   function parser.error(command, message)
     failure.raise("misuse", (message:gsub("\nDid", ". Did")), { usage = command:get_usage() })

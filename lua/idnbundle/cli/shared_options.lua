@@ -8,8 +8,10 @@ local shared_options = {}
 ---@param text string
 ---@return integer?, string?
 function shared_options.whole_number(text)
-  return #text <= 15 and tonumber(text:match("^%d+$") or "") or nil,
-    ("'%s' is not a whole number"):format(text)
+  if #text <= 15 and text:find("^%d+$") then
+    return tonumber(text)
+  end
+  return nil, ("'%s' is not a whole number"):format(text)
 end
 
 ---@param command table
@@ -63,10 +65,11 @@ end
 ---@param command table
 ---@param optional? boolean
 function shared_options.zone_options(command, optional)
-  command
-    :option("--db", "The zone's database: a file, or postgresql://...")
-    :argname("<dsn>")
-    :count(optional and "?" or 1)
+  local db =
+    command:option("--db", "The zone's database: a file, or postgresql://..."):argname("<dsn>")
+  if not optional then
+    db:count(1)
+  end
   command:option(
     "--origin",
     "The zone's origin, if the database has several and no whole name says which."
@@ -82,7 +85,10 @@ end
 ---@return string?
 function shared_options.actor(args)
   local user = os.getenv("USER") or os.getenv("LOGNAME")
-  return args.actor or user ~= "" and user or nil
+  if user == "" then
+    user = nil
+  end
+  return args.actor or user
 end
 
 ---@param command table
@@ -116,7 +122,10 @@ function shared_options.list(values)
   for item in table.concat(values, ","):gmatch("[^,]+") do
     items[#items + 1] = item
   end
-  return items[1] and items or nil
+  if not items[1] then
+    return nil
+  end
+  return items
 end
 
 ---@param command table
@@ -142,7 +151,12 @@ shared_options.POLICY_HELP = "Presets, separated by commas, or the path of a scr
 ---@param text string?
 ---@return idnbundle.PolicySpec?
 function shared_options.policy(text)
-  return text and (text:find("[./]") and { file = text } or shared_options.list({ text }) or text)
+  if not text then
+    return nil
+  elseif text:find("[./]") then
+    return { file = text }
+  end
+  return shared_options.list({ text }) or text
 end
 
 ---@param command table

@@ -54,8 +54,9 @@ function zones.open_family(args, keep_file)
     any_of_family = true,
     keep_file = keep_file,
   }
-  args.zones[FAMILY] = args.zones[FAMILY]
-    or failure.check(idn.open_zone(args.db, args.origin, options))
+  if not args.zones[FAMILY] then
+    args.zones[FAMILY] = failure.check(idn.open_zone(args.db, args.origin, options))
+  end
   return args.zones[FAMILY]
 end
 

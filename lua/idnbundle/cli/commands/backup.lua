@@ -1,4 +1,5 @@
 --- Commands that keep a zone's data safe: `verify`, `backup`, `dump` and `restore`.
+local arguments = require "idnbundle.base.arguments"
 local failure = require "idnbundle.base.failure"
 local idn = require "idnbundle"
 local output = require "idnbundle.cli.output"
@@ -17,8 +18,10 @@ commands[#commands + 1] = {
   run = function(args)
     local result, message, detail =
       zones.open_family(args, true):verify({ progress = output.progress("verifying") })
-    for _, problem in ipairs(not args.json and detail and detail.problems or {}) do
-      line("%s", problem)
+    if detail and detail.problems and not args.json then
+      for _, problem in ipairs(detail.problems) do
+        line("%s", problem)
+      end
     end
     output.result(args, check(result, message, detail), function()
       for _, warning in ipairs(result.warnings or {}) do
@@ -33,24 +36,21 @@ local function print_copied(result)
   line("copied %d packages", result.packages)
 end
 
-for _, name in ipairs({ "backup", "dump" }) do
-  commands[#commands + 1] = {
-    name = name,
-    summary = name == "dump" and "The same as backup."
-      or "Copy a live zone with its family, from either store, to a new SQLite file.",
-    define = function(command)
-      command:argument("file")
-      shared_options.zone_options(command)
-    end,
-    run = function(args)
-      output.result(
-        args,
-        check(zones.open_family(args):backup(args.file, { progress = output.progress("copying") })),
-        print_copied
-      )
-    end,
-  }
-end
+local backup = {
+  name = "backup",
+  summary = "Copy a live zone with its family, from either store, to a new SQLite file.",
+  define = function(command)
+    command:argument("file")
+    shared_options.zone_options(command)
+  end,
+  run = function(args)
+    local options = { progress = output.progress("copying") }
+    output.result(args, check(zones.open_family(args):backup(args.file, options)), print_copied)
+  end,
+}
+commands[#commands + 1] = backup
+commands[#commands + 1] =
+  arguments.merge(backup, { name = "dump", summary = "The same as backup." })
 
 commands[#commands + 1] = {
   name = "restore",

@@ -4,7 +4,6 @@ local entries = require "idnbundle.table.entries"
 local failure = require "idnbundle.base.failure"
 local idn = require "idnbundle"
 local input = require "idnbundle.cli.input"
-local json = require "idnbundle.text.json"
 local name = require "idnbundle.label.name"
 local output = require "idnbundle.cli.output"
 local result_json = require "idnbundle.text.result_json"
@@ -16,14 +15,41 @@ local check, line = failure.check, output.line
 ---@type idnbundle.Command[]
 local commands = {}
 
+---@param args table
+---@param bundle idnbundle.Bundle
 local function stream_set(args, bundle)
-  local labels, separator = args.all == "all" and bundle:all() or bundle[args.all], ""
-  output.write(args.json and "[" or "")
-  for label in check(labels:labels({ form = args.form, after = args.after, limit = args.limit })) do
-    output.write(args.json and separator .. json.encode(label) or label .. "\n")
-    separator = ",\n"
+  local labels
+  if args.all[1] == nil or args.all[1] == "all" then
+    labels = bundle:all()
+  else
+    labels = bundle[args.all[1]]
   end
-  output.write(args.json and "]\n" or "")
+  local items = output.json_list(args)
+  for label in check(labels:labels({ form = args.form, after = args.after, limit = args.limit })) do
+    if args.json then
+      items.add(label)
+    else
+      output.write(label .. "\n")
+    end
+  end
+  items.close()
+end
+
+--- One part of a label with its variants, of which a star marks those that are preferred.
+---@param part table An item of `variant_grid`.
+local function print_variants(part)
+  local choices = {}
+  for index, variant in ipairs(part.variants) do
+    local choice = variant.text
+    if choice == "" then
+      choice = "(nothing)"
+    end
+    if variant.preferred then
+      choice = choice .. "*"
+    end
+    choices[index] = choice
+  end
+  line("  %s  %s  %s", part.text, entries.hex(part.text, "U+", " "), output.words(choices, "-"))
 end
 
 commands[#commands + 1] = {
@@ -58,35 +84,20 @@ commands[#commands + 1] = {
       )
     )
     if args.all then
-      args.all = args.all[1] or "all"
       return stream_set(args, bundle)
     elseif args.json then
-      return output.result(
-        args,
-        result_json.bundle(bundle, {
-          limit = args.limit,
-          form = args.form,
-          after = args.after,
-          near = args.nearest and bundle.label,
-        })
-      )
+      local paging = { limit = args.limit, form = args.form, after = args.after }
+      if args.nearest then
+        paging.near = bundle.label
+      end
+      return output.result(args, result_json.bundle(bundle, paging))
     end
     line("%s  %s\n", bundle.label, bundle.alabel)
-    for _, cell in ipairs(variant_grid(bundle.label, tables, name.flags(options))) do
-      local choices = {}
-      for index, variant in ipairs(cell.variants) do
-        choices[index] = (variant.text == "" and "(nothing)" or variant.text)
-          .. (variant.preferred and "*" or "")
-      end
-      line(
-        "  %s  %s  %s",
-        cell.text,
-        entries.hex(cell.text, "U+", " "),
-        choices[1] and table.concat(choices, " ") or "-"
-      )
+    for _, part in ipairs(variant_grid(bundle.label, tables, name.flags(options))) do
+      print_variants(part)
     end
     line("")
-    output.sets(bundle, args.limit or 10, name.flags(options))
+    output.sets(bundle, args.limit, name.flags(options))
   end,
 }
 

@@ -33,8 +33,8 @@ local function check_label(args, tables, label)
       data = shared_options.data(args),
     }))
   end
-  result.label, result.alabel, result.ok =
-    ulabel, alabel, (result.status or "available") == "available"
+  result.label, result.alabel = ulabel, alabel
+  result.ok = result.status == nil or result.status == "available"
   return result
 end
 
@@ -61,11 +61,17 @@ local function check_list(args, tables)
   local items = output.json_list(args)
   for index, label in ipairs(labels) do
     local result, message, detail = failure.catch(check_label, args, tables, label)
-    if not result and not failure.is_refusal(detail) and detail.code ~= "limit" then
-      check(nil, message, detail)
+    if not result then
+      -- A fault ends the run. A refusal or a limit concerns this label alone.
+      if not failure.is_refusal(detail) and detail.code ~= "limit" then
+        check(nil, message, detail)
+      end
+      result = arguments.merge(result_json.failure(message, detail), { ok = false })
     end
-    result = result or arguments.merge(result_json.failure(message, detail), { ok = false })
-    result.input, result.line, all_ok = label, lines[index], all_ok and result.ok
+    result.input, result.line = label, lines[index]
+    if not result.ok then
+      all_ok = false
+    end
     if args.json then
       items.add(result)
     else

@@ -58,7 +58,10 @@ commands[#commands + 1] = {
           outside.label
         )
       end
-      local outside = result.outside and (", %d outside the tables"):format(#result.outside) or ""
+      local outside = ""
+      if result.outside then
+        outside = (", %d outside the tables"):format(#result.outside)
+      end
       line(
         "%d names, %d groups that collide, %d invalid%s",
         #labels,

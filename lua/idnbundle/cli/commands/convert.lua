@@ -21,40 +21,43 @@ local function convert_list(args, convert)
   local all_converted, items = true, output.json_list(args)
   for index, text in ipairs(texts) do
     local converted, message, detail = convert(text, shared_options.idna(args))
-    all_converted = all_converted and converted ~= nil
+    local result = { name = converted }
+    if not converted then
+      all_converted = false
+      result = result_json.failure(message, detail)
+    end
     if args.json then
-      local result = converted and { name = converted } or result_json.failure(message, detail)
       items.add(arguments.merge(result, { input = text, line = lines[index] }))
+    elseif converted then
+      line("%s", converted)
     else
-      line("%s", converted or "")
-      if not converted then
-        output.note("line %d: %s", lines[index], message)
-      end
+      line("")
+      output.note("line %d: %s", lines[index], message)
     end
   end
   items.close()
   return all_converted
 end
 
-for _, form in ipairs({ "ascii", "unicode" }) do
+local CONVERSIONS = {
+  { command = "to-ascii", form = "ASCII", sample = "bücher", convert = idn.to_ascii },
+  { command = "to-unicode", form = "Unicode", sample = "xn--bcher-kva", convert = idn.to_unicode },
+}
+
+for _, conversion in ipairs(CONVERSIONS) do
   commands[#commands + 1] = {
-    name = "to-" .. form,
-    summary = ("Convert a domain name, or a list of them, to its %s form."):format(
-      form == "ascii" and "ASCII" or "Unicode"
-    ),
-    example = ("idnbundle to-%s %s.example"):format(
-      form,
-      form == "ascii" and "bücher" or "xn--bcher-kva"
-    ),
+    name = conversion.command,
+    summary = ("Convert a domain name, or a list of them, to its %s form."):format(conversion.form),
+    example = ("idnbundle %s %s.example"):format(conversion.command, conversion.sample),
     define = function(command)
       shared_options.one_or_list(command, "name")
       shared_options.idna_options(command)
     end,
     run = function(args)
       if shared_options.is_list(args, args.name) then
-        return convert_list(args, idn["to_" .. form])
+        return convert_list(args, conversion.convert)
       end
-      local converted = check(idn["to_" .. form](args.name, shared_options.idna(args)))
+      local converted = check(conversion.convert(args.name, shared_options.idna(args)))
       output.result(args, { input = args.name, name = converted }, function()
         line("%s", converted)
       end)

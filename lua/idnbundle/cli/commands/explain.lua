@@ -13,35 +13,79 @@ local check, line = failure.check, output.line
 ---@type idnbundle.Command[]
 local commands = {}
 
-local function print_explanation(explanation, about_variant)
-  line("%s: %s", explanation.language or explanation.file or "table", explanation.status)
-  for _, step in ipairs(about_variant and (explanation.steps or {}) or explanation.choices) do
-    local role = entries.role(step)
-    local change = step.text == step.source and "stays" or "becomes " .. entries.show(step.text)
-    line(
-      "  %d  %s %s%s  (line %d)",
-      step.position,
-      entries.show(step.source),
-      change,
-      role == "" and "" or ": " .. role,
-      step.line
-    )
+--- What one mapping does to one part of the label.
+---@param step table
+local function print_step(step)
+  local change = "stays"
+  if step.text ~= step.source then
+    change = "becomes " .. entries.show(step.text)
   end
-  local action = explanation.action
+  local role = entries.role(step)
+  if role ~= "" then
+    change = change .. ": " .. role
+  end
+  line("  %d  %s %s  (line %d)", step.position, entries.show(step.source), change, step.line)
+end
+
+---@param action table
+---@return string
+local function describe_action(action)
+  local words = { action.disposition }
+  if action.match then
+    words[#words + 1] = ('match="%s"'):format(action.match)
+  elseif action.not_match then
+    words[#words + 1] = ('not-match="%s"'):format(action.not_match)
+  end
+  if action.trigger then
+    words[#words + 1] = action.trigger
+  end
+  if action.line then
+    words[#words + 1] = ("(line %d)"):format(action.line)
+  else
+    words[#words + 1] = "(by default)"
+  end
+  local text = table.concat(words, " ")
+  if action.comment then
+    return text .. ": " .. action.comment
+  end
+  return text
+end
+
+---@param explanation table One table's.
+---@param variant string? With none, every mapping that applies to the label is shown.
+local function print_explanation(explanation, variant)
+  line("%s: %s", explanation.language or explanation.file or "table", explanation.status)
+  local steps = explanation.choices
+  if variant then
+    steps = explanation.steps or {}
+  end
+  for _, step in ipairs(steps) do
+    print_step(step)
+  end
   if explanation.reason then
     line("  %s", explanation.reason)
-  elseif action then
-    local rule = action.match and (' match="%s"'):format(action.match)
-      or action.not_match and (' not-match="%s"'):format(action.not_match)
-    line(
-      "  decided by: %s%s%s%s%s",
-      action.disposition,
-      rule or "",
-      action.trigger and " " .. action.trigger or "",
-      action.line and (" (line %d)"):format(action.line) or " (by default)",
-      action.comment and ": " .. action.comment or ""
-    )
+  elseif explanation.action then
+    line("  decided by: %s", describe_action(explanation.action))
   end
+end
+
+--- Whether some table puts the label in the bundle, and none refuses it.
+---@param explanations table[]
+---@return boolean
+local function is_in_bundle(explanations)
+  local has_status = {}
+  for _, explanation in ipairs(explanations) do
+    has_status[explanation.status] = true
+  end
+  if has_status.refused then
+    return false
+  end
+  for _, status in ipairs(bundles.STATUSES) do
+    if has_status[status] then
+      return true
+    end
+  end
+  return false
 end
 
 commands[#commands + 1] = {
@@ -62,19 +106,12 @@ commands[#commands + 1] = {
         arguments.merge(shared_options.idna(args), { variant = args.variant })
       )
     )
-    local held, refused = false, false
-    for _, explanation in ipairs(result.tables) do
-      refused = refused or explanation.status == "refused"
-      for _, status in ipairs(bundles.STATUSES) do
-        held = held or explanation.status == status
-      end
-    end
     output.result(args, result, function()
       for _, explanation in ipairs(result.tables) do
         print_explanation(explanation, args.variant)
       end
     end)
-    return held and not refused
+    return is_in_bundle(result.tables)
   end,
 }
 

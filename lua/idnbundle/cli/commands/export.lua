@@ -14,13 +14,17 @@ local commands = {}
 ---@param produce fun(write: fun(text: string)): table
 ---@return table
 local function write_text(args, produce)
-  local pieces = {}
-  local totals = (args.output or not args.json) and output_file.write(args.output, produce)
-    or produce(function(text)
+  local totals
+  if args.json and not args.output then
+    local pieces = {}
+    totals = produce(function(text)
       pieces[#pieces + 1] = text
     end)
-  totals.text = pieces[1] and table.concat(pieces)
-  output.result(args, totals, function() end)
+    totals.text = table.concat(pieces)
+  else
+    totals = output_file.write(args.output, produce)
+  end
+  output.result(args, totals)
   return totals
 end
 
@@ -83,7 +87,12 @@ commands[#commands + 1] = {
     command:flag("--family", "Those of all the family's zones.")
   end,
   run = function(args)
-    local zone = args.family and zones.open_family(args) or zones.open(args)
+    local zone
+    if args.family then
+      zone = zones.open_family(args)
+    else
+      zone = zones.open(args)
+    end
     write_text(args, function(write)
       return check(
         zone:export(write, { family = args.family, progress = output.progress("exporting") })

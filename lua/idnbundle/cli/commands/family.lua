@@ -27,7 +27,11 @@ commands[#commands + 1] = {
     local options = { dry_run = args.dry_run, progress = output.progress("packages") }
     output.result(args, check(zones.open(args):link(args.other, options)), function(result)
       output.conflicts(result.conflicts)
-      line("%s, with %d conflicts", args.dry_run and "would link" or "linked", #result.conflicts)
+      local verb = "linked"
+      if args.dry_run then
+        verb = "would link"
+      end
+      line("%s, with %d conflicts", verb, #result.conflicts)
     end)
   end,
 }
@@ -61,10 +65,14 @@ commands[#commands + 1] = {
         line("left as it is: %s, which its tables or the policy no longer allow", label)
       end
       output.conflicts(report.conflicts)
+      local verb = "changed"
+      if args.dry_run then
+        verb = "would change"
+      end
       line(
         "%d packages: %s %d, %d conflicts",
         report.packages,
-        args.dry_run and "would change" or "changed",
+        verb,
         report.changed,
         #report.conflicts
       )

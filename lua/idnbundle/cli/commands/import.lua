@@ -16,8 +16,14 @@ local function print_report(report, file)
     line("%s:%d: %s: %s", file, problem.line, problem.label, problem.message)
   end
   for _, collision in ipairs(report.collisions) do
-    local relation = collision.was and ("was %s in the package of"):format(collision.was)
-      or "shares variants with"
+    local relation = "shares variants with"
+    if collision.was then
+      relation = ("was %s in the package of"):format(collision.was)
+    end
+    local holder = "another"
+    if collision.same_holder then
+      holder = "same"
+    end
     line(
       "%s:%d: %s %s %s (%s holder)",
       file,
@@ -25,7 +31,7 @@ local function print_report(report, file)
       collision.label,
       relation,
       output.whole_name(collision.package, collision.origin),
-      collision.same_holder and "same" or "another"
+      holder
     )
   end
 end
@@ -86,9 +92,13 @@ commands[#commands + 1] = {
           report.variants.withheld
         )
       end
+      local verb = "imported"
+      if args.dry_run then
+        verb = "would import"
+      end
       line(
         "%s %d, already there %d, collisions %d, bad rows %d",
-        args.dry_run and "would import" or "imported",
+        verb,
         report.imported,
         report.unchanged,
         #report.collisions,

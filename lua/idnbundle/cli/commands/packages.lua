@@ -2,7 +2,6 @@
 local arguments = require "idnbundle.base.arguments"
 local failure = require "idnbundle.base.failure"
 local idn = require "idnbundle"
-local json = require "idnbundle.text.json"
 local names = require "idnbundle.text.names"
 local output = require "idnbundle.cli.output"
 local result_json = require "idnbundle.text.result_json"
@@ -29,7 +28,7 @@ local function print_registration(registration, indent)
   if registration.hold then
     line("%son hold, by the %s", indent, registration.hold)
   end
-  line("%sns: %s", indent, registration.ns[1] and table.concat(registration.ns, " ") or "none")
+  line("%sns: %s", indent, output.words(registration.ns, "none"))
   print_map(indent .. "glue", registration.glue)
 end
 
@@ -40,11 +39,11 @@ local function print_package(package, limit)
     tables[index] = ("%s (revision %d)"):format(used.language, used.revision)
   end
   line("%s  %s", package.label, package.alabel)
-  line(
-    "holder: %s%s",
-    package.holder,
-    package.registrar and ", through " .. package.registrar or ""
-  )
+  if package.registrar then
+    line("holder: %s, through %s", package.holder, package.registrar)
+  else
+    line("holder: %s", package.holder)
+  end
   line("languages: %s", table.concat(tables, ", "))
   print_registration(package, "")
   print_map("ds", package.ds)
@@ -52,13 +51,26 @@ local function print_package(package, limit)
     line("member: %s  %s", member.label, member.alabel)
     print_registration(member, "  ")
   end
-  output.sets(package, limit or 10)
+  output.sets(package, limit)
 end
 
---- Adds a command that takes a label and prints the package that `act` returns.
+--- A deleted member's label goes back to its package, and so can still be looked up.
+---@param zone idnbundle.Zone
+---@param label string
+---@param package idnbundle.Package
+local function print_deletion(zone, label, package)
+  if zone:lookup(label) then
+    line("deleted %s, which is reserved again for %s", idn.prepare(label), package.label)
+  else
+    line("deleted %s", package.label)
+  end
+end
+
+--- Adds a command that takes a label and prints the package that `act` returns. `act` is given the
+--- options that every change takes.
 ---@param name string
 ---@param summary string
----@param act fun(zone: idnbundle.Zone, label: string, args: table, who: idnbundle.Who?): idnbundle.Package?, string?, idnbundle.Detail?
+---@param act fun(zone: idnbundle.Zone, label: string, args: table, options: table): idnbundle.Package?, string?, idnbundle.Detail?
 ---@param define? fun(command: table)
 local function package_command(name, summary, act, define)
   commands[#commands + 1] = {
@@ -77,24 +89,18 @@ local function package_command(name, summary, act, define)
     end,
     run = function(args)
       local zone, label = zones.locate(args, args.label)
-      local who = args.data and { data = shared_options.data(args) }
-      local package = check(act(zone, label, args, who))
-      output.result(
-        args,
-        args.json and result_json.bundle(package, { limit = args.limit }),
-        function()
-          if name == "delete" and zone:lookup(label) then
-            return line(
-              "deleted %s, which is reserved again for %s",
-              idn.prepare(label),
-              package.label
-            )
-          elseif name == "delete" then
-            return line("deleted %s", package.label)
-          end
-          print_package(package, args.limit)
-        end
-      )
+      local options = {}
+      if args.data then
+        options.data = shared_options.data(args)
+      end
+      local package = check(act(zone, label, args, options))
+      if args.json then
+        output.result(args, result_json.bundle(package, { limit = args.limit }))
+      elseif name == "delete" then
+        print_deletion(zone, label, package)
+      else
+        print_package(package, args.limit)
+      end
     end,
   }
 end
@@ -110,42 +116,52 @@ local function override_option(command)
   command:flag("--override", "Allow a name that the zone withholds.")
 end
 
-package_command("register", "Register a label with its variants.", function(zone, label, args, who)
-  local by_registrar = not check(check(zone:previewer()):needs_holder())
-  if not args.holder and not (args.registrar and by_registrar) then
-    failure.raise("misuse", "missing option '--holder'")
+package_command(
+  "register",
+  "Register a label with its variants.",
+  function(zone, label, args, options)
+    local by_registrar = not check(check(zone:previewer()):needs_holder())
+    if not args.holder and not (args.registrar and by_registrar) then
+      failure.raise("misuse", "missing option '--holder'")
+    end
+    return zone:register(label, {
+      data = options.data,
+      override = args.override,
+      holder = args.holder,
+      registrar = args.registrar,
+      actor = shared_options.actor(args),
+      languages = shared_options.list(args.language),
+      ns = shared_options.list(args.ns),
+      glue = shared_options.glue(args.glue),
+      ds = args.ds,
+    })
+  end,
+  function(command)
+    command:option(
+      "--holder",
+      "Who holds the package. Required, unless the policy compares registrars alone."
+    )
+    shared_options.language_option(command)
+    command:option("--registrar", "The sponsoring registrar.")
+    command:option("--ns", "A name server. Repeat for more."):count("*")
+    glue_option(command)
+    command:option("--ds", "A DS record's data. Repeat for more."):count("*")
+    override_option(command)
   end
-  return zone:register(label, {
-    data = who.data,
-    override = args.override,
-    holder = args.holder,
-    registrar = args.registrar,
-    actor = shared_options.actor(args),
-    languages = shared_options.list(args.language),
-    ns = shared_options.list(args.ns),
-    glue = shared_options.glue(args.glue),
-    ds = args.ds,
-  })
-end, function(command)
-  command:option(
-    "--holder",
-    "Who holds the package. Required, unless the policy compares registrars alone."
-  )
-  shared_options.language_option(command)
-  command:option("--registrar", "The sponsoring registrar.")
-  command:option("--ns", "A name server. Repeat for more."):count("*")
-  glue_option(command)
-  command:option("--ds", "A DS record's data. Repeat for more."):count("*")
-  override_option(command)
-end)
+)
 
-package_command("activate", "Put a reserved label into the zone.", function(zone, label, args, who)
-  local options = { glue = shared_options.glue(args.glue), override = args.override }
-  return zone:activate(label, arguments.merge(who, options))
-end, function(command)
-  glue_option(command)
-  override_option(command)
-end)
+package_command(
+  "activate",
+  "Put a reserved label into the zone.",
+  function(zone, label, args, options)
+    options.glue, options.override = shared_options.glue(args.glue), args.override
+    return zone:activate(label, options)
+  end,
+  function(command)
+    glue_option(command)
+    override_option(command)
+  end
+)
 
 for name, summary in pairs({
   lookup = "Show the package that holds a label.",
@@ -154,15 +170,15 @@ for name, summary in pairs({
   hold = "Take a name out of the zone file. It stays registered.",
   release = "End a name's hold.",
 }) do
-  package_command(name, summary, function(zone, label, _, who)
-    return zone[name](zone, label, who)
+  package_command(name, summary, function(zone, label, _, options)
+    return zone[name](zone, label, options)
   end)
 end
 
 package_command(
   "transfer",
   "Give a whole package to another holder.",
-  function(zone, label, args, who)
+  function(zone, label, args, options)
     local related = args.related
     if args.alone then
       related = false
@@ -170,7 +186,7 @@ package_command(
     return zone:transfer(
       label,
       args.holder,
-      { to_registrar = args.registrar, related = related, data = who.data }
+      { to_registrar = args.registrar, related = related, data = options.data }
     )
   end,
   function(command)
@@ -186,11 +202,11 @@ package_command(
 package_command(
   "set-ns",
   "Replace the name servers of a package, or of a member.",
-  function(zone, label, args, who)
+  function(zone, label, args, options)
     return zone:set_ns(
       label,
       shared_options.list(args.host) or {},
-      { glue = shared_options.glue(args.glue), data = who.data }
+      { glue = shared_options.glue(args.glue), data = options.data }
     )
   end,
   function(command)
@@ -199,19 +215,24 @@ package_command(
   end
 )
 
-package_command("set-ds", "Replace one active label's DS records.", function(zone, label, args, who)
-  return zone:set_ds(label, args.record, who)
-end, function(command)
-  command
-    :argument("record", "Each in quotes: '12345 13 2 9F86D0...'. With none, they are removed.")
-    :args("*")
-end)
+package_command(
+  "set-ds",
+  "Replace one active label's DS records.",
+  function(zone, label, args, options)
+    return zone:set_ds(label, args.record, options)
+  end,
+  function(command)
+    command
+      :argument("record", "Each in quotes: '12345 13 2 9F86D0...'. With none, they are removed.")
+      :args("*")
+  end
+)
 
 package_command(
   "set-languages",
   "Register a package again under other languages.",
-  function(zone, label, args, who)
-    return zone:set_languages(label, shared_options.list(args.language) or {}, who)
+  function(zone, label, args, options)
+    return zone:set_languages(label, shared_options.list(args.language) or {}, options)
   end,
   function(command)
     command:argument("language"):args("+")
@@ -221,11 +242,11 @@ package_command(
 package_command(
   "move",
   "Move one label to another package, to settle a dispute.",
-  function(zone, label, args, who)
+  function(zone, label, args, options)
     return zone:move(
       label,
       names.strip_origin(args.destination, zone.origin),
-      { status = args.status, data = who.data }
+      { status = args.status, data = options.data }
     )
   end,
   function(command)
@@ -243,8 +264,7 @@ commands[#commands + 1] = {
     shared_options.zone_options(command)
   end,
   run = function(args)
-    local zone, cursor, separator = zones.open(args), nil, ""
-    output.write(args.json and "[" or "")
+    local zone, items, cursor = zones.open(args), output.json_list(args), nil
     repeat
       local packages
       packages, cursor =
@@ -252,14 +272,13 @@ commands[#commands + 1] = {
       for _, package in ipairs(packages) do
         if args.json then
           package.active, package.reserved, package.blocked = nil, nil, nil
-          output.write(separator .. json.encode(package))
-          separator = ",\n"
+          items.add(package)
         else
           line("%s\t%s\t%s\t%s", package.label, package.alabel, package.holder, package.created)
         end
       end
     until not cursor
-    output.write(args.json and "]\n" or "")
+    items.close()
   end,
 }
 
@@ -274,12 +293,17 @@ commands[#commands + 1] = {
     local zone, label
     if args.label then
       zone, label = zones.locate(args, args.label)
+    else
+      zone = zones.open(args)
     end
-    local events = check((zone or zones.open(args)):history(label))
+    local events = check(zone:history(label))
     output.result(args, events, function()
       for _, event in ipairs(events) do
-        local key = event.api_key and "\tkey " .. event.api_key or ""
-        line("%s\t%s\t%s\t%s" .. key, event.at, event.actor or "-", event.action, event.detail)
+        local format = "%s\t%s\t%s\t%s"
+        if event.api_key then
+          format = format .. "\tkey %s"
+        end
+        line(format, event.at, event.actor or "-", event.action, event.detail, event.api_key)
       end
     end)
     return events[1] ~= nil

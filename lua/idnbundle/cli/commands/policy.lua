@@ -28,7 +28,9 @@ end
 local function try(args)
   local spec = shared_options.policy(args.policy)
   local options = { policy = spec, holder = args.holder, data = shared_options.data(args) }
-  options.time = args.time and read_time(args.time)
+  if args.time then
+    options.time = read_time(args.time)
+  end
   if args.db and not args.table[1] then
     options.registrar, options.languages = args.registrar, shared_options.list(args.language)
     local zone, label = zones.locate(args, args.label)
@@ -37,6 +39,24 @@ local function try(args)
     failure.raise("misuse", "give either --db or --table")
   end
   return check(idn.bundle(args.label, input.tables(args.table, args), options))
+end
+
+---@param result table The bundle or the package that `try` gives.
+---@param limit integer?
+local function print_trial(result, limit)
+  if result.member then
+    line("%s  would become a member of %s", result.member, result.label)
+  else
+    line("%s  %s  would be admitted", result.label, result.alabel)
+  end
+  output.sets(result, limit)
+  for _, overlap in ipairs(result.overlaps or {}) do
+    if overlap.verdict == "block" then
+      line("stay with %s, and are blocked: %s", overlap.package, output.count(overlap.labels))
+    else
+      line("stay with %s: %s", overlap.package, output.count(overlap.labels))
+    end
+  end
 end
 
 commands[#commands + 1] = {
@@ -57,25 +77,13 @@ commands[#commands + 1] = {
   end,
   run = function(args)
     local result = try(args)
-    for _, overlap in ipairs(args.json and result.overlaps or {}) do
+    if not args.json then
+      return print_trial(result, args.limit)
+    end
+    for _, overlap in ipairs(result.overlaps or {}) do
       overlap.labels = json.raw(result_json.page(overlap.labels, { limit = args.limit }))
     end
-    output.result(args, args.json and result_json.bundle(result, { limit = args.limit }), function()
-      if result.member then
-        line("%s  would become a member of %s", result.member, result.label)
-      else
-        line("%s  %s  would be admitted", result.label, result.alabel)
-      end
-      output.sets(result, args.limit or 10)
-      for _, overlap in ipairs(result.overlaps or {}) do
-        line(
-          "stay with %s%s: %s",
-          overlap.package,
-          overlap.verdict == "block" and ", and are blocked" or "",
-          output.count(overlap.labels)
-        )
-      end
-    end)
+    output.result(args, result_json.bundle(result, { limit = args.limit }))
   end,
 }
 
@@ -109,12 +117,20 @@ commands[#commands + 1] = {
     shared_options.zone_options(command, true)
   end,
   run = function(args)
-    local shown = args.preset
-        and { name = args.preset, source = check(policy.preset_source(args.preset)) }
-      or args.db and check(zones.open(args):info()).policy
-      or { presets = policy.PRESETS }
+    local shown
+    if args.preset then
+      shown = { name = args.preset, source = check(policy.preset_source(args.preset)) }
+    elseif args.db then
+      shown = check(zones.open(args):info()).policy
+    else
+      shown = { presets = policy.PRESETS }
+    end
     output.result(args, shown, function()
-      output.write(shown.source or table.concat(shown.presets, "\n") .. "\n")
+      if shown.presets then
+        output.write(table.concat(shown.presets, "\n") .. "\n")
+      else
+        output.write(shown.source)
+      end
     end)
   end,
 }

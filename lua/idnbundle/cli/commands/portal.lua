@@ -85,8 +85,12 @@ local function print_key(key)
   elseif key.expires then
     terms[1] = "in use until " .. key.expires
   end
-  terms[#terms + 1] = key.read_only and "read-only"
-  terms[#terms + 1] = key.rate and ("%d requests a second"):format(key.rate)
+  if key.read_only then
+    terms[#terms + 1] = "read-only"
+  end
+  if key.rate then
+    terms[#terms + 1] = ("%d requests a second"):format(key.rate)
+  end
   line("%s\t%s\t%s\t%s", key.id, key.registrar, key.created, table.concat(terms, ", "))
 end
 

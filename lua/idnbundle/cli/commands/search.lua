@@ -16,6 +16,7 @@ local AUDIENCES = {
   nobody = "open to nobody",
 }
 
+--- Answers one search, from the tables, the catalog or the database that the command was given.
 ---@alias idnbundle.Searcher fun(text: string): idnbundle.Answer
 
 ---@param args table
@@ -24,8 +25,14 @@ local function under_tables(args)
   local tables = input.tables(args.table, args)
   return function(text)
     local label, origin, invalid_origin = typed.read(text)
-    local answer = check(idn.match(invalid_origin and text or label, tables))
-    answer.origin = origin or args.origin and check(idn.to_ascii(args.origin))
+    if invalid_origin then
+      label = text -- so that the refusal is of all that was typed
+    end
+    local answer = check(idn.match(label, tables))
+    answer.origin = origin
+    if not origin and args.origin then
+      answer.origin = check(idn.to_ascii(args.origin))
+    end
     return answer
   end
 end
@@ -34,17 +41,21 @@ end
 ---@param args table
 ---@return idnbundle.Searcher
 local function in_catalog(args)
-  local catalog, whole = check(idn.catalog(args.catalog, { lazy = true })), nil
+  local catalog = check(idn.catalog(args.catalog, { lazy = true }))
+  local whole_catalog -- every origin's files, read when a search first needs them
   local reported = {}
   return function(text)
     local answer = check(catalog:search(text, { origin = args.origin }))
     if answer.refusal and answer.refusal.reason == "no_origin" then
-      whole = whole or check(idn.catalog(args.catalog))
+      whole_catalog = whole_catalog or check(idn.catalog(args.catalog))
       local label = answer.label
-      answer = check(whole:match(label))
-      answer.origins = answer.refusal and {} or check(whole:origins(label))
+      answer = check(whole_catalog:match(label))
+      answer.origins = {}
+      if not answer.refusal then
+        answer.origins = check(whole_catalog:origins(label))
+      end
     end
-    for _, problem in ipairs(check((whole or catalog):problems(answer.origin))) do
+    for _, problem in ipairs(check((whole_catalog or catalog):problems(answer.origin))) do
       if not reported[problem.message] then
         reported[problem.message] = true
         output.note("warning: %s", problem.message)
@@ -109,8 +120,8 @@ end
 ---@param args table
 ---@return idnbundle.Searcher
 local function choose_searcher(args)
-  local sources = (args.table[1] and 1 or 0) + (args.catalog and 1 or 0) + (args.db and 1 or 0)
-  if sources ~= 1 then
+  local sources = { table = args.table[1], catalog = args.catalog, db = args.db }
+  if #arguments.sorted_keys(sources) ~= 1 then
     failure.raise("misuse", "give one of --table, --catalog and --db")
   elseif not args.db and (args.holder or args.registrar or args.language[1] or args.data[1]) then
     failure.raise("misuse", "--holder, --registrar, --language and --data need --db")
@@ -149,7 +160,9 @@ return {
       local all_good, items = true, output.json_list(args)
       for index, text in ipairs(texts) do
         local answer = search(text)
-        all_good = is_good(answer) and all_good
+        if not is_good(answer) then
+          all_good = false
+        end
         if args.json then
           items.add(arguments.merge(answer, { input = text, line = lines[index] }))
         else

@@ -87,11 +87,16 @@ commands[#commands + 1] = {
   end,
 }
 
+---@param changes { removed: string[], added: string[] }
+---@param indent string
+---@param show? fun(item: string): string
 local function print_changes(changes, indent, show)
-  for _, side in ipairs({ "removed", "added" }) do
-    for _, item in ipairs(changes[side]) do
-      line("%s%s %s", indent, side == "added" and "+" or "-", show and show(item) or item)
-    end
+  show = show or tostring
+  for _, item in ipairs(changes.removed) do
+    line("%s- %s", indent, show(item))
+  end
+  for _, item in ipairs(changes.added) do
+    line("%s+ %s", indent, show(item))
   end
 end
 
@@ -117,17 +122,20 @@ commands[#commands + 1] = {
   end,
 }
 
+--- With --json, the text goes in the result unless there is a file for it.
+---@param args table
+---@param text string
 local function write_table(args, text)
   if not args.json or args.output then
     output_file.write(args.output, function(write)
       write(text)
     end)
   end
-  output.result(
-    args,
-    { format = args.to, file = args.output, text = not args.output and text or nil },
-    function() end
-  )
+  local result = { format = args.to, file = args.output }
+  if not args.output then
+    result.text = text
+  end
+  output.result(args, result)
 end
 
 commands[#commands + 1] = {
@@ -178,7 +186,7 @@ local function print_impact(impact)
     for _, side in ipairs({ "gains", "loses" }) do
       local labels = change[side]
       if labels then
-        local count = output.bound(labels.count, labels.exact)
+        local count = output.number(labels.count, labels.exact)
         line("%s: %s: %s, such as %s", side, change.label, count, labels.example or "?")
       end
     end

@@ -11,6 +11,19 @@ local check, line = failure.check, output.line
 ---@type idnbundle.Command[]
 local commands = {}
 
+---@param used table One of the `tables` of `zone:info`.
+local function print_revision(used)
+  local kind = "table"
+  if used.guard then
+    kind = "guard"
+  end
+  local remark = ""
+  if not used.current then
+    remark = " (superseded)"
+  end
+  line("%s: %s revision %d%s, %s", kind, used.language, used.revision, remark, used.digest)
+end
+
 local function show_info(args)
   output.result(args, check(zones.open(args):info()), function(info)
     line("origin: %s\npackages: %d\npolicy: %s", info.origin, info.packages, info.policy.name)
@@ -23,19 +36,9 @@ local function show_info(args)
     if info.withheld > 0 then
       line("withheld names: %d", info.withheld)
     end
-    line(
-      "default languages: %s",
-      info.default_languages[1] and table.concat(info.default_languages, " ") or "none"
-    )
+    line("default languages: %s", output.words(info.default_languages, "none"))
     for _, used in ipairs(info.tables) do
-      line(
-        "%s: %s revision %d%s, %s",
-        used.guard and "guard" or "table",
-        used.language,
-        used.revision,
-        used.current and "" or " (superseded)",
-        used.digest
-      )
+      print_revision(used)
     end
   end)
 end
@@ -55,12 +58,13 @@ commands[#commands + 1] = {
       :argname("<origin>")
   end,
   run = function(args)
-    local origin = args.origin or failure.raise("misuse", "give the zone's --origin")
-    if args.db == ":memory:" then
+    if not args.origin then
+      failure.raise("misuse", "give the zone's --origin")
+    elseif args.db == ":memory:" then
       failure.raise("misuse", "a zone in memory would be gone when this command ends")
     end
     local zone = check(idn.create_zone(args.db, {
-      origin = origin,
+      origin = args.origin,
       policy = shared_options.policy(args.policy),
       variant_of = args.variant_of,
       actor = shared_options.actor(args),
