@@ -11,30 +11,30 @@ local variant_grid = require "idnbundle.variants.grid"
 local preview = {}
 
 --- The status of the label that the parameter `variant` gives. It has none outside the bundle.
----@param it idnbundle.Bundle
+---@param bundle idnbundle.Bundle
 ---@param query table<string, string>
 ---@return { label: string, status?: idnbundle.Status }?
-function preview.variant(it, query)
+function preview.variant(bundle, query)
   local variant = query.variant
-  return variant and { label = core.prepare(variant) or variant, status = it:status(variant) }
+  return variant and { label = core.prepare(variant) or variant, status = bundle:status(variant) }
 end
 
----@param it idnbundle.Bundle
+---@param bundle idnbundle.Bundle
 ---@param query table<string, string>
 ---@return string
-function preview.of_bundle(it, query)
-  local page, variant = answer.page(query), preview.variant(it, query)
+function preview.of_bundle(bundle, query)
+  local page, variant = answer.page(query), preview.variant(bundle, query)
   local variant_field = ""
   if variant then
     variant_field = ',"variant":' .. json.encode(variant)
   end
   return ('{"label":"%s","alabel":"%s","capped":%s,"active":%s,"reserved":%s,"blocked":%s%s}'):format(
-    it.label,
-    it.alabel,
-    tostring(it.capped or false),
-    result_json.page(it.active, page),
-    result_json.page(it.reserved, page),
-    result_json.page(it.blocked, page),
+    bundle.label,
+    bundle.alabel,
+    tostring(bundle.capped or false),
+    result_json.page(bundle.active, page),
+    result_json.page(bundle.reserved, page),
+    result_json.page(bundle.blocked, page),
     variant_field
   )
 end

@@ -10,11 +10,11 @@ local lifecycle = require "idnbundle.zone.lifecycle"
 ---@return boolean
 local function would_change(session, change, label, ...)
   session.unsaved = {}
-  local it, message, detail = failure.catch(change, session, label, ...)
-  if not it and failure.is_breakdown(detail) then
+  local package, message, detail = failure.catch(change, session, label, ...)
+  if not package and failure.is_breakdown(detail) then
     failure.check(nil, message, detail)
   end
-  local has_changed = it ~= nil and next(session.unsaved) ~= nil
+  local has_changed = package ~= nil and next(session.unsaved) ~= nil
   session.unsaved = nil
   return has_changed
 end
@@ -24,12 +24,12 @@ end
 ---@param label string
 ---@return table<string, boolean>
 return function(session, label)
-  local it, _, ulabel = session:search(label)
-  if not it then
+  local package, _, ulabel = session:search(label)
+  if not package then
     failure.raise("not_registered", ulabel .. " is not registered")
   end
-  local registration = it.members[ulabel] or it
-  local actions = { transfer = not session.registrar or it.registrar == session.registrar }
+  local registration = package.members[ulabel] or package
+  local actions = { transfer = not session.registrar or package.registrar == session.registrar }
   for _, change in ipairs({ "activate", "deactivate", "hold", "release", "delete" }) do
     actions[change] = would_change(session, lifecycle[change], label, {})
   end

@@ -29,16 +29,16 @@ end
 ---@param session idnbundle.Session
 ---@param keymap userdata
 ---@param progress? fun(done: integer, total: integer)
----@param visit? fun(it: idnbundle.Record) Is shown each package on the way.
+---@param visit? fun(package: idnbundle.Record) Is shown each package on the way.
 ---@return idnbundle.Groups
 function conflicts.groups_under(session, keymap, progress, visit)
   local first_with, ids_with, shared_keys = {}, {}, {} -- most keys have one package, and no list
   session:each_package(session.family.zones, progress, function(row)
-    local it = session:load(row)
+    local package = session:load(row)
     if visit then
-      visit(it)
+      visit(package)
     end
-    for _, key in ipairs(record.keys(it.stored.sets, keymap)) do
+    for _, key in ipairs(record.keys(package.stored.sets, keymap)) do
       if not first_with[key] then
         first_with[key] = row.id
       elseif ids_with[key] then
@@ -70,13 +70,13 @@ end
 --- Calls `visit` with each package of a group and the list of those before it.
 ---@param session idnbundle.Session
 ---@param group idnbundle.Record[]
----@param visit fun(it: idnbundle.Record, earlier: idnbundle.Record[])
+---@param visit fun(package: idnbundle.Record, earlier: idnbundle.Record[])
 function conflicts.each_with_earlier(session, group, visit)
   local earlier = {}
-  for index, it in ipairs(group) do
+  for index, package in ipairs(group) do
     session.comparisons = 0 -- the limit is for one package
-    visit(it, earlier)
-    earlier[index] = it
+    visit(package, earlier)
+    earlier[index] = package
   end
 end
 
@@ -91,19 +91,19 @@ function conflicts.new_list()
   return setmetatable({ conflict_of = {} }, List)
 end
 
----@param it idnbundle.Record
+---@param package idnbundle.Record
 ---@return table<integer, idnbundle.Party>
-function List:conflict_with(it)
-  if not self.conflict_of[it.id] then
+function List:conflict_with(package)
+  if not self.conflict_of[package.id] then
     local party = {
-      label = it.label,
-      origin = it.settings.origin,
-      holder = it.holder,
-      registrar = it.registrar,
+      label = package.label,
+      origin = package.settings.origin,
+      holder = package.holder,
+      registrar = package.registrar,
     }
-    self.conflict_of[it.id] = { [it.id] = party }
+    self.conflict_of[package.id] = { [package.id] = party }
   end
-  return self.conflict_of[it.id]
+  return self.conflict_of[package.id]
 end
 
 ---@param later idnbundle.Record
@@ -143,9 +143,9 @@ end
 function conflicts.find(session, groups)
   local list, policy = conflicts.new_list(), session.settings:policy()
   for group in groups or conflicts.stored_groups(session) do
-    conflicts.each_with_earlier(session, group, function(it, earlier)
-      for _, rival in ipairs(relation.rivals(session, it, earlier, policy)) do
-        list:add(it, rival.other)
+    conflicts.each_with_earlier(session, group, function(package, earlier)
+      for _, rival in ipairs(relation.rivals(session, package, earlier, policy)) do
+        list:add(package, rival.other)
       end
     end)
   end

@@ -18,8 +18,8 @@ local LIFETIME_SECONDS = 30 * 86400
 ---@param label string
 ---@return idnbundle.Record
 local function find_package(session, label)
-  local it, _, ulabel = session:search(label)
-  return it or failure.raise("not_registered", ulabel .. " is not registered")
+  local package, _, ulabel = session:search(label)
+  return package or failure.raise("not_registered", ulabel .. " is not registered")
 end
 
 --- The session's registrar agrees to have the package for this holder. The package's history is its
@@ -30,15 +30,15 @@ end
 ---@param now integer
 ---@return idnbundle.Consent
 function consent.give(session, label, holder, now)
-  local it = find_package(session, label)
+  local package = find_package(session, label)
   local given = {
-    package = it.label,
+    package = package.label,
     registrar = session.registrar,
     holder = fields.party(holder, "holder"),
     expires = date.format(now + LIFETIME_SECONDS),
   }
-  session.store:put_consent(it.id, given)
-  session:log(nil, "consent", ("%s to %s at %s"):format(it.label, holder, session.registrar))
+  session.store:put_consent(package.id, given)
+  session:log(nil, "consent", ("%s to %s at %s"):format(package.label, holder, session.registrar))
   return given
 end
 
@@ -47,12 +47,12 @@ end
 ---@param label string
 ---@return idnbundle.Consent
 function consent.withdraw(session, label)
-  local it = find_package(session, label)
-  if session.store:consent(it.id, session.registrar) then
-    session.store:delete_consents(it.id, session.registrar)
-    session:log(nil, "withdraw_consent", ("%s at %s"):format(it.label, session.registrar))
+  local package = find_package(session, label)
+  if session.store:consent(package.id, session.registrar) then
+    session.store:delete_consents(package.id, session.registrar)
+    session:log(nil, "withdraw_consent", ("%s at %s"):format(package.label, session.registrar))
   end
-  return { package = it.label, registrar = session.registrar }
+  return { package = package.label, registrar = session.registrar }
 end
 
 --- Raises unless the transfer has the consent that it needs. One to the first package covers the
@@ -63,8 +63,8 @@ end
 ---@param registrar string? The one that is to gain them.
 function consent.check(session, moving, holder, registrar)
   local is_needed = false
-  for _, it in ipairs(moving) do
-    is_needed = is_needed or it.settings.row.needs_consent == 1
+  for _, package in ipairs(moving) do
+    is_needed = is_needed or package.settings.row.needs_consent == 1
   end
   if not (is_needed and session.registrar and registrar and registrar ~= session.registrar) then
     return

@@ -62,11 +62,11 @@ local function copy_rows(session, target, progress)
       table.insert(consents[row.package], row)
     end
     local packages = session:each_package(zones, progress, function(row)
-      local id, it = target:insert_package(new_id[row.zone], row), session:load(row)
-      for _, member in pairs(it.members) do
+      local id, package = target:insert_package(new_id[row.zone], row), session:load(row)
+      for _, member in pairs(package.members) do
         target:insert_member(id, record.to_member_row(member))
       end
-      for _, key in ipairs(record.keys(it.stored.sets, session.family.keymap)) do
+      for _, key in ipairs(record.keys(package.stored.sets, session.family.keymap)) do
         target:insert_new_key(family, key, id)
       end
       for _, consent in ipairs(consents[row.id] or {}) do

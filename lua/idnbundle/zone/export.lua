@@ -28,34 +28,34 @@ local function in_one_line(map)
 end
 
 --- Whole names are written, because a spreadsheet would turn the label 007 into a number.
----@param it idnbundle.Record
+---@param package idnbundle.Record
 ---@param label string
 ---@return string
-local function whole_name(it, label)
-  if it.settings.suffix == "" then
+local function whole_name(package, label)
+  if package.settings.suffix == "" then
     return label .. "."
   end
-  return label .. it.settings.suffix
+  return label .. package.settings.suffix
 end
 
 --- The cells that only a primary's row has.
----@param it idnbundle.Record
+---@param package idnbundle.Record
 ---@return table<string, string>
-local function primary_cells(it)
-  local active, moved, ds = {}, {}, arguments.merge(it.ds)
-  for label in it.active:labels() do
-    if it.members[label] then
+local function primary_cells(package)
+  local active, moved, ds = {}, {}, arguments.merge(package.ds)
+  for label in package.active:labels() do
+    if package.members[label] then
       ds[label] = nil
     else
-      active[#active + 1] = whole_name(it, label)
+      active[#active + 1] = whole_name(package, label)
     end
   end
-  for label in it.moved:labels() do
+  for label in package.moved:labels() do
     local status = "reserved"
-    if it:status(label) == "blocked" then
+    if package:status(label) == "blocked" then
       status = "blocked"
     end
-    moved[whole_name(it, label)] = { status }
+    moved[whole_name(package, label)] = { status }
   end
   if not active[1] then
     active = { "(none)" } -- an empty cell would leave the choice to the tables
@@ -67,20 +67,20 @@ local function primary_cells(it)
   }
 end
 
----@param it idnbundle.Record
+---@param package idnbundle.Record
 ---@param registration idnbundle.Registration
 ---@return string
-local function row_of(it, registration)
+local function row_of(package, registration)
   local cells
-  if registration == it then
-    cells = primary_cells(it)
+  if registration == package then
+    cells = primary_cells(package)
   else
-    local ds = { [registration.label] = it.ds[registration.label] }
-    cells = { ds = in_one_line(ds), member_of = whole_name(it, it.label) }
+    local ds = { [registration.label] = package.ds[registration.label] }
+    cells = { ds = in_one_line(ds), member_of = whole_name(package, package.label) }
   end
-  cells.domain, cells.created = whole_name(it, registration.label), registration.created
-  cells.holder, cells.registrar = it.holder, it.registrar
-  cells.languages = table.concat(registration.languages or record.languages(it), " ")
+  cells.domain, cells.created = whole_name(package, registration.label), registration.created
+  cells.holder, cells.registrar = package.holder, package.registrar
+  cells.languages = table.concat(registration.languages or record.languages(package), " ")
   cells.ns, cells.glue = table.concat(registration.ns, " "), in_one_line(registration.glue)
   cells.status = HOLDS[registration.hold]
   local ordered = {}
@@ -102,9 +102,9 @@ return function(session, write, options)
     zones = session.family.zones
   end
   local packages = session:each_package(zones, options.progress, function(row)
-    local it = session:load(row)
-    for _, registration in ipairs(record.names(it)) do
-      write(row_of(it, registration))
+    local package = session:load(row)
+    for _, registration in ipairs(record.names(package)) do
+      write(row_of(package, registration))
     end
   end)
   return { packages = packages }

@@ -30,44 +30,46 @@ end
 
 --- Adds to the report what a `refresh` would do to a package in the candidate's language.
 ---@param supposed idnbundle.Session
----@param it idnbundle.Record
+---@param package idnbundle.Record
 ---@param impact idnbundle.Impact
-local function compare_bundles(supposed, it, impact)
-  local fresh = recompute.draft(supposed, it)
+local function compare_bundles(supposed, package, impact)
+  local fresh = recompute.draft(supposed, package)
   if fresh then
-    local gains = describe(fresh:all() - it:all() - it.ceded)
-    local loses = describe(it.reserved + it.blocked - it.moved - fresh:all())
+    local gains = describe(fresh:all() - package:all() - package.ceded)
+    local loses = describe(package.reserved + package.blocked - package.moved - fresh:all())
     if gains or loses then
-      local change = { label = it.label, holder = it.holder, gains = gains, loses = loses }
+      local change =
+        { label = package.label, holder = package.holder, gains = gains, loses = loses }
       table.insert(impact.changed, change)
     end
   end
 end
 
 --- What a package would claim if it had the candidate's variants too.
----@param it idnbundle.Record
+---@param package idnbundle.Record
 ---@param candidate idnbundle.Table? Nil for a guard, which gives no package any label.
 ---@return idnbundle.Set
-local function later_claim(it, candidate)
-  if candidate and candidate:allows(it.label) then
-    return relation.claim(it) + candidate:compute_bundle(it.label, it.alabel, 0):all()
+local function later_claim(package, candidate)
+  if candidate and candidate:allows(package.label) then
+    return relation.claim(package)
+      + candidate:compute_bundle(package.label, package.alabel, 0):all()
   end
-  return relation.claim(it)
+  return relation.claim(package)
 end
 
 ---@param earlier idnbundle.Record
----@param it idnbundle.Record
+---@param package idnbundle.Record
 ---@param shared idnbundle.Set
 ---@param settings idnbundle.Settings
 ---@return table
-local function describe_pair(earlier, it, shared, settings)
+local function describe_pair(earlier, package, shared, settings)
   local pair = {
-    labels = { earlier.label, it.label },
-    holders = { earlier.holder, it.holder },
+    labels = { earlier.label, package.label },
+    holders = { earlier.holder, package.holder },
     example = set.example(shared),
   }
-  if earlier.settings.id ~= settings.id or it.settings.id ~= settings.id then
-    pair.origins = { earlier.settings.origin, it.settings.origin }
+  if earlier.settings.id ~= settings.id or package.settings.id ~= settings.id then
+    pair.origins = { earlier.settings.origin, package.settings.origin }
   end
   return pair
 end
@@ -82,20 +84,20 @@ local function compare_relations(session, supposed, groups, candidate, impact)
   local arising, seen, policy = conflicts.new_list(), {}, session.settings:policy()
   for group in groups do
     local claims = {}
-    conflicts.each_with_earlier(supposed, group, function(it, earlier)
+    conflicts.each_with_earlier(supposed, group, function(package, earlier)
       session.comparisons = 0
-      claims[it] = later_claim(it, candidate)
+      claims[package] = later_claim(package, candidate)
       for _, other in ipairs(earlier) do
-        local pair, shared = other.id .. " " .. it.id, claims[other] * claims[it]
-        local relative = relation.relatives(supposed, it, { other }, policy)[1]
+        local pair, shared = other.id .. " " .. package.id, claims[other] * claims[package]
+        local relative = relation.relatives(supposed, package, { other }, policy)[1]
         local is_new = (relative or record.has_any(shared))
           and not seen[pair]
-          and not relation.relatives(session, it, { other }, policy)[1]
+          and not relation.relatives(session, package, { other }, policy)[1]
         if is_new then
           seen[pair] = true
-          table.insert(impact.related, describe_pair(other, it, shared, session.settings))
+          table.insert(impact.related, describe_pair(other, package, shared, session.settings))
           if relative and not relative.same_entity then
-            arising:add(it, other)
+            arising:add(package, other)
           end
         end
       end
@@ -118,20 +120,23 @@ return function(session, language, candidate, options)
   local is_guard = revision.is_guard == 1
   local impact = { packages = 0, refused = {}, changed = {}, related = {} }
 
-  local groups = conflicts.groups_under(supposed, keymap, options.progress, function(it)
-    if it.settings.id ~= session.settings.id then
+  local groups = conflicts.groups_under(supposed, keymap, options.progress, function(package)
+    if package.settings.id ~= session.settings.id then
       return
     end
     impact.packages = impact.packages + 1
-    local is_in_language = (" " .. it.tables):find(" " .. revision.language .. ":", 1, true)
+    local is_in_language = (" " .. package.tables):find(" " .. revision.language .. ":", 1, true)
     if is_guard or previous and not is_in_language then
       return
     end
-    local allowed, reason = candidate:check(it.label)
+    local allowed, reason = candidate:check(package.label)
     if not allowed then
-      table.insert(impact.refused, { label = it.label, holder = it.holder, reason = reason })
+      table.insert(
+        impact.refused,
+        { label = package.label, holder = package.holder, reason = reason }
+      )
     elseif is_in_language then
-      compare_bundles(supposed, it, impact)
+      compare_bundles(supposed, package, impact)
     end
   end)
   if is_guard then

@@ -38,14 +38,14 @@ end
 
 --- The row's own list of active labels takes the place of the table's preferences.
 ---@param session idnbundle.Session
----@param it idnbundle.Record
+---@param draft idnbundle.Record
 ---@param row idnbundle.ImportRow
-local function apply_active(session, it, row)
+local function apply_active(session, draft, row)
   local labels = {}
   for index, text in ipairs(row.active) do
     labels[index] = failure.check(core.prepare(names.strip_origin(text, session.settings.origin)))
     failure.check(session.settings:fits_origin(labels[index]))
-    if not (it.active:contains(labels[index]) or it.reserved:contains(labels[index])) then
+    if not (draft.active:contains(labels[index]) or draft.reserved:contains(labels[index])) then
       failure.raise(
         "bad_row",
         labels[index] .. " cannot be active: it is blocked, or is no variant of the name"
@@ -53,24 +53,24 @@ local function apply_active(session, it, row)
     end
   end
   decide.check_cap(session.settings:policy(), #labels)
-  record.set_status(it, it.active, "reserved")
-  record.set_status(it, failure.check(core.set(labels)), "active")
-  if not it.active:contains(it.label) and not session.settings:policy().deactivate_base then
+  record.set_status(draft, draft.active, "reserved")
+  record.set_status(draft, failure.check(core.set(labels)), "active")
+  if not draft.active:contains(draft.label) and not session.settings:policy().deactivate_base then
     failure.raise("bad_row", "the list of active labels must have the name itself")
   end
 end
 
 --- Of the addresses that a file has for a row's name servers, those that the zone needs as glue.
----@param it idnbundle.Record
+---@param package idnbundle.Record
 ---@param registration idnbundle.Registration
 ---@param row idnbundle.RegistryRow
 ---@return table<string, string[]>
-local function choose_glue(it, registration, row)
+local function choose_glue(package, registration, row)
   local glue = {}
   for host, addresses in pairs(row.addresses) do
-    local owner = servers.owner_of(it.settings, host)
-    local ulabel = owner and it.active:contains(owner) and core.prepare(owner)
-    if ulabel and servers.registration_of(it, ulabel) == registration then
+    local owner = servers.owner_of(package.settings, host)
+    local ulabel = owner and package.active:contains(owner) and core.prepare(owner)
+    if ulabel and servers.registration_of(package, ulabel) == registration then
       glue[host] = addresses
     end
   end
@@ -78,78 +78,78 @@ local function choose_glue(it, registration, row)
 end
 
 --- Gives a package, or a member of it, the row's name servers, DS records and hold.
----@param it idnbundle.Record
+---@param package idnbundle.Record
 ---@param registration idnbundle.Registration
 ---@param row idnbundle.ImportRow
-local function apply_records(it, registration, row)
+local function apply_records(package, registration, row)
   registration.hold = row.hold
   local glue = row.glue and read_map(row.glue, "glue")
   if row.addresses then
-    glue = choose_glue(it, registration, row)
+    glue = choose_glue(package, registration, row)
   end
-  servers.set(it, registration, row.ns or {}, glue)
+  servers.set(package, registration, row.ns or {}, glue)
   if row.own_ds and row.own_ds[1] then
-    it.ds[registration.label] = fields.ds(row.own_ds)
+    package.ds[registration.label] = fields.ds(row.own_ds)
   end
   if not row.ds then
     return
   end
   for label, ds in pairs(read_map(row.ds, "DS records")) do
     local ulabel = failure.check(core.prepare(label))
-    if not it:status(ulabel) then
+    if not package:status(ulabel) then
       failure.raise("bad_row", ulabel .. " has DS records but is no variant of the name")
     end
-    it.ds[ulabel] = fields.ds(ds)
+    package.ds[ulabel] = fields.ds(ds)
   end
 end
 
 ---@param session idnbundle.Session
----@param it idnbundle.Record
+---@param draft idnbundle.Record
 ---@param row idnbundle.ImportRow
-local function apply_moved(session, it, row)
+local function apply_moved(session, draft, row)
   for text, statuses in pairs(read_map(row.moved, "moved labels")) do
     local ulabel = failure.check(core.prepare(names.strip_origin(text, session.settings.origin)))
-    if ulabel ~= it.label then
+    if ulabel ~= draft.label then
       local status = "reserved"
       if statuses[1] == "blocked" then
         status = "blocked"
       end
-      record.set_status(it, record.only(ulabel), status)
-      it.moved = it.moved + record.only(ulabel)
+      record.set_status(draft, record.only(ulabel), status)
+      draft.moved = draft.moved + record.only(ulabel)
     end
   end
 end
 
 --- The labels that a row has for certain: its own, and those that it lists as active or moved.
----@param it idnbundle.Record
+---@param draft idnbundle.Record
 ---@param row idnbundle.ImportRow
 ---@return idnbundle.Set
-local function established(it, row)
-  local labels = record.only(it.label) + it.moved
+local function established(draft, row)
+  local labels = record.only(draft.label) + draft.moved
   if row.stated then
     return labels + row.stated
   elseif row.active then
-    return labels + it.active
+    return labels + draft.active
   end
   return labels
 end
 
 --- An older package of the zone gives up the row's own label. It also gives up the labels that the
 --- row lists as active or moved, unless it has them active itself or is named for them.
----@param it idnbundle.Record
+---@param draft idnbundle.Record
 ---@param other idnbundle.Record
 ---@param row idnbundle.ImportRow
 ---@return string[] labels
-local function claim(it, other, row)
-  if other.label == it.label or other.members[it.label] then
+local function claim(draft, other, row)
+  if other.label == draft.label or other.members[draft.label] then
     failure.raise("registered", "it is already registered to another holder")
   end
   local labels = {}
-  if other:status(it.label) then
-    labels[1] = it.label
+  if other:status(draft.label) then
+    labels[1] = draft.label
   end
-  for label in (established(it, row) * (other.reserved + other.blocked)):labels() do
-    if label ~= it.label and label ~= other.label then
+  for label in (established(draft, row) * (other.reserved + other.blocked)):labels() do
+    if label ~= draft.label and label ~= other.label then
       labels[#labels + 1] = label
     end
   end
@@ -161,19 +161,19 @@ end
 
 ---@param report idnbundle.ImportReport
 ---@param row idnbundle.ImportRow
----@param it idnbundle.Record
+---@param draft idnbundle.Record
 ---@param relative idnbundle.Relative
 ---@param was idnbundle.Status? Of the row's label in the other package.
-local function report_collision(report, row, it, relative, was)
+local function report_collision(report, row, draft, relative, was)
   local other = relative.other
   local collision = {
     line = row.line,
-    label = it.label,
+    label = draft.label,
     package = other.label,
-    same_holder = other.holder == it.holder,
+    same_holder = other.holder == draft.holder,
     was = was,
   }
-  if other.settings.id ~= it.settings.id then
+  if other.settings.id ~= draft.settings.id then
     if relative.same_entity then
       return -- that is what a family is for
     end
@@ -210,28 +210,29 @@ end
 ---@param package idnbundle.Record
 ---@param report idnbundle.ImportReport
 local function import_member(session, row, package, report)
-  local it = request.draft_or_bare(session.settings, row.label, row, session)
-  local holding = session:search(it.label)
-  if holding and (holding.label == it.label or holding.members[it.label]) then
+  local draft = request.draft_or_bare(session.settings, row.label, row, session)
+  local holding = session:search(draft.label)
+  if holding and (holding.label == draft.label or holding.members[draft.label]) then
     failure.raise("registered", "it is already registered")
   end
   local loser = nil
   if holding and holding.id ~= package.id then
     loser = holding
-    overlaps.cede(loser, it.label)
+    overlaps.cede(loser, draft.label)
   end
   if loser or not holding then
-    local only = record.only(it.label)
+    local only = record.only(draft.label)
     package.moved, package.ceded = package.moved + only, package.ceded - only
   end
-  local rivals = relation.rivals(session, it, (session:neighbours(it)), session.settings:policy())
-  apply_records(package, register.add_member(package, it, row.created), row)
-  session:save(package, "import_member", it.label)
+  local rivals =
+    relation.rivals(session, draft, (session:neighbours(draft)), session.settings:policy())
+  apply_records(package, register.add_member(package, draft, row.created), row)
+  session:save(package, "import_member", draft.label)
   if loser then
-    session:save(loser, "move_out", ("%s to %s"):format(it.label, package.label))
+    session:save(loser, "move_out", ("%s to %s"):format(draft.label, package.label))
   end
   for _, rival in ipairs(rivals) do
-    report_collision(report, row, it, rival, rival.other:status(it.label))
+    report_collision(report, row, draft, rival, rival.other:status(draft.label))
   end
 end
 
@@ -239,49 +240,49 @@ end
 ---@param row idnbundle.ImportRow
 ---@param report idnbundle.ImportReport
 local function import_package(session, row, report)
-  local it, case = request.draft(session.settings, row.label, row, session)
-  it.created = row.created
+  local draft, case = request.draft(session.settings, row.label, row, session)
+  draft.created = row.created
   if row.moved then
-    apply_moved(session, it, row)
+    apply_moved(session, draft, row)
   end
   if row.active then
-    apply_active(session, it, row)
+    apply_active(session, draft, row)
   elseif row.variants then
-    row.stated = variants.apply(it, row)
+    row.stated = variants.apply(draft, row)
   end
-  local neighbours, keys, crowded = session:neighbours(it)
+  local neighbours, keys, crowded = session:neighbours(draft)
   local was, claimed = {}, {}
   for _, other in ipairs(neighbours) do
-    was[other] = other:status(it.label)
+    was[other] = other:status(draft.label)
     claimed[other] = {}
-    if other.settings.id == it.settings.id then
-      claimed[other] = claim(it, other, row)
+    if other.settings.id == draft.settings.id then
+      claimed[other] = claim(draft, other, row)
     end
   end
   if crowded then
     session.refuse_crowded(crowded)
   end
-  local relatives = relation.relatives(session, it, neighbours)
-  local judged = overlaps.judge(session.settings:policy(), it, case, relatives)
+  local relatives = relation.relatives(session, draft, neighbours)
+  local judged = overlaps.judge(session.settings:policy(), draft, case, relatives)
   if judged[1] then
-    overlaps.trim(it, judged, established(it, row))
-    it.moved = it.moved * it:all()
+    overlaps.trim(draft, judged, established(draft, row))
+    draft.moved = draft.moved * draft:all()
   end
-  apply_records(it, it, row)
+  apply_records(draft, draft, row)
 
-  session:insert(it, keys)
-  overlaps.enforce(session, it, judged)
-  session:log(it, "import", ("for %s under %s"):format(it.holder, it.tables))
+  session:insert(draft, keys)
+  overlaps.enforce(session, draft, judged)
+  session:log(draft, "import", ("for %s under %s"):format(draft.holder, draft.tables))
   for _, overlap in ipairs(judged) do
     local other = overlap.other
     if claimed[other][1] then
       session:save(
         other,
         "move_out",
-        ("%s to %s"):format(table.concat(claimed[other], " "), it.label)
+        ("%s to %s"):format(table.concat(claimed[other], " "), draft.label)
       )
     end
-    report_collision(report, row, it, overlap, was[other])
+    report_collision(report, row, draft, overlap, was[other])
   end
 end
 
@@ -310,11 +311,12 @@ end
 ---@return boolean
 local function is_there(session, row)
   local ulabel = core.prepare(row.label)
-  local it = ulabel and session:search(ulabel)
-  if not it then
+  local package = ulabel and session:search(ulabel)
+  if not package then
     return false
   end
-  return (it.label == ulabel or it.members[ulabel] ~= nil) and it.holder == row.holder
+  return (package.label == ulabel or package.members[ulabel] ~= nil)
+    and package.holder == row.holder
 end
 
 local ROWS_AHEAD = 500

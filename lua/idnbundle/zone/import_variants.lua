@@ -17,34 +17,34 @@ local STATUS_OF_STATE =
 
 --- Leaves active only what the file publishes. An NNDN object says whose its name is, so the package
 --- has it whatever the tables say. A DNAME record does not, so it counts only for a variant.
----@param it idnbundle.Record
+---@param draft idnbundle.Record
 ---@param row idnbundle.RegistryRow
 ---@return idnbundle.Set stated The labels that the file gives to the package, its own among them.
-function variants.apply(it, row)
-  local stated, active_count = record.only(it.label), 1
-  record.set_status(it, it.active, "reserved")
-  record.set_status(it, stated, "active")
+function variants.apply(draft, row)
+  local stated, active_count = record.only(draft.label), 1
+  record.set_status(draft, draft.active, "reserved")
+  record.set_status(draft, stated, "active")
   for _, variant in ipairs(row.variants) do
     local text = registry.whole_name(variant.name)
-    local label = names.strip_origin(text, it.settings.origin)
+    local label = names.strip_origin(text, draft.settings.origin)
     local ulabel = label ~= text and core.prepare(label)
-    if ulabel and ulabel ~= it.label and it.settings:fits_origin(ulabel) then
+    if ulabel and ulabel ~= draft.label and draft.settings:fits_origin(ulabel) then
       local only, status = record.only(ulabel), STATUS_OF_STATE[variant.state]
-      local was = it:status(ulabel)
+      local was = draft:status(ulabel)
       local is_allowed = was == "reserved" or was == "active"
       if is_allowed or variant.state ~= "alias" then
-        record.set_status(it, only, status)
+        record.set_status(draft, only, status)
         stated = stated + only
         if status == "active" then
           active_count = active_count + 1
         end
         if status ~= was and not (is_allowed and status == "active") then
-          it.moved = it.moved + only
+          draft.moved = draft.moved + only
         end
       end
     end
   end
-  decide.check_cap(it.settings:policy(), active_count)
+  decide.check_cap(draft.settings:policy(), active_count)
   return stated
 end
 

@@ -20,40 +20,41 @@ lifecycle.IN_CONFLICT =
 
 --- Raises unless the policy allows a change.
 ---@param session idnbundle.Session
----@param it idnbundle.Record
+---@param package idnbundle.Record
 ---@param change "activate"|"deactivate"|"transfer"
 ---@param subject string The label, or the new holder.
 ---@param policy? idnbundle.Policy Instead of that of its zone.
-function lifecycle.ask_policy(session, it, change, subject, policy)
-  policy = policy or it.settings:policy()
-  local reason = decide.objection(policy, change, subject, request.case(it, session))
+function lifecycle.ask_policy(session, package, change, subject, policy)
+  policy = policy or package.settings:policy()
+  local reason = decide.objection(policy, change, subject, request.case(package, session))
   if reason then
-    failure.raise("change_refused", reason, { package = it.label })
+    failure.raise("change_refused", reason, { package = package.label })
   end
 end
 
 --- Raises unless the origin and the policy let this reserved label join the package's active ones.
 ---@param session idnbundle.Session
----@param it idnbundle.Record
+---@param package idnbundle.Record
 ---@param ulabel string
 ---@param policy? idnbundle.Policy Instead of that of its zone.
-function lifecycle.check_activation(session, it, ulabel, policy)
-  policy = policy or it.settings:policy()
-  failure.check(it.settings:fits_origin(ulabel))
-  lifecycle.ask_policy(session, it, "activate", ulabel, policy)
-  decide.check_cap(policy, failure.check(it.active:count()) + 1)
+function lifecycle.check_activation(session, package, ulabel, policy)
+  policy = policy or package.settings:policy()
+  failure.check(package.settings:fits_origin(ulabel))
+  lifecycle.ask_policy(session, package, "activate", ulabel, policy)
+  decide.check_cap(policy, failure.check(package.active:count()) + 1)
 end
 
 --- The package of another zone that blocks a label, or holds it for another entity.
----@param it idnbundle.Record
+---@param package idnbundle.Record
 ---@param ulabel string
 ---@param neighbours idnbundle.Record[]
 ---@return idnbundle.Record?
-function lifecycle.barred_by(it, ulabel, neighbours)
+function lifecycle.barred_by(package, ulabel, neighbours)
   for _, other in ipairs(neighbours) do
     local status = other:status(ulabel)
     if
-      status == "blocked" or status and not relation.same_entity(it.settings:policy(), it, other)
+      status == "blocked"
+      or status and not relation.same_entity(package.settings:policy(), package, other)
     then
       return other
     end
@@ -68,14 +69,14 @@ end
 ---@return idnbundle.Record
 ---@return idnbundle.Registration
 local function find_registration(session, label)
-  local it, status, ulabel = session:find(label)
-  for _, former in ipairs(it.former_members or {}) do
+  local package, status, ulabel = session:find(label)
+  for _, former in ipairs(package.former_members or {}) do
     if former == ulabel and status ~= "active" then
       local message = "it is no longer a member; if you mean its whole package, name %s"
-      failure.raise("not_registered", message:format(it.label), { package = it.label })
+      failure.raise("not_registered", message:format(package.label), { package = package.label })
     end
   end
-  return it, servers.registration_of(it, ulabel)
+  return package, servers.registration_of(package, ulabel)
 end
 
 --- Activating an active label changes nothing, and succeeds. A name server under the label then
@@ -84,64 +85,73 @@ end
 ---@param label string
 ---@param options { glue?: table<string, string[]>, override?: boolean }
 function lifecycle.activate(session, label, options)
-  local it, status, ulabel = session:find(label)
+  local package, status, ulabel = session:find(label)
   if status == "active" then
-    return it
+    return package
   elseif status == "blocked" then
-    local detail = { package = it.label, status = status }
-    failure.raise("blocked", "it is blocked in the package of " .. it.label, detail)
+    local detail = { package = package.label, status = status }
+    failure.raise("blocked", "it is blocked in the package of " .. package.label, detail)
   end
-  local policy, neighbours = session.settings:policy(), session:neighbours(it)
-  local barring = lifecycle.barred_by(it, ulabel, neighbours)
-  if policy.keep_together and relation.is_in_conflict(session, it, policy, neighbours) then
-    local message = ("it is a variant of %s, and %s"):format(it.label, lifecycle.IN_CONFLICT)
-    failure.raise("conflict", message, { package = it.label })
+  local policy, neighbours = session.settings:policy(), session:neighbours(package)
+  local barring = lifecycle.barred_by(package, ulabel, neighbours)
+  if policy.keep_together and relation.is_in_conflict(session, package, policy, neighbours) then
+    local message = ("it is a variant of %s, and %s"):format(package.label, lifecycle.IN_CONFLICT)
+    failure.raise("conflict", message, { package = package.label })
   elseif barring then
-    overlaps.refuse_held({ label = ulabel, settings = it.settings }, barring)
+    overlaps.refuse_held({ label = ulabel, settings = package.settings }, barring)
   end
   if not options.override then
     withheld.check(session.settings, ulabel)
   end
-  lifecycle.check_activation(session, it, ulabel)
-  record.set_status(it, record.only(ulabel), "active")
+  lifecycle.check_activation(session, package, ulabel)
+  record.set_status(package, record.only(ulabel), "active")
   if options.glue and next(options.glue) then
-    servers.set(it, it, nil, arguments.merge(it.glue, fields.glue(options.glue, it.ns)))
+    servers.set(
+      package,
+      package,
+      nil,
+      arguments.merge(package.glue, fields.glue(options.glue, package.ns))
+    )
   end
-  local host = servers.host_under(it, ulabel, false)
+  local host = servers.host_under(package, ulabel, false)
   if host then
     local message =
       "the name server %s is under it, and so would need glue addresses; give them too"
-    failure.raise("glue", message:format(host), { package = it.label })
+    failure.raise("glue", message:format(host), { package = package.label })
   end
-  session:save(it, "activate", ulabel)
-  return it
+  session:save(package, "activate", ulabel)
+  return package
 end
 
 ---@param session idnbundle.Session
 ---@param label string
 function lifecycle.deactivate(session, label)
-  local it, status, ulabel = session:find(label)
-  if it.members[ulabel] then
+  local package, status, ulabel = session:find(label)
+  if package.members[ulabel] then
     local message = "it is registered as a member of %s; delete it, or put it on hold"
-    failure.raise("member", message:format(it.label), { package = it.label })
+    failure.raise("member", message:format(package.label), { package = package.label })
   elseif status == "active" then
-    lifecycle.ask_policy(session, it, "deactivate", ulabel)
-    servers.check_not_serving(it, ulabel)
-    record.set_status(it, record.only(ulabel), "reserved")
-    session:save(it, "deactivate", ulabel)
+    lifecycle.ask_policy(session, package, "deactivate", ulabel)
+    servers.check_not_serving(package, ulabel)
+    record.set_status(package, record.only(ulabel), "reserved")
+    session:save(package, "deactivate", ulabel)
   end
-  return it
+  return package
 end
 
 --- A registrar could otherwise be rid of the operator's hold by registering the name afresh.
 ---@param session idnbundle.Session
----@param it idnbundle.Record
+---@param package idnbundle.Record
 ---@param registrations idnbundle.Registration[]
-local function check_operators_hold(session, it, registrations)
+local function check_operators_hold(session, package, registrations)
   for _, registration in ipairs(registrations) do
     if registration.hold == "operator" and session.registrar then
       local message = "the operator has put %s on hold, and must release it first"
-      failure.raise("operator_hold", message:format(registration.label), { package = it.label })
+      failure.raise(
+        "operator_hold",
+        message:format(registration.label),
+        { package = package.label }
+      )
     end
   end
 end
@@ -151,24 +161,24 @@ end
 ---@param session idnbundle.Session
 ---@param label string
 function lifecycle.delete(session, label)
-  local it, registration = find_registration(session, label)
-  if registration ~= it then
-    check_operators_hold(session, it, { registration })
+  local package, registration = find_registration(session, label)
+  if registration ~= package then
+    check_operators_hold(session, package, { registration })
     local ulabel = registration.label
-    it.members[ulabel], it.ds[ulabel] = nil, nil
-    it.former_members = it.former_members or {}
-    table.insert(it.former_members, ulabel)
-    if #it.former_members > MAX_FORMER_MEMBERS then
-      table.remove(it.former_members, 1)
+    package.members[ulabel], package.ds[ulabel] = nil, nil
+    package.former_members = package.former_members or {}
+    table.insert(package.former_members, ulabel)
+    if #package.former_members > MAX_FORMER_MEMBERS then
+      table.remove(package.former_members, 1)
     end
-    record.set_status(it, record.only(ulabel), "reserved")
-    session:save(it, "delete_member", ulabel)
+    record.set_status(package, record.only(ulabel), "reserved")
+    session:save(package, "delete_member", ulabel)
   else
-    check_operators_hold(session, it, record.names(it))
-    session:remove(it)
-    session:log(it, "delete", "held by " .. it.holder)
+    check_operators_hold(session, package, record.names(package))
+    session:remove(package)
+    session:log(package, "delete", "held by " .. package.holder)
   end
-  return it
+  return package
 end
 
 ---@param session idnbundle.Session
@@ -176,14 +186,14 @@ end
 ---@param ns string[]
 ---@param options { glue?: table<string, string[]> }
 function lifecycle.set_ns(session, label, ns, options)
-  local it, registration = find_registration(session, label)
-  servers.set(it, registration, ns, options.glue)
+  local package, registration = find_registration(session, label)
+  servers.set(package, registration, ns, options.glue)
   local detail = table.concat(registration.ns, " ")
-  if registration ~= it then
+  if registration ~= package then
     detail = registration.label .. ": " .. detail
   end
-  session:save(it, "set_ns", detail)
-  return it
+  session:save(package, "set_ns", detail)
+  return package
 end
 
 --- A DS record has its owner's name in its digest, so each label has its own.
@@ -191,41 +201,41 @@ end
 ---@param label string
 ---@param ds string[]
 function lifecycle.set_ds(session, label, ds)
-  local it, status, ulabel = session:find(label)
+  local package, status, ulabel = session:find(label)
   if ds[1] and status ~= "active" then
     failure.raise("not_active", "only an active label can have DS records")
   end
-  it.ds[ulabel] = ds[1] and fields.ds(ds)
-  session:save(it, "set_ds", ulabel .. " " .. table.concat(it.ds[ulabel] or {}, ", "))
-  return it
+  package.ds[ulabel] = ds[1] and fields.ds(ds)
+  session:save(package, "set_ds", ulabel .. " " .. table.concat(package.ds[ulabel] or {}, ", "))
+  return package
 end
 
 --- The name stays registered, and leaves the zone file. The operator's hold outranks a registrar's.
 ---@param session idnbundle.Session
 ---@param label string
 function lifecycle.hold(session, label)
-  local it, registration = find_registration(session, label)
+  local package, registration = find_registration(session, label)
   local hold = "operator"
   if session.registrar then
     hold = "registrar"
   end
   if registration.hold ~= hold and registration.hold ~= "operator" then
     registration.hold = hold
-    session:save(it, "hold", ("%s, by the %s"):format(registration.label, hold))
+    session:save(package, "hold", ("%s, by the %s"):format(registration.label, hold))
   end
-  return it
+  return package
 end
 
 ---@param session idnbundle.Session
 ---@param label string
 function lifecycle.release(session, label)
-  local it, registration = find_registration(session, label)
-  check_operators_hold(session, it, { registration })
+  local package, registration = find_registration(session, label)
+  check_operators_hold(session, package, { registration })
   if registration.hold then
     registration.hold = nil
-    session:save(it, "release", registration.label)
+    session:save(package, "release", registration.label)
   end
-  return it
+  return package
 end
 
 return lifecycle

@@ -31,25 +31,25 @@ local function describe(other, settings)
 end
 
 --- Raises `taken` for a label that another package holds.
----@param it { label: string, settings: idnbundle.Settings } The request.
+---@param package { label: string, settings: idnbundle.Settings } The request.
 ---@param other idnbundle.Record
-function overlaps.refuse_held(it, other)
-  local name, detail = describe(other, it.settings)
-  detail.status = other:status(it.label)
+function overlaps.refuse_held(package, other)
+  local name, detail = describe(other, package.settings)
+  detail.status = other:status(package.label)
   local message = ("it is %s in the package of %s"):format(detail.status, name)
-  if not detail.origin and (other.label == it.label or other.members[it.label]) then
+  if not detail.origin and (other.label == package.label or other.members[package.label]) then
     failure.raise("registered", "it is already registered", detail)
   end
   failure.raise("held", message, detail)
 end
 
 --- Raises `taken` for a relative that stands in the way.
----@param it idnbundle.Record
+---@param package idnbundle.Record
 ---@param relative idnbundle.Relative
 ---@param why string
 ---@param reason? string The detail's.
-function overlaps.refuse(it, relative, why, reason)
-  local name, detail = describe(relative.other, it.settings)
+function overlaps.refuse(package, relative, why, reason)
+  local name, detail = describe(relative.other, package.settings)
   local format = "it is related to %s, and %s"
   if record.has_any(relative.shared) then
     format = "it shares variants with %s, and %s"
@@ -58,42 +58,42 @@ function overlaps.refuse(it, relative, why, reason)
 end
 
 --- Takes a label out of a package, with whatever hangs on it.
----@param it idnbundle.Record
+---@param package idnbundle.Record
 ---@param ulabel string
-function overlaps.cede(it, ulabel)
-  servers.check_not_serving(it, ulabel)
+function overlaps.cede(package, ulabel)
+  servers.check_not_serving(package, ulabel)
   local only = record.only(ulabel)
-  record.set_status(it, only, nil)
-  it.ceded, it.moved, it.ds[ulabel] = it.ceded + only, it.moved - only, nil
+  record.set_status(package, only, nil)
+  package.ceded, package.moved, package.ds[ulabel] = package.ceded + only, package.moved - only, nil
 end
 
 --- Carries out a "block" verdict on a stored package. Active labels stay active.
 ---@param session idnbundle.Session
----@param it idnbundle.Record
+---@param package idnbundle.Record
 ---@param labels idnbundle.Set
 ---@param rival string
-function overlaps.block(session, it, labels, rival)
-  if record.has_any(labels * it.reserved) then
-    record.set_status(it, labels * it.reserved, "blocked")
-    session:save(it, "block", "labels contested by " .. rival)
+function overlaps.block(session, package, labels, rival)
+  if record.has_any(labels * package.reserved) then
+    record.set_status(package, labels * package.reserved, "blocked")
+    session:save(package, "block", "labels contested by " .. rival)
   end
 end
 
 --- Asks the policy about each relative of a draft.
 ---@param policy idnbundle.Policy
----@param it idnbundle.Record
+---@param draft idnbundle.Record
 ---@param case idnbundle.Case
 ---@param relatives idnbundle.Relative[]
 ---@return idnbundle.Overlap[]
-function overlaps.judge(policy, it, case, relatives)
-  local is_held, kinship = it.id ~= nil, nil
+function overlaps.judge(policy, draft, case, relatives)
+  local is_held, kinship = draft.id ~= nil, nil
   for _, relative in ipairs(relatives) do
-    is_held = is_held or relative.other:status(it.label) ~= nil
+    is_held = is_held or relative.other:status(draft.label) ~= nil
     if kinship ~= "allocatable" then
       kinship = relative.kinship or kinship
     end
   end
-  local is_held_elsewhere = is_held and not it.id
+  local is_held_elsewhere = is_held and not draft.id
   for _, relative in ipairs(relatives) do
     local blocked_there = (case.blocked or set.EMPTY) * relative.other.active
     relative.labels = set.EMPTY
@@ -107,36 +107,36 @@ end
 
 --- Trims a draft by what its relatives hold. Labels that a relative has only ceded still relate the
 --- two, but the draft keeps them.
----@param it idnbundle.Record
+---@param draft idnbundle.Record
 ---@param judged idnbundle.Overlap[]
 ---@param established? idnbundle.Set Labels that it has already, which no other zone takes from it.
-function overlaps.trim(it, judged, established)
-  local wanted = judged[1] and it:all()
+function overlaps.trim(draft, judged, established)
+  local wanted = judged[1] and draft:all()
   for _, overlap in ipairs(judged) do
-    if overlap.other.settings.id == it.settings.id then
+    if overlap.other.settings.id == draft.settings.id then
       overlap.labels = wanted * overlap.other:all()
     elseif not overlap.same_entity then
       overlap.labels = wanted * overlap.other:all() - (established or set.EMPTY)
     else
-      local blocked_there = it.active * overlap.other.blocked - (established or set.EMPTY)
-      record.set_status(it, blocked_there, "reserved")
+      local blocked_there = draft.active * overlap.other.blocked - (established or set.EMPTY)
+      record.set_status(draft, blocked_there, "reserved")
     end
-    record.set_status(it, overlap.labels, nil)
-    it.ceded = it.ceded + overlap.labels
+    record.set_status(draft, overlap.labels, nil)
+    draft.ceded = draft.ceded + overlap.labels
     if overlap.verdict == "block" then
-      record.set_status(it, overlap.shared * it:all() - record.only(it.label), "blocked")
+      record.set_status(draft, overlap.shared * draft:all() - record.only(draft.label), "blocked")
     end
   end
 end
 
 --- Once the draft is stored: blocks in the other packages what the policy said to.
 ---@param session idnbundle.Session
----@param it idnbundle.Record
+---@param draft idnbundle.Record
 ---@param judged idnbundle.Overlap[]
-function overlaps.enforce(session, it, judged)
+function overlaps.enforce(session, draft, judged)
   for _, overlap in ipairs(judged) do
     if overlap.verdict == "block" then
-      overlaps.block(session, overlap.other, overlap.labels, it.label)
+      overlaps.block(session, overlap.other, overlap.labels, draft.label)
     end
   end
 end

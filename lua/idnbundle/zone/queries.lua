@@ -121,8 +121,8 @@ end
 ---@param label string
 ---@return (idnbundle.Package|{ same_entity: boolean })[]
 function queries.related(session, label)
-  local it, packages = session:find(label), {}
-  for index, relative in ipairs(relation.relatives(session, it, (session:neighbours(it)))) do
+  local package, packages = session:find(label), {}
+  for index, relative in ipairs(relation.relatives(session, package, (session:neighbours(package)))) do
     packages[index] = record.to_package(relative.other)
     packages[index].same_entity = relative.same_entity
   end
@@ -164,10 +164,10 @@ function queries.history(session, label)
     return events
   end
   -- Packages that were once named for a label came before the one that has it as a variant.
-  local it, _, ulabel = session:search(label)
+  local package, _, ulabel = session:search(label)
   local primaries = { ulabel }
-  if it and it.label ~= ulabel then
-    primaries[2] = it.label
+  if package and package.label ~= ulabel then
+    primaries[2] = package.label
   end
   local events = {}
   for _, primary in ipairs(primaries) do

@@ -18,20 +18,20 @@ local KEPT =
 --- Fits a fresh draft among the neighbours of the package that it replaces.
 ---@param session idnbundle.Session
 ---@param old idnbundle.Record
----@param it idnbundle.Record
+---@param fresh idnbundle.Record
 ---@param case idnbundle.Case
 ---@return idnbundle.Overlap[] judged
 ---@return idnbundle.Record[] neighbours
-local function refit(session, old, it, case)
+local function refit(session, old, fresh, case)
   for _, field in ipairs(KEPT) do
-    it[field] = old[field]
+    fresh[field] = old[field]
   end
-  local neighbours = session:neighbours(it)
-  local relatives = relation.relatives(session, it, neighbours)
-  local judged = overlaps.judge(it.settings:policy(), it, case, relatives)
-  overlaps.trim(it, judged, old:all())
-  record.set_status(it, old.moved - old.blocked - it.active, "reserved")
-  record.set_status(it, old.moved * old.blocked, "blocked")
+  local neighbours = session:neighbours(fresh)
+  local relatives = relation.relatives(session, fresh, neighbours)
+  local judged = overlaps.judge(fresh.settings:policy(), fresh, case, relatives)
+  overlaps.trim(fresh, judged, old:all())
+  record.set_status(fresh, old.moved - old.blocked - fresh.active, "reserved")
+  record.set_status(fresh, old.moved * old.blocked, "blocked")
   return judged, neighbours
 end
 
@@ -48,41 +48,41 @@ end
 
 --- Activates each reserved label that the new tables prefer, if `activate` would.
 ---@param session idnbundle.Session
----@param it idnbundle.Record
+---@param fresh idnbundle.Record
 ---@param preferred idnbundle.Set
 ---@param neighbours idnbundle.Record[]
-local function activate_new(session, it, preferred, neighbours)
-  local policy = it.settings:policy()
+local function activate_new(session, fresh, preferred, neighbours)
+  local policy = fresh.settings:policy()
   if
     not record.has_any(preferred)
-    or policy.keep_together and relation.is_in_conflict(session, it, policy, neighbours)
+    or policy.keep_together and relation.is_in_conflict(session, fresh, policy, neighbours)
   then
     return
   end
   for ulabel in preferred:labels() do
-    local is_clear = not withheld.find(it.settings, ulabel)
-      and not servers.host_under(it, ulabel, false)
-      and not lifecycle.barred_by(it, ulabel, neighbours)
-    if is_clear and passes(lifecycle.check_activation, session, it, ulabel) then
-      record.set_status(it, record.only(ulabel), "active")
+    local is_clear = not withheld.find(fresh.settings, ulabel)
+      and not servers.host_under(fresh, ulabel, false)
+      and not lifecycle.barred_by(fresh, ulabel, neighbours)
+    if is_clear and passes(lifecycle.check_activation, session, fresh, ulabel) then
+      record.set_status(fresh, record.only(ulabel), "active")
     end
   end
 end
 
 --- Keeps labels active, even those that the tables no longer give.
----@param it idnbundle.Record
+---@param fresh idnbundle.Record
 ---@param labels idnbundle.Set
-local function keep_active(it, labels)
-  it.moved = it.moved + (labels - it.active - it.reserved)
-  record.set_status(it, labels, "active")
+local function keep_active(fresh, labels)
+  fresh.moved = fresh.moved + (labels - fresh.active - fresh.reserved)
+  record.set_status(fresh, labels, "active")
 end
 
 ---@param old idnbundle.Record
----@param it idnbundle.Record
-local function keep_ds(old, it)
+---@param fresh idnbundle.Record
+local function keep_ds(old, fresh)
   for ulabel, ds in pairs(old.ds) do
-    if it:status(ulabel) then
-      it.ds[ulabel] = ds
+    if fresh:status(ulabel) then
+      fresh.ds[ulabel] = ds
     end
   end
 end
@@ -101,30 +101,30 @@ function recompute.set_languages(session, label, languages)
     was_related[relative.other.id] = true
   end
   local options = { languages = languages, holder = old.holder, registrar = old.registrar }
-  local it, case = request.draft(old.settings, old.label, options, session)
-  local judged, neighbours = refit(session, old, it, case)
+  local fresh, case = request.draft(old.settings, old.label, options, session)
+  local judged, neighbours = refit(session, old, fresh, case)
   for _, overlap in ipairs(judged) do
     if not overlap.verdict and not was_related[overlap.other.id] then
-      overlaps.refuse(it, overlap, overlap.reason)
+      overlaps.refuse(fresh, overlap, overlap.reason)
     end
   end
 
-  local preferred = it.active - old.active - record.only(it.label)
-  record.set_status(it, preferred, "reserved")
-  for ulabel in pairs(it.members) do
-    keep_active(it, record.only(ulabel))
+  local preferred = fresh.active - old.active - record.only(fresh.label)
+  record.set_status(fresh, preferred, "reserved")
+  for ulabel in pairs(fresh.members) do
+    keep_active(fresh, record.only(ulabel))
   end
-  for ulabel in (old.active * it.reserved):labels() do
-    if passes(lifecycle.check_activation, session, it, ulabel) then
-      record.set_status(it, record.only(ulabel), "active")
+  for ulabel in (old.active * fresh.reserved):labels() do
+    if passes(lifecycle.check_activation, session, fresh, ulabel) then
+      record.set_status(fresh, record.only(ulabel), "active")
     end
   end
-  activate_new(session, it, preferred, neighbours)
-  servers.set(it, it, nil, old.glue)
-  keep_ds(old, it)
-  session:save(it, "set_languages", ("from %s to %s"):format(old.tables, it.tables))
-  overlaps.enforce(session, it, judged)
-  return it
+  activate_new(session, fresh, preferred, neighbours)
+  servers.set(fresh, fresh, nil, old.glue)
+  keep_ds(old, fresh)
+  session:save(fresh, "set_languages", ("from %s to %s"):format(old.tables, fresh.tables))
+  overlaps.enforce(session, fresh, judged)
+  return fresh
 end
 
 ---@param a idnbundle.Set
@@ -148,11 +148,11 @@ function recompute.draft(session, old, member)
   else
     label, options.languages = old.label, record.languages(old)
   end
-  local it, case, detail = failure.catch(request.draft, old.settings, label, options, session)
-  if not it and not failure.is_refusal(detail) then
+  local fresh, case, detail = failure.catch(request.draft, old.settings, label, options, session)
+  if not fresh and not failure.is_refusal(detail) then
     failure.check(nil, ("%s: %s"):format(label, case), detail)
   end
-  return it, case
+  return fresh, case
 end
 
 --- Gives each member the variants that it would have now.
@@ -178,21 +178,21 @@ end
 ---@return "changed"|"same"|"refused"
 ---@return boolean? has_freed Whether it has given up a label that a neighbour may want.
 function recompute.refresh(session, old)
-  local it, case = recompute.draft(session, old)
-  if not it then
+  local fresh, case = recompute.draft(session, old)
+  if not fresh then
     return "refused"
   end
   local members_changed = refresh_members(session, old)
-  local judged, neighbours = refit(session, old, it, case)
-  local preferred = it.active - old.active - old.reserved
-  record.set_status(it, it.active - old.active, "reserved")
-  keep_active(it, old.active)
-  activate_new(session, it, preferred, neighbours)
-  keep_ds(old, it)
+  local judged, neighbours = refit(session, old, fresh, case)
+  local preferred = fresh.active - old.active - old.reserved
+  record.set_status(fresh, fresh.active - old.active, "reserved")
+  keep_active(fresh, old.active)
+  activate_new(session, fresh, preferred, neighbours)
+  keep_ds(old, fresh)
 
-  local has_changed = differ(old.active, it.active)
-    or differ(old.reserved, it.reserved)
-    or differ(old.blocked, it.blocked)
+  local has_changed = differ(old.active, fresh.active)
+    or differ(old.reserved, fresh.reserved)
+    or differ(old.blocked, fresh.blocked)
   -- No later step of a dry run looks at a package that has no neighbours.
   local is_worth_saving = not session.unsaved or neighbours[1] ~= nil
   if has_changed and not is_worth_saving then
@@ -200,11 +200,11 @@ function recompute.refresh(session, old)
   elseif not is_worth_saving then
     return "same"
   elseif has_changed then
-    session:save(it, "refresh", ("from %s to %s"):format(old.tables, it.tables))
-    overlaps.enforce(session, it, judged)
-    return "changed", neighbours[1] and record.has_any(old:all() - it:all())
-  elseif members_changed or it.tables ~= old.tables or differ(old.ceded, it.ceded) then
-    session:save(it)
+    session:save(fresh, "refresh", ("from %s to %s"):format(old.tables, fresh.tables))
+    overlaps.enforce(session, fresh, judged)
+    return "changed", neighbours[1] and record.has_any(old:all() - fresh:all())
+  elseif members_changed or fresh.tables ~= old.tables or differ(old.ceded, fresh.ceded) then
+    session:save(fresh)
   end
   return "same"
 end

@@ -127,20 +127,20 @@ end
 
 --- The sets from which a record's key rows are made. Labels that it does not hold count too, so that
 --- related packages are found.
----@param it idnbundle.Record
+---@param package idnbundle.Record
 ---@return idnbundle.Set[]
-function record.sets(it)
+function record.sets(package)
   local of_members = set.EMPTY
-  for _, member in pairs(it.members) do
+  for _, member in pairs(package.members) do
     of_members = of_members + member.variants
   end
-  return { it.active, it.reserved, it.blocked, it.ceded, of_members }
+  return { package.active, package.reserved, package.blocked, package.ceded, of_members }
 end
 
 --- Notes that the store has the record as it now is.
----@param it idnbundle.Record
-function record.mark_stored(it)
-  it.stored = { sets = record.sets(it), has_members = next(it.members) ~= nil }
+---@param package idnbundle.Record
+function record.mark_stored(package)
+  package.stored = { sets = record.sets(package), has_members = next(package.members) ~= nil }
 end
 
 ---@param row table
@@ -148,7 +148,7 @@ end
 ---@param settings idnbundle.Settings
 ---@return idnbundle.Record
 function record.from_row(row, member_rows, settings)
-  local it = bundle.new({
+  local package = bundle.new({
     id = row.id,
     settings = settings,
     label = row.label,
@@ -171,10 +171,10 @@ function record.from_row(row, member_rows, settings)
     former_members = row.former_members and record.words(row.former_members),
   }) --[[@as idnbundle.Record]]
   if row.moved then
-    it.moved = record.check(row, core.decode_set(row.moved))
+    package.moved = record.check(row, core.decode_set(row.moved))
   end
   for _, member in ipairs(member_rows) do
-    it.members[member.label] = {
+    package.members[member.label] = {
       label = member.label,
       alabel = select(2, core.prepare(member.label)),
       languages = record.words(member.languages),
@@ -185,18 +185,18 @@ function record.from_row(row, member_rows, settings)
       hold = member.hold,
     }
   end
-  record.mark_stored(it)
-  return it
+  record.mark_stored(package)
+  return package
 end
 
 --- The primary, and then the members in code point order.
----@param it idnbundle.Record
+---@param package idnbundle.Record
 ---@return idnbundle.Registration[]
-function record.names(it)
-  local names = { it }
-  if next(it.members) then
-    for _, label in ipairs(arguments.sorted_keys(it.members)) do
-      names[#names + 1] = it.members[label]
+function record.names(package)
+  local names = { package }
+  if next(package.members) then
+    for _, label in ipairs(arguments.sorted_keys(package.members)) do
+      names[#names + 1] = package.members[label]
     end
   end
   return names
@@ -213,30 +213,30 @@ local function encode(labels)
   return (failure.check(labels:encode()))
 end
 
----@param it idnbundle.Record
+---@param package idnbundle.Record
 ---@return table
-function record.to_row(it)
+function record.to_row(package)
   local row = {
-    id = it.id,
-    label = it.label,
-    active = encode(it.active),
-    reserved = encode(it.reserved),
-    blocked = encode(it.blocked),
-    ceded = encode(it.ceded),
-    holder = it.holder,
-    registrar = it.registrar,
-    tables = it.tables,
-    created = it.created,
-    is_capped = record.flag(it.capped),
-    ns = table.concat(it.ns, " "),
-    glue = record.join_lines(it.glue),
-    ds = record.join_lines(it.ds),
-    hold = it.hold,
-    members = #record.names(it) - 1,
-    former_members = it.former_members and table.concat(it.former_members, " "),
+    id = package.id,
+    label = package.label,
+    active = encode(package.active),
+    reserved = encode(package.reserved),
+    blocked = encode(package.blocked),
+    ceded = encode(package.ceded),
+    holder = package.holder,
+    registrar = package.registrar,
+    tables = package.tables,
+    created = package.created,
+    is_capped = record.flag(package.capped),
+    ns = table.concat(package.ns, " "),
+    glue = record.join_lines(package.glue),
+    ds = record.join_lines(package.ds),
+    hold = package.hold,
+    members = #record.names(package) - 1,
+    former_members = package.former_members and table.concat(package.former_members, " "),
   }
-  if it.moved ~= set.EMPTY and record.has_any(it.moved) then
-    row.moved = encode(it.moved)
+  if package.moved ~= set.EMPTY and record.has_any(package.moved) then
+    row.moved = encode(package.moved)
   end
   return row
 end
@@ -256,12 +256,13 @@ function record.to_member_row(member)
 end
 
 --- Gives these labels of the record a status, in place; nil takes them out.
----@param it idnbundle.Record
+---@param package idnbundle.Record
 ---@param labels idnbundle.Set
 ---@param status idnbundle.Status?
-function record.set_status(it, labels, status)
-  local changed = it:with(labels, status)
-  it.active, it.reserved, it.blocked = changed.active, changed.reserved, changed.blocked
+function record.set_status(package, labels, status)
+  local changed = package:with(labels, status)
+  package.active, package.reserved, package.blocked =
+    changed.active, changed.reserved, changed.blocked
 end
 
 ---@param sets idnbundle.Set[] From `record.sets`.
@@ -271,51 +272,51 @@ function record.keys(sets, keymap)
   return (failure.check(keymap:keys(arguments.unpack(sets))))
 end
 
----@param it idnbundle.Record
+---@param package idnbundle.Record
 ---@return string[]
-function record.languages(it)
-  return record.words((it.tables:gsub(":%d+", "")))
+function record.languages(package)
+  return record.words((package.tables:gsub(":%d+", "")))
 end
 
 --- The record as callers get it.
----@param it idnbundle.Record
+---@param package idnbundle.Record
 ---@return idnbundle.Package
-function record.to_package(it)
-  local package = {
-    label = it.label,
-    alabel = it.alabel,
-    origin = it.settings.origin,
-    active = it.active,
-    reserved = it.reserved,
-    blocked = it.blocked,
-    capped = it.capped,
-    holder = it.holder,
-    registrar = it.registrar,
-    created = it.created,
-    ns = it.ns,
-    glue = it.glue,
-    ds = it.ds,
-    hold = it.hold,
+function record.to_package(package)
+  local public = {
+    label = package.label,
+    alabel = package.alabel,
+    origin = package.settings.origin,
+    active = package.active,
+    reserved = package.reserved,
+    blocked = package.blocked,
+    capped = package.capped,
+    holder = package.holder,
+    registrar = package.registrar,
+    created = package.created,
+    ns = package.ns,
+    glue = package.glue,
+    ds = package.ds,
+    hold = package.hold,
     languages = {},
     tables = {},
     members = {},
   }
-  for index, row in ipairs(it.settings:revisions_of(it.tables)) do
-    package.languages[index] = row.language
-    package.tables[index] = {
+  for index, row in ipairs(package.settings:revisions_of(package.tables)) do
+    public.languages[index] = row.language
+    public.tables[index] = {
       language = row.language,
       revision = row.revision,
       version = row.version,
       digest = row.digest,
     }
   end
-  local names = record.names(it)
+  local names = record.names(package)
   for index = 2, #names do
     local member = arguments.merge(names[index])
     member.variants = nil
-    package.members[index - 1] = member
+    public.members[index - 1] = member
   end
-  return bundle.new(package) --[[@as idnbundle.Package]]
+  return bundle.new(public) --[[@as idnbundle.Package]]
 end
 
 return record

@@ -24,15 +24,15 @@ local function new_tally()
 end
 
 ---@param session idnbundle.Session
----@param it idnbundle.Record
+---@param package idnbundle.Record
 ---@param tally idnbundle.RefreshTally
-local function refresh_package(session, it, tally)
+local function refresh_package(session, package, tally)
   session.comparisons = 0
-  local outcome, has_freed = recompute.refresh(session, it)
+  local outcome, has_freed = recompute.refresh(session, package)
   if outcome == "changed" then
-    tally.changed[it.id], tally.has_freed = true, tally.has_freed or has_freed
+    tally.changed[package.id], tally.has_freed = true, tally.has_freed or has_freed
   elseif outcome == "refused" then
-    tally.refused[it.id] = it.label
+    tally.refused[package.id] = package.label
   end
 end
 
@@ -44,9 +44,9 @@ local PASSES = {
     refresh_package(session, session:load(row), tally)
   end,
   function(session, row, tally)
-    local it = session:load(row)
-    if record.has_any(it.ceded) then
-      refresh_package(session, it, tally)
+    local package = session:load(row)
+    if record.has_any(package.ceded) then
+      refresh_package(session, package, tally)
     end
   end,
 }

@@ -29,22 +29,22 @@ local register = {}
 
 --- Raises `taken` if a neighbour holds the label against this request.
 ---@param policy idnbundle.Policy
----@param it idnbundle.Record
+---@param draft idnbundle.Record
 ---@param neighbours idnbundle.Record[]
 ---@return idnbundle.Record? own The package of which the label is to become a member.
-local function check_holders(policy, it, neighbours)
+local function check_holders(policy, draft, neighbours)
   local own = nil
   for _, other in ipairs(neighbours) do
-    local status = other:status(it.label)
+    local status = other:status(draft.label)
     if status then
-      local is_free_to_it = status ~= "blocked" and relation.same_entity(policy, it, other)
-      if other.settings.id == it.settings.id then
-        local is_registered = other.label == it.label or other.members[it.label] ~= nil
+      local is_free_to_it = status ~= "blocked" and relation.same_entity(policy, draft, other)
+      if other.settings.id == draft.settings.id then
+        local is_registered = other.label == draft.label or other.members[draft.label] ~= nil
         is_free_to_it = is_free_to_it and policy.members and not is_registered
         own = other
       end
       if not is_free_to_it then
-        overlaps.refuse_held(it, other)
+        overlaps.refuse_held(draft, other)
       end
     end
   end
@@ -54,22 +54,22 @@ end
 --- Raises `taken` if the policy refuses the request on account of any relative.
 ---@param session idnbundle.Session
 ---@param policy idnbundle.Policy
----@param it idnbundle.Record
+---@param draft idnbundle.Record
 ---@param case idnbundle.Case
 ---@param neighbours idnbundle.Record[]
 ---@return idnbundle.Overlap[]
-local function check_relatives(session, policy, it, case, neighbours)
-  local relatives = relation.relatives(session, it, neighbours, policy)
-  local judged = overlaps.judge(policy, it, case, relatives)
+local function check_relatives(session, policy, draft, case, neighbours)
+  local relatives = relation.relatives(session, draft, neighbours, policy)
+  local judged = overlaps.judge(policy, draft, case, relatives)
   for _, overlap in ipairs(judged) do
     if not overlap.verdict then
-      overlaps.refuse(it, overlap, overlap.reason)
+      overlaps.refuse(draft, overlap, overlap.reason)
     end
   end
   if policy.keep_together then
     for _, overlap in ipairs(judged) do
       if relation.is_in_conflict(session, overlap.other, policy) then
-        overlaps.refuse(it, overlap, lifecycle.IN_CONFLICT, "conflict")
+        overlaps.refuse(draft, overlap, lifecycle.IN_CONFLICT, "conflict")
       end
     end
   end
@@ -79,25 +79,25 @@ end
 --- Makes a label of a package a member. One that was in the DNS with the primary stays there, under
 --- copies of the primary's name servers and hold.
 ---@param package idnbundle.Record
----@param it idnbundle.Record The label's own draft.
+---@param draft idnbundle.Record The label's own draft.
 ---@param created string
 ---@return idnbundle.Member
-function register.add_member(package, it, created)
-  servers.check_not_serving(package, it.label)
+function register.add_member(package, draft, created)
+  servers.check_not_serving(package, draft.label)
   local member = {
-    label = it.label,
-    alabel = it.alabel,
-    languages = record.languages(it),
-    variants = it:all(),
+    label = draft.label,
+    alabel = draft.alabel,
+    languages = record.languages(draft),
+    variants = draft:all(),
     created = created,
     ns = {},
     glue = {},
   }
-  if package.active:contains(it.label) then
+  if package.active:contains(draft.label) then
     member.ns, member.hold = package.ns, package.hold
   end
-  record.set_status(package, record.only(it.label), "active")
-  package.members[it.label] = member
+  record.set_status(package, record.only(draft.label), "active")
+  package.members[draft.label] = member
   return member
 end
 
@@ -109,39 +109,39 @@ end
 function register.plan(session, label, options)
   local settings = session.settings
   local policy = options.policy or settings:policy()
-  local it, case, refusal = request.draft_or_bare(settings, label, options, session)
+  local draft, case, refusal = request.draft_or_bare(settings, label, options, session)
 
   -- A name that is someone else's is reported as taken, even where no table allows it either.
-  local neighbours, keys, crowded = session:neighbours(it)
-  local own = check_holders(policy, it, neighbours)
-  local plan = { package = own or it, keys = keys, overlaps = {} }
+  local neighbours, keys, crowded = session:neighbours(draft)
+  local own = check_holders(policy, draft, neighbours)
+  local plan = { package = own or draft, keys = keys, overlaps = {} }
   if own and refusal then
     case.tables = request.case(own, session).tables
-    decide.admit(policy, case, it:all())
+    decide.admit(policy, case, draft:all())
   end
   if policy.members or not refusal then
-    plan.overlaps = check_relatives(session, policy, it, case, neighbours)
+    plan.overlaps = check_relatives(session, policy, draft, case, neighbours)
   end
   if refusal and not own then
     failure.check(nil, refusal.message, refusal.detail)
   end
   if not options.override then
-    withheld.check(settings, it.label)
+    withheld.check(settings, draft.label)
   end
 
   if own then
-    if not own.active:contains(it.label) then
-      lifecycle.check_activation(session, own, it.label, policy)
+    if not own.active:contains(draft.label) then
+      lifecycle.check_activation(session, own, draft.label, policy)
     end
-    plan.member = register.add_member(own, it, session.now)
+    plan.member = register.add_member(own, draft, session.now)
     return plan
   elseif crowded then
     session.refuse_crowded(crowded)
   end
-  it.created = session.now
-  overlaps.trim(it, plan.overlaps)
+  draft.created = session.now
+  overlaps.trim(draft, plan.overlaps)
   if not options.override then
-    withheld.demote(it)
+    withheld.demote(draft)
   end
   return plan
 end
@@ -156,24 +156,28 @@ function register.run(session, label, options)
   end
   arguments.expect(options.holder, "string", "option 'holder'")
   local plan = register.plan(session, label, options)
-  local it = plan.package
-  local registration = plan.member or it
-  servers.set(it, registration, options.ns, options.glue)
+  local package = plan.package
+  local registration = plan.member or package
+  servers.set(package, registration, options.ns, options.glue)
   if options.ds and options.ds[1] then
-    it.ds[registration.label] = fields.ds(options.ds)
+    package.ds[registration.label] = fields.ds(options.ds)
   end
   local remark = ""
   if options.override then
     remark = ", overriding the withheld names"
   end
   if plan.member then
-    session:save(it, "register_member", registration.label .. remark)
+    session:save(package, "register_member", registration.label .. remark)
   else
-    session:insert(it, plan.keys)
-    overlaps.enforce(session, it, plan.overlaps)
-    session:log(it, "register", ("for %s under %s%s"):format(it.holder, it.tables, remark))
+    session:insert(package, plan.keys)
+    overlaps.enforce(session, package, plan.overlaps)
+    session:log(
+      package,
+      "register",
+      ("for %s under %s%s"):format(package.holder, package.tables, remark)
+    )
   end
-  return it
+  return package
 end
 
 return register

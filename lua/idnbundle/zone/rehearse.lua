@@ -31,25 +31,25 @@ local function find_samples(list)
 end
 
 --- Each step of a name's life, as a call that raises if the script does.
----@type { [1]: string, [2]: fun(policy: idnbundle.Policy, case: idnbundle.Case, it: idnbundle.Record) }[]
+---@type { [1]: string, [2]: fun(policy: idnbundle.Policy, case: idnbundle.Case, package: idnbundle.Record) }[]
 local STEPS = {
   { "register a name", decide.bundle },
   {
     "register a name beside a related one",
-    function(policy, case, it)
-      decide.overlap(policy, { other = it, shared = it.active, same_entity = true }, case)
+    function(policy, case, package)
+      decide.overlap(policy, { other = package, shared = package.active, same_entity = true }, case)
     end,
   },
   {
     "activate a label",
-    function(policy, case, it)
-      decide.objection(policy, "activate", it.label, case)
+    function(policy, case, package)
+      decide.objection(policy, "activate", package.label, case)
     end,
   },
   {
     "deactivate a label",
-    function(policy, case, it)
-      decide.objection(policy, "deactivate", it.label .. it.label, case)
+    function(policy, case, package)
+      decide.objection(policy, "deactivate", package.label .. package.label, case)
     end,
   },
   {
@@ -73,14 +73,14 @@ return function(session, policy)
   for _, step in ipairs(STEPS) do
     local fault = nil
     for _, sample in ipairs(samples) do
-      local it = failure.catch(request.bare, session.settings, sample.label, {
+      local package = failure.catch(request.bare, session.settings, sample.label, {
         holder = "a holder",
         registrar = "a registrar",
       })
-      if it then
-        it.created = session.now
-        local case = request.case(it, session, { sample.table })
-        local _, message, detail = failure.catch(step[2], policy, case, it)
+      if package then
+        package.created = session.now
+        local case = request.case(package, session, { sample.table })
+        local _, message, detail = failure.catch(step[2], policy, case, package)
         if not (detail and detail.reason == "script_fault") then
           fault = nil
           break

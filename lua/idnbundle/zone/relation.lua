@@ -31,10 +31,10 @@ function relation.same_entity(policy, a, b)
 end
 
 --- The labels that a package holds, has ceded, or has as variants of its members.
----@param it idnbundle.Record
+---@param package idnbundle.Record
 ---@return idnbundle.Set
-function relation.claim(it)
-  return set.union(record.sets(it))
+function relation.claim(package)
+  return set.union(record.sets(package))
 end
 
 ---@param session idnbundle.Session
@@ -58,54 +58,55 @@ local function kinship_of(session, a, b)
   return found
 end
 
---- Those of `others` that are related to `it`: their claims overlap, or a current table or guard of
+--- Those of `others` that are related to `package`: their claims overlap, or a current table or guard of
 --- the family makes the primary or a member of one a variant of the primary or a member of the
 --- other. The test is the same from either side, so the order of arrival does not matter.
 ---@param session idnbundle.Session
----@param it idnbundle.Record
+---@param package idnbundle.Record
 ---@param others idnbundle.Record[]
 ---@param policy? idnbundle.Policy Instead of that of its zone.
 ---@return idnbundle.Relative[]
-function relation.relatives(session, it, others, policy)
-  local relatives, claim = {}, others[1] and relation.claim(it)
+function relation.relatives(session, package, others, policy)
+  local relatives, claim = {}, others[1] and relation.claim(package)
   for _, other in ipairs(others) do
-    local shared, kinship = claim * relation.claim(other), kinship_of(session, it, other)
+    local shared, kinship = claim * relation.claim(other), kinship_of(session, package, other)
     if kinship or record.has_any(shared) then
       relatives[#relatives + 1] = {
         other = other,
         shared = shared,
         kinship = kinship,
-        same_entity = relation.same_entity(policy or it.settings:policy(), it, other),
+        same_entity = relation.same_entity(policy or package.settings:policy(), package, other),
       }
     end
   end
   return relatives
 end
 
---- Those of `others` that are related to `it`, and are another entity's.
+--- Those of `others` that are related to `package`, and are another entity's.
 ---@param session idnbundle.Session
----@param it idnbundle.Record
+---@param package idnbundle.Record
 ---@param others idnbundle.Record[]
 ---@param policy idnbundle.Policy
 ---@return idnbundle.Relative[]
-function relation.rivals(session, it, others, policy)
+function relation.rivals(session, package, others, policy)
   local strangers = {}
   for _, other in ipairs(others) do
-    if not relation.same_entity(policy, it, other) then
+    if not relation.same_entity(policy, package, other) then
       strangers[#strangers + 1] = other
     end
   end
-  return relation.relatives(session, it, strangers, policy)
+  return relation.relatives(session, package, strangers, policy)
 end
 
 --- Whether a package is in a conflict: related to a package of another entity.
 ---@param session idnbundle.Session
----@param it idnbundle.Record
+---@param package idnbundle.Record
 ---@param policy idnbundle.Policy
 ---@param neighbours? idnbundle.Record[] Its own, if the caller has them.
 ---@return boolean
-function relation.is_in_conflict(session, it, policy, neighbours)
-  return relation.rivals(session, it, neighbours or session:neighbours(it), policy)[1] ~= nil
+function relation.is_in_conflict(session, package, policy, neighbours)
+  return relation.rivals(session, package, neighbours or session:neighbours(package), policy)[1]
+    ~= nil
 end
 
 return relation

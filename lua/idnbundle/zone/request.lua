@@ -21,22 +21,22 @@ local request = {}
 ---@alias idnbundle.Occasion { now?: string, data?: table }
 
 --- What the policy is asked about a package, new or existing.
----@param it idnbundle.Record
+---@param package idnbundle.Record
 ---@param occasion idnbundle.Occasion
 ---@param tables? idnbundle.Table[] Instead of those that it was made with.
 ---@return idnbundle.Case
-function request.case(it, occasion, tables)
-  local settings = it.settings
+function request.case(package, occasion, tables)
+  local settings = package.settings
   return {
-    label = it.label,
-    alabel = it.alabel,
+    label = package.label,
+    alabel = package.alabel,
     flags = 0,
-    holder = it.holder,
-    registrar = it.registrar,
+    holder = package.holder,
+    registrar = package.registrar,
     origin = settings.origin,
     time = occasion.now,
     data = occasion.data,
-    tables = tables or settings:tables(settings:revisions_of(it.tables)),
+    tables = tables or settings:tables(settings:revisions_of(package.tables)),
     max_active = decide.DEFAULT_MAX_ACTIVE,
     zone_tables = settings.zone_tables,
   }
@@ -75,9 +75,9 @@ end
 ---@param options idnbundle.Request
 ---@return idnbundle.Record
 function request.bare(settings, label, options)
-  local it = new_record(settings, label, options)
-  it.active = record.only(it.label)
-  return it
+  local draft = new_record(settings, label, options)
+  draft.active = record.only(draft.label)
+  return draft
 end
 
 ---@param settings idnbundle.Settings
@@ -87,20 +87,20 @@ end
 ---@return idnbundle.Record
 ---@return idnbundle.Case
 function request.draft(settings, label, options, occasion)
-  local it = new_record(settings, label, options)
-  local tables, ids = settings:tables_for(it.label, options.languages)
-  local case = request.case(it, occasion, tables)
+  local draft = new_record(settings, label, options)
+  local tables, ids = settings:tables_for(draft.label, options.languages)
+  local case = request.case(draft, occasion, tables)
   case.existing = options.existing
   local decided = decide.bundle(options.policy or settings:policy(), case)
-  it.active, it.reserved, it.blocked = decided.active, decided.reserved, decided.blocked
-  it.tables, it.capped = ids, decided.capped
+  draft.active, draft.reserved, draft.blocked = decided.active, decided.reserved, decided.blocked
+  draft.tables, draft.capped = ids, decided.capped
   if not settings.origin_is_plain then
-    local unfit = failure.check(it.active:filter(function(variant)
+    local unfit = failure.check(draft.active:filter(function(variant)
       return not settings:fits_origin(variant)
     end))
-    record.set_status(it, unfit, "blocked")
+    record.set_status(draft, unfit, "blocked")
   end
-  return it, case
+  return draft, case
 end
 
 --- The draft if the tables allow the label, and otherwise the label alone.
@@ -112,14 +112,14 @@ end
 ---@return idnbundle.Case
 ---@return { message: string, detail: idnbundle.Detail }? refusal Why there is no draft.
 function request.draft_or_bare(settings, label, options, occasion)
-  local it, case, detail = failure.catch(request.draft, settings, label, options, occasion)
-  if it then
-    return it, case
+  local draft, case, detail = failure.catch(request.draft, settings, label, options, occasion)
+  if draft then
+    return draft, case
   elseif detail.code ~= "not_in_table" and detail.code ~= "rule" and detail.language ~= "" then
     failure.check(nil, case, detail)
   end
-  it = request.bare(settings, label, options)
-  return it, request.case(it, occasion, {}), { message = case, detail = detail }
+  draft = request.bare(settings, label, options)
+  return draft, request.case(draft, occasion, {}), { message = case, detail = detail }
 end
 
 return request

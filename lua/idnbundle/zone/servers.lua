@@ -20,31 +20,32 @@ function servers.owner_of(settings, host)
 end
 
 --- The registration whose name servers and hold apply to a label of the package.
----@param it idnbundle.Record
+---@param package idnbundle.Record
 ---@param ulabel string
 ---@return idnbundle.Registration
-function servers.registration_of(it, ulabel)
-  return it.members[ulabel] or it
+function servers.registration_of(package, ulabel)
+  return package.members[ulabel] or package
 end
 
----@param it idnbundle.Record
+---@param package idnbundle.Record
 ---@param registration idnbundle.Registration
 ---@param host string
 ---@return boolean
-local function needs_glue(it, registration, host)
-  local owner = servers.owner_of(it.settings, host)
+local function needs_glue(package, registration, host)
+  local owner = servers.owner_of(package.settings, host)
   return owner ~= nil
-    and it.active:contains(owner)
-    and servers.registration_of(it, (core.prepare(owner))) == registration
+    and package.active:contains(owner)
+    and servers.registration_of(package, (core.prepare(owner))) == registration
 end
 
 --- What is wrong with a registration's glue, if anything.
----@param it idnbundle.Record
+---@param package idnbundle.Record
 ---@param registration idnbundle.Registration
 ---@return string?
-function servers.find_problem(it, registration)
+function servers.find_problem(package, registration)
   for _, host in ipairs(registration.ns) do
-    local is_needed, is_given = needs_glue(it, registration, host), registration.glue[host] ~= nil
+    local is_needed, is_given =
+      needs_glue(package, registration, host), registration.glue[host] ~= nil
     if is_needed and not is_given then
       return host .. " is inside this package, so it needs glue addresses"
     elseif is_given and not is_needed then
@@ -55,32 +56,35 @@ function servers.find_problem(it, registration)
 end
 
 --- Replaces a registration's glue, and its name servers if any are given.
----@param it idnbundle.Record
+---@param package idnbundle.Record
 ---@param registration idnbundle.Registration
 ---@param ns string[]?
 ---@param glue table<string, string[]>?
-function servers.set(it, registration, ns, glue)
+function servers.set(package, registration, ns, glue)
   if ns then
     registration.ns = fields.hosts(ns)
   end
   if glue or next(registration.glue) then
     registration.glue = fields.glue(glue or {}, registration.ns)
   end
-  local problem = servers.find_problem(it, registration)
+  local problem = servers.find_problem(package, registration)
   if problem then
     failure.raise("glue", problem)
   end
 end
 
 --- The primary's first name server that lies under a label.
----@param it idnbundle.Record
+---@param package idnbundle.Record
 ---@param ulabel string
 ---@param with_glue boolean Which kind to look for.
 ---@return string?
-function servers.host_under(it, ulabel, with_glue)
+function servers.host_under(package, ulabel, with_glue)
   local _, alabel = core.prepare(ulabel)
-  for _, host in ipairs(it.ns) do
-    if servers.owner_of(it.settings, host) == alabel and (it.glue[host] ~= nil) == with_glue then
+  for _, host in ipairs(package.ns) do
+    if
+      servers.owner_of(package.settings, host) == alabel
+      and (package.glue[host] ~= nil) == with_glue
+    then
       return host
     end
   end
@@ -88,14 +92,14 @@ function servers.host_under(it, ulabel, with_glue)
 end
 
 --- Raises if the primary has glue under this label, and so depends on it.
----@param it idnbundle.Record
+---@param package idnbundle.Record
 ---@param ulabel string
-function servers.check_not_serving(it, ulabel)
-  local host = servers.host_under(it, ulabel, true)
+function servers.check_not_serving(package, ulabel)
+  local host = servers.host_under(package, ulabel, true)
   if host then
     local message = "%s has its name server %s under %s; change the name servers first"
-    local detail = { package = it.label }
-    failure.raise("serves_package", message:format(it.label, host, ulabel), detail)
+    local detail = { package = package.label }
+    failure.raise("serves_package", message:format(package.label, host, ulabel), detail)
   end
 end
 

@@ -123,18 +123,18 @@ function Session:in_zone(settings)
 end
 
 --- Adds to the history of a package, or with none, of the zone.
----@param it idnbundle.Record?
+---@param package idnbundle.Record?
 ---@param action string
 ---@param detail? string
-function Session:log(it, action, detail)
+function Session:log(package, action, detail)
   if self.unsaved then
     return
   end
   local event =
     { package = "", at = self.now, actor = self.actor, action = action, api_key = self.api_key }
   local settings = self.settings
-  if it then
-    event.package, settings = it.label, it.settings
+  if package then
+    event.package, settings = package.label, package.settings
   end
   event.detail = detail or ""
   self.store:insert_event(settings.id, event)
@@ -177,17 +177,17 @@ end
 ---@param label string
 ---@return idnbundle.Record, idnbundle.Status, string
 function Session:find(label)
-  local it, status, ulabel = self:search(label)
-  if not it then
+  local package, status, ulabel = self:search(label)
+  if not package then
     failure.raise("not_registered", ulabel .. " is not registered")
-  elseif self.registrar and it.registrar ~= self.registrar then
+  elseif self.registrar and package.registrar ~= self.registrar then
     failure.raise(
       "not_sponsor",
-      ("only the sponsoring registrar can change %s"):format(it.label),
-      { package = it.label }
+      ("only the sponsoring registrar can change %s"):format(package.label),
+      { package = package.label }
     )
   end
-  return it, status, ulabel
+  return package, status, ulabel
 end
 
 ---@param key string
@@ -200,14 +200,14 @@ end
 
 --- Every other package of the family that has one of this record's keys, oldest first. Only they
 --- can be related to it. In a write, no further one can appear until it ends.
----@param it idnbundle.Record
+---@param package idnbundle.Record
 ---@return idnbundle.Record[]
 ---@return string[] keys
 ---@return string? crowded One of the keys, if it can take no further package.
-function Session:neighbours(it)
-  local keys = record.keys(record.sets(it), self.family.keymap)
+function Session:neighbours(package)
+  local keys = record.keys(record.sets(package), self.family.keymap)
   self:lock(keys)
-  local found, seen, crowded = {}, { [it.id or 0] = true }, nil
+  local found, seen, crowded = {}, { [package.id or 0] = true }, nil
   for _, key in ipairs(keys) do
     local rows = self.store:packages_by_key(self.family.id, key)
     if #rows >= Session.MAX_PACKAGES_PER_KEY then
@@ -245,57 +245,57 @@ function Session:refile(id, old, new)
   end
 end
 
----@param it idnbundle.Record A new package, with no members.
+---@param package idnbundle.Record A new package, with no members.
 ---@param keys string[] From `neighbours`.
-function Session:insert(it, keys)
-  it.id = self.store:insert_package(it.settings.id, record.to_row(it))
-  record.mark_stored(it)
+function Session:insert(package, keys)
+  package.id = self.store:insert_package(package.settings.id, record.to_row(package))
+  record.mark_stored(package)
   for _, index in ipairs(self.family.indexes) do
     if index.keymap ~= self.family.keymap then
-      keys = record.keys(it.stored.sets, index.keymap)
+      keys = record.keys(package.stored.sets, index.keymap)
     end
     for _, key in ipairs(keys) do
-      self.store:insert_new_key(index.family, key, it.id)
+      self.store:insert_new_key(index.family, key, package.id)
     end
   end
 end
 
 --- Stores a changed package. With no `action`, its history says nothing of it.
----@param it idnbundle.Record
+---@param package idnbundle.Record
 ---@param action? string
 ---@param detail? string
-function Session:save(it, action, detail)
+function Session:save(package, action, detail)
   if self.unsaved then
-    self.unsaved[it.id] = it
+    self.unsaved[package.id] = package
     return
   end
-  local before = it.stored
-  record.mark_stored(it)
-  self.store:update_package(record.to_row(it))
-  self:refile(it.id, before.sets, it.stored.sets)
+  local before = package.stored
+  record.mark_stored(package)
+  self.store:update_package(record.to_row(package))
+  self:refile(package.id, before.sets, package.stored.sets)
   if before.has_members then
-    self.store:delete_members(it.id)
+    self.store:delete_members(package.id)
   end
-  for _, member in pairs(it.members) do
-    self.store:insert_member(it.id, record.to_member_row(member))
+  for _, member in pairs(package.members) do
+    self.store:insert_member(package.id, record.to_member_row(member))
   end
   if action then
-    self:log(it, action, detail)
+    self:log(package, action, detail)
   end
 end
 
----@param it idnbundle.Record
-function Session:remove(it)
+---@param package idnbundle.Record
+function Session:remove(package)
   if self.unsaved then
-    self.unsaved[it.id] = it
+    self.unsaved[package.id] = package
     return
   end
-  self:refile(it.id, it.stored.sets, {})
-  if it.stored.has_members then
-    self.store:delete_members(it.id)
+  self:refile(package.id, package.stored.sets, {})
+  if package.stored.has_members then
+    self.store:delete_members(package.id)
   end
-  self.store:delete_consents(it.id)
-  self.store:delete_package(it.id)
+  self.store:delete_consents(package.id)
+  self.store:delete_package(package.id)
 end
 
 --- Calls `visit` with the row of every package of these zones, each zone's oldest first.

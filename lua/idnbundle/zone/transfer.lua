@@ -21,14 +21,14 @@ local ADVICE = "; transfer them together with the related option"
 ---@return idnbundle.Record[]
 local function gather(session, first)
   local found, seen, policy = { first }, { [first.id] = true }, first.settings:policy()
-  for _, it in ipairs(found) do
+  for _, package in ipairs(found) do
     local candidates = {}
-    for _, other in ipairs((session:neighbours(it))) do
+    for _, other in ipairs((session:neighbours(package))) do
       if not seen[other.id] and relation.same_entity(policy, first, other) then
         candidates[#candidates + 1] = other
       end
     end
-    for _, relative in ipairs(relation.relatives(session, it, candidates)) do
+    for _, relative in ipairs(relation.relatives(session, package, candidates)) do
       seen[relative.other.id] = true
       found[#found + 1] = relative.other
     end
@@ -39,26 +39,30 @@ end
 --- The policy is asked about a relative that stays behind, or a transfer would get round it. But
 --- two packages that it would refuse as they stand are in a conflict already, and may go on in it.
 ---@param session idnbundle.Session
----@param it idnbundle.Record With its new holder and registrar.
+---@param package idnbundle.Record With its new holder and registrar.
 ---@param before idnbundle.Case With its old ones.
 ---@param relative idnbundle.Relative
-local function check_parting(session, it, before, relative)
-  local policy, other = it.settings:policy(), relative.other
+local function check_parting(session, package, before, relative)
+  local policy, other = package.settings:policy(), relative.other
   local was_one_entity = relation.same_entity(policy, before, other)
-  local verdict, reason = decide.overlap(policy, relative, request.case(it, session))
+  local verdict, reason = decide.overlap(policy, relative, request.case(package, session))
   if verdict == "block" then
-    overlaps.block(session, other, relative.shared, it.label)
-    overlaps.block(session, it, relative.shared, other.label)
+    overlaps.block(session, other, relative.shared, package.label)
+    overlaps.block(session, package, relative.shared, other.label)
   elseif not verdict and was_one_entity then
-    overlaps.refuse(it, relative, reason .. ADVICE)
+    overlaps.refuse(package, relative, reason .. ADVICE)
   elseif not verdict then
     local as_it_stands = arguments.merge(relative, { same_entity = false })
     if decide.overlap(policy, as_it_stands, before) then
-      overlaps.refuse(it, relative, reason)
+      overlaps.refuse(package, relative, reason)
     end
   end
-  if was_one_entity and not relative.same_entity and record.has_any(it:all() * other:all()) then
-    overlaps.refuse(it, relative, "a label belongs to one entity in all of a family" .. ADVICE)
+  if
+    was_one_entity
+    and not relative.same_entity
+    and record.has_any(package:all() * other:all())
+  then
+    overlaps.refuse(package, relative, "a label belongs to one entity in all of a family" .. ADVICE)
   end
 end
 
@@ -81,36 +85,36 @@ function transfer.run(session, label, holder, options)
   if options.related or policy.keep_together and not goes_alone then
     moving = gather(session, first)
   end
-  for _, it in ipairs(moving) do
-    is_moving[it.id] = true
+  for _, package in ipairs(moving) do
+    is_moving[package.id] = true
   end
   consent.check(session, moving, holder, registrar)
 
-  for _, it in ipairs(moving) do
-    lifecycle.ask_policy(session, it, "transfer", holder)
-    local before = request.case(it, session)
-    it.holder, it.registrar = holder, registrar or it.registrar
+  for _, package in ipairs(moving) do
+    lifecycle.ask_policy(session, package, "transfer", holder)
+    local before = request.case(package, session)
+    package.holder, package.registrar = holder, registrar or package.registrar
     local staying = {}
-    if it.holder ~= before.holder or it.registrar ~= before.registrar then
-      for _, other in ipairs((session:neighbours(it))) do
+    if package.holder ~= before.holder or package.registrar ~= before.registrar then
+      for _, other in ipairs((session:neighbours(package))) do
         if not is_moving[other.id] then
           staying[#staying + 1] = other
         end
       end
     end
-    for _, relative in ipairs(relation.relatives(session, it, staying)) do
+    for _, relative in ipairs(relation.relatives(session, package, staying)) do
       if not goes_alone then
-        check_parting(session, it, before, relative)
+        check_parting(session, package, before, relative)
       end
     end
-    if it.registrar ~= before.registrar then
-      session.store:delete_consents(it.id)
+    if package.registrar ~= before.registrar then
+      session.store:delete_consents(package.id)
     end
     local detail = ("from %s to %s"):format(before.holder, holder)
     if registrar then
       detail = detail .. " at " .. registrar
     end
-    session:save(it, "transfer", detail)
+    session:save(package, "transfer", detail)
   end
   return first
 end

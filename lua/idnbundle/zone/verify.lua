@@ -18,36 +18,40 @@ local function example(labels)
   return set.example(labels) or "labels"
 end
 
----@param it idnbundle.Record
+---@param package idnbundle.Record
 ---@param report idnbundle.Reporter
-local function check_sets(it, report)
-  local twice = it.active * it.reserved
-    + (it.active + it.reserved) * it.blocked
-    + it:all() * it.ceded
+local function check_sets(package, report)
+  local twice = package.active * package.reserved
+    + (package.active + package.reserved) * package.blocked
+    + package:all() * package.ceded
   if record.has_any(twice) then
-    report("package %s gives %s two statuses", it.label, example(twice))
+    report("package %s gives %s two statuses", package.label, example(twice))
   end
-  if not it:status(it.label) then
-    report("package %s does not hold its own label", it.label)
+  if not package:status(package.label) then
+    report("package %s does not hold its own label", package.label)
   end
-  if record.has_any(it.moved - it:all()) then
-    report("package %s has lost %s, which was moved to it", it.label, example(it.moved - it:all()))
+  if record.has_any(package.moved - package:all()) then
+    report(
+      "package %s has lost %s, which was moved to it",
+      package.label,
+      example(package.moved - package:all())
+    )
   end
 end
 
----@param it idnbundle.Record
+---@param package idnbundle.Record
 ---@param row table
 ---@param report idnbundle.Reporter
-local function check_names(it, row, report)
-  local names = record.names(it)
+local function check_names(package, row, report)
+  local names = record.names(package)
   if #names - 1 ~= row.members then
-    report("package %s has %d of its %d members", it.label, #names - 1, row.members)
+    report("package %s has %d of its %d members", package.label, #names - 1, row.members)
   end
   for _, registration in ipairs(names) do
-    if registration ~= it and not it.active:contains(registration.label) then
-      report("package %s has the member %s, which is not active", it.label, registration.label)
+    if registration ~= package and not package.active:contains(registration.label) then
+      report("package %s has the member %s, which is not active", package.label, registration.label)
     end
-    local problem = servers.find_problem(it, registration)
+    local problem = servers.find_problem(package, registration)
     if problem then
       report("%s: %s; set its name servers again", registration.label, problem)
     end
@@ -60,14 +64,14 @@ end
 ---@param report idnbundle.Reporter
 ---@return integer
 local function check_package(session, row, report)
-  local it = session:load(row)
-  check_sets(it, report)
-  check_names(it, row, report)
-  it.settings:revisions_of(it.tables)
-  local keys = record.keys(it.stored.sets, session.family.keymap)
+  local package = session:load(row)
+  check_sets(package, report)
+  check_names(package, row, report)
+  package.settings:revisions_of(package.tables)
+  local keys = record.keys(package.stored.sets, session.family.keymap)
   for _, key in ipairs(keys) do
-    if not session.store:has_key(session.family.id, key, it.id) then
-      report("package %s lacks its index key %s", it.label, key)
+    if not session.store:has_key(session.family.id, key, package.id) then
+      report("package %s lacks its index key %s", package.label, key)
     end
   end
   return #keys
@@ -96,11 +100,16 @@ local function check_aliases(session, settings, warn)
   local users, in_zone = servers.find_users(session, settings), session:in_zone(settings)
   for _, owner in ipairs(arguments.sorted_keys(users)) do
     local ulabel = core.prepare(owner)
-    local it = ulabel and in_zone:search(ulabel)
-    if it and it.active:contains(ulabel) and ulabel ~= it.label and not it.members[ulabel] then
+    local package = ulabel and in_zone:search(ulabel)
+    if
+      package
+      and package.active:contains(ulabel)
+      and ulabel ~= package.label
+      and not package.members[ulabel]
+    then
       local message =
         "%s has its name server %s under %s, a variant of %s, so no DNAME can alias that"
-      warn(message, users[owner].label, users[owner].host, ulabel, it.label)
+      warn(message, users[owner].label, users[owner].host, ulabel, package.label)
     end
   end
 end

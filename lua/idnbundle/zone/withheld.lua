@@ -36,13 +36,13 @@ function withheld.check(settings, ulabel)
 end
 
 --- Keeps a new package's withheld variants out of the DNS.
----@param it idnbundle.Record
-function withheld.demote(it)
-  if it.settings.row.withheld > 0 then
-    local labels = failure.check(it.active:filter(function(label)
-      return label ~= it.label and withheld.find(it.settings, label)
+---@param package idnbundle.Record
+function withheld.demote(package)
+  if package.settings.row.withheld > 0 then
+    local labels = failure.check(package.active:filter(function(label)
+      return label ~= package.label and withheld.find(package.settings, label)
     end))
-    record.set_status(it, labels, "reserved")
+    record.set_status(package, labels, "reserved")
   end
 end
 
