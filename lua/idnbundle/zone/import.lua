@@ -13,7 +13,7 @@ local registry = require "idnbundle.registry"
 local registry_rows = require "idnbundle.registry.rows"
 local relation = require "idnbundle.zone.relation"
 local request = require "idnbundle.zone.request"
-local servers = require "idnbundle.zone.servers"
+local name_servers = require "idnbundle.zone.name_servers"
 local variants = require "idnbundle.zone.import_variants"
 
 ---@class idnbundle.ImportReport
@@ -68,9 +68,9 @@ end
 local function choose_glue(package, registration, row)
   local glue = {}
   for host, addresses in pairs(row.addresses) do
-    local owner = servers.owner_of(package.settings, host)
+    local owner = name_servers.owner_of(package.settings, host)
     local ulabel = owner and package.active:contains(owner) and core.prepare(owner)
-    if ulabel and servers.registration_of(package, ulabel) == registration then
+    if ulabel and name_servers.registration_of(package, ulabel) == registration then
       glue[host] = addresses
     end
   end
@@ -87,7 +87,7 @@ local function apply_records(package, registration, row)
   if row.addresses then
     glue = choose_glue(package, registration, row)
   end
-  servers.set(package, registration, row.ns or {}, glue)
+  name_servers.set(package, registration, row.ns or {}, glue)
   if row.own_ds and row.own_ds[1] then
     package.ds[registration.label] = fields.ds(row.own_ds)
   end

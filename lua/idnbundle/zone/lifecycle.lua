@@ -8,7 +8,7 @@ local overlaps = require "idnbundle.zone.overlaps"
 local record = require "idnbundle.zone.record"
 local relation = require "idnbundle.zone.relation"
 local request = require "idnbundle.zone.request"
-local servers = require "idnbundle.zone.servers"
+local name_servers = require "idnbundle.zone.name_servers"
 local withheld = require "idnbundle.zone.withheld"
 
 local lifecycle = {}
@@ -76,7 +76,7 @@ local function find_registration(session, label)
       failure.raise("not_registered", message:format(package.label), { package = package.label })
     end
   end
-  return package, servers.registration_of(package, ulabel)
+  return package, name_servers.registration_of(package, ulabel)
 end
 
 --- Activating an active label changes nothing, and succeeds. A name server under the label then
@@ -106,14 +106,14 @@ function lifecycle.activate(session, label, options)
   lifecycle.check_activation(session, package, ulabel)
   record.set_status(package, record.only(ulabel), "active")
   if options.glue and next(options.glue) then
-    servers.set(
+    name_servers.set(
       package,
       package,
       nil,
       arguments.merge(package.glue, fields.glue(options.glue, package.ns))
     )
   end
-  local host = servers.host_under(package, ulabel, false)
+  local host = name_servers.host_under(package, ulabel, false)
   if host then
     local message =
       "the name server %s is under it, and so would need glue addresses; give them too"
@@ -132,7 +132,7 @@ function lifecycle.deactivate(session, label)
     failure.raise("member", message:format(package.label), { package = package.label })
   elseif status == "active" then
     lifecycle.ask_policy(session, package, "deactivate", ulabel)
-    servers.check_not_serving(package, ulabel)
+    name_servers.check_not_serving(package, ulabel)
     record.set_status(package, record.only(ulabel), "reserved")
     session:save(package, "deactivate", ulabel)
   end
@@ -187,7 +187,7 @@ end
 ---@param options { glue?: table<string, string[]> }
 function lifecycle.set_ns(session, label, ns, options)
   local package, registration = find_registration(session, label)
-  servers.set(package, registration, ns, options.glue)
+  name_servers.set(package, registration, ns, options.glue)
   local detail = table.concat(registration.ns, " ")
   if registration ~= package then
     detail = registration.label .. ": " .. detail

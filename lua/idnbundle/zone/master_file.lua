@@ -4,7 +4,7 @@ local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
 local record = require "idnbundle.zone.record"
-local servers = require "idnbundle.zone.servers"
+local name_servers = require "idnbundle.zone.name_servers"
 
 ---@class idnbundle.MasterFileOptions
 ---@field ns? string[] The zone's own name servers. Default: localhost.
@@ -60,7 +60,7 @@ local function apex(settings, options)
     ),
   }
   for _, host in ipairs(ns) do
-    local inside = host == settings.origin or servers.owner_of(settings, host) ~= nil
+    local inside = host == settings.origin or name_servers.owner_of(settings, host) ~= nil
     if inside and not glue[host] then
       failure.raise("glue", host .. " is inside the zone, so it needs glue addresses")
     elseif glue[host] and not inside then
@@ -94,7 +94,7 @@ local function add_delegation(file, alabel, registration, ds)
     lines[#lines + 1] = ("%s IN DS %s\n"):format(owner, data)
   end
   for _, host in ipairs(arguments.sorted_keys(registration.glue)) do
-    if servers.owner_of(file.settings, host) == alabel and not file.apex_glue[host] then
+    if name_servers.owner_of(file.settings, host) == alabel and not file.apex_glue[host] then
       add_glue(lines, host, registration.glue[host])
     end
   end
@@ -108,7 +108,7 @@ end
 ---@return boolean
 local function may_alias(file, alabel, primary, ds)
   for host in pairs(primary.glue) do
-    if servers.owner_of(file.settings, host) == alabel then
+    if name_servers.owner_of(file.settings, host) == alabel then
       return false
     end
   end
@@ -185,11 +185,11 @@ return function(session, write, options)
   local file = { settings = settings, apex_glue = apex_glue, use_dname = options.dname }
   file.served = {}
   if options.dname then
-    file.served = servers.find_users(session, settings)
+    file.served = name_servers.find_users(session, settings)
   end
   local over_apex = {}
   for host in pairs(apex_glue) do
-    local owner = servers.owner_of(settings, host)
+    local owner = name_servers.owner_of(settings, host)
     if owner then
       file.served[owner], over_apex[owner] = true, true
     end

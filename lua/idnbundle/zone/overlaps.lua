@@ -5,7 +5,7 @@ local decide = require "idnbundle.policy.decide"
 local failure = require "idnbundle.base.failure"
 local to_unicode = require("idnbundle.label.name").to_unicode
 local record = require "idnbundle.zone.record"
-local servers = require "idnbundle.zone.servers"
+local name_servers = require "idnbundle.zone.name_servers"
 local set = require "idnbundle.label.set"
 
 local overlaps = {}
@@ -61,7 +61,7 @@ end
 ---@param package idnbundle.Record
 ---@param ulabel string
 function overlaps.cede(package, ulabel)
-  servers.check_not_serving(package, ulabel)
+  name_servers.check_not_serving(package, ulabel)
   local only = record.only(ulabel)
   record.set_status(package, only, nil)
   package.ceded, package.moved, package.ds[ulabel] = package.ceded + only, package.moved - only, nil

@@ -6,7 +6,7 @@ local overlaps = require "idnbundle.zone.overlaps"
 local record = require "idnbundle.zone.record"
 local relation = require "idnbundle.zone.relation"
 local request = require "idnbundle.zone.request"
-local servers = require "idnbundle.zone.servers"
+local name_servers = require "idnbundle.zone.name_servers"
 local withheld = require "idnbundle.zone.withheld"
 
 local recompute = {}
@@ -61,7 +61,7 @@ local function activate_new(session, fresh, preferred, neighbours)
   end
   for ulabel in preferred:labels() do
     local is_clear = not withheld.find(fresh.settings, ulabel)
-      and not servers.host_under(fresh, ulabel, false)
+      and not name_servers.host_under(fresh, ulabel, false)
       and not lifecycle.barred_by(fresh, ulabel, neighbours)
     if is_clear and passes(lifecycle.check_activation, session, fresh, ulabel) then
       record.set_status(fresh, record.only(ulabel), "active")
@@ -120,7 +120,7 @@ function recompute.set_languages(session, label, languages)
     end
   end
   activate_new(session, fresh, preferred, neighbours)
-  servers.set(fresh, fresh, nil, old.glue)
+  name_servers.set(fresh, fresh, nil, old.glue)
   keep_ds(old, fresh)
   session:save(fresh, "set_languages", ("from %s to %s"):format(old.tables, fresh.tables))
   overlaps.enforce(session, fresh, judged)

@@ -9,7 +9,7 @@ local overlaps = require "idnbundle.zone.overlaps"
 local record = require "idnbundle.zone.record"
 local relation = require "idnbundle.zone.relation"
 local request = require "idnbundle.zone.request"
-local servers = require "idnbundle.zone.servers"
+local name_servers = require "idnbundle.zone.name_servers"
 local withheld = require "idnbundle.zone.withheld"
 
 local register = {}
@@ -83,7 +83,7 @@ end
 ---@param created string
 ---@return idnbundle.Member
 function register.add_member(package, draft, created)
-  servers.check_not_serving(package, draft.label)
+  name_servers.check_not_serving(package, draft.label)
   local member = {
     label = draft.label,
     alabel = draft.alabel,
@@ -158,7 +158,7 @@ function register.run(session, label, options)
   local plan = register.plan(session, label, options)
   local package = plan.package
   local registration = plan.member or package
-  servers.set(package, registration, options.ns, options.glue)
+  name_servers.set(package, registration, options.ns, options.glue)
   if options.ds and options.ds[1] then
     package.ds[registration.label] = fields.ds(options.ds)
   end

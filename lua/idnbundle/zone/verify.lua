@@ -5,7 +5,7 @@ local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local record = require "idnbundle.zone.record"
-local servers = require "idnbundle.zone.servers"
+local name_servers = require "idnbundle.zone.name_servers"
 local set = require "idnbundle.label.set"
 
 local MAX_PROBLEMS = 100
@@ -51,7 +51,7 @@ local function check_names(package, row, report)
     if registration ~= package and not package.active:contains(registration.label) then
       report("package %s has the member %s, which is not active", package.label, registration.label)
     end
-    local problem = servers.find_problem(package, registration)
+    local problem = name_servers.find_problem(package, registration)
     if problem then
       report("%s: %s; set its name servers again", registration.label, problem)
     end
@@ -97,7 +97,7 @@ end
 ---@param settings idnbundle.Settings
 ---@param warn idnbundle.Reporter
 local function check_aliases(session, settings, warn)
-  local users, in_zone = servers.find_users(session, settings), session:in_zone(settings)
+  local users, in_zone = name_servers.find_users(session, settings), session:in_zone(settings)
   for _, owner in ipairs(arguments.sorted_keys(users)) do
     local ulabel = core.prepare(owner)
     local package = ulabel and in_zone:search(ulabel)

@@ -1,17 +1,17 @@
---- The rule on glue, the addresses of a name server that lies under the very name it serves. Such a
---- host cannot be found without glue, and glue for any other would speak for a name that is not this
---- registration's. Everything here raises its failures.
+--- A registration's name servers, and their glue. Glue is the addresses of a name server that lies under
+--- the very name it serves. Such a host cannot be found without it, and glue for any other would speak
+--- for a name that is not this registration's. Everything here raises its failures.
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
 
-local servers = {}
+local name_servers = {}
 
 --- The A-label directly under the origin that a host is in, if it is in the zone at all.
 ---@param settings idnbundle.Settings
 ---@param host string
 ---@return string?
-function servers.owner_of(settings, host)
+function name_servers.owner_of(settings, host)
   local suffix = settings.suffix
   if suffix == "" or host:sub(-#suffix) == suffix then
     return host:sub(1, #host - #suffix):match("[^.]*$")
@@ -23,7 +23,7 @@ end
 ---@param package idnbundle.Record
 ---@param ulabel string
 ---@return idnbundle.Registration
-function servers.registration_of(package, ulabel)
+function name_servers.registration_of(package, ulabel)
   return package.members[ulabel] or package
 end
 
@@ -32,17 +32,17 @@ end
 ---@param host string
 ---@return boolean
 local function needs_glue(package, registration, host)
-  local owner = servers.owner_of(package.settings, host)
+  local owner = name_servers.owner_of(package.settings, host)
   return owner ~= nil
     and package.active:contains(owner)
-    and servers.registration_of(package, (core.prepare(owner))) == registration
+    and name_servers.registration_of(package, (core.prepare(owner))) == registration
 end
 
 --- What is wrong with a registration's glue, if anything.
 ---@param package idnbundle.Record
 ---@param registration idnbundle.Registration
 ---@return string?
-function servers.find_problem(package, registration)
+function name_servers.find_problem(package, registration)
   for _, host in ipairs(registration.ns) do
     local is_needed, is_given =
       needs_glue(package, registration, host), registration.glue[host] ~= nil
@@ -60,14 +60,14 @@ end
 ---@param registration idnbundle.Registration
 ---@param ns string[]?
 ---@param glue table<string, string[]>?
-function servers.set(package, registration, ns, glue)
+function name_servers.set(package, registration, ns, glue)
   if ns then
     registration.ns = fields.hosts(ns)
   end
   if glue or next(registration.glue) then
     registration.glue = fields.glue(glue or {}, registration.ns)
   end
-  local problem = servers.find_problem(package, registration)
+  local problem = name_servers.find_problem(package, registration)
   if problem then
     failure.raise("glue", problem)
   end
@@ -78,11 +78,11 @@ end
 ---@param ulabel string
 ---@param with_glue boolean Which kind to look for.
 ---@return string?
-function servers.host_under(package, ulabel, with_glue)
+function name_servers.host_under(package, ulabel, with_glue)
   local _, alabel = core.prepare(ulabel)
   for _, host in ipairs(package.ns) do
     if
-      servers.owner_of(package.settings, host) == alabel
+      name_servers.owner_of(package.settings, host) == alabel
       and (package.glue[host] ~= nil) == with_glue
     then
       return host
@@ -94,8 +94,8 @@ end
 --- Raises if the primary has glue under this label, and so depends on it.
 ---@param package idnbundle.Record
 ---@param ulabel string
-function servers.check_not_serving(package, ulabel)
-  local host = servers.host_under(package, ulabel, true)
+function name_servers.check_not_serving(package, ulabel)
+  local host = name_servers.host_under(package, ulabel, true)
   if host then
     local message = "%s has its name server %s under %s; change the name servers first"
     local detail = { package = package.label }
@@ -108,12 +108,12 @@ end
 ---@param session idnbundle.Session
 ---@param settings idnbundle.Settings
 ---@return table<string, { host: string, label: string }> users One for each A-label.
-function servers.find_users(session, settings)
+function name_servers.find_users(session, settings)
   local users = {}
   local function note(row)
     if row.ns:find(settings.suffix, 1, true) then
       for host in row.ns:gmatch("[^ ]+") do
-        local owner = servers.owner_of(settings, host)
+        local owner = name_servers.owner_of(settings, host)
         if owner and not ("\n" .. row.glue):find("\n" .. host .. " ", 1, true) then
           users[owner] = { host = host, label = row.label }
         end
@@ -131,4 +131,4 @@ function servers.find_users(session, settings)
   return users
 end
 
-return servers
+return name_servers
