@@ -190,7 +190,7 @@ function configure.add_tables(zone, additions, options)
   return revisions
 end
 
---- A session that sees a family which does not exist yet: these zones, and perhaps one more table.
+--- A *supposed* session sees a family which does not exist yet: these zones, and perhaps one more table.
 --- Its packages must be found with `conflicts.groups_under`, since they have no keys in it.
 ---@param session idnbundle.Session
 ---@param zones idnbundle.Settings[]

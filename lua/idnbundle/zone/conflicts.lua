@@ -17,8 +17,11 @@ function conflicts.stored_groups(session)
   local next_key = session.store:each_shared_key(session.family.id, 1)
   return function()
     local key = next_key()
-    local group = key and session.store:packages_by_key(session.family.id, key.index_key)
-    for index, row in ipairs(group or {}) do
+    if not key then
+      return nil
+    end
+    local group = session.store:packages_by_key(session.family.id, key.index_key)
+    for index, row in ipairs(group) do
       group[index] = session:load(row)
     end
     return group

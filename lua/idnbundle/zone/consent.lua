@@ -19,7 +19,10 @@ local LIFETIME_SECONDS = 30 * 86400
 ---@return idnbundle.Record
 local function find_package(session, label)
   local package, _, ulabel = session:search(label)
-  return package or failure.raise("not_registered", ulabel .. " is not registered")
+  if not package then
+    failure.raise("not_registered", ulabel .. " is not registered")
+  end
+  return package
 end
 
 --- The session's registrar agrees to have the package for this holder. The package's history is its

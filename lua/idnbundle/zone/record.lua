@@ -1,5 +1,5 @@
---- A package as the zone works on it, and its conversions to a row and to what callers get.
---- Everything here raises its failures.
+--- A *record* is a package as the zone works on it. Here are its conversions to a row and to what callers
+--- get. Everything here raises its failures.
 local arguments = require "idnbundle.base.arguments"
 local bundle = require "idnbundle.label.bundle"
 local core = require "idnbundle.core"

@@ -30,7 +30,8 @@ local function refresh_package(session, package, tally)
   session.comparisons = 0
   local outcome, has_freed = recompute.refresh(session, package)
   if outcome == "changed" then
-    tally.changed[package.id], tally.has_freed = true, tally.has_freed or has_freed
+    tally.changed[package.id] = true
+    tally.has_freed = tally.has_freed or has_freed
   elseif outcome == "refused" then
     tally.refused[package.id] = package.label
   end

@@ -9,6 +9,7 @@ local relation = {}
 --- The pairs of names that one request may compare under the family's tables.
 relation.MAX_COMPARISONS = 250000
 
+--- A package that is related to the one in hand, and how.
 ---@class idnbundle.Relative
 ---@field other idnbundle.Record
 ---@field shared idnbundle.Set The labels to which both have a claim. There may be none.
@@ -30,7 +31,7 @@ function relation.same_entity(policy, a, b)
   return a.holder == b.holder
 end
 
---- The labels that a package holds, has ceded, or has as variants of its members.
+--- A package's *claim*: the labels that it holds, has ceded, or has as variants of its members.
 ---@param package idnbundle.Record
 ---@return idnbundle.Set
 function relation.claim(package)
@@ -82,7 +83,7 @@ function relation.relatives(session, package, others, policy)
   return relatives
 end
 
---- Those of `others` that are related to `package`, and are another entity's.
+--- A package's *rivals*: those of `others` that are related to it, and are another entity's.
 ---@param session idnbundle.Session
 ---@param package idnbundle.Record
 ---@param others idnbundle.Record[]

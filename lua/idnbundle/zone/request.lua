@@ -1,5 +1,6 @@
---- From a request to the package that it would be in an empty zone. Needs only the zone's settings,
---- so a previewer can use it without touching the database. Raises its failures.
+--- From a request to its *draft*: the package that it would be in an empty zone, as a record that is not
+--- stored. Needs only the zone's settings, so a previewer can use it without touching the database.
+--- Raises its failures.
 local bundle = require "idnbundle.label.bundle"
 local core = require "idnbundle.core"
 local decide = require "idnbundle.policy.decide"
@@ -94,7 +95,7 @@ function request.draft(settings, label, options, occasion)
   local decided = decide.bundle(options.policy or settings:policy(), case)
   draft.active, draft.reserved, draft.blocked = decided.active, decided.reserved, decided.blocked
   draft.tables, draft.capped = ids, decided.capped
-  if not settings.origin_is_plain then
+  if not settings.origin_fits_all then
     local unfit = failure.check(draft.active:filter(function(variant)
       return not settings:fits_origin(variant)
     end))

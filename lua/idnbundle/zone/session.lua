@@ -1,4 +1,4 @@
---- One transaction on a zone: its settings, and the ways to find and save packages that keep their
+--- A *session* is one transaction on a zone: its settings, and the ways to find and save packages that keep their
 --- key rows and history right. Everything here raises its failures.
 local Family = require "idnbundle.zone.family"
 local arguments = require "idnbundle.base.arguments"
@@ -190,6 +190,7 @@ function Session:find(label)
   return package, status, ulabel
 end
 
+--- A key is *crowded* once it has as many packages as it may.
 ---@param key string
 function Session.refuse_crowded(key)
   failure.raise_limit(
@@ -198,8 +199,8 @@ function Session.refuse_crowded(key)
   )
 end
 
---- Every other package of the family that has one of this record's keys, oldest first. Only they
---- can be related to it. In a write, no further one can appear until it ends.
+--- A package's *neighbours* are the other packages of the family that have one of its index keys, oldest
+--- first. Only they can be related to it. In a write, no further one can appear until it ends.
 ---@param package idnbundle.Record
 ---@return idnbundle.Record[]
 ---@return string[] keys
@@ -223,11 +224,12 @@ function Session:neighbours(package)
   return found, keys, crowded
 end
 
---- Brings a package's key rows from those of some sets to those of others.
+--- A package has a *key row* for each index key among its labels. This changes them from those of its old
+--- sets to those of its new ones.
 ---@param id integer
 ---@param old idnbundle.Set[]
 ---@param new idnbundle.Set[]
-function Session:refile(id, old, new)
+function Session:update_keys(id, old, new)
   for _, index in ipairs(self.family.indexes) do
     local wanted = {}
     for _, key in ipairs(record.keys(new, index.keymap)) do
@@ -272,7 +274,7 @@ function Session:save(package, action, detail)
   local before = package.stored
   record.mark_stored(package)
   self.store:update_package(record.to_row(package))
-  self:refile(package.id, before.sets, package.stored.sets)
+  self:update_keys(package.id, before.sets, package.stored.sets)
   if before.has_members then
     self.store:delete_members(package.id)
   end
@@ -290,7 +292,7 @@ function Session:remove(package)
     self.unsaved[package.id] = package
     return
   end
-  self:refile(package.id, package.stored.sets, {})
+  self:update_keys(package.id, package.stored.sets, {})
   if package.stored.has_members then
     self.store:delete_members(package.id)
   end

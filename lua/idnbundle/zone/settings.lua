@@ -18,6 +18,7 @@ local set = require "idnbundle.label.set"
 ---@field id integer
 ---@field origin string
 ---@field suffix string What follows a label in a whole name.
+---@field origin_fits_all boolean Every valid label is still valid with the origin after it.
 ---@field revisions idnbundle.Revision[]
 ---@field latest table<string, idnbundle.Revision> By language, in lower case. Guards are included.
 ---@field zone_tables fun(): idnbundle.Table[]
@@ -68,7 +69,7 @@ function Settings.new(family, row, revisions)
   if self.origin ~= "." then
     self.suffix = "." .. self.origin
   end
-  self.origin_is_plain = origins.fits_any_label(self.origin)
+  self.origin_fits_all = origins.fits_any_label(self.origin)
   return self
 end
 
@@ -123,7 +124,7 @@ function Settings:market()
     self.known_market = {
       languages = Languages.new(tables),
       origin = self.origin,
-      is_origin_strict = not self.origin_is_plain,
+      is_origin_strict = not self.origin_fits_all,
     }
   end
   return self.known_market
@@ -235,7 +236,7 @@ end
 ---@param ulabel string
 ---@return true?, string?, idnbundle.Detail?
 function Settings:fits_origin(ulabel)
-  if self.origin_is_plain then
+  if self.origin_fits_all then
     return true
   end
   return origins.check(ulabel, self.origin)
