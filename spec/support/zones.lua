@@ -89,6 +89,48 @@ function zones.text_of(zone, method, options)
   return table.concat(pieces)
 end
 
+function zones.serial_of(zone)
+  return tonumber(zones.text_of(zone, "write_master_file"):match("SOA %S+ %S+ (%d+)"))
+end
+
+-- The options of a registration for this holder.
+function zones.by(holder, options)
+  options = options or {}
+  options.holder = holder
+  return options
+end
+
+zones.CHINESE = { ["zh-cn"] = "rfc3743-zh-cn", ["zh-tw"] = "rfc3743-zh-tw" }
+zones.DS = "12345 13 2 " .. ("AB"):rep(32)
+
+local RACER = [[
+  local dsn, origin, letter, start = arg[1], arg[2], arg[3], tonumber(arg[4])
+  local zone = assert(require("idnbundle").open_zone(dsn, origin))
+  while require("socket").gettime() < start do end
+  for name = 0, 24 do
+    local label = letter .. math.floor(name / 5) .. name % 5
+    local package, message, detail = zone:register(label, { holder = letter })
+    print(package and name or assert(detail.code == "taken", message) and "taken")
+  end
+]]
+
+-- Starts a process for each letter, which registers that letter before 00 to 44 (in base 5) in its
+-- origin. Returns how many registrations succeeded; the rest must have been `taken`.
+function zones.race(dsn, origin_by_letter)
+  local racers, start = {}, require("socket").gettime() + 0.4
+  for letter, origin in pairs(origin_by_letter) do
+    racers[letter] = servers.spawn_lua(RACER, dsn, origin, letter, start)
+  end
+  local wins = 0
+  for _, racer in pairs(racers) do
+    local status = racer.wait()
+    local log = support.read(racer.log)
+    assert(status == 0, log)
+    wins = wins + select(2, log:gsub("%d+", ""))
+  end
+  return wins
+end
+
 -- Everything that a zone's packages say, as plain data.
 function zones.contents(zone)
   local packages = assert(zone:list())

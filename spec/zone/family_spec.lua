@@ -1,5 +1,4 @@
 local idn = require "idnbundle"
-local servers = require "spec.support.servers"
 local support = require "spec.support"
 local zones = require "spec.support.zones"
 
@@ -273,29 +272,7 @@ zones.on_each_store({ describe, setup, teardown }, "a family", function(new_dsn)
     local digits = { "0;;", "1;;", "2;;", "3;;", "4;;", "a;;", "b;;", "c;;" }
     local a = family("same-entity", { xx = digits }, { xx = digits }, { xx = digits })
     assert(a:add_table("guard", support.table({ "a;;b,c", "b;;c" }), { guard = true }))
-    local racers, wins = {}, {}
-    for index, letter in ipairs({ "a", "b", "c" }) do
-      racers[index] = servers.spawn_lua(
-        [[
-        local zone = assert(require("idnbundle").open_zone(arg[1], arg[2]))
-        while require("socket").gettime() < tonumber(arg[3]) do end
-        for name = 0, 24 do
-          local label = arg[2] .. math.floor(name / 5) .. name % 5
-          local package, message, detail = zone:register(label, { holder = arg[2] })
-          print(package and name or assert(detail.code == "taken", message) and "taken")
-        end
-      ]],
-        dsn,
-        letter,
-        require("socket").gettime() + 0.4
-      )
-    end
-    for _, racer in ipairs(racers) do
-      assert.equal(0, racer.wait(), support.read(racer.log))
-      for name in support.read(racer.log):gmatch("%d+") do
-        wins[#wins + 1] = name
-      end
-    end
-    assert.same({ 25, 25, {} }, { #wins, a:verify().packages, a:conflicts() })
+    local wins = zones.race(dsn, { a = "a", b = "b", c = "c" })
+    assert.same({ 25, 25, {} }, { wins, a:verify().packages, a:conflicts() })
   end)
 end)

@@ -140,92 +140,84 @@ describe("the SQLite store", function()
   end)
 end)
 
-describe("the PostgreSQL store", function()
-  local server, dsn, zone
-  setup(function()
-    server = servers.postgres()
-  end)
-  teardown(function()
-    server.control("stop -m immediate")
-  end)
+describe("an SQLite file", function()
+  local path
   before_each(function()
-    dsn = server.new_database()
-    zone = zones.create(dsn, TABLES)
-  end)
-  after_each(function()
+    path = support.path(".db")
+    local zone = zones.create(path, { de = "de" })
+    assert(zone:register("ä", { holder = "h", ns = { "ns.example.net" } }))
     zone:close()
   end)
 
-  it("makes a writer wait for its own key only", function()
-    local writer
-    assert(zone:once("token", "", function()
-      assert(zone:register("ä", { holder = "h1" }))
-      writer = servers.spawn_lua(
-        [[
-        local zone = require("idnbundle").open_zone(arg[1])
-        print(zone:register("unrelated", { holder = "h2" }).label)
-        print(select(3, zone:register("ae", { holder = "h2" })).code)
-      ]],
-        dsn
-      )
-      servers.wait_until("the writer to wait", function()
-        return server.sql(dsn, "SELECT count(*) FROM pg_locks WHERE NOT granted") == "1\n"
-      end)
-      assert.equal("1\n", server.sql(dsn, "SELECT count(*) FROM idn_packages"))
-      return "done"
-    end))
-    writer.wait()
-    assert.equal("unrelated\ntaken\n", support.read(writer.log))
-  end)
-
-  it("reconnects after a restart", function()
-    assert(zone:register("ä", { holder = "h" }))
-    server.control("stop -m immediate")
-    assert.is_nil(refused("store", zone:register("ö", { holder = "h" })).outcome)
-    server.control("start")
-    assert.equal("reserved", zone:check("ae").status)
-    server.control("restart -m fast")
-    assert.truthy(zone:register("ö", { holder = "h" }))
-  end)
-
-  it("does not mistake another zone for its own after a restore", function()
-    assert(zone:register("shop", { holder = "first" }))
-    local backup = support.path(".db")
-    assert(zone:backup(backup))
-    server.sql(dsn, "TRUNCATE idn_zones, idn_tables, idn_packages, idn_keys RESTART IDENTITY")
-    zones.create(dsn, TABLES, nil, "other"):close()
-    assert(idn.restore_zone(backup, dsn))
-    refused("store", zone:check("shop"))
-    refused("taken", zone:register("shop", { holder = "second" }))
-  end)
-
-  it("says so when it cannot know whether a write committed", function()
-    server.sql(
-      dsn,
-      [[
-      CREATE FUNCTION hang_up() RETURNS trigger LANGUAGE plpgsql AS
-        'BEGIN PERFORM pg_terminate_backend(pg_backend_pid()); PERFORM pg_sleep(1); RETURN NULL; END';
-      CREATE CONSTRAINT TRIGGER at_commit AFTER INSERT ON idn_packages INITIALLY DEFERRED
-        FOR EACH ROW EXECUTE FUNCTION hang_up()]]
-    )
-    local detail, message = refused("store", zone:register("ä", { holder = "h" }))
-    assert.equal("unknown", detail.outcome)
-    assert.matches("may or may not", message)
-  end)
-
-  it("takes a zone from SQLite and gives it back, losing nothing", function()
-    local path, back, target = support.path(".db"), support.path(".db"), server.new_database()
-    local original = zones.create(path, TABLES)
-    assert(original:register("süß", { holder = "h\n'", ns = { "ns.example.net" } }))
-    assert(original:activate("suess"))
-    assert(idn.restore_zone(path, target))
-    assert(idn.open_zone(target):backup(back))
-    assert.equal(sqlite(path, ".dump"), sqlite(back, ".dump"))
-  end)
-
-  it("keeps a password out of its messages", function()
-    for _, bad in ipairs({ "postgresql://u:secret@[/x", "postgresql://u:secret%2@/x" }) do
-      assert.is_nil(select(2, refused("store", idn.open_zone(bad))):find("secret"))
+  it("that is a backup is not changed by verify or restore, whatever its schema", function()
+    local current, released = support.path(".db"), support.path(".db")
+    assert.equal(0, (support.cli("backup", current, "--db", path)))
+    support.run(("sqlite3 %s <spec/released/schema_1.sql"):format(released))
+    for _, backup in ipairs({ current, released }) do
+      local before = support.read(backup)
+      assert.matches("^sound", support.run(support.command("verify", "--db", backup)))
+      support.run(support.command("restore", backup, "--db", support.path(".db")))
+      if backup == current then
+        assert.matches("IN SOA", support.run(support.command("zonefile", "--db", backup)))
+      end
+      local kept = assert(idn.open_zone(backup, nil, { keep_file = true }))
+      assert.equal("read_only", refused("store", kept:register("new", { holder = "h" })).reason)
+      kept:close()
+      assert.is_true(before == support.read(backup))
+      assert.equal(backup .. "\n", support.run("ls " .. backup .. "*"))
     end
+  end)
+
+  it("that is locked is waited for without spinning, and only until the deadline", function()
+    local backup = support.path(".db")
+    assert.equal(0, (support.cli("backup", backup, "--db", path)))
+    for _, locked in ipairs({ path, backup }) do
+      local locker = servers.spawn_lua(
+        [[
+        local connection = require("idnbundle.sqlite").open(arg[1], false, 0)
+        assert(connection:prepare("BEGIN IMMEDIATE"):run())
+        io.stderr:write("locked")
+        require("socket").sleep(60)
+      ]],
+        locked
+      )
+      servers.wait_until("the lock", function()
+        return support.read(locker.log) == "locked"
+      end)
+      local zone = assert(idn.open_zone(locked, nil, { deadline = 0.5 }))
+      local db, statements = zone.store.db, 0
+      function db.query(...)
+        statements = statements + 1
+        return getmetatable(db).query(...)
+      end
+      local result, message, detail = zone:register("ö", { holder = "h" })
+      local tries, totals = statements, zone:write_master_file(function() end)
+      locker.stop()
+      assert.is_true(totals.unrecorded_serial)
+      assert.equal("timed_out", refused("store", result, message, detail).reason)
+      assert.is_true(tries < 40)
+      assert(zone:register("ö", { holder = "h" }))
+      zone:close()
+    end
+  end)
+
+  it("is exported with -o over a file whose mode stays, or into a pipe", function()
+    local expected = support.run(support.command("export", "--db", path))
+    for _, mode in ipairs({ "600", "664" }) do
+      local file = support.write(support.path(), "old")
+      support.run(("chmod %s %s"):format(mode, file))
+      support.run(support.command("export", "--db", path, "-o", file))
+      assert.same(
+        { expected, mode .. "\n" },
+        { support.read(file), support.run("stat -c %a " .. file) }
+      )
+    end
+    local log = support.write(support.path(), "earlier\n")
+    support.run(support.command("export", "--db", path, "-o", "/dev/stdout") .. " >>" .. log)
+    assert.equal("earlier\n" .. expected, support.read(log))
+    local pipe = support.path()
+    local export = support.command("export", "--db", path, "-o", pipe)
+    local script = "mkfifo %s; timeout 20 cat %s & timeout 20 %s && wait && test -p %s"
+    assert.equal(expected, support.run(script:format(pipe, pipe, export, pipe)))
   end)
 end)

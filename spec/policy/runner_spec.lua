@@ -1,0 +1,143 @@
+local support = require "spec.support"
+local zones = require "spec.support.zones"
+
+local list, refused, sets = support.list, support.refused, support.sets
+
+local function zone_with(policy, tables)
+  return zones.create(support.path(".db"), tables, policy)
+end
+
+local function script(source)
+  return { source = source, name = "mine.lua" }
+end
+
+describe("a script", function()
+  local TABLES = { xx = { "a;;b", "q;;" } }
+
+  it("sees the request, and gives the reason for a refusal", function()
+    local zone = zone_with(
+      script(
+        "return { admit = function(r) return false, r.label .. r.languages[1] .. r.holder end }"
+      ),
+      TABLES
+    )
+    local detail, message = refused("policy", zone:register("A", { holder = "h" }))
+    assert.same({ "cannot register a: axxh" }, { message, detail.file })
+  end)
+
+  it("sees the time, the origin and the caller's data, which it cannot spoil", function()
+    local zone = zone_with(
+      script([[local function tell(request)
+        local told = request.time .. request.origin .. request.data.claim.id
+        request.data.claim.id = "spoilt"
+        return false, told
+      end
+      return { admit = function(request) if request.label == "a" then return true end return tell(request) end,
+        activate = function(_, request) return tell(request) end,
+        transfer = function(_, request) return tell(request) end }]]),
+      TABLES
+    )
+    function zone.clock()
+      return 0
+    end
+    local data = { claim = { id = 7 } }
+    assert(zone:register("a", { holder = "h" }))
+    for _, outcome in ipairs({
+      { zone:register("q", { holder = "h", data = data }) },
+      { zone:check("q", { holder = "h", data = data }) },
+      { zone:activate("b", { data = data }) },
+      { zone:transfer("a", "h2", { data = data }) },
+    }) do
+      assert.matches("1970-01-01T00:00:00Zexample7", outcome[2], 1, true)
+    end
+    assert.error_matches(function()
+      zone:delete("a", { data = { print } })
+    end, "strings, numbers, booleans")
+  end)
+
+  it("is found out in a rehearsal if it only ever raises", function()
+    local zone = zone_with("fcfs", TABLES)
+    local warnings = zone:rehearse(script([[return {
+      admit = function(request) return request.data.code:len() > 0 end,
+      activate = function(label) return label == "qqq" or nil end,
+      transfer = function() return false end }]]))
+    assert.equal(1, #warnings)
+    assert.matches("register a name: mine.lua:2:", warnings[1], 1, true)
+    assert.matches("related", zone:rehearse(script("return { overlap = function() end }"))[1])
+    for _, preset in ipairs(require("idnbundle.policy").PRESETS) do
+      assert.same({}, preset == "withheld" and {} or zone:rehearse(preset))
+    end
+  end)
+
+  it("may let the requested label be deactivated, or forbid any change", function()
+    local zone = zone_with(
+      script("return { deactivate_base = true, activate = function() return false end }"),
+      TABLES
+    )
+    assert(zone:register("a", { holder = "h" }))
+    assert.same({}, list(zone:deactivate("a").active))
+    refused("policy", zone:activate("b"))
+  end)
+
+  it("cannot break the zone's invariants", function()
+    local zone = zone_with("fcfs", TABLES)
+    assert(zone:register("q", { holder = "h1" }))
+    assert(zone:set_policy(script([[return { filter = function(bundle, request)
+      request.label, request.holder, bundle.label = "x", "x", "x"
+      return { active = idn.set { "q", "z", "b" }, reserved = idn.set { "b" }, blocked = idn.set { "a" } }
+    end }]])))
+    local package = zone:register("a", { holder = "h2" })
+    assert.same(
+      { "a", "h2", { active = { "a", "z" }, reserved = { "b" }, blocked = {} } },
+      { package.label, package.holder, sets(package) }
+    )
+    assert.same({ "a", "q" }, { zone:check("z").package, zone:check("q").package })
+    assert(zone:verify())
+  end)
+
+  it("fails with its file and line, and changes nothing", function()
+    local zone = zone_with("fcfs", TABLES)
+    for _, hook in ipairs({
+      'admit = function() error("no") end',
+      "admit = function() error({}) end",
+      'admit = function() io.open("x") end',
+      "admit = function() os.exit() end",
+      'admit = function() return require "os" end',
+      "admit = function() end",
+      "admit = function() return false, {} end",
+      "admit = function() local function f() return 1 + f() end return f() end",
+      "filter = function() return { active = 5 } end",
+      "admit = function() while true do pcall(function() while true do end end) end end",
+    }) do
+      assert(zone:set_policy(script("return {\n" .. hook .. "\n}")))
+      local detail, message = refused("policy", zone:register("a", { holder = "h" }))
+      assert.same({ "mine.lua", 2 }, { detail.file, detail.line }, message)
+      assert.equal("available", zone:check("a").status)
+    end
+    assert.is_nil(debug.gethook())
+  end)
+
+  it("is not installed unless it loads", function()
+    local zone = zone_with("same-holder", TABLES)
+    for source, line in pairs({
+      ["\nreturn {{"] = 2,
+      ["\n\nfor _ = 1, math.huge do end"] = 3,
+      ["return 5"] = 1,
+      ['\nreturn { preset("cap", { maxx = 1 }) }'] = 2,
+      ["return { admitt = function() end }"] = 1,
+      ['\nreturn { preset "nope" }'] = 2,
+      ["\27Lua"] = 1,
+    }) do
+      assert.equal(line, refused("policy", zone:set_policy(script(source))).line, source)
+    end
+    assert.equal("same-holder", zone:info().policy.name)
+  end)
+
+  it("can be tried first, from a file as Windows saves it", function()
+    local zone = zone_with("fcfs", TABLES)
+    local path =
+      support.write(support.path(".lua"), '\239\187\191-- mine\r\nreturn preset "block-all"\r\n')
+    assert.same({ "b" }, list(zone:try("a", { policy = { file = path } }).blocked))
+    assert.same({ "available", "fcfs" }, { zone:check("a").status, zone:info().policy.name })
+  end)
+end)

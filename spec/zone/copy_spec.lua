@@ -1,0 +1,61 @@
+local idn = require "idnbundle"
+local support = require "spec.support"
+local zones = require "spec.support.zones"
+
+local list, refused = support.list, support.refused
+
+local CHINESE, DS, by = zones.CHINESE, zones.DS, zones.by
+
+zones.on_each_store({ describe, setup, teardown }, "a zone", function(new_dsn)
+  local dsn, zone
+  local function create(...)
+    dsn = new_dsn()
+    zone = zones.create(dsn, ...)
+    return zone
+  end
+  after_each(function()
+    assert(zone:verify())
+    zone:close()
+  end)
+
+  it("shares a database with other zones", function()
+    create({ xx = { "a;;b" } })
+    local second = zones.create(dsn, { xx = { "a;;c" } }, nil, "Test.")
+    assert(zone:register("a", by("h1")))
+    assert.same({ "c" }, list(second:register("a", by("h2")).reserved))
+    assert(second:verify())
+    second:close()
+    refused("taken", idn.create_zone(dsn, { origin = "test" }))
+    assert.matches("example, test", (select(2, refused("not_found", idn.open_zone(dsn)))))
+  end)
+
+  it("is backed up and restored whole", function()
+    create(CHINESE, "same-holder")
+    assert(
+      zone:register(
+        "聯想",
+        by("h1", { languages = { "zh-tw" }, ns = { "ns.example.net" }, ds = { DS } })
+      )
+    )
+    local key, path, target = zone:create_key("r1").key, support.path(".db"), new_dsn()
+    assert(zone:once("token", "content", function()
+      return "answer"
+    end))
+    assert.equal(1, zone:backup(path).packages)
+    refused("invalid", zone:backup(path))
+    refused("invalid", zone:backup(support.write(support.path("-wal"), ""):sub(1, -5)))
+    assert(idn.restore_zone(path, target))
+    refused("taken", idn.restore_zone(path, target))
+    local copy = idn.open_zone(target)
+    assert.same(
+      { zones.contents(zone), zone:info(), zone:history(), zone:history("聯想") },
+      { zones.contents(copy), copy:info(), copy:history(), copy:history("聯想") }
+    )
+    assert.same(
+      { "r1", "answer", true },
+      { copy:authenticate(key), copy:once("token", "content", error) }
+    )
+    assert(copy:verify())
+    copy:close()
+  end)
+end)

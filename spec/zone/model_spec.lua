@@ -1,0 +1,92 @@
+local model = require "spec.support.model"
+local support = require "spec.support"
+local zones = require "spec.support.zones"
+
+local by = zones.by
+
+zones.on_each_store({ describe, setup, teardown }, "a zone", function(new_dsn)
+  local dsn, zone
+  local function create(...)
+    dsn = new_dsn()
+    zone = zones.create(dsn, ...)
+    return zone
+  end
+  after_each(function()
+    assert(zone:verify())
+    zone:close()
+  end)
+
+  it("agrees with a model that lists every label, through random histories", function()
+    local ALPHABET, done = { "a", "b", "c", "d", "é" }, {}
+    for seed = 1, 4 do
+      local random, owners, rows = support.random(seed), {}, {}
+      local _ = seed > 1 and zone:close()
+      create({}, { source = "return { max_active = 100000 }" })
+      local steps = {}
+      function steps.add_table()
+        local language = random({ "xx", "yy" })
+        rows[language] = model.random_rows(random, ALPHABET)
+        return true, zone:add_table(language, model.compile(rows[language]))
+      end
+      function steps.register(label)
+        local language = random(support.keys(rows))
+        local statuses = not owners[label] and model.bundle(label, { rows[language] })
+        for variant, status in pairs(statuses or {}) do
+          owners[variant] = owners[variant] or { package = label, status = status }
+        end
+        return statuses, zone:register(label, by("h", { languages = { language } }))
+      end
+      for step, status in pairs({ activate = "active", deactivate = "reserved" }) do
+        steps[step] = function(label)
+          local owner = owners[label]
+          local allowed = owner and (status == "active" or owner.package ~= label)
+          owners[label] = allowed and { package = owner.package, status = status } or owner
+          return allowed, zone[step](zone, label)
+        end
+      end
+      function steps.delete(label)
+        local package = owners[label] and owners[label].package
+        for held, owner in pairs(owners) do
+          owners[held] = owner.package ~= package and owner or nil
+        end
+        return package, zone:delete(label)
+      end
+      function steps.move(label)
+        local destination = support.word(random, ALPHABET, 2)
+        local from, to = owners[label], owners[destination]
+        local allowed = from and to and from.package ~= to.package and from.package ~= label
+        owners[label] = allowed and { package = to.package, status = "reserved" } or from
+        return allowed, zone:move(label, destination)
+      end
+      steps.add_table()
+      for _ = 1, 120 do
+        local step = random({
+          "register",
+          "register",
+          "register",
+          "register",
+          "activate",
+          "deactivate",
+          "delete",
+          "move",
+          "add_table",
+        })
+        local expected, result, message = steps[step](support.word(random, ALPHABET, 3))
+        assert.equal(not expected, not result, message)
+        done[step] = result and true or done[step]
+        local label = support.word(random, ALPHABET, 3)
+        assert.same(owners[label] or { status = "available" }, zone:check(label))
+      end
+      local actual = {}
+      for _, package in ipairs(zone:list()) do
+        for label in package:all():labels() do
+          actual[label] = zone:check(label)
+          assert.same({ package = package.label, status = package:status(label) }, actual[label])
+        end
+      end
+      assert.same(owners, actual)
+      assert(zone:verify())
+    end
+    assert.equal(6, #support.keys(done))
+  end)
+end)
