@@ -107,43 +107,47 @@ end
 ---@param options idnbundle.RegisterOptions
 ---@return idnbundle.Plan
 function register.plan(session, label, options)
-  local settings = session.settings
-  local policy = options.policy or settings:policy()
-  local draft, case, refusal = request.draft_or_bare(settings, label, options, session)
-
-  -- A name that is someone else's is reported as taken, even where no table allows it either.
+  local policy = options.policy or session.settings:policy()
+  local draft, case, refusal = request.draft_or_bare(session.settings, label, options, session)
   local neighbours, keys, crowded = session:neighbours(draft)
-  local own = check_holders(policy, draft, neighbours)
-  local plan = { package = own or draft, keys = keys, overlaps = {} }
-  if own and refusal then
-    case.tables = request.case(own, session).tables
-    decide.admit(policy, case, draft:all())
-  end
-  if policy.members or not refusal then
-    plan.overlaps = check_relatives(session, policy, draft, case, neighbours)
+
+  -- Most names have no neighbour. One that is someone else's is reported as taken, even where no table
+  -- allows it either.
+  local own, judged = nil, {}
+  if neighbours[1] then
+    own = check_holders(policy, draft, neighbours)
+    if own and refusal then -- a member needs no table, but is still for the policy to admit
+      case.tables = request.case(own, session).tables
+      decide.admit(policy, case, draft:all())
+    end
+    if policy.members or not refusal then
+      judged = check_relatives(session, policy, draft, case, neighbours)
+    end
   end
   if refusal and not own then
     failure.check(nil, refusal.message, refusal.detail)
   end
   if not options.override then
-    withheld.check(settings, draft.label)
+    withheld.check(session.settings, draft.label)
   end
 
   if own then
     if not own.active:contains(draft.label) then
       lifecycle.check_activation(session, own, draft.label, policy)
     end
-    plan.member = register.add_member(own, draft, session.now)
-    return plan
+    local member = register.add_member(own, draft, session.now)
+    return { package = own, member = member, keys = keys, overlaps = judged }
   elseif crowded then
     session.refuse_crowded(crowded)
   end
   draft.created = session.now
-  overlaps.trim(draft, plan.overlaps)
+  if judged[1] then
+    overlaps.trim(draft, judged)
+  end
   if not options.override then
     withheld.demote(draft)
   end
-  return plan
+  return { package = draft, keys = keys, overlaps = judged }
 end
 
 ---@param session idnbundle.Session
@@ -168,15 +172,14 @@ function register.run(session, label, options)
   end
   if plan.member then
     session:save(package, "register_member", registration.label .. remark)
-  else
-    session:insert(package, plan.keys)
-    overlaps.enforce(session, package, plan.overlaps)
-    session:log(
-      package,
-      "register",
-      ("for %s under %s%s"):format(package.holder, package.tables, remark)
-    )
+    return package
   end
+  session:insert(package, plan.keys)
+  if plan.overlaps[1] then
+    overlaps.enforce(session, package, plan.overlaps)
+  end
+  local detail = ("for %s under %s"):format(package.holder, package.tables)
+  session:log(package, "register", detail .. remark)
   return package
 end
 
