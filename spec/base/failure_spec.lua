@@ -66,6 +66,9 @@ describe("failure", function()
       ["the zone is closed"] = function()
         closed:info()
       end,
+      ["the function must return a result"] = function()
+        zone:once("token", "content", function() end)
+      end,
       ["a name must be a string"] = function()
         idn.to_ascii(nil)
       end,

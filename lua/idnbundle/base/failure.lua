@@ -84,6 +84,17 @@ function failure.check(result, ...)
   return result, ...
 end
 
+--- As `check`, for the results of a function that the calling program has passed in.
+---@generic T
+---@param result T?
+---@return T, ...
+function failure.check_callback(result, ...)
+  if result == nil and type((...)) ~= "string" then
+    failure.misuse("the function must return a result, or else nil and a message")
+  end
+  return failure.check(result, ...)
+end
+
 ---@param reason string One of reasons.lua.
 ---@param message string
 ---@param detail? table

@@ -209,7 +209,7 @@ end
 ---@param policy idnbundle.Policy
 ---@param relative idnbundle.Relative
 ---@param case idnbundle.Case
----@param of_new_name? { only_blocked: boolean, blocks_active: boolean } See docs/policy.md.
+---@param of_new_name? { only_blocked: boolean, blocks_active: boolean } See docs/lua/scripts.md.
 ---@return "keep"|"block"|false verdict
 ---@return string? reason
 function decide.overlap(policy, relative, case, of_new_name)

@@ -142,7 +142,7 @@ function api_keys.with_key(zone, key, body)
   local outer_key = zone.shared.api_key
   zone.shared.api_key = known.id
   local succeeded, results = failure.attempt(zone.store.transaction, zone.store, "write", function()
-    local results = { failure.check(body(known.registrar)) }
+    local results = { failure.check_callback(body(known.registrar)) }
     api_keys.authenticate(zone, key, true)
     return results
   end)

@@ -22,7 +22,7 @@ return function(session, now, token, content, body)
   if earlier and earlier.fingerprint ~= row.fingerprint then
     failure.raise("reused_token", "this idempotency key was used for a different request")
   elseif not earlier then
-    row.answer = failure.check(body())
+    row.answer = failure.check_callback(body())
     session.store:insert_request(session.settings.id, row)
     session.store:delete_requests_before(session.settings.id, date.format(now - REMEMBERED_SECONDS))
   end
