@@ -1,0 +1,25 @@
+local helpers = require "spec.cli.support"
+local support = require "spec.support"
+
+describe("the command line", function()
+  it("passes data and a time to the policy, and warns of one that only raises", function()
+    local run = helpers.german_zone()
+    local sunrise = support.write(
+      support.path(".lua"),
+      [[return { admit = function(r) return r.time >= "2100" or r.data.mark == "a=b", "sunrise" end }]]
+    )
+    assert.equal("", select(2, run(0, "policy", "set", sunrise)))
+    run(1, "register", "bär", "--holder", "h")
+    run(0, "policy", "try", sunrise, "bär", "--time", "1 Jan 2100")
+    run(2, "register", "bär", "--holder", "h", "--data", "mark")
+    run(0, "register", "bär", "--holder", "h", "--data", "mark=a=b")
+    local broken = support.write(
+      support.path(".lua"),
+      "return { admit = function(r) return r.lable:len() > 2 end }"
+    )
+    assert.matches(
+      "warning: the script raised on every attempt",
+      (select(2, run(0, "policy", "set", broken)))
+    )
+  end)
+end)
