@@ -46,6 +46,34 @@ local function is_database(path)
   return head == "SQLite format 3"
 end
 
+--- The file that a path leads to, which need not exist yet.
+---@param path string
+---@return string
+local function follow_links(path)
+  local existing = core.absolute_path(path)
+  if existing then
+    return existing
+  end
+  -- Renaming a thing to its own name changes nothing, and works on a link whose target is missing.
+  local is_dangling_link = os.rename(path, path)
+  if not is_dangling_link then
+    return path
+  end
+  -- Making the target for a moment lets the kernel find it, and refuse a link that another user
+  -- has planted in a shared directory.
+  local file, problem = io.open(path, "ab")
+  if not file then
+    cannot_write(path, problem)
+  end
+  file:close()
+  local target, reason = core.absolute_path(path)
+  if not target then
+    cannot_write(path, reason)
+  end
+  os.remove(target)
+  return target
+end
+
 --- Calls `produce` with a writer. A file gets its name only once it is whole, and keeps the owner and
 --- mode of one that it replaces. A pipe or a device is written as it is.
 ---@generic T
@@ -62,7 +90,7 @@ function output_file.write(path, produce)
   elseif is_database(path) then
     cannot_write(path, "it is a database")
   end
-  local target = core.absolute_path(path) or path
+  local target = follow_links(path)
   local partial = ("%s.%s.partial"):format(target, core.random_token():sub(1, 8))
   local succeeded, result = pcall(function()
     local created, problem = core.create_like(partial, target)
