@@ -51,6 +51,7 @@ BUILD ?= build/$(LUA_VERSION)
 
 BINDIR ?= $(PREFIX)/bin
 LUADIR ?= $(PREFIX)/share/lua/$(LUA_VERSION)
+DATADIR ?= $(PREFIX)/share
 LIBDIR ?= $(PREFIX)/lib/lua/$(LUA_VERSION)
 
 WARNINGS = -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes -Wvla $(WERROR)
@@ -66,7 +67,8 @@ OBJECTS = $(CORE_SOURCES:src/%.c=$(BUILD)/obj/%.o)
 # Expanded only when a recipe runs, so that `make setup demo` sees what setup has installed.
 MODULES ?= core sqlite readers $(if $(wildcard $(PQ_INCDIR)/libpq-fe.h),pq)
 
-.PHONY: all install install-modules install-lua install-command rock git-rockspecs clean
+.PHONY: all install install-modules install-lua install-command install-help has-interpreter \
+  rock git-rockspecs clean
 
 all:
 	@$(MAKE) --no-print-directory -s $(MODULES:%=$(BUILD)/idnbundle/%.so)
@@ -92,9 +94,12 @@ $(BUILD)/idnbundle/%.so:
 	@mkdir -p $(@D)
 	$(CC) $(LIBFLAG) $(CFLAGS) $(LDFLAGS) $^ $(LIBS) -o $@.new && mv $@.new $@
 
-install: install-modules install-lua install-command
+install: install-modules install-lua install-command install-help
 
-install-modules: all
+has-interpreter:
+	@command -v $(LUA) >/dev/null || { echo "idnbundle needs $(LUA), which is not installed" >&2; exit 1; }
+
+install-modules: has-interpreter all
 	install -d "$(DESTDIR)$(LIBDIR)/idnbundle"
 	install $(MODULES:%=$(BUILD)/idnbundle/%.so) "$(DESTDIR)$(LIBDIR)/idnbundle"
 	$(if $(FOR_NGINX),install -D -t "$(DESTDIR)$(LIBDIR)/idnbundle/luajit/idnbundle" \
@@ -106,12 +111,26 @@ install-lua:
 	cp -R lua/idnbundle "$(DESTDIR)$(LUADIR)"
 	install -m 644 tables/* "$(DESTDIR)$(LUADIR)/idnbundle/tables"
 
-install-command:
-	@command -v $(LUA) >/dev/null || { echo "the command needs $(LUA), which is not installed" >&2; exit 1; }
+install-command: has-interpreter
 	install -d "$(DESTDIR)$(BINDIR)"
 	sed '1s|.*|#!$(if $(findstring /,$(LUA)),,/usr/bin/env )$(LUA)|' bin/idnbundle \
 	  > "$(DESTDIR)$(BINDIR)/idnbundle"
 	chmod 755 "$(DESTDIR)$(BINDIR)/idnbundle"
+
+# The manual page and the shells' completions are written by the command that has just been built.
+COMMAND = IDNBUNDLE_BUILD=$(BUILD) $(LUA) bin/idnbundle
+INSTALL_HELP = install -D -m 644 $(BUILD)/help.txt
+
+install-help: has-interpreter all
+	$(COMMAND) manual > $(BUILD)/help.txt
+	$(INSTALL_HELP) "$(DESTDIR)$(DATADIR)/man/man1/idnbundle.1"
+	$(COMMAND) completion bash > $(BUILD)/help.txt
+	$(INSTALL_HELP) "$(DESTDIR)$(DATADIR)/bash-completion/completions/idnbundle"
+	$(COMMAND) completion zsh > $(BUILD)/help.txt
+	$(INSTALL_HELP) "$(DESTDIR)$(DATADIR)/zsh/site-functions/_idnbundle"
+	$(COMMAND) completion fish > $(BUILD)/help.txt
+	$(INSTALL_HELP) "$(DESTDIR)$(DATADIR)/fish/vendor_completions.d/idnbundle.fish"
+	rm $(BUILD)/help.txt
 
 ROCKSPECS = $(wildcard rockspec/*.rockspec rockspec/*/*.rockspec)
 

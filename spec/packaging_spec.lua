@@ -193,6 +193,22 @@ describe("an install by the manual #outside", function()
     machine.run(documented("With make"))
     assert_works(machine, machine.usr_local)
     assert_has_postgresql(machine.usr_local)
+    assert.matches("IDNBUNDLE%(1%)", machine.run("man idnbundle", "/"))
+    assert.matches(
+      "^lint\t",
+      machine.run(
+        [[XDG_DATA_DIRS=/usr/local/share:/usr/share fish -c 'complete -C "idnbundle table lin"']],
+        "/"
+      )
+    )
+    assert.equal(
+      "_idnbundle\n",
+      machine.run("zsh -fc 'autoload compinit; compinit -uD; echo $_comps[idnbundle]'", "/")
+    )
+    assert.matches(
+      "^complete .* idnbundle\n$",
+      machine.run("bash -c '. /usr/local/share/bash-completion/completions/idnbundle; complete -p'")
+    )
     local linked = "ln -s /usr/local/bin/idnbundle link && ./link to-ascii ü"
     assert.equal("xn--tda\n", machine.run(linked, machine.home))
   end)

@@ -26,7 +26,7 @@ setup:
 	@tools/setup.sh $(or $(filter all install rock $(GOALS),$(MAKECMDGOALS)),test) \
 	  $(if $(filter 5.1,$(LUA_VERSION)),luajit)
 
-all install-command rock $(GOALS) $(STYLUA) $(BIOME) $(AXE): | $(filter setup,$(MAKECMDGOALS))
+all has-interpreter rock $(GOALS) $(STYLUA) $(BIOME) $(AXE): | $(filter setup,$(MAKECMDGOALS))
 
 demo: all
 	@examples/demo.sh

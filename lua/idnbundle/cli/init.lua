@@ -12,8 +12,9 @@ local YES, NO, FAILED = 0, 1, 2
 ---@param words string[]
 ---@return integer
 local function run(words)
-  local args = new_parser():parse(words)
-  args.zones = {}
+  local parser = new_parser()
+  local args = parser:parse(words)
+  args.parser, args.zones = parser, {}
   local succeeded, answer = pcall(args.command.run, args)
   for _, zone in pairs(args.zones) do
     zone:close()

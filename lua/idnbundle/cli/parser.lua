@@ -10,7 +10,8 @@ local output = require "idnbundle.cli.output"
 ---@field summary string
 ---@field example? string
 ---@field define? fun(command: table) Adds its arguments to an argparse command.
----@field run fun(args: table): boolean? False for "no". Raises its failures.
+---@field run fun(args: table): boolean? False for "no". Raises its failures. Beside what was parsed,
+--- `args` has the `parser`, and the `zones` that have been opened.
 
 --- The headings of the help, each with the modules whose commands stand under it.
 local SECTIONS = {
@@ -33,6 +34,7 @@ local SECTIONS = {
   },
   { heading = "Packages", modules = { "packages" } },
   { heading = "Portal", modules = { "portal" } },
+  { heading = "Help", modules = { "help" } },
 }
 
 --- The summaries of the commands that only hold subcommands, as `table` holds `table lint`.
@@ -109,7 +111,7 @@ return function()
     )
     :usage("Usage: idnbundle [-h] [--version] <command> ...")
     :epilog(
-      "Run `idnbundle <command> --help` for a command's options.\nExit status: 0 for yes, 1 for a refusal, 2 for misuse or failure."
+      "Run `idnbundle help <command>` for a command's options.\nExit status: 0 for yes, 1 for a refusal, 2 for misuse or failure."
     )
     :help_max_width(100)
     :usage_max_width(100)
