@@ -207,7 +207,10 @@ describe("an install by the manual #outside", function()
     )
     assert.matches(
       "^complete .* idnbundle\n$",
-      machine.run("bash -c '. /usr/local/share/bash-completion/completions/idnbundle; complete -p'")
+      machine.run(
+        "bash -c '. /usr/local/share/bash-completion/completions/idnbundle; complete -p'",
+        "/"
+      )
     )
     local linked = "ln -s /usr/local/bin/idnbundle link && ./link to-ascii ü"
     assert.equal("xn--tda\n", machine.run(linked, machine.home))
