@@ -106,8 +106,10 @@ install-modules: has-interpreter all
 	  $(MODULES:%=$(BUILD)/idnbundle/luajit/idnbundle/%.so))
 
 # Data goes beside the Lua modules, because that is the one place every install can find.
+# An earlier release's modules go first, since its NAME.lua would hide a new NAME/init.lua.
 install-lua:
 	install -d "$(DESTDIR)$(LUADIR)/idnbundle/tables"
+	find "$(DESTDIR)$(LUADIR)/idnbundle" -name '*.lua' -delete
 	cp -R lua/idnbundle "$(DESTDIR)$(LUADIR)"
 	install -m 644 tables/* "$(DESTDIR)$(LUADIR)/idnbundle/tables"
 

@@ -216,7 +216,10 @@ describe("an install by the manual #outside", function()
     assert.equal("xn--tda\n", machine.run(linked, machine.home))
   end)
 
-  recipe("5.1", "works with make, in a private prefix, and in one with a space", function()
+  recipe("5.1", "works with make, over an earlier release, and in a prefix with a space", function()
+    local earlier = machine.home .. "/.local/share/lua/5.1/idnbundle"
+    run("mkdir -p " .. earlier)
+    support.write(earlier .. "/zone.lua", 'error "a module of an earlier release"')
     machine.run(documented("With make", 2))
     local spaced =
       'make -s install LUA=luajit PREFIX="$HOME/a b" && "$HOME/a b/bin/idnbundle" to-ascii ü'

@@ -71,17 +71,14 @@ for _, store in ipairs({ "SQLite", "PostgreSQL" }) do
     it("has its zones and settings", function()
       local info = assert(zone:info())
       assert.same({ "example", "test" }, idn.list_zones(dsn))
-      assert.same(
-        { { "example", "test" }, 6, 1, "sunrise.lua", { "de" }, true },
-        {
-          info.family,
-          info.packages,
-          info.withheld,
-          info.policy.name,
-          info.default_languages,
-          info.transfer_consent,
-        }
-      )
+      assert.same({ { "example", "test" }, 6, 1, "sunrise.lua", { "de" }, true }, {
+        info.family,
+        info.packages,
+        info.withheld,
+        info.policy.name,
+        info.default_languages,
+        info.transfer_consent,
+      })
       assert.equal(7, zone:verify().packages)
     end)
 
