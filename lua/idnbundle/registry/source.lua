@@ -18,29 +18,15 @@ Source.__index = Source
 
 local PIECE_BYTES = 64 * 1024
 local LONGEST_CHARACTER = 4
-local UTF8_MARK = "\239\187\191"
-
--- A zone file or a deposit begins with a byte-order mark or with ASCII.
-local WIDE_ENCODINGS = {
-  { "^\255\254%z%z", "UTF-32LE" },
-  { "^%z%z\254\255", "UTF-32BE" },
-  { "^\255\254", "UTF-16LE" },
-  { "^\254\255", "UTF-16BE" },
-  { "^%Z%z%Z%z", "UTF-16LE" },
-  { "^%z%Z%z%Z", "UTF-16BE" },
-}
 
 ---@param head string
 ---@param declared string?
 ---@return string?
 local function find_encoding(head, declared)
-  if head:sub(1, #UTF8_MARK) == UTF8_MARK then
-    return "UTF-8"
-  end
-  for _, wide in ipairs(WIDE_ENCODINGS) do
-    if head:find(wide[1]) then
-      return wide[2]
-    end
+  -- A zone file or a deposit begins with a byte-order mark or with ASCII.
+  local evident = encoding.from_first_bytes(head)
+  if evident then
+    return evident
   end
   -- expat knows few encodings but Unicode's, so the others are converted for it.
   local in_xml = head:match("^<%?xml[^>]-encoding%s*=%s*[\"']([%w._-]+)")

@@ -4,6 +4,7 @@ local failure = require "idnbundle.base.failure"
 
 local encoding = {}
 
+-- UTF-32LE comes before UTF-16LE, whose mark it starts with.
 local MARKS = {
   { "\239\187\191", "UTF-8" },
   { "\255\254\0\0", "UTF-32LE" },
@@ -33,12 +34,40 @@ local FOREIGN = {
 --- What a file is, and the next step, if it is of a kind that is not read.
 ---@param start string Its first 16 bytes or more.
 ---@return string? message
-function encoding.name_foreign(start)
+local function describe_foreign(start)
   for _, kind in ipairs(FOREIGN) do
     if start:sub(1, #kind[1]) == kind[1] then
       return "the file is " .. kind[2]
     end
   end
+end
+
+--- The encoding that a byte-order mark states.
+---@param bytes string
+---@return string? encoding
+---@return integer? size Of the mark.
+local function read_mark(bytes)
+  for _, known in ipairs(MARKS) do
+    local mark, name = known[1], known[2]
+    if bytes:sub(1, #mark) == mark then
+      return name, #mark
+    end
+  end
+end
+
+--- The encoding of a file whose text is known to start with ASCII, if its first bytes show it.
+---@param bytes string
+---@return string?
+function encoding.from_first_bytes(bytes)
+  local marked = read_mark(bytes)
+  if marked then
+    return marked
+  elseif bytes:find("^%Z%z%Z%z") then
+    return "UTF-16LE"
+  elseif bytes:find("^%z%Z%z%Z") then
+    return "UTF-16BE"
+  end
+  return nil
 end
 
 -- Files said to be in these were nearly always saved by Windows, in its superset.
@@ -55,15 +84,22 @@ local function guess_utf16(bytes)
   end
   local little, big = 0, 0
   for first, second in head:gmatch("(.)(.)") do
-    little = little + (second == "\0" and first:find("[\t\n\r -~]") and 1 or 0)
-    big = big + (first == "\0" and second:find("[\t\n\r -~]") and 1 or 0)
+    if second == "\0" and first:find("[\t\n\r -~]") then
+      little = little + 1
+    elseif first == "\0" and second:find("[\t\n\r -~]") then
+      big = big + 1
+    end
   end
   local enough = #head / 32
-  return little > enough and little > 4 * big and "UTF-16LE"
-    or big > enough and big > 4 * little and "UTF-16BE"
-    or nil
+  if little > enough and little > 4 * big then
+    return "UTF-16LE"
+  elseif big > enough and big > 4 * little then
+    return "UTF-16BE"
+  end
+  return nil
 end
 
+--- The number of the line that a byte is on.
 ---@param text string
 ---@param index integer
 ---@return integer
@@ -80,9 +116,12 @@ end
 ---@return string? cause
 local function convert(bytes, from)
   local text, cause = core.to_utf8(bytes .. "\0\0\0\0", from)
-  local ending = text and core.to_utf8("\0\0\0\0", from)
-  if not ending or text:sub(-#ending) ~= ending then
+  if not text then
     return nil, cause or "bytes"
+  end
+  local ending = core.to_utf8("\0\0\0\0", from)
+  if not ending or text:sub(-#ending) ~= ending then
+    return nil, "bytes"
   end
   return text:sub(1, -#ending - 1)
 end
@@ -92,16 +131,15 @@ end
 ---@param declared? string An encoding that iconv knows.
 ---@return string?, string?, idnbundle.Detail?
 function encoding.decode(bytes, declared)
-  local foreign, found = encoding.name_foreign(bytes), nil
+  local foreign = describe_foreign(bytes)
   if foreign then
     return failure.new("not_text", foreign)
   end
-  for _, mark in ipairs(MARKS) do
-    if not found and bytes:sub(1, #mark[1]) == mark[1] then
-      bytes, found = bytes:sub(#mark[1] + 1), mark[2]
-    end
+  local marked, mark_size = read_mark(bytes)
+  if marked then
+    bytes = bytes:sub(mark_size + 1)
   end
-  found = found or declared or guess_utf16(bytes) or "UTF-8"
+  local found = marked or declared or guess_utf16(bytes) or "UTF-8"
   local plain_name = found:upper():gsub("%W", "")
   local text, cause = bytes, nil
   if plain_name ~= "UTF8" then
@@ -109,12 +147,23 @@ function encoding.decode(bytes, declared)
   end
   if cause == "memory" then
     return failure.new("out_of_memory", "out of memory")
+  elseif cause == "bytes" then
+    return failure.new("bad_encoding", ("the file is not valid %s"):format(found))
   elseif cause then
-    local message = cause == "bytes" and "the file is not valid %s" or "the encoding %s is unknown"
-    return failure.new("bad_encoding", message:format(found))
+    return failure.new("bad_encoding", ("the encoding %s is unknown"):format(found))
+  elseif text:sub(-1) == "\26" then -- DOS programs end a file with Ctrl-Z
+    return text:sub(1, -2)
   end
-  -- DOS programs end a file with Ctrl-Z.
-  return text:sub(-1) == "\26" and text:sub(1, -2) or text
+  return text
+end
+
+---@param text string
+---@param index integer Of the byte at fault.
+---@param problem string
+---@return nil, string, idnbundle.Detail
+local function refuse_at(text, index, problem)
+  local line = encoding.line_at(text, index)
+  return failure.new("not_text", ("line %d %s"):format(line, problem), { line = line })
 end
 
 --- As `decode`, for files that must be text throughout.
@@ -127,13 +176,14 @@ function encoding.decode_text(bytes, declared)
     return nil, message, detail
   end
   local nul = text:find("\0", 1, true)
-  local bad = nul or core.find_bad_utf8(text)
+  if nul then
+    return refuse_at(text, nul, "has a NUL byte: the file is binary; save it as text or CSV")
+  end
+  local bad = core.find_bad_utf8(text)
   if bad then
-    local line = encoding.line_at(text, bad)
-    message = nul and "line %d has a NUL byte: the file is binary; save it as text or CSV"
-      or "line %d is not UTF-8; give the file's encoding (such as GBK, Big5, Shift_JIS, EUC-KR or "
-        .. "windows-1252) with the encoding option"
-    return failure.new("not_text", message:format(line), { line = line })
+    local problem = "is not UTF-8; give the file's encoding (such as GBK, Big5, Shift_JIS, EUC-KR or "
+      .. "windows-1252) with the encoding option"
+    return refuse_at(text, bad, problem)
   end
   return text
 end
