@@ -57,15 +57,18 @@ end
 ---@return string? original
 local function finish_object(reading, kind)
   local object, values = reading.object, reading.object.values
-  reading.object, reading.found[kind] = new_object(), reading.found[kind] + 1
+  reading.object = new_object()
+  reading.found[kind] = reading.found[kind] + 1
   local name = spelling(values.name or "")
   if name == "" then
     object.problem = ("the %s has no name"):format(kind)
   elseif values.uName and spelling(values.uName) ~= name then
     object.problem = ("its uName %s is another name"):format(fields.quote(values.uName))
   end
-  local original = values.originalName and spelling(values.originalName)
-  return object, name, original ~= name and original or nil
+  if values.originalName and spelling(values.originalName) ~= name then
+    return object, name, spelling(values.originalName)
+  end
+  return object, name, nil
 end
 
 --- What to do at the end of each kind of element. The others are kept in `values`.
@@ -85,10 +88,10 @@ end
 
 function ELEMENTS.unknown(reading, _, line, element)
   local namespace, local_name = element:match("^(.*) (.*)$")
-  local described = ("%s in %s"):format(
-    fields.quote(local_name or element),
-    namespace and "the namespace " .. fields.quote(namespace) or "no namespace"
-  )
+  local described = ("%s in no namespace"):format(fields.quote(element))
+  if namespace then
+    described = ("%s in the namespace %s"):format(fields.quote(local_name), fields.quote(namespace))
+  end
   if not reading.has_root then
     refuse(line, ("this is not an RFC 9022 deposit: its root is %s"):format(described))
   elseif element:find("^urn:ietf:params:xml:ns:csv") then
@@ -149,7 +152,8 @@ end
 function ELEMENTS.dsData(reading)
   local values, parts = reading.object.values, {}
   for index, field in ipairs(DS_FIELDS) do
-    parts[index], values[field] = values[field] or "?", nil
+    parts[index] = values[field] or "?"
+    values[field] = nil
   end
   table.insert(reading.object.ds, table.concat(parts, " "))
 end
@@ -161,12 +165,16 @@ end
 ---@param list string[]
 ---@return string?
 local function as_lines(list)
-  return list[1] and table.concat(list, "\n")
+  if #list == 0 then
+    return nil
+  end
+  return table.concat(list, "\n")
 end
 
 function ELEMENTS.domain(reading, _, line)
   local object, name, original = finish_object(reading, "domain")
-  local stage, values, created = reading.stage, object.values, nil
+  local stage, values = reading.stage, object.values
+  local created = nil
   if values.crDate then
     local problem
     created, problem = date.parse(values.crDate)

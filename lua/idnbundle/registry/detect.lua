@@ -56,7 +56,9 @@ local function is_zone_file(text)
     if line:find("%S") then
       examined = examined + 1
       local is_record, is_certain = read_as_record(line)
-      if DIRECTIVES[line:match("^%S*")] or is_record and (is_certain or examined == 1) then
+      if DIRECTIVES[line:match("^%S*")] then
+        return true
+      elseif is_record and (is_certain or examined == 1) then
         return true
       elseif examined == LINES_EXAMINED then
         break

@@ -1,5 +1,6 @@
---- Reads the files that a registry has: a DNS master file, or an escrow deposit. Everything here
---- raises its failures.
+--- Reads the files that a registry has: a DNS master file, or an escrow deposit. detect.lua says which
+--- a file is, and zone_file.lua or deposit.lua copies what it says into a *stage*, a temporary
+--- database (stage.lua). Everything here raises its failures.
 local names = require "idnbundle.text.names"
 
 local registry = {}
@@ -10,6 +11,17 @@ local registry = {}
 ---@field names integer Registrations.
 ---@field variants integer DNAME aliases, or NNDN objects.
 
+--- Loaded only when needed, as the stage is, so that a program that reads no such file needs neither
+--- ldns nor SQLite.
+---@param kind idnbundle.RegistryKind
+---@return fun(stage: idnbundle.Stage, source: idnbundle.Source, origin: string?)
+local function load_reader(kind)
+  if kind == "deposit" then
+    return (require "idnbundle.registry.deposit")
+  end
+  return (require "idnbundle.registry.zone_file")
+end
+
 --- Reads a source to its end, and gives `use` what it says.
 ---@generic T
 ---@param source idnbundle.Source Of a known kind.
@@ -17,9 +29,9 @@ local registry = {}
 ---@param use fun(stage: idnbundle.Stage): T
 ---@return T
 function registry.with_stage(source, origin, use)
-  -- Loaded only now, so that a program that reads no such file needs neither ldns nor SQLite.
-  local read = require("idnbundle.registry." .. source.kind)
-  local stage = require("idnbundle.registry.stage").new(source.kind)
+  local Stage = require "idnbundle.registry.stage"
+  local read = load_reader(source.kind)
+  local stage = Stage.new(source.kind)
   local succeeded, result = pcall(function()
     read(stage, source, origin)
     return use(stage)
@@ -51,7 +63,10 @@ end
 ---@return idnbundle.Warning[] warnings The same list, in order of line.
 function registry.sort_warnings(warnings)
   table.sort(warnings, function(a, b)
-    return a.line < b.line or a.line == b.line and a.message < b.message
+    if a.line ~= b.line then
+      return a.line < b.line
+    end
+    return a.message < b.message
   end)
   return warnings
 end
@@ -65,13 +80,19 @@ end
 function registry.labels(source, origin, keep_whole)
   local labels, lines = {}, {}
   registry.with_stage(source, origin, function(stage)
-    local apex = stage.apex == "" and "." or stage.apex
-    local taken_off = origin or not keep_whole and apex or nil
+    local taken_off = origin
+    if not origin and not keep_whole then
+      taken_off = stage.apex
+      if taken_off == "" then -- the root
+        taken_off = "."
+      end
+    end
     for staged in stage:each("names") do
       labels[#labels + 1] = names.strip_origin(registry.whole_name(staged.name), taken_off)
       lines[#labels] = staged.line
     end
-    lines.warnings, lines.totals = registry.sort_warnings(stage.warnings), registry.totals(stage)
+    lines.warnings = registry.sort_warnings(stage.warnings)
+    lines.totals = registry.totals(stage)
   end)
   return labels, lines
 end

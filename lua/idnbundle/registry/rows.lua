@@ -1,4 +1,5 @@
---- A staged zone file or deposit as rows for `import`, oldest first. Raises its failures.
+--- A staged zone file or deposit as rows for `import`, oldest first. A name's *turn* is its place in
+--- that order. Raises its failures.
 local fields = require "idnbundle.text.fields"
 local registry = require "idnbundle.registry"
 
@@ -40,7 +41,10 @@ local GLUE = [[
 ---@return string[]
 local function distinct_lines(text)
   local list, seen = {}, {}
-  for item in (text and text .. "\n" or ""):gmatch("([^\n]*)\n") do
+  if not text then
+    return list
+  end
+  for item in (text .. "\n"):gmatch("([^\n]*)\n") do
     if not seen[item] then
       seen[item] = true
       list[#list + 1] = item
@@ -54,7 +58,8 @@ end
 ---@param given { line: integer, host: string, address: string, given_by?: string }
 ---@return boolean is_glue
 local function assign_address(stage, given)
-  local above, is_glue = given.host, false
+  local above = given.host
+  local is_glue = false
   while above and not is_glue do
     for _, served in ipairs(stage:query(SERVED, above)) do
       local is_listed = ("\n%s\n"):format(served.ns or ""):find("\n" .. given.host .. "\n", 1, true)
@@ -110,9 +115,8 @@ function rows.at(stage, turn, now, options)
     existing = true,
     holder = staged.holder or options.holder,
     registrar = staged.registrar,
-    languages = staged.language and { staged.language } or options.languages,
+    languages = options.languages,
     created = staged.created or now,
-    primary = staged.original and registry.whole_name(staged.original),
     hold = staged.hold,
     problem = staged.problem,
     ns = distinct_lines(staged.ns),
@@ -123,6 +127,12 @@ function rows.at(stage, turn, now, options)
       staged.name
     ),
   }
+  if staged.language then
+    row.languages = { staged.language }
+  end
+  if staged.original then
+    row.primary = registry.whole_name(staged.original)
+  end
   -- By the year, so that neither a time zone nor a slow clock refuses a row.
   if row.created:sub(1, 4) - now:sub(1, 4) > 1 then
     row.problem = ("the date %s is in the future"):format(fields.quote(row.created))

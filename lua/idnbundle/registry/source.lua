@@ -62,7 +62,10 @@ function Source:read()
   if type(self.input) == "string" then
     local first = self.offset + 1
     self.offset = self.offset + PIECE_BYTES
-    return first <= #self.input and self.input:sub(first, self.offset) or nil
+    if first > #self.input then
+      return nil
+    end
+    return self.input:sub(first, self.offset)
   end
   local bytes, reason = self.input:read(PIECE_BYTES)
   if reason then
@@ -100,27 +103,32 @@ end
 ---@param take fun(kind: string, name: string, value: string, line: integer)
 ---@return boolean ends_in_line_break
 function Source:feed(reader, take)
-  local bytes, rest, ends_in_line_break = self.head, "", true
-  repeat
-    local text
-    if bytes then
-      text, rest = failure.check(decode_piece(rest .. bytes, self.encoding))
-    else
-      text = rest == "" and "" or failure.check(encoding.decode(rest, self.encoding))
-    end
+  local ends_in_line_break = true
+  local function feed(text, is_last)
     if text ~= "" then
       ends_in_line_break = text:find("^[\r\n\26]", -1) ~= nil
     end
-    local is_last = not bytes
     local fed, message, line = reader:feed(text, is_last, take)
     if not fed then
+      -- The message may quote any bytes of the file.
       message = encoding.decode_text(message) or message:gsub("[\128-\255]", "?")
-      failure.raise("bad_row", ("line %d: %s"):format(line, (message:gsub("%c", "?"))), {
-        line = line,
-      })
+      message = message:gsub("%c", "?")
+      failure.raise("bad_row", ("line %d: %s"):format(line, message), { line = line })
     end
-    bytes = bytes and self:read()
-  until is_last
+  end
+
+  local bytes, held_back = self.head, ""
+  while bytes do
+    local text
+    text, held_back = failure.check(decode_piece(held_back .. bytes, self.encoding))
+    feed(text, false)
+    bytes = self:read()
+  end
+  if held_back == "" then
+    feed("", true)
+  else
+    feed(failure.check(encoding.decode(held_back, self.encoding)), true)
+  end
   return ends_in_line_break
 end
 

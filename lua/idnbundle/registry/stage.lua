@@ -1,6 +1,6 @@
---- What a zone file or a deposit says, kept in a temporary SQLite database. A name's records may be
---- anywhere in a file too large to hold, so they are brought together on disk. Names are whole, in
---- lower-case ASCII, without the root's dot. Everything here raises its failures.
+--- A stage is what a zone file or a deposit says, kept in a temporary SQLite database. A name's
+--- records may be anywhere in a file too large to hold, so they are brought together on disk. Names
+--- are whole, in lower-case ASCII, without the root's dot. Everything here raises its failures.
 local failure = require "idnbundle.base.failure"
 local name = require "idnbundle.label.name"
 local sqlite = require "idnbundle.sqlite"
@@ -65,19 +65,28 @@ function Stage.spelling(text)
   return text:lower()
 end
 
+--- Passes a result of SQLite's through. The file is our own, so any failure is one of the disk.
+---@generic T
+---@param result T?
+---@param message? string
+---@return T
+local function check_sqlite(result, message)
+  if not result then
+    failure.raise("cannot_write", ("cannot use a temporary file in TMPDIR: %s"):format(message))
+  end
+  return result
+end
+
 ---@param sql string
 ---@param ... string|integer|nil
 ---@return table[] rows
 function Stage:query(sql, ...)
-  local rows, message
-  if not self.statements[sql] then
-    self.statements[sql], message = self.connection:prepare(sql)
+  local statement = self.statements[sql]
+  if not statement then
+    statement = check_sqlite(self.connection:prepare(sql))
+    self.statements[sql] = statement
   end
-  if self.statements[sql] then
-    rows, message = self.statements[sql]:run(...)
-  end
-  return rows
-    or failure.raise("cannot_write", ("cannot use a temporary file in TMPDIR: %s"):format(message))
+  return check_sqlite(statement:run(...))
 end
 
 --- The rows of a table, in the order in which they were added.
@@ -85,10 +94,12 @@ end
 ---@return fun(): table?
 function Stage:each(table_name)
   local sql = ("SELECT rowid, * FROM %s WHERE rowid > ? ORDER BY rowid LIMIT ?"):format(table_name)
-  local page, index = self:query(sql, 0, PAGE_ROWS), 0
+  local page = self:query(sql, 0, PAGE_ROWS)
+  local index = 0
   return function()
     if index == PAGE_ROWS then
-      page, index = self:query(sql, page[index].rowid, PAGE_ROWS), 0
+      page = self:query(sql, page[index].rowid, PAGE_ROWS)
+      index = 0
     end
     index = index + 1
     return page[index]

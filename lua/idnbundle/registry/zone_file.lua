@@ -74,7 +74,11 @@ end
 local function assume_apex(stage, origin)
   local commonest = stage:query(FIND_COMMONEST_PARENT)[1]
   if commonest then
-    stage.apex = origin and Stage.spelling(origin) or commonest.parent
+    if origin then
+      stage.apex = Stage.spelling(origin)
+    else
+      stage.apex = commonest.parent
+    end
     stage:query("INSERT INTO apexes VALUES (?)", stage.apex)
     stage:warn(1, "there is no SOA record, so the apex is taken to be %s.", stage.apex)
   end
@@ -97,7 +101,11 @@ end
 ---@param source idnbundle.Source
 ---@param origin string? Of relative names, until the file gives its own.
 return function(stage, source, origin)
-  local reader, message = readers.master(origin and Stage.spelling(origin) .. ".")
+  local absolute_origin = nil
+  if origin then
+    absolute_origin = Stage.spelling(origin) .. "."
+  end
+  local reader, message = readers.master(absolute_origin)
   if not reader then
     failure.raise("bad_field", message)
   end
@@ -105,7 +113,8 @@ return function(stage, source, origin)
   stage:query("CREATE TABLE apexes (apex TEXT PRIMARY KEY)")
   local last_line = 1
   local ends_in_line_break = source:feed(reader, function(kind, owner, data, line)
-    owner, last_line = read_name(owner), line
+    owner = read_name(owner)
+    last_line = line
     if kind == "SOA" then
       stage.apex = stage.apex or owner
       stage:query("INSERT OR IGNORE INTO apexes VALUES (?)", owner)
