@@ -25,10 +25,14 @@ end
 ---@param label string
 ---@return idnbundle.Status?
 function Bundle:status(label)
-  return self.active:contains(label) and "active"
-    or self.reserved:contains(label) and "reserved"
-    or self.blocked:contains(label) and "blocked"
-    or nil
+  if self.active:contains(label) then
+    return "active"
+  elseif self.reserved:contains(label) then
+    return "reserved"
+  elseif self.blocked:contains(label) then
+    return "blocked"
+  end
+  return nil
 end
 
 --- Every label, whatever its status.
@@ -43,12 +47,16 @@ end
 ---@param status idnbundle.Status?
 ---@return idnbundle.Bundle
 function Bundle:with(labels, status)
-  if not set.is(labels) or status ~= nil and not set.is(self[status]) then
+  if not set.is(labels) or (status ~= nil and not set.is(self[status])) then
     error('with takes a set, as from idn.set, and "active", "reserved", "blocked" or nil', 2)
   end
   local changed = { label = self.label, alabel = self.alabel }
   for _, each in ipairs(bundle.STATUSES) do
-    changed[each] = each == status and self[each] + labels or self[each] - labels
+    if each == status then
+      changed[each] = self[each] + labels
+    else
+      changed[each] = self[each] - labels
+    end
   end
   return bundle.new(changed)
 end

@@ -28,11 +28,20 @@ local IDNA2003, NO_STD3, ALLOW_UNASSIGNED, EXACT = 1, 2, 4, 8
 ---@param options idnbundle.IdnaOptions
 ---@return integer
 function name.flags(options)
-  local old = options.protocol == "idna2003"
-  return (old and IDNA2003 or 0)
-    + (options.std3 == false and NO_STD3 or 0)
-    + (old and options.allow_unassigned and ALLOW_UNASSIGNED or 0)
-    + (options.exact and EXACT or 0)
+  local flags = 0
+  if options.protocol == "idna2003" then
+    flags = flags + IDNA2003
+    if options.allow_unassigned then
+      flags = flags + ALLOW_UNASSIGNED
+    end
+  end
+  if options.std3 == false then
+    flags = flags + NO_STD3
+  end
+  if options.exact then
+    flags = flags + EXACT
+  end
+  return flags
 end
 
 ---@param label string
@@ -41,10 +50,10 @@ end
 ---@return string alabel Or the message of a failure.
 ---@return idnbundle.Detail?
 function name.prepare(label, options)
-  return core.prepare(
-    label,
-    options ~= nil and name.flags(arguments.options(options, name.OPTIONS)) or 0
-  )
+  if options == nil then
+    return core.prepare(label, 0)
+  end
+  return core.prepare(label, name.flags(arguments.options(options, name.OPTIONS)))
 end
 
 --- Splits at the four dots of RFC 3490 3.1.
@@ -52,6 +61,7 @@ end
 ---@return string[] labels
 ---@return string root "." if the name ends in the root's dot, else "".
 function name.split(text)
+  -- The lead bytes of U+3002, and of U+FF0E and U+FF61.
   if text:find("\227", 1, true) or text:find("\239", 1, true) then
     text = text:gsub("\227\128\130", "."):gsub("\239\188\142", "."):gsub("\239\189\161", ".")
   end
@@ -59,7 +69,8 @@ function name.split(text)
   local labels, first = {}, 1
   repeat
     local dot = text:find(".", first, true) or #text + 1
-    labels[#labels + 1], first = text:sub(first, dot - 1), dot + 1
+    labels[#labels + 1] = text:sub(first, dot - 1)
+    first = dot + 1
   until dot > #text
   if #labels > 1 and labels[#labels] == "" then
     labels[#labels] = nil
@@ -96,11 +107,15 @@ local function check_bidi(labels, flags)
   local has_rtl, broken = false, nil
   for index, label in ipairs(labels) do
     local facts, message, detail = check_label(labels, index, core.inspect(label, flags))
-    has_rtl = has_rtl or facts.is_rtl
-    broken = broken or message and { index, message, detail }
+    if facts.is_rtl then
+      has_rtl = true
+    end
+    if message and not broken then
+      broken = { index = index, message = message, detail = detail }
+    end
   end
   if has_rtl and broken then
-    check_label(labels, broken[1], nil, broken[2], broken[3])
+    check_label(labels, broken.index, nil, broken.message, broken.detail)
   end
 end
 
@@ -140,7 +155,9 @@ local function to_unicode_2003(text, flags)
   local labels, root = name.split(text)
   for index, label in ipairs(labels) do
     local facts = core.inspect(label, flags)
-    labels[index] = facts and facts.is_alabel and core.prepare(label, flags) or label
+    if facts and facts.is_alabel then
+      labels[index] = core.prepare(label, flags) or label
+    end
   end
   return table.concat(labels, ".") .. root
 end

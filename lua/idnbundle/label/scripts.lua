@@ -28,7 +28,8 @@ end
 return function(text)
   local found = {}
   for _, codepoint in ipairs(core.codepoints(text)) do
-    found[select(2, core.classify(codepoint))] = true
+    local _, script = core.classify(codepoint)
+    found[script] = true
   end
   found.Common, found.Inherited = nil, nil
   local scripts = arguments.sorted_keys(found)

@@ -1,5 +1,8 @@
 --- Sets of labels. The type is the core's; this adds its constructors and the methods that take
 --- options or call back into Lua.
+---
+--- A set is stored as an automaton. The strings that it accepts are *candidates*, and the set's labels
+--- are those of them that are valid under IDNA.
 local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
@@ -26,9 +29,13 @@ local Set = core.set_methods
 local PAGE_OPTIONS = { form = { ulabel = true, alabel = true }, after = "string", limit = "count" }
 local BUDGETED_OPTIONS = arguments.merge(PAGE_OPTIONS, { budget = "count" })
 
--- The budget is about a twentieth of a second, and no more than the core's limit on a walk.
-local set =
-  { DEFAULT_PAGE = 100, DEFAULT_BUDGET = 1000000, EMPTY = core.set({}), decode = core.decode_set }
+local set = {
+  DEFAULT_PAGE = 100,
+  -- About a twentieth of a second, and no more than the core's limit on a walk.
+  DEFAULT_BUDGET = 1000000,
+  EMPTY = core.set({}),
+  decode = core.decode_set,
+}
 
 ---@param labels string[]
 ---@param options? idnbundle.IdnaOptions
@@ -39,7 +46,10 @@ function set.new(labels, options)
     core.set(labels, name.flags(arguments.options(options, name.OPTIONS)))
   if not result then
     detail.index = index
-    return nil, index and ("label %d of the list: %s"):format(index, message) or message, detail
+    if index then
+      message = ("label %d of the list: %s"):format(index, message)
+    end
+    return nil, message, detail
   end
   return result
 end
@@ -68,7 +78,8 @@ end
 ---@param labels idnbundle.Set
 ---@return string?
 function set.example(labels)
-  return (labels:page({ limit = 1 }) or {})[1]
+  local page = labels:page({ limit = 1 }) or {}
+  return page[1]
 end
 
 --- Of some texts, the valid label whose characters are the commonest.
@@ -90,7 +101,8 @@ end
 ---@param separator string
 ---@return string, boolean|string|nil, string?, idnbundle.Detail?
 function set.join(labels, options, separator)
-  local limit, budget = options.limit or set.DEFAULT_PAGE, options.budget or set.DEFAULT_BUDGET
+  local limit = options.limit or set.DEFAULT_PAGE
+  local budget = options.budget or set.DEFAULT_BUDGET
   return core.join(labels, options.form == "alabel", options.after, limit, separator, budget)
 end
 

@@ -11,6 +11,7 @@ local fields = {}
 
 local MAX_TEXT_BYTES = 255
 local MAX_RECORDS = 13
+local MAX_DS_BYTES = 200
 
 local function invalid(format, ...)
   failure.raise("bad_field", format:format(...))
@@ -21,7 +22,11 @@ end
 ---@return string
 function fields.quote(text)
   text = text:sub(1, 80)
-  return '"' .. text:sub(1, (core.find_bad_utf8(text) or 0) - 1):gsub("%c", "?") .. '"'
+  local bad = core.find_bad_utf8(text)
+  if bad then
+    text = text:sub(1, bad - 1)
+  end
+  return '"' .. text:gsub("%c", "?") .. '"'
 end
 
 --- A holder, registrar or actor: any text, kept exactly.
@@ -29,15 +34,11 @@ end
 ---@param what string
 ---@return string?
 function fields.party(text, what)
-  if
-    text
-    and (
-      text == ""
-      or #text > MAX_TEXT_BYTES
-      or text:find("\0", 1, true)
-      or core.find_bad_utf8(text)
-    )
-  then
+  if not text then
+    return text
+  end
+  local fits = text ~= "" and #text <= MAX_TEXT_BYTES
+  if not fits or text:find("\0", 1, true) or core.find_bad_utf8(text) then
     invalid("a %s must be 1 to %d bytes of UTF-8, with no NUL", what, MAX_TEXT_BYTES)
   end
   return text
@@ -89,7 +90,10 @@ local function records(items, normalise, what)
   local list, seen = {}, {}
   for _, item in ipairs(items) do
     item = normalise(item)
-    list[#list + 1], seen[item] = not seen[item] and item or nil, true
+    if not seen[item] then
+      seen[item] = true
+      list[#list + 1] = item
+    end
   end
   return list
 end
@@ -114,14 +118,21 @@ end
 ---@param ns string[]
 ---@return table<string, string[]>
 function fields.glue(glue, ns)
-  local checked, named = {}, " " .. table.concat(ns, " ") .. " "
+  local checked, is_server = {}, {}
+  for _, host in ipairs(ns) do
+    is_server[host] = true
+  end
   for host, addresses in pairs(glue) do
     host = fields.host(host)
-    if not named:find(" " .. host .. " ", 1, true) then
+    if not is_server[host] then
       invalid("%s has addresses but is not one of the name servers", host)
     end
     addresses = records(addresses, address, "addresses for a host")
-    checked[host] = addresses[1] and addresses
+    if #addresses > 0 then
+      checked[host] = addresses
+    else
+      checked[host] = nil
+    end
   end
   return checked
 end
@@ -129,24 +140,36 @@ end
 -- Hexadecimal digits in a digest: SHA-1, SHA-256, GOST and SHA-384.
 local DIGEST_DIGITS = { 40, 64, 64, 96 }
 
---- RFC 4034 5.3.
+--- RFC 4034 5.3. The digest may have spaces in it.
+---@param text string
+---@return string? record In its usual spelling. Nil if the text is none.
+local function read_ds(text)
+  if #text > MAX_DS_BYTES then
+    return nil
+  end
+  local key_tag, algorithm, digest_type, digest = text:match("^ *(%d+) +(%d+) +(%d+) +(%x[%x ]*)$")
+  if not key_tag then
+    return nil
+  end
+  key_tag, algorithm, digest_type = tonumber(key_tag), tonumber(algorithm), tonumber(digest_type)
+  digest = digest:gsub(" ", ""):upper()
+  if key_tag > 65535 or algorithm > 255 or #digest ~= DIGEST_DIGITS[digest_type] then
+    return nil
+  end
+  return ("%d %d %d %s"):format(key_tag, algorithm, digest_type, digest)
+end
+
+---@param text string
+---@return string
 local function ds_record(text)
-  local tag, algorithm, kind, digest = text:sub(1, 200):match("^ *(%d+) +(%d+) +(%d+) +(%x[%x ]*)$")
-  digest = digest and digest:gsub(" ", ""):upper()
-  tag, algorithm, kind = tonumber(tag or ""), tonumber(algorithm or ""), tonumber(kind or "")
-  if
-    #text > 200
-    or not digest
-    or tag > 65535
-    or algorithm > 255
-    or #digest ~= DIGEST_DIGITS[kind]
-  then
+  local record = read_ds(text)
+  if not record then
     invalid(
       "%s is not a DS record: give the key tag, algorithm, digest type (1 to 4) and whole digest",
       fields.quote(text)
     )
   end
-  return ("%d %d %d %s"):format(tag, algorithm, kind, digest)
+  return record
 end
 
 ---@param list string[]

@@ -14,14 +14,19 @@ end
 ---@param entity string
 ---@return string?
 local function decode_entity(entity)
-  local codepoint = tonumber(
-    entity:match("^#(%d+)$") or entity:match("^#[xX](%x+)$") and "0" .. entity:sub(2) or ""
-  )
-  if not codepoint then
+  local codepoint
+  if entity:find("^#%d+$") then
+    codepoint = tonumber(entity:sub(2))
+  elseif entity:find("^#[xX]%x+$") then
+    codepoint = tonumber("0x" .. entity:sub(3))
+  else
     return ENTITIES[entity]
   end
-  local valid, character = pcall(core.character, codepoint)
-  return valid and character or nil
+  local is_character, character = pcall(core.character, codepoint)
+  if is_character then
+    return character
+  end
+  return nil
 end
 
 --- Whether the text is a web page or a piece of one.
@@ -38,47 +43,154 @@ function html.is_page(text)
   return false
 end
 
---- Where the markup that starts at `at` ends. Nil if "<" is only a character there: markup that
---- is never closed, or a tag that would swallow a row, is left as text.
+--- Finds the end of a comment, a script or a style.
 ---@param lower string
 ---@param at integer
+---@param ending string
 ---@param unclosed table<string, true> Endings that the rest of the page is known to lack.
+---@return integer? last
+local function find_ending(lower, at, ending, unclosed)
+  if unclosed[ending] then
+    return nil
+  end
+  local _, last = lower:find(ending, at, true)
+  if not last then
+    unclosed[ending] = true
+  end
+  return last
+end
+
+--- Where the markup that starts at `at` ends. Nil if "<" is only a character there: markup that
+--- is never closed, or a tag that would swallow a row, is left as text.
+---@param lower string The page in lower case.
+---@param at integer
+---@param unclosed table<string, true>
 ---@return integer? last
 ---@return string? tag
 ---@return boolean? closes
 local function find_markup(lower, at, unclosed)
-  local slash, tag, rest = lower:match("^<([/!?]?)(%a%w*)%f[%s/>]()", at)
-  local ending = lower:sub(at, at + 3) == "<!--" and "-->"
-    or slash == "" and (tag == "script" or tag == "style") and "</" .. tag .. ">"
-  if ending then
-    local last = not unclosed[ending] and select(2, lower:find(ending, at, true)) or nil
-    unclosed[ending] = not last or nil
-    return last
+  if lower:sub(at, at + 3) == "<!--" then
+    return find_ending(lower, at, "-->", unclosed)
   end
-  local inside, last = lower:match("^([^<>]*)()>", rest or #lower + 1)
-  if inside and not inside:find("\n *u?%+?%x%x%x%x") then
+  local slash, tag, after_name = lower:match("^<([/!?]?)(%a%w*)%f[%s/>]()", at)
+  if not tag then
+    return nil
+  elseif slash == "" and (tag == "script" or tag == "style") then
+    return find_ending(lower, at, "</" .. tag .. ">", unclosed)
+  end
+  local attributes, last = lower:match("^([^<>]*)()>", after_name)
+  if attributes and not attributes:find("\n *u?%+?%x%x%x%x") then
     return last, tag, slash == "/"
   end
 end
 
 ---@alias idnbundle.Stretch { first: integer, last: integer } Bytes of a text.
 
----@param pieces string[]
----@param is_in_row table<integer, boolean> By the piece at which a row starts or ends.
----@return idnbundle.Stretch[]
-local function locate_rows(pieces, is_in_row)
-  local rows, size, open = {}, 0, nil
-  for index, piece in ipairs(pieces) do
-    if is_in_row[index] ~= nil then
-      open = is_in_row[index] and { first = size + #piece + 1, last = size } or nil
-      rows[#rows + 1] = open
+--- The row of a table that is being written.
+---@class idnbundle.OpenRow
+---@field stretch idnbundle.Stretch
+---@field cell_count integer
+---@field newlines integer Taken out of the row, and put back after it.
+---@field is_cell_filled? boolean The last cell has text.
+---@field separator string To go before any more text in that cell.
+
+--- The text of a page so far.
+---@class idnbundle.PageText
+---@field pieces string[]
+---@field size integer
+---@field rows idnbundle.Stretch[]
+---@field row? idnbundle.OpenRow
+local PageText = {}
+PageText.__index = PageText
+
+---@param piece string
+function PageText:append(piece)
+  self.pieces[#self.pieces + 1] = piece
+  self.size = self.size + #piece
+  if self.row then
+    self.row.stretch.last = self.size
+  end
+end
+
+--- Keeps only the line breaks of something that is not shown.
+---@param source string
+function PageText:skip(source)
+  local newlines = source:gsub("[^\n]+", "")
+  if self.row then
+    self.row.newlines = self.row.newlines + #newlines
+  else
+    self:append(newlines)
+  end
+end
+
+---@param text string From between two tags.
+function PageText:add_text(text)
+  local row = self.row
+  if row then
+    self:skip(text)
+    if row.cell_count == 0 then
+      return
     end
-    size = size + #piece
-    if open then
-      open.last = size
+    text = text:gsub("%s+", " ")
+    if text:find("%S") then
+      text = row.separator .. text
+      row.is_cell_filled = true
+      row.separator = ""
     end
   end
-  return rows
+  self:append((text:gsub("&(#?%w+);", decode_entity)))
+end
+
+function PageText:end_row()
+  local newlines = 0
+  if self.row then
+    newlines = self.row.newlines
+  end
+  self.row = nil
+  self:append("\f" .. ("\n"):rep(newlines))
+end
+
+function PageText:start_row()
+  local stretch = { first = self.size + 1, last = self.size }
+  table.insert(self.rows, stretch)
+  self.row = { stretch = stretch, cell_count = 0, newlines = 0, separator = "" }
+end
+
+function PageText:start_cell()
+  local row = self.row
+  if row.cell_count > 0 then
+    self:append("\t")
+  end
+  row.cell_count = row.cell_count + 1
+  row.is_cell_filled = false
+  row.separator = ""
+end
+
+--- A break in a row's first cell starts another row; in a later one, another variant.
+function PageText:add_break()
+  local row = self.row
+  if not row then
+    self:append("\f")
+  elseif row.is_cell_filled and row.cell_count == 1 then
+    row.separator = "\f"
+  elseif row.is_cell_filled then
+    row.separator = ","
+  end
+end
+
+---@param tag string?
+---@param closes boolean?
+function PageText:add_tag(tag, closes)
+  if tag == "tr" or tag == "table" or tag == "pre" then
+    self:end_row()
+    if tag == "tr" and not closes then
+      self:start_row()
+    end
+  elseif self.row and (tag == "td" or tag == "th") and not closes then
+    self:start_cell()
+  elseif BLOCKS[tag] then
+    self:add_break()
+  end
 end
 
 --- A table's row becomes one line with tabs between its cells. A break that the source does not
@@ -88,42 +200,24 @@ end
 ---@return idnbundle.Stretch[] rows Where the rows of the page's tables are in it.
 function html.to_text(page)
   page = page:gsub("\r\n?", "\n")
-  local lower, out, unclosed, is_in_row = page:lower(), {}, {}, {}
-  local cells, withheld = nil, 0 -- inside a row: the cells so far, and the newlines taken out
-  local filled, pending = false, "" -- of the cell: whether it has text, and what goes before more
-  local function emit(text, hidden)
-    if cells then
-      withheld = withheld + select(2, text:gsub("\n", ""))
-      text = (hidden or cells == 0) and "" or text:gsub("%s+", " ")
-      if text:find("%S") then
-        text, filled, pending = pending .. text, true, ""
-      end
-    elseif hidden then
-      text = text:gsub("[^\n]+", "")
-    end
-    out[#out + 1] = text:gsub("&(#?%w+);", decode_entity)
-  end
+  local lower = page:lower()
+  local text = setmetatable({ pieces = {}, size = 0, rows = {} }, PageText)
+  local unclosed = {}
   local at = 1
   while at <= #page do
     local open = page:find("<", at, true) or #page + 1
     local last, tag, closes = find_markup(lower, open, unclosed)
-    emit(page:sub(at, last and open - 1 or open))
-    at = (last or open) + 1
-    emit(last and page:sub(open, last) or "", true)
-    if tag == "tr" or tag == "table" or tag == "pre" then
-      out[#out + 1] = "\f" .. ("\n"):rep(withheld)
-      cells, withheld = tag == "tr" and not closes and 0 or nil, 0
-      is_in_row[#out] = cells ~= nil
-    elseif cells and (tag == "td" or tag == "th") and not closes then
-      out[#out + 1], cells, filled, pending = cells > 0 and "\t" or "", cells + 1, false, ""
-    elseif BLOCKS[tag] and cells then
-      -- A break in the first cell starts another row; in a later one, another variant.
-      pending = not filled and "" or cells == 1 and "\f" or ","
-    elseif BLOCKS[tag] then
-      out[#out + 1] = "\f"
+    if last then
+      text:add_text(page:sub(at, open - 1))
+      text:skip(page:sub(open, last))
+      text:add_tag(tag, closes)
+      at = last + 1
+    else
+      text:add_text(page:sub(at, open))
+      at = open + 1
     end
   end
-  return table.concat(out), locate_rows(out, is_in_row)
+  return table.concat(text.pieces), text.rows
 end
 
 return html

@@ -21,7 +21,10 @@ end
 ---@param number number
 ---@return string
 function json.number(number)
-  return (number % 1 == 0 and math.abs(number) < 2 ^ 53 and "%.0f" or "%.17g"):format(number)
+  if number % 1 == 0 and math.abs(number) < 2 ^ 53 then
+    return ("%.0f"):format(number)
+  end
+  return ("%.17g"):format(number)
 end
 
 --- Input that is quoted back may not be UTF-8, and JSON must be.
@@ -33,7 +36,11 @@ function json.valid_text(text)
   end
   local characters = core.codepoints(text)
   for index, codepoint in ipairs(characters) do
-    characters[index] = codepoint == 0 and "\0" or core.character(codepoint)
+    if codepoint == 0 then
+      characters[index] = "\0"
+    else
+      characters[index] = core.character(codepoint)
+    end
   end
   return table.concat(characters)
 end
@@ -51,6 +58,10 @@ end
 -- An empty table is a list, except under these names.
 local MAPS = { glue = true, ds = true }
 
+--- A copy of a value that dkjson writes as we want it.
+---@param value any
+---@param name? any The key that it has in its table.
+---@return any
 local function prepare(value, name)
   if type(value) == "number" then
     return json.raw(json.number(value))
@@ -63,7 +74,7 @@ local function prepare(value, name)
   for key, item in pairs(value) do
     copy[key] = prepare(item, key)
   end
-  if value[1] ~= nil or next(value) == nil and not MAPS[name] then
+  if value[1] ~= nil or (next(value) == nil and not MAPS[name]) then
     return copy
   end
   return setmetatable(copy, { __jsontype = "object", __jsonorder = arguments.sorted_keys(copy) })
@@ -76,22 +87,37 @@ function json.encode(value)
   return dkjson.encode(prepare(value)) --[[@as string]]
 end
 
---- dkjson passes over missing and stray commas, so those are looked for first.
+--- dkjson passes over missing and stray commas. They show once each string, number and literal is
+--- written as "v", as in {v:[v,v]}.
 ---@param text string
----@return any? value With `json.null` for null.
-function json.decode(text)
+---@return boolean
+local function has_misplaced_comma(text)
   local shape = text:gsub("\\.", ""):gsub('"[^"]*"', " v "):gsub("[%w.+-]+", "v"):gsub("%s+", "")
-  if shape:find("[v%]}][v%[{]") or shape:find("[%[{,:],") or shape:find(",[%]}]") then
+  local is_missing = shape:find("[v%]}][v%[{]") ~= nil
+  local is_stray = shape:find("[%[{,:],") ~= nil or shape:find(",[%]}]") ~= nil
+  return is_missing or is_stray
+end
+
+---@param text string
+---@return any? value With `json.null` for null. Nil if the text is not JSON, or is just `false`.
+function json.decode(text)
+  if has_misplaced_comma(text) then
     return nil
   end
-  local parsed, value, rest = pcall(dkjson.decode, text, 1, json.null)
-  return parsed and rest and not text:find("%S", rest) and value or nil
+  local is_parsed, value, rest = pcall(dkjson.decode, text, 1, json.null)
+  if not is_parsed or not value or not rest or text:find("%S", rest) then
+    return nil
+  end
+  return value
 end
 
 ---@param value any From `json.decode`.
 ---@return "object"|"array"|nil
 function json.kind(value)
-  return type(value) == "table" and (getmetatable(value) or {}).__jsontype or nil
+  if type(value) ~= "table" or not getmetatable(value) then
+    return nil
+  end
+  return getmetatable(value).__jsontype
 end
 
 --- A decoded value as plain Lua, in which null is nil.

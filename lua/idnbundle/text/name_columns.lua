@@ -33,48 +33,71 @@ end
 ---@param cell string?
 ---@return boolean
 function name_columns.is_heading(cell)
-  return cell ~= nil
-    and not cell:find("[.\128-\255]")
-    and IS_HEADING[cell:lower():gsub("%W", "")] == true
+  if not cell or cell:find("[.\128-\255]") then
+    return false
+  end
+  return IS_HEADING[cell:lower():gsub("%W", "")] == true
 end
 
---- The column of each field that this row names. A heading such as "NS 2" adds a column to `ns`.
+--- A cell as it would stand in HEADINGS. In a file of one column a hyphen counts, since the cell may
+--- be a label such as "domain-name".
+---@param cell string
+---@param is_only_column boolean
+---@return string
+local function plain_heading(cell, is_only_column)
+  if cell:find("[\128-\255]") then
+    return ""
+  end
+  local heading = cell:lower():gsub("^([ua])%-label", "%1label")
+  if is_only_column then
+    return (heading:gsub("[^%w-]", ""))
+  end
+  return (heading:gsub("%W", ""))
+end
+
+--- The column of each field that this row names. A heading such as "NS 2" adds a column to `more_ns`,
+--- and one that means nothing to us is listed in `ignored`.
 ---@param cells string[]
 ---@return table<string, integer>? columns Nil unless the row names a label column.
 function name_columns.read_header(cells)
-  local columns, index_of = { more_ns = {}, width = #cells }, {}
+  local columns = { more_ns = {}, ignored = {}, width = #cells }
+  local index_of, is_used = {}, {}
   for index, cell in ipairs(cells) do
-    local heading = not cell:find("[\128-\255]")
-        and cell:lower():gsub("^([ua])%-label", "%1label"):gsub(cells[2] and "%W" or "[^%w-]", "")
-      or ""
+    local heading = plain_heading(cell, #cells == 1)
     index_of[heading] = index_of[heading] or index
     if heading:find("^ns%d+$") or heading:find("^nameserver%d+$") then
       table.insert(columns.more_ns, index)
+      is_used[index] = true
     end
   end
   for field, headings in pairs(HEADINGS) do
     for heading in headings:gmatch("%w+") do
-      columns[field] = columns[field] or index_of[heading]
+      if index_of[heading] then
+        columns[field] = index_of[heading]
+        is_used[index_of[heading]] = true
+        break
+      end
     end
   end
-  local used = {}
-  for field in pairs(HEADINGS) do
-    used[columns[field] or 0] = true
+  if not columns.label then
+    return nil
   end
-  for _, index in ipairs(columns.more_ns) do
-    used[index] = true
-  end
-  columns.ignored = {}
   for index, cell in ipairs(cells) do
-    columns.ignored[#columns.ignored + 1] = not used[index] and cell ~= "" and cell or nil
+    if not is_used[index] and cell ~= "" then
+      table.insert(columns.ignored, cell)
+    end
   end
-  return columns.label and columns or nil
+  return columns
 end
 
+---@param cells string[]
+---@return integer
 local function count_filled(cells)
   local filled = 0
   for _, cell in ipairs(cells) do
-    filled = filled + (cell == "" and 0 or 1)
+    if cell ~= "" then
+      filled = filled + 1
+    end
   end
   return filled
 end
@@ -88,11 +111,12 @@ function name_columns.find_header(rows)
   local widest_name = 0
   for _ = 1, HEADER_ROWS do
     local cells, line = rows()
-    local columns = cells and name_columns.read_header(cells)
+    if not cells then
+      break
+    end
+    local columns = name_columns.read_header(cells)
     if columns and count_filled(cells) > widest_name then
       return columns, line
-    elseif not cells then
-      break
     elseif name.to_ascii(cells[1]) then
       widest_name = math.max(widest_name, count_filled(cells))
     end
@@ -111,7 +135,10 @@ local function rank_of(cell, is_whole_name)
     return 0
   end
   local is_idn = cell:find("[\128-\255]") or cell:find("^xn%-%-")
-  return (is_idn or is_whole_name(cell)) and 2 or 1
+  if is_idn or is_whole_name(cell) then
+    return 2
+  end
+  return 1
 end
 
 --- In a file with no header, the names are in the first column, unless it has none and another has,
@@ -121,9 +148,10 @@ end
 ---@param is_whole_name fun(text: string): boolean
 ---@return integer
 function name_columns.guess_label_column(rows, is_whole_name)
-  local ranks, is_under_origin, count = {}, {}, 0
+  local ranks, is_under_origin = {}, {} -- by column
+  local count = 0
   for cells in rows do
-    if cells[1]:byte(1) ~= 35 then
+    if not cells[1]:find("^#") then
       count = count + 1
       for column, cell in ipairs(cells) do
         ranks[column] = ranks[column] or {}
@@ -138,6 +166,7 @@ function name_columns.guess_label_column(rows, is_whole_name)
   local best, best_rank = 1, 0
   for column, of_column in ipairs(ranks) do
     table.sort(of_column)
+    -- The median, with 0 for the rows that are too short to have the column.
     local usual = of_column[#of_column - math.floor(count / 2)] or 0
     if usual > best_rank and (best_rank == 0 or is_under_origin[column]) then
       best, best_rank = column, usual

@@ -13,6 +13,7 @@ local names = {}
 names.MAX_BYTES = 1024 * 1024 * 1024
 
 local MAX_WARNINGS = 1000
+local COMMENT_MARK = ("#"):byte()
 
 --- A file of names, opened.
 ---@class idnbundle.NameFile
@@ -51,7 +52,9 @@ local function repeats_header(cells, line, header, label_column)
   end
   local headings = 0
   for _, cell in ipairs(cells) do
-    headings = headings + (name_columns.is_heading(cell) and 1 or 0)
+    if name_columns.is_heading(cell) then
+      headings = headings + 1
+    end
   end
   if headings > 1 and name_columns.read_header(cells) then
     local message = "line %d is a second header, with other columns; split the file there"
@@ -69,22 +72,22 @@ function names.open(bytes, options)
   local separator = csv.find_separator(text)
   local columns, header_line = name_columns.find_header(csv.rows(text, separator))
   local file = { columns = columns, header_line = header_line, warnings = {} }
-  file.label_column = columns and columns.label
-    or name_columns.guess_label_column(csv.rows(text, separator), function(cell)
+  if columns then
+    file.label_column = columns.label
+  else
+    file.label_column = name_columns.guess_label_column(csv.rows(text, separator), function(cell)
       return names.strip_origin(cell, options.origin) ~= cell
     end)
-  local rows, header = csv.rows(text, separator), nil
+  end
+  local rows = csv.rows(text, separator)
+  local header = nil
 
   ---@return boolean
   local function is_data(cells, line)
-    if
-      cells[1]:byte(1) == 35
-      and (file.label_column == 1 or not cells[2])
-      and line ~= header_line
-    then
-      return false
-    elseif line == header_line then
+    if line == header_line then
       header = cells
+      return false
+    elseif cells[1]:byte(1) == COMMENT_MARK and (file.label_column == 1 or not cells[2]) then
       return false
     elseif line < header_line then
       if cells[1]:find("[.\128-\255]") and name.to_ascii(cells[1]) then
@@ -113,10 +116,13 @@ function names.open(bytes, options)
   return file
 end
 
---- What is not a name is unlike any other.
+--- A name in ASCII, to compare. What is not a name gives a new table, which is unlike any other.
 local ascii_of = memoize(function(text)
   local ascii = name.to_ascii(text)
-  return ascii and ascii:gsub("%.$", "") or {}
+  if not ascii then
+    return {}
+  end
+  return (ascii:gsub("%.$", ""))
 end)
 
 --- The label of a full name under `origin`. Anything else comes back as it is.
@@ -129,8 +135,11 @@ function names.strip_origin(text, origin)
   end
   local labels = name.split(text)
   local rest = table.concat(labels, ".", 2)
-  local under = rest == origin or rest == "" and origin == "." or ascii_of(rest) == ascii_of(origin)
-  return under and labels[1] or text
+  local is_under_root = rest == "" and origin == "."
+  if rest == origin or is_under_root or ascii_of(rest) == ascii_of(origin) then
+    return labels[1]
+  end
+  return text
 end
 
 local READ_OPTIONS = { encoding = "string", origin = "string" }
@@ -143,7 +152,9 @@ names.read = failure.returning(function(bytes, options)
   arguments.expect(bytes, "string", "the list")
   options = arguments.options(options, READ_OPTIONS)
   local file = names.open(bytes, options)
-  local labels, lines, count, column = {}, {}, 0, file.label_column
+  local column = file.label_column
+  local labels, lines = {}, {}
+  local count = 0
   for cells, line in file.rows do
     if count == 0 and column > 1 and not file.columns then
       warn(file, line, ("there is no header, and the names are read from column %d"):format(column))
@@ -153,10 +164,15 @@ names.read = failure.returning(function(bytes, options)
       cell = cell:match("^([^ ]+) +%d+$") or cell:match("^([^ ]+) +#") or cell
     end
     count = count + 1
-    labels[count], lines[count] = names.strip_origin(cell, options.origin), line
+    labels[count] = names.strip_origin(cell, options.origin)
+    lines[count] = line
   end
-  lines.header, lines.warnings =
-    file.columns and file.header_line, file.warnings[1] and file.warnings
+  if file.columns then
+    lines.header = file.header_line
+  end
+  if #file.warnings > 0 then
+    lines.warnings = file.warnings
+  end
   return labels, lines
 end)
 

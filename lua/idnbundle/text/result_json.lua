@@ -9,6 +9,16 @@ local set = require "idnbundle.label.set"
 
 local result_json = {}
 
+-- More than the UTF-8 of any label: 63 characters of four bytes.
+local MAX_LABEL_BYTES = 300
+
+---@param joined string Labels, with quotes between them.
+---@return string
+local function last_label(joined)
+  local tail = joined:sub(-MAX_LABEL_BYTES)
+  return tail:match('^.*"(.*)$') or tail
+end
+
 --- The labels of a page as the items of a list, and the cursor of the next.
 ---@param labels idnbundle.Set
 ---@param options idnbundle.PageOptions
@@ -23,13 +33,38 @@ local function list_page(labels, options)
   local text, more, message, detail = set.join(labels, options, '","')
   if detail then
     failure.check(nil, message, detail)
-  elseif text == "" then
-    return "", more == true and (options.after or "") or more or nil
-  elseif more == true then
-    local tail = text:sub(-300)
-    return '"' .. text .. '"', tail:match('^.*"(.*)$') or tail
   end
-  return '"' .. text .. '"', more or nil
+  local cursor = more or nil -- where the budget ran out
+  if more == true and text == "" then
+    cursor = options.after or ""
+  elseif more == true then
+    cursor = last_label(text)
+  end
+  if text == "" then
+    return "", cursor
+  end
+  return '"' .. text .. '"', cursor
+end
+
+--- The labels nearest to `options.near`, as a page with no cursor.
+---@param labels idnbundle.Set
+---@param options idnbundle.PageOptions|{ near: string }
+---@return { labels: string[], cut_short?: string }
+local function nearest_page(labels, options)
+  local limit = options.limit or set.DEFAULT_PAGE
+  local list, is_cut_short =
+    failure.check(labels:nearest(options.near, limit, { budget = options.budget }))
+  if options.form == "alabel" then
+    for index, label in ipairs(list) do
+      local _, alabel = core.prepare(label, core.flags_of(labels))
+      list[index] = alabel
+    end
+  end
+  local page = { labels = list }
+  if is_cut_short then
+    page.cut_short = "most further candidates are not valid labels"
+  end
+  return page
 end
 
 --- A page of a set: `count`, `exact`, `labels`, and `next` if there are more. With `near`, it has the
@@ -43,17 +78,15 @@ function result_json.page(labels, options)
   if count == 0 then
     return '{"count":0,"exact":true,"labels":[]}'
   elseif options.near then
-    local list, is_cut_short = failure.check(
-      labels:nearest(options.near, options.limit or set.DEFAULT_PAGE, { budget = options.budget })
+    return json.encode(
+      arguments.merge(nearest_page(labels, options), { count = count, exact = exact })
     )
-    for index, label in ipairs(options.form == "alabel" and list or {}) do
-      list[index] = select(2, core.prepare(label, core.flags_of(labels)))
-    end
-    local cut_short = is_cut_short and "most further candidates are not valid labels" or nil
-    return json.encode({ count = count, exact = exact, labels = list, cut_short = cut_short })
   end
   local items, cursor = list_page(labels, options)
-  local rest = cursor and ',"next":' .. json.quote(cursor) or ""
+  local rest = ""
+  if cursor then
+    rest = ',"next":' .. json.quote(cursor)
+  end
   local total = '{"count":' .. json.number(count) .. ',"exact":' .. tostring(exact)
   return total .. ',"labels":[' .. items .. "]" .. rest .. "}"
 end
