@@ -16,46 +16,76 @@ local PART_SIZE = 8000
 
 --- The label and its variants under each table that allows it. One that none allows can still be
 --- another's variant.
+---@param ulabel string
+---@param list idnbundle.Table[]
 ---@return idnbundle.Set
-local function reach_of(ulabel, list)
-  local reach = set.EMPTY
+local function with_variants(ulabel, list)
+  local labels = set.EMPTY
   for _, language_table in ipairs(list) do
-    local found, message, detail =
+    local bundle, message, detail =
       failure.catch(language_table.compute_bundle, language_table, ulabel, "", 0)
-    if not found and not failure.is_refusal(detail) then
+    if bundle then
+      labels = labels + bundle:all()
+    elseif not failure.is_refusal(detail) then
       failure.check(nil, ("%s: %s"):format(ulabel, message), detail)
     end
-    reach = found and reach + found:all() or reach
   end
-  return reach == set.EMPTY and failure.check(core.set({ ulabel })) or reach
+  if labels == set.EMPTY then
+    return (failure.check(core.set({ ulabel })))
+  end
+  return labels
+end
+
+---@param labels idnbundle.Set
+---@param ulabels string[]
+---@return boolean
+local function contains_all(labels, ulabels)
+  for _, ulabel in ipairs(ulabels) do
+    if not labels:contains(ulabel) then
+      return false
+    end
+  end
+  return true
+end
+
+--- Some names of the list, and all the labels of their bundles.
+---@alias idnbundle.NameGroup { indexes: integer[], labels: idnbundle.Set }
+
+--- Takes the groups that have a label in common with `joined` off the list, and adds them to it.
+---@param joined idnbundle.NameGroup
+---@param groups idnbundle.NameGroup[] No two have a label in common.
+local function absorb_overlapping(joined, groups)
+  local own_labels = joined.labels
+  for place = #groups, 1, -1 do
+    if not (groups[place].labels * own_labels):is_empty() then
+      local group = table.remove(groups, place)
+      joined.labels = joined.labels + group.labels
+      for _, index in ipairs(group.indexes) do
+        table.insert(joined.indexes, index)
+      end
+    end
+  end
 end
 
 --- Splits names that have one key into groups whose bundles touch, directly or through others.
 ---@param indexes integer[]
 ---@param ulabels string[]
----@return integer[][]
+---@param list idnbundle.Table[]
+---@return idnbundle.NameGroup[]
 local function split(indexes, ulabels, list)
-  local groups, everything = {}, set.EMPTY
+  local groups = {}
+  local seen = set.EMPTY
   for position, index in ipairs(indexes) do
-    local joined = { reach = reach_of(ulabels[position], list), index }
-    local holds_all = position == 1
-    for other = 2, holds_all and #indexes or 0 do
-      holds_all = holds_all and joined.reach:contains(ulabels[other])
+    local labels = with_variants(ulabels[position], list)
+    if position == 1 and contains_all(labels, ulabels) then -- the usual case
+      return { { indexes = indexes, labels = labels } }
     end
-    if holds_all then
-      return { indexes }
+    local group = { indexes = { index }, labels = labels }
+    if not (seen * labels):is_empty() then
+      absorb_overlapping(group, groups)
     end
-    local reach = joined.reach
-    for other = (everything * reach):is_empty() and 0 or #groups, 1, -1 do
-      if not (groups[other].reach * reach):is_empty() then
-        local group = table.remove(groups, other)
-        joined.reach = joined.reach + group.reach
-        for _, member in ipairs(group) do
-          joined[#joined + 1] = member
-        end
-      end
-    end
-    groups[#groups + 1], everything = joined, everything + reach
+    table.insert(groups, group)
+    seen = seen + labels
   end
   return groups
 end
@@ -63,13 +93,18 @@ end
 --- Deals the names out by the hash of their key, so that each part can be searched within the
 --- processor's cache. One table of a million hashes takes twice as long as computing them.
 ---@param labels string[]
+---@param hash_key function From `Group:key_hasher`.
+---@param result idnbundle.Collisions Its `invalid` and `outside` are filled in.
+---@param progress? fun(done: integer, total: integer)
 ---@return integer[][] parts Each holds a hash and an index for each of its names, in turn.
 local function partition(labels, hash_key, result, progress)
-  local parts, count = {}, math.ceil(#labels / PART_SIZE)
+  local count = math.ceil(#labels / PART_SIZE)
+  local parts = {}
   for number = 1, count do
     parts[number] = {}
   end
   for index = 1, #labels do
+    -- The verdict is whether a table allows the label, or else the message of a failure.
     local hash, verdict, detail = hash_key(labels[index])
     if hash then
       if not verdict then
@@ -117,7 +152,8 @@ end
 ---@type fun(labels: string[], tables: idnbundle.Table[], options?: { progress?: function }): idnbundle.Collisions?, string?, idnbundle.Detail?
 return failure.returning(function(labels, list, options)
   arguments.expect(labels, "table", "labels")
-  list, options = tables.expect_list(list), arguments.options(options, { progress = "function" })
+  list = tables.expect_list(list)
+  options = arguments.options(options, { progress = "function" })
   local result = { groups = {}, invalid = {} }
   local function ulabels_of(indexes)
     local ulabels = {}
@@ -129,11 +165,10 @@ return failure.returning(function(labels, list, options)
   local parts = partition(labels, Group.new(list):key_hasher(), result, options.progress)
   for _, indexes in ipairs(group_by_hash(parts)) do
     for _, group in ipairs(split(indexes, ulabels_of(indexes), list)) do
-      group.reach = nil
-      table.sort(group)
-      result.groups[#result.groups + 1] = group[2]
-          and { indexes = group, labels = ulabels_of(group) }
-        or nil
+      if #group.indexes > 1 then
+        table.sort(group.indexes)
+        table.insert(result.groups, { indexes = group.indexes, labels = ulabels_of(group.indexes) })
+      end
     end
   end
   table.sort(result.groups, function(a, b)

@@ -9,19 +9,20 @@ local variants = {}
 ---@field table idnbundle.Table
 ---@field is_guard? boolean
 
---- "allocatable" if any table would let the holder of one label activate the other.
+--- Of a variant (RFC 7940 7.3): "allocatable" if any table would let the holder of one label activate
+--- the other.
 ---@alias idnbundle.Disposition "allocatable"|"blocked"
 
---- A function that compares two U-labels under these tables.
----@param relaters idnbundle.ComparedTable[]
+--- A function that compares two U-labels under these tables. It gives nil if neither is a variant.
+---@param list idnbundle.ComparedTable[]
 ---@return fun(a: string, b: string): idnbundle.Disposition?
-function variants.comparer(relaters)
+function variants.comparer(list)
   -- Few of a zone's tables allow any one label, and a label is mostly compared with several others.
-  local relaters_of = memoize(function(label)
+  local tables_for = memoize(function(label)
     local applying = {}
-    for _, relater in ipairs(relaters) do
-      if relater.is_guard or relater.table:allows(label) then
-        applying[#applying + 1] = relater
+    for _, compared in ipairs(list) do
+      if compared.is_guard or compared.table:allows(label) then
+        applying[#applying + 1] = compared
       end
     end
     return applying
@@ -29,16 +30,16 @@ function variants.comparer(relaters)
 
   ---@return idnbundle.Disposition?
   local function one_way(label, variant)
-    local kinship = nil
-    for _, relater in ipairs(relaters_of(label)) do
-      local status = relater.table:status_of(label, variant, relater.is_guard)
+    local disposition = nil
+    for _, compared in ipairs(tables_for(label)) do
+      local status = compared.table:status_of(label, variant, compared.is_guard)
       if status == "blocked" then
-        kinship = "blocked"
+        disposition = "blocked"
       elseif status then
         return "allocatable"
       end
     end
-    return kinship
+    return disposition
   end
 
   return function(a, b)

@@ -10,7 +10,8 @@ local OPTIONS = arguments.merge(name.OPTIONS, { variant = "string" })
 --- Explains the label itself, or its `variant`, under each table alone and with no policy.
 ---@type fun(label: string, tables: idnbundle.Table[], options?: table): { label: string, variant: string, tables: idnbundle.Explanation[] }?, string?, idnbundle.Detail?
 return failure.returning(function(label, list, options)
-  list, options = tables.expect_list(list), arguments.options(options, OPTIONS)
+  list = tables.expect_list(list)
+  options = arguments.options(options, OPTIONS)
   local flags = name.flags(options)
   local result = { label = failure.check(core.prepare(label, flags)), tables = {} }
   result.variant = failure.check(core.prepare(options.variant or label, flags))

@@ -30,7 +30,10 @@ return function(ulabel, list, flags)
     end
   end
   table.sort(cells, function(a, b)
-    return a.position < b.position or a.position == b.position and #a.text < #b.text
+    if a.position ~= b.position then
+      return a.position < b.position
+    end
+    return #a.text < #b.text
   end)
   return cells
 end
