@@ -166,7 +166,7 @@ describe("the rows of a text table", function()
 
   it("are shared between files only under headers that mean the same", function()
     local function body(head)
-      return sharing.dissect(head .. "\nU+0061,U+0062\n").body
+      return sharing.split(head .. "\nU+0061,U+0062\n").body
     end
     assert.equal(body("Code point,Variant"), body("Language: de\nCode point,Variant"))
     assert.not_equal(body("Code point,Variant"), body("Code point,Preferred"))

@@ -9,11 +9,11 @@ local cache = {}
 local MAX_BYTES = 256 * 1024 * 1024
 
 --- What is known of a body without compiling it.
----@alias idnbundle.Outline { entries: integer, blocks: table<integer, true> }
+---@alias idnbundle.BodySummary { entries: integer, blocks: table<integer, true> }
 
 ---@class idnbundle.CatalogCache
----@field files table<string, idnbundle.Anatomy> By stamp.
----@field bodies table<string, idnbundle.Outline> By digest.
+---@field files table<string, idnbundle.FileParts> By stamp.
+---@field bodies table<string, idnbundle.BodySummary> By digest.
 
 --- Changes when idnbundle is built or installed again, which may change how tables are read.
 ---@return string
@@ -72,16 +72,16 @@ end
 ---@param known idnbundle.CatalogCache
 function cache.write(path, known)
   local lines, number_of = { "" }, {}
-  for digest, outline in pairs(known.bodies) do
-    local words = { "body", digest, outline.entries }
-    for block in pairs(outline.blocks) do
+  for digest, summary in pairs(known.bodies) do
+    local words = { "body", digest, summary.entries }
+    for block in pairs(summary.blocks) do
       words[#words + 1] = block
     end
     number_of[digest] = #lines
     lines[#lines + 1] = table.concat(words, " ")
   end
-  for stamp, anatomy in pairs(known.files) do
-    lines[#lines + 1] = ("file %s %d %d"):format(stamp, number_of[anatomy.body], anatomy.head_lines)
+  for stamp, parts in pairs(known.files) do
+    lines[#lines + 1] = ("file %s %d %d"):format(stamp, number_of[parts.body], parts.head_lines)
   end
   local text = table.concat(lines, "\n") .. "\n"
   local partial = ("%s.%s.partial"):format(path, core.random_token():sub(1, 8))

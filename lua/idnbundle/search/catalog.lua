@@ -1,8 +1,8 @@
 --- A catalog: a folder of the tables that registries have published, for a registrar who sells names
 --- under their TLDs. It is a snapshot, so open it again to see changed files.
-local Directory = require "idnbundle.search.directory"
+local OriginFinder = require "idnbundle.search.origin_finder"
 local Languages = require "idnbundle.search.languages"
-local Shelf = require "idnbundle.search.shelf"
+local CatalogFiles = require "idnbundle.search.catalog_files"
 local answers = require "idnbundle.search.answer"
 local arguments = require "idnbundle.base.arguments"
 local cache = require "idnbundle.search.cache"
@@ -24,11 +24,11 @@ local typed = require "idnbundle.search.typed"
 
 ---@class idnbundle.Catalog
 ---@field private listings table<string, idnbundle.Listing> By origin.
----@field private shelf idnbundle.Shelf
+---@field private catalog_files idnbundle.CatalogFiles
 ---@field private found_problems idnbundle.Problem[]
 ---@field private manifest_problems idnbundle.Problem[] Among those. One with no `origin` may concern any.
 ---@field private indexes table<string, idnbundle.Index> By the bodies that have mappings.
----@field private directory? idnbundle.Directory
+---@field private origin_finder? idnbundle.OriginFinder
 ---@field private everywhere? idnbundle.Market
 local Catalog = {}
 
@@ -107,7 +107,7 @@ end
 local function examine(self, listing)
   if not listing.is_examined then
     for _, file in ipairs(listing.files) do
-      local _, message, detail = failure.catch(self.shelf.add, self.shelf, file)
+      local _, message, detail = failure.catch(self.catalog_files.add, self.catalog_files, file)
       if detail then
         file.problem = note_problem(self, file.path, message, detail)
       end
@@ -135,7 +135,7 @@ local function with_languages(self, listing)
     examine(self, listing)
     local tables = {}
     for _, file in ipairs(listing.files) do
-      tables[file.tag] = file.body and Shelf.table(file)
+      tables[file.tag] = file.body and CatalogFiles.table(file)
     end
     listing.languages = Languages.new(tables)
   end
@@ -190,8 +190,8 @@ end
 ---@return { origin: string, languages: string[] }[]
 function Catalog:origins(label)
   arguments.expect(label, "string", "a label")
-  self.directory = self.directory or Directory.new(examine_all(self))
-  return self.directory:origins(typed.trim(label))
+  self.origin_finder = self.origin_finder or OriginFinder.new(examine_all(self))
+  return self.origin_finder:origins(typed.trim(label))
 end
 
 --- As `idn.match`, against one table of each kind in the whole catalog. It says why no origin accepts
@@ -203,8 +203,8 @@ function Catalog:match(label)
   if not self.everywhere then
     examine_all(self)
     local tables = {}
-    for _, body in pairs(self.shelf.bodies) do
-      tables[#tables + 1] = Shelf.table(body.files[1])
+    for _, body in pairs(self.catalog_files.bodies) do
+      tables[#tables + 1] = CatalogFiles.table(body.files[1])
     end
     self.everywhere = { languages = Languages.new(tables), takes_ascii = true }
   end
@@ -231,7 +231,7 @@ function Catalog:index(origin)
     local mapping = {}
     for _, file in ipairs(listing.files) do
       if file.body and file.body.ready.facts.mappings then
-        mapping[file.body.digest] = Shelf.table(file)
+        mapping[file.body.digest] = CatalogFiles.table(file)
       end
     end
     local bodies = table.concat(arguments.sorted_keys(mapping))
@@ -304,7 +304,7 @@ return failure.returning(function(path, options)
   end
   local self = setmetatable({
     listings = {},
-    shelf = Shelf.new(cache_path),
+    catalog_files = CatalogFiles.new(cache_path),
     found_problems = problems,
     manifest_problems = {},
     indexes = {},
@@ -319,7 +319,7 @@ return failure.returning(function(path, options)
   end
   if not options.lazy then
     examine_all(self)
-    self.shelf:save()
+    self.catalog_files:save()
   end
   return self
 end)

@@ -34,12 +34,12 @@ end)
 
 --- A key map depends on the order of its tables, so they are put in one that only their mappings
 --- decide. Then the keys stay the same however the tables are listed, named or headed.
----@param relaters idnbundle.ComparedTable[]
+---@param compared_tables idnbundle.ComparedTable[]
 ---@return userdata
-local function keymap_of(relaters)
+local function keymap_of(compared_tables)
   local list = {}
-  for index, relater in ipairs(relaters) do
-    list[index] = relater.table
+  for index, compared in ipairs(compared_tables) do
+    list[index] = compared.table
   end
   list = Group.distinct(list)
   table.sort(list, function(a, b)
@@ -51,17 +51,17 @@ end
 ---@type fun(tables: idnbundle.Table[]|table<string, idnbundle.Table>, options?: { guards?: idnbundle.Table[] }): idnbundle.Index?, string?, idnbundle.Detail?
 return failure.returning(function(tables, options)
   options = arguments.options(options, { guards = "table" })
-  local relaters = {}
+  local compared_tables = {}
   for _, language_table in ipairs(Languages.new(tables).tables) do
-    relaters[#relaters + 1] = { table = language_table }
+    compared_tables[#compared_tables + 1] = { table = language_table }
   end
   for _, guard in ipairs(Languages.new(options.guards or {}).tables) do
-    relaters[#relaters + 1] = { table = guard, is_guard = true }
+    compared_tables[#compared_tables + 1] = { table = guard, is_guard = true }
   end
-  local keymap = keymap_of(relaters)
+  local keymap = keymap_of(compared_tables)
   return setmetatable({
     keymap = keymap,
     digest = core.sha256((failure.check(keymap:encode()))),
-    compare = variants.comparer(relaters),
+    compare = variants.comparer(compared_tables),
   }, Index)
 end)

@@ -19,7 +19,7 @@ local FIRST_ROWS =
   { '[\r\n\f]()[ \t"]*[Uu]%+%x%x%x%x', '[\r\n\f]()[ \t"]*%x%x%x%x%x?[ \t]*[;(|#\r\n]' }
 
 --- What one file is made of.
----@class idnbundle.Anatomy
+---@class idnbundle.FileParts
 ---@field body string The body's digest.
 ---@field head_lines integer
 ---@field head? idnbundle.Table The head, read with a token body. Nil if the file is all body.
@@ -82,8 +82,8 @@ end
 
 --- The head is set apart only if it reads cleanly on its own, and has no rows.
 ---@param bytes string
----@return idnbundle.Anatomy
-function sharing.dissect(bytes)
+---@return idnbundle.FileParts
+function sharing.split(bytes)
   local text, format, reading = tables.to_text(bytes, {})
   local start, token_body = find_body(text, format)
   if start then
@@ -116,23 +116,23 @@ end
 ---@param path string
 ---@param body string
 ---@return string bytes
----@return idnbundle.Anatomy
+---@return idnbundle.FileParts
 function sharing.read_again(path, body)
   local bytes = sharing.read(path)
-  local anatomy = sharing.dissect(bytes)
-  if anatomy.body ~= body then
+  local parts = sharing.split(bytes)
+  if parts.body ~= body then
     failure.raise("file_changed", path .. " has changed; open the catalog again", { file = path })
   end
-  return bytes, anatomy
+  return bytes, parts
 end
 
 ---@param bytes string
----@param anatomy idnbundle.Anatomy
+---@param parts idnbundle.FileParts
 ---@param path string
 ---@return idnbundle.CompiledBody
-function sharing.compile(bytes, anatomy, path)
+function sharing.compile(bytes, parts, path)
   local whole = failure.check(tables.parse_file(bytes, path))
-  return { compiled = whole.compiled, facts = whole.facts, head_lines = anatomy.head_lines }
+  return { compiled = whole.compiled, facts = whole.facts, head_lines = parts.head_lines }
 end
 
 --- Which blocks of `BLOCK_SIZE` code points the body has characters in, by their number.
@@ -146,17 +146,17 @@ end
 ---@param shared table
 ---@return table
 local function gather_facts(shared)
-  local bytes, anatomy = sharing.read_again(shared.file, shared.body)
+  local bytes, parts = sharing.read_again(shared.file, shared.body)
   local facts = arguments.merge(shared.of_body.facts, { digest = core.sha256(bytes) })
-  if not anatomy.head then
+  if not parts.head then
     return facts
   end
-  local stated = anatomy.head.facts
+  local stated = parts.head.facts
   facts.language, facts.version, facts.date, facts.notes =
     stated.language, stated.version, stated.date, {}
   facts.languages = stated.languages
   for _, note in ipairs(stated.notes) do
-    if note.line <= anatomy.head_lines then
+    if note.line <= parts.head_lines then
       table.insert(facts.notes, note)
     end
   end
@@ -184,19 +184,19 @@ end
 --- A table like any other, whose compiled form is that of every file with the same body.
 ---@param path string
 ---@param language string
----@param anatomy idnbundle.Anatomy
+---@param parts idnbundle.FileParts
 ---@param of_body idnbundle.CompiledBody
 ---@return idnbundle.Table
-function sharing.table(path, language, anatomy, of_body)
+function sharing.table(path, language, parts, of_body)
   local shared = {
     compiled = of_body.compiled,
     entry_count = of_body.facts.entries,
-    line_shift = anatomy.head_lines - of_body.head_lines,
+    line_shift = parts.head_lines - of_body.head_lines,
     language = language,
     title = ("the %s table"):format(language),
     file = path,
     options = { language = language },
-    body = anatomy.body,
+    body = parts.body,
     of_body = of_body,
     check = tables.METHODS.check, -- the one method that is worth sparing a look-up
   }

@@ -1,7 +1,7 @@
 --- Finds every origin of a catalog that accepts a label. Each distinct body is asked once, so the cost
 --- follows the number of those and the size of the result. Raises its failures.
 local Group = require "idnbundle.table.group"
-local Shelf = require "idnbundle.search.shelf"
+local CatalogFiles = require "idnbundle.search.catalog_files"
 local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
@@ -14,21 +14,21 @@ local sharing = require "idnbundle.table.sharing"
 ---@field places integer[] Of each use's origin.
 ---@field tags string[]
 
----@class idnbundle.Directory
+---@class idnbundle.OriginFinder
 ---@field private listings idnbundle.Listing[]
 ---@field private tier_of table<idnbundle.Body, idnbundle.Tier>
 ---@field private ready idnbundle.Body[] Smallest first.
 ---@field private group idnbundle.TableGroup A table of each of those.
 ---@field private waiting idnbundle.Body[] Not compiled yet.
-local Directory = {}
-Directory.__index = Directory
+local OriginFinder = {}
+OriginFinder.__index = OriginFinder
 
 ---@param listings idnbundle.Listing[] In order of origin, with all their files examined.
----@return idnbundle.Directory
-function Directory.new(listings)
+---@return idnbundle.OriginFinder
+function OriginFinder.new(listings)
   local self = setmetatable(
     { listings = listings, tier_of = {}, ready = {}, group = Group.new({}), waiting = {} },
-    Directory
+    OriginFinder
   )
   local uses_of = {} -- by number of entries, then by tag
   for place, listing in ipairs(listings) do
@@ -70,12 +70,12 @@ end
 
 --- Compiles the waiting bodies that have characters from all of the label's blocks.
 ---@param ulabel string
-function Directory:prepare_for(ulabel)
+function OriginFinder:prepare_for(ulabel)
   local codepoints = core.codepoints(ulabel)
   for index = #self.waiting, 1, -1 do
     local body = self.waiting[index]
     if body.ready or may_allow(body, codepoints) then
-      Shelf.table(body.files[1])
+      CatalogFiles.table(body.files[1])
       table.insert(self.ready, table.remove(self.waiting, index))
     end
   end
@@ -85,7 +85,7 @@ function Directory:prepare_for(ulabel)
     end)
     local list = {}
     for index, body in ipairs(self.ready) do
-      list[index] = Shelf.table(body.files[1])
+      list[index] = CatalogFiles.table(body.files[1])
     end
     self.group = Group.new(list)
   end
@@ -94,7 +94,7 @@ end
 --- The tags that allow a valid label, by the place of their origin.
 ---@param ulabel string
 ---@return table<integer, string[]>
-function Directory:languages_by_place(ulabel)
+function OriginFinder:languages_by_place(ulabel)
   if self.waiting[1] then
     self:prepare_for(ulabel)
   end
@@ -125,7 +125,7 @@ end
 
 ---@param label string
 ---@return { origin: string, languages: string[] }[]
-function Directory:origins(label)
+function OriginFinder:origins(label)
   local ulabel, alabel = failure.check(core.prepare(label))
   local found, listings, result, count = self:languages_by_place(ulabel), self.listings, {}, 0
   local is_ascii = ulabel == alabel
@@ -141,4 +141,4 @@ function Directory:origins(label)
   return result
 end
 
-return Directory
+return OriginFinder
