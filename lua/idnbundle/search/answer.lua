@@ -17,7 +17,7 @@ local MAX_SUGGESTIONS = 5
 ---@field refusal? idnbundle.Detail|{ message: string }
 ---@field suggestions string[]
 
---- Where a label is asked for.
+--- A market is where a label is asked for: a zone, an origin of a catalog, or just some tables.
 ---@class idnbundle.Market
 ---@field languages idnbundle.Languages
 ---@field origin? string
@@ -59,9 +59,10 @@ end
 function answers.accepts(market, ulabel)
   if market.is_origin_strict and not origins.check(ulabel, market.origin) then
     return false
+  elseif market.takes_ascii and not ulabel:find("[\128-\255]") then
+    return true
   end
-  return market.takes_ascii and not ulabel:find("[\128-\255]")
-    or market.languages:allowing(ulabel)[1] ~= nil
+  return market.languages:allowing(ulabel)[1] ~= nil
 end
 
 --- The answer without its suggestions.
@@ -76,7 +77,7 @@ function answers.judge(text, market)
     return answers.refuse(answer, origins.check(answer.label, market.origin))
   end
   answer.languages = market.languages:tags_allowing(answer.label)
-  if answer.languages[1] or market.takes_ascii and answer.label == answer.alabel then
+  if answer.languages[1] or (market.takes_ascii and answer.label == answer.alabel) then
     return answer
   end
   return answers.refuse(answer, market.languages:refusal(answer.label))
@@ -88,7 +89,8 @@ end
 ---@param last_resorts? string[] Tried after every other spelling.
 ---@param is_free? fun(ulabel: string): boolean A further test of those that the market accepts.
 function answers.suggest(answer, market, last_resorts, is_free)
-  local suggestions, seen = answer.suggestions, { [answer.label] = true }
+  local suggestions = answer.suggestions
+  local seen = { [answer.label] = true }
   local function consider(candidates)
     for _, candidate in ipairs(candidates) do
       if not seen[candidate] and #suggestions < MAX_SUGGESTIONS then
@@ -101,7 +103,10 @@ function answers.suggest(answer, market, last_resorts, is_free)
       end
     end
   end
-  local labels = answer.alabel and { answer.label } or respell.as_labels(answer.label)
+  local labels = { answer.label }
+  if not answer.alabel then
+    labels = respell.as_labels(answer.label)
+  end
   consider(labels)
   for _, label in ipairs(labels) do
     if answer.alabel or not answers.accepts(market, label) then

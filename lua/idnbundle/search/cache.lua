@@ -32,12 +32,12 @@ end
 ---@param folder string
 ---@return string?
 function cache.default_path(folder)
-  local home, base = os.getenv("HOME"), os.getenv("XDG_CACHE_HOME")
-  if not (base and base:find("^/")) then
-    base = home and home:find("^/") and home .. "/.cache"
-  end
-  if not base then
-    return nil
+  local home, base = os.getenv("HOME") or "", os.getenv("XDG_CACHE_HOME") or ""
+  if not base:find("^/") then
+    if not home:find("^/") then
+      return nil
+    end
+    base = home .. "/.cache"
   end
   core.make_folder(base)
   core.make_folder(base .. "/idnbundle")
@@ -48,7 +48,11 @@ end
 ---@return idnbundle.CatalogCache
 function cache.read(path)
   local known = { files = {}, bodies = {} }
-  local text = path and core.file_facts(path) == "file" and files.read(path, MAX_BYTES)
+  if not path or core.file_facts(path) ~= "file" then
+    return known
+  end
+  local text = files.read(path, MAX_BYTES)
+  -- The first line is the checksum of the rest.
   if not text or text:sub(1, 64) ~= core.sha256(build_stamp() .. text:sub(65)) then
     return known
   end
@@ -58,8 +62,8 @@ function cache.read(path)
     for block in numbers:gmatch("%d+") do
       blocks[tonumber(block)] = true
     end
-    digests[#digests + 1], known.bodies[digest] =
-      digest, { entries = tonumber(entries), blocks = blocks }
+    digests[#digests + 1] = digest
+    known.bodies[digest] = { entries = tonumber(entries), blocks = blocks }
   end
   for stamp, body, head_lines in text:gmatch("\nfile (%S+) (%d+) (%d+)") do
     known.files[stamp] = { body = digests[tonumber(body)], head_lines = tonumber(head_lines) }

@@ -15,7 +15,7 @@ local origins = require "idnbundle.label.origin"
 local read_manifest = require "idnbundle.search.manifest"
 local typed = require "idnbundle.search.typed"
 
---- One origin of a catalog. Its `languages` are loaded when they are first needed.
+--- A listing is one origin of a catalog. Its `languages` are loaded when they are first needed.
 ---@class idnbundle.Listing: idnbundle.Market
 ---@field origin string
 ---@field files idnbundle.CatalogFile[]
@@ -68,8 +68,9 @@ local function apply_manifest_row(self, row)
     add_listing(self, row.origin)
     return nil
   end
+  local listing = self.listings[row.origin] or { files = {} }
   local renamed = nil
-  for _, file in ipairs(self.listings[row.origin] and self.listings[row.origin].files or {}) do
+  for _, file in ipairs(listing.files) do
     if file.named_tag == row.tag:lower() then
       renamed = file
     elseif file.tag == row.epp then
@@ -135,7 +136,9 @@ local function with_languages(self, listing)
     examine(self, listing)
     local tables = {}
     for _, file in ipairs(listing.files) do
-      tables[file.tag] = file.body and CatalogFiles.table(file)
+      if file.body then
+        tables[file.tag] = CatalogFiles.table(file)
+      end
     end
     listing.languages = Languages.new(tables)
   end
@@ -150,7 +153,9 @@ local function normalise(self, origin)
   if self.listings[origin] then
     return origin
   end
-  return ((name.to_ascii((origin:gsub("^%.", ""))) or origin):gsub("%.$", ""))
+  local without_dot = origin:gsub("^%.", "")
+  local ascii = name.to_ascii(without_dot) or origin
+  return (ascii:gsub("%.$", ""))
 end
 
 ---@param self idnbundle.Catalog
@@ -159,7 +164,10 @@ end
 local function find_listing(self, origin)
   arguments.expect(origin, "string", "an origin")
   origin = normalise(self, origin)
-  return with_languages(self, self.listings[origin] or failure.check(typed.refuse_origin(origin)))
+  if not self.listings[origin] then
+    failure.check(typed.refuse_origin(origin))
+  end
+  return with_languages(self, self.listings[origin])
 end
 
 local SEARCH_OPTIONS = { origin = "string" }
@@ -173,7 +181,9 @@ function Catalog:search(text, options)
   local label, origin, unknown = typed.read(text, self.listings)
   if not origin and not unknown and options.origin then
     origin = normalise(self, options.origin)
-    unknown = not self.listings[origin] and origin
+    if not self.listings[origin] then
+      unknown = origin
+    end
   end
   if origin and not unknown then
     return answers.under_tables(label, with_languages(self, self.listings[origin]))
@@ -215,7 +225,8 @@ end
 ---@param origin string
 ---@return table<string, idnbundle.Table>
 function Catalog:tables(origin)
-  local languages, tables = find_listing(self, origin).languages, {}
+  local languages = find_listing(self, origin).languages
+  local tables = {}
   for index, tag in ipairs(languages.tags) do
     tables[tag] = languages.tables[index]
   end
@@ -256,7 +267,8 @@ function Catalog:problems(origin)
     return arguments.copy_data(self.found_problems)
   end
   origin = normalise(self, origin)
-  local listing, problems = self.listings[origin], {}
+  local listing = self.listings[origin]
+  local problems = {}
   for _, problem in ipairs(self.manifest_problems) do
     if not problem.origin or problem.origin == origin then
       problems[#problems + 1] = arguments.merge(problem)
@@ -265,7 +277,9 @@ function Catalog:problems(origin)
   if listing then
     examine(self, listing)
     for _, file in ipairs(listing.files) do
-      problems[#problems + 1] = file.problem and arguments.merge(file.problem)
+      if file.problem then
+        problems[#problems + 1] = arguments.merge(file.problem)
+      end
     end
   end
   return problems

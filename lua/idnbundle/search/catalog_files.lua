@@ -1,5 +1,6 @@
---- The files of a catalog, grouped by their bodies (see table/sharing.lua). A body is compiled once,
---- and not before it is needed. Everything here raises its failures.
+--- The files of a catalog, grouped by their bodies. A file's *body* is its entries and rules, which
+--- many registries' files have in common (see table/sharing.lua). A body is compiled once, and not
+--- before it is needed. Everything here raises its failures.
 local cache = require "idnbundle.search.cache"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
@@ -66,11 +67,15 @@ end
 --- Gives a file its parts and its body.
 ---@param file idnbundle.CatalogFile
 function CatalogFiles:add(file)
-  local kind, stamp = core.file_facts(file.path) -- before reading, so a write in between shows next time
-  stamp = kind and stamp
+  -- A stamp changes when the file does. It is taken first, so a write in between shows next time.
+  local kind, stamp = core.file_facts(file.path)
+  if not kind then
+    stamp = nil
+  end
   local parts = self.remembered.files[stamp]
   if not parts then
-    parts, self.has_changed = self:examine(file.path), true
+    parts = self:examine(file.path)
+    self.has_changed = true
   end
   local body = self.bodies[parts.body]
     or self:add_body(parts.body, self.remembered.bodies[parts.body])

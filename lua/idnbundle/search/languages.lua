@@ -18,8 +18,12 @@ Languages.__index = Languages
 ---@param place integer
 ---@return string
 local function tag_of(language_table, place)
-  local file_name = language_table.file and language_table.file:match("[^/]*$")
-  return language_table.language or file_name and file_name:gsub("%.%w+$", "") or "table-" .. place
+  if language_table.language then
+    return language_table.language
+  elseif language_table.file then
+    return (language_table.file:match("[^/]*$"):gsub("%.%w+$", ""))
+  end
+  return "table-" .. place
 end
 
 --- Raises unless the value is a list of tables, or has them by language.
@@ -27,10 +31,16 @@ end
 ---@return idnbundle.Languages
 function Languages.new(given)
   arguments.expect(given, "table", "the tables")
+  if tables.is(given) then
+    given = { given }
+  end
   local items = {}
-  for key, language_table in pairs(tables.is(given) and { given } or given) do
+  for key, language_table in pairs(given) do
     tables.expect(language_table)
-    local tag = type(key) == "string" and key or tag_of(language_table, key)
+    local tag = key
+    if type(key) ~= "string" then
+      tag = tag_of(language_table, key)
+    end
     items[#items + 1] = { tag = tag, table = language_table, size = language_table:size() }
   end
   table.sort(items, function(a, b)

@@ -26,33 +26,49 @@ local function read_header(cells)
       columns[field] = index
     end
   end
-  return columns.origin and columns
+  if not columns.origin then
+    return nil
+  end
+  return columns
+end
+
+---@param cells string[]
+---@param line integer
+---@param columns table<string, integer>
+---@return idnbundle.ManifestRow
+local function read_row(cells, line, columns)
+  local given = {}
+  for field, index in pairs(columns) do
+    if cells[index] ~= "" then
+      given[field] = cells[index]
+    end
+  end
+  local row = { line = line, tag = given.tag, epp = given.epp }
+  local without_dot = (given.origin or ""):gsub("^%.", "")
+  local origin, problem = name.to_ascii(without_dot)
+  if not origin then
+    row.problem = "the origin is not valid: " .. problem
+    return row
+  end
+  row.origin = origin:gsub("%.$", "")
+  if (row.tag == nil) ~= (row.epp == nil) then
+    row.problem = "a row has both a tag and the one for EPP, or neither"
+  end
+  return row
 end
 
 --- Raises a failure if the file as a whole cannot be read.
 ---@param path string
 ---@return idnbundle.ManifestRow[]
 return function(path)
-  local text = failure.check(encoding.decode_text((failure.check(files.read(path, MAX_BYTES)))))
+  local bytes = failure.check(files.read(path, MAX_BYTES))
+  local text = failure.check(encoding.decode_text(bytes))
   local rows, columns = {}, nil
   for cells, line in csv.rows(text, csv.find_separator(text)) do
     if not columns then
       columns = read_header(cells)
     elseif not cells[1]:find("^#") then
-      local row = { line = line }
-      for field, index in pairs(columns) do
-        if cells[index] ~= "" then
-          row[field] = cells[index]
-        end
-      end
-      local origin, problem = name.to_ascii(((row.origin or ""):gsub("^%.", "")))
-      row.origin = origin and origin:gsub("%.$", "")
-      if not origin then
-        row.problem = "the origin is not valid: " .. problem
-      elseif (row.tag == nil) ~= (row.epp == nil) then
-        row.problem = "a row has both a tag and the one for EPP, or neither"
-      end
-      rows[#rows + 1] = row
+      rows[#rows + 1] = read_row(cells, line, columns)
     end
   end
   if not columns then

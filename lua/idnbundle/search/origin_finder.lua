@@ -8,7 +8,8 @@ local failure = require "idnbundle.base.failure"
 local origins = require "idnbundle.label.origin"
 local sharing = require "idnbundle.table.sharing"
 
---- Bodies with equally many entries, and where they are used, in order of tag.
+--- A tier is the bodies with equally many entries, and where they are used, in order of tag. Going
+--- through the tiers from the smallest gives each origin its languages in order, with no sort.
 ---@class idnbundle.Tier
 ---@field bodies idnbundle.Body[] One for each use.
 ---@field places integer[] Of each use's origin.
@@ -34,18 +35,21 @@ function OriginFinder.new(listings)
   for place, listing in ipairs(listings) do
     for _, file in ipairs(listing.files) do
       if file.body then
-        local by_tag = uses_of[file.body.entries] or {}
-        uses_of[file.body.entries], by_tag[file.tag] = by_tag, by_tag[file.tag] or {}
+        local size = file.body.entries
+        uses_of[size] = uses_of[size] or {}
+        local by_tag = uses_of[size]
+        by_tag[file.tag] = by_tag[file.tag] or {}
         table.insert(by_tag[file.tag], { body = file.body, place = place })
       end
     end
   end
   for _, by_tag in pairs(uses_of) do
-    local tier, count = { bodies = {}, places = {}, tags = {} }, 0
+    local tier = { bodies = {}, places = {}, tags = {} }
     for _, tag in ipairs(arguments.sorted_keys(by_tag)) do
       for _, use in ipairs(by_tag[tag]) do
-        count = count + 1
-        tier.bodies[count], tier.places[count], tier.tags[count] = use.body, use.place, tag
+        table.insert(tier.bodies, use.body)
+        table.insert(tier.places, use.place)
+        table.insert(tier.tags, tag)
         if not self.tier_of[use.body] then
           self.tier_of[use.body] = tier
           table.insert(self.waiting, use.body)
@@ -127,7 +131,9 @@ end
 ---@return { origin: string, languages: string[] }[]
 function OriginFinder:origins(label)
   local ulabel, alabel = failure.check(core.prepare(label))
-  local found, listings, result, count = self:languages_by_place(ulabel), self.listings, {}, 0
+  local found = self:languages_by_place(ulabel)
+  local listings = self.listings
+  local result, count = {}, 0
   local is_ascii = ulabel == alabel
   for place = 1, #listings do
     if found[place] or is_ascii then

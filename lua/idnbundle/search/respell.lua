@@ -69,7 +69,10 @@ end
 ---@return fun(character: string): string
 local function chinese_form(table_name, form)
   return memoize(function(character)
-    return is_han(character) and preferred(shipped_table(table_name), character, form) or character
+    if not is_han(character) then
+      return character
+    end
+    return preferred(shipped_table(table_name), character, form) or character
   end)
 end
 
@@ -78,13 +81,19 @@ end
 ---@param repertoire idnbundle.Repertoire
 ---@return string?
 local function chinese_variant_in(character, repertoire)
+  if not is_han(character) then
+    return nil
+  end
   local found = {}
-  for _, step in ipairs(is_han(character) and shipped_table("zh-hant"):choices(character, 0) or {}) do
+  for _, step in ipairs(shipped_table("zh-hant"):choices(character, 0)) do
     if step.text ~= "" and repertoire.has(codepoint_of(step.text)) then
       found[#found + 1] = step.text
     end
   end
-  return found[1] and set.commonest(found)
+  if #found == 0 then
+    return nil
+  end
+  return set.commonest(found)
 end
 
 local CHINESE_FORMS =
@@ -110,13 +119,17 @@ end)
 ---@param text string
 ---@return string[]
 function respell.as_labels(text)
-  local mapped, labels = core.map(text), {}
-  for _, gap in ipairs(mapped and { "-", "" } or {}) do
+  local mapped = core.map(text)
+  if not mapped then
+    return {}
+  end
+  local labels = {}
+  for _, replacement in ipairs({ "-", "" }) do
     local label = mapped:gsub(CHARACTER, function(character)
       if APOSTROPHES[character] then
         return ""
       elseif core.classify(codepoint_of(character)) ~= "valid" then
-        return gap
+        return replacement
       end
     end)
     label = label:gsub("%-%-+", "-"):gsub("^%-", ""):gsub("%-$", "")

@@ -42,13 +42,15 @@ local function host_of(text)
   return (authority:gsub(":%d+$", ""))
 end
 
---- The labels from `first` on as an origin in ASCII, if they are valid.
+--- The labels after the first as an origin in ASCII, if there are any and they are valid.
 ---@param labels string[]
----@param first integer
 ---@return string?
-local function origin_from(labels, first)
+local function origin_after_first(labels)
+  if not labels[2] then
+    return nil
+  end
   local alabels = {}
-  for index = first, #labels do
+  for index = 2, #labels do
     local ulabel, alabel = core.prepare(labels[index])
     if not ulabel then
       return nil
@@ -70,15 +72,20 @@ function typed.read(text, known)
   if text:find("[/:?#]") then
     text = host_of(text)
   end
-  if not text:find("[.\227\239]") then
+  if not text:find("[.\227\239]") then -- no dot of any script
     return text
   end
   local labels = name.split(text)
-  local origin = labels[2] and origin_from(labels, 2)
-  local is_known = origin and (known and known[origin] or not known and not labels[3])
-  if labels[2] and not is_known and core.prepare(labels[1]) == "www" then
+  local origin = origin_after_first(labels)
+  local is_whole_origin
+  if known then
+    is_whole_origin = origin ~= nil and known[origin] ~= nil
+  else
+    is_whole_origin = origin ~= nil and #labels == 2
+  end
+  if labels[2] and not is_whole_origin and core.prepare(labels[1]) == "www" then
     table.remove(labels, 1)
-    origin = labels[2] and origin_from(labels, 2)
+    origin = origin_after_first(labels)
   end
   if not labels[2] then
     return labels[1]
