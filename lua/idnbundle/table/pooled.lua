@@ -1,8 +1,10 @@
 --- Tables that all the Lua states of a process have in common, so that nginx's threads need not each
 --- compile and keep their own. src/binding/pool.h is the other half. Raises its failures.
+local Table = require "idnbundle.table.language_table"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
-local tables = require "idnbundle.table"
+local gather_facts = require "idnbundle.table.facts"
+local source = require "idnbundle.table.source"
 
 local pooled = {}
 
@@ -13,11 +15,11 @@ function Pooled.__index(language_table, field)
   if field == "source" then
     return language_table.compiled:source()
   elseif field == "facts" then
-    local text, _, reading = tables.to_text(language_table.source, language_table.options)
-    language_table.facts = tables.gather_facts(language_table.compiled, text, reading)
+    local text, _, reading = source.to_text(language_table.source, language_table.options)
+    language_table.facts = gather_facts(language_table.compiled, text, reading)
     return language_table.facts
   end
-  return tables.METHODS[field]
+  return Table[field]
 end
 
 ---@param compiled userdata
@@ -47,7 +49,7 @@ end
 ---@param bytes string
 ---@return idnbundle.Table
 function pooled.add(name, options, bytes)
-  local text, format = tables.to_text(bytes, options)
+  local text, format = source.to_text(bytes, options)
   local compiled =
     failure.check(core.compile(text, format, options.strict, options.closure, name, bytes))
   return wrap(compiled, options)

@@ -1,10 +1,12 @@
 --- Lets files that differ only in their headers share one compiled table. A file's *body* is its
 --- entries and rules, and its *head* is all that comes before them. Raises its failures.
+local Table = require "idnbundle.table.language_table"
 local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
 local encoding = require "idnbundle.text.encoding"
 local failure = require "idnbundle.base.failure"
 local files = require "idnbundle.base.files"
+local source = require "idnbundle.table.source"
 local tables = require "idnbundle.table"
 
 local sharing = {}
@@ -84,7 +86,7 @@ end
 ---@param bytes string
 ---@return idnbundle.FileParts
 function sharing.split(bytes)
-  local text, format, reading = tables.to_text(bytes, {})
+  local text, format, reading = source.to_text(bytes, {})
   local start, token_body = find_body(text, format)
   if start then
     local head_lines = encoding.line_at(text, start) - 1
@@ -178,7 +180,7 @@ function Shared.__index(shared, field)
     shared.facts = gather_facts(shared)
     return shared.facts
   end
-  return tables.METHODS[field]
+  return Table[field]
 end
 
 --- A table like any other, whose compiled form is that of every file with the same body.
@@ -198,7 +200,7 @@ function sharing.table(path, language, parts, of_body)
     options = { language = language },
     body = parts.body,
     of_body = of_body,
-    check = tables.METHODS.check, -- the one method that is worth sparing a look-up
+    check = Table.check, -- the one method that is worth sparing a look-up
   }
   return setmetatable(shared, Shared)
 end

@@ -3,6 +3,7 @@ local arguments = require "idnbundle.base.arguments"
 local columns = require "idnbundle.table.tools.columns"
 local entries = require "idnbundle.table.entries"
 local failure = require "idnbundle.base.failure"
+local source = require "idnbundle.table.source"
 local tables = require "idnbundle.table"
 local write = require "idnbundle.table.tools.write"
 
@@ -10,8 +11,8 @@ local write = require "idnbundle.table.tools.write"
 ---@param ruleset idnbundle.Table
 ---@return string
 local function rewrite_ruleset(ruleset)
-  local text =
-    tables.text_of(ruleset):gsub("^(<%?xml[^>]-encoding%s*=%s*[\"'])[%w_-]+", "%1utf-8", 1)
+  local text = source.to_text(ruleset.source, ruleset.options)
+  text = text:gsub("^(<%?xml[^>]-encoding%s*=%s*[\"'])[%w_-]+", "%1utf-8", 1)
   if not ruleset.options.closure then
     return text
   end

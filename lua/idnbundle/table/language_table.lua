@@ -1,0 +1,243 @@
+--- A loaded language table: the type that `idn.load` gives.
+local arguments = require "idnbundle.base.arguments"
+local bundle = require "idnbundle.label.bundle"
+local core = require "idnbundle.core"
+local failure = require "idnbundle.base.failure"
+local name = require "idnbundle.label.name"
+
+---@class idnbundle.Warning
+---@field kind string
+---@field line integer
+---@field message string
+
+--- In a text table, the three flags say which columns hold this text.
+---@class idnbundle.Mapping
+---@field text string
+---@field line integer
+---@field type? string
+---@field when? string
+---@field not_when? string
+---@field simplified? boolean
+---@field traditional? boolean
+---@field variant? boolean
+
+---@class idnbundle.Entry: idnbundle.Mapping
+---@field variants idnbundle.Mapping[]
+---@field implied? boolean Added by closure, and no part of the repertoire.
+
+--- One mapping: `source` at `position` of the label becomes `text`.
+---@class idnbundle.Step: idnbundle.Mapping
+---@field position integer
+---@field source string
+
+---@class idnbundle.Explanation
+---@field language? string
+---@field file? string
+---@field choices idnbundle.Step[] Every mapping that applies somewhere in the label.
+---@field status idnbundle.Status|"invalid"|"unrelated"|"refused"
+---@field steps? idnbundle.Step[] The mappings that lead to the variant.
+---@field action? { disposition: string, trigger?: string, match?: string, not_match?: string, comment?: string, line?: integer }
+---@field reason? string
+
+---@class idnbundle.Table
+---@field compiled userdata The core's form of it. Only table/ uses this.
+---@field source string The bytes that it was read from.
+---@field options idnbundle.LoadOptions
+---@field language? string
+---@field title string How messages name it.
+---@field file? string
+---@field facts table What the core and the header say of it.
+---@field entry_count integer
+---@field line_shift? integer See sharing.lua: how far its lines are from those of `compiled`.
+local Table = { is_language_table = true }
+Table.__index = Table
+
+---@return string digest SHA-256 of the file, in hexadecimal.
+function Table:digest()
+  self.facts.digest = self.facts.digest or core.sha256(self.source)
+  return self.facts.digest
+end
+
+---@return integer entries
+function Table:size()
+  return self.entry_count
+end
+
+local mappings_digests = setmetatable({}, { __mode = "k" })
+
+--- The same for any two tables that give labels the same index keys. Raises a failure.
+---@return string
+function Table:mappings_digest()
+  local compiled = self.compiled
+  if not mappings_digests[compiled] then
+    local keymap = failure.check(core.keymap({ compiled }))
+    mappings_digests[compiled] = core.sha256((failure.check(keymap:encode())))
+  end
+  return mappings_digests[compiled]
+end
+
+--- Makes the lines of mappings those of the table's own file.
+---@param self idnbundle.Table
+---@param mappings { line?: integer }[]
+local function shift_lines(self, mappings)
+  if (self.line_shift or 0) ~= 0 then
+    for _, mapping in ipairs(mappings) do
+      mapping.line = mapping.line and mapping.line + self.line_shift
+    end
+  end
+end
+
+---@return { format: idnbundle.Format, entries: integer, mappings: integer, language?: string, languages?: string[], version?: string, date?: string, columns?: string, columns_from?: string, digest: string, warnings: idnbundle.Warning[] }
+function Table:info()
+  local facts, warnings = self.facts, {}
+  for _, note in ipairs(facts.notes) do
+    if note.is_warning then
+      warnings[#warnings + 1] = { kind = note.kind, line = note.line, message = note.message }
+    end
+  end
+  return {
+    format = facts.format,
+    entries = facts.entries,
+    mappings = facts.mappings or 0,
+    language = self.language,
+    languages = facts.languages and arguments.merge(facts.languages),
+    version = facts.version,
+    date = facts.date,
+    columns = facts.columns,
+    columns_from = facts.columns_from,
+    digest = self:digest(),
+    warnings = warnings,
+  }
+end
+
+--- Adds the table's language and file to a refusal that the core has made under it.
+---@param message string
+---@param detail idnbundle.Detail
+---@return nil, string, idnbundle.Detail
+function Table:refusal(message, detail)
+  if detail.code == "not_in_table" or detail.code == "rule" then
+    detail.language, detail.file = self.language, detail.line and self.file
+    if detail.line then
+      shift_lines(self, { detail })
+    end
+  end
+  return nil, message, detail
+end
+
+---@param label string
+---@param options? idnbundle.IdnaOptions
+---@return string? ulabel
+---@return string? message
+---@return idnbundle.Detail? detail
+function Table:check(label, options)
+  local flags = options ~= nil and name.flags(arguments.options(options, name.OPTIONS)) or 0
+  local ulabel, message, detail = self.compiled:check(label, self.title, flags)
+  if ulabel then
+    return ulabel
+  end
+  return self:refusal(message, detail)
+end
+
+--- The bundle under this table alone, with no policy. Raises a failure.
+---@param ulabel string
+---@param alabel string
+---@param flags integer
+---@return idnbundle.Bundle
+function Table:compute_bundle(ulabel, alabel, flags)
+  local active, reserved, blocked = self.compiled:bundle(ulabel, self.title, flags)
+  if not active then
+    local message, detail = reserved, blocked
+    failure.check(self:refusal(message, detail))
+  end
+  return bundle.new({
+    label = ulabel,
+    alabel = alabel,
+    active = active,
+    reserved = reserved,
+    blocked = blocked,
+  })
+end
+
+--- The status that this table gives `variant` in the bundle of `label`, which is not built. A
+--- guard takes any label; see src/bundle/lattice.h. Raises a failure.
+---@param label string
+---@param variant string
+---@param is_guard? boolean
+---@return idnbundle.Status?
+function Table:status_of(label, variant, is_guard)
+  if not is_guard and not self:allows(label) then
+    return nil
+  elseif label == variant then
+    return "active"
+  end
+  return failure.check(self.compiled:status(label, variant, is_guard)) or nil
+end
+
+--- Every mapping that applies somewhere in a label, and every way to keep a part of it. The table
+--- need not allow the label. Raises a failure.
+---@param label string
+---@param flags integer
+---@return idnbundle.Step[]
+function Table:choices(label, flags)
+  local steps = failure.check(self.compiled:explain(label, self.title, flags))
+  shift_lines(self, steps)
+  return steps
+end
+
+--- How this table leads from a label to `variant`, which may be the label itself. Raises a failure.
+---@param label string
+---@param variant string
+---@param flags integer
+---@return idnbundle.Explanation
+function Table:explain(label, variant, flags)
+  local explanation = failure.check(self.compiled:explain(label, self.title, flags, variant))
+  if not explanation then
+    explanation = { status = "unrelated" }
+  end
+  local allowed, reason, detail = self.compiled:check(label, self.title, flags)
+  if not allowed and not failure.is_refusal(detail) then
+    failure.check(nil, reason, detail)
+  elseif not allowed then
+    explanation.status, explanation.reason = "refused", reason
+  elseif variant == label then
+    explanation.status = "active"
+  end
+  explanation.language, explanation.file = self.language, self.file
+  explanation.choices = self:choices(label, flags)
+  return explanation
+end
+
+--- `check` as a plain yes or no. Raises a failure that is not a refusal, such as a limit.
+---@param label string
+---@return boolean
+function Table:allows(label)
+  local allowing, message, detail = core.allowing({ self.compiled }, label)
+  if not allowing and not failure.is_refusal(detail) then
+    failure.check(nil, message, detail)
+  end
+  return allowing ~= nil and allowing[1] ~= nil
+end
+
+--- Whether some entry that can be requested has this code point, alone or in a sequence.
+---@param codepoint integer
+---@return boolean
+function Table:has(codepoint)
+  return self.compiled:has(codepoint)
+end
+
+--- In code point order.
+---@return fun(): idnbundle.Entry?
+function Table:entries()
+  local index = 0
+  return function()
+    index = index + 1
+    local entry = self.compiled:entry(index)
+    if entry and self.line_shift then
+      shift_lines(self, { entry })
+      shift_lines(self, entry.variants)
+    end
+    return entry
+  end
+end
+
+return Table

@@ -1,0 +1,49 @@
+--- Turns the bytes of a table's file into the text that the core reads.
+local encoding = require "idnbundle.text.encoding"
+local failure = require "idnbundle.base.failure"
+local html = require "idnbundle.text.html"
+local reader = require "idnbundle.table.reader"
+
+local source = {}
+
+---@param text string
+---@return boolean
+local function is_ruleset(text)
+  if not text:find("^%s*<") then
+    return false
+  end
+  local at = text:match("^%s*<%?.-%?>()") or 1
+  while text:find("^%s*<!%-%-", at) do
+    at = (select(2, text:find("-->", at, true)) or #text) + 1
+  end
+  return text:find("^%s*<[%w:]*lgr", at) ~= nil or not html.is_page(text)
+end
+
+--- The bytes as text that the core reads, the format to ask it for, and how a text table was read.
+--- Raises a failure.
+---@param bytes string
+---@param options idnbundle.LoadOptions
+---@return string, string, idnbundle.Reading?
+function source.to_text(bytes, options)
+  if options.reading and options.reading ~= 1 and options.reading ~= reader.LATEST then
+    local message = "there is no reading %s; this idnbundle knows up to %d"
+    failure.raise("bad_table", message:format(options.reading, reader.LATEST))
+  end
+  local declared = bytes:sub(1, 256):match("^%s*<%?xml[^>]-encoding%s*=%s*[\"']([%w_-]+)")
+  -- A declaration that reads as ASCII is not in UTF-16, whatever it says.
+  declared = declared and not declared:lower():find("^utf") and declared or nil
+  local text = failure.check(encoding.decode(bytes, options.encoding or declared))
+  if options.format == "rfc7940" or not options.format and is_ruleset(text) then
+    -- Blank lines before the declaration are moved after it, which keeps the line numbers.
+    local blank, declaration, rest = text:match("^(%s+)(<%?xml.-%?>)()")
+    return blank and declaration .. blank .. text:sub(rest) or text, "rfc7940"
+  end
+  local table_rows
+  if not options.strict and html.is_page(text) then
+    text, table_rows = html.to_text(text)
+  end
+  local prepared, reading = reader.prepare(text, options, table_rows)
+  return prepared, options.format or "text", reading
+end
+
+return source
