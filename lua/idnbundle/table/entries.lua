@@ -23,7 +23,10 @@ function entries.show(text)
     return "nothing"
   end
   local hex = entries.hex(text, "U+", " ")
-  return core.prepare(text) == text and ("%s (%s)"):format(text, hex) or hex
+  if core.prepare(text) ~= text then -- it may be invisible, or change the text around it
+    return hex
+  end
+  return ("%s (%s)"):format(text, hex)
 end
 
 --- The entries in order, and by their text. Each gains `targets`: its variants other than itself,
@@ -36,9 +39,12 @@ function entries.read(language_table)
   for entry in language_table:entries() do
     entry.targets = {}
     for _, variant in ipairs(entry.variants) do
-      entry.targets[variant.text] = variant.text ~= entry.text and variant or nil
+      if variant.text ~= entry.text then
+        entry.targets[variant.text] = variant
+      end
     end
-    list[#list + 1], by_text[entry.text] = entry, entry
+    list[#list + 1] = entry
+    by_text[entry.text] = entry
   end
   return list, by_text
 end
@@ -50,13 +56,19 @@ function entries.role(mapping)
   local words = { mapping.type }
   if mapping.simplified and mapping.traditional then
     words[#words + 1] = "preferred"
-  elseif mapping.simplified or mapping.traditional then
-    words[#words + 1] = mapping.simplified and "simplified" or "traditional"
+  elseif mapping.simplified then
+    words[#words + 1] = "simplified"
+  elseif mapping.traditional then
+    words[#words + 1] = "traditional"
   end
-  words[#words + 1] = mapping.variant and "variant" or nil
-  words[#words + 1] = mapping.when and "when " .. mapping.when
-    or mapping.not_when and "not when " .. mapping.not_when
-    or nil
+  if mapping.variant then
+    words[#words + 1] = "variant"
+  end
+  if mapping.when then
+    words[#words + 1] = "when " .. mapping.when
+  elseif mapping.not_when then
+    words[#words + 1] = "not when " .. mapping.not_when
+  end
   return table.concat(words, ", ")
 end
 

@@ -38,7 +38,9 @@ return function(compiled, text, reading)
   local facts = compiled:describe()
   if facts.format == "rfc7940" then
     for _, field in ipairs({ "language", "version", "date" }) do
-      facts[field] = facts[field] and spaces.trim(facts[field])
+      if facts[field] then
+        facts[field] = spaces.trim(facts[field])
+      end
     end
     local languages = {}
     for language in (facts.language or ""):gmatch("%S+") do

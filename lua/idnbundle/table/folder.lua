@@ -93,12 +93,17 @@ local function find_all(path, problems)
         problems,
         misnamed(file_path, "a table's file is named ORIGIN_TAG_VERSION.EXT or ORIGIN/TAG.EXT")
       )
-    elseif origin and not read_origin(origin, origins) then
-      table.insert(problems, misnamed(file_path, origin .. " is not a valid origin"))
-    else
-      origin = origin and read_origin(origin, origins)
-      found[#found + 1] = { path = file_path, origin = origin, tag = tag, version = version }
+      return
     end
+    local file = { path = file_path, tag = tag, version = version }
+    if origin then
+      file.origin = read_origin(origin, origins)
+      if not file.origin then
+        table.insert(problems, misnamed(file_path, origin .. " is not a valid origin"))
+        return
+      end
+    end
+    found[#found + 1] = file
   end
   for _, entry in ipairs(list(path)) do
     local entry_path = path .. "/" .. entry
@@ -137,7 +142,8 @@ function folder.read(path, needs_origin)
         misnamed(file.path, "its name has no origin, as ORIGIN_TAG_VERSION.EXT has")
       )
     elseif not place then
-      latest[#latest + 1], place_of[subject] = file, #latest + 1
+      latest[#latest + 1] = file
+      place_of[subject] = #latest
     elseif supersedes(file, latest[place]) then
       latest[place] = file
     end

@@ -49,6 +49,19 @@ local LOAD_OPTIONS = {
   reading = "number",
 }
 
+--- How messages name a table.
+---@param language? string
+---@param file? string
+---@return string
+local function title_of(language, file)
+  if language then
+    return ("the %s table"):format(language)
+  elseif file then
+    return ("the %s table"):format(file:match("[^/]*$"))
+  end
+  return "the table"
+end
+
 --- Compiles what `source.to_text` gave. The table has no `source` yet. Raises a failure.
 ---@param text string
 ---@param format string
@@ -61,13 +74,12 @@ function tables.from_text(text, format, reading, options, file)
   local compiled = failure.check(core.compile(text, format, options.strict, options.closure))
   local facts = gather_facts(compiled, text, reading)
   local language = options.language or facts.language
-  local called = language or file and file:match("[^/]*$")
   return setmetatable({
     compiled = compiled,
     entry_count = facts.entries or 0,
     options = options,
     language = language,
-    title = called and ("the %s table"):format(called) or "the table",
+    title = title_of(language, file),
     file = file,
     facts = facts,
   }, Table)
@@ -87,6 +99,10 @@ local function compile(bytes, options, file)
   return result
 end
 
+--- As `compile`, but returns a failure, whose message starts with the file and line.
+---@param bytes string
+---@param options idnbundle.LoadOptions
+---@param file? string
 ---@return idnbundle.Table?, string?, idnbundle.Detail?
 local function parse(bytes, options, file)
   local result, message, detail = failure.catch(compile, bytes, options, file)
@@ -100,10 +116,14 @@ local function parse(bytes, options, file)
   if detail.code == "encoding" then
     detail.code, detail.reason = "table_syntax", "bad_table_encoding"
   end
-  local place = file and detail.line and ("%s:%d"):format(file, detail.line)
-    or detail.line and ("line %d"):format(detail.line)
-    or file
-  return nil, place and place .. ": " .. message or message, detail
+  if file and detail.line then
+    message = ("%s:%d: %s"):format(file, detail.line, message)
+  elseif detail.line then
+    message = ("line %d: %s"):format(detail.line, message)
+  elseif file then
+    message = ("%s: %s"):format(file, message)
+  end
+  return nil, message, detail
 end
 
 ---@param text string The contents of a table file.
@@ -136,9 +156,10 @@ function tables.load(path, options)
   end
   local bytes, message, detail = files.read(path, core.limits.table_bytes)
   if not bytes then
-    local hint = path:find("[./]") and ""
-      or "; the shipped tables are " .. table.concat(tables.SHIPPED, ", ")
-    return nil, message .. hint, detail
+    if not path:find("[./]") then
+      message = message .. "; the shipped tables are " .. table.concat(tables.SHIPPED, ", ")
+    end
+    return nil, message, detail
   end
   return parse(bytes, options, path)
 end

@@ -82,14 +82,17 @@ end
 local function shift_lines(self, mappings)
   if (self.line_shift or 0) ~= 0 then
     for _, mapping in ipairs(mappings) do
-      mapping.line = mapping.line and mapping.line + self.line_shift
+      if mapping.line then
+        mapping.line = mapping.line + self.line_shift
+      end
     end
   end
 end
 
 ---@return { format: idnbundle.Format, entries: integer, mappings: integer, language?: string, languages?: string[], version?: string, date?: string, columns?: string, columns_from?: string, digest: string, warnings: idnbundle.Warning[] }
 function Table:info()
-  local facts, warnings = self.facts, {}
+  local facts = self.facts
+  local warnings = {}
   for _, note in ipairs(facts.notes) do
     if note.is_warning then
       warnings[#warnings + 1] = { kind = note.kind, line = note.line, message = note.message }
@@ -116,8 +119,9 @@ end
 ---@return nil, string, idnbundle.Detail
 function Table:refusal(message, detail)
   if detail.code == "not_in_table" or detail.code == "rule" then
-    detail.language, detail.file = self.language, detail.line and self.file
+    detail.language = self.language
     if detail.line then
+      detail.file = self.file
       shift_lines(self, { detail })
     end
   end
@@ -130,7 +134,10 @@ end
 ---@return string? message
 ---@return idnbundle.Detail? detail
 function Table:check(label, options)
-  local flags = options ~= nil and name.flags(arguments.options(options, name.OPTIONS)) or 0
+  local flags = 0
+  if options ~= nil then
+    flags = name.flags(arguments.options(options, name.OPTIONS))
+  end
   local ulabel, message, detail = self.compiled:check(label, self.title, flags)
   if ulabel then
     return ulabel

@@ -41,7 +41,10 @@ end
 ---@return idnbundle.Table?
 function pooled.find(name, options)
   local compiled = failure.check(core.find_pooled(name))
-  return compiled and wrap(compiled, options) or nil
+  if not compiled then
+    return nil
+  end
+  return wrap(compiled, options)
 end
 
 ---@param name string

@@ -19,10 +19,11 @@ end
 ---@param best idnbundle.Step?
 ---@return boolean
 local function is_better(step, best)
-  if not best or #step.source ~= #best.source then
-    return not best or #step.source > #best.source
-  end
-  if step.text == step.source or best.text == best.source then
+  if not best then
+    return true
+  elseif #step.source ~= #best.source then
+    return #step.source > #best.source
+  elseif step.text == step.source or best.text == best.source then
     return step.text == step.source
   end
   return set.commonest({ best.text, step.text }) == step.text
@@ -40,7 +41,9 @@ return function(language_table, ulabel, form)
       best_at[step.position] = step
     end
   end
-  local codepoints, parts, position = core.codepoints(ulabel), {}, 1
+  local codepoints = core.codepoints(ulabel)
+  local parts = {}
+  local position = 1
   while position <= #codepoints do
     local kept = core.character(codepoints[position])
     local step = best_at[position] or { source = kept, text = kept }
@@ -52,5 +55,8 @@ return function(language_table, ulabel, form)
     return nil
   end
   local status = language_table:status_of(ulabel, label)
-  return status and status ~= "blocked" and label or nil
+  if not status or status == "blocked" then
+    return nil
+  end
+  return label
 end

@@ -24,7 +24,7 @@ local FIRST_ROWS =
 ---@class idnbundle.FileParts
 ---@field body string The body's digest.
 ---@field head_lines integer
----@field head? idnbundle.Table The head, read with a token body. Nil if the file is all body.
+---@field head? idnbundle.Table The head, read with a body of one row. Nil if the file is all body.
 
 --- A body, compiled.
 ---@class idnbundle.CompiledBody
@@ -40,17 +40,21 @@ local function find_body(text, format)
   if format == "rfc7940" then
     return text:find("<data", 1, true), '<data><char cp="0061"/></data></lgr>'
   end
-  local start, first = "\n" .. text:sub(1, MAX_TEXT_HEAD), nil
+  local start = "\n" .. text:sub(1, MAX_TEXT_HEAD)
+  local first = nil
   for _, pattern in ipairs(FIRST_ROWS) do
     local at = start:match(pattern)
     if at and (not first or at - 1 < first) then
       first = at - 1
     end
   end
-  return first, first and text:match("^[^\r\n\f]*", first) .. "\n"
+  if not first then
+    return nil
+  end
+  return first, text:match("^[^\r\n\f]*", first) .. "\n"
 end
 
---- Whether a table that was read from a head and a token body has found entries in the head.
+--- Whether a table that was read from a head and a body of one row has found entries in the head.
 ---@param head idnbundle.Table
 ---@param head_lines integer
 ---@return boolean
@@ -87,11 +91,11 @@ end
 ---@return idnbundle.FileParts
 function sharing.split(bytes)
   local text, format, reading = source.to_text(bytes, {})
-  local start, token_body = find_body(text, format)
+  local start, least_body = find_body(text, format)
   if start then
     local head_lines = encoding.line_at(text, start) - 1
     local head =
-      failure.catch(tables.from_text, text:sub(1, start - 1) .. token_body, format, reading)
+      failure.catch(tables.from_text, text:sub(1, start - 1) .. least_body, format, reading)
     if head and not has_rows(head, head_lines) then
       local body = digest_body(text:sub(start), head_lines, reading)
       return { body = body, head_lines = head_lines, head = head }
@@ -154,9 +158,10 @@ local function gather_facts(shared)
     return facts
   end
   local stated = parts.head.facts
-  facts.language, facts.version, facts.date, facts.notes =
-    stated.language, stated.version, stated.date, {}
-  facts.languages = stated.languages
+  for _, field in ipairs({ "language", "languages", "version", "date" }) do
+    facts[field] = stated[field]
+  end
+  facts.notes = {}
   for _, note in ipairs(stated.notes) do
     if note.line <= parts.head_lines then
       table.insert(facts.notes, note)

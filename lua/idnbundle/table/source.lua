@@ -6,6 +6,7 @@ local reader = require "idnbundle.table.reader"
 
 local source = {}
 
+--- Whether the text is XML whose root is <lgr>, or any other that is no web page.
 ---@param text string
 ---@return boolean
 local function is_ruleset(text)
@@ -14,9 +15,33 @@ local function is_ruleset(text)
   end
   local at = text:match("^%s*<%?.-%?>()") or 1
   while text:find("^%s*<!%-%-", at) do
-    at = (select(2, text:find("-->", at, true)) or #text) + 1
+    at = text:match("%-%->()", at) or #text + 1
   end
   return text:find("^%s*<[%w:]*lgr", at) ~= nil or not html.is_page(text)
+end
+
+--- The encoding in an XML declaration, unless it is one of Unicode's: a declaration that reads as
+--- ASCII is not in UTF-16, whatever it says.
+---@param bytes string
+---@return string?
+local function declared_encoding(bytes)
+  local declared = bytes:sub(1, 256):match("^%s*<%?xml[^>]-encoding%s*=%s*[\"']([%w_-]+)")
+  if declared and not declared:lower():find("^utf") then
+    return declared
+  end
+  return nil
+end
+
+--- XML allows nothing before its declaration. Blank lines there are moved after it, which keeps the
+--- line numbers.
+---@param text string
+---@return string
+local function with_declaration_first(text)
+  local blank, declaration, rest = text:match("^(%s+)(<%?xml.-%?>)()")
+  if not blank then
+    return text
+  end
+  return declaration .. blank .. text:sub(rest)
 end
 
 --- The bytes as text that the core reads, the format to ask it for, and how a text table was read.
@@ -29,14 +54,9 @@ function source.to_text(bytes, options)
     local message = "there is no reading %s; this idnbundle knows up to %d"
     failure.raise("bad_table", message:format(options.reading, reader.LATEST))
   end
-  local declared = bytes:sub(1, 256):match("^%s*<%?xml[^>]-encoding%s*=%s*[\"']([%w_-]+)")
-  -- A declaration that reads as ASCII is not in UTF-16, whatever it says.
-  declared = declared and not declared:lower():find("^utf") and declared or nil
-  local text = failure.check(encoding.decode(bytes, options.encoding or declared))
-  if options.format == "rfc7940" or not options.format and is_ruleset(text) then
-    -- Blank lines before the declaration are moved after it, which keeps the line numbers.
-    local blank, declaration, rest = text:match("^(%s+)(<%?xml.-%?>)()")
-    return blank and declaration .. blank .. text:sub(rest) or text, "rfc7940"
+  local text = failure.check(encoding.decode(bytes, options.encoding or declared_encoding(bytes)))
+  if options.format == "rfc7940" or (not options.format and is_ruleset(text)) then
+    return with_declaration_first(text), "rfc7940"
   end
   local table_rows
   if not options.strict and html.is_page(text) then

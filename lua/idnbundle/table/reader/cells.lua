@@ -24,7 +24,7 @@ local function set_of(words)
   return set
 end
 
-local NOTHING = set_of("-,--,\226\128\147,\226\128\148,none,n/a,(none)")
+local NOTHING = set_of("-,--,–,—,none,n/a,(none)")
 local ALLOWING = set_of("pvalid,contextj,contexto,valid,allowed,permitted,included")
 local REFUSING = set_of(
   "disallowed,unassigned,invalid,not valid,not allowed,not permitted,prohibited,forbidden,excluded"
@@ -45,7 +45,7 @@ function cells.codepoint(text)
   elseif rest == "" then
     return tonumber(digits, 16), start ~= nil, rest
   elseif rest:find("^%a") and not rest:find("^[Uu]%+") then
-    return nil
+    return nil -- "Decade"
   elseif not start and not digits:find("%d") and (digits:find("%l") and rest:find("^ +%l")) then
     return nil -- "Face values"
   elseif not start and (rest:find("^[-/.]%d%d?[-/.]%d") or rest:find("^%.%d")) then
@@ -90,9 +90,9 @@ end
 ---@return boolean?
 function cells.allows(cell, is_expected)
   local word = cell:lower():match("^%(?(.-)%)?$")
-  if ALLOWING[word] or is_expected and YES[word] then
+  if ALLOWING[word] or (is_expected and YES[word]) then
     return true
-  elseif REFUSING[word] or is_expected and NO[word] then
+  elseif REFUSING[word] or (is_expected and NO[word]) then
     return false
   end
 end
@@ -160,13 +160,17 @@ local function take_cell(text, at, separator)
     if not close then
       return nil
     end
-    quoted, at = text:sub(open, close - 1), close + 1
+    quoted = text:sub(open, close - 1)
+    at = close + 1
   end
   local ends = "[#" .. separator .. "]"
   local stop = text:find(ends, at) or #text + 1
+  -- The comma of references, as in U+00DF(1,3), ends no cell.
   if separator == "," and text:sub(at, stop):find("%([%d ]+,$") then
     local after_references = text:match("^[%d, ]*%)()", stop)
-    stop = after_references and (text:find(ends, after_references) or #text + 1) or stop
+    if after_references then
+      stop = text:find(ends, after_references) or #text + 1
+    end
   end
   return spaces.trim(quoted .. text:sub(at, stop - 1)), stop
 end
@@ -176,8 +180,11 @@ end
 ---@return string
 local function drop_shown_character(cell)
   local shown, rest = cell:match("^(.[\128-\191]*) +(%S.*)$")
-  rest = rest and (rest:match("^%((.-)%)$") or rest)
-  local codepoint = rest and cells.codepoint(rest)
+  if not shown then
+    return cell
+  end
+  rest = rest:match("^%((.-)%)$") or rest
+  local codepoint = cells.codepoint(rest)
   if codepoint and cells.characters(("%04X"):format(codepoint)) == shown then
     return rest
   end
@@ -197,11 +204,14 @@ function cells.split(text)
   text = text:match('^%s*"([^"]*[;|][^"]*)"[,;%s]*$') or text
   text = text:match("^%s*|(.*)|%s*$") or text -- a row drawn between bars
   local separator = find_separator(text)
-  local line, at = { cells = {}, separator = separator, comment = "" }, 1
+  local line = { cells = {}, separator = separator, comment = "" }
+  local at = 1
   while at <= #text + 1 do
     local cell, stop = take_cell(text, at, separator or "")
     if not cell then
-      cell, stop, line.is_unclosed = text:sub(at):gsub('"', ""), #text + 1, true
+      cell = text:sub(at):gsub('"', "")
+      stop = #text + 1
+      line.is_unclosed = true
     end
     table.insert(line.cells, drop_shown_character(cell))
     if text:sub(stop, stop) == "#" then

@@ -58,7 +58,9 @@ function headings.are(texts, must_know_all)
         return false
       end
       count = count + 1
-      if role == "codepoint" or index > 1 and (OF_CODEPOINTS[role] or role == "status") then
+      if role == "codepoint" then
+        matters = true
+      elseif index > 1 and (OF_CODEPOINTS[role] or role == "status") then
         matters = true
       end
     end

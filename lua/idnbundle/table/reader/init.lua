@@ -1,8 +1,9 @@
---- How a text table is read. A zone recompiles its tables from their sources, so a reading never
---- changes once it is released; a new one gets the next number.
+--- How a text table is read. A *reading* is one version of these rules. A zone recompiles its tables
+--- from their sources, so a reading never changes once it is released; a new one gets the next number.
 ---
 --- Reading 1 is the core's alone, which knows columns by their place. Reading 2 first finds the
---- layout, and gives the core the same lines with the columns in its order. Raises its failures.
+--- layout (what each column holds), and gives the core the same lines with the columns in its order.
+--- docs/tables.md has the rules in words, under "Columns" and "Rows and prose". Raises its failures.
 local cells = require "idnbundle.table.reader.cells"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
@@ -50,18 +51,22 @@ end
 ---@param warn idnbundle.Warn
 local function pass_over(line, warn)
   warn(line, "prose", ('not read as a row: "%.60s"'):format(line.text:match("%S.*")))
-  line.text, line.is_row, line.is_blank = "", false, true
+  line.text = ""
+  line.is_row = false
+  line.is_blank = true
 end
 
 --- The rows that are outside a page's tables, or else above the first header, and how many are not.
 ---@param all idnbundle.Line[]
----@param table_rows? idnbundle.Stretch[]
+---@param table_rows idnbundle.Stretch[]
 ---@return idnbundle.Line[] outside
 ---@return integer inside
 local function find_outsiders(all, table_rows)
-  local outside, inside, next_row, is_inside = {}, 0, 1, false
+  local outside, inside = {}, 0
+  local next_row = 1
+  local is_inside = false
   for _, line in ipairs(all) do
-    if table_rows and table_rows[1] then
+    if #table_rows > 0 then
       while table_rows[next_row] and table_rows[next_row].last < line.start do
         next_row = next_row + 1
       end
@@ -78,13 +83,14 @@ local function find_outsiders(all, table_rows)
   return outside, inside
 end
 
---- Where most rows are in a table, words about a code point outside it are policy and no entry.
+--- Where most rows are in a table, words about a code point outside it are the registry's policy,
+--- and no entry.
 ---@param all idnbundle.Line[]
----@param table_rows? idnbundle.Stretch[]
+---@param table_rows idnbundle.Stretch[]
 ---@param warn idnbundle.Warn
-local function set_policy_aside(all, table_rows, warn)
+local function pass_over_outside_prose(all, table_rows, warn)
   local outside, inside = find_outsiders(all, table_rows)
-  local is_page = table_rows and table_rows[1]
+  local is_page = #table_rows > 0
   if inside < #outside then
     if is_page and inside > 0 then
       warn(outside[1], "guess", "the lines outside the page's table are read as rows too")
@@ -154,7 +160,7 @@ local function check_numbers(section, layout)
   for _, line in ipairs(section.lines) do
     local cell = line.cells[layout.source] or ""
     local is_number = cells.kind(cell) == "number" or cell:find("^%d%d%d? +%u+ %u%u")
-    if is_number and (not is_prefixed or section.header and line.is_row) then
+    if is_number and (not is_prefixed or (section.header and line.is_row)) then
       rearrange.refuse_number(line, cell)
     end
   end
@@ -165,7 +171,7 @@ end
 ---@param section idnbundle.Section
 ---@param layout idnbundle.Layout
 ---@param warn idnbundle.Warn
-local function read_misfit(line, section, layout, warn)
+local function read_without_codepoint(line, section, layout, warn)
   local cell = line.cells[layout.source] or ""
   if line.is_too_long then
     if line.text:find("^%W*%x%x%x%x") or line.text:find("[Uu]%+%x") then
@@ -173,10 +179,10 @@ local function read_misfit(line, section, layout, warn)
       failure.raise("bad_table", message, { line = line.number })
     end
     pass_over(line, warn)
-  elseif line.is_row and line.has_codepoints or line.cells[2] and cell:find("^[Uu]%+") then
+  elseif (line.is_row and line.has_codepoints) or (line.cells[2] and cell:find("^[Uu]%+")) then
     local message = 'cannot read "%.40s" in column %d as a code point'
     failure.raise("bad_table", message:format(cell, layout.source), { line = line.number })
-  elseif line.is_row or section.header and line.number < section.rows[1].number then
+  elseif line.is_row or (section.header and line.number < section.rows[1].number) then
     pass_over(line, warn)
   end
 end
@@ -193,12 +199,14 @@ local function apply(section, layout, spans, warn)
   check_numbers(section, layout)
   for _, line in ipairs(section.lines) do
     local codepoint, is_prefixed = cells.codepoint(line.cells[layout.source] or "")
-    -- Whether a bare number with words after it is a row is for the core to say.
-    local is_row = codepoint and (is_prefixed or line.is_row and (line.separator or line.cells[2]))
-    if is_row and not layout.is_native then
-      spans[#spans + 1] = rearrange.row(line, layout, warn)
-    elseif not codepoint and not layout.is_native then
-      read_misfit(line, section, layout, warn)
+    if not layout.is_native then
+      local has_columns = line.separator ~= nil or line.cells[2] ~= nil
+      if not codepoint then
+        read_without_codepoint(line, section, layout, warn)
+      elseif is_prefixed or (line.is_row and has_columns) then
+        spans[#spans + 1] = rearrange.row(line, layout, warn)
+      end
+      -- Whether a bare number with words after it is a row is for the core to say.
     end
     local is_kept = codepoint and line.text ~= ""
     local is_sentence = line.text:find(" is ", 1, true) -- of which the core warns
@@ -219,12 +227,18 @@ local function find_plain_layout(text)
     return nil
   end
   local width = core.plain_width(text, first.start)
-  local layout = width and layouts.detect(sections[1].rows)
+  if not width then
+    return nil
+  end
+  local layout = layouts.detect(sections[1].rows)
   if not layout or not layout.is_native or layout.warnings[1] or width > #layout.roles then
     return nil
   end
   check_numbers(sections[1], layout)
-  return not first.text:find(LIKE_A_YEAR) and layout or nil
+  if first.text:find(LIKE_A_YEAR) then
+    return nil
+  end
+  return layout
 end
 
 --- The text for the core, line for line, and what was decided on the way.
@@ -235,13 +249,20 @@ end
 ---@return idnbundle.Reading
 function reader.prepare(text, options, table_rows)
   local result = { version = 1, warnings = {} }
-  local stated = options.columns and layouts.stated(options.columns)
+  local stated = nil
+  if options.columns then
+    stated = layouts.stated(options.columns)
+  end
   if stated and (options.strict or options.reading == 1) then
     failure.raise("bad_table", "the columns option cannot be used with strict, or with reading 1")
   elseif options.reading == 1 or text:find("\0", 1, true) then
     return text, result
   end
-  local plain = not stated and not (table_rows and table_rows[1]) and find_plain_layout(text)
+  table_rows = table_rows or {}
+  local plain = nil
+  if not stated and #table_rows == 0 then
+    plain = find_plain_layout(text)
+  end
   if plain then
     result.columns, result.columns_from = table.concat(plain.roles, ","), plain.origin
     return text, result
@@ -249,10 +270,16 @@ function reader.prepare(text, options, table_rows)
     return text, result
   end
 
-  local all, warn, spans, most_rows = lines.read(text), warner(result), {}, 0
-  set_policy_aside(all, table_rows, warn)
+  local all = lines.read(text)
+  local warn = warner(result)
+  local spans = {}
+  local most_rows = 0
+  pass_over_outside_prose(all, table_rows, warn)
   for _, section in ipairs(find_sections(all)) do
-    local layout = section.rows[1] and (stated or layouts.detect(section.rows, section.header))
+    local layout = nil
+    if #section.rows > 0 then
+      layout = stated or layouts.detect(section.rows, section.header)
+    end
     if layout then
       keep_rows_like_years(section.rows)
       apply(section, layout, spans, warn)

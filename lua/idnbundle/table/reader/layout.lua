@@ -1,5 +1,6 @@
---- Decides what each column of a text table holds, from the `columns` option, the header row, or
---- the cells themselves. docs/tables.md has the rules. Raises its failures.
+--- A text table's *layout* is what each of its columns holds: the column's *role*. This decides it
+--- from the `columns` option, the header row, or the cells themselves. docs/tables.md has the rules.
+--- Raises its failures.
 local cells = require "idnbundle.table.reader.cells"
 local failure = require "idnbundle.base.failure"
 local headings = require "idnbundle.table.reader.headings"
@@ -18,6 +19,7 @@ local layout = {}
 
 local ROLES =
   "codepoint variants preferred simplified traditional status character name decimal number ignore"
+local SYNONYMS = { variant = "variants", ["code point"] = "codepoint" }
 
 local MAX_COLUMNS = 64
 -- Enough to know a column by. rearrange.lua still checks every cell that it leaves out.
@@ -30,10 +32,11 @@ layout.MAPPINGS = { variants = true, preferred = true, simplified = true, tradit
 ---@param text string Such as "number,codepoint,character,variants".
 ---@return idnbundle.Layout
 function layout.stated(text)
-  local roles, counts, source = {}, {}, nil
+  local roles, counts = {}, {}
+  local source = nil
   for word in (text .. ","):gmatch("([^,]*),") do
     local role = spaces.trim(word):lower()
-    role = ({ variant = "variants", ["code point"] = "codepoint" })[role] or role
+    role = SYNONYMS[role] or role
     if not role:find("^%a+$") or not (" " .. ROLES .. " "):find(" " .. role .. " ", 1, true) then
       local message = 'the columns option has "%s"; a column is one of: %s'
       failure.raise("bad_table", message:format(role, (ROLES:gsub(" ", ", "))))
@@ -44,11 +47,10 @@ function layout.stated(text)
       source = #roles
     end
   end
+  local has_half_of_pair = (counts.simplified == nil) ~= (counts.traditional == nil)
   if counts.codepoint ~= 1 then
     failure.raise("bad_table", "the columns option must have codepoint exactly once")
-  elseif
-    not counts.simplified ~= not counts.traditional or counts.simplified and counts.preferred
-  then
+  elseif has_half_of_pair or (counts.simplified and counts.preferred) then
     failure.raise(
       "bad_table",
       "the columns option may have preferred, or else both simplified and traditional"
@@ -58,15 +60,15 @@ function layout.stated(text)
 end
 
 --- How many cells of each kind a column has.
----@class idnbundle.Census: table<idnbundle.CellKind, integer>
+---@class idnbundle.ColumnCounts: table<idnbundle.CellKind, integer>
 ---@field filled integer
 ---@field prefixed? integer Code points written with U+ or the like.
 ---@field first? idnbundle.Line The first row that fills it.
 
 ---@param rows idnbundle.Line[]
 ---@param least integer Columns to count even if no row reaches them.
----@return idnbundle.Census[]
-local function take_census(rows, least)
+---@return idnbundle.ColumnCounts[]
+local function count_cells(rows, least)
   local columns = {}
   for index = 1, math.min(least, MAX_COLUMNS) do
     columns[index] = { filled = 0 }
@@ -83,7 +85,8 @@ local function take_census(rows, least)
       if kind ~= "empty" then
         local column = columns[index]
         column[kind] = (column[kind] or 0) + 1
-        column.filled, column.first = column.filled + 1, column.first or row
+        column.filled = column.filled + 1
+        column.first = column.first or row
         if kind == "codepoints" and select(2, cells.codepoint(cell)) then
           column.prefixed = (column.prefixed or 0) + 1
         end
@@ -99,15 +102,17 @@ end
 ---@param test fun(cell: string, row: idnbundle.Line): any
 ---@return boolean
 local function mostly(rows, index, test)
-  local lead, seen = 0, 0
+  local passed, seen = 0, 0
   for _, row in ipairs(rows) do
     local cell = row.cells[index] or ""
     if cell ~= "" and seen < CELLS_JUDGED then
       seen = seen + 1
-      lead = lead + (test(cell, row) and 1 or -1)
+      if test(cell, row) then
+        passed = passed + 1
+      end
     end
   end
-  return lead > 0
+  return 2 * passed > seen
 end
 
 --- Whether a column counts the rows. From 1000 on, such numbers look like code points.
@@ -116,11 +121,17 @@ end
 ---@param may_start_late? boolean
 ---@return boolean
 local function counts_rows(rows, index, may_start_late)
-  local previous = not may_start_late and 0 or nil
+  local previous = 0
+  if may_start_late then
+    previous = nil
+  end
   return mostly(rows, index, function(cell)
     local number = tonumber(cell:match("^([1-9]%d*)%.?$") or "")
-    local follows = number and number == (previous or number - 1) + 1
-    previous = number or previous
+    if not number then
+      return false
+    end
+    local follows = previous == nil or number == previous + 1
+    previous = number
     return follows
   end)
 end
@@ -153,11 +164,11 @@ end
 --- Whether a column that looks like code points is only the decimal value of a later one, or a count
 --- of the rows.
 ---@param rows idnbundle.Line[]
----@param columns idnbundle.Census[]
+---@param columns idnbundle.ColumnCounts[]
 ---@param index integer
 ---@param later integer
 ---@return boolean
-local function is_aside(rows, columns, index, later)
+local function only_looks_like_codepoints(rows, columns, index, later)
   if columns[index].prefixed then
     return false
   elseif is_decimal_of(rows, index, later) then
@@ -168,9 +179,9 @@ local function is_aside(rows, columns, index, later)
   return not columns[later].number and counts_rows(rows, index)
 end
 
---- The column headed as code points, or else the first that has them and is no aside.
+--- The column headed as code points, or else the first that has them and does not only look so.
 ---@param rows idnbundle.Line[]
----@param columns idnbundle.Census[]
+---@param columns idnbundle.ColumnCounts[]
 ---@param headed table<integer, idnbundle.Role>
 ---@return integer?
 local function find_source(rows, columns, headed)
@@ -185,7 +196,7 @@ local function find_source(rows, columns, headed)
   end
   for place, index in ipairs(candidates) do
     local later = candidates[place + 1]
-    if not later or not is_aside(rows, columns, index, later) then
+    if not later or not only_looks_like_codepoints(rows, columns, index, later) then
       return index
     end
   end
@@ -194,7 +205,7 @@ end
 --- Nil if the content says nothing.
 ---@param rows idnbundle.Line[]
 ---@param index integer
----@param column idnbundle.Census
+---@param column idnbundle.ColumnCounts
 ---@param source integer
 ---@return idnbundle.Role?
 local function role_by_content(rows, index, column, source)
@@ -219,10 +230,10 @@ end
 ---@param role idnbundle.Role?
 ---@param rows idnbundle.Line[]
 ---@param index integer
----@param column idnbundle.Census
+---@param column idnbundle.ColumnCounts
 ---@return idnbundle.Role?
 local function role_by_heading(role, rows, index, column)
-  if role == "codepoint" or role == "character" and column.prefixed then
+  if role == "codepoint" or (role == "character" and column.prefixed) then
     return nil
   elseif role == "name" and column.codepoints == column.filled then
     return nil
@@ -230,7 +241,9 @@ local function role_by_heading(role, rows, index, column)
     return nil
   elseif layout.MAPPINGS[role] and not column.codepoints then
     -- "Variant character", beside the variant's code point.
-    return mostly(rows, index, layout.shows_codepoints) and "character" or role
+    if mostly(rows, index, layout.shows_codepoints) then
+      return "character"
+    end
   end
   return role
 end
@@ -260,28 +273,33 @@ end
 --- With no header, gives columns the roles that RFC 3743 does, if the rows have its layout.
 ---@param self idnbundle.Layout
 ---@param rows idnbundle.Line[]
----@param columns idnbundle.Census[]
+---@param columns idnbundle.ColumnCounts[]
 ---@param unknown table<integer, true> Columns whose content said nothing.
 local function assign_by_place(self, rows, columns, unknown)
-  local roles, separators = self.roles, {}
+  local roles = self.roles
+  local separators = {}
   for _, row in ipairs(rows) do
     separators[row.separator or ""] = true
   end
   local function may_map(index)
-    return roles[index] == "variants" or columns[index] and columns[index].filled == 0
+    local is_empty = columns[index] ~= nil and columns[index].filled == 0
+    return is_empty or roles[index] == "variants"
+  end
+  local is_only_mappings = self.source == 1
+  for index = 2, #roles do
+    if not may_map(index) and not unknown[index] then
+      is_only_mappings = false
+    end
   end
   local is_padded = separators[","] or separators["\t"]
   local has_four = roles[4] == "variants"
-  local has_three = roles[3] == "variants" or may_map(3) and separators[";"]
-  local is_only_mappings = self.source == 1
-  for index = 2, #roles do
-    is_only_mappings = is_only_mappings and (may_map(index) or unknown[index] or false)
-  end
-  if self.source ~= 1 or not may_map(2) or not (has_three or has_four and may_map(3)) then
+  local has_third = roles[3] == "variants" or (may_map(3) and (separators[";"] or has_four))
+  local is_as_in_rfc = separators[";"] and not has_four and not is_padded
+  if self.source ~= 1 or not may_map(2) or not has_third then
     self.is_native = is_only_mappings and roles[3] ~= "variants" and #roles < 4
-  elseif separators["|"] and not separators[";"] then
+  elseif separators["|"] and not separators[";"] then -- RFC 4290
     self.is_native = is_only_mappings
-  elseif separators[";"] and not has_four and not is_padded or some_row_prefers_itself(rows) then
+  elseif is_as_in_rfc or some_row_prefers_itself(rows) then
     roles[2], roles[3] = "preferred", "variants"
     if has_four then
       roles[2], roles[3] = "simplified", "traditional"
@@ -302,59 +320,33 @@ local function settle_preferences(roles, header)
   for _, role in ipairs(roles) do
     has[role] = true
   end
+  local has_both = has.simplified and has.traditional
   if has.preferred and (has.simplified or has.traditional) then
     local message = "cannot tell the preferred columns apart; state them with the columns option"
     failure.raise("bad_table", message, { line = header.number })
   end
   for index, role in ipairs(roles) do
-    if
-      role == "simplified" and not has.traditional or role == "traditional" and not has.simplified
-    then
+    if (role == "simplified" or role == "traditional") and not has_both then
       roles[index] = "preferred"
     end
   end
 end
 
---- Nil if no column has code points.
----@param rows idnbundle.Line[]
----@param header? idnbundle.Line
----@return idnbundle.Layout?
-function layout.detect(rows, header)
-  local columns, headed = take_census(rows, header and #header.cells or 0), {}
-  for index, heading in ipairs(header and header.cells or {}) do
-    headed[index] = headings.role(heading)
-  end
-  local source = find_source(rows, columns, headed)
-  if not source and header and rows[1] then
-    local message = "the header leaves no column for the code points; use the columns option"
-    failure.raise("bad_table", message, { line = header.number })
-  elseif not source then
-    return nil
-  end
-  local roles, unknown, guessed = {}, {}, {}
-  local self =
-    { roles = roles, source = source, origin = header and "header" or "content", warnings = {} }
-  for index, column in ipairs(columns) do
-    local role = index == source and "codepoint"
-      or role_by_heading(headed[index], rows, index, column)
-    if not role then
-      role = role_by_content(rows, index, column, source)
-      guessed[index], unknown[index] = role == "variants", not role or nil
-    end
-    roles[index] = role or "ignore"
-  end
-  if header then
-    settle_preferences(roles, header)
-  else
-    assign_by_place(self, rows, columns, unknown)
-  end
+--- Warns of the columns that are not read, and of those that are only guessed to be variants.
+---@param self idnbundle.Layout
+---@param columns idnbundle.ColumnCounts[]
+---@param unknown table<integer, true>
+---@param guessed table<integer, true>
+local function warn_of_guesses(self, columns, unknown, guessed)
+  local second = self.roles[2]
+  local has_rfc_order = self.origin == "content"
+    and (second == "preferred" or second == "simplified")
   local unheaded = {}
-  local has_preferences = not header and (roles[2] == "preferred" or roles[2] == "simplified")
   for index, column in ipairs(columns) do
     if unknown[index] then
       local message = 'column %d is not read: "%.40s"; say what it holds with the columns option'
       warn(self, column.first, "unread", message:format(index, column.first.cells[index]))
-    elseif guessed[index] and not self.is_native and not (has_preferences and index <= 4) then
+    elseif guessed[index] and not self.is_native and not (has_rfc_order and index <= 4) then
       table.insert(unheaded, index)
     end
   end
@@ -363,6 +355,54 @@ function layout.detect(rows, header)
       .. "variants, not as preferred ones or as entries"
     warn(self, columns[unheaded[1]].first, "guess", message:format(table.concat(unheaded, " and ")))
   end
+end
+
+--- Nil if no column has code points.
+---@param rows idnbundle.Line[]
+---@param header? idnbundle.Line
+---@return idnbundle.Layout?
+function layout.detect(rows, header)
+  local headed = {} -- the role that each heading gives
+  local header_width = 0
+  if header then
+    header_width = #header.cells
+    for index, heading in ipairs(header.cells) do
+      headed[index] = headings.role(heading)
+    end
+  end
+  local columns = count_cells(rows, header_width)
+  local source = find_source(rows, columns, headed)
+  if not source and header and rows[1] then
+    local message = "the header leaves no column for the code points; use the columns option"
+    failure.raise("bad_table", message, { line = header.number })
+  elseif not source then
+    return nil
+  end
+  local roles = {}
+  local unknown, guessed = {}, {} -- columns whose cells say nothing, and say only "code points"
+  for index, column in ipairs(columns) do
+    local role = "codepoint"
+    if index ~= source then
+      role = role_by_heading(headed[index], rows, index, column)
+    end
+    if not role then
+      role = role_by_content(rows, index, column, source)
+      if role == "variants" then
+        guessed[index] = true
+      elseif not role then
+        unknown[index] = true
+      end
+    end
+    roles[index] = role or "ignore"
+  end
+  local self = { roles = roles, source = source, origin = "content", warnings = {} }
+  if header then
+    self.origin = "header"
+    settle_preferences(roles, header)
+  else
+    assign_by_place(self, rows, columns, unknown)
+  end
+  warn_of_guesses(self, columns, unknown, guessed)
   while roles[#roles] == "ignore" and columns[#roles].filled == 0 do
     roles[#roles] = nil
   end

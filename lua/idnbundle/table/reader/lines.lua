@@ -1,5 +1,5 @@
 --- Cuts a text table into lines, and marks those that may be rows or header rows. Raises its
---- failures.
+--- failures. docs/tables.md has these rules in words, under "Rows and prose".
 local cells = require "idnbundle.table.reader.cells"
 local failure = require "idnbundle.base.failure"
 local headings = require "idnbundle.table.reader.headings"
@@ -42,11 +42,17 @@ local function read_line(text)
     end
   end
   local line = cells.split(text)
-  line.text, line.is_blank, line.kinds = text, true, {}
+  line.text = text
+  line.kinds = {}
+  line.is_blank = true
   for index, cell in ipairs(line.cells) do
     line.kinds[index] = cells.kind(cell)
-    line.is_blank = line.is_blank and not cell:find("[^-=_*:+ ]")
-    line.has_codepoints = line.has_codepoints or line.kinds[index] == "codepoints"
+    if cell:find("[^-=_*:+ ]") then -- more than a ruled line has
+      line.is_blank = false
+    end
+    if line.kinds[index] == "codepoints" then
+      line.has_codepoints = true
+    end
   end
   return line
 end
@@ -57,10 +63,12 @@ end
 local function may_be_row(line)
   for index, cell in ipairs(line.cells) do
     local codepoint, is_prefixed, rest = cells.codepoint(cell)
-    if codepoint and (is_prefixed and index == 1 or not rest:find("%l%l%l")) then
+    if is_prefixed and index == 1 then
+      return true
+    elseif codepoint and not rest:find("%l%l%l") then -- no lower-case word follows it
       -- "Date,2026" states a fact about the table.
-      local is_fact = index == 2 and not is_prefixed and line.cells[1]:find("^%D*%a%a%a%D*$")
-      return not is_fact
+      local follows_word = index == 2 and line.cells[1]:find("^%D*%a%a%a%D*$") ~= nil
+      return is_prefixed or not follows_word
     end
   end
   return line.cells[2] ~= nil and cells.kind(line.cells[1]) == "number"
@@ -72,20 +80,23 @@ end
 ---@param row idnbundle.Line
 ---@return boolean
 local function take_as_header(line, row)
-  local split, is_comment = line, false
+  local split = line
+  local is_comment = false
   if #line.text > MAX_ROW_BYTES then
     return false
   elseif line.text:find("^%s*#[,;|\t]") and cells.kind(row.cells[1]) == "number" then
     split = cells.split((line.text:gsub("#", "No", 1)))
   elseif line.text:find("^%s*#") then
-    split, is_comment = cells.split((line.text:gsub("^[%s#]+", ""))), true
+    split = cells.split((line.text:gsub("^[%s#]+", "")))
+    is_comment = true
   end
   if split.separator ~= row.separator or not headings.are(split.cells, is_comment) then
     return false
   elseif is_comment and (#split.cells ~= #row.cells or row.separator == "\t") then
     return false -- it may be lined up with the rows' comments
   end
-  line.cells, line.is_blank = split.cells, false
+  line.cells = split.cells
+  line.is_blank = false
   return true
 end
 
@@ -112,7 +123,9 @@ end
 ---@return idnbundle.Line[]
 ---@return integer rest Where the text goes on, if it has more rows than that.
 function lines.read(text, most_rows)
-  local all, at, number, rows = {}, 1, 1, 0
+  local all = {}
+  local at, number = 1, 1 -- of the next line
+  local rows = 0
   while at <= #text and rows ~= most_rows do
     if #all == MAX_LINES then
       failure.raise_limit(MAX_LINES, "lines in a text table")
@@ -120,10 +133,12 @@ function lines.read(text, most_rows)
     local content, stop = text:match("^([^\r\n\f]*)()", at)
     local line = read_line(content)
     line.ending = text:match("^\r\n", stop) or text:sub(stop, stop)
-    line.number, line.start, line.is_row = number, at, may_be_row(line)
+    line.number, line.start = number, at
+    line.is_row = may_be_row(line)
     table.insert(all, line)
     if line.is_row then
-      rows, line.header = rows + 1, find_header(all)
+      rows = rows + 1
+      line.header = find_header(all)
     end
     at = stop + #line.ending
     if line.ending ~= "\f" then

@@ -65,8 +65,14 @@ local function read_targets(row, cell, layout, warn)
     warn(row, "unread", ('"%.40s" is in a column of variants, and is not read'):format(cell))
     return nil
   end
-  return layout.origin ~= "content" and spell_characters(cell)
-    or refuse(row, 'cannot read "%.40s" as a code point', cell)
+  local spelt = nil
+  if layout.origin ~= "content" then -- only a heading or the option makes characters mappings
+    spelt = spell_characters(cell)
+  end
+  if not spelt then
+    refuse(row, 'cannot read "%.40s" as a code point', cell)
+  end
+  return spelt
 end
 
 --- What is doubtful about a cell that is passed over, if anything.
@@ -82,11 +88,17 @@ local function find_doubt(row, cell, role, source)
   elseif role == "decimal" and tonumber(cell:match("%d+") or "") ~= own then
     return "is not the row's code point in decimal"
   elseif role == "character" and not after_own:find("%x%x%x%x") then
-    return not layouts.shows_codepoints(cell, row) and "is not the row's character" or nil
+    if not layouts.shows_codepoints(cell, row) then
+      return "is not the row's character"
+    end
   elseif role == "name" or role == "number" then
     local cited = cell:match("[Uu]%+(%x%x%x%x%x?%x?)%f[%W]")
-      or role == "name" and cell:match("^%x%x%x%x%x?$")
-    return cited and tonumber(cited, 16) ~= own and "has a code point" or nil
+    if not cited and role == "name" then
+      cited = cell:match("^%x%x%x%x%x?$")
+    end
+    if cited and tonumber(cited, 16) ~= own then
+      return "has a code point"
+    end
   end
 end
 
@@ -96,7 +108,8 @@ end
 ---@param warn idnbundle.Warn
 ---@return boolean
 local function read_status(row, layout, warn)
-  local is_expected, is_given, is_allowed = false, false, true
+  local is_expected, is_given = false, false
+  local is_allowed = true
   for index, role in ipairs(layout.roles) do
     local cell = row.cells[index] or ""
     is_expected = is_expected or role == "status"
@@ -107,7 +120,10 @@ local function read_status(row, layout, warn)
           .. "write PVALID or DISALLOWED, or ignore the column with the columns option"
         refuse(row, message, cell)
       end
-      is_given, is_allowed = true, is_allowed and allows
+      is_given = true
+      if not allows then
+        is_allowed = false
+      end
     end
   end
   if is_expected and not is_given then
@@ -196,7 +212,8 @@ function rearrange.row(row, layout, warn)
   elseif source:gsub("%b()", ""):find("[;|,\t#]") then
     refuse(row, 'cannot read "%.40s" as one entry; give each a row of its own', source)
   end
-  local is_allowed, targets = read_status(row, layout, warn), read_mappings(row, layout, warn)
+  local is_allowed = read_status(row, layout, warn)
+  local targets = read_mappings(row, layout, warn)
   if is_allowed then
     -- After a zero, the core cannot take a bare code point for a year or a word.
     local written = source
@@ -214,14 +231,20 @@ function rearrange.row(row, layout, warn)
     end
   end
   local first, last = span_of(source)
-  return first and { first = first, last = last, is_allowed = is_allowed, line = row.number }
+  if not first then
+    return nil
+  end
+  return { first = first, last = last, is_allowed = is_allowed, line = row.number }
 end
 
 --- Refuses a table in which one row allows a code point and another refuses it.
 ---@param spans idnbundle.Span[]
 function rearrange.check_statuses(spans)
   table.sort(spans, function(a, b)
-    return a.first < b.first or a.first == b.first and a.line < b.line
+    if a.first ~= b.first then
+      return a.first < b.first
+    end
+    return a.line < b.line
   end)
   local furthest = {} -- by status, the span that reaches furthest so far
   for _, span in ipairs(spans) do
