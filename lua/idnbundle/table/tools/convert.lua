@@ -22,11 +22,15 @@ local function rewrite_ruleset(ruleset)
     local vars = {}
     for _, variant in ipairs(entry.variants) do
       local is_new = variant.text ~= entry.text and not before[entry.text].targets[variant.text]
-      vars[#vars + 1] = is_new
-          and ('<var cp="%s" type="blocked"/>'):format(entries.hex(variant.text, "", " "))
-        or nil
+      if is_new then
+        vars[#vars + 1] = ('<var cp="%s" type="blocked"/>'):format(
+          entries.hex(variant.text, "", " ")
+        )
+      end
     end
-    additions[entries.hex(entry.text, "", " ")] = vars[1] and table.concat(vars)
+    if #vars > 0 then
+      additions[entries.hex(entry.text, "", " ")] = table.concat(vars)
+    end
   end
   -- Comments are set aside, so that an entry which is commented out is left alone.
   local comments = {}
@@ -38,8 +42,14 @@ local function rewrite_ruleset(ruleset)
     return data:gsub("<char(%s[^>]-)(/?)>", function(attributes, empty)
       local codepoints = (attributes:match("%scp%s*=%s*[\"']([%x ]*)") or ""):upper()
       local vars = additions[codepoints]
+      if not vars then
+        return nil
+      end
       additions[codepoints] = nil
-      return vars and ("<char%s>%s%s"):format(attributes, vars, empty == "/" and "</char>" or "")
+      if empty == "/" then
+        return ("<char%s>%s</char>"):format(attributes, vars)
+      end
+      return ("<char%s>%s"):format(attributes, vars)
     end)
   end)
   if next(additions) then

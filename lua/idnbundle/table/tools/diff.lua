@@ -4,14 +4,18 @@ local convert = require "idnbundle.table.tools.convert"
 local entries = require "idnbundle.table.entries"
 local tables = require "idnbundle.table"
 
---- Each mapping of an entry, keeping included, as "text (role)".
+--- Each mapping of an entry, keeping included, as "text: role".
 ---@param entry idnbundle.Entry
 ---@return table<string, true>
 local function facts_of(entry)
   local facts = {}
   for _, variant in ipairs(entry.variants) do
     local role = entries.role(variant)
-    facts[entries.show(variant.text) .. (role == "" and "" or ": " .. role)] = true
+    local fact = entries.show(variant.text)
+    if role ~= "" then
+      fact = fact .. ": " .. role
+    end
+    facts[fact] = true
   end
   if entries.role(entry) ~= "" then
     facts["itself: " .. entries.role(entry)] = true
@@ -19,10 +23,16 @@ local function facts_of(entry)
   return facts
 end
 
+--- The facts of `a` that `b` lacks, in order.
+---@param b table<string, true>
+---@param a table<string, true>
+---@return string[]
 local function missing_from(b, a)
   local missing = {}
   for _, fact in ipairs(arguments.sorted_keys(a)) do
-    missing[#missing + 1] = not b[fact] and fact or nil
+    if not b[fact] then
+      missing[#missing + 1] = fact
+    end
   end
   return missing
 end
@@ -34,15 +44,16 @@ end
 local function rules_of(language_table)
   local facts = {}
   for index, action in ipairs(language_table.facts.actions) do
-    local rule = action.match and " match " .. action.match
-      or action.not_match and " not-match " .. action.not_match
-    facts[("action %d: %s%s%s"):format(
-      index,
-      action.disposition,
-      rule or "",
-      action.trigger and " " .. action.trigger or ""
-    )] =
-      true
+    local fact = ("action %d: %s"):format(index, action.disposition)
+    if action.match then
+      fact = fact .. " match " .. action.match
+    elseif action.not_match then
+      fact = fact .. " not-match " .. action.not_match
+    end
+    if action.trigger then
+      fact = fact .. " " .. action.trigger
+    end
+    facts[fact] = true
   end
   for rule, digest in pairs(language_table.compiled:rule_digests()) do
     facts[("rule %s (%s)"):format(rule, digest)] = true
@@ -60,10 +71,15 @@ local function in_common_terms(old, new)
       return language_table
     end
     local text = convert(language_table, format)
-    return text and tables.parse(text)
+    if not text then
+      return nil
+    end
+    return (tables.parse(text))
   end
-  local is_mixed = (old.facts.format == "rfc7940") ~= (new.facts.format == "rfc7940")
-  for _, format in ipairs(is_mixed and { "rfc3743", "rfc7940" } or {}) do
+  if (old.facts.format == "rfc7940") == (new.facts.format == "rfc7940") then
+    return old, new
+  end
+  for _, format in ipairs({ "rfc3743", "rfc7940" }) do
     local first, second = as(format, old), as(format, new)
     if first and second then
       return first, second
@@ -97,21 +113,20 @@ return function(old, new)
     },
   }
   for _, entry in ipairs(old_list) do
-    diff.removed[#diff.removed + 1] = not new_by_text[entry.text] and entry.text or nil
+    if not new_by_text[entry.text] then
+      table.insert(diff.removed, entry.text)
+    end
   end
   for _, entry in ipairs(new_list) do
     local earlier = old_by_text[entry.text]
-    local before, after = earlier and facts_of(earlier), facts_of(entry)
-    local change = earlier
-      and {
-        text = entry.text,
-        added = missing_from(before, after),
-        removed = missing_from(after, before),
-      }
-    if not change then
-      diff.added[#diff.added + 1] = entry.text
-    elseif change.added[1] or change.removed[1] then
-      diff.changed[#diff.changed + 1] = change
+    if earlier then
+      local before, after = facts_of(earlier), facts_of(entry)
+      local added, removed = missing_from(before, after), missing_from(after, before)
+      if #added > 0 or #removed > 0 then
+        table.insert(diff.changed, { text = entry.text, added = added, removed = removed })
+      end
+    else
+      table.insert(diff.added, entry.text)
     end
   end
   diff.same = not (

@@ -1,6 +1,6 @@
 --- Finds what is doubtful in tables.
 local arguments = require "idnbundle.base.arguments"
-local check_reversal = require "idnbundle.table.tools.one_way"
+local check_one_way = require "idnbundle.table.tools.one_way"
 local core = require "idnbundle.core"
 local entries = require "idnbundle.table.entries"
 local tables = require "idnbundle.table"
@@ -31,10 +31,16 @@ local function check_codepoints(entry, report)
   end
   check(entry.text, entry.line)
   for _, variant in ipairs(entry.variants) do
-    check(variant.text ~= entry.text and variant.text or "", variant.line)
+    if variant.text ~= entry.text then
+      check(variant.text, variant.line)
+    end
   end
 end
 
+--- Whether the text is an entry, or each of its code points is one.
+---@param by_text table<string, idnbundle.Entry>
+---@param text string
+---@return boolean
 local function is_spelt_by(by_text, text)
   if by_text[text] then
     return true
@@ -47,11 +53,25 @@ local function is_spelt_by(by_text, text)
   return true
 end
 
+--- The first variant of `target` that is neither `entry` nor one of its variants.
+---@param entry idnbundle.Entry
+---@param target idnbundle.Entry
+---@return idnbundle.Mapping?
+local function find_unshared_variant(entry, target)
+  for _, further in ipairs(target.variants) do
+    if further.text ~= entry.text and not entry.targets[further.text] then
+      return further
+    end
+  end
+  return nil
+end
+
 ---@param entry idnbundle.Entry
 ---@param by_text table<string, idnbundle.Entry>
 ---@param report idnbundle.Report
 local function check_mappings(entry, by_text, report)
-  local source, reported = show(entry.text), {}
+  local source = show(entry.text)
+  local is_transitive = true -- only its first breach is reported
   for _, variant in ipairs(entry.variants) do
     local target = by_text[variant.text]
     if (variant.simplified or variant.traditional) and not is_spelt_by(by_text, variant.text) then
@@ -72,9 +92,10 @@ local function check_mappings(entry, by_text, report)
         show(variant.text)
       )
     end
-    for _, further in ipairs(target and not reported[entry] and target.variants or {}) do
-      if further.text ~= entry.text and not entry.targets[further.text] and not reported[entry] then
-        reported[entry] = true
+    if target and is_transitive then
+      local further = find_unshared_variant(entry, target)
+      if further then
+        is_transitive = false
         report(
           "not_transitive",
           variant.line,
@@ -92,7 +113,10 @@ end
 ---@return string
 local function variant_set(entry)
   local targets = arguments.sorted_keys(entry.targets)
-  return targets[1] and table.concat(targets, " ") or "none"
+  if #targets == 0 then
+    return "none"
+  end
+  return table.concat(targets, " ")
 end
 
 --- With several tables, also reports each entry to which a later one gives other variants than an
@@ -119,8 +143,9 @@ return function(list)
       check_codepoints(entry, report)
       check_mappings(entry, by_text, report)
       local earlier, variants = first_seen[entry.text], variant_set(entry)
-      first_seen[entry.text] = earlier or { title = language_table.title, variants = variants }
-      if earlier and earlier.variants ~= variants then
+      if not earlier then
+        first_seen[entry.text] = { title = language_table.title, variants = variants }
+      elseif earlier.variants ~= variants then
         report(
           "disagreement",
           entry.line,
@@ -132,7 +157,7 @@ return function(list)
         )
       end
     end
-    check_reversal(language_table, all, report)
+    check_one_way(language_table, all, report)
   end
   for _, finding in ipairs(findings) do
     if finding.kind == "disagreement" then

@@ -18,9 +18,14 @@ local OPTIONS =
 local function preference_of(list, flag)
   local preference = {}
   for _, entry in ipairs(list) do
-    local texts = { entry[flag] and entry.text or nil }
+    local texts = {}
+    if entry[flag] then
+      texts[1] = entry.text
+    end
     for _, variant in ipairs(entry.variants) do
-      texts[#texts + 1] = variant[flag] and variant.text or nil
+      if variant[flag] then
+        texts[#texts + 1] = variant.text
+      end
     end
     preference[entry.text] = " " .. table.concat(texts, " ") .. " "
   end
@@ -34,7 +39,9 @@ local function add_preference(preferences, added)
   for index, preference in ipairs(preferences) do
     local agrees = true
     for text, preferred in pairs(added) do
-      agrees = agrees and (preference[text] or preferred) == preferred
+      if preference[text] and preference[text] ~= preferred then
+        agrees = false
+      end
     end
     if agrees then
       preferences[index] = arguments.merge(preference, added)
@@ -44,55 +51,88 @@ local function add_preference(preferences, added)
   preferences[#preferences + 1] = added
 end
 
+---@param preference idnbundle.Preference?
+---@param text string An entry.
+---@param target string
+---@return boolean
+local function lists(preference, text, target)
+  if not preference or not preference[text] then
+    return false
+  end
+  return preference[text]:find(" " .. target .. " ", 1, true) ~= nil
+end
+
 --- In a union, each of up to two preferences stays a product of its own, since mixing them would
 --- activate labels that no table prefers. In an intersection, all must agree.
 ---@param preferences idnbundle.Preference[]
+---@param column 1|2 Simplified or traditional.
+---@param is_union boolean
+---@param text string An entry.
+---@param target string
 ---@return boolean
 local function prefers(preferences, column, is_union, text, target)
-  local function has(preference)
-    return preference
-      and preference[text]
-      and preference[text]:find(" " .. target .. " ", 1, true) ~= nil
-  end
   if is_union then
-    local own = preferences[column] and preferences[column][text] and preferences[column]
-    return has(own or preferences[3 - column])
+    local own, other = preferences[column], preferences[3 - column]
+    if own and own[text] then
+      return lists(own, text, target)
+    end
+    return lists(other, text, target)
   end
   for _, preference in ipairs(preferences) do
-    if not has(preference) then
+    if not lists(preference, text, target) then
       return false
     end
   end
   return true
 end
 
---- Counts the tables that have each mapping at all, and those that have it as a variant.
+--- How many tables have a mapping at all, and how many have it as a variant.
+---@alias idnbundle.MappingCount { held: integer, variant: integer }
+
+---@param counts table<string, idnbundle.MappingCount> By target.
+---@param mapping idnbundle.Mapping
 local function tally(counts, mapping)
   local count = counts[mapping.text] or { held = 0, variant = 0 }
-  count.held, count.variant = count.held + 1, count.variant + (mapping.variant and 1 or 0)
+  count.held = count.held + 1
+  if mapping.variant then
+    count.variant = count.variant + 1
+  end
   counts[mapping.text] = count
 end
 
+---@param text string
+---@param counts table<string, idnbundle.MappingCount> By target.
+---@param needed integer How many tables must have a mapping.
+---@param preferences idnbundle.Preference[]
+---@param is_union boolean
 ---@return idnbundle.Entry
 local function merge_entry(text, counts, needed, preferences, is_union)
-  local entry, filled = { text = text, variants = {} }, {}
+  local entry = { text = text, variants = {} }
+  local is_filled = {} -- by preferred column
   for _, target in ipairs(arguments.sorted_keys(counts)) do
     if counts[target].held >= needed then
-      local mapping = target == text and entry or { text = target }
+      local mapping = entry -- which stands for the keeping of it
+      if target ~= text then
+        mapping = { text = target }
+        table.insert(entry.variants, mapping)
+      end
       for column, flag in ipairs(FLAGS) do
-        mapping[flag] = prefers(preferences, column, is_union, text, target) or nil
-        filled[flag] = filled[flag] or mapping[flag]
+        if prefers(preferences, column, is_union, text, target) then
+          mapping[flag] = true
+          is_filled[flag] = true
+        end
       end
       -- Where there are two preferences, every format takes them as variants too.
-      local only_preferred = mapping.simplified
-        and counts[target].variant < needed
-        and not (is_union and preferences[2])
-      mapping.variant = not only_preferred or nil
-      entry.variants[#entry.variants + 1] = mapping ~= entry and mapping or nil
+      local has_two_preferences = is_union and #preferences > 1
+      if not mapping.simplified or counts[target].variant >= needed or has_two_preferences then
+        mapping.variant = true
+      end
     end
   end
   for _, flag in ipairs(FLAGS) do
-    entry[flag] = entry[flag] or not filled[flag] or nil
+    if not is_filled[flag] then -- an empty column keeps the character
+      entry[flag] = true
+    end
   end
   return entry
 end
@@ -101,8 +141,11 @@ end
 --- Returns the text of the new table, in RFC 3743 format unless `format` says otherwise.
 ---@type fun(tables: idnbundle.Table[], options?: { mode?: "union"|"intersection", format?: idnbundle.Format, language?: string }): string?, string?, idnbundle.Detail?
 return failure.returning(function(list, options)
-  list, options = tables.expect_list(list), arguments.options(options, OPTIONS)
-  local is_union, counts_of, preferences = options.mode ~= "intersection", {}, {}
+  list = tables.expect_list(list)
+  options = arguments.options(options, OPTIONS)
+  local is_union = options.mode ~= "intersection"
+  local counts_of = {} -- by entry, and then by the text that it maps to
+  local preferences = {}
   for _, language_table in ipairs(list) do
     local read = columns.read(language_table).entries
     for _, flag in ipairs(FLAGS) do
@@ -121,7 +164,11 @@ return failure.returning(function(list, options)
       ("all but two of the tables' %d different preferences"):format(#preferences),
     })
   end
-  local needed, merged = is_union and 1 or #list, { entries = {}, language = options.language }
+  local needed = #list
+  if is_union then
+    needed = 1
+  end
+  local merged = { entries = {}, language = options.language }
   for _, text in ipairs(arguments.sorted_keys(counts_of)) do
     if counts_of[text][text].held >= needed then
       table.insert(

@@ -15,7 +15,9 @@ local function comment_header(model)
   local lines = {}
   for _, field in ipairs({ "Language", "Version", "Date" }) do
     local value = model[field:lower()]
-    lines[#lines + 1] = value and ("# %s: %s"):format(field, (value:gsub("%c", " "))) or nil
+    if value then
+      lines[#lines + 1] = ("# %s: %s"):format(field, (value:gsub("%c", " ")))
+    end
   end
   return lines
 end
@@ -24,9 +26,14 @@ end
 ---@param flag "simplified"|"traditional"|"variant"
 ---@return string
 local function column(entry, flag)
-  local cells = { flag ~= "variant" and entry[flag] and hex(entry.text, "", " ") or nil }
+  local cells = {}
+  if flag ~= "variant" and entry[flag] then
+    cells[1] = hex(entry.text, "", " ")
+  end
   for _, variant in ipairs(entry.variants) do
-    cells[#cells + 1] = variant[flag] and hex(variant.text, "", " ") or nil
+    if variant[flag] then
+      cells[#cells + 1] = hex(variant.text, "", " ")
+    end
   end
   return table.concat(cells, ",")
 end
@@ -38,9 +45,10 @@ end
 ---@return string
 local function marked_column(entry, losses)
   for _, variant in ipairs(entry.variants) do
-    losses[#losses + 1] = not variant.variant
-        and ("that %s is preferred but is not a variant"):format(entries.show(variant.text))
-      or nil
+    if not variant.variant then
+      local loss = "that %s is preferred but is not a variant"
+      losses[#losses + 1] = loss:format(entries.show(variant.text))
+    end
   end
   return (
     column(entry, "simplified"):gsub("[^,]+", "%0(86)")
@@ -49,32 +57,45 @@ local function marked_column(entry, losses)
   )
 end
 
+--- No text format can map an entry to nothing.
+---@param model idnbundle.Columns
+---@return string[] losses
 local function losing_null_variants(model)
   local losses = {}
   for _, entry in ipairs(model.entries) do
     for _, variant in ipairs(entry.variants) do
-      losses[#losses + 1] = variant.text == ""
-          and "the null variant of " .. entries.show(entry.text)
-        or nil
+      if variant.text == "" then
+        losses[#losses + 1] = "the null variant of " .. entries.show(entry.text)
+      end
     end
   end
   return losses
 end
 
 function write.rfc3743(model)
-  local lines, losses, marked = comment_header(model), losing_null_variants(model), false
+  local lines = comment_header(model)
+  local losses = losing_null_variants(model)
+  local marked = false
   for _, entry in ipairs(model.entries) do
     marked = marked or column(entry, "simplified") ~= column(entry, "traditional")
   end
-  lines[#lines + 1] = marked and "Reference 86 Simplified\nReference 886 Traditional"
-    or "Reference 0 Unicode"
+  if marked then
+    lines[#lines + 1] = "Reference 86 Simplified\nReference 886 Traditional"
+  else
+    lines[#lines + 1] = "Reference 0 Unicode"
+  end
   local day = (model.date or ""):match("^%d%d%d%d%-%d%d%-%d%d$") or os.date("!%Y-%m-%d")
   lines[#lines + 1] = ("Version %s %s"):format(
     (model.version or ""):match("^%d+") or 1,
     (day:gsub("-", ""))
   )
   for _, entry in ipairs(model.entries) do
-    local preferred = marked and marked_column(entry, losses) or column(entry, "simplified")
+    local preferred
+    if marked then
+      preferred = marked_column(entry, losses)
+    else
+      preferred = column(entry, "simplified")
+    end
     lines[#lines + 1] = ("%s;%s;%s"):format(
       hex(entry.text, "", " "),
       preferred,
@@ -85,23 +106,33 @@ function write.rfc3743(model)
   return table.concat(lines, "\n") .. "\n"
 end
 
+--- RFC 4290's rows, or a plain list, which is those without variants.
+---@param model idnbundle.Columns
+---@param allows_variants boolean
+---@return string
 local function write_bars(model, allows_variants)
-  local lines, losses = comment_header(model), losing_null_variants(model)
+  local lines = comment_header(model)
+  local losses = losing_null_variants(model)
   for _, entry in ipairs(model.entries) do
     local cells = {}
     for index, variant in ipairs(entry.variants) do
       cells[index] = hex(variant.text, "U+", "-")
-      if variant.simplified or variant.traditional or not allows_variants then
-        losses[#losses + 1] = ("that %s %s %s"):format(
-          entries.show(entry.text),
-          allows_variants and "prefers" or "has the variant",
-          entries.show(variant.text)
-        )
+      local loss = nil
+      if not allows_variants then
+        loss = "that %s has the variant %s"
+      elseif variant.simplified or variant.traditional then
+        loss = "that %s prefers %s"
+      end
+      if loss then
+        losses[#losses + 1] = loss:format(entries.show(entry.text), entries.show(variant.text))
       end
     end
-    -- A hyphen would make a lone sequence look like a range.
-    lines[#lines + 1] = cells[1] and hex(entry.text, "U+", "-") .. "|" .. table.concat(cells, ":")
-      or hex(entry.text, "U+", " ")
+    if #cells > 0 then
+      lines[#lines + 1] = hex(entry.text, "U+", "-") .. "|" .. table.concat(cells, ":")
+    else
+      -- A hyphen would make a lone sequence look like a range.
+      lines[#lines + 1] = hex(entry.text, "U+", " ")
+    end
   end
   columns.refuse_losses(losses)
   return table.concat(lines, "\n") .. "\n"
@@ -167,7 +198,7 @@ end
 
 function write.rfc7940(model)
   local losses = {}
-  columns.check_routes(model.entries, losses)
+  columns.check_sequences(model.entries, losses)
   columns.refuse_losses(losses)
   local out = {
     '<?xml version="1.0" encoding="utf-8"?>\n<lgr xmlns="urn:ietf:params:xml:ns:lgr-1.0">\n  <meta>\n',
@@ -178,14 +209,21 @@ function write.rfc7940(model)
     language = model.language,
   }
   for _, field in ipairs({ "version", "date", "language" }) do
-    out[#out + 1] = meta[field] and ("    <%s>%s</%s>\n"):format(field, escape(meta[field]), field)
-      or nil
+    if meta[field] then
+      out[#out + 1] = ("    <%s>%s</%s>\n"):format(field, escape(meta[field]), field)
+    end
   end
   out[#out + 1] = "  </meta>\n  <data>\n"
   local elements = char_elements(model)
   for _, text in ipairs(arguments.sorted_keys(elements)) do
-    local rest = elements[text] == "" and "/>\n" or ">\n" .. elements[text] .. "    </char>\n"
-    out[#out + 1] = ('    <char cp="%s"%s'):format(hex(text, "", " "), rest)
+    if elements[text] == "" then
+      out[#out + 1] = ('    <char cp="%s"/>\n'):format(hex(text, "", " "))
+    else
+      out[#out + 1] = ('    <char cp="%s">\n%s    </char>\n'):format(
+        hex(text, "", " "),
+        elements[text]
+      )
+    end
   end
   out[#out + 1] = "  </data>\n  <rules>\n"
   for _, action in ipairs(columns.ACTIONS) do
