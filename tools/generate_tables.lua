@@ -1,8 +1,8 @@
 -- Writes the starter tables zh-hans, zh-hant, ja and ko from Unicode's Unihan database (Debian's
 -- unicode-data). Usage: lua5.4 tools/generate_tables.lua UCD_DIRECTORY OUTPUT_DIRECTORY
 
-local directory, output =
-  assert(arg[1], "give the Unicode directory"), assert(arg[2], "give the output directory")
+local directory = assert(arg[1], "give the Unicode directory")
+local output = assert(arg[2], "give the output directory")
 
 ---@type table<string, table<integer, string>> Field, then code point.
 local unihan = setmetatable({}, {
@@ -41,22 +41,29 @@ local function is_usable(codepoint)
   return codepoint >= 0x3400 and codepoint <= 0x9FEF
 end
 
+--- The code points that have any of these Unihan fields.
 ---@return table<integer, true>
 local function having(fields)
   local set = {}
   for field in fields:gmatch("%w+") do
     for codepoint in pairs(unihan[field]) do
-      set[codepoint] = is_usable(codepoint) or nil
+      if is_usable(codepoint) then
+        set[codepoint] = true
+      end
     end
   end
   return set
 end
 
+--- The code points that one field of a code point names.
 ---@return table<integer, true>
 local function related(field, codepoint)
   local set = {}
-  for target in (unihan[field][codepoint] or ""):gmatch("U%+(%x+)") do
-    set[tonumber(target, 16)] = is_usable(tonumber(target, 16)) or nil
+  for digits in (unihan[field][codepoint] or ""):gmatch("U%+(%x+)") do
+    local target = tonumber(digits, 16)
+    if is_usable(target) then
+      set[target] = true
+    end
   end
   return set
 end
@@ -82,7 +89,7 @@ local function join_fields(join, fields, within)
   for field in fields:gmatch("%w+") do
     for codepoint in pairs(having(field)) do
       for target in pairs(related(field, codepoint)) do
-        if not within or within[codepoint] and within[target] then
+        if not within or (within[codepoint] and within[target]) then
           join(codepoint, target)
         end
       end
@@ -93,11 +100,14 @@ end
 local function column(set, except)
   local cells = {}
   for _, codepoint in ipairs(sorted(set or {})) do
-    cells[#cells + 1] = codepoint ~= except and ("%04X"):format(codepoint) or nil
+    if codepoint ~= except then
+      cells[#cells + 1] = ("%04X"):format(codepoint)
+    end
   end
   return table.concat(cells, ",")
 end
 
+--- Adds the hyphen, the digits, a to z, and the ranges given.
 local function add_ranges(set, ...)
   for _, range in ipairs({ { 0x2D, 0x2D }, { 0x30, 0x39 }, { 0x61, 0x7A }, ... }) do
     for codepoint = range[1], range[2] do
@@ -131,7 +141,10 @@ Version 1 %s
     )
   )
   for _, codepoint in ipairs(sorted(repertoire)) do
-    local choice = preferred and column(preferred(codepoint)) or ""
+    local choice = ""
+    if preferred then
+      choice = column(preferred(codepoint))
+    end
     assert(
       file:write(("%04X;%s;%s\n"):format(codepoint, choice, column(set_of[codepoint], codepoint)))
     )

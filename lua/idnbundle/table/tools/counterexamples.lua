@@ -1,9 +1,14 @@
---- Finds, for each variant set, two valid names that a zone would not relate because of that set.
+--- Finds a counterexample for each variant set: two valid names that a zone would not relate because
+--- of that set. samples.lua defines *sample*, *way*, *group* and *kind*.
 ---
---- A way (see samples.lua) relates two names only if it relates every sample that they are made
---- of. So a sample is parted by adding to it samples that defeat the ways that it has left. The
---- additions must have a way of their own in common, or the fault would lie with them. For the
---- same reason, a sample on which its tables agree gets no addition that is itself in dispute.
+--- Say that one table maps a to b, and a second has a, b and x with no mappings. The sample (a, b) is
+--- related by way of the first table. That way fails for the sample (x, x), since the table lacks x.
+--- Joined, the two give the counterexample (ax, bx).
+---
+--- In general, a way relates two names only if it relates every sample that they are made of. So to a
+--- sample we add samples for which its ways fail. The additions must have a way of their own in common,
+--- or the fault would lie with them. For the same reason, a sample on which its tables agree gets no
+--- addition on which they do not.
 local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
 local frames = require "idnbundle.table.tools.frames"
@@ -13,7 +18,7 @@ local MAX_ADDITIONS = 4
 --- The pairs of names that are tried for one set.
 local MAX_TRIES_OF_SET = 2000
 
----@class idnbundle.Gap
+---@class idnbundle.Counterexample
 ---@field sample idnbundle.Sample
 ---@field labels string[] The two names.
 ---@field tables integer[] The place of a table that allows each.
@@ -26,18 +31,19 @@ local MAX_TRIES_OF_SET = 2000
 ---@field cost number Plainer examples cost less.
 ---@field order integer
 
---- Picks greedily among the kinds that have the way `kept`, until the ways of `parted` are defeated.
+--- Picks greedily among the kinds that have the way `kept`, until all the ways of `target` fail.
 ---@param group idnbundle.SampleGroup
----@param parted idnbundle.SampleKind
+---@param target idnbundle.SampleKind
 ---@param kept string
 ---@return idnbundle.SampleKind[]?
-local function additions_against(group, parted, kept)
-  local remaining, additions = arguments.merge(parted.ways), {}
+local function additions_against(group, target, kept)
+  local remaining = arguments.merge(target.ways)
+  local additions = {}
   while next(remaining) do
     local best, most = nil, 0
     for _, kind in ipairs(group.kinds) do
       local is_disputed = not kind.is_agreed and not kind.is_guarded
-      if kind.ways[kept] and not (is_disputed and parted.is_agreed) then
+      if kind.ways[kept] and not (is_disputed and target.is_agreed) then
         local defeated = 0
         for way in pairs(remaining) do
           if not kind.ways[way] then
@@ -115,13 +121,13 @@ local function labels_of(language_table, label)
 end
 
 --- Whether the names are valid under their tables, and a zone would not relate them.
----@param gap idnbundle.Gap
+---@param example idnbundle.Counterexample
 ---@param list idnbundle.Table[]
 ---@param guards idnbundle.Table[]
 ---@return boolean
-local function is_real(gap, list, guards)
-  local left, right = gap.labels[1], gap.labels[2]
-  local left_table, right_table = list[gap.tables[1]], list[gap.tables[2]]
+local function is_real(example, list, guards)
+  local left, right = example.labels[1], example.labels[2]
+  local left_table, right_table = list[example.tables[1]], list[example.tables[2]]
   if not (frames.is_valid(left_table, left) and frames.is_valid(right_table, right)) then
     return false
   end
@@ -164,9 +170,9 @@ end
 ---@param groups idnbundle.SampleGroup[]
 ---@param list idnbundle.Table[]
 ---@param guards idnbundle.Table[]
----@return table<idnbundle.VariantSet, idnbundle.Gap>
+---@return table<idnbundle.VariantSet, idnbundle.Counterexample>
 return function(groups, list, guards)
-  local plans, gaps, tries = {}, {}, {}
+  local plans, examples, tries = {}, {}, {}
   for _, group in ipairs(groups) do
     add_plans(group, plans)
   end
@@ -178,19 +184,19 @@ return function(groups, list, guards)
   end)
   local function try(plan, sample)
     for _, labels in ipairs(names_of(plan, sample)) do
-      local gap = { sample = sample, labels = labels, tables = plan.group.tables }
+      local example = { sample = sample, labels = labels, tables = plan.group.tables }
       tries[sample.set] = (tries[sample.set] or 0) + 1
-      if is_real(gap, list, guards) then
-        return gap
+      if is_real(example, list, guards) then
+        return example
       end
     end
   end
   for _, plan in ipairs(plans) do
     for _, sample in ipairs(plan.kind.samples) do
-      if not gaps[sample.set] and (tries[sample.set] or 0) < MAX_TRIES_OF_SET then
-        gaps[sample.set] = try(plan, sample)
+      if not examples[sample.set] and (tries[sample.set] or 0) < MAX_TRIES_OF_SET then
+        examples[sample.set] = try(plan, sample)
       end
     end
   end
-  return gaps
+  return examples
 end

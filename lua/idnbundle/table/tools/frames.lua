@@ -1,4 +1,4 @@
---- Finds labels in which to try an entry. A frame is the text before and after the entry: the
+--- Finds labels in which to try an entry. A *frame* is the text before and after the entry: the
 --- frame l_l makes a valid label of the middle dot. Frames are made of the entry's neighbours, the
 --- entries nearest to it in code point order, which are mostly of its own script.
 local columns = require "idnbundle.table.tools.columns"

@@ -1,9 +1,13 @@
---- Says where a zone's tables disagree so as to part two valid names, and gives the guard that
---- closes the gaps. docs/tables.md defines a finding.
+--- Says where a zone's tables disagree, so that two valid names which one table calls variants could
+--- go to different holders, and gives the guard that prevents it. docs/tables.md defines a finding.
+---
+--- variant_sets.lua joins the tables' mappings into sets. samples.lua puts the members of each set
+--- into short valid labels, and counterexamples.lua joins those into two names that nothing relates.
+--- write_guard.lua needs only the sets.
 local arguments = require "idnbundle.base.arguments"
 local entries = require "idnbundle.table.entries"
 local failure = require "idnbundle.base.failure"
-local find_gaps = require "idnbundle.table.tools.counterexamples"
+local find_counterexamples = require "idnbundle.table.tools.counterexamples"
 local samples = require "idnbundle.table.tools.samples"
 local tables = require "idnbundle.table"
 local write_guard = require "idnbundle.table.tools.write_guard"
@@ -98,17 +102,19 @@ end
 ---@return idnbundle.Harmony
 local function harmonize(list, guards)
   local groups, sets = samples.gather(list, guards)
-  local gaps, names, findings = find_gaps(groups, list, guards), short_names(list), {}
+  local examples = find_counterexamples(groups, list, guards)
+  local names = short_names(list)
+  local findings = {}
   for _, set in ipairs(sets) do
-    local gap = gaps[set]
-    if gap then
+    local example = examples[set]
+    if example then
       local finding = {
         members = set.members,
-        pair = gap.sample.members,
-        labels = gap.labels,
-        tables = { gap.tables[1], gap.tables[2] },
+        pair = example.sample.members,
+        labels = example.labels,
+        tables = { example.tables[1], example.tables[2] },
       }
-      finding.relating, finding.not_relating = samples.verdicts(gap.sample)
+      finding.relating, finding.not_relating = samples.verdicts(example.sample)
       finding.message = describe(finding, names)
       findings[#findings + 1] = finding
     end

@@ -1,6 +1,7 @@
 --- The part of lint that finds variants which are one-way although every mapping has its reverse
---- (RFC 8228 sections 16 and 17). It searches for a witness: two valid labels, of which the first
---- has the second as a variant, while no mappings lead back.
+--- (RFC 8228 sections 16 and 17). It searches for a counterexample: two valid labels, of which the
+--- first has the second as a variant, while no mappings lead back. Each entry that could be at fault is
+--- put into valid labels (frames.lua), and one or two mappings are applied to each.
 local arguments = require "idnbundle.base.arguments"
 local contexts = require "idnbundle.table.tools.contexts"
 local core = require "idnbundle.core"
@@ -16,20 +17,20 @@ local MAX_LABELS_OF_TABLE = 40000
 --- The single edits that are made to one label, and again the pairs of edits.
 local MAX_REWRITES = 32
 
---- A mapping that has a reverse.
+--- A link is a mapping that has a reverse.
 ---@class idnbundle.Link
 ---@field source string
 ---@field target string
 ---@field forth idnbundle.Mapping[] One for each context.
 ---@field back idnbundle.Mapping[]
 ---@field varies boolean Some context of either direction holds only in some places.
----@field is_lopsided boolean The two directions have different contexts.
+---@field is_asymmetric boolean The two directions have different contexts.
 ---@field reverse idnbundle.Link
 
---- The use of a link on the bytes `from` to `to` of a label.
+--- An edit is the use of a link on the bytes `from` to `to` of a label.
 ---@alias idnbundle.Edit { from: integer, to: integer, link: idnbundle.Link }
 
----@class idnbundle.ReversalSearch
+---@class idnbundle.OneWaySearch
 ---@field table idnbundle.Table
 ---@field links table<string, idnbundle.Link[]> By source.
 ---@field longest integer The bytes of the longest source.
@@ -75,7 +76,8 @@ end
 ---@param list idnbundle.Entry[]
 ---@return table<string, idnbundle.Link[]>
 local function read_links(language_table, list)
-  local context_of, mappings, links = contexts.reader(language_table), {}, {}
+  local context_of = contexts.reader(language_table)
+  local mappings, links = {}, {}
   for _, entry in ipairs(list) do
     if entry.variants[1] then
       mappings[entry.text] = mappings_by_target(entry)
@@ -85,7 +87,8 @@ local function read_links(language_table, list)
   for source, by_target in pairs(mappings) do
     links[source] = {}
     for _, target in ipairs(arguments.sorted_keys(by_target)) do
-      local forth, back = by_target[target], (mappings[target] or {})[source]
+      local forth = by_target[target]
+      local back = mappings[target] and mappings[target][source]
       if back then
         local there, here = joint_context(forth, context_of), joint_context(back, context_of)
         local link = {
@@ -94,7 +97,7 @@ local function read_links(language_table, list)
           forth = forth,
           back = back,
           varies = contexts.varies(there) or contexts.varies(here),
-          is_lopsided = there ~= here,
+          is_asymmetric = there ~= here,
           reverse = made[back],
         }
         if link.reverse then
@@ -142,7 +145,7 @@ local function context_finding(link, evidence)
     show(link.target),
     describe_context(link.forth)
   )
-  if link.is_lopsided then
+  if link.is_asymmetric then
     return {
       kind = "asymmetric_context",
       line = link.forth[1].line,
@@ -162,7 +165,9 @@ end
 ---@return string
 ---@return idnbundle.Edit[]
 local function apply(label, edits)
-  local text, done, undoing = "", 0, {}
+  local text = ""
+  local done = 0 -- bytes of the label
+  local undoing = {}
   for index, edit in ipairs(edits) do
     local link = edit.link
     text = text .. label:sub(done + 1, edit.from - 1)
@@ -171,7 +176,8 @@ local function apply(label, edits)
       to = #text + #link.target,
       link = link.reverse,
     }
-    text, done = text .. link.target, edit.to
+    text = text .. link.target
+    done = edit.to
   end
   return text .. label:sub(done + 1), undoing
 end
@@ -179,19 +185,20 @@ end
 --- The sequence that keeps an edit from being made. It is the edit's own source, if that is out of
 --- its context. Or else it touches the edit, when the label is split by taking the longest entry
 --- that applies at each place (RFC 7940 8.1).
----@param search idnbundle.ReversalSearch
+---@param search idnbundle.OneWaySearch
 ---@param label string
 ---@param edits idnbundle.Edit[]
 ---@return idnbundle.Entry?
 local function sequence_at_fault(search, label, edits)
-  local longest, applies, starts, from = {}, {}, {}, 1
+  local longest, starts = {}, {} -- by position: the longest entry there, and its first byte
+  local applies = {}
+  local from = 1
   for position, codepoint in ipairs(core.codepoints(label)) do
-    longest[position], starts[position] = core.character(codepoint), from
+    longest[position] = core.character(codepoint)
+    starts[position] = from
     from = from + #longest[position]
   end
-  for _, choice in
-    ipairs(failure.check(search.table.compiled:explain(label, search.table.title, 0)))
-  do
+  for _, choice in ipairs(search.table:choices(label, 0)) do
     applies[starts[choice.position] .. " " .. choice.source] = true
     if #choice.source > #longest[choice.position] then
       longest[choice.position] = choice.source
@@ -216,8 +223,8 @@ local function sequence_at_fault(search, label, edits)
   return nil
 end
 
---- Keeps one finding for each fault: the shortest, which has the plainest witness.
----@param search idnbundle.ReversalSearch
+--- Keeps one finding for each fault: the shortest, which has the plainest counterexample.
+---@param search idnbundle.OneWaySearch
 ---@param fault string
 ---@param finding { kind: string, line: integer, message: string }
 local function record(search, fault, finding)
@@ -230,7 +237,7 @@ end
 --- Records why the edits do not lead from `variant` back to `label`. As a guard, a table tests the
 --- contexts of mappings alone. If it then makes each edit, an entry was out of its context, and in
 --- a valid label that can only be so where there is a sequence.
----@param search idnbundle.ReversalSearch
+---@param search idnbundle.OneWaySearch
 ---@param label string
 ---@param variant string
 ---@param edits idnbundle.Edit[]
@@ -260,16 +267,16 @@ end
 ---@param label string
 ---@param variant string
 ---@return boolean
-local function has_route(language_table, label, variant)
+local function has_mappings(language_table, label, variant)
   local compiled = language_table.compiled
   return failure.check(compiled:explain(label, language_table.title, 0, variant)) ~= false
 end
 
---- Compares a valid label with what the edits make of it, and blames a witness.
----@param search idnbundle.ReversalSearch
+--- Compares a valid label with what the edits make of it, and blames a counterexample.
+---@param search idnbundle.OneWaySearch
 ---@param label string
 ---@param edits idnbundle.Edit[] From left to right.
----@return boolean is_witness
+---@return boolean is_counterexample
 local function compare(search, label, edits)
   local language_table = search.table
   local other, undoing = apply(label, edits)
@@ -277,11 +284,11 @@ local function compare(search, label, edits)
     return false
   end
   local forth, back = language_table:status_of(label, other), language_table:status_of(other, label)
-  -- Where there is a route, an action has refused it, which is the author's choice.
-  if forth and not back and not has_route(language_table, other, label) then
+  -- Where mappings lead there, an action has refused the label, which is the author's choice.
+  if forth and not back and not has_mappings(language_table, other, label) then
     blame(search, label, other, undoing)
     return true
-  elseif back and not forth and not has_route(language_table, label, other) then
+  elseif back and not forth and not has_mappings(language_table, label, other) then
     blame(search, other, label, edits)
     return true
   end
@@ -289,7 +296,7 @@ local function compare(search, label, edits)
 end
 
 --- Every place where a link's source stands in the label, whatever the contexts.
----@param search idnbundle.ReversalSearch
+---@param search idnbundle.OneWaySearch
 ---@param label string
 ---@return idnbundle.Edit[]
 local function edits_of(search, label)
@@ -305,12 +312,13 @@ local function edits_of(search, label)
 end
 
 --- Tries each edit alone. Then it tries each that touches the framed text with one other, which may
---- change its context. An edit that is a witness alone would only get its partner blamed.
----@param search idnbundle.ReversalSearch
+--- change its context. An edit that is a counterexample alone would only get its partner blamed.
+---@param search idnbundle.OneWaySearch
 ---@param frame idnbundle.Frame
 ---@param text string
 local function try_frame(search, frame, text)
-  local label, harmless = frames.fill(frame, text), {}
+  local label = frames.fill(frame, text)
+  local harmless = {}
   for index, edit in ipairs(edits_of(search, label)) do
     if index <= MAX_REWRITES and not compare(search, label, { edit }) then
       harmless[#harmless + 1] = edit
@@ -335,19 +343,19 @@ end
 
 --- Single code points with plain mappings to each other lead back in any label. So the search
 --- starts only from the other entries.
----@param search idnbundle.ReversalSearch
+---@param search idnbundle.OneWaySearch
 ---@param text string
 ---@return boolean
 local function is_suspect(search, text)
   for _, link in ipairs(search.links[text] or {}) do
-    if link.varies or link.is_lopsided or core.codepoints(link.target)[2] then
+    if link.varies or link.is_asymmetric or core.codepoints(link.target)[2] then
       return true
     end
   end
   return core.codepoints(text)[2] ~= nil and edits_of(search, text)[1] ~= nil
 end
 
----@param search idnbundle.ReversalSearch
+---@param search idnbundle.OneWaySearch
 ---@param list idnbundle.Entry[]
 local function search_suspects(search, list)
   local suspects = {}
@@ -374,7 +382,7 @@ end
 ---@param list idnbundle.Entry[] All its entries, in order.
 ---@param report idnbundle.Report
 return function(language_table, list, report)
-  ---@type idnbundle.ReversalSearch
+  ---@type idnbundle.OneWaySearch
   local search = {
     table = language_table,
     links = read_links(language_table, list),
@@ -395,7 +403,7 @@ return function(language_table, list, report)
   -- RFC 8228 section 16 asks for one context in both directions, whether or not harm is shown.
   for _, entry in ipairs(list) do
     for _, link in ipairs(search.links[entry.text] or {}) do
-      if link.is_lopsided and not search.findings[key_of(link)] then
+      if link.is_asymmetric and not search.findings[key_of(link)] then
         search.findings[key_of(link)] = context_finding(link, "no label was found that shows it")
       end
     end

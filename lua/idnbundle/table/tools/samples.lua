@@ -2,10 +2,13 @@
 --- labels of a sample differ by two members of one variant set, or else are equal, and then stand
 --- for the characters that two names share.
 ---
---- A way is one means by which a zone relates two labels: their bundles overlap, or one table or
+--- A *way* is one means by which a zone relates two labels: their bundles overlap, or one table or
 --- guard leads from the left one to the right one, or from the right one to the left one. Each
 --- sample is asked about with the calls that a zone makes, so it knows the ways that relate it.
 --- They are named "overlap", "2>" and "2<" for the second table, and "guard1>" and "guard1<".
+---
+--- A *group* is the samples whose labels a given two tables allow, and a *kind* is those of a group
+--- that have the same ways. A *frame* is the text that is put around a member (see frames.lua).
 local arguments = require "idnbundle.base.arguments"
 local contexts = require "idnbundle.table.tools.contexts"
 local core = require "idnbundle.core"
@@ -28,7 +31,7 @@ local OVERLAP = "overlap"
 ---@field right string
 ---@field set? idnbundle.VariantSet Nil for equal labels, as are the fields below.
 ---@field members? string[] The two that differ.
----@field reaches? table<integer, table<string, true>>[] For each label, by each table that allows it: the labels of the set in its bundle.
+---@field bundled? table<integer, table<string, true>>[] For each label, by each table that allows it: the labels of the set in its bundle.
 
 --- The samples of one group that the same ways relate.
 ---@class idnbundle.SampleKind
@@ -135,7 +138,7 @@ end
 ---@field member string
 ---@field label string
 ---@field allowing integer[]
----@field reach table<integer, table<string, true>> By each of those tables, the labels of the set in its bundle.
+---@field bundled table<integer, table<string, true>> By each of those tables, the labels of the set in its bundle.
 
 ---@param first table<string, true>
 ---@param second table<string, true>
@@ -155,14 +158,15 @@ end
 ---@return string ways
 ---@return boolean is_guarded
 function Sampler:ways_between(left, right)
-  local ways, is_guarded = {}, self.guards[1] ~= nil
+  local ways = {}
+  local is_guarded = #self.guards > 0
   for _, index in ipairs(left.allowing) do
-    if left.reach[index][right.label] then
+    if left.bundled[index][right.label] then
       ways[#ways + 1] = index .. ">"
     end
   end
   for _, index in ipairs(right.allowing) do
-    if right.reach[index][left.label] then
+    if right.bundled[index][left.label] then
       ways[#ways + 1] = index .. "<"
     end
   end
@@ -196,14 +200,14 @@ function Sampler:add_pair(set, left, right)
     right = right.label,
     set = set,
     members = { left.member, right.member },
-    reaches = { left.reach, right.reach },
+    bundled = { left.bundled, right.bundled },
   }
   for _, left_table in ipairs(left.allowing) do
     for _, right_table in ipairs(right.allowing) do
       -- The pair also comes the other way round, which serves the other groups.
       if left_table <= right_table then
         local group = self.groups[left_table][right_table]
-        if intersect(left.reach[left_table], right.reach[right_table]) then
+        if intersect(left.bundled[left_table], right.bundled[right_table]) then
           file_sample(group, sample, OVERLAP .. " " .. ways, is_guarded)
         else
           file_sample(group, sample, ways, is_guarded)
@@ -245,7 +249,7 @@ function Sampler:add_frame(set, frame)
       labels[#labels + 1] = label
       local allowing = self:allowing(label)
       if allowing[1] then
-        valid[#valid + 1] = { member = member, label = label, allowing = allowing, reach = {} }
+        valid[#valid + 1] = { member = member, label = label, allowing = allowing, bundled = {} }
       end
     end
   end
@@ -254,10 +258,10 @@ function Sampler:add_frame(set, frame)
   end
   for _, framed in ipairs(valid) do
     for _, index in ipairs(framed.allowing) do
-      framed.reach[index] = {}
+      framed.bundled[index] = {}
       for _, label in ipairs(labels) do
         if self.tables[index]:status_of(framed.label, label) then
-          framed.reach[index][label] = true
+          framed.bundled[index][label] = true
         end
       end
     end
@@ -288,37 +292,37 @@ end
 --- mapping with one, and those that a null mapping removes.
 ---@param sets idnbundle.VariantSet[]
 ---@param by_texts table<string, idnbundle.Entry>[]
----@return table<string, true>[] is_placed
+---@return table<string, true>[] is_context_bound
 ---@return integer count
-function Sampler:placed_members(sets, by_texts)
-  local is_placed, count = {}, 0
+function Sampler:context_bound_members(sets, by_texts)
+  local is_context_bound, count = {}, 0
   for index, language_table in ipairs(self.tables) do
     local context_of = contexts.reader(language_table)
-    is_placed[index] = {}
+    is_context_bound[index] = {}
     for _, set in ipairs(sets) do
       for _, member in ipairs(set.members) do
         local entry = by_texts[index][member]
         if entry and (set.members[1] == "" or has_context(entry, context_of)) then
-          is_placed[index][member] = true
+          is_context_bound[index][member] = true
           count = count + 1
         end
       end
     end
   end
-  return is_placed, count
+  return is_context_bound, count
 end
 
 ---@param sets idnbundle.VariantSet[]
 ---@param by_texts table<string, idnbundle.Entry>[]
 function Sampler:add_sets(sets, by_texts)
-  local is_placed, count = self:placed_members(sets, by_texts)
+  local is_context_bound, count = self:context_bound_members(sets, by_texts)
   local share = math.min(MAX_FRAMES_OF_MEMBER, math.ceil(MAX_FRAMES_OF_ALL / math.max(count, 1)))
   for _, set in ipairs(sets) do
     local seen = {}
     for index, framer in ipairs(self.framers) do
       for _, member in ipairs(set.members) do
         local found = {}
-        if framer.is_usable[member] and is_placed[index][member] then
+        if framer.is_usable[member] and is_context_bound[index][member] then
           found = framer:varied(member, share)
         elseif framer.is_usable[member] then
           found = framer:shortest(member)
@@ -367,8 +371,8 @@ end
 function samples.verdicts(sample)
   local relating, not_relating = {}, {}
   for side, other in ipairs({ sample.right, sample.left }) do
-    for index, reach in pairs(sample.reaches[side]) do
-      if reach[other] then
+    for index, bundled in pairs(sample.bundled[side]) do
+      if bundled[other] then
         relating[index] = true
       else
         not_relating[index] = true

@@ -67,11 +67,14 @@ end
 ---@param entry_lists idnbundle.Entry[][] The entries of each table.
 ---@return idnbundle.VariantSet[]
 function variant_sets.read(list, entry_lists)
-  local mappings, is_member = read_mappings(list, entry_lists), {}
+  local mappings = read_mappings(list, entry_lists)
+  local is_member = {}
   for _, mapping in ipairs(mappings) do
     is_member[mapping.source], is_member[mapping.target] = true, true
   end
-  local root_of, sets, by_root, pair_count = variant_sets.connect(mappings), {}, {}, 0
+  local root_of = variant_sets.connect(mappings)
+  local sets, by_root = {}, {}
+  local pair_count = 0
   for _, member in ipairs(arguments.sorted_keys(is_member)) do
     local root = root_of(member)
     if not by_root[root] then

@@ -20,7 +20,8 @@ return function(sets)
   local set_of, hex = {}, {}
   for _, set in ipairs(sets) do
     for _, member in ipairs(set.members) do
-      set_of[member], hex[member] = set, entries.hex(member, "", " ")
+      set_of[member] = set
+      hex[member] = entries.hex(member, "", " ")
     end
   end
   set_of[""] = nil
