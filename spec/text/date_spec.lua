@@ -1,0 +1,62 @@
+local date = require "idnbundle.text.date"
+
+describe("dates", function()
+  it("are read in their ordinary spellings", function()
+    for _, text in ipairs({
+      "2024-03-15",
+      "2024/3/15",
+      "20240315",
+      "15.03.2024",
+      "3/15/2024",
+      "15 March 2024",
+      "Mar 15th, 2024",
+      "15-MAR-2024",
+      "2024年3月15日",
+      "Fri, 15 Mar 2024 00:00:00 GMT",
+    }) do
+      assert.equal("2024-03-15T00:00:00Z", date.parse(text), text)
+    end
+    for _, text in ipairs({
+      "2024-02-29T13:05:00.5Z",
+      "2024-02-29 21:05+08:00",
+      "2/29/2024 1:05 PM",
+      "2024/2/29 下午 1:05",
+      "Thu Feb 29 13:05:00 UTC 2024",
+    }) do
+      assert.equal("2024-02-29T13:05:00Z", date.parse(text), text)
+    end
+  end)
+
+  it("are not guessed", function()
+    assert.matches("ambiguous", (select(2, date.parse("01/02/2024"))))
+    assert.same(
+      { "2024-02-01T00:00:00Z", "2024-01-02T00:00:00Z" },
+      { date.parse("01/02/2024", "dmy"), (date.parse("01/02/2024", "mdy")) }
+    )
+    for _, text in ipairs({
+      "2023-02-29",
+      "13/13/2024",
+      "1/2/24",
+      "45366",
+      "soon",
+      "2024-01-01 25:00",
+      "2024-01-01 10:00 EST",
+    }) do
+      assert.is_nil(date.parse(text), text)
+    end
+  end)
+end)
+
+describe("a date", function()
+  it("has no impossible offset, and no words but those of dates", function()
+    for _, text in ipairs({
+      "2020-01-31T10:00+99:99",
+      "2020-01-31 10:00 -05:60",
+      "2020-01-31 monkey",
+      "3 May 2019 n",
+    }) do
+      assert.is_nil(date.parse(text), text)
+    end
+    assert.equal("2019-05-02T20:00:00Z", date.parse("Friday, 3rd of May 2019 10:00 +14:00"))
+  end)
+end)
