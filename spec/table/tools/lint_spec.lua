@@ -50,3 +50,12 @@ describe("lint", function()
     )
   end)
 end)
+
+describe("lint of several tables", function()
+  it("points to harmonize once", function()
+    local findings =
+      idn.lint({ support.table({ "a;;b", "b;;a" }), support.table({ "a;;", "b;;" }) })
+    assert.matches("table harmonize", findings[1].message)
+    assert.not_matches("table harmonize", findings[2].message)
+  end)
+end)

@@ -110,12 +110,3 @@ describe("lint, on variants that are one-way although every mapping has a revers
     assert.same({ 0, 0, 0 }, { count("und-Latn"), count("de"), count("und-Arab") })
   end)
 end)
-
-describe("lint of several tables", function()
-  it("points to harmonize once", function()
-    local findings =
-      idn.lint({ support.table({ "a;;b", "b;;a" }), support.table({ "a;;", "b;;" }) })
-    assert.matches("table harmonize", findings[1].message)
-    assert.not_matches("table harmonize", findings[2].message)
-  end)
-end)
