@@ -1,3 +1,4 @@
+local encoding = require "idnbundle.text.encoding"
 local idn = require "idnbundle"
 local support = require "spec.support"
 
@@ -18,5 +19,40 @@ describe("a file of a kind that is not read", function()
       local _, message = refused("table_syntax", idn.parse(("<%s><data/>"):format(root)))
       assert.matches("draft XML from before RFC 7940", message)
     end
+  end)
+end)
+
+describe("decoding", function()
+  -- "a" and U+12345, the character of RFC 2781 section 5.
+  local TEXT = "a\240\146\141\133"
+  local MARKED = {
+    ["UTF-8"] = "\239\187\191" .. TEXT,
+    ["UTF-16BE"] = "\254\255\0a\216\8\223\69",
+    ["UTF-16LE"] = "\255\254a\0\8\216\69\223",
+    ["UTF-32BE"] = "\0\0\254\255\0\0\0a\0\1\35\69",
+    ["UTF-32LE"] = "\255\254\0\0a\0\0\0\69\35\1\0",
+  }
+
+  it("follows a byte-order mark, whatever is declared", function()
+    for name, bytes in pairs(MARKED) do
+      assert.equal(TEXT, encoding.decode(bytes, "GBK"), name)
+      assert.equal(name, encoding.from_first_bytes(bytes))
+    end
+  end)
+
+  it("knows UTF-16 with no mark by its ASCII", function()
+    assert.same({ "ab", "ab" }, { encoding.decode("a\0b\0"), encoding.decode("\0a\0b") })
+    assert.equal("UTF-16LE", encoding.from_first_bytes("a\0b\0"))
+    assert.is_nil(encoding.from_first_bytes("abcd"))
+  end)
+
+  it("converts from a declared encoding, and drops a final Ctrl-Z", function()
+    assert.equal("联想", encoding.decode("\193\170\207\235\26", "GB2312"))
+    refused("encoding", encoding.decode("\193\170\207", "GB2312"))
+  end)
+
+  it("names the line that is not text", function()
+    assert.equal(3, refused("encoding", encoding.decode_text("a\r\nb\r\228")).line)
+    assert.matches("line 2 has a NUL", (select(2, encoding.decode_text("a\n\0"))))
   end)
 end)
