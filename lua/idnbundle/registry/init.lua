@@ -1,6 +1,7 @@
 --- Reads the files that a registry has: a DNS master file, or an escrow deposit. detect.lua says which
 --- a file is, and zone_file.lua or deposit.lua copies what it says into a *stage*, a temporary
 --- database (stage.lua). Everything here raises its failures.
+local failure = require "idnbundle.base.failure"
 local names = require "idnbundle.text.names"
 
 local registry = {}
@@ -32,15 +33,13 @@ function registry.with_stage(source, origin, use)
   local Stage = require "idnbundle.registry.stage"
   local read = load_reader(source.kind)
   local stage = Stage.new(source.kind)
-  local succeeded, result = pcall(function()
+  local function read_and_use()
     read(stage, source, origin)
     return use(stage)
-  end)
-  stage:close()
-  if not succeeded then
-    error(result, 0)
   end
-  return result
+  return failure.finally(read_and_use, function()
+    stage:close()
+  end)
 end
 
 ---@param stage idnbundle.Stage

@@ -176,10 +176,8 @@ end
 ---@return idnbundle.Table
 function tables.expect(value)
   if not tables.is(value) then
-    error(
-      ("expected a table from idnbundle.load or idnbundle.parse (got %s)"):format(type(value)),
-      3
-    )
+    local message = "expected a table from idnbundle.load or idnbundle.parse (got %s)"
+    failure.misuse(message:format(type(value)))
   end
   return value
 end
@@ -191,7 +189,7 @@ function tables.expect_list(value)
   if tables.is(value) then
     return { value }
   elseif type(value) ~= "table" or #value == 0 then
-    error("expected a list of at least one table", 3)
+    failure.misuse("expected a list of at least one table")
   end
   for index = 1, #value do
     tables.expect(value[index])
