@@ -113,22 +113,22 @@ describe("the Lua interface", function()
     end
     local changes_system =
       { exec = true, make_folder = true, create_like = true, replace_file = true }
-    local random, raised, returned = support.random(3), 0, 0
+    local random, times_succeeded = support.random(3), { [true] = 0, [false] = 0 }
+    local function call_with_junk(callee)
+      for _ = 1, 400 do
+        local succeeded =
+          pcall(callee, random(values), random(values), values[random(24)], values[random(32)])
+        times_succeeded[succeeded] = times_succeeded[succeeded] + 1
+      end
+    end
     for _, module in ipairs(functions) do
       for _, name in ipairs(support.keys(module)) do
-        for _ = 1, type(module[name]) == "function" and not changes_system[name] and 400 or 0 do
-          local succeeded = pcall(
-            module[name],
-            random(values),
-            random(values),
-            values[random(24)],
-            values[random(32)]
-          )
-          raised, returned = raised + (succeeded and 0 or 1), returned + (succeeded and 1 or 0)
+        if type(module[name]) == "function" and not changes_system[name] then
+          call_with_junk(module[name])
         end
       end
     end
-    assert.is_true(raised > 1000 and returned > 1000)
+    assert.is_true(times_succeeded[true] > 1000 and times_succeeded[false] > 1000)
     assert.has_error(function()
       return set + compiled
     end)

@@ -18,6 +18,9 @@ local function stop_clean(portal)
   assert.matches("^serving example at http://127.0.0.1:%d+/\n$", support.read(portal.log))
 end
 
+-- A value for each kind of field that a route may require.
+local EXAMPLES = { string = "x", strings = { "x" } }
+
 describe("the OpenAPI file", function()
   it("describes exactly the routes, their fields and their need for a key", function()
     local described, served = {}, {}
@@ -25,9 +28,10 @@ describe("the OpenAPI file", function()
       pairs(json.decode(support.read("lua/idnbundle/portal/static/openapi.json")).paths)
     do
       for method, operation in pairs(methods) do
-        local body = operation.requestBody
-            and operation.requestBody.content["application/json"].schema
-          or {}
+        local body = {}
+        if operation.requestBody then
+          body = operation.requestBody.content["application/json"].schema
+        end
         described[method:upper() .. " " .. path] = {
           fields = support.keys(body.properties or {}),
           required = body.required or {},
@@ -120,7 +124,11 @@ zones.on_each_store({ describe, setup, teardown }, "the portal #outside", functi
     local revoked = zone:create_key("r1")
     assert(zone:revoke_key(revoked.id))
     for _, route in ipairs(routes) do
-      local path = route.path:gsub("{label}", route.path:find("rdap") and "mine.example" or "mine")
+      local name = "mine"
+      if route.takes_whole_name then
+        name = "mine.example"
+      end
+      local path = route.path:gsub("{label}", name)
       if route.body or route.needs_key then
         call(401, route.method, path)
         call(401, route.method, path, nil, revoked.key)
@@ -128,13 +136,7 @@ zones.on_each_store({ describe, setup, teardown }, "the portal #outside", functi
       local is_for_any_registrar = path == "/v1/packages" or path:find("consent")
       if route.body and not is_for_any_registrar or path:find("history") then
         local field = route.required and route.required[1]
-        call(
-          403,
-          route.method,
-          path,
-          field and { [field] = route.body[field] == "string" and "x" or { "x" } },
-          theirs
-        )
+        call(403, route.method, path, field and { [field] = EXAMPLES[route.body[field]] }, theirs)
       elseif route.method == "GET" then
         path = path .. "?q=mine&a=mine&b=mine"
         assert.is_nil(json.encode((call(200, "GET", path, nil, theirs))):find("secret"), path)
@@ -154,7 +156,9 @@ zones.on_each_store({ describe, setup, teardown }, "the portal #outside", functi
     for _, wait in ipairs(waiting) do
       local status, answer, headers = wait()
       assert.same({ 201, "once" }, { status, answer.label })
-      replayed = replayed + (headers["idempotent-replayed"] and 1 or 0)
+      if headers["idempotent-replayed"] then
+        replayed = replayed + 1
+      end
     end
     assert.same({ 5, 1 }, { replayed, #zone:history("once") })
     call(422, "POST", "/v1/packages", { label = "twice", holder = "h" }, ours, "k1")
@@ -378,12 +382,15 @@ describe("two portals on one PostgreSQL server #outside", function()
     local failed = 0
     for index, status, outcome in support.read(client.log):gmatch("(%d+)\t(%d+)\t(%a+)\n") do
       if outcome == "known" then
-        assert.equal(
-          status == "201" and "active" or "available",
-          zone:check("load" .. index).status
-        )
+        local expected = "available"
+        if status == "201" then
+          expected = "active"
+        end
+        assert.equal(expected, zone:check("load" .. index).status)
       end
-      failed = failed + (status == "503" and 1 or 0)
+      if status == "503" then
+        failed = failed + 1
+      end
     end
     assert.is_true(failed > 0)
     assert(zone:verify())

@@ -42,7 +42,10 @@ describe("the page of a family of zones, in Chromium #outside", function()
   end)
 
   local function open(text, options)
-    local query = text and "?q=" .. servers.escape(text) or ""
+    local query = ""
+    if text then
+      query = "?q=" .. servers.escape(text)
+    end
     browser.open(("http://127.0.0.1:%d/%s"):format(portal.port, query), options)
   end
 
@@ -125,7 +128,10 @@ describe("the page of a family of zones, in Chromium #outside", function()
       end)
       local one_apart = {}
       for index, label in ipairs(browser.texts("#reserved a")) do
-        one_apart[index] = (label:find("臺") or label:find("灣")) and "1" or "2"
+        one_apart[index] = "2"
+        if label:find("臺") or label:find("灣") then
+          one_apart[index] = "1"
+        end
       end
       assert.matches("^1+2+$", table.concat(one_apart))
       assert.equal(11, #one_apart)

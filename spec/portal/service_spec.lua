@@ -153,16 +153,16 @@ describe("the portal in service #outside", function()
     local function rdap(method, path, body)
       local status, answer, headers =
         portal.request(method, "/rdap" .. path, body, { Authorization = "Bearer no" })
-      assert.same(
-        { "application/rdap+json", "*", { "rdap_level_0" }, status >= 400 and status or nil },
-        {
-          headers["content-type"],
-          headers["access-control-allow-origin"],
-          answer.rdapConformance,
-          answer.errorCode,
-        },
-        path
-      )
+      local error_code = nil
+      if status >= 400 then
+        error_code = status
+      end
+      assert.same({ "application/rdap+json", "*", { "rdap_level_0" }, error_code }, {
+        headers["content-type"],
+        headers["access-control-allow-origin"],
+        answer.rdapConformance,
+        answer.errorCode,
+      }, path)
       return status, answer
     end
     assert.equal(200, (rdap("GET", "/domain/shop.example?language=x&a=1&a=2&b&origin=other")))
@@ -206,9 +206,14 @@ describe("the portal in service #outside", function()
           escape(cursor)
         )
         local page = select(2, portal.request("GET", path)).reserved
-        short_pages, cursor = short_pages + (#page.labels < 50 and 1 or 0), page.next
+        cursor = page.next
+        if #page.labels < 50 then
+          short_pages = short_pages + 1
+        end
         for _, listed in ipairs(page.labels) do
-          found[#found + 1] = #found < #expected and listed or nil
+          if #found < #expected then
+            found[#found + 1] = listed
+          end
         end
       until #found == #expected or not cursor
       assert.same(expected, found)
@@ -236,7 +241,7 @@ describe("the portal on a PostgreSQL that has stopped answering #outside", funct
     signal("STOP")
     local waiting = {}
     for index = 1, 10 do
-      waiting[index] = portal.send("GET", index % 2 == 0 and "/health" or "/v1/labels/abc")
+      waiting[index] = portal.send("GET", ({ "/health", "/v1/labels/abc" })[index % 2 + 1])
     end
     for _, answer in ipairs(waiting) do
       assert.equal(503, (answer()))

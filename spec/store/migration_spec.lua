@@ -7,13 +7,20 @@ zones.on_each_store({ describe, setup, teardown }, "a zone of schema 1", functio
   local dsn
 
   local function run_sql(arguments)
-    local client = dsns.is_postgres(dsn) and "psql -q -v ON_ERROR_STOP=1 " or "sqlite3 "
+    local client = "sqlite3 "
+    if dsns.is_postgres(dsn) then
+      client = "psql -q -v ON_ERROR_STOP=1 "
+    end
     return support.run(client .. support.quote(dsn) .. " < " .. arguments)
   end
 
   before_each(function()
     dsn = new_dsn()
-    run_sql("spec/released/schema_1" .. (dsns.is_postgres(dsn) and ".postgresql.sql" or ".sql"))
+    if dsns.is_postgres(dsn) then
+      run_sql("spec/released/schema_1.postgresql.sql")
+    else
+      run_sql("spec/released/schema_1.sql")
+    end
   end)
 
   it("migrates with its packages, history, keys and moved labels", function()

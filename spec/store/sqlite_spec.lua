@@ -66,20 +66,13 @@ describe("the SQLite store", function()
       disk,
       disk
     )
-    local command = support.shell(on_small_disk:format("true")) == 0
-        and on_small_disk:format(
-          ("cp %s %s/z && %s %s/z 1 && cp %s/z %s && (cp %s/z-wal %s-wal || true)"):format(
-            path,
-            disk,
-            writer,
-            disk,
-            disk,
-            path,
-            disk,
-            path
-          )
-        )
-      or ("trap '' XFSZ; ulimit -f 1000; %s %s 1"):format(writer, path)
+    local command = ("trap '' XFSZ; ulimit -f 1000; %s %s 1"):format(writer, path)
+    if support.shell(on_small_disk:format("true")) == 0 then
+      local script =
+        "cp ZONE COPY && WRITER COPY 1 && cp COPY ZONE && (cp COPY-wal ZONE-wal || true)"
+      local words = { ZONE = path, COPY = disk .. "/z", WRITER = writer }
+      command = on_small_disk:format((script:gsub("%u+", words)))
+    end
     local log = support.run(command)
     assert.matches("failed store\n$", log)
     assert.is_true(assert_all_there(path, log) > 3)

@@ -19,10 +19,10 @@ return function()
     return answer.value
   end
 
-  local args = {
-    "--user-data-dir=" .. support.path(),
-    support.run("id -u") == "0\n" and "--no-sandbox" or nil,
-  }
+  local args = { "--user-data-dir=" .. support.path() }
+  if support.is_root() then
+    table.insert(args, "--no-sandbox")
+  end
   for flag in FLAGS:gmatch("%S+") do
     args[#args + 1] = flag
   end

@@ -45,7 +45,10 @@ local function bundle(rows, label, is_guard)
     for prefix, kind in pairs(labels) do
       longer[prefix .. letter] = kind
       for target, step in pairs(rows[letter] or {}) do
-        longer[prefix .. target] = kind == "blocked" and kind or step
+        longer[prefix .. target] = step
+        if kind == "blocked" then
+          longer[prefix .. target] = kind
+        end
       end
     end
     labels = longer
@@ -81,7 +84,8 @@ function Family:are_related(a, b, kinds)
       end
     end
   end
-  for kind in pairs(kinds and found or {}) do
+  kinds = kinds or {}
+  for kind in pairs(found) do
     kinds[kind] = true
   end
   return overlap or next(found) ~= nil
@@ -112,11 +116,12 @@ function Family:register(origin, label, entity)
   local kinds, is_held = {}, false
   for _, package in ipairs(self.packages) do
     if self:are_related(new, package, kinds) then
-      local is_refused = package.entity ~= entity
+      if
+        package.entity ~= entity
         or self:is_in_conflict(package)
         or package.origin == origin and package.names[label]
         or package.held[label] == "blocked"
-      if is_refused then
+      then
         return "taken"
       end
       is_held = is_held or package.held[label] ~= nil
@@ -188,8 +193,10 @@ function Family:status(origin, label)
   local own = self:holding(origin, label)
   if own and own.names[label] then
     return "active"
+  elseif own and own.held[label] == "blocked" then
+    return "blocked"
   elseif own then
-    return own.held[label] == "blocked" and "blocked" or "reserved"
+    return "reserved"
   end
   local status = "available"
   for _, package in ipairs(self.packages) do

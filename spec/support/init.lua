@@ -5,7 +5,11 @@ local assert = require "luassert"
 local support = {}
 
 -- The interpreter that runs these specs, and where its modules were built.
-support.lua = os.getenv("IDNBUNDLE_LUA") or (rawget(_G, "jit") and "luajit" or "lua5.4")
+support.lua = "lua5.4"
+if rawget(_G, "jit") then
+  support.lua = "luajit"
+end
+support.lua = os.getenv("IDNBUNDLE_LUA") or support.lua
 
 support.unpack = require("idnbundle.base.arguments").unpack
 
@@ -134,17 +138,20 @@ function support.refused(code, result, message, detail)
   return detail, message
 end
 
+function support.is_root()
+  return support.run("id -u") == "0\n"
+end
+
 -- The same sequence on every VM: random(n) is 1 to n, and random(list) one of its items.
 function support.random(seed)
   local state = seed * 7919 % 2147483646 + 1
   return function(range)
     state = state * 48271 % 2147483647
-    local is_list = type(range) == "table"
-    local number = math.floor(state / 8) % (is_list and #range or range) + 1
-    if is_list then
-      return range[number]
+    local draw = math.floor(state / 8)
+    if type(range) == "table" then
+      return range[draw % #range + 1]
     end
-    return number
+    return draw % range + 1
   end
 end
 

@@ -51,11 +51,13 @@ local function counted(random, node)
   local count =
     random({ { "0+", 0, 99 }, { "1+", 1, 99 }, { "2", 2, 2 }, { "0:1", 0, 1 }, { "1:3", 1, 3 } })
   local function match(done, label, at, anchor, next)
-    return done >= count[2] and next(at)
-      or done < count[3]
-        and node.match(label, at, anchor, function(to)
-          return (to > at or done < count[2]) and match(done + 1, label, to, anchor, next)
-        end)
+    if done >= count[2] and next(at) then
+      return true
+    end
+    return done < count[3]
+      and node.match(label, at, anchor, function(to)
+        return (to > at or done < count[2]) and match(done + 1, label, to, anchor, next)
+      end)
   end
   return {
     xml = node.xml:gsub("^<[%w-]+", '%0 count="' .. count[1] .. '"'),
@@ -77,7 +79,10 @@ local function class(random, depth)
     random({ "complement", "union", "intersection", "difference", "symmetric-difference" })
   local a_xml, a = class(random, depth - 1)
   local b_xml, b = class(random, depth - 1)
-  return ("<%s>%s%s</%s>"):format(tag, a_xml, tag == "complement" and "" or b_xml, tag),
+  if tag == "complement" then
+    b_xml = ""
+  end
+  return ("<%s>%s%s</%s>"):format(tag, a_xml, b_xml, tag),
     function(c)
       return ({
         complement = not a(c),
@@ -90,7 +95,11 @@ local function class(random, depth)
 end
 
 local function operator(random, depth)
-  local kind = random(depth > 0 and 5 or 3)
+  local kinds = 3
+  if depth > 0 then
+    kinds = 5 -- the last two have operators inside
+  end
+  local kind = random(kinds)
   local node
   if kind == 1 then
     local text = support.word(random, ALPHABET, 2)
@@ -99,14 +108,24 @@ local function operator(random, depth)
     end)
   elseif kind <= 3 then
     local xml, has = class(random, 1)
-    node = leaf(kind == 2 and "<any/>" or xml, function(label, at)
+    if kind == 2 then
+      xml = "<any/>"
+    end
+    node = leaf(xml, function(label, at)
       return at <= #label and (kind == 2 or has(label:sub(at, at))) and at + 1
     end)
   else
     local a, b = operator(random, depth - 1), operator(random, depth - 1)
-    node = kind == 4 and choice(a, b) or sequence("rule", { a, b })
+    if kind == 4 then
+      node = choice(a, b)
+    else
+      node = sequence("rule", { a, b })
+    end
   end
-  return random(3) == 1 and counted(random, node) or node
+  if random(3) == 1 then
+    return counted(random, node)
+  end
+  return node
 end
 
 local START = leaf("<start/>", function(_, at)
@@ -120,18 +139,28 @@ local ANCHOR = leaf("<anchor/>", function(_, at, anchor)
 end)
 
 local function run_of(random, tag, may_start, may_end)
-  local nodes = { may_start and random(3) == 1 and START or nil }
+  local nodes = {}
+  if may_start and random(3) == 1 then
+    nodes[1] = START
+  end
   for _ = 1, random(2) do
     nodes[#nodes + 1] = operator(random, 1)
   end
-  nodes[#nodes + 1] = may_end and random(3) == 1 and END or nil
+  if may_end and random(3) == 1 then
+    nodes[#nodes + 1] = END
+  end
   return sequence(tag, nodes)
 end
 
 local function context(random)
-  local nodes = { random(2) == 1 and run_of(random, "look-behind", true, false) or nil }
+  local nodes = {}
+  if random(2) == 1 then
+    nodes[1] = run_of(random, "look-behind", true, false)
+  end
   nodes[#nodes + 1] = ANCHOR
-  nodes[#nodes + 1] = random(2) == 1 and run_of(random, "look-ahead", false, true) or nil
+  if random(2) == 1 then
+    nodes[#nodes + 1] = run_of(random, "look-ahead", false, true)
+  end
   return sequence("rule", nodes)
 end
 
@@ -146,6 +175,17 @@ local function matches(rule, label, anchor)
   return false
 end
 
+-- An attribute of an XML element, or nothing if it has no name or no value.
+local function attribute_of(name, value)
+  if name and value then
+    return (' %s="%s"'):format(name, value)
+  end
+  return ""
+end
+
+local WHEN = { [true] = "when", [false] = "not-when" }
+local MATCH = { [true] = "match", [false] = "not-match" }
+
 local function condition(random, rules, odds)
   local rule, wanted = random(#rules), random(2) == 1
   if random(odds) > 1 then
@@ -153,7 +193,7 @@ local function condition(random, rules, odds)
       return true
     end
   end
-  return (' %s="r%d"'):format(wanted and "when" or "not-when", rule),
+  return attribute_of(WHEN[wanted], "r" .. rule),
     function(label, at, length)
       return matches(rules[rule], label, { at, at + length }) == wanted
     end
@@ -185,11 +225,13 @@ local function random_entries(random, rules, xml)
           xml[#xml + 1] = ('<var cp="%s"%s%s/>'):format(
             support.hex(variant.text),
             attribute,
-            variant.type and ' type="' .. variant.type .. '"' or ""
+            attribute_of("type", variant.type)
           )
         end
       end
-      xml[#xml + 1], entries[#entries + 1], seen[text] = "</char>\n", entry, true
+      xml[#xml + 1] = "</char>\n"
+      entries[#entries + 1] = entry
+      seen[text] = true
     end
   end
   return entries
@@ -198,12 +240,14 @@ end
 function model.random_ruleset(random)
   local rules =
     { run_of(random, "rule", true, true), run_of(random, "rule", true, true), context(random) }
-  rules[4] = sequence("rule", {
-    choice(
-      context(random),
-      random(2) == 1 and context(random) or run_of(random, "rule", true, true)
-    ),
-  })
+  local first = context(random)
+  local second
+  if random(2) == 1 then
+    second = context(random)
+  else
+    second = run_of(random, "rule", true, true)
+  end
+  rules[4] = sequence("rule", { choice(first, second) })
   local data, tail, actions = {}, {}, {}
   local entries = random_entries(random, rules, data)
   for index, rule in ipairs(rules) do
@@ -222,8 +266,8 @@ function model.random_ruleset(random)
     actions[index] = action
     tail[#tail + 1] = ('<action disp="%s"%s%s/>\n'):format(
       action.disp,
-      action.trigger and (' %s="%s"'):format(action.trigger, types) or "",
-      action.rule and (' %s="r%d"'):format(action.wanted and "match" or "not-match", rule) or ""
+      attribute_of(action.trigger, types),
+      attribute_of(MATCH[action.wanted], action.rule and "r" .. rule)
     )
   end
   return {
@@ -236,10 +280,11 @@ end
 local function entries_at(ruleset, label, at)
   local found = {}
   for _, entry in ipairs(ruleset.entries) do
-    found[#found + 1] = label:sub(at, at + #entry.text - 1) == entry.text
-        and entry.holds(label, at, #entry.text)
-        and entry
-      or nil
+    if
+      label:sub(at, at + #entry.text - 1) == entry.text and entry.holds(label, at, #entry.text)
+    then
+      found[#found + 1] = entry
+    end
   end
   return found
 end
@@ -302,19 +347,26 @@ function model.bundle(ruleset, label)
   local function walk(at, text, types, all_mapped, unchanged)
     if at > #label then
       local status = STATUS[disposition(ruleset, text, types, all_mapped)]
-      is_refused = is_refused or unchanged and (not status or status == "blocked")
-      statuses[text] = (STRICTNESS[status] or 0) > (STRICTNESS[statuses[text]] or 0) and status
-        or statuses[text]
+      if unchanged and (not status or status == "blocked") then
+        is_refused = true
+      end
+      if (STRICTNESS[status] or 0) > (STRICTNESS[statuses[text]] or 0) then
+        statuses[text] = status
+      end
     end
     for _, entry in ipairs(entries_at(ruleset, label, at)) do
       local to, reflexive = at + #entry.text, false
       for _, variant in ipairs(entry.variants) do
         if variant.holds(label, at, #entry.text) then
           reflexive = reflexive or variant.text == entry.text
+          local with_type = types
+          if variant.type then
+            with_type = types .. " " .. variant.type
+          end
           walk(
             to,
             text .. variant.text,
-            types .. (variant.type and " " .. variant.type or ""),
+            with_type,
             all_mapped,
             unchanged and variant.text == entry.text
           )
@@ -326,8 +378,11 @@ function model.bundle(ruleset, label)
     end
   end
   walk(1, "", "", true, true)
+  if is_refused then
+    return nil
+  end
   statuses[label] = "active"
-  return not is_refused and statuses or nil
+  return statuses
 end
 
 return model

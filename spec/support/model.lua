@@ -4,23 +4,36 @@ local support = require "spec.support"
 
 local model = {}
 
+local STATUS_OF_COLUMN = { "active", "reserved" }
+
 -- With one-way mappings, sequences on both sides, and variants outside the repertoire.
 function model.random_rows(random, alphabet)
   local function column(most)
     local cells = {}
     for index = 1, random(most + 1) - 1 do
-      local cell = support.word(random, alphabet, random(5) == 1 and 2 or 1)
+      local longest = 1
+      if random(5) == 1 then
+        longest = 2
+      end
+      local cell = support.word(random, alphabet, longest)
       -- Loading would compose a letter and a mark, and the model does not.
-      cells[index] = (idn.prepare(cell) or cell) == cell and not cell:find(".\204") and cell
-        or alphabet[1]
+      if (idn.prepare(cell) or cell) ~= cell or cell:find(".\204") then
+        cell = alphabet[1]
+      end
+      cells[index] = cell
     end
     return cells
   end
   local rows = { [alphabet[1]] = { {}, column(2) } }
   for _, character in ipairs(alphabet) do
-    rows[character] = random(8) > 1 and { column(random(2)), column(2) } or rows[character]
+    if random(8) > 1 then
+      rows[character] = { column(random(2)), column(2) }
+    end
   end
-  rows[random(alphabet) .. random(alphabet)] = random(2) == 1 and { column(1), column(2) } or nil
+  local sequence = random(alphabet) .. random(alphabet)
+  if random(2) == 1 then
+    rows[sequence] = { column(1), column(2) }
+  end
   return rows
 end
 
@@ -42,8 +55,11 @@ local function products(rows, rest, prefix, column, found)
   end
   for source, row in pairs(rows) do
     if rest:sub(1, #source) == source then
-      local keeps = column == 2 or not row[1][1]
-      for index = keeps and 0 or 1, #row[column] do
+      local first = 1
+      if column == 2 or not row[1][1] then
+        first = 0 -- which keeps the source
+      end
+      for index = first, #row[column] do
         products(
           rows,
           rest:sub(#source + 1),
@@ -67,9 +83,9 @@ function model.bundle(label, tables)
         return nil
       end
       for variant in pairs(found) do
-        statuses[variant] = idn.prepare(variant) == variant
-            and (column == 1 and "active" or "reserved")
-          or nil
+        if idn.prepare(variant) == variant then
+          statuses[variant] = STATUS_OF_COLUMN[column]
+        end
       end
     end
   end

@@ -74,8 +74,10 @@ end
 
 -- PostgreSQL and PgBouncer refuse to run as root.
 local function as_nobody()
-  return support.run("id -u") == "0\n" and "setpriv --reuid=nobody --regid=nogroup --clear-groups "
-    or ""
+  if support.is_root() then
+    return "setpriv --reuid=nobody --regid=nogroup --clear-groups "
+  end
+  return ""
 end
 
 -- With `primary`, a standby of that server.
@@ -156,7 +158,10 @@ end
 function servers.send(port, method, path, body, headers)
   local connection = assert(socket.connect("127.0.0.1", port))
   connection:settimeout(60)
-  body = type(body) == "table" and json.encode(body) or body or ""
+  if type(body) == "table" then
+    body = json.encode(body)
+  end
+  body = body or ""
   local lines = {
     ("%s %s HTTP/1.1\r\nHost: 127.0.0.1\r\nConnection: close\r\nContent-Length: %d"):format(
       method,
@@ -181,11 +186,15 @@ function servers.send(port, method, path, body, headers)
       received[line:match("^[^:]+"):lower()] = line:match(": ?(.*)")
     end
     local length = tonumber(received["content-length"] or "")
-    local text = length == 0 and "" or connection:receive(length or "*a")
+    local text = ""
+    if length ~= 0 then
+      text = connection:receive(length or "*a")
+    end
     connection:close()
-    return status,
-      (received["content-type"] or ""):find("json") and json.decode(text) or text,
-      received
+    if (received["content-type"] or ""):find("json") then
+      return status, json.decode(text) or text, received
+    end
+    return status, text, received
   end
 end
 
@@ -232,7 +241,10 @@ function servers.example(name, setting, more)
     "@",
     here
   )
-  local user = support.run("id -u") == "0\n" and "user root;" or ""
+  local user = ""
+  if support.is_root() then
+    user = "user root;"
+  end
   local command = "env %s %s /usr/sbin/nginx -p %s -c nginx.conf -e stderr -g 'daemon off; %s'"
   local nginx =
     servers.listening(servers.spawn(command:format(setting, paths, directory, user)), port)

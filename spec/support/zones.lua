@@ -5,19 +5,17 @@ local support = require "spec.support"
 
 local zones = {}
 
--- A zone with the given tables by language. A table is rows for support.table, or a shipped name.
+-- A zone with the given tables by language. Each may also be rows for support.table, or a shipped name.
 function zones.create(dsn, tables, policy, origin, variant_of)
   local options = { origin = origin or "example", policy = policy, variant_of = variant_of }
   local zone = assert(idn.create_zone(dsn, options))
   for language, source in pairs(tables) do
-    assert(
-      zone:add_table(
-        language,
-        type(source) == "string" and assert(idn.load(source))
-          or source.compiled and source
-          or support.table(source)
-      )
-    )
+    if type(source) == "string" then
+      source = assert(idn.load(source))
+    elseif not source.info then
+      source = support.table(source)
+    end
+    assert(zone:add_table(language, source))
   end
   return zone
 end

@@ -47,8 +47,12 @@ zones.on_each_store({ describe, setup, teardown }, "same-entity", function(new_d
         local outcome = expected:register(origin, label, entity)
         local package, _, detail = family[origin]:register(label, entity)
         seen[outcome] = true
-        return outcome,
-          package and (package.label == label and "package" or "member") or detail.code
+        if not package then
+          return outcome, detail.code
+        elseif package.label == label then
+          return outcome, "package"
+        end
+        return outcome, "member"
       end
       function steps.delete(origin, label)
         return expected:delete(origin, label), family[origin]:delete(label) ~= nil
@@ -64,8 +68,10 @@ zones.on_each_store({ describe, setup, teardown }, "same-entity", function(new_d
       end
 
       for turn = 1, 200 do
-        local step = turn % 40 == 0 and "add_table"
-          or random({ "register", "register", "register", "register", "delete", "transfer" })
+        local step = "add_table"
+        if turn % 40 ~= 0 then
+          step = random({ "register", "register", "register", "register", "delete", "transfer" })
+        end
         local origin, label = random(ORIGINS), support.word(random, LETTERS, 2)
         local before = #expected:conflicted()
         local what = ("seed %d, turn %d: %s %s.%s"):format(seed, turn, step, label, origin)

@@ -37,15 +37,17 @@ zones.on_each_store({ describe, setup, teardown }, "a zone, in its master file,"
       hostmaster = "dns.admin@example.net",
       serial = 7,
     }
-    for _, dname in ipairs({ false, true }) do
+    for dname, variant in pairs({
+      [false] = "v.example. IN NS ns.xn--tda.example.",
+      [true] = "v.example. IN DNAME xn--tda.example.",
+    }) do
       options.dname = dname
       local text = zones.text_of(zone, "write_master_file", options)
       assert.equal(
         table.concat({
           "u.example. IN NS ns.xn--tda.example.",
           "u.example. IN DS " .. DS,
-          dname and "v.example. IN DNAME xn--tda.example."
-            or "v.example. IN NS ns.xn--tda.example.",
+          variant,
           "xn--tda.example. IN NS ns.xn--tda.example.",
           "ns.xn--tda.example. IN A 192.0.2.1",
           "ns.xn--tda.example. IN AAAA 2001:db8::1",

@@ -40,14 +40,18 @@ zones.on_each_store({ describe, setup, teardown }, "a zone", function(new_dsn)
         steps[step] = function(label)
           local owner = owners[label]
           local allowed = owner and (status == "active" or owner.package ~= label)
-          owners[label] = allowed and { package = owner.package, status = status } or owner
+          if allowed then
+            owners[label] = { package = owner.package, status = status }
+          end
           return allowed, zone[step](zone, label)
         end
       end
       function steps.delete(label)
         local package = owners[label] and owners[label].package
         for held, owner in pairs(owners) do
-          owners[held] = owner.package ~= package and owner or nil
+          if owner.package == package then
+            owners[held] = nil
+          end
         end
         return package, zone:delete(label)
       end
@@ -55,7 +59,9 @@ zones.on_each_store({ describe, setup, teardown }, "a zone", function(new_dsn)
         local destination = support.word(random, ALPHABET, 2)
         local from, to = owners[label], owners[destination]
         local allowed = from and to and from.package ~= to.package and from.package ~= label
-        owners[label] = allowed and { package = to.package, status = "reserved" } or from
+        if allowed then
+          owners[label] = { package = to.package, status = "reserved" }
+        end
         return allowed, zone:move(label, destination)
       end
       steps.add_table()
@@ -73,7 +79,9 @@ zones.on_each_store({ describe, setup, teardown }, "a zone", function(new_dsn)
         })
         local expected, result, message = steps[step](support.word(random, ALPHABET, 3))
         assert.equal(not expected, not result, message)
-        done[step] = result and true or done[step]
+        if result then
+          done[step] = true
+        end
         local label = support.word(random, ALPHABET, 3)
         assert.same(owners[label] or { status = "available" }, zone:check(label))
       end

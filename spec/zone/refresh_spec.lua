@@ -30,10 +30,10 @@ zones.on_each_store({ describe, setup, teardown }, "a new table", function(new_d
     zone = zones.create(new_dsn(), { xx = { "a;;", "b;;", "c;;", "x;;z", "y;;z" } })
     assert(zone:import("label,holder\na,h1\nb,h2\nc,h1\nx,h1\ny,h2"))
     local linking = support.table({ "a;;b,c" })
-    for _, guard in ipairs({ true, false }) do
+    for guard, refusals in pairs({ [true] = 0, [false] = 4 }) do
       local impact = zone:impact("yy", linking, { guard = guard })
       assert.same({ { "a.example b.example" }, 2 }, { show(impact.conflicts), #impact.related })
-      assert.equal(guard and 0 or 4, #impact.refused)
+      assert.equal(refusals, #impact.refused)
     end
     assert(zone:add_table("yy", linking, { guard = true }))
     assert.same({ "a.example b.example", "x.example y.example" }, show(zone:conflicts()))

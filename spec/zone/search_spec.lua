@@ -87,9 +87,10 @@ describe("open_to", function()
       local function table_of()
         return model.compile(model.random_table(random, LETTERS))
       end
-      local spec = preset == "withheld"
-          and { source = 'return preset("withheld", { names = { "k" } })' }
-        or preset
+      local spec = preset
+      if preset == "withheld" then
+        spec = { source = 'return preset("withheld", { names = { "k" } })' }
+      end
       local family = zones.family(
         support.path(".db"),
         spec,
@@ -106,7 +107,12 @@ describe("open_to", function()
           some_entity_can = zone:try(label, entity) ~= nil or some_entity_can
         end
         local stranger_can = zone:try(label, { holder = "new", registrar = "new" }) ~= nil
-        local expected = stranger_can and "anyone" or some_entity_can and "holder" or "nobody"
+        local expected = "nobody"
+        if stranger_can then
+          expected = "anyone"
+        elseif some_entity_can then
+          expected = "holder"
+        end
         assert.same(
           { expected, expected },
           { answer.open_to, zone:search(label).open_to },
