@@ -137,6 +137,11 @@ describe("the command, where it cannot work, #outside", function()
     assert.matches("^idnbundle: PUC Lua 5.1 cannot run this; use LuaJIT[^\n]*\n$", message)
   end)
 
+  it("has a module that names it too", function()
+    local _, _, message = support.shell([[lua5.1 -e 'require "idnbundle"']])
+    assert.matches("^lua5.1: idnbundle needs LuaJIT or Lua 5.4", message)
+  end)
+
   it("names a module that is missing", function()
     local status, _, message = support.shell("LUA_CPATH=/nowhere/?.so " .. support.command("info"))
     assert.equal(2, status)

@@ -1,5 +1,10 @@
 --- idnbundle: internationalized labels, their variants, and zones that keep them together.
 --- This file is the public face; docs/lua.md describes it.
+if _VERSION == "Lua 5.1" and not package.loaded.jit then
+  -- It would find the modules of LuaJIT, and fail to link them.
+  error("idnbundle needs LuaJIT or Lua 5.4; PUC Lua 5.1 cannot run it", 0)
+end
+
 local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
 local decide = require "idnbundle.policy.decide"
