@@ -34,12 +34,18 @@ end
 ---@return string program
 ---@return string modules The load_module lines that it needs.
 local function find_nginx(program)
-  for _, candidate in ipairs(program and { program } or { "openresty", "nginx", "/usr/sbin/nginx" }) do
+  local candidates = { "openresty", "nginx", "/usr/sbin/nginx" }
+  if program then
+    candidates = { program }
+  end
+  for _, candidate in ipairs(candidates) do
     local build, lines = output_of(shell_quote(candidate) .. " -V"), {}
     local directory = build:match("%-%-modules%-path=(%S+)") or ""
     for _, module in ipairs({ "ndk_http_module", "ngx_http_lua_module" }) do
       local path = core.absolute_path(("%s/%s.so"):format(directory, module))
-      lines[#lines + 1] = path and ("load_module %q;"):format(path)
+      if path then
+        lines[#lines + 1] = ("load_module %q;"):format(path)
+      end
     end
     if build:find("ngx_lua") or build:find("lua%-nginx") or lines[2] then
       return candidate, table.concat(lines, "\n")
@@ -57,7 +63,10 @@ local function luajit_modules()
   local own = core
     .absolute_path(package.searchpath("idnbundle.core", package.cpath))
     :match("^(.*)/idnbundle/core%.so$")
-  local directory = package.loaded.jit and own or own .. "/idnbundle/luajit"
+  local directory = own
+  if not package.loaded.jit then
+    directory = own .. "/idnbundle/luajit"
+  end
   if not core.absolute_path(directory .. "/idnbundle/core.so") then
     failure.raise(
       "misuse",
@@ -100,7 +109,10 @@ local function init_script(settings)
   local c_templates = { luajit_modules() .. "/?.so", lpeg_template() }
   local fields = {}
   for key, value in pairs(settings) do
-    local literal = type(value) == "string" and ("%q"):format(value) or tostring(value)
+    local literal = tostring(value)
+    if type(value) == "string" then
+      literal = ("%q"):format(value)
+    end
     fields[#fields + 1] = ("%s = %s"):format(key, literal)
   end
   return table.concat({
