@@ -5,7 +5,7 @@ local lpeg = require "lpeg"
 local memoize = require "idnbundle.base.memoize"
 local spaces = require "idnbundle.text.spaces"
 
-local C, Cc, Cp, P, S = lpeg.C, lpeg.Cc, lpeg.Cp, lpeg.P, lpeg.S
+local C, Cc, Cp, P, S, match = lpeg.C, lpeg.Cc, lpeg.Cp, lpeg.P, lpeg.S, lpeg.match
 
 local csv = {}
 
@@ -79,7 +79,8 @@ local LINE_BREAK = P("\r\r\n") + "\r\n" + CR_OR_LF
 local DECLARATION = "sep=" * (1 - CR_OR_LF) * #CR_OR_LF * Cp()
 
 --- The grammar of RFC 4180 section 2 for one field and what ends it, widened to what people write.
---- It captures the field's text, its form, whether it ends its record, and where the next one starts.
+--- It captures the field's text, whether it ends its record, where the next one starts, and its form
+--- if that is unusual.
 --- A whole record is not matched at once, since LPeg limits the captures of one match.
 ---@type fun(separator: string): userdata The separator is "" for a file with one column.
 local field_grammar = memoize(function(separator)
@@ -96,12 +97,12 @@ local field_grammar = memoize(function(separator)
   local escaped_lines = opening * (quoted_lines / unquote) * DQUOTE * padding * -TEXTDATA
   local unclosed = opening * quoted_lines * END_OF_TEXT
 
-  local field = -opening * non_escaped * Cc("one line")
-    + escaped * Cc("one line")
-    + escaped_lines * Cc("several lines")
-    + unclosed * Cc("", "unclosed")
-    + non_escaped * Cc("stray quote")
-  return field * (COMMA * Cc(false) + (LINE_BREAK + END_OF_TEXT) * Cc(true)) * Cp()
+  local ending = (COMMA * Cc(false) + (LINE_BREAK + END_OF_TEXT) * Cc(true)) * Cp()
+  return -opening * non_escaped * ending
+    + escaped * ending
+    + escaped_lines * ending * Cc("several lines")
+    + unclosed * Cc("") * ending * Cc("unclosed")
+    + non_escaped * ending * Cc("stray quote")
 end)
 
 ---@param field string
@@ -144,7 +145,7 @@ function csv.rows(text, separator)
   local function read_record()
     local cells, is_blank = {}, true
     repeat
-      local field, form, ends_record, next_at = lpeg.match(grammar, text, at)
+      local field, ends_record, next_at, form = match(grammar, text, at)
       if form == "several lines" then
         line = line + encoding.line_at(field, #field + 1) - 1
         if looks_like_rows(field, separator) then
