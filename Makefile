@@ -81,6 +81,9 @@ $(BUILD)/obj/%.o: src/%.c
 	  $(if $(findstring binding/,$<),$(LUA_CFLAGS)) $(if $(findstring /pq,$<),$(PQ_CFLAGS)) \
 	  -c $< -o $@
 
+LPEG_PATH = $(abspath $(shell $(LUA) -e 'print(package.searchpath("lpeg", package.cpath) or "")' 2>/dev/null))
+$(BUILD)/obj/binding/core.o: PROJECT_CFLAGS += -DIB_LPEG_PATH='"$(LPEG_PATH)"'
+
 $(BUILD)/idnbundle/core.so: $(OBJECTS)
 $(BUILD)/idnbundle/core.so: LIBS = $(CORE_LIBS) -lcrypto -pthread
 $(BUILD)/idnbundle/sqlite.so: $(BUILD)/obj/binding/sqlite.o

@@ -143,9 +143,9 @@ describe("the command, where it cannot work, #outside", function()
   end)
 
   it("names a module that is missing", function()
-    local status, _, message = support.shell("LUA_CPATH=/nowhere/?.so " .. support.command("info"))
+    local status, _, message = support.shell("LUA_PATH=/nowhere/?.lua " .. support.command("info"))
     assert.equal(2, status)
-    assert.matches("^idnbundle: it needs the Lua module lpeg %(Debian: lua%-lpeg;", message)
+    assert.matches("^idnbundle: it needs the Lua module argparse %(Debian: lua%-argparse;", message)
   end)
 
   it("says that it is not built", function()

@@ -4,6 +4,11 @@
 #include "binding/fields.h"
 #include "binding/state.h"
 
+/* Where the Makefile found LPeg; see lua/idnbundle/base/lpeg.lua. */
+#ifndef IB_LPEG_PATH
+#define IB_LPEG_PATH ""
+#endif
+
 static void add_limits(lua_State *L) {
     lua_newtable(L);
     ib_lua_set_number(L, "name_bytes", IB_MAX_NAME_BYTES);
@@ -18,6 +23,7 @@ IB_EXPORT int luaopen_idnbundle_core(lua_State *L);
 int luaopen_idnbundle_core(lua_State *L) {
     lua_newtable(L);
     add_limits(L);
+    ib_lua_set_text(L, "lpeg_path", IB_LPEG_PATH);
     ib_lua_push_state(L);
     ib_lua_open_failure(L);
     ib_lua_open_label(L);

@@ -93,13 +93,6 @@ local function lpeg_template()
   return nil
 end
 
-local REQUIRE_LPEG = [[
-local has_lpeg, problem = pcall(require, "lpeg")
-if not has_lpeg then
-  error("serve needs LPeg for LuaJIT (Debian: lua-lpeg; or luarocks --lua-version 5.1 install lpeg): "
-    .. problem, 0)
-end]]
-
 --- The Lua that nginx runs before it forks.
 ---@param settings table<string, string|number|boolean> For `portal.init`.
 ---@return string
@@ -121,7 +114,6 @@ local function init_script(settings)
     ),
     ("package.path = package.path .. %q"):format(";" .. json .. "/?.lua"),
     ("package.cpath = %q .. package.cpath"):format(table.concat(c_templates, ";") .. ";"),
-    REQUIRE_LPEG,
     ("require('idnbundle.portal').init({ %s })\n"):format(table.concat(fields, ", ")),
   }, "\n")
 end

@@ -1,7 +1,7 @@
 --- Delimited text (RFC 4180), as spreadsheets save it and as they can safely open it.
 local encoding = require "idnbundle.text.encoding"
 local failure = require "idnbundle.base.failure"
-local lpeg = require "lpeg"
+local lpeg = require "idnbundle.base.lpeg"
 local memoize = require "idnbundle.base.memoize"
 local spaces = require "idnbundle.text.spaces"
 

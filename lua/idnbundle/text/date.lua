@@ -1,5 +1,5 @@
 --- Dates and times as people write them: RFC 3339, and what spreadsheets and whois servers print.
-local lpeg = require "lpeg"
+local lpeg = require "idnbundle.base.lpeg"
 
 local C, Cc, Cg, Cs, Ct, P, R, S =
   lpeg.C, lpeg.Cc, lpeg.Cg, lpeg.Cs, lpeg.Ct, lpeg.P, lpeg.R, lpeg.S

@@ -1,5 +1,5 @@
 --- IPv4 and IPv6 addresses as text. The grammar's names are those of RFC 3986 3.2.2.
-local lpeg = require "lpeg"
+local lpeg = require "idnbundle.base.lpeg"
 
 local Cc, P, R = lpeg.Cc, lpeg.P, lpeg.R
 

@@ -1,5 +1,5 @@
 --- The spaces that come with typed and pasted text.
-local lpeg = require "lpeg"
+local lpeg = require "idnbundle.base.lpeg"
 
 local spaces = {}
 
