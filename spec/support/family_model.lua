@@ -62,7 +62,7 @@ function model.new(tables)
 end
 
 -- Adds to `kinds` what any table makes either name of the other.
-function Family:note_kinships(a, b, kinds)
+function Family:note_dispositions(a, b, kinds)
   for name, rows in pairs(self.tables) do
     for _, pair in ipairs({ { a, b }, { b, a } }) do
       local kind = (bundle(rows, pair[1], name == "guard") or {})[pair[2]]
@@ -78,7 +78,7 @@ function Family:are_related(a, b, kinds)
   local found, overlap = {}, false
   for ours, our_labels in pairs(a.names) do
     for theirs, their_labels in pairs(b.names) do
-      self:note_kinships(ours, theirs, found)
+      self:note_dispositions(ours, theirs, found)
       for label in pairs(our_labels) do
         overlap = overlap or their_labels[label] ~= nil
       end

@@ -220,7 +220,7 @@ function decide.overlap(policy, relative, case, of_new_name)
   for _, hook in ipairs(hooks) do
     local overlap = arguments.merge(of_new_name or {}, {
       labels = relative.shared,
-      variant = relative.kinship,
+      variant = relative.disposition,
       same_entity = relative.same_entity,
       package = {
         label = other.label,

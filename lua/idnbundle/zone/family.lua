@@ -186,18 +186,18 @@ end
 
 --- The tables that relate names: the latest of every language and every guard, in all the zones.
 ---@return idnbundle.ComparedTable[]
-function Family:relaters()
-  local relaters, seen = {}, {}
+function Family:tables_to_compare()
+  local compared, seen = {}, {}
   for _, settings in ipairs(self.zones) do
     for _, revision in pairs(settings.latest) do
       local role = revision.fingerprint .. revision.is_guard
       if not seen[role] then
         seen[role] = true
-        table.insert(relaters, { table = self:table(revision), is_guard = revision.is_guard == 1 })
+        table.insert(compared, { table = self:table(revision), is_guard = revision.is_guard == 1 })
       end
     end
   end
-  return relaters
+  return compared
 end
 
 --- Whether any of those tables makes either label a variant of the other. The first call compiles
@@ -205,8 +205,8 @@ end
 ---@param a string
 ---@param b string
 ---@return idnbundle.Disposition?
-function Family:kinship(a, b)
-  self.compare = self.compare or variants.comparer(self:relaters())
+function Family:disposition(a, b)
+  self.compare = self.compare or variants.comparer(self:tables_to_compare())
   return self.compare(a, b)
 end
 

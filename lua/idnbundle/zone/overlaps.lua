@@ -86,11 +86,11 @@ end
 ---@param relatives idnbundle.Relative[]
 ---@return idnbundle.Overlap[]
 function overlaps.judge(policy, draft, case, relatives)
-  local is_held, kinship = draft.id ~= nil, nil
+  local is_held, disposition = draft.id ~= nil, nil
   for _, relative in ipairs(relatives) do
     is_held = is_held or relative.other:status(draft.label) ~= nil
-    if kinship ~= "allocatable" then
-      kinship = relative.kinship or kinship
+    if disposition ~= "allocatable" then
+      disposition = relative.disposition or disposition
     end
   end
   local is_held_elsewhere = is_held and not draft.id
@@ -98,7 +98,7 @@ function overlaps.judge(policy, draft, case, relatives)
     local blocked_there = (case.blocked or set.EMPTY) * relative.other.active
     relative.labels = set.EMPTY
     relative.verdict, relative.reason = decide.overlap(policy, relative, case, {
-      only_blocked = not is_held and kinship == "blocked",
+      only_blocked = not is_held and disposition == "blocked",
       blocks_active = not is_held_elsewhere and record.has_any(blocked_there),
     })
   end

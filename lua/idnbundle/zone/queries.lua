@@ -83,7 +83,7 @@ end
 ---@return boolean
 function queries.are_related(session, a, b)
   a, b = failure.check(core.prepare(a)), failure.check(core.prepare(b))
-  return a == b or session.family:kinship(a, b) ~= nil
+  return a == b or session.family:disposition(a, b) ~= nil
 end
 
 ---@param session idnbundle.Session

@@ -13,7 +13,7 @@ relation.MAX_COMPARISONS = 250000
 ---@class idnbundle.Relative
 ---@field other idnbundle.Record
 ---@field shared idnbundle.Set The labels to which both have a claim. There may be none.
----@field kinship? idnbundle.Disposition If a table makes a name of one a variant of a name of the other.
+---@field disposition? idnbundle.Disposition If a table makes a name of one a variant of a name of the other.
 ---@field same_entity boolean
 
 --- An entity is a holder at a registrar; each registrar names its own customers. A policy may
@@ -42,7 +42,7 @@ end
 ---@param a idnbundle.Record
 ---@param b idnbundle.Record
 ---@return idnbundle.Disposition?
-local function kinship_of(session, a, b)
+local function disposition_between(session, a, b)
   local ours, theirs, found = record.names(a), record.names(b), nil
   session.comparisons = session.comparisons + #ours * #theirs
   if session.comparisons > relation.MAX_COMPARISONS then
@@ -50,7 +50,7 @@ local function kinship_of(session, a, b)
   end
   for _, our in ipairs(ours) do
     for _, their in ipairs(theirs) do
-      found = session.family:kinship(our.label, their.label) or found
+      found = session.family:disposition(our.label, their.label) or found
       if found == "allocatable" then
         return found
       end
@@ -70,12 +70,13 @@ end
 function relation.relatives(session, package, others, policy)
   local relatives, claim = {}, others[1] and relation.claim(package)
   for _, other in ipairs(others) do
-    local shared, kinship = claim * relation.claim(other), kinship_of(session, package, other)
-    if kinship or record.has_any(shared) then
+    local shared, disposition =
+      claim * relation.claim(other), disposition_between(session, package, other)
+    if disposition or record.has_any(shared) then
       relatives[#relatives + 1] = {
         other = other,
         shared = shared,
-        kinship = kinship,
+        disposition = disposition,
         same_entity = relation.same_entity(policy or package.settings:policy(), package, other),
       }
     end

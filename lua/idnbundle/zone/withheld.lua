@@ -19,7 +19,7 @@ function withheld.find(settings, ulabel)
   end
   local family = settings.family
   for _, name in ipairs(failure.check(family.keymap:select(settings:withheld(), ulabel))) do
-    if name == ulabel or family:kinship(name, ulabel) then
+    if name == ulabel or family:disposition(name, ulabel) then
       return name
     end
   end
