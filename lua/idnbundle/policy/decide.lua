@@ -176,16 +176,21 @@ function decide.admit(policy, case, variants)
   return request
 end
 
---- The bundle that a policy makes of a request, before it meets any other package.
+--- The bundle that a policy makes of a request, before it meets any other package. A table's failure is
+--- returned and not raised, since a zone may still take the label as a member.
 ---@param policy idnbundle.Policy
 ---@param case idnbundle.Case
----@return idnbundle.Bundle
+---@return idnbundle.Bundle?, string?, idnbundle.Detail?
 function decide.bundle(policy, case)
   local hooks, bundles = policy.hooks, {}
   case.blocked = set.EMPTY
   for index, language_table in ipairs(case.tables) do
-    bundles[index] = language_table:compute_bundle(case.label, case.alabel, case.flags)
-    case.blocked = case.blocked + bundles[index].blocked
+    local own, message, detail = language_table:compute_bundle(case.label, case.alabel, case.flags)
+    if not own then
+      return nil, message, detail
+    end
+    bundles[index] = own
+    case.blocked = case.blocked + own.blocked
   end
   local result = bundles[1]
   if bundles[2] or hooks.admit[1] or hooks.filter[1] then

@@ -145,16 +145,16 @@ function Table:check(label, options)
   return self:refusal(message, detail)
 end
 
---- The bundle under this table alone, with no policy. Raises a failure.
+--- The bundle under this table alone, with no policy.
 ---@param ulabel string
 ---@param alabel string
 ---@param flags integer
----@return idnbundle.Bundle
+---@return idnbundle.Bundle?, string?, idnbundle.Detail?
 function Table:compute_bundle(ulabel, alabel, flags)
   local active, reserved, blocked = self.compiled:bundle(ulabel, self.title, flags)
   if not active then
     local message, detail = reserved, blocked
-    failure.check(self:refusal(message, detail))
+    return self:refusal(message, detail)
   end
   return bundle.new({
     label = ulabel,

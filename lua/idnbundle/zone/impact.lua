@@ -51,8 +51,8 @@ end
 ---@return idnbundle.Set
 local function later_claim(package, candidate)
   if candidate and candidate:allows(package.label) then
-    return relation.claim(package)
-      + candidate:compute_bundle(package.label, package.alabel, 0):all()
+    local bundle = failure.check(candidate:compute_bundle(package.label, package.alabel, 0))
+    return relation.claim(package) + bundle:all()
   end
   return relation.claim(package)
 end

@@ -81,18 +81,22 @@ function request.bare(settings, label, options)
   return draft
 end
 
----@param settings idnbundle.Settings
----@param label string
+--- Gives a new record its tables, and the labels that they and the policy make of it.
+---@param draft idnbundle.Record
 ---@param options idnbundle.Request
 ---@param occasion idnbundle.Occasion
----@return idnbundle.Record
----@return idnbundle.Case
-function request.draft(settings, label, options, occasion)
-  local draft = new_record(settings, label, options)
+---@return idnbundle.Case? case Nil if a table fails, which leaves the record as it was.
+---@return string? message
+---@return idnbundle.Detail? detail
+local function fill(draft, options, occasion)
+  local settings = draft.settings
   local tables, ids = settings:tables_for(draft.label, options.languages)
   local case = request.case(draft, occasion, tables)
   case.existing = options.existing
-  local decided = decide.bundle(options.policy or settings:policy(), case)
+  local decided, message, detail = decide.bundle(options.policy or settings:policy(), case)
+  if not decided then
+    return nil, message, detail
+  end
   draft.active, draft.reserved, draft.blocked = decided.active, decided.reserved, decided.blocked
   draft.tables, draft.capped = ids, decided.capped
   if not settings.origin_fits_all then
@@ -101,7 +105,18 @@ function request.draft(settings, label, options, occasion)
     end))
     record.set_status(draft, unfit, "blocked")
   end
-  return draft, case
+  return case
+end
+
+---@param settings idnbundle.Settings
+---@param label string
+---@param options idnbundle.Request
+---@param occasion idnbundle.Occasion
+---@return idnbundle.Record
+---@return idnbundle.Case
+function request.draft(settings, label, options, occasion)
+  local draft = new_record(settings, label, options)
+  return draft, (failure.check(fill(draft, options, occasion)))
 end
 
 --- The draft if the tables allow the label, and otherwise the label alone.
@@ -113,14 +128,20 @@ end
 ---@return idnbundle.Case
 ---@return { message: string, detail: idnbundle.Detail }? refusal Why there is no draft.
 function request.draft_or_bare(settings, label, options, occasion)
-  local draft, case, detail = failure.catch(request.draft, settings, label, options, occasion)
-  if draft then
-    return draft, case
-  elseif detail.code ~= "not_in_table" and detail.code ~= "rule" and detail.language ~= "" then
-    failure.check(nil, case, detail)
+  local draft = new_record(settings, label, options)
+  local case, message, detail
+  if settings.has_language or options.languages and options.languages[1] then
+    case, message, detail = fill(draft, options, occasion)
+    if case then
+      return draft, case
+    elseif not failure.is_refusal(detail) then
+      failure.check(nil, message, detail)
+    end
+  else
+    message, detail = select(2, settings:language_failure("the zone has no language", ""))
   end
-  draft = request.bare(settings, label, options)
-  return draft, request.case(draft, occasion, {}), { message = case, detail = detail }
+  draft.active = record.only(draft.label)
+  return draft, request.case(draft, occasion, {}), { message = message, detail = detail }
 end
 
 return request

@@ -19,6 +19,7 @@ local set = require "idnbundle.label.set"
 ---@field origin string
 ---@field suffix string What follows a label in a whole name.
 ---@field origin_fits_all boolean Every valid label is still valid with the origin after it.
+---@field has_language boolean
 ---@field revisions idnbundle.Revision[]
 ---@field latest table<string, idnbundle.Revision> By language, in lower case. Guards are included.
 ---@field zone_tables fun(): idnbundle.Table[]
@@ -69,6 +70,7 @@ function Settings.new(family, row, revisions)
   if self.origin ~= "." then
     self.suffix = "." .. self.origin
   end
+  self.has_language = self:current()[1] ~= nil
   self.origin_fits_all = origins.fits_any_label(self.origin)
   return self
 end
@@ -132,7 +134,8 @@ end
 
 ---@param problem string
 ---@param language string
-function Settings:refuse_language(problem, language)
+---@return nil, string, idnbundle.Detail
+function Settings:language_failure(problem, language)
   local offered = self:current()
   for index, revision in ipairs(offered) do
     offered[index] = revision.language
@@ -141,7 +144,13 @@ function Settings:refuse_language(problem, language)
   if offered[1] then
     advice = "the zone has " .. table.concat(offered, ", ")
   end
-  failure.raise("no_language", problem .. "; " .. advice, { language = language })
+  return failure.new("no_language", problem .. "; " .. advice, { language = language })
+end
+
+---@param problem string
+---@param language string
+function Settings:refuse_language(problem, language)
+  failure.check(self:language_failure(problem, language))
 end
 
 --- The latest revisions of some languages, without repeats.
