@@ -9,6 +9,7 @@ BIOME = build/tools/biome/node_modules/.bin/biome
 AXE = build/tools/axe/node_modules/axe-core/axe.min.js
 NPM_INSTALL = npm install --silent --no-save --no-fund --no-audit
 LUA_FILES = bin/idnbundle lua luarocks spec bench tools examples
+LUA_SOURCES = bin/idnbundle $(shell find $(LUA_FILES) -name '*.lua' -not -path 'spec/released/*')
 C_FILES = $(wildcard src/*/*.[ch] fuzz/*.[ch] bench/*.c)
 UCD ?= /usr/share/unicode
 FUZZ_SECONDS ?= 600
@@ -88,6 +89,8 @@ $(AXE):
 
 lint: $(STYLUA) $(BIOME)
 	luacheck --quiet $(LUA_FILES)
+	@lua5.4 tools/check_imports.lua $(C_FILES) $(LUA_SOURCES)
+	@lua5.1 tools/check_branches.lua $(LUA_SOURCES)
 	$(STYLUA) --check $(LUA_FILES)
 	$(BIOME) ci --error-on-warnings
 	clang-format --dry-run --Werror $(C_FILES)
