@@ -9,6 +9,7 @@ local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
 local decide = require "idnbundle.policy.decide"
 local failure = require "idnbundle.base.failure"
+local fields = require "idnbundle.text.fields"
 local name = require "idnbundle.label.name"
 local policy = require "idnbundle.policy"
 local set = require "idnbundle.label.set"
@@ -89,7 +90,7 @@ idn.bundle = failure.returning(function(label, list, options)
     tables = list,
     holder = options.holder,
     data = options.data,
-    time = options.time,
+    time = fields.time(options.time, "time"),
   })
 end)
 

@@ -1,3 +1,4 @@
+local idn = require "idnbundle"
 local support = require "spec.support"
 local zones = require "spec.support.zones"
 
@@ -53,6 +54,48 @@ describe("a script", function()
     assert.error_matches(function()
       zone:delete("a", { data = { print } })
     end, "strings, numbers, booleans")
+  end)
+
+  it("sees a given time in one spelling, and never one that is no time", function()
+    local policy = script("return { admit = function(request) return false, request.time end }")
+    local zone, de = zone_with("fcfs", { de = "de" }), assert(idn.load("de"))
+    for _, try in ipairs({
+      function(time)
+        return idn.bundle("a", { de }, { policy = policy, time = time })
+      end,
+      function(time)
+        return zone:try("a", { policy = policy, time = time })
+      end,
+    }) do
+      assert.equal("2027-01-31T00:00:00Z", (select(2, try("31/01/2027"))))
+      assert.equal("bad_field", refused("invalid", try("next week")).reason)
+    end
+  end)
+
+  it("is told what a newcomer's mistake is", function()
+    local de = assert(idn.load("de"))
+    local function fault_of(policy)
+      return (select(2, idn.bundle("süß", { de }, { policy = policy })))
+    end
+    for source, expected in pairs({
+      ['return { admit = function() return nil, "no" end }'] = "false and a reason %(got nil%)$",
+      ['local idn = require "idnbundle"'] = "; a script has idn and preset already",
+      ["return { admit = function() return os.time() end }"] = "; use request.time$",
+      ['return { max_active = "2" }'] = ": max_active must be a whole number from 1 to 100000$",
+      ['return { members = "yes" }'] = ": members must be true or false$",
+      ["return { admit = true }"] = ": admit must be a function$",
+      ['return { filter = function(b) return b:with(b.reserved, "block") end }'] = "^[^/]*a status must be one of",
+    }) do
+      assert.matches(expected, fault_of(script(source)))
+    end
+    assert.matches('use { file = "mine.lua" }$', fault_of("mine.lua"))
+    assert.matches("give several as a list$", fault_of("fcfs,union"))
+  end)
+
+  it("is warned of a hook that it defines and does not return", function()
+    local zone, hook = zone_with("fcfs", { de = "de" }), "function admit() return false end "
+    assert.matches("defines admit but", zone:rehearse(script(hook .. "return {}"))[1])
+    assert.same({}, zone:rehearse(script(hook .. "return { admit = admit }")))
   end)
 
   it("is found out in a rehearsal if it only ever raises", function()

@@ -1,5 +1,6 @@
 --- The options that several commands have. Some functions add them to an argparse command, and the
 --- others give their values from the parsed `args`, raising a failure for one that is misused.
+local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 
 local shared_options = {}
@@ -153,6 +154,8 @@ shared_options.POLICY_HELP = "Presets, separated by commas, or the path of a scr
 function shared_options.policy(text)
   if not text then
     return nil
+  elseif text:find("[./]") and text:find(",") and not core.absolute_path(text) then
+    failure.raise("misuse", 'give presets or one script; a script can name one as: preset "NAME"')
   elseif text:find("[./]") then
     return { file = text }
   end

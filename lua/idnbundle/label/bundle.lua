@@ -1,7 +1,11 @@
 --- A label with its variants, as three disjoint sets.
+local arguments = require "idnbundle.base.arguments"
+local failure = require "idnbundle.base.failure"
 local set = require "idnbundle.label.set"
 
 local bundle = { STATUSES = { "active", "reserved", "blocked" } }
+
+local IS_STATUS = { active = true, reserved = true, blocked = true }
 
 ---@alias idnbundle.Status "active"|"reserved"|"blocked"
 
@@ -47,8 +51,10 @@ end
 ---@param status idnbundle.Status?
 ---@return idnbundle.Bundle
 function Bundle:with(labels, status)
-  if not set.is(labels) or (status ~= nil and not set.is(self[status])) then
-    error('with takes a set, as from idn.set, and "active", "reserved", "blocked" or nil', 2)
+  if not set.is(labels) then
+    failure.misuse("the labels must be a set, as from idn.set")
+  elseif status ~= nil then
+    arguments.expect(status, IS_STATUS, "a status")
   end
   local changed = { label = self.label, alabel = self.alabel }
   for _, each in ipairs(bundle.STATUSES) do

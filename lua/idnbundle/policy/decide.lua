@@ -72,7 +72,8 @@ local function ask_all(hooks, hook_name, first, second)
     if allowed == false then
       return check_reason(hook, reason)
     elseif allowed ~= true then
-      runner.blame(hook, hook_name .. " must return true, or false and a reason")
+      local message = "%s must return true, or false and a reason (got %s)"
+      runner.blame(hook, message:format(hook_name, type(allowed)))
     end
   end
 end

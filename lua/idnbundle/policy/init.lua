@@ -18,6 +18,7 @@ local policy = {}
 ---@field name string
 ---@field source string
 ---@field hooks table<string, function[]>
+---@field unused_hooks string[]
 ---@field max_active? integer
 ---@field deactivate_base? boolean
 ---@field entity? "holder"|"registrar" What two packages must have in common to be one entity's.
@@ -76,6 +77,11 @@ function policy.preset_source(preset)
     tostring(preset),
     table.concat(policy.PRESETS, ", ")
   )
+  if tostring(preset):find("[./]") then
+    message = ('%s; for a script, use { file = "%s" }'):format(message, preset)
+  elseif tostring(preset):find(",") then
+    message = message .. "; give several as a list"
+  end
   return failure.new("no_preset", message, { file = tostring(preset) })
 end
 
@@ -90,6 +96,7 @@ local function new_globals()
       character = core.character,
       scripts = scripts_of,
       script = function(codepoint)
+        arguments.expect(codepoint, "count", "a code point")
         return (select(2, core.classify(codepoint)))
       end,
     },
@@ -130,13 +137,19 @@ end
 ---@param key any
 ---@return string
 local function describe_bad_field(key)
-  if type(key) ~= "string" then
+  if key == "max_active" then
+    return ("max_active must be a whole number from 1 to %d"):format(MOST_ACTIVE)
+  elseif key == "entity" then
+    return 'entity must be "holder" or "registrar"'
+  elseif SWITCHES[key] then
+    return key .. " must be true or false"
+  elseif type(key) ~= "string" then
     key = type(key)
   end
-  local message = "cannot use the field '%s' or its value; a policy has the functions %s, "
-    .. 'max_active (1 to %d), entity ("holder" or "registrar"), and the booleans %s'
+  local message =
+    "cannot use the field '%s'; a policy has the functions %s, max_active, entity, and %s"
   local switches = table.concat(arguments.sorted_keys(SWITCHES), ", ")
-  return message:format(key, table.concat(HOOKS, ", "), MOST_ACTIVE, switches)
+  return message:format(key, table.concat(HOOKS, ", "), switches)
 end
 
 --- Adds a table of hooks, after the tables in its list part.
@@ -163,6 +176,8 @@ local function add_part(compiled, part, depth)
   for key, value in next, part do
     if compiled.hooks[key] and type(value) == "function" then
       table.insert(compiled.hooks[key], value)
+    elseif compiled.hooks[key] then
+      return key .. " must be a function"
     elseif key == "max_active" and is_setting(key, value) then
       compiled.max_active = math.floor(value) -- 5.0 would be printed as such
     elseif is_setting(key, value) then
@@ -173,12 +188,26 @@ local function add_part(compiled, part, depth)
   end
 end
 
+--- The hooks that a script has defined as globals, of which its policy has none.
+---@param compiled idnbundle.Policy
+---@param environment table
+---@return string[]
+local function find_unused_hooks(compiled, environment)
+  local unused = {}
+  for _, hook in ipairs(HOOKS) do
+    if type(environment[hook]) == "function" and not compiled.hooks[hook][1] then
+      unused[#unused + 1] = hook
+    end
+  end
+  return unused
+end
+
 --- Runs a script for its hooks. Raises a failure.
 ---@param source string
 ---@param file string
 ---@return idnbundle.Policy
 function policy.from_source(source, file)
-  local chunk = runner.load(source, file, new_globals())
+  local chunk, environment = runner.load(source, file, new_globals())
   local compiled = setmetatable({ name = file, source = source, hooks = {} }, Policy)
   for _, hook in ipairs(HOOKS) do
     compiled.hooks[hook] = {}
@@ -187,6 +216,7 @@ function policy.from_source(source, file)
   if problem then
     runner.blame(chunk, problem)
   end
+  compiled.unused_hooks = find_unused_hooks(compiled, environment)
   return compiled
 end
 

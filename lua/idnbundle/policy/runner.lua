@@ -124,6 +124,24 @@ local function locate(raised)
   return { raised = raised }
 end
 
+-- What to use in place of the globals that newcomers miss.
+local ADVICE = {
+  require = "a script has idn and preset already, and can load nothing else",
+  os = "use request.time",
+  io = "pass what it needs as request.data",
+  utf8 = "use idn.codepoints and idn.character",
+}
+
+---@param message string Lua's own, as in "attempt to index a nil value (global 'os')".
+---@return string
+local function with_advice(message)
+  local advice = ADVICE[message:match("^attempt to .*global '(%w+)'")]
+  if advice then
+    return message .. "; " .. advice
+  end
+  return message
+end
+
 --- Raises what has come out of a script as a failure.
 ---@param hook function
 ---@param fault { raised: any, file?: string, line?: integer }
@@ -133,7 +151,7 @@ local function report(hook, fault)
     -- The first is not the script's doing, and the second has its file and line already.
     failure.check(nil, message, detail)
   elseif not message and type(fault.raised) == "string" then
-    message = strip_place(failure.without_traceback(fault.raised))
+    message = with_advice((strip_place(failure.without_traceback(fault.raised))))
   elseif not message then
     message = "raised a " .. type(fault.raised)
   end
@@ -177,9 +195,11 @@ end
 ---@param source string
 ---@param file string
 ---@param globals table What the script sees besides the safe parts of Lua's libraries.
----@return function
+---@return function chunk
+---@return table environment Its globals.
 function runner.load(source, file, globals)
-  local chunk, problem = load(source, MARK .. file, "t", new_environment(globals))
+  local environment = new_environment(globals)
+  local chunk, problem = load(source, MARK .. file, "t", environment)
   if not chunk then
     local message, line = strip_place(problem)
     raise_fault(file, line or 1, message)
@@ -187,7 +207,7 @@ function runner.load(source, file, globals)
   if jit then
     jit.off(chunk, true) -- a count hook never fires in compiled code
   end
-  return chunk --[[@as function]]
+  return chunk, environment
 end
 
 return runner

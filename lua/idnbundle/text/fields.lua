@@ -2,6 +2,7 @@
 --- Whatever reaches a zone file is rebuilt here from its parts, so that no input can add a record.
 local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
+local date = require "idnbundle.text.date"
 local failure = require "idnbundle.base.failure"
 local ip_address = require "idnbundle.text.ip_address"
 local memoize = require "idnbundle.base.memoize"
@@ -53,6 +54,21 @@ function fields.origin(origin)
     return origin
   end
   return (failure.check(name.to_ascii(origin)):gsub("%.$", ""))
+end
+
+--- A date or time in any usual spelling, as 2024-02-01T00:00:00Z.
+---@param text string?
+---@param what string
+---@return string?
+function fields.time(text, what)
+  if text == nil then
+    return nil
+  end
+  local time, problem = date.parse(text)
+  if not time then
+    failure.raise("bad_field", ("the %s %s %s"):format(what, fields.quote(text), problem))
+  end
+  return time
 end
 
 ---@param tag string

@@ -52,12 +52,9 @@ end
 ---@param now string
 ---@return string
 local function read_expiry(text, now)
-  local time, problem = date.parse(text)
-  if time and time <= now then
-    problem = "has passed"
-  end
-  if problem then
-    failure.raise("bad_field", ("the expiry %s %s"):format(fields.quote(text), problem))
+  local time = fields.time(text, "expiry")
+  if time <= now then
+    failure.raise("bad_field", ("the expiry %s has passed"):format(fields.quote(text)))
   end
   return time
 end

@@ -96,7 +96,7 @@ end
 
 ---@param session idnbundle.Session
 function queries.try(session, label, options)
-  session.now = options.time or session.now
+  session.now = fields.time(options.time, "time") or session.now
   local plan = register.plan(session, label, options)
   local package = record.to_package(plan.package)
   package.member, package.overlaps = plan.member and plan.member.label, {}

@@ -70,6 +70,10 @@ return function(session, policy)
     samples = find_samples({ (failure.check(tables.load("de"))) })
   end
   local warnings = {}
+  for index, hook in ipairs(policy.unused_hooks) do
+    local message = "the script defines %s but does not return it, as in: return { %s = %s }"
+    warnings[index] = message:format(hook, hook, hook)
+  end
   for _, step in ipairs(STEPS) do
     local fault = nil
     for _, sample in ipairs(samples) do

@@ -18,8 +18,9 @@ describe("the command line", function()
       "return { admit = function(r) return r.lable:len() > 2 end }"
     )
     assert.matches(
-      "warning: the script raised on every attempt",
+      "warning: the script raised on every attempt.*in force all the same",
       (select(2, run(0, "policy", "set", broken)))
     )
+    assert.matches("presets or one script", (select(2, run(2, "policy", "set", "fcfs," .. broken))))
   end)
 end)

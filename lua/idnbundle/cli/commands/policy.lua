@@ -101,6 +101,9 @@ commands[#commands + 1] = {
       output.note("warning: %s", warning)
     end
     check(zone:set_policy(chosen))
+    if warnings[1] then
+      output.note("it is in force all the same; mend it and set it again, or set another")
+    end
     local installed = check(zone:info()).policy
     installed.warnings = warnings
     output.result(args, installed, function()
