@@ -32,6 +32,13 @@ describe("examples/registrar.conf #outside", function()
       (select(2, nginx.request("GET", "/search?q=" .. escape("聯想.中国"))))
     )
   end)
+
+  it("logs a table that is left out", function()
+    local folder = catalogs.folder({ ["shop/de.txt"] = "junk" })
+    local nginx = servers.example("registrar.conf", "IDN_CATALOG=" .. folder)
+    finally(nginx.stop)
+    assert.matches("%[warn%].*idnbundle: .*shop/de.txt", support.read(nginx.error_log))
+  end)
 end)
 
 describe("serve --catalog #outside", function()

@@ -9,6 +9,12 @@ local function latin(language, letters)
 end
 
 describe("match", function()
+  it("does not pass over a table that failed to load", function()
+    assert.error_matches(function()
+      idn.match("süß", { idn.load("no-such-table"), (idn.load("de")) })
+    end, "expected a table from idnbundle.load")
+  end)
+
   local tables = {
     latin("und-Latn", "äöüßéñ"),
     idn.load("he"),

@@ -20,9 +20,6 @@ local catalog, default_origin, description
 function site.init(options)
   catalog = assert(resty.preload_catalog(options.catalog))
   default_origin = options.origin and fields.origin(options.origin)
-  for _, problem in ipairs(catalog:problems()) do
-    ngx.log(ngx.WARN, "idnbundle: ", problem.message)
-  end
   local origins = catalog:list()
   for index, origin in ipairs(origins) do
     origins[index] = search.describe_origin(origin)

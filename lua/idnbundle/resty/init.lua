@@ -39,12 +39,17 @@ function resty.preload(paths, options)
 end
 
 --- Call in init_by_lua. Every table is compiled at once, so that all workers share one copy and no
---- search reads a file.
+--- search reads a file. Files that are left out are logged.
 ---@param folder string
 ---@param options? { cache?: string|false }
 ---@return idnbundle.Catalog?, string?, idnbundle.Detail?
 resty.preload_catalog = failure.returning(function(folder, options)
   resty.catalog = failure.check(failure.check(idn.catalog(folder, options)):load())
+  if ngx then -- a site's own tests may run without nginx
+    for _, problem in ipairs(failure.check(resty.catalog:problems())) do
+      ngx.log(ngx.WARN, "idnbundle: ", problem.message)
+    end
+  end
   return resty.catalog
 end)
 

@@ -39,6 +39,9 @@ function Languages.new(given)
     tables.expect(language_table)
     local tag = key
     if type(key) ~= "string" then
+      if key ~= 1 then
+        tables.expect(given[key - 1]) -- a load that failed leaves a hole
+      end
       tag = tag_of(language_table, key)
     end
     items[#items + 1] = { tag = tag, table = language_table, size = language_table:size() }

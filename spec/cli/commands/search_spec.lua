@@ -21,6 +21,14 @@ describe("the search command", function()
     run(2, "search", "a")
   end)
 
+  it("names a table that is in a catalog under no origin", function()
+    local folder = catalogs.folder({ ["de.txt"] = catalogs.latin("ä") })
+    assert.matches(
+      "warning: .*de.txt",
+      (select(2, run(1, "search", "bär.a", "--catalog", folder)))
+    )
+  end)
+
   it("reads only one origin's files of a catalog, unless the name has no origin", function()
     local folder =
       catalogs.folder({ ["a_de_1.txt"] = catalogs.latin("ä"), ["b_de_1.txt"] = "U+00E\n" })

@@ -55,7 +55,11 @@ local function in_catalog(args)
         answer.origins = check(whole_catalog:origins(label))
       end
     end
-    for _, problem in ipairs(check((whole_catalog or catalog):problems(answer.origin))) do
+    local origin = answer.origin
+    if answer.refusal and answer.refusal.reason == "unknown_origin" then
+      origin = nil -- its table may be among the files that have no origin
+    end
+    for _, problem in ipairs(check((whole_catalog or catalog):problems(origin))) do
       if not reported[problem.message] then
         reported[problem.message] = true
         output.note("warning: %s", problem.message)
@@ -138,7 +142,7 @@ return {
   {
     name = "search",
     summary = "Say which languages accept a name, or why none does and what to try instead.",
-    example = "idnbundle search https://www.Straße.shop/ --catalog tables",
+    example = "idnbundle search https://www.Straße.shop/ --catalog my-tlds",
     define = function(command)
       shared_options.one_or_list(command, "text")
       shared_options.table_options(command, "*")
