@@ -159,6 +159,10 @@ describe("a catalog", function()
           assert.same({ own:check("aä") }, { ours:check("aä") })
           assert.same(own:entries()(), ours:entries()())
           assert.same(
+            idn.explain("a", { own }, { variant = "b" }),
+            idn.explain("a", { ours }, { variant = "b" })
+          )
+          assert.same(
             { own:info().digest, own:info().version, own.source },
             { ours:info().digest, ours:info().version, ours.source }
           )

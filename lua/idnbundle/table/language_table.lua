@@ -201,6 +201,8 @@ function Table:explain(label, variant, flags)
   if not explanation then
     explanation = { status = "unrelated" }
   end
+  shift_lines(self, explanation.steps or {})
+  shift_lines(self, { explanation.action })
   local allowed, reason, detail = self.compiled:check(label, self.title, flags)
   if not allowed and not failure.is_refusal(detail) then
     failure.check(nil, reason, detail)
