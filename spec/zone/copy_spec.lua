@@ -29,6 +29,13 @@ zones.on_each_store({ describe, setup, teardown }, "a zone", function(new_dsn)
     assert.matches("example, test", (select(2, refused("not_found", idn.open_zone(dsn)))))
   end)
 
+  it("names a missing folder of a backup, and a missing file", function()
+    local path = support.path() .. "/backup.db"
+    local _, message = create({}):backup(path)
+    assert.equal("cannot write " .. path .. ": there is no such folder", message)
+    assert.matches("there is no such file", (select(2, idn.open_zone(path))))
+  end)
+
   it("is backed up and restored whole", function()
     create(CHINESE, "same-holder")
     assert(

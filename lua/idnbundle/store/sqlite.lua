@@ -50,6 +50,8 @@ function Sqlite.open(path, options)
     local reason = "no_database"
     if options.may_create then
       reason = "database_error"
+    elseif not core.absolute_path(plain) then
+      message = "there is no such file; check the path, or create the zone first"
     end
     failure.raise(reason, ("cannot open %s: %s"):format(path, message), { file = path })
   end

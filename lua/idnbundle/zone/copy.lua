@@ -114,6 +114,10 @@ function copy.to_file(zone, path, progress)
       )
     end
   end
+  if not core.absolute_path(path:match("^(.*/)") or ".") then
+    local message = ("cannot write %s: there is no such folder"):format(path)
+    failure.raise("database_error", message, { file = path })
+  end
   -- Only a whole backup ever has the name that was asked for.
   local partial = ("%s.%s.partial"):format(path, core.random_token():sub(1, 8))
   local function write_and_rename()
