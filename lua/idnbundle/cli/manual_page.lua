@@ -12,8 +12,15 @@ No: a refusal, a label that is not free, or a command that has findings.
 .TP
 .B 2
 Misuse or failure.
+.SH TERMS
+A \fIlabel\fR is one part of a domain name.
+It may be given in Unicode, or as its \fIA\-label\fR, the ASCII form that starts with xn\-\-.
+A \fItable\fR lists the characters that a registry allows, and their \fIvariants\fR, which readers take for the same.
+A \fIbundle\fR is a label with its variants, each \fIactive\fR (in the DNS), \fIreserved\fR (kept for its holder) or \fIblocked\fR.
+A \fIzone\fR keeps registered bundles, called \fIpackages\fR, under one \fIorigin\fR such as a TLD.
+A \fImember\fR is a variant that its holder has registered as a name of its own.
 .SH SEE ALSO
-The README and the docs directory of the source explain the terms, and describe the Lua module.
+The docs directory of the source has a glossary, a tutorial and the Lua reference.
 ]]
 
 --- Options and examples must come out as they are typed, and not as dashes and curly quotes.

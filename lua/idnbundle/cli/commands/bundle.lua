@@ -57,7 +57,7 @@ commands[#commands + 1] = {
   summary = "Show a label's variants.",
   example = "idnbundle bundle 聯想 --table zh-hans --table zh-hant",
   define = function(command)
-    command:argument("label", "A U-label or an A-label.")
+    command:argument("label", "One part of a name, in Unicode or as xn--.")
     shared_options.table_options(command, "+")
     command:option("--policy", shared_options.POLICY_HELP)
     command

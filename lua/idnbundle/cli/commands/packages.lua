@@ -77,7 +77,7 @@ local function package_command(name, summary, act, define)
     name = name,
     summary = summary,
     define = function(command)
-      command:argument("label", "A label in either form, or a whole name.")
+      command:argument("label", "A label or a whole name, in Unicode or as xn--.")
       if define then
         define(command)
       end
@@ -166,7 +166,7 @@ package_command(
 for name, summary in pairs({
   lookup = "Show the package that holds a label.",
   deactivate = "Take an active label out of the zone.",
-  delete = "Delete a member, or the whole package that holds any other label.",
+  delete = "Delete a name with all its variants. Any of them names it; a member goes alone.",
   hold = "Take a name out of the zone file. It stays registered.",
   release = "End a name's hold.",
 }) do
