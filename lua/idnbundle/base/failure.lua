@@ -112,12 +112,21 @@ end
 -- How Lua's debug library names any file of this module.
 local OUR_SOURCES = debug.getinfo(1, "S").source:match("^(.*)base/[^/]*$")
 
+local is_boundary = {}
+
+--- Marks a function that calls someone else's script. Misuse inside it is never blamed on a line beyond it,
+--- as it would be where a tail call has left the script no frame.
+---@param caller function
+function failure.mark_boundary(caller)
+  is_boundary[caller] = true
+end
+
 --- Raises misuse at the nearest line outside this module, however deep in it that was noticed.
 ---@param message string
 function failure.misuse(message)
   for level = 2, math.huge do
-    local frame = debug.getinfo(level, "Sl")
-    if not frame then
+    local frame = debug.getinfo(level, "Slf")
+    if not frame or is_boundary[frame.func] then
       error(message, 0)
     elseif frame.currentline > 0 and frame.source:sub(1, #OUR_SOURCES) ~= OUR_SOURCES then
       error(("%s:%d: %s"):format(frame.short_src, frame.currentline, message), 0)

@@ -167,6 +167,7 @@ local function run(hook, first, second)
   running = false
   return result, reason
 end
+failure.mark_boundary(run)
 
 --- Calls a script's function with up to two arguments, and returns two results. Raises a `policy`
 --- failure with the file and line if the function raises or passes a limit.
