@@ -37,7 +37,7 @@ describe("examples/registrar.conf #outside", function()
     local folder = catalogs.folder({ ["shop/de.txt"] = "junk" })
     local nginx = servers.example("registrar.conf", "IDN_CATALOG=" .. folder)
     finally(nginx.stop)
-    assert.matches("%[warn%].*idnbundle: .*shop/de.txt", support.read(nginx.error_log))
+    assert.matches("%[warn%].*idnbundle: .*shop/de.txt", support.read(nginx.log))
   end)
 end)
 
