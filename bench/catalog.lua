@@ -114,7 +114,9 @@ local refused = 0
 local searching, checking = tools.race(function()
   refused = 0
   for _, search in ipairs(searches) do
-    refused = refused + (catalog:search(search.text).refusal and 1 or 0)
+    if catalog:search(search.text).refusal then
+      refused = refused + 1
+    end
   end
 end, function()
   for _, search in ipairs(searches) do

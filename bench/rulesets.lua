@@ -56,9 +56,12 @@ end
 local function large_bundles(labels, ruleset)
   local chosen, total = {}, 0
   for _, label in ipairs(labels) do
-    local count = #chosen < 4 and idn.bundle(label, { ruleset }):all():count() or 0
+    local count = idn.bundle(label, { ruleset }):all():count()
     if count >= 500 and count <= 3000 then
       chosen[#chosen + 1], total = label, total + count
+    end
+    if #chosen == 4 then
+      break
     end
   end
   return chosen, total

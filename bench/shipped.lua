@@ -14,20 +14,32 @@ local tw = assert(idn.load(inputs.CHINESE_TABLE))
 local function read(language_table)
   local found, preferred = {}, {}
   for entry in language_table:entries() do
-    preferred[entry.text] = entry.simplified and entry.text or ""
+    local simplified = {}
+    if entry.simplified then
+      table.insert(simplified, entry.text)
+    end
     for _, variant in ipairs(entry.variants) do
       found[entry.text .. variant.text] = true
-      preferred[entry.text] = preferred[entry.text] .. (variant.simplified and variant.text or "")
+      if variant.simplified then
+        table.insert(simplified, variant.text)
+      end
     end
+    preferred[entry.text] = table.concat(simplified)
   end
   return found, preferred
 end
 
+--- Reports how often `test` gives true. It gives nil where there is nothing to compare.
 local function share(what, of, test)
   local total, agreeing = 0, 0
   for key, value in pairs(of) do
     local agrees = test(key, value)
-    total, agreeing = total + (agrees == nil and 0 or 1), agreeing + (agrees and 1 or 0)
+    if agrees ~= nil then
+      total = total + 1
+    end
+    if agrees then
+      agreeing = agreeing + 1
+    end
   end
   tools.report(what .. ", percent", 100 * agreeing / total, nil, "%d of %d", agreeing, total)
 end

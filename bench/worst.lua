@@ -24,7 +24,11 @@ local function cost(language_table, label, kind, tries)
   if language_table:check(label) ~= label then
     return 0
   end
-  local query, least = { limit = kind.limit, near = kind.is_near and label or nil }, math.huge
+  local query = { limit = kind.limit }
+  if kind.is_near then
+    query.near = label
+  end
+  local least = math.huge
   for _ = 1, tries do
     local start = core.thread_time()
     local bundle = idn.bundle(label, { language_table }) -- it may meet a limit, which costs too
@@ -58,14 +62,18 @@ local function find_costliest(language_table)
   end
   local function consider(parts)
     local seconds = cost(language_table, table.concat(parts), QUERIES[2], 2)
-    best = seconds > best.seconds and { parts = parts, seconds = seconds } or best
+    if seconds > best.seconds then
+      best = { parts = parts, seconds = seconds }
+    end
   end
   for _ = 1, STARTS do
     local parts, few = {}, { pick(), pick(), pick() }
     local kinds = random(3)
     for _ = 1, random(80) do
       local part = few[random(kinds)]
-      parts[#parts + 1] = language_table:check(table.concat(parts) .. part) and part or nil
+      if language_table:check(table.concat(parts) .. part) then
+        parts[#parts + 1] = part
+      end
     end
     consider(parts)
   end
@@ -88,7 +96,9 @@ for _, kind in ipairs(QUERIES) do
   local worst, over, ordinary = { seconds = 0 }, {}, cost(chinese, ORDINARY, kind, 20)
   for index, path in ipairs(paths) do
     local seconds = cost(loaded[index], labels[index], kind, 5)
-    over[#over + 1] = seconds > 100 * ordinary and path:match("[^/]*$") or nil
+    if seconds > 100 * ordinary then
+      over[#over + 1] = path:match("[^/]*$")
+    end
     if seconds > worst.seconds then
       worst = { index = index, label = labels[index], seconds = seconds }
     end
@@ -106,7 +116,10 @@ for _, kind in ipairs(QUERIES) do
   )
   if not flood or worst.seconds > flood.seconds then
     local label = servers.escape(worst.label)
-    local query = kind.name .. (kind.is_near and label or "")
+    local query = kind.name
+    if kind.is_near then
+      query = query .. label
+    end
     worst.request = ("/v1/labels/%s/bundle?languages=t%d&%s"):format(label, worst.index, query)
     flood = worst
   end
