@@ -88,7 +88,10 @@ local function assert_works(machine, prefix)
   assert.equal("blocked\n", machine.run(paths .. support.lua .. " -e " .. quote(PROGRAM), "/"))
 
   local command, db = prefix .. "/bin/idnbundle", machine.top .. "/zone.db"
-  local vm = package.loaded.jit and package.loaded.jit.version or _VERSION
+  local vm = _VERSION
+  if package.loaded.jit then
+    vm = package.loaded.jit.version
+  end
   assert.equal(
     ("idnbundle %s (%s)"):format(idn.VERSION, vm),
     machine.run(command .. " --version", "/"):match("[^\n]*")

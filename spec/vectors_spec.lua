@@ -44,10 +44,16 @@ describe("published vectors", function()
   it("passes ICANN's registry test labels", function()
     for _, case in ipairs(support.vectors("icann-test-labels")) do
       local bundle = idn.bundle(case.label, { support.corpus_table(case.table) })
-      local outcome = bundle and "accepted" or "refused"
+      local outcome
       if case.variant then
-        local status = bundle:status(case.variant)
-        outcome = (status == nil or status == "blocked") and "not allocatable" or status
+        outcome = bundle:status(case.variant)
+        if outcome == nil or outcome == "blocked" then
+          outcome = "not allocatable"
+        end
+      elseif bundle then
+        outcome = "accepted"
+      else
+        outcome = "refused"
       end
       assert.equal(case.expect, outcome, json.encode(case))
     end

@@ -127,7 +127,9 @@ describe("bundles", function()
       local random, compared = support.random(#name), 0
       for _ = 1, 150 do
         local rows = { model.random_rows(random, alphabet), model.random_rows(random, alphabet) }
-        rows[2] = random(2) == 1 and rows[2] or nil
+        if random(2) ~= 1 then
+          rows[2] = nil
+        end
         local tables = { model.compile(rows[1]), rows[2] and model.compile(rows[2]) }
         for _ = 1, 8 do
           local label = support.word(random, alphabet, 4)
@@ -163,8 +165,11 @@ describe("bundles", function()
     for _ = 1, 12 do
       local characters = {}
       for index = 1, 4 do
-        characters[index] =
-          core.character(random(2) == 1 and 0x4E00 + random(20000) or 0x20000 + random(40000))
+        if random(2) == 1 then
+          characters[index] = core.character(0x4E00 + random(20000))
+        else
+          characters[index] = core.character(0x20000 + random(40000))
+        end
       end
       local rows = {
         [characters[1]] = { {}, { characters[2], characters[3], characters[4] } },

@@ -37,6 +37,76 @@ local function is_newer(text)
   return false
 end
 
+-- The first and last code point of a row of IdnaMappingTable, which may name only one.
+local function range_of(field)
+  local first, last = field:match("^(%x+)%.?%.?(%x*)$")
+  if not first then
+    return nil
+  elseif last == "" then
+    last = first
+  end
+  return tonumber(first, 16), tonumber(last, 16)
+end
+
+-- What a row of IdnaMappingTable turns one of its characters into.
+local function mapped_by(fields, typed)
+  local status = fields[2]
+  if status == "mapped" then
+    return (fields[3]:gsub("(%x+) ?", character))
+  elseif status == "ignored" then
+    return ""
+  end
+  return typed
+end
+
+-- The text that a field of IdnaTestV2 stands for.
+local function unescape(text)
+  local plain = text:gsub("\\u(%x%x%x%x)", "\\x{%1}"):gsub("\\x{(%x+)}", function(hex)
+    local codepoint = tonumber(hex, 16)
+    if codepoint >= 0xD800 and codepoint < 0xE000 then
+      return "\255" -- a surrogate has no UTF-8, so an invalid byte stands in
+    end
+    return character(hex)
+  end)
+  if plain == '""' then
+    return ""
+  end
+  return plain
+end
+
+-- In IdnaTestV2 a blank field repeats an earlier one.
+local function unescape_or_repeat(field, earlier)
+  if field == "" then
+    return earlier
+  end
+  return unescape(field)
+end
+
+-- "same" if we agree with a row of IdnaTestV2, or else the class of the difference. A difference
+-- that fits no class is named by its line, so that the failure shows it.
+local function class_of(fields, line)
+  local source = unescape(fields[1])
+  local unicode = unescape_or_repeat(fields[2], source)
+  local ascii = unescape_or_repeat(fields[4], unicode)
+  local errors = fields[5]
+  if errors == "" then
+    errors = fields[3]
+  end
+  local result, _, detail = idn.to_ascii(source)
+  if errors == "" or errors == "[]" then
+    if result == ascii then
+      return "same"
+    elseif detail and detail.reason then
+      return detail.reason
+    end
+  elseif not result then
+    return "same"
+  elseif errors == "[A4_2]" and result:find("%.$") then
+    return "root_dot"
+  end
+  return line
+end
+
 describe("mapping", function()
   it("follows the current UTS 46, whatever libidn2's age", function()
     for typed, label in pairs({
@@ -67,29 +137,33 @@ describe("mapping", function()
 
   it_shared("agrees with IdnaMappingTable on every code point that it knows", function()
     local compared = 0
+    local function compare(typed, fields, line)
+      local status, expected = fields[2], mapped_by(fields, typed)
+      local is_usable = status ~= "disallowed" and fields[4] ~= "NV8" and fields[4] ~= "XV8"
+      for _, carrier in ipairs({ "一", "א" }) do
+        local label = idn.prepare(carrier .. typed .. carrier)
+        local wanted
+        if is_usable then
+          wanted = idn.prepare(carrier .. expected .. carrier, { exact = true })
+        end
+        assert.equal(wanted, label, line)
+      end
+      if status == "valid" and is_usable then
+        assert.are_not.equal("disallowed_character", reason_of("一" .. typed), line)
+      end
+      compared = compared + 1
+    end
     for line in lines_of("IdnaMappingTable") do
       local fields = fields_of(line)
-      local first, last = fields[1]:match("^(%x+)%.?%.?(%x*)$")
-      local status = fields[2]
-      local is_wide = status == "disallowed"
+      local first, last = range_of(fields[1])
+      local is_wide = fields[2] == "disallowed"
         and (line:find("reserved") or line:find("private") or line:find("surrogate"))
-      for codepoint = first and tonumber(first, 16) or 1, first and not is_wide and tonumber(last ~= "" and last or first, 16) or 0 do
-        local typed = codepoint >= 0x80 and core.character(codepoint)
-        if typed and not is_newer(typed) then
-          local expected = status == "mapped" and fields[3]:gsub("(%x+) ?", character) or typed
-          expected = status == "ignored" and "" or expected
-          local is_usable = status ~= "disallowed" and fields[4] ~= "NV8" and fields[4] ~= "XV8"
-          for _, carrier in ipairs({ "一", "א" }) do
-            local label = idn.prepare(carrier .. typed .. carrier)
-            local wanted = is_usable
-                and idn.prepare(carrier .. expected .. carrier, { exact = true })
-              or nil
-            assert.equal(wanted, label, line)
+      if first and not is_wide then
+        for codepoint = first, last do
+          local typed = codepoint >= 0x80 and core.character(codepoint)
+          if typed and not is_newer(typed) then
+            compare(typed, fields, line)
           end
-          if status == "valid" and is_usable then
-            assert.are_not.equal("disallowed_character", reason_of("一" .. typed), line)
-          end
-          compared = compared + 1
         end
       end
     end
@@ -97,28 +171,11 @@ describe("mapping", function()
   end)
 
   it_shared("agrees with IdnaTestV2, but for the stated classes", function()
-    local function unescape(text)
-      local plain = text:gsub("\\u(%x%x%x%x)", "\\x{%1}"):gsub("\\x{(%x+)}", function(hex)
-        local codepoint = tonumber(hex, 16)
-        return codepoint >= 0xD800 and codepoint < 0xE000 and "\255" or character(hex)
-      end)
-      return plain == '""' and "" or plain
-    end
     local counts = {}
     for line in lines_of("IdnaTestV2") do
       local fields = fields_of(line)
       if fields[5] then
-        local source = unescape(fields[1])
-        local unicode = fields[2] == "" and source or unescape(fields[2])
-        local ascii = fields[4] == "" and unicode or unescape(fields[4])
-        local errors = fields[5] == "" and fields[3] or fields[5]
-        local result, _, detail = idn.to_ascii(source)
-        local class = "same"
-        if errors == "" or errors == "[]" then
-          class = result == ascii and "same" or detail and detail.reason or line
-        elseif result then
-          class = errors == "[A4_2]" and result:find("%.$") and "root_dot" or line
-        end
+        local class = class_of(fields, line)
         counts[class] = (counts[class] or 0) + 1
       end
     end

@@ -28,12 +28,17 @@ describe("prepare", function()
     for _ = 1, 3000 do
       local alphabet = { "a", "9", char(0xE0 + random(16)), char(0x430 + random(30)) }
       for index = 5, 4 + random(6) do
-        alphabet[index] =
-          char(random(2) == 1 and 0x4E00 + random(random(20000)) or 0x20000 + random(40000))
+        if random(2) == 1 then
+          alphabet[index] = char(0x4E00 + random(random(20000)))
+        else
+          alphabet[index] = char(0x20000 + random(40000))
+        end
       end
       local label = support.word(random, alphabet, 30)
       local ulabel, alabel = idn.prepare(label)
-      encoded = encoded + (ulabel and 1 or 0)
+      if ulabel then
+        encoded = encoded + 1
+      end
       assert(not ulabel or idn.prepare(alabel) == label, label)
     end
     assert.is_true(encoded > 2000)

@@ -9,8 +9,14 @@ local function distance(a, b)
   elseif #a == 0 then
     return #b
   end
-  local aligned = (a:sub(1, 1) == b:sub(1, 1) and 0 or 1) + distance(a:sub(2), b:sub(2))
-  return #a == #b and aligned or math.min(aligned, 1 + distance(a, b:sub(2)))
+  local aligned = distance(a:sub(2), b:sub(2))
+  if a:sub(1, 1) ~= b:sub(1, 1) then
+    aligned = aligned + 1
+  end
+  if #a == #b then
+    return aligned
+  end
+  return math.min(aligned, 1 + distance(a, b:sub(2)))
 end
 
 local function rank(label, other)

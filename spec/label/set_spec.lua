@@ -35,7 +35,9 @@ describe("sets", function()
         assert.same(expected, list(idn.decode_set(set:encode())))
         local cursor, after = support.word(random, { "a", "b", "c", "臺" }, 3), {}
         for _, label in ipairs(expected) do
-          after[#after + 1] = label > cursor and label or nil
+          if label > cursor then
+            after[#after + 1] = label
+          end
         end
         assert.same(after, list(set, { after = cursor }))
         assert.equal(case[2][cursor] or false, set:contains(cursor))
@@ -113,7 +115,9 @@ describe("a set whose candidates are mostly invalid", function()
     end
     local valid = {}
     for _, text in ipairs(texts) do
-      valid[#valid + 1] = idn.prepare(text) == text and text or nil
+      if idn.prepare(text) == text then
+        valid[#valid + 1] = text
+      end
     end
     table.sort(valid)
     return valid, #texts
@@ -136,7 +140,9 @@ describe("a set whose candidates are mostly invalid", function()
         support.table({ "e;;", "x;;", "a;;" .. table.concat(variants, ",", 2) })
       local all = idn.bundle(label, { language_table }):all()
       local expected, candidates = valid_products(choices)
-      mixed = mixed + (#expected < candidates / 2 and 1 or 0)
+      if #expected < candidates / 2 then
+        mixed = mixed + 1
+      end
       assert.same(expected, support.list(all))
       assert.equal(#expected, (all:count()))
       local found, cursor, budget = {}, nil, random(300) - 1

@@ -51,10 +51,14 @@ describe("an escrow deposit", function()
   end
 
   local function nndn(label, state, original)
+    local original_name = ""
+    if original then
+      original_name = element("n:originalName", original, ".example")
+    end
     return element(
       "n:NNDN",
       element("n:aName", label, ".example"),
-      original and element("n:originalName", original, ".example") or "",
+      original_name,
       element("n:nameState", state)
     )
   end

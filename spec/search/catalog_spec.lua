@@ -180,7 +180,9 @@ describe("a catalog", function()
     local function open_counting(options)
       local opened, open = {}, io.open
       io.open = function(path, ...) -- luacheck: ignore 122
-        opened[#opened + 1] = path:sub(1, #folder) == folder and path:match("[^/]*$") or nil
+        if path:sub(1, #folder) == folder then
+          opened[#opened + 1] = path:match("[^/]*$")
+        end
         return open(path, ...)
       end
       local result = idn.catalog(folder, options)

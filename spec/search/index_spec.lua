@@ -48,10 +48,12 @@ describe("an index", function()
     local index, random = assert(idn.index(tables)), support.random(5)
     for number, label in ipairs(catalogs.seeded_labels(random, tables, 600)) do
       local bundle = idn.bundle(label, { tables[number % #tables + 1] })
-      for _, variant in ipairs(bundle and bundle:all():nearest(label, 4) or {}) do
-        assert.is_true(index:related(label, variant) and index:related(variant, label))
-        assert.equal(index:key(label), index:key(variant))
-        related = related + 1
+      if bundle then
+        for _, variant in ipairs(bundle:all():nearest(label, 4)) do
+          assert.is_true(index:related(label, variant) and index:related(variant, label))
+          assert.equal(index:key(label), index:key(variant))
+          related = related + 1
+        end
       end
     end
     assert.is_true(related > 400)

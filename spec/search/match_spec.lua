@@ -103,7 +103,10 @@ describe("match", function()
       for _, suggestion in ipairs(answer.suggestions) do
         assert.is_nil(idn.match(suggestion, by_path).refusal, suggestion)
       end
-      accepted, suggested = accepted + (answer.refusal and 0 or 1), suggested + #answer.suggestions
+      if not answer.refusal then
+        accepted = accepted + 1
+      end
+      suggested = suggested + #answer.suggestions
     end
     assert.is_true(accepted > 500 and suggested > 50)
   end)

@@ -28,7 +28,11 @@ describe("rulesets", function()
           bundle and sets(bundle),
           label .. "\n" .. drawn.xml
         )
-        accepted, refusals = accepted + (bundle and 1 or 0), refusals + (bundle and 0 or 1)
+        if bundle then
+          accepted = accepted + 1
+        else
+          refusals = refusals + 1
+        end
         for variant in pairs(expected or {}) do
           assert(keymap:key(variant) == keymap:key(label), drawn.xml)
         end
@@ -275,6 +279,18 @@ describe("the examples of RFC 7940", function()
 end)
 
 describe("the index key", function()
+  local function assert_variants_share_key(keymap, entry)
+    -- A carrier of either direction makes a label of nearly any entry.
+    for _, carrier in ipairs({ "一", "ب" }) do
+      local key = keymap:key(carrier .. entry.text .. carrier)
+      if key then
+        for _, variant in ipairs(entry.variants) do
+          assert(key == (keymap:key(carrier .. variant.text .. carrier) or key), entry.text)
+        end
+      end
+    end
+  end
+
   it_shared("is the same for every member of a bundle, with all the corpus in one map", function()
     local compiled, checked = {}, 0
     for index, path in ipairs(support.corpus_paths()) do
@@ -283,12 +299,8 @@ describe("the index key", function()
     local keymap = core.keymap(compiled)
     for _, path in ipairs(support.corpus_paths()) do
       for entry in support.corpus_table(path):entries() do
-        -- A carrier of either direction makes a label of nearly any entry.
-        for _, carrier in ipairs(entry.variants[1] and { "一", "ب" } or {}) do
-          local key = keymap:key(carrier .. entry.text .. carrier)
-          for _, variant in ipairs(key and entry.variants or {}) do
-            assert(key == (keymap:key(carrier .. variant.text .. carrier) or key), entry.text)
-          end
+        if #entry.variants > 0 then
+          assert_variants_share_key(keymap, entry)
         end
       end
     end
@@ -296,7 +308,9 @@ describe("the index key", function()
       for _, case in ipairs(support.vectors(name)) do
         local bundle = idn.bundle(case.label, { support.corpus_table(case.tables[1]) })
         assert.same(bundle and { (keymap:key(case.label)) }, bundle and keymap:keys(bundle:all()))
-        checked = checked + (bundle and 1 or 0)
+        if bundle then
+          checked = checked + 1
+        end
       end
     end
     assert.is_true(checked > 900)

@@ -16,7 +16,9 @@ describe("a variant's status, found without building the bundle,", function()
         local bundle = idn.bundle(label, { compiled })
         local expected = bundle and bundle:status(other)
         assert.equal(expected, compiled:status_of(label, other))
-        related = related + (expected and 1 or 0)
+        if expected then
+          related = related + 1
+        end
       end
     end
     assert.is_true(related > 300)

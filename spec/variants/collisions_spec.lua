@@ -5,6 +5,14 @@ local support = require "spec.support"
 
 local ALPHABET = lgr_model.ALPHABET
 
+local function merge_groups(group_of, old, new)
+  for member, group in ipairs(group_of) do
+    if group == old then
+      group_of[member] = new
+    end
+  end
+end
+
 describe("collisions", function()
   it("agree with comparing every pair of bundles", function()
     local random, groups = support.random(4), 0
@@ -16,8 +24,8 @@ describe("collisions", function()
           local theirs, old =
             model.bundle(labels[other], { rows }) or { [labels[other]] = true }, group_of[other]
           for variant in pairs(model.bundle(labels[index], { rows }) or { [labels[index]] = true }) do
-            for member = 1, theirs[variant] and index or 0 do
-              group_of[member] = group_of[member] == old and index or group_of[member]
+            if theirs[variant] then
+              merge_groups(group_of, old, index)
             end
           end
         end
@@ -28,8 +36,10 @@ describe("collisions", function()
         table.insert(by_root[root], index)
       end
       for index, root in ipairs(group_of) do
-        expected[#expected + 1] = by_root[root][1] == index and by_root[root][2] and by_root[root]
-          or nil
+        local members = by_root[root]
+        if members[1] == index and #members > 1 then
+          expected[#expected + 1] = members
+        end
       end
       local actual = idn.collisions(labels, { model.compile(rows) }).groups
       for index, group in ipairs(actual) do

@@ -201,21 +201,31 @@ zones.on_each_store({ describe, setup, teardown }, "a table in a zone", function
 
   it("keeps the reading of schema 1 until it is added again", function()
     local dsn = new_dsn()
-    local is_postgres = dsns.is_postgres(dsn)
+    local database = {
+      schema = "spec/released/schema_1.sql",
+      prefix = "",
+      blob = "X'%s'",
+      client = "sqlite3 ",
+    }
+    if dsns.is_postgres(dsn) then
+      database = {
+        schema = "spec/released/schema_1.postgresql.sql",
+        prefix = "public.",
+        blob = "'\\x%s'",
+        client = "psql -q -v ON_ERROR_STOP=1 ",
+      }
+    end
     local hex = VARIANT_COLUMNS:gsub(".", function(byte)
       return ("%02x"):format(byte:byte())
     end)
     local insert =
       "INSERT INTO %sidn_tables VALUES (1, 'yy', 1, NULL, '%s', 'rfc3743', NULL, 0, 0, '', %s);"
-    local sql = support.read(
-      "spec/released/schema_1" .. (is_postgres and ".postgresql.sql" or ".sql")
-    ) .. insert:format(
-      is_postgres and "public." or "",
-      idn.parse(VARIANT_COLUMNS):digest(),
-      (is_postgres and "'\\x%s'" or "X'%s'"):format(hex)
+    local digest = idn.parse(VARIANT_COLUMNS):digest()
+    local sql = support.read(database.schema)
+      .. insert:format(database.prefix, digest, database.blob:format(hex))
+    support.run(
+      database.client .. support.quote(dsn) .. " < " .. support.write(support.path(), sql)
     )
-    local client = is_postgres and "psql -q -v ON_ERROR_STOP=1 " or "sqlite3 "
-    support.run(client .. support.quote(dsn) .. " < " .. support.write(support.path(), sql))
     assert_status("active", dsn, "yy")
 
     local zone = assert(idn.open_zone(dsn))

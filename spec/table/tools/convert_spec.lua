@@ -25,11 +25,17 @@ describe("convert", function()
     local random, converted = support.random(6), {}
     for round = 1, 240 do
       local rows = model.random_rows(random, ALPHABET)
-      for _, row in pairs(round % 3 == 0 and rows or {}) do
-        row[1] = {}
+      if round % 3 == 0 then
+        for _, row in pairs(rows) do
+          row[1] = {}
+        end
       end
-      local original = round % 8 == 1 and idn.parse(lgr_model.random_ruleset(random).xml)
-        or model.compile(rows)
+      local original
+      if round % 8 == 1 then
+        original = assert(idn.parse(lgr_model.random_ruleset(random).xml))
+      else
+        original = model.compile(rows)
+      end
       local closure = random(3) == 1
       local expected = idn.parse(original.source, { closure = closure })
       for _, format in ipairs({ "rfc3743", "rfc4290", "rfc7940" }) do
@@ -39,7 +45,11 @@ describe("convert", function()
           converted[format] = (converted[format] or 0) + 1
           assert_same_bundles(random, expected, assert(idn.parse(text)))
           local back = idn.convert(idn.parse(text), "rfc3743")
-          assert_same_bundles(random, expected, back and idn.parse(back) or expected)
+          local returned = expected
+          if back then
+            returned = assert(idn.parse(back))
+          end
+          assert_same_bundles(random, expected, returned)
         end
       end
     end
