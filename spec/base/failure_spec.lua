@@ -106,4 +106,19 @@ describe("failure", function()
     local _, message = idn.bundle("a", { idn.load("de") }, { policy = { source = source } })
     assert.truthy(message:find("^policy:1: attempt to index[^\n]*$"))
   end)
+
+  it("leaves it out of what a script's own pcall gets", function()
+    local source = [[return { admit = function(r)
+      return pcall(r.only.filter, r.only, function(l) return l.x.y end)
+    end }]]
+    local _, message = idn.bundle("a", { idn.load("de") }, { policy = { source = source } })
+    assert.truthy(message:find("^[^\n]*attempt to index[^\n]*$"))
+  end)
+
+  it("of a callback is passed on, whatever stands for its message", function()
+    local result, message = zone:once("token", "content", function()
+      return nil, 404
+    end)
+    assert.same({ nil, 404 }, { result, message })
+  end)
 end)

@@ -102,6 +102,12 @@ zones.on_each_store({ describe, setup, teardown }, "members and holds", function
     assert.same({}, zone:register("a", by_owner()).members)
   end)
 
+  it("are not made under a language that the zone lacks", function()
+    for _, language in ipairs({ "", "zz" }) do
+      refused("not_found", zone:register("b", by_owner({ languages = { language } })))
+    end
+  end)
+
   it("survive a change of languages", function()
     assert(zone:register("b", by_owner({ ns = { "two.net" } })))
     assert.same({ "a", "b" }, list(zone:set_languages("a", { "yy" }).active))

@@ -89,7 +89,7 @@ end
 ---@param result T?
 ---@return T, ...
 function failure.check_callback(result, ...)
-  if result == nil and type((...)) ~= "string" then
+  if result == nil and (...) == nil then
     failure.misuse("the function must return a result, or else nil and a message")
   end
   return failure.check(result, ...)

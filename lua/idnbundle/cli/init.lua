@@ -15,12 +15,12 @@ local function run(words)
   local parser = new_parser()
   local args = parser:parse(words)
   args.parser, args.zones = parser, {}
-  local succeeded, answer = pcall(args.command.run, args)
+  local succeeded, answer = failure.attempt(args.command.run, args)
   for _, zone in pairs(args.zones) do
     zone:close()
   end
   if not succeeded then
-    error(answer, 0)
+    failure.rethrow(answer)
   end
   local flushed, reason = io.stdout:flush()
   if not flushed then

@@ -24,10 +24,10 @@ local function write_directly(place, path, produce)
   if not file then
     cannot_write(path, problem)
   end
-  local succeeded, result = pcall(produce, files.writer(file))
+  local succeeded, result = failure.attempt(produce, files.writer(file))
   local closed, reason = file:close()
   if not succeeded then
-    error(result, 0)
+    failure.rethrow(result)
   elseif not closed then
     cannot_write(path, reason)
   end
@@ -92,7 +92,7 @@ function output_file.write(path, produce)
   end
   local target = follow_links(path)
   local partial = ("%s.%s.partial"):format(target, core.random_token():sub(1, 8))
-  local succeeded, result = pcall(function()
+  local succeeded, result = failure.attempt(function()
     local created, problem = core.create_like(partial, target)
     if not created then
       cannot_write(path, problem)
@@ -106,7 +106,7 @@ function output_file.write(path, produce)
   end)
   if not succeeded then
     os.remove(partial)
-    error(result, 0)
+    failure.rethrow(result)
   end
   return result
 end

@@ -37,12 +37,15 @@ local function watch()
   end
 end
 
---- A script's own pcall must not swallow the end of its time.
-local function unless_exhausted(...)
+--- What a script's own pcall returns. It must not swallow the end of the script's time. And the script may
+--- give the message to a customer, who must not see the server's stack.
+local function pcall_results(succeeded, ...)
   if exhausted then
     error(exhausted, 0)
+  elseif not succeeded and type((...)) == "string" then
+    return false, failure.without_traceback((...))
   end
-  return ...
+  return succeeded, ...
 end
 
 ---@param extras table
@@ -66,7 +69,7 @@ local function new_environment(extras)
     io.stderr:write(table.concat(words, "\t"), "\n")
   end
   function environment.pcall(...)
-    return unless_exhausted(pcall(...))
+    return pcall_results(pcall(...))
   end
   return environment
 end

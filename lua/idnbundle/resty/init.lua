@@ -168,7 +168,7 @@ Zone.previewer = failure.returning(function(self)
   local snapshot =
     failure.check(call(self, "readers", "idnbundle.resty.worker", "snapshot", generation))
   if not snapshot then
-    return known
+    return self.last_previewer -- which another request may have renewed while we waited
   end
   self.last_previewer = previewers.from_snapshot(snapshot, known)
   return self.last_previewer

@@ -86,7 +86,9 @@ function threads.run(kind, name, ...)
   elseif not job.called then
     failure.misuse(job.ran) -- nginx has refused the arguments
   elseif not job.ran then
-    failure.misuse(job.result) -- the thread has raised, and cannot know the caller's line
+    -- Only text comes back from a thread. It is misuse, or an accident with its own traceback, and either
+    -- lacks the caller's line.
+    failure.misuse(job.result)
   end
   return job.result
 end

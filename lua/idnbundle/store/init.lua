@@ -11,6 +11,7 @@ local store = {}
 ---@class idnbundle.Store: idnbundle.ZoneRows, idnbundle.PackageRows, idnbundle.KeyRows, idnbundle.ConsentRows, idnbundle.ServiceRows
 ---@field db idnbundle.Driver
 ---@field name string For messages.
+---@field is_closed? boolean
 local Store = arguments.merge(
   require "idnbundle.store.zones",
   require "idnbundle.store.packages",
@@ -109,6 +110,7 @@ function Store:stand_alone()
 end
 
 function Store:close()
+  self.is_closed = true
   self.db:close()
 end
 

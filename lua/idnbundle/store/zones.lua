@@ -137,6 +137,9 @@ end
 ---@param row table From `table_rows`.
 ---@return string
 function Store:table_source(row)
+  if self.is_closed then -- a previewer may outlive its zone
+    failure.misuse("the zone is closed")
+  end
   local sql = "SELECT source FROM idn_tables WHERE zone = $1 AND language = $2 AND revision = $3"
   return self.db:query(sql, row.zone, row.language, row.revision)[1].source
 end

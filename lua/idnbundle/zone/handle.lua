@@ -19,6 +19,7 @@ local settings = require "idnbundle.zone.methods.settings"
 ---@field actor? string
 local Zone = arguments.merge(changes)
 
+-- The changes return their failures already, since they word them.
 for name, method in pairs(arguments.merge(questions, settings, bulk, registrars)) do
   Zone[name] = failure.returning(method)
 end

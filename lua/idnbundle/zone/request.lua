@@ -119,7 +119,8 @@ function request.draft(settings, label, options, occasion)
   return draft, (failure.check(fill(draft, options, occasion)))
 end
 
---- The draft if the tables allow the label, and otherwise the label alone.
+--- The draft if the tables allow the label. If one refuses it, or the zone has none, the label alone, which
+--- may still become a member. Any other refusal, such as the policy's, is raised.
 ---@param settings idnbundle.Settings
 ---@param label string
 ---@param options idnbundle.Request
