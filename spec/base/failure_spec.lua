@@ -31,6 +31,18 @@ describe("failure", function()
     assert.same({ code = "limit", reason = "over_limit", limit = 3 }, detail)
   end)
 
+  it(
+    "that the core has to raise is a string outside, and a failure with its limit inside",
+    function()
+      local ten = support.table({ "a;;b,c,d,e,f,g,h,i,j", "x;;·" })
+      local invalid = idn.bundle("x" .. ("a"):rep(15), { ten }).reserved:without("x")
+      local _, raised = pcall(invalid:labels())
+      assert.matches("^idnbundle: over the limit of 1000000", raised)
+      local _, _, detail = failure.catch(invalid:labels())
+      assert.same({ code = "limit", reason = "over_limit", limit = 1000000 }, detail)
+    end
+  )
+
   it("is not mistaken for an error that only reads like one", function()
     for _, text in ipairs({ "idnbundle: out of memory", "idnbundle: over the limit of 1 thing" }) do
       assert.same({ false, text }, { pcall(failure.catch, error, text, 0) })
