@@ -133,6 +133,7 @@ report(
 )
 catalog, tables_of, searches = nil, nil, nil
 
+servers.patience = 300 -- the server has no cache yet, and reads every file
 local portal = servers.serve("--catalog", folder, "--workers", "1", "--rate", "0")
 local succeeded, problem = pcall(function()
   servers.wait_until("the catalog", function()

@@ -75,7 +75,7 @@ $(BUILD)/floor.so: bench/floor.c
 bench: all
 	@$(MAKE) --no-print-directory -s $(BUILD)/floor.so
 	@export TMPDIR="$$(mktemp -d)"; chmod 755 "$$TMPDIR"; trap 'rm -rf "$$TMPDIR"' EXIT; \
-	  LUA_PATH='lua/?.lua;lua/?/init.lua;./?.lua;./?/init.lua;;' LUA_CPATH='$(BUILD)/?.so;;' \
+	  XDG_CACHE_HOME="$$TMPDIR/cache" LUA_PATH='lua/?.lua;lua/?/init.lua;./?.lua;./?/init.lua;;' LUA_CPATH='$(BUILD)/?.so;;' \
 	  $(LUA) bench/run.lua $(ONLY)
 
 $(STYLUA):

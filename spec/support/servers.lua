@@ -12,8 +12,10 @@ function servers.free_port()
   return math.floor(tonumber(port))
 end
 
+servers.patience = 30 -- seconds
+
 function servers.wait_until(what, ready)
-  for _ = 1, 1500 do
+  for _ = 1, servers.patience * 50 do
     local result = ready()
     if result then
       return result
