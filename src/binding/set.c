@@ -1,4 +1,4 @@
-/* The set type. lua/idnbundle/set.lua adds the methods that are better written in Lua. */
+/* The set type. lua/idnbundle/label/set.lua adds the methods that are better written in Lua. */
 #include "binding/set.h"
 
 #include <ctype.h>
