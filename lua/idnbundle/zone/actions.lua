@@ -24,10 +24,7 @@ end
 ---@param label string
 ---@return table<string, boolean>
 return function(session, label)
-  local package, _, ulabel = session:search(label)
-  if not package then
-    failure.raise("not_registered", ulabel .. " is not registered")
-  end
+  local package, _, ulabel = session:find_any(label)
   local registration = package.members[ulabel] or package
   local actions = { transfer = not session.registrar or package.registrar == session.registrar }
   for _, change in ipairs({ "activate", "deactivate", "hold", "release", "delete" }) do

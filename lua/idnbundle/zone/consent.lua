@@ -14,17 +14,6 @@ local LIFETIME_SECONDS = 30 * 86400
 ---@field holder? string
 ---@field expires? string
 
----@param session idnbundle.Session
----@param label string
----@return idnbundle.Record
-local function find_package(session, label)
-  local package, _, ulabel = session:search(label)
-  if not package then
-    failure.raise("not_registered", ulabel .. " is not registered")
-  end
-  return package
-end
-
 --- The session's registrar agrees to have the package for this holder. The package's history is its
 --- sponsor's to read, so this goes in the zone's.
 ---@param session idnbundle.Session
@@ -33,7 +22,7 @@ end
 ---@param now integer
 ---@return idnbundle.Consent
 function consent.give(session, label, holder, now)
-  local package = find_package(session, label)
+  local package = session:find_any(label)
   local given = {
     package = package.label,
     registrar = session.registrar,
@@ -50,7 +39,7 @@ end
 ---@param label string
 ---@return idnbundle.Consent
 function consent.withdraw(session, label)
-  local package = find_package(session, label)
+  local package = session:find_any(label)
   if session.store:consent(package.id, session.registrar) then
     session.store:delete_consents(package.id, session.registrar)
     session:log(nil, "withdraw_consent", ("%s at %s"):format(package.label, session.registrar))

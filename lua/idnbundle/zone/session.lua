@@ -173,14 +173,23 @@ function Session:search(label)
   return nil, nil, ulabel
 end
 
---- As `search`, for a label that must be held, by a package that this session may change.
+--- As `search`, for a label that must be held.
 ---@param label string
 ---@return idnbundle.Record, idnbundle.Status, string
-function Session:find(label)
+function Session:find_any(label)
   local package, status, ulabel = self:search(label)
   if not package then
     failure.raise("not_registered", ulabel .. " is not registered")
-  elseif self.registrar and package.registrar ~= self.registrar then
+  end
+  return package, status, ulabel
+end
+
+--- As `find_any`, for a package that this session may change.
+---@param label string
+---@return idnbundle.Record, idnbundle.Status, string
+function Session:find(label)
+  local package, status, ulabel = self:find_any(label)
+  if self.registrar and package.registrar ~= self.registrar then
     failure.raise(
       "not_sponsor",
       ("only the sponsoring registrar can change %s"):format(package.label),
