@@ -15,13 +15,13 @@ local function run(words)
   local parser = new_parser()
   local args = parser:parse(words)
   args.parser, args.zones = parser, {}
-  local succeeded, answer = failure.attempt(args.command.run, args)
-  for _, zone in pairs(args.zones) do
-    zone:close()
-  end
-  if not succeeded then
-    failure.rethrow(answer)
-  end
+  local answer = failure.finally(function()
+    return args.command.run(args)
+  end, function()
+    for _, zone in pairs(args.zones) do
+      zone:close()
+    end
+  end)
   local flushed, reason = io.stdout:flush()
   if not flushed then
     failure.raise(

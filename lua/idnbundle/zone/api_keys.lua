@@ -138,15 +138,16 @@ function api_keys.with_key(zone, key, body)
   end
   local outer_key = zone.shared.api_key
   zone.shared.api_key = known.id
-  local succeeded, results = failure.attempt(zone.store.transaction, zone.store, "write", function()
+  local function write()
     local results = { failure.check_callback(body(known.registrar)) }
     api_keys.authenticate(zone, key, true)
     return results
-  end)
-  zone.shared.api_key = outer_key
-  if not succeeded then
-    failure.rethrow(results)
   end
+  local results = failure.finally(function()
+    return zone.store:transaction("write", write)
+  end, function()
+    zone.shared.api_key = outer_key
+  end)
   return results[1], results[2]
 end
 
