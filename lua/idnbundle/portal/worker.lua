@@ -1,14 +1,13 @@
 --- The part of the portal that runs on a thread: a whole request, in one trip.
 local answer = require "idnbundle.portal.answer"
 local arguments = require "idnbundle.base.arguments"
+local encoding = require "idnbundle.text.encoding"
 local failure = require "idnbundle.base.failure"
 local json = require "idnbundle.text.json"
 local place = require "idnbundle.portal.place"
 local routes = require "idnbundle.portal.routes"
 
 local worker = {}
-
-local BYTE_ORDER_MARK = "\239\187\191"
 
 ---@param route idnbundle.Route
 ---@param text string?
@@ -17,7 +16,7 @@ local function read_body(route, text)
   if not text or not text:find("%S") then
     text = "{}"
   end
-  local body = json.decode((text:gsub("^" .. BYTE_ORDER_MARK, "")))
+  local body = json.decode((text:gsub("^" .. encoding.UTF8_MARK, "")))
   if json.kind(body) ~= "object" then
     answer.bad_request("the body must be a JSON object")
   end
@@ -54,8 +53,10 @@ local function handle(zone, route, http)
   end
   local registrar = http.key and failure.check(zone:authenticate(http.key))
   local body = route.body and read_body(route, http.body)
-  local content = body
-    and json.encode({ route.method, route.path, http.label or "", body, http.query.origin })
+  local content = nil -- of the request as it came, to tell a repeat from another use of its key
+  if body and http.idempotency_key then
+    content = json.encode({ route.method, route.path, http.label or "", body, http.query.origin })
+  end
   if not route.takes_whole_name then
     local found, label = place.find(failure.check(zone:previewer()), http, body)
     zone = failure.check(zone:sibling(found.origin))

@@ -4,9 +4,12 @@ local failure = require "idnbundle.base.failure"
 
 local encoding = {}
 
+--- The byte-order mark of UTF-8.
+encoding.UTF8_MARK = "\239\187\191"
+
 -- UTF-32LE comes before UTF-16LE, whose mark it starts with.
 local MARKS = {
-  { "\239\187\191", "UTF-8" },
+  { encoding.UTF8_MARK, "UTF-8" },
   { "\255\254\0\0", "UTF-32LE" },
   { "\0\0\254\255", "UTF-32BE" },
   { "\255\254", "UTF-16LE" },

@@ -1,6 +1,7 @@
 --- A zone's packages as CSV that `import` reads back: a row for each primary, and one for each member.
 local arguments = require "idnbundle.base.arguments"
 local csv = require "idnbundle.text.csv"
+local encoding = require "idnbundle.text.encoding"
 local record = require "idnbundle.zone.record"
 
 local COLUMNS = {
@@ -96,7 +97,7 @@ end
 ---@param options { family?: boolean, progress?: function }
 ---@return { packages: integer }
 return function(session, write, options)
-  write("\239\187\191" .. csv.line(COLUMNS))
+  write(encoding.UTF8_MARK .. csv.line(COLUMNS))
   local zones = { session.settings }
   if options.family then
     zones = session.family.zones
