@@ -79,6 +79,21 @@ function zones.on_each_store(block, name, body)
   end)
 end
 
+-- A function like `zones.create` that makes its own database, and also returns that DSN. After each test
+-- the latest zone is verified and closed. `after_each` is the calling spec's.
+function zones.creator(after_each, new_dsn)
+  local zone
+  after_each(function()
+    assert(zone:verify())
+    zone:close()
+  end)
+  return function(...)
+    local dsn = new_dsn()
+    zone = zones.create(dsn, ...)
+    return zone, dsn
+  end
+end
+
 function zones.text_of(zone, method, options)
   local pieces = {}
   assert(zone[method](zone, function(text)

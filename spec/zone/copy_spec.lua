@@ -7,19 +7,10 @@ local list, refused = support.list, support.refused
 local CHINESE, DS, by = zones.CHINESE, zones.DS, zones.by
 
 zones.on_each_store({ describe, setup, teardown }, "a zone", function(new_dsn)
-  local dsn, zone
-  local function create(...)
-    dsn = new_dsn()
-    zone = zones.create(dsn, ...)
-    return zone
-  end
-  after_each(function()
-    assert(zone:verify())
-    zone:close()
-  end)
+  local create = zones.creator(after_each, new_dsn)
 
   it("shares a database with other zones", function()
-    create({ xx = { "a;;b" } })
+    local zone, dsn = create({ xx = { "a;;b" } })
     local second = zones.create(dsn, { xx = { "a;;c" } }, nil, "Test.")
     assert(zone:register("a", by("h1")))
     assert.same({ "c" }, list(second:register("a", by("h2")).reserved))
@@ -37,7 +28,7 @@ zones.on_each_store({ describe, setup, teardown }, "a zone", function(new_dsn)
   end)
 
   it("is backed up and restored whole", function()
-    create(CHINESE, "same-holder")
+    local zone = create(CHINESE, "same-holder")
     assert(
       zone:register(
         "聯想",

@@ -7,19 +7,10 @@ local list, refused, sets = support.list, support.refused, support.sets
 local by = zones.by
 
 zones.on_each_store({ describe, setup, teardown }, "a zone, as its names change,", function(new_dsn)
-  local dsn, zone
-  local function create(...)
-    dsn = new_dsn()
-    zone = zones.create(dsn, ...)
-    return zone
-  end
-  after_each(function()
-    assert(zone:verify())
-    zone:close()
-  end)
+  local create = zones.creator(after_each, new_dsn)
 
   it("activates, deactivates, transfers and deletes by any label, and keeps the history", function()
-    create({ xx = { "a;;b,c" } })
+    local zone = create({ xx = { "a;;b,c" } })
     assert(zone:register("a", by("h1", { registrar = "r1" })))
     assert.same({ "a", "b" }, list(zone:activate("b", { actor = "clerk" }).active))
     assert.same({ "b", "c" }, list(zone:deactivate("b").reserved))
@@ -45,7 +36,7 @@ zones.on_each_store({ describe, setup, teardown }, "a zone, as its names change,
   end)
 
   it("lists by pages, in code point order", function()
-    create({ de = "de" })
+    local zone = create({ de = "de" })
     for _, label in ipairs({ "ü", "z", "a-b", "ab" }) do
       assert(zone:register(label, by("h")))
     end
@@ -58,7 +49,7 @@ zones.on_each_store({ describe, setup, teardown }, "a zone, as its names change,
   end)
 
   it("leaves packages as they are when a table changes or a neighbour goes", function()
-    create({ xx = { "x;;a,b,c", "y;;d,c" } })
+    local zone, dsn = create({ xx = { "x;;a,b,c", "y;;d,c" } })
     local other = idn.open_zone(dsn)
     assert(zone:register("y", by("h1")))
     assert.same({ "a", "b" }, list(other:register("x", by("h2")).reserved))
@@ -75,7 +66,7 @@ zones.on_each_store({ describe, setup, teardown }, "a zone, as its names change,
   end)
 
   it("changes languages in one step, or not at all", function()
-    create({ xx = { "a;;b,c" }, yy = { "a;;c,d" }, zz = { "q;;" } })
+    local zone = create({ xx = { "a;;b,c" }, yy = { "a;;c,d" }, zz = { "q;;" } })
     assert(zone:register("a", by("h", { languages = { "xx" }, ns = { "ns.example.net" } })))
     assert(zone:activate("c"))
     refused("not_in_table", zone:set_languages("b", { "zz" }))
@@ -89,7 +80,7 @@ zones.on_each_store({ describe, setup, teardown }, "a zone, as its names change,
   end)
 
   it("moves one label between packages, even unrelated ones, through a re-keying", function()
-    create({ xx = { "a;b;c", "q;;" } })
+    local zone = create({ xx = { "a;b;c", "q;;" } })
     assert(zone:register("a", by("h1")))
     assert(zone:register("q", by("h2")))
     refused("invalid", zone:move("a", "q"))

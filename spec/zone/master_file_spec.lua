@@ -7,19 +7,10 @@ local refused = support.refused
 local DS, by = zones.DS, zones.by
 
 zones.on_each_store({ describe, setup, teardown }, "a zone, in its master file,", function(new_dsn)
-  local dsn, zone
-  local function create(...)
-    dsn = new_dsn()
-    zone = zones.create(dsn, ...)
-    return zone
-  end
-  after_each(function()
-    assert(zone:verify())
-    zone:close()
-  end)
+  local create = zones.creator(after_each, new_dsn)
 
   it("writes a master file that named-checkzone accepts", function()
-    create({ xx = { "ü;ü,u,v;w", "b;;", "c;;" } })
+    local zone = create({ xx = { "ü;ü,u,v;w", "b;;", "c;;" } })
     local host = "ns.xn--tda.example"
     refused("invalid", zone:register("ü", by("h", { ns = { host } })))
     assert(
@@ -63,7 +54,7 @@ zones.on_each_store({ describe, setup, teardown }, "a zone, in its master file,"
   end)
 
   it("lets no input add a record, and keeps other text as it is", function()
-    create({ xx = { "a;;b" } })
+    local zone = create({ xx = { "a;;b" } })
     local holder = "'); DROP TABLE idn_packages; --\n<b>\"$1"
     assert.equal(
       holder,
@@ -100,7 +91,7 @@ zones.on_each_store({ describe, setup, teardown }, "a zone, in its master file,"
   end)
 
   it("lets no package add to the zone's own name servers, or alias them away", function()
-    create({ xx = { "a;b;", "c;;" } })
+    local zone = create({ xx = { "a;b;", "c;;" } })
     assert(zone:register("a", by("h", { ns = { "ns.example.net" } })))
     assert(
       zone:register(
@@ -118,7 +109,7 @@ zones.on_each_store({ describe, setup, teardown }, "a zone, in its master file,"
   end)
 
   it("activates no label over a name server without its glue", function()
-    create({ xx = { "a;;b" } })
+    local zone = create({ xx = { "a;;b" } })
     assert(zone:register("a", by("h", { ns = { "ns.b.example" } })))
     assert.equal("glue", refused("invalid", zone:activate("b")).reason)
     assert(zone:activate("b", { glue = { ["ns.b.example"] = { "192.0.2.1" } } }))
@@ -127,7 +118,7 @@ zones.on_each_store({ describe, setup, teardown }, "a zone, in its master file,"
   end)
 
   it("aliases no label under which another package has a name server", function()
-    create({ xx = { "a;b,c;", "q;;" } })
+    local zone = create({ xx = { "a;b,c;", "q;;" } })
     assert(zone:register("a", by("h", { ns = { "ns.example.net" } })))
     assert(zone:register("q", by("h", { ns = { "ns.b.example" } })))
     local text = zones.text_of(zone, "write_master_file", { dname = true })
@@ -136,7 +127,7 @@ zones.on_each_store({ describe, setup, teardown }, "a zone, in its master file,"
   end)
 
   it("streams the master file from one snapshot", function()
-    create({ de = "de" })
+    local zone, dsn = create({ de = "de" })
     local rows = { "label,holder,ns" }
     for index = 1, 600 do
       rows[index + 1] = ("n%d,h,ns.example.net"):format(index)

@@ -5,23 +5,17 @@ local zones = require "spec.support.zones"
 local by = zones.by
 
 zones.on_each_store({ describe, setup, teardown }, "a zone", function(new_dsn)
-  local dsn, zone
-  local function create(...)
-    dsn = new_dsn()
-    zone = zones.create(dsn, ...)
-    return zone
-  end
-  after_each(function()
-    assert(zone:verify())
-    zone:close()
-  end)
+  local create = zones.creator(after_each, new_dsn)
 
   it("agrees with a model that lists every label, through random histories", function()
     local ALPHABET, done = { "a", "b", "c", "d", "é" }, {}
+    local zone
     for seed = 1, 4 do
       local random, owners, rows = support.random(seed), {}, {}
-      local _ = seed > 1 and zone:close()
-      create({}, { source = "return { max_active = 100000 }" })
+      if zone then
+        zone:close()
+      end
+      zone = create({}, { source = "return { max_active = 100000 }" })
       local steps = {}
       function steps.add_table()
         local language = random({ "xx", "yy" })

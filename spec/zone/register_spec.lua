@@ -7,24 +7,18 @@ local refused, sets = support.refused, support.sets
 local CHINESE, by = zones.CHINESE, zones.by
 
 zones.on_each_store({ describe, setup, teardown }, "a zone", function(new_dsn)
-  local dsn, zone
-  local function create(...)
-    dsn = new_dsn()
-    zone = zones.create(dsn, ...)
-    return zone
-  end
-  after_each(function()
-    assert(zone:verify())
-    zone:close()
-  end)
+  local create = zones.creator(after_each, new_dsn)
 
   it("registers a label with its variants, as one package", function()
-    create(CHINESE):close()
-    zone = idn.open_zone(dsn, nil, {
+    local _, dsn = create(CHINESE)
+    local zone = idn.open_zone(dsn, nil, {
       clock = function()
         return 86400
       end,
     })
+    finally(function()
+      zone:close()
+    end)
     local package = assert(
       zone:register(
         "聯想",
@@ -66,7 +60,7 @@ zones.on_each_store({ describe, setup, teardown }, "a zone", function(new_dsn)
   end)
 
   it("refuses what its tables do not allow, and says what to do", function()
-    create(CHINESE)
+    local zone = create(CHINESE)
     local _, message =
       refused("not_in_table", zone:register("联想集团", by("h", { languages = { "zh-tw" } })))
     assert.equal(
@@ -88,7 +82,7 @@ zones.on_each_store({ describe, setup, teardown }, "a zone", function(new_dsn)
   end)
 
   it("activates only the requested label past the cap, and says so", function()
-    create({ xx = { "a;a,b;" } })
+    local zone = create({ xx = { "a;a,b;" } })
     assert.same(
       { 64 },
       { zone:register("aaaaaa", by("h")).active:count(), zone:lookup("aaaaaa").capped }
@@ -101,16 +95,16 @@ zones.on_each_store({ describe, setup, teardown }, "a zone", function(new_dsn)
   end)
 
   it("checks a label together with its origin", function()
-    create({ he = "he" }, nil, "5th.example")
+    local zone = create({ he = "he" }, nil, "5th.example")
     assert.equal(1, refused("bidi", zone:register("שלום", by("h"))).condition)
     zone:close()
-    create({ xx = { "a;1;", "1;;" } }, nil, "ישראל")
+    zone = create({ xx = { "a;1;", "1;;" } }, nil, "ישראל")
     refused("bidi", zone:check("11"))
     assert.equal("blocked", zone:register("aa", by("h")):status("11"))
   end)
 
   it("gives one of four racing processes the name, and the others `taken`", function()
-    create({
+    local zone, dsn = create({
       xx = { "a;;b,c,d", "b;;a,c,d", "c;;a,b,d", "d;;a,b,c", "0;;", "1;;", "2;;", "3;;", "4;;" },
     })
     local origin = zone.origin
