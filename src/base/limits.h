@@ -40,6 +40,9 @@ enum {
 
     /* Code points that stand for one code point in an index key. */
     IB_MAX_KEY_IMAGE = 8,
+    /* Code points after which one code point is dropped from a key. With more, it is always
+       dropped. */
+    IB_MAX_ABSORBERS = 256,
     /* Distinct index keys among the labels of one package. */
     IB_MAX_KEYS = 1000,
 };

@@ -2,39 +2,96 @@
 
 #include "base/codec.h"
 
-enum { VERSION = 1 };
+enum { IMAGES_ONLY = 1, WITH_ABSORBERS = 2 };
 
 void ib_keymap_release(ib_keymap *map) {
     ib_cpmap_release(&map->image_of);
+    ib_cpmap_release(&map->absorbers_of);
     ib_interner_release(&map->images);
+}
+
+static bool set_list(ib_keymap *map, ib_cpmap *list_of, uint32_t cp, const uint32_t *list,
+                     size_t length, ib_error *error) {
+    uint32_t id = ib_intern(&map->images, list, length, error);
+    return id && (ib_cpmap_set(list_of, cp, id) || ib_fail_memory(error));
 }
 
 bool ib_keymap_define(ib_keymap *map, uint32_t cp, const uint32_t *image, size_t length,
                       ib_error *error) {
-    uint32_t id = ib_intern(&map->images, image, length, error);
-    return id && (ib_cpmap_set(&map->image_of, cp, id) || ib_fail_memory(error));
+    return set_list(map, &map->image_of, cp, image, length, error);
 }
 
-size_t ib_keymap_key(const ib_keymap *map, const ib_label *label, char out[IB_KEY_BYTES]) {
-    size_t size = 0;
-    for (size_t i = 0; i < label->length; i++) {
-        size_t length;
-        const uint32_t *image = ib_keymap_image(map, &label->cps[i], &length);
-        size += ib_utf8_encode(out + size, image, length);
+bool ib_keymap_set_absorbers(ib_keymap *map, uint32_t cp, const uint32_t *absorbers, size_t count,
+                             ib_error *error) {
+    return set_list(map, &map->absorbers_of, cp, absorbers, count, error);
+}
+
+size_t ib_keymap_absorbers(const ib_keymap *map, uint32_t cp, uint32_t out[IB_MAX_ABSORBERS]) {
+    uint32_t id = ib_cpmap_get(&map->absorbers_of, cp);
+    if (!id) {
+        return 0;
     }
-    return size;
+    size_t count = ib_interned_length(&map->images, id);
+    memcpy(out, ib_interned(&map->images, id), count * sizeof *out);
+    return count;
 }
 
-uint64_t ib_keymap_hash(const ib_keymap *map, const ib_label *label) {
-    uint64_t hash = 0;
+static bool absorbs(const ib_keymap *map, uint32_t first, uint32_t second) {
+    uint32_t id = ib_cpmap_get(&map->absorbers_of, second);
+    if (!id) {
+        return false;
+    }
+    const uint32_t *absorbers = ib_interned(&map->images, id);
+    for (size_t i = ib_interned_length(&map->images, id); i-- > 0;) {
+        if (absorbers[i] == first) {
+            return true;
+        }
+    }
+    return false;
+}
+
+typedef struct {
+    size_t length;
+    uint32_t cps[IB_MAX_LABEL * IB_MAX_KEY_IMAGE];
+} index_key;
+
+static void make_key(const ib_keymap *map, const ib_label *label, index_key *key) {
+    key->length = 0;
     for (size_t i = 0; i < label->length; i++) {
         size_t length;
         const uint32_t *image = ib_keymap_image(map, &label->cps[i], &length);
         for (size_t j = 0; j < length; j++) {
-            hash = ib_hash_word(hash, image[j]);
+            if (key->length == 0 || !absorbs(map, key->cps[key->length - 1], image[j])) {
+                key->cps[key->length++] = image[j];
+            }
         }
     }
+}
+
+size_t ib_keymap_key(const ib_keymap *map, const ib_label *label, char out[IB_KEY_BYTES]) {
+    index_key key;
+    make_key(map, label, &key);
+    return ib_utf8_encode(out, key.cps, key.length);
+}
+
+uint64_t ib_keymap_hash(const ib_keymap *map, const ib_label *label) {
+    index_key key;
+    make_key(map, label, &key);
+    uint64_t hash = 0;
+    for (size_t i = 0; i < key.length; i++) {
+        hash = ib_hash_word(hash, key.cps[i]);
+    }
     return hash;
+}
+
+/* Here a key is a chain of cells, each a code point and the number of the next; 0 is the empty key.
+ * Returns the key with `cp` in front, or 0 on failure. */
+static uint32_t prepend(ib_interner *cells, const ib_keymap *map, uint32_t cp, uint32_t key,
+                        ib_error *error) {
+    while (key && absorbs(map, cp, ib_interned(cells, key)[0])) {
+        key = ib_interned(cells, key)[1];
+    }
+    return ib_intern(cells, (uint32_t[]){cp, key}, 2, error);
 }
 
 /* Adds the keys of the edge's target node, each with the edge's image in front. */
@@ -46,7 +103,7 @@ static bool add_edge_keys(ib_key_scratch *scratch, const ib_keymap *map, const i
     for (uint32_t i = first_key[edge->to]; i < first_key[edge->to + 1]; i++) {
         uint32_t key = scratch->keys.items[i];
         for (size_t j = length; j-- > 0;) {
-            key = ib_intern(&scratch->cells, (uint32_t[]){image[j], key}, 2, error);
+            key = prepend(&scratch->cells, map, image[j], key, error);
             if (!key) {
                 return false;
             }
@@ -122,8 +179,7 @@ bool ib_keymap_keys(ib_workspace *workspace, const ib_keymap *map, const ib_set 
 typedef struct {
     const ib_keymap *map;
     const ib_set *set;
-    uint32_t key[IB_MAX_LABEL * IB_MAX_KEY_IMAGE];
-    size_t key_length;
+    index_key key;
     ib_label prefix;
     ib_bytes *out;
     size_t selected, steps;
@@ -142,9 +198,25 @@ static bool select_prefix(selection *s) {
     return true;
 }
 
+/* Moves `*matched` past what `cp` adds to a key. False if the key in hand does not go on so. */
+static bool match_image(const selection *s, uint32_t cp, size_t *matched) {
+    size_t length;
+    const uint32_t *image = ib_keymap_image(s->map, &cp, &length);
+    for (size_t i = 0; i < length; i++) {
+        if (*matched > 0 && absorbs(s->map, s->key.cps[*matched - 1], image[i])) {
+            continue;
+        }
+        if (*matched == s->key.length || s->key.cps[*matched] != image[i]) {
+            return false;
+        }
+        ++*matched;
+    }
+    return true;
+}
+
 /* The prefix leads to `node`, and accounts for the first `matched` code points of the key. */
 static bool select_below(selection *s, const ib_node *node, size_t matched) {
-    if (node->final && matched == s->key_length && !select_prefix(s)) {
+    if (node->final && matched == s->key.length && !select_prefix(s)) {
         return false;
     }
     s->steps += node->edge_count;
@@ -153,14 +225,12 @@ static bool select_below(selection *s, const ib_node *node, size_t matched) {
     }
     for (uint32_t i = 0; i < node->edge_count; i++) {
         const ib_edge *edge = &s->set->edges[node->first_edge + i];
-        size_t length;
-        const uint32_t *image = ib_keymap_image(s->map, &edge->cp, &length);
-        if (length > s->key_length - matched ||
-            ib_compare(image, length, s->key + matched, length) != 0) {
+        size_t further = matched;
+        if (!match_image(s, edge->cp, &further)) {
             continue;
         }
         s->prefix.cps[s->prefix.length++] = edge->cp;
-        if (!select_below(s, &s->set->nodes[edge->to], matched + length)) {
+        if (!select_below(s, &s->set->nodes[edge->to], further)) {
             return false;
         }
         s->prefix.length--;
@@ -171,56 +241,80 @@ static bool select_below(selection *s, const ib_node *node, size_t matched) {
 bool ib_keymap_select(ib_workspace *workspace, const ib_keymap *map, const ib_set *set,
                       const ib_label *label, ib_error *error) {
     selection s = {.map = map, .set = set, .out = &workspace->output, .error = error};
-    for (size_t i = 0; i < label->length; i++) {
-        size_t length;
-        const uint32_t *image = ib_keymap_image(map, &label->cps[i], &length);
-        memcpy(s.key + s.key_length, image, length * sizeof *image);
-        s.key_length += length;
-    }
+    make_key(map, label, &s.key);
     s.out->count = 0;
     return set->node_count == 0 || select_below(&s, &set->nodes[set->node_count - 1], 0);
 }
 
-bool ib_keymap_encode(const ib_keymap *map, ib_bytes *out, ib_error *error) {
-    out->count = 0;
-    bool fits = ib_codec_put(out, VERSION);
-    for (uint32_t previous = 0, cp; fits && (cp = ib_cpmap_next(&map->image_of, previous));
+static bool put_lists(const ib_keymap *map, const ib_cpmap *list_of, ib_bytes *out) {
+    bool fits = true;
+    for (uint32_t previous = 0, cp; fits && (cp = ib_cpmap_next(list_of, previous));
          previous = cp) {
-        size_t length;
-        const uint32_t *image = ib_keymap_image(map, &cp, &length);
+        uint32_t id = ib_cpmap_get(list_of, cp);
+        size_t length = ib_interned_length(&map->images, id);
         fits = ib_codec_put(out, cp - previous) && ib_codec_put(out, (uint32_t)length);
         for (size_t i = 0; fits && i < length; i++) {
-            fits = ib_codec_put(out, image[i]);
+            fits = ib_codec_put(out, ib_interned(&map->images, id)[i]);
         }
+    }
+    return fits;
+}
+
+bool ib_keymap_encode(const ib_keymap *map, ib_bytes *out, ib_error *error) {
+    bool has_absorbers = ib_cpmap_next(&map->absorbers_of, 0) != 0;
+    out->count = 0;
+    bool fits = ib_codec_put(out, has_absorbers ? WITH_ABSORBERS : IMAGES_ONLY) &&
+                put_lists(map, &map->image_of, out);
+    if (has_absorbers) {
+        fits = fits && ib_codec_put(out, 0) && put_lists(map, &map->absorbers_of, out);
     }
     return (fits && ib_codec_seal(out)) || ib_fail_memory(error);
 }
 
-static bool read_image(ib_decoder *in, uint32_t *cp, uint32_t *image, uint32_t *length) {
-    uint32_t rise;
-    bool valid = ib_codec_get(in, &rise) && rise > 0 && rise <= IB_LAST_CODEPOINT - *cp &&
-                 ib_codec_get(in, length) && *length <= IB_MAX_KEY_IMAGE;
-    for (uint32_t i = 0; valid && i < *length; i++) {
-        valid = ib_codec_get(in, &image[i]) && ib_is_character(image[i]);
+static bool refuse_damaged(ib_error *error) {
+    return ib_fail(error, IB_ERROR_DAMAGED, "the stored key map is damaged");
+}
+
+/* Reads lists of up to `longest` code points, until the end or a distance of 0. */
+static bool read_lists(ib_decoder *in, ib_keymap *map, ib_cpmap *list_of, uint32_t longest,
+                       ib_error *error) {
+    for (uint32_t cp = 0; in->at < in->end;) {
+        uint32_t list[IB_MAX_ABSORBERS];
+        uint32_t rise;
+        uint32_t length;
+        if (!ib_codec_get(in, &rise)) {
+            return refuse_damaged(error);
+        }
+        if (rise == 0) {
+            return in->at < in->end || refuse_damaged(error);
+        }
+        bool valid =
+            rise <= IB_LAST_CODEPOINT - cp && ib_codec_get(in, &length) && length <= longest;
+        for (uint32_t i = 0; valid && i < length; i++) {
+            valid = ib_codec_get(in, &list[i]) && ib_is_character(list[i]);
+        }
+        if (!valid) {
+            return refuse_damaged(error);
+        }
+        cp += rise;
+        if (!set_list(map, list_of, cp, list, length, error)) {
+            return false;
+        }
     }
-    if (valid) {
-        *cp += rise;
-    }
-    return valid;
+    return true;
 }
 
 bool ib_keymap_decode(ib_keymap *map, const char *bytes, size_t size, ib_error *error) {
     ib_decoder in;
     uint32_t version;
-    bool valid =
-        ib_codec_open(&in, bytes, size) && ib_codec_get(&in, &version) && version == VERSION;
-    for (uint32_t cp = 0; valid && in.at < in.end;) {
-        uint32_t image[IB_MAX_KEY_IMAGE];
-        uint32_t length;
-        valid = read_image(&in, &cp, image, &length);
-        if (valid && !ib_keymap_define(map, cp, image, length, error)) {
-            return false;
-        }
+    if (!ib_codec_open(&in, bytes, size) || !ib_codec_get(&in, &version) ||
+        (version != IMAGES_ONLY && version != WITH_ABSORBERS)) {
+        return refuse_damaged(error);
     }
-    return valid || ib_fail(error, IB_ERROR_DAMAGED, "the stored key map is damaged");
+    if (!read_lists(&in, map, &map->image_of, IB_MAX_KEY_IMAGE, error) ||
+        (version == WITH_ABSORBERS &&
+         !read_lists(&in, map, &map->absorbers_of, IB_MAX_ABSORBERS, error))) {
+        return false;
+    }
+    return in.at == in.end || refuse_damaged(error);
 }

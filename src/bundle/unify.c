@@ -3,14 +3,17 @@
  * fewer, so the process ends. Cheap replacements go first: merge two code points, then expand one
  * (ß to ss), and only then erase.
  *
+ * An equation such as ue=u needs no replacement: it is solved if u absorbs e (see keymap.h). Such
+ * equations stay open, since later replacements may change them, and give the absorbers at the end.
+ *
  * Going back to the cheap ones after each step takes quadratic time. So once much work is spent,
- * the rest are solved in one pass. The keys are then coarser, which costs speed but never an
- * answer. */
+ * the rest are solved in one pass, and at last without absorbing. The keys are then coarser, which
+ * costs speed but never an answer. */
 #include "bundle/unify.h"
 
 #include <unictype.h>
 
-enum { CAREFUL_STEPS = IB_MAX_STEPS / 10 };
+enum { CAREFUL_STEPS = IB_MAX_STEPS / 10, ABSORBING_STEPS = IB_MAX_STEPS / 4 };
 
 typedef struct {
     const ib_table *table;
@@ -26,7 +29,8 @@ typedef struct {
     ib_keymap *map;
     ib_cpmap parent; /* the classes of single code points, while they are being merged */
     IB_VECTOR(equation) open;
-    size_t steps;
+    size_t steps, erasures;
+    bool may_absorb;
     ib_error *error;
 } solver;
 
@@ -82,6 +86,7 @@ static bool spend(solver *s, size_t steps) {
 }
 
 static bool erase(solver *s, uint32_t cp) {
+    s->erasures++;
     return ib_keymap_define(s->map, cp, &cp, 0, s->error);
 }
 
@@ -144,15 +149,16 @@ static bool substitute(solver *s, const equation *e, side sides[2]) {
 typedef struct {
     const uint32_t *cps;
     size_t length;
+    uint32_t before; /* the last code point of the common start; 0 if there is none */
 } remainder;
 
 static void cancel(const side sides[2], remainder *shorter, remainder *longer) {
     size_t k = sides[0].length > sides[1].length;
-    remainder a = {sides[k].cps, sides[k].length};
-    remainder b = {sides[!k].cps, sides[!k].length};
+    remainder a = {sides[k].cps, sides[k].length, 0};
+    remainder b = {sides[!k].cps, sides[!k].length, 0};
     for (; a.length > 0 && a.cps[0] == b.cps[0]; a.length--, b.length--) {
-        a.cps++;
-        b.cps++;
+        a.before = *a.cps++;
+        b.before = *b.cps++;
     }
     for (; a.length > 0 && a.cps[a.length - 1] == b.cps[b.length - 1]; a.length--) {
         b.length--;
@@ -182,7 +188,7 @@ static bool step(solver *s, remainder a, remainder b, step_kind allowed, bool *s
     if (allowed >= EXPAND && a.length == 1 && b.length <= IB_MAX_KEY_IMAGE && !has(b, a.cps[0])) {
         return ib_keymap_define(s->map, a.cps[0], b.cps, b.length, s->error);
     }
-    if (allowed < FORCE) {
+    if (allowed < FORCE || (s->may_absorb && a.length == 0 && a.before)) {
         *stepped = false;
         return true;
     }
@@ -220,7 +226,7 @@ static bool sweep(solver *s, step_kind allowed, bool *progressed) {
             return false;
         }
         *progressed |= stepped;
-        if (allowed == FORCE && s->steps <= CAREFUL_STEPS) {
+        if (stepped && allowed == FORCE && s->steps <= CAREFUL_STEPS) {
             break;
         }
         if (!stepped) {
@@ -230,17 +236,29 @@ static bool sweep(solver *s, step_kind allowed, bool *progressed) {
     return true;
 }
 
-static bool solve(solver *s) {
-    for (int allowed = MERGE; s->open.count > 0;) {
+/* Leaves open only the equations that absorbing solves. */
+static bool replace_all(solver *s) {
+    for (int allowed = MERGE; s->open.count > 0 && allowed <= FORCE;) {
         bool progressed;
         if (!sweep(s, (step_kind)allowed, &progressed)) {
             return false;
         }
-        allowed = progressed ? MERGE : allowed + 1;
-        if (s->steps > CAREFUL_STEPS) {
+        if (!progressed) {
+            allowed++;
+        } else {
+            allowed = MERGE;
+        }
+        if (s->steps > CAREFUL_STEPS && allowed < FORCE) {
             allowed = FORCE;
         }
+        if (s->steps > ABSORBING_STEPS) {
+            s->may_absorb = false;
+        }
     }
+    return true;
+}
+
+static bool resolve_all(solver *s) {
     const ib_cpmap *image_of = &s->map->image_of;
     for (bool erased = true; erased;) {
         erased = false;
@@ -253,8 +271,85 @@ static bool solve(solver *s) {
     return true;
 }
 
+/* Notes that `first` absorbs `second`. If that has no room for another absorber, it is erased. */
+static bool add_absorber(solver *s, uint32_t first, uint32_t second, bool *added) {
+    uint32_t absorbers[IB_MAX_ABSORBERS + 1];
+    size_t count = ib_keymap_absorbers(s->map, second, absorbers);
+    absorbers[count] = first;
+    size_t grown = ib_words_sort_unique(absorbers, count + 1);
+    if (!spend(s, grown)) {
+        return false;
+    }
+    if (grown == count || ib_cpmap_get(&s->map->image_of, second)) {
+        return true;
+    }
+    *added = true;
+    if (grown > IB_MAX_ABSORBERS || s->steps > ABSORBING_STEPS) {
+        return erase(s, second);
+    }
+    return ib_keymap_set_absorbers(s->map, second, absorbers, grown, s->error);
+}
+
+/* What absorbs one of the absorbers of `cp` must absorb `cp` too. */
+static bool inherit_absorbers(solver *s, uint32_t cp, bool *added) {
+    uint32_t direct[IB_MAX_ABSORBERS];
+    size_t count = ib_keymap_absorbers(s->map, cp, direct);
+    for (size_t i = 0; i < count; i++) {
+        uint32_t further[IB_MAX_ABSORBERS];
+        for (size_t j = ib_keymap_absorbers(s->map, direct[i], further); j-- > 0;) {
+            if (!add_absorber(s, further[j], cp, added)) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
+/* Solves the open equations. The result is good only if nothing is erased on the way. */
+static bool find_absorbers(solver *s) {
+    ib_cpmap *absorbers_of = &s->map->absorbers_of;
+    ib_cpmap_release(absorbers_of);
+    bool added = false;
+    for (size_t i = 0; i < s->open.count; i++) {
+        side sides[2];
+        remainder a;
+        remainder b;
+        if (!substitute(s, &s->open.items[i], sides)) {
+            return false;
+        }
+        cancel(sides, &a, &b);
+        for (size_t j = 0; b.before && j < b.length; j++) {
+            if (!add_absorber(s, b.before, b.cps[j], &added)) {
+                return false;
+            }
+        }
+    }
+    while (added) {
+        added = false;
+        for (uint32_t cp = ib_cpmap_next(absorbers_of, 0); cp;
+             cp = ib_cpmap_next(absorbers_of, cp)) {
+            if (!inherit_absorbers(s, cp, &added)) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
+/* An erasure changes the open equations, so each one calls for another round. */
+static bool solve(solver *s) {
+    size_t erasures;
+    do {
+        erasures = s->erasures;
+        if (!replace_all(s) || !resolve_all(s) || !find_absorbers(s)) {
+            return false;
+        }
+    } while (s->erasures != erasures);
+    return true;
+}
+
 bool ib_unify(ib_keymap *map, const ib_table *const *tables, size_t count, ib_error *error) {
-    solver s = {.map = map, .error = error};
+    solver s = {.map = map, .may_absorb = true, .error = error};
     bool solved = merge_singles(&s, tables, count) && solve(&s);
     ib_cpmap_release(&s.parent);
     ib_release(&s.open);
