@@ -1,4 +1,5 @@
 -- collisions and import, on 100,000 and 1,000,000 names.
+local columns = require "idnbundle.store.columns"
 local idn = require "idnbundle"
 local inputs = require "bench.inputs"
 local support = require "spec.support"
@@ -57,7 +58,7 @@ local function import(labels)
 end
 
 local few, zone = import(small)
-local row = zone.store:package(1)
+local row = columns.PACKAGE:decode(zone.store:package(1))
 zone:close()
 local many
 many, zone = import(large)

@@ -6,6 +6,7 @@ local SECTIONS = {
   { "labels", "the shipped zh-hant table and made-up words" },
   { "rulesets", "shipped tables converted to RFC 7940, which have no rules, and made-up words" },
   { "zone", "the shipped zh-hant table and made-up words" },
+  { "writes", "the shipped tables and made-up words" },
   { "family", "the shipped tables and made-up words" },
   { "lists", "the shipped Chinese tables and made-up words" },
   { "registry", "the shipped zh-hant table and made-up words" },

@@ -7,7 +7,7 @@ local tools = require "bench.tools"
 local report = tools.report
 
 local FEW, MANY = inputs.size(100000), inputs.size(1000000)
-local CHECKS, WRITES = inputs.size(100000), inputs.size(400)
+local CHECKS = inputs.size(100000)
 
 local chinese = assert(idn.load(inputs.CHINESE_TABLE))
 local labels = inputs.chinese_labels(MANY + CHECKS, chinese)
@@ -43,7 +43,6 @@ local function build(size)
 end
 
 local small, large = build(FEW), build(MANY)
-local fresh = table.move(labels, MANY + 1, #labels, 1, {})
 labels = nil
 
 local function checking(case)
@@ -77,30 +76,6 @@ report(
   CHECKS / at_small / 1e3
 )
 report("bytes a package, with its keys and history", large.bytes / MANY, "<= 1024", "")
-
-assert(connection:prepare("CREATE TABLE bare (label TEXT)"):run())
-local insert_one, used = connection:prepare("INSERT INTO bare VALUES (?1)"), 0
-local registering, committing = tools.race(function()
-  for _ = 1, WRITES do
-    used = used + 1
-    large.zone:register(
-      fresh[used],
-      { holder = "h", ns = { "ns1.example.net", "ns2.example.net" } }
-    )
-  end
-end, function()
-  for index = 1, WRITES do
-    assert(insert_one:run(fresh[index]))
-  end
-end)
-report(
-  "durable register: share of a bare transaction's rate",
-  committing / registering,
-  ">= 0.5",
-  "%.0f/s against %.0f/s",
-  WRITES / registering,
-  WRITES / committing
-)
 
 local function peak_of_output(zone)
   local peak, writes, base = 0, 0, tools.heap()

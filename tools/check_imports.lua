@@ -1,14 +1,27 @@
--- Checks that imports run one way, and that each layer's private parts stay in it.
+-- Checks that imports run one way, between layers and between the rooms of the zone, and
+-- that each layer's private parts stay in it.
 -- Usage: lua5.4 tools/check_imports.lua FILE...   with paths that start at the top of the project.
 
 -- A file may import from its own layer, and from those before it.
 local C_LAYERS = "base idna set table rules formats bundle registry binding"
 local LUA_LAYERS =
-  "core sqlite pq readers base label text table variants policy search store registry zone init resty portal cli"
+  "core sqlite pq readers base label text table variants policy search rulebook store registry zone init resty portal cli"
 
 -- The front ends reach these only through the public interface, `require "idnbundle"`.
 local FRONT_ENDS = { portal = true, cli = true }
 local BEHIND_THE_INTERFACE = { zone = true, store = true }
+
+-- The rooms of the zone, each with the other rooms that it may use. The files at the top of the zone
+-- may use them all, and no room may use those files.
+local ZONE_ROOMS = {
+  session = {},
+  settings = { session = true },
+  changes = { session = true },
+  questions = { session = true, changes = true },
+  jobs = { session = true },
+  files = { session = true, settings = true },
+  access = { session = true },
+}
 
 -- Text that may stand only in one layer.
 local PRIVATE = {
@@ -66,6 +79,16 @@ local function check_line(line, layer, language)
   return nil
 end
 
+---@return string? problem
+local function check_room(line, room)
+  local module = line:match('require[ (,]+"idnbundle%.zone([%w_.]*)"')
+  local used = module and module:match("^%.([%w_]+)")
+  if module and used ~= room and not ZONE_ROOMS[room][used] then
+    return ("the zone's room %s cannot use zone%s"):format(room, module)
+  end
+  return nil
+end
+
 local status = 0
 
 local function report(path, number, problem)
@@ -78,11 +101,17 @@ local function check_file(path, layer, language)
     report(path, 1, layer .. " is no layer; give it its place in tools/check_imports.lua")
     return
   end
+  local room = path:match("^lua/idnbundle/zone/([%w_]+)/")
+  if room and not ZONE_ROOMS[room] then
+    report(path, 1, room .. " is no room of the zone; give it its place in tools/check_imports.lua")
+    return
+  end
   local number = 0
   for line in io.lines(path) do
     number = number + 1
     local is_comment = line:find("^%s*%-%-")
-    local problem = not is_comment and check_line(line, layer, language)
+    local problem = not is_comment
+      and (check_line(line, layer, language) or room and check_room(line, room))
     if problem then
       report(path, number, problem)
     end

@@ -55,7 +55,7 @@ local idn = {
   open_zone = deferred("zone", "open"),
   list_zones = deferred("zone", "list"),
   restore_zone = deferred("zone", "restore"),
-  key_id = deferred("zone.api_keys", "id_of"),
+  key_id = deferred("zone.access.api_keys", "id_of"),
 
   lint = deferred("table.tools.lint"),
   harmonize = deferred("table.tools.harmonize"),
@@ -83,7 +83,7 @@ idn.bundle = failure.returning(function(label, list, options)
     chosen = policy.compile(options.policy)
   end
   local ulabel, alabel = failure.check(core.prepare(label, flags))
-  return decide.bundle(chosen, {
+  local bundle = failure.check(decide.bundle(chosen, {
     label = ulabel,
     alabel = alabel,
     flags = flags,
@@ -91,7 +91,8 @@ idn.bundle = failure.returning(function(label, list, options)
     holder = options.holder,
     data = options.data,
     time = fields.time(options.time, "time"),
-  })
+  }))
+  return bundle
 end)
 
 --- The versions of Unicode in use. Code points that libidn2 does not know yet are judged with

@@ -302,7 +302,7 @@ describe("each limit, just below and far above, #outside", function()
 end)
 
 describe("a zone's limits", function()
-  it("on packages that share one index key", function()
+  it("do not count packages that only share an index key", function()
     -- The class of a to j is one key, though no label here is a variant of another.
     local rows = {}
     for letter in ("abcdefghij"):gmatch(".") do
@@ -318,8 +318,8 @@ describe("a zone's limits", function()
     end
     assert.equal(1000, zone:import(table.concat(lines, "\n"), { languages = { "plain" } }).imported)
     assert.same({ "active", "available" }, { zone:check("baaa").status, zone:check("jjjj").status })
-    refused("limit", zone:register("jjjj", { holder = "h", languages = { "plain" } }))
-    assert(zone:register("jjj", { holder = "h", languages = { "plain" } }))
+    assert(zone:register("jjjj", { holder = "h", languages = { "plain" } }))
+    assert(zone:add_table("other", support.table({ "x;;y" })))
   end)
 
   it("on index keys in a package, and on name servers", function()

@@ -62,3 +62,55 @@ zones.on_each_store({ describe, setup, teardown }, "a zone of schema 1", functio
     variant:close()
   end)
 end)
+
+-- What release 0.2.0 made of the table de and a guard with ü=u: it erases every e.
+local ERASING_KEYMAP = "\1\101\0\122\2\115\115\5\1\97\18\1\111\6\1\117\190\103\230\169"
+
+zones.on_each_store(
+  { describe, setup, teardown },
+  "a zone of schema 2 whose keys erase a letter",
+  function(new_dsn)
+    local dsn, contents
+    local function make_older(place)
+      local zone = zones.create(place, { de = "de" }, "same-holder")
+      assert(zone:add_table("guard", support.table({ "ü;;u" }), { guard = true }))
+      assert(zone:import("label,holder\neesheeop,h1\nblü,h2"))
+      contents = zones.contents(zone)
+      local db = zone.store.db
+      db:query("UPDATE idn_schema SET version = 2")
+      db:query("UPDATE idn_zones SET keymap = $1", ERASING_KEYMAP)
+      db:query("UPDATE idn_keys SET index_key = 'shop' WHERE index_key = 'eesheeop'")
+      zone:close()
+    end
+
+    before_each(function()
+      dsn = new_dsn()
+      make_older(dsn)
+    end)
+
+    local function check(zone, key)
+      assert.same({ key, contents }, { zone:index_key("eesheeop"), zones.contents(zone) })
+      assert.same({ packages = 2, keys = 2 }, zone:verify())
+      support.refused("taken", zone:try("blu", { holder = "h3" }))
+      zone:close()
+    end
+
+    it("gets the new keys when it is opened", function()
+      check(assert(idn.open_zone(dsn)), "eesheeop")
+    end)
+
+    it("gets them when another zone is made beside it", function()
+      assert(idn.create_zone(dsn, { origin = "other" })):close()
+      check(assert(idn.open_zone(dsn, "example")), "eesheeop")
+    end)
+
+    it("gets them when it is restored, while the backup keeps its own", function()
+      local backup = support.path(".db")
+      make_older(backup)
+      local target = new_dsn()
+      assert(idn.restore_zone(backup, target))
+      check(assert(idn.open_zone(target)), "eesheeop")
+      check(assert(idn.open_zone(backup, nil, { keep_file = true })), "shop")
+    end)
+  end
+)

@@ -89,16 +89,13 @@ describe("a key map", function()
 
   it("drops a letter only after the one that absorbs it", function()
     local index = idn.index({ idn.load("de") }, { guards = { support.table({ "ü;;u" }) } })
-    assert.same(
-      { "blu", "blu", "blu", "beet", "eesheeop" },
-      {
-        index:key("blü"),
-        index:key("blue"),
-        index:key("bluee"),
-        index:key("beet"),
-        (index:key("eesheeop")),
-      }
-    )
+    assert.same({ "blu", "blu", "blu", "beet", "eesheeop" }, {
+      index:key("blü"),
+      index:key("blue"),
+      index:key("bluee"),
+      index:key("beet"),
+      (index:key("eesheeop")),
+    })
   end)
 
   it("erases a letter that too many would absorb, and stays right", function()

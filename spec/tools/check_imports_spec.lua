@@ -36,8 +36,29 @@ describe("the check of imports", function()
     assert.matches("only binding", check("src/set/a.c", "#include <lua.h>"))
     assert.matches(
       "public interface",
-      check("lua/idnbundle/portal/a.lua", 'require "idnbundle.zone.family"')
+      check("lua/idnbundle/portal/a.lua", 'require "idnbundle.zone.session"')
     )
+  end)
+
+  it("lets a room of the zone use only the rooms that it is given", function()
+    local question = "lua/idnbundle/zone/questions/a.lua"
+    assert.equal("", check(question, 'require "idnbundle.zone.changes.register"'))
+    assert.equal("", check(question, 'require "idnbundle.zone.questions.b"'))
+    assert.matches(
+      "questions cannot use zone.jobs.rekey",
+      check(question, 'require "idnbundle.zone.jobs.rekey"')
+    )
+    assert.matches(
+      "cannot use zone.operations",
+      check(question, 'require "idnbundle.zone.operations"')
+    )
+    assert.matches("cannot use zone\n", check(question, 'require "idnbundle.zone"'))
+    assert.matches("attic is no room", check("lua/idnbundle/zone/attic/a.lua", ""))
+  end)
+
+  it("keeps the rulebook away from any store", function()
+    local rulebook = "lua/idnbundle/rulebook/a.lua"
+    assert.matches("import from store", check(rulebook, 'require "idnbundle.store"'))
   end)
 
   it("wants a new folder to be given its place", function()

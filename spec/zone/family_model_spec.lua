@@ -16,7 +16,7 @@ local function random_family(dsn, random)
     rows[origin] = model.random_table(random, LETTERS)
     compiled[index] = { xx = model.compile(rows[origin]) }
   end
-  local family = zones.family(dsn, "same-entity", support.unpack(compiled))
+  local family = zones.family(dsn, model.POLICY, support.unpack(compiled))
   assert(family[2]:add_table("guard", model.compile(rows.guard), { guard = true }))
   return { a = family[1], b = family[2], c = family[3] }, model.new(rows)
 end
@@ -36,60 +36,180 @@ local function close(family)
   end
 end
 
+local NS = { "ns.example.net" }
+
+-- Each takes a turn in the zone and in the model, and returns the two outcomes.
+local STEPS = {}
+
+function STEPS.register(zone, expected, turn)
+  local entity = turn.entity
+  local outcome = expected:register(zone.origin, turn.label, entity)
+  local package, _, detail =
+    zone:register(turn.label, { holder = entity.holder, registrar = entity.registrar, ns = NS })
+  if not package then
+    return outcome, detail.code
+  elseif package.label == turn.label then
+    return outcome, "package"
+  end
+  return outcome, "member"
+end
+
+function STEPS.import(zone, expected, turn)
+  local outcome, is_warned = expected:import(zone.origin, turn.label, turn.entity)
+  local row = table.concat({ turn.label, turn.entity.holder, turn.entity.registrar, NS[1] }, ",")
+  local report = assert(zone:import("label,holder,registrar,ns\n" .. row, { skip_bad_rows = true }))
+  local actual = "member"
+  if report.imported == 0 then
+    actual = "bad"
+  elseif zone:lookup(turn.label).label == turn.label then
+    actual = "package"
+  end
+  return ("%s %s"):format(outcome, is_warned), ("%s %s"):format(actual, report.warnings ~= nil)
+end
+
+for change in ("activate deactivate hold release delete"):gmatch("%a+") do
+  STEPS[change] = function(zone, expected, turn)
+    local wanted = expected[change](expected, zone.origin, turn.label, turn.role)
+    return wanted, zone[change](zone, turn.label, turn.who) ~= nil
+  end
+end
+
+function STEPS.move(zone, expected, turn)
+  local wanted = expected:move(zone.origin, turn.label, turn.role, turn.destination)
+  return wanted, zone:move(turn.label, turn.destination, turn.who) ~= nil
+end
+
+function STEPS.transfer(zone, expected, turn)
+  local package =
+    zone:transfer(turn.label, turn.entity.holder, { to_registrar = turn.entity.registrar })
+  return expected:transfer(zone.origin, turn.label, turn.entity), package ~= nil
+end
+
+function STEPS.add_table(zone, expected, turn)
+  expected.tables[zone.origin] = model.random_table(turn.random, LETTERS)
+  return true, zone:add_table("xx", model.compile(expected.tables[zone.origin])) ~= nil
+end
+
+local MIX = {}
+for step, weight in
+  ("register6 import1 activate3 deactivate1 hold1 release1 delete1 move2 transfer1"):gmatch(
+    "(%a+)(%d)"
+  )
+do
+  for _ = 1, tonumber(weight) do
+    MIX[#MIX + 1] = step
+  end
+end
+
+-- Mostly a label that some package holds, and mostly for that package's own entity.
+local function random_turn(random, expected)
+  local turn = {
+    random = random,
+    step = random(MIX),
+    origin = random(ORIGINS),
+    label = support.word(random, LETTERS, 2),
+    destination = support.word(random, LETTERS, 2),
+    entity = random(ENTITIES),
+    role = random({ "registrar", "registrar", "operator" }),
+  }
+  local package = expected.packages[1] and random(3) > 1 and random(expected.packages)
+  if package then
+    turn.origin, turn.label = package.origin, random(support.keys(package.held))
+    turn.destination = random(expected.packages).label
+    if turn.step ~= "transfer" and random(4) > 1 then
+      turn.entity = package.entity
+    end
+  end
+  local holding = expected:holding(turn.origin, turn.label)
+  if turn.step == "register" then
+    turn.role = "registrar"
+  elseif turn.step == "import" or turn.step == "transfer" then
+    turn.role = turn.step
+  elseif turn.role == "registrar" and holding then
+    turn.who = { registrar = holding.entity.registrar }
+  end
+  return turn
+end
+
+local function zone_file_labels(zone)
+  local labels = {}
+  local text = zones.text_of(zone, "write_master_file", { serial = 1 })
+  for label in text:gmatch("\n(%a+)%.%a%. IN NS") do
+    labels[label] = true
+  end
+  return labels
+end
+
+-- What the promises are tested against, whatever the model makes of the turn.
+local function observe(zone, expected)
+  local state = { published = zone_file_labels(zone), frozen = {}, conflicted = conflicted(zone) }
+  for _, first in ipairs(LETTERS) do
+    for _, second in ipairs({ "", support.unpack(LETTERS) }) do
+      state.frozen[first .. second] = expected:is_frozen(first .. second)
+    end
+  end
+  return state
+end
+
+local MAY_MAKE_CONFLICTS = { add_table = true, import = true, move = true }
+local MAY_UNPUBLISH_ANY = { hold = true, delete = true }
+
+local function check_promises(turn, before, after, what)
+  for label in pairs(after.published) do
+    if turn.role == "registrar" and not before.published[label] then
+      assert.is_false(before.frozen[label], what .. " publishes a variant of a held name")
+    end
+  end
+  for label in pairs(before.published) do
+    if not after.published[label] then
+      local is_free = MAY_UNPUBLISH_ANY[turn.step] or turn.step == "move" and not turn.who
+      assert.is_true(is_free or model.may_deactivate(label), what .. " passes the hook")
+      assert.not_equal("import", turn.step, what .. " unpublishes a name")
+    end
+  end
+  assert.is_true(MAY_MAKE_CONFLICTS[turn.step] or #after.conflicted <= #before.conflicted, what)
+end
+
 zones.on_each_store({ describe, setup, teardown }, "same-entity", function(new_dsn)
-  it("agrees with a model that lists every label, through random histories", function()
+  it("agrees with a model that lists every label, and keeps every promise", function()
     local seen = {}
-    for seed = 1, 6 do
+    for seed = 1, tonumber(os.getenv("IDNBUNDLE_SEEDS") or 8) do
       local random = support.random(seed)
       local family, expected = random_family(new_dsn(), random)
-      local steps = {}
-      function steps.register(origin, label, entity)
-        local outcome = expected:register(origin, label, entity)
-        local package, _, detail = family[origin]:register(label, entity)
-        seen[outcome] = true
-        if not package then
-          return outcome, detail.code
-        elseif package.label == label then
-          return outcome, "package"
+      for number = 1, 160 do
+        local turn = random_turn(random, expected)
+        if number % 50 == 0 then
+          turn.step = "add_table"
         end
-        return outcome, "member"
-      end
-      function steps.delete(origin, label)
-        return expected:delete(origin, label), family[origin]:delete(label) ~= nil
-      end
-      function steps.transfer(origin, label, entity)
-        local package =
-          family[origin]:transfer(label, entity.holder, { to_registrar = entity.registrar })
-        return expected:transfer(origin, label, entity), package ~= nil
-      end
-      function steps.add_table(origin)
-        expected.tables[origin] = model.random_table(random, LETTERS)
-        return true, family[origin]:add_table("xx", model.compile(expected.tables[origin])) ~= nil
-      end
-
-      for turn = 1, 200 do
-        local step = "add_table"
-        if turn % 40 ~= 0 then
-          step = random({ "register", "register", "register", "register", "delete", "transfer" })
-        end
-        local origin, label = random(ORIGINS), support.word(random, LETTERS, 2)
-        local before = #expected:conflicted()
-        local what = ("seed %d, turn %d: %s %s.%s"):format(seed, turn, step, label, origin)
-        local wanted, actual = steps[step](origin, label, random(ENTITIES))
+        local zone = family[turn.origin]
+        local what = ("seed %d, turn %d: %s %s.%s"):format(
+          seed,
+          number,
+          turn.step,
+          turn.label,
+          turn.origin
+        )
+        local before = observe(zone, expected)
+        local wanted, actual = STEPS[turn.step](zone, expected, turn)
+        local after = observe(zone, expected)
+        check_promises(turn, before, after, what)
         assert.equal(wanted, actual, what)
-        assert.same(expected:conflicted(), conflicted(family[origin]), what)
-        assert.is_true(step == "add_table" or #expected:conflicted() <= before, what)
-        seen.conflict = seen.conflict or before > 0
+        assert.same(expected:published(turn.origin), support.keys(after.published), what)
+        assert.same(expected:conflicted(), after.conflicted, what)
+        seen[("%s %s"):format(turn.step, wanted)] = true
 
-        origin, label = random(ORIGINS), support.word(random, LETTERS, 2)
+        local origin, label = random(ORIGINS), support.word(random, LETTERS, 2)
         assert.equal(expected:status(origin, label), family[origin]:check(label).status, what)
       end
       close(family)
     end
-    assert.same(
-      { conflict = true, member = true, not_in_table = true, package = true, taken = true },
-      seen
-    )
+    for outcome in ("member package taken not_in_table forbidden policy"):gmatch("%S+") do
+      assert.is_true(seen["register " .. outcome], outcome)
+    end
+    for step in ("activate deactivate hold release delete move transfer"):gmatch("%a+") do
+      assert.is_true(seen[step .. " true"] and seen[step .. " false"], step)
+    end
+    assert.is_true(seen["import member false"] and seen["import package false"])
   end)
 end)
 

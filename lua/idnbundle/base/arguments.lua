@@ -63,6 +63,27 @@ function arguments.copy_data(value, depth)
   return copy
 end
 
+--- Whether two plain values are the same, tables by what is in them.
+---@param a any
+---@param b any
+---@return boolean
+function arguments.are_equal(a, b)
+  if a == b or type(a) ~= "table" or type(b) ~= "table" then
+    return a == b
+  end
+  for key, value in pairs(a) do
+    if not arguments.are_equal(value, b[key]) then
+      return false
+    end
+  end
+  for key in pairs(b) do
+    if a[key] == nil then
+      return false
+    end
+  end
+  return true
+end
+
 ---@param value any
 ---@return boolean
 local function is_string_list(value)

@@ -24,7 +24,7 @@ local failure = {}
 ---@field limit? integer The bound that was passed.
 ---@field file? string
 ---@field line? integer
----@field package? string The package that holds a label.
+---@field public package? string The package that holds a label.
 ---@field outcome? "unknown" The connection was lost while a write was being committed.
 
 -- Making failures
@@ -56,12 +56,15 @@ function failure.is_refusal(detail)
   return reasons[detail.reason].is_refusal
 end
 
---- Whether the database, the memory or the operator's script has given out. That says nothing about
+--- Whether the database, the disk, the memory or the operator's script has given out. That says nothing about
 --- the request, so a job that goes through many must stop, and not blame the one at hand.
 ---@param detail idnbundle.Detail
 ---@return boolean
 function failure.is_breakdown(detail)
-  return detail.code == "store" or detail.code == "memory" or detail.reason == "script_fault"
+  return detail.code == "store"
+    or detail.code == "memory"
+    or detail.reason == "cannot_write"
+    or detail.reason == "script_fault"
 end
 
 -- Raising
@@ -203,6 +206,20 @@ end
 ---@return any ...
 function failure.catch(body, ...)
   return return_failure(xpcall(body, keep_traceback, ...))
+end
+
+--- Why a check says no, or nil if it passes. A breakdown is no objection, and is raised.
+---@param check function
+---@return string? message
+---@return idnbundle.Detail? detail
+function failure.objection(check, ...)
+  local passed, raised = xpcall(check, keep_traceback, ...)
+  if passed then
+    return nil
+  elseif getmetatable(raised) ~= Raised or failure.is_breakdown(raised.detail) then
+    failure.rethrow(raised)
+  end
+  return raised.message, raised.detail
 end
 
 --- `body` as a function that returns its failures.

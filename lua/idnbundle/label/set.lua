@@ -60,6 +60,27 @@ function set.is(value)
   return core.flags_of(value) ~= nil
 end
 
+--- The set of one valid label. Raises a failure.
+---@param ulabel string
+---@return idnbundle.Set
+function set.only(ulabel)
+  return (failure.check(core.set({ ulabel })))
+end
+
+--- Whether a set has a label. One that cannot be searched to its end is taken to have one.
+---@param labels idnbundle.Set
+---@return boolean
+function set.has_any(labels)
+  return labels ~= set.EMPTY and not labels:is_empty()
+end
+
+---@param a idnbundle.Set
+---@param b idnbundle.Set
+---@return boolean
+function set.differ(a, b)
+  return set.has_any(a - b) or set.has_any(b - a)
+end
+
 --- The union of many sets, joined in pairs so that no large set is copied often.
 ---@param sets idnbundle.Set[]
 ---@return idnbundle.Set

@@ -16,17 +16,13 @@ local decide = { DEFAULT_MAX_ACTIVE = 64 }
 ---@class idnbundle.Case
 ---@field label string
 ---@field alabel string
----@field flags integer
+---@field flags? integer Of IDNA.
 ---@field tables idnbundle.Table[]
----@field zone_tables? fun(): idnbundle.Table[]
+---@field book? idnbundle.Rulebook Of the TLD, if the name is asked for under one.
 ---@field holder? string
 ---@field registrar? string
----@field origin? string
 ---@field time? string By default, now.
 ---@field data? table
----@field blocked? idnbundle.Set What the tables block, once `decide.bundle` has run.
----@field max_active? integer Where the policy sets none.
----@field existing? boolean The name is registered already, so `admit` is not asked.
 
 ---@param case idnbundle.Case
 ---@return table
@@ -40,14 +36,14 @@ local function request_of(case)
     alabel = case.alabel,
     holder = case.holder,
     registrar = case.registrar,
-    origin = case.origin,
+    origin = case.book and case.book.origin,
     time = case.time or date.format(os.time()),
     data = arguments.copy_data(case.data or {}),
     languages = languages,
     tables = views_of(case.tables),
     zone_tables = function()
-      if case.zone_tables then
-        return views_of(case.zone_tables())
+      if case.book then
+        return views_of(case.book:current_tables())
       end
       return views_of(case.tables)
     end,
@@ -122,16 +118,6 @@ function decide.objection(policy, change, subject, case)
   return ask_all(policy.hooks[change], change, subject, request_of(case))
 end
 
---- Raises unless a zone's package may have so many active labels.
----@param policy idnbundle.Policy
----@param count number
-function decide.check_cap(policy, count)
-  local cap = policy.max_active or decide.DEFAULT_MAX_ACTIVE
-  if count > cap then
-    failure.raise_limit(cap, "active labels in a package", "too_many_active")
-  end
-end
-
 --- Past the cap only the requested label is active. Below it, each must pass `activate`.
 ---@param policy idnbundle.Policy
 ---@param case idnbundle.Case
@@ -139,9 +125,9 @@ end
 ---@return idnbundle.Bundle
 local function limit_active(policy, case, result)
   local asks = policy.hooks.activate[1] ~= nil
-  local cap = policy.max_active or case.max_active
-  if asks and not cap then
-    cap = decide.DEFAULT_MAX_ACTIVE -- so that the hook is asked a bounded number of times
+  local cap = policy.max_active
+  if not cap and (case.book or asks) then -- a hook is asked a bounded number of times
+    cap = decide.DEFAULT_MAX_ACTIVE
   end
   local count, exact = 1, true
   if cap then
@@ -164,11 +150,12 @@ end
 ---@param policy idnbundle.Policy
 ---@param case idnbundle.Case
 ---@param variants idnbundle.Set All that its tables give.
+---@param is_admitted? boolean The name exists already, so `admit` is not asked.
 ---@return table request
-function decide.admit(policy, case, variants)
+function decide.admit(policy, case, variants, is_admitted)
   local request = request_of(case)
   request.only, request.variants = failure.check(core.set({ case.label }, case.flags)), variants
-  if not case.existing then
+  if not is_admitted then
     local reason = ask_all(policy.hooks.admit, "admit", request)
     if reason then
       failure.raise("not_admitted", reason)
@@ -181,17 +168,20 @@ end
 --- returned and not raised, since a zone may still take the label as a member.
 ---@param policy idnbundle.Policy
 ---@param case idnbundle.Case
----@return idnbundle.Bundle?, string?, idnbundle.Detail?
-function decide.bundle(policy, case)
-  local hooks, bundles = policy.hooks, {}
-  case.blocked = set.EMPTY
+---@param is_admitted? boolean As for `admit`.
+---@return idnbundle.Bundle? bundle
+---@return idnbundle.Set|string blocked What the tables block, whatever the policy has made of it; or the message.
+---@return idnbundle.Detail? detail
+function decide.bundle(policy, case, is_admitted)
+  local hooks, bundles, blocked = policy.hooks, {}, set.EMPTY
   for index, language_table in ipairs(case.tables) do
-    local own, message, detail = language_table:compute_bundle(case.label, case.alabel, case.flags)
+    local own, message, detail =
+      language_table:compute_bundle(case.label, case.alabel, case.flags or 0)
     if not own then
       return nil, message, detail
     end
     bundles[index] = own
-    case.blocked = case.blocked + own.blocked
+    blocked = blocked + own.blocked
   end
   local result = bundles[1]
   if bundles[2] or hooks.admit[1] or hooks.filter[1] then
@@ -199,7 +189,7 @@ function decide.bundle(policy, case)
     for _, each in ipairs(bundles) do
       variants = variants + each:all()
     end
-    local request = decide.admit(policy, case, variants)
+    local request = decide.admit(policy, case, variants, is_admitted)
     if bundles[2] then
       local combine = hooks.combine[#hooks.combine] or policies.default().hooks.combine[1]
       result = check_bundle(combine, "combine", case, only, runner.call(combine, bundles, request))
@@ -208,7 +198,7 @@ function decide.bundle(policy, case)
       result = check_bundle(filter, "filter", case, only, runner.call(filter, result, request))
     end
   end
-  return limit_active(policy, case, result)
+  return limit_active(policy, case, result), blocked
 end
 
 --- What the policy says of a package that is related to this case.
@@ -224,18 +214,20 @@ function decide.overlap(policy, relative, case, of_new_name)
     hooks = policies.default().hooks.overlap
   end
   for _, hook in ipairs(hooks) do
-    local overlap = arguments.merge(of_new_name or {}, {
+    local overlap = {
+      only_blocked = of_new_name and of_new_name.only_blocked,
+      blocks_active = of_new_name and of_new_name.blocks_active,
       labels = relative.shared,
       variant = relative.disposition,
       same_entity = relative.same_entity,
       package = {
         label = other.label,
-        origin = other.settings.origin,
+        origin = other.book.origin,
         holder = other.holder,
         registrar = other.registrar,
         created = other.created,
       },
-    })
+    }
     local answer, reason = runner.call(hook, overlap, request_of(case))
     if answer == false then
       return false, check_reason(hook, reason)
@@ -246,6 +238,19 @@ function decide.overlap(policy, relative, case, of_new_name)
     end
   end
   return verdict
+end
+
+--- Whether `overlap` could ever answer "block". Where a refusal counts for nothing, as in an import,
+--- a policy that could not need not be asked.
+---@param policy idnbundle.Policy
+---@return boolean
+function decide.may_block(policy)
+  for _, hook in ipairs(policy.hooks.overlap) do
+    if not policies.never_blocks[hook] then
+      return true
+    end
+  end
+  return false
 end
 
 return decide

@@ -47,6 +47,10 @@ policy.PRESETS = {
   "withheld",
 }
 
+--- The `overlap` hooks of presets that only ever keep or refuse.
+---@type table<function, true>
+policy.never_blocks = setmetatable({}, { __mode = "k" })
+
 local ENTITIES = { holder = true, registrar = true }
 
 local PRESET_OPTIONS = {
@@ -114,7 +118,11 @@ local function new_globals()
       failure.misuse(("preset %s: %s"):format(preset, problem))
     end
     local chunk = runner.load(source, preset .. ".lua", globals)
-    return (chunk(options))
+    local part = chunk(options)
+    if part.overlap and preset ~= "mutual-exclusion" then
+      policy.never_blocks[part.overlap] = true
+    end
+    return part
   end
   return globals
 end

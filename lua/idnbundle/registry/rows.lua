@@ -112,7 +112,6 @@ function rows.at(stage, turn, now, options)
     line = staged.line,
     label = registry.whole_name(staged.name),
     is_whole = true,
-    existing = true,
     holder = staged.holder or options.holder,
     registrar = staged.registrar,
     languages = options.languages,

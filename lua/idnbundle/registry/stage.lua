@@ -1,9 +1,9 @@
 --- A stage is what a zone file or a deposit says, kept in a temporary SQLite database. A name's
 --- records may be anywhere in a file too large to hold, so they are brought together on disk. Names
 --- are whole, in lower-case ASCII, without the root's dot. Everything here raises its failures.
-local failure = require "idnbundle.base.failure"
+local Sqlite = require "idnbundle.store.sqlite"
 local name = require "idnbundle.label.name"
-local sqlite = require "idnbundle.sqlite"
+local paged = require "idnbundle.store.paged"
 
 ---@class idnbundle.Warning
 ---@field line integer
@@ -14,16 +14,12 @@ local sqlite = require "idnbundle.sqlite"
 ---@field apex? string The zone that the file is of, if it says. The root is "".
 ---@field apex_servers table<string, true>
 ---@field warnings idnbundle.Warning[]
----@field private connection userdata
----@field private statements table<string, userdata>
+---@field private database idnbundle.Driver
 local Stage = {}
 Stage.__index = Stage
 
-local PAGE_ROWS = 500
-
 local SCHEMA = {
   "PRAGMA journal_mode = OFF",
-  "PRAGMA cache_size = -16384",
   "BEGIN",
   -- Registrations. `ns` and `ds` have one item to a line.
   [[CREATE TABLE names (line INTEGER, name TEXT, ns TEXT, ds TEXT, holder TEXT, registrar TEXT,
@@ -37,13 +33,8 @@ local SCHEMA = {
 ---@param kind idnbundle.RegistryKind
 ---@return idnbundle.Stage
 function Stage.new(kind)
-  -- With no name, SQLite makes a file that it deletes at once, so nothing is ever left behind.
-  local connection, message = sqlite.open("", true, 0)
-  if not connection then
-    failure.raise("cannot_write", "cannot make a temporary file: " .. message)
-  end
   local self = setmetatable(
-    { kind = kind, connection = connection, statements = {}, warnings = {}, apex_servers = {} },
+    { kind = kind, database = Sqlite.open_temporary(), warnings = {}, apex_servers = {} },
     Stage
   )
   for _, sql in ipairs(SCHEMA) do
@@ -65,28 +56,11 @@ function Stage.spelling(text)
   return text:lower()
 end
 
---- Passes a result of SQLite's through. The file is our own, so any failure is one of the disk.
----@generic T
----@param result T?
----@param message? string
----@return T
-local function check_sqlite(result, message)
-  if not result then
-    failure.raise("cannot_write", ("cannot use a temporary file in TMPDIR: %s"):format(message))
-  end
-  return result
-end
-
 ---@param sql string
 ---@param ... string|integer|nil
 ---@return table[] rows
 function Stage:query(sql, ...)
-  local statement = self.statements[sql]
-  if not statement then
-    statement = check_sqlite(self.connection:prepare(sql))
-    self.statements[sql] = statement
-  end
-  return check_sqlite(statement:run(...))
+  return self.database:query(sql, ...)
 end
 
 --- The rows of a table, in the order in which they were added.
@@ -94,16 +68,9 @@ end
 ---@return fun(): table?
 function Stage:each(table_name)
   local sql = ("SELECT rowid, * FROM %s WHERE rowid > ? ORDER BY rowid LIMIT ?"):format(table_name)
-  local page = self:query(sql, 0, PAGE_ROWS)
-  local index = 0
-  return function()
-    if index == PAGE_ROWS then
-      page = self:query(sql, page[index].rowid, PAGE_ROWS)
-      index = 0
-    end
-    index = index + 1
-    return page[index]
-  end
+  return paged.rows({ rowid = 0 }, function(last)
+    return self:query(sql, last.rowid, paged.SIZE)
+  end)
 end
 
 ---@param table_name string
@@ -120,11 +87,7 @@ function Stage:warn(line, format, ...)
 end
 
 function Stage:close()
-  for _, statement in pairs(self.statements) do
-    statement:close()
-  end
-  self.statements = {}
-  self.connection:close()
+  self.database:close()
 end
 
 return Stage

@@ -2,10 +2,12 @@
 --- on a thread, so a slow disk or a lock never stops the event loop. docs/openresty.md shows the
 --- nginx.conf. Nothing here touches `ngx` until a call is made.
 local arguments = require "idnbundle.base.arguments"
+local declare = require "idnbundle.zone.declare"
 local failure = require "idnbundle.base.failure"
 local files = require "idnbundle.base.files"
 local idn = require "idnbundle"
-local previewers = require "idnbundle.zone.previewer"
+local operations = require "idnbundle.zone.operations"
+local previewers = require "idnbundle.zone.settings.previewer"
 local spool = require "idnbundle.resty.spool"
 local threads = require "idnbundle.resty.threads"
 local wire = require "idnbundle.resty.wire"
@@ -84,16 +86,11 @@ local function call(self, kind, module, name, ...)
   )
 end
 
-for kind, names in pairs({
-  readers = "actions are_related authenticate history index_key info key_info keys list lookup rehearse related "
-    .. "search table try withheld",
-  writers = "activate add_table add_tables backup conflicts consent create_key deactivate delete hold impact import link "
-    .. "move refresh register release revoke_key set_default_languages set_ds set_languages set_ns "
-    .. "set_policy set_transfer_consent set_withheld transfer verify withdraw_consent",
-}) do
-  for name in names:gmatch("%S+") do
+for name, method in pairs(operations) do
+  local operation = declare.operation_of[method]
+  if operation and operation.threads then
     Zone[name] = function(self, ...)
-      return call(self, kind, false, name, ...)
+      return call(self, operation.threads, false, name, ...)
     end
   end
 end

@@ -2,7 +2,7 @@
 --- handles, after the fork, and keeps them.
 local failure = require "idnbundle.base.failure"
 local idn = require "idnbundle"
-local previewers = require "idnbundle.zone.previewer"
+local previewers = require "idnbundle.zone.settings.previewer"
 local wire = require "idnbundle.resty.wire"
 
 local worker = {}

@@ -32,8 +32,6 @@ Index.related = failure.returning(function(self, a, b)
   return a == b or self.compare(a, b) ~= nil
 end)
 
---- A key map depends on the order of its tables, so they are put in one that only their mappings
---- decide. Then the keys stay the same however the tables are listed, named or headed.
 ---@param compared_tables idnbundle.ComparedTable[]
 ---@return userdata
 local function keymap_of(compared_tables)
@@ -41,11 +39,7 @@ local function keymap_of(compared_tables)
   for index, compared in ipairs(compared_tables) do
     list[index] = compared.table
   end
-  list = Group.distinct(list)
-  table.sort(list, function(a, b)
-    return a:mappings_digest() < b:mappings_digest()
-  end)
-  return Group.new(list):keymap()
+  return Group.keymap_of(list)
 end
 
 ---@type fun(tables: idnbundle.Table[]|table<string, idnbundle.Table>, options?: { guards?: idnbundle.Table[] }): idnbundle.Index?, string?, idnbundle.Detail?

@@ -1,4 +1,5 @@
 --- The store's methods for consents: a registrar's word that it will take a package over.
+local columns = require "idnbundle.store.columns"
 
 ---@class idnbundle.ConsentRows
 ---@field db idnbundle.Driver
@@ -8,14 +9,8 @@ local Store = {}
 ---@param package integer
 ---@param row { registrar: string, holder: string, expires: string }
 function Store:put_consent(package, row)
-  self.db:query(
-    [[INSERT INTO idn_consents (package, registrar, holder, expires) VALUES ($1, $2, $3, $4)
-      ON CONFLICT (package, registrar) DO UPDATE SET holder = $3, expires = $4]],
-    package,
-    row.registrar,
-    row.holder,
-    row.expires
-  )
+  self:delete_consents(package, row.registrar)
+  self.db:query(columns.CONSENT.sql, package, columns.CONSENT:values(row))
 end
 
 ---@param package integer

@@ -2,15 +2,6 @@
 --- Drivers raise their failures. Statements take parameters as $1, $2 and so on.
 local failure = require "idnbundle.base.failure"
 
---- A kind of row that may be added in bulk.
----@class idnbundle.Shape
----@field table string
----@field columns string[] Those that the caller gives.
----@field gives_id? boolean The caller needs the row's id.
----@field all_columns string[] With the id last, if so.
----@field kinds ("bigint"|"text"|"bytea")[] Of all the columns.
----@field sql string
-
 ---@class idnbundle.Driver
 ---@field name string For messages; never has a password.
 ---@field TYPES table<string, string>
@@ -56,33 +47,6 @@ for _, method in ipairs({
   Driver[method] = function() end
 end
 
----@param table_name string
----@param columns string Separated by spaces. One that is not text is as "zone:bigint".
----@param gives_id? boolean
----@return idnbundle.Shape
-function Driver.shape(table_name, columns, gives_id)
-  local shape =
-    { table = table_name, columns = {}, all_columns = {}, kinds = {}, gives_id = gives_id }
-  local places = {}
-  for column, kind in columns:gmatch("([%w_]+):?(%w*)") do
-    local index = #places + 1
-    if kind == "" then
-      kind = "text"
-    end
-    shape.kinds[index] = kind
-    shape.columns[index] = column
-    shape.all_columns[index] = column
-    places[index] = "$" .. index
-  end
-  if gives_id then
-    table.insert(shape.all_columns, "id")
-    table.insert(shape.kinds, "bigint")
-  end
-  local sql = "INSERT INTO %s (%s) VALUES (%s)"
-  shape.sql = sql:format(table_name, table.concat(shape.columns, ", "), table.concat(places, ", "))
-  return shape
-end
-
 --- After `expect_bulk`, a fault in the row may show only at a later statement.
 ---@param shape idnbundle.Shape
 ---@return integer? id
@@ -106,59 +70,49 @@ function Driver:roll_back()
   self:query("ROLLBACK")
 end
 
-local function run_outermost(self, mode, body, is_undone)
+local function run_outermost(self, mode, body, ...)
   if mode == "write" then
     self:before_write()
   end
   self:query(self.BEGIN[mode])
   self.depth = 1
-  local result = body()
-  if is_undone then
-    self:roll_back()
-  else
-    self:commit(mode)
-  end
+  local result = body(...)
+  self:commit(mode)
   return result
 end
 
-local function run_nested(self, body, is_undone)
+local function run_nested(self, body, ...)
   self:query("SAVEPOINT nested")
-  local succeeded, result = failure.attempt(body)
+  local succeeded, result = failure.attempt(body, ...)
   if not succeeded then
     -- If this fails the whole transaction is gone, and nothing more of it may run.
     self.is_doomed = not pcall(self.query, self, "ROLLBACK TO nested")
     pcall(self.query, self, "RELEASE nested")
     failure.rethrow(result)
-  elseif is_undone then
-    self:query("ROLLBACK TO nested")
   end
   self:query("RELEASE nested")
   return result
 end
 
---- Runs `body` and commits, or undoes it all if it raises. A read sees one snapshot. A write may be
---- run again after a lost connection or a deadlock, so it must have no other effects. A rehearsal is
---- a write that is always undone.
+--- Runs `body` with the further arguments and commits, or undoes it all if it raises. A read sees one
+--- snapshot. A write may be run again after a lost connection or a deadlock, so it must have no other
+--- effects.
 ---@generic T
----@param mode "read"|"write"|"rehearsal"
----@param body fun(): T
+---@param mode "read"|"write"
+---@param body fun(...): T
 ---@return T
-function Driver:transaction(mode, body)
-  local is_undone = mode == "rehearsal"
-  if is_undone then
-    mode = "write"
-  end
+function Driver:transaction(mode, body, ...)
   if self.depth > 0 and mode == "read" then
-    return body()
+    return body(...)
   elseif self.depth > 0 then
     if self.mode ~= "write" then
       failure.misuse("cannot change a zone while reading a snapshot of it")
     end
-    return run_nested(self, body, is_undone)
+    return run_nested(self, body, ...)
   end
   for attempt = 1, math.huge do
     self.mode = mode
-    local succeeded, result = failure.attempt(run_outermost, self, mode, body, is_undone)
+    local succeeded, result = failure.attempt(run_outermost, self, mode, body, ...)
     local had_begun = self.depth > 0
     self.is_doomed = false
     if not succeeded and had_begun then

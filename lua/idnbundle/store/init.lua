@@ -11,6 +11,7 @@ local store = {}
 ---@class idnbundle.Store: idnbundle.ZoneRows, idnbundle.PackageRows, idnbundle.KeyRows, idnbundle.ConsentRows, idnbundle.ServiceRows
 ---@field db idnbundle.Driver
 ---@field name string For messages.
+---@field was_migrated boolean This connection has brought an older schema up to date.
 ---@field is_closed? boolean
 local Store = arguments.merge(
   require "idnbundle.store.zones",
@@ -20,6 +21,7 @@ local Store = arguments.merge(
   (require "idnbundle.store.service")
 )
 Store.__index = Store
+store.methods = Store
 
 ---@class idnbundle.StoreOptions
 ---@field may_create? boolean
@@ -27,6 +29,19 @@ Store.__index = Store
 ---@field keep_file? boolean An SQLite file is not changed, not even to migrate it.
 
 local DEFAULT_DEADLINE, LONGEST_DEADLINE = 120, 86400
+
+--- A store on an open database, whose schema it brings up to date.
+---@param db idnbundle.Driver
+---@param may_create? boolean
+---@return idnbundle.Store
+function store.over(db, may_create)
+  local succeeded, outcome = failure.attempt(schema.migrate, db, may_create)
+  if not succeeded then
+    db:close()
+    failure.rethrow(outcome)
+  end
+  return setmetatable({ db = db, name = db.name, was_migrated = outcome }, Store)
+end
 
 --- Connects, and brings the schema up to date.
 ---@param dsn string
@@ -42,22 +57,16 @@ function store.open(dsn, options)
   if dsns.is_postgres(dsn) then
     driver = "idnbundle.store.postgres"
   end
-  local db = require(driver).open(dsn, options)
-  local migrated, raised = failure.attempt(schema.migrate, db, options.may_create)
-  if not migrated then
-    db:close()
-    failure.rethrow(raised)
-  end
-  return setmetatable({ db = db, name = db.name }, Store)
+  return store.over(require(driver).open(dsn, options), options.may_create)
 end
 
 --- See Driver:transaction.
 ---@generic T
----@param mode "read"|"write"|"rehearsal"
----@param body fun(): T
+---@param mode "read"|"write"
+---@param body fun(...): T?
 ---@return T
-function Store:transaction(mode, body)
-  return self.db:transaction(mode, body)
+function Store:transaction(mode, body, ...)
+  return self.db:transaction(mode, body, ...)
 end
 
 --- Until the transaction ends. Writers share this lock, and a change of settings takes it alone.

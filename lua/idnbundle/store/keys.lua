@@ -1,6 +1,6 @@
 --- The store's methods for index keys. They are filed by family, so one query finds a label's
 --- candidates in all the family's zones.
-local Driver = require "idnbundle.store.driver"
+local columns = require "idnbundle.store.columns"
 local paged = require "idnbundle.store.paged"
 
 ---@class idnbundle.KeyRows
@@ -103,21 +103,16 @@ function Store:each_shared_key(family, count)
   end)
 end
 
+local INSERT_IF_NEW = columns.KEY.sql .. " ON CONFLICT DO NOTHING"
+
 --- Does nothing if the row is there.
 ---@param family integer
 ---@param key string
 ---@param package integer
 function Store:insert_key(family, key, package)
   note_use(self.db, family, key)
-  self.db:query(
-    "INSERT INTO idn_keys (family, index_key, package) VALUES ($1, $2, $3) ON CONFLICT DO NOTHING",
-    family,
-    key,
-    package
-  )
+  self.db:query(INSERT_IF_NEW, family, key, package)
 end
-
-local KEY = Driver.shape("idn_keys", "family:bigint index_key package:bigint")
 
 --- As `insert_key`, for a package that has only just been added.
 ---@param family integer
@@ -125,7 +120,7 @@ local KEY = Driver.shape("idn_keys", "family:bigint index_key package:bigint")
 ---@param package integer
 function Store:insert_new_key(family, key, package)
   note_use(self.db, family, key)
-  self.db:add_row(KEY, family, key, package)
+  self.db:add_row(columns.KEY, family, key, package)
 end
 
 ---@param family integer

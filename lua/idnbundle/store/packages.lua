@@ -1,18 +1,11 @@
---- The store's methods for packages, their members and their history.
-local Driver = require "idnbundle.store.driver"
+--- The store's methods for packages, their members and their history. Packages and members are
+--- read as raw rows, since many readers need little of them; `columns` can decode those.
+local columns = require "idnbundle.store.columns"
 local paged = require "idnbundle.store.paged"
 
 ---@class idnbundle.PackageRows
 ---@field db idnbundle.Driver
 local Store = {}
-
-local PACKAGE = Driver.shape(
-  "idn_packages",
-  [[zone:bigint label active:bytea reserved:bytea blocked:bytea ceded:bytea moved:bytea holder registrar
-    tables created is_capped:bigint ns glue ds hold members:bigint former_members]],
-  true
-)
-local EVENT = Driver.shape("idn_history", "zone:bigint package at actor action detail api_key")
 
 ---@param id integer
 ---@return table?
@@ -73,56 +66,18 @@ function Store:tables_in_use(zone)
   return self.db:query("SELECT DISTINCT tables FROM idn_packages WHERE zone + 0 = $1", zone)
 end
 
+--- Without its members.
 ---@param zone integer
----@param row table
+---@param package idnbundle.Package
 ---@return integer id
-function Store:insert_package(zone, row)
-  return self.db:add_row(
-    PACKAGE,
-    zone,
-    row.label,
-    row.active,
-    row.reserved,
-    row.blocked,
-    row.ceded,
-    row.moved,
-    row.holder,
-    row.registrar,
-    row.tables,
-    row.created,
-    row.is_capped,
-    row.ns,
-    row.glue,
-    row.ds,
-    row.hold,
-    row.members,
-    row.former_members
-  )
+function Store:insert_package(zone, package)
+  return self.db:add_row(columns.PACKAGE, zone, columns.PACKAGE:values(package))
 end
 
----@param row table
-function Store:update_package(row)
-  self.db:query(
-    [[UPDATE idn_packages SET active = $2, reserved = $3, blocked = $4, ceded = $5, moved = $6,
-      holder = $7, registrar = $8, tables = $9, is_capped = $10, ns = $11, glue = $12, ds = $13,
-      hold = $14, members = $15, former_members = $16 WHERE id = $1]],
-    row.id,
-    row.active,
-    row.reserved,
-    row.blocked,
-    row.ceded,
-    row.moved,
-    row.holder,
-    row.registrar,
-    row.tables,
-    row.is_capped,
-    row.ns,
-    row.glue,
-    row.ds,
-    row.hold,
-    row.members,
-    row.former_members
-  )
+--- Without its members.
+---@param package idnbundle.Package
+function Store:update_package(package)
+  self.db:query(columns.PACKAGE_CHANGE.sql, package.id, columns.PACKAGE_CHANGE:values(package))
 end
 
 ---@param id integer
@@ -143,50 +98,35 @@ function Store:members(package_row)
 end
 
 ---@param package integer
----@param row table
-function Store:insert_member(package, row)
-  self.db:query(
-    [[INSERT INTO idn_members (package, label, languages, variants, created, ns, glue, hold)
-      VALUES ($1, $2, $3, $4, $5, $6, $7, $8)]],
-    package,
-    row.label,
-    row.languages,
-    row.variants,
-    row.created,
-    row.ns,
-    row.glue,
-    row.hold
-  )
+---@param member idnbundle.Member
+function Store:insert_member(package, member)
+  self.db:query(columns.MEMBER.sql, package, columns.MEMBER:values(member))
 end
 
 ---@param package integer
-function Store:delete_members(package)
-  self.db:query("DELETE FROM idn_members WHERE package = $1", package)
+---@param label string
+function Store:delete_member(package, label)
+  self.db:query("DELETE FROM idn_members WHERE package = $1 AND label = $2", package, label)
 end
 
 --- `event.package` is a package's label, or "" for the zone itself.
 ---@param zone integer
 ---@param event { package: string, at: string, actor?: string, action: string, detail: string, api_key?: string }
 function Store:insert_event(zone, event)
-  self.db:add_row(
-    EVENT,
-    zone,
-    event.package,
-    event.at,
-    event.actor,
-    event.action,
-    event.detail,
-    event.api_key
-  )
+  self.db:add_row(columns.EVENT, zone, columns.EVENT:values(event))
 end
+
+local EVENTS = "SELECT * FROM idn_history WHERE zone = $1 AND package = $2 ORDER BY id"
 
 ---@param zone integer
 ---@param label string
 ---@return table[]
 function Store:events(zone, label)
-  local sql =
-    "SELECT package, at, actor, action, detail, api_key FROM idn_history WHERE zone = $1 AND package = $2 ORDER BY id"
-  return self.db:query(sql, zone, label)
+  local events = self.db:query(EVENTS, zone, label)
+  for _, event in ipairs(events) do
+    event.id, event.zone = nil, nil
+  end
+  return events
 end
 
 ---@param zone integer

@@ -113,18 +113,20 @@ end
 --- Inserts many rows in one statement. COPY would be a little faster, but no timeout ends a session
 --- that waits for its data, so a client that froze there would keep its locks for ever.
 ---@param shape idnbundle.Shape
----@param columns (integer|string|false)[][] The values of each of the shape's `all_columns`.
+---@param columns (integer|string|false)[][] The values for each of the shape's `names`, and then any ids.
 ---@param count integer
 ---@return table[]?, string, string?
 function Connection:insert_all(shape, columns, count)
-  local arrays, places = {}, {}
-  for index, kind in ipairs(shape.kinds) do
+  local names, arrays, places = {}, {}, {}
+  for index in ipairs(columns) do
+    local kind = shape.kinds[index] or "bigint"
+    names[index] = shape.names[index] or "id"
     arrays[index], places[index] =
       pq.array(columns[index], count, kind), ("$%d::%s[]"):format(index, kind)
   end
   local sql = ("INSERT INTO %s (%s) SELECT * FROM unnest(%s)"):format(
     shape.table,
-    table.concat(shape.all_columns, ", "),
+    table.concat(names, ", "),
     table.concat(places, ", ")
   )
   return self:run(sql, arguments.unpack(arrays))

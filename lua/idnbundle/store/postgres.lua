@@ -183,14 +183,15 @@ function Postgres:add_row(shape, ...)
   elseif bulk.rows >= ROWS_PER_TRIP then
     self:send_waiting_rows()
   end
-  local row, id = { ... }, nil
+  local row, id, width = { ... }, nil, #shape.names
   if shape.gives_id then
     id = self:draw_id(shape) -- which may send the waiting rows
-    row[#shape.columns + 1] = id
+    width = width + 1
+    row[width] = id
   end
   local batch = bulk.waiting[shape] or { count = 0, columns = {} }
   batch.count = batch.count + 1
-  for index = 1, #shape.all_columns do
+  for index = 1, width do
     batch.columns[index] = batch.columns[index] or {}
     batch.columns[index][batch.count] = row[index] or false
   end

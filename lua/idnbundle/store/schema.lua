@@ -118,6 +118,8 @@ schema.MIGRATIONS = {
     "ALTER TABLE idn_api_keys ADD rate BIGINT",
     store_moved_labels,
   },
+  -- A key map may now have absorbers, which older programs cannot read.
+  {},
 }
 
 ---@param db idnbundle.Driver
@@ -138,14 +140,15 @@ end
 
 --- Brings the database up to date in one transaction. A newer one is refused before any write.
 ---@param db idnbundle.Driver
----@param may_create boolean
+---@param may_create boolean?
+---@return boolean was_older It had an earlier schema, and no other connection got there first.
 function schema.migrate(db, may_create)
   local version = read_version(db)
   if version == 0 and not may_create then
     failure.raise("no_database", db.name .. " holds no zone; create one first", { file = db.name })
   end
   if version == #schema.MIGRATIONS then
-    return
+    return false
   end
   db:before_migration()
   db:transaction("write", function()
@@ -167,6 +170,7 @@ function schema.migrate(db, may_create)
     db:query("UPDATE idn_schema SET version = $1", #schema.MIGRATIONS)
   end)
   db:after_migration()
+  return version > 0 and version < #schema.MIGRATIONS
 end
 
 return schema

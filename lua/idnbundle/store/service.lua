@@ -1,5 +1,6 @@
 --- The store's methods for a service in front of a family: API keys, and remembered answers. Each
 --- row belongs to the zone where it was made, and holds for that zone's whole family.
+local columns = require "idnbundle.store.columns"
 local paged = require "idnbundle.store.paged"
 
 ---@class idnbundle.ServiceRows
@@ -12,25 +13,14 @@ local IN_FAMILY = [[zone IN (SELECT id FROM idn_zones
 ---@param zone integer
 ---@param row table
 function Store:insert_api_key(zone, row)
-  self.db:query(
-    [[INSERT INTO idn_api_keys (zone, digest, registrar, created, revoked, expires, is_read_only, rate)
-      VALUES ($1, $2, $3, $4, $5, $6, $7, $8)]],
-    zone,
-    row.digest,
-    row.registrar,
-    row.created,
-    row.revoked,
-    row.expires,
-    row.is_read_only,
-    row.rate
-  )
+  self.db:query(columns.API_KEY.sql, zone, columns.API_KEY:values(row))
 end
 
 ---@param zone integer
 ---@return table[] rows Of the zone's family.
 function Store:api_keys(zone)
   local sql = "SELECT * FROM idn_api_keys WHERE " .. IN_FAMILY .. " ORDER BY created, digest"
-  return self.db:query(sql, zone)
+  return columns.API_KEY:decode_all(self.db:query(sql, zone))
 end
 
 local API_KEY = "SELECT * FROM idn_api_keys WHERE " .. IN_FAMILY .. " AND digest = $2"
@@ -44,7 +34,7 @@ function Store:api_key(zone, digest, is_kept)
   if is_kept then
     sql = sql .. self.db.FOR_SHARE
   end
-  return self.db:query(sql, zone, digest)[1]
+  return columns.API_KEY:decode_all(self.db:query(sql, zone, digest))[1]
 end
 
 ---@param row table With its time of revocation.
@@ -56,9 +46,7 @@ end
 ---@param zone integer
 ---@param row table
 function Store:insert_request(zone, row)
-  local sql =
-    "INSERT INTO idn_requests (zone, token, fingerprint, answer, created) VALUES ($1, $2, $3, $4, $5)"
-  self.db:query(sql, zone, row.token, row.fingerprint, row.answer, row.created)
+  self.db:query(columns.REQUEST.sql, zone, columns.REQUEST:values(row))
 end
 
 local REQUEST = "SELECT * FROM idn_requests WHERE " .. IN_FAMILY .. " AND token = $2"

@@ -16,6 +16,7 @@ local Sqlite = setmetatable({
 Sqlite.__index = Sqlite
 
 local SQLITE_BUSY, SQLITE_READONLY = 5, 8
+local TEMPORARY = "a temporary file"
 local RETRY_SECONDS, BRIEF_SECONDS = 0.02, 2
 
 -- In KiB, and taken only as needed. A large transaction that outgrows the cache writes the same index
@@ -32,6 +33,28 @@ function Sqlite:fail(message, status)
   end
   message = ("%s: %s"):format(self.name, message)
   failure.raise(reason, message, { file = self.name, sqlite_code = status })
+end
+
+---@param connection userdata
+---@param name string
+---@param deadline number
+---@return idnbundle.SqliteDriver
+local function new(connection, name, deadline)
+  local self = setmetatable(
+    { name = name, connection = connection, deadline = deadline, statements = {}, depth = 0 },
+    Sqlite
+  )
+  local succeeded, raised = failure.attempt(function()
+    self:set_cache(USUAL_CACHE)
+    if name ~= TEMPORARY then
+      self:query("PRAGMA mmap_size = 2147418112")
+    end
+  end)
+  if not succeeded then
+    self:close()
+    failure.rethrow(raised)
+  end
+  return self
 end
 
 --- Writes nothing, so a backup that is only read stays as it is.
@@ -55,22 +78,29 @@ function Sqlite.open(path, options)
     end
     failure.raise(reason, ("cannot open %s: %s"):format(path, message), { file = path })
   end
-  local self = setmetatable({
-    name = path,
-    connection = connection,
-    deadline = options.deadline,
-    keeps_file = options.keep_file,
-    statements = {},
-    depth = 0,
-  }, Sqlite)
-  local succeeded, raised = failure.attempt(function()
-    self:set_cache(USUAL_CACHE)
-    self:query("PRAGMA mmap_size = 2147418112")
-  end)
-  if not succeeded then
-    self:close()
-    failure.rethrow(raised)
+  local self = new(connection, path, options.deadline)
+  self.keeps_file = options.keep_file
+  return self
+end
+
+--- The file is our own, so any failure is one of the disk.
+---@param message string
+local function fail_temporary(_, message)
+  failure.raise("cannot_write", ("cannot use a temporary file in TMPDIR: %s"):format(message))
+end
+
+--- A database of this connection alone. SQLite deletes its file as soon as it has made it, so nothing
+--- is ever left behind.
+---@return idnbundle.Driver
+function Sqlite.open_temporary()
+  local connection, message = sqlite.open("", true, 0)
+  if not connection then
+    fail_temporary(nil, message)
   end
+  local self = new(connection, TEMPORARY, 1)
+  self.fail, self.has_log = fail_temporary, true
+  -- Nobody waits for it, and a large job is not worth a large cache twice.
+  self.give_way, self.expect_bulk = Driver.give_way, Driver.expect_bulk
   return self
 end
 

@@ -1,4 +1,6 @@
 --- The store's methods for zones, their tables and their withheld names.
+local arguments = require "idnbundle.base.arguments"
+local columns = require "idnbundle.store.columns"
 local failure = require "idnbundle.base.failure"
 
 ---@class idnbundle.ZoneRows
@@ -50,23 +52,8 @@ function Store:insert_zone(row)
       failure.raise("zone_exists", message)
     end
   end
-  local id = self.db:insert(
-    [[INSERT INTO idn_zones (origin, generation, default_languages, policy_name, policy_source,
-      policy_digest, keymap, family, next_family, next_keymap, withheld, needs_consent)
-      VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12)]],
-    row.origin,
-    row.generation,
-    row.default_languages,
-    row.policy_name,
-    row.policy_source,
-    row.policy_digest,
-    row.keymap,
-    row.family or 0,
-    row.next_family,
-    row.next_keymap,
-    row.withheld,
-    row.needs_consent
-  )
+  local values = arguments.merge(row, { family = row.family or 0 })
+  local id = self.db:insert(columns.ZONE.sql, columns.ZONE:values(values))
   if not row.family then
     self.db:query("UPDATE idn_zones SET family = id WHERE id = $1", id)
   end
@@ -77,42 +64,22 @@ end
 ---@param zone integer
 ---@return table[]
 function Store:family_rows(zone)
-  return self.db:query(
-    "SELECT * FROM idn_zones WHERE family = (SELECT family FROM idn_zones WHERE id = $1) ORDER BY id",
-    zone
-  )
+  local sql =
+    "SELECT * FROM idn_zones WHERE family = (SELECT family FROM idn_zones WHERE id = $1) ORDER BY id"
+  return columns.ZONE:decode_all(self.db:query(sql, zone))
 end
 
 --- Writes the columns that are a zone's own.
 ---@param row table
 function Store:update_zone(row)
-  self.db:query(
-    [[UPDATE idn_zones SET default_languages = $2, policy_name = $3, policy_source = $4,
-      policy_digest = $5, withheld = $6, needs_consent = $7 WHERE id = $1]],
-    row.id,
-    row.default_languages,
-    row.policy_name,
-    row.policy_source,
-    row.policy_digest,
-    row.withheld,
-    row.needs_consent
-  )
+  self.db:query(columns.ZONE_CHANGE.sql, row.id, columns.ZONE_CHANGE:values(row))
 end
 
 --- Writes the columns that all zones of a family have alike.
 ---@param family integer
 ---@param row table
 function Store:update_family(family, row)
-  self.db:query(
-    [[UPDATE idn_zones SET generation = $2, family = $3, keymap = $4, next_family = $5,
-      next_keymap = $6 WHERE family = $1]],
-    family,
-    row.generation,
-    row.family,
-    row.keymap,
-    row.next_family,
-    row.next_keymap
-  )
+  self.db:query(columns.FAMILY_CHANGE.sql, family, columns.FAMILY_CHANGE:values(row))
 end
 
 ---@param zone integer
@@ -126,12 +93,9 @@ end
 ---@param zone integer
 ---@return table[]
 function Store:table_rows(zone)
-  return self.db:query(
-    [[SELECT zone, language, revision, version, digest, format, encoding, is_strict, is_closed,
-      is_guard, reading, stated_columns, added FROM idn_tables WHERE zone = $1
-      ORDER BY language, revision]],
-    zone
-  )
+  local sql = "SELECT %s FROM idn_tables WHERE zone = $1 ORDER BY language, revision"
+  sql = sql:format(table.concat(columns.REVISION.names, ", "))
+  return columns.REVISION:decode_all(self.db:query(sql, zone))
 end
 
 ---@param row table From `table_rows`.
@@ -148,25 +112,7 @@ end
 ---@param row table
 ---@param source string
 function Store:insert_table(zone, row, source)
-  self.db:query(
-    [[INSERT INTO idn_tables (zone, language, revision, version, digest, format, encoding,
-      is_strict, is_closed, is_guard, reading, stated_columns, added, source)
-      VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14)]],
-    zone,
-    row.language,
-    row.revision,
-    row.version,
-    row.digest,
-    row.format,
-    row.encoding,
-    row.is_strict,
-    row.is_closed,
-    row.is_guard,
-    row.reading,
-    row.stated_columns,
-    row.added,
-    source
-  )
+  self.db:query(columns.TABLE.sql, zone, source, columns.REVISION:values(row))
 end
 
 ---@param zone integer
@@ -180,7 +126,7 @@ end
 ---@param labels string An encoded set.
 function Store:replace_withheld(zone, labels)
   self.db:query("DELETE FROM idn_withheld WHERE zone = $1", zone)
-  self.db:query("INSERT INTO idn_withheld (zone, labels) VALUES ($1, $2)", zone, labels)
+  self.db:query(columns.WITHHELD.sql, zone, labels)
 end
 
 --- Takes a serial that the zone has not had: `least`, or else one more than the last.

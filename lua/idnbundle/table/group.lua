@@ -3,6 +3,14 @@ local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 
+--- The core's rule for a label's index key; see src/bundle/keymap.h. Its methods return their failures.
+---@class idnbundle.Keymap
+---@field key fun(self, label: string): string, string The key, and the U-label.
+---@field keys fun(self, ...: idnbundle.Set): string[] Of all their labels, each once.
+---@field select fun(self, labels: idnbundle.Set, label: string): string[] Those with this label's key.
+---@field hash fun(self, label: string, ...: userdata): integer, boolean
+---@field encode fun(self): string
+
 ---@class idnbundle.TableGroup
 ---@field private compiled userdata[]
 local Group = {}
@@ -54,9 +62,21 @@ end
 
 --- The key map, which gives one index key to any two labels that these tables could relate. It
 --- depends on the order of the tables.
----@return userdata
+---@return idnbundle.Keymap
 function Group:keymap()
   return (failure.check(core.keymap(self.compiled)))
+end
+
+--- The key map of some tables, in an order that only their mappings decide. So the keys stay the same
+--- however the tables are listed, named or headed.
+---@param list idnbundle.Table[]
+---@return idnbundle.Keymap
+function Group.keymap_of(list)
+  list = Group.distinct(list)
+  table.sort(list, function(a, b)
+    return a:mappings_digest() < b:mappings_digest()
+  end)
+  return Group.new(list):keymap()
 end
 
 --- A function from a label to the hash of its index key, and whether any of the tables allows it.

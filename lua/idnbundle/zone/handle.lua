@@ -1,40 +1,59 @@
---- The metatable of a zone handle, which is what `idn.open_zone` gives. Its methods are in methods/, by
---- subject. Each checks its arguments, and has a module of this folder do the work in a session.
-local arguments = require "idnbundle.base.arguments"
-local bulk = require "idnbundle.zone.methods.bulk"
-local changes = require "idnbundle.zone.methods.changes"
-local failure = require "idnbundle.base.failure"
-local questions = require "idnbundle.zone.methods.questions"
-local registrars = require "idnbundle.zone.methods.registrars"
-local settings = require "idnbundle.zone.methods.settings"
+--- A *handle* is what `idn.open_zone` gives: one zone of an open database. Its methods are listed in
+--- operations.lua; here are those that concern the handle itself.
+local Session = require "idnbundle.zone.session"
+local fields = require "idnbundle.text.fields"
 
---- Siblings are handles on the zones of one family that use one connection.
+local handle = {}
+
+--- *Siblings* are handles on the zones of one family that use one connection.
 ---@class idnbundle.Zone
 ---@field origin string In ASCII, without the root's dot; "." for the root itself.
 ---@field store? idnbundle.Store Nil once closed.
 ---@field id integer
----@field shared { family?: idnbundle.Family, handles: table<string, idnbundle.Zone>, api_key?: string } With its siblings.
+---@field shared { family?: idnbundle.StoredFamily, handles: table<string, idnbundle.Zone>, api_key?: string } With its siblings.
 ---@field is_sibling? boolean Another handle owns the connection.
 ---@field clock fun(): integer
 ---@field actor? string
-local Zone = arguments.merge(changes)
 
--- The changes return their failures already, since they word them.
-for name, method in pairs(arguments.merge(questions, settings, bulk, registrars)) do
-  Zone[name] = failure.returning(method)
+--- Raises its failures.
+---@param zone idnbundle.Zone
+---@param origin string
+---@return idnbundle.Zone
+function handle.sibling(zone, origin)
+  origin = fields.origin(origin)
+  if origin == zone.origin then
+    return zone
+  end
+  local handles = zone.shared.handles
+  if not (handles[origin] and handles[origin].store) then
+    local settings = Session.run(zone, "read", nil, function(session)
+      return session.family:zone(origin)
+    end)
+    handles[origin] = setmetatable({
+      store = zone.store,
+      id = settings.id,
+      origin = origin,
+      shared = zone.shared,
+      clock = zone.clock,
+      actor = zone.actor,
+      is_sibling = true,
+    }, getmetatable(zone))
+  end
+  return handles[origin]
 end
 
+---@param zone idnbundle.Zone
 ---@return true
-function Zone:close()
-  if self.store and not self.is_sibling then
-    self.store:close()
-    for _, sibling in pairs(self.shared.handles) do
+function handle.close(zone)
+  if zone.store and not zone.is_sibling then
+    zone.store:close()
+    for _, sibling in pairs(zone.shared.handles) do
       sibling.store = nil
     end
-    self.shared.family = nil
+    zone.shared.family = nil
   end
-  self.store = nil
+  zone.store = nil
   return true
 end
 
-return { __index = Zone, __close = Zone.close }
+return handle

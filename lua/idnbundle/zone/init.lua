@@ -1,20 +1,57 @@
---- Creating, opening and restoring zones. What can be done with one is in handle.lua.
-local Family = require "idnbundle.zone.family"
-local Handle = require "idnbundle.zone.handle"
+--- Creating, opening and restoring zones. What can be done with one is in operations.lua.
 local Session = require "idnbundle.zone.session"
+local StoredFamily = require "idnbundle.zone.session.family"
+local Zone = require "idnbundle.zone.operations"
 local arguments = require "idnbundle.base.arguments"
-local configure = require "idnbundle.zone.configure"
-local copy = require "idnbundle.zone.copy"
+local copy = require "idnbundle.zone.files.copy"
 local core = require "idnbundle.core"
 local date = require "idnbundle.text.date"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
 local policy = require "idnbundle.policy"
+local rekey = require "idnbundle.zone.jobs.rekey"
+local settings = require "idnbundle.zone.settings"
 local store = require "idnbundle.store"
 
 local expect, merge, options_of = arguments.expect, arguments.merge, arguments.options
 
 local HANDLE = { clock = "function", actor = "string", deadline = "number" }
+
+local Handle = { __index = Zone, __close = Zone.close }
+
+---@param opened idnbundle.Store
+---@param row { id: integer, origin: string }
+---@return idnbundle.Zone
+local function new_handle(opened, row)
+  return setmetatable(
+    { store = opened, id = row.id, origin = row.origin, shared = { handles = {} }, clock = os.time },
+    Handle
+  )
+end
+
+--- An older release may have made coarser keys. They give right answers, only more slowly, so a family
+--- that cannot be re-keyed now still opens, and gets its new keys at its next `refresh`.
+---@param opened idnbundle.Store
+local function renew_keys(opened)
+  local is_done = {}
+  for _, row in ipairs(failure.catch(opened.zones, opened) or {}) do
+    if not is_done[row.family] then
+      is_done[row.family] = true
+      failure.catch(rekey.renew, new_handle(opened, row))
+    end
+  end
+end
+
+---@param dsn string
+---@param options idnbundle.StoreOptions
+---@return idnbundle.Store
+local function open_store(dsn, options)
+  local opened = store.open(dsn, options)
+  if opened.was_migrated and not options.keep_file then
+    renew_keys(opened)
+  end
+  return opened
+end
 
 --- Opens the database, and has `choose` find or make the zone's row.
 ---@param choose fun(opened: idnbundle.Store): { id: integer, origin: string }
@@ -22,7 +59,7 @@ local HANDLE = { clock = "function", actor = "string", deadline = "number" }
 local function connect(dsn, may_create, options, choose)
   expect(dsn, "string", "a DSN")
   local actor = fields.party(options.actor, "actor")
-  local opened = store.open(
+  local opened = open_store(
     dsn,
     { may_create = may_create, deadline = options.deadline, keep_file = options.keep_file }
   )
@@ -31,14 +68,9 @@ local function connect(dsn, may_create, options, choose)
     opened:close()
     failure.rethrow(row)
   end
-  return setmetatable({
-    store = opened,
-    id = row.id,
-    origin = row.origin,
-    shared = { handles = {} },
-    clock = options.clock or os.time,
-    actor = actor,
-  }, Handle)
+  local handle = new_handle(opened, row)
+  handle.clock, handle.actor = options.clock or os.time, actor
+  return handle
 end
 
 ---@param origin string
@@ -47,13 +79,12 @@ end
 local function new_row(origin, chosen)
   local row = {
     origin = origin,
-    generation = Family.new_generation(),
-    default_languages = "",
+    generation = StoredFamily.new_generation(),
+    default_languages = {},
     keymap = failure.check(failure.check(core.keymap({})):encode()),
     withheld = 0,
-    needs_consent = 0,
   }
-  return merge(row, configure.policy_columns(chosen or policy.compile("fcfs")))
+  return merge(row, settings.policy_columns(chosen or policy.compile("fcfs")))
 end
 
 --- Adds a zone to the family of an open one, whose policy it starts with unless it is given one.
@@ -63,19 +94,22 @@ end
 ---@return integer id
 local function add_variant(first, origin, chosen)
   return Session.run(first, "alone", nil, function(session)
-    local own = { origin = origin, default_languages = "", withheld = 0 }
+    local own = { origin = origin, default_languages = {}, withheld = 0 }
     local row = merge(session.settings.row, own)
     if chosen then
-      row = merge(row, configure.policy_columns(chosen))
+      row = merge(row, settings.policy_columns(chosen))
     end
     local id = session.store:insert_zone(row)
     session:update_family(session.family, {})
     session:log(nil, "link", origin)
     local detail = ("%s, a variant of %s"):format(origin, first.origin)
-    session.store:insert_event(
-      id,
-      { package = "", at = session.now, actor = session.actor, action = "create", detail = detail }
-    )
+    session.store:insert_event(id, {
+      package = "",
+      at = session.now,
+      actor = session:actor(),
+      action = "create",
+      detail = detail,
+    })
     return id
   end)
 end
@@ -136,7 +170,7 @@ end)
 ---@type fun(dsn: string, options?: { deadline?: number }): string[]?, string?, idnbundle.Detail?
 zone.list = failure.returning(function(dsn, options)
   expect(dsn, "string", "a DSN")
-  local opened = store.open(dsn, options_of(options, { deadline = "number" }))
+  local opened = open_store(dsn, options_of(options, { deadline = "number" }))
   local rows, message, detail = failure.catch(opened.zones, opened)
   opened:close()
   for index, row in ipairs(failure.check(rows, message, detail)) do
@@ -158,7 +192,15 @@ zone.restore = failure.returning(function(path, dsn, options)
     )
   )
   local result, message, detail = failure.catch(copy.to_database, source, dsn, options.progress)
+  local is_older = source.store.was_migrated
   source:close()
+  if result and is_older then
+    local restored = zone.open(dsn, source.origin, { deadline = options.deadline })
+    if restored then
+      failure.catch(rekey.renew, restored)
+      restored:close()
+    end
+  end
   return result, message, detail
 end)
 

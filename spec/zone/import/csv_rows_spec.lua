@@ -26,6 +26,12 @@ describe("an import", function()
     assert.same({ "bar", "bär", "müller" }, labels())
   end)
 
+  it("takes no address for a repeat of one that begins like it", function()
+    local row = "süß,h,ns.xn--s-qfa0g.example,ns.xn--s-qfa0g.example 192.0.2."
+    assert(zone:import(("label,holder,ns,glue\n%s10\n%s1\n%s10"):format(row, row, row)))
+    assert.same({ "192.0.2.10", "192.0.2.1" }, zone:lookup("süß").glue["ns.xn--s-qfa0g.example"])
+  end)
+
   it("adds up the rows of one name, and reports those that disagree", function()
     local rows = {
       "domain,holder,ns,registrar,glue",

@@ -1,0 +1,272 @@
+--- What a registrar, the operator and an import must each pass. package.lua runs these checks in every
+--- operation that changes what is in the DNS, so no road leads round them.
+local decide = require "idnbundle.policy.decide"
+local failure = require "idnbundle.base.failure"
+local name_servers = require "idnbundle.rulebook.name_servers"
+local refusals = require "idnbundle.rulebook.refusals"
+local relation = require "idnbundle.rulebook.relation"
+local set = require "idnbundle.label.set"
+
+local checks = {}
+
+-- What an objection does: it stops the change, it becomes a warning, or it is not even looked for.
+local MUST, WARN, FREE = "must", "warn", "free"
+
+--- An import brings in names that exist already, so what the old system published stays published.
+--- Its names that are related to others are reported as collisions.
+-- stylua: ignore
+local RULES = {
+  --            registrar  operator  import
+  admit      = { MUST,     MUST,     FREE }, -- the policy's `admit`
+  hold       = { MUST,     FREE,     FREE }, -- no variant of a name that the operator holds
+  own_hold   = { MUST,     FREE,     FREE }, -- the operator's hold is not shaken off
+  conflict   = { MUST,     MUST,     FREE }, -- no further name for a package in a conflict
+  family     = { MUST,     MUST,     FREE }, -- no label that another zone blocks, or a stranger holds there
+  withheld   = { MUST,     MUST,     FREE }, -- no withheld name, unless the act overrides that
+  origin     = { MUST,     MUST,     MUST }, -- the whole name is valid
+  activate   = { MUST,     MUST,     FREE }, -- the policy's `activate`
+  cap        = { MUST,     MUST,     WARN }, -- the policy's `max_active`
+  related    = { MUST,     MUST,     FREE }, -- the policy's `overlap`, on the names that the label is a variant of
+  needs_glue = { MUST,     MUST,     MUST }, -- a name server under the label has glue
+  deactivate = { MUST,     MUST,     FREE }, -- the policy's `deactivate`
+  move_out   = { MUST,     FREE,     FREE }, -- the same, for a label that leaves its package
+  gives_glue = { MUST,     MUST,     MUST }, -- no name server of the primary depends on the label
+}
+
+local COLUMN_OF = { registrar = 1, operator = 2, import = 3 }
+
+--- An *occasion* is a kind of change, as the checks that it calls for, in order.
+---@alias idnbundle.Occasion string[]
+
+--- The label of a new registration. Drafting and judging it have tested the rest.
+checks.NAMING = { "withheld", "hold" }
+--- A variant that a draft prefers. Drafting it has tested the origin, the policy and the cap.
+checks.STARTING = { "hold", "family", "withheld", "related" }
+--- Any other label that becomes active.
+checks.PUBLISHING =
+  { "conflict", "family", "withheld", "hold", "origin", "activate", "cap", "related", "needs_glue" }
+--- An active label that stays so under other tables.
+checks.KEEPING = { "origin", "activate", "cap" }
+--- An active label whose registration gets its first name servers, or comes off hold.
+checks.DELEGATING = { "hold" }
+--- A primary or a member that is deleted, or whose hold is changed.
+checks.FREEING = { "own_hold" }
+--- An active label that is reserved again.
+checks.UNPUBLISHING = { "deactivate", "gives_glue" }
+--- An active label that other tables no longer allow.
+checks.DROPPING = { "deactivate" }
+--- An active label that goes to another package.
+checks.CEDING = { "move_out", "gives_glue" }
+--- An active label that stops sharing the primary's name servers.
+checks.PARTING = { "gives_glue" }
+
+--- One label's change, as a test sees it. The package is as it was before.
+---@class idnbundle.Change
+---@field public package idnbundle.Package
+---@field label string
+---@field act idnbundle.Act
+---@field neighbours idnbundle.Package[]
+---@field arriving integer How many labels become active together.
+
+--- Each raises its objection.
+---@type table<string, fun(change: idnbundle.Change)>
+local TESTS = {}
+
+---@param change idnbundle.Change
+---@param other idnbundle.Package
+local function check_hold_of(change, other)
+  local held = other:held_by_operator()
+  if not held then
+    return
+  end
+  local label, act = change.label, change.act
+  if other:claim():contains(label) or relation.disposition({ label }, other, act) then
+    refusals.on_hold(change.package.book, other, held.label, label)
+  end
+end
+
+--- A label that shares the operator's hold stays out of the DNS, and so may be activated.
+function TESTS.hold(change)
+  local package = change.package
+  if package:registration_of(change.label).hold == "operator" then
+    return
+  end
+  check_hold_of(change, package)
+  for _, other in ipairs(change.neighbours) do
+    if not package:is(other) then
+      check_hold_of(change, other)
+    end
+  end
+end
+
+function TESTS.own_hold(change)
+  local package = change.package
+  if package:registration_of(change.label).hold == "operator" then
+    refusals.on_hold(package.book, package, change.label)
+  end
+end
+
+function TESTS.conflict(change)
+  local package, act = change.package, change.act
+  local policy = act:policy_of(package.book)
+  if policy.keep_together and relation.rivals(package, change.neighbours, policy, act)[1] then
+    local message = ("it is a variant of %s, and %s"):format(package.label, refusals.IN_CONFLICT)
+    failure.raise("conflict", message, { package = package.label })
+  end
+end
+
+function TESTS.family(change)
+  local package, policy = change.package, change.act:policy_of(change.package.book)
+  for _, other in ipairs(change.neighbours) do
+    local status = other.book ~= package.book and other:status(change.label)
+    if status == "blocked" or status and not relation.same_entity(policy, package, other) then
+      refusals.held(package.book, change.label, other)
+    end
+  end
+end
+
+function TESTS.withheld(change)
+  if not change.act.override and change.package.book:find_withheld(change.label) then
+    failure.raise("withheld", "the name is withheld, or is a variant of one that is")
+  end
+end
+
+function TESTS.origin(change)
+  failure.check(change.package.book:fits_origin(change.label))
+end
+
+function TESTS.activate(change)
+  change.package:ask_policy("activate", change.label, change.act)
+end
+
+function TESTS.deactivate(change)
+  change.package:ask_policy("deactivate", change.label, change.act)
+end
+
+TESTS.move_out = TESTS.deactivate
+
+function TESTS.cap(change)
+  local package = change.package
+  local cap = change.act:policy_of(package.book).max_active or decide.DEFAULT_MAX_ACTIVE
+  if failure.check(package.active:count()) + change.arriving > cap then
+    failure.raise_limit(cap, "active labels in a package", "too_many_active")
+  end
+end
+
+--- Whether the package's own tables, given the label as a name, block a label that is active in `other`.
+---@param change idnbundle.Change
+---@param tables idnbundle.Table[]
+---@param other idnbundle.Package
+---@return boolean
+local function blocks_active(change, tables, other)
+  for _, name in ipairs(other:names()) do
+    for _, language_table in ipairs(tables) do
+      change.act:count_comparison()
+      if
+        language_table:status_of(change.label, name) == "blocked" and other.active:contains(name)
+      then
+        return true
+      end
+    end
+  end
+  return false
+end
+
+--- Two packages that the policy would refuse as they stand are in a conflict already, and may go on in
+--- it. So may two between which this very label has been moved.
+---@param change idnbundle.Change
+---@param other idnbundle.Package
+---@param case idnbundle.Case
+---@return boolean
+local function are_settled(change, other, case)
+  local package, act = change.package, change.act
+  if package.moved:contains(change.label) and other.ceded:contains(change.label) then
+    return true
+  end
+  local relative = relation.relative(package, other, act)
+  return relative ~= nil and not decide.overlap(act:policy_of(package.book), relative, case)
+end
+
+--- A label in the DNS is a name. So the policy is asked about each package of whose names it is a
+--- variant, as if the label were being registered.
+function TESTS.related(change)
+  local package, act = change.package, change.act
+  local policy = act:policy_of(package.book)
+  for _, other in ipairs(change.neighbours) do
+    local disposition = not package:is(other) and relation.disposition({ change.label }, other, act)
+    if disposition then
+      local case = package:case(act)
+      local relative = {
+        other = other,
+        shared = package:claim() * other:claim(),
+        disposition = disposition,
+        same_entity = relation.same_entity(policy, package, other),
+      }
+      local verdict, reason = decide.overlap(policy, relative, case, {
+        only_blocked = false,
+        blocks_active = not other:status(change.label)
+          and blocks_active(change, case.tables, other),
+      })
+      if not verdict and not are_settled(change, other, case) then
+        refusals.related(package.book, relative, reason --[[@as string]])
+      end
+    end
+  end
+end
+
+function TESTS.needs_glue(change)
+  local package = change.package
+  local registration = package:registration_of(change.label)
+  local host = name_servers.host_under(package, registration, change.label, false)
+  if host then
+    local message =
+      "the name server %s is under it, and so would need glue addresses; give them too"
+    failure.raise("glue", message:format(host), { package = package.label })
+  end
+end
+
+function TESTS.gives_glue(change)
+  local package = change.package
+  local host = name_servers.host_under(package, package, change.label, true)
+  if host then
+    local message = "%s has its name server %s under %s; change the name servers first"
+    local detail = { package = package.label }
+    failure.raise("serves_package", message:format(package.label, host, change.label), detail)
+  end
+end
+
+---@param name string Of a rule.
+---@param act idnbundle.Act
+---@return boolean
+function checks.applies(name, act)
+  return RULES[name][COLUMN_OF[act.role]] ~= FREE
+end
+
+--- Raises the first objection that the actor must heed, and notes those that are only warnings.
+---@param occasion idnbundle.Occasion
+---@param change idnbundle.Change
+function checks.run(occasion, change)
+  local act = change.act
+  for _, name in ipairs(occasion) do
+    local level = RULES[name][COLUMN_OF[act.role]]
+    if level == MUST then
+      TESTS[name](change)
+    elseif level == WARN then
+      local objection = failure.objection(TESTS[name], change)
+      if objection then
+        act:warn(objection)
+      end
+    end
+  end
+end
+
+--- Whether the checks of NAMING, STARTING and DELEGATING could object to any label of a package. Most
+--- packages have no neighbour and most zones no withheld name, and are spared them.
+---@param package idnbundle.Package
+---@param neighbours idnbundle.Package[]
+---@return boolean
+function checks.could_object(package, neighbours)
+  return neighbours[1] ~= nil or package.member_count > 0 or package.book:withheld() ~= set.EMPTY
+end
+
+return checks

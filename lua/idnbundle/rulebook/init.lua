@@ -1,0 +1,239 @@
+--- A *rulebook* is one TLD's tables, guards, policy and withheld names. It stores nothing and opens
+--- no database: each part comes from its *source* when it is first needed. Everything in this folder
+--- raises its failures.
+---
+--- A registration takes three steps. draft.lua makes the package as it would be in an empty zone. The
+--- caller gathers its neighbours.lua from wherever the names are kept. judge.lua says who may have it.
+local Languages = require "idnbundle.search.languages"
+local arguments = require "idnbundle.base.arguments"
+local failure = require "idnbundle.base.failure"
+local fields = require "idnbundle.text.fields"
+local origins = require "idnbundle.label.origin"
+local set = require "idnbundle.label.set"
+
+--- One version of a language's table, or of a guard. A guard's name stands as its language.
+---@class idnbundle.Revision
+---@field id string Such as "de:2".
+---@field language string
+---@field is_guard? boolean
+
+---@class idnbundle.RulebookSource
+---@field origin string In ASCII, without the root's dot; "." for the root itself.
+---@field revisions idnbundle.Revision[] In order of language, and each language's oldest first.
+---@field default_languages string[]
+---@field load_table fun(self, revision: idnbundle.Revision): idnbundle.Table It is asked each time.
+---@field load_policy fun(self): idnbundle.Policy
+---@field load_withheld fun(self): idnbundle.Set
+
+--- The tables of a request or a package.
+---@alias idnbundle.TableChoice { asked: string[], tables: idnbundle.Table[], ids: string }
+
+---@class idnbundle.Rulebook
+---@field origin string
+---@field suffix string What follows a label in a whole name.
+---@field origin_fits_all boolean Every valid label is still valid with the origin after it.
+---@field family idnbundle.Family Set by the family that it joins.
+---@field source idnbundle.RulebookSource
+---@field latest table<string, idnbundle.Revision> By language, in lower case. Guards are included.
+---@field languages idnbundle.Revision[] The latest of each language, in order. A guard is no language.
+---@field private by_id table<string, idnbundle.Revision>
+---@field private last_choice? idnbundle.TableChoice
+---@field private known_market? idnbundle.Market
+---@field private known_policy? idnbundle.Policy
+---@field private known_withheld? idnbundle.Set
+local Rulebook = {}
+Rulebook.__index = Rulebook
+
+---@param source idnbundle.RulebookSource
+---@return idnbundle.Rulebook
+function Rulebook.new(source)
+  local self = setmetatable({
+    origin = source.origin,
+    suffix = "",
+    origin_fits_all = origins.fits_any_label(source.origin),
+    source = source,
+    latest = {},
+    languages = {},
+    by_id = {},
+  }, Rulebook)
+  if source.origin ~= "." then
+    self.suffix = "." .. source.origin
+  end
+  for _, revision in ipairs(source.revisions) do
+    self.by_id[revision.id], self.latest[revision.language:lower()] = revision, revision
+  end
+  for _, revision in ipairs(source.revisions) do
+    if self.latest[revision.language:lower()] == revision and not revision.is_guard then
+      table.insert(self.languages, revision)
+    end
+  end
+  return self
+end
+
+---@return idnbundle.Policy
+function Rulebook:policy()
+  self.known_policy = self.known_policy or self.source:load_policy()
+  return self.known_policy
+end
+
+--- The names that the operator keeps back.
+---@return idnbundle.Set
+function Rulebook:withheld()
+  self.known_withheld = self.known_withheld or self.source:load_withheld()
+  return self.known_withheld
+end
+
+--- The withheld name that a label is, or that any table of the family makes its variant.
+---@param ulabel string
+---@return string?
+function Rulebook:find_withheld(ulabel)
+  local withheld, family = self:withheld(), self.family
+  if withheld == set.EMPTY then
+    return nil
+  end
+  for _, name in ipairs(failure.check(family.keymap:select(withheld, ulabel))) do
+    if name == ulabel or family:disposition(name, ulabel) then
+      return name
+    end
+  end
+  return nil
+end
+
+--- Whether a valid label is still valid with the origin after it: the Bidi rule and the limit on
+--- length are about whole names. It returns its failure.
+---@param ulabel string
+---@return true?, string?, idnbundle.Detail?
+function Rulebook:fits_origin(ulabel)
+  if self.origin_fits_all then
+    return true
+  end
+  return origins.check(ulabel, self.origin)
+end
+
+---@param revisions idnbundle.Revision[]
+---@return idnbundle.Table[]
+function Rulebook:tables(revisions)
+  local list = {}
+  for index, revision in ipairs(revisions) do
+    list[index] = self.source:load_table(revision)
+  end
+  return list
+end
+
+---@return idnbundle.Table[]
+function Rulebook:current_tables()
+  return self:tables(self.languages)
+end
+
+---@param ids string A package's `tables`.
+---@return idnbundle.Revision[]
+function Rulebook:revisions_of(ids)
+  local list = {}
+  for id in ids:gmatch("[^ ]+") do
+    if not self.by_id[id] then
+      failure.raise("damaged", "a package names the missing table " .. id)
+    end
+    list[#list + 1] = self.by_id[id]
+  end
+  return list
+end
+
+--- The tags of its languages, in order.
+---@return string[]
+function Rulebook:language_tags()
+  local tags = {}
+  for index, revision in ipairs(self.languages) do
+    tags[index] = revision.language
+  end
+  return tags
+end
+
+--- Its languages, as a place to search. It compiles all their tables.
+---@return idnbundle.Market
+function Rulebook:market()
+  if not self.known_market then
+    local tables = {}
+    for _, revision in ipairs(self.languages) do
+      tables[revision.language] = self.source:load_table(revision)
+    end
+    self.known_market = {
+      languages = Languages.new(tables),
+      origin = self.origin,
+      is_origin_strict = not self.origin_fits_all,
+    }
+  end
+  return self.known_market
+end
+
+--- The failure of a request for a language that there is no table for.
+---@param problem string
+---@param language string
+---@return nil, string, idnbundle.Detail
+function Rulebook:language_failure(problem, language)
+  local advice = "add a table to the zone first"
+  if self.languages[1] then
+    advice = "the zone has " .. table.concat(self:language_tags(), ", ")
+  end
+  return failure.new("no_language", problem .. "; " .. advice, { language = language })
+end
+
+--- The latest revisions of some languages, without repeats.
+---@param languages string[]
+---@return idnbundle.Revision[]
+function Rulebook:choose(languages)
+  local chosen, seen = {}, {}
+  for _, language in ipairs(languages) do
+    local revision, problem = self.latest[language:lower()], nil
+    if not revision then
+      problem = "there is no table for the language " .. fields.quote(language)
+    elseif revision.is_guard then
+      problem = revision.language .. " is a guard, under which nobody registers"
+    elseif not seen[revision] then
+      seen[revision] = true
+      chosen[#chosen + 1] = revision
+    end
+    if problem then
+      failure.check(self:language_failure(problem, language))
+    end
+  end
+  return chosen
+end
+
+--- The languages of a request that names none: the defaults, or else the first that allows the label.
+--- If none does, the one that comes closest, whose refusal is the most use.
+---@private
+---@param ulabel string
+---@return string[]
+function Rulebook:implied_languages(ulabel)
+  if self.source.default_languages[1] then
+    return self.source.default_languages
+  end
+  local offered = self:market().languages
+  if not offered.tags[1] then
+    failure.check(self:language_failure("the zone has no language", ""))
+  elseif not offered.tags[2] then
+    return offered.tags
+  end
+  return { offered.tags[offered:allowing(ulabel)[1] or offered:closest(ulabel)] }
+end
+
+--- The tables that a request uses. The last answer is kept, since requests mostly ask for the same.
+---@param ulabel string
+---@param languages string[]?
+---@return idnbundle.TableChoice
+function Rulebook:tables_for(ulabel, languages)
+  if not (languages and languages[1]) then
+    languages = self:implied_languages(ulabel)
+  end
+  if not (self.last_choice and arguments.are_equal(self.last_choice.asked, languages)) then
+    local revisions, asked, ids = self:choose(languages), arguments.merge(languages), {}
+    for index, revision in ipairs(revisions) do
+      ids[index] = revision.id
+    end
+    self.last_choice =
+      { asked = asked, tables = self:tables(revisions), ids = table.concat(ids, " ") }
+  end
+  return self.last_choice
+end
+
+return Rulebook

@@ -1,0 +1,686 @@
+--- A *package* is a registered name with its variants. This file alone gives a label a status, or a
+--- registration a hold, and each operation first runs the checks that checks.lua has for its actor.
+--- So these hold on every road:
+---
+--- - A label is active, reserved, blocked or ceded, and never two of these.
+--- - The package holds its own label, its members are active, and it holds what has been moved to it.
+--- - A name server has glue exactly if it lies under an active label that it serves.
+---
+--- A package that has an id is never changed: `copy` it, and change the copy. Nor is any table in its
+--- fields, so copies can share them. An operation that raises may leave the copy half changed.
+local arguments = require "idnbundle.base.arguments"
+local checks = require "idnbundle.rulebook.checks"
+local decide = require "idnbundle.policy.decide"
+local failure = require "idnbundle.base.failure"
+local fields = require "idnbundle.text.fields"
+local name_servers = require "idnbundle.rulebook.name_servers"
+local set = require "idnbundle.label.set"
+
+local EMPTY = set.EMPTY
+local MAX_FORMER_MEMBERS = 64
+
+--- An empty list or map, for all that have none.
+local NONE = setmetatable({}, {
+  __newindex = function()
+    error("this empty table is shared")
+  end,
+})
+
+---@alias idnbundle.Hold "operator"|"registrar"
+
+--- What a registered name has of its own. The *primary*, for which a package is named, is one such
+--- name, and each *member* is another. Variants that were only activated share the primary's.
+---@class idnbundle.Registration
+---@field label string
+---@field alabel string
+---@field created string
+---@field ns string[]
+---@field glue table<string, string[]>
+---@field hold? idnbundle.Hold Who has taken it out of the zone file.
+
+---@class idnbundle.Member: idnbundle.Registration
+---@field languages string[] Of its request; none if no table allowed it.
+---@field variants idnbundle.Set The bundle that it would have had as a primary. Not held.
+
+---@class idnbundle.Package: idnbundle.Registration
+---@field id? integer Given by whoever keeps it.
+---@field original? idnbundle.Package For a copy: the package as it is kept.
+---@field book idnbundle.Rulebook
+---@field holder string
+---@field registrar? string
+---@field tables string The revisions that it was made with, such as "zh-hans:1 zh-hant:2".
+---@field active idnbundle.Set
+---@field reserved idnbundle.Set
+---@field blocked idnbundle.Set
+---@field capped? boolean
+---@field ceded idnbundle.Set Its variants that are, or were, another package's. Not held.
+---@field moved idnbundle.Set Labels that it holds whatever its tables say, as after a `move`.
+---@field members table<string, idnbundle.Member> By U-label.
+---@field member_count integer
+---@field member_variants idnbundle.Set Of all its members together.
+---@field former_members? string[] The latest to be deleted, oldest first.
+---@field ds table<string, string[]> By U-label, for members too.
+---@field package known? { all?: idnbundle.Set, claim?: idnbundle.Set, first?: string, names?: string[] } Worked out since its last change.
+local Package = {
+  ceded = EMPTY,
+  moved = EMPTY,
+  members = NONE,
+  member_count = 0,
+  member_variants = EMPTY,
+  ns = NONE,
+  glue = NONE,
+  ds = NONE,
+}
+Package.__index = Package
+
+-- Making one
+
+---@param members table<string, idnbundle.Member>
+---@return idnbundle.Set
+local function variants_of(members)
+  local sets = {}
+  for _, member in pairs(members) do
+    sets[#sets + 1] = member.variants
+  end
+  return set.union(sets)
+end
+
+--- A new package with the labels of a bundle. Those that cannot be under the origin are blocked.
+---@param book idnbundle.Rulebook
+---@param bundle idnbundle.Bundle
+---@param tables string
+---@param request { holder?: string, registrar?: string }
+---@param created string
+---@return idnbundle.Package
+function Package.new(book, bundle, tables, request, created)
+  local self = setmetatable({
+    book = book,
+    label = bundle.label,
+    alabel = bundle.alabel,
+    holder = request.holder,
+    registrar = request.registrar,
+    created = created,
+    tables = tables,
+    active = bundle.active,
+    reserved = bundle.reserved,
+    blocked = bundle.blocked,
+    capped = bundle.capped,
+  }, Package)
+  if not book.origin_fits_all then
+    local unfit = failure.check(self.active:filter(function(variant)
+      return not book:fits_origin(variant)
+    end))
+    self.active, self.blocked = self.active - unfit, self.blocked + unfit
+  end
+  return self
+end
+
+--- Makes a package of the fields that were kept of one.
+---@param kept table
+---@param book idnbundle.Rulebook
+---@param members idnbundle.Member[]
+---@return idnbundle.Package
+function Package.restore(kept, book, members)
+  kept.book, kept.member_count = book, #members
+  if members[1] then
+    kept.members = {}
+    for _, member in ipairs(members) do
+      kept.members[member.label] = member
+    end
+    kept.member_variants = variants_of(kept.members)
+  end
+  return setmetatable(kept, Package)
+end
+
+---@return idnbundle.Package
+function Package:copy()
+  local copy = setmetatable(arguments.merge(self), Package)
+  if self.id then
+    copy.original = self.original or self
+  end
+  return copy
+end
+
+-- Questions
+
+--- Whether the two are one package, or copies of one.
+---@param other idnbundle.Package
+---@return boolean
+function Package:is(other)
+  return self == other or self.id ~= nil and self.id == other.id
+end
+
+---@param label string
+---@return idnbundle.Status?
+function Package:status(label)
+  if self.active:contains(label) then
+    return "active"
+  elseif self.reserved:contains(label) then
+    return "reserved"
+  elseif self.blocked:contains(label) then
+    return "blocked"
+  end
+  return nil
+end
+
+--- The labels that it holds, whatever their status.
+---@return idnbundle.Set
+function Package:all()
+  self.known = self.known or {}
+  self.known.all = self.known.all or self.active + self.reserved + self.blocked
+  return self.known.all
+end
+
+--- Its *claim*: the labels that it holds, has ceded, or has as variants of its members.
+---@return idnbundle.Set
+function Package:claim()
+  local held = self:all()
+  self.known.claim = self.known.claim or held + self.ceded + self.member_variants
+  return self.known.claim
+end
+
+--- The first label of its claim.
+---@return string
+function Package:first_claimed()
+  if not (self.known and self.known.first) then
+    local first = set.example(self:claim()) or self.label
+    self.known.first = first
+  end
+  return self.known.first
+end
+
+--- Its *names*, which the tables relate to others: the primary, and every active label.
+---@return string[]
+function Package:names()
+  self.known = self.known or {}
+  if not self.known.names then
+    local names = { self.label }
+    for label in self.active:labels() do
+      if label ~= self.label then
+        names[#names + 1] = label
+      end
+    end
+    self.known.names = names
+  end
+  return self.known.names
+end
+
+--- The index keys of its claim.
+---@param keymap idnbundle.Keymap
+---@return string[]
+function Package:keys(keymap)
+  return (
+    failure.check(
+      keymap:keys(self.active, self.reserved, self.blocked, self.ceded, self.member_variants)
+    )
+  )
+end
+
+---@param ulabel string
+---@return boolean
+function Package:is_registered_as(ulabel)
+  return ulabel == self.label or self.members[ulabel] ~= nil
+end
+
+--- The registration whose name servers and hold apply to one of its labels.
+---@param ulabel string
+---@return idnbundle.Registration
+function Package:registration_of(ulabel)
+  return self.members[ulabel] or self
+end
+
+--- The primary, and then the members in code point order.
+---@return idnbundle.Registration[]
+function Package:registrations()
+  local registrations = { self }
+  for index, label in ipairs(arguments.sorted_keys(self.members)) do
+    registrations[index + 1] = self.members[label]
+  end
+  return registrations
+end
+
+--- The first of those that the operator has put on hold.
+---@return idnbundle.Registration?
+function Package:held_by_operator()
+  if self.hold == "operator" then
+    return self
+  end
+  local first = nil
+  for label, member in pairs(self.members) do
+    if member.hold == "operator" and not (first and first.label < label) then
+      first = member
+    end
+  end
+  return first
+end
+
+---@return string[]
+function Package:languages()
+  local languages = {}
+  for language in self.tables:gmatch("([^ ]+):%d+") do
+    languages[#languages + 1] = language
+  end
+  return languages
+end
+
+--- What the policy is told about it.
+---@param act idnbundle.Act
+---@return idnbundle.Case
+function Package:case(act)
+  local book = self.book
+  return {
+    label = self.label,
+    alabel = self.alabel,
+    tables = book:tables(book:revisions_of(self.tables)),
+    book = book,
+    holder = self.holder,
+    registrar = self.registrar,
+    time = act.now,
+    data = act.data,
+  }
+end
+
+--- Raises unless the policy allows a change.
+---@param hook "activate"|"deactivate"|"transfer"
+---@param subject string The label, or the new holder.
+---@param act idnbundle.Act
+function Package:ask_policy(hook, subject, act)
+  local reason = decide.objection(act:policy_of(self.book), hook, subject, self:case(act))
+  if reason then
+    failure.raise("change_refused", reason, { package = self.label })
+  end
+end
+
+-- What the operations are made of
+
+--- Comes before every change.
+---@param self idnbundle.Package
+local function touch(self)
+  assert(self.original or not self.id, "a package that has an id is changed only through a copy")
+  self.known = nil
+end
+
+--- Gives labels a status; nil takes them out.
+---@param self idnbundle.Package
+---@param labels idnbundle.Set
+---@param status idnbundle.Status?
+local function set_status(self, labels, status)
+  touch(self)
+  self.active, self.reserved, self.blocked =
+    self.active - labels, self.reserved - labels, self.blocked - labels
+  if status then
+    self[status] = self[status] + labels
+  end
+end
+
+---@generic T: table
+---@param map T
+---@param key string
+---@param value any
+---@return T copy
+local function with_entry(map, key, value)
+  local copy = arguments.merge(map)
+  copy[key] = value
+  return copy
+end
+
+--- Runs an occasion's checks on one label.
+---@param self idnbundle.Package
+---@param occasion idnbundle.Occasion
+---@param ulabel string
+---@param act idnbundle.Act
+---@param neighbours? idnbundle.Package[]
+---@param arriving? integer
+local function check(self, occasion, ulabel, act, neighbours, arriving)
+  checks.run(occasion, {
+    package = self,
+    label = ulabel,
+    act = act,
+    neighbours = neighbours or NONE,
+    arriving = arriving or 1,
+  })
+end
+
+--- Activates each of these reserved labels that passes, in code point order.
+---@param self idnbundle.Package
+---@param occasion idnbundle.Occasion
+---@param labels idnbundle.Set
+---@param act idnbundle.Act
+---@param neighbours? idnbundle.Package[]
+local function activate_those_that_pass(self, occasion, labels, act, neighbours)
+  for ulabel in (labels * self.reserved):labels() do
+    if not failure.objection(check, self, occasion, ulabel, act, neighbours) then
+      set_status(self, set.only(ulabel), "active")
+    end
+  end
+end
+
+---@param self idnbundle.Package
+---@param registration idnbundle.Registration
+local function check_glue(self, registration)
+  local problem = name_servers.find_problem(self, registration)
+  if problem then
+    failure.raise("glue", problem)
+  end
+end
+
+--- Changes a registration's records. If that puts it into the zone file, its labels must pass.
+---@param self idnbundle.Package
+---@param ulabel string Of the primary or a member.
+---@param ns string[]
+---@param glue table<string, string[]>
+---@param hold idnbundle.Hold?
+---@param act idnbundle.Act
+---@param neighbours idnbundle.Package[]
+local function revise(self, ulabel, ns, glue, hold, act, neighbours)
+  touch(self)
+  local registration = self:registration_of(ulabel)
+  local was_delegated = registration.ns[1] and not registration.hold
+  if registration ~= self then
+    registration = arguments.merge(registration)
+    self.members = with_entry(self.members, ulabel, registration)
+  end
+  registration.ns, registration.glue, registration.hold = ns, glue, hold
+  if ns[1] and not hold and not was_delegated and checks.could_object(self, neighbours) then
+    for _, name in ipairs(self:names()) do
+      if self:registration_of(name) == registration and self.active:contains(name) then
+        check(self, checks.DELEGATING, name, act, neighbours)
+      end
+    end
+  end
+end
+
+-- A draft's operations
+
+--- Raises unless the actor may register this label of a draft, or of a package that it would join.
+---@param ulabel string
+---@param act idnbundle.Act
+---@param neighbours idnbundle.Package[]
+function Package:check_name(ulabel, act, neighbours)
+  check(self, checks.NAMING, ulabel, act, neighbours)
+end
+
+--- Leaves a draft no active label but its own, until it is known which variants may be.
+---@return idnbundle.Set preferred The variants that were active.
+function Package:defer_variants()
+  local preferred = self.active - set.only(self.label)
+  set_status(self, preferred, "reserved")
+  return preferred
+end
+
+--- Activates those of the deferred variants that it still has reserved, and that may be.
+---@param preferred idnbundle.Set
+---@param act idnbundle.Act
+---@param neighbours idnbundle.Package[]
+function Package:start_variants(preferred, act, neighbours)
+  local passing = failure.check((preferred * self.reserved):filter(function(ulabel)
+    return not failure.objection(check, self, checks.STARTING, ulabel, act, neighbours)
+  end))
+  set_status(self, passing, "active")
+end
+
+-- Publishing
+
+--- Makes reserved labels active, or raises why one may not be.
+---@param labels idnbundle.Set
+---@param act idnbundle.Act
+---@param neighbours idnbundle.Package[]
+function Package:publish(labels, act, neighbours)
+  labels = labels - self.active
+  local arriving = failure.check(labels:count())
+  for ulabel in labels:labels() do
+    if not self.reserved:contains(ulabel) then
+      local detail = { package = self.label, status = "blocked" }
+      failure.raise("blocked", "it is blocked in the package of " .. self.label, detail)
+    end
+    check(self, checks.PUBLISHING, ulabel, act, neighbours, arriving)
+  end
+  set_status(self, labels, "active")
+end
+
+--- The same for each label that may be; the others stay as they are.
+---@param labels idnbundle.Set
+---@param act idnbundle.Act
+---@param neighbours idnbundle.Package[]
+function Package:publish_where_allowed(labels, act, neighbours)
+  activate_those_that_pass(self, checks.PUBLISHING, labels, act, neighbours)
+end
+
+--- Publishes one label, with glue for the primary's name servers that lie under it.
+---@param ulabel string
+---@param glue table<string, string[]>
+---@param act idnbundle.Act
+---@param neighbours idnbundle.Package[]
+function Package:publish_with_glue(ulabel, glue, act, neighbours)
+  touch(self)
+  self.glue = arguments.merge(self.glue, fields.glue(glue, self.ns))
+  self:publish(set.only(ulabel), act, neighbours)
+  check_glue(self, self)
+end
+
+--- Makes an active label reserved.
+---@param ulabel string
+---@param act idnbundle.Act
+function Package:unpublish(ulabel, act)
+  if self.members[ulabel] then
+    local message = "it is registered as a member of %s; delete it, or put it on hold"
+    failure.raise("member", message:format(self.label), { package = self.label })
+  end
+  check(self, checks.UNPUBLISHING, ulabel, act)
+  set_status(self, set.only(ulabel), "reserved")
+end
+
+--- Blocks those of these labels that are reserved. Its own stays as it is, and so does an active one.
+---@param labels idnbundle.Set
+---@return boolean has_changed
+function Package:block(labels)
+  local blocking = labels * self.reserved - set.only(self.label)
+  set_status(self, blocking, "blocked")
+  return set.has_any(blocking)
+end
+
+-- Members
+
+--- Makes a label that it holds a member. One that was in the DNS with the primary stays there, under
+--- copies of the primary's name servers and hold.
+---@param draft idnbundle.Package The label's own.
+---@param act idnbundle.Act
+---@param neighbours idnbundle.Package[]
+function Package:add_member(draft, act, neighbours)
+  local ulabel = draft.label
+  local member = {
+    label = ulabel,
+    alabel = draft.alabel,
+    created = draft.created,
+    languages = draft:languages(),
+    variants = draft:all(),
+    ns = NONE,
+    glue = NONE,
+  }
+  local is_active = self.active:contains(ulabel)
+  if is_active then
+    check(self, checks.PARTING, ulabel, act)
+    member.ns, member.hold = self.ns, self.hold
+  end
+  touch(self)
+  self.members, self.member_count = with_entry(self.members, ulabel, member), self.member_count + 1
+  self.member_variants = self.member_variants + member.variants
+  if not is_active then
+    self:publish(set.only(ulabel), act, neighbours)
+  end
+end
+
+--- The label is reserved again.
+---@param ulabel string
+---@param act idnbundle.Act
+function Package:remove_member(ulabel, act)
+  check(self, checks.FREEING, ulabel, act)
+  touch(self)
+  self.members, self.member_count = with_entry(self.members, ulabel, nil), self.member_count - 1
+  self.member_variants, self.ds = variants_of(self.members), with_entry(self.ds, ulabel, nil)
+  self.former_members = arguments.merge(self.former_members or NONE)
+  table.insert(self.former_members, ulabel)
+  if #self.former_members > MAX_FORMER_MEMBERS then
+    table.remove(self.former_members, 1)
+  end
+  self:unpublish(ulabel, act)
+end
+
+--- Raises unless the actor may delete the whole package.
+---@param act idnbundle.Act
+function Package:check_deletion(act)
+  for _, registration in ipairs(self:registrations()) do
+    check(self, checks.FREEING, registration.label, act)
+  end
+end
+
+-- Giving and taking labels
+
+--- Leaves labels to other packages, with their DS records. None may be its own, or a member.
+---@param labels idnbundle.Set
+---@param act idnbundle.Act
+function Package:cede(labels, act)
+  for ulabel in (labels * self.active):labels() do
+    assert(not self:is_registered_as(ulabel), "a registered name cannot be ceded")
+    check(self, checks.CEDING, ulabel, act)
+  end
+  set_status(self, labels, nil)
+  self.ceded, self.moved = self.ceded + labels, self.moved - labels
+  for ulabel in pairs(self.ds) do
+    if labels:contains(ulabel) then
+      self.ds = with_entry(self.ds, ulabel, nil)
+    end
+  end
+end
+
+--- Holds labels from now on, whatever its tables say. None may be active in it.
+---@param labels idnbundle.Set
+---@param status "reserved"|"blocked"
+function Package:take(labels, status)
+  assert(not set.has_any(labels * self.active), "an active label cannot be taken")
+  set_status(self, labels, status)
+  self.ceded, self.moved = self.ceded - labels, self.moved + labels
+end
+
+--- For a label that is to be a member although it has it blocked, or not at all, as in an import.
+---@param ulabel string
+function Package:make_room_for(ulabel)
+  local status = self:status(ulabel)
+  if status == "blocked" then
+    set_status(self, set.only(ulabel), "reserved")
+  elseif not status then
+    self:take(set.only(ulabel), "reserved")
+  end
+end
+
+---@param holder string
+---@param registrar string?
+---@param act idnbundle.Act
+function Package:hand_to(holder, registrar, act)
+  self:ask_policy("transfer", holder, act)
+  touch(self)
+  self.holder, self.registrar = holder, registrar
+end
+
+-- Records
+
+--- Replaces a registration's glue, and its name servers if any are given.
+---@param ulabel string Any of its labels.
+---@param ns string[]?
+---@param glue table<string, string[]>?
+---@param act idnbundle.Act
+---@param neighbours idnbundle.Package[]
+function Package:set_name_servers(ulabel, ns, glue, act, neighbours)
+  local before = self:registration_of(ulabel)
+  local hosts, addresses = before.ns, NONE
+  if ns then
+    hosts = fields.hosts(ns)
+  end
+  if glue then
+    addresses = fields.glue(glue, hosts)
+  end
+  if hosts ~= before.ns or addresses ~= before.glue then
+    revise(self, before.label, hosts, addresses, before.hold, act, neighbours)
+  end
+  check_glue(self, self:registration_of(ulabel))
+end
+
+--- Puts a registration on hold, or with nil, releases it.
+---@param ulabel string Any of its labels.
+---@param hold idnbundle.Hold?
+---@param act idnbundle.Act
+---@param neighbours idnbundle.Package[]
+function Package:set_hold(ulabel, hold, act, neighbours)
+  local before = self:registration_of(ulabel)
+  check(self, checks.FREEING, before.label, act)
+  revise(self, before.label, before.ns, before.glue, hold, act, neighbours)
+end
+
+--- A DS record has its owner's name in its digest, so each label has its own.
+---@param ulabel string
+---@param records string[]
+function Package:set_ds(ulabel, records)
+  touch(self)
+  self.ds = with_entry(self.ds, ulabel, records[1] and fields.ds(records))
+end
+
+-- Other tables
+
+--- Takes the labels of a fresh draft in place of its own, with none of them active. What has been
+--- moved to it stays, and so do the labels in `staying`, which are active.
+---@param self idnbundle.Package
+---@param draft idnbundle.Package
+---@param staying idnbundle.Set
+local function take_over(self, draft, staying)
+  local moved_blocked = self.moved * self.blocked
+  touch(self)
+  self.tables, self.capped, self.ceded = draft.tables, draft.capped, EMPTY
+  self.active, self.reserved, self.blocked = EMPTY, draft.active + draft.reserved, draft.blocked
+  set_status(self, self.moved, "reserved")
+  set_status(self, moved_blocked, "blocked")
+  self.moved = self.moved + (staying - self.reserved)
+  set_status(self, staying, "active")
+end
+
+---@param self idnbundle.Package
+local function drop_stray_ds(self)
+  for ulabel in pairs(self.ds) do
+    if not self:status(ulabel) then
+      self.ds = with_entry(self.ds, ulabel, nil)
+    end
+  end
+end
+
+--- Follows newer tables. No label leaves the DNS, even one that is no longer a variant.
+---@param draft idnbundle.Package
+---@param member_drafts table<string, idnbundle.Package> For the members whose variants have changed.
+function Package:follow(draft, member_drafts)
+  take_over(self, draft, self.active)
+  drop_stray_ds(self)
+  if next(member_drafts) then
+    self.members = arguments.merge(self.members)
+    for ulabel, fresh in pairs(member_drafts) do
+      local changes = { variants = fresh:all(), languages = fresh:languages() }
+      self.members[ulabel] = arguments.merge(self.members[ulabel], changes)
+    end
+    self.member_variants = variants_of(self.members)
+  end
+end
+
+--- Goes over to other languages. Members stay active, and so do the labels that those languages and
+--- the policy allow to be.
+---@param draft idnbundle.Package
+---@param act idnbundle.Act
+function Package:change_languages(draft, act)
+  local was_active = self.active
+  local members = failure.check(set.new(arguments.sorted_keys(self.members)))
+  take_over(self, draft, was_active * draft.active + members)
+  activate_those_that_pass(self, checks.KEEPING, was_active, act)
+  for ulabel in (was_active - self.active):labels() do
+    check(self, checks.DROPPING, ulabel, act)
+  end
+  drop_stray_ds(self)
+  check_glue(self, self)
+end
+
+return Package

@@ -1,0 +1,68 @@
+--- The wording of a refusal that another package causes. Each function raises it.
+local failure = require "idnbundle.base.failure"
+local set = require "idnbundle.label.set"
+local to_unicode = require("idnbundle.label.name").to_unicode
+
+local refusals = {}
+
+refusals.IN_CONFLICT =
+  "that name is in a conflict, so nobody gets a further one until it is settled"
+
+--- How a refusal in one zone names a package: by its whole name if it is in another.
+---@param other idnbundle.Package
+---@param book idnbundle.Rulebook
+---@return string name
+---@return table detail
+local function describe(other, book)
+  if other.book == book then
+    return other.label, { package = other.label }
+  end
+  local name = to_unicode(other.label .. other.book.suffix) or other.label
+  return name, { package = other.label, origin = other.book.origin }
+end
+
+--- For a label that another package holds.
+---@param book idnbundle.Rulebook Under which the label is asked for.
+---@param ulabel string
+---@param other idnbundle.Package
+function refusals.held(book, ulabel, other)
+  local name, detail = describe(other, book)
+  detail.status = other:status(ulabel)
+  if other.book == book and other:is_registered_as(ulabel) then
+    failure.raise("registered", "it is already registered", detail)
+  end
+  failure.raise("held", ("it is %s in the package of %s"):format(detail.status, name), detail)
+end
+
+--- For a relative that stands in the way.
+---@param book idnbundle.Rulebook
+---@param relative idnbundle.Relative
+---@param why string
+---@param reason? string The detail's.
+function refusals.related(book, relative, why, reason)
+  local name, detail = describe(relative.other, book)
+  local format = "it is related to %s, and %s"
+  if set.has_any(relative.shared) then
+    format = "it shares variants with %s, and %s"
+  end
+  failure.raise(reason or "related", format:format(name, why), detail)
+end
+
+--- For a name that the operator has put on hold.
+---@param book idnbundle.Rulebook
+---@param other idnbundle.Package
+---@param held_label string Its primary, or one of its members.
+---@param variant? string The label that was to go into the DNS.
+function refusals.on_hold(book, other, held_label, variant)
+  local _, detail = describe(other, book)
+  if detail.origin then
+    held_label = to_unicode(held_label .. other.book.suffix) or held_label
+  end
+  local message = ("the operator has put %s on hold, and must release it first"):format(held_label)
+  if variant then
+    message = ("%s would be in the DNS, but %s"):format(variant, message)
+  end
+  failure.raise("operator_hold", message, detail)
+end
+
+return refusals

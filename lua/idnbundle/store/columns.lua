@@ -1,0 +1,146 @@
+--- Every stored field, declared once. The statements that write a row, and the conversions in both
+--- directions, are made from these lists. To add a field, add it here and in a step of schema.lua;
+--- a spec holds the two against each other. docs/zones.md says what the tables are for.
+local Shape = require "idnbundle.store.shape"
+local codecs = require "idnbundle.store.codecs"
+
+local BYTES, FLAG, INTEGER, TEXT = codecs.BYTES, codecs.FLAG, codecs.INTEGER, codecs.TEXT
+local LISTS, RARE_SET, SET, WORDS = codecs.LISTS, codecs.RARE_SET, codecs.SET, codecs.WORDS
+
+local columns = {}
+
+local ZONE_SETTINGS = {
+  { "default_languages", WORDS },
+  { "policy_name", TEXT },
+  { "policy_source", TEXT },
+  { "policy_digest", TEXT },
+  { "withheld", INTEGER },
+  { "needs_consent", FLAG },
+}
+
+-- All the zones of a family have these alike.
+local FAMILY_SETTINGS = {
+  { "family", INTEGER },
+  { "generation", INTEGER },
+  { "keymap", BYTES },
+  { "next_family", INTEGER },
+  { "next_keymap", BYTES },
+}
+
+columns.ZONE = Shape.insertion {
+  table = "idn_zones",
+  gives_id = true,
+  { { "origin", TEXT } },
+  ZONE_SETTINGS,
+  FAMILY_SETTINGS,
+}
+columns.ZONE_CHANGE = Shape.update { table = "idn_zones", where = "id", ZONE_SETTINGS }
+columns.FAMILY_CHANGE = Shape.update { table = "idn_zones", where = "family", FAMILY_SETTINGS }
+
+local REVISION = {
+  { "language", TEXT },
+  { "revision", INTEGER },
+  { "version", TEXT },
+  { "digest", TEXT },
+  { "format", TEXT },
+  { "encoding", TEXT },
+  { "is_strict", FLAG },
+  { "is_closed", FLAG },
+  { "is_guard", FLAG },
+  { "reading", INTEGER },
+  { "stated_columns", TEXT },
+  { "added", TEXT },
+}
+
+-- A table's file is large, so it is mostly read without it.
+columns.REVISION = Shape.insertion { table = "idn_tables", owner = "zone", REVISION }
+columns.TABLE =
+  Shape.insertion { table = "idn_tables", owner = "zone", { { "source", BYTES } }, REVISION }
+
+-- What a primary and a member both have.
+local REGISTRATION_IDENTITY = { { "label", TEXT }, { "created", TEXT } }
+local REGISTRATION_STATE = { { "ns", WORDS }, { "glue", LISTS }, { "hold", TEXT } }
+
+local PACKAGE_STATE = {
+  { "active", SET },
+  { "reserved", SET },
+  { "blocked", SET },
+  { "ceded", SET },
+  { "moved", RARE_SET },
+  { "holder", TEXT },
+  { "registrar", TEXT },
+  { "tables", TEXT },
+  { "is_capped", FLAG, field = "capped" },
+  { "ds", LISTS },
+  { "members", INTEGER, field = "member_count" },
+  { "former_members", WORDS },
+}
+
+columns.PACKAGE = Shape.insertion {
+  table = "idn_packages",
+  owner = "zone",
+  gives_id = true,
+  REGISTRATION_IDENTITY,
+  REGISTRATION_STATE,
+  PACKAGE_STATE,
+}
+columns.PACKAGE_CHANGE =
+  Shape.update { table = "idn_packages", where = "id", REGISTRATION_STATE, PACKAGE_STATE }
+
+columns.MEMBER = Shape.insertion {
+  table = "idn_members",
+  owner = "package",
+  REGISTRATION_IDENTITY,
+  REGISTRATION_STATE,
+  { { "languages", WORDS }, { "variants", SET } },
+}
+
+columns.KEY = Shape.insertion {
+  table = "idn_keys",
+  owner = "family",
+  { { "index_key", TEXT }, { "package", INTEGER } },
+}
+
+columns.EVENT = Shape.insertion {
+  table = "idn_history",
+  owner = "zone",
+  {
+    { "package", TEXT },
+    { "at", TEXT },
+    { "actor", TEXT },
+    { "action", TEXT },
+    { "detail", TEXT },
+    { "api_key", TEXT },
+  },
+}
+
+columns.API_KEY = Shape.insertion {
+  table = "idn_api_keys",
+  owner = "zone",
+  {
+    { "digest", TEXT },
+    { "registrar", TEXT },
+    { "created", TEXT },
+    { "revoked", TEXT },
+    { "expires", TEXT },
+    { "is_read_only", FLAG },
+    { "rate", INTEGER },
+  },
+}
+
+columns.REQUEST = Shape.insertion {
+  table = "idn_requests",
+  owner = "zone",
+  { { "token", TEXT }, { "fingerprint", TEXT }, { "answer", BYTES }, { "created", TEXT } },
+}
+
+columns.CONSENT = Shape.insertion {
+  table = "idn_consents",
+  owner = "package",
+  { { "registrar", TEXT }, { "holder", TEXT }, { "expires", TEXT } },
+}
+
+columns.WITHHELD =
+  Shape.insertion { table = "idn_withheld", owner = "zone", { { "labels", BYTES } } }
+
+return columns

@@ -1,0 +1,111 @@
+--- Hands a package to another holder or registrar, perhaps with its related ones. Raises its failures.
+local consent = require "idnbundle.zone.changes.consent"
+local decide = require "idnbundle.policy.decide"
+local fields = require "idnbundle.text.fields"
+local refusals = require "idnbundle.rulebook.refusals"
+local relation = require "idnbundle.rulebook.relation"
+local set = require "idnbundle.label.set"
+
+local ADVICE = "; transfer them together with the related option"
+
+--- A package, and those of its entity that are related to it, directly or through each other.
+---@param session idnbundle.Session
+---@param first idnbundle.Package
+---@param act idnbundle.Act
+---@return idnbundle.Package[] copies
+local function with_related(session, first, act)
+  local found, seen, policy = { first }, { [first.id] = true }, first.book:policy()
+  for _, package in ipairs(found) do
+    for _, other in ipairs(session:neighbours(package)) do
+      if
+        not seen[other.id]
+        and relation.same_entity(policy, first, other)
+        and relation.are_related(package, other, act)
+      then
+        found[#found + 1], seen[other.id] = other:copy(), true
+      end
+    end
+  end
+  return found
+end
+
+--- The policy is asked about a relative that stays behind, or a transfer would get round it. But two
+--- packages that it would refuse as they stand are in a conflict already, and may go on in it.
+---@param session idnbundle.Session
+---@param package idnbundle.Package With its new holder and registrar.
+---@param relative idnbundle.Relative
+---@param act idnbundle.Act
+local function part_from(session, package, relative, act)
+  local policy, other, before = package.book:policy(), relative.other, package.original
+  ---@cast before -nil
+  local was_one_entity = relation.same_entity(policy, before, other)
+  local verdict, reason = decide.overlap(policy, relative, package:case(act))
+  if verdict == "block" then
+    local staying = other:copy()
+    if staying:block(relative.shared) then
+      session:save(staying, "block", "labels contested by " .. package.label)
+    end
+    if package:block(relative.shared) then
+      session:log(package, "block", "labels contested by " .. other.label)
+    end
+  elseif not verdict and was_one_entity then
+    refusals.related(package.book, relative, reason .. ADVICE)
+  elseif not verdict then
+    local as_it_stands =
+      { other = other, shared = relative.shared, disposition = relative.disposition }
+    as_it_stands.same_entity = false
+    if decide.overlap(policy, as_it_stands, before:case(act)) then
+      refusals.related(package.book, relative, reason --[[@as string]])
+    end
+  end
+  if was_one_entity and not relative.same_entity and set.has_any(package:all() * other:all()) then
+    local why = "a label belongs to one entity in all of a family"
+    refusals.related(package.book, relative, why .. ADVICE)
+  end
+end
+
+--- With `related`, or under a policy that keeps them together, the entity's related packages in the
+--- whole family go with it. With `related = false`, a package that is in a conflict goes alone.
+---@param session idnbundle.Session
+---@param label string
+---@param holder string
+---@param options { to_registrar?: string, related?: boolean }
+---@return idnbundle.Package
+return function(session, label, holder, options)
+  local first, act = session:edit(label), session:act()
+  local registrar = fields.party(options.to_registrar, "registrar")
+  fields.party(holder, "holder")
+  local moving, is_moving, policy = { first }, {}, first.book:policy()
+  local goes_alone = policy.keep_together
+    and options.related == false
+    and relation.rivals(first, session:neighbours(first), policy, act)[1] ~= nil
+  if options.related or policy.keep_together and not goes_alone then
+    moving = with_related(session, first, act)
+  end
+  for _, package in ipairs(moving) do
+    is_moving[package.id] = true
+  end
+  consent.check(session, moving, holder, registrar)
+
+  for _, package in ipairs(moving) do
+    local old_holder, old_registrar = package.holder, package.registrar
+    package:hand_to(holder, registrar or old_registrar, act)
+    if not goes_alone and (holder ~= old_holder or package.registrar ~= old_registrar) then
+      for _, other in ipairs(session:neighbours(package)) do
+        local relative = not is_moving[other.id] and relation.relative(package, other, act)
+        if relative then
+          part_from(session, package, relative, act)
+        end
+      end
+    end
+    if package.registrar ~= old_registrar then
+      session.store:delete_consents(package.id)
+    end
+    local detail = ("from %s to %s"):format(old_holder, holder)
+    if registrar then
+      detail = detail .. " at " .. registrar
+    end
+    session:save(package, "transfer", detail)
+  end
+  return first
+end

@@ -1,0 +1,168 @@
+--- Brings a file of existing registrations into a zone, oldest first, and reports on every row. The rows
+--- come from csv_rows.lua, or from a zone file or deposit that registry/ has read.
+local core = require "idnbundle.core"
+local failure = require "idnbundle.base.failure"
+local import_row = require "idnbundle.zone.files.import.row"
+local read_rows = require "idnbundle.zone.files.import.csv_rows"
+local registry = require "idnbundle.registry"
+local registry_rows = require "idnbundle.registry.rows"
+local variants = require "idnbundle.zone.files.import.variants"
+
+--- A row, and an older package that it is related to. `was` is the status that its label had there.
+---@alias idnbundle.Collision { line: integer, label: string, package: string, origin?: string, same_holder: boolean, was?: idnbundle.Status }
+
+---@class idnbundle.ImportReport
+---@field imported integer
+---@field ignored_columns string[]
+---@field unchanged integer Rows that the zone had already.
+---@field collisions idnbundle.Collision[]
+---@field problems { line: integer, label: string, code: string, reason: string, message: string }[]
+---@field warnings? idnbundle.Warning[] What was passed over, or kept though it is over a limit.
+---@field source? idnbundle.RegistryTotals Of a zone file or a deposit.
+---@field variants? { in_packages: integer, withheld: integer } What became of that file's variants.
+
+--- A name that the zone has needs nothing, even if today's tables would not give it.
+---@param session idnbundle.Session
+---@param row idnbundle.ImportRow
+---@return boolean
+local function is_there(session, row)
+  local ulabel = core.prepare(row.label)
+  local package = ulabel and session:search(ulabel)
+  if not package then
+    return false
+  end
+  return package:is_registered_as(ulabel) and package.holder == row.holder
+end
+
+local ROWS_AHEAD = 500
+
+--- Reads the next rows, each with its own label and its zone as `settings`. A server is asked about
+--- all their keys at once.
+---@param session idnbundle.Session
+---@param row_at fun(index: integer): idnbundle.ImportRow
+---@param first integer
+---@param last integer
+---@param options table
+---@return idnbundle.ImportRow[]
+local function read_ahead(session, row_at, first, last, options)
+  local rows, keys = {}, {}
+  for index = first, last do
+    local row = row_at(index)
+    local settings, label = session.family:locate(row.label, session.settings)
+    if row.is_whole and label == row.label then
+      row.problem = row.problem or "it is not directly under any of the family's zones"
+    elseif options.whole_names and label == row.label then
+      row.problem = "it is not a whole name in any of the family's zones, and no origin was given"
+    end
+    row.label, row.settings = label, settings
+    rows[#rows + 1] = row
+    if session.store:is_remote() then
+      keys[#keys + 1] = session.family.keymap:key(label)
+    end
+  end
+  if keys[1] then
+    session.store:look_ahead(session.family.id, keys)
+  end
+  return rows
+end
+
+--- Imports a row, or finds it there already, or adds to the report's problems.
+---@param session idnbundle.Session
+---@param row idnbundle.ImportRow
+---@param report idnbundle.ImportReport
+local function account_for(session, row, report)
+  local message, detail = failure.objection(import_row, session, row, report)
+  if not detail then
+    return
+  elseif not row.problem and is_there(session, row) then
+    report.unchanged = report.unchanged + 1
+  else
+    table.insert(report.problems, {
+      line = row.line,
+      label = row.label,
+      code = detail.code,
+      reason = detail.reason,
+      message = message,
+    })
+  end
+end
+
+--- The rows of either kind of input.
+---@param input string|idnbundle.Stage
+---@param session idnbundle.Session
+---@param options table
+---@param report idnbundle.ImportReport
+---@return integer total
+---@return fun(turn: integer): idnbundle.ImportRow
+local function open_rows(input, session, options, report)
+  local function identify(text)
+    local settings, label = session.family:locate(text, session.settings)
+    return (core.prepare(label) or label) .. settings.book.suffix
+  end
+  if type(input) == "string" then
+    local total, ignored, row_at, warnings = read_rows(input, session.now, options, identify)
+    report.ignored_columns, report.warnings = ignored, warnings or {}
+    return total, row_at
+  end
+  -- A copy, because a transaction may be tried again.
+  for index, warning in ipairs(input.warnings) do
+    report.warnings[index] = warning
+  end
+  report.source = registry.totals(input)
+  return report.source.names,
+    function(turn)
+      return registry_rows.at(input, turn, session.now, options)
+    end
+end
+
+--- Raises `invalid`, with the report as `detail.report`, on bad rows unless they are to be skipped.
+---@param session idnbundle.Session
+---@param input string|idnbundle.Stage The bytes of a CSV file, or a prepared stage.
+---@param options table
+---@return idnbundle.ImportReport
+return function(session, input, options)
+  local report = {
+    imported = 0,
+    unchanged = 0,
+    collisions = {},
+    problems = {},
+    ignored_columns = {},
+    warnings = {},
+  }
+  local total, row_at = open_rows(input, session, options, report)
+  session:remember_neighbours()
+  local sessions = {}
+  for _, settings in ipairs(session.family.zones) do
+    sessions[settings] = session:in_zone(settings)
+  end
+  session.store:expect_bulk()
+  for first = 1, total, ROWS_AHEAD do
+    local last = math.min(first + ROWS_AHEAD - 1, total)
+    for offset, row in ipairs(read_ahead(session, row_at, first, last, options)) do
+      account_for(sessions[row.settings], row, report)
+      if options.progress then
+        options.progress(first + offset - 1, total)
+      end
+    end
+  end
+  if report.source then
+    variants.settle(session, input, report)
+  end
+  registry.sort_warnings(report.warnings)
+  if not report.warnings[1] then
+    report.warnings = nil
+  end
+  table.sort(report.problems, function(a, b)
+    return a.line < b.line
+  end)
+  local first = report.problems[1]
+  if first and not options.skip_bad_rows then
+    local message = "line %d: %s (%d bad rows in all; nothing was imported)"
+    failure.raise(
+      "bad_rows",
+      message:format(first.line, first.message, #report.problems),
+      { line = first.line, report = report }
+    )
+  end
+  return report
+end

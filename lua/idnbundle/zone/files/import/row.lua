@@ -1,0 +1,181 @@
+--- Brings one existing registration into a zone, as a package or as a member of one, and reports whom it
+--- meets there. Raises its failures.
+local adopt = require "idnbundle.rulebook.adopt"
+local core = require "idnbundle.core"
+local drafts = require "idnbundle.rulebook.draft"
+local failure = require "idnbundle.base.failure"
+local fields = require "idnbundle.text.fields"
+local name_servers = require "idnbundle.rulebook.name_servers"
+local names = require "idnbundle.text.names"
+local read_statement = require "idnbundle.zone.files.import.statement"
+local relation = require "idnbundle.rulebook.relation"
+local variants = require "idnbundle.zone.files.import.variants"
+
+--- Gives a package, or a member of it, the row's name servers, DS records and hold.
+---@param package idnbundle.Package
+---@param ulabel string
+---@param row idnbundle.ImportRow|idnbundle.RegistryRow
+---@param act idnbundle.Act
+---@param neighbours idnbundle.Neighbours
+local function apply_records(package, ulabel, row, act, neighbours)
+  local registration, glue, ns = package:registration_of(ulabel), row.glue, row.ns
+  if row.addresses then -- the file has them for any host, and the zone keeps those that are glue
+    glue = {}
+    for host, addresses in pairs(row.addresses) do
+      if name_servers.needs_glue(package, registration, host) then
+        glue[host] = addresses
+      end
+    end
+  end
+  if not ns and registration.ns[1] then -- a member that has taken over the primary's
+    ns = {}
+  end
+  package:set_name_servers(ulabel, ns, glue, act, neighbours)
+  if row.hold ~= registration.hold then
+    package:set_hold(ulabel, row.hold, act, neighbours)
+  end
+  if row.own_ds and row.own_ds[1] then
+    package:set_ds(ulabel, row.own_ds)
+  end
+  if not row.ds then
+    return
+  end
+  for label, records in pairs(row.ds) do
+    local owner = failure.check(core.prepare(label))
+    if not package:status(owner) then
+      failure.raise("bad_row", owner .. " has DS records but is no variant of the name")
+    end
+    package:set_ds(owner, records)
+  end
+end
+
+--- The report's entries for the packages that a row has met. One entity's packages in two zones are
+--- what a family is for, and no collision.
+---@param row idnbundle.ImportRow
+---@param new idnbundle.Package
+---@param related idnbundle.Package[]
+---@param neighbours idnbundle.Neighbours
+---@return idnbundle.Collision[]
+local function collisions_of(row, new, related, neighbours)
+  local collisions, book, label = {}, new.book, new.label
+  local holding, status = neighbours:holder_of(book, label)
+  for _, other in ipairs(related) do
+    local collision = {
+      line = row.line,
+      label = label,
+      package = other.label,
+      same_holder = other.holder == new.holder,
+    }
+    if other == holding then
+      collision.was = status
+    elseif other.book ~= book then
+      collision.origin, collision.was = other.book.origin, other:status(label)
+    end
+    if other.book == book or not relation.same_entity(book:policy(), new, other) then
+      collisions[#collisions + 1] = collision
+    end
+  end
+  return collisions
+end
+
+--- The package that a row names as its primary.
+---@param session idnbundle.Session
+---@param row idnbundle.ImportRow
+---@return idnbundle.Package
+local function find_named_primary(session, row)
+  local package = session:search(names.strip_origin(row.primary, session.settings.origin))
+  if not package or not relation.same_entity(package.book:policy(), package, row) then
+    local message = "its primary %s is not registered to the same holder and registrar"
+    failure.raise("no_primary", message:format(fields.quote(row.primary)))
+  end
+  return package --[[@as idnbundle.Package]]
+end
+
+---@param session idnbundle.Session
+---@param row idnbundle.ImportRow
+---@param draft idnbundle.Draft
+---@param primary idnbundle.Package
+---@param neighbours idnbundle.Neighbours
+---@param act idnbundle.Act
+---@return idnbundle.Collision[]
+local function import_member(session, row, draft, primary, neighbours, act)
+  local judgement, new = adopt.as_member(draft, primary, neighbours, act), draft.package
+  apply_records(judgement.package, new.label, row, act, neighbours)
+  local rivals = relation.rivals(new, neighbours, new.book:policy(), act)
+  local collisions = collisions_of(row, new, rivals, neighbours)
+  session:save(judgement.package, "import_member", new.label)
+  session:save_edits(judgement.edits)
+  return collisions
+end
+
+---@param session idnbundle.Session
+---@param row idnbundle.ImportRow|idnbundle.RegistryRow
+---@param draft idnbundle.Draft
+---@param keys string[] The draft's.
+---@param neighbours idnbundle.Neighbours The draft's.
+---@param act idnbundle.Act
+---@return idnbundle.Collision[]?
+local function import_package(session, row, draft, keys, neighbours, act)
+  local request = drafts.expect_bundle(draft).package
+  local statement
+  if row.variants then
+    statement = variants.statement(request, row.variants)
+  else
+    statement = read_statement(request, row --[[@as idnbundle.ImportRow]])
+  end
+  if statement ~= adopt.NO_STATEMENT then
+    keys = failure.check(session.family.keymap:keys(request:all(), statement.established))
+    neighbours = session:gather(keys)
+  end
+  local judgement = adopt.as_package(draft, statement, neighbours, act)
+  local package, collisions = judgement.package, nil
+  apply_records(package, package.label, row, act, neighbours)
+  if neighbours[1] then
+    local related = relation.related(package, neighbours, act)
+    relation.check_room(#related)
+    collisions = collisions_of(row, package, related, neighbours)
+  end
+  session:save(package, "import", "for " .. package.holder .. " under " .. package.tables, keys)
+  session:save_edits(judgement.edits)
+  return collisions
+end
+
+--- Writes nothing, and reports nothing, until the row is known to be good.
+---@param session idnbundle.Session
+---@param row idnbundle.ImportRow
+---@param report idnbundle.ImportReport
+return function(session, row, report)
+  if row.problem then
+    failure.raise("bad_row", row.problem)
+  end
+  local primary, act = row.primary and find_named_primary(session, row), session:act("import")
+  local draft = drafts.make(session.settings.book, row.label, row --[[@as idnbundle.Request]], act)
+  local keys = draft.package:keys(session.family.keymap)
+  local neighbours = session:gather(keys)
+  if not primary and not row.active then
+    primary = adopt.find_primary(draft.package, neighbours)
+  end
+  local collisions
+  if primary then
+    collisions = import_member(session, row, draft, primary, neighbours, act)
+  else
+    collisions = import_package(session, row, draft, keys, neighbours, act)
+  end
+
+  report.imported = report.imported + 1
+  if collisions then
+    local count = #report.collisions
+    for index, collision in ipairs(collisions) do
+      report.collisions[count + index] = collision
+    end
+  end
+  if act.warnings then
+    for _, warning in ipairs(act.warnings) do
+      local message = ("%s is kept as it was published, though it is %s"):format(
+        draft.package.label,
+        warning
+      )
+      table.insert(report.warnings, { line = row.line, message = message })
+    end
+  end
+end

@@ -1,0 +1,59 @@
+--- What a row of a CSV file says of its variants, as a statement for the rulebook. Raises its failures.
+local adopt = require "idnbundle.rulebook.adopt"
+local core = require "idnbundle.core"
+local failure = require "idnbundle.base.failure"
+local names = require "idnbundle.text.names"
+local set = require "idnbundle.label.set"
+
+---@param text string A label, or a whole name.
+---@param book idnbundle.Rulebook
+---@return string
+local function read_label(text, book)
+  return (failure.check(core.prepare(names.strip_origin(text, book.origin))))
+end
+
+--- The row's own list of active labels takes the place of the tables' preferences.
+---@param draft idnbundle.Package
+---@param listed string[]
+---@param allowed idnbundle.Set
+---@return idnbundle.Set
+local function read_active(draft, listed, allowed)
+  local labels = {}
+  for index, text in ipairs(listed) do
+    labels[index] = read_label(text, draft.book)
+    failure.check(draft.book:fits_origin(labels[index]))
+    if not allowed:contains(labels[index]) then
+      local problem = " cannot be active: it is blocked, or is no variant of the name"
+      failure.raise("bad_row", labels[index] .. problem)
+    end
+  end
+  local active = failure.check(set.new(labels))
+  if not active:contains(draft.label) and not draft.book:policy().deactivate_base then
+    failure.raise("bad_row", "the list of active labels must have the name itself")
+  end
+  return active
+end
+
+---@param draft idnbundle.Package
+---@param row idnbundle.ImportRow
+---@return idnbundle.Statement
+return function(draft, row)
+  if not (row.moved or row.active) then
+    return adopt.NO_STATEMENT
+  end
+  local moved = { reserved = {}, blocked = {} }
+  for text, statuses in pairs(row.moved or {}) do
+    table.insert(moved[statuses[1]] or moved.reserved, read_label(text, draft.book))
+  end
+  local only = set.only(draft.label)
+  local reserved = failure.check(set.new(moved.reserved)) - only
+  local blocked = failure.check(set.new(moved.blocked)) - only
+  local active = row.active
+    and read_active(draft, row.active, draft.active + draft.reserved + reserved - blocked)
+  return {
+    active = active,
+    reserved = reserved,
+    blocked = blocked,
+    established = reserved + blocked + (active or set.EMPTY),
+  }
+end

@@ -1,0 +1,200 @@
+--- What a table would mean for the names that a family has already. It adds the table to a scratch copy,
+--- refreshes that, and says what differs. Raises its failures.
+local Session = require "idnbundle.zone.session"
+local add_tables = require "idnbundle.zone.jobs.add_tables"
+local conflicts = require "idnbundle.zone.jobs.conflicts"
+local dry_run = require "idnbundle.zone.session.dry_run"
+local failure = require "idnbundle.base.failure"
+local refresh = require "idnbundle.zone.jobs.refresh"
+local relation = require "idnbundle.rulebook.relation"
+local set = require "idnbundle.label.set"
+
+--- Labels that a package would gain or lose.
+---@alias idnbundle.Difference { count: number, exact: boolean, example?: string }
+
+---@class idnbundle.Impact
+---@field packages integer In the zone.
+---@field refused { label: string, holder: string, reason: string }[] Of the packages in this language.
+---@field changed { label: string, holder: string, gains?: idnbundle.Difference, loses?: idnbundle.Difference }[] At a `refresh`.
+---@field related { labels: string[], holders: string[], example?: string, origins?: string[] }[] Pairs that the table newly relates.
+---@field conflicts idnbundle.Party[][] Those that would arise once it is added.
+
+--- What is being tried, and what has been found so far.
+---@class idnbundle.Trial
+---@field real idnbundle.Session
+---@field candidate idnbundle.Table
+---@field revision idnbundle.StoredRevision
+---@field is_new_language boolean
+---@field impact idnbundle.Impact
+
+---@param labels idnbundle.Set
+---@return idnbundle.Difference?
+local function describe(labels)
+  if not set.has_any(labels) then
+    return nil
+  end
+  local count, exact = failure.check(labels:count())
+  return { count = count, exact = exact, example = set.example(labels) }
+end
+
+--- A package of the copy as the real zone has it.
+---@param trial idnbundle.Trial
+---@param package idnbundle.Package
+---@return idnbundle.Package
+local function as_it_is(trial, package)
+  return trial.real:load(trial.real.store:package(package.id) --[[@as table]])
+end
+
+--- Calls `visit` for each pair that is related in the copy, and not in the real zone.
+---@param session idnbundle.Session On the copy.
+---@param trial idnbundle.Trial
+---@param visit fun(earlier: idnbundle.Package, later: idnbundle.Package)
+local function each_new_pair(session, trial, visit)
+  local seen = {}
+  conflicts.each_group(session, function(group)
+    local real = {}
+    for place, later in ipairs(group) do
+      local act = session:act()
+      real[place] = as_it_is(trial, later)
+      for earlier_place = 1, place - 1 do
+        local earlier = group[earlier_place]
+        if
+          relation.are_related(later, earlier, act)
+          and not relation.are_related(real[place], real[earlier_place], act)
+          and not seen[earlier.id .. " " .. later.id]
+        then
+          seen[earlier.id .. " " .. later.id] = true
+          visit(earlier, later)
+        end
+      end
+    end
+  end)
+end
+
+---@param session idnbundle.Session On the copy, which has the table.
+---@param trial idnbundle.Trial
+---@return idnbundle.Party[][]
+local function find_conflicts(session, trial)
+  local arising, policy = conflicts.new_list(), session.settings.book:policy()
+  each_new_pair(session, trial, function(earlier, later)
+    if not relation.same_entity(policy, earlier, later) then
+      arising:add(later, earlier)
+    end
+  end)
+  return arising:result()
+end
+
+--- A package's claim, and the variants that the candidate gives its name.
+---@param trial idnbundle.Trial
+---@param package idnbundle.Package
+---@return idnbundle.Set
+local function reach_of(trial, package)
+  local bundle = not trial.revision.is_guard
+    and trial.candidate:compute_bundle(package.label, package.alabel, 0)
+  if bundle then
+    return package:claim() + bundle:all()
+  end
+  return package:claim()
+end
+
+---@param session idnbundle.Session On the copy, which has been refreshed.
+---@param trial idnbundle.Trial
+local function find_related(session, trial)
+  local book = session.settings.book
+  each_new_pair(session, trial, function(earlier, later)
+    local pair = {
+      labels = { earlier.label, later.label },
+      holders = { earlier.holder, later.holder },
+      example = set.example(reach_of(trial, earlier) * reach_of(trial, later)),
+    }
+    if earlier.book ~= book or later.book ~= book then
+      pair.origins = { earlier.book.origin, later.book.origin }
+    end
+    table.insert(trial.impact.related, pair)
+  end)
+end
+
+---@param trial idnbundle.Trial
+---@param package idnbundle.Package
+---@return boolean
+local function is_in_language(trial, package)
+  for _, language in ipairs(package:languages()) do
+    if language == trial.revision.language then
+      return true
+    end
+  end
+  return false
+end
+
+--- For a language that the zone does not have yet, every package is tried against the table.
+---@param trial idnbundle.Trial
+---@param package idnbundle.Package Of the copy, which has been refreshed.
+---@param has_changed boolean?
+local function compare(trial, package, has_changed)
+  if not (trial.is_new_language or is_in_language(trial, package)) then
+    return
+  end
+  local entry = { label = package.label, holder = package.holder }
+  local is_allowed, reason = trial.candidate:check(package.label)
+  if not is_allowed then
+    entry.reason = reason
+    table.insert(trial.impact.refused, entry)
+  elseif has_changed then
+    local before = as_it_is(trial, package):all()
+    entry.gains, entry.loses = describe(package:all() - before), describe(before - package:all())
+    table.insert(trial.impact.changed, entry)
+  end
+end
+
+local STAGES = 3
+
+--- The work goes through the packages several times. This gives a `progress` for each time, such that
+--- the caller hears of each package once.
+---@param progress? fun(done: integer, total: integer)
+---@return fun(stage: integer): function?
+local function in_stages(progress)
+  local reported, overall = 0, nil
+  return function(stage)
+    return progress
+      and function(done, total)
+        overall = overall or total
+        while reported < math.floor(overall * (stage - 1 + done / total) / STAGES) do
+          reported = reported + 1
+          progress(reported, overall)
+        end
+      end
+  end
+end
+
+---@param zone idnbundle.Zone
+---@param language string
+---@param candidate idnbundle.Table
+---@param options { guard?: boolean, progress?: function }
+---@return idnbundle.Impact
+return function(zone, language, candidate, options)
+  local addition = { language = language, table = candidate, is_guard = options.guard }
+  local progress_of = in_stages(options.progress)
+  return dry_run(zone, { needs_all = true, progress = progress_of(1) }, function(double, real)
+    local revision = add_tables.run(double, { addition }, {})[1]
+    local impact = { packages = 0, refused = {}, changed = {}, related = {}, conflicts = {} }
+    local trial = {
+      real = real,
+      candidate = candidate,
+      revision = revision,
+      is_new_language = not revision.is_guard and not real.settings:latest(language),
+      impact = impact,
+    }
+    impact.conflicts = Session.run(double, "read", nil, find_conflicts, trial)
+    local changed = {}
+    if not (revision.is_guard or trial.is_new_language) then
+      changed = refresh.packages(double, { progress = progress_of(2) }).changed
+    end
+    Session.run(double, "read", nil, function(session)
+      impact.packages = session:each_package({ session.settings }, progress_of(3), function(row)
+        compare(trial, session:load(row), changed[row.id])
+      end)
+      find_related(session, trial)
+    end)
+    return impact
+  end)
+end

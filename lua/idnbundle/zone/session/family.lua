@@ -1,0 +1,191 @@
+--- A family of zones as the database has it, as of one *generation*. Every change to any of its zones'
+--- settings draws a new generation, and a handle compares it on each call. rulebook/family.lua says what
+--- a family is. Everything here raises its failures.
+local Family = require "idnbundle.rulebook.family"
+local Settings = require "idnbundle.zone.session.settings"
+local core = require "idnbundle.core"
+local failure = require "idnbundle.base.failure"
+local pooled = require "idnbundle.table.pooled"
+
+--- Key rows, and the map that they were made with.
+---@class idnbundle.KeyIndex
+---@field family integer The number that they are filed under.
+---@field keymap idnbundle.Keymap
+
+--- Where the parts come from that are read only when they are needed.
+---@class idnbundle.Sources
+---@field table_source fun(self, revision: idnbundle.StoredRevision): string
+---@field withheld fun(self, zone: integer): string?
+
+---@class idnbundle.StoredFamily
+---@field id integer
+---@field generation integer
+---@field row table Of any of its zones, for the columns that all have alike.
+---@field keymap idnbundle.Keymap
+---@field indexes idnbundle.KeyIndex[] The one in use, then the one that rekey.lua is filling.
+---@field zones idnbundle.Settings[] Oldest first.
+---@field by_id table<integer, idnbundle.Settings>
+---@field by_origin table<string, idnbundle.Settings>
+---@field rules idnbundle.Family Of its zones' rulebooks.
+---@field sources idnbundle.Sources
+---@field loaded table<string, idnbundle.Table> By the revision's fingerprint.
+local StoredFamily = {}
+StoredFamily.__index = StoredFamily
+
+--- Drawn at random rather than counted: a handle may have seen another zone under the same id, or a
+--- change that was then rolled back, and must not take this one for it.
+---@return integer
+function StoredFamily.new_generation()
+  local token = core.random_token()
+  return tonumber(token:sub(1, 6), 16) * 0x1000000 + tonumber(token:sub(7, 12), 16)
+end
+
+---@param zones { row: table, revisions: idnbundle.StoredRevision[] }[]
+---@param sources idnbundle.Sources
+---@param previous? idnbundle.StoredFamily Its compiled tables are taken over.
+---@return idnbundle.StoredFamily
+function StoredFamily.new(zones, sources, previous)
+  local row = zones[1].row
+  local self = setmetatable({
+    id = row.family,
+    generation = row.generation,
+    row = row,
+    keymap = failure.check(core.decode_keymap(row.keymap)),
+    zones = {},
+    by_id = {},
+    by_origin = {},
+    sources = sources,
+    loaded = {},
+  }, StoredFamily)
+  self.indexes = { { family = self.id, keymap = self.keymap } }
+  if row.next_family then
+    local keymap = failure.check(core.decode_keymap(row.next_keymap))
+    self.indexes[2] = { family = row.next_family, keymap = keymap }
+  end
+  local books = {}
+  for index, zone in ipairs(zones) do
+    local settings = Settings.new(self, zone.row, zone.revisions)
+    self.zones[index], books[index] = settings, settings.book
+    self.by_id[settings.id], self.by_origin[settings.origin] = settings, settings
+    for _, revision in pairs(settings.book.latest) do
+      self.loaded[revision.fingerprint] = previous and previous.loaded[revision.fingerprint]
+    end
+  end
+  self.rules = Family.new(books, self.keymap)
+  return self
+end
+
+--- The family of a zone as the database has it, or nil if it has no such zone.
+---@param store idnbundle.Store
+---@param zone integer
+---@param previous? idnbundle.StoredFamily
+---@return idnbundle.StoredFamily?
+function StoredFamily.read(store, zone, previous)
+  local zones = {}
+  for index, row in ipairs(store:family_rows(zone)) do
+    zones[index] = { row = row, revisions = store:table_rows(row.id) }
+  end
+  return zones[1] and StoredFamily.new(zones, store, previous)
+end
+
+---@param origin string
+---@return idnbundle.Settings
+function StoredFamily:zone(origin)
+  if not self.by_origin[origin] then
+    local message = "%s is not in this family of zones (it has: %s)"
+    failure.raise("no_zone", message:format(origin, table.concat(self.rules:origins(), ", ")))
+  end
+  return self.by_origin[origin]
+end
+
+--- Compiles the latest table of every language and every guard.
+function StoredFamily:load()
+  for _, settings in ipairs(self.zones) do
+    for _, revision in pairs(settings.book.latest) do
+      self:table(revision)
+    end
+  end
+end
+
+--- Plain data from which another Lua state of this process can make enough of this family to preview
+--- bundles. The tables are not in it: they are in the pool for as long as this family is kept.
+---@return table
+function StoredFamily:snapshot()
+  self:load()
+  local zones = {}
+  for index, settings in ipairs(self.zones) do
+    zones[index] = { row = settings.row, revisions = settings.revisions }
+  end
+  return zones
+end
+
+local NO_SOURCES = {
+  table_source = function()
+    failure.raise("overtaken", "the zone's tables have changed again")
+  end,
+}
+
+--- Compiles nothing. It fails if the tables have left the pool since the snapshot was made.
+---@param snapshot table
+---@param previous? idnbundle.StoredFamily
+---@return idnbundle.StoredFamily
+function StoredFamily.from_snapshot(snapshot, previous)
+  local self = StoredFamily.new(snapshot, NO_SOURCES, previous)
+  self:load()
+  return self
+end
+
+---@param self idnbundle.StoredFamily
+---@param revision idnbundle.StoredRevision
+---@return idnbundle.Table
+local function find_or_compile(self, revision)
+  local options = {
+    language = revision.language,
+    encoding = revision.encoding,
+    strict = revision.is_strict == true,
+    closure = revision.is_closed == true,
+    reading = revision.reading,
+    columns = revision.stated_columns,
+  }
+  if revision.format == "rfc7940" then
+    options.format = revision.format
+  end
+  local name = revision.fingerprint:match(" (.*)") -- the language makes no difference to the core
+  return pooled.find(name, options) or pooled.add(name, options, self:source_of(revision))
+end
+
+--- The bytes of a table as they are stored, which must match their digest.
+---@param revision idnbundle.StoredRevision
+---@return string
+function StoredFamily:source_of(revision)
+  local source = self.sources:table_source(revision)
+  if core.sha256(source) ~= revision.digest then
+    failure.raise("damaged", ("the stored table %s does not match its digest"):format(revision.id))
+  end
+  return source
+end
+
+---@param revision idnbundle.StoredRevision
+---@return idnbundle.Table
+function StoredFamily:table(revision)
+  if not self.loaded[revision.fingerprint] then
+    self.loaded[revision.fingerprint] = find_or_compile(self, revision)
+  end
+  return self.loaded[revision.fingerprint]
+end
+
+--- The zone that a whole name is directly under, and its label there. Anything else is taken for a
+--- label in the zone `otherwise`.
+---@param text string
+---@param otherwise idnbundle.Settings?
+---@return idnbundle.Settings
+---@return string label
+function StoredFamily:locate(text, otherwise)
+  local book, label = self.rules:locate(text)
+  if not book then
+    return otherwise, text
+  end
+  return self.by_origin[book.origin], label
+end
+
+return StoredFamily
