@@ -32,6 +32,7 @@ local WORK = {
 local function measure(work, meter)
   local zone = assert(idn.create_zone(":memory:", { origin = "example" }))
   assert(zone:add_table("zh-hant", chinese) and zone:set_default_languages({ "zh-hant" }))
+  assert(zone:try(labels[1], { holder = "h" })) -- which compiles the stored table
   collectgarbage()
   local start = meter()
   work(zone)

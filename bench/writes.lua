@@ -26,12 +26,13 @@ local command = (" lua5.4 bench/write_cost.lua %s %s"):format(
   support.write(support.path(), table.concat(labels, "\n"))
 )
 
---- For each environment, the median of each of write_cost.lua's figures. They take turns.
+--- For each environment, the least of each of write_cost.lua's figures: a busy machine only ever adds
+--- to processor time. They take turns.
 ---@param environments string[]
 ---@return number[][]
-local function median_costs(environments)
+local function least_costs(environments)
   local rounds = {}
-  for _ = 1, 5 do
+  for _ = 1, 9 do
     for build, environment in ipairs(environments) do
       rounds[build] = rounds[build] or { {}, {}, {}, {} }
       local figure = 0
@@ -43,14 +44,13 @@ local function median_costs(environments)
   end
   for _, figures in ipairs(rounds) do
     for figure, values in ipairs(figures) do
-      table.sort(values)
-      figures[figure] = values[3]
+      figures[figure] = math.min(table.unpack(values))
     end
   end
   return rounds
 end
 
-local now, earlier = table.unpack(median_costs({ "", (build_earlier()) }))
+local now, earlier = table.unpack(least_costs({ "", (build_earlier()) }))
 for place, name in ipairs({ "register", "import" }) do
   local seconds, bytes = 2 * place - 1, 2 * place
   local what = ("%s: times its processor time at %s"):format(name, EARLIER)

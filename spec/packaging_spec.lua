@@ -164,7 +164,7 @@ if VERSION == "5.4" then
     it("runs with no corpus, and says which figures need one", function()
       local output = run(
         "env -u MAKEFLAGS IDNBUNDLE_SHARED=/nowhere make -s bench SHRINK=200"
-          .. " ONLY='labels rulesets zone family lists registry large shipped'"
+          .. " ONLY='labels rulesets zone writes family lists registry large shipped'"
       )
       assert.matches("^There is no corpus in /nowhere", output)
       assert.matches(

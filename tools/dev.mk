@@ -7,6 +7,8 @@ AXE_VERSION = 4.14.1
 STYLUA = build/tools/node_modules/.bin/stylua
 BIOME = build/tools/biome/node_modules/.bin/biome
 AXE = build/tools/axe/node_modules/axe-core/axe.min.js
+LLS_VERSION = 3.17.1
+LLS := $(or $(shell command -v lua-language-server),build/tools/lls/bin/lua-language-server)
 NPM_INSTALL = npm install --silent --no-save --no-fund --no-audit
 LUA_FILES = bin/idnbundle lua luarocks spec bench tools examples
 LUA_SOURCES = bin/idnbundle $(shell find $(LUA_FILES) -name '*.lua' -not -path 'spec/released/*')
@@ -87,10 +89,15 @@ $(BIOME):
 $(AXE):
 	$(NPM_INSTALL) --prefix build/tools/axe axe-core@$(AXE_VERSION)
 
-lint: $(STYLUA) $(BIOME)
+build/tools/lls/bin/lua-language-server:
+	@command -v micromamba >/dev/null || { echo 'Install lua-language-server, or micromamba to get it.'; exit 1; }
+	micromamba create -y -q -p "$(CURDIR)/build/tools/lls" -c conda-forge lua-language-server=$(LLS_VERSION)
+
+lint: $(STYLUA) $(BIOME) $(LLS)
 	luacheck --quiet $(LUA_FILES)
 	@lua5.4 tools/check_imports.lua $(C_FILES) $(LUA_SOURCES)
 	@lua5.1 tools/check_branches.lua $(LUA_SOURCES)
+	lua5.4 tools/check_types.lua $(LLS)
 	$(STYLUA) --check $(LUA_FILES)
 	$(BIOME) ci --error-on-warnings
 	clang-format --dry-run --Werror $(C_FILES)

@@ -166,6 +166,9 @@ static int add_rows(lua_State *L, sqlite3_stmt *s) {
         if (status != SQLITE_ROW) {
             return status;
         }
+        if (!lua_istable(L, -1)) {
+            continue; /* some pragmas give rows that have no columns */
+        }
         if (!push_row(L, s)) {
             return SQLITE_NOMEM;
         }
@@ -173,7 +176,8 @@ static int add_rows(lua_State *L, sqlite3_stmt *s) {
     }
 }
 
-/* statement:run(parameters...) -> list of rows, each a table by column name */
+/* statement:run(parameters...) -> list of rows, each a table by column name; or true, for a
+ * statement that has no columns */
 static int run(lua_State *L) {
     const statement *box = luaL_checkudata(L, 1, statement_type);
     sqlite3_stmt *s = box->statement;
@@ -185,7 +189,11 @@ static int run(lua_State *L) {
     for (int i = 1; i <= parameters && status == SQLITE_OK; i++) {
         status = bind(L, s, i, i + 1);
     }
-    lua_newtable(L);
+    if (sqlite3_column_count(s) > 0) {
+        lua_newtable(L);
+    } else {
+        lua_pushboolean(L, true);
+    }
     if (status == SQLITE_OK) {
         status = add_rows(L, s);
     }

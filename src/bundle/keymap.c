@@ -115,6 +115,15 @@ static bool add_edge_keys(ib_key_scratch *scratch, const ib_keymap *map, const i
     return true;
 }
 
+/* Variants mostly stand side by side, with one image and one target. */
+static bool adds_same_keys(const ib_keymap *map, const ib_edge *a, const ib_edge *b) {
+    size_t a_length;
+    size_t b_length;
+    const uint32_t *a_image = ib_keymap_image(map, &a->cp, &a_length);
+    const uint32_t *b_image = ib_keymap_image(map, &b->cp, &b_length);
+    return a->to == b->to && ib_compare(a_image, a_length, b_image, b_length) == 0;
+}
+
 static bool keep_distinct(ib_words *keys, size_t start, ib_error *error) {
     keys->count = start + ib_words_sort_unique(keys->items + start, keys->count - start);
     return (keys->count - start <= IB_MAX_KEYS && keys->count <= IB_MAX_STATE_WORDS) ||
@@ -140,8 +149,11 @@ static bool add_set_keys(ib_key_scratch *scratch, const ib_keymap *map, const ib
             return ib_fail_memory(error);
         }
         for (uint32_t j = 0; j < node->edge_count; j++) {
-            if (!add_edge_keys(scratch, map, &set->edges[node->first_edge + j], error) ||
-                !keep_distinct(keys, start, error)) {
+            const ib_edge *edge = &set->edges[node->first_edge + j];
+            if (j > 0 && adds_same_keys(map, edge - 1, edge)) {
+                continue;
+            }
+            if (!add_edge_keys(scratch, map, edge, error) || !keep_distinct(keys, start, error)) {
                 return false;
             }
         }

@@ -174,9 +174,9 @@ end
 ---@return idnbundle.Detail? detail
 function decide.bundle(policy, case, is_admitted)
   local hooks, bundles, blocked = policy.hooks, {}, set.EMPTY
-  for index, language_table in ipairs(case.tables) do
+  for index = 1, #case.tables do
     local own, message, detail =
-      language_table:compute_bundle(case.label, case.alabel, case.flags or 0)
+      case.tables[index]:compute_bundle(case.label, case.alabel, case.flags or 0)
     if not own then
       return nil, message, detail
     end

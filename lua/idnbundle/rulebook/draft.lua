@@ -46,7 +46,9 @@ end
 ---@return idnbundle.Draft
 function drafts.make(book, label, request, act)
   local ulabel, alabel = failure.check(core.prepare(label))
-  failure.check(book:fits_origin(ulabel))
+  if not book.origin_fits_all then
+    failure.check(book:fits_origin(ulabel))
+  end
   fields.party(request.holder, "holder")
   fields.party(request.registrar, "registrar")
   local _, message, detail

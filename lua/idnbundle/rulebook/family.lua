@@ -66,7 +66,8 @@ end
 ---@return idnbundle.Rulebook? Nil for anything else, such as a label.
 ---@return string label Or else the text.
 function Family:locate(text)
-  for _, book in ipairs(self.books) do
+  for index = 1, #self.books do
+    local book = self.books[index]
     local label = names.strip_origin(text, book.origin)
     if label ~= text then
       return book, label

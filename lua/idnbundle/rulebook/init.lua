@@ -26,7 +26,7 @@ local set = require "idnbundle.label.set"
 ---@field load_withheld fun(self): idnbundle.Set
 
 --- The tables of a request or a package.
----@alias idnbundle.TableChoice { asked: string[], tables: idnbundle.Table[], ids: string }
+---@alias idnbundle.TableChoice { asked: string[], revisions: idnbundle.Revision[], tables: idnbundle.Table[], ids: string }
 
 ---@class idnbundle.Rulebook
 ---@field origin string
@@ -126,8 +126,11 @@ function Rulebook:current_tables()
 end
 
 ---@param ids string A package's `tables`.
----@return idnbundle.Revision[]
+---@return idnbundle.Revision[] revisions Not to be changed.
 function Rulebook:revisions_of(ids)
+  if self.last_choice and self.last_choice.ids == ids then
+    return self.last_choice.revisions
+  end
   local list = {}
   for id in ids:gmatch("[^ ]+") do
     if not self.by_id[id] then
@@ -217,6 +220,18 @@ function Rulebook:implied_languages(ulabel)
   return { offered.tags[offered:allowing(ulabel)[1] or offered:closest(ulabel)] }
 end
 
+---@param a string[]
+---@param b string[]
+---@return boolean
+local function is_same_list(a, b)
+  for index = 1, #a + 1 do
+    if a[index] ~= b[index] then
+      return false
+    end
+  end
+  return true
+end
+
 --- The tables that a request uses. The last answer is kept, since requests mostly ask for the same.
 ---@param ulabel string
 ---@param languages string[]?
@@ -225,13 +240,18 @@ function Rulebook:tables_for(ulabel, languages)
   if not (languages and languages[1]) then
     languages = self:implied_languages(ulabel)
   end
-  if not (self.last_choice and arguments.are_equal(self.last_choice.asked, languages)) then
+  local last = self.last_choice
+  if not (last and is_same_list(last.asked, languages)) then
     local revisions, asked, ids = self:choose(languages), arguments.merge(languages), {}
     for index, revision in ipairs(revisions) do
       ids[index] = revision.id
     end
-    self.last_choice =
-      { asked = asked, tables = self:tables(revisions), ids = table.concat(ids, " ") }
+    self.last_choice = {
+      asked = asked,
+      revisions = revisions,
+      tables = self:tables(revisions),
+      ids = table.concat(ids, " "),
+    }
   end
   return self.last_choice
 end

@@ -34,7 +34,8 @@ end
 ---@param registration idnbundle.Registration
 ---@return string?
 function name_servers.find_problem(package, registration)
-  for _, host in ipairs(registration.ns) do
+  for index = 1, #registration.ns do
+    local host = registration.ns[index]
     local is_needed = name_servers.needs_glue(package, registration, host)
     local is_given = registration.glue[host] ~= nil
     if is_needed and not is_given then

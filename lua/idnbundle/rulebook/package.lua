@@ -209,11 +209,9 @@ end
 ---@param keymap idnbundle.Keymap
 ---@return string[]
 function Package:keys(keymap)
-  return (
-    failure.check(
-      keymap:keys(self.active, self.reserved, self.blocked, self.ceded, self.member_variants)
-    )
-  )
+  local keys, message, detail =
+    keymap:keys(self.active, self.reserved, self.blocked, self.ceded, self.member_variants)
+  return keys or failure.check(nil, message, detail)
 end
 
 ---@param ulabel string
@@ -296,7 +294,9 @@ end
 --- Comes before every change.
 ---@param self idnbundle.Package
 local function touch(self)
-  assert(self.original or not self.id, "a package that has an id is changed only through a copy")
+  if self.id and not self.original then
+    error("a package that has an id is changed only through a copy")
+  end
   self.known = nil
 end
 
@@ -366,28 +366,30 @@ end
 
 --- Changes a registration's records. If that puts it into the zone file, its labels must pass.
 ---@param self idnbundle.Package
----@param ulabel string Of the primary or a member.
+---@param registration idnbundle.Registration
 ---@param ns string[]
 ---@param glue table<string, string[]>
 ---@param hold idnbundle.Hold?
 ---@param act idnbundle.Act
 ---@param neighbours idnbundle.Package[]
-local function revise(self, ulabel, ns, glue, hold, act, neighbours)
+---@return idnbundle.Registration revised
+local function revise(self, registration, ns, glue, hold, act, neighbours)
   touch(self)
-  local registration = self:registration_of(ulabel)
   local was_delegated = registration.ns[1] and not registration.hold
   if registration ~= self then
     registration = arguments.merge(registration)
-    self.members = with_entry(self.members, ulabel, registration)
+    self.members = with_entry(self.members, registration.label, registration)
   end
   registration.ns, registration.glue, registration.hold = ns, glue, hold
-  if ns[1] and not hold and not was_delegated and checks.could_object(self, neighbours) then
+  local is_entering = ns[1] and not hold and not was_delegated
+  if is_entering and checks.applies("hold", act) and checks.could_object(self, neighbours) then
     for _, name in ipairs(self:names()) do
       if self:registration_of(name) == registration and self.active:contains(name) then
         check(self, checks.DELEGATING, name, act, neighbours)
       end
     end
   end
+  return registration
 end
 
 -- A draft's operations
@@ -599,10 +601,7 @@ function Package:set_name_servers(ulabel, ns, glue, act, neighbours)
   if glue then
     addresses = fields.glue(glue, hosts)
   end
-  if hosts ~= before.ns or addresses ~= before.glue then
-    revise(self, before.label, hosts, addresses, before.hold, act, neighbours)
-  end
-  check_glue(self, self:registration_of(ulabel))
+  check_glue(self, revise(self, before, hosts, addresses, before.hold, act, neighbours))
 end
 
 --- Puts a registration on hold, or with nil, releases it.
@@ -613,7 +612,7 @@ end
 function Package:set_hold(ulabel, hold, act, neighbours)
   local before = self:registration_of(ulabel)
   check(self, checks.FREEING, before.label, act)
-  revise(self, before.label, before.ns, before.glue, hold, act, neighbours)
+  revise(self, before, before.ns, before.glue, hold, act, neighbours)
 end
 
 --- A DS record has its owner's name in its digest, so each label has its own.

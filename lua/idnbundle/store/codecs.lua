@@ -100,7 +100,8 @@ local function encode_set(labels)
   if labels == set.EMPTY then
     return NO_LABELS
   end
-  return (failure.check(labels:encode()))
+  local encoded, message, detail = labels:encode()
+  return encoded or failure.check(nil, message, detail)
 end
 
 ---@param stored string?
@@ -120,7 +121,7 @@ codecs.SET = { kind = "bytea", encode = encode_set, decode = decode_set }
 codecs.RARE_SET = {
   kind = "bytea",
   encode = function(labels)
-    if not set.has_any(labels) then
+    if labels == set.EMPTY or labels:is_empty() then
       return nil
     end
     return encode_set(labels)

@@ -6,9 +6,8 @@ local failure = require "idnbundle.base.failure"
 ---@field name string For messages; never has a password.
 ---@field TYPES table<string, string>
 ---@field BEGIN { read: string, write: string }
----@field FOR_UPDATE string Ends a SELECT whose rows, called p, may be changed.
 ---@field FOR_SHARE string Ends a SELECT whose rows must stay as they are.
----@field AMONG string A format for "is among the results of this subquery, which is run first".
+---@field BY_KEY { read: string, write: string } Selects the packages of the family $1 with the key $2, oldest first.
 ---@field IS_REMOTE? boolean A query costs far more than a row.
 ---@field deadline number Seconds that one statement may take, or wait for a lock.
 ---@field unused_keys? table<integer, table<string, true>> By family; see `Store:look_ahead`.

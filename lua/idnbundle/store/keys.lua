@@ -22,10 +22,6 @@ function Store:probe(zone, key)
   )
 end
 
--- Not a join, for which a planner that has been misled could choose to go through every package.
-local BY_KEY = "SELECT p.* FROM idn_packages p WHERE p.id %s ORDER BY p.id"
-local IDS_BY_KEY = "SELECT package FROM idn_keys WHERE family = $1 AND index_key = $2"
-
 --- Oldest first. In a write, they stay as they are until it ends.
 ---@param family integer
 ---@param key string
@@ -34,14 +30,11 @@ function Store:packages_by_key(family, key)
   local db = self.db
   if db.unused_keys and db.unused_keys[family] and db.unused_keys[family][key] then
     return {}
-  elseif not self.by_key then
-    self.by_key = BY_KEY:format(db.AMONG:format(IDS_BY_KEY))
-    self.locking_by_key = self.by_key .. db.FOR_UPDATE
   end
   if db.mode == "write" and db.depth > 0 then
-    return db:query(self.locking_by_key, family, key)
+    return db:query(db.BY_KEY.write, family, key)
   end
-  return db:query(self.by_key, family, key)
+  return db:query(db.BY_KEY.read, family, key)
 end
 
 --- Whether `look_ahead` is worth its cost.

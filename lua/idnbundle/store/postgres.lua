@@ -17,6 +17,10 @@ local has_pq, Connection = pcall(require, "idnbundle.store.pg_connection")
 ---@field added integer How many there have been.
 ---@field spare_ids table<idnbundle.Shape, { id: integer }[]> The next is last.
 
+-- Not a join, for which a planner that has been misled could choose to go through every package.
+local BY_KEY = [[SELECT p.* FROM idn_packages p WHERE p.id = ANY (ARRAY(
+  SELECT package FROM idn_keys WHERE family = $1 AND index_key = $2)) ORDER BY p.id]]
+
 ---@class idnbundle.PostgresDriver: idnbundle.Driver
 ---@field connection? idnbundle.PgConnection
 ---@field bulk? idnbundle.Bulk
@@ -27,9 +31,8 @@ local Postgres = setmetatable({
     NAME = 'TEXT COLLATE "C"',
     CLUSTERED = "",
   },
-  FOR_UPDATE = " FOR UPDATE OF p",
   FOR_SHARE = " FOR SHARE",
-  AMONG = "= ANY (ARRAY(%s))",
+  BY_KEY = { read = BY_KEY, write = BY_KEY .. " FOR UPDATE OF p" },
   IS_REMOTE = true,
 }, { __index = Driver })
 Postgres.__index = Postgres

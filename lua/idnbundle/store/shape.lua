@@ -14,7 +14,9 @@ local failure = require "idnbundle.base.failure"
 ---@field kinds ("bigint"|"text"|"bytea")[] Of the same.
 ---@field gives_id? boolean The database numbers the rows, and the caller needs the number.
 ---@field sql_with_id? string For such a row, where the caller gives the number before all else.
----@field private buffer any[] Used again by each call of `values`, which so makes no garbage.
+---@field package fields string[] Of the object, for each of `columns`.
+---@field package encoders (function|false)[] The same.
+---@field package buffer any[] Used again by each call of `values`, which so makes no garbage.
 local Shape = {}
 Shape.__index = Shape
 
@@ -23,13 +25,24 @@ Shape.__index = Shape
 ---@param groups idnbundle.Column[][]
 ---@return idnbundle.Shape
 local function new(table_name, first, groups)
-  local self = { table = table_name, columns = {}, names = { first }, kinds = {}, buffer = {} }
+  local self = {
+    table = table_name,
+    columns = {},
+    names = { first },
+    kinds = {},
+    fields = {},
+    encoders = {},
+    buffer = {},
+  }
   if first then
     self.kinds[1] = "bigint"
   end
   for _, group in ipairs(groups) do
     for _, column in ipairs(group) do
       table.insert(self.columns, column)
+      table.insert(self.fields, column.field or column[1])
+      table.insert(self.encoders, column[2].encode or false)
+      table.insert(self.buffer, false)
       table.insert(self.names, column[1])
       table.insert(self.kinds, column[2].kind)
     end
@@ -82,16 +95,16 @@ end
 ---@param object table
 ---@return string|integer|nil ...
 function Shape:values(object)
-  local columns, buffer = self.columns, self.buffer
-  for index = 1, #columns do
-    local column = columns[index]
-    local value, encode = object[column.field or column[1]], column[2].encode
+  local fields, encoders, buffer = self.fields, self.encoders, self.buffer
+  for index = 1, #fields do
+    local encode = encoders[index]
     if encode then
-      value = encode(value)
+      buffer[index] = encode(object[fields[index]])
+    else
+      buffer[index] = object[fields[index]]
     end
-    buffer[index] = value
   end
-  return arguments.unpack(buffer, 1, #columns)
+  return arguments.unpack(buffer, 1, #fields)
 end
 
 --- Turns a row into the object that it keeps, in place.

@@ -4,14 +4,17 @@ local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local sqlite = require "idnbundle.sqlite"
 
+-- CROSS JOIN makes the planner start from the keys, whose index gives the order too.
+local BY_KEY = [[SELECT p.* FROM idn_keys k CROSS JOIN idn_packages p ON p.id = k.package
+  WHERE k.family = $1 AND k.index_key = $2 ORDER BY k.package]]
+
 ---@class idnbundle.SqliteDriver: idnbundle.Driver
 local Sqlite = setmetatable({
   TYPES = { ID = "INTEGER PRIMARY KEY", BYTES = "BLOB", NAME = "TEXT", CLUSTERED = "WITHOUT ROWID" },
   -- IMMEDIATE waits for the write lock up front. Upgrading a read later would fail at once.
   BEGIN = { read = "BEGIN", write = "BEGIN IMMEDIATE" },
-  FOR_UPDATE = "",
   FOR_SHARE = "",
-  AMONG = "IN (%s)",
+  BY_KEY = { read = BY_KEY, write = BY_KEY },
 }, { __index = Driver })
 Sqlite.__index = Sqlite
 

@@ -6,7 +6,7 @@ local failure = require "idnbundle.base.failure"
 --- The core's rule for a label's index key; see src/bundle/keymap.h. Its methods return their failures.
 ---@class idnbundle.Keymap
 ---@field key fun(self, label: string): string, string The key, and the U-label.
----@field keys fun(self, ...: idnbundle.Set): string[] Of all their labels, each once.
+---@field keys fun(self, ...: idnbundle.Set): string[]?, string?, idnbundle.Detail? Of all their labels, each once.
 ---@field select fun(self, labels: idnbundle.Set, label: string): string[] Those with this label's key.
 ---@field hash fun(self, label: string, ...: userdata): integer, boolean
 ---@field encode fun(self): string

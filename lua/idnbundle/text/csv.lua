@@ -81,7 +81,7 @@ local DECLARATION = "sep=" * (1 - CR_OR_LF) * #CR_OR_LF * Cp()
 --- The grammar of RFC 4180 section 2 for one field and what ends it, widened to what people write.
 --- It captures the field's text, whether it ends its record, where the next one starts, and its form
 --- if that is unusual.
---- A whole record is not matched at once, since LPeg limits the captures of one match.
+--- A record of any length cannot be matched at once, since LPeg limits the captures of one match.
 ---@type fun(separator: string): userdata The separator is "" for a file with one column.
 local field_grammar = memoize(function(separator)
   local COMMA = S(separator)
@@ -103,6 +103,21 @@ local field_grammar = memoize(function(separator)
     + escaped_lines * ending * Cc("several lines")
     + unclosed * Cc("") * ending * Cc("unclosed")
     + non_escaped * ending * Cc("stray quote")
+end)
+
+local MOST_PLAIN_CELLS = 64
+
+--- The grammar of a usual record: it starts with text, and no cell has a quote, an apostrophe in front,
+--- or a space to trim. It captures the cells, and where the next record starts.
+---@type fun(separator: string): userdata
+local plain_grammar = memoize(function(separator)
+  local COMMA = S(separator)
+  -- Bytes that cannot start a space are taken in runs, which LPeg does far faster than one by one.
+  local special = S(separator .. '"\r\n')
+  local word = ((1 - special - spaces.FIRST_BYTES) ^ 1 + (1 - special - spaces.SPACE)) ^ 1
+  local text = -P("'") * word * ((spaces.SPACE - special) ^ 1 * word) ^ 0
+  local cells = C(text) * (COMMA * C(text ^ -1)) ^ -(MOST_PLAIN_CELLS - 1)
+  return lpeg.Ct(cells) * (LINE_BREAK + END_OF_TEXT) * Cp()
 end)
 
 ---@param field string
@@ -136,13 +151,18 @@ end
 ---@param separator? string
 ---@return idnbundle.Rows
 function csv.rows(text, separator)
-  local grammar = field_grammar(separator or "")
+  local grammar, plain = field_grammar(separator or ""), plain_grammar(separator or "")
   local at = DECLARATION:match(text) or 1
   local line = 1
 
   ---@return idnbundle.Cells cells
   ---@return boolean is_blank
   local function read_record()
+    local plain_cells, after = match(plain, text, at)
+    if plain_cells then
+      line, at = line + 1, after
+      return plain_cells, false
+    end
     local cells, is_blank = {}, true
     repeat
       local field, ends_record, next_at, form = match(grammar, text, at)

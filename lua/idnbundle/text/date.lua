@@ -214,10 +214,15 @@ local function read_date(text, order)
   return nil, "is ambiguous: it could be day first or month first"
 end
 
+local last_seconds, last_formatted = nil, ""
+
 ---@param seconds integer Since 1970.
 ---@return string
 function date.format(seconds)
-  return os.date("!%Y-%m-%dT%H:%M:%SZ", seconds) --[[@as string]]
+  if seconds ~= last_seconds then -- a busy zone asks many times in each second
+    last_seconds, last_formatted = seconds, os.date("!%Y-%m-%dT%H:%M:%SZ", seconds) --[[@as string]]
+  end
+  return last_formatted
 end
 
 --- A time with no zone is taken as UTC.

@@ -103,13 +103,13 @@ local function records(items, normalise, what)
   if #items > MAX_RECORDS then
     failure.raise_limit(MAX_RECORDS, what)
   end
-  local list, seen = {}, {}
-  for _, item in ipairs(items) do
-    item = normalise(item)
-    if not seen[item] then
-      seen[item] = true
-      list[#list + 1] = item
+  local list = {}
+  for index = 1, #items do
+    local item, place = normalise(items[index]), 1
+    while list[place] and list[place] ~= item do
+      place = place + 1
     end
+    list[place] = item
   end
   return list
 end

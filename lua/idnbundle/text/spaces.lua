@@ -8,6 +8,9 @@ local NO_BREAK_SPACE, IDEOGRAPHIC_SPACE = "\194\160", "\227\128\128"
 --- An LPeg pattern for one of them.
 spaces.SPACE = lpeg.S(" \t\n\r") + NO_BREAK_SPACE + IDEOGRAPHIC_SPACE
 
+--- An LPeg pattern for a byte with which one of them starts.
+spaces.FIRST_BYTES = lpeg.S(" \t\n\r" .. NO_BREAK_SPACE:sub(1, 1) .. IDEOGRAPHIC_SPACE:sub(1, 1))
+
 local gap = spaces.SPACE ^ 0
 local word = (1 - spaces.SPACE) ^ 1
 local TRIMMED = gap * lpeg.C((gap * word) ^ 0)

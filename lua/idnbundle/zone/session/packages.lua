@@ -255,21 +255,18 @@ end
 ---@param package idnbundle.Package It has no members yet.
 ---@param keys string[]
 local function insert(self, package, keys)
-  package.id = self.store:insert_package(self:settings_of(package).id, package)
-  for _, index in ipairs(self.family.indexes) do
-    local filed = keys
-    if index.keymap ~= self.family.keymap then
-      filed = package:keys(index.keymap)
-    end
-    for _, key in ipairs(filed) do
-      self.store:insert_new_key(index.family, key, package.id)
+  local store, family = self.store, self.family
+  package.id = store:insert_package(self:settings_of(package).id, package)
+  for index = 1, #keys do
+    store:insert_new_key(family.id, keys[index], package.id)
+    if self.memory and self.memory.by_key[keys[index]] then
+      self.memory.by_key[keys[index]]:put(package)
     end
   end
-  if self.memory then
-    for _, key in ipairs(keys) do
-      if self.memory.by_key[key] then
-        self.memory.by_key[key]:put(package)
-      end
+  local filling = family.indexes[2]
+  if filling then
+    for _, key in ipairs(package:keys(filling.keymap)) do
+      store:insert_new_key(filling.family, key, package.id)
     end
   end
 end

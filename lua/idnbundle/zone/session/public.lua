@@ -58,9 +58,9 @@ end
 ---@param package idnbundle.Package
 ---@return idnbundle.PublicPackage
 function public.package(package)
-  local tables = package.book:revisions_of(package.tables) --[[@as table[] ]]
-  local languages = {}
-  for index, revision in ipairs(tables) do
+  local languages, tables = {}, {}
+  for index, revision in ipairs(package.book:revisions_of(package.tables)) do
+    ---@cast revision idnbundle.StoredRevision
     languages[index] = revision.language
     tables[index] = {
       language = revision.language,

@@ -72,24 +72,10 @@ local function index_rows(file, identify, time_of)
   return { order = order, lines = lines, starts = starts, later = later, first = first }
 end
 
----@param cells string[]
----@param column integer?
----@return string?
-local function cell(cells, column)
-  local text = cells[column]
-  if text == "" then
-    return nil
-  end
-  return text
-end
-
 --- Of EPP's statuses (RFC 5731 2.3), only the holds bear on a zone.
----@param status string?
+---@param status string
 ---@return "operator"|"registrar"|nil
 local function read_hold(status)
-  if not status then
-    return nil
-  end
   local plain = status:lower():gsub("[ _-]", "")
   if plain:find("serverhold") or plain == "hold" or plain == "onhold" then
     return "operator"
@@ -100,7 +86,7 @@ local function read_hold(status)
 end
 
 ---@return string? problem
-local function find_problem(cells, columns, row, date_problem)
+local function find_shape_problem(cells, columns)
   if cells.stray_quote then
     return "a quote opens a cell, and none closes it"
   end
@@ -109,16 +95,18 @@ local function find_problem(cells, columns, row, date_problem)
       return "the row has more cells than the header; quote cells that hold the separator"
     end
   end
-  if date_problem then
-    local problem = ("the date %s %s"):format(fields.quote(cells[columns.created]), date_problem)
-    if date_problem:find("ambiguous") then
-      return problem .. "; give the date order, dmy or mdy"
-    end
-    return problem
-  elseif not row.holder then
-    return "the holder is missing"
-  end
   return nil
+end
+
+---@param text string
+---@param problem string
+---@return string
+local function describe_date_problem(text, problem)
+  local described = ("the date %s %s"):format(fields.quote(text), problem)
+  if problem:find("ambiguous") then
+    return described .. "; give the date order, dmy or mdy"
+  end
+  return described
 end
 
 -- The cells that hold lists by name, as `export` writes them, and what a message calls each.
@@ -130,7 +118,7 @@ local MAPS = { { "glue", "glue" }, { "ds", "DS records" }, { "moved", "moved lab
 ---@return string? problem
 local function read_maps(row, cells, columns)
   for _, map in ipairs(MAPS) do
-    local text = cell(cells, columns[map[1]])
+    local text = cells[columns[map[1]]]
     if text then
       local lines = text:gsub("%s*;%s*", "\n")
       if lines:gsub("[^ \n]+ [^\n]+", ""):find("%S") then
@@ -228,15 +216,16 @@ end
 return function(bytes, now, options, identify)
   local file = names.open(bytes, { encoding = options.encoding })
   local columns, list_of = columns_of(file, options), memoize(split)
+  local has_maps = columns.glue or columns.ds or columns.moved
   local parse_date = memoize(function(text)
     return read_date(text, now, options.date_order)
   end)
   local index = index_rows(file, identify, function(cells)
-    if not file.columns and cell(cells, 2) then
+    if not file.columns and (cells[2] or "") ~= "" then
       failure.raise("missing_column", NEEDS_HEADER)
     end
     local time = parse_date(cells[columns.created] or "").time or now
-    if cell(cells, columns.primary) then
+    if (cells[columns.primary] or "") ~= "" then
       return "member " .. time -- sorts after every date, and so after its primary
     end
     return time
@@ -246,23 +235,27 @@ return function(bytes, now, options, identify)
   ---@return idnbundle.ImportRow
   local function read_row(number)
     local cells, line = file.rows(nil, nil, index.lines[number], index.starts[number])
-    local ns, languages, active =
-      cell(cells, columns.ns), cell(cells, columns.languages), cell(cells, columns.active)
-    for _, column in ipairs(columns.more_ns) do
-      ns = (ns or "") .. " " .. (cells[column] or "")
+    local problem = find_shape_problem(cells, columns)
+    for place = 1, #cells do
+      if cells[place] == "" then
+        cells[place] = nil
+      end
     end
-    local created = parse_date(cells[columns.created] or "")
+    local ns, languages, active = cells[columns.ns], cells[columns.languages], cells[columns.active]
+    for place = 1, #columns.more_ns do
+      ns = (ns or "") .. " " .. (cells[columns.more_ns[place]] or "")
+    end
+    local created, status = parse_date(cells[columns.created] or ""), cells[columns.status]
     local row = {
       line = line,
       label = cells[columns.label] or "",
-      holder = cell(cells, columns.holder) or options.holder,
-      registrar = cell(cells, columns.registrar),
+      holder = cells[columns.holder] or options.holder,
+      registrar = cells[columns.registrar],
       languages = options.languages,
       created = created.time,
       ns = ns and list_of(ns),
-      primary = cell(cells, columns.primary),
-      hold = read_hold(cell(cells, columns.status)),
     }
+    row.primary, row.hold = cells[columns.primary], status and read_hold(status)
     if languages then
       row.languages = list_of(languages)
     end
@@ -271,8 +264,14 @@ return function(bytes, now, options, identify)
     elseif active then
       row.active = split(active)
     end
-    local unreadable = read_maps(row, cells, columns)
-    row.problem = find_problem(cells, columns, row, created.problem) or unreadable
+    if created.problem and not problem then
+      problem = describe_date_problem(cells[columns.created], created.problem)
+    elseif not row.holder and not problem then
+      problem = "the holder is missing"
+    elseif has_maps and not problem then
+      problem = read_maps(row, cells, columns)
+    end
+    row.problem = problem
     return row
   end
 
@@ -281,6 +280,9 @@ return function(bytes, now, options, identify)
   local function row_at(turn)
     local number = index.order[turn]
     local row = read_row(number)
+    if not (index.later[number] or index.first[number]) then
+      return row
+    end
     for _, other in ipairs(index.later[number] or NONE) do
       local more = read_row(other)
       if more.holder == row.holder and not more.problem and not find_disagreement(row, more) then

@@ -45,7 +45,7 @@ local ROWS_AHEAD = 500
 ---@param options table
 ---@return idnbundle.ImportRow[]
 local function read_ahead(session, row_at, first, last, options)
-  local rows, keys = {}, {}
+  local rows, keys, is_remote = {}, {}, session.store:is_remote()
   for index = first, last do
     local row = row_at(index)
     local settings, label = session.family:locate(row.label, session.settings)
@@ -56,7 +56,7 @@ local function read_ahead(session, row_at, first, last, options)
     end
     row.label, row.settings = label, settings
     rows[#rows + 1] = row
-    if session.store:is_remote() then
+    if is_remote then
       keys[#keys + 1] = session.family.keymap:key(label)
     end
   end
