@@ -101,6 +101,23 @@ do
   end
 end
 
+-- Few labels can be moved at all, so one is looked for: a variant, with another package in its zone.
+local function aim_move(random, expected, turn)
+  local moves = {}
+  for _, from in ipairs(expected.packages) do
+    for _, label in ipairs(support.keys(from.held)) do
+      for _, to in ipairs(expected.packages) do
+        if label ~= from.label and to ~= from and to.origin == from.origin then
+          moves[#moves + 1] = { from.origin, label, to.label }
+        end
+      end
+    end
+  end
+  if moves[1] then
+    turn.origin, turn.label, turn.destination = support.unpack(random(moves))
+  end
+end
+
 -- Mostly a label that some package holds, and mostly for that package's own entity.
 local function random_turn(random, expected)
   local turn = {
@@ -115,10 +132,12 @@ local function random_turn(random, expected)
   local package = expected.packages[1] and random(3) > 1 and random(expected.packages)
   if package then
     turn.origin, turn.label = package.origin, random(support.keys(package.held))
-    turn.destination = random(expected.packages).label
     if turn.step ~= "transfer" and random(4) > 1 then
       turn.entity = package.entity
     end
+  end
+  if turn.step == "move" and random(4) > 1 then
+    aim_move(random, expected, turn)
   end
   local holding = expected:holding(turn.origin, turn.label)
   if turn.step == "register" then
