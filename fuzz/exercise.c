@@ -2,6 +2,7 @@
 
 #include "bundle/bundle.h"
 #include "bundle/check.h"
+#include "bundle/select.h"
 #include "bundle/unify.h"
 #include "formats/load.h"
 #include "idna/alabel.h"
@@ -117,7 +118,7 @@ static bool agrees_with_routes(ib_workspace *workspace, ib_table *table, const i
     return true;
 }
 
-static bool has_one_key(ib_workspace *workspace, const ib_keymap *map, const ib_label *label,
+static bool has_one_key(ib_workspace *workspace, ib_keymap *map, const ib_label *label,
                         ib_set *const *sets, ib_error *error) {
     if (!ib_keymap_keys(workspace, map, (const ib_set *const *)sets, IB_BUNDLE_SETS, error)) {
         return false;
@@ -125,14 +126,14 @@ static bool has_one_key(ib_workspace *workspace, const ib_keymap *map, const ib_
     char key[IB_KEY_BYTES];
     size_t size = ib_keymap_key(map, label, key);
     REQUIRE(workspace->output.count == size + 1 && memcmp(key, workspace->output.items, size) == 0);
-    if (!ib_keymap_select(workspace, map, sets[0], label, error)) {
+    if (!ib_select(workspace, map, sets[0], label, error)) {
         return false;
     }
     REQUIRE(workspace->output.count > 0);
     return true;
 }
 
-static bool exercise_bundle(ib_workspace *workspace, ib_table *table, const ib_keymap *map,
+static bool exercise_bundle(ib_workspace *workspace, ib_table *table, ib_keymap *map,
                             const ib_label *label, ib_error *error) {
     ib_set *sets[IB_BUNDLE_SETS] = {0};
     bool allowed;

@@ -45,8 +45,9 @@ local idn = {
   explain = deferred("variants.explain"),
 
   match = deferred("search.match"),
-  catalog = deferred("search.catalog"),
-  index = deferred("search.index"),
+  rulebook = deferred("rulebook.public", "new"),
+  catalog = deferred("catalog"),
+  index = deferred("search.index", "new"),
 
   ---@type fun(spec: idnbundle.PolicySpec): idnbundle.Policy?, string?, idnbundle.Detail?
   policy = failure.returning(policy.compile),
@@ -64,11 +65,12 @@ local idn = {
   merge = deferred("table.tools.merge"),
   collisions = deferred("variants.collisions"),
   read_labels = deferred("text.names", "read"),
+  read_list = deferred("text.names", "read_entries"),
 }
 
 local BUNDLE_OPTIONS = arguments.merge(
   name.OPTIONS,
-  { policy = "any", holder = "string", data = "data", time = "string" }
+  { policy = "any", holder = "string", origin = "string", data = "data", time = "string" }
 )
 
 --- The label and its variants under these tables. It must be valid in all of them.
@@ -83,15 +85,17 @@ idn.bundle = failure.returning(function(label, list, options)
     chosen = policy.compile(options.policy)
   end
   local ulabel, alabel = failure.check(core.prepare(label, flags))
+  local act = { now = fields.time(options.time, "time"), data = options.data }
   local bundle = failure.check(decide.bundle(chosen, {
     label = ulabel,
     alabel = alabel,
     flags = flags,
     tables = list,
+    origin = options.origin and fields.origin(options.origin),
     holder = options.holder,
-    data = options.data,
-    time = fields.time(options.time, "time"),
+    act = act,
   }))
+  bundle.notes = act.notes
   return bundle
 end)
 

@@ -7,6 +7,7 @@
 #include "binding/table.h"
 #include "binding/userdata.h"
 #include "bundle/check.h"
+#include "bundle/select.h"
 #include "bundle/unify.h"
 
 static const char type[] = "idnbundle.keymap";
@@ -55,12 +56,12 @@ static int encode(lua_State *L) {
     return 1;
 }
 
-/* keymap:key(label) -> key, ulabel */
+/* keymap:key(label, flags) -> key, ulabel */
 static int key(lua_State *L) {
     const ib_keymap *map = luaL_checkudata(L, 1, type);
     ib_label label;
     ib_error error;
-    if (!ib_lua_label(L, 2, 0, &label, &error)) {
+    if (!ib_lua_label(L, 2, ib_lua_opt_flags(L, 3), &label, &error)) {
         return ib_lua_fail(L, &error);
     }
     char text[IB_KEY_BYTES];
@@ -120,14 +121,14 @@ static int keys(lua_State *L) {
     return push_list(L);
 }
 
-/* keymap:select(set, label) -> the labels of the set that have this label's key */
+/* keymap:select(set, label, flags) -> the labels of the set that have this label's key */
 static int select_labels(lua_State *L) {
-    const ib_keymap *map = luaL_checkudata(L, 1, type);
+    ib_keymap *map = luaL_checkudata(L, 1, type);
     const ib_set *set = ib_lua_check_set(L, 2);
     ib_label label;
     ib_error error;
-    if (!ib_lua_label(L, 3, 0, &label, &error) ||
-        !ib_keymap_select(ib_lua_workspace(L), map, set, &label, &error)) {
+    if (!ib_lua_label(L, 3, ib_lua_opt_flags(L, 4), &label, &error) ||
+        !ib_select(ib_lua_workspace(L), map, set, &label, &error)) {
         return ib_lua_fail(L, &error);
     }
     return push_list(L);

@@ -22,12 +22,12 @@ static size_t count_lacking(const ib_table *table, const ib_label *label) {
     return lacking;
 }
 
-/* allowing(tables, label) -> the indexes of those that allow it */
+/* allowing(tables, label, flags) -> the indexes of those that allow it */
 static int allowing(lua_State *L) {
     luaL_checktype(L, 1, LUA_TTABLE);
     ib_label label;
     ib_error error;
-    if (!ib_lua_label(L, 2, 0, &label, &error)) {
+    if (!ib_lua_label(L, 2, ib_lua_opt_flags(L, 3), &label, &error)) {
         return ib_lua_fail(L, &error);
     }
     lua_newtable(L);
@@ -46,12 +46,13 @@ static int allowing(lua_State *L) {
     return 1;
 }
 
-/* closest(tables, label) -> the index of the first that lacks the fewest of its characters */
+/* closest(tables, label, flags) -> the index of the first that lacks the fewest of its characters
+ */
 static int closest(lua_State *L) {
     luaL_checktype(L, 1, LUA_TTABLE);
     ib_label label;
     ib_error error;
-    if (!ib_lua_label(L, 2, 0, &label, &error)) {
+    if (!ib_lua_label(L, 2, ib_lua_opt_flags(L, 3), &label, &error)) {
         return ib_lua_fail(L, &error);
     }
     int best = 0;

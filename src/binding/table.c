@@ -167,7 +167,7 @@ static int bundle(lua_State *L) {
     return IB_BUNDLE_SETS;
 }
 
-/* table:status(label, variant, is_guard) -> "active" | "reserved" | "blocked" | false
+/* table:status(label, variant, is_guard, flags) -> "active" | "reserved" | "blocked" | false
  * The variant's status in the label's bundle, which is not built. Unless the table is a guard, it
  * must allow the label. */
 static int status(lua_State *L) {
@@ -177,7 +177,9 @@ static int status(lua_State *L) {
     ib_label label;
     ib_label variant;
     ib_error error;
-    if (!ib_lua_label(L, 2, 0, &label, &error) || !ib_lua_label(L, 3, 0, &variant, &error)) {
+    uint32_t flags = ib_lua_opt_flags(L, 5);
+    if (!ib_lua_label(L, 2, flags, &label, &error) ||
+        !ib_lua_label(L, 3, flags, &variant, &error)) {
         return ib_lua_fail(L, &error);
     }
     ib_disposition disposition = IB_INVALID;

@@ -8,6 +8,7 @@ void ib_keymap_release(ib_keymap *map) {
     ib_cpmap_release(&map->image_of);
     ib_cpmap_release(&map->absorbers_of);
     ib_interner_release(&map->images);
+    ib_release(&map->starters);
 }
 
 static bool set_list(ib_keymap *map, ib_cpmap *list_of, uint32_t cp, const uint32_t *list,
@@ -36,7 +37,7 @@ size_t ib_keymap_absorbers(const ib_keymap *map, uint32_t cp, uint32_t out[IB_MA
     return count;
 }
 
-static bool absorbs(const ib_keymap *map, uint32_t first, uint32_t second) {
+bool ib_keymap_absorbs(const ib_keymap *map, uint32_t first, uint32_t second) {
     uint32_t id = ib_cpmap_get(&map->absorbers_of, second);
     if (!id) {
         return false;
@@ -50,18 +51,13 @@ static bool absorbs(const ib_keymap *map, uint32_t first, uint32_t second) {
     return false;
 }
 
-typedef struct {
-    size_t length;
-    uint32_t cps[IB_MAX_LABEL * IB_MAX_KEY_IMAGE];
-} index_key;
-
-static void make_key(const ib_keymap *map, const ib_label *label, index_key *key) {
+void ib_keymap_make_key(const ib_keymap *map, const ib_label *label, ib_key *key) {
     key->length = 0;
     for (size_t i = 0; i < label->length; i++) {
         size_t length;
         const uint32_t *image = ib_keymap_image(map, &label->cps[i], &length);
         for (size_t j = 0; j < length; j++) {
-            if (key->length == 0 || !absorbs(map, key->cps[key->length - 1], image[j])) {
+            if (key->length == 0 || !ib_keymap_absorbs(map, key->cps[key->length - 1], image[j])) {
                 key->cps[key->length++] = image[j];
             }
         }
@@ -69,14 +65,14 @@ static void make_key(const ib_keymap *map, const ib_label *label, index_key *key
 }
 
 size_t ib_keymap_key(const ib_keymap *map, const ib_label *label, char out[IB_KEY_BYTES]) {
-    index_key key;
-    make_key(map, label, &key);
+    ib_key key;
+    ib_keymap_make_key(map, label, &key);
     return ib_utf8_encode(out, key.cps, key.length);
 }
 
 uint64_t ib_keymap_hash(const ib_keymap *map, const ib_label *label) {
-    index_key key;
-    make_key(map, label, &key);
+    ib_key key;
+    ib_keymap_make_key(map, label, &key);
     uint64_t hash = 0;
     for (size_t i = 0; i < key.length; i++) {
         hash = ib_hash_word(hash, key.cps[i]);
@@ -88,7 +84,7 @@ uint64_t ib_keymap_hash(const ib_keymap *map, const ib_label *label) {
  * Returns the key with `cp` in front, or 0 on failure. */
 static uint32_t prepend(ib_interner *cells, const ib_keymap *map, uint32_t cp, uint32_t key,
                         ib_error *error) {
-    while (key && absorbs(map, cp, ib_interned(cells, key)[0])) {
+    while (key && ib_keymap_absorbs(map, cp, ib_interned(cells, key)[0])) {
         key = ib_interned(cells, key)[1];
     }
     return ib_intern(cells, (uint32_t[]){cp, key}, 2, error);
@@ -186,76 +182,6 @@ bool ib_keymap_keys(ib_workspace *workspace, const ib_keymap *map, const ib_set 
         out->items[out->count++] = '\0';
     }
     return true;
-}
-
-typedef struct {
-    const ib_keymap *map;
-    const ib_set *set;
-    index_key key;
-    ib_label prefix;
-    ib_bytes *out;
-    size_t selected, steps;
-    ib_error *error;
-} selection;
-
-static bool select_prefix(selection *s) {
-    if (++s->selected > IB_MAX_KEYS) {
-        return ib_fail_limit(s->error, IB_MAX_KEYS, "listed labels with one index key");
-    }
-    if (!ib_reserve(s->out, IB_LABEL_BYTES + 1)) {
-        return ib_fail_memory(s->error);
-    }
-    s->out->count += ib_utf8_encode(s->out->items + s->out->count, s->prefix.cps, s->prefix.length);
-    s->out->items[s->out->count++] = '\0';
-    return true;
-}
-
-/* Moves `*matched` past what `cp` adds to a key. False if the key in hand does not go on so. */
-static bool match_image(const selection *s, uint32_t cp, size_t *matched) {
-    size_t length;
-    const uint32_t *image = ib_keymap_image(s->map, &cp, &length);
-    for (size_t i = 0; i < length; i++) {
-        if (*matched > 0 && absorbs(s->map, s->key.cps[*matched - 1], image[i])) {
-            continue;
-        }
-        if (*matched == s->key.length || s->key.cps[*matched] != image[i]) {
-            return false;
-        }
-        ++*matched;
-    }
-    return true;
-}
-
-/* The prefix leads to `node`, and accounts for the first `matched` code points of the key. */
-static bool select_below(selection *s, const ib_node *node, size_t matched) {
-    if (node->final && matched == s->key.length && !select_prefix(s)) {
-        return false;
-    }
-    s->steps += node->edge_count;
-    if (s->steps > IB_MAX_STEPS) {
-        return ib_fail_limit(s->error, IB_MAX_STEPS, "steps in searching a set");
-    }
-    for (uint32_t i = 0; i < node->edge_count; i++) {
-        const ib_edge *edge = &s->set->edges[node->first_edge + i];
-        size_t further = matched;
-        if (!match_image(s, edge->cp, &further)) {
-            continue;
-        }
-        s->prefix.cps[s->prefix.length++] = edge->cp;
-        if (!select_below(s, &s->set->nodes[edge->to], further)) {
-            return false;
-        }
-        s->prefix.length--;
-    }
-    return true;
-}
-
-bool ib_keymap_select(ib_workspace *workspace, const ib_keymap *map, const ib_set *set,
-                      const ib_label *label, ib_error *error) {
-    selection s = {.map = map, .set = set, .out = &workspace->output, .error = error};
-    make_key(map, label, &s.key);
-    s.out->count = 0;
-    return set->node_count == 0 || select_below(&s, &set->nodes[set->node_count - 1], 0);
 }
 
 static bool put_lists(const ib_keymap *map, const ib_cpmap *list_of, ib_bytes *out) {

@@ -11,12 +11,24 @@
 
 #include "bundle/workspace.h"
 
+/* A code point, and the one that it adds to a key first; 0 if it may add another, or none. */
+typedef struct {
+    uint32_t first, cp;
+} ib_starter;
+
 /* Zeroed, it maps every code point to itself. */
 typedef struct {
     ib_cpmap image_of;     /* a number in `images`, for the code points that do not stay */
     ib_cpmap absorbers_of; /* a number in `images` too, of a list in rising order */
     ib_interner images;
+    IB_VECTOR(ib_starter)
+    starters; /* in rising order; select.c makes them when it first needs them */
 } ib_keymap;
+
+typedef struct {
+    size_t length;
+    uint32_t cps[IB_MAX_LABEL * IB_MAX_KEY_IMAGE];
+} ib_key;
 
 enum { IB_KEY_BYTES = IB_LABEL_BYTES * IB_MAX_KEY_IMAGE };
 
@@ -44,6 +56,10 @@ static inline const uint32_t *ib_keymap_image(const ib_keymap *map, const uint32
     return ib_interned(&map->images, image);
 }
 
+bool ib_keymap_absorbs(const ib_keymap *map, uint32_t first, uint32_t second);
+
+void ib_keymap_make_key(const ib_keymap *map, const ib_label *label, ib_key *key);
+
 /* Writes the key in UTF-8, and returns its size. */
 size_t ib_keymap_key(const ib_keymap *map, const ib_label *label, char out[IB_KEY_BYTES]);
 
@@ -53,11 +69,6 @@ uint64_t ib_keymap_hash(const ib_keymap *map, const ib_label *label);
  * a NUL. Enumerates no labels. */
 bool ib_keymap_keys(ib_workspace *workspace, const ib_keymap *map, const ib_set *const *sets,
                     size_t count, ib_error *error);
-
-/* Replaces the workspace's `output` by those candidates of the set that have the same key as
- * `label`, each followed by a NUL. Fails with a limit past IB_MAX_KEYS of them. */
-bool ib_keymap_select(ib_workspace *workspace, const ib_keymap *map, const ib_set *set,
-                      const ib_label *label, ib_error *error);
 
 /* The stored form, in the envelope of base/codec.h. Version 1 has the version, then for each code
  * point that does not stay, its distance from the one before, its image's length, and its image.

@@ -4,8 +4,9 @@ local failure = require "idnbundle.base.failure"
 local arguments = { unpack = table.unpack or rawget(_G, "unpack") }
 
 --- What a value must be: one of Lua's types, a set of allowed values, or one of these words.
---- "strings" is a list of strings, and "lists" has such lists by name. "count" is a whole number from
---- 0. "data" is a table that `copy_data` can copy. "any" is anything.
+--- "list" has no holes and no named fields. "strings" is a list of strings, and "lists" has such lists
+--- by name. "count" is a whole number from 0. "data" is a table that `copy_data` can copy.
+--- "any" is anything.
 ---@alias idnbundle.Kind string|table<any, true>
 
 local NO_OPTIONS = setmetatable({}, {
@@ -86,14 +87,28 @@ end
 
 ---@param value any
 ---@return boolean
-local function is_string_list(value)
+local function is_list(value)
   if type(value) ~= "table" then
     return false
   end
   local count = 0
   for _ in pairs(value) do
     count = count + 1
-    if type(value[count]) ~= "string" then
+    if value[count] == nil then
+      return false
+    end
+  end
+  return true
+end
+
+---@param value any
+---@return boolean
+local function is_string_list(value)
+  if not is_list(value) then
+    return false
+  end
+  for index = 1, #value do
+    if type(value[index]) ~= "string" then
       return false
     end
   end
@@ -130,6 +145,7 @@ local DATA = "a table of strings, numbers, booleans and tables, at most %d deep"
 
 ---@type table<string, { test: fun(value: any): boolean, wording: string }>
 local NAMED_KINDS = {
+  list = { test = is_list, wording = "a list" },
   strings = { test = is_string_list, wording = "a list of strings" },
   lists = { test = is_table_of_lists, wording = "a table of lists of strings" },
   count = { test = is_count, wording = "a whole number, 0 or more" },

@@ -105,6 +105,19 @@ function failure.raise(reason, message, detail)
   failure.check(failure.new(reason, message, detail))
 end
 
+--- A failure that is kept for later: its detail, with its message in it.
+---@alias idnbundle.Problem idnbundle.Detail|{ file: string, message: string, warning?: boolean }
+
+---@param problem idnbundle.Problem
+function failure.raise_problem(problem)
+  local detail = {}
+  for field, value in pairs(problem) do
+    detail[field] = value
+  end
+  detail.message = nil
+  failure.check(nil, problem.message, detail)
+end
+
 ---@param limit integer
 ---@param what string
 ---@param reason? string

@@ -22,13 +22,7 @@ local function run(words)
       zone:close()
     end
   end)
-  local flushed, reason = io.stdout:flush()
-  if not flushed then
-    failure.raise(
-      "cannot_write",
-      "the command has run, but its output cannot be written: " .. reason
-    )
-  end
+  output.flush()
   if answer == false then
     return NO
   end

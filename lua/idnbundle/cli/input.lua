@@ -125,16 +125,17 @@ end
 ---@param path string
 ---@param args table
 ---@param origin string?
+---@param read_list? function To read a list with, in place of `names.read`.
 ---@return string[] labels
 ---@return integer[] lines
-function input.labels(path, args, origin)
+function input.labels(path, args, origin, read_list)
   local read = failure.returning(function(file)
     local source = Source.open(file, args.encoding, shown_name(path))
     if source.kind then
       -- Among a database's zones, only the whole name says which one is meant.
       return registry.labels(source, origin, args.db ~= nil)
     end
-    return names.read(source:whole(), { encoding = args.encoding, origin = origin })
+    return (read_list or names.read)(source:whole(), { encoding = args.encoding, origin = origin })
   end)
   local labels, lines = input.check_file(path, input.with_file(path, read))
   if lines.header then

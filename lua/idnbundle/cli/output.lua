@@ -41,6 +41,17 @@ function output.note(format, ...)
   io.stderr:write("idnbundle: ", render(format, ...))
 end
 
+--- Raises a failure.
+function output.flush()
+  local flushed, reason = io.stdout:flush()
+  if not flushed then
+    failure.raise(
+      "cannot_write",
+      "the command has run, but its output cannot be written: " .. reason
+    )
+  end
+end
+
 --- Prints `value` under --json, and otherwise calls `plain`, if there is one, with it.
 ---@param args table
 ---@param value any
@@ -130,6 +141,14 @@ function output.count(labels)
   return output.number(failure.check(labels:count()))
 end
 
+--- What a policy has attached to an answer.
+---@param notes table?
+function output.notes(notes)
+  if notes then
+    output.line("notes: %s", json.encode(notes))
+  end
+end
+
 --- The counts of a bundle's sets, and their nearest labels in both forms.
 ---@param bundle idnbundle.Bundle
 ---@param limit? integer
@@ -160,6 +179,7 @@ function output.sets(bundle, limit, flags)
   if bundle.capped then
     output.line("There are too many preferred labels to activate, so they are reserved.")
   end
+  output.notes(bundle.notes)
 end
 
 --- A progress callback for a terminal; nil in a pipe.

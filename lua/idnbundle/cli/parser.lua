@@ -28,9 +28,10 @@ local SECTIONS = {
       "harmonize",
     },
   },
+  { heading = "Your own database", modules = { "decide" } },
   {
     heading = "Zones",
-    modules = { "zone", "export", "import", "backup", "family", "withhold", "policy" },
+    modules = { "zone", "export", "import", "backup", "family", "policy", "lists" },
   },
   { heading = "Packages", modules = { "packages" } },
   { heading = "Portal", modules = { "portal" } },
@@ -40,7 +41,7 @@ local SECTIONS = {
 --- The summaries of the commands that only hold subcommands, as `table` holds `table lint`.
 local PARENTS = {
   table = "Inspect, lint, compare, convert, merge and harmonize tables.",
-  policy = "Try, install and show policies.",
+  policy = "Try, install and show policies, and give them lists.",
   key = "Make and revoke registrars' API keys.",
 }
 

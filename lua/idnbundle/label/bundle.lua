@@ -15,6 +15,7 @@ local IS_STATUS = { active = true, reserved = true, blocked = true }
 ---@field active idnbundle.Set Goes into the zone.
 ---@field reserved idnbundle.Set Held; the holder may activate it.
 ---@field blocked idnbundle.Set Held; nobody may activate it.
+---@field notes? table What the policy attached.
 ---@field capped? boolean There were too many preferred labels, so they stayed reserved.
 local Bundle = {}
 Bundle.__index = Bundle
@@ -26,18 +27,36 @@ function bundle.new(fields)
   return setmetatable(fields, Bundle)
 end
 
+--- The bundle of a label that has no variants. Raises a failure.
+---@param ulabel string
+---@param alabel string
+---@param flags integer
+---@return idnbundle.Bundle
+function bundle.of_one(ulabel, alabel, flags)
+  return bundle.new({
+    label = ulabel,
+    alabel = alabel,
+    active = set.only(ulabel, flags),
+    reserved = set.EMPTY,
+    blocked = set.EMPTY,
+  })
+end
+
+---@param sets { active: idnbundle.Set, reserved: idnbundle.Set, blocked: idnbundle.Set }
 ---@param label string
 ---@return idnbundle.Status?
-function Bundle:status(label)
-  if self.active:contains(label) then
+function bundle.status(sets, label)
+  if sets.active:contains(label) then
     return "active"
-  elseif self.reserved:contains(label) then
+  elseif sets.reserved:contains(label) then
     return "reserved"
-  elseif self.blocked:contains(label) then
+  elseif sets.blocked:contains(label) then
     return "blocked"
   end
   return nil
 end
+
+Bundle.status = bundle.status
 
 --- Every label, whatever its status.
 ---@return idnbundle.Set

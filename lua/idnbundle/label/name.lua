@@ -44,6 +44,24 @@ function name.flags(options)
   return flags
 end
 
+--- The options that gave these flags, but for `exact`, which concerns only what a caller has typed.
+---@param flags integer
+---@return idnbundle.IdnaOptions
+function name.options(flags)
+  local function has(bit)
+    return flags % (2 * bit) >= bit
+  end
+  local options = {
+    protocol = "idna2008",
+    std3 = not has(NO_STD3),
+    allow_unassigned = has(ALLOW_UNASSIGNED),
+  }
+  if has(IDNA2003) then
+    options.protocol = "idna2003"
+  end
+  return options
+end
+
 ---@param label string
 ---@param options? idnbundle.IdnaOptions
 ---@return string? ulabel

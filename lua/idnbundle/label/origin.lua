@@ -26,9 +26,10 @@ end
 --- The same for one label.
 ---@param ulabel string
 ---@param origin string
+---@param flags? integer Of IDNA.
 ---@return true?, string?, idnbundle.Detail?
-function origins.check(ulabel, origin)
-  local ascii, message, detail = name.to_ascii(ulabel .. "." .. origin)
+function origins.check(ulabel, origin, flags)
+  local ascii, message, detail = name.to_ascii(ulabel .. "." .. origin, name.options(flags or 0))
   if ascii then
     return true
   elseif detail.code == "bidi" and detail.label ~= 1 then

@@ -62,9 +62,10 @@ end
 
 --- The set of one valid label. Raises a failure.
 ---@param ulabel string
+---@param flags? integer Of IDNA.
 ---@return idnbundle.Set
-function set.only(ulabel)
-  return (failure.check(core.set({ ulabel })))
+function set.only(ulabel, flags)
+  return (failure.check(core.set({ ulabel }, flags)))
 end
 
 --- Whether a set has a label. One that cannot be searched to its end is taken to have one.

@@ -1,77 +1,80 @@
 --- Asks a policy's hooks, checks their answers, and keeps the invariants whatever they say.
 --- Everything here raises its failures.
-local arguments = require "idnbundle.base.arguments"
 local bundle = require "idnbundle.label.bundle"
+local check_notes = require "idnbundle.policy.notes"
 local core = require "idnbundle.core"
-local date = require "idnbundle.text.date"
 local failure = require "idnbundle.base.failure"
 local policies = require "idnbundle.policy"
+local request_of = require "idnbundle.policy.request"
 local runner = require "idnbundle.policy.runner"
 local set = require "idnbundle.label.set"
-local views_of = require "idnbundle.policy.view"
 
 local decide = { DEFAULT_MAX_ACTIVE = 64 }
 
---- A case is what is being decided: a label, who asks for it, and under which tables. Scripts get a copy, as their `request`.
----@class idnbundle.Case
----@field label string
----@field alabel string
----@field flags? integer Of IDNA.
----@field tables idnbundle.Table[]
----@field book? idnbundle.Rulebook Of the TLD, if the name is asked for under one.
----@field holder? string
----@field registrar? string
----@field time? string By default, now.
----@field data? table
+--- A hook's "no": its words for the customer, and what it adds to the failure's detail.
+---@alias idnbundle.Veto { text: string, detail: { policy_code?: string, notes?: table } }
 
+--- Calls a hook, and keeps its notes. The request is its last argument.
+---@param hook function
 ---@param case idnbundle.Case
----@return table
-local function request_of(case)
-  local languages = {}
-  for index, language_table in ipairs(case.tables) do
-    languages[index] = language_table.language or ""
+---@param request table
+---@param subject? any
+---@return any, any, any
+local function ask(hook, case, request, subject)
+  local first, second = request, nil
+  if subject ~= nil then
+    first, second = subject, request
   end
-  return {
-    label = case.label,
-    alabel = case.alabel,
-    holder = case.holder,
-    registrar = case.registrar,
-    origin = case.book and case.book.origin,
-    time = case.time or date.format(os.time()),
-    data = arguments.copy_data(case.data or {}),
-    languages = languages,
-    tables = views_of(case.tables),
-    zone_tables = function()
-      if case.book then
-        return views_of(case.book:current_tables())
-      end
-      return views_of(case.tables)
-    end,
-  }
+  local answer, text, code = runner.call(hook, first, second, case.flags)
+  local notes, problem = check_notes(rawget(request, "notes"))
+  if problem then
+    runner.blame(hook, "request.notes " .. problem)
+  end
+  case.act.notes = notes
+  return answer, text, code
+end
+
+---@param value any
+---@return boolean
+local function is_text_or_nil(value)
+  return value == nil or type(value) == "string" and not core.find_bad_utf8(value)
 end
 
 ---@param hook function
----@param reason any
----@return string
-local function check_reason(hook, reason)
-  if reason ~= nil and (type(reason) ~= "string" or core.find_bad_utf8(reason)) then
+---@param case idnbundle.Case
+---@param text any
+---@param code any
+---@return idnbundle.Veto
+local function veto(hook, case, text, code)
+  if not is_text_or_nil(text) then
     runner.blame(hook, "the reason for a refusal must be text")
+  elseif not is_text_or_nil(code) then
+    runner.blame(hook, "the code of a refusal must be text")
   end
-  return reason or "the zone's policy does not allow it"
+  return {
+    text = text or "the zone's policy does not allow it",
+    detail = { policy_code = code, notes = case.act.notes },
+  }
 end
 
---- Every hook must agree.
----@return string? reason Why one did not.
-local function ask_all(hooks, hook_name, first, second)
-  for _, hook in ipairs(hooks) do
-    local allowed, reason = runner.call(hook, first, second)
+--- Every hook of one name must agree.
+---@param policy idnbundle.Policy
+---@param hook_name string
+---@param case idnbundle.Case
+---@param request table
+---@param subject? string
+---@return idnbundle.Veto?
+local function ask_all(policy, hook_name, case, request, subject)
+  for _, hook in ipairs(policy.hooks[hook_name]) do
+    local allowed, text, code = ask(hook, case, request, subject)
     if allowed == false then
-      return check_reason(hook, reason)
+      return veto(hook, case, text, code)
     elseif allowed ~= true then
       local message = "%s must return true, or false and a reason (got %s)"
       runner.blame(hook, message:format(hook_name, type(allowed)))
     end
   end
+  return nil
 end
 
 --- A hook's result as a bundle. A label in several of its sets gets the strictest status.
@@ -104,21 +107,22 @@ end
 
 --- Whether the policy lets this case's package be changed.
 ---@param policy idnbundle.Policy
----@param change "activate"|"deactivate"|"transfer"
+---@param change "activate"|"deactivate"|"transfer"|"delete"
 ---@param subject string The label, or the new holder.
 ---@param case idnbundle.Case
----@return string? reason Why not.
+---@return idnbundle.Veto?
 function decide.objection(policy, change, subject, case)
   if change == "deactivate" and subject == case.label and not policy.deactivate_base then
-    return "the requested label stays in the zone (RFC 4290 1.8.2)"
+    return { text = "the requested label stays in the zone (RFC 4290 1.8.2)", detail = {} }
   end
   if not policy.hooks[change][1] then
     return nil
   end
-  return ask_all(policy.hooks[change], change, subject, request_of(case))
+  return ask_all(policy, change, case, request_of(case), subject)
 end
 
---- Past the cap only the requested label is active. Below it, each must pass `activate`.
+--- Past the cap only the requested label is active. Below it, each variant must pass `activate`, which
+--- sees those before it as active.
 ---@param policy idnbundle.Policy
 ---@param case idnbundle.Case
 ---@param result idnbundle.Bundle
@@ -134,14 +138,16 @@ local function limit_active(policy, case, result)
     count, exact = failure.check(result.active:count())
   end
   if cap and (count > cap or not exact) then
-    result =
-      result:with(result.active - failure.check(core.set({ case.label }, case.flags)), "reserved")
+    result = result:with(result.active - set.only(case.label, case.flags), "reserved")
     result.capped = true
   elseif asks and count > 1 then
-    local refused = failure.check(result.active:filter(function(label)
-      return label ~= case.label and decide.objection(policy, "activate", label, case)
-    end))
-    result = result:with(refused, "reserved")
+    case.active = set.only(case.label, case.flags)
+    for label in (result.active - case.active):labels() do
+      if not decide.objection(policy, "activate", label, case) then
+        case.active = case.active + set.only(label, case.flags)
+      end
+    end
+    result = result:with(result.active - case.active, "reserved")
   end
   return result
 end
@@ -154,11 +160,11 @@ end
 ---@return table request
 function decide.admit(policy, case, variants, is_admitted)
   local request = request_of(case)
-  request.only, request.variants = failure.check(core.set({ case.label }, case.flags)), variants
+  request.only, request.variants = set.only(case.label, case.flags), variants
   if not is_admitted then
-    local reason = ask_all(policy.hooks.admit, "admit", request)
-    if reason then
-      failure.raise("not_admitted", reason)
+    local refusal = ask_all(policy, "admit", case, request)
+    if refusal then
+      failure.raise("not_admitted", refusal.text, refusal.detail)
     end
   end
   return request
@@ -176,26 +182,29 @@ function decide.bundle(policy, case, is_admitted)
   local hooks, bundles, blocked = policy.hooks, {}, set.EMPTY
   for index = 1, #case.tables do
     local own, message, detail =
-      case.tables[index]:compute_bundle(case.label, case.alabel, case.flags or 0)
+      case.tables[index]:compute_bundle(case.label, case.alabel, case.flags)
     if not own then
       return nil, message, detail
     end
     bundles[index] = own
     blocked = blocked + own.blocked
   end
+  if not bundles[1] then -- an ASCII label that needs no table
+    bundles[1] = bundle.of_one(case.label, case.alabel, case.flags)
+  end
   local result = bundles[1]
   if bundles[2] or hooks.admit[1] or hooks.filter[1] then
-    local variants, only = set.EMPTY, failure.check(core.set({ case.label }, case.flags))
+    local variants, only = set.EMPTY, set.only(case.label, case.flags)
     for _, each in ipairs(bundles) do
       variants = variants + each:all()
     end
     local request = decide.admit(policy, case, variants, is_admitted)
     if bundles[2] then
       local combine = hooks.combine[#hooks.combine] or policies.default().hooks.combine[1]
-      result = check_bundle(combine, "combine", case, only, runner.call(combine, bundles, request))
+      result = check_bundle(combine, "combine", case, only, ask(combine, case, request, bundles))
     end
     for _, filter in ipairs(hooks.filter) do
-      result = check_bundle(filter, "filter", case, only, runner.call(filter, result, request))
+      result = check_bundle(filter, "filter", case, only, ask(filter, case, request, result))
     end
   end
   return limit_active(policy, case, result), blocked
@@ -207,7 +216,7 @@ end
 ---@param case idnbundle.Case
 ---@param of_new_name? { only_blocked: boolean, blocks_active: boolean } See docs/lua/scripts.md.
 ---@return "keep"|"block"|false verdict
----@return string? reason
+---@return idnbundle.Veto?
 function decide.overlap(policy, relative, case, of_new_name)
   local verdict, other, hooks = "keep", relative.other, policy.hooks.overlap
   if not hooks[1] then
@@ -228,9 +237,9 @@ function decide.overlap(policy, relative, case, of_new_name)
         created = other.created,
       },
     }
-    local answer, reason = runner.call(hook, overlap, request_of(case))
+    local answer, text, code = ask(hook, case, request_of(case), overlap)
     if answer == false then
-      return false, check_reason(hook, reason)
+      return false, veto(hook, case, text, code)
     elseif answer == "block" then
       verdict = answer
     elseif answer ~= "keep" then
@@ -238,6 +247,17 @@ function decide.overlap(policy, relative, case, of_new_name)
     end
   end
   return verdict
+end
+
+--- The hook that has the last word on which labels a bundle has, if there is any.
+---@param policy idnbundle.Policy
+---@return function?
+function decide.last_shaping_hook(policy)
+  local hooks = policy.hooks
+  if policy == policies.default() then
+    return nil
+  end
+  return hooks.filter[#hooks.filter] or hooks.combine[#hooks.combine]
 end
 
 --- Whether `overlap` could ever answer "block". Where a refusal counts for nothing, as in an import,

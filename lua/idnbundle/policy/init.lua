@@ -34,6 +34,7 @@ policy.PRESETS = {
   "fcfs",
   "idn-only",
   "intersection",
+  "min-length",
   "mutual-exclusion",
   "one-language",
   "rfc4713",
@@ -56,12 +57,14 @@ local ENTITIES = { holder = true, registrar = true }
 local PRESET_OPTIONS = {
   ["activate-some"] = { choose = "function" },
   cap = { max = "count" },
+  ["min-length"] = { characters = "count" },
   ["same-entity"] = { by = ENTITIES },
   ["single-script"] = { ascii_with_cjk = "boolean" },
   withheld = { names = "strings" },
 }
 
-local HOOKS = { "admit", "combine", "filter", "overlap", "activate", "deactivate", "transfer" }
+local HOOKS =
+  { "admit", "combine", "filter", "overlap", "activate", "deactivate", "transfer", "delete" }
 local MAX_BYTES = 4 * 1024 * 1024
 local MAX_NESTING = 16
 local MOST_ACTIVE = core.limits.exact_count
@@ -93,9 +96,13 @@ end
 local function new_globals()
   local globals = {
     idn = {
-      set = set.new,
+      set = function(labels, options)
+        return set.new(labels, options or runner.idna)
+      end,
       union = set.union,
-      prepare = name.prepare,
+      prepare = function(label, options)
+        return name.prepare(label, options or runner.idna)
+      end,
       codepoints = core.codepoints,
       character = core.character,
       scripts = scripts_of,
@@ -280,6 +287,27 @@ function policy.compile(spec)
   end
   local bytes = spec.source or failure.check(files.read(spec.file, MAX_BYTES))
   return from_bytes(bytes, spec.name or spec.file or "policy")
+end
+
+--- Several policies as one, as if a script had listed them in this order. Their scripts are not run
+--- again, so each keeps one copy of what it has built.
+---@param parts idnbundle.Policy[]
+---@return idnbundle.Policy
+function policy.join(parts)
+  if not parts[2] then
+    return parts[1] or policy.default()
+  end
+  local joined = setmetatable(arguments.merge(arguments.unpack(parts)), Policy)
+  joined.hooks = {}
+  for _, hook in ipairs(HOOKS) do
+    joined.hooks[hook] = {}
+    for _, part in ipairs(parts) do
+      for _, body in ipairs(part.hooks[hook]) do
+        table.insert(joined.hooks[hook], body)
+      end
+    end
+  end
+  return joined
 end
 
 local defaults

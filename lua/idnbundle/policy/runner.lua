@@ -3,6 +3,7 @@
 local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
+local name = require "idnbundle.label.name"
 
 local runner = {}
 
@@ -13,10 +14,16 @@ local INSTRUCTIONS_PER_LOOK = 200
 -- Chunk names start with this, which tells a script's stack frames from ours.
 local MARK = "=policy "
 
+local DEFAULT_IDNA = name.options(0)
+
 local jit = package.loaded.jit
 
 -- The call under way. Scripts cannot yield, so there is one at most.
 local running, deadline, memory_ceiling, exhausted = false, nil, nil, nil
+
+--- The IDNA options of the request under way, which a script's own sets and labels follow.
+---@type idnbundle.IdnaOptions
+runner.idna = DEFAULT_IDNA
 
 local function watch()
   if not running then
@@ -166,21 +173,26 @@ end
 
 local function run(hook, first, second)
   running = true
-  local result, reason = hook(first, second)
+  local result, reason, code = hook(first, second)
   running = false
-  return result, reason
+  return result, reason, code
 end
 failure.mark_boundary(run)
 
---- Calls a script's function with up to two arguments, and returns two results. Raises a `policy`
+--- Calls a script's function with up to two arguments, and returns three results. Raises a `policy`
 --- failure with the file and line if the function raises or passes a limit.
 ---@param hook function
----@return any, any
-function runner.call(hook, first, second)
+---@param flags? integer
+---@return any, any, any
+function runner.call(hook, first, second, flags)
+  runner.idna = DEFAULT_IDNA
+  if flags and flags ~= 0 then
+    runner.idna = name.options(flags)
+  end
   local outer_hook, outer_mask, outer_count = debug.gethook()
   deadline, memory_ceiling, exhausted = nil, nil, nil
   debug.sethook(watch, "", INSTRUCTIONS_PER_LOOK)
-  local succeeded, result, reason = xpcall(run, locate, hook, first, second)
+  local succeeded, result, reason, code = xpcall(run, locate, hook, first, second)
   running = false
   if type(outer_hook) == "function" then
     debug.sethook(outer_hook, outer_mask, outer_count)
@@ -188,11 +200,24 @@ function runner.call(hook, first, second)
     debug.sethook()
   end
   if succeeded then
-    return result, reason
+    return result, reason, code
   elseif type(result) ~= "table" then -- Lua calls no handler when memory runs out
     result = { raised = result }
   end
   report(hook, result)
+end
+
+--- Does work of ours that a script has set off, with the script's limits suspended.
+---@param work fun(subject: any)
+---@param subject any
+function runner.off_the_clock(work, subject)
+  local was_running, start = running, core.thread_time()
+  running = false
+  failure.finally(function()
+    work(subject)
+  end, function()
+    running, deadline = was_running, deadline and deadline + core.thread_time() - start
+  end)
 end
 
 --- Compiles a script without running it. Raises a failure on a syntax error.

@@ -2,7 +2,9 @@
 local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
+local name = require "idnbundle.label.name"
 local preferred = require "idnbundle.table.preferred"
+local runner = require "idnbundle.policy.runner"
 
 ---@class idnbundle.TableView
 ---@field language? string
@@ -19,14 +21,17 @@ local function view_of(language_table)
   local view = language_table.view or { language = language_table.language }
   if not language_table.view then
     language_table.view = view
-    for _, method in ipairs({ "check", "has", "entries" }) do
+    for _, method in ipairs({ "has", "entries" }) do
       view[method] = function(_, argument)
         return language_table[method](language_table, argument)
       end
     end
+    function view.check(_, label)
+      return language_table:check(label, runner.idna)
+    end
     view.bundle = failure.returning(function(_, label)
-      local ulabel, alabel = failure.check(core.prepare(label))
-      return language_table:compute_bundle(ulabel, alabel, 0)
+      local ulabel, alabel = failure.check(name.prepare(label, runner.idna))
+      return language_table:compute_bundle(ulabel, alabel, name.flags(runner.idna))
     end)
     view.preferred = failure.returning(function(_, label, form)
       arguments.expect(form, { simplified = true, traditional = true }, "the form")

@@ -37,6 +37,7 @@ local STATUSES_BY_REASON = {
   no_database_zone = 503,
   file_changed = 503,
   no_language = 422,
+  stale_keys = 409,
   too_many_requests = 429,
 }
 
@@ -49,6 +50,9 @@ local STATUSES_BY_REASON = {
 function answer.of_failure(message, detail)
   local code = detail.code
   local status = STATUSES_BY_REASON[detail.reason] or STATUSES[code] or 422
+  if detail.is_servers and status < 500 then
+    status = 500
+  end
   if status < 500 or status == 501 then
     detail = arguments.merge(detail)
     detail.file = nil
@@ -73,6 +77,16 @@ end
 ---@param format string
 function answer.bad_request(format, ...)
   failure.raise("malformed_request", format:format(...))
+end
+
+--- Only in the event loop.
+---@return string?
+function answer.read_body()
+  ngx.req.read_body()
+  if ngx.req.get_body_file() then
+    answer.bad_request("the body is too large")
+  end
+  return ngx.req.get_body_data()
 end
 
 ---@param query table<string, string>

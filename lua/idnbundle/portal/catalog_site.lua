@@ -1,14 +1,13 @@
 --- The portal on a catalog. It has no database, so every request is answered in the event loop.
 local answer = require "idnbundle.portal.answer"
+local decide_json = require "idnbundle.catalog.decide_json"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
-local idn = require "idnbundle"
 local json = require "idnbundle.text.json"
 local preview = require "idnbundle.portal.preview"
 local resty = require "idnbundle.resty"
 local search = require "idnbundle.portal.search"
-
-local check = failure.check
+local typed = require "idnbundle.search.typed"
 
 ---@type idnbundle.Site
 local site = {}
@@ -16,13 +15,16 @@ local site = {}
 -- The catalog, the origin of requests that name none, and the answer of /v1/site.
 local catalog, default_origin, description
 
+---@type table<string, true> By origin.
+local is_listed = {}
+
 ---@param options { catalog: string, origin?: string }
 function site.init(options)
   catalog = assert(resty.preload_catalog(options.catalog))
   default_origin = options.origin and fields.origin(options.origin)
   local origins = catalog:list()
   for index, origin in ipairs(origins) do
-    origins[index] = search.describe_origin(origin)
+    origins[index], is_listed[origin] = search.describe_origin(origin), true
   end
   description = json.encode({ kind = "catalog", origin = default_origin, origins = origins })
 end
@@ -33,25 +35,17 @@ local function origin_of(query)
   return query.origin or default_origin or answer.required(query, "origin")
 end
 
---- The tables of the languages that were asked for, or else of the first that allows the label.
----@param http idnbundle.HttpRequest
----@return idnbundle.Table[]
-local function tables_for(http)
-  local origin = origin_of(http.query)
-  local by_language, languages = check(catalog:tables(origin)), answer.languages(http.query)
-  if not languages then
-    local found = check(idn.match(http.label, by_language))
-    languages = { found.languages[1] or found.refusal.language }
+--- A failure of a TLD's files is the server's, whatever it says of them.
+---@generic T
+---@param result T?
+---@return T, ...
+local function check(result, ...)
+  local message, detail = ...
+  if result == nil and detail.file and detail.code ~= "rule" and detail.code ~= "policy" then
+    detail = { code = detail.code, reason = detail.reason, is_servers = true }
+    failure.check(nil, message, detail)
   end
-  local tables = {}
-  for index, language in ipairs(languages) do
-    tables[index] = by_language[language]
-    if not tables[index] then
-      local message = ("%s has no table for the language %s"):format(origin, fields.quote(language))
-      failure.raise("no_language", message, { language = language })
-    end
-  end
-  return tables
+  return failure.check(result, ...)
 end
 
 ---@type table<string, fun(http: idnbundle.HttpRequest): string>
@@ -76,7 +70,7 @@ local HANDLERS = {
   end,
 
   ["/v1/origins"] = function(http)
-    local label = check(catalog:search(answer.required(http.query, "q"))).label
+    local label = typed.read(answer.required(http.query, "q"), is_listed)
     local found = check(catalog:match(label))
     local origins = {}
     if not found.refusal then
@@ -93,16 +87,17 @@ local HANDLERS = {
   end,
 
   ["/v1/labels/{label}/bundle"] = function(http)
-    check(idn.prepare(http.label))
-    local tables = tables_for(http)
-    if not tables[1] then
-      failure.raise("no_language", "the origin has no table", { language = "" })
-    end
-    return preview.of_bundle(check(idn.bundle(http.label, tables)), http.query)
+    local options = { languages = answer.languages(http.query) }
+    local bundle = check(catalog:bundle(origin_of(http.query), http.label, options))
+    return preview.of_bundle(bundle, http.query)
   end,
 
   ["/v1/labels/{label}/characters"] = function(http)
-    return preview.of_characters(http.label, tables_for(http))
+    local options = { languages = answer.languages(http.query) }
+    return preview.of_characters(
+      http.label,
+      check(catalog:tables_for(origin_of(http.query), http.label, options))
+    )
   end,
 }
 
@@ -110,6 +105,15 @@ site.routes = {}
 for path, handle in pairs(HANDLERS) do
   table.insert(site.routes, { method = "GET", path = path, handle = handle })
 end
+
+table.insert(site.routes, {
+  method = "POST",
+  path = "/v1/decide",
+  handle = function(http)
+    local origin = http.query.origin or default_origin
+    return (check(failure.catch(decide_json.answer, catalog, answer.read_body() or "", origin)))
+  end,
+})
 
 function site.handle(index, http)
   return site.routes[index].handle(http)

@@ -1,5 +1,6 @@
 --- The portal's nginx.conf. Whatever a user gives is checked before it goes in. Raises its failures.
 local core = require "idnbundle.core"
+local decide_json = require "idnbundle.catalog.decide_json"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
 
@@ -41,8 +42,8 @@ http {
   fastcgi_temp_path fastcgi;
   uwsgi_temp_path uwsgi;
   scgi_temp_path scgi;
-  client_max_body_size 64k;
-  client_body_buffer_size 128k;
+  client_max_body_size @BODY;
+  client_body_buffer_size @BUFFER;
   keepalive_requests 100000;
   limit_req_zone $binary_remote_addr zone=clients:8m rate=@RATEr/s;
   limit_req_status 429;
@@ -92,6 +93,16 @@ local ACCESS_LOG = [[
 -- nginx clears the environment of its workers.
 local LIBPQ_VARIABLES = "HOME PGHOST PGPORT PGDATABASE PGUSER PGPASSWORD PGPASSFILE PGSERVICE PGSERVICEFILE "
   .. "PGSSLMODE PGSSLCERT PGSSLKEY PGSSLROOTCERT PGOPTIONS PGTARGETSESSIONATTRS"
+
+--- A catalog's one route with a body takes a registry's rows.
+---@param options { catalog?: string }
+---@return integer
+function configuration.max_body_bytes(options)
+  if options.catalog then
+    return decide_json.MAX_BYTES
+  end
+  return 64 * 1024
+end
 
 --- What --listen gives, as an address and a port.
 ---@param listen string
@@ -158,6 +169,8 @@ function configuration.text(options, modules, account)
     WATCHERS = "127.0.0.1 1; ::1 1;",
     RATE = math.max(options.rate, 1),
     LIMIT = "",
+    BODY = configuration.max_body_bytes(options),
+    BUFFER = 2 * configuration.max_body_bytes(options),
   }
   if account then
     parts.USER = ("user %s;"):format(account)

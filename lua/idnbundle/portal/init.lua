@@ -2,6 +2,7 @@
 --- site: zone_site.lua for a registry, or catalog_site.lua for a registrar.
 local answer = require "idnbundle.portal.answer"
 local arguments = require "idnbundle.base.arguments"
+local configuration = require "idnbundle.portal.configuration"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local files = require "idnbundle.base.files"
@@ -38,8 +39,6 @@ local CONTENT_TYPES = {
 
 local PAGE_POLICY = "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; "
   .. "img-src data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
-
-local MAX_BODY_BYTES = 65536
 
 ---@type idnbundle.Site
 local site
@@ -256,7 +255,8 @@ end
 function portal.refuse(status)
   local _, message, detail
   if status == 413 then
-    _, message, detail = failure.limit(MAX_BODY_BYTES, "bytes in a body", "body_too_large")
+    _, message, detail =
+      failure.limit(configuration.max_body_bytes(settings), "bytes in a body", "body_too_large")
   elseif status == 429 then
     _, message, detail = failure.limit(settings.rate, "requests a second", "too_many_requests")
   elseif status == 405 then

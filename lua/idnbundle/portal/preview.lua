@@ -4,6 +4,7 @@ local answer = require "idnbundle.portal.answer"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local json = require "idnbundle.text.json"
+local name = require "idnbundle.label.name"
 local result_json = require "idnbundle.text.result_json"
 local scripts_of = require "idnbundle.label.scripts"
 local variant_grid = require "idnbundle.variants.grid"
@@ -24,9 +25,12 @@ end
 ---@return string
 function preview.of_bundle(bundle, query)
   local page, variant = answer.page(query), preview.variant(bundle, query)
-  local variant_field = ""
+  local more = ""
   if variant then
-    variant_field = ',"variant":' .. json.encode(variant)
+    more = ',"variant":' .. json.encode(variant)
+  end
+  if bundle.notes then
+    more = more .. ',"notes":' .. json.encode(bundle.notes)
   end
   return ('{"label":"%s","alabel":"%s","capped":%s,"active":%s,"reserved":%s,"blocked":%s%s}'):format(
     bundle.label,
@@ -35,7 +39,7 @@ function preview.of_bundle(bundle, query)
     result_json.page(bundle.active, page),
     result_json.page(bundle.reserved, page),
     result_json.page(bundle.blocked, page),
-    variant_field
+    more
   )
 end
 
@@ -50,15 +54,17 @@ end
 --- The tables need not allow the label.
 ---@param label string
 ---@param tables idnbundle.Table[]
+---@param idna? idnbundle.IdnaOptions
 ---@return string
-function preview.of_characters(label, tables)
-  local ulabel, alabel = failure.check(core.prepare(label))
+function preview.of_characters(label, tables, idna)
+  local flags = name.flags(idna or {})
+  local ulabel, alabel = failure.check(core.prepare(label, flags))
   local scripts, mixed = scripts_of(ulabel)
-  local cells = variant_grid(ulabel, tables, 0)
+  local cells = variant_grid(ulabel, tables, flags)
   return json.encode({
     label = ulabel,
     alabel = alabel,
-    right_to_left = core.inspect(ulabel).is_rtl or false,
+    right_to_left = core.inspect(ulabel, flags).is_rtl or false,
     scripts = scripts,
     mixed_scripts = mixed,
     characters = cells,

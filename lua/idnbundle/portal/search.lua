@@ -7,9 +7,22 @@ local memoize = require "idnbundle.base.memoize"
 local search = {}
 
 -- The public must not learn the paths of tables.
-local REFUSAL_TEXTS =
-  { "code", "language", "message", "origin", "package", "reason", "rule", "status" }
+local REFUSAL_TEXTS = {
+  "code",
+  "entry",
+  "entry_reason",
+  "language",
+  "list",
+  "message",
+  "origin",
+  "package",
+  "policy_code",
+  "reason",
+  "rule",
+  "status",
+}
 local REFUSAL_NUMBERS = { "codepoint", "condition", "label", "limit", "position" }
+local PLACE_TEXTS = { "label" }
 local ZONE_TEXTS = { "open_to", "package", "package_origin", "status" }
 
 ---@type fun(origin: string): { origin: string, unicode_origin: string }
@@ -58,6 +71,15 @@ local function refusal_field(field, detail)
   return ',"' .. field .. '":{' .. text:sub(2) .. "}"
 end
 
+---@param notes table?
+---@return string
+local function notes_field(notes)
+  if not notes then
+    return ""
+  end
+  return ',"notes":' .. json.encode(notes)
+end
+
 ---@param answer idnbundle.Answer|idnbundle.ZoneAnswer
 ---@param key? string
 ---@return string
@@ -72,6 +94,7 @@ function search.encode(answer, key)
   if key then
     text = text .. ',"key":' .. json.quote(key)
   end
+  text = text .. notes_field(answer.notes)
   if answer.open_to then
     text = text .. text_fields(answer, ZONE_TEXTS) .. refusal_field("obstacle", answer.obstacle)
     text = text .. ',"can_register":' .. tostring(answer.can_register)
@@ -91,10 +114,11 @@ end
 function search.encode_origins(origins)
   local items = {}
   for index, place in ipairs(origins) do
-    items[index] = ('{"origin":"%s","unicode_origin":"%s","languages":%s}'):format(
+    items[index] = ('{"origin":"%s","unicode_origin":"%s","languages":%s%s}'):format(
       place.origin,
       search.describe_origin(place.origin).unicode_origin,
-      list(place.languages)
+      list(place.languages),
+      text_fields(place, PLACE_TEXTS) .. notes_field(place.notes)
     )
   end
   return "[" .. table.concat(items, ",") .. "]"

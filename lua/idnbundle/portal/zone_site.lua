@@ -115,11 +115,8 @@ end
 
 ---@param http idnbundle.HttpRequest
 local function add_body(http)
-  ngx.req.read_body()
-  http.body, http.idempotency_key = ngx.req.get_body_data(), ngx.var.http_idempotency_key
-  if not http.body and ngx.req.get_body_file() then
-    answer.bad_request("the body is too large")
-  elseif http.idempotency_key == "" then
+  http.body, http.idempotency_key = answer.read_body(), ngx.var.http_idempotency_key
+  if http.idempotency_key == "" then
     answer.bad_request("the Idempotency-Key is empty")
   end
 end

@@ -171,6 +171,12 @@ Zone.previewer = failure.returning(function(self)
   return self.last_previewer
 end)
 
+--- It lives in the event loop too.
+---@type fun(self): idnbundle.PublicRulebook?, string?, idnbundle.Detail?
+Zone.rulebook = failure.returning(function(self)
+  return previewers.rulebook((failure.check(self:previewer())))
+end)
+
 --- Calls `require(module)[name](plain_zone, ...)` on a thread. This is how to do several things in
 --- one trip, or to use `once`, which takes a function.
 ---@param kind idnbundle.Queue

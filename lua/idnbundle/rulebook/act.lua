@@ -11,7 +11,9 @@ local failure = require "idnbundle.base.failure"
 ---@field override? boolean The name may be a withheld one.
 ---@field policy? idnbundle.Policy To be tried in place of the rulebook's.
 ---@field warnings? string[] Objections that did not stop it.
+---@field notes? table What the policy has attached.
 ---@field private comparisons integer
+---@field private whole? idnbundle.Act Of which it is a part.
 local Act = { comparisons = 0 }
 Act.__index = Act
 
@@ -27,6 +29,15 @@ function Act.new(role, now, options)
     { role = role, now = now, data = options.data, override = options.override },
     Act
   )
+end
+
+--- A part of the act that is done in another role. It spends from the same bound on work.
+---@param role idnbundle.ActorRole
+---@return idnbundle.Act
+function Act:as(role)
+  local part = Act.new(role, self.now, self)
+  part.whole = self.whole or self
+  return part
 end
 
 --- A change is a registrar's if it names one, and otherwise the operator's.
@@ -46,8 +57,9 @@ function Act:policy_of(book)
 end
 
 function Act:count_comparison()
-  self.comparisons = self.comparisons + 1
-  if self.comparisons > MAX_COMPARISONS then
+  local whole = self.whole or self
+  whole.comparisons = whole.comparisons + 1
+  if whole.comparisons > MAX_COMPARISONS then
     failure.raise_limit(MAX_COMPARISONS, "pairs of names compared for one request")
   end
 end

@@ -1,11 +1,9 @@
 --- What judge.lua is for a request, for a registration that exists already in another system. The policy
 --- cannot refuse it, and it keeps its own label even where an older name has that as a variant. It reads
 --- nothing more than it is given, and changes none of that.
-local Act = require "idnbundle.rulebook.act"
 local Edits = require "idnbundle.rulebook.edits"
 local checks = require "idnbundle.rulebook.checks"
 local decide = require "idnbundle.policy.decide"
-local drafts = require "idnbundle.rulebook.draft"
 local failure = require "idnbundle.base.failure"
 local overlaps = require "idnbundle.rulebook.overlaps"
 local relation = require "idnbundle.rulebook.relation"
@@ -51,7 +49,7 @@ function adopt.as_member(draft, primary, neighbours, act)
     failure.raise("registered", "it is already registered")
   elseif holding and not holding:is(primary) then
     local loser = edits:copy_of(holding)
-    loser:cede(set.only(ulabel), act)
+    loser:cede(primary.book:only(ulabel), act)
     edits:note(loser, "move_out", ("%s to %s"):format(ulabel, primary.label))
   end
   local package = primary:copy()
@@ -85,14 +83,14 @@ local function claim(package, established, neighbours, act, edits)
   end
   for _, other in ipairs(losers) do
     local loser = edits:copy_of(other)
-    loser:cede(failure.check(set.new(lost[other])), act)
+    loser:cede(book:set(lost[other]), act)
     edits:note(
       loser,
       "move_out",
       ("%s to %s"):format(table.concat(lost[other], " "), package.label)
     )
   end
-  return (failure.check(set.new(won)))
+  return book:set(won)
 end
 
 ---@param draft idnbundle.Draft
@@ -101,12 +99,12 @@ end
 ---@param act idnbundle.Act
 ---@return idnbundle.Judgement
 function adopt.as_package(draft, statement, neighbours, act)
-  local package = drafts.expect_bundle(draft).package
+  local package = draft.package
   if statement == adopt.NO_STATEMENT and not checks.could_object(package, neighbours) then
     return { package = package }
   end
   package = package:copy()
-  local only, edits = set.only(package.label), Edits.new()
+  local only, edits = package.book:only(package.label), Edits.new()
   local preferred, established = package:defer_variants(), statement.established + only
   package:take(statement.reserved - only, "reserved")
   package:take(statement.blocked - only, "blocked")
@@ -126,7 +124,7 @@ function adopt.as_package(draft, statement, neighbours, act)
   package:cede(lost, act)
   if not statement.active then
     -- Nobody has said that these were in the DNS, so they must pass as they would for the operator.
-    package:start_variants(preferred - package.moved, Act.new("operator", act.now, act), neighbours)
+    package:start_variants(preferred - package.moved, act:as("operator"), neighbours)
   end
   return { package = package, edits = edits }
 end

@@ -5,7 +5,6 @@ local failure = require "idnbundle.base.failure"
 local name_servers = require "idnbundle.rulebook.name_servers"
 local refusals = require "idnbundle.rulebook.refusals"
 local relation = require "idnbundle.rulebook.relation"
-local set = require "idnbundle.label.set"
 
 local checks = {}
 
@@ -30,6 +29,7 @@ local RULES = {
   needs_glue = { MUST,     MUST,     MUST }, -- a name server under the label has glue
   deactivate = { MUST,     MUST,     FREE }, -- the policy's `deactivate`
   move_out   = { MUST,     FREE,     FREE }, -- the same, for a label that leaves its package
+  delete     = { MUST,     MUST,     FREE }, -- the policy's `delete`
   gives_glue = { MUST,     MUST,     MUST }, -- no name server of the primary depends on the label
 }
 
@@ -49,8 +49,10 @@ checks.PUBLISHING =
 checks.KEEPING = { "origin", "activate", "cap" }
 --- An active label whose registration gets its first name servers, or comes off hold.
 checks.DELEGATING = { "hold" }
---- A primary or a member that is deleted, or whose hold is changed.
-checks.FREEING = { "own_hold" }
+--- A primary or a member whose hold is changed.
+checks.HOLDING = { "own_hold" }
+--- A primary or a member that is deleted.
+checks.DELETING = { "own_hold", "delete" }
 --- An active label that is reserved again.
 checks.UNPUBLISHING = { "deactivate", "gives_glue" }
 --- An active label that other tables no longer allow.
@@ -126,8 +128,11 @@ function TESTS.family(change)
 end
 
 function TESTS.withheld(change)
-  if not change.act.override and change.package.book:find_withheld(change.label) then
-    failure.raise("withheld", "the name is withheld, or is a variant of one that is")
+  if not change.act.override then
+    local entry, list_name = change.package.book:find_withheld(change.label)
+    if entry then
+      refusals.withheld(entry, list_name --[[@as string]])
+    end
   end
 end
 
@@ -144,6 +149,10 @@ function TESTS.deactivate(change)
 end
 
 TESTS.move_out = TESTS.deactivate
+
+function TESTS.delete(change)
+  change.package:ask_policy("delete", change.label, change.act)
+end
 
 function TESTS.cap(change)
   local package = change.package
@@ -163,7 +172,8 @@ local function blocks_active(change, tables, other)
     for _, language_table in ipairs(tables) do
       change.act:count_comparison()
       if
-        language_table:status_of(change.label, name) == "blocked" and other.active:contains(name)
+        language_table:status_of(change.label, name, false, other.book.flags) == "blocked"
+        and other.active:contains(name)
       then
         return true
       end
@@ -202,13 +212,13 @@ function TESTS.related(change)
         disposition = disposition,
         same_entity = relation.same_entity(policy, package, other),
       }
-      local verdict, reason = decide.overlap(policy, relative, case, {
+      local verdict, veto = decide.overlap(policy, relative, case, {
         only_blocked = false,
         blocks_active = not other:status(change.label)
           and blocks_active(change, case.tables, other),
       })
       if not verdict and not are_settled(change, other, case) then
-        refusals.related(package.book, relative, reason --[[@as string]])
+        refusals.vetoed(package.book, relative, veto --[[@as idnbundle.Veto]])
       end
     end
   end
@@ -266,7 +276,7 @@ end
 ---@param neighbours idnbundle.Package[]
 ---@return boolean
 function checks.could_object(package, neighbours)
-  return neighbours[1] ~= nil or package.member_count > 0 or package.book:withheld() ~= set.EMPTY
+  return neighbours[1] ~= nil or package.member_count > 0 or package.book.withholds
 end
 
 return checks

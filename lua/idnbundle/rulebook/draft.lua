@@ -1,14 +1,20 @@
 --- The first step of a registration: from a request to its *draft*, the package that it would be in an
 --- empty zone.
+local Act = require "idnbundle.rulebook.act"
 local Package = require "idnbundle.rulebook.package"
+local bundles = require "idnbundle.label.bundle"
 local checks = require "idnbundle.rulebook.checks"
-local core = require "idnbundle.core"
+local date = require "idnbundle.text.date"
 local decide = require "idnbundle.policy.decide"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
+local runner = require "idnbundle.policy.runner"
 local set = require "idnbundle.label.set"
 
 local drafts = {}
+
+--- Stands for a holder, or a registrar, that has no name yet.
+drafts.STRANGER = "(someone else)"
 
 ---@class idnbundle.Request
 ---@field languages? string[]
@@ -29,11 +35,9 @@ local drafts = {}
 ---@param act idnbundle.Act
 ---@return idnbundle.Package
 function drafts.bare(book, label, request, act)
-  local ulabel, alabel = failure.check(core.prepare(label))
+  local ulabel, alabel = book:prepare(label)
   failure.check(book:fits_origin(ulabel))
-  local only = set.only(ulabel)
-  local bundle =
-    { label = ulabel, alabel = alabel, active = only, reserved = set.EMPTY, blocked = set.EMPTY }
+  local bundle = bundles.of_one(ulabel, alabel, book.flags)
   return Package.new(book, bundle, "", request, request.created or act.now)
 end
 
@@ -45,30 +49,32 @@ end
 ---@param act idnbundle.Act
 ---@return idnbundle.Draft
 function drafts.make(book, label, request, act)
-  local ulabel, alabel = failure.check(core.prepare(label))
+  local ulabel, alabel = book:prepare(label)
   if not book.origin_fits_all then
     failure.check(book:fits_origin(ulabel))
   end
   fields.party(request.holder, "holder")
   fields.party(request.registrar, "registrar")
   local _, message, detail
-  if book.languages[1] or request.languages and request.languages[1] then
+  local names_languages = request.languages and request.languages[1]
+  if book.languages[1] or names_languages or book:needs_no_table(ulabel) then
     local choice = book:tables_for(ulabel, request.languages)
     local case = {
       label = ulabel,
       alabel = alabel,
+      flags = book.flags,
       tables = choice.tables,
       book = book,
       holder = request.holder,
       registrar = request.registrar,
-      time = act.now,
-      data = act.data,
+      act = act,
+      created = request.created or act.now,
     }
     local is_admitted = request.existing or not checks.applies("admit", act)
     local bundle, blocked
     bundle, blocked, detail = decide.bundle(act:policy_of(book), case, is_admitted)
     if bundle then
-      local package = Package.new(book, bundle, choice.ids, request, request.created or act.now)
+      local package = Package.new(book, bundle, choice.ids, request, case.created)
       return { package = package, blocked = blocked }
     end
     message = blocked --[[@as string]]
@@ -95,6 +101,42 @@ function drafts.expect_bundle(draft)
     failure.check(nil, draft.refusal.message, draft.refusal.detail)
   end
   return draft
+end
+
+--- For a caller who stores one index key for each name. Raises if the policy has added a label with another.
+---@param draft idnbundle.Draft
+---@param act idnbundle.Act
+---@return idnbundle.Draft
+function drafts.expect_one_key(draft, act)
+  local package = draft.package
+  local hook = decide.last_shaping_hook(act:policy_of(package.book))
+  if hook and package:keys(package.book.family.keymap)[2] then
+    local message =
+      "the policy adds a label with another index key to %s, which only a zone can keep"
+    runner.blame(hook, message:format(package.label))
+  end
+  return draft
+end
+
+--- The bundle that a label would get in an empty zone. A preview has no holder, so the policy's `admit`,
+--- which may want one, is not asked.
+---@param book idnbundle.Rulebook
+---@param label string
+---@param languages string[]?
+---@return idnbundle.Bundle
+function drafts.preview(book, label, languages)
+  local act = Act.new("operator", date.format(os.time()), {})
+  local request = { languages = languages, existing = true }
+  local draft = drafts.expect_bundle(drafts.make(book, label, request, act)).package
+  return bundles.new({
+    label = draft.label,
+    alabel = draft.alabel,
+    active = draft.active,
+    reserved = draft.reserved,
+    blocked = draft.blocked,
+    capped = draft.capped,
+    notes = act.notes,
+  })
 end
 
 return drafts

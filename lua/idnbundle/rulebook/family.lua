@@ -1,21 +1,24 @@
 --- A *family* is the rulebooks of TLDs that are variants of each other; a TLD on its own is a family of
 --- one. They have one key map, and any table or guard of any of them relates names in all.
+local Relations = require "idnbundle.variants.relations"
 local names = require "idnbundle.text.names"
-local variants = require "idnbundle.variants.compare"
 
 ---@class idnbundle.Family
 ---@field books idnbundle.Rulebook[]
 ---@field by_origin table<string, idnbundle.Rulebook>
 ---@field keymap idnbundle.Keymap
----@field private compare? fun(a: string, b: string): idnbundle.Disposition?
+---@field relations idnbundle.Relations
 local Family = {}
 Family.__index = Family
 
 ---@param books idnbundle.Rulebook[] They join it.
----@param keymap idnbundle.Keymap It must cover all their tables and guards.
+---@param relations idnbundle.Relations Of all their tables and guards.
 ---@return idnbundle.Family
-function Family.new(books, keymap)
-  local self = setmetatable({ books = books, by_origin = {}, keymap = keymap }, Family)
+function Family.new(books, relations)
+  local self = setmetatable(
+    { books = books, by_origin = {}, keymap = relations.keymap, relations = relations },
+    Family
+  )
   for _, book in ipairs(books) do
     book.family, self.by_origin[book.origin] = self, book
   end
@@ -51,14 +54,16 @@ function Family.tables_to_compare(books)
   return compared
 end
 
---- Whether any of those tables makes either label a variant of the other. The first call compiles
---- them all, so a request that meets no other package never pays for their number.
----@param a string
----@param b string
----@return idnbundle.Disposition?
-function Family:disposition(a, b)
-  self.compare = self.compare or variants.comparer(Family.tables_to_compare(self.books))
-  return self.compare(a, b)
+--- A family whose key map is stored. Its tables are compiled when two labels are first compared, so a
+--- request that meets no other package never pays for their number.
+---@param books idnbundle.Rulebook[]
+---@param keymap idnbundle.Keymap
+---@return idnbundle.Family
+function Family.with_keymap(books, keymap)
+  local relations = Relations.new(keymap, function()
+    return Family.tables_to_compare(books)
+  end)
+  return Family.new(books, relations)
 end
 
 --- The rulebook of the TLD that a whole name is directly under, and the name's label there.

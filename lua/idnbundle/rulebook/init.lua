@@ -1,4 +1,4 @@
---- A *rulebook* is one TLD's tables, guards, policy and withheld names. It stores nothing and opens
+--- A *rulebook* is one TLD's tables, guards, policy and lists. It stores nothing and opens
 --- no database: each part comes from its *source* when it is first needed. Everything in this folder
 --- raises its failures.
 ---
@@ -6,8 +6,10 @@
 --- caller gathers its neighbours.lua from wherever the names are kept. judge.lua says who may have it.
 local Languages = require "idnbundle.search.languages"
 local arguments = require "idnbundle.base.arguments"
+local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
+local names = require "idnbundle.text.names"
 local origins = require "idnbundle.label.origin"
 local set = require "idnbundle.label.set"
 
@@ -21,9 +23,12 @@ local set = require "idnbundle.label.set"
 ---@field origin string In ASCII, without the root's dot; "." for the root itself.
 ---@field revisions idnbundle.Revision[] In order of language, and each language's oldest first.
 ---@field default_languages string[]
+---@field lists idnbundle.NamedList[] Several may have one name.
+---@field flags? integer Of IDNA.
+---@field takes_ascii? boolean A plain ASCII label needs no table.
 ---@field load_table fun(self, revision: idnbundle.Revision): idnbundle.Table It is asked each time.
 ---@field load_policy fun(self): idnbundle.Policy
----@field load_withheld fun(self): idnbundle.Set
+---@field load_list fun(self, named: idnbundle.NamedList): idnbundle.List It is asked each time.
 
 --- The tables of a request or a package.
 ---@alias idnbundle.TableChoice { asked: string[], revisions: idnbundle.Revision[], tables: idnbundle.Table[], ids: string }
@@ -32,6 +37,9 @@ local set = require "idnbundle.label.set"
 ---@field origin string
 ---@field suffix string What follows a label in a whole name.
 ---@field origin_fits_all boolean Every valid label is still valid with the origin after it.
+---@field flags integer Of IDNA.
+---@field withholds boolean It has a list of withheld names.
+---@field is_loaded? boolean
 ---@field family idnbundle.Family Set by the family that it joins.
 ---@field source idnbundle.RulebookSource
 ---@field latest table<string, idnbundle.Revision> By language, in lower case. Guards are included.
@@ -40,7 +48,6 @@ local set = require "idnbundle.label.set"
 ---@field private last_choice? idnbundle.TableChoice
 ---@field private known_market? idnbundle.Market
 ---@field private known_policy? idnbundle.Policy
----@field private known_withheld? idnbundle.Set
 local Rulebook = {}
 Rulebook.__index = Rulebook
 
@@ -51,6 +58,8 @@ function Rulebook.new(source)
     origin = source.origin,
     suffix = "",
     origin_fits_all = origins.fits_any_label(source.origin),
+    flags = source.flags or 0,
+    withholds = false,
     source = source,
     latest = {},
     languages = {},
@@ -58,6 +67,9 @@ function Rulebook.new(source)
   }, Rulebook)
   if source.origin ~= "." then
     self.suffix = "." .. source.origin
+  end
+  for _, named in ipairs(source.lists) do
+    self.withholds = self.withholds or named.is_withheld == true
   end
   for _, revision in ipairs(source.revisions) do
     self.by_id[revision.id], self.latest[revision.language:lower()] = revision, revision
@@ -76,24 +88,89 @@ function Rulebook:policy()
   return self.known_policy
 end
 
---- The names that the operator keeps back.
----@return idnbundle.Set
-function Rulebook:withheld()
-  self.known_withheld = self.known_withheld or self.source:load_withheld()
-  return self.known_withheld
+--- Reads its lists and the family's tables now, and not when they are first needed.
+function Rulebook:load()
+  self.family.relations:load()
+  for _, named in ipairs(self.source.lists) do
+    self.source:load_list(named):load()
+  end
+  self.is_loaded = true
 end
 
---- The withheld name that a label is, or that any table of the family makes its variant.
+--- A label as this TLD's version of IDNA reads it.
+---@param label string
+---@return string ulabel
+---@return string alabel
+function Rulebook:prepare(label)
+  return failure.check(core.prepare(label, self.flags))
+end
+
+---@param label string
+---@return string key
+---@return string ulabel
+function Rulebook:key(label)
+  return failure.check(self.family.keymap:key(label, self.flags))
+end
+
+--- The label of a whole name under this TLD. Anything else comes back as it is.
+---@param text string
+---@return string
+function Rulebook:strip_origin(text)
+  return names.strip_origin(text, self.origin)
+end
+
+--- Where the policy compares registrars alone, the registrar stands for a holder that is not named.
+---@param entity { holder?: string, registrar?: string }
+---@return string?
+function Rulebook:holder_of(entity)
+  if not entity.holder and self:policy().entity == "registrar" then
+    return entity.registrar
+  end
+  return entity.holder
+end
+
+--- The set of some valid labels.
+---@param ulabels string[]
+---@return idnbundle.Set
+function Rulebook:set(ulabels)
+  return (failure.check(core.set(ulabels, self.flags)))
+end
+
 ---@param ulabel string
+---@return idnbundle.Set
+function Rulebook:only(ulabel)
+  return set.only(ulabel, self.flags)
+end
+
+--- The entries of its lists of one name that a label is, or that any table or guard relates to it.
+---@param list_name string
+---@param ulabel string
+---@return idnbundle.ListEntry[]
+function Rulebook:related_entries(list_name, ulabel)
+  local entries = {}
+  for _, named in ipairs(self.source.lists) do
+    if named.name == list_name then
+      local list = self.source:load_list(named)
+      for _, related in ipairs(self.family.relations:among(list.labels, ulabel)) do
+        list:add_entries(related, entries)
+      end
+    end
+  end
+  return entries
+end
+
+--- The first such entry of any list of withheld names, and that list's name.
+---@param ulabel string
+---@return idnbundle.ListEntry?
 ---@return string?
 function Rulebook:find_withheld(ulabel)
-  local withheld, family = self:withheld(), self.family
-  if withheld == set.EMPTY then
-    return nil
-  end
-  for _, name in ipairs(failure.check(family.keymap:select(withheld, ulabel))) do
-    if name == ulabel or family:disposition(name, ulabel) then
-      return name
+  for _, named in ipairs(self.source.lists) do
+    if named.is_withheld then
+      local list = self.source:load_list(named)
+      local related = self.family.relations:among(list.labels, ulabel)[1]
+      if related then
+        return list:add_entries(related, {})[1], named.name
+      end
     end
   end
   return nil
@@ -107,7 +184,7 @@ function Rulebook:fits_origin(ulabel)
   if self.origin_fits_all then
     return true
   end
-  return origins.check(ulabel, self.origin)
+  return origins.check(ulabel, self.origin, self.flags)
 end
 
 ---@param revisions idnbundle.Revision[]
@@ -160,9 +237,10 @@ function Rulebook:market()
       tables[revision.language] = self.source:load_table(revision)
     end
     self.known_market = {
-      languages = Languages.new(tables),
+      languages = Languages.new(tables, self.flags),
       origin = self.origin,
       is_origin_strict = not self.origin_fits_all,
+      takes_ascii = self.source.takes_ascii,
     }
   end
   return self.known_market
@@ -202,8 +280,14 @@ function Rulebook:choose(languages)
   return chosen
 end
 
+---@param ulabel string
+---@return boolean
+function Rulebook:needs_no_table(ulabel)
+  return self.source.takes_ascii == true and not ulabel:find("[\128-\255]")
+end
+
 --- The languages of a request that names none: the defaults, or else the first that allows the label.
---- If none does, the one that comes closest, whose refusal is the most use.
+--- If none does, the one that comes closest, whose refusal is the most use; or none, if it needs none.
 ---@private
 ---@param ulabel string
 ---@return string[]
@@ -212,7 +296,9 @@ function Rulebook:implied_languages(ulabel)
     return self.source.default_languages
   end
   local offered = self:market().languages
-  if not offered.tags[1] then
+  if self:needs_no_table(ulabel) then
+    return { offered.tags[offered:allowing(ulabel)[1]] }
+  elseif not offered.tags[1] then
     failure.check(self:language_failure("the zone has no language", ""))
   elseif not offered.tags[2] then
     return offered.tags

@@ -73,7 +73,7 @@ local function check_relatives(request, draft, neighbours, act)
   local judged = overlaps.ask(request, draft.blocked, neighbours, act)
   for _, overlap in ipairs(judged) do
     if not overlap.verdict then
-      refusals.related(request.book, overlap, overlap.reason)
+      refusals.vetoed(request.book, overlap, overlap.veto)
     end
   end
   if act:policy_of(request.book).keep_together then

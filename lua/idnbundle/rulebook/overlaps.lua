@@ -10,7 +10,7 @@ local overlaps = {}
 --- A relative, and what the policy says of it.
 ---@class idnbundle.Overlap: idnbundle.Relative
 ---@field verdict "keep"|"block"|false
----@field reason? string
+---@field veto? idnbundle.Veto If the verdict is false.
 
 --- Asks the policy about each neighbour that is related to a package.
 ---@param package idnbundle.Package
@@ -33,7 +33,7 @@ function overlaps.ask(package, blocked_by_tables, neighbours, act)
   local is_new = package.id == nil
   local policy, case = act:policy_of(package.book), package:case(act)
   for _, relative in ipairs(relatives) do
-    relative.verdict, relative.reason = decide.overlap(policy, relative, case, {
+    relative.verdict, relative.veto = decide.overlap(policy, relative, case, {
       only_blocked = is_new and not is_held_by_relative and disposition == "blocked",
       blocks_active = not (is_new and is_held_by_relative)
         and set.has_any(blocked_by_tables * relative.other.active),

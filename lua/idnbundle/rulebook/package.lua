@@ -9,6 +9,7 @@
 --- A package that has an id is never changed: `copy` it, and change the copy. Nor is any table in its
 --- fields, so copies can share them. An operation that raises may leave the copy half changed.
 local arguments = require "idnbundle.base.arguments"
+local bundles = require "idnbundle.label.bundle"
 local checks = require "idnbundle.rulebook.checks"
 local decide = require "idnbundle.policy.decide"
 local failure = require "idnbundle.base.failure"
@@ -150,18 +151,7 @@ function Package:is(other)
   return self == other or self.id ~= nil and self.id == other.id
 end
 
----@param label string
----@return idnbundle.Status?
-function Package:status(label)
-  if self.active:contains(label) then
-    return "active"
-  elseif self.reserved:contains(label) then
-    return "reserved"
-  elseif self.blocked:contains(label) then
-    return "blocked"
-  end
-  return nil
-end
+Package.status = bundles.status
 
 --- The labels that it holds, whatever their status.
 ---@return idnbundle.Set
@@ -255,8 +245,8 @@ end
 ---@return string[]
 function Package:languages()
   local languages = {}
-  for language in self.tables:gmatch("([^ ]+):%d+") do
-    languages[#languages + 1] = language
+  for index, revision in ipairs(self.book:revisions_of(self.tables)) do
+    languages[index] = revision.language
   end
   return languages
 end
@@ -269,23 +259,32 @@ function Package:case(act)
   return {
     label = self.label,
     alabel = self.alabel,
+    flags = book.flags,
     tables = book:tables(book:revisions_of(self.tables)),
     book = book,
     holder = self.holder,
     registrar = self.registrar,
-    time = act.now,
-    data = act.data,
+    act = act,
+    created = self.created,
+    active = self.active,
   }
 end
 
 --- Raises unless the policy allows a change.
----@param hook "activate"|"deactivate"|"transfer"
+---@param hook "activate"|"deactivate"|"transfer"|"delete"
 ---@param subject string The label, or the new holder.
 ---@param act idnbundle.Act
-function Package:ask_policy(hook, subject, act)
-  local reason = decide.objection(act:policy_of(self.book), hook, subject, self:case(act))
-  if reason then
-    failure.raise("change_refused", reason, { package = self.label })
+---@param to_registrar? string
+function Package:ask_policy(hook, subject, act, to_registrar)
+  local case = self:case(act)
+  case.to_registrar = to_registrar
+  local veto = decide.objection(act:policy_of(self.book), hook, subject, case)
+  if veto then
+    failure.raise(
+      "change_refused",
+      veto.text,
+      arguments.merge(veto.detail, { package = self.label })
+    )
   end
 end
 
@@ -350,7 +349,7 @@ end
 local function activate_those_that_pass(self, occasion, labels, act, neighbours)
   for ulabel in (labels * self.reserved):labels() do
     if not failure.objection(check, self, occasion, ulabel, act, neighbours) then
-      set_status(self, set.only(ulabel), "active")
+      set_status(self, self.book:only(ulabel), "active")
     end
   end
 end
@@ -405,7 +404,7 @@ end
 --- Leaves a draft no active label but its own, until it is known which variants may be.
 ---@return idnbundle.Set preferred The variants that were active.
 function Package:defer_variants()
-  local preferred = self.active - set.only(self.label)
+  local preferred = self.active - self.book:only(self.label)
   set_status(self, preferred, "reserved")
   return preferred
 end
@@ -456,7 +455,7 @@ end
 function Package:publish_with_glue(ulabel, glue, act, neighbours)
   touch(self)
   self.glue = arguments.merge(self.glue, fields.glue(glue, self.ns))
-  self:publish(set.only(ulabel), act, neighbours)
+  self:publish(self.book:only(ulabel), act, neighbours)
   check_glue(self, self)
 end
 
@@ -469,14 +468,14 @@ function Package:unpublish(ulabel, act)
     failure.raise("member", message:format(self.label), { package = self.label })
   end
   check(self, checks.UNPUBLISHING, ulabel, act)
-  set_status(self, set.only(ulabel), "reserved")
+  set_status(self, self.book:only(ulabel), "reserved")
 end
 
 --- Blocks those of these labels that are reserved. Its own stays as it is, and so does an active one.
 ---@param labels idnbundle.Set
 ---@return boolean has_changed
 function Package:block(labels)
-  local blocking = labels * self.reserved - set.only(self.label)
+  local blocking = labels * self.reserved - self.book:only(self.label)
   set_status(self, blocking, "blocked")
   return set.has_any(blocking)
 end
@@ -508,7 +507,7 @@ function Package:add_member(draft, act, neighbours)
   self.members, self.member_count = with_entry(self.members, ulabel, member), self.member_count + 1
   self.member_variants = self.member_variants + member.variants
   if not is_active then
-    self:publish(set.only(ulabel), act, neighbours)
+    self:publish(self.book:only(ulabel), act, neighbours)
   end
 end
 
@@ -516,7 +515,7 @@ end
 ---@param ulabel string
 ---@param act idnbundle.Act
 function Package:remove_member(ulabel, act)
-  check(self, checks.FREEING, ulabel, act)
+  check(self, checks.DELETING, ulabel, act)
   touch(self)
   self.members, self.member_count = with_entry(self.members, ulabel, nil), self.member_count - 1
   self.member_variants, self.ds = variants_of(self.members), with_entry(self.ds, ulabel, nil)
@@ -532,7 +531,7 @@ end
 ---@param act idnbundle.Act
 function Package:check_deletion(act)
   for _, registration in ipairs(self:registrations()) do
-    check(self, checks.FREEING, registration.label, act)
+    check(self, checks.DELETING, registration.label, act)
   end
 end
 
@@ -569,9 +568,9 @@ end
 function Package:make_room_for(ulabel)
   local status = self:status(ulabel)
   if status == "blocked" then
-    set_status(self, set.only(ulabel), "reserved")
+    set_status(self, self.book:only(ulabel), "reserved")
   elseif not status then
-    self:take(set.only(ulabel), "reserved")
+    self:take(self.book:only(ulabel), "reserved")
   end
 end
 
@@ -579,7 +578,7 @@ end
 ---@param registrar string?
 ---@param act idnbundle.Act
 function Package:hand_to(holder, registrar, act)
-  self:ask_policy("transfer", holder, act)
+  self:ask_policy("transfer", holder, act, registrar)
   touch(self)
   self.holder, self.registrar = holder, registrar
 end
@@ -611,7 +610,7 @@ end
 ---@param neighbours idnbundle.Package[]
 function Package:set_hold(ulabel, hold, act, neighbours)
   local before = self:registration_of(ulabel)
-  check(self, checks.FREEING, before.label, act)
+  check(self, checks.HOLDING, before.label, act)
   revise(self, before, before.ns, before.glue, hold, act, neighbours)
 end
 
@@ -672,7 +671,7 @@ end
 ---@param act idnbundle.Act
 function Package:change_languages(draft, act)
   local was_active = self.active
-  local members = failure.check(set.new(arguments.sorted_keys(self.members)))
+  local members = self.book:set(arguments.sorted_keys(self.members))
   take_over(self, draft, was_active * draft.active + members)
   activate_those_that_pass(self, checks.KEEPING, was_active, act)
   for ulabel in (was_active - self.active):labels() do

@@ -1,4 +1,5 @@
---- The wording of a refusal that another package causes. Each function raises it.
+--- The wording of a refusal that another package or a list causes. Each function raises it.
+local arguments = require "idnbundle.base.arguments"
 local failure = require "idnbundle.base.failure"
 local set = require "idnbundle.label.set"
 local to_unicode = require("idnbundle.label.name").to_unicode
@@ -21,6 +22,15 @@ local function describe(other, book)
   return name, { package = other.label, origin = other.book.origin }
 end
 
+--- The one function here that raises nothing: a failure's message as the caller of a change gets it.
+---@param verb string
+---@param name string
+---@param message string
+---@return string
+function refusals.cannot(verb, name, message)
+  return ("cannot %s %s: %s"):format(verb, name, message)
+end
+
 --- For a label that another package holds.
 ---@param book idnbundle.Rulebook Under which the label is asked for.
 ---@param ulabel string
@@ -39,13 +49,36 @@ end
 ---@param relative idnbundle.Relative
 ---@param why string
 ---@param reason? string The detail's.
-function refusals.related(book, relative, why, reason)
+---@param more? table For the detail.
+function refusals.related(book, relative, why, reason, more)
   local name, detail = describe(relative.other, book)
   local format = "it is related to %s, and %s"
   if set.has_any(relative.shared) then
     format = "it shares variants with %s, and %s"
   end
-  failure.raise(reason or "related", format:format(name, why), detail)
+  failure.raise(reason or "related", format:format(name, why), arguments.merge(more or {}, detail))
+end
+
+--- The same, in the words of the policy's `overlap`.
+---@param book idnbundle.Rulebook
+---@param relative idnbundle.Relative
+---@param veto idnbundle.Veto
+---@param advice? string
+function refusals.vetoed(book, relative, veto, advice)
+  refusals.related(book, relative, veto.text .. (advice or ""), "related", veto.detail)
+end
+
+--- For a label that is on a list of withheld names, or is a variant of one that is.
+---@param entry idnbundle.ListEntry
+---@param list_name string
+function refusals.withheld(entry, list_name)
+  local message = "the name is withheld, or is a variant of one that is: %s is on the list %s"
+  message = message:format(entry.label, list_name)
+  if entry.reason then
+    message = ("%s (%s)"):format(message, entry.reason)
+  end
+  local detail = { list = list_name, entry = entry.label, entry_reason = entry.reason }
+  failure.raise("withheld", message, detail)
 end
 
 --- For a name that the operator has put on hold.

@@ -39,11 +39,11 @@ end
 ---@param act idnbundle.Act
 ---@return idnbundle.Disposition?
 function relation.disposition(labels, other, act)
-  local family, found = other.book.family, nil
+  local relations, found = other.book.family.relations, nil
   for _, ours in ipairs(labels) do
     for _, theirs in ipairs(other:names()) do
       act:count_comparison()
-      found = family:disposition(ours, theirs) or found
+      found = relations:disposition(ours, theirs) or found
       if found == "allocatable" then
         return found
       end

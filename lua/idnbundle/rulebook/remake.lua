@@ -54,7 +54,7 @@ function remake.judge_languages(remade, neighbours, act)
   local judged = overlaps.ask(package, remade.blocked, neighbours, act)
   for _, overlap in ipairs(judged) do
     if not overlap.verdict and not relation.are_related(package.original, overlap.other, act) then
-      refusals.related(package.book, overlap, overlap.reason)
+      refusals.vetoed(package.book, overlap, overlap.veto)
     end
   end
   return fit(remade, judged, neighbours, act)

@@ -16,6 +16,7 @@ local MAX_SUGGESTIONS = 5
 ---@field languages string[] Of the tables that allow it, the smallest repertoire first.
 ---@field refusal? idnbundle.Detail|{ message: string }
 ---@field suggestions string[]
+---@field notes? table What a policy attached.
 
 --- A market is where a label is asked for: a zone, an origin of a catalog, or just some tables.
 ---@class idnbundle.Market
@@ -41,9 +42,10 @@ end
 --- An answer that has the label, and the refusal of one that is not valid.
 ---@param text string
 ---@param origin? string
+---@param flags? integer Of IDNA.
 ---@return idnbundle.Answer
-function answers.begin(text, origin)
-  local ulabel, alabel, detail = core.prepare(text)
+function answers.begin(text, origin, flags)
+  local ulabel, alabel, detail = core.prepare(text, flags)
   local answer = { label = ulabel, origin = origin, languages = {}, suggestions = {} }
   if ulabel then
     answer.alabel = alabel
@@ -57,7 +59,9 @@ end
 ---@param ulabel string
 ---@return boolean
 function answers.accepts(market, ulabel)
-  if market.is_origin_strict and not origins.check(ulabel, market.origin) then
+  if
+    market.is_origin_strict and not origins.check(ulabel, market.origin, market.languages.flags)
+  then
     return false
   elseif market.takes_ascii and not ulabel:find("[\128-\255]") then
     return true
@@ -70,11 +74,12 @@ end
 ---@param market idnbundle.Market
 ---@return idnbundle.Answer
 function answers.judge(text, market)
-  local answer = answers.begin(text, market.origin)
+  local flags = market.languages.flags
+  local answer = answers.begin(text, market.origin, flags)
   if answer.refusal then
     return answer
-  elseif market.is_origin_strict and not origins.check(answer.label, market.origin) then
-    return answers.refuse(answer, origins.check(answer.label, market.origin))
+  elseif market.is_origin_strict and not origins.check(answer.label, market.origin, flags) then
+    return answers.refuse(answer, origins.check(answer.label, market.origin, flags))
   end
   answer.languages = market.languages:tags_allowing(answer.label)
   if answer.languages[1] or (market.takes_ascii and answer.label == answer.alabel) then
@@ -95,7 +100,7 @@ function answers.suggest(answer, market, last_resorts, is_free)
     for _, candidate in ipairs(candidates) do
       if not seen[candidate] and #suggestions < MAX_SUGGESTIONS then
         seen[candidate] = true
-        local is_accepted = core.prepare(candidate) == candidate
+        local is_accepted = core.prepare(candidate, market.languages.flags) == candidate
           and answers.accepts(market, candidate)
         if is_accepted and (not is_free or is_free(candidate)) then
           suggestions[#suggestions + 1] = candidate
@@ -109,7 +114,8 @@ function answers.suggest(answer, market, last_resorts, is_free)
   end
   consider(labels)
   for _, label in ipairs(labels) do
-    if answer.alabel or not answers.accepts(market, label) then
+    local is_valid = core.prepare(label, market.languages.flags) == label
+    if is_valid and (answer.alabel or not answers.accepts(market, label)) then
       consider(respell.variants(label, market.languages))
     end
   end

@@ -4,11 +4,13 @@
 local Group = require "idnbundle.table.group"
 local arguments = require "idnbundle.base.arguments"
 local failure = require "idnbundle.base.failure"
+local name = require "idnbundle.label.name"
 local tables = require "idnbundle.table"
 
 ---@class idnbundle.Languages
 ---@field tables idnbundle.Table[]
 ---@field tags string[]
+---@field flags integer Of IDNA.
 ---@field private group idnbundle.TableGroup
 local Languages = {}
 Languages.__index = Languages
@@ -28,8 +30,9 @@ end
 
 --- Raises unless the value is a list of tables, or has them by language.
 ---@param given idnbundle.Table[]|table<string, idnbundle.Table>
+---@param flags? integer
 ---@return idnbundle.Languages
-function Languages.new(given)
+function Languages.new(given, flags)
   arguments.expect(given, "table", "the tables")
   if tables.is(given) then
     given = { given }
@@ -52,7 +55,7 @@ function Languages.new(given)
     end
     return a.tag < b.tag
   end)
-  local self = setmetatable({ tables = {}, tags = {} }, Languages)
+  local self = setmetatable({ tables = {}, tags = {}, flags = flags or 0 }, Languages)
   for index, item in ipairs(items) do
     self.tables[index], self.tags[index] = item.table, item.tag
   end
@@ -64,7 +67,7 @@ end
 ---@param ulabel string
 ---@return integer[]
 function Languages:allowing(ulabel)
-  return self.group:allowing(ulabel)
+  return self.group:allowing(ulabel, self.flags)
 end
 
 --- Their tags.
@@ -82,7 +85,7 @@ end
 ---@param ulabel string
 ---@return integer
 function Languages:closest(ulabel)
-  return self.group:closest(ulabel)
+  return self.group:closest(ulabel, self.flags)
 end
 
 --- Why no table allows a valid label, in the words of the closest.
@@ -93,7 +96,7 @@ function Languages:refusal(ulabel)
   if index == 0 then
     return failure.new("no_language", "there is no table that could allow the name")
   end
-  local _, message, detail = self.tables[index]:check(ulabel)
+  local _, message, detail = self.tables[index]:check(ulabel, name.options(self.flags))
   detail.language = self.tags[index]
   return nil, message, detail
 end

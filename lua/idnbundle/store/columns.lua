@@ -14,7 +14,6 @@ local ZONE_SETTINGS = {
   { "policy_name", TEXT },
   { "policy_source", TEXT },
   { "policy_digest", TEXT },
-  { "withheld", INTEGER },
   { "needs_consent", FLAG },
 }
 
@@ -140,7 +139,11 @@ columns.CONSENT = Shape.insertion {
   { { "registrar", TEXT }, { "holder", TEXT }, { "expires", TEXT } },
 }
 
-columns.WITHHELD =
-  Shape.insertion { table = "idn_withheld", owner = "zone", { { "labels", BYTES } } }
+local LIST_NAME = { { "name", TEXT }, { "is_withheld", FLAG }, { "names", INTEGER } }
+local LIST_CONTENT = { { "labels", BYTES }, { "entry_columns", BYTES } }
+
+-- A list can be large, so it is mostly read without its content.
+columns.LIST_NAME = Shape.insertion { table = "idn_lists", owner = "zone", LIST_NAME }
+columns.LIST = Shape.insertion { table = "idn_lists", owner = "zone", LIST_CONTENT, LIST_NAME }
 
 return columns

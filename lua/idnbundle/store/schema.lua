@@ -118,8 +118,22 @@ schema.MIGRATIONS = {
     "ALTER TABLE idn_api_keys ADD rate BIGINT",
     store_moved_labels,
   },
-  -- A key map may now have absorbers, which older programs cannot read.
-  {},
+  -- From here on a key map may have absorbers, which older programs cannot read.
+  {
+    [[CREATE TABLE idn_lists (
+        zone BIGINT NOT NULL,
+        name NAME NOT NULL,
+        is_withheld BIGINT NOT NULL,
+        names BIGINT NOT NULL,
+        labels BYTES NOT NULL,
+        entry_columns BYTES,
+        PRIMARY KEY (zone, name, is_withheld))]],
+    [[INSERT INTO idn_lists (zone, name, is_withheld, names, labels)
+        SELECT z.id, 'withheld', 1, z.withheld, w.labels
+        FROM idn_withheld w JOIN idn_zones z ON z.id = w.zone WHERE z.withheld > 0]],
+    "DROP TABLE idn_withheld",
+    "ALTER TABLE idn_zones DROP COLUMN withheld",
+  },
 }
 
 ---@param db idnbundle.Driver

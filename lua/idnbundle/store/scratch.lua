@@ -60,7 +60,7 @@ local function copy_zone(self, zone)
   row.next_family, row.next_keymap = nil, nil -- another job's, which is not copied
   copy_row(self, columns.ZONE, row)
   self.keymaps[row.family] = failure.check(core.decode_keymap(row.keymap))
-  for _, shape in ipairs({ columns.TABLE, columns.WITHHELD }) do
+  for _, shape in ipairs({ columns.TABLE, columns.LIST }) do
     for _, owned in
       ipairs(real:query(("SELECT * FROM %s WHERE zone = $1"):format(shape.table), zone))
     do

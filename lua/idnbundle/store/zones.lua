@@ -1,5 +1,6 @@
---- The store's methods for zones, their tables and their withheld names.
+--- The store's methods for zones, their tables and their lists.
 local arguments = require "idnbundle.base.arguments"
+local codecs = require "idnbundle.store.codecs"
 local columns = require "idnbundle.store.columns"
 local failure = require "idnbundle.base.failure"
 
@@ -98,12 +99,18 @@ function Store:table_rows(zone)
   return columns.REVISION:decode_all(self.db:query(sql, zone))
 end
 
+--- For what is read when it is first needed: a previewer may outlive its zone.
+---@private
+function Store:expect_open()
+  if self.is_closed then
+    failure.misuse("the zone is closed")
+  end
+end
+
 ---@param row table From `table_rows`.
 ---@return string
 function Store:table_source(row)
-  if self.is_closed then -- a previewer may outlive its zone
-    failure.misuse("the zone is closed")
-  end
+  self:expect_open()
   local sql = "SELECT source FROM idn_tables WHERE zone = $1 AND language = $2 AND revision = $3"
   return self.db:query(sql, row.zone, row.language, row.revision)[1].source
 end
@@ -115,18 +122,39 @@ function Store:insert_table(zone, row, source)
   self.db:query(columns.TABLE.sql, zone, source, columns.REVISION:values(row))
 end
 
+--- A zone's lists in order of name, without their content.
 ---@param zone integer
----@return string? labels An encoded set.
-function Store:withheld(zone)
-  local row = self.db:query("SELECT labels FROM idn_withheld WHERE zone = $1", zone)[1]
-  return row and row.labels
+---@return table[]
+function Store:list_rows(zone)
+  local sql = "SELECT %s FROM idn_lists WHERE zone = $1 ORDER BY name, is_withheld"
+  sql = sql:format(table.concat(columns.LIST_NAME.names, ", "))
+  return columns.LIST_NAME:decode_all(self.db:query(sql, zone))
+end
+
+local ONE_LIST = " FROM idn_lists WHERE zone = $1 AND name = $2 AND is_withheld = $3"
+
+---@alias idnbundle.ListContent { labels: string, entry_columns?: string }
+
+---@param zone integer
+---@param row table From `list_rows`.
+---@return idnbundle.ListContent?
+function Store:list_content(zone, row)
+  self:expect_open()
+  local sql = "SELECT labels, entry_columns" .. ONE_LIST
+  return self.db:query(sql, zone, row.name, codecs.FLAG.encode(row.is_withheld))[1]
 end
 
 ---@param zone integer
----@param labels string An encoded set.
-function Store:replace_withheld(zone, labels)
-  self.db:query("DELETE FROM idn_withheld WHERE zone = $1", zone)
-  self.db:query(columns.WITHHELD.sql, zone, labels)
+---@param row table
+function Store:delete_list(zone, row)
+  self.db:query("DELETE" .. ONE_LIST, zone, row.name, codecs.FLAG.encode(row.is_withheld))
+end
+
+---@param zone integer
+---@param row table
+---@param content idnbundle.ListContent
+function Store:insert_list(zone, row, content)
+  self.db:query(columns.LIST.sql, zone, columns.LIST:values(arguments.merge(row, content)))
 end
 
 --- Takes a serial that the zone has not had: `least`, or else one more than the last.

@@ -3,11 +3,14 @@
 ---   ORIGIN_TAG_VERSION.EXT   as IANA names them: shop_de_2.1.txt
 ---   ORIGIN/TAG.EXT           which wins over any version
 ---   TAG.EXT                  for a zone's folder, which needs no origin
+---
+--- In a catalog, a TLD's folder may also have its policy and folders of guards and lists. What is under
+--- `_all` is for every TLD.
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local name = require "idnbundle.label.name"
 
-local folder = { MANIFEST = "manifest.csv" }
+local folder = { MANIFEST = "manifest.csv", ALL = "_all" }
 
 ---@class idnbundle.TableFile
 ---@field path string
@@ -15,13 +18,11 @@ local folder = { MANIFEST = "manifest.csv" }
 ---@field tag string
 ---@field version? string
 
----@alias idnbundle.Problem idnbundle.Detail|{ file: string, message: string }
-
 local TAG = "%w[%w._-]*"
 
 ---@param path string
 ---@return string[]
-local function list(path)
+function folder.list(path)
   local names, reason = core.list_folder(path)
   if not names then
     failure.raise(
@@ -32,6 +33,35 @@ local function list(path)
   end
   table.sort(names)
   return names
+end
+
+local LEFTOVER_ENDINGS = {}
+for ending in
+  ("bak crdownload download new old orig part partial rej save swo swp tmp"):gmatch("%a+")
+do
+  LEFTOVER_ENDINGS[ending] = true
+end
+
+--- Whether a file has been left behind by an editor, a patch, a download or a file manager.
+---@param file_name string
+---@return boolean
+function folder.is_leftover(file_name)
+  file_name = file_name:lower()
+  return LEFTOVER_ENDINGS[file_name:match("%.(%a+)$")]
+    or (file_name:find("~$") or file_name:find("^[#~]") or file_name:find("%.dpkg%-%a+$")) ~= nil
+    or file_name == "thumbs.db"
+    or file_name == "desktop.ini"
+end
+
+local RULE_NAMES = { guards = true, withheld = true, lists = true }
+
+--- Whether a name in a TLD's folder is that of its policy, guards or lists, or seems meant to be. A file
+--- such as withheld.csv or policy.lua.txt must not pass for a table.
+---@param file_name string
+---@return boolean
+local function is_rule(file_name)
+  file_name = file_name:lower()
+  return RULE_NAMES[file_name:match("^[^.]*")] or file_name:find("%.lua%f[%W]") ~= nil
 end
 
 --- Versions compare by their numbers, so 1.10 is above 1.9.
@@ -62,16 +92,6 @@ local function supersedes(file, other)
   return file.path:lower():find("%.xml$") ~= nil
 end
 
----@param text string
----@param known table<string, string|false> Earlier results.
----@return string?
-local function read_origin(text, known)
-  if known[text] == nil then
-    known[text] = name.to_ascii(text) or false
-  end
-  return known[text] or nil
-end
-
 ---@param path string
 ---@param message string
 ---@return idnbundle.Problem
@@ -81,62 +101,114 @@ local function misnamed(path, message)
   return detail
 end
 
---- Every file whose name says what table it is, superseded or not.
----@param path string
----@param problems idnbundle.Problem[]
----@return idnbundle.TableFile[]
-local function find_all(path, problems)
-  local found, origins = {}, {}
-  local function add(file_path, origin, tag, version)
-    if not tag then
-      table.insert(
-        problems,
-        misnamed(file_path, "a table's file is named ORIGIN_TAG_VERSION.EXT or ORIGIN/TAG.EXT")
-      )
-      return
-    end
-    local file = { path = file_path, tag = tag, version = version }
-    if origin then
-      file.origin = read_origin(origin, origins)
-      if not file.origin then
-        table.insert(problems, misnamed(file_path, origin .. " is not a valid origin"))
-        return
-      end
-    end
-    found[#found + 1] = file
+--- A walk through a folder.
+---@class idnbundle.FolderWalk
+---@field is_catalog boolean
+---@field found idnbundle.TableFile[] Superseded or not.
+---@field problems idnbundle.Problem[]
+---@field rule_paths table<string, string[]> By origin.
+---@field origins table<string, string|false> Each one that has been met, in ASCII; false if it is not valid.
+local Walk = {}
+Walk.__index = Walk
+
+---@param path string Of what it is for.
+---@param text string
+---@return string?
+function Walk:origin(path, text)
+  if self.origins[text] == nil then
+    self.origins[text] = name.to_ascii(text) or false
   end
-  for _, entry in ipairs(list(path)) do
+  if not self.origins[text] then
+    table.insert(self.problems, misnamed(path, text .. " is not a valid origin"))
+  end
+  return self.origins[text] or nil
+end
+
+---@param path string
+---@param origin string? As the name has it.
+---@param tag string?
+---@param version string?
+function Walk:add_table(path, origin, tag, version)
+  if not tag then
+    local message = "a table's file is named ORIGIN_TAG_VERSION.EXT or ORIGIN/TAG.EXT"
+    table.insert(self.problems, misnamed(path, message))
+    return
+  end
+  local file =
+    { path = path, tag = tag, version = version, origin = origin and self:origin(path, origin) }
+  if file.origin or not origin then
+    table.insert(self.found, file)
+  end
+end
+
+---@param path string
+---@param text string The origin, as the name has it.
+function Walk:add_rule(path, text)
+  local origin = self:origin(path, text)
+  if origin then
+    self.rule_paths[origin] = self.rule_paths[origin] or {}
+    table.insert(self.rule_paths[origin], path)
+  end
+end
+
+---@param path string
+---@param origin string
+function Walk:enter(path, origin)
+  local inside, message, detail = failure.catch(folder.list, path)
+  if not inside and self.is_catalog and (origin == folder.ALL or name.to_ascii(origin)) then
+    self:add_rule(path, origin) -- it may have some, so the TLD must not sell without them
+  elseif not inside then
+    detail.message = message
+    table.insert(self.problems, detail)
+  end
+  for _, file_name in ipairs(inside or {}) do
+    local file_path = path .. "/" .. file_name
+    if not (self.is_catalog and is_rule(file_name)) then
+      self:add_table(file_path, origin, file_name:match("^(" .. TAG .. ")%.%a%w*$"))
+    elseif not folder.is_leftover(file_name) then
+      self:add_rule(file_path, origin)
+    end
+  end
+end
+
+---@param path string
+---@param is_catalog boolean
+---@return idnbundle.FolderWalk
+local function walk_through(path, is_catalog)
+  local walk = setmetatable(
+    { is_catalog = is_catalog, found = {}, problems = {}, rule_paths = {}, origins = {} },
+    Walk
+  )
+  if is_catalog then
+    walk.origins[folder.ALL] = folder.ALL
+  end
+  for _, entry in ipairs(folder.list(path)) do
     local entry_path = path .. "/" .. entry
     local origin, tag, version = entry:match("^([^_]+)_(" .. TAG .. ")_[vV]?(%d[%w.-]*)%.%a%w*$")
     if origin then
-      add(entry_path, origin, tag, version)
+      walk:add_table(entry_path, origin, tag, version)
     elseif core.file_facts(entry_path) == "folder" then
-      local inside, message, detail = failure.catch(list, entry_path)
-      if not inside then
-        detail.message = message
-        table.insert(problems, detail)
-      end
-      for _, file_name in ipairs(inside or {}) do
-        add(entry_path .. "/" .. file_name, entry, file_name:match("^(" .. TAG .. ")%.%a%w*$"))
-      end
+      walk:enter(entry_path, entry)
     elseif entry ~= folder.MANIFEST then
-      add(entry_path, nil, entry:match("^(" .. TAG .. ")%.%a%w*$"))
+      walk:add_table(entry_path, nil, entry:match("^(" .. TAG .. ")%.%a%w*$"))
     end
   end
-  return found
+  return walk
 end
 
 --- The latest file of each origin and tag, in order of path, and the files that are named otherwise.
 ---@param path string
----@param needs_origin boolean
+---@param is_catalog boolean
 ---@return idnbundle.TableFile[]
 ---@return idnbundle.Problem[]
-function folder.read(path, needs_origin)
-  local problems, latest, place_of = {}, {}, {}
-  for _, file in ipairs(find_all(path:gsub("(.)/+$", "%1"), problems)) do
+---@return table<string, string[]> rule_paths Of a catalog's policies and folders of guards and lists, by origin.
+function folder.read(path, is_catalog)
+  local walk = walk_through(path:gsub("(.)/+$", "%1"), is_catalog)
+  local problems, latest, place_of = walk.problems, {}, {}
+  for _, file in ipairs(walk.found) do
     local subject = (file.origin or "") .. " " .. file.tag:lower()
     local place = place_of[subject]
-    if needs_origin and not file.origin then
+    if is_catalog and not file.origin then
       table.insert(
         problems,
         misnamed(file.path, "its name has no origin, as ORIGIN_TAG_VERSION.EXT has")
@@ -148,7 +220,7 @@ function folder.read(path, needs_origin)
       latest[place] = file
     end
   end
-  return latest, problems
+  return latest, problems, walk.rule_paths
 end
 
 return folder

@@ -5,9 +5,9 @@ local failure = require "idnbundle.base.failure"
 
 --- The core's rule for a label's index key; see src/bundle/keymap.h. Its methods return their failures.
 ---@class idnbundle.Keymap
----@field key fun(self, label: string): string, string The key, and the U-label.
+---@field key fun(self, label: string, flags?: integer): string, string The key, and the U-label.
 ---@field keys fun(self, ...: idnbundle.Set): string[]?, string?, idnbundle.Detail? Of all their labels, each once.
----@field select fun(self, labels: idnbundle.Set, label: string): string[] Those with this label's key.
+---@field select fun(self, labels: idnbundle.Set, label: string, flags?: integer): string[] Those with this label's key.
 ---@field hash fun(self, label: string, ...: userdata): integer, boolean
 ---@field encode fun(self): string
 
@@ -47,17 +47,19 @@ end
 
 --- The indexes of the tables that allow a valid label.
 ---@param ulabel string
+---@param flags? integer
 ---@return integer[]
-function Group:allowing(ulabel)
-  return (failure.check(core.allowing(self.compiled, ulabel)))
+function Group:allowing(ulabel, flags)
+  return (failure.check(core.allowing(self.compiled, ulabel, flags)))
 end
 
 --- The index of the first table that lacks the fewest of a valid label's characters, or 0 if the
 --- group is empty.
 ---@param ulabel string
+---@param flags? integer
 ---@return integer
-function Group:closest(ulabel)
-  return (failure.check(core.closest(self.compiled, ulabel)))
+function Group:closest(ulabel, flags)
+  return (failure.check(core.closest(self.compiled, ulabel, flags)))
 end
 
 --- The key map, which gives one index key to any two labels that these tables could relate. It

@@ -137,9 +137,10 @@ end
 --- As `parse`, with messages that name the file.
 ---@param bytes string
 ---@param path string
+---@param options idnbundle.LoadOptions
 ---@return idnbundle.Table?, string?, idnbundle.Detail?
-function tables.parse_file(bytes, path)
-  return parse(bytes, {}, path)
+function tables.parse_file(bytes, path, options)
+  return parse(bytes, options, path)
 end
 
 --- A shipped name wins over a file of that name, which can be given as "./name".
@@ -162,6 +163,24 @@ function tables.load(path, options)
     return nil, message, detail
   end
   return parse(bytes, options, path)
+end
+
+--- The same table under another language's tag. Nothing is compiled again.
+---@param language_table idnbundle.Table
+---@param tag string
+---@return idnbundle.Table
+function tables.tagged(language_table, tag)
+  if language_table.language == tag then
+    return language_table
+  end
+  local own = {
+    language = tag,
+    title = title_of(tag),
+    options = arguments.merge(language_table.options, { language = tag }),
+    compiled = language_table.compiled,
+    view = false, -- see policy/view.lua
+  }
+  return setmetatable(own, { __index = language_table, is_language_table = true })
 end
 
 ---@param value any

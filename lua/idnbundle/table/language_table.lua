@@ -170,14 +170,15 @@ end
 ---@param label string
 ---@param variant string
 ---@param is_guard? boolean
+---@param flags? integer
 ---@return idnbundle.Status?
-function Table:status_of(label, variant, is_guard)
-  if not is_guard and not self:allows(label) then
+function Table:status_of(label, variant, is_guard, flags)
+  if not is_guard and not self:allows(label, flags) then
     return nil
   elseif label == variant then
     return "active"
   end
-  return failure.check(self.compiled:status(label, variant, is_guard)) or nil
+  return failure.check(self.compiled:status(label, variant, is_guard, flags)) or nil
 end
 
 --- Every mapping that applies somewhere in a label, and every way to keep a part of it. The table
@@ -218,9 +219,10 @@ end
 
 --- `check` as a plain yes or no. Raises a failure that is not a refusal, such as a limit.
 ---@param label string
+---@param flags? integer
 ---@return boolean
-function Table:allows(label)
-  local allowing, message, detail = core.allowing({ self.compiled }, label)
+function Table:allows(label, flags)
+  local allowing, message, detail = core.allowing({ self.compiled }, label, flags)
   if not allowing and not failure.is_refusal(detail) then
     failure.check(nil, message, detail)
   end

@@ -72,8 +72,12 @@ end
 ---@param body string
 ---@param head_lines integer
 ---@param reading idnbundle.Reading?
+---@param options idnbundle.LoadOptions
 ---@return string
-local function digest_body(body, head_lines, reading)
+local function digest_body(body, head_lines, reading, options)
+  if options.closure then
+    body = core.sha256(body) .. " closed"
+  end
   if not reading then
     return core.sha256(body)
   end
@@ -88,20 +92,22 @@ end
 
 --- The head is set apart only if it reads cleanly on its own, and has no rows.
 ---@param bytes string
+---@param options? idnbundle.LoadOptions Only `closure` and `columns`.
 ---@return idnbundle.FileParts
-function sharing.split(bytes)
-  local text, format, reading = source.to_text(bytes, {})
+function sharing.split(bytes, options)
+  options = options or {}
+  local text, format, reading = source.to_text(bytes, options)
   local start, least_body = find_body(text, format)
   if start then
     local head_lines = encoding.line_at(text, start) - 1
     local head =
       failure.catch(tables.from_text, text:sub(1, start - 1) .. least_body, format, reading)
     if head and not has_rows(head, head_lines) then
-      local body = digest_body(text:sub(start), head_lines, reading)
+      local body = digest_body(text:sub(start), head_lines, reading, options)
       return { body = body, head_lines = head_lines, head = head }
     end
   end
-  return { body = digest_body(text, 0, reading), head_lines = 0 }
+  return { body = digest_body(text, 0, reading, options), head_lines = 0 }
 end
 
 ---@param path string
@@ -121,11 +127,12 @@ end
 --- Reads a file again, which must still have the body that it had.
 ---@param path string
 ---@param body string
+---@param options idnbundle.LoadOptions
 ---@return string bytes
 ---@return idnbundle.FileParts
-function sharing.read_again(path, body)
+function sharing.read_again(path, body, options)
   local bytes = sharing.read(path)
-  local parts = sharing.split(bytes)
+  local parts = sharing.split(bytes, options)
   if parts.body ~= body then
     failure.raise("file_changed", path .. " has changed; open the catalog again", { file = path })
   end
@@ -135,9 +142,10 @@ end
 ---@param bytes string
 ---@param parts idnbundle.FileParts
 ---@param path string
+---@param options idnbundle.LoadOptions
 ---@return idnbundle.CompiledBody
-function sharing.compile(bytes, parts, path)
-  local whole = failure.check(tables.parse_file(bytes, path))
+function sharing.compile(bytes, parts, path, options)
+  local whole = failure.check(tables.parse_file(bytes, path, options))
   return { compiled = whole.compiled, facts = whole.facts, head_lines = parts.head_lines }
 end
 
@@ -152,7 +160,7 @@ end
 ---@param shared table
 ---@return table
 local function gather_facts(shared)
-  local bytes, parts = sharing.read_again(shared.file, shared.body)
+  local bytes, parts = sharing.read_again(shared.file, shared.body, shared.options)
   local facts = arguments.merge(shared.of_body.facts, { digest = core.sha256(bytes) })
   if not parts.head then
     return facts
@@ -180,7 +188,7 @@ local Shared = { is_language_table = true }
 
 function Shared.__index(shared, field)
   if field == "source" then
-    return (sharing.read_again(shared.file, shared.body))
+    return (sharing.read_again(shared.file, shared.body, shared.options))
   elseif field == "facts" then
     shared.facts = gather_facts(shared)
     return shared.facts
@@ -193,8 +201,9 @@ end
 ---@param language string
 ---@param parts idnbundle.FileParts
 ---@param of_body idnbundle.CompiledBody
+---@param options idnbundle.LoadOptions
 ---@return idnbundle.Table
-function sharing.table(path, language, parts, of_body)
+function sharing.table(path, language, parts, of_body, options)
   local shared = {
     compiled = of_body.compiled,
     entry_count = of_body.facts.entries,
@@ -202,7 +211,7 @@ function sharing.table(path, language, parts, of_body)
     language = language,
     title = ("the %s table"):format(language),
     file = path,
-    options = { language = language },
+    options = { language = language, closure = options.closure, columns = options.columns },
     body = parts.body,
     of_body = of_body,
     check = Table.check, -- the one method that is worth sparing a look-up

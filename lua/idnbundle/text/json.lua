@@ -56,7 +56,7 @@ function json.quote(text)
 end
 
 -- An empty table is a list, except under these names.
-local MAPS = { glue = true, ds = true }
+local MAPS = { glue = true, ds = true, notes = true }
 
 --- A copy of a value that dkjson writes as we want it.
 ---@param value any

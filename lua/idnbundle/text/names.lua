@@ -19,6 +19,7 @@ local COMMENT_MARK = ("#"):byte()
 ---@class idnbundle.NameFile
 ---@field rows idnbundle.Rows Those of data.
 ---@field columns? table<string, integer> Nil if the file has no header.
+---@field header? string[] Its cells, once a row of data has been read.
 ---@field label_column integer
 ---@field header_line integer Or 0.
 ---@field warnings { line: integer, message: string }[] Whole once all the rows have been read.
@@ -80,12 +81,11 @@ function names.open(bytes, options)
     end)
   end
   local rows = csv.rows(text, separator)
-  local header = nil
 
   ---@return boolean
   local function is_data(cells, line)
     if line == header_line then
-      header = cells
+      file.header = cells
       return false
     elseif cells[1]:byte(1) == COMMENT_MARK and (file.label_column == 1 or not cells[2]) then
       return false
@@ -94,7 +94,7 @@ function names.open(bytes, options)
         warn(file, line, "this stands above the header, and is passed over")
       end
       return false
-    elseif header and repeats_header(cells, line, header, file.label_column) then
+    elseif file.header and repeats_header(cells, line, file.header, file.label_column) then
       warn(file, line, "this repeats the header, and is passed over")
       return false
     elseif cells.last_line then
@@ -144,11 +144,12 @@ end
 
 local READ_OPTIONS = { encoding = "string", origin = "string" }
 
---- The labels of a list, unchecked, and the line of each. In a word list such as "的 1398444", a
---- number after the label is dropped. `lines.header` is the line that was taken as a header, and
---- `lines.warnings` says what else was passed over or decided.
----@type fun(bytes: string, options?: { encoding?: string, origin?: string }): string[]?, integer[]|string, idnbundle.Detail?
-names.read = failure.returning(function(bytes, options)
+---@param bytes string
+---@param options? { encoding?: string, origin?: string }
+---@param item_of? fun(label: string, cells: string[], file: idnbundle.NameFile): any
+---@return any[] items By default the labels.
+---@return integer[] lines
+local function read_items(bytes, options, item_of)
   arguments.expect(bytes, "string", "the list")
   options = arguments.options(options, READ_OPTIONS)
   local file = names.open(bytes, options)
@@ -165,6 +166,10 @@ names.read = failure.returning(function(bytes, options)
     end
     count = count + 1
     labels[count] = names.strip_origin(cell, options.origin)
+    if item_of then
+      lines.has_whole_names = lines.has_whole_names or labels[count] ~= cell or nil
+      labels[count] = item_of(labels[count], cells, file)
+    end
     lines[count] = line
   end
   if file.columns then
@@ -174,6 +179,44 @@ names.read = failure.returning(function(bytes, options)
     lines.warnings = file.warnings
   end
   return labels, lines
+end
+
+--- The labels of a list, unchecked, and the line of each. In a word list such as "的 1398444", a
+--- number after the label is dropped. `lines.header` is the line that was taken as a header, and
+--- `lines.warnings` says what else was passed over or decided.
+---@type fun(bytes: string, options?: { encoding?: string, origin?: string }): string[]?, integer[]|string, idnbundle.Detail?
+names.read = failure.returning(function(bytes, options)
+  return read_items(bytes, options)
+end)
+
+--- A heading as the name of a field: "Claim key" is claim_key.
+---@type fun(heading: string): string
+local field_of = memoize(function(heading)
+  return (heading:lower():gsub("[%s%p]+", "_"):gsub("^_", ""):gsub("_$", ""))
+end)
+
+---@param label string
+---@param cells string[]
+---@param file idnbundle.NameFile
+---@return idnbundle.ListEntry
+local function entry_of(label, cells, file)
+  local entry = { label = label }
+  for column, cell in ipairs(cells) do
+    if column ~= file.label_column and cell ~= "" then
+      local field = field_of(file.header and file.header[column] or "")
+      if field == "" or entry[field] then
+        field = "column_" .. column
+      end
+      entry[field] = cell
+    end
+  end
+  return entry
+end
+
+--- As `read`, with each label in a table that has the other cells of its row, by their headings.
+---@type fun(bytes: string, options?: { encoding?: string, origin?: string }): idnbundle.ListEntry[]?, integer[]|string, idnbundle.Detail?
+names.read_entries = failure.returning(function(bytes, options)
+  return read_items(bytes, options, entry_of)
 end)
 
 return names

@@ -15,13 +15,14 @@ local variants = {}
 
 --- A function that compares two U-labels under these tables. It gives nil if neither is a variant.
 ---@param list idnbundle.ComparedTable[]
+---@param flags? integer Of IDNA.
 ---@return fun(a: string, b: string): idnbundle.Disposition?
-function variants.comparer(list)
+function variants.comparer(list, flags)
   -- Few of a zone's tables allow any one label, and a label is mostly compared with several others.
   local tables_for = memoize(function(label)
     local applying = {}
     for _, compared in ipairs(list) do
-      if compared.is_guard or compared.table:allows(label) then
+      if compared.is_guard or compared.table:allows(label, flags) then
         applying[#applying + 1] = compared
       end
     end
@@ -32,7 +33,7 @@ function variants.comparer(list)
   local function one_way(label, variant)
     local disposition = nil
     for _, compared in ipairs(tables_for(label)) do
-      local status = compared.table:status_of(label, variant, compared.is_guard)
+      local status = compared.table:status_of(label, variant, compared.is_guard, flags)
       if status == "blocked" then
         disposition = "blocked"
       elseif status then

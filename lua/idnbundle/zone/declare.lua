@@ -6,6 +6,7 @@ local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
 local public = require "idnbundle.zone.session.public"
+local refusals = require "idnbundle.rulebook.refusals"
 
 local declare = {}
 
@@ -84,16 +85,15 @@ end
 function declare.change(operation)
   local change = operation.run
   operation.mode, operation.threads = "write", "writers"
-  function operation.run(...)
-    return public.package(change(...))
+  function operation.run(session, ...)
+    return public.package(change(session, ...), session.latest_act)
   end
   local function method(zone, label, second, third)
     local package, message, detail = failure.catch(call, operation, zone, label, second, third)
     if package then
       return package
     elseif not detail.outcome then -- which says that the change may have been made
-      local name = core.prepare(label) or fields.quote(label)
-      message = ("cannot %s %s: %s"):format(operation.verb, name, message)
+      message = refusals.cannot(operation.verb, core.prepare(label) or fields.quote(label), message)
     end
     return nil, message, detail
   end

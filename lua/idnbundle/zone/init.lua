@@ -82,7 +82,6 @@ local function new_row(origin, chosen)
     generation = StoredFamily.new_generation(),
     default_languages = {},
     keymap = failure.check(failure.check(core.keymap({})):encode()),
-    withheld = 0,
   }
   return merge(row, settings.policy_columns(chosen or policy.compile("fcfs")))
 end
@@ -94,7 +93,7 @@ end
 ---@return integer id
 local function add_variant(first, origin, chosen)
   return Session.run(first, "alone", nil, function(session)
-    local own = { origin = origin, default_languages = {}, withheld = 0 }
+    local own = { origin = origin, default_languages = {} }
     local row = merge(session.settings.row, own)
     if chosen then
       row = merge(row, settings.policy_columns(chosen))

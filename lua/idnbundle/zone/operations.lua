@@ -16,6 +16,7 @@ local impact = require "idnbundle.zone.jobs.impact"
 local import = require "idnbundle.zone.files.import.run"
 local lifecycle = require "idnbundle.zone.changes.lifecycle"
 local link = require "idnbundle.zone.jobs.link"
+local lists = require "idnbundle.zone.settings.lists"
 local master_file = require "idnbundle.zone.files.master_file"
 local merge = require("idnbundle.base.arguments").merge
 local move = require "idnbundle.zone.changes.move"
@@ -32,7 +33,6 @@ local settings = require "idnbundle.zone.settings"
 local tables = require "idnbundle.table"
 local transfer = require "idnbundle.zone.changes.transfer"
 local verify = require "idnbundle.zone.jobs.verify"
-local withheld = require "idnbundle.zone.settings.withheld"
 
 local change, method, saving = declare.change, declare.method, lifecycle.saving
 
@@ -47,6 +47,8 @@ local BODY = { "the body", "function" }
 local ORIGIN = { "an origin", "string" }
 local TABLE = { "a table", "any", read = tables.expect }
 local POLICY = { "a policy", "any", read = policy.compile }
+local LIST_NAME = { "a list's name", "string" }
+local ENTRIES = { "the names", "list", read = lists.read }
 local OUTPUT = { "the output", "any", read = files.writer }
 
 -- Options
@@ -221,21 +223,38 @@ Zone.table = method {
 ---@type fun(self): idnbundle.Previewer?
 Zone.previewer = method { mode = "read", threads = false, run = previewers.of_session }
 
+--- The family's tables, policies and lists as they now are, without its names.
+---@type fun(self): idnbundle.PublicRulebook?
+Zone.rulebook = method {
+  mode = "read",
+  threads = false,
+  run = function(session)
+    return previewers.rulebook(previewers.of_session(session))
+  end,
+}
+
 --- A handle on another zone of the family. It uses this handle's connection, and closes with it.
 ---@type fun(self, origin: string): idnbundle.Zone?
 Zone.sibling = method { ORIGIN, threads = false, run = handle.sibling }
 
----@type fun(self): idnbundle.Set?
-Zone.withheld = method { mode = "read", run = withheld.get }
+---@type fun(self, options?: { list?: string }): idnbundle.Set?
+Zone.withheld = method { options = { list = "string" }, mode = "read", run = lists.withheld }
 
---- Replaces the zone's list of withheld names, which may be labels or whole names.
----@type fun(self, labels: string[], options?: idnbundle.Who): { names: integer, added: integer, removed: integer }?
+--- Replaces a list of withheld names, which may be labels or whole names.
+---@type fun(self, entries: (string|idnbundle.ListEntry)[], options?: idnbundle.Who|{ list?: string }): idnbundle.ListTotals?
 Zone.set_withheld = method {
-  { "labels", "strings", read = withheld.read },
-  options = ACTOR,
+  ENTRIES,
+  options = merge(ACTOR, { list = "string" }),
   mode = "alone",
-  run = withheld.replace,
+  run = lists.set_withheld,
 }
+
+--- Replaces a list that only the policy reads.
+---@type fun(self, name: string, entries: (string|idnbundle.ListEntry)[], options?: idnbundle.Who): idnbundle.ListTotals?
+Zone.set_list = method { LIST_NAME, ENTRIES, options = ACTOR, mode = "alone", run = lists.set_list }
+
+---@type fun(self, name: string): idnbundle.ListEntry[]?
+Zone.list_entries = method { LIST_NAME, mode = "read", run = lists.entries }
 
 --- Tries a policy on a few labels, and warns of each kind of change at which it only ever raised.
 ---@type fun(self, spec: idnbundle.PolicySpec): string[]?

@@ -49,6 +49,7 @@ local function print_check(result)
   else
     line("%s\t%s\t%s", status, result.label, result.alabel)
   end
+  output.notes(result.notes)
 end
 
 local function check_list(args, tables)

@@ -38,6 +38,7 @@ local function try(args)
   elseif args.db or not args.table[1] then
     failure.raise("misuse", "give either --db or --table")
   end
+  options.origin = args.origin
   return check(idn.bundle(args.label, input.tables(args.table, args), options))
 end
 

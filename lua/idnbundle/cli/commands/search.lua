@@ -44,15 +44,17 @@ local function in_catalog(args)
   local catalog = check(idn.catalog(args.catalog, { lazy = true }))
   local whole_catalog -- every origin's files, read when a search first needs them
   local reported = {}
+  local asker =
+    { holder = args.holder, registrar = args.registrar, data = shared_options.data(args) }
   return function(text)
-    local answer = check(catalog:search(text, { origin = args.origin }))
+    local answer = check(catalog:search(text, arguments.merge(asker, { origin = args.origin })))
     if answer.refusal and answer.refusal.reason == "no_origin" then
       whole_catalog = whole_catalog or check(idn.catalog(args.catalog))
-      local label = answer.label
-      answer = check(whole_catalog:match(label))
+      local label = typed.read(text)
+      answer = check(whole_catalog:match(label, asker))
       answer.origins = {}
       if not answer.refusal then
-        answer.origins = check(whole_catalog:origins(label))
+        answer.origins = check(whole_catalog:origins(label, asker))
       end
     end
     local origin = answer.origin
@@ -112,10 +114,11 @@ local function print_answer(answer)
   for _, place in ipairs(answer.origins or {}) do
     line(
       "  %s\t%s",
-      output.whole_name(answer.label, place.origin),
+      output.whole_name(place.label or answer.label, place.origin),
       table.concat(place.languages, " ")
     )
   end
+  output.notes(answer.notes)
   if answer.suggestions[1] then
     line("  try: %s", table.concat(answer.suggestions, " "))
   end
@@ -127,8 +130,10 @@ local function choose_searcher(args)
   local sources = { table = args.table[1], catalog = args.catalog, db = args.db }
   if #arguments.sorted_keys(sources) ~= 1 then
     failure.raise("misuse", "give one of --table, --catalog and --db")
-  elseif not args.db and (args.holder or args.registrar or args.language[1] or args.data[1]) then
-    failure.raise("misuse", "--holder, --registrar, --language and --data need --db")
+  elseif args.table[1] and (args.holder or args.registrar or args.data[1]) then
+    failure.raise("misuse", "--holder, --registrar and --data need --db or --catalog")
+  elseif args.language[1] and not args.db then
+    failure.raise("misuse", "--language needs --db")
   elseif args.db then
     return in_database(args)
   elseif args.catalog then
@@ -148,8 +153,8 @@ return {
       shared_options.table_options(command, "*")
       command:option("--catalog", "A folder of many registries' tables."):argname("<folder>")
       shared_options.zone_options(command, true)
-      command:option("--holder", "With --db, who is asking.")
-      command:option("--registrar", "With --db, through which registrar.")
+      command:option("--holder", "Who is asking.")
+      command:option("--registrar", "Through which registrar.")
       shared_options.language_option(command)
       shared_options.data_option(command)
     end,

@@ -36,6 +36,13 @@ local function show_info(args)
     if info.withheld > 0 then
       line("withheld names: %d", info.withheld)
     end
+    for _, list in ipairs(info.lists) do
+      if not list.withheld then
+        line("list %s: %d names, for the policy", list.name, list.names)
+      elseif list.name ~= "withheld" then
+        line("list %s: %d names, withheld", list.name, list.names)
+      end
+    end
     line("default languages: %s", output.words(info.default_languages, "none"))
     for _, used in ipairs(info.tables) do
       print_revision(used)

@@ -21,9 +21,9 @@ local function check_registrars_move(session, ulabel, from, to, act)
     shared = set.only(ulabel),
     same_entity = relation.same_entity(policy, from, to),
   }
-  local verdict, reason = decide.overlap(policy, relative, to:case(act))
+  local verdict, veto = decide.overlap(policy, relative, to:case(act))
   if not verdict then
-    refusals.related(book, relative, reason --[[@as string]])
+    refusals.vetoed(book, relative, veto --[[@as idnbundle.Veto]])
   end
   local request =
     { languages = to:languages(), holder = to.holder, registrar = to.registrar, existing = true }

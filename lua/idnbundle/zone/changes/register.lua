@@ -43,10 +43,9 @@ end
 ---@return idnbundle.Package
 function register.run(session, label, options)
   local request = options --[[@as idnbundle.Request]]
-  if not options.holder and session.settings.book:policy().entity == "registrar" then
-    -- The registrar is all that counts.
-    request =
-      { languages = options.languages, holder = options.registrar, registrar = options.registrar }
+  if not options.holder then
+    local holder = session.settings.book:holder_of(options)
+    request = { languages = options.languages, holder = holder, registrar = options.registrar }
   end
   arguments.expect(request.holder, "string", "option 'holder'")
   local act = session:act()

@@ -39,7 +39,7 @@ local function part_from(session, package, relative, act)
   local policy, other, before = package.book:policy(), relative.other, package.original
   ---@cast before -nil
   local was_one_entity = relation.same_entity(policy, before, other)
-  local verdict, reason = decide.overlap(policy, relative, package:case(act))
+  local verdict, veto = decide.overlap(policy, relative, package:case(act))
   if verdict == "block" then
     local staying = other:copy()
     if staying:block(relative.shared) then
@@ -49,13 +49,13 @@ local function part_from(session, package, relative, act)
       session:log(package, "block", "labels contested by " .. other.label)
     end
   elseif not verdict and was_one_entity then
-    refusals.related(package.book, relative, reason .. ADVICE)
+    refusals.vetoed(package.book, relative, veto --[[@as idnbundle.Veto]], ADVICE)
   elseif not verdict then
     local as_it_stands =
       { other = other, shared = relative.shared, disposition = relative.disposition }
     as_it_stands.same_entity = false
     if decide.overlap(policy, as_it_stands, before:case(act)) then
-      refusals.related(package.book, relative, reason --[[@as string]])
+      refusals.vetoed(package.book, relative, veto --[[@as idnbundle.Veto]])
     end
   end
   if was_one_entity and not relative.same_entity and set.has_any(package:all() * other:all()) then

@@ -22,9 +22,8 @@ local function copy_zone(source, target, settings, family)
   for _, revision in ipairs(settings.revisions) do
     target:insert_table(id, revision, source:table_source(revision))
   end
-  local withheld = source:withheld(settings.id)
-  if withheld then
-    target:replace_withheld(id, withheld)
+  for _, named in ipairs(settings.lists) do
+    target:insert_list(id, named, source:list_content(settings.id, named))
   end
   local serial = source:last_serial(settings.id)
   if serial then

@@ -140,7 +140,11 @@ return function(session, options)
         try(family.table, family, revision)
       end
     end
-    try(settings.load_withheld, settings)
+    for _, named in ipairs(settings.lists) do
+      try(function()
+        settings:load_list(named):load()
+      end)
+    end
     try(check_aliases, session, settings, reporter(warnings))
     if settings.row.keymap ~= family.row.keymap then
       report("the zone %s does not have its family's key map", settings.origin)

@@ -13,7 +13,7 @@ local availability = {}
 
 local function nothing() end
 
----@alias idnbundle.Availability { status: "available"|idnbundle.Status, package?: string, origin?: string }
+---@alias idnbundle.Availability { status: "available"|idnbundle.Status, package?: string, origin?: string, notes?: table }
 
 ---@class idnbundle.TryOptions: idnbundle.Request
 ---@field data? table
@@ -87,7 +87,7 @@ function availability.try(session, label, options)
   act.policy = options.policy and policy.compile(options.policy)
   act.now = fields.time(options.time, "time") or act.now
   local judgement, draft = register.rehearse(session, label, options, act)
-  local result = public.package(judgement.package) --[[@as idnbundle.TriedPackage]]
+  local result = public.package(judgement.package, act) --[[@as idnbundle.TriedPackage]]
   if judgement.package.id then
     result.member = draft.package.label
   end
@@ -126,7 +126,7 @@ end
 function availability.check(zone, label, options)
   local result = probe(zone, label)
   if result.status == "available" and options.holder then
-    Session.run(zone, "read", options, availability.try, label, options)
+    result.notes = Session.run(zone, "read", options, availability.try, label, options).notes
   elseif result.status == "available" and options.languages then
     Session.run(zone, "read", nil, check_tables, label, options.languages)
   end

@@ -29,7 +29,7 @@ end
 ---@return boolean
 function packages.are_related(session, a, b)
   a, b = failure.check(core.prepare(a)), failure.check(core.prepare(b))
-  return a == b or session.settings.book.family:disposition(a, b) ~= nil
+  return a == b or session.settings.book.family.relations:disposition(a, b) ~= nil
 end
 
 ---@param session idnbundle.Session

@@ -4,14 +4,14 @@ local Act = require "idnbundle.rulebook.act"
 local answers = require "idnbundle.search.answer"
 local arguments = require "idnbundle.base.arguments"
 local availability = require "idnbundle.zone.questions.availability"
+local drafts = require "idnbundle.rulebook.draft"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
 local register = require "idnbundle.zone.changes.register"
 local relation = require "idnbundle.rulebook.relation"
 local typed = require "idnbundle.search.typed"
 
--- Stands for a holder, or a registrar, that has no name in the zone.
-local STRANGER = "(someone else)"
+local STRANGER = drafts.STRANGER
 
 ---@class idnbundle.ZoneAnswer: idnbundle.Answer
 ---@field open_to "anyone"|"holder"|"nobody"
@@ -129,7 +129,7 @@ return function(session, text, options)
     answer.status, answer.package, answer.package_origin = found.status, found.package, found.origin
     answer.register_as = choose_languages(settings, answer.languages, options.languages)
     answer.obstacle = obstacle_for(session, answer.label, answer.register_as, asker)
-    answer.can_register = not answer.obstacle
+    answer.can_register, answer.notes = not answer.obstacle, session.latest_act.notes
     answer.open_to = find_audience(session, answer, asker)
   end
 

@@ -15,7 +15,7 @@ local pooled = require "idnbundle.table.pooled"
 --- Where the parts come from that are read only when they are needed.
 ---@class idnbundle.Sources
 ---@field table_source fun(self, revision: idnbundle.StoredRevision): string
----@field withheld fun(self, zone: integer): string?
+---@field list_content fun(self, zone: integer, named: idnbundle.StoredList): idnbundle.ListContent?
 
 ---@class idnbundle.StoredFamily
 ---@field id integer
@@ -40,7 +40,7 @@ function StoredFamily.new_generation()
   return tonumber(token:sub(1, 6), 16) * 0x1000000 + tonumber(token:sub(7, 12), 16)
 end
 
----@param zones { row: table, revisions: idnbundle.StoredRevision[] }[]
+---@param zones idnbundle.StoredZone[]
 ---@param sources idnbundle.Sources
 ---@param previous? idnbundle.StoredFamily Its compiled tables are taken over.
 ---@return idnbundle.StoredFamily
@@ -64,14 +64,14 @@ function StoredFamily.new(zones, sources, previous)
   end
   local books = {}
   for index, zone in ipairs(zones) do
-    local settings = Settings.new(self, zone.row, zone.revisions)
+    local settings = Settings.new(self, zone)
     self.zones[index], books[index] = settings, settings.book
     self.by_id[settings.id], self.by_origin[settings.origin] = settings, settings
     for _, revision in pairs(settings.book.latest) do
       self.loaded[revision.fingerprint] = previous and previous.loaded[revision.fingerprint]
     end
   end
-  self.rules = Family.new(books, self.keymap)
+  self.rules = Family.with_keymap(books, self.keymap)
   return self
 end
 
@@ -83,7 +83,8 @@ end
 function StoredFamily.read(store, zone, previous)
   local zones = {}
   for index, row in ipairs(store:family_rows(zone)) do
-    zones[index] = { row = row, revisions = store:table_rows(row.id) }
+    zones[index] =
+      { row = row, revisions = store:table_rows(row.id), lists = store:list_rows(row.id) }
   end
   return zones[1] and StoredFamily.new(zones, store, previous)
 end
@@ -98,23 +99,26 @@ function StoredFamily:zone(origin)
   return self.by_origin[origin]
 end
 
---- Compiles the latest table of every language and every guard.
+--- Compiles the latest table of every language and every guard, and reads every list.
 function StoredFamily:load()
   for _, settings in ipairs(self.zones) do
     for _, revision in pairs(settings.book.latest) do
       self:table(revision)
     end
+    for _, named in ipairs(settings.lists) do
+      settings:load_list(named)
+    end
   end
 end
 
---- Plain data from which another Lua state of this process can make enough of this family to preview
---- bundles. The tables are not in it: they are in the pool for as long as this family is kept.
+--- Plain data from which another Lua state of this process can make this family's rulebooks.
+--- The tables are not in it: they are in the pool for as long as this family is kept.
 ---@return table
 function StoredFamily:snapshot()
   self:load()
   local zones = {}
   for index, settings in ipairs(self.zones) do
-    zones[index] = { row = settings.row, revisions = settings.revisions }
+    zones[index] = { row = settings.row, revisions = settings.revisions, lists = settings.lists }
   end
   return zones
 end

@@ -23,6 +23,7 @@ local fields = require "idnbundle.text.fields"
 ---@field mode idnbundle.Mode
 ---@field who idnbundle.Who
 ---@field now string
+---@field latest_act? idnbundle.Act
 ---@field memory? idnbundle.Memory
 local Session = require "idnbundle.zone.session.packages"
 Session.__index = Session
@@ -130,7 +131,8 @@ end
 ---@param role? idnbundle.ActorRole
 ---@return idnbundle.Act
 function Session:act(role)
-  return Act.new(role or Act.role_of(self.who.registrar), self.now, self.who)
+  self.latest_act = Act.new(role or Act.role_of(self.who.registrar), self.now, self.who)
+  return self.latest_act
 end
 
 --- The name under which the history has this session's changes.

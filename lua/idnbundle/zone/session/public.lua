@@ -56,8 +56,9 @@ local function members_of(package)
 end
 
 ---@param package idnbundle.Package
+---@param act? idnbundle.Act That has changed it.
 ---@return idnbundle.PublicPackage
-function public.package(package)
+function public.package(package, act)
   local languages, tables = {}, {}
   for index, revision in ipairs(package.book:revisions_of(package.tables)) do
     ---@cast revision idnbundle.StoredRevision
@@ -87,7 +88,7 @@ function public.package(package)
     tables = tables,
     members = members_of(package),
   })
-  result.capped = package.capped
+  result.capped, result.notes = package.capped, act and act.notes
   return result --[[@as idnbundle.PublicPackage]]
 end
 

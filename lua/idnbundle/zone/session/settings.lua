@@ -1,10 +1,10 @@
 --- One zone's stored settings, as of one generation of its family. They are the source of its rulebook.
 --- Everything here raises its failures.
+local List = require "idnbundle.rulebook.list"
 local Rulebook = require "idnbundle.rulebook"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local policy = require "idnbundle.policy"
-local set = require "idnbundle.label.set"
 
 --- A row of idn_tables, without the table's file.
 ---@class idnbundle.StoredRevision: idnbundle.Revision
@@ -21,11 +21,21 @@ local set = require "idnbundle.label.set"
 ---@field added string
 ---@field fingerprint string
 
+--- A row of idn_lists. Its content is read when it is first needed.
+---@class idnbundle.StoredList: idnbundle.NamedList
+---@field names integer
+---@field content? idnbundle.ListContent
+
+--- A zone's rows.
+---@alias idnbundle.StoredZone { row: table, revisions: idnbundle.StoredRevision[], lists: idnbundle.StoredList[] }
+
 ---@class idnbundle.Settings: idnbundle.RulebookSource
 ---@field family idnbundle.StoredFamily
 ---@field row table Of idn_zones.
 ---@field id integer
 ---@field revisions idnbundle.StoredRevision[]
+---@field lists idnbundle.StoredList[]
+---@field private loaded_lists table<idnbundle.StoredList, idnbundle.List>
 ---@field book idnbundle.Rulebook
 ---@field previewer? idnbundle.Previewer
 local Settings = {}
@@ -50,10 +60,10 @@ function Settings.identify(revision)
 end
 
 ---@param family idnbundle.StoredFamily
----@param row table
----@param revisions table[]
+---@param zone idnbundle.StoredZone
 ---@return idnbundle.Settings
-function Settings.new(family, row, revisions)
+function Settings.new(family, zone)
+  local row, revisions = zone.row, zone.revisions
   for _, revision in ipairs(revisions) do
     Settings.identify(revision)
   end
@@ -63,6 +73,8 @@ function Settings.new(family, row, revisions)
     id = row.id,
     origin = row.origin,
     revisions = revisions,
+    lists = zone.lists,
+    loaded_lists = {},
     default_languages = row.default_languages,
   }, Settings)
   self.book = Rulebook.new(self)
@@ -90,12 +102,18 @@ function Settings:load_policy()
   return policy.from_source(self.row.policy_source, self.row.policy_name)
 end
 
----@return idnbundle.Set
-function Settings:load_withheld()
-  if self.row.withheld == 0 then
-    return set.EMPTY
+---@param named idnbundle.StoredList
+---@return idnbundle.List
+function Settings:load_list(named)
+  if not self.loaded_lists[named] then
+    named.content = named.content or self.family.sources:list_content(self.id, named)
+    if not named.content then
+      failure.raise("overtaken", "the zone's lists have changed again")
+    end
+    local labels = failure.check(core.decode_set(named.content.labels))
+    self.loaded_lists[named] = List.new(labels, named.content.entry_columns or "")
   end
-  return (failure.check(core.decode_set(self.family.sources:withheld(self.id) or "")))
+  return self.loaded_lists[named]
 end
 
 return Settings

@@ -13,6 +13,7 @@ local settings = {}
 ---@field family string[]
 ---@field packages integer
 ---@field withheld integer
+---@field lists { name: string, names: integer, withheld: boolean }[]
 ---@field transfer_consent boolean
 ---@field default_languages string[]
 ---@field policy { name: string, digest: string, source: string }
@@ -26,12 +27,20 @@ function settings.info(session)
     tables[index] = public.table(revision)
     tables[index].current = stored:latest(revision.language) == revision
   end
+  local lists, withheld = {}, 0
+  for index, named in ipairs(stored.lists) do
+    lists[index] = { name = named.name, names = named.names, withheld = named.is_withheld == true }
+    if named.is_withheld then
+      withheld = withheld + named.names
+    end
+  end
   local row = stored.row
   return {
     origin = stored.origin,
     family = stored.book.family:origins(),
     packages = session:count_packages({ stored }),
-    withheld = row.withheld,
+    withheld = withheld,
+    lists = lists,
     transfer_consent = row.needs_consent == true,
     default_languages = arguments.merge(row.default_languages),
     policy = { name = row.policy_name, digest = row.policy_digest, source = row.policy_source },

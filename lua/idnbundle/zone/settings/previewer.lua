@@ -1,14 +1,12 @@
 --- A previewer is a zone's tables and policy as they were at one moment, without its names. It says
 --- what a label would bring with it, and asks the database only for tables that it has not met yet.
-local Act = require "idnbundle.rulebook.act"
 local StoredFamily = require "idnbundle.zone.session.family"
 local arguments = require "idnbundle.base.arguments"
-local bundle = require "idnbundle.label.bundle"
 local core = require "idnbundle.core"
-local date = require "idnbundle.text.date"
 local drafts = require "idnbundle.rulebook.draft"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
+local rulebooks = require "idnbundle.rulebook.public"
 
 local previewers = {}
 
@@ -45,7 +43,7 @@ function previewers.of_session(session)
   return previewers.of(session.settings)
 end
 
---- Compiles every table of the family. After that the zone may be closed.
+--- Compiles every table of the family, and reads every list. After that the zone may be closed.
 ---@type fun(self): idnbundle.Previewer?, string?, idnbundle.Detail?
 Previewer.load = failure.returning(function(self)
   self.settings.family:load()
@@ -69,23 +67,11 @@ function Previewer:locate(text)
   return previewers.of(settings), label
 end
 
---- The bundle that the label would get in an empty zone. A preview has no holder, so the policy's
---- `admit`, which may want one, is not asked.
+--- The bundle that the label would get in an empty zone.
 ---@type fun(self, label: string, options?: { languages?: string[] }): idnbundle.Bundle?, string?, idnbundle.Detail?
 Previewer.bundle = failure.returning(function(self, label, options)
   arguments.expect(label, "string", "a label")
-  local languages = arguments.options(options, OPTIONS).languages
-  local request = { languages = languages, existing = true }
-  local act = Act.new("operator", date.format(os.time()), {})
-  local draft = drafts.expect_bundle(drafts.make(self.settings.book, label, request, act)).package
-  return bundle.new({
-    label = draft.label,
-    alabel = draft.alabel,
-    active = draft.active,
-    reserved = draft.reserved,
-    blocked = draft.blocked,
-    capped = draft.capped,
-  })
+  return drafts.preview(self.settings.book, label, arguments.options(options, OPTIONS).languages)
 end)
 
 --- The tables that a registration of the label would use. They need not allow it.
@@ -109,6 +95,14 @@ Previewer.runs_hooks = failure.returning(function(self)
   local hooks = self.settings.book:policy().hooks
   return #hooks.filter + #hooks.combine + #hooks.activate > 0
 end)
+
+--- The same rules, to decide with. They need the database no more. Raises a failure.
+---@param previewer idnbundle.Previewer
+---@return idnbundle.PublicRulebook
+function previewers.rulebook(previewer)
+  previewer.settings.family:load()
+  return rulebooks.of(previewer.settings.book)
+end
 
 --- Plain data from which another Lua state of this process can make the same previewer. Raises a
 --- failure.

@@ -61,7 +61,14 @@ local STEPS = {
   {
     "transfer a name",
     function(policy, case)
+      case.to_registrar = "another registrar"
       decide.objection(policy, "transfer", "another holder", case)
+    end,
+  },
+  {
+    "delete a name",
+    function(policy, case, package)
+      decide.objection(policy, "delete", package.label, case)
     end,
   },
 }

@@ -6,7 +6,7 @@ local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
 local names = require "idnbundle.text.names"
 local registry = require "idnbundle.registry"
-local withheld = require "idnbundle.zone.settings.withheld"
+local withhold = require("idnbundle.zone.settings.lists").withhold
 
 local variants = {}
 
@@ -121,7 +121,7 @@ function variants.settle(session, stage, report)
   end
   for _, settings in ipairs(session.family.zones) do
     if to_withhold[settings] then
-      withheld.add(session:in_zone(settings), (failure.check(core.set(to_withhold[settings]))))
+      withhold(session:in_zone(settings), (failure.check(core.set(to_withhold[settings]))))
     end
   end
 end

@@ -1,7 +1,7 @@
---- The files of a catalog, grouped by their bodies. A file's *body* is its entries and rules, which
+--- The tables and guards of a catalog, grouped by their bodies. A file's *body* is its entries and rules, which
 --- many registries' files have in common (see table/sharing.lua). A body is compiled once, and not
 --- before it is needed. Everything here raises its failures.
-local cache = require "idnbundle.search.cache"
+local cache = require "idnbundle.catalog.cache"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local sharing = require "idnbundle.table.sharing"
@@ -15,39 +15,42 @@ local sharing = require "idnbundle.table.sharing"
 ---@field parts? idnbundle.FileParts
 ---@field body? idnbundle.Body Nil if it cannot be read.
 ---@field problem? idnbundle.Problem Why not.
+---@field options idnbundle.LoadOptions As the manifest gives them.
+---@field is_guard? boolean
 ---@field named_tag string The tag of its name, in lower case. A manifest may have changed `tag`.
 
----@class idnbundle.CatalogFiles
+---@class idnbundle.TableFiles
 ---@field bodies table<string, idnbundle.Body> By digest.
 ---@field private cache_path? string
 ---@field private remembered idnbundle.CatalogCache
 ---@field private seen idnbundle.CatalogCache What the next opening should remember.
 ---@field private has_changed? boolean
-local CatalogFiles = {}
-CatalogFiles.__index = CatalogFiles
+local TableFiles = {}
+TableFiles.__index = TableFiles
 
 ---@param cache_path? string
----@return idnbundle.CatalogFiles
-function CatalogFiles.new(cache_path)
+---@return idnbundle.TableFiles
+function TableFiles.new(cache_path)
   return setmetatable({
     bodies = {},
     cache_path = cache_path,
     remembered = cache.read(cache_path),
     seen = { files = {}, bodies = {} },
-  }, CatalogFiles)
+  }, TableFiles)
 end
 
 --- Reads a file, and compiles its body if that is new.
 ---@param path string
+---@param options idnbundle.LoadOptions
 ---@return idnbundle.FileParts
-function CatalogFiles:examine(path)
+function TableFiles:examine(path, options)
   local bytes = sharing.read(path)
-  local parts, message, detail = failure.catch(sharing.split, bytes)
+  local parts, message, detail = failure.catch(sharing.split, bytes, options)
   if not parts then
     failure.check(nil, ("%s: %s"):format(path, message), detail)
   end
   if not self.bodies[parts.body] then
-    local ready = sharing.compile(bytes, parts, path)
+    local ready = sharing.compile(bytes, parts, path, options)
     local summary = { entries = ready.facts.entries, blocks = sharing.blocks(ready) }
     self:add_body(parts.body, summary).ready = ready
   end
@@ -57,7 +60,7 @@ end
 ---@param digest string
 ---@param summary idnbundle.BodySummary
 ---@return idnbundle.Body
-function CatalogFiles:add_body(digest, summary)
+function TableFiles:add_body(digest, summary)
   self.bodies[digest] =
     { digest = digest, entries = summary.entries, blocks = summary.blocks, files = {} }
   self.seen.bodies[digest] = summary
@@ -66,15 +69,17 @@ end
 
 --- Gives a file its parts and its body.
 ---@param file idnbundle.CatalogFile
-function CatalogFiles:add(file)
+function TableFiles:add(file)
   -- A stamp changes when the file does. It is taken first, so a write in between shows next time.
   local kind, stamp = core.file_facts(file.path)
   if not kind then
     stamp = nil
+  elseif stamp and next(file.options) then
+    stamp = stamp .. core.sha256(tostring(file.options.closure) .. (file.options.columns or ""))
   end
-  local parts = self.remembered.files[stamp]
+  local parts = self.remembered.files[stamp] or self.seen.files[stamp]
   if not parts then
-    parts = self:examine(file.path)
+    parts = self:examine(file.path, file.options)
     self.has_changed = true
   end
   local body = self.bodies[parts.body]
@@ -87,7 +92,7 @@ function CatalogFiles:add(file)
 end
 
 --- Call once all the files have been added.
-function CatalogFiles:save()
+function TableFiles:save()
   if self.cache_path and self.has_changed then
     cache.write(self.cache_path, self.seen)
   end
@@ -98,26 +103,27 @@ end
 ---@param body idnbundle.Body
 ---@param first idnbundle.CatalogFile
 local function compile(body, first)
-  local bytes, parts, detail = failure.catch(sharing.read_again, first.path, body.digest)
-  local path = first.path
+  local used = first
+  local bytes, parts, detail =
+    failure.catch(sharing.read_again, used.path, body.digest, used.options)
   for _, file in ipairs(body.files) do
     if bytes then
       break
     end
-    path = file.path
-    bytes, parts, detail = failure.catch(sharing.read_again, path, body.digest)
+    used = file
+    bytes, parts, detail = failure.catch(sharing.read_again, used.path, body.digest, used.options)
   end
   failure.check(bytes, parts, detail)
-  body.ready = sharing.compile(bytes, parts, path)
+  body.ready = sharing.compile(bytes, parts, used.path, used.options)
 end
 
 ---@param file idnbundle.CatalogFile
 ---@return idnbundle.Table
-function CatalogFiles.table(file)
+function TableFiles.table(file)
   if not file.body.ready then
     compile(file.body, file)
   end
-  return sharing.table(file.path, file.tag, file.parts, file.body.ready)
+  return sharing.table(file.path, file.tag, file.parts, file.body.ready, file.options)
 end
 
-return CatalogFiles
+return TableFiles

@@ -1,7 +1,7 @@
 --- Finds every origin of a catalog that accepts a label. Each distinct body is asked once, so the cost
 --- follows the number of those and the size of the result. Raises its failures.
 local Group = require "idnbundle.table.group"
-local CatalogFiles = require "idnbundle.search.catalog_files"
+local TableFiles = require "idnbundle.catalog.table_files"
 local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
@@ -79,7 +79,7 @@ function OriginFinder:prepare_for(ulabel)
   for index = #self.waiting, 1, -1 do
     local body = self.waiting[index]
     if body.ready or may_allow(body, codepoints) then
-      CatalogFiles.table(body.files[1])
+      TableFiles.table(body.files[1])
       table.insert(self.ready, table.remove(self.waiting, index))
     end
   end
@@ -89,7 +89,7 @@ function OriginFinder:prepare_for(ulabel)
     end)
     local list = {}
     for index, body in ipairs(self.ready) do
-      list[index] = CatalogFiles.table(body.files[1])
+      list[index] = TableFiles.table(body.files[1])
     end
     self.group = Group.new(list)
   end

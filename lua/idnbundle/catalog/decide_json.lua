@@ -1,0 +1,81 @@
+--- A decision for a program in another language: one JSON object in, and one out. The `decide` command and
+--- `POST /v1/decide` are both this. Raises its failures.
+local arguments = require "idnbundle.base.arguments"
+local encoding = require "idnbundle.text.encoding"
+local failure = require "idnbundle.base.failure"
+local json = require "idnbundle.text.json"
+local name = require "idnbundle.label.name"
+local rulebooks = require "idnbundle.rulebook.public"
+
+local decide_json = { MAX_BYTES = 1024 * 1024 }
+
+local FIELDS =
+  arguments.merge(rulebooks.DECIDE_OPTIONS, { name = "string", origin = "string", rows = "list" })
+
+---@param message string
+local function refuse(message)
+  failure.raise("malformed_request", message)
+end
+
+--- A misspelt `rows` or `digest` would give a name away, so a field that is not known is refused.
+---@param text string
+---@return table
+local function read_request(text)
+  if #text > decide_json.MAX_BYTES then
+    failure.raise_limit(decide_json.MAX_BYTES, "bytes in a request", "body_too_large")
+  end
+  local decoded = json.decode((text:gsub("^" .. encoding.UTF8_MARK, "")))
+  if json.kind(decoded) ~= "object" then
+    refuse("a request must be one JSON object")
+  end
+  for number, row in ipairs(json.kind(decoded.rows) and decoded.rows or {}) do
+    if row == json.null then -- which must not vanish from the list
+      decoded.rows[number] = false
+    end
+  end
+  local request = json.without_nulls(decoded)
+  local problem = arguments.find_problem(request, FIELDS, "field")
+  if problem then
+    refuse(problem)
+  elseif not request.name then
+    refuse("the field 'name' is required")
+  end
+  return request
+end
+
+--- Unlike a search box, this takes nothing off a name: `www.shop.example` is no request for `shop`.
+---@param request table
+---@param default_origin string?
+---@return string label
+---@return string origin
+local function split_name(request, default_origin)
+  local labels = name.split(request.name)
+  if labels[2] and request.origin then
+    refuse("give a whole name, or a label and its origin")
+  elseif labels[2] then
+    return labels[1], table.concat(labels, ".", 2)
+  end
+  local origin = request.origin or default_origin
+  if not origin then
+    failure.raise("no_origin", "the name has no origin, such as .com")
+  end
+  return labels[1], origin
+end
+
+---@param catalog idnbundle.Catalog
+---@param text string
+---@param default_origin string? Of a name that has none.
+---@return string
+function decide_json.answer(catalog, text, default_origin)
+  local request = read_request(text)
+  local label, origin = split_name(request, default_origin)
+  local rows = request.rows
+  request.name, request.origin, request.rows = nil, nil, nil
+  local answer = failure.check(failure.check(catalog:rulebook(origin)):decide(label, request, rows))
+  if answer.refusal then
+    answer.refusal.file = nil -- a path of the server's
+  end
+  return json.encode(answer)
+end
+
+return decide_json

@@ -1,0 +1,430 @@
+--- A catalog: a folder with a rulebook for each of many TLDs, for a registrar who sells names under them
+--- or a registry that keeps its own database. It is a snapshot, so open it again to see changed files.
+local Languages = require "idnbundle.search.languages"
+local OriginFinder = require "idnbundle.catalog.origin_finder"
+local Shelf = require "idnbundle.catalog.shelf"
+local Survey = require "idnbundle.catalog.survey"
+local TableFiles = require "idnbundle.catalog.table_files"
+local answers = require "idnbundle.search.answer"
+local arguments = require "idnbundle.base.arguments"
+local cache = require "idnbundle.catalog.cache"
+local core = require "idnbundle.core"
+local decide = require "idnbundle.policy.decide"
+local drafts = require "idnbundle.rulebook.draft"
+local failure = require "idnbundle.base.failure"
+local fields = require "idnbundle.text.fields"
+local folder = require "idnbundle.table.folder"
+local indexes = require "idnbundle.search.index"
+local name = require "idnbundle.label.name"
+local policy = require "idnbundle.policy"
+local read_listings = require "idnbundle.catalog.listings"
+local rulebooks = require "idnbundle.rulebook.public"
+local search = require "idnbundle.catalog.search"
+local typed = require "idnbundle.search.typed"
+
+---@class idnbundle.Listing
+---@field index? idnbundle.Index
+---@field public_book? idnbundle.PublicRulebook
+
+---@class idnbundle.Catalog
+---@field package listings table<string, idnbundle.Listing> By origin.
+---@field package shelf idnbundle.Shelf
+---@field package found_problems idnbundle.Problems
+---@field package in_order? idnbundle.Listing[] Once all have been examined.
+---@field package has_rules? boolean Then: whether any TLD has more to say than its tables under IDNA2008.
+---@field package origin_finder? idnbundle.OriginFinder
+---@field package everywhere? idnbundle.Market
+---@field package indexes table<idnbundle.Relations, idnbundle.Index>
+local Catalog = {}
+
+---@param self idnbundle.Catalog
+---@return idnbundle.Listing[] listings In order of origin.
+local function examine_all(self)
+  if not self.in_order then
+    local listings = {}
+    for place, origin in ipairs(arguments.sorted_keys(self.listings)) do
+      listings[place] = self.listings[origin]
+      self.shelf:examine(listings[place])
+      self.has_rules = self.has_rules or listings[place].has_rules or listings[place].flags ~= 0
+    end
+    self.in_order = listings
+  end
+  return self.in_order
+end
+
+--- An origin as the catalog has it, or as it was given if it is not valid.
+---@param self idnbundle.Catalog
+---@param origin string
+---@return string
+local function normalise(self, origin)
+  if self.listings[origin] then
+    return origin
+  end
+  local without_dot = origin:gsub("^%.", "")
+  local ascii = name.to_ascii(without_dot) or origin
+  return (ascii:gsub("%.$", ""))
+end
+
+---@param self idnbundle.Catalog
+---@param origin string
+---@return idnbundle.Listing
+local function find_listing(self, origin)
+  arguments.expect(origin, "string", "an origin")
+  origin = normalise(self, origin)
+  if not self.listings[origin] then
+    failure.check(typed.refuse_origin(origin))
+  end
+  return self.listings[origin]
+end
+
+local ASKER = { holder = "string", registrar = "string", data = "data" }
+local SEARCH_OPTIONS = arguments.merge(ASKER, { origin = "string" })
+
+---@param text string
+---@param options? idnbundle.Asker|{ origin?: string } The origin is for a text that has none.
+---@return idnbundle.Answer
+function Catalog:search(text, options)
+  arguments.expect(text, "string", "the text")
+  options = arguments.options(options, SEARCH_OPTIONS)
+  local label, origin, unknown = typed.read(text, self.listings)
+  if not origin and not unknown and options.origin then
+    origin = normalise(self, options.origin)
+    if not self.listings[origin] then
+      unknown = origin
+    end
+  end
+  if origin and not unknown then
+    return search.answer(self.shelf, self.listings[origin], label, options)
+  end
+  local answer = answers.begin(label, unknown)
+  if unknown then
+    return answers.refuse(answer, typed.refuse_origin(unknown))
+  end
+  return answers.refuse(answer, failure.new("no_origin", "the name has no origin, such as .com"))
+end
+
+--- The TLDs under IDNA2008 whose tables accept a label. It returns its failure.
+---@param self idnbundle.Catalog
+---@param label string
+---@return { origin: string, languages: string[] }[]?, string?, idnbundle.Detail?
+local function find_by_tables(self, label)
+  if not self.origin_finder then
+    local listings = {}
+    for _, listing in ipairs(examine_all(self)) do
+      if listing.flags == 0 then
+        listings[#listings + 1] = listing
+      end
+    end
+    self.origin_finder = OriginFinder.new(listings)
+  end
+  return failure.catch(self.origin_finder.origins, self.origin_finder, label)
+end
+
+--- Calls `visit`, until it returns true, with the answer of each TLD whose tables may accept a label, or
+--- with that TLD's failure.
+---@param self idnbundle.Catalog
+---@param label string
+---@param by_tables { origin: string, languages: string[] }[]
+---@param asker idnbundle.Asker
+---@param visit fun(answer: idnbundle.Answer?, problem: idnbundle.Problem?): boolean?
+local function each_answer(self, label, by_tables, asker, visit)
+  local survey, next_place, ulabel = Survey.new(), 1, core.prepare(label)
+  for _, listing in ipairs(self.in_order) do
+    local place, answer, problem = by_tables[next_place], nil, nil
+    if place and place.origin == listing.origin then
+      next_place = next_place + 1
+      answer = { label = ulabel, origin = place.origin, languages = place.languages }
+      if listing.has_rules then
+        answer, problem =
+          survey:ask(listing, search.apply_rules, self.shelf, listing, answer, asker)
+      end
+    elseif listing.flags ~= 0 then
+      answer, problem = survey:ask(listing, search.judge, self.shelf, listing, label, asker)
+    end
+    if (answer or problem) and visit(answer, problem) then
+      return
+    end
+  end
+end
+
+--- Every origin that accepts the label, in order, with the tags of its tables that do.
+---@param label string
+---@param options? idnbundle.Asker
+---@return { origin: string, languages: string[], label?: string, notes?: table }[]
+function Catalog:origins(label, options)
+  arguments.expect(label, "string", "a label")
+  options, label = arguments.options(options, ASKER), typed.trim(label)
+  local by_tables, message, detail = find_by_tables(self, label)
+  if not self.has_rules or detail and not failure.is_refusal(detail) then
+    return (failure.check(by_tables, message, detail))
+  end
+  local places, ulabel = {}, core.prepare(label)
+  each_answer(self, label, by_tables or {}, options, function(answer)
+    if answer and not answer.refusal then
+      places[#places + 1] =
+        { origin = answer.origin, languages = answer.languages, notes = answer.notes }
+      if answer.label ~= ulabel then
+        places[#places].label = answer.label
+      end
+    end
+  end)
+  if not places[1] then
+    failure.check(by_tables, message, detail)
+  end
+  return places
+end
+
+--- The tables of every kind in the whole catalog, as one market.
+---@param self idnbundle.Catalog
+---@return idnbundle.Market
+local function everywhere(self)
+  if not self.everywhere then
+    examine_all(self)
+    local tables = {}
+    for _, body in pairs(self.shelf.table_files.bodies) do
+      for _, file in ipairs(body.files) do
+        if not file.is_guard then
+          tables[#tables + 1] = TableFiles.table(file)
+          break
+        end
+      end
+    end
+    self.everywhere = { languages = Languages.new(tables), takes_ascii = true }
+  end
+  return self.everywhere
+end
+
+--- The first TLD's answer that accepts a label; or else the first that refuses it; or else a failure.
+---@param self idnbundle.Catalog
+---@param label string
+---@param asker idnbundle.Asker
+---@return idnbundle.Answer?
+---@return idnbundle.Problem?
+local function best_answer(self, label, asker)
+  local best, first_problem = nil, nil
+  each_answer(self, label, find_by_tables(self, label) or {}, asker, function(answer, problem)
+    first_problem = first_problem or problem
+    if answer and not (best and answer.refusal) then
+      best = answer
+    end
+    return best and not best.refusal
+  end)
+  return best, first_problem
+end
+
+--- As `idn.match`, against the whole catalog. It says why no origin accepts a label, and what some
+--- origin would.
+---@param label string
+---@param options? idnbundle.Asker
+---@return idnbundle.Answer
+function Catalog:match(label, options)
+  arguments.expect(label, "string", "a label")
+  options, label = arguments.options(options, ASKER), typed.trim(label)
+  local market = everywhere(self)
+  if not self.has_rules then
+    return answers.under_tables(label, market)
+  end
+  local answer = answers.judge(label, market)
+  local best, problem = best_answer(self, label, options)
+  if best and not best.refusal then
+    if answer.refusal then -- only IDNA2003 allows it
+      answer, best.origin = best, nil
+    end
+    return answer
+  elseif not answer.refusal and best then
+    answer.languages, answer.refusal = {}, best.refusal
+  elseif not answer.refusal and problem then
+    failure.raise_problem(problem)
+  end
+  if answer.refusal then
+    answers.suggest(answer, market, nil, function(candidate)
+      local found = best_answer(self, candidate, options)
+      return found ~= nil and not found.refusal
+    end)
+  end
+  return answer
+end
+
+--- An origin's tables, by language.
+---@param origin string
+---@return table<string, idnbundle.Table>
+function Catalog:tables(origin)
+  return self.shelf:tables(find_listing(self, origin))
+end
+
+--- `idn.index` of the tables and guards of an origin's family. Origins with the same mappings share one.
+---@param origin string
+---@return idnbundle.Index
+function Catalog:index(origin)
+  local listing = find_listing(self, origin)
+  if not listing.index then
+    local relations = self.shelf:relations(listing)
+    self.indexes[relations] = self.indexes[relations] or indexes.of(relations)
+    listing.index = self.indexes[relations]
+  end
+  return listing.index
+end
+
+--- A search goes on without a table that cannot be read, and at worst refuses too much. A decision would
+--- miss that table's variants, so there is no rulebook until it is mended.
+---@param origin string
+---@return idnbundle.PublicRulebook
+function Catalog:rulebook(origin)
+  local listing = find_listing(self, origin)
+  if not listing.public_book then
+    local book = self.shelf:book(listing)
+    for _, member in ipairs(listing.family) do
+      for _, file in ipairs(member.files) do
+        if file.problem then
+          failure.raise_problem(file.problem)
+        end
+      end
+    end
+    listing.public_book = rulebooks.of(book)
+  end
+  return listing.public_book
+end
+
+--- The tables of the languages that are asked for, or else of the first that allows the label.
+---@param self idnbundle.Catalog
+---@param listing idnbundle.Listing
+---@param label string
+---@param languages string[]?
+---@return idnbundle.Table[]
+---@return string[] languages
+local function choose_tables(self, listing, label, languages)
+  local by_tag, tables = self.shelf:tables(listing), {}
+  if not languages then
+    local found = answers.judge(label, { languages = listing.languages })
+    languages = { found.languages[1] or found.refusal.language }
+  end
+  for index, language in ipairs(languages) do
+    tables[index] = by_tag[language]
+    if not tables[index] then
+      local message = "%s has no table for the language %s"
+      message = message:format(listing.origin, fields.quote(language))
+      failure.raise("no_language", message, { language = language })
+    end
+  end
+  return tables, languages
+end
+
+local BUNDLE_OPTIONS = { languages = "strings" }
+
+--- The tables that `bundle` would use, which need not allow the label; and the TLD's IDNA options.
+---@param origin string
+---@param label string
+---@param options? { languages?: string[] }
+---@return idnbundle.Table[]
+---@return idnbundle.IdnaOptions
+function Catalog:tables_for(origin, label, options)
+  arguments.expect(label, "string", "a label")
+  local listing, asked =
+    find_listing(self, origin), arguments.options(options, BUNDLE_OPTIONS).languages
+  return choose_tables(self, listing, label, asked), name.options(listing.flags)
+end
+
+--- What a label would bring with it under a TLD, after its policy.
+---@param origin string
+---@param label string
+---@param options? { languages?: string[] }
+---@return idnbundle.Bundle
+function Catalog:bundle(origin, label, options)
+  arguments.expect(label, "string", "a label")
+  local listing, asked =
+    find_listing(self, origin), arguments.options(options, BUNDLE_OPTIONS).languages
+  local ulabel, alabel = failure.check(core.prepare(label, listing.flags))
+  local tables, languages = choose_tables(self, listing, ulabel, asked)
+  if not tables[1] then
+    failure.raise("no_language", "the origin has no table", { language = "" })
+  elseif listing.has_rules then
+    return drafts.preview(self.shelf:book(listing), ulabel, languages)
+  end
+  -- Nothing says that this TLD has a zone's cap on active labels.
+  local case = { label = ulabel, alabel = alabel, flags = listing.flags, tables = tables, act = {} }
+  return (failure.check(decide.bundle(policy.default(), case)))
+end
+
+--- Every origin, in order.
+---@return string[]
+function Catalog:list()
+  return arguments.sorted_keys(self.listings)
+end
+
+--- What is wrong with the catalog's files: all of it, or what may concern one origin.
+---@param origin? string
+---@return idnbundle.Problem[]
+function Catalog:problems(origin)
+  local problems, listings = {}, nil
+  local function add(list)
+    for _, problem in ipairs(list) do
+      problems[#problems + 1] = arguments.merge(problem)
+    end
+  end
+  if origin then
+    listings = { self.listings[normalise(self, origin)] }
+    add(self.found_problems.general)
+  else
+    listings = examine_all(self)
+    add(self.found_problems.all)
+  end
+  for _, listing in ipairs(listings) do
+    if origin then
+      self.shelf:examine(listing)
+      add(listing.problems)
+    end
+    add({ listing.last_failure })
+  end
+  return problems
+end
+
+--- Compiles everything now, so that no later call reads a file. For a server, before it forks.
+---@return idnbundle.Catalog
+function Catalog:load()
+  local survey = Survey.new()
+  for _, listing in ipairs(examine_all(self)) do
+    self.shelf:market(listing)
+    survey:ask(listing, Catalog.index, self, listing.origin)
+    if listing.has_rules then
+      survey:ask(listing, function()
+        self.shelf:book(listing):load()
+      end)
+    end
+  end
+  failure.check(find_by_tables(self, "a"))
+  everywhere(self)
+  return self
+end
+
+local methods = {}
+for method, body in pairs(Catalog) do
+  methods[method] = failure.returning(body)
+end
+
+local OPTIONS = { lazy = "boolean", cache = "any" }
+
+--- With `lazy`, an origin's files are read only when it is asked about, and there is no cache.
+--- Otherwise `cache` is the cache's path, or false for none.
+---@type fun(path: string, options?: { lazy?: boolean, cache?: string|false }): idnbundle.Catalog?, string?, idnbundle.Detail?
+return failure.returning(function(path, options)
+  arguments.expect(path, "string", "a folder")
+  options = arguments.options(options, OPTIONS)
+  arguments.expect(options.cache or "", "string", "option 'cache'")
+  path = core.absolute_path(path) or path -- a server may change its directory
+  local listings, problems = read_listings(path)
+  local cache_path = nil
+  if not options.lazy and options.cache ~= false then
+    cache_path = options.cache or cache.default_path(path)
+  end
+  local self = setmetatable({
+    listings = listings,
+    shelf = Shelf.new(problems, path .. "/" .. folder.MANIFEST, cache_path),
+    found_problems = problems,
+    indexes = {},
+  }, { __index = methods })
+  if not options.lazy then
+    examine_all(self)
+    self.shelf.table_files:save()
+  end
+  return self
+end)

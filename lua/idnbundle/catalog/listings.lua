@@ -1,0 +1,288 @@
+--- Finds a catalog's *listings*, one for each TLD, from the names of its files and from its manifest. It
+--- opens no other file. Raises its failures.
+local Problems = require "idnbundle.catalog.problems"
+local arguments = require "idnbundle.base.arguments"
+local core = require "idnbundle.core"
+local failure = require "idnbundle.base.failure"
+local folder = require "idnbundle.table.folder"
+local manifest = require "idnbundle.catalog.manifest"
+local name = require "idnbundle.label.name"
+local origins = require "idnbundle.label.origin"
+
+--- It is a market too, whose `languages` are loaded when they are first needed.
+---@class idnbundle.Listing: idnbundle.Market
+---@field origin string
+---@field files idnbundle.CatalogFile[] Its tables.
+---@field rule_paths string[] Its policies and its folders of guards and lists, those of `_all` first.
+---@field settings idnbundle.ManifestSettings
+---@field stated_on table<string, integer> The manifest's line for each of those.
+---@field flags integer Of IDNA.
+---@field family idnbundle.Listing[] In order of origin, with itself.
+---@field problems idnbundle.Problem[]
+---@field fault? idnbundle.Problem One of those, for which its rules are not known. It then sells no name.
+---@field package rows idnbundle.ManifestRow[]
+---@field package is_resolved? boolean|"under way"
+
+---@class idnbundle.ListingReader
+---@field listings table<string, idnbundle.Listing>
+---@field all idnbundle.Listing What stands under `_all`.
+---@field problems idnbundle.Problems
+---@field manifest_path string
+local Reader = {}
+Reader.__index = Reader
+
+---@param origin string
+---@return idnbundle.Listing
+local function new_listing(origin)
+  local listing = {
+    origin = origin,
+    files = {},
+    rule_paths = {},
+    settings = {},
+    stated_on = {},
+    problems = {},
+    rows = {},
+    takes_ascii = true,
+  }
+  listing.family = { listing }
+  return listing
+end
+
+---@param origin string
+---@return idnbundle.Listing
+function Reader:listing(origin)
+  if origin == folder.ALL then
+    return self.all
+  elseif not self.listings[origin] then
+    self.listings[origin] = new_listing(origin)
+    self.listings[origin].is_origin_strict = not origins.fits_any_label(origin)
+  end
+  return self.listings[origin]
+end
+
+--- A row that was meant to restrict a TLD, and cannot, closes it.
+---@param origin string?
+---@param line integer
+---@param message string
+---@param has_rules boolean?
+function Reader:complain(origin, line, message, has_rules)
+  local problem = self.problems:note_line(self.manifest_path, line, message, { origin = origin })
+  if not origin or origin == folder.ALL then
+    table.insert(self.problems.general, problem)
+  elseif self.listings[origin] or has_rules then
+    table.insert(self:listing(origin).problems, problem)
+  end
+  if origin and has_rules then
+    self:listing(origin).fault = self:listing(origin).fault or problem
+  end
+end
+
+--- Takes what a row says of its whole TLD.
+---@param row idnbundle.ManifestRow
+function Reader:take_settings(row)
+  local listing = self:listing(row.origin)
+  for _, field in ipairs(arguments.sorted_keys(row.settings)) do
+    local value, earlier = row.settings[field], listing.settings[field]
+    if not (row.tag and manifest.TABLE_SETTINGS[field]) then
+      if earlier ~= nil and earlier ~= value then
+        local message = ("line %d gives another %s"):format(listing.stated_on[field], field)
+        self:complain(row.origin, row.line, message, true)
+      end
+      listing.settings[field], listing.stated_on[field] = value, row.line
+    end
+  end
+end
+
+function Reader:read_manifest()
+  local path = self.manifest_path
+  local rows, warnings, detail = failure.catch(manifest.read, path)
+  if not rows then
+    local problem = self.problems:note(path, ("%s: %s"):format(path, warnings), detail)
+    table.insert(self.problems.general, problem)
+    if manifest.may_have_rules(path) then
+      self.all.fault = problem
+    end
+    return
+  end
+  for _, warning in ipairs(warnings) do
+    local problem = self.problems:note_line(path, warning.line, warning.message, { warning = true })
+    table.insert(self.problems.general, problem)
+  end
+  for _, row in ipairs(rows) do
+    if not row.problem and (row.has_rules or not row.tag) then
+      self:take_settings(row)
+    end
+  end
+  for _, row in ipairs(rows) do
+    if row.problem then
+      self:complain(row.origin, row.line, row.problem, row.has_rules)
+    elseif row.tag and (self.listings[row.origin] or row.origin == folder.ALL) then
+      table.insert(self:listing(row.origin).rows, row)
+    elseif row.tag then
+      self:complain(row.origin, row.line, Reader.no_such_table(row))
+    end
+  end
+end
+
+---@param row idnbundle.ManifestRow
+---@return string
+function Reader.no_such_table(row)
+  return ("there is no table for %s with the tag %s"):format(row.origin, row.tag)
+end
+
+--- Takes what a row says of one table.
+---@param listing idnbundle.Listing
+---@param row idnbundle.ManifestRow
+---@return string? problem
+local function apply_to_table(listing, row)
+  local found = nil
+  for _, file in ipairs(listing.files) do
+    if file.named_tag == row.tag:lower() then
+      found = file
+    elseif file.tag == row.epp then
+      return ("%s has a table with the tag %s already"):format(row.origin, row.epp)
+    end
+  end
+  if not found then
+    return Reader.no_such_table(row)
+  end
+  found.tag = row.epp or found.tag
+  found.options = arguments.merge(
+    found.options,
+    { closure = row.settings.closure, columns = row.settings.columns }
+  )
+  return nil
+end
+
+--- Gives a listing those of another's tables whose tags it lacks.
+---@param listing idnbundle.Listing
+---@param other idnbundle.Listing
+local function borrow_tables(listing, other)
+  local has = {}
+  for _, file in ipairs(listing.files) do
+    has[file.named_tag] = true
+  end
+  for _, file in ipairs(other.files) do
+    if not has[file.named_tag] then
+      table.insert(listing.files, arguments.merge(file))
+    end
+  end
+end
+
+--- The listing that a setting names, if there is one.
+---@param listing idnbundle.Listing
+---@param field "same_as"|"variant_of"
+---@return idnbundle.Listing?
+function Reader:named_by(listing, field)
+  local origin = listing.settings[field]
+  if origin and not self.listings[origin] then
+    local message = ("%s is %s, which is not in the catalog"):format(field, origin)
+    self:complain(listing.origin, listing.stated_on[field], message, true)
+  end
+  return self.listings[origin]
+end
+
+--- Settles which tables a listing has, their tags, and how they are loaded.
+---@param listing idnbundle.Listing
+function Reader:resolve_tables(listing)
+  if listing.is_resolved then
+    return
+  end
+  listing.is_resolved = "under way"
+  local source = self:named_by(listing, "same_as")
+  if source and source.is_resolved == "under way" then
+    self:complain(
+      listing.origin,
+      listing.stated_on.same_as,
+      "same_as leads round in a circle",
+      true
+    )
+  elseif source then
+    self:resolve_tables(source)
+    borrow_tables(listing, source)
+    listing.fault = listing.fault or source.fault
+  end
+  borrow_tables(listing, self.all)
+  local own = { closure = listing.settings.closure, columns = listing.settings.columns }
+  if next(own) then
+    for _, file in ipairs(listing.files) do
+      file.options = arguments.merge(file.options, own)
+    end
+  end
+  for _, row in ipairs(listing.rows) do
+    local problem = apply_to_table(listing, row)
+    if problem then
+      self:complain(listing.origin, row.line, problem, row.has_rules)
+    end
+  end
+  listing.is_resolved = true
+end
+
+---@param listing idnbundle.Listing
+function Reader:inherit_from_all(listing)
+  local all = self.all
+  for field, value in pairs(all.settings) do
+    if listing.settings[field] == nil then
+      listing.settings[field], listing.stated_on[field] = value, all.stated_on[field]
+    elseif field == "policy" then
+      listing.settings.policy = value .. " " .. listing.settings.policy
+    end
+  end
+  for index, path in ipairs(all.rule_paths) do
+    table.insert(listing.rule_paths, index, path)
+  end
+  listing.flags = name.flags({ protocol = listing.settings.protocol })
+  listing.fault = listing.fault or all.fault
+end
+
+---@param listing idnbundle.Listing
+function Reader:join_family(listing)
+  local other = self:named_by(listing, "variant_of")
+  if other and other.flags ~= listing.flags then
+    local message = ("%s has another protocol, and a family has only one"):format(other.origin)
+    self:complain(listing.origin, listing.stated_on.variant_of, message, true)
+  elseif other and other.family ~= listing.family then
+    local family = other.family
+    for _, member in ipairs(listing.family) do
+      member.family = family
+      table.insert(family, member)
+    end
+    table.sort(family, function(a, b)
+      return a.origin < b.origin
+    end)
+  end
+end
+
+local NO_OPTIONS = {}
+
+---@param path string
+---@return table<string, idnbundle.Listing> By origin.
+---@return idnbundle.Problems
+return function(path)
+  local files, found_problems, rule_paths = folder.read(path, true)
+  local self = setmetatable({
+    listings = {},
+    all = new_listing(folder.ALL),
+    problems = Problems.new(found_problems),
+    manifest_path = path .. "/" .. folder.MANIFEST,
+  }, Reader)
+  for _, file in ipairs(files) do
+    ---@cast file idnbundle.CatalogFile
+    file.named_tag, file.options = file.tag:lower(), NO_OPTIONS
+    table.insert(self:listing(file.origin).files, file)
+  end
+  for origin, paths in pairs(rule_paths) do
+    self:listing(origin).rule_paths = paths
+  end
+  if core.file_facts(self.manifest_path) == "file" then
+    self:read_manifest()
+  end
+  self:resolve_tables(self.all)
+  local in_order = arguments.sorted_keys(self.listings)
+  for _, step in ipairs({ Reader.inherit_from_all, Reader.resolve_tables, Reader.join_family }) do
+    for _, origin in ipairs(in_order) do
+      step(self, self.listings[origin])
+    end
+  end
+  return self.listings, self.problems
+end

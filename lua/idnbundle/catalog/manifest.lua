@@ -1,0 +1,202 @@
+--- A catalog's manifest: a CSV file of what a TLD's tables cannot say. docs/catalogs.md has its columns. A
+--- row with a `tag` is about one table, and a row with only an origin offers ASCII names there.
+local csv = require "idnbundle.text.csv"
+local encoding = require "idnbundle.text.encoding"
+local failure = require "idnbundle.base.failure"
+local fields = require "idnbundle.text.fields"
+local files = require "idnbundle.base.files"
+local folder = require "idnbundle.table.folder"
+local name = require "idnbundle.label.name"
+
+local manifest = {}
+
+local MAX_BYTES = 64 * 1024 * 1024
+
+--- What a manifest says of one TLD, or of one table.
+---@class idnbundle.ManifestSettings
+---@field policy? string Presets, separated by spaces.
+---@field min_length? integer
+---@field ascii? boolean
+---@field protocol? "idna2008"|"idna2003"
+---@field closure? boolean
+---@field columns? string
+---@field same_as? string
+---@field variant_of? string
+
+---@class idnbundle.ManifestRow
+---@field line integer
+---@field origin? string In ASCII, or `folder.ALL`.
+---@field tag? string
+---@field epp? string
+---@field settings idnbundle.ManifestSettings
+---@field has_rules? boolean It says something that bears on who may have a name.
+---@field problem? string
+
+-- Each reader takes a cell that is not empty, and gives its value, or else nil and what it should be.
+
+local SWITCHES = { yes = true, y = true, ["true"] = true, ["1"] = true }
+for _, no in ipairs({ "no", "n", "false", "0" }) do
+  SWITCHES[no] = false
+end
+
+---@param cell string
+local function read_switch(cell)
+  return SWITCHES[cell:lower()], "yes or no"
+end
+
+---@param cell string
+local function read_length(cell)
+  local length = tonumber(cell:match("^(%d%d?)[.,]0*$") or cell:match("^%d%d?$") or "")
+  if length and length > 63 then
+    length = nil
+  end
+  return length, "a whole number up to 63"
+end
+
+local PROTOCOLS = { ["2003"] = "idna2003", ["2008"] = "idna2008" }
+
+---@param cell string
+local function read_protocol(cell)
+  return PROTOCOLS[cell:lower():gsub("^idna[ _-]?", "")], "idna2003 or idna2008"
+end
+
+---@param cell string
+local function read_presets(cell)
+  return cell:lower():gsub("[%s,;+|]+", " "):match("^ ?(%S.-) ?$"), "the names of presets"
+end
+
+---@param cell string
+local function read_origin(cell)
+  local origin, problem = name.to_ascii((cell:gsub("^%.", "")))
+  return origin and origin:gsub("%.$", ""), "a valid origin: " .. tostring(problem)
+end
+
+---@param cell string
+local function read_text(cell)
+  return cell
+end
+
+--- The columns that bear on who may have a name. Two can also be about one table.
+local RULE_COLUMNS = {
+  policy = read_presets,
+  min_length = read_length,
+  ascii = read_switch,
+  protocol = read_protocol,
+  closure = read_switch,
+  columns = read_text,
+  same_as = read_origin,
+  variant_of = read_origin,
+}
+
+manifest.TABLE_SETTINGS = { closure = true, columns = true }
+
+local FIELD_OF = { origin = "origin", tld = "origin", tag = "tag", epp = "epp", epptag = "epp" }
+for field in pairs(RULE_COLUMNS) do
+  FIELD_OF[field:gsub("_", "")] = field
+end
+
+---@class idnbundle.ManifestHeader
+---@field fields table<integer, string> By column.
+---@field width integer
+---@field has_rules? boolean
+---@field unknown string[]
+
+---@param cells string[]
+---@return idnbundle.ManifestHeader? Nil if this row is not the header.
+local function read_header(cells)
+  local header, has_origin = { fields = {}, width = #cells, unknown = {} }, false
+  for index, cell in ipairs(cells) do
+    local field = FIELD_OF[cell:lower():gsub("%W", "")]
+    header.fields[index] = field
+    has_origin = has_origin or field == "origin"
+    header.has_rules = header.has_rules or RULE_COLUMNS[field] ~= nil
+    if not field and cell ~= "" then
+      table.insert(header.unknown, cell)
+    end
+  end
+  if not has_origin then
+    return nil
+  end
+  return header
+end
+
+---@param cells string[]
+---@param line integer
+---@param header idnbundle.ManifestHeader
+---@return idnbundle.ManifestRow
+local function read_row(cells, line, header)
+  local row, plain = { line = line, settings = {} }, {}
+  for index, cell in ipairs(cells) do
+    local field = cell ~= "" and header.fields[index]
+    if RULE_COLUMNS[field] then
+      local value, expected = RULE_COLUMNS[field](cell)
+      row.settings[field], row.has_rules = value, true
+      if value == nil then
+        row.problem = ("%s is %s, and must be %s"):format(field, fields.quote(cell), expected)
+      end
+    elseif field then
+      plain[field] = cell
+    elseif cell ~= "" and index > header.width and header.has_rules then
+      row.problem = "the row has more cells than the header; quote cells that hold the separator"
+      row.has_rules = true
+    end
+  end
+  row.tag, row.epp, row.origin = plain.tag, plain.epp, folder.ALL
+  if plain.origin ~= folder.ALL then
+    local expected
+    row.origin, expected = read_origin(plain.origin or "")
+    if not row.origin then
+      row.problem = "the row must have " .. expected
+    end
+  end
+  if row.epp and not row.tag or row.tag and not row.epp and not row.has_rules then
+    row.problem = row.problem or "a row has both a tag and the one for EPP, or neither"
+  end
+  return row
+end
+
+--- Whether a manifest that cannot be read seems to have columns that bear on who may have a name.
+---@param path string
+---@return boolean
+function manifest.may_have_rules(path)
+  local bytes = files.read(path, MAX_BYTES)
+  if not bytes then
+    return true
+  end
+  for word in bytes:gsub("[%z_]", ""):lower():gmatch("%a+") do
+    if RULE_COLUMNS[FIELD_OF[word]] then
+      return true
+    end
+  end
+  return false
+end
+
+--- Raises a failure if the file as a whole cannot be read.
+---@param path string
+---@return idnbundle.ManifestRow[]
+---@return { line: integer, message: string }[] warnings
+function manifest.read(path)
+  local bytes = failure.check(files.read(path, MAX_BYTES))
+  local text = failure.check(encoding.decode_text(bytes))
+  local rows, warnings, header = {}, {}, nil
+  for cells, line in csv.rows(text, csv.find_separator(text)) do
+    local new_header = read_header(cells)
+    if new_header and (not header or #cells > 1 and #new_header.unknown < #cells - 1) then
+      header = new_header -- files that were joined end to end have one each
+      for _, heading in ipairs(header.unknown) do
+        local message = ("the column %s is unknown, and is passed over"):format(
+          fields.quote(heading)
+        )
+        warnings[#warnings + 1] = { line = line, message = message }
+      end
+    elseif header and not cells[1]:find("^#") then
+      rows[#rows + 1] = read_row(cells, line, header)
+    end
+  end
+  if not header then
+    failure.raise("missing_column", "the manifest needs a header row: origin, tag, epp")
+  end
+  return rows, warnings
+end
+
+return manifest

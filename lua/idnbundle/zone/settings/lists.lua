@@ -1,0 +1,116 @@
+--- Reads and changes a zone's named lists: those of withheld names, and those that only its policy
+--- reads. Everything here raises its failures.
+local List = require "idnbundle.rulebook.list"
+local failure = require "idnbundle.base.failure"
+local set = require "idnbundle.label.set"
+
+local lists = {}
+
+--- The name of the withheld list of a call that names none.
+local DEFAULT = "withheld"
+
+---@alias idnbundle.ListTotals { names: integer, added: integer, removed: integer }
+
+--- An empty one if the zone has none of that name and kind.
+---@param session idnbundle.Session
+---@param name string
+---@param is_withheld boolean
+---@return idnbundle.List
+local function find(session, name, is_withheld)
+  for _, named in ipairs(session.settings.lists) do
+    if named.name == name and (named.is_withheld == true) == is_withheld then
+      return session.settings:load_list(named)
+    end
+  end
+  return List.new(set.EMPTY, "")
+end
+
+---@param session idnbundle.Session
+---@param name string
+---@param is_withheld boolean
+---@param list idnbundle.List
+---@return idnbundle.ListTotals
+local function replace(session, name, is_withheld, list)
+  local before, labels = find(session, List.check_name(name), is_withheld).labels, list.labels
+  local totals = {
+    names = failure.check(labels:count()),
+    added = failure.check((labels - before):count()),
+    removed = failure.check((before - labels):count()),
+  }
+  local row = { name = name, is_withheld = is_withheld, names = totals.names }
+  session.store:delete_list(session.settings.id, row)
+  if totals.names > 0 or not is_withheld then -- a script counts on its list being there
+    local content = { labels = failure.check(labels:encode()), entry_columns = list.columns }
+    session.store:insert_list(session.settings.id, row, content)
+  end
+  local action = "set_withheld"
+  local detail = ("%d names: %d added, %d removed"):format(
+    totals.names,
+    totals.added,
+    totals.removed
+  )
+  if not is_withheld then
+    action, detail = "set_list", name .. ": " .. detail
+  elseif name ~= DEFAULT then
+    detail = name .. ": " .. detail
+  end
+  session:reconfigure({}, action, detail)
+  return totals
+end
+
+---@param entries (string|idnbundle.ListEntry)[]
+---@param zone idnbundle.Zone
+---@return idnbundle.List
+function lists.read(entries, zone)
+  return List.of(entries, zone.origin, 0)
+end
+
+---@param session idnbundle.Session
+---@param options { list?: string }
+---@return idnbundle.Set
+function lists.withheld(session, options)
+  return find(session, options.list or DEFAULT, true).labels
+end
+
+--- Names that are registered already stay so.
+---@param session idnbundle.Session
+---@param list idnbundle.List
+---@param options { list?: string }
+---@return idnbundle.ListTotals
+function lists.set_withheld(session, list, options)
+  return replace(session, options.list or DEFAULT, true, list)
+end
+
+--- Adds to the default list. If that has them all already, nothing is written.
+---@param session idnbundle.Session
+---@param labels idnbundle.Set
+function lists.withhold(session, labels)
+  local before = find(session, DEFAULT, true)
+  if set.has_any(labels - before.labels) then
+    replace(session, DEFAULT, true, List.new(before.labels + labels, before.columns))
+  end
+end
+
+---@param session idnbundle.Session
+---@param name string
+---@param list idnbundle.List
+---@return idnbundle.ListTotals
+function lists.set_list(session, name, list)
+  return replace(session, name, false, list)
+end
+
+--- Of the lists with that name, of either kind.
+---@param session idnbundle.Session
+---@param name string
+---@return idnbundle.ListEntry[]
+function lists.entries(session, name)
+  local entries = {}
+  for _, list in ipairs({ find(session, name, true), find(session, name, false) }) do
+    for ulabel in list.labels:labels() do
+      list:add_entries(ulabel, entries)
+    end
+  end
+  return entries
+end
+
+return lists
