@@ -11,6 +11,7 @@ local SECTIONS = {
   { "lists", "the shipped Chinese tables and made-up words" },
   { "registry", "the shipped zh-hant table and made-up words" },
   { "catalog", "copies of the shipped tables" },
+  { "rulebook", "the shipped tables and made-up words" },
   { "portal", "the shipped zh-hant table and made-up words" },
   { "worst", "the shipped tables; the real worst cases come from the rules in the corpus" },
   { "large", "the shipped zh-hant table and made-up words" },

@@ -1,6 +1,6 @@
 #!/bin/sh
 # A tour of the command line: a bundle, a registration, a refused variant, the zone file, and a
-# name with its variant across two TLDs.
+# name with its variant across two TLDs; then a decision with no zone.
 set -eu
 PATH=$(dirname "$0")/../bin:$PATH
 directory=$(mktemp -d)
@@ -28,3 +28,11 @@ show add-table zh-hant --origin 中國 --db "$db"
 show register 台灣银行 --origin 中国 --holder first --limit 2 --db "$db"
 if show register 台湾银行 --origin 中國 --holder second --db "$db"; then exit 1; fi
 show register 台湾银行 --origin 中國 --holder first --limit 2 --db "$db"
+
+# A registry with its own database keeps no zone. It sends a name, and its rows that have the name's key.
+mkdir -p "$directory/tlds/shop"
+idnbundle table convert de --to rfc7940 --output "$directory/tlds/shop/de.xml"
+echo 'return { preset "same-entity" }' >"$directory/tlds/shop/policy.lua"
+request='{"name":"suess.shop","holder":"second","rows":[{"label":"süß","holder":"first"}]}'
+printf "\n\$ echo '%s' | idnbundle decide --catalog tlds\n" "$request"
+echo "$request" | idnbundle decide --catalog "$directory/tlds"

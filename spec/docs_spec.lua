@@ -11,7 +11,8 @@ describe("the manual", function()
   for _, page in ipairs(manual.pages()) do
     local text = support.read(page)
 
-    if text:find("```lua") or text:find("```console") then
+    -- spec/rulebook/own_database_spec.lua follows the page that needs PostgreSQL.
+    if (text:find("```lua") or text:find("```console")) and not text:find("$DSN", 1, true) then
       local name = "has examples that work in " .. page
       if text:find("\n%$ nginx ") then
         name = name .. " #outside"

@@ -50,7 +50,7 @@ local LISTING_POLICY = [[
   end }
 ]]
 
-local HOOKS = "admit combine filter overlap activate deactivate transfer"
+local HOOKS = "admit combine filter overlap activate deactivate transfer delete"
 
 describe("the Lua reference", function()
   local entries, german, objects, functions
@@ -65,6 +65,7 @@ describe("the Lua reference", function()
       bundle = assert(idn.bundle("a", { german })),
       zone = assert(idn.create_zone(":memory:", { origin = "example" })),
       catalog = assert(idn.catalog(folder, { cache = false })),
+      book = assert(idn.rulebook { origin = "example" }),
       index = assert(idn.index { german }),
     }
     objects.previewer = assert(objects.zone:previewer())
@@ -142,6 +143,7 @@ describe("the Lua reference", function()
       tables = { german },
       source = { de = german },
       labels = {},
+      entries = {},
       languages = {},
       hosts = {},
       records = {},

@@ -8,7 +8,8 @@ base="gcc libc6-dev make pkg-config lua5.4 liblua5.4-dev lua-argparse lua-dkjson
 luajit="luajit2 libluajit2-5.1-dev"
 portal="$luajit nginx libnginx-mod-http-lua libpq-dev"
 specs="lua-busted lua-check lua-socket postgresql pgbouncer chromium chromium-driver bind9-utils libxml2-utils
-  sqlite3 luarocks git zip unzip curl procps unicode-data bzip2 liblua5.1-0-dev man-db groff-base zsh fish"
+  sqlite3 luarocks git zip unzip curl procps unicode-data bzip2 liblua5.1-0-dev man-db groff-base zsh fish
+  python3 python3-psycopg2"
 # An npm from elsewhere will do.
 npm=$(command -v npm >/dev/null || echo npm)
 

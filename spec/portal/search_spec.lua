@@ -41,6 +41,57 @@ describe("examples/registrar.conf #outside", function()
   end)
 end)
 
+describe("serve --catalog with rules #outside", function()
+  local portal
+  setup(function()
+    portal = servers.serve(
+      "--catalog",
+      catalogs.folder({
+        ["shop/de.txt"] = support.read("tables/de.txt"),
+        ["shop/withheld/reserved.csv"] = "label,reason\nnic,ours\n",
+        ["shop/policy.lua"] = [[return { preset "variants-blocked", admit = function(request)
+        request.notes.fee = 10
+        return true
+      end }]],
+        ["broken/withheld/secret.csv"] = "a b\n",
+      })
+    )
+  end)
+  teardown(function()
+    assert.equal(0, portal.stop())
+  end)
+
+  it("honours them in searches and previews", function()
+    local _, answer = portal.request("GET", "/v1/search?q=nic.shop")
+    assert.same({ "ours", 10 }, { answer.refusal.entry_reason, answer.notes.fee })
+    _, answer = portal.request("GET", "/v1/origins?q=nic.broken")
+    assert.same({ "withheld", {} }, { answer.refusal.reason, answer.origins })
+    _, answer = portal.request("GET", "/v1/labels/" .. escape("süß") .. "/bundle?origin=shop")
+    assert.same({ 0, 3 }, { answer.reserved.count, answer.blocked.count })
+    local status, failed = portal.request("GET", "/v1/search?q=a.broken")
+    assert.equal(500, status)
+    assert.not_matches("secret", failed.error.message)
+  end)
+
+  it("decides with no key", function()
+    local rows = { { label = "süß", holder = "a" } }
+    for index = 2, 3000 do
+      rows[index] = { label = "another-name-" .. index, holder = "a" }
+    end
+    local status, answer =
+      portal.request("POST", "/v1/decide", { name = "suess.shop", rows = rows })
+    assert.same({ 200, false, "held" }, { status, answer.allowed, answer.refusal.reason })
+    for expected, body in pairs({
+      [400] = { name = "a.shop", row = {} },
+      [404] = { name = "www.a.shop" },
+      [409] = { name = "a.shop", digest = "old" },
+      [422] = { name = "a.shop", rows = { { label = "a" } } },
+    }) do
+      assert.equal(expected, (portal.request("POST", "/v1/decide", body)))
+    end
+  end)
+end)
+
 describe("serve --catalog #outside", function()
   local folder, portal
   setup(function()

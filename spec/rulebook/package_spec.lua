@@ -29,7 +29,7 @@ end
 
 describe("a package", function()
   it("has its statuses set by no other file", function()
-    local command = "cd lua/idnbundle && find rulebook zone store -name '*.lua'"
+    local command = "cd lua/idnbundle && find rulebook catalog zone store -name '*.lua'"
     local count = 0
     for path in support.run(command):gmatch("[^\n]+") do
       local setter = find_setter(support.read("lua/idnbundle/" .. path))

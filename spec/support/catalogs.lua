@@ -9,7 +9,7 @@ function catalogs.folder(files)
   support.run("mkdir " .. folder)
   for name, text in pairs(files) do
     if name:find("/") then
-      support.run("mkdir -p " .. support.quote(folder .. "/" .. name:match("^[^/]*")))
+      support.run("mkdir -p " .. support.quote(folder .. "/" .. name:match("^(.*)/")))
     end
     support.write(folder .. "/" .. name, text)
   end

@@ -69,6 +69,7 @@ end
 
 -- Options:
 --   examples          A folder to stand in for examples/.
+--   dsn               Of a PostgreSQL database, which the page's commands find in $DSN.
 --   without_checkout  Lua finds no module of ours, unless the page installs it.
 function manual.reader(options)
   options = options or {}
@@ -82,6 +83,11 @@ function manual.reader(options)
   local examples = options.examples or manual.CHECKOUT .. "/examples"
   support.run(("mkdir %s %s"):format(reader.directory, reader.bin))
   support.run(("ln -s %s %s/examples"):format(quote(examples), reader.directory))
+
+  if options.dsn then
+    reader.environment = ("export DSN=%s; %s"):format(quote(options.dsn), reader.environment)
+  end
+  add_command(reader, "python3", "/usr/bin/python3") -- which has Debian's modules
 
   local nginx = "/usr/sbin/nginx -e error.log"
   if support.run("id -u") == "0\n" then
@@ -125,13 +131,14 @@ function Reader:save(name, text)
     local paths = ("client_body proxy fastcgi uwsgi scgi"):gsub("%S+", "%0_temp_path temporary;")
     text = text:gsub("\nhttp {", "%0 " .. paths)
   end
+  support.run(("mkdir -p %s/%s"):format(self.directory, name:match("^(.*)/") or ""))
   support.write(self.directory .. "/" .. name, text)
 end
 
 local function file_named_in(block)
-  return block:match("^%-%- ([%w_-]+%.%a+)\n")
-    or block:match("^# ([%w_-]+%.%a+)\n")
-    or block:match("^<!%-%- ([%w_-]+%.%a+) %-%->\n")
+  return block:match("^%-%- ([%w_/-]+%.%a+)\n")
+    or block:match("^# ([%w_/-]+%.%a+)\n")
+    or block:match("^<!%-%- ([%w_/-]+%.%a+) %-%->\n")
 end
 
 -- Raises at the first example that does not do what the page says. The manual's port and its

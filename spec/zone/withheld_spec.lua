@@ -1,3 +1,4 @@
+local idn = require "idnbundle"
 local support = require "spec.support"
 local zones = require "spec.support.zones"
 
@@ -31,5 +32,46 @@ describe("a zone's withheld names", function()
     local zone = zone_with("fcfs", { xx = { "a;b;", "b;;w", "w;;" } })
     assert(zone:set_withheld({ "w" }))
     assert.same({ "a" }, list(zone:register("a", { holder = "h" }).active))
+  end)
+end)
+
+zones.on_each_store({ describe, setup, teardown }, "a zone's named lists", function(new_dsn)
+  it("keep their entries' columns, and are replaced one at a time", function()
+    local source = [[return { admit = function(request)
+      request.notes.claims = request.lists.claims:related(request.label)
+      return true
+    end }]]
+    local dsn = new_dsn()
+    local zone = zones.create(dsn, { de = "de" }, { source = source })
+    local other = assert(idn.open_zone(dsn))
+    local claims = { { label = "müller", key = "'1\n" }, { label = "müller", key = "2" } }
+    assert(zone:set_list("claims", claims))
+    assert(
+      zone:set_withheld({ { label = "köln.example", reason = "a city" } }, { list = "cities" })
+    )
+    assert(zone:set_withheld({ "nic" }))
+    assert(zone:set_withheld({}))
+    refused("invalid", zone:set_list("", {}))
+
+    local copy = support.path(".db")
+    assert(zone:backup(copy))
+    for _, each in ipairs({ other, (assert(idn.open_zone(copy))) }) do
+      local detail = refused("policy", each:register("koeln", { holder = "h" }))
+      assert.same(
+        { "cities", "köln", "a city" },
+        { detail.list, detail.entry, detail.entry_reason }
+      )
+      assert.same(claims, each:try("mueller").notes.claims)
+      assert.same(claims, each:list_entries("claims"))
+      assert.same({ "köln" }, list(each:withheld({ list = "cities" })))
+      assert.same({
+        { name = "cities", names = 1, withheld = true },
+        { name = "claims", names = 1, withheld = false },
+      }, each:info().lists)
+      assert(each:try("nic") and each:verify() and each:close())
+    end
+    assert(zone:set_list("claims", {}))
+    assert.same({}, zone:try("mueller").notes.claims)
+    zone:close()
   end)
 end)

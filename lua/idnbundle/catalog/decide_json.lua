@@ -9,7 +9,7 @@ local rulebooks = require "idnbundle.rulebook.public"
 
 local decide_json = { MAX_BYTES = 1024 * 1024 }
 
-local FIELDS =
+decide_json.FIELDS =
   arguments.merge(rulebooks.DECIDE_OPTIONS, { name = "string", origin = "string", rows = "list" })
 
 ---@param message string
@@ -34,7 +34,7 @@ local function read_request(text)
     end
   end
   local request = json.without_nulls(decoded)
-  local problem = arguments.find_problem(request, FIELDS, "field")
+  local problem = arguments.find_problem(request, decide_json.FIELDS, "field")
   if problem then
     refuse(problem)
   elseif not request.name then

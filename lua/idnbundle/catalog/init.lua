@@ -265,8 +265,8 @@ function Catalog:index(origin)
   return listing.index
 end
 
---- A search goes on without a table that cannot be read, and at worst refuses too much. A decision would
---- miss that table's variants, so there is no rulebook until it is mended.
+--- A search goes on without a table that cannot be read. A decision is final, and would miss that table's
+--- variants, so there is no rulebook until it is mended.
 ---@param origin string
 ---@return idnbundle.PublicRulebook
 function Catalog:rulebook(origin)
@@ -319,8 +319,8 @@ local BUNDLE_OPTIONS = { languages = "strings" }
 ---@return idnbundle.IdnaOptions
 function Catalog:tables_for(origin, label, options)
   arguments.expect(label, "string", "a label")
-  local listing, asked =
-    find_listing(self, origin), arguments.options(options, BUNDLE_OPTIONS).languages
+  local asked = arguments.options(options, BUNDLE_OPTIONS).languages
+  local listing = find_listing(self, origin)
   return choose_tables(self, listing, label, asked), name.options(listing.flags)
 end
 
@@ -331,8 +331,8 @@ end
 ---@return idnbundle.Bundle
 function Catalog:bundle(origin, label, options)
   arguments.expect(label, "string", "a label")
-  local listing, asked =
-    find_listing(self, origin), arguments.options(options, BUNDLE_OPTIONS).languages
+  local asked = arguments.options(options, BUNDLE_OPTIONS).languages
+  local listing = find_listing(self, origin)
   local ulabel, alabel = failure.check(core.prepare(label, listing.flags))
   local tables, languages = choose_tables(self, listing, ulabel, asked)
   if not tables[1] then
@@ -355,24 +355,25 @@ end
 ---@param origin? string
 ---@return idnbundle.Problem[]
 function Catalog:problems(origin)
-  local problems, listings = {}, nil
+  local problems = {}
   local function add(list)
     for _, problem in ipairs(list) do
       problems[#problems + 1] = arguments.merge(problem)
     end
   end
-  if origin then
-    listings = { self.listings[normalise(self, origin)] }
-    add(self.found_problems.general)
-  else
-    listings = examine_all(self)
+  if not origin then
+    local listings = examine_all(self)
     add(self.found_problems.all)
-  end
-  for _, listing in ipairs(listings) do
-    if origin then
-      self.shelf:examine(listing)
-      add(listing.problems)
+    for _, listing in ipairs(listings) do
+      add({ listing.last_failure })
     end
+    return problems
+  end
+  add(self.found_problems.general)
+  local listing = self.listings[normalise(self, origin)]
+  if listing then
+    self.shelf:examine(listing)
+    add(listing.problems)
     add({ listing.last_failure })
   end
   return problems

@@ -209,9 +209,10 @@ function RuleFiles:read(listing, manifest_path)
       table.insert(rules.policies, self:script(path))
     elseif kind == "withheld" or kind == "lists" then
       self:add_lists(path, listing, rules.lists)
-    elseif core.file_facts(path) == "folder" then
-      self:paths_in(path) -- which fails for a TLD's folder that cannot be read
     elseif kind ~= "guards" then
+      if core.file_facts(path) == "folder" then
+        self:paths_in(path) -- which says why, if this is a TLD's folder that cannot be read
+      end
       refuse(path, "a TLD's script is named policy.lua, and its lists are in withheld/ or lists/")
     end
   end

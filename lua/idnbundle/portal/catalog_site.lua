@@ -41,7 +41,7 @@ end
 ---@return T, ...
 local function check(result, ...)
   local message, detail = ...
-  if result == nil and detail.file and detail.code ~= "rule" and detail.code ~= "policy" then
+  if result == nil and detail.file and not failure.is_refusal(detail) then
     detail = { code = detail.code, reason = detail.reason, is_servers = true }
     failure.check(nil, message, detail)
   end
@@ -109,6 +109,8 @@ end
 table.insert(site.routes, {
   method = "POST",
   path = "/v1/decide",
+  body = decide_json.FIELDS,
+  required = { "name" },
   handle = function(http)
     local origin = http.query.origin or default_origin
     return (check(failure.catch(decide_json.answer, catalog, answer.read_body() or "", origin)))

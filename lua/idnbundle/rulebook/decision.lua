@@ -41,12 +41,15 @@ local rows = require "idnbundle.rulebook.rows"
 local NOBODY = Neighbours.new({})
 local NO_ROWS = {}
 
+-- These limits are verdicts on the name. Any other means that there is no verdict.
+local REFUSING_LIMITS = { input_too_long = true, too_many_active = true }
+
 ---@param answer idnbundle.Decision
 ---@param name string
 ---@param message string
 ---@param detail idnbundle.Detail
 local function refuse(answer, name, message, detail)
-  if not failure.is_refusal(detail) and detail.reason ~= "input_too_long" then
+  if not failure.is_refusal(detail) and not REFUSING_LIMITS[detail.reason] then
     failure.check(nil, message, detail)
   end
   answer.refusal = arguments.merge(detail, { message = refusals.cannot("register", name, message) })

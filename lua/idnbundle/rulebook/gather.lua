@@ -42,10 +42,10 @@ end
 ---@param package idnbundle.Package Its draft.
 ---@return idnbundle.Statement
 local function statement_of(row, package)
-  if not row.active then
+  if not row.published then
     return adopt.NO_STATEMENT
   end
-  local active = row.book:set(row.active) + row.book:only(row.label)
+  local active = row.book:set(row.published) + row.book:only(row.label)
   return {
     active = active,
     reserved = active - package.active - package.reserved,
@@ -61,7 +61,7 @@ end
 ---@return true
 local function take_in(row, neighbours, act)
   local draft, primary = draft_of(row, act), nil
-  if not (row.active and row.active[1]) then
+  if not (row.published and row.published[1]) then
     primary = adopt.find_primary(draft.package, neighbours)
   end
   local judgement
@@ -88,7 +88,7 @@ local function has_key(row, key)
   if row.key == key then
     return true
   end
-  for _, variant in ipairs(row.active or {}) do
+  for _, variant in ipairs(row.published or {}) do
     if row.book:key(variant) == key then
       return true
     end

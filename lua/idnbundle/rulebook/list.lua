@@ -67,16 +67,14 @@ local function encode(ulabel, entry)
   return ulabel .. "\0" .. table.concat(parts) .. "\0"
 end
 
-local VERBS = { [true] = "withhold", [false] = "list" }
-
 --- A name that only the other version of IDNA allows cannot be asked for, so it is left out. Any other
 --- that is not valid fails, with its `index` in the detail.
 ---@param entries (string|idnbundle.ListEntry)[] Labels, or whole names under the origin.
 ---@param origin string?
 ---@param flags integer
----@param is_withheld? boolean For the wording.
+---@param verb? "withhold" For that failure's message, in place of "list".
 ---@return idnbundle.List
-function List.of(entries, origin, flags, is_withheld)
+function List.of(entries, origin, flags, verb)
   arguments.expect(entries, "list", "the names")
   local labels, rows = {}, {}
   for index, entry in ipairs(entries) do
@@ -95,7 +93,7 @@ function List.of(entries, origin, flags, is_withheld)
       end
     elseif flags == 0 or not name.prepare(label) then
       detail.index = index
-      message = ("cannot %s %s: %s"):format(VERBS[is_withheld == true], fields.quote(text), message)
+      message = ("cannot %s %s: %s"):format(verb or "list", fields.quote(text), message)
       failure.check(nil, message, detail)
     end
   end

@@ -12,7 +12,7 @@ local rows = { MAX = 10000 }
 ---@field book idnbundle.Rulebook
 ---@field label string
 ---@field key string
----@field active? string[] Its variants that are in the DNS, without itself.
+---@field published? string[] Its variants that are in the DNS, without itself.
 
 ---@param message string
 local function refuse(message)
@@ -115,11 +115,11 @@ local function read_row(given, number, home)
   end
   local active = read_list(given.active, "active")
   if active then
-    row.active = {}
+    row.published = {}
     for _, text in ipairs(active) do
       local variant = book:prepare(book:strip_origin(text))
       if variant ~= ulabel then
-        table.insert(row.active, variant)
+        table.insert(row.published, variant)
       end
     end
   end
@@ -149,10 +149,10 @@ end
 local function merge_repeat(first, again)
   if first.holder ~= again.holder or first.registrar ~= again.registrar then
     refuse(("row %d has this name for another holder or registrar"):format(first.number))
-  elseif again.active then
-    first.active = first.active or {}
-    for _, variant in ipairs(again.active) do
-      table.insert(first.active, variant)
+  elseif again.published then
+    first.published = first.published or {}
+    for _, variant in ipairs(again.published) do
+      table.insert(first.published, variant)
     end
   end
 end

@@ -2,6 +2,7 @@
 --- entries and rules, and its *head* is all that comes before them. Raises its failures.
 local Table = require "idnbundle.table.language_table"
 local arguments = require "idnbundle.base.arguments"
+local bundle = require "idnbundle.label.bundle"
 local core = require "idnbundle.core"
 local encoding = require "idnbundle.text.encoding"
 local failure = require "idnbundle.base.failure"
@@ -31,6 +32,7 @@ local FIRST_ROWS =
 ---@field compiled userdata
 ---@field facts table
 ---@field head_lines integer Of the file that it was compiled from.
+---@field last? { flags: integer, bundle: idnbundle.Bundle }
 
 --- Where the body seems to start, and the least body that can follow the head.
 ---@param text string
@@ -183,6 +185,25 @@ local function gather_facts(shared)
   return facts
 end
 
+--- A search asks hundreds of TLDs about one label, so a body keeps its last bundle.
+---@param shared table
+---@param ulabel string
+---@param alabel string
+---@param flags integer
+---@return idnbundle.Bundle?, string?, idnbundle.Detail?
+local function compute_bundle(shared, ulabel, alabel, flags)
+  local last = shared.of_body.last
+  if not (last and last.bundle.label == ulabel and last.flags == flags) then
+    local computed, message, detail = Table.compute_bundle(shared, ulabel, alabel, flags)
+    if not computed then
+      return nil, message, detail
+    end
+    last = { flags = flags, bundle = computed }
+    shared.of_body.last = last
+  end
+  return bundle.new(arguments.merge(last.bundle))
+end
+
 -- Thousands of these are held at once, so each reads its file again if it is asked for its source.
 local Shared = { is_language_table = true }
 
@@ -192,6 +213,8 @@ function Shared.__index(shared, field)
   elseif field == "facts" then
     shared.facts = gather_facts(shared)
     return shared.facts
+  elseif field == "compute_bundle" then
+    return compute_bundle
   end
   return Table[field]
 end

@@ -48,7 +48,6 @@ local ORIGIN = { "an origin", "string" }
 local TABLE = { "a table", "any", read = tables.expect }
 local POLICY = { "a policy", "any", read = policy.compile }
 local LIST_NAME = { "a list's name", "string" }
-local ENTRIES = { "the names", "list", read = lists.read }
 local OUTPUT = { "the output", "any", read = files.writer }
 
 -- Options
@@ -243,7 +242,7 @@ Zone.withheld = method { options = { list = "string" }, mode = "read", run = lis
 --- Replaces a list of withheld names, which may be labels or whole names.
 ---@type fun(self, entries: (string|idnbundle.ListEntry)[], options?: idnbundle.Who|{ list?: string }): idnbundle.ListTotals?
 Zone.set_withheld = method {
-  ENTRIES,
+  { "the names", "list", read = lists.read_withheld },
   options = merge(ACTOR, { list = "string" }),
   mode = "alone",
   run = lists.set_withheld,
@@ -251,7 +250,13 @@ Zone.set_withheld = method {
 
 --- Replaces a list that only the policy reads.
 ---@type fun(self, name: string, entries: (string|idnbundle.ListEntry)[], options?: idnbundle.Who): idnbundle.ListTotals?
-Zone.set_list = method { LIST_NAME, ENTRIES, options = ACTOR, mode = "alone", run = lists.set_list }
+Zone.set_list = method {
+  LIST_NAME,
+  { "the names", "list", read = lists.read },
+  options = ACTOR,
+  mode = "alone",
+  run = lists.set_list,
+}
 
 ---@type fun(self, name: string): idnbundle.ListEntry[]?
 Zone.list_entries = method { LIST_NAME, mode = "read", run = lists.entries }

@@ -50,6 +50,12 @@ end
 ---@return boolean
 local function index_keys(args)
   local book = check(check(idn.catalog(args.catalog, { lazy = true })):rulebook(args.origin))
+  if args.digest then
+    output.result(args, { digest = book.digest }, function()
+      output.line("%s", book.digest)
+    end)
+    return true
+  end
   local texts, lines = input.labels(args.file, args)
   local items, all_have_keys = output.json_list(args), true
   if not args.json then
@@ -67,7 +73,6 @@ local function index_keys(args)
     end
   end
   items.close()
-  output.note("the digest of these keys is %s", book.digest)
   return all_have_keys
 end
 
@@ -96,6 +101,7 @@ return {
       shared_options.encoding_option(command)
       catalog_option(command)
       command:option("--origin", "The TLD whose keys these are."):count(1)
+      command:flag("--digest", "Print only the digest, which changes when the keys do.")
     end,
     run = function(args)
       shared_options.is_list(args, args.list)

@@ -65,6 +65,13 @@ function lists.read(entries, zone)
   return List.of(entries, zone.origin, 0)
 end
 
+---@param entries (string|idnbundle.ListEntry)[]
+---@param zone idnbundle.Zone
+---@return idnbundle.List
+function lists.read_withheld(entries, zone)
+  return List.of(entries, zone.origin, 0, "withhold")
+end
+
 ---@param session idnbundle.Session
 ---@param options { list?: string }
 ---@return idnbundle.Set

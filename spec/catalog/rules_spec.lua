@@ -1,0 +1,207 @@
+local catalogs = require "spec.support.catalogs"
+local idn = require "idnbundle"
+local support = require "spec.support"
+
+local GERMAN = support.read("tables/de.txt")
+
+local function open(files, options)
+  return assert(idn.catalog(catalogs.folder(files), options or { cache = false }))
+end
+
+-- "yes", the reason of a refusal, or that of a failure after a "!".
+local function outcome(catalog, text, options)
+  local answer, _, detail = catalog:search(text, options)
+  if not answer then
+    return "!" .. detail.reason
+  end
+  return answer.refusal and answer.refusal.reason or "yes"
+end
+
+local function origins(catalog, label)
+  local found = {}
+  for index, place in ipairs(assert(catalog:origins(label))) do
+    found[index] = place.origin
+  end
+  return table.concat(found, " ")
+end
+
+describe("a catalog's rules", function()
+  it("come from a TLD's folder and from _all together", function()
+    local files = {
+      ["_all/de.txt"] = GERMAN,
+      ["_all/withheld/reserved.csv"] = "Name;Reason\r\nNIC;ours\r\n",
+      ["_all/policy.lua"] = [[return { admit = function(request)
+        request.notes.tld = request.origin
+        return request.label ~= "all"
+      end }]],
+      ["shop/withheld/reserved.txt"] = "# cities\nmünchen.shop\n",
+      ["shop/withheld/reserved.txt.bak"] = "bahn\n",
+      ["shop/policy.lua"] = [[return { admit = function(request)
+        request.notes.claims = request.lists.claims:related(request.label)
+        return request.label ~= "own" or request.data.paid == "yes", "pay first", "fee"
+      end }]],
+      ["shop/lists/claims.csv"] = "label,Claim key\nсор,k1\ncop,k2\n",
+      ["shop/guards/common.xml"] = support.read("examples/rulesets/common.xml"),
+      ["manifest.csv"] = "origin\ncom\n",
+    }
+    for _, options in ipairs({ { cache = false }, { lazy = true } }) do
+      local catalog = open(files, options)
+      local refusal = catalog:search("nic.com").refusal
+      assert.same(
+        { "reserved", "nic", "ours" },
+        { refusal.list, refusal.entry, refusal.entry_reason }
+      )
+      assert.same({ "", "", "com", "com", "com shop" }, {
+        origins(catalog, "nic"),
+        origins(catalog, "all"),
+        origins(catalog, "own"),
+        origins(catalog, "muenchen"),
+        origins(catalog, "bahn"),
+      })
+      assert.equal("fee", catalog:search("own.shop").refusal.policy_code)
+      assert.equal("yes", outcome(catalog, "own.shop", { data = { paid = "yes" } }))
+      assert.same({
+        tld = "shop",
+        claims = { { label = "cop", claim_key = "k2" }, { label = "сор", claim_key = "k1" } },
+      }, catalog:search("cop.shop").notes)
+      assert.same(
+        { "withheld", {} },
+        { catalog:match("nic").refusal.reason, catalog:search("nic.shop").languages }
+      )
+      assert.same({ "ni-c" }, catalog:search("ni c.shop").suggestions)
+      assert.equal(catalog:index("shop"):key("сор"), catalog:rulebook("shop"):key("cop"))
+      assert.same({}, catalog:problems())
+    end
+  end)
+
+  it("come from the manifest", function()
+    local catalog = open({
+      ["com/de.txt"] = GERMAN,
+      ["one/xx.txt"] = support.table_text({ "a;;b", "b;;" }),
+      ["two/xx.txt"] = support.table_text({ "a;;b", "b;;" }),
+      ["cols/xx.txt"] = "U+0061,U+00E4\n",
+      ["manifest.csv"] = [[
+TLD,tag,epp,Min length,ASCII,protocol,closure,columns,same_as,variant_of,policy,remark
+com,de,GER,3,,,,,,,,anything
+cc,,,,No,,,,.COM,,,
+old,,,,,IDNA2003,,,cc,,,
+one,xx,,,,,yes,,,,block-all cap,
+two,,,,,,,,,one,,
+cols,,,,,,,"codepoint,variants",,,,
+]],
+    })
+    assert.same(
+      { "not_admitted", "yes" },
+      { outcome(catalog, "öl.com"), outcome(catalog, "öle.com") }
+    )
+    assert.same(
+      { { "GER" }, "not_admitted" },
+      { catalog:search("öl.cc").languages, outcome(catalog, "abc.cc") }
+    )
+    assert.same(
+      { "strasse", "straße" },
+      { catalog:search("Straße.old").label, catalog:search("Straße.cc").label }
+    )
+    local places = catalog:origins("straße")
+    assert.same({ "cc com old", "strasse" }, { origins(catalog, "straße"), places[3].label })
+    assert.equal("blocked", catalog:bundle("one", "b"):status("a"))
+    assert.is_nil(catalog:bundle("two", "b"):status("a"))
+    assert.equal("reserved", catalog:bundle("cols", "a"):status("ä"))
+    assert.same({ "one", "two" }, catalog:rulebook("two").family)
+    local problems = catalog:problems()
+    assert.same({ 1, true }, { #problems, problems[1].warning })
+    assert.matches('manifest.csv:1: the column "remark" is unknown', problems[1].message)
+  end)
+
+  it("tell a table's two loadings apart in the cache", function()
+    local text = support.table_text({ "a;;b", "b;;" })
+    local folder, options = catalogs.folder({ ["one/xx.txt"] = text }), { cache = support.path() }
+    support.run("sleep 0.1")
+    assert.is_nil(idn.catalog(folder, options):bundle("one", "b"):status("a"))
+    support.write(folder .. "/manifest.csv", "origin,closure\none,yes\n")
+    assert.equal("reserved", idn.catalog(folder, options):bundle("one", "b"):status("a"))
+  end)
+
+  it("close a TLD when they cannot be read, and no other", function()
+    for complaint, files in pairs({
+      ["policy.lua:1: "] = { ["bad/policy.lua"] = "return {" },
+      ["is named policy.lua"] = { ["bad/policy.lua.txt"] = "return {}" },
+      ["lists are in withheld/"] = { ["bad/withheld.csv"] = "nic" },
+      ["r.csv:2: .*space"] = { ["bad/withheld/r.csv"] = "nic\na b\n" },
+      ["r.csv: the file is empty"] = { ["bad/withheld/r.csv"] = "\239\187\191\r\n" },
+      ["ends in .csv"] = { ["bad/lists/r.xlsx"] = "PK" },
+      ["g.xml"] = { ["bad/guards/g.xml"] = "<lgr" },
+      ["csv:2: min_length is"] = { ["manifest.csv"] = "origin,min_length\nbad,three\n" },
+      ["csv:2: there is no preset"] = { ["manifest.csv"] = "origin,policy\nbad,sameentity\n" },
+      ["more cells"] = { ["manifest.csv"] = "origin,policy\nbad,fcfs,idn-only\n" },
+      ["line 2 gives another ascii"] = { ["manifest.csv"] = "origin,ascii\nbad,no\nbad,yes\n" },
+      ["not in the catalog"] = { ["manifest.csv"] = "origin,variant_of\nbad,gone\n" },
+      ["circle"] = { ["manifest.csv"] = "origin,same_as\nbad,bad\n" },
+    }) do
+      files["good/de.txt"], files["bad/de.txt"] = GERMAN, GERMAN
+      local catalog = assert(open(files):load())
+      assert.matches("^!", outcome(catalog, "abc.bad"), complaint)
+      assert.matches(complaint, (select(2, catalog:rulebook("bad"))))
+      assert.matches(complaint, catalog:problems("bad")[1].message)
+      assert.same({ "good", {} }, { origins(catalog, "abc"), catalog:problems("good") })
+    end
+  end)
+
+  it("close every TLD when a manifest that has some cannot be read", function()
+    local catalog =
+      open({ ["a/de.txt"] = GERMAN, ["manifest.csv"] = "origin,min_length\n\214\208,3" })
+    assert.equal("!not_text", outcome(catalog, "a.a"))
+  end)
+
+  it("give no decision while a table of the family cannot be read", function()
+    local catalog = open({
+      ["a/de.txt"] = GERMAN,
+      ["b/xx.txt"] = "junk",
+      ["manifest.csv"] = "origin,variant_of\nb,a",
+    })
+    assert.equal("yes", outcome(catalog, "süß.a"))
+    assert.matches("b/xx.txt", (select(2, catalog:rulebook("a"))))
+  end)
+
+  it("never take a policy that fails for a yes", function()
+    local catalog = open({
+      ["good/policy.lua"] = "return {}",
+      ["raises/policy.lua"] = "return { filter = function() error 'oops' end }",
+      ["silent/policy.lua"] = "return { admit = function() end }",
+      ["manifest.csv"] = "origin,variant_of\nraises,good",
+    })
+    assert.same(
+      { "!script_fault", "!script_fault" },
+      { outcome(catalog, "a.raises"), outcome(catalog, "a.silent") }
+    )
+    assert.equal("good", origins(catalog, "a"))
+    assert.matches("policy.lua:1: oops", catalog:problems("raises")[1].message)
+    assert.is_true(catalog:rulebook("good"):decide("a").allowed)
+  end)
+
+  it("do not run a shared script that loops once for each TLD", function()
+    local manifest = { "origin" }
+    for number = 1, 50 do
+      manifest[#manifest + 1] = "tld" .. number
+    end
+    local catalog = open({
+      ["_all/policy.lua"] = "return { admit = function() while true do end end }",
+      ["manifest.csv"] = table.concat(manifest, "\n"),
+    })
+    assert.equal("", origins(catalog, "a"))
+    assert.matches("ran for more than 2 seconds", catalog:problems("tld1")[1].message)
+    assert.matches("5 seconds over all its TLDs", catalog:problems("tld9")[1].message)
+  end)
+
+  it("are kept once, however many TLDs have them", function()
+    local catalog = open({
+      ["_all/policy.lua"] = [[local calls = 0
+        return { admit = function(request) calls = calls + 1; request.notes.calls = calls; return true end }]],
+      ["a/withheld/r.txt"] = "nic\n",
+      ["b/withheld/r.txt"] = "nic\n",
+      ["b/policy.lua"] = "return {}",
+    })
+    assert.same({ 1, 2 }, { catalog:search("x.a").notes.calls, catalog:search("x.b").notes.calls })
+    assert.equal(catalog.listings.a.rules.lists[1].list, catalog.listings.b.rules.lists[1].list)
+  end)
+end)
