@@ -2,7 +2,6 @@
 local catalogs = require "spec.support.catalogs"
 local idn = require "idnbundle"
 local inputs = require "bench.inputs"
-local support = require "spec.support"
 local tools = require "bench.tools"
 
 local report = tools.report

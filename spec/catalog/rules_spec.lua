@@ -13,8 +13,10 @@ local function outcome(catalog, text, options)
   local answer, _, detail = catalog:search(text, options)
   if not answer then
     return "!" .. detail.reason
+  elseif answer.refusal then
+    return answer.refusal.reason
   end
-  return answer.refusal and answer.refusal.reason or "yes"
+  return "yes"
 end
 
 local function origins(catalog, label)

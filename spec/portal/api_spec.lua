@@ -48,7 +48,7 @@ describe("the OpenAPI file", function()
       served[route.method .. " " .. route.path] = {
         fields = support.keys(route.body or {}),
         required = route.required or {},
-        key = route.path ~= "/v1/decide" and (route.body or route.needs_key) and true or nil,
+        key = (route.path ~= "/v1/decide" and (route.body or route.needs_key) ~= nil) or nil,
         status = tostring(route.status or 200),
       }
     end

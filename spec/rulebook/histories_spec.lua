@@ -125,8 +125,13 @@ describe("a caller with its own rows", function()
             end
             assert.same(published_in(family[place]), published[place], what)
           end
-          seen[detail and detail.reason or decision.primary and "member" or #decision.publish] =
-            true
+          if detail then
+            seen[detail.reason] = true
+          elseif decision.primary then
+            seen.member = true
+          else
+            seen[#decision.publish] = true
+          end
         end
         family[1]:close()
         family[2]:close()

@@ -24,6 +24,7 @@ local failure = {}
 ---@field limit? integer The bound that was passed.
 ---@field file? string
 ---@field line? integer
+---@field index? integer Of the item at fault, in a list that was passed in.
 ---@field public package? string The package that holds a label.
 ---@field outcome? "unknown" The connection was lost while a write was being committed.
 

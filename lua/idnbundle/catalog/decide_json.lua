@@ -28,9 +28,11 @@ local function read_request(text)
   if json.kind(decoded) ~= "object" then
     refuse("a request must be one JSON object")
   end
-  for number, row in ipairs(json.kind(decoded.rows) and decoded.rows or {}) do
-    if row == json.null then -- which must not vanish from the list
-      decoded.rows[number] = false
+  if json.kind(decoded.rows) then
+    for number, row in ipairs(decoded.rows) do
+      if row == json.null then -- which must not vanish from the list
+        decoded.rows[number] = false
+      end
     end
   end
   local request = json.without_nulls(decoded)
@@ -59,6 +61,7 @@ local function split_name(request, default_origin)
   if not origin then
     failure.raise("no_origin", "the name has no origin, such as .com")
   end
+  ---@cast origin -nil
   return labels[1], origin
 end
 

@@ -389,6 +389,7 @@ function Catalog:load()
     if listing.has_rules then
       survey:ask(listing, function()
         self.shelf:book(listing):load()
+        return true
       end)
     end
   end

@@ -128,8 +128,9 @@ local function read_row(cells, line, header)
   local row, plain = { line = line, settings = {} }, {}
   for index, cell in ipairs(cells) do
     local field = cell ~= "" and header.fields[index]
-    if RULE_COLUMNS[field] then
-      local value, expected = RULE_COLUMNS[field](cell)
+    local read_rule = RULE_COLUMNS[field]
+    if field and read_rule then
+      local value, expected = read_rule(cell)
       row.settings[field], row.has_rules = value, true
       if value == nil then
         row.problem = ("%s is %s, and must be %s"):format(field, fields.quote(cell), expected)

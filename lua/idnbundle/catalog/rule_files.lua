@@ -93,17 +93,18 @@ end
 --- An empty file is more often a failed download than a wish to free every name.
 ---@param path string
 ---@param bytes string
----@param listing idnbundle.Listing
+---@param origin string? Nil for a list that every TLD has.
+---@param flags integer
 ---@return idnbundle.List
 ---@return boolean has_whole_names
-function RuleFiles:parse_list(path, bytes, listing)
+function RuleFiles:parse_list(path, bytes, origin, flags)
   if not bytes:find("[%w#\128-\186]") then
     refuse(
       path,
       "the file is empty; a list with no names has a header, or a line that starts with #"
     )
   end
-  local entries, lines, detail = names.read_entries(bytes, { origin = listing.origin })
+  local entries, lines, detail = names.read_entries(bytes, { origin = origin })
   if not entries then
     failure.check(nil, ("%s: %s"):format(path, lines), detail)
   end
@@ -113,7 +114,7 @@ function RuleFiles:parse_list(path, bytes, listing)
     self.problems:note_line(path, warning.line, warning.message, { warning = true })
   end
   local list, message
-  list, message, detail = failure.catch(List.of, entries, nil, listing.flags)
+  list, message, detail = failure.catch(List.of, entries, nil, flags)
   if not list and detail.index then
     local line = lines[detail.index]
     failure.raise(
@@ -130,9 +131,9 @@ end
 ---@param listing idnbundle.Listing
 ---@return idnbundle.List
 function RuleFiles:list(path, listing)
-  local owner = listing
-  if path:find("/" .. folder.ALL .. "/[^/]*/[^/]*$") then
-    owner = { flags = listing.flags } --[[@as idnbundle.Listing]]
+  local origin = nil
+  if not path:find("/" .. folder.ALL .. "/[^/]*/[^/]*$") then
+    origin = listing.origin
   end
   return self:once(("list %d %s"):format(listing.flags, path), function()
     local bytes = sharing.read(path)
@@ -140,7 +141,7 @@ function RuleFiles:list(path, listing)
     if self.lists[content] then
       return self.lists[content]
     end
-    local list, has_whole_names = self:parse_list(path, bytes, owner)
+    local list, has_whole_names = self:parse_list(path, bytes, origin, listing.flags)
     if not has_whole_names then
       self.lists[content] = list
     end

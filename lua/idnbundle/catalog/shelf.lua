@@ -157,7 +157,7 @@ end
 ---@param listing idnbundle.Listing
 ---@return idnbundle.Rulebook
 function Shelf:new_book(listing)
-  local guards, rules = {}, listing.rules
+  local guards, rules = {}, listing.rules or {}
   for index, file in ipairs(listing.guards) do
     guards[index] = TableFiles.table(file)
   end
@@ -165,8 +165,8 @@ function Shelf:new_book(listing)
     origin = listing.origin,
     tables = self:tables(listing),
     guards = guards,
-    policy = rules and policy.join(rules.policies),
-    lists = rules and rules.lists or {},
+    policy = rules.policies and policy.join(rules.policies),
+    lists = rules.lists or {},
     fault = listing.fault,
     flags = listing.flags,
     takes_ascii = true, -- the manifest's `ascii` is a policy

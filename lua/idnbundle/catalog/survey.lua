@@ -19,12 +19,21 @@ function Survey.new()
   return setmetatable({ spent = {} }, Survey)
 end
 
+---@param listing idnbundle.Listing
+---@return idnbundle.Policy[]
+local function policies_of(listing)
+  if not listing.rules then
+    return {}
+  end
+  return listing.rules.policies
+end
+
 ---@private
 ---@param listing idnbundle.Listing
 ---@param question function
 ---@return any
 function Survey:ask_in_time(listing, question, ...)
-  for _, part in ipairs(listing.rules and listing.rules.policies or {}) do
+  for _, part in ipairs(policies_of(listing)) do
     if (self.spent[part.name] or 0) > MAX_SECONDS then
       local message = "%s: ran for more than %d seconds over all its TLDs"
       failure.raise("script_fault", message:format(part.name, MAX_SECONDS), { file = part.name })
@@ -42,8 +51,7 @@ end
 function Survey:ask(listing, question, ...)
   local start = core.thread_time()
   local result, message, detail = failure.catch(self.ask_in_time, self, listing, question, ...)
-  local seconds, policies =
-    core.thread_time() - start, listing.rules and listing.rules.policies or {}
+  local seconds, policies = core.thread_time() - start, policies_of(listing)
   for _, part in ipairs(policies) do
     if not detail or detail.file == part.name or not policies[2] then
       self.spent[part.name] = (self.spent[part.name] or 0) + seconds

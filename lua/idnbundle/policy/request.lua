@@ -90,7 +90,7 @@ return function(case)
     holder = case.holder,
     registrar = case.registrar,
     to_registrar = case.to_registrar,
-    origin = case.book and case.book.origin or case.origin,
+    origin = (case.book or case).origin,
     protocol = name.options(case.flags).protocol,
     time = act.now or date.format(os.time()),
     data = arguments.copy_data(act.data or {}),

@@ -58,7 +58,10 @@ end
 
 ---@return idnbundle.Policy
 function Given:load_policy()
-  return self.parts.policy or failure.raise_problem(self.parts.fault)
+  if not self.parts.policy then
+    failure.raise_problem(self.parts.fault)
+  end
+  return self.parts.policy
 end
 
 ---@param named idnbundle.GivenList

@@ -86,8 +86,8 @@ local function locate(given, home)
   elseif book and book ~= stated then
     refuse("its name is not under its origin")
   end
-  return stated, --[[@as idnbundle.Rulebook]]
-    label
+  ---@cast stated -nil
+  return stated, label
 end
 
 ---@param given any

@@ -203,7 +203,7 @@ local function entry_of(label, cells, file)
   local entry = { label = label }
   for column, cell in ipairs(cells) do
     if column ~= file.label_column and cell ~= "" then
-      local field = field_of(file.header and file.header[column] or "")
+      local field = field_of((file.header or {})[column] or "")
       if field == "" or entry[field] then
         field = "column_" .. column
       end
