@@ -1,5 +1,6 @@
 # make [LUA=luajit]             build into build/VERSION
 # make install PREFIX=DIR       also honours DESTDIR
+# make install ZONES=no         without what only zones need: SQLite, ldns and libpq
 # make rock                     source rocks for LuaRocks
 # make setup demo | test | portal | bench | fuzz | lint
 #
@@ -65,7 +66,8 @@ CORE_SOURCES = $(filter-out $(STORE_SOURCES) $(READER_SOURCES),$(wildcard src/*/
 OBJECTS = $(CORE_SOURCES:src/%.c=$(BUILD)/obj/%.o)
 
 # Expanded only when a recipe runs, so that `make setup demo` sees what setup has installed.
-MODULES ?= core sqlite readers $(if $(wildcard $(PQ_INCDIR)/libpq-fe.h),pq)
+ZONE_MODULES = sqlite readers $(if $(wildcard $(PQ_INCDIR)/libpq-fe.h),pq)
+MODULES ?= core $(if $(filter no,$(ZONES)),,$(ZONE_MODULES))
 
 .PHONY: all install install-modules install-lua install-command install-help has-interpreter \
   rock git-rockspecs clean
@@ -104,6 +106,7 @@ has-interpreter:
 
 install-modules: has-interpreter all
 	install -d "$(DESTDIR)$(LIBDIR)/idnbundle"
+	$(if $(filter no,$(ZONES)),find "$(DESTDIR)$(LIBDIR)/idnbundle" -name '*.so' -delete)
 	install $(MODULES:%=$(BUILD)/idnbundle/%.so) "$(DESTDIR)$(LIBDIR)/idnbundle"
 	$(if $(FOR_NGINX),install -D -t "$(DESTDIR)$(LIBDIR)/idnbundle/luajit/idnbundle" \
 	  $(MODULES:%=$(BUILD)/idnbundle/luajit/idnbundle/%.so))

@@ -1,5 +1,6 @@
 -- Runs the install commands of the manual as they are written, in a fresh clone, and then uses what
 -- they have installed.
+local catalogs = require "spec.support.catalogs"
 local idn = require "idnbundle"
 local servers = require "spec.support.servers"
 local support = require "spec.support"
@@ -124,10 +125,10 @@ end
 describe("the rockspecs", function()
   it("have the module's version", function()
     assert.equal(
-      ("rockspec/idnbundle-V-1.rockspec\nrockspec/postgresql/idnbundle-postgresql-V-1.rockspec\n"):gsub(
-        "V",
-        idn.VERSION
-      ),
+      (
+        "rockspec/idnbundle-V-1.rockspec\nrockspec/postgresql/idnbundle-postgresql-V-1.rockspec\n"
+        .. "rockspec/registrar/idnbundle-registrar-V-1.rockspec\n"
+      ):gsub("V", idn.VERSION),
       run("find rockspec -type f | sort")
     )
   end)
@@ -234,6 +235,44 @@ describe("an install by the manual #outside", function()
     assert.equal("xn--tda\n", machine.run(spaced))
     assert_works(machine, machine.home .. "/.local")
     assert_has_postgresql(machine.home .. "/.local")
+  end)
+
+  -- Neither the headers nor the libraries of SQLite and ldns are to be had.
+  local WITHOUT_ZONES = [[
+    touch empty
+    for file in /usr/include/sqlite3.h /usr/include/ldns/ldns.h /usr/lib/*/libldns.so /usr/lib/*/libsqlite3.so; do
+      mount --bind empty "$(readlink -f "$file")"
+    done
+  ]]
+
+  local function assert_serves_a_registrar(prefix)
+    local command = prefix .. "/bin/idnbundle "
+    local folder = catalogs.folder({ ["shop/de.txt"] = catalogs.latin("ä") })
+    local offer = machine.run(WITHOUT_ZONES .. command .. "offer bär.shop --catalog " .. folder)
+    assert.matches("xn--br-via.shop\tde", offer, 1, true)
+    local status, _, message = support.shell(command .. "create --origin a --db " .. support.path())
+    assert.equal(2, status)
+    assert.matches("^idnbundle: a zone needs [^\n]* install the rock idnbundle [^\n]*\n$", message)
+
+    local port = servers.free_port()
+    local serve = "env -C / -u LUA_PATH -u LUA_CPATH %s serve --catalog %s --listen %d"
+    local portal = servers.listening(servers.spawn(serve:format(command, folder, port)), port)
+    finally(portal.stop)
+    assert.equal(
+      "de",
+      select(2, portal.request("GET", "/v1/offers?q=xn--br-via")).offers[1].language
+    )
+  end
+
+  recipe("5.4", "works without zones, with make", function()
+    machine.run(WITHOUT_ZONES .. documented("Without zones"))
+    assert_serves_a_registrar(machine.usr_local)
+  end)
+
+  recipe("5.1", "works without zones, with LuaRocks", function()
+    machine.run(documented("Offline"))
+    machine.run(WITHOUT_ZONES .. documented("Without zones", 2))
+    assert_serves_a_registrar(machine.usr_local)
   end)
 
   recipe("5.1", "works with the plain luarocks make for 5.1", function()

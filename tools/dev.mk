@@ -26,7 +26,7 @@ GOALS = demo portal test sanitize lint format bench fuzz generate
 
 # Installs what the other goals on the command line need; alone, what `test` needs.
 setup:
-	@tools/setup.sh $(or $(filter all install rock $(GOALS),$(MAKECMDGOALS)),test) \
+	@ZONES=$(ZONES) tools/setup.sh $(or $(filter all install rock $(GOALS),$(MAKECMDGOALS)),test) \
 	  $(if $(filter 5.1,$(LUA_VERSION)),luajit)
 
 all has-interpreter rock $(GOALS) $(STYLUA) $(BIOME) $(AXE): | $(filter setup,$(MAKECMDGOALS))

@@ -3,21 +3,26 @@
 set -eu
 
 base="gcc libc6-dev make pkg-config lua5.4 liblua5.4-dev lua-argparse lua-dkjson lua-lpeg
-  libidn2-dev libidn-dev libunistring-dev libexpat1-dev libldns-dev libsqlite3-dev libssl-dev"
+  libidn2-dev libidn-dev libunistring-dev libexpat1-dev libssl-dev curl ca-certificates"
+zones="libldns-dev libsqlite3-dev"
+libpq=libpq-dev
+if [ "${ZONES:-}" = no ]; then
+  zones= libpq=
+fi
 # Debian's nginx module needs OpenResty's LuaJIT, which replaces the package luajit.
 luajit="luajit2 libluajit2-5.1-dev"
-portal="$luajit nginx libnginx-mod-http-lua libpq-dev"
+portal="$luajit nginx libnginx-mod-http-lua $libpq"
 specs="lua-busted lua-check lua-socket postgresql pgbouncer chromium chromium-driver bind9-utils libxml2-utils
-  sqlite3 luarocks git zip unzip curl procps unicode-data bzip2 liblua5.1-0-dev man-db groff-base zsh fish
+  sqlite3 luarocks git zip unzip procps unicode-data bzip2 liblua5.1-0-dev man-db groff-base zsh fish
   python3 python3-psycopg2"
 # An npm from elsewhere will do.
 npm=$(command -v npm >/dev/null || echo npm)
 
-wanted=$base
+wanted="$base $zones"
 for goal in "$@"; do
   case $goal in
     luajit) wanted="$wanted $luajit" ;;
-    rock) wanted="$wanted $luajit luarocks liblua5.1-0-dev libpq-dev" ;;
+    rock) wanted="$wanted $luajit luarocks liblua5.1-0-dev $libpq" ;;
     portal) wanted="$wanted $portal" ;;
     test) wanted="$wanted $portal $specs $npm" ;;
     sanitize) wanted="$wanted $portal $specs" ;;

@@ -47,6 +47,7 @@ local idn = {
   match = deferred("search.match"),
   rulebook = deferred("rulebook.public", "new"),
   catalog = deferred("catalog"),
+  sync_catalog = deferred("catalog.sync"),
   index = deferred("search.index", "new"),
 
   ---@type fun(spec: idnbundle.PolicySpec): idnbundle.Policy?, string?, idnbundle.Detail?

@@ -77,7 +77,7 @@ zones.on_each_store(
       assert(zone:import("label,holder\neesheeop,h1\nblü,h2"))
       contents = zones.contents(zone)
       local db = zone.store.db
-      db:query("UPDATE idn_schema SET version = 2")
+      zones.go_back_to_schema_2(db)
       db:query("UPDATE idn_zones SET keymap = $1", ERASING_KEYMAP)
       db:query("UPDATE idn_keys SET index_key = 'shop' WHERE index_key = 'eesheeop'")
       zone:close()

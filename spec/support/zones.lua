@@ -155,4 +155,16 @@ function zones.contents(zone)
   return packages
 end
 
+-- Undoes the later steps of the schema, for a database that uses nothing of theirs.
+function zones.go_back_to_schema_2(db)
+  for _, statement in ipairs({
+    "DROP TABLE idn_lists",
+    "CREATE TABLE idn_withheld (zone BIGINT NOT NULL PRIMARY KEY, labels BYTES NOT NULL)",
+    "ALTER TABLE idn_zones ADD withheld BIGINT NOT NULL DEFAULT 0",
+    "UPDATE idn_schema SET version = 2",
+  }) do
+    db:query((statement:gsub("%u+", db.TYPES)))
+  end
+end
+
 return zones

@@ -1,8 +1,10 @@
-/* What Lua's io library lacks: folders, permissions, and the facts of a file. */
+/* What Lua's io library lacks: folders, permissions, locks, and the facts of a file. */
 #include <dirent.h>
+#include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
 #include <stdio.h>
+#include <string.h>
 #include <sys/stat.h>
 #include <time.h>
 #include <unistd.h>
@@ -12,6 +14,7 @@
 #include "binding/userdata.h"
 
 static const char folder_type[] = "idnbundle.folder";
+static const char lock_type[] = "idnbundle.lock";
 
 /* absolute_path(path) -> the path of an existing file, with links resolved */
 static int absolute_path(lua_State *L) {
@@ -33,9 +36,11 @@ static int close_folder(lua_State *L) {
     return 0;
 }
 
-/* list_folder(path) -> the names in it that do not start with a dot, in no order */
+/* list_folder(path, with_hidden) -> the names in it, in no order. A hidden one starts with a dot.
+ */
 static int list_folder(lua_State *L) {
     const char *path = luaL_checkstring(L, 1);
+    bool with_hidden = lua_toboolean(L, 2);
     DIR **folder = ib_lua_new(L, folder_type, sizeof(DIR *));
     *folder = opendir(path);
     if (!*folder) {
@@ -44,7 +49,8 @@ static int list_folder(lua_State *L) {
     lua_newtable(L);
     int count = 0;
     for (const struct dirent *entry; (entry = readdir(*folder)) != NULL;) {
-        if (entry->d_name[0] != '.') {
+        bool is_way_out = strcmp(entry->d_name, ".") == 0 || strcmp(entry->d_name, "..") == 0;
+        if (!is_way_out && (with_hidden || entry->d_name[0] != '.')) {
             lua_pushstring(L, entry->d_name);
             lua_rawseti(L, -2, ++count);
         }
@@ -54,8 +60,50 @@ static int list_folder(lua_State *L) {
     return 1;
 }
 
+/* make_folder(path, is_public) makes it private, or else as the umask has it. */
 static int make_folder(lua_State *L) {
-    return luaL_fileresult(L, mkdir(luaL_checkstring(L, 1), S_IRWXU) == 0, NULL);
+    mode_t mode = lua_toboolean(L, 2) ? S_IRWXU | S_IRWXG | S_IRWXO : S_IRWXU;
+    return luaL_fileresult(L, mkdir(luaL_checkstring(L, 1), mode) == 0, NULL);
+}
+
+/* flush_to_disk(path) returns once a file, or the names in a folder, would survive a power cut. */
+static int flush_to_disk(lua_State *L) {
+    int file = open(luaL_checkstring(L, 1), O_RDONLY | O_CLOEXEC);
+    bool is_flushed = file >= 0 && fsync(file) == 0;
+    int error = errno;
+    if (file >= 0) {
+        close(file);
+    }
+    errno = error;
+    return luaL_fileresult(L, is_flushed, NULL);
+}
+
+static int release_lock(lua_State *L) {
+    int *file = luaL_checkudata(L, 1, lock_type);
+    if (*file >= 0) {
+        close(*file);
+        *file = -1;
+    }
+    return 0;
+}
+
+/* lock_file(path) -> a lock, or false if another process has it. It lasts until lock:release(), or
+ * until this process ends in any way; a child does not inherit it. */
+static int lock_file(lua_State *L) {
+    const char *path = luaL_checkstring(L, 1);
+    int *file = ib_lua_new(L, lock_type, sizeof *file);
+    *file = open(path, O_WRONLY | O_CREAT | O_CLOEXEC, 0666);
+    struct flock whole = {.l_type = F_WRLCK, .l_whence = SEEK_SET};
+    if (*file >= 0 && fcntl(*file, F_SETLK, &whole) == 0) {
+        return 1;
+    }
+    if (*file >= 0 && (errno == EACCES || errno == EAGAIN)) {
+        close(*file);
+        *file = -1;
+        lua_pushboolean(L, false);
+        return 1;
+    }
+    return luaL_fileresult(L, 0, NULL);
 }
 
 /* create_like(path, model) makes an empty file. If the model exists, the new one is private until
@@ -130,12 +178,18 @@ void ib_lua_open_files(lua_State *L) {
         {"absolute_path", absolute_path},
         {"list_folder", list_folder},
         {"make_folder", make_folder},
+        {"flush_to_disk", flush_to_disk},
+        {"lock_file", lock_file},
         {"create_like", create_like},
         {"replace_file", replace_file},
         {"file_facts", file_facts},
         {NULL, NULL},
     };
     ib_lua_define(L, folder_type, metamethods, metamethods + 1, 0);
+    lua_pop(L, 1);
+    static const luaL_Reg lock_metamethods[] = {{"__gc", release_lock}, {NULL, NULL}};
+    static const luaL_Reg lock_methods[] = {{"release", release_lock}, {NULL, NULL}};
+    ib_lua_define(L, lock_type, lock_metamethods, lock_methods, 0);
     lua_pop(L, 1);
     ib_lua_add_functions(L, functions);
 }

@@ -1,8 +1,9 @@
---- Reading files, and finding those that are installed with the module.
+--- Reading and writing files, and finding those that are installed with the module.
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 
-local files = {}
+-- The numbers of ENOENT and ENOTDIR.
+local files = { NO_SUCH_FILE = 2, NOT_A_FOLDER = 20 }
 
 local here = debug.getinfo(1, "S").source:match("^@(.*)/base/[^/]*$")
 
@@ -58,6 +59,30 @@ function files.read(path, limit)
   local bytes, message, detail = files.read_stream(file, path, limit)
   file:close()
   return bytes, message, detail
+end
+
+--- Raises a failure unless a call that writes has succeeded.
+---@param path string
+---@param result any
+---@param reason string?
+function files.expect_written(path, result, reason)
+  if result == nil then
+    reason = tostring(reason)
+    local message = ("cannot write %s: %s"):format(path, reason:match(".*: (.*)$") or reason)
+    failure.raise("cannot_write", message, { file = path })
+  end
+end
+
+--- Raises a failure.
+---@param path string
+---@param bytes string
+function files.write(path, bytes)
+  local file, reason = io.open(path, "wb")
+  files.expect_written(path, file, reason)
+  ---@cast file -nil
+  local written, write_reason = file:write(bytes)
+  files.expect_written(path, file:close())
+  files.expect_written(path, written, write_reason)
 end
 
 --- Output as a function that raises a failure if the write does not succeed.

@@ -2,6 +2,7 @@
 --- is disposable: whatever is wrong with it, or with writing it, is passed over. A line is believed
 --- only if its file's stamp is the same, and none if the cache is damaged or from another build.
 local core = require "idnbundle.core"
+local failure = require "idnbundle.base.failure"
 local files = require "idnbundle.base.files"
 
 local cache = {}
@@ -89,12 +90,9 @@ function cache.write(path, known)
   end
   local text = table.concat(lines, "\n") .. "\n"
   local partial = ("%s.%s.partial"):format(path, core.random_token():sub(1, 8))
-  local file = io.open(partial, "wb")
-  if file then
-    local written = file:write(core.sha256(build_stamp() .. text), text)
-    if not (file:close() and written and os.rename(partial, path)) then
-      os.remove(partial)
-    end
+  local _, problem = failure.catch(files.write, partial, core.sha256(build_stamp() .. text) .. text)
+  if problem or not os.rename(partial, path) then
+    os.remove(partial)
   end
 end
 

@@ -1,6 +1,7 @@
 --- A catalog: a folder with a rulebook for each of many TLDs, for a registrar who sells names under them
 --- or a registry that keeps its own database. It is a snapshot, so open it again to see changed files.
 local Languages = require "idnbundle.search.languages"
+local Offers = require "idnbundle.catalog.offers"
 local OriginFinder = require "idnbundle.catalog.origin_finder"
 local Shelf = require "idnbundle.catalog.shelf"
 local Survey = require "idnbundle.catalog.survey"
@@ -8,6 +9,7 @@ local TableFiles = require "idnbundle.catalog.table_files"
 local answers = require "idnbundle.search.answer"
 local arguments = require "idnbundle.base.arguments"
 local cache = require "idnbundle.catalog.cache"
+local changes = require "idnbundle.catalog.changes"
 local core = require "idnbundle.core"
 local decide = require "idnbundle.policy.decide"
 local drafts = require "idnbundle.rulebook.draft"
@@ -80,27 +82,99 @@ end
 local ASKER = { holder = "string", registrar = "string", data = "data" }
 local SEARCH_OPTIONS = arguments.merge(ASKER, { origin = "string" })
 
+--- The label of what was typed, and its origin or else the given one, which need not be in the catalog.
+---@param self idnbundle.Catalog
+---@param text string
+---@param default_origin string?
+---@return string label
+---@return string? origin
+local function read_typed(self, text, default_origin)
+  arguments.expect(text, "string", "the text")
+  local label, origin, unknown = typed.read(text, self.listings)
+  return label, origin or unknown or default_origin and normalise(self, default_origin)
+end
+
+--- The answer for a name that has no origin, or one that is not in the catalog.
+---@param self idnbundle.Catalog
+---@param label string
+---@param origin string?
+---@param asker idnbundle.Asker
+---@return idnbundle.Answer
+local function refuse_unlisted(self, label, origin, asker)
+  if origin then
+    return search.refuse_ending(self.shelf, self.listings, label, origin, asker)
+  end
+  return answers.refuse(
+    answers.begin(label),
+    failure.new("no_origin", "the name has no origin, such as .com")
+  )
+end
+
 ---@param text string
 ---@param options? idnbundle.Asker|{ origin?: string } The origin is for a text that has none.
 ---@return idnbundle.Answer
 function Catalog:search(text, options)
-  arguments.expect(text, "string", "the text")
   options = arguments.options(options, SEARCH_OPTIONS)
-  local label, origin, unknown = typed.read(text, self.listings)
-  if not origin and not unknown and options.origin then
-    origin = normalise(self, options.origin)
-    if not self.listings[origin] then
-      unknown = origin
+  local label, origin = read_typed(self, text, options.origin)
+  local listing = self.listings[origin]
+  if not listing then
+    return refuse_unlisted(self, label, origin, options)
+  end
+  local answer = search.judge(self.shelf, listing, label, options)
+  if answer.refusal then
+    search.suggest(self.shelf, listing, answer, options)
+  end
+  return answer
+end
+
+local CHOICE_OPTIONS = arguments.merge(SEARCH_OPTIONS, { prefer = "strings", budget = "count" })
+local OFFER_OPTIONS = arguments.merge(CHOICE_OPTIONS, { language = "string" })
+local OFFERS_OPTIONS = arguments.merge(CHOICE_OPTIONS, { origins = "strings" })
+
+--- The answer of `search`, with what it takes to order the name.
+---@param text string
+---@param options? idnbundle.OfferOptions|{ origin?: string }
+---@return idnbundle.Offer
+function Catalog:offer(text, options)
+  options = arguments.options(options, OFFER_OPTIONS)
+  local label, origin = read_typed(self, text, options.origin)
+  if not self.listings[origin] then
+    return refuse_unlisted(self, label, origin, options) --[[@as idnbundle.Offer]]
+  end
+  return Offers.new(self.shelf, label, options):under(self.listings[origin])
+end
+
+--- An offer for each TLD, the typed one first.
+---@param text string
+---@param options? idnbundle.OfferOptions|{ origin?: string, origins?: string[] }
+---@return idnbundle.Offer[]
+function Catalog:offers(text, options)
+  options = arguments.options(options, OFFERS_OPTIONS)
+  local label, typed_origin = read_typed(self, text, options.origin)
+  local offers, list, seen = Offers.new(self.shelf, label, options), {}, {}
+  local function add(origin)
+    if seen[origin] then
+      return
+    elseif self.listings[origin] then
+      list[#list + 1] = offers:under_one_of_many(self.listings[origin])
+    else
+      list[#list + 1] = refuse_unlisted(self, label, origin, options)
+    end
+    seen[origin] = true
+  end
+  if typed_origin then
+    add(typed_origin)
+  end
+  if options.origins then
+    for _, origin in ipairs(options.origins) do
+      add(normalise(self, origin))
+    end
+  else
+    for _, listing in ipairs(examine_all(self)) do
+      add(listing.origin)
     end
   end
-  if origin and not unknown then
-    return search.answer(self.shelf, self.listings[origin], label, options)
-  end
-  local answer = answers.begin(label, unknown)
-  if unknown then
-    return answers.refuse(answer, typed.refuse_origin(unknown))
-  end
-  return answers.refuse(answer, failure.new("no_origin", "the name has no origin, such as .com"))
+  return list
 end
 
 --- The TLDs under IDNA2008 whose tables accept a label. It returns its failure.
@@ -294,12 +368,13 @@ end
 ---@return string[] languages
 local function choose_tables(self, listing, label, languages)
   local by_tag, tables = self.shelf:tables(listing), {}
+  local ulabel = core.prepare(label, listing.flags) or label
   if not languages then
     local found = answers.judge(label, { languages = listing.languages })
     languages = { found.languages[1] or found.refusal.language }
   end
   for index, language in ipairs(languages) do
-    tables[index] = by_tag[language]
+    tables[index] = by_tag[self.shelf:resolve_language(listing, language, ulabel)]
     if not tables[index] then
       local message = "%s has no table for the language %s"
       message = message:format(listing.origin, fields.quote(language))
@@ -379,6 +454,28 @@ function Catalog:problems(origin)
   return problems
 end
 
+--- The files that were passed over as leftovers of editors, patches and downloads, in order.
+---@return string[]
+function Catalog:leftovers()
+  examine_all(self)
+  local paths = arguments.merge(self.found_problems.leftovers)
+  table.sort(paths)
+  return paths
+end
+
+--- What a newer catalog has that differs from this one.
+---@param newer idnbundle.Catalog
+---@return idnbundle.CatalogChange[]
+function Catalog:diff(newer)
+  if type(newer) ~= "table" or not newer.listings then
+    failure.misuse("a catalog can only be compared with another")
+  end
+  return changes.between(
+    changes.contents_of(examine_all(self)),
+    changes.contents_of(examine_all(newer))
+  )
+end
+
 --- Compiles everything now, so that no later call reads a file. For a server, before it forks.
 ---@return idnbundle.Catalog
 function Catalog:load()
@@ -403,11 +500,20 @@ for method, body in pairs(Catalog) do
   methods[method] = failure.returning(body)
 end
 
-local OPTIONS = { lazy = "boolean", cache = "any" }
+---@param self idnbundle.Catalog
+local function expect_no_problem(self)
+  for _, problem in ipairs(Catalog.problems(self)) do
+    if not problem.warning then
+      failure.raise_problem(problem)
+    end
+  end
+end
+
+local OPTIONS = { lazy = "boolean", cache = "any", strict = "boolean" }
 
 --- With `lazy`, an origin's files are read only when it is asked about, and there is no cache.
---- Otherwise `cache` is the cache's path, or false for none.
----@type fun(path: string, options?: { lazy?: boolean, cache?: string|false }): idnbundle.Catalog?, string?, idnbundle.Detail?
+--- Otherwise `cache` is the cache's path, or false for none. With `strict`, any problem is a failure.
+---@type fun(path: string, options?: { lazy?: boolean, cache?: string|false, strict?: boolean }): idnbundle.Catalog?, string?, idnbundle.Detail?
 return failure.returning(function(path, options)
   arguments.expect(path, "string", "a folder")
   options = arguments.options(options, OPTIONS)
@@ -427,6 +533,9 @@ return failure.returning(function(path, options)
   if not options.lazy then
     examine_all(self)
     self.shelf.table_files:save()
+  end
+  if options.strict then
+    expect_no_problem(self)
   end
   return self
 end)

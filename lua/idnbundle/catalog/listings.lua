@@ -1,11 +1,14 @@
---- Finds a catalog's *listings*, one for each TLD, from the names of its files and from its manifest. It
---- opens no other file. Raises its failures.
+--- Finds a catalog's *listings*, one for each TLD, from the names of its files, its manifest and its
+--- mirror's list. It opens no other file. Raises its failures.
 local Problems = require "idnbundle.catalog.problems"
 local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
+local epp = require "idnbundle.catalog.epp"
 local failure = require "idnbundle.base.failure"
+local fields = require "idnbundle.text.fields"
 local folder = require "idnbundle.table.folder"
 local manifest = require "idnbundle.catalog.manifest"
+local mirror = require "idnbundle.catalog.mirror"
 local name = require "idnbundle.label.name"
 local origins = require "idnbundle.label.origin"
 
@@ -18,6 +21,8 @@ local origins = require "idnbundle.label.origin"
 ---@field stated_on table<string, integer> The manifest's line for each of those.
 ---@field flags integer Of IDNA.
 ---@field family idnbundle.Listing[] In order of origin, with itself.
+---@field file_by_tag table<string, idnbundle.CatalogFile>
+---@field shared_tags? table<string, string> By tag: the registry's own, where several tables have it.
 ---@field problems idnbundle.Problem[]
 ---@field fault? idnbundle.Problem One of those, for which its rules are not known. It then sells no name.
 ---@field package rows idnbundle.ManifestRow[]
@@ -37,6 +42,7 @@ local function new_listing(origin)
   local listing = {
     origin = origin,
     files = {},
+    file_by_tag = {},
     rule_paths = {},
     settings = {},
     stated_on = {},
@@ -84,9 +90,9 @@ function Reader:take_settings(row)
   for _, field in ipairs(arguments.sorted_keys(row.settings)) do
     local value, earlier = row.settings[field], listing.settings[field]
     if not (row.tag and manifest.TABLE_SETTINGS[field]) then
-      if earlier ~= nil and earlier ~= value then
+      if earlier ~= nil and not arguments.are_equal(earlier, value) then
         local message = ("line %d gives another %s"):format(listing.stated_on[field], field)
-        self:complain(row.origin, row.line, message, true)
+        self:complain(row.origin, row.line, message, not manifest.ORDER_SETTINGS[field])
       end
       listing.settings[field], listing.stated_on[field] = value, row.line
     end
@@ -110,17 +116,28 @@ function Reader:read_manifest()
   end
   for _, row in ipairs(rows) do
     if not row.problem and (row.has_rules or not row.tag) then
-      self:take_settings(row)
+      self:listing(row.origin)
     end
   end
   for _, row in ipairs(rows) do
     if row.problem then
       self:complain(row.origin, row.line, row.problem, row.has_rules)
-    elseif row.tag and (self.listings[row.origin] or row.origin == folder.ALL) then
-      table.insert(self:listing(row.origin).rows, row)
-    elseif row.tag then
+    elseif self.listings[row.origin] or row.origin == folder.ALL then
+      self:take_row(row)
+    else
       self:complain(row.origin, row.line, Reader.no_such_table(row))
     end
+  end
+end
+
+---@param row idnbundle.ManifestRow
+function Reader:take_row(row)
+  self:take_settings(row)
+  if row.order_problem then
+    self:complain(row.origin, row.line, row.order_problem)
+  end
+  if row.tag then
+    table.insert(self:listing(row.origin).rows, row)
   end
 end
 
@@ -137,16 +154,14 @@ end
 local function apply_to_table(listing, row)
   local found = nil
   for _, file in ipairs(listing.files) do
-    if file.named_tag == row.tag:lower() then
+    if file.language:lower() == row.tag:lower() then
       found = file
-    elseif file.tag == row.epp then
-      return ("%s has a table with the tag %s already"):format(row.origin, row.epp)
     end
   end
   if not found then
     return Reader.no_such_table(row)
   end
-  found.tag = row.epp or found.tag
+  found.epp = row.epp or found.epp
   found.options = arguments.merge(
     found.options,
     { closure = row.settings.closure, columns = row.settings.columns }
@@ -160,10 +175,10 @@ end
 local function borrow_tables(listing, other)
   local has = {}
   for _, file in ipairs(listing.files) do
-    has[file.named_tag] = true
+    has[file.language:lower()] = true
   end
   for _, file in ipairs(other.files) do
-    if not has[file.named_tag] then
+    if not has[file.language:lower()] then
       table.insert(listing.files, arguments.merge(file))
     end
   end
@@ -180,6 +195,51 @@ function Reader:named_by(listing, field)
     self:complain(listing.origin, listing.stated_on[field], message, true)
   end
   return self.listings[origin]
+end
+
+--- A table goes by the registry's own tag, if no other table has that. Otherwise it keeps its standard one,
+--- and only answers show the registry's.
+---@param listing idnbundle.Listing
+local function settle_tags(listing)
+  local uses = {}
+  for _, file in ipairs(listing.files) do
+    local own, standard = (file.epp or file.language):lower(), file.language:lower()
+    uses[own] = (uses[own] or 0) + 1
+    if own ~= standard then
+      uses[standard] = (uses[standard] or 0) + 1
+    end
+  end
+  for _, file in ipairs(listing.files) do
+    file.tag = file.language
+    if file.epp and uses[file.epp:lower()] == 1 then
+      file.tag = file.epp
+    elseif file.epp then
+      listing.shared_tags = listing.shared_tags or {}
+      listing.shared_tags[file.tag] = file.epp
+    end
+    listing.file_by_tag[file.tag] = file
+  end
+end
+
+--- Warns of tags that the TLD's registry would not take.
+---@param listing idnbundle.Listing
+function Reader:check_epp_tags(listing)
+  local extension, wrong, lack = listing.settings.extension, {}, nil
+  for _, file in ipairs(listing.files) do
+    local found = epp.lack_of(extension, file.epp or file.language)
+    if found then
+      wrong[#wrong + 1], lack = fields.quote(file.epp or file.language), found
+    end
+  end
+  if lack then
+    local message = "the tags of %s should each be %s, for the extension %s; give an epp tag for %s"
+    message = message:format(listing.origin, lack, extension, table.concat(wrong, ", "))
+    local line = listing.stated_on.extension
+    table.insert(
+      listing.problems,
+      self.problems:note_line(self.manifest_path, line, message, { warning = true })
+    )
+  end
 end
 
 --- Settles which tables a listing has, their tags, and how they are loaded.
@@ -215,6 +275,7 @@ function Reader:resolve_tables(listing)
       self:complain(listing.origin, row.line, problem, row.has_rules)
     end
   end
+  settle_tags(listing)
   listing.is_resolved = true
 end
 
@@ -259,19 +320,19 @@ local NO_OPTIONS = {}
 ---@return table<string, idnbundle.Listing> By origin.
 ---@return idnbundle.Problems
 return function(path)
-  local files, found_problems, rule_paths = folder.read(path, true)
+  local found = folder.read_catalog(path, mirror.table_files(path))
   local self = setmetatable({
     listings = {},
     all = new_listing(folder.ALL),
-    problems = Problems.new(found_problems),
+    problems = Problems.new(found.problems, found.leftovers),
     manifest_path = path .. "/" .. folder.MANIFEST,
   }, Reader)
-  for _, file in ipairs(files) do
+  for _, file in ipairs(found.files) do
     ---@cast file idnbundle.CatalogFile
-    file.named_tag, file.options = file.tag:lower(), NO_OPTIONS
+    file.language, file.options = file.tag, NO_OPTIONS
     table.insert(self:listing(file.origin).files, file)
   end
-  for origin, paths in pairs(rule_paths) do
+  for origin, paths in pairs(found.rule_paths) do
     self:listing(origin).rule_paths = paths
   end
   if core.file_facts(self.manifest_path) == "file" then
@@ -279,7 +340,9 @@ return function(path)
   end
   self:resolve_tables(self.all)
   local in_order = arguments.sorted_keys(self.listings)
-  for _, step in ipairs({ Reader.inherit_from_all, Reader.resolve_tables, Reader.join_family }) do
+  local steps =
+    { Reader.inherit_from_all, Reader.resolve_tables, Reader.check_epp_tags, Reader.join_family }
+  for _, step in ipairs(steps) do
     for _, origin in ipairs(in_order) do
       step(self, self.listings[origin])
     end

@@ -1,11 +1,14 @@
 --- A catalog's manifest: a CSV file of what a TLD's tables cannot say. docs/catalogs.md has its columns. A
 --- row with a `tag` is about one table, and a row with only an origin offers ASCII names there.
+local arguments = require "idnbundle.base.arguments"
 local csv = require "idnbundle.text.csv"
 local encoding = require "idnbundle.text.encoding"
+local epp = require "idnbundle.catalog.epp"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
 local files = require "idnbundle.base.files"
 local folder = require "idnbundle.table.folder"
+local language_tag = require "idnbundle.text.language_tag"
 local name = require "idnbundle.label.name"
 
 local manifest = {}
@@ -22,6 +25,8 @@ local MAX_BYTES = 64 * 1024 * 1024
 ---@field columns? string
 ---@field same_as? string
 ---@field variant_of? string
+---@field prefer? string[]
+---@field extension? string
 
 ---@class idnbundle.ManifestRow
 ---@field line integer
@@ -30,7 +35,8 @@ local MAX_BYTES = 64 * 1024 * 1024
 ---@field epp? string
 ---@field settings idnbundle.ManifestSettings
 ---@field has_rules? boolean It says something that bears on who may have a name.
----@field problem? string
+---@field problem? string For which the whole row is passed over.
+---@field order_problem? string With a column about orders, which alone is passed over.
 
 -- Each reader takes a cell that is not empty, and gives its value, or else nil and what it should be.
 
@@ -88,10 +94,28 @@ local RULE_COLUMNS = {
   variant_of = read_origin,
 }
 
+---@param cell string
+local function read_preferences(cell)
+  local tags = language_tag.read_list((cell:gsub("[;+|]", " ")))
+  return tags[1] and tags, "language tags"
+end
+
+---@param cell string
+local function read_extension(cell)
+  if not epp.is_extension(cell:lower()) then
+    return nil, epp.EXTENSIONS
+  end
+  return cell:lower()
+end
+
+--- The columns that bear only on how a name is ordered.
+local ORDER_COLUMNS = { prefer = read_preferences, extension = read_extension }
+
+manifest.ORDER_SETTINGS = ORDER_COLUMNS
 manifest.TABLE_SETTINGS = { closure = true, columns = true }
 
 local FIELD_OF = { origin = "origin", tld = "origin", tag = "tag", epp = "epp", epptag = "epp" }
-for field in pairs(RULE_COLUMNS) do
+for field in pairs(arguments.merge(RULE_COLUMNS, ORDER_COLUMNS)) do
   FIELD_OF[field:gsub("_", "")] = field
 end
 
@@ -128,12 +152,18 @@ local function read_row(cells, line, header)
   local row, plain = { line = line, settings = {} }, {}
   for index, cell in ipairs(cells) do
     local field = cell ~= "" and header.fields[index]
-    local read_rule = RULE_COLUMNS[field]
-    if field and read_rule then
-      local value, expected = read_rule(cell)
-      row.settings[field], row.has_rules = value, true
+    local read_setting = RULE_COLUMNS[field] or ORDER_COLUMNS[field]
+    if field and read_setting then
+      local value, expected = read_setting(cell)
+      local problem = nil
       if value == nil then
-        row.problem = ("%s is %s, and must be %s"):format(field, fields.quote(cell), expected)
+        problem = ("%s is %s, and must be %s"):format(field, fields.quote(cell), expected)
+      end
+      row.settings[field] = value
+      if RULE_COLUMNS[field] then
+        row.has_rules, row.problem = true, problem or row.problem
+      else
+        row.order_problem = problem or row.order_problem
       end
     elseif field then
       plain[field] = cell
@@ -150,8 +180,11 @@ local function read_row(cells, line, header)
       row.problem = "the row must have " .. expected
     end
   end
-  if row.epp and not row.tag or row.tag and not row.epp and not row.has_rules then
+  local says_more = row.has_rules or row.order_problem or next(row.settings)
+  if row.epp and not row.tag or row.tag and not row.epp and not says_more then
     row.problem = row.problem or "a row has both a tag and the one for EPP, or neither"
+  elseif row.epp and (row.epp:find("%c") or row.epp:find("\239\191[\190\191]")) then
+    row.problem = row.problem or "the tag for EPP has a character that XML cannot hold"
   end
   return row
 end

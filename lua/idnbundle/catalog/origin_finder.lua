@@ -1,6 +1,7 @@
 --- Finds every origin of a catalog that accepts a label. Each distinct body is asked once, so the cost
 --- follows the number of those and the size of the result. Raises its failures.
 local Group = require "idnbundle.table.group"
+local Languages = require "idnbundle.search.languages"
 local TableFiles = require "idnbundle.catalog.table_files"
 local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
@@ -141,6 +142,9 @@ function OriginFinder:origins(label)
       if not listing.is_origin_strict or origins.check(ulabel, listing.origin) then
         count = count + 1
         result[count] = { origin = listing.origin, languages = found[place] or {} }
+        if listing.shared_tags then
+          result[count].languages = Languages.as_shown(result[count].languages, listing.shared_tags)
+        end
       end
     end
   end

@@ -5,14 +5,19 @@ local failure = require "idnbundle.base.failure"
 ---@class idnbundle.Problems
 ---@field all idnbundle.Problem[]
 ---@field general idnbundle.Problem[] Those among them that may concern any TLD.
+---@field leftovers string[] The paths that were passed over, which is no problem.
 ---@field private by_message table<string, idnbundle.Problem>
 local Problems = {}
 Problems.__index = Problems
 
 ---@param found idnbundle.Problem[]
+---@param leftovers string[]
 ---@return idnbundle.Problems
-function Problems.new(found)
-  return setmetatable({ all = found, general = {}, by_message = {} }, Problems)
+function Problems.new(found, leftovers)
+  return setmetatable(
+    { all = found, leftovers = leftovers, general = {}, by_message = {} },
+    Problems
+  )
 end
 
 --- Keeps a failure. Lack of memory is no fault of a file's, and is raised.

@@ -51,10 +51,8 @@ end
 function RuleFiles:paths_in(path)
   return self:once("folder " .. path, function()
     local paths = {}
-    for _, entry in ipairs(folder.list(path)) do
-      if not folder.is_leftover(entry) then
-        paths[#paths + 1] = path .. "/" .. entry
-      end
+    for index, entry in ipairs(folder.list(path, self.problems.leftovers)) do
+      paths[index] = path .. "/" .. entry
     end
     return paths
   end)

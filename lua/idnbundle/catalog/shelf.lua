@@ -8,6 +8,7 @@ local RuleFiles = require "idnbundle.catalog.rule_files"
 local Rulebook = require "idnbundle.rulebook"
 local TableFiles = require "idnbundle.catalog.table_files"
 local arguments = require "idnbundle.base.arguments"
+local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local policy = require "idnbundle.policy"
 
@@ -18,6 +19,7 @@ local policy = require "idnbundle.policy"
 ---@field guard_fault? idnbundle.Problem Why one of its guards cannot be used, which concerns its whole family.
 ---@field relations? idnbundle.Relations
 ---@field book? idnbundle.Rulebook
+---@field kind? integer|false
 
 ---@class idnbundle.Shelf
 ---@field table_files idnbundle.TableFiles
@@ -25,6 +27,8 @@ local policy = require "idnbundle.policy"
 ---@field private problems idnbundle.Problems
 ---@field private manifest_path string
 ---@field private shared_relations table<string, idnbundle.Relations> By the bodies that have mappings.
+---@field private kinds table<string, integer> By all that makes a kind.
+---@field private kind_count integer
 local Shelf = {}
 Shelf.__index = Shelf
 
@@ -39,6 +43,8 @@ function Shelf.new(problems, manifest_path, cache_path)
     problems = problems,
     manifest_path = manifest_path,
     shared_relations = {},
+    kinds = {},
+    kind_count = 0,
   }, Shelf)
 end
 
@@ -98,8 +104,61 @@ function Shelf:market(listing)
       end
     end
     listing.languages = Languages.new(tables, listing.flags)
+    listing.languages.shared_tags = listing.shared_tags
   end
   return listing
+end
+
+--- The tag of the table that a caller means, who may use its standard tag or the registry's own, in any
+--- letter case. Where tables share one, it is the first that allows the label. An unknown tag stays as it is.
+---@param listing idnbundle.Listing
+---@param language string
+---@param ulabel string
+---@return string
+function Shelf:resolve_language(listing, language, ulabel)
+  if listing.file_by_tag[language] and not listing.shared_tags then
+    return language
+  end
+  local languages, wanted, first = self:market(listing).languages, language:lower(), nil
+  for _, field in ipairs({ "tag", "epp", "language" }) do
+    for place, tag in ipairs(languages.tags) do
+      if (listing.file_by_tag[tag][field] or ""):lower() == wanted then
+        if languages.tables[place]:allows(ulabel, listing.flags) then
+          return tag
+        end
+        first = first or tag
+      end
+    end
+  end
+  return first or language
+end
+
+--- TLDs of one *kind* answer alike for every label, since they have the same tables under the same tags, and
+--- no rules that could tell them apart.
+---@param listing idnbundle.Listing
+---@return integer|false kind False for a TLD that must be asked for itself.
+function Shelf:kind(listing)
+  if listing.kind == nil then
+    self:examine(listing)
+    listing.kind = false
+    if not (listing.has_rules or listing.is_origin_strict) then
+      local parts = {}
+      for _, file in ipairs(listing.files) do
+        if file.body then
+          parts[#parts + 1] = ("%s %s %q"):format(file.body.digest, file.language, file.epp or "")
+        end
+      end
+      table.sort(parts)
+      table.insert(parts, table.concat(listing.settings.prefer or {}, " "))
+      local signature = core.sha256(listing.flags .. " " .. table.concat(parts, "\n"))
+      if not self.kinds[signature] then
+        self.kind_count = self.kind_count + 1
+        self.kinds[signature] = self.kind_count
+      end
+      listing.kind = self.kinds[signature]
+    end
+  end
+  return listing.kind
 end
 
 --- Its tables, by tag.
@@ -170,6 +229,9 @@ function Shelf:new_book(listing)
     fault = listing.fault,
     flags = listing.flags,
     takes_ascii = true, -- the manifest's `ascii` is a policy
+    resolve_language = function(language, ulabel)
+      return self:resolve_language(listing, language, ulabel)
+    end,
   }))
 end
 

@@ -17,7 +17,8 @@ local sharing = require "idnbundle.table.sharing"
 ---@field problem? idnbundle.Problem Why not.
 ---@field options idnbundle.LoadOptions As the manifest gives them.
 ---@field is_guard? boolean
----@field named_tag string The tag of its name, in lower case. A manifest may have changed `tag`.
+---@field language string The tag of its name.
+---@field epp? string The registry's own tag. It becomes `tag` too, unless another table has it.
 
 ---@class idnbundle.TableFiles
 ---@field bodies table<string, idnbundle.Body> By digest.

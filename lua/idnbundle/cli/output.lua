@@ -41,6 +41,18 @@ function output.note(format, ...)
   io.stderr:write("idnbundle: ", render(format, ...))
 end
 
+local has_warned = {}
+
+---@param problems { message: string }[]
+function output.warn_once(problems)
+  for _, problem in ipairs(problems) do
+    if not has_warned[problem.message] then
+      has_warned[problem.message] = true
+      output.note("warning: %s", problem.message)
+    end
+  end
+end
+
 --- Raises a failure.
 function output.flush()
   local flushed, reason = io.stdout:flush()

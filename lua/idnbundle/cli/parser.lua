@@ -28,6 +28,7 @@ local SECTIONS = {
       "harmonize",
     },
   },
+  { heading = "Catalogs", modules = { "offer", "catalog" } },
   { heading = "Your own database", modules = { "decide" } },
   {
     heading = "Zones",
@@ -41,6 +42,7 @@ local SECTIONS = {
 --- The summaries of the commands that only hold subcommands, as `table` holds `table lint`.
 local PARENTS = {
   table = "Inspect, lint, compare, convert, merge and harmonize tables.",
+  catalog = "Fetch, check and compare catalogs.",
   policy = "Try, install and show policies, and give them lists.",
   key = "Make and revoke registrars' API keys.",
 }

@@ -2,6 +2,7 @@
 --- others give their values from the parsed `args`, raising a failure for one that is misused.
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
+local language_tag = require "idnbundle.text.language_tag"
 
 local shared_options = {}
 
@@ -132,6 +133,20 @@ end
 ---@param command table
 function shared_options.language_option(command)
   command:option("-l --language", "A language of the zone. Repeat for more."):count("*")
+end
+
+---@param command table
+function shared_options.prefer_option(command)
+  command
+    :option("--prefer", "The customer's languages, the most wanted first, such as zh-TW,en.")
+    :argname("<tags>")
+    :count("*")
+end
+
+---@param args table
+---@return string[]
+function shared_options.prefer(args)
+  return language_tag.read_list(table.concat(args.prefer, ","))
 end
 
 --- From HOST=ADDRESS pairs.

@@ -183,6 +183,27 @@ function Set:nearest(label, count, options)
   return labels
 end
 
+---@alias idnbundle.SetSummary { count: number, exact: boolean, labels: string[], cut_short?: string }
+
+--- A set's count, and its labels that are nearest to one. Raises a failure.
+---@param labels idnbundle.Set
+---@param near string
+---@param limit integer
+---@param budget integer?
+---@return idnbundle.SetSummary
+function set.summary(labels, near, limit, budget)
+  local count, exact = failure.check(core.count_within(labels, budget or math.huge))
+  if count == 0 then
+    return { count = 0, exact = true, labels = {} }
+  end
+  local nearest, is_cut_short = failure.check(labels:nearest(near, limit, { budget = budget }))
+  local summary = { count = count, exact = exact, labels = nearest }
+  if is_cut_short then
+    summary.cut_short = "most further candidates are not valid labels"
+  end
+  return summary
+end
+
 --- The labels for which `keep` is true.
 ---@type fun(self, keep: fun(ulabel: string): any): idnbundle.Set?, string?, idnbundle.Detail?
 Set.filter = failure.returning(function(self, keep)

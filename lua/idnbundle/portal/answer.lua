@@ -1,6 +1,7 @@
 --- Turns failures into HTTP answers, and reads the parameters that several routes share.
 local arguments = require "idnbundle.base.arguments"
 local failure = require "idnbundle.base.failure"
+local language_tag = require "idnbundle.text.language_tag"
 local result_json = require "idnbundle.text.result_json"
 local set = require "idnbundle.label.set"
 
@@ -14,6 +15,7 @@ local answer = { MAX_PAGE = 1000 }
 ---@field key? string
 ---@field key_refusal? string For the log, where a route answers all the same.
 ---@field idempotency_key? string
+---@field prefer? string[] The customer's languages.
 
 local STATUSES = {
   bad_request = 400,
@@ -89,20 +91,32 @@ function answer.read_body()
   return ngx.req.get_body_data()
 end
 
+--- The items of a parameter, which has commas between them; nil for none.
+---@param text string?
+---@return string[]?
+function answer.list(text)
+  local items = {}
+  for item in (text or ""):gmatch("[^, ]+") do
+    items[#items + 1] = item
+  end
+  if not items[1] then
+    return nil
+  end
+  return items
+end
+
 ---@param query table<string, string>
 ---@return string[]?
 function answer.languages(query)
-  if not query.languages then
-    return nil
-  end
-  local languages = {}
-  for language in query.languages:gmatch("[^, ]+") do
-    languages[#languages + 1] = language
-  end
-  if not languages[1] then
-    return nil
-  end
-  return languages
+  return answer.list(query.languages)
+end
+
+--- The customer's languages: those of the parameter, or else the browser's. Only in the event loop.
+---@param query table<string, string>
+---@return string[]
+function answer.prefer(query)
+  ngx.header["Vary"] = "Accept-Language"
+  return language_tag.read_list(query.prefer or ngx.var.http_accept_language or "")
 end
 
 --- A parameter that the route cannot do without.

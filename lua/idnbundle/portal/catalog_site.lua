@@ -4,6 +4,7 @@ local decide_json = require "idnbundle.catalog.decide_json"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
 local json = require "idnbundle.text.json"
+local name = require "idnbundle.label.name"
 local preview = require "idnbundle.portal.preview"
 local resty = require "idnbundle.resty"
 local search = require "idnbundle.portal.search"
@@ -18,9 +19,9 @@ local catalog, default_origin, description
 ---@type table<string, true> By origin.
 local is_listed = {}
 
----@param options { catalog: string, origin?: string }
+---@param options idnbundle.PortalOptions
 function site.init(options)
-  catalog = assert(resty.preload_catalog(options.catalog))
+  catalog = assert(resty.preload_catalog(options.catalog, { strict = options.is_strict }))
   default_origin = options.origin and fields.origin(options.origin)
   local origins = catalog:list()
   for index, origin in ipairs(origins) do
@@ -46,6 +47,41 @@ local function check(result, ...)
     failure.check(nil, message, detail)
   end
   return failure.check(result, ...)
+end
+
+--- Of the labels that an offer lists in each status.
+local OFFER_BUDGET = answer.budget_for(10)
+
+--- The TLDs that one request may name. Each that is unknown costs a search for suggestions.
+local MAX_UNKNOWN_ORIGINS = 20
+
+--- With `languages`, the one offer in the language that the customer has chosen.
+---@param http idnbundle.HttpRequest
+---@return idnbundle.Offer[]
+local function find_offers(http)
+  local text, languages = answer.required(http.query, "q"), answer.languages(http.query)
+  local options = {
+    origin = http.query.origin or default_origin,
+    prefer = answer.prefer(http.query),
+    budget = OFFER_BUDGET,
+  }
+  if languages and (languages[2] or http.query.origins) then
+    answer.bad_request("an offer is in one language, and that is chosen for one TLD")
+  elseif languages then
+    options.language = languages[1]
+    return { check(catalog:offer(text, options)) }
+  end
+  options.origins = answer.list(http.query.origins)
+  local unknown = 0
+  for _, origin in ipairs(options.origins or {}) do
+    if not is_listed[name.to_ascii((origin:gsub("^%.", "")))] then
+      unknown = unknown + 1
+    end
+  end
+  if unknown > MAX_UNKNOWN_ORIGINS then
+    failure.raise_limit(MAX_UNKNOWN_ORIGINS, "origins that are not in the catalog")
+  end
+  return (check(catalog:offers(text, options)))
 end
 
 ---@type table<string, fun(http: idnbundle.HttpRequest): string>
@@ -77,6 +113,10 @@ local HANDLERS = {
       origins = check(catalog:origins(label))
     end
     return search.encode(found):sub(1, -2) .. ',"origins":' .. search.encode_origins(origins) .. "}"
+  end,
+
+  ["/v1/offers"] = function(http)
+    return '{"offers":' .. search.encode_offers(find_offers(http)) .. "}"
   end,
 
   ["/v1/related"] = function(http)

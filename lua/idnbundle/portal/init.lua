@@ -16,6 +16,7 @@ local portal = {}
 ---@class idnbundle.PortalOptions
 ---@field dsn? string
 ---@field catalog? string
+---@field is_strict? boolean
 ---@field origin? string
 ---@field deadline? number
 ---@field rate? integer Of one address, for the wording of a refusal.

@@ -4,6 +4,7 @@ local core = require "idnbundle.core"
 local dsns = require "idnbundle.text.dsn"
 local failure = require "idnbundle.base.failure"
 local files = require "idnbundle.base.files"
+local shell = require "idnbundle.base.shell"
 
 -- nginx writes its pid once it listens, and only then is the address announced.
 -- TERM and INT let requests finish, HUP reloads, and the directory goes when nginx has.
@@ -19,17 +20,6 @@ rm -rf "$2"
 [ $status = 0 ] || exit 2
 ]]
 
-local function shell_quote(word)
-  return "'" .. word:gsub("'", [['\'']]) .. "'"
-end
-
-local function output_of(command)
-  local pipe = assert(io.popen(command .. " 2>&1"))
-  local text = pipe:read("*a")
-  pipe:close()
-  return (text:gsub("\n$", ""))
-end
-
 ---@param program string?
 ---@return string program
 ---@return string modules The load_module lines that it needs.
@@ -39,7 +29,7 @@ local function find_nginx(program)
     candidates = { program }
   end
   for _, candidate in ipairs(candidates) do
-    local build, lines = output_of(shell_quote(candidate) .. " -V"), {}
+    local build, lines = shell.output_of(shell.quote(candidate) .. " -V"), {}
     local directory = build:match("%-%-modules%-path=(%S+)") or ""
     for _, module in ipairs({ "ndk_http_module", "ngx_http_lua_module" }) do
       local path = core.absolute_path(("%s/%s.so"):format(directory, module))
@@ -124,8 +114,8 @@ end
 local function account_of(user)
   if not user:find("^[%w_][%w._-]*$") then
     failure.raise("misuse", "--user needs a user's name")
-  elseif output_of("id -u") == "0" then
-    return user .. " " .. output_of("id -gn " .. user):match("^[%w._-]*")
+  elseif shell.output_of("id -u") == "0" then
+    return user .. " " .. shell.output_of("id -gn " .. user):match("^[%w._-]*")
   end
 end
 
@@ -146,7 +136,11 @@ return function(options, origin, announcement)
     has_trusted_proxy = options.trusted_proxy[1] ~= nil,
   }
   if options.catalog then
-    settings.catalog = core.absolute_path(options.catalog)
+    -- Links are left as they are, so that a reload follows one that has been pointed elsewhere.
+    settings.catalog, settings.is_strict = options.catalog, options.strict
+    if not options.catalog:find("^/") then
+      settings.catalog = core.absolute_path(".") .. "/" .. options.catalog
+    end
   elseif not dsns.is_postgres(options.db) then
     settings.dsn = core.absolute_path(options.db)
   end
@@ -155,12 +149,9 @@ return function(options, origin, announcement)
     ["nginx.conf"] = configuration.text(options, modules, account),
   }
   -- Only its owner can read the directory, which matters since the DSN may have a password.
-  local directory = output_of("mktemp -d")
+  local directory = shell.output_of("mktemp -d")
   for name, text in pairs(contents) do
-    local file = io.open(directory .. "/" .. name, "wb")
-    if not (file and file:write(text) and file:close()) then
-      failure.raise("cannot_write", "cannot write nginx's configuration in " .. directory)
-    end
+    files.write(directory .. "/" .. name, text)
   end
   local ready = announcement(("http://%s/"):format(listen))
   local _, reason = core.exec("sh", "-c", SUPERVISOR, "idnbundle", program, directory, ready)

@@ -22,6 +22,7 @@ local check = failure.check
 ---@field required? string[]
 ---@field status? integer
 ---@field takes_whole_name? boolean It finds the zone of its `label` for itself.
+---@field takes_preference? boolean Its answer depends on the customer's languages.
 ---@field is_check? boolean With no languages, it is answered by the batched `zone:check`.
 ---@field preview? fun(previewer: idnbundle.Previewer, http: idnbundle.HttpRequest): string
 
@@ -101,8 +102,12 @@ local function search_zone(zone, http, registrar)
   if holder and not registrar then
     failure.raise("missing_key", "only a registrar can search for a holder; send its API key")
   end
-  local options =
-    { holder = holder, registrar = registrar, languages = answer.languages(http.query) }
+  local options = {
+    holder = holder,
+    registrar = registrar,
+    languages = answer.languages(http.query),
+    prefer = http.prefer,
+  }
   local found = check(zone:search(answer.required(http.query, "q"), options))
   return search.encode(found, found.status and check(zone:index_key(found.label)))
 end
@@ -242,7 +247,7 @@ return {
   previewing("/bundle", preview.bundle),
   previewing("/characters", preview.characters),
   { method = "GET", path = "/v1/site", handle = describe_site },
-  { method = "GET", path = "/v1/search", handle = search_zone },
+  { method = "GET", path = "/v1/search", handle = search_zone, takes_preference = true },
   {
     method = "GET",
     path = "/v1/related",

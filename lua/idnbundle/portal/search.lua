@@ -124,4 +124,31 @@ function search.encode_origins(origins)
   return "[" .. table.concat(items, ",") .. "]"
 end
 
+local OFFER_TEXTS = { "name", "language" }
+local OFFER_VALUES =
+  { "choice_matters", "has_failed", "active", "reserved", "blocked", "choices", "epp" }
+
+--- There may be hundreds, and most share their lists of labels, so each of those is written once.
+---@param offers idnbundle.Offer[]
+---@return string
+function search.encode_offers(offers)
+  local items, written = {}, {}
+  for index, offer in ipairs(offers) do
+    local parts = { search.encode(offer):sub(1, -2), text_fields(offer, OFFER_TEXTS) }
+    if offer.name then
+      local described = search.describe_origin(offer.origin)
+      parts[#parts + 1] = ',"unicode_origin":"' .. described.unicode_origin .. '"'
+    end
+    for _, field in ipairs(OFFER_VALUES) do
+      local value = offer[field]
+      if value ~= nil then
+        written[value] = written[value] or json.encode(value)
+        parts[#parts + 1] = ',"' .. field .. '":' .. written[value]
+      end
+    end
+    items[index] = table.concat(parts) .. "}"
+  end
+  return "[" .. table.concat(items, ",") .. "]"
+end
+
 return search

@@ -129,6 +129,9 @@ function site.handle(index, http)
   if route.is_check or route.preview then
     http.key = nil -- their answers are the same for everyone
   end
+  if route.takes_preference then
+    http.prefer = answer.prefer(http.query)
+  end
   if route.is_check and not http.query.languages then
     local found, label = find_place(home, http)
     if found then

@@ -3,7 +3,9 @@ local Stage = require "idnbundle.registry.stage"
 local date = require "idnbundle.text.date"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
-local readers = require "idnbundle.readers"
+local optional = require "idnbundle.base.optional"
+
+local readers = optional("readers")
 
 local spelling = Stage.spelling
 

@@ -3,7 +3,9 @@
 local Stage = require "idnbundle.registry.stage"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
-local readers = require "idnbundle.readers"
+local optional = require "idnbundle.base.optional"
+
+local readers = optional("readers")
 
 -- A signer makes these from the other records, so they say nothing more about any name.
 local SIGNER_TYPES = { RRSIG = true, NSEC = true, NSEC3 = true }

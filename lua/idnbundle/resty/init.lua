@@ -43,7 +43,7 @@ end
 --- Call in init_by_lua. Every table is compiled at once, so that all workers share one copy and no
 --- search reads a file. Files that are left out are logged.
 ---@param folder string
----@param options? { cache?: string|false }
+---@param options? { cache?: string|false, strict?: boolean }
 ---@return idnbundle.Catalog?, string?, idnbundle.Detail?
 resty.preload_catalog = failure.returning(function(folder, options)
   resty.catalog = failure.check(failure.check(idn.catalog(folder, options)):load())

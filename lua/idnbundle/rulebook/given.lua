@@ -10,6 +10,7 @@ local failure = require "idnbundle.base.failure"
 ---@field default_languages? string[]
 ---@field flags integer
 ---@field takes_ascii boolean
+---@field resolve_language? fun(language: string, ulabel: string): string
 ---@field fault? idnbundle.Problem Why it has no policy. Whoever asks for that gets this failure.
 
 ---@class idnbundle.GivenList: idnbundle.NamedList
@@ -46,6 +47,7 @@ function Given.new(parts)
     lists = parts.lists,
     flags = parts.flags,
     takes_ascii = parts.takes_ascii,
+    resolve_language = parts.resolve_language,
     parts = parts,
   }, Given)
 end

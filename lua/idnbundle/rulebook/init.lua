@@ -27,6 +27,7 @@ local set = require "idnbundle.label.set"
 ---@field flags? integer Of IDNA.
 ---@field takes_ascii? boolean A plain ASCII label needs no table.
 ---@field load_table fun(self, revision: idnbundle.Revision): idnbundle.Table It is asked each time.
+---@field resolve_language? fun(language: string, ulabel: string): string Where a table has further tags.
 ---@field load_policy fun(self): idnbundle.Policy
 ---@field load_list fun(self, named: idnbundle.NamedList): idnbundle.List It is asked each time.
 
@@ -325,6 +326,12 @@ end
 function Rulebook:tables_for(ulabel, languages)
   if not (languages and languages[1]) then
     languages = self:implied_languages(ulabel)
+  elseif self.source.resolve_language then
+    local asked = languages
+    languages = {}
+    for index, language in ipairs(asked) do
+      languages[index] = self.source.resolve_language(language, ulabel)
+    end
   end
   local last = self.last_choice
   if not (last and is_same_list(last.asked, languages)) then

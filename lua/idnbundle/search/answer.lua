@@ -5,9 +5,7 @@ local failure = require "idnbundle.base.failure"
 local origins = require "idnbundle.label.origin"
 local respell = require "idnbundle.search.respell"
 
-local answers = {}
-
-local MAX_SUGGESTIONS = 5
+local answers = { MAX_SUGGESTIONS = 5 }
 
 ---@class idnbundle.Answer
 ---@field label string What was understood. It is valid only if there is an `alabel`.
@@ -98,7 +96,7 @@ function answers.suggest(answer, market, last_resorts, is_free)
   local seen = { [answer.label] = true }
   local function consider(candidates)
     for _, candidate in ipairs(candidates) do
-      if not seen[candidate] and #suggestions < MAX_SUGGESTIONS then
+      if not seen[candidate] and #suggestions < answers.MAX_SUGGESTIONS then
         seen[candidate] = true
         local is_accepted = core.prepare(candidate, market.languages.flags) == candidate
           and answers.accepts(market, candidate)

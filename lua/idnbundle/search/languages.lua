@@ -11,6 +11,7 @@ local tables = require "idnbundle.table"
 ---@field tables idnbundle.Table[]
 ---@field tags string[]
 ---@field flags integer Of IDNA.
+---@field shared_tags? table<string, string> By tag, where answers show several tables under one other tag.
 ---@field private group idnbundle.TableGroup
 local Languages = {}
 Languages.__index = Languages
@@ -78,7 +79,25 @@ function Languages:tags_allowing(ulabel)
   for position, index in ipairs(languages) do
     languages[position] = self.tags[index]
   end
+  if self.shared_tags then
+    return Languages.as_shown(languages, self.shared_tags)
+  end
   return languages
+end
+
+--- Tags as answers show them, each once.
+---@param tags string[]
+---@param shared_tags table<string, string>
+---@return string[]
+function Languages.as_shown(tags, shared_tags)
+  local shown, seen = {}, {}
+  for _, own in ipairs(tags) do
+    local tag = shared_tags[own] or own
+    if not seen[tag] then
+      shown[#shown + 1], seen[tag] = tag, true
+    end
+  end
+  return shown
 end
 
 --- The place of the table that lacks the fewest of a valid label's characters, or 0 if there is none.

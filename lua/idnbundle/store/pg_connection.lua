@@ -1,7 +1,9 @@
 --- One connection to PostgreSQL, or to a pooler in front of it. Every call has a deadline, and
 --- returns a failure as nil, a message and an SQLSTATE; see src/binding/pq.c.
 local arguments = require "idnbundle.base.arguments"
-local pq = require "idnbundle.pq"
+local optional = require "idnbundle.base.optional"
+
+local pq = optional("pq")
 local memoize = require "idnbundle.base.memoize"
 
 ---@class idnbundle.PgConnection

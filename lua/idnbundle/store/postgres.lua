@@ -4,11 +4,10 @@
 --- the index keys that it may add to, and the rows of the packages that it reads. Under READ
 --- COMMITTED, each query after a lock sees what the lock's last holder wrote. No lock or setting
 --- outlives its transaction, so a pooler may hand the session on.
+local Connection = require "idnbundle.store.pg_connection"
 local Driver = require "idnbundle.store.driver"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
-
-local has_pq, Connection = pcall(require, "idnbundle.store.pg_connection")
 
 --- The new rows of a bulk transaction, which are sent together before its next query.
 ---@class idnbundle.Bulk
@@ -99,12 +98,6 @@ end
 ---@param options idnbundle.StoreOptions
 ---@return idnbundle.Driver
 function Postgres.open(dsn, options)
-  if not has_pq then
-    failure.raise(
-      "no_driver",
-      "PostgreSQL needs the module idnbundle.pq; install the rock idnbundle-postgresql"
-    )
-  end
   local self = setmetatable({
     name = "the database",
     dsn = dsn,

@@ -2,7 +2,9 @@
 local Driver = require "idnbundle.store.driver"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
-local sqlite = require "idnbundle.sqlite"
+local optional = require "idnbundle.base.optional"
+
+local sqlite = optional("sqlite")
 
 -- CROSS JOIN makes the planner start from the keys, whose index gives the order too.
 local BY_KEY = [[SELECT p.* FROM idn_keys k CROSS JOIN idn_packages p ON p.id = k.package

@@ -228,9 +228,9 @@ end
 --- A time with no zone is taken as UTC.
 ---@param text string
 ---@param order? "dmy"|"mdy" How to read 01/02/2024, which is otherwise refused.
----@return string? time As 2024-02-01T00:00:00Z.
+---@return integer? seconds Since 1970.
 ---@return string? problem To follow the quoted date in a message.
-function date.parse(text, order)
+function date.seconds(text, order)
   if #text > MAX_BYTES then
     return nil, NOT_A_DATE
   end
@@ -249,7 +249,20 @@ function date.parse(text, order)
   elseif not seconds or not day_exists(year, month, day) then
     return nil, NOT_A_DATE
   end
-  return date.format(math.max(0, days_since_1970(year, month, day) * SECONDS_IN_DAY + seconds))
+  return math.max(0, days_since_1970(year, month, day) * SECONDS_IN_DAY + seconds)
+end
+
+--- The same, as text such as 2024-02-01T00:00:00Z.
+---@param text string
+---@param order? "dmy"|"mdy"
+---@return string? time
+---@return string? problem
+function date.parse(text, order)
+  local seconds, problem = date.seconds(text, order)
+  if not seconds then
+    return nil, problem
+  end
+  return date.format(seconds)
 end
 
 return date

@@ -29,6 +29,13 @@ local function decode_entity(entity)
   return nil
 end
 
+--- The text that stands between two tags, with its character references resolved.
+---@param text string
+---@return string
+function html.decode(text)
+  return (text:gsub("&(#?%w+);", decode_entity))
+end
+
 --- Whether the text is a web page or a piece of one.
 ---@param text string
 ---@return boolean
@@ -138,7 +145,7 @@ function PageText:add_text(text)
       row.separator = ""
     end
   end
-  self:append((text:gsub("&(#?%w+);", decode_entity)))
+  self:append(html.decode(text))
 end
 
 function PageText:end_row()

@@ -49,20 +49,14 @@ end
 --- The labels nearest to `options.near`, as a page with no cursor.
 ---@param labels idnbundle.Set
 ---@param options idnbundle.PageOptions|{ near: string }
----@return { labels: string[], cut_short?: string }
+---@return idnbundle.SetSummary
 local function nearest_page(labels, options)
-  local limit = options.limit or set.DEFAULT_PAGE
-  local list, is_cut_short =
-    failure.check(labels:nearest(options.near, limit, { budget = options.budget }))
+  local page = set.summary(labels, options.near, options.limit or set.DEFAULT_PAGE, options.budget)
   if options.form == "alabel" then
-    for index, label in ipairs(list) do
+    for index, label in ipairs(page.labels) do
       local _, alabel = core.prepare(label, core.flags_of(labels))
-      list[index] = alabel
+      page.labels[index] = alabel
     end
-  end
-  local page = { labels = list }
-  if is_cut_short then
-    page.cut_short = "most further candidates are not valid labels"
   end
   return page
 end
@@ -74,13 +68,12 @@ end
 ---@return string
 function result_json.page(labels, options)
   options = options or {}
+  if options.near then
+    return json.encode(nearest_page(labels, options))
+  end
   local count, exact = failure.check(core.count_within(labels, options.budget or math.huge))
   if count == 0 then
     return '{"count":0,"exact":true,"labels":[]}'
-  elseif options.near then
-    return json.encode(
-      arguments.merge(nearest_page(labels, options), { count = count, exact = exact })
-    )
   end
   local items, cursor = list_page(labels, options)
   local rest = ""

@@ -169,8 +169,13 @@ Zone.try = method {
 }
 
 --- What a customer needs to know of a name, as they typed it.
----@type fun(self, text: string, options?: idnbundle.Request|{ data?: table }): idnbundle.ZoneAnswer?
-Zone.search = method { { "the text", "string" }, options = REQUEST, mode = "read", run = search }
+---@type fun(self, text: string, options?: idnbundle.Request|{ data?: table, prefer?: string[] }): idnbundle.ZoneAnswer?
+Zone.search = method {
+  { "the text", "string" },
+  options = merge(REQUEST, { prefer = "strings" }),
+  mode = "read",
+  run = search,
+}
 
 ---@type fun(self, label: string): idnbundle.PublicPackage?
 Zone.lookup = method { LABEL, mode = "read", run = packages.lookup }

@@ -23,6 +23,7 @@ commands[#commands + 1] = {
     command
       :option("--catalog", "A folder of tables, for a search box that needs no database.")
       :argname("<folder>")
+    command:flag("--strict", "Neither start nor reload while the catalog has a problem.")
     command:option("--listen", "The address and port.", "127.0.0.1:8080")
     command:option("--workers", "nginx worker processes.", "2"):convert(shared_options.whole_number)
     command
@@ -54,11 +55,13 @@ commands[#commands + 1] = {
     args.deadline = args.deadline or SERVE_DEADLINE
     if (args.db == nil) == (args.catalog == nil) then
       failure.raise("misuse", "give either --db or --catalog")
+    elseif args.db and args.strict then
+      failure.raise("misuse", "--strict needs --catalog")
     elseif args.db then
       served.origin = zones.open_family(args).origin
       zones.open_family(args):close() -- no handle may cross into nginx
     else
-      local catalog = check(idn.catalog(args.catalog, { lazy = true }))
+      local catalog = check(idn.catalog(args.catalog, { lazy = true, strict = args.strict }))
       if args.origin then
         check(catalog:tables(args.origin))
       end

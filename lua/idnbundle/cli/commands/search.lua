@@ -43,7 +43,6 @@ end
 local function in_catalog(args)
   local catalog = check(idn.catalog(args.catalog, { lazy = true }))
   local whole_catalog -- every origin's files, read when a search first needs them
-  local reported = {}
   local asker =
     { holder = args.holder, registrar = args.registrar, data = shared_options.data(args) }
   return function(text)
@@ -61,12 +60,7 @@ local function in_catalog(args)
     if answer.refusal and answer.refusal.reason == "unknown_origin" then
       origin = nil -- its table may be among the files that have no origin
     end
-    for _, problem in ipairs(check((whole_catalog or catalog):problems(origin))) do
-      if not reported[problem.message] then
-        reported[problem.message] = true
-        output.note("warning: %s", problem.message)
-      end
-    end
+    output.warn_once(check((whole_catalog or catalog):problems(origin)))
     return answer
   end
 end
@@ -79,6 +73,7 @@ local function in_database(args)
     registrar = args.registrar,
     languages = shared_options.list(args.language),
     data = shared_options.data(args),
+    prefer = shared_options.prefer(args),
   }
   return function(text)
     local _, origin, unknown = typed.read(text, zones.origins(args))
@@ -132,8 +127,8 @@ local function choose_searcher(args)
     failure.raise("misuse", "give one of --table, --catalog and --db")
   elseif args.table[1] and (args.holder or args.registrar or args.data[1]) then
     failure.raise("misuse", "--holder, --registrar and --data need --db or --catalog")
-  elseif args.language[1] and not args.db then
-    failure.raise("misuse", "--language needs --db")
+  elseif (args.language[1] or args.prefer[1]) and not args.db then
+    failure.raise("misuse", "--language and --prefer need --db; for a catalog, use offer")
   elseif args.db then
     return in_database(args)
   elseif args.catalog then
@@ -156,6 +151,7 @@ return {
       command:option("--holder", "Who is asking.")
       command:option("--registrar", "Through which registrar.")
       shared_options.language_option(command)
+      shared_options.prefer_option(command)
       shared_options.data_option(command)
     end,
     run = function(args)

@@ -64,7 +64,7 @@ end
 ---@param origin string
 ---@return table<string, idnbundle.Table>
 local function load_folder(path, origin)
-  local files, problems = folder.read(path, false)
+  local files, problems = folder.read(path)
   if problems[1] then
     failure.check(nil, problems[1].message, problems[1])
   end

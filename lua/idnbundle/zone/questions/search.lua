@@ -4,6 +4,7 @@ local Act = require "idnbundle.rulebook.act"
 local answers = require "idnbundle.search.answer"
 local arguments = require "idnbundle.base.arguments"
 local availability = require "idnbundle.zone.questions.availability"
+local choice = require "idnbundle.search.choice"
 local drafts = require "idnbundle.rulebook.draft"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
@@ -22,29 +23,49 @@ local STRANGER = drafts.STRANGER
 ---@field can_register boolean Whether the asker could.
 ---@field obstacle? idnbundle.Detail|{ message: string } Why the asker could not, if a table allows it.
 
---- The languages that were asked for; or the zone's defaults, if they all allow the label; or else the
---- first that does.
----@param settings idnbundle.Settings
+--- The best of the languages that allow a label, by what it would bring with it in each.
+---@param book idnbundle.Rulebook
+---@param ulabel string
 ---@param allowing string[]
----@param asked? string[]
----@return string[]
-local function choose_languages(settings, allowing, asked)
-  if asked and asked[1] then
-    return asked
+---@param prefer string[]?
+---@return string?
+local function best_language(book, ulabel, allowing, prefer)
+  if not allowing[2] then
+    return allowing[1]
   end
+  local candidates = {}
+  for _, language in ipairs(allowing) do
+    local bundle = failure.catch(drafts.preview, book, ulabel, { language })
+    if bundle then -- if none is left, the rehearsal will say why
+      candidates[#candidates + 1] =
+        { language = language, active = bundle.active, reserved = bundle.reserved }
+    end
+  end
+  if not candidates[1] then
+    return allowing[1]
+  end
+  return choice.best(candidates, ulabel, prefer).language
+end
+
+--- The zone's defaults, if they all allow the label; or else the best language that does.
+---@param settings idnbundle.Settings
+---@param ulabel string
+---@param allowing string[]
+---@param prefer string[]?
+---@return string[]
+local function choose_languages(settings, ulabel, allowing, prefer)
   local defaults, allows = arguments.merge(settings.default_languages), {}
   for _, language in ipairs(allowing) do
     allows[language] = true
   end
+  local do_defaults_allow = defaults[1] ~= nil
   for _, language in ipairs(defaults) do
-    if not allows[language] then
-      return { allowing[1] }
-    end
+    do_defaults_allow = do_defaults_allow and allows[language]
   end
-  if defaults[1] then
+  if do_defaults_allow then
     return defaults
   end
-  return { allowing[1] }
+  return { best_language(settings.book, ulabel, allowing, prefer) }
 end
 
 --- Why this entity could not register the label, or nil if it could.
@@ -107,7 +128,7 @@ end
 
 ---@param session idnbundle.Session
 ---@param text string
----@param options { holder?: string, registrar?: string, languages?: string[] }
+---@param options { holder?: string, registrar?: string, languages?: string[], prefer?: string[] }
 ---@return idnbundle.ZoneAnswer
 return function(session, text, options)
   fields.party(options.holder, "holder")
@@ -127,7 +148,11 @@ return function(session, text, options)
   if answer.alabel and settings.book:fits_origin(answer.label) then
     local found = availability.status(session, answer.label)
     answer.status, answer.package, answer.package_origin = found.status, found.package, found.origin
-    answer.register_as = choose_languages(settings, answer.languages, options.languages)
+    answer.register_as = options.languages
+    if not (options.languages and options.languages[1]) then
+      answer.register_as =
+        choose_languages(settings, answer.label, answer.languages, options.prefer)
+    end
     answer.obstacle = obstacle_for(session, answer.label, answer.register_as, asker)
     answer.can_register, answer.notes = not answer.obstacle, session.latest_act.notes
     answer.open_to = find_audience(session, answer, asker)
@@ -139,7 +164,8 @@ return function(session, text, options)
       numbered = { answer.label .. "1", answer.label .. "2" }
     end
     answers.suggest(answer, market, numbered, function(candidate)
-      local languages = choose_languages(settings, market.languages:tags_allowing(candidate))
+      local allowing = market.languages:tags_allowing(candidate)
+      local languages = choose_languages(settings, candidate, allowing, options.prefer)
       return not obstacle_for(session, candidate, languages, asker)
     end)
   end

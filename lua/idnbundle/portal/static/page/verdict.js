@@ -42,7 +42,10 @@ function judgeInCatalog({ found, origins }) {
 }
 
 function suggestions({ suggestions, origin, refusal, label, alabel }) {
-  const links = suggestions.map((suggestion) => searchLink(suggestion, origin));
+  const areWholeNames = refusal?.reason === "unknown_origin";
+  const links = suggestions.map((text) =>
+    areWholeNames ? searchLink(text, undefined, text) : searchLink(text, origin),
+  );
   if (refusal?.reason === "unknown_origin" && alabel && site.kind === "zone") {
     links.push(...site.origins.map((known) => searchLink(label, known.origin)));
   }

@@ -1,0 +1,267 @@
+local catalogs = require "spec.support.catalogs"
+local idn = require "idnbundle"
+local json = require "dkjson"
+local language_tag = require "idnbundle.text.language_tag"
+local servers = require "spec.support.servers"
+local support = require "spec.support"
+
+local with_shared = support.needing_shared(it, pending)
+
+local function open(files, options)
+  return assert(idn.catalog(catalogs.folder(files), options or { cache = false }))
+end
+
+local LATIN = catalogs.latin("äüé")
+local PLAIN_HAN = support.table_text({ "臺;;", "灣;;", "山;;" })
+local CHINESE = support.table_text({ "臺;台;台", "台;台;臺", "灣;湾;湾", "湾;湾;灣", "山;山;" })
+
+local function language_of(files, label, prefer)
+  return assert(open(files):offer(label .. ".shop", { prefer = prefer })).language
+end
+
+describe("an offer", function()
+  it("has what it takes to order the name", function()
+    local catalog = open({
+      ["shop/zh-hant.txt"] = CHINESE,
+      ["shop/ja.txt"] = PLAIN_HAN,
+      ["manifest.csv"] = "origin,tag,epp,extension\nshop,,,verisign\nshop,zh-hant,CHI,\nshop,ja,JPN,\n",
+    })
+    local offer = assert(catalog:offer("https://www.臺灣.shop/"))
+    assert.same({ "JPN", "CHI" }, offer.languages)
+    assert.same({ idn.to_ascii("臺灣.shop"), "zh-hant", true }, { offer.name, offer.language, offer.choice_matters })
+    assert.same({ count = 2, exact = true, labels = { "臺灣", "台湾" } }, offer.active)
+    assert.same({ "verisign", "CHI" }, { offer.epp.extension, offer.epp.tag })
+    assert.equal(1, offer.choices[1].active.count)
+    assert.equal("JPN", catalog:offer("臺灣.shop", { language = "ja" }).epp.tag)
+    assert.equal("no_language", select(3, catalog:offer("臺灣.shop", { language = "de" })).reason)
+    assert.is_false(catalog:offer("山.shop").choice_matters)
+  end)
+
+  it("has no language and no element for a plain ASCII name", function()
+    local offer = open({ ["shop/de.txt"] = LATIN, ["manifest.csv"] = "origin,extension\nshop,idn\n" }):offer("Plain.shop")
+    assert.same({ "plain.shop", false, 1 }, { offer.name, offer.choice_matters, offer.active.count })
+    assert.is_nil(offer.language or offer.epp)
+  end)
+
+  it("is the answer of a search where the name is refused", function()
+    local catalog = open({ ["shop/de.txt"] = LATIN })
+    for _, text in ipairs({ "bår.shop", "-a.shop", "bär.nowhere", "bär" }) do
+      assert.same(catalog:search(text), catalog:offer(text))
+    end
+  end)
+
+  it("follows the TLD's policy, and takes a language that the policy admits", function()
+    local catalog = open({
+      ["shop/zh.txt"] = CHINESE,
+      ["shop/ja.txt"] = PLAIN_HAN,
+      ["shop/policy.lua"] = [[return { preset "block-all", { admit = function(request)
+        request.notes.price = 9
+        return request.languages[1] == "zh", "only in Chinese"
+      end } }]],
+    })
+    local offer = assert(catalog:offer("臺灣.shop", { prefer = { "ja" } }))
+    assert.same({ "zh", 1, 3, { price = 9 } }, { offer.language, offer.active.count, offer.blocked.count, offer.notes })
+  end)
+
+  it("suggests the TLD that a mistyped ending was meant as", function()
+    local catalog = open({ ["shop/de.txt"] = LATIN, ["show/zh.txt"] = CHINESE, ["рус/de.txt"] = LATIN })
+    assert.same({ "bär.shop" }, catalog:search("bär.shpo").suggestions)
+    assert.same({ "bär.shop" }, catalog:offer("bär.sho").suggestions)
+    assert.same({ "bär.рус" }, catalog:search("bär.рсу").suggestions)
+    assert.same({}, catalog:search("bär.museum").suggestions)
+  end)
+end)
+
+describe("the language of an offer", function()
+  local function same_tables(tags, text)
+    local files = {}
+    for tag in tags:gmatch("%S+") do
+      files["shop/" .. tag .. ".txt"] = text
+    end
+    return files
+  end
+
+  it("is first the customer's, by meaning", function()
+    for _, case in ipairs({
+      { "ja zh zh-tw zh-hant zh-hans", { "zh-TW" }, "zh-hant" },
+      { "ja zh zh-tw zh-cn", { "zh-TW" }, "zh-tw" },
+      { "ja zh zh-cn", { "zh-TW" }, "zh" },
+      { "ja zh-cn", { "zh-TW", "ja" }, "ja" },
+      { "jpan zh", { "ko", "JA_jp" }, "jpan" },
+      { "da de und-latn", { "de-AT" }, "de" },
+    }) do
+      assert.equal(case[3], language_of(same_tables(case[1], PLAIN_HAN), "山", case[2]))
+    end
+    assert.equal("de", language_of(same_tables("de latn", LATIN), "ü", { "und-Latn", "de" }))
+  end)
+
+  it("is then the manifest's", function()
+    local files = same_tables("da de latn", LATIN)
+    files["manifest.csv"] = "origin,prefer\nshop,fr de\n"
+    assert.equal("de", language_of(files, "müller", { "en" }))
+    assert.equal("da", language_of(files, "müller", { "da" }))
+  end)
+
+  it("is then that with the most active labels, and the most reserved", function()
+    local reserving = support.table_text({ "臺;臺;台", "台;台;", "灣;灣;" })
+    assert.equal("ko", language_of({ ["shop/ko.txt"] = CHINESE, ["shop/zh.txt"] = reserving }, "臺灣"))
+    assert.equal("ko", language_of({ ["shop/ko.txt"] = reserving, ["shop/zh.txt"] = PLAIN_HAN }, "臺灣"))
+  end)
+
+  it("is then Chinese for Han, a whole script, and the smallest table", function()
+    assert.equal("zh", language_of({ ["shop/ja.txt"] = PLAIN_HAN, ["shop/hani.txt"] = PLAIN_HAN, ["shop/zh.txt"] = CHINESE }, "山"))
+    local files = { ["shop/da.txt"] = catalogs.latin("ü"), ["shop/de.txt"] = LATIN }
+    assert.equal("da", language_of(files, "müller"))
+    files["shop/und-Latn.txt"] = LATIN
+    assert.equal("und-Latn", language_of(files, "müller"))
+  end)
+
+  it("reads a browser's list", function()
+    assert.same({ "zh-TW", "zh", "en" }, language_tag.read_list("en;q=0.5, zh-TW,*;q=0.1, de;q=0,zh; q=0.9"))
+  end)
+
+  with_shared("is Chinese for every Chinese word that a Chinese table accepts", function()
+    local corpus, count = support.SHARED .. "/corpus/", 0
+    local catalog = open({
+      ["shop/ja.txt"] = support.read(corpus .. "rfc3743/google_jpan_1.0.txt"),
+      ["shop/zh-hans.txt"] = support.read(corpus .. "rfc3743/google_zh-hans_1.0.txt"),
+      ["shop/zh-tw.txt"] = support.read(corpus .. "rfc3743/twnic_zh-tw_4.0.1-body.txt"),
+    })
+    for _, list in ipairs({ "zh_cn", "zh_tw" }) do
+      for word in io.lines(("%slabels/words-%s.txt"):format(corpus, list)) do
+        local offer = assert(catalog:offer(word .. ".shop"))
+        if table.concat(offer.languages):find("zh") and offer.label ~= offer.alabel then
+          assert.matches("^zh", offer.language, word)
+          count = count + 1
+        end
+      end
+    end
+    assert.is_true(count > 9000)
+  end)
+end)
+
+describe("offers", function()
+  local FILES = {
+    ["a/de.txt"] = LATIN,
+    ["b/de.txt"] = "# Another registry\n" .. LATIN,
+    ["c/zh.txt"] = CHINESE,
+    ["d/de.txt"] = LATIN,
+    ["d/withheld/names.txt"] = "bär\n",
+    ["e/de.txt"] = LATIN,
+    ["f/zh.txt"] = CHINESE,
+    ["manifest.csv"] = "origin,extension\nb,idn\ne,ari\nf,cnnic\n",
+  }
+
+  it("are the offer of each TLD, the typed one first", function()
+    local catalog = open(FILES)
+    for _, label in ipairs({ "bär", "臺灣", "plain", "a b" }) do
+      local expected = {}
+      for origin in ("eabcdf"):gmatch(".") do
+        table.insert(expected, catalog:offer(label, { origin = origin }))
+      end
+      assert.same(expected, catalog:offers(label .. ".e"))
+    end
+    local some = catalog:offers("bär", { origins = { "D", "nowhere", "a", "a" } })
+    assert.same({ "withheld", "unknown_origin", 3 }, { some[1].refusal.reason, some[2].refusal.reason, #some })
+  end)
+
+  it("show a TLD that fails as a refusal, and its cause only to the operator", function()
+    local catalog = open({ ["a/de.txt"] = LATIN, ["a/policy.lua"] = "return {", ["b/de.txt"] = LATIN })
+    local offers = catalog:offers("bär")
+    assert.is_true(offers[1].has_failed)
+    assert.not_matches("policy.lua", json.encode(offers))
+    assert.equal("xn--br-via.b", offers[2].name)
+    assert.matches("policy.lua", catalog:problems()[1].message)
+  end)
+
+  it("have a command #outside", function()
+    local folder = catalogs.folder(FILES)
+    local status, output = support.cli("offer", "bär.b", "--catalog", folder, "--prefer", "de-AT,en")
+    assert.equal(0, status)
+    assert.matches("^bär.b\tyes\txn%-%-br%-via.b\tde\n  active: 1 %(bär%)\n.*  epp: <idn:data", output)
+    assert.equal(1, (support.cli("offer", "bär.c", "--catalog", folder)))
+    local _, all = support.cli("offer", "bär.c", "--catalog", folder, "--all", "--json")
+    assert.same({ 6, "c" }, { #json.decode(all), json.decode(all)[1].origin })
+  end)
+
+  it("have a route, which prefers the browser's languages #outside", function()
+    local folder = catalogs.folder({ ["a/zh.txt"] = CHINESE, ["a/ja.txt"] = PLAIN_HAN, ["b/de.txt"] = LATIN, ["manifest.csv"] = "origin,extension\na,idn\n" })
+    local portal = servers.serve("--catalog", folder)
+    finally(portal.stop)
+    local path, japanese = "/v1/offers?q=" .. servers.escape("臺灣.a"), { ["Accept-Language"] = "ja,en;q=0.5" }
+    local _, body, headers = portal.request("GET", path)
+    local expected = json.decode(json.encode(idn.catalog(folder):offer("臺灣.a")))
+    expected.unicode_origin = "a"
+    assert.same({ expected, "Accept-Language" }, { body.offers[1], headers.vary })
+    assert.not_matches(folder, json.encode(body), 1, true)
+    assert.equal("ja", select(2, portal.request("GET", path, nil, japanese)).offers[1].language)
+    assert.equal("zh", select(2, portal.request("GET", path .. "&prefer=zh", nil, japanese)).offers[1].language)
+    assert.equal("ja", select(2, portal.request("GET", path .. "&languages=ja")).offers[1].language)
+    assert.equal(1, #select(2, portal.request("GET", path .. "&origins=a")).offers)
+    assert.equal(422, (portal.request("GET", path .. "&origins=" .. ("x,"):rep(21))))
+  end)
+end)
+
+describe("an EPP element", function()
+  local CREATE = [[<epp xmlns="urn:ietf:params:xml:ns:epp-1.0"><command><create>
+    <domain:create xmlns:domain="urn:ietf:params:xml:ns:domain-1.0"><domain:name>%s</domain:name>
+    <domain:authInfo><domain:pw>2fooBAR</domain:pw></domain:authInfo></domain:create></create>
+    <extension>%s</extension><clTRID>ABC-1</clTRID></command></epp>]]
+
+  local function offer_with(extension, tag, own_tag)
+    local manifest = "origin,tag,epp,extension\n中国,,,%s\n中国,%s,%s,\n"
+    return assert(open({
+      ["中国/" .. tag .. ".txt"] = CHINESE,
+      ["manifest.csv"] = manifest:format(extension, tag, own_tag or ""),
+    }):offer("臺灣.中国"))
+  end
+
+  local function assert_valid(offer)
+    local file = support.write(support.path(".xml"), CREATE:format(offer.name, offer.epp.xml))
+    support.run(("xmllint --noout --schema %s/corpus/epp/all.xsd %s"):format(support.SHARED, file))
+  end
+
+  for extension, content in pairs({
+    idn = "<idn:table>zh</idn:table><idn:uname>臺灣.中国</idn:uname>",
+    verisign = ">zh</idnLang:tag>",
+    ari = "<idn:languageTag>zh</idn:languageTag>",
+    neulevel = ">IDNLang=zh<",
+    tango = "<idn:lang>zh</idn:lang><idn:variants><idn:nameVariant>xn--kprw13d.xn--fiqs8s<",
+    core = "<idn:lang>zh</idn:lang><idn:variants><idn:nameVariant>xn--kprw13d.xn--fiqs8s<",
+    cnnic = "<cdn:SCDN>台湾.中国</cdn:SCDN><cdn:TCDN>臺灣.中国</cdn:TCDN>",
+    bundling = 'uLabel="臺灣.中国">xn--nnx388a.xn--fiqs8s<',
+  }) do
+    with_shared("of the kind " .. extension .. " is valid in a domain:create", function()
+      local offer = offer_with(extension, "zh")
+      assert.matches(content, offer.epp.xml, 1, true)
+      assert_valid(offer)
+    end)
+  end
+
+  with_shared("names a script, and keeps the manifest's text as text", function()
+    local offer = offer_with("tango", "und-hani")
+    assert.matches("<idn:script>Hani</idn:script>", offer.epp.xml)
+    assert_valid(offer)
+    offer = offer_with("idn", "zh", "<a&b>%s")
+    assert.matches("&lt;a&amp;b&gt;%s", offer.epp.xml, 1, true)
+    assert_valid(offer)
+  end)
+
+  it("is left out where the registry finds the table itself", function()
+    assert.is_nil(offer_with("none", "zh").epp)
+  end)
+
+  it("may have one tag for two tables", function()
+    local catalog = open({
+      ["com/zh-hant.txt"] = CHINESE,
+      ["com/zh-hans.txt"] = support.table_text({ "联;;", "山;;" }),
+      ["manifest.csv"] = "origin,tag,epp,extension\ncom,zh-hant,CHI,verisign\ncom,zh-hans,CHI,\n",
+    }, { strict = true })
+    assert.same({ "CHI" }, catalog:search("山.com").languages)
+    for label, language in pairs({ ["臺灣"] = "zh-hant", ["联"] = "zh-hans" }) do
+      local offer = catalog:offer(label .. ".com")
+      assert.same({ language, "CHI" }, { offer.language, offer.epp.tag })
+      assert.equal(label, assert(catalog:bundle("com", label, { languages = { "CHI" } })).label)
+    end
+  end)
+end)
