@@ -2,6 +2,7 @@
 -- of its own. Each origin has a random choice of tables, so few origins have the same ones.
 local catalogs = require "spec.support.catalogs"
 local http = require "bench.http"
+local iana = require "spec.support.iana"
 local idn = require "idnbundle"
 local inputs = require "bench.inputs"
 local servers = require "spec.support.servers"
@@ -131,7 +132,90 @@ report(
   searching / #searches * 1e6,
   refused / #searches * 100
 )
+
+local alone = {}
+for _, search in ipairs(searches) do
+  if #catalog:search(search.text).languages == 1 then
+    alone[#alone + 1] = search.text
+  end
+end
+local function ask_alone(method)
+  return function()
+    for _, text in ipairs(alone) do
+      assert(method(catalog, text))
+    end
+  end
+end
+local offering
+offering, searching = tools.race(ask_alone(catalog.offer), ask_alone(catalog.search))
+report(
+  "offer: times search, where one table accepts",
+  offering / searching,
+  "<= 3",
+  "%.0f µs",
+  offering / #alone * 1e6
+)
+
+local function compare_offers(title, target)
+  local together, apart = tools.race(function()
+    for index = 1, 10 do
+      assert(catalog:offers(labels[index]))
+    end
+  end, function()
+    for index = 1, 10 do
+      for _, origin in ipairs(origins) do
+        assert(catalog:offer(labels[index], { origin = origin }))
+      end
+    end
+  end)
+  report(
+    "offers: share of an offer for each TLD, " .. title,
+    together / apart,
+    target,
+    "%.1f ms",
+    together * 100
+  )
+end
+compare_offers("no two alike", nil)
+
+-- As at IANA, where a few operators run most TLDs, each with one set of tables.
+local alike = support.path()
+support.run("mkdir " .. alike)
+local manifest = { "origin,same_as,extension" }
+for number, origin in ipairs(origins) do
+  if number <= 30 then
+    support.run(("ln %s/%s_* %s"):format(folder, origin, alike))
+  end
+  manifest[number + 1] = ("%s,%s,idn")
+    :format(origin, origins[(number - 1) % 30 + 1])
+    :gsub("^(%w+),%1,", "%1,,")
+end
+support.write(alike .. "/manifest.csv", table.concat(manifest, "\n"))
+catalog = assert(assert(idn.catalog(alike, { cache = false, strict = true })):load())
+compare_offers("30 sets of tables", "<= 0.1")
 catalog, tables_of, searches = nil, nil, nil
+support.run("rm -r " .. alike)
+
+local server, rows, synced = iana.start(), {}, support.path()
+for number = 1, inputs.size(2000) do
+  rows[number] = ("t%d t%d_de_1.txt"):format(number, number)
+  server.put(rows[number]:match("%S+$"), support.read("tables/de.txt"))
+end
+server.list(rows)
+local function sync()
+  server.requests()
+  assert(idn.sync_catalog(synced, { from = server.url }))
+end
+first, again = tools.once(sync), tools.once(sync)
+report(
+  "sync with nothing new: requests",
+  #server.requests(),
+  "<= 1",
+  "%.2f s against %.1f s",
+  again,
+  first
+)
+server.stop()
 
 servers.patience = 300 -- the server has no cache yet, and reads every file
 local portal = servers.serve("--catalog", folder, "--workers", "1", "--rate", "0")

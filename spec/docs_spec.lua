@@ -1,4 +1,5 @@
 -- Runs the examples in the manual, each page in a directory of its own, and follows its links.
+local iana = require "spec.support.iana"
 local manual = require "spec.support.manual"
 local open_browser = require "spec.support.browser"
 local support = require "spec.support"
@@ -6,6 +7,15 @@ local support = require "spec.support"
 local it_shared = support.needing_shared(it, pending)
 
 local READER_OPTIONS = { ["docs/recipes/private-tree.md"] = { without_checkout = true } }
+
+local SYNC = "$ idnbundle catalog sync"
+
+local function stand_in_for_iana()
+  local server = iana.start()
+  server.put("shop_de_1.0.txt", support.read("tables/de.txt"))
+  server.list({ "shop shop_de_1.0.txt" })
+  return server
+end
 
 describe("the manual", function()
   for _, page in ipairs(manual.pages()) do
@@ -19,9 +29,16 @@ describe("the manual", function()
       end
       it(name, function()
         local reader = manual.reader(READER_OPTIONS[page])
+        local server = text:find(SYNC, 1, true) and stand_in_for_iana()
         finally(function()
           reader:stop_nginx()
+          if server then
+            server.stop()
+          end
         end)
+        if server then
+          text = text:gsub("%" .. SYNC, "%0 --from " .. server.url)
+        end
         reader:follow(text)
       end)
     end

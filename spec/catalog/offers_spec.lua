@@ -13,7 +13,8 @@ end
 
 local LATIN = catalogs.latin("äüé")
 local PLAIN_HAN = support.table_text({ "臺;;", "灣;;", "山;;" })
-local CHINESE = support.table_text({ "臺;台;台", "台;台;臺", "灣;湾;湾", "湾;湾;灣", "山;山;" })
+local CHINESE =
+  support.table_text({ "臺;台;台", "台;台;臺", "灣;湾;湾", "湾;湾;灣", "山;山;" })
 
 local function language_of(files, label, prefer)
   return assert(open(files):offer(label .. ".shop", { prefer = prefer })).language
@@ -28,7 +29,10 @@ describe("an offer", function()
     })
     local offer = assert(catalog:offer("https://www.臺灣.shop/"))
     assert.same({ "JPN", "CHI" }, offer.languages)
-    assert.same({ idn.to_ascii("臺灣.shop"), "zh-hant", true }, { offer.name, offer.language, offer.choice_matters })
+    assert.same(
+      { idn.to_ascii("臺灣.shop"), "zh-hant", true },
+      { offer.name, offer.language, offer.choice_matters }
+    )
     assert.same({ count = 2, exact = true, labels = { "臺灣", "台湾" } }, offer.active)
     assert.same({ "verisign", "CHI" }, { offer.epp.extension, offer.epp.tag })
     assert.equal(1, offer.choices[1].active.count)
@@ -38,8 +42,14 @@ describe("an offer", function()
   end)
 
   it("has no language and no element for a plain ASCII name", function()
-    local offer = open({ ["shop/de.txt"] = LATIN, ["manifest.csv"] = "origin,extension\nshop,idn\n" }):offer("Plain.shop")
-    assert.same({ "plain.shop", false, 1 }, { offer.name, offer.choice_matters, offer.active.count })
+    local offer = open({
+      ["shop/de.txt"] = LATIN,
+      ["manifest.csv"] = "origin,extension\nshop,idn\n",
+    }):offer("Plain.shop")
+    assert.same(
+      { "plain.shop", false, 1 },
+      { offer.name, offer.choice_matters, offer.active.count }
+    )
     assert.is_nil(offer.language or offer.epp)
   end)
 
@@ -60,11 +70,15 @@ describe("an offer", function()
       end } }]],
     })
     local offer = assert(catalog:offer("臺灣.shop", { prefer = { "ja" } }))
-    assert.same({ "zh", 1, 3, { price = 9 } }, { offer.language, offer.active.count, offer.blocked.count, offer.notes })
+    assert.same(
+      { "zh", 1, 3, { price = 9 } },
+      { offer.language, offer.active.count, offer.blocked.count, offer.notes }
+    )
   end)
 
   it("suggests the TLD that a mistyped ending was meant as", function()
-    local catalog = open({ ["shop/de.txt"] = LATIN, ["show/zh.txt"] = CHINESE, ["рус/de.txt"] = LATIN })
+    local catalog =
+      open({ ["shop/de.txt"] = LATIN, ["show/zh.txt"] = CHINESE, ["рус/de.txt"] = LATIN })
     assert.same({ "bär.shop" }, catalog:search("bär.shpo").suggestions)
     assert.same({ "bär.shop" }, catalog:offer("bär.sho").suggestions)
     assert.same({ "bär.рус" }, catalog:search("bär.рсу").suggestions)
@@ -104,12 +118,24 @@ describe("the language of an offer", function()
 
   it("is then that with the most active labels, and the most reserved", function()
     local reserving = support.table_text({ "臺;臺;台", "台;台;", "灣;灣;" })
-    assert.equal("ko", language_of({ ["shop/ko.txt"] = CHINESE, ["shop/zh.txt"] = reserving }, "臺灣"))
-    assert.equal("ko", language_of({ ["shop/ko.txt"] = reserving, ["shop/zh.txt"] = PLAIN_HAN }, "臺灣"))
+    assert.equal(
+      "ko",
+      language_of({ ["shop/ko.txt"] = CHINESE, ["shop/zh.txt"] = reserving }, "臺灣")
+    )
+    assert.equal(
+      "ko",
+      language_of({ ["shop/ko.txt"] = reserving, ["shop/zh.txt"] = PLAIN_HAN }, "臺灣")
+    )
   end)
 
   it("is then Chinese for Han, a whole script, and the smallest table", function()
-    assert.equal("zh", language_of({ ["shop/ja.txt"] = PLAIN_HAN, ["shop/hani.txt"] = PLAIN_HAN, ["shop/zh.txt"] = CHINESE }, "山"))
+    assert.equal(
+      "zh",
+      language_of(
+        { ["shop/ja.txt"] = PLAIN_HAN, ["shop/hani.txt"] = PLAIN_HAN, ["shop/zh.txt"] = CHINESE },
+        "山"
+      )
+    )
     local files = { ["shop/da.txt"] = catalogs.latin("ü"), ["shop/de.txt"] = LATIN }
     assert.equal("da", language_of(files, "müller"))
     files["shop/und-Latn.txt"] = LATIN
@@ -117,7 +143,10 @@ describe("the language of an offer", function()
   end)
 
   it("reads a browser's list", function()
-    assert.same({ "zh-TW", "zh", "en" }, language_tag.read_list("en;q=0.5, zh-TW,*;q=0.1, de;q=0,zh; q=0.9"))
+    assert.same(
+      { "zh-TW", "zh", "en" },
+      language_tag.read_list("en;q=0.5, zh-TW,*;q=0.1, de;q=0,zh; q=0.9")
+    )
   end)
 
   with_shared("is Chinese for every Chinese word that a Chinese table accepts", function()
@@ -128,7 +157,8 @@ describe("the language of an offer", function()
       ["shop/zh-tw.txt"] = support.read(corpus .. "rfc3743/twnic_zh-tw_4.0.1-body.txt"),
     })
     for _, list in ipairs({ "zh_cn", "zh_tw" }) do
-      for word in io.lines(("%slabels/words-%s.txt"):format(corpus, list)) do
+      for line in io.lines(("%slabels/words-%s.txt"):format(corpus, list)) do
+        local word = line:match("%S+")
         local offer = assert(catalog:offer(word .. ".shop"))
         if table.concat(offer.languages):find("zh") and offer.label ~= offer.alabel then
           assert.matches("^zh", offer.language, word)
@@ -136,7 +166,7 @@ describe("the language of an offer", function()
         end
       end
     end
-    assert.is_true(count > 9000)
+    assert.is_true(count > 90000)
   end)
 end)
 
@@ -162,11 +192,15 @@ describe("offers", function()
       assert.same(expected, catalog:offers(label .. ".e"))
     end
     local some = catalog:offers("bär", { origins = { "D", "nowhere", "a", "a" } })
-    assert.same({ "withheld", "unknown_origin", 3 }, { some[1].refusal.reason, some[2].refusal.reason, #some })
+    assert.same(
+      { "withheld", "unknown_origin", 3 },
+      { some[1].refusal.reason, some[2].refusal.reason, #some }
+    )
   end)
 
   it("show a TLD that fails as a refusal, and its cause only to the operator", function()
-    local catalog = open({ ["a/de.txt"] = LATIN, ["a/policy.lua"] = "return {", ["b/de.txt"] = LATIN })
+    local catalog =
+      open({ ["a/de.txt"] = LATIN, ["a/policy.lua"] = "return {", ["b/de.txt"] = LATIN })
     local offers = catalog:offers("bär")
     assert.is_true(offers[1].has_failed)
     assert.not_matches("policy.lua", json.encode(offers))
@@ -176,26 +210,39 @@ describe("offers", function()
 
   it("have a command #outside", function()
     local folder = catalogs.folder(FILES)
-    local status, output = support.cli("offer", "bär.b", "--catalog", folder, "--prefer", "de-AT,en")
+    local status, output =
+      support.cli("offer", "bär.b", "--catalog", folder, "--prefer", "de-AT,en")
     assert.equal(0, status)
-    assert.matches("^bär.b\tyes\txn%-%-br%-via.b\tde\n  active: 1 %(bär%)\n.*  epp: <idn:data", output)
+    assert.matches(
+      "^bär.b\tyes\txn%-%-br%-via.b\tde\n  active: 1 %(bär%)\n.*  epp: <idn:data",
+      output
+    )
     assert.equal(1, (support.cli("offer", "bär.c", "--catalog", folder)))
     local _, all = support.cli("offer", "bär.c", "--catalog", folder, "--all", "--json")
     assert.same({ 6, "c" }, { #json.decode(all), json.decode(all)[1].origin })
   end)
 
   it("have a route, which prefers the browser's languages #outside", function()
-    local folder = catalogs.folder({ ["a/zh.txt"] = CHINESE, ["a/ja.txt"] = PLAIN_HAN, ["b/de.txt"] = LATIN, ["manifest.csv"] = "origin,extension\na,idn\n" })
+    local folder = catalogs.folder({
+      ["a/zh.txt"] = CHINESE,
+      ["a/ja.txt"] = PLAIN_HAN,
+      ["b/de.txt"] = LATIN,
+      ["manifest.csv"] = "origin,extension\na,idn\n",
+    })
     local portal = servers.serve("--catalog", folder)
     finally(portal.stop)
-    local path, japanese = "/v1/offers?q=" .. servers.escape("臺灣.a"), { ["Accept-Language"] = "ja,en;q=0.5" }
+    local path, japanese =
+      "/v1/offers?q=" .. servers.escape("臺灣.a"), { ["Accept-Language"] = "ja,en;q=0.5" }
     local _, body, headers = portal.request("GET", path)
     local expected = json.decode(json.encode(idn.catalog(folder):offer("臺灣.a")))
     expected.unicode_origin = "a"
     assert.same({ expected, "Accept-Language" }, { body.offers[1], headers.vary })
     assert.not_matches(folder, json.encode(body), 1, true)
     assert.equal("ja", select(2, portal.request("GET", path, nil, japanese)).offers[1].language)
-    assert.equal("zh", select(2, portal.request("GET", path .. "&prefer=zh", nil, japanese)).offers[1].language)
+    assert.equal(
+      "zh",
+      select(2, portal.request("GET", path .. "&prefer=zh", nil, japanese)).offers[1].language
+    )
     assert.equal("ja", select(2, portal.request("GET", path .. "&languages=ja")).offers[1].language)
     assert.equal(1, #select(2, portal.request("GET", path .. "&origins=a")).offers)
     assert.equal(422, (portal.request("GET", path .. "&origins=" .. ("x,"):rep(21))))
@@ -208,10 +255,17 @@ describe("an EPP element", function()
     <domain:authInfo><domain:pw>2fooBAR</domain:pw></domain:authInfo></domain:create></create>
     <extension>%s</extension><clTRID>ABC-1</clTRID></command></epp>]]
 
+  local BOTH_FORMS = support.ruleset_text(
+    [[<char cp="81FA"><var cp="81FA" type="r-trad"/><var cp="53F0" type="simp"/></char>
+      <char cp="7063"><var cp="7063" type="r-trad"/><var cp="6E7E" type="simp"/></char>
+      <char cp="53F0"/><char cp="6E7E"/>]],
+    '<action disp="activated" only-variants="simp"/><action disp="activated" only-variants="r-trad"/>'
+  )
+
   local function offer_with(extension, tag, own_tag)
     local manifest = "origin,tag,epp,extension\n中国,,,%s\n中国,%s,%s,\n"
     return assert(open({
-      ["中国/" .. tag .. ".txt"] = CHINESE,
+      ["中国/" .. tag .. ".xml"] = BOTH_FORMS,
       ["manifest.csv"] = manifest:format(extension, tag, own_tag or ""),
     }):offer("臺灣.中国"))
   end

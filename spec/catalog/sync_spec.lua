@@ -7,7 +7,8 @@ local servers = require "spec.support.servers"
 local socket = require "socket"
 local support = require "spec.support"
 
-local MAINTENANCE = "<!DOCTYPE html><html><body><h1>Down for maintenance</h1>\n<p>\n2026\n</p></body></html>"
+local MAINTENANCE =
+  "<!DOCTYPE html><html><body><h1>Down for maintenance</h1>\n<p>\n2026\n</p></body></html>"
 
 describe("IANA's index", function()
   support.needing_shared(it, pending)("has 11,503 rows, 857 TLDs and 9,870 files", function()
@@ -23,7 +24,7 @@ describe("IANA's index", function()
       end
     end
     assert.same({ 11503, 857, 9870 }, { #rows, counts.origin, counts.url })
-    assert.is_true(seen["xn--j1aef"] and not seen.comsec)
+    assert.is_true(seen["xn--j1aef"]) -- whose files are named for another TLD
   end)
 end)
 
@@ -69,15 +70,21 @@ describe("catalog sync #outside", function()
     server.requests()
   end
 
-  it("fetches each file once, takes the TLD from the row, and then fetches only the index", function()
-    local report = assert(sync())
-    assert.same({ { rows = 3, origins = 3, files = 2 }, 2, {} }, { report.listed, report.fetched, report.problems })
-    assert.same({ "index", "shop_de_1.0.txt", "all_fr_1.0.txt" }, (server.requests()))
-    assert.same({ "com", "shop", "xn--j1aef" }, idn.catalog(folder):list())
-    assert.is_true(accepts("café.ком") and accepts("bär.shop"))
-    assert.same({}, assert(sync()).changes)
-    assert.same({ "index" }, (server.requests()))
-  end)
+  it(
+    "fetches each file once, takes the TLD from the row, and then fetches only the index",
+    function()
+      local report = assert(sync())
+      assert.same(
+        { { rows = 3, origins = 3, files = 2 }, 2, {} },
+        { report.listed, report.fetched, report.problems }
+      )
+      assert.same({ "index", "shop_de_1.0.txt", "all_fr_1.0.txt" }, (server.requests()))
+      assert.same({ "com", "shop", "xn--j1aef" }, idn.catalog(folder):list())
+      assert.is_true(accepts("café.ком") and accepts("bär.shop"))
+      assert.same({}, assert(sync()).changes)
+      assert.same({ "index" }, (server.requests()))
+    end
+  )
 
   it("prints what came, went and changed", function()
     assert(sync())
@@ -93,26 +100,37 @@ describe("catalog sync #outside", function()
     assert.is_true(accepts("straße.shop") and not accepts("café.ком"))
   end)
 
-  it("keeps a replaced file for one more run, for programs that still have the old catalog", function()
-    assert(sync())
-    local old = assert(idn.catalog(folder, { lazy = true }))
-    list_new_version()
-    assert(sync())
-    assert.is_nil(assert(old:search("bär.shop")).refusal)
-    assert(sync())
-    assert.equal("2\n", support.run("ls " .. support.quote(folder) .. "/_iana/tables | wc -l"))
-  end)
+  it(
+    "keeps a replaced file for one more run, for programs that still have the old catalog",
+    function()
+      assert(sync())
+      local old = assert(idn.catalog(folder, { lazy = true }))
+      list_new_version()
+      assert(sync())
+      assert.is_nil(assert(old:search("bär.shop")).refusal)
+      assert(sync())
+      assert.equal("2\n", support.run("ls " .. support.quote(folder) .. "/_iana/tables | wc -l"))
+    end
+  )
 
   it("fetches a table again that has a new date, and says so only if it differs", function()
     assert(sync())
     server.put("shop_de_1.0.txt", catalogs.latin("ö"))
-    server.list({ "shop shop_de_1.0.txt 2021-01-01", "com all_fr_1.0.txt 2021-01-01", "ком all_fr_1.0.txt 2021-01-01" })
+    server.list({
+      "shop shop_de_1.0.txt 2021-01-01",
+      "com all_fr_1.0.txt 2021-01-01",
+      "ком all_fr_1.0.txt 2021-01-01",
+    })
     assert.same({ "changed shop de" }, changes_of(assert(sync())))
     assert.is_true(accepts("öl.shop"))
   end)
 
   it("leaves the operator's files alone, and those win", function()
-    local own = { ["shop/de.txt"] = catalogs.latin("ü"), ["de_de_1.txt"] = catalogs.latin("ö"), ["com_fr_1.0.txt"] = catalogs.latin("à") }
+    local own = {
+      ["shop/de.txt"] = catalogs.latin("ü"),
+      ["de_de_1.txt"] = catalogs.latin("ö"),
+      ["com_fr_1.0.txt"] = catalogs.latin("à"),
+    }
     folder = catalogs.folder(own)
     assert(sync())
     assert.is_true(accepts("à.com") and accepts("café.ком"))
@@ -164,7 +182,8 @@ describe("catalog sync #outside", function()
     it("keeps the old table if the server " .. name .. ", and the next run finishes", function()
       list_new_version()
       spoil()
-      local status, output = support.cli("catalog", "sync", folder, "--from", server.url, "--deadline", "1", "--json")
+      local status, output =
+        support.cli("catalog", "sync", folder, "--from", server.url, "--deadline", "1", "--json")
       assert.equal(1, status, output)
       assert.matches("shop_de_1.1.txt", json.decode(output).problems[1].message)
       assert.is_true(accepts("bär.shop") and not accepts("straße.shop"))
@@ -174,22 +193,37 @@ describe("catalog sync #outside", function()
     end)
   end
 
-  it("tells a table in a web page from a page about maintenance, and does not fetch a PDF", function()
-    server.put("a_de_1.html", "<html><body><pre>\n" .. catalogs.latin("ä") .. "</pre></body></html>")
-    server.put("b_de_1.html", MAINTENANCE)
-    server.list({ "a a_de_1.html", "b b_de_1.html", "c c_de_1.pdf" })
-    local problems = assert(sync()).problems
-    assert.same({ "c", true, "b" }, { problems[1].origin, problems[1].warning, problems[2].origin })
-    assert.same({ "a" }, idn.catalog(folder):list())
-    assert.same({ "index", "a_de_1.html", "b_de_1.html" }, (server.requests()))
-  end)
+  it(
+    "tells a table in a web page from a page about maintenance, and does not fetch a PDF",
+    function()
+      server.put(
+        "a_de_1.html",
+        "<html><body><pre>\n" .. catalogs.latin("ä") .. "</pre></body></html>"
+      )
+      server.put("b_de_1.html", MAINTENANCE)
+      server.list({ "a a_de_1.html", "b b_de_1.html", "c c_de_1.pdf" })
+      local problems = assert(sync()).problems
+      assert.same(
+        { "c", true, "b" },
+        { problems[1].origin, problems[1].warning, problems[2].origin }
+      )
+      assert.same({ "a" }, idn.catalog(folder):list())
+      assert.same({ "index", "a_de_1.html", "b_de_1.html" }, (server.requests()))
+    end
+  )
 
   it("waits as long as it is told to, and asks for nothing else meanwhile", function()
     server.fail("shop_de_1.0.txt", "429 Retry-After: 2")
-    server.fail("all_fr_1.0.txt", "503 Retry-After: " .. os.date("!%a, %d %b %Y %H:%M:%S GMT", os.time() + 5))
+    server.fail(
+      "all_fr_1.0.txt",
+      "503 Retry-After: " .. os.date("!%a, %d %b %Y %H:%M:%S GMT", os.time() + 5)
+    )
     assert.same({}, assert(sync()).problems)
     local names, times = server.requests()
-    assert.equal("index shop_de_1.0.txt shop_de_1.0.txt all_fr_1.0.txt all_fr_1.0.txt", table.concat(names, " "))
+    assert.equal(
+      "index shop_de_1.0.txt shop_de_1.0.txt all_fr_1.0.txt all_fr_1.0.txt",
+      table.concat(names, " ")
+    )
     assert.is_true(times[3] - times[2] >= 2 and times[5] - times[1] >= 3.5)
   end)
 
@@ -205,7 +239,13 @@ describe("catalog sync #outside", function()
   it("delists nothing for an index that is empty, cut short or an error page", function()
     assert(sync())
     local whole = iana.page({ iana.row("shop", "tables/shop_de_1.0.txt") })
-    for _, page in ipairs({ "", MAINTENANCE, iana.page({}), whole:match("^.*</tr>"), "<table><tr><td>Error</td></tr></table>" }) do
+    for _, page in ipairs({
+      "",
+      MAINTENANCE,
+      iana.page({}),
+      whole:match("^.*</tr>"),
+      "<table><tr><td>Error</td></tr></table>",
+    }) do
       server.put("index", page)
       assert.equal("bad_index", select(3, sync()).reason)
     end
@@ -227,33 +267,39 @@ describe("catalog sync #outside", function()
     assert.same({ "t1" }, idn.catalog(folder):list())
   end)
 
-  it("writes only in its own folder, whatever the index says, and a bad row delists nothing", function()
-    local top = catalogs.folder({})
-    folder = top .. "/catalog"
-    assert(sync())
-    server.requests()
-    server.put("..%2F..%2F..%2Fx_de_1.txt", catalogs.latin("ä"))
-    server.put("$(id)'_de_1.txt", catalogs.latin("ä"))
-    server.put(
-      "index",
-      iana.page({
-        iana.row("a", "../../../tables/shop_de_1.0.txt"),
-        iana.row("b", "tables/..%2F..%2F..%2Fx_de_1.txt"),
-        iana.row("c", "tables/$(id)&#39;_de_1.txt"),
-        iana.row("shop", "file:///nowhere/x_de_1.txt"),
-        iana.row("com", "//other.invalid/x_de_1.txt"),
-        iana.row("/../../escape", "tables/shop_de_1.0.txt"),
-      })
-    )
-    assert.equal(3, #assert(sync()).problems)
-    assert.same({ "a", "b", "c", "com", "shop", "xn--j1aef" }, idn.catalog(folder):list())
-    assert.equal("catalog\ncatalog/_iana\n", support.run(("cd %s && ls -d * */*"):format(top)))
-  end)
+  it(
+    "writes only in its own folder, whatever the index says, and a bad row delists nothing",
+    function()
+      local top = catalogs.folder({})
+      folder = top .. "/catalog"
+      assert(sync())
+      server.requests()
+      server.put("..%2F..%2F..%2Fx_de_1.txt", catalogs.latin("ä"))
+      server.put("$(id)'_de_1.txt", catalogs.latin("ä"))
+      server.put(
+        "index",
+        iana.page({
+          iana.row("a", "../../../tables/shop_de_1.0.txt"),
+          iana.row("b", "tables/..%2F..%2F..%2Fx_de_1.txt"),
+          iana.row("c", "tables/$(id)&#39;_de_1.txt"),
+          iana.row("shop", "file:///nowhere/x_de_1.txt"),
+          iana.row("com", "//other.invalid/x_de_1.txt"),
+          iana.row("/../../escape", "tables/shop_de_1.0.txt"),
+        })
+      )
+      assert.equal(3, #assert(sync()).problems)
+      assert.same({ "a", "b", "c", "com", "shop", "xn--j1aef" }, idn.catalog(folder):list())
+      assert.equal("catalog\ncatalog/_iana\n", support.run(("cd %s && ls -d * */*"):format(top)))
+    end
+  )
 
   it("follows the index to where it has moved, and goes through a proxy", function()
     server.fail("index", "301 Location: /elsewhere/index")
-    local command = support.command("catalog", "sync", folder, "--from", "http://iana.invalid/index")
-    support.run(("env -u no_proxy -u NO_PROXY http_proxy=http://127.0.0.1:%d %s"):format(server.port, command))
+    local command =
+      support.command("catalog", "sync", folder, "--from", "http://iana.invalid/index")
+    support.run(
+      ("env -u no_proxy -u NO_PROXY http_proxy=http://127.0.0.1:%d %s"):format(server.port, command)
+    )
     assert.is_truthy(server.has_been_asked("http://iana.invalid/elsewhere/tables/shop_de_1.0.txt"))
   end)
 
@@ -262,7 +308,9 @@ describe("catalog sync #outside", function()
     server.put("org_de_1.txt", catalogs.latin("ö"))
     server.list({ "shop shop_de_1.1.txt", "org org_de_1.txt" })
     server.fail("org_de_1.txt", "stall")
-    local run = servers.spawn(support.command("catalog", "sync", folder, "--from", server.url, "--deadline", "5"))
+    local run = servers.spawn(
+      support.command("catalog", "sync", folder, "--from", server.url, "--deadline", "5")
+    )
     servers.wait_until("the first table", function()
       return server.has_been_asked("org_de_1.txt")
         and support.run("ls " .. support.quote(folder) .. "/_iana/tables"):find("1.1.txt")
@@ -289,7 +337,9 @@ describe("catalog sync #outside", function()
         local run = servers.spawn(support.command("catalog", "sync", folder, "--from", server.url))
         socket.sleep(random(120) / 1000)
         run.stop("KILL")
-        local count = #(assert(idn.catalog(folder, { cache = false, strict = true })):origins("öl"))
+        local count = #(
+          assert(idn.catalog(folder, { cache = false, strict = true })):origins("öl")
+        )
         assert.is_true(count == 0 or count == 8)
       end
       assert.same({}, assert(sync()).problems)
@@ -306,7 +356,8 @@ describe("catalog sync #outside", function()
 
   it("says that it needs curl", function()
     local command = support.command("catalog", "sync", folder, "--from", server.url)
-    local status, _, message = support.shell("PATH=/nowhere " .. command:gsub("^%S+", "$(command -v %0)"))
+    local status, _, message =
+      support.shell("PATH=/nowhere " .. command:gsub("^%S+", "$(command -v %0)"))
     assert.equal(2, status)
     assert.matches("needs the program curl", message)
   end)

@@ -8,8 +8,15 @@ local LATIN = catalogs.latin("ä")
 describe("catalog check", function()
   it("lists leftovers, which are never taken for tables", function()
     local leftovers = {
-      "com_zh_1.1.txt.part", "shop/#de.txt#", "shop/.de.txt.swp", "shop/de (1).txt", "shop/de.txt.bak",
-      "shop/de.txt.orig", "shop/de.txt~", "shop/withheld/names.txt.rej", "shop_de_2.txt.1",
+      "com_zh_1.1.txt.part",
+      "shop/#de.txt#",
+      "shop/.de.txt.swp",
+      "shop/de (1).txt",
+      "shop/de.txt.bak",
+      "shop/de.txt.orig",
+      "shop/de.txt~",
+      "shop/withheld/names.txt.rej",
+      "shop_de_2.txt.1",
     }
     local files = { ["shop_de_1.txt"] = LATIN, [".git/config"] = "" }
     for _, name in ipairs(leftovers) do
@@ -21,7 +28,10 @@ describe("catalog check", function()
     local status, output = support.cli("catalog", "check", folder)
     assert.equal(0, status)
     local prefix = "passed over: " .. folder .. "/"
-    assert.equal(prefix .. table.concat(leftovers, "\n" .. prefix) .. "\nTLDs: 1, problems: 0\n", output)
+    assert.equal(
+      prefix .. table.concat(leftovers, "\n" .. prefix) .. "\nTLDs: 1, problems: 0\n",
+      output
+    )
   end)
 
   for name, text in pairs({
@@ -43,7 +53,10 @@ describe("catalog check", function()
   end
 
   it("warns of a tag that Verisign would not know", function()
-    local folder = catalogs.folder({ ["com/de.txt"] = LATIN, ["manifest.csv"] = "origin,extension\ncom,verisign\n" })
+    local folder = catalogs.folder({
+      ["com/de.txt"] = LATIN,
+      ["manifest.csv"] = "origin,extension\ncom,verisign\n",
+    })
     local status, output = support.cli("catalog", "check", folder)
     assert.equal(0, status)
     assert.matches("^warning: .*manifest.csv:2: .*three letters, such as GER", output)
@@ -53,12 +66,20 @@ end)
 describe("catalog diff", function()
   it("lists the TLDs, tables and rules that came, went or changed", function()
     local old = catalogs.folder({
-      ["a_de_1.txt"] = LATIN, ["b/de.txt"] = LATIN, ["c/de.txt"] = LATIN, ["d/de.txt"] = LATIN,
-      ["d/withheld/names.txt"] = "one\n", ["f/de.txt"] = LATIN,
+      ["a_de_1.txt"] = LATIN,
+      ["b/de.txt"] = LATIN,
+      ["c/de.txt"] = LATIN,
+      ["d/de.txt"] = LATIN,
+      ["d/withheld/names.txt"] = "one\n",
+      ["f/de.txt"] = LATIN,
     })
     local new = catalogs.folder({
-      ["a_de_2.txt"] = LATIN, ["b/de.txt"] = catalogs.latin("ö"), ["d/de.txt"] = LATIN,
-      ["d/withheld/names.txt"] = "two\n", ["e_fr_1.txt"] = LATIN, ["f/de.txt"] = "# A new header\n" .. LATIN,
+      ["a_de_2.txt"] = LATIN,
+      ["b/de.txt"] = catalogs.latin("ö"),
+      ["d/de.txt"] = LATIN,
+      ["d/withheld/names.txt"] = "two\n",
+      ["e_fr_1.txt"] = LATIN,
+      ["f/de.txt"] = "# A new header\n" .. LATIN,
     })
     assert.same({
       1,
