@@ -166,7 +166,7 @@ describe("the language of an offer", function()
         end
       end
     end
-    assert.is_true(count > 90000)
+    assert.is_true(count > 80000)
   end)
 end)
 

@@ -30,18 +30,23 @@ local MAX_VARIANTS = 64
 
 local ESCAPES = { ["&"] = "&amp;", ["<"] = "&lt;", [">"] = "&gt;", ['"'] = "&quot;" }
 
+---@param text string
+---@return string ...
+local function escape(text, ...)
+  if not text then
+    return ...
+  elseif text:find('[&<>"]') then
+    text = text:gsub('[&<>"]', ESCAPES)
+  end
+  return text, escape(...)
+end
+
 --- Fills a template, in which all that is filled in stays text.
 ---@param template string
 ---@param ... string
 ---@return string
 local function fill(template, ...)
-  local values, count = { ... }, 0
-  return (
-    template:gsub("%%s", function()
-      count = count + 1
-      return (values[count]:gsub('[&<>"]', ESCAPES))
-    end)
-  )
+  return template:format(escape(...))
 end
 
 ---@param ulabel string

@@ -2,7 +2,6 @@
 --- registrar needs to order the name. Everything here raises its failures.
 local Survey = require "idnbundle.catalog.survey"
 local answers = require "idnbundle.search.answer"
-local arguments = require "idnbundle.base.arguments"
 local bundles = require "idnbundle.label.bundle"
 local choice = require "idnbundle.search.choice"
 local epp = require "idnbundle.catalog.epp"
@@ -254,12 +253,33 @@ function Offers:under_one_of_many(listing)
   if not known.offer then
     return self:under_or_failed(listing)
   end
-  local offer = arguments.merge(known.offer)
-  offer.origin = listing.origin
-  if offer.refusal and offer.refusal.line then -- which is a line of this TLD's own file
-    offer.refusal = search.ask_tables(self.shelf, listing, self.label).refusal
+  local model, refusal = known.offer, known.offer.refusal
+  if refusal and refusal.line then -- which is a line of this TLD's own file
+    refusal = search.ask_tables(self.shelf, listing, self.label).refusal
   end
-  return add_order(offer, listing, known.chosen)
+  if refusal then
+    return {
+      label = model.label,
+      alabel = model.alabel,
+      origin = listing.origin,
+      languages = model.languages,
+      suggestions = model.suggestions,
+      refusal = refusal,
+    }
+  end
+  return add_order({
+    label = model.label,
+    alabel = model.alabel,
+    origin = listing.origin,
+    languages = model.languages,
+    suggestions = model.suggestions,
+    language = model.language,
+    choice_matters = model.choice_matters,
+    choices = model.choices,
+    active = model.active,
+    reserved = model.reserved,
+    blocked = model.blocked,
+  }, listing, known.chosen)
 end
 
 return Offers

@@ -195,6 +195,8 @@ function set.summary(labels, near, limit, budget)
   local count, exact = failure.check(core.count_within(labels, budget or math.huge))
   if count == 0 then
     return { count = 0, exact = true, labels = {} }
+  elseif count == 1 and limit > 0 and core.prepare(near) == near and labels:contains(near) then
+    return { count = 1, exact = true, labels = { near } } -- as most active sets are
   end
   local nearest, is_cut_short = failure.check(labels:nearest(near, limit, { budget = budget }))
   local summary = { count = count, exact = exact, labels = nearest }
