@@ -102,6 +102,37 @@ function zones.text_of(zone, method, options)
   return table.concat(pieces)
 end
 
+-- The U-labels that have records in the zone file, as a set.
+function zones.delegated(zone)
+  local labels = {}
+  for alabel in zones.text_of(zone, "write_master_file"):gmatch("\n([^.%s]+)%.%S+ IN NS") do
+    labels[idn.prepare(alabel)] = true
+  end
+  return labels
+end
+
+-- Follows a zone's feed to its end. It fails on a label that enters twice, or leaves without having entered.
+function zones.follower(zone)
+  local labels, cursor = {}, nil
+  return function()
+    repeat
+      local changes
+      changes, cursor = assert(zone:changes({ after = cursor, limit = 7 }))
+      for _, change in ipairs(changes) do
+        for _, label in ipairs(change.unpublished) do
+          assert(labels[label], label)
+          labels[label] = nil
+        end
+        for _, label in ipairs(change.published) do
+          assert(not labels[label], label)
+          labels[label] = true
+        end
+      end
+    until not changes[1]
+    return labels
+  end
+end
+
 function zones.serial_of(zone)
   return tonumber(zones.text_of(zone, "write_master_file"):match("SOA %S+ %S+ (%d+)"))
 end
@@ -144,10 +175,13 @@ function zones.race(dsn, origin_by_letter)
   return wins
 end
 
--- Everything that a zone's packages say, as plain data.
-function zones.contents(zone)
+-- Everything that a zone's packages say, as plain data. Their versions are drawn at random.
+function zones.contents(zone, with_versions)
   local packages = assert(zone:list())
   for _, package in ipairs(packages) do
+    if not with_versions then
+      package.version = nil
+    end
     for status, labels in pairs(support.sets(package)) do
       package[status] = labels
     end
@@ -161,9 +195,19 @@ function zones.go_back_to_schema_2(db)
     "DROP TABLE idn_lists",
     "CREATE TABLE idn_withheld (zone BIGINT NOT NULL PRIMARY KEY, labels BYTES NOT NULL)",
     "ALTER TABLE idn_zones ADD withheld BIGINT NOT NULL DEFAULT 0",
+    "DROP TABLE idn_server_uses",
+    "DROP INDEX idn_history_by_place",
+    "DROP INDEX idn_history_by_registrar",
+    "DROP INDEX idn_history_by_loser",
     "UPDATE idn_schema SET version = 2",
   }) do
     db:query((statement:gsub("%u+", db.TYPES)))
+  end
+  for _, step in ipairs(require("idnbundle.store.schema").MIGRATIONS[3]) do
+    local table_name, column = tostring(step):match("^ALTER TABLE (%S+) ADD (%S+)")
+    if column then
+      db:query(("ALTER TABLE %s DROP COLUMN %s"):format(table_name, column))
+    end
   end
 end
 

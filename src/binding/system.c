@@ -1,6 +1,7 @@
 /* What Lua's own libraries lack: digests, random bytes, clocks, and a little POSIX. */
 #include <openssl/evp.h>
 #include <openssl/rand.h>
+#include <sys/random.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -36,6 +37,17 @@ static int random_token(lua_State *L) {
         return luaL_error(L, "libcrypto has no random bytes");
     }
     return push_hex(L, bytes, sizeof bytes);
+}
+
+/* random_id() -> a whole number from 2^44 up to 2^46. It has 14 digits, so no JSON library rounds it. */
+static int random_id(lua_State *L) {
+    uint64_t bits = 0;
+    if (getrandom(&bits, sizeof bits, 0) != (ssize_t)sizeof bits) {
+        return luaL_error(L, "the system has no random bytes");
+    }
+    const uint64_t least = UINT64_C(1) << 44;
+    lua_pushinteger(L, (lua_Integer)(least + bits % (3 * least)));
+    return 1;
 }
 
 static int push_clock(lua_State *L, clockid_t clock) {
@@ -84,6 +96,7 @@ void ib_lua_open_system(lua_State *L) {
     static const luaL_Reg functions[] = {
         {"sha256", sha256},
         {"random_token", random_token},
+        {"random_id", random_id},
         {"thread_time", thread_time},
         {"monotonic_time", monotonic_time},
         {"sleep", sleep_for},

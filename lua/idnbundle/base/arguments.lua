@@ -141,6 +141,12 @@ local function is_data(value)
   return type(value) == "table" and arguments.copy_data(value) ~= nil
 end
 
+---@param value any
+---@return boolean
+local function is_version(value)
+  return type(value) == "number" or type(value) == "string"
+end
+
 local DATA = "a table of strings, numbers, booleans and tables, at most %d deep"
 
 ---@type table<string, { test: fun(value: any): boolean, wording: string }>
@@ -149,6 +155,7 @@ local NAMED_KINDS = {
   strings = { test = is_string_list, wording = "a list of strings" },
   lists = { test = is_table_of_lists, wording = "a table of lists of strings" },
   count = { test = is_count, wording = "a whole number, 0 or more" },
+  version = { test = is_version, wording = "a package's version, as a number or as text" },
   data = { test = is_data, wording = DATA:format(MAX_DATA_DEPTH) },
 }
 

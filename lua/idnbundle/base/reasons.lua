@@ -38,7 +38,8 @@ local REFUSALS = {
     "unknown_origin",
   },
   policy = { "not_admitted", "withheld", "blocked", "change_refused" },
-  forbidden = { "needs_consent", "not_sponsor", "operator_hold", "read_only_key", "unrelated" },
+  changed = { "changed" },
+  forbidden = { "locked", "needs_consent", "not_sponsor", "operator_hold", "read_only_key", "unrelated" },
   lossy = { "lossy_conversion" },
 }
 
@@ -47,6 +48,7 @@ local FAULTS = {
   policy = { "script_fault", "no_preset" },
   table_syntax = { "bad_table", "bad_table_encoding", "bad_table_name" },
   invalid = {
+    "bad_cursor",
     "bad_dsn",
     "bad_field",
     "bad_index",

@@ -34,7 +34,7 @@ local SECTIONS = {
     heading = "Zones",
     modules = { "zone", "export", "import", "backup", "family", "policy", "lists" },
   },
-  { heading = "Packages", modules = { "packages" } },
+  { heading = "Packages", modules = { "packages", "history" } },
   { heading = "Portal", modules = { "portal" } },
   { heading = "Help", modules = { "help" } },
 }

@@ -15,6 +15,7 @@ local answer = { MAX_PAGE = 1000 }
 ---@field key? string
 ---@field key_refusal? string For the log, where a route answers all the same.
 ---@field idempotency_key? string
+---@field if_match? string The header.
 ---@field prefer? string[] The customer's languages.
 
 local STATUSES = {
@@ -24,6 +25,7 @@ local STATUSES = {
   not_found = 404,
   method_not_allowed = 405,
   taken = 409,
+  changed = 412,
   busy = 503,
   store = 503,
   memory = 503,

@@ -1,9 +1,11 @@
 --- RDAP: domain look-up (RFC 9083 5.3) and help. The holder is never shown.
 local answer = require "idnbundle.portal.answer"
 local core = require "idnbundle.core"
+local epp_status = require "idnbundle.text.epp_status"
 local failure = require "idnbundle.base.failure"
 local json = require "idnbundle.text.json"
 local name = require "idnbundle.label.name"
+local parties = require "idnbundle.rulebook.parties"
 
 local rdap = { MAX_VARIANTS = 100, CONTENT_TYPE = "application/rdap+json" }
 
@@ -14,9 +16,6 @@ local CONJOINED = { "registered", "conjoined" }
 local REGISTERED = { "registered" }
 local RESTRICTED = { "unregistered", "registration restricted" }
 local BLOCKED = { "unregistered" }
-
--- RFC 8056 section 2.
-local HOLDS = { operator = "server hold", registrar = "client hold" }
 
 ---@param status integer
 ---@param message string
@@ -175,12 +174,20 @@ function rdap.domain(home, http)
   domain.rdapConformance, domain.objectClassName = CONFORMANCE, "domain"
   domain.handle, domain.variants, domain.nameservers = registration.alabel, variants, {}
   domain.status = {}
-  if is_active and registration.hold then
-    table.insert(domain.status, HOLDS[registration.hold])
+  local holds = nil
+  if is_active then
+    holds = registration.holds
+  end
+  local locks = registration.locks
+  for _, party in ipairs(package.locks) do -- which cover its members too
+    locks = parties.with(locks, party, true)
+  end
+  for index, status in ipairs(epp_status.of({ holds = holds, locks = locks })) do
+    domain.status[index] = epp_status.in_rdap(status)
   end
   if not delegated then
     table.insert(domain.status, "inactive")
-  elseif not registration.hold then
+  elseif not domain.status[1] then -- EPP's "ok", which goes with no other status (RFC 5731 2.3)
     table.insert(domain.status, "active")
   end
   domain.events = { { eventAction = "registration", eventDate = registration.created } }

@@ -26,36 +26,76 @@ local check = failure.check
 ---@field is_check? boolean With no languages, it is answered by the batched `zone:check`.
 ---@field preview? fun(previewer: idnbundle.Previewer, http: idnbundle.HttpRequest): string
 
---- Only the sponsoring registrar sees the holder.
----@param package idnbundle.Package
+--- Only the sponsoring registrar sees the holder. The version comes first, where zone_site.lua looks for it.
+---@param package idnbundle.PublicPackage
 ---@param registrar string?
----@param page? idnbundle.PageOptions
----@return table
-local function present(package, registrar, page)
-  local plain = result_json.bundle(package, page or answer.page({}))
+---@param query table<string, string>
+---@return string
+local function present(package, registrar, query)
+  local plain = result_json.bundle(package, answer.page(query))
   if not registrar or package.registrar ~= registrar then
     plain.holder = nil
   end
-  return plain
+  plain.version, plain.variant = nil, preview.variant(package, query)
+  return ('{"version":%.0f,%s'):format(package.version, json.encode(plain):sub(2))
 end
 
----@param act fun(zone: idnbundle.Zone, label: string, body: table, who: idnbundle.Who): idnbundle.Package?, string?, idnbundle.Detail?
+--- The version that a write insists on. A weak or malformed entity tag matches none (RFC 9110 13.1.1).
+---@param zone idnbundle.Zone
+---@param http idnbundle.HttpRequest
+---@return string|integer|nil
+local function expected_version(zone, http)
+  if not http.if_match then
+    return nil
+  end
+  local package = zone:lookup(http.label)
+  for tag in http.if_match:gmatch("[^%s,]+") do
+    if package and (tag == "*" or tag:match('^"?(%d+)"?$') == ("%.0f"):format(package.version)) then
+      return package.version
+    end
+  end
+  return "none"
+end
+
+--- The options that every write passes on.
+---@param zone idnbundle.Zone
+---@param http idnbundle.HttpRequest
+---@param registrar string?
+---@param body table
+---@return idnbundle.Who
+local function caller_options(zone, http, registrar, body)
+  local version = expected_version(zone, http)
+  if version and body.if_version then
+    answer.bad_request("give If-Match or the field 'if_version', not both")
+  end
+  return { registrar = registrar, data = body.data, if_version = version or body.if_version }
+end
+
+---@param act fun(zone: idnbundle.Zone, label: string, body: table, who: idnbundle.Who, query: table): idnbundle.PublicPackage?, string?, idnbundle.Detail?
 local function write(method, path, body, required, act)
   local route = {
     method = method,
     path = "/v1/packages" .. path,
-    body = arguments.merge(body, { data = "data" }),
+    body = arguments.merge(body, { data = "data", if_version = "version" }),
     required = required,
     handle = function(zone, http, registrar, given)
-      local package =
-        check(act(zone, http.label, given, { registrar = registrar, data = given.data }))
-      return json.encode(present(package, registrar))
+      local who = caller_options(zone, http, registrar, given)
+      return present(check(act(zone, http.label, given, who, http.query)), registrar, {})
     end,
   }
   if path == "" then
     route.status = 201 -- Created
   end
   return route
+end
+
+--- A write that takes nothing but its label.
+---@param method_name string Of a zone.
+---@return idnbundle.Route
+local function plain_write(method_name)
+  return write("POST", "/{label}/" .. method_name, {}, {}, function(zone, label, _, who)
+    return zone[method_name](zone, label, who)
+  end)
 end
 
 local function previewing(path, render)
@@ -146,6 +186,26 @@ local function related_packages(zone, http, registrar)
   return json.encode({ packages = related })
 end
 
+--- What a transfer would take along: by default, and with `related` true or false.
+local function preview_transfer(zone, http, registrar)
+  if check(zone:lookup(http.label)).registrar ~= registrar then
+    failure.raise("not_sponsor", "only the sponsoring registrar can transfer a package")
+  end
+  local choices = { ["true"] = true, ["false"] = false }
+  if http.query.related and choices[http.query.related] == nil then
+    answer.bad_request("related must be true or false")
+  end
+  local moving = check(zone:moving_with(http.label, { related = choices[http.query.related] }))
+  for index, package in ipairs(moving) do
+    moving[index] = as_party(package, registrar)
+    moving[index].members = {}
+    for place, member in ipairs(package.members) do
+      moving[index].members[place] = member.label
+    end
+  end
+  return json.encode({ packages = moving })
+end
+
 --- Goes through one page of the caller's packages, which bounds its work, and lists those that are in
 --- a conflict. A page may therefore have none, and still have a `next`.
 local function list_conflicts(zone, http, registrar)
@@ -167,40 +227,19 @@ local function list_conflicts(zone, http, registrar)
   return json.encode({ conflicts = conflicts, next = cursor })
 end
 
---- Whether an event may have brought the package from another registrar. Only with its own key does
---- a registrar name itself in a transfer of what it has already.
----@param event { action: string, detail: string, actor?: string, api_key?: string }
----@param registrar string
----@return boolean
-local function is_arrival(event, registrar)
-  local ending = " at " .. registrar
-  return event.action == "transfer"
-    and event.detail:sub(-#ending) == ending
-    and not (event.api_key and event.actor == registrar)
+local function package_history(zone, http, registrar)
+  local events, latest = check(zone:history(http.label, { registrar = registrar })), {}
+  for index = math.max(1, #events - answer.MAX_PAGE + 1), #events do
+    latest[#latest + 1] = events[index]
+  end
+  return json.encode({ events = latest })
 end
 
---- The events since the package became this registrar's. Those before name other holders, whether
---- they are of this package or of an earlier one with its label.
-local function package_history(zone, http, registrar)
-  local package = check(zone:lookup(http.label))
-  if package.registrar ~= registrar then
-    failure.raise("not_sponsor", "only the sponsoring registrar can see a package's history")
-  end
-  local events = {}
-  for _, event in ipairs(check(zone:history(package.label))) do
-    if event.action == "delete" then
-      events = {}
-    elseif is_arrival(event, registrar) then
-      event.detail, event.api_key = "to " .. registrar, nil
-      events = { event }
-    else
-      events[#events + 1] = event
-    end
-    if #events > answer.MAX_PAGE then
-      table.remove(events, 1)
-    end
-  end
-  return json.encode({ events = events })
+local function list_changes(zone, http, registrar)
+  local page = answer.page(http.query)
+  local changes, cursor =
+    check(zone:changes({ registrar = registrar, after = page.after, limit = page.limit }))
+  return json.encode({ changes = changes, next = cursor })
 end
 
 --- A package given to a misspelt registrar could never be changed again.
@@ -214,8 +253,9 @@ local function check_registrar(zone, registrar)
 end
 
 local function list_actions(zone, http, registrar)
-  local actions = check(zone:actions(http.label, { registrar = registrar }))
+  local actions = check(zone:actions(http.label, { registrar = registrar, explain = http.query.explain == "true" }))
   if check(zone:key_info(http.key)).read_only then
+    actions.warnings, actions.refusals = nil, nil
     for action in pairs(actions) do
       actions[action] = false
     end
@@ -268,10 +308,7 @@ return {
     method = "GET",
     path = "/v1/packages/{label}",
     handle = function(zone, http, registrar)
-      local package = check(zone:lookup(http.label))
-      local plain = present(package, registrar, answer.page(http.query))
-      plain.variant = preview.variant(package, http.query)
-      return json.encode(plain)
+      return present(check(zone:lookup(http.label)), registrar, http.query)
     end,
   },
   {
@@ -285,7 +322,9 @@ return {
     path = "/v1/packages/{label}/related",
     handle = related_packages,
   },
+  { method = "GET", path = "/v1/packages/{label}/transfer", needs_key = true, handle = preview_transfer },
   { method = "GET", path = "/v1/conflicts", needs_key = true, handle = list_conflicts },
+  { method = "GET", path = "/v1/changes", needs_key = true, handle = list_changes },
   write("POST", "", REGISTRATION, { "label" }, function(zone, label, body, who)
     if not body.holder and check(check(zone:previewer()):needs_holder()) then
       answer.bad_request("the field 'holder' is required")
@@ -294,25 +333,25 @@ return {
     options.label = nil
     return zone:register(label, options)
   end),
-  write("DELETE", "/{label}", {}, {}, function(zone, label, _, who)
+  write("DELETE", "/{label}", { alone = "boolean" }, {}, function(zone, label, body, who, query)
+    if query.alone and query.alone ~= "true" and query.alone ~= "false" then
+      answer.bad_request("alone must be true or false")
+    end
+    who.alone = body.alone or query.alone == "true"
     return zone:delete(label, who)
   end),
   write("POST", "/{label}/activate", { glue = "lists" }, {}, function(zone, label, body, who)
     return zone:activate(label, arguments.merge(who, { glue = body.glue }))
   end),
-  write("POST", "/{label}/hold", {}, {}, function(zone, label, _, who)
-    return zone:hold(label, who)
-  end),
-  write("POST", "/{label}/release", {}, {}, function(zone, label, _, who)
-    return zone:release(label, who)
-  end),
-  write("POST", "/{label}/deactivate", {}, {}, function(zone, label, _, who)
-    return zone:deactivate(label, who)
-  end),
+  plain_write("deactivate"),
+  plain_write("hold"),
+  plain_write("release"),
+  plain_write("lock"),
+  plain_write("unlock"),
   write(
     "POST",
     "/{label}/transfer",
-    { holder = "string", registrar = "string", related = "boolean" },
+    { holder = "string", registrar = "string", related = "boolean", if_related = "strings" },
     { "holder" },
     function(zone, label, body, who)
       if body.registrar then
@@ -321,7 +360,7 @@ return {
       return zone:transfer(
         label,
         body.holder,
-        arguments.merge(who, { to_registrar = body.registrar, related = body.related })
+        arguments.merge(who, { to_registrar = body.registrar, related = body.related, if_related = body.if_related })
       )
     end
   ),
@@ -331,7 +370,7 @@ return {
     body = { holder = "string" },
     required = { "holder" },
     handle = function(zone, http, registrar, body)
-      return json.encode(check(zone:consent(http.label, body.holder, { registrar = registrar })))
+      return json.encode(check(zone:consent(http.label, body.holder, caller_options(zone, http, registrar, body))))
     end,
   },
   {
@@ -339,8 +378,8 @@ return {
     path = "/v1/packages/{label}/consent",
     body = {},
     required = {},
-    handle = function(zone, http, registrar)
-      return json.encode(check(zone:withdraw_consent(http.label, { registrar = registrar })))
+    handle = function(zone, http, registrar, body)
+      return json.encode(check(zone:withdraw_consent(http.label, caller_options(zone, http, registrar, body))))
     end,
   },
   write("POST", "/{label}/move", { to = "string" }, { "to" }, function(zone, label, body, who)

@@ -56,6 +56,7 @@ local function handle(zone, route, http)
   local content = nil -- of the request as it came, to tell a repeat from another use of its key
   if body and http.idempotency_key then
     content = json.encode({ route.method, route.path, http.label or "", body, http.query.origin })
+    content = content .. (http.if_match or "") .. (http.query.alone or "")
   end
   if not route.takes_whole_name then
     local found, label = place.find(failure.check(zone:previewer()), http, body)

@@ -113,9 +113,23 @@ local function is_quick(previewer, label, limit)
   return characters <= SHORT_LABEL and not failure.check(previewer:runs_hooks())
 end
 
+---@param header string|string[]|nil
+---@return string[]
+local function list_of(header)
+  if type(header) == "table" then
+    return header
+  end
+  return { header }
+end
+
 ---@param http idnbundle.HttpRequest
 local function add_body(http)
   http.body, http.idempotency_key = answer.read_body(), ngx.var.http_idempotency_key
+  http.if_match = table.concat(list_of(ngx.req.get_headers(0)["If-Match"]), ","):match(".*%S.*")
+  -- nginx would test these on the finished response, and so answer 412 or 304 for a change that was made.
+  for _, header in ipairs({ "If-Match", "If-None-Match", "If-Unmodified-Since", "If-Modified-Since" }) do
+    ngx.req.clear_header(header)
+  end
   if http.idempotency_key == "" then
     answer.bad_request("the Idempotency-Key is empty")
   end
@@ -152,6 +166,10 @@ function site.handle(index, http)
   end
   local body, repeated = failure.check(zone:run(queue, WORKER, "handle", index, http))
   ngx.header["Cache-Control"] = "no-store"
+  local version = route.method ~= "DELETE" and body:match('^{"version":(%d+)')
+  if version then
+    ngx.header["ETag"] = '"' .. version .. '"'
+  end
   if repeated then
     ngx.header["Idempotent-Replayed"] = "true"
   end

@@ -121,14 +121,8 @@ function ELEMENTS.count(reading, value, line, uri)
   end
 end
 
---- Of EPP's statuses (RFC 5731 2.3), only the holds bear on a zone.
 function ELEMENTS.status(reading, _, _, attribute)
-  local status = attribute:lower():match("%S+")
-  if status == "serverhold" then
-    reading.object.hold = "operator"
-  elseif status == "clienthold" then
-    reading.object.hold = reading.object.hold or "registrar"
-  end
+  reading.object.statuses = (reading.object.statuses or "") .. "," .. (attribute:match("%S+") or "")
 end
 
 function ELEMENTS.hostObj(reading, value)
@@ -195,7 +189,7 @@ function ELEMENTS.domain(reading, _, line)
     values.idnTableId,
     created,
     original,
-    object.hold,
+    object.statuses,
     object.problem
   )
   for _, given in ipairs(object.addresses) do

@@ -1,5 +1,6 @@
 --- A staged zone file or deposit as rows for `import`, oldest first. A name's *turn* is its place in
 --- that order. Raises its failures.
+local epp_status = require "idnbundle.text.epp_status"
 local fields = require "idnbundle.text.fields"
 local registry = require "idnbundle.registry"
 
@@ -116,7 +117,6 @@ function rows.at(stage, turn, now, options)
     registrar = staged.registrar,
     languages = options.languages,
     created = staged.created or now,
-    hold = staged.hold,
     problem = staged.problem,
     ns = distinct_lines(staged.ns),
     addresses = addresses_at(stage, turn),
@@ -126,6 +126,9 @@ function rows.at(stage, turn, now, options)
       staged.name
     ),
   }
+  if staged.statuses then
+    row.holds, row.locks = epp_status.read(staged.statuses)
+  end
   if staged.language then
     row.languages = { staged.language }
   end

@@ -23,7 +23,7 @@ local SCHEMA = {
   "BEGIN",
   -- Registrations. `ns` and `ds` have one item to a line.
   [[CREATE TABLE names (line INTEGER, name TEXT, ns TEXT, ds TEXT, holder TEXT, registrar TEXT,
-    language TEXT, created TEXT, original TEXT, hold TEXT, problem TEXT)]],
+    language TEXT, created TEXT, original TEXT, statuses TEXT, problem TEXT)]],
   -- Names that are taken without being registered. `state` is an NNDN's, or "alias" for a DNAME.
   "CREATE TABLE variants (line INTEGER, name TEXT, original TEXT, state TEXT, problem TEXT)",
   -- `given_by` is the name that alone may use the address, if there is one.

@@ -53,7 +53,7 @@ function adopt.as_member(draft, primary, neighbours, act)
     edits:note(loser, "move_out", ("%s to %s"):format(ulabel, primary.label))
   end
   local package = primary:copy()
-  package:make_room_for(ulabel)
+  package:make_room_for(ulabel, act)
   package:add_member(draft.package, act, neighbours)
   return { package = package, edits = edits }
 end
@@ -106,8 +106,8 @@ function adopt.as_package(draft, statement, neighbours, act)
   package = package:copy()
   local only, edits = package.book:only(package.label), Edits.new()
   local preferred, established = package:defer_variants(), statement.established + only
-  package:take(statement.reserved - only, "reserved")
-  package:take(statement.blocked - only, "blocked")
+  package:take(statement.reserved - only, "reserved", act)
+  package:take(statement.blocked - only, "blocked", act)
 
   local won = claim(package, established, neighbours, act, edits)
   local lost = overlaps.all_contested(package, neighbours, established, act) - won

@@ -3,6 +3,7 @@
 local decide = require "idnbundle.policy.decide"
 local failure = require "idnbundle.base.failure"
 local name_servers = require "idnbundle.rulebook.name_servers"
+local parties = require "idnbundle.rulebook.parties"
 local refusals = require "idnbundle.rulebook.refusals"
 local relation = require "idnbundle.rulebook.relation"
 
@@ -19,6 +20,7 @@ local RULES = {
   admit      = { MUST,     MUST,     FREE }, -- the policy's `admit`
   hold       = { MUST,     FREE,     FREE }, -- no variant of a name that the operator holds
   own_hold   = { MUST,     FREE,     FREE }, -- the operator's hold is not shaken off
+  lock       = { MUST,     FREE,     FREE }, -- no change to what a lock covers, whoever's it is
   conflict   = { MUST,     MUST,     FREE }, -- no further name for a package in a conflict
   family     = { MUST,     MUST,     FREE }, -- no label that another zone blocks, or a stranger holds there
   withheld   = { MUST,     MUST,     FREE }, -- no withheld name, unless the act overrides that
@@ -49,8 +51,8 @@ checks.PUBLISHING =
 checks.KEEPING = { "origin", "activate", "cap" }
 --- An active label whose registration gets its first name servers, or comes off hold.
 checks.DELEGATING = { "hold" }
---- A primary or a member whose hold is changed.
-checks.HOLDING = { "own_hold" }
+--- Any change to a package that exists. It has a label only if that one's records alone are to change.
+checks.CHANGING = { "lock" }
 --- A primary or a member that is deleted.
 checks.DELETING = { "own_hold", "delete" }
 --- An active label that is reserved again.
@@ -90,7 +92,7 @@ end
 --- A label that shares the operator's hold stays out of the DNS, and so may be activated.
 function TESTS.hold(change)
   local package = change.package
-  if package:registration_of(change.label).hold == "operator" then
+  if parties.has(package:registration_of(change.label).holds, "operator") then
     return
   end
   check_hold_of(change, package)
@@ -103,8 +105,15 @@ end
 
 function TESTS.own_hold(change)
   local package = change.package
-  if package:registration_of(change.label).hold == "operator" then
+  if parties.has(package:registration_of(change.label).holds, "operator") then
     refusals.on_hold(package.book, package, change.label)
+  end
+end
+
+function TESTS.lock(change)
+  local locked = change.package:lock_against(change.label)
+  if locked then
+    refusals.locked(change.package, locked)
   end
 end
 

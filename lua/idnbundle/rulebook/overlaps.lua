@@ -86,10 +86,10 @@ function overlaps.block(package, judged, established, act, edits)
   for _, overlap in ipairs(judged) do
     if overlap.verdict == "block" then
       local other = edits:copy_of(overlap.other)
-      if other:block(overlaps.contested(package, other, established, act)) then
+      if other:block(overlaps.contested(package, other, established, act), act) then
         edits:note(other, "block", "labels contested by " .. package.label)
       end
-      package:block(overlap.shared - package.moved)
+      package:block(overlap.shared - package.moved, act)
     end
   end
 end

@@ -1,20 +1,23 @@
 --- A *package* is a registered name with its variants. This file alone gives a label a status, or a
---- registration a hold, and each operation first runs the checks that checks.lua has for its actor.
+--- registration a hold or a lock, and each operation first runs the checks that checks.lua has for its actor.
 --- So these hold on every road:
 ---
 --- - A label is active, reserved, blocked or ceded, and never two of these.
 --- - The package holds its own label, its members are active, and it holds what has been moved to it.
 --- - A name server has glue exactly if it lies under an active label that it serves.
+--- - A registrar changes nothing that a lock covers.
 ---
 --- A package that has an id is never changed: `copy` it, and change the copy. Nor is any table in its
 --- fields, so copies can share them. An operation that raises may leave the copy half changed.
 local arguments = require "idnbundle.base.arguments"
 local bundles = require "idnbundle.label.bundle"
 local checks = require "idnbundle.rulebook.checks"
+local core = require "idnbundle.core"
 local decide = require "idnbundle.policy.decide"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
 local name_servers = require "idnbundle.rulebook.name_servers"
+local parties = require "idnbundle.rulebook.parties"
 local set = require "idnbundle.label.set"
 
 local EMPTY = set.EMPTY
@@ -27,8 +30,6 @@ local NONE = setmetatable({}, {
   end,
 })
 
----@alias idnbundle.Hold "operator"|"registrar"
-
 --- What a registered name has of its own. The *primary*, for which a package is named, is one such
 --- name, and each *member* is another. Variants that were only activated share the primary's.
 ---@class idnbundle.Registration
@@ -37,14 +38,17 @@ local NONE = setmetatable({}, {
 ---@field created string
 ---@field ns string[]
 ---@field glue table<string, string[]>
----@field hold? idnbundle.Hold Who has taken it out of the zone file.
+---@field holds? idnbundle.Parties Who has taken it out of the zone file.
+---@field locks? idnbundle.Parties Who has frozen it.
 
 ---@class idnbundle.Member: idnbundle.Registration
 ---@field languages string[] Of its request; none if no table allowed it.
 ---@field variants idnbundle.Set The bundle that it would have had as a primary. Not held.
+---@field turn integer Orders the members that were created in one second.
 
 ---@class idnbundle.Package: idnbundle.Registration
 ---@field id? integer Given by whoever keeps it.
+---@field version? integer The same, and anew at each change.
 ---@field original? idnbundle.Package For a copy: the package as it is kept.
 ---@field book idnbundle.Rulebook
 ---@field holder string
@@ -144,6 +148,12 @@ end
 
 -- Questions
 
+---@param registration idnbundle.Registration
+---@return boolean
+local function is_delegated(registration)
+  return registration.ns[1] ~= nil and not registration.holds
+end
+
 --- Whether the two are one package, or copies of one.
 ---@param other idnbundle.Package
 ---@return boolean
@@ -230,16 +240,51 @@ end
 --- The first of those that the operator has put on hold.
 ---@return idnbundle.Registration?
 function Package:held_by_operator()
-  if self.hold == "operator" then
+  if parties.has(self.holds, "operator") then
     return self
   end
   local first = nil
   for label, member in pairs(self.members) do
-    if member.hold == "operator" and not (first and first.label < label) then
+    if parties.has(member.holds, "operator") and not (first and first.label < label) then
       first = member
     end
   end
   return first
+end
+
+--- The registration whose lock forbids a change. The primary's covers all. A member's covers its own records, and
+--- what the members have in common: the holder, and the labels with their statuses.
+---@param records_of? string The label whose records alone are to change.
+---@return idnbundle.Registration?
+function Package:lock_against(records_of)
+  for _, registration in ipairs(self:registrations()) do
+    if registration.locks and (registration == self or not records_of or registration.label == records_of) then
+      return registration
+    end
+  end
+  return nil
+end
+
+--- Whether a label is in the zone file.
+---@param ulabel string
+---@return boolean
+function Package:is_published(ulabel)
+  return is_delegated(self:registration_of(ulabel)) and self.active:contains(ulabel)
+end
+
+--- Its labels that are in the zone file, in order.
+---@return string[]
+function Package:published()
+  if self.member_count == 0 and not is_delegated(self) then
+    return NONE
+  end
+  local labels = {}
+  for ulabel in failure.check(core.iterate(self.active, false)) do
+    if is_delegated(self:registration_of(ulabel)) then
+      labels[#labels + 1] = ulabel
+    end
+  end
+  return labels
 end
 
 ---@return string[]
@@ -292,9 +337,13 @@ end
 
 --- Comes before every change.
 ---@param self idnbundle.Package
-local function touch(self)
+---@param act idnbundle.Act? Nil only for a draft, which has no lock yet, and for a change of the locks.
+---@param records_of? string As for `lock_against`.
+local function touch(self, act, records_of)
   if self.id and not self.original then
     error("a package that has an id is changed only through a copy")
+  elseif self.id and act then
+    checks.run(checks.CHANGING, { package = self, label = records_of, act = act })
   end
   self.known = nil
 end
@@ -303,8 +352,9 @@ end
 ---@param self idnbundle.Package
 ---@param labels idnbundle.Set
 ---@param status idnbundle.Status?
-local function set_status(self, labels, status)
-  touch(self)
+---@param act idnbundle.Act?
+local function set_status(self, labels, status, act)
+  touch(self, act)
   self.active, self.reserved, self.blocked =
     self.active - labels, self.reserved - labels, self.blocked - labels
   if status then
@@ -349,7 +399,7 @@ end
 local function activate_those_that_pass(self, occasion, labels, act, neighbours)
   for ulabel in (labels * self.reserved):labels() do
     if not failure.objection(check, self, occasion, ulabel, act, neighbours) then
-      set_status(self, self.book:only(ulabel), "active")
+      set_status(self, self.book:only(ulabel), "active", act)
     end
   end
 end
@@ -363,24 +413,33 @@ local function check_glue(self, registration)
   end
 end
 
+--- A registration that can be changed in place: the primary, or a copy of a member.
+---@param self idnbundle.Package
+---@param ulabel string
+---@return idnbundle.Registration
+local function own_registration(self, ulabel)
+  if not self.members[ulabel] then
+    return self
+  end
+  local member = arguments.merge(self.members[ulabel])
+  self.members = with_entry(self.members, ulabel, member)
+  return member
+end
+
 --- Changes a registration's records. If that puts it into the zone file, its labels must pass.
 ---@param self idnbundle.Package
----@param registration idnbundle.Registration
+---@param before idnbundle.Registration
 ---@param ns string[]
 ---@param glue table<string, string[]>
----@param hold idnbundle.Hold?
+---@param holds idnbundle.Parties?
 ---@param act idnbundle.Act
 ---@param neighbours idnbundle.Package[]
 ---@return idnbundle.Registration revised
-local function revise(self, registration, ns, glue, hold, act, neighbours)
-  touch(self)
-  local was_delegated = registration.ns[1] and not registration.hold
-  if registration ~= self then
-    registration = arguments.merge(registration)
-    self.members = with_entry(self.members, registration.label, registration)
-  end
-  registration.ns, registration.glue, registration.hold = ns, glue, hold
-  local is_entering = ns[1] and not hold and not was_delegated
+local function revise(self, before, ns, glue, holds, act, neighbours)
+  touch(self, act, before.label)
+  local was_delegated, registration = is_delegated(before), own_registration(self, before.label)
+  registration.ns, registration.glue, registration.holds = ns, glue, holds
+  local is_entering = is_delegated(registration) and not was_delegated
   if is_entering and checks.applies("hold", act) and checks.could_object(self, neighbours) then
     for _, name in ipairs(self:names()) do
       if self:registration_of(name) == registration and self.active:contains(name) then
@@ -436,7 +495,7 @@ function Package:publish(labels, act, neighbours)
     end
     check(self, checks.PUBLISHING, ulabel, act, neighbours, arriving)
   end
-  set_status(self, labels, "active")
+  set_status(self, labels, "active", act)
 end
 
 --- The same for each label that may be; the others stay as they are.
@@ -453,7 +512,7 @@ end
 ---@param act idnbundle.Act
 ---@param neighbours idnbundle.Package[]
 function Package:publish_with_glue(ulabel, glue, act, neighbours)
-  touch(self)
+  touch(self, act)
   self.glue = arguments.merge(self.glue, fields.glue(glue, self.ns))
   self:publish(self.book:only(ulabel), act, neighbours)
   check_glue(self, self)
@@ -468,22 +527,26 @@ function Package:unpublish(ulabel, act)
     failure.raise("member", message:format(self.label), { package = self.label })
   end
   check(self, checks.UNPUBLISHING, ulabel, act)
-  set_status(self, self.book:only(ulabel), "reserved")
+  set_status(self, self.book:only(ulabel), "reserved", act)
 end
 
 --- Blocks those of these labels that are reserved. Its own stays as it is, and so does an active one.
 ---@param labels idnbundle.Set
+---@param act idnbundle.Act
 ---@return boolean has_changed
-function Package:block(labels)
+function Package:block(labels, act)
   local blocking = labels * self.reserved - self.book:only(self.label)
-  set_status(self, blocking, "blocked")
-  return set.has_any(blocking)
+  if not set.has_any(blocking) then
+    return false
+  end
+  set_status(self, blocking, "blocked", act)
+  return true
 end
 
 -- Members
 
 --- Makes a label that it holds a member. One that was in the DNS with the primary stays there, under
---- copies of the primary's name servers and hold.
+--- copies of the primary's name servers and holds.
 ---@param draft idnbundle.Package The label's own.
 ---@param act idnbundle.Act
 ---@param neighbours idnbundle.Package[]
@@ -497,13 +560,18 @@ function Package:add_member(draft, act, neighbours)
     variants = draft:all(),
     ns = NONE,
     glue = NONE,
+    turn = 1,
   }
+  touch(self, act)
+  for _, other in pairs(self.members) do
+    member.turn = math.max(member.turn, other.turn + 1)
+  end
   local is_active = self.active:contains(ulabel)
   if is_active then
     check(self, checks.PARTING, ulabel, act)
-    member.ns, member.hold = self.ns, self.hold
+    member.ns, member.holds = self.ns, self.holds
   end
-  touch(self)
+  self.known = nil
   self.members, self.member_count = with_entry(self.members, ulabel, member), self.member_count + 1
   self.member_variants = self.member_variants + member.variants
   if not is_active then
@@ -511,25 +579,70 @@ function Package:add_member(draft, act, neighbours)
   end
 end
 
+--- Takes a member off the list, and remembers a name that has been deleted.
+---@param self idnbundle.Package
+---@param member_label string
+---@param deleted string
+local function drop_member(self, member_label, deleted)
+  self.members, self.member_count = with_entry(self.members, member_label, nil), self.member_count - 1
+  self.member_variants, self.ds = variants_of(self.members), with_entry(self.ds, deleted, nil)
+  self.former_members = arguments.merge(self.former_members or NONE)
+  table.insert(self.former_members, deleted)
+  if #self.former_members > MAX_FORMER_MEMBERS then
+    table.remove(self.former_members, 1)
+  end
+  self.known = nil
+end
+
 --- The label is reserved again.
 ---@param ulabel string
 ---@param act idnbundle.Act
 function Package:remove_member(ulabel, act)
+  touch(self, act)
   check(self, checks.DELETING, ulabel, act)
-  touch(self)
-  self.members, self.member_count = with_entry(self.members, ulabel, nil), self.member_count - 1
-  self.member_variants, self.ds = variants_of(self.members), with_entry(self.ds, ulabel, nil)
-  self.former_members = arguments.merge(self.former_members or NONE)
-  table.insert(self.former_members, ulabel)
-  if #self.former_members > MAX_FORMER_MEMBERS then
-    table.remove(self.former_members, 1)
-  end
+  drop_member(self, ulabel, ulabel)
   self:unpublish(ulabel, act)
+end
+
+---@param self idnbundle.Package
+---@return idnbundle.Member
+local function oldest_member(self)
+  local members = self:registrations() --[[@as idnbundle.Member[] ]]
+  local oldest = members[2]
+  for index = 3, #members do
+    local member = members[index]
+    if member.created < oldest.created or member.created == oldest.created and member.turn < oldest.turn then
+      oldest = member
+    end
+  end
+  return oldest
+end
+
+--- The primary goes out of the DNS with its activated variants, and the oldest member takes its place. The package
+--- keeps every label. Those that the member's own tables would not give it are its own whatever they say.
+---@param act idnbundle.Act
+function Package:remove_primary(act)
+  touch(self, act)
+  check(self, checks.DELETING, self.label, act)
+  local heir, members = oldest_member(self), self.book:set(arguments.sorted_keys(self.members))
+  for ulabel in (self.active - members):labels() do
+    self.ds = with_entry(self.ds, ulabel, nil)
+  end
+  set_status(self, self.active - members, "reserved", act)
+  self.moved = self.moved + (self:all() - heir.variants)
+  self.ceded = self.ceded + (heir.variants - self:all())
+  drop_member(self, heir.label, self.label)
+  self.label, self.alabel, self.created = heir.label, heir.alabel, heir.created
+  self.ns, self.glue, self.holds, self.locks = heir.ns, heir.glue, heir.holds, heir.locks
+  if heir.languages[1] then
+    self.tables = self.book:tables_for(heir.label, heir.languages).ids
+  end
 end
 
 --- Raises unless the actor may delete the whole package.
 ---@param act idnbundle.Act
 function Package:check_deletion(act)
+  touch(self, act)
   for _, registration in ipairs(self:registrations()) do
     check(self, checks.DELETING, registration.label, act)
   end
@@ -545,7 +658,7 @@ function Package:cede(labels, act)
     assert(not self:is_registered_as(ulabel), "a registered name cannot be ceded")
     check(self, checks.CEDING, ulabel, act)
   end
-  set_status(self, labels, nil)
+  set_status(self, labels, nil, act)
   self.ceded, self.moved = self.ceded + labels, self.moved - labels
   for ulabel in pairs(self.ds) do
     if labels:contains(ulabel) then
@@ -557,29 +670,37 @@ end
 --- Holds labels from now on, whatever its tables say. None may be active in it.
 ---@param labels idnbundle.Set
 ---@param status "reserved"|"blocked"
-function Package:take(labels, status)
+---@param act idnbundle.Act
+function Package:take(labels, status, act)
   assert(not set.has_any(labels * self.active), "an active label cannot be taken")
-  set_status(self, labels, status)
+  set_status(self, labels, status, act)
   self.ceded, self.moved = self.ceded - labels, self.moved + labels
 end
 
 --- For a label that is to be a member although it has it blocked, or not at all, as in an import.
 ---@param ulabel string
-function Package:make_room_for(ulabel)
+---@param act idnbundle.Act
+function Package:make_room_for(ulabel, act)
   local status = self:status(ulabel)
   if status == "blocked" then
-    set_status(self, self.book:only(ulabel), "reserved")
+    set_status(self, self.book:only(ulabel), "reserved", act)
   elseif not status then
-    self:take(self.book:only(ulabel), "reserved")
+    self:take(self.book:only(ulabel), "reserved", act)
   end
+end
+
+--- Raises unless the actor may change it at all.
+---@param act idnbundle.Act
+function Package:check_change(act)
+  touch(self, act)
 end
 
 ---@param holder string
 ---@param registrar string?
 ---@param act idnbundle.Act
 function Package:hand_to(holder, registrar, act)
+  touch(self, act)
   self:ask_policy("transfer", holder, act, registrar)
-  touch(self)
   self.holder, self.registrar = holder, registrar
 end
 
@@ -600,25 +721,31 @@ function Package:set_name_servers(ulabel, ns, glue, act, neighbours)
   if glue then
     addresses = fields.glue(glue, hosts)
   end
-  check_glue(self, revise(self, before, hosts, addresses, before.hold, act, neighbours))
+  check_glue(self, revise(self, before, hosts, addresses, before.holds, act, neighbours))
 end
 
---- Puts a registration on hold, or with nil, releases it.
----@param ulabel string Any of its labels.
----@param hold idnbundle.Hold?
+---@param ulabel string Any of a registration's labels.
+---@param holds idnbundle.Parties?
 ---@param act idnbundle.Act
 ---@param neighbours idnbundle.Package[]
-function Package:set_hold(ulabel, hold, act, neighbours)
+function Package:set_holds(ulabel, holds, act, neighbours)
   local before = self:registration_of(ulabel)
-  check(self, checks.HOLDING, before.label, act)
-  revise(self, before, before.ns, before.glue, hold, act, neighbours)
+  revise(self, before, before.ns, before.glue, holds, act, neighbours)
+end
+
+---@param ulabel string Any of a registration's labels.
+---@param locks idnbundle.Parties?
+function Package:set_locks(ulabel, locks)
+  touch(self, nil)
+  own_registration(self, ulabel).locks = locks
 end
 
 --- A DS record has its owner's name in its digest, so each label has its own.
 ---@param ulabel string
 ---@param records string[]
-function Package:set_ds(ulabel, records)
-  touch(self)
+---@param act idnbundle.Act
+function Package:set_ds(ulabel, records, act)
+  touch(self, act, self:registration_of(ulabel).label)
   self.ds = with_entry(self.ds, ulabel, records[1] and fields.ds(records))
 end
 
@@ -629,15 +756,16 @@ end
 ---@param self idnbundle.Package
 ---@param draft idnbundle.Package
 ---@param staying idnbundle.Set
-local function take_over(self, draft, staying)
+---@param act idnbundle.Act
+local function take_over(self, draft, staying, act)
   local moved_blocked = self.moved * self.blocked
-  touch(self)
+  touch(self, act)
   self.tables, self.capped, self.ceded = draft.tables, draft.capped, EMPTY
   self.active, self.reserved, self.blocked = EMPTY, draft.active + draft.reserved, draft.blocked
-  set_status(self, self.moved, "reserved")
-  set_status(self, moved_blocked, "blocked")
+  set_status(self, self.moved, "reserved", act)
+  set_status(self, moved_blocked, "blocked", act)
   self.moved = self.moved + (staying - self.reserved)
-  set_status(self, staying, "active")
+  set_status(self, staying, "active", act)
 end
 
 ---@param self idnbundle.Package
@@ -652,8 +780,9 @@ end
 --- Follows newer tables. No label leaves the DNS, even one that is no longer a variant.
 ---@param draft idnbundle.Package
 ---@param member_drafts table<string, idnbundle.Package> For the members whose variants have changed.
-function Package:follow(draft, member_drafts)
-  take_over(self, draft, self.active)
+---@param act idnbundle.Act
+function Package:follow(draft, member_drafts, act)
+  take_over(self, draft, self.active, act)
   drop_stray_ds(self)
   if next(member_drafts) then
     self.members = arguments.merge(self.members)
@@ -672,7 +801,7 @@ end
 function Package:change_languages(draft, act)
   local was_active = self.active
   local members = self.book:set(arguments.sorted_keys(self.members))
-  take_over(self, draft, was_active * draft.active + members)
+  take_over(self, draft, was_active * draft.active + members, act)
   activate_those_that_pass(self, checks.KEEPING, was_active, act)
   for ulabel in (was_active - self.active):labels() do
     check(self, checks.DROPPING, ulabel, act)

@@ -95,7 +95,7 @@ function remake.draft_refresh(old, act)
     end
   end
   local package = old:copy()
-  package:follow(draft.package, member_drafts)
+  package:follow(draft.package, member_drafts, act)
   local preferred = draft.package.active - old.reserved
   return { package = package, blocked = draft.blocked, preferred = preferred }
 end

@@ -58,7 +58,7 @@ columns.TABLE =
 
 -- What a primary and a member both have.
 local REGISTRATION_IDENTITY = { { "label", TEXT }, { "created", TEXT } }
-local REGISTRATION_STATE = { { "ns", WORDS }, { "glue", LISTS }, { "hold", TEXT } }
+local REGISTRATION_STATE = { { "ns", WORDS }, { "glue", LISTS }, { "hold", WORDS, field = "holds" }, { "locks", WORDS } }
 
 local PACKAGE_STATE = {
   { "active", SET },
@@ -73,6 +73,7 @@ local PACKAGE_STATE = {
   { "ds", LISTS },
   { "members", INTEGER, field = "member_count" },
   { "former_members", WORDS },
+  { "version", INTEGER },
 }
 
 columns.PACKAGE = Shape.insertion {
@@ -85,13 +86,14 @@ columns.PACKAGE = Shape.insertion {
 }
 columns.PACKAGE_CHANGE =
   Shape.update { table = "idn_packages", where = "id", REGISTRATION_STATE, PACKAGE_STATE }
+columns.PACKAGE_NAME = Shape.update { table = "idn_packages", where = "id", REGISTRATION_IDENTITY }
 
 columns.MEMBER = Shape.insertion {
   table = "idn_members",
   owner = "package",
   REGISTRATION_IDENTITY,
   REGISTRATION_STATE,
-  { { "languages", WORDS }, { "variants", SET } },
+  { { "languages", WORDS }, { "variants", SET }, { "turn", INTEGER } },
 }
 
 columns.KEY = Shape.insertion {
@@ -110,8 +112,21 @@ columns.EVENT = Shape.insertion {
     { "action", TEXT },
     { "detail", TEXT },
     { "api_key", TEXT },
+    { "place", INTEGER },
+    { "role", TEXT },
+    { "label", TEXT },
+    { "version", INTEGER },
+    { "holder", TEXT },
+    { "registrar", TEXT },
+    { "from_holder", TEXT },
+    { "from_registrar", TEXT },
+    { "published", TEXT },
+    { "unpublished", TEXT },
   },
 }
+
+columns.SERVER_USE =
+  Shape.insertion { table = "idn_server_uses", owner = "package", { { "owner", TEXT } } }
 
 columns.API_KEY = Shape.insertion {
   table = "idn_api_keys",

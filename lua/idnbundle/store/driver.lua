@@ -1,5 +1,6 @@
 --- What the two database drivers share: transactions, and the interface that the store relies on.
 --- Drivers raise their failures. Statements take parameters as $1, $2 and so on.
+local arguments = require "idnbundle.base.arguments"
 local failure = require "idnbundle.base.failure"
 
 ---@class idnbundle.Driver
@@ -23,6 +24,9 @@ local failure = require "idnbundle.base.failure"
 ---@field lock_schema fun(self)
 ---@field lock_family fun(self, family: integer, exclusive: boolean?)
 ---@field lock_keys fun(self, family: integer, keys: string[])
+---@field lock_history fun(self, zone: integer)
+---@field deferred? table[] See `defer`.
+---@field write_later? fun(db: idnbundle.Driver, items: table[])
 ---@field give_way fun(self) Lets the writers in that waited for the last transaction.
 ---@field expect_bulk fun(self) The transaction under way will write many rows.
 ---@field after_transaction fun(self)
@@ -40,6 +44,7 @@ for _, method in ipairs({
   "lock_family",
   "give_way",
   "lock_keys",
+  "lock_history",
   "expect_bulk",
   "after_transaction",
 }) do
@@ -65,6 +70,27 @@ function Driver.if_cheap(_, body)
   return body()
 end
 
+local MAX_DEFERRED = 1000
+
+--- Puts off writing an item until just before the commit, or until many are waiting.
+---@param write fun(db: idnbundle.Driver, items: table[]) The same for every item.
+---@param item table
+function Driver:defer(write, item)
+  self.write_later, self.deferred = write, self.deferred or {}
+  table.insert(self.deferred, item)
+  if #self.deferred >= MAX_DEFERRED then
+    self:write_deferred()
+  end
+end
+
+function Driver:write_deferred()
+  local items = self.deferred
+  if items then
+    self.deferred = nil
+    self:write_later(items)
+  end
+end
+
 function Driver:roll_back()
   self:query("ROLLBACK")
 end
@@ -76,14 +102,19 @@ local function run_outermost(self, mode, body, ...)
   self:query(self.BEGIN[mode])
   self.depth = 1
   local result = body(...)
+  self:write_deferred()
   self:commit(mode)
   return result
 end
 
 local function run_nested(self, body, ...)
   self:query("SAVEPOINT nested")
+  local deferred = self.deferred
+  local count = deferred and #deferred
   local succeeded, result = failure.attempt(body, ...)
   if not succeeded then
+    -- Those that were waiting wait again, even if they have been written meanwhile.
+    self.deferred = deferred and { arguments.unpack(deferred, 1, count) }
     -- If this fails the whole transaction is gone, and nothing more of it may run.
     self.is_doomed = not pcall(self.query, self, "ROLLBACK TO nested")
     pcall(self.query, self, "RELEASE nested")
@@ -117,7 +148,7 @@ function Driver:transaction(mode, body, ...)
     if not succeeded and had_begun then
       pcall(self.roll_back, self)
     end
-    self.depth, self.unused_keys = 0, nil
+    self.depth, self.unused_keys, self.deferred = 0, nil, nil
     self:after_transaction()
     if succeeded then
       return result

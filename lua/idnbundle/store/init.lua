@@ -8,7 +8,7 @@ local schema = require "idnbundle.store.schema"
 
 local store = {}
 
----@class idnbundle.Store: idnbundle.ZoneRows, idnbundle.PackageRows, idnbundle.KeyRows, idnbundle.ConsentRows, idnbundle.ServiceRows
+---@class idnbundle.Store: idnbundle.ZoneRows, idnbundle.ServerUseRows, idnbundle.HistoryRows, idnbundle.KeyRows, idnbundle.ConsentRows, idnbundle.ServiceRows
 ---@field db idnbundle.Driver
 ---@field name string For messages.
 ---@field was_migrated boolean This connection has brought an older schema up to date.
@@ -17,6 +17,8 @@ local Store = arguments.merge(
   require "idnbundle.store.zones",
   require "idnbundle.store.packages",
   require "idnbundle.store.keys",
+  require "idnbundle.store.history",
+  require "idnbundle.store.server_uses",
   require "idnbundle.store.consents",
   (require "idnbundle.store.service")
 )

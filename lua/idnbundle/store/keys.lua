@@ -25,13 +25,14 @@ end
 --- Oldest first. In a write, they stay as they are until it ends.
 ---@param family integer
 ---@param key string
+---@param is_peek? boolean They need not stay so.
 ---@return table[]
-function Store:packages_by_key(family, key)
+function Store:packages_by_key(family, key, is_peek)
   local db = self.db
   if db.unused_keys and db.unused_keys[family] and db.unused_keys[family][key] then
     return {}
   end
-  if db.mode == "write" and db.depth > 0 then
+  if db.mode == "write" and db.depth > 0 and not is_peek then
     return db:query(db.BY_KEY.write, family, key)
   end
   return db:query(db.BY_KEY.read, family, key)

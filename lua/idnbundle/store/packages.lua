@@ -1,4 +1,4 @@
---- The store's methods for packages, their members and their history. Packages and members are
+--- The store's methods for packages and their members. Packages and members are
 --- read as raw rows, since many readers need little of them; `columns` can decode those.
 local columns = require "idnbundle.store.columns"
 local paged = require "idnbundle.store.paged"
@@ -80,6 +80,12 @@ function Store:update_package(package)
   self.db:query(columns.PACKAGE_CHANGE.sql, package.id, columns.PACKAGE_CHANGE:values(package))
 end
 
+--- For one whose primary has given way to a member.
+---@param package idnbundle.Package
+function Store:rename_package(package)
+  self.db:query(columns.PACKAGE_NAME.sql, package.id, columns.PACKAGE_NAME:values(package))
+end
+
 ---@param id integer
 function Store:delete_package(id)
   self.db:query("DELETE FROM idn_packages WHERE id = $1", id)
@@ -107,32 +113,6 @@ end
 ---@param label string
 function Store:delete_member(package, label)
   self.db:query("DELETE FROM idn_members WHERE package = $1 AND label = $2", package, label)
-end
-
---- `event.package` is a package's label, or "" for the zone itself.
----@param zone integer
----@param event { package: string, at: string, actor?: string, action: string, detail: string, api_key?: string }
-function Store:insert_event(zone, event)
-  self.db:add_row(columns.EVENT, zone, columns.EVENT:values(event))
-end
-
-local EVENTS = "SELECT * FROM idn_history WHERE zone = $1 AND package = $2 ORDER BY id"
-
----@param zone integer
----@param label string
----@return table[]
-function Store:events(zone, label)
-  local events = self.db:query(EVENTS, zone, label)
-  for _, event in ipairs(events) do
-    event.id, event.zone = nil, nil
-  end
-  return events
-end
-
----@param zone integer
----@return fun(): table?
-function Store:each_event(zone)
-  return paged.by_id(self.db, "* FROM idn_history", zone)
 end
 
 return Store

@@ -41,7 +41,7 @@ local MAX_ATTEMPTS = 5
 local ROWS_PER_TRIP, IDS_PER_TRIP = 1500, 500
 
 -- Advisory locks on two numbers are apart from those on one, which the keys use.
-local FAMILY_LOCKS = 0x69646E62
+local FAMILY_LOCKS, HISTORY_LOCKS = 0x69646E62, 0x69646E63
 
 --- The server is given a little less time than the client, so that it ends a slow statement itself
 --- and the connection is kept. It also ends a writer that falls silent, which frees its locks.
@@ -258,6 +258,10 @@ function Postgres:lock_family(family, exclusive)
   else
     self:query("SELECT pg_advisory_xact_lock_shared($1, $2)", FAMILY_LOCKS, family)
   end
+end
+
+function Postgres:lock_history(zone)
+  self:query("SELECT pg_advisory_xact_lock($1, $2)", HISTORY_LOCKS, zone)
 end
 
 --- In one order, which spares most deadlocks; the rest are retried.

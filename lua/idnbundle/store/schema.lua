@@ -1,6 +1,7 @@
 --- The database's layout, which is the same in SQLite and PostgreSQL, and its migrations.
 local failure = require "idnbundle.base.failure"
 local store_moved_labels = require "idnbundle.store.moved_labels"
+local take_in_existing_names = require "idnbundle.store.existing_names"
 
 local schema = {}
 
@@ -133,6 +134,30 @@ schema.MIGRATIONS = {
         FROM idn_withheld w JOIN idn_zones z ON z.id = w.zone WHERE z.withheld > 0]],
     "DROP TABLE idn_withheld",
     "ALTER TABLE idn_zones DROP COLUMN withheld",
+    "ALTER TABLE idn_packages ADD locks TEXT",
+    "ALTER TABLE idn_packages ADD version BIGINT NOT NULL DEFAULT 1",
+    "ALTER TABLE idn_members ADD locks TEXT",
+    "ALTER TABLE idn_members ADD turn BIGINT NOT NULL DEFAULT 0",
+    "ALTER TABLE idn_history ADD place BIGINT",
+    "ALTER TABLE idn_history ADD role TEXT",
+    "ALTER TABLE idn_history ADD label TEXT",
+    "ALTER TABLE idn_history ADD version BIGINT",
+    "ALTER TABLE idn_history ADD holder TEXT",
+    "ALTER TABLE idn_history ADD registrar NAME",
+    "ALTER TABLE idn_history ADD from_holder TEXT",
+    "ALTER TABLE idn_history ADD from_registrar NAME",
+    "ALTER TABLE idn_history ADD published TEXT",
+    "ALTER TABLE idn_history ADD unpublished TEXT",
+    "CREATE UNIQUE INDEX idn_history_by_place ON idn_history (zone, place) WHERE place IS NOT NULL",
+    [[CREATE INDEX idn_history_by_registrar ON idn_history (zone, registrar, place)
+        WHERE registrar IS NOT NULL]],
+    [[CREATE INDEX idn_history_by_loser ON idn_history (zone, from_registrar, place)
+        WHERE from_registrar IS NOT NULL]],
+    [[CREATE TABLE idn_server_uses (
+        owner NAME NOT NULL,
+        package BIGINT NOT NULL,
+        PRIMARY KEY (owner, package)) CLUSTERED]],
+    take_in_existing_names,
   },
 }
 

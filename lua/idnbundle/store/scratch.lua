@@ -148,6 +148,20 @@ function Scratch:packages_by_key(family, key)
   return Store.packages_by_key(self, family, key)
 end
 
+--- Those of the real store come too, as the scratch now has them.
+---@param owner string
+---@param limit integer
+---@return table[]
+function Scratch:server_users(owner, limit)
+  for _, row in ipairs(self.real:server_users(owner, limit)) do
+    if not self:package(row.id) then
+      fetch_package(self, next(self.keymaps) --[[@as integer]], row) -- of several families, it has all
+    end
+    self:insert_server_use(row.id, owner)
+  end
+  return Store.server_users(self, owner, limit)
+end
+
 ---@param zone integer
 ---@param package idnbundle.Package
 ---@return integer id

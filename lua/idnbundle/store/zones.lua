@@ -157,27 +157,11 @@ function Store:insert_list(zone, row, content)
   self.db:query(columns.LIST.sql, zone, columns.LIST:values(arguments.merge(row, content)))
 end
 
---- Takes a serial that the zone has not had: `least`, or else one more than the last.
----@param zone integer
----@param least integer
----@return integer
-function Store:next_serial(zone, least)
-  return self.db:query(
-    [[INSERT INTO idn_serials (zone, serial) VALUES ($1, $2) ON CONFLICT (zone) DO UPDATE
-      SET serial = CASE WHEN idn_serials.serial < $2 THEN $2 ELSE idn_serials.serial + 1 END
-      RETURNING serial]],
-    zone,
-    least
-  )[1].serial
-end
-
---- Records a serial that was not taken from `next_serial`, unless a later one has been.
 ---@param zone integer
 ---@param serial integer
-function Store:note_serial(zone, serial)
+function Store:put_serial(zone, serial)
   self.db:query(
-    [[INSERT INTO idn_serials (zone, serial) VALUES ($1, $2) ON CONFLICT (zone) DO UPDATE
-      SET serial = $2 WHERE idn_serials.serial < $2]],
+    "INSERT INTO idn_serials (zone, serial) VALUES ($1, $2) ON CONFLICT (zone) DO UPDATE SET serial = $2",
     zone,
     serial
   )

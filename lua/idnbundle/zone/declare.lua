@@ -1,5 +1,6 @@
 --- Makes a method of a zone from its declaration in operations.lua. The method checks its arguments, has
 --- the work done in a session, and returns any failure.
+local Servers = require "idnbundle.zone.session.servers"
 local Session = require "idnbundle.zone.session"
 local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
@@ -20,6 +21,7 @@ local declare = {}
 ---@field run function Gets a session and the arguments. With no `mode`, it gets the handle instead.
 ---@field mode? idnbundle.Mode
 ---@field verb? string Of a change to one package.
+---@field may_be_new? boolean Of the same: no package need hold its label.
 ---@field threads? "readers"|"writers"|false Which of nginx's threads run it; false if resty/ has a way of its own.
 
 --- What each method was made from.
@@ -78,15 +80,22 @@ function declare.method(operation)
   return method
 end
 
---- A change to the package that holds a label, which is its first argument. It returns the package, and
---- words a failure as "cannot VERB LABEL: ...".
+--- A change to the package that holds a label, which is its first argument. It takes `if_version`, returns the
+--- package with any warnings about name servers, and words a failure as "cannot VERB LABEL: ...".
 ---@param operation idnbundle.Operation
 ---@return function
 function declare.change(operation)
   local change = operation.run
   operation.mode, operation.threads = "write", "writers"
-  function operation.run(session, ...)
-    return public.package(change(session, ...), session.latest_act)
+  operation.options = arguments.merge(operation.options, { if_version = "version" })
+  function operation.run(session, label, second, third)
+    session:expect_version(label, operation.may_be_new)
+    session.transitions = {}
+    local package = public.package(change(session, label, second, third), session.latest_act)
+    if session.transitions[1] then
+      package.warnings = Servers.after(session, session.transitions)
+    end
+    return package
   end
   local function method(zone, label, second, third)
     local package, message, detail = failure.catch(call, operation, zone, label, second, third)

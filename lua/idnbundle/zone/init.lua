@@ -100,7 +100,8 @@ local function add_variant(first, origin, chosen)
     end
     local id = session.store:insert_zone(row)
     session:update_family(session.family, {})
-    session:log(nil, "link", origin)
+    session.store:add_server_uses(session.store:family_rows(id))
+    session:log("link", origin)
     local detail = ("%s, a variant of %s"):format(origin, first.origin)
     session.store:insert_event(id, {
       package = "",

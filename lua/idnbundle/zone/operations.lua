@@ -5,6 +5,7 @@ local actions = require "idnbundle.zone.questions.actions"
 local add_tables = require "idnbundle.zone.jobs.add_tables"
 local api_keys = require "idnbundle.zone.access.api_keys"
 local availability = require "idnbundle.zone.questions.availability"
+local changes = require "idnbundle.zone.questions.changes"
 local conflicts = require "idnbundle.zone.jobs.conflicts"
 local consent = require "idnbundle.zone.changes.consent"
 local copy = require "idnbundle.zone.files.copy"
@@ -54,6 +55,7 @@ local OUTPUT = { "the output", "any", read = files.writer }
 
 local ACTOR = { actor = "string", data = "data" }
 local WHO = merge(ACTOR, { registrar = "string" })
+local CONSENT = merge(WHO, { if_version = "version" })
 local REQUEST = { languages = "strings", holder = "string", registrar = "string", data = "data" }
 
 --- A *job* goes through many packages, and may take minutes.
@@ -81,6 +83,7 @@ Zone.register = change {
     { override = "boolean", ns = "strings", glue = "lists", ds = "strings" }
   ),
   verb = "register",
+  may_be_new = true,
   run = register.run,
 }
 
@@ -102,9 +105,15 @@ Zone.hold = change { LABEL, options = WHO, verb = "hold", run = saving(lifecycle
 ---@type fun(self, label: string, options?: idnbundle.Who): idnbundle.PublicPackage?
 Zone.release = change { LABEL, options = WHO, verb = "release", run = saving(lifecycle.release) }
 
---- Returns the package as it was, or if the label was a member, as it now is.
 ---@type fun(self, label: string, options?: idnbundle.Who): idnbundle.PublicPackage?
-Zone.delete = change { LABEL, options = WHO, verb = "delete", run = saving(lifecycle.delete) }
+Zone.lock = change { LABEL, options = WHO, verb = "lock", run = saving(lifecycle.lock) }
+
+---@type fun(self, label: string, options?: idnbundle.Who): idnbundle.PublicPackage?
+Zone.unlock = change { LABEL, options = WHO, verb = "unlock", run = saving(lifecycle.unlock) }
+
+--- Returns the package as it was, or if only a member or the primary has gone, as it now is.
+---@type fun(self, label: string, options?: idnbundle.Who|{ alone?: boolean }): idnbundle.PublicPackage?
+Zone.delete = change { LABEL, options = merge(WHO, { alone = "boolean" }), verb = "delete", run = saving(lifecycle.delete) }
 
 ---@type fun(self, label: string, ns: string[], options?: idnbundle.Who|{ glue?: table<string, string[]> }): idnbundle.PublicPackage?
 Zone.set_ns = change {
@@ -128,13 +137,13 @@ Zone.set_ds = change {
 Zone.set_languages =
   change { LABEL, LANGUAGES, options = WHO, verb = "change the languages of", run = set_languages }
 
----@type fun(self, label: string, holder: string, options?: idnbundle.Who|{ to_registrar?: string, related?: boolean }): idnbundle.PublicPackage?
+---@type fun(self, label: string, holder: string, options?: idnbundle.Who|{ to_registrar?: string, related?: boolean, if_related?: string[] }): idnbundle.PublicPackage?
 Zone.transfer = change {
   LABEL,
   HOLDER,
-  options = merge(WHO, { to_registrar = "string", related = "boolean" }),
+  options = merge(WHO, { to_registrar = "string", related = "boolean", if_related = "strings" }),
   verb = "transfer",
-  run = transfer,
+  run = transfer.run,
 }
 
 --- Returns the package that has gained the label.
@@ -149,10 +158,10 @@ Zone.move = change {
 
 --- Has a registrar agree to take a package over for this holder.
 ---@type fun(self, label: string, holder: string, options: idnbundle.Who): idnbundle.Consent?
-Zone.consent = method { LABEL, HOLDER, options = WHO, mode = "write", run = consent.give }
+Zone.consent = method { LABEL, HOLDER, options = CONSENT, mode = "write", run = consent.give }
 
 ---@type fun(self, label: string, options: idnbundle.Who): idnbundle.Consent?
-Zone.withdraw_consent = method { LABEL, options = WHO, mode = "write", run = consent.withdraw }
+Zone.withdraw_consent = method { LABEL, options = CONSENT, mode = "write", run = consent.withdraw }
 
 -- Questions
 
@@ -193,13 +202,21 @@ Zone.list = method {
 }
 
 --- Of the package that holds the label or once had it as its name; with no label, of the zone.
----@type fun(self, label?: string): idnbundle.Event[]?
+---@type fun(self, label?: string, options?: { registrar?: string }): idnbundle.Event[]?
 Zone.history =
-  method { { "a label", "string", is_optional = true }, mode = "read", run = packages.history }
+  method { { "a label", "string", is_optional = true }, options = { registrar = "string" }, mode = "read", run = changes.history }
+
+--- The zone's changes in the order in which they were committed, and always a cursor to go on from.
+---@type fun(self, options?: { after?: string, limit?: integer, registrar?: string }): idnbundle.FeedChange[]?, string
+Zone.changes = method { options = { after = "string", limit = "count", registrar = "string" }, threads = "readers", run = changes.feed }
 
 --- Which changes to a held label would go through, by name.
----@type fun(self, label: string, options?: idnbundle.Who): table<string, boolean>?
-Zone.actions = method { LABEL, options = WHO, mode = "read", run = actions }
+---@type fun(self, label: string, options?: idnbundle.Who|{ explain?: boolean }): idnbundle.Actions?
+Zone.actions = method { LABEL, options = merge(WHO, { explain = "boolean" }), mode = "read", run = actions }
+
+--- The related packages that a transfer of this one would take along.
+---@type fun(self, label: string, options?: { related?: boolean }): idnbundle.PublicPackage[]?
+Zone.moving_with = method { LABEL, options = { related = "boolean" }, mode = "read", run = transfer.preview }
 
 --- As `Index:key`, under the family's tables.
 ---@type fun(self, label: string): string?

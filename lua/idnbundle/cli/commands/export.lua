@@ -93,11 +93,14 @@ commands[#commands + 1] = {
     else
       zone = zones.open(args)
     end
-    write_text(args, function(write)
+    local totals = write_text(args, function(write)
       return check(
         zone:export(write, { family = args.family, progress = output.progress("exporting") })
       )
     end)
+    for _, name in ipairs(totals.cut_short or {}) do
+      output.note("warning: %s keeps more variants than a row can list; a backup has them all", name)
+    end
   end,
 }
 

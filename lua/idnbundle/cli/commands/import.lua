@@ -81,6 +81,7 @@ commands[#commands + 1] = {
         output.note("these columns are not read: %s", table.concat(report.ignored_columns, ", "))
       end
       input.print_warnings(args.file, report.warnings)
+      output.warn_once(report.server_warnings or {})
       if report.source then
         output.note("%s", input.describe_totals(report.source))
       end

@@ -25,8 +25,11 @@ end
 ---@param indent string
 local function print_registration(registration, indent)
   line("%screated: %s", indent, registration.created)
-  if registration.hold then
-    line("%son hold, by the %s", indent, registration.hold)
+  for _, party in ipairs(registration.holds) do
+    line("%son hold, by the %s", indent, party)
+  end
+  for _, party in ipairs(registration.locks) do
+    line("%slocked, by the %s", indent, party)
   end
   line("%sns: %s", indent, output.words(registration.ns, "none"))
   print_map(indent .. "glue", registration.glue)
@@ -51,6 +54,7 @@ local function print_package(package, limit)
     line("member: %s  %s", member.label, member.alabel)
     print_registration(member, "  ")
   end
+  line("version: %.0f", package.version)
   output.sets(package, limit)
 end
 
@@ -84,16 +88,20 @@ local function package_command(name, summary, act, define)
       shared_options.zone_options(command)
       if name ~= "lookup" then
         shared_options.data_option(command)
+        command
+          :option("--if-version", "Do nothing, and exit with 1, if the package has another version.")
+          :argname("<version>")
       end
       command:option("--limit", "Labels to show of each set."):convert(shared_options.whole_number)
     end,
     run = function(args)
       local zone, label = zones.locate(args, args.label)
-      local options = {}
+      local options = { if_version = args.if_version }
       if args.data then
         options.data = shared_options.data(args)
       end
       local package = check(act(zone, label, args, options))
+      output.warn_once(package.warnings or {})
       if args.json then
         output.result(args, result_json.bundle(package, { limit = args.limit }))
       elseif name == "delete" then
@@ -126,6 +134,7 @@ package_command(
     end
     return zone:register(label, {
       data = options.data,
+      if_version = options.if_version,
       override = args.override,
       holder = args.holder,
       registrar = args.registrar,
@@ -166,32 +175,58 @@ package_command(
 for name, summary in pairs({
   lookup = "Show the package that holds a label.",
   deactivate = "Take an active label out of the zone.",
-  delete = "Delete a name with all its variants. Any of them names it; a member goes alone.",
-  hold = "Take a name out of the zone file. It stays registered.",
-  release = "End a name's hold.",
 }) do
   package_command(name, summary, function(zone, label, _, options)
     return zone[name](zone, label, options)
   end)
 end
 
+for name, summary in pairs({
+  hold = "Take a name out of the zone file. It stays registered.",
+  release = "End your hold on a name.",
+  lock = "Freeze a name, so that no registrar can change it. It stays in the zone file.",
+  unlock = "End your lock on a name.",
+}) do
+  package_command(name, summary, function(zone, label, args, options)
+    options.registrar, options.actor = args.registrar, shared_options.actor(args)
+    return zone[name](zone, label, options)
+  end, function(command)
+    command:option("--registrar", "Act for the name's registrar, and not as the operator.")
+  end)
+end
+
+package_command(
+  "delete",
+  "Delete a name with all its variants. Any of them names it; a member goes alone.",
+  function(zone, label, args, options)
+    options.alone = args.alone
+    return zone:delete(label, options)
+  end,
+  function(command)
+    command:flag("--alone", "Keep the members; the oldest takes the primary's place.")
+  end
+)
+
 package_command(
   "transfer",
   "Give a whole package to another holder.",
   function(zone, label, args, options)
-    local related = args.related
+    options.to_registrar, options.related = args.registrar, args.related
     if args.alone then
-      related = false
+      options.related = false
     end
-    return zone:transfer(
-      label,
-      args.holder,
-      { to_registrar = args.registrar, related = related, data = options.data }
-    )
+    if args.if_related[1] then
+      options.if_related = shared_options.list(args.if_related) or {}
+    end
+    return zone:transfer(label, args.holder, options)
   end,
   function(command)
     command:option("--holder", "The new holder."):count(1)
     command:option("--registrar", "The new sponsoring registrar.")
+    command
+      :option("--if-related", "Do nothing if any other name would go along. Repeat for more; '' for none.")
+      :argname("<name>")
+      :count("*")
     command:mutex(
       command:flag("--related", "Also transfer the entity's related packages, in the whole family."),
       command:flag("--alone", "If the package is in a conflict, leave those behind.")
@@ -203,11 +238,8 @@ package_command(
   "set-ns",
   "Replace the name servers of a package, or of a member.",
   function(zone, label, args, options)
-    return zone:set_ns(
-      label,
-      shared_options.list(args.host) or {},
-      { glue = shared_options.glue(args.glue), data = options.data }
-    )
+    options.glue = shared_options.glue(args.glue)
+    return zone:set_ns(label, shared_options.list(args.host) or {}, options)
   end,
   function(command)
     command:argument("host", "With none, the package is no longer delegated."):args("*")
@@ -243,11 +275,8 @@ package_command(
   "move",
   "Move one label to another package, to settle a dispute.",
   function(zone, label, args, options)
-    return zone:move(
-      label,
-      names.strip_origin(args.destination, zone.origin),
-      { status = args.status, data = options.data }
-    )
+    options.status = args.status
+    return zone:move(label, names.strip_origin(args.destination, zone.origin), options)
   end,
   function(command)
     command:argument("destination", "Any label of the package that gets it.")
@@ -279,34 +308,6 @@ commands[#commands + 1] = {
       end
     until not cursor
     items.close()
-  end,
-}
-
-commands[#commands + 1] = {
-  name = "history",
-  summary = "Show who changed a package, or the zone itself, and when.",
-  define = function(command)
-    command:argument("label"):args("?")
-    shared_options.zone_options(command)
-  end,
-  run = function(args)
-    local zone, label
-    if args.label then
-      zone, label = zones.locate(args, args.label)
-    else
-      zone = zones.open(args)
-    end
-    local events = check(zone:history(label))
-    output.result(args, events, function()
-      for _, event in ipairs(events) do
-        local format = "%s\t%s\t%s\t%s"
-        if event.api_key then
-          format = format .. "\tkey %s"
-        end
-        line(format, event.at, event.actor or "-", event.action, event.detail, event.api_key)
-      end
-    end)
-    return events[1] ~= nil
   end,
 }
 

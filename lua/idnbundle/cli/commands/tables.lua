@@ -183,11 +183,11 @@ local function print_impact(impact)
     line("not allowed: %s: %s", refused.label, refused.reason)
   end
   for _, change in ipairs(impact.changed) do
-    for _, side in ipairs({ "gains", "loses" }) do
+    for _, side in ipairs({ "gains", "loses", "changes_status" }) do
       local labels = change[side]
       if labels then
         local count = output.number(labels.count, labels.exact)
-        line("%s: %s: %s, such as %s", side, change.label, count, labels.example or "?")
+        line("%s: %s: %s, such as %s", (side:gsub("_", " ")), change.label, count, labels.example or "?")
       end
     end
   end

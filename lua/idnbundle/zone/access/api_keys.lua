@@ -78,7 +78,7 @@ function api_keys.create(session, registrar, options)
   }
   session.store:insert_api_key(session.settings.id, row)
   local created = describe(row, session.now)
-  session:log(nil, "create_key", created.id .. " for " .. registrar)
+  session:log("create_key", created.id .. " for " .. registrar)
   created.key = key
   return created
 end
@@ -99,7 +99,7 @@ function api_keys.revoke(session, id)
     if describe(row, session.now).id == id or row.digest == core.sha256(id) then
       row.revoked = row.revoked or session.now
       session.store:revoke_api_key(row)
-      session:log(nil, "revoke_key", describe(row, session.now).id)
+      session:log("revoke_key", describe(row, session.now).id)
       return describe(row, session.now)
     end
   end

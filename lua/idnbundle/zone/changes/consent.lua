@@ -23,6 +23,7 @@ local LIFETIME_SECONDS = 30 * 86400
 ---@return idnbundle.Consent
 function consent.give(session, label, holder)
   arguments.expect(session.who.registrar, "string", "option 'registrar'")
+  session:expect_version(label)
   local package = session:find(label)
   local given = {
     package = package.label,
@@ -31,9 +32,7 @@ function consent.give(session, label, holder)
     expires = date.format(session.zone.clock() + LIFETIME_SECONDS),
   }
   session.store:put_consent(package.id, given)
-  session:log(
-    nil,
-    "consent",
+  session:log("consent",
     ("%s to %s at %s"):format(package.label, holder, session.who.registrar)
   )
   return given
@@ -45,10 +44,11 @@ end
 ---@return idnbundle.Consent
 function consent.withdraw(session, label)
   arguments.expect(session.who.registrar, "string", "option 'registrar'")
+  session:expect_version(label)
   local package = session:find(label)
   if session.store:consent(package.id, session.who.registrar) then
     session.store:delete_consents(package.id, session.who.registrar)
-    session:log(nil, "withdraw_consent", ("%s at %s"):format(package.label, session.who.registrar))
+    session:log("withdraw_consent", ("%s at %s"):format(package.label, session.who.registrar))
   end
   return { package = package.label, registrar = session.who.registrar }
 end

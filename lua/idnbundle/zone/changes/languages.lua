@@ -10,7 +10,7 @@ return function(session, label, languages)
   local remade = remake.draft_languages(old, languages, act)
   local judgement = remake.judge_languages(remade, session:neighbours(remade.package), act)
   local package = judgement.package
-  session:save(package, "set_languages", ("from %s to %s"):format(old.tables, package.tables))
-  session:save_edits(judgement.edits)
+  local detail = ("from %s to %s"):format(old.tables, package.tables)
+  session:save_judgement(judgement, { action = "set_languages", detail = detail })
   return package
 end

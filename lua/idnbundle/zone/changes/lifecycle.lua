@@ -1,23 +1,25 @@
 --- The changes that concern one package alone (RFC 3743 3.3 and 3.4). Each works on a copy and saves
 --- nothing, so `actions` can ask whether it would succeed. Everything here raises its failures.
 local failure = require "idnbundle.base.failure"
+local parties = require "idnbundle.rulebook.parties"
+local refusals = require "idnbundle.rulebook.refusals"
 
 local lifecycle = {}
 
---- It returns the package, and if that has changed, the action and detail for its history. The action
+--- It returns the package, and if that has changed, the deed for its history. The action
 --- "delete" means that the package is to go.
----@alias idnbundle.LifecycleStep fun(session: idnbundle.Session, label: string, ...): idnbundle.Package, string?, string?
+---@alias idnbundle.LifecycleStep fun(session: idnbundle.Session, label: string, ...): idnbundle.Package, idnbundle.Deed?
 
 --- Makes a step into a change that is saved.
 ---@param step idnbundle.LifecycleStep
 ---@return fun(session: idnbundle.Session, label: string, ...): idnbundle.Package
 function lifecycle.saving(step)
   return function(session, ...)
-    local package, action, detail = step(session, ...)
-    if action == "delete" then
-      session:remove(package, detail --[[@as string]])
-    elseif action then
-      session:save(package, action, detail)
+    local package, deed = step(session, ...)
+    if deed and deed.action == "delete" then
+      session:remove(package, deed)
+    elseif deed then
+      session:save(package, deed)
     end
     return package
   end
@@ -49,7 +51,7 @@ function lifecycle.activate(session, label, options)
     return package
   end
   package:publish_with_glue(ulabel, options.glue or {}, session:act(), session:neighbours(package))
-  return package, "activate", ulabel
+  return package, { action = "activate", detail = ulabel, label = ulabel }
 end
 
 ---@type idnbundle.LifecycleStep
@@ -59,20 +61,24 @@ function lifecycle.deactivate(session, label)
     return package
   end
   package:unpublish(ulabel, session:act())
-  return package, "deactivate", ulabel
+  return package, { action = "deactivate", detail = ulabel, label = ulabel }
 end
 
 --- A member is reserved again. Any other label takes its whole package with it, and hands nothing to
---- any other package (RFC 4290 1.8.1).
+--- any other package (RFC 4290 1.8.1); with `alone`, only the primary, if a member can take its place.
 ---@type idnbundle.LifecycleStep
-function lifecycle.delete(session, label)
+function lifecycle.delete(session, label, options)
   local package, registration = edit_registration(session, label)
   if registration ~= package then
     package:remove_member(registration.label, session:act())
-    return package, "delete_member", registration.label
+    return package, { action = "delete_member", detail = registration.label, label = registration.label }
+  elseif options.alone and package.member_count > 0 then
+    local deleted = package.label
+    package:remove_primary(session:act())
+    return package, { action = "promote", detail = "in place of " .. deleted }
   end
   package:check_deletion(session:act())
-  return package, "delete", "held by " .. package.holder
+  return package, { action = "delete", detail = "held by " .. package.holder }
 end
 
 ---@type idnbundle.LifecycleStep
@@ -84,7 +90,7 @@ function lifecycle.set_ns(session, label, ns, options)
   if ulabel ~= package.label then
     detail = ulabel .. ": " .. detail
   end
-  return package, "set_ns", detail
+  return package, { action = "set_ns", detail = detail, label = ulabel }
 end
 
 ---@type idnbundle.LifecycleStep
@@ -93,30 +99,85 @@ function lifecycle.set_ds(session, label, ds)
   if ds[1] and status ~= "active" then
     failure.raise("not_active", "only an active label can have DS records")
   end
-  package:set_ds(ulabel, ds)
-  return package, "set_ds", ulabel .. " " .. table.concat(package.ds[ulabel] or {}, ", ")
+  package:set_ds(ulabel, ds, session:act())
+  local detail = ulabel .. " " .. table.concat(package.ds[ulabel] or {}, ", ")
+  return package, { action = "set_ds", detail = detail, label = ulabel }
 end
 
---- The name stays registered, and leaves the zone file. The operator's hold outranks a registrar's.
+---@param action string
+---@param registration idnbundle.Registration
+---@param party string
+---@return idnbundle.Deed
+local function deed_by(action, registration, party)
+  local detail = ("%s, by the %s"):format(registration.label, party)
+  return { action = action, detail = detail, label = registration.label }
+end
+
+--- The party whose hold or lock a session may end, if it has one. An import can leave a registrar's on a package that has
+--- no registrar, and the operator then stands in for that.
+---@param package idnbundle.Package
+---@param list idnbundle.Parties?
+---@param act idnbundle.Act
+---@return string?
+local function ending_party(package, list, act)
+  if parties.has(list, act.role) then
+    return act.role
+  elseif list and not package.registrar then
+    return "registrar"
+  end
+  return nil
+end
+
+--- The name stays registered, and leaves the zone file.
 ---@type idnbundle.LifecycleStep
 function lifecycle.hold(session, label)
   local package, registration = edit_registration(session, label)
   local act = session:act()
-  if registration.hold == act.role or registration.hold == "operator" then
+  if parties.has(registration.holds, act.role) then
     return package
   end
-  package:set_hold(registration.label, act.role --[[@as idnbundle.Hold]], act, {})
-  return package, "hold", ("%s, by the %s"):format(registration.label, act.role)
+  package:set_holds(registration.label, parties.with(registration.holds, act.role, true), act, {})
+  return package, deed_by("hold", registration, act.role)
 end
 
 ---@type idnbundle.LifecycleStep
 function lifecycle.release(session, label)
   local package, registration = edit_registration(session, label)
-  if not registration.hold then
+  local ulabel, holds, act = registration.label, registration.holds, session:act()
+  local party = ending_party(package, holds, act)
+  if party then
+    package:set_holds(ulabel, parties.with(holds, party, false), act, session:neighbours(package))
+    return package, { action = "release", detail = ulabel, label = ulabel }
+  elseif holds and act.role == "registrar" then
+    refusals.on_hold(package.book, package, ulabel)
+  end
+  return package
+end
+
+--- The name stays as it is, whatever a registrar asks.
+---@type idnbundle.LifecycleStep
+function lifecycle.lock(session, label)
+  local package, registration = edit_registration(session, label)
+  local role = session:act().role
+  if parties.has(registration.locks, role) then
     return package
   end
-  package:set_hold(registration.label, nil, session:act(), session:neighbours(package))
-  return package, "release", registration.label
+  package:set_locks(registration.label, parties.with(registration.locks, role, true))
+  return package, deed_by("lock", registration, role)
+end
+
+---@type idnbundle.LifecycleStep
+function lifecycle.unlock(session, label)
+  local package, registration = edit_registration(session, label)
+  local act = session:act()
+  local party = ending_party(package, registration.locks, act)
+  if party then
+    package:set_locks(registration.label, parties.with(registration.locks, party, false))
+    return package, deed_by("unlock", registration, party)
+  elseif registration.locks and act.role == "registrar" then
+    refusals.locked(package, registration)
+  end
+  return package
 end
 
 return lifecycle

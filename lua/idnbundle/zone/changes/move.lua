@@ -71,8 +71,8 @@ return function(session, label, destination, options)
     arriving = "blocked"
   end
   from:cede(set.only(ulabel), act)
-  to:take(set.only(ulabel), arriving)
-  session:save(from, "move_out", ("%s to %s"):format(ulabel, to.label))
-  session:save(to, "move_in", ("%s from %s"):format(ulabel, from.label))
+  to:take(set.only(ulabel), arriving, act)
+  session:save(from, { action = "move_out", detail = ("%s to %s"):format(ulabel, to.label), label = ulabel })
+  session:save(to, { action = "move_in", detail = ("%s from %s"):format(ulabel, from.label), label = ulabel })
   return to
 end

@@ -53,7 +53,7 @@ function register.run(session, label, options)
   local package, ulabel = judgement.package, draft.package.label
   package:set_name_servers(ulabel, options.ns, options.glue, act, neighbours)
   if options.ds and options.ds[1] then
-    package:set_ds(ulabel, options.ds)
+    package:set_ds(ulabel, options.ds, act)
   end
 
   local remark = ""
@@ -61,11 +61,10 @@ function register.run(session, label, options)
     remark = ", overriding the withheld names"
   end
   if package.id then
-    session:save(package, "register_member", ulabel .. remark)
+    session:save(package, { action = "register_member", detail = ulabel .. remark, label = ulabel })
   else
     local detail = "for " .. package.holder .. " under " .. package.tables .. remark
-    session:save(package, "register", detail, keys)
-    session:save_edits(judgement.edits)
+    session:save_judgement(judgement, { action = "register", detail = detail }, keys)
   end
   return package
 end

@@ -1,10 +1,15 @@
 --- Hands a package to another holder or registrar, perhaps with its related ones. Raises its failures.
 local consent = require "idnbundle.zone.changes.consent"
 local decide = require "idnbundle.policy.decide"
+local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
+local name = require "idnbundle.label.name"
+local public = require "idnbundle.zone.session.public"
 local refusals = require "idnbundle.rulebook.refusals"
 local relation = require "idnbundle.rulebook.relation"
 local set = require "idnbundle.label.set"
+
+local transfer = {}
 
 local ADVICE = "; transfer them together with the related option"
 
@@ -35,18 +40,19 @@ end
 ---@param package idnbundle.Package With its new holder and registrar.
 ---@param relative idnbundle.Relative
 ---@param act idnbundle.Act
-local function part_from(session, package, relative, act)
+---@param later idnbundle.Deed[] For the history of the package, after its transfer.
+local function part_from(session, package, relative, act, later)
   local policy, other, before = package.book:policy(), relative.other, package.original
   ---@cast before -nil
   local was_one_entity = relation.same_entity(policy, before, other)
   local verdict, veto = decide.overlap(policy, relative, package:case(act))
   if verdict == "block" then
     local staying = other:copy()
-    if staying:block(relative.shared) then
-      session:save(staying, "block", "labels contested by " .. package.label)
+    if staying:block(relative.shared, act) then
+      session:save(staying, { action = "block", detail = "labels contested by " .. package.label })
     end
-    if package:block(relative.shared) then
-      session:log(package, "block", "labels contested by " .. other.label)
+    if package:block(relative.shared, act) then
+      later[#later + 1] = { action = "block", detail = "labels contested by " .. other.label }
     end
   elseif not verdict and was_one_entity then
     refusals.vetoed(package.book, relative, veto --[[@as idnbundle.Veto]], ADVICE)
@@ -67,20 +73,76 @@ end
 --- With `related`, or under a policy that keeps them together, the entity's related packages in the
 --- whole family go with it. With `related = false`, a package that is in a conflict goes alone.
 ---@param session idnbundle.Session
+---@param first idnbundle.Package
+---@param related boolean?
+---@param act idnbundle.Act
+---@return idnbundle.Package[] moving It, and then the others.
+---@return boolean? goes_alone
+local function find_moving(session, first, related, act)
+  local policy = first.book:policy()
+  local goes_alone = policy.keep_together
+    and related == false
+    and relation.rivals(first, session:neighbours(first), policy, act)[1] ~= nil
+  if related or policy.keep_together and not goes_alone then
+    return with_related(session, first, act), goes_alone
+  end
+  return { first }, goes_alone
+end
+
+--- Raises `changed` if a package would go along that the caller has not named.
+---@param session idnbundle.Session
+---@param moving idnbundle.Package[]
+---@param expected string[] Whole names, or labels in the session's zone.
+local function expect_related(session, moving, expected)
+  local is_expected = {}
+  for _, text in ipairs(expected) do
+    local settings, label = session.family:locate(text, session.settings)
+    is_expected[(name.prepare(label) or label) .. settings.book.suffix] = true
+  end
+  for index = 2, #moving do
+    local other = moving[index]
+    local whole = other.label .. other.book.suffix
+    if not is_expected[whole] then
+      local message = ("it would also take %s along"):format(name.to_unicode(whole) or whole)
+      failure.raise("changed", message, { package = other.label, origin = other.book.origin })
+    end
+  end
+end
+
+---@param session idnbundle.Session
+---@param label string
+---@param options { related?: boolean }
+---@return idnbundle.PublicPackage[]
+function transfer.preview(session, label, options)
+  local moving, others = find_moving(session, (session:find(label)), options.related, session:act()), {}
+  for index = 2, #moving do
+    others[index - 1] = public.package(moving[index])
+  end
+  return others
+end
+
+--- As far as can be said without the new holder: only the sponsor, and no lock on any that must go.
+---@type idnbundle.LifecycleStep
+function transfer.try(session, label)
+  local first, act = session:edit(label), session:act()
+  for _, package in ipairs((find_moving(session, first, false, act))) do
+    package:check_change(act)
+  end
+  return first, { action = "transfer" }
+end
+
+---@param session idnbundle.Session
 ---@param label string
 ---@param holder string
----@param options { to_registrar?: string, related?: boolean }
+---@param options { to_registrar?: string, related?: boolean, if_related?: string[] }
 ---@return idnbundle.Package
-return function(session, label, holder, options)
+function transfer.run(session, label, holder, options)
   local first, act = session:edit(label), session:act()
-  local registrar = fields.party(options.to_registrar, "registrar")
+  local registrar, is_moving = fields.party(options.to_registrar, "registrar"), {}
   fields.party(holder, "holder")
-  local moving, is_moving, policy = { first }, {}, first.book:policy()
-  local goes_alone = policy.keep_together
-    and options.related == false
-    and relation.rivals(first, session:neighbours(first), policy, act)[1] ~= nil
-  if options.related or policy.keep_together and not goes_alone then
-    moving = with_related(session, first, act)
+  local moving, goes_alone = find_moving(session, first, options.related, act)
+  if options.if_related then
+    expect_related(session, moving, options.if_related)
   end
   for _, package in ipairs(moving) do
     is_moving[package.id] = true
@@ -88,13 +150,13 @@ return function(session, label, holder, options)
   consent.check(session, moving, holder, registrar)
 
   for _, package in ipairs(moving) do
-    local old_holder, old_registrar = package.holder, package.registrar
+    local old_holder, old_registrar, later = package.holder, package.registrar, {}
     package:hand_to(holder, registrar or old_registrar, act)
     if not goes_alone and (holder ~= old_holder or package.registrar ~= old_registrar) then
       for _, other in ipairs(session:neighbours(package)) do
         local relative = not is_moving[other.id] and relation.relative(package, other, act)
         if relative then
-          part_from(session, package, relative, act)
+          part_from(session, package, relative, act, later)
         end
       end
     end
@@ -105,7 +167,12 @@ return function(session, label, holder, options)
     if registrar then
       detail = detail .. " at " .. registrar
     end
-    session:save(package, "transfer", detail)
+    session:save(package, { action = "transfer", detail = detail })
+    for _, deed in ipairs(later) do
+      session:save(package, deed)
+    end
   end
   return first
 end
+
+return transfer

@@ -27,7 +27,7 @@ local function copy_zone(source, target, settings, family)
   end
   local serial = source:last_serial(settings.id)
   if serial then
-    target:note_serial(id, serial)
+    target:put_serial(id, serial)
   end
   for event in source:each_event(settings.id) do
     target:insert_event(id, event)
@@ -67,6 +67,9 @@ local function copy_rows(session, target, progress)
       end
       for _, key in ipairs(package:keys(session.family.keymap)) do
         target:insert_new_key(family, key, id)
+      end
+      for owner in pairs(session:server_owners(package)) do
+        target:insert_new_server_use(id, owner)
       end
       for _, consent in ipairs(consents[package.id] or {}) do
         target:put_consent(id, consent)

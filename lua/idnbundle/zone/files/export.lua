@@ -3,6 +3,8 @@ local arguments = require "idnbundle.base.arguments"
 local codecs = require "idnbundle.store.codecs"
 local csv = require "idnbundle.text.csv"
 local encoding = require "idnbundle.text.encoding"
+local epp_status = require "idnbundle.text.epp_status"
+local failure = require "idnbundle.base.failure"
 
 local COLUMNS = {
   "domain",
@@ -19,8 +21,8 @@ local COLUMNS = {
   "member_of",
 }
 
--- As EPP names them (RFC 5731 2.3).
-local HOLDS = { operator = "serverHold", registrar = "clientHold" }
+--- Of the labels that a package holds whatever its tables say. One that has outlived its primary may have millions.
+local MAX_MOVED = 10000
 
 ---@param map table<string, string[]>
 ---@return string
@@ -51,7 +53,7 @@ local function primary_cells(package)
       active[#active + 1] = whole_name(package, label)
     end
   end
-  for label in package.moved:labels() do
+  for _, label in ipairs(failure.check(package.moved:page({ limit = MAX_MOVED }))) do
     local status = "reserved"
     if package:status(label) == "blocked" then
       status = "blocked"
@@ -84,7 +86,7 @@ local function row_of(package, registration)
   cells.holder, cells.registrar = package.holder, package.registrar
   cells.languages = table.concat(languages, " ")
   cells.ns, cells.glue = table.concat(registration.ns, " "), in_one_line(registration.glue)
-  cells.status = HOLDS[registration.hold]
+  cells.status = table.concat(epp_status.of(registration), " ")
   local ordered = {}
   for index, column in ipairs(COLUMNS) do
     ordered[index] = cells[column] or ""
@@ -96,18 +98,22 @@ end
 ---@param session idnbundle.Session
 ---@param write fun(text: string)
 ---@param options { family?: boolean, progress?: function }
----@return { packages: integer }
+---@return { packages: integer, cut_short?: string[] } The names whose moved labels are not all written.
 return function(session, write, options)
   write(encoding.UTF8_MARK .. csv.line(COLUMNS))
   local zones = { session.settings }
   if options.family then
     zones = session.family.zones
   end
+  local cut_short = {}
   local packages = session:each_package(zones, options.progress, function(row)
     local package = session:load(row)
+    if failure.check(package.moved:count()) > MAX_MOVED then
+      cut_short[#cut_short + 1] = whole_name(package, package.label)
+    end
     for _, registration in ipairs(package:registrations()) do
       write(row_of(package, registration))
     end
   end)
-  return { packages = packages }
+  return { packages = packages, cut_short = cut_short[1] and cut_short }
 end

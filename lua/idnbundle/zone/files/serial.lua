@@ -8,16 +8,39 @@ local serial = {}
 
 local SERIALS = 0x100000000 -- they wrap round (RFC 1982)
 
+--- Whether secondaries take one serial for later than another (RFC 1982 3.2).
+---@param a integer
+---@param b integer
+---@return boolean
+local function is_later(a, b)
+  local lead = (a - b) % SERIALS
+  return lead > 0 and lead < SERIALS / 2
+end
+
+--- The time, if that is above the last serial; or else one more than that.
+---@param last integer?
+---@param now integer
+---@return integer
+local function following(last, now)
+  if not last or now > last % SERIALS and is_later(now, last) then
+    return now % SERIALS
+  end
+  return (last + 1) % SERIALS
+end
+
 --- Publishing a zone must not depend on writing to its database.
----@generic T
 ---@param zone idnbundle.Zone
----@param write fun(store: idnbundle.Store, id: integer): T
----@return T? Nil if the database is read-only, or busy.
-local function try_to_record(zone, write)
+---@param choose fun(last: integer?): integer The zone's last serial from now on.
+---@return integer? Nil if the database is read-only, or busy.
+local function try_to_record(zone, choose)
   local store = Session.store_of(zone)
   local result, message, detail = failure.catch(store.if_cheap, store, function()
     return Session.run(zone, "aside", nil, function(session)
-      return write(store, session.settings.id)
+      local id = session.settings.id
+      store:lock_keys(0, { " serial " .. id }) -- no index key has a space
+      local chosen = choose(store:last_serial(id))
+      store:put_serial(id, chosen)
+      return chosen
     end)
   end)
   if detail and detail.reason ~= "read_only" and detail.reason ~= "timed_out" then
@@ -26,33 +49,44 @@ local function try_to_record(zone, write)
   return result
 end
 
---- The time, or one more than the zone's last serial if that is later.
 ---@param zone idnbundle.Zone
 ---@return integer serial
 ---@return true? is_unrecorded
 function serial.draw(zone)
-  local drawn = try_to_record(zone, function(store, id)
-    return store:next_serial(id, zone.clock())
+  local drawn = try_to_record(zone, function(last)
+    return following(last, zone.clock())
   end)
   if drawn then
-    return drawn % SERIALS
+    return drawn
   end
   local now = zone.clock()
   local last = Session.run(zone, "read", nil, function(session)
-    return session.store:last_serial(session.settings.id) or 0
+    return session.store:last_serial(session.settings.id)
   end)
   while now == os.time() do -- so that the next file, at least, is of another second
     core.sleep(0.02)
   end
-  return math.max(now, last + 1) % SERIALS, true
+  return following(last, now), true
+end
+
+--- What a zone's last serial must become, for the next to be later than one that was not drawn here.
+---@param last integer?
+---@param given integer
+---@param now integer
+---@return integer
+function serial.after_given(last, given, now)
+  if last and given <= last % SERIALS and is_later(following(last, now), given) then
+    return last
+  end
+  return given
 end
 
 --- For one that the operator has given: later files go on from there.
 ---@param zone idnbundle.Zone
 ---@param given integer
 function serial.note(zone, given)
-  try_to_record(zone, function(store, id)
-    store:note_serial(id, given)
+  try_to_record(zone, function(last)
+    return serial.after_given(last, given, zone.clock())
   end)
 end
 

@@ -135,7 +135,7 @@ function add_tables.run(zone, additions, options)
         local row = next_revision(session, addition)
         session.store:insert_table(session.settings.id, row, addition.table.source)
         local detail = ("%s:%d %s"):format(row.language, row.revision, row.digest)
-        session:log(nil, ADDITIONS[row.is_guard], detail)
+        session:log(ADDITIONS[row.is_guard], detail)
         revisions[index] = row
       end
     end

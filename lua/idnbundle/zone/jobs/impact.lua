@@ -9,13 +9,13 @@ local refresh = require "idnbundle.zone.jobs.refresh"
 local relation = require "idnbundle.rulebook.relation"
 local set = require "idnbundle.label.set"
 
---- Labels that a package would gain or lose.
+--- Labels that a package would gain, lose, or have with another status.
 ---@alias idnbundle.Difference { count: number, exact: boolean, example?: string }
 
 ---@class idnbundle.Impact
 ---@field packages integer In the zone.
 ---@field refused { label: string, holder: string, reason: string }[] Of the packages in this language.
----@field changed { label: string, holder: string, gains?: idnbundle.Difference, loses?: idnbundle.Difference }[] At a `refresh`.
+---@field changed { label: string, holder: string, gains?: idnbundle.Difference, loses?: idnbundle.Difference, changes_status?: idnbundle.Difference }[] At a `refresh`.
 ---@field related { labels: string[], holders: string[], example?: string, origins?: string[] }[] Pairs that the table newly relates.
 ---@field conflicts idnbundle.Party[][] Those that would arise once it is added.
 
@@ -140,7 +140,10 @@ local function compare(trial, package, has_changed)
     entry.reason = reason
     table.insert(trial.impact.refused, entry)
   elseif has_changed then
-    local before = as_it_is(trial, package):all()
+    local old = as_it_is(trial, package)
+    local before = old:all()
+    local same = old.active * package.active + old.reserved * package.reserved + old.blocked * package.blocked
+    entry.changes_status = describe(before * package:all() - same)
     entry.gains, entry.loses = describe(package:all() - before), describe(before - package:all())
     table.insert(trial.impact.changed, entry)
   end

@@ -17,9 +17,16 @@ local function link(zone, origin, options)
     return not session.family.by_origin[origin]
   end
   function change.finish(session)
-    local other = rekey.families(session, origin)[2].by_origin[origin]
-    session:log(nil, "link", origin)
-    session:in_zone(other):log(nil, "link", zone.origin)
+    local families, zones = rekey.families(session, origin), {}
+    for _, family in ipairs(families) do
+      for _, settings in ipairs(family.zones) do
+        zones[#zones + 1] = settings
+      end
+    end
+    session.store:add_server_uses(zones)
+    local other = families[2].by_origin[origin]
+    session:log("link", origin)
+    session:in_zone(other):log("link", zone.origin)
   end
   rekey.run(zone, options, change)
   return { conflicts = Session.run(zone, "read", options, conflicts.find) }

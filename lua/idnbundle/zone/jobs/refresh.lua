@@ -45,8 +45,8 @@ local function refresh_package(session, old, tally)
     or set.differ(old.reserved, new.reserved)
     or set.differ(old.blocked, new.blocked)
   then
-    session:save(new, "refresh", ("from %s to %s"):format(old.tables, new.tables))
-    session:save_edits(judgement.edits)
+    local detail = ("from %s to %s"):format(old.tables, new.tables)
+    session:save_judgement(judgement, { action = "refresh", detail = detail })
     tally.changed[old.id] = true
     tally.has_freed = tally.has_freed or neighbours[1] and set.has_any(old:all() - new:all())
   elseif

@@ -1,6 +1,7 @@
 --- Proves a family sound: its sets decode and are disjoint, every package has exactly the key rows of
 --- its labels, and no two packages of a zone with a key in common share a label. A label has one key,
 --- so that covers every pair of packages. Members must be active, and glue must be where it is needed.
+local Servers = require "idnbundle.zone.session.servers"
 local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
@@ -62,12 +63,15 @@ end
 ---@param session idnbundle.Session
 ---@param row table
 ---@param report idnbundle.Reporter
+---@param servers idnbundle.Servers
 ---@return integer
-local function check_package(session, row, report)
+local function check_package(session, row, report, servers)
   local counted = row.members
   local package = session:load(row)
   check_sets(package, report)
   check_names(package, counted, report)
+  servers:renew_bound()
+  servers:examine(package)
   package.book:revisions_of(package.tables)
   local keys = package:keys(session.family.keymap)
   for _, key in ipairs(keys) do
@@ -151,10 +155,13 @@ return function(session, options)
     end
   end
 
-  local expected_keys = 0
+  local expected_keys, servers = 0, Servers.new(session)
   local packages = session:each_package(family.zones, options.progress, function(row)
-    expected_keys = expected_keys + (try(check_package, session, row, report) or 0)
+    expected_keys = expected_keys + (try(check_package, session, row, report, servers) or 0)
   end)
+  for _, warning in ipairs(servers.warnings) do
+    warnings[#warnings + 1] = warning.message
+  end
   local keys, last, checked = 0, nil, nil
   for row in session.store:each_key(family.id) do
     if row.index_key == last and last ~= checked then

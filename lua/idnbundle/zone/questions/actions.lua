@@ -1,33 +1,61 @@
 --- Which changes to a label would succeed, so that a page need offer no other. Each is made on a copy
 --- that is not saved. Raises its failures.
+local Servers = require "idnbundle.zone.session.servers"
 local failure = require "idnbundle.base.failure"
 local lifecycle = require "idnbundle.zone.changes.lifecycle"
+local transfer = require "idnbundle.zone.changes.transfer"
 
---- Whether a change goes through and alters something.
----@param step idnbundle.LifecycleStep
----@param session idnbundle.Session
----@param label string
----@return boolean
-local function would_change(step, session, label, ...)
-  local action = nil
-  failure.objection(function(...)
-    action = select(2, step(...))
-  end, session, label, ...)
-  return action ~= nil
+--- A boolean for each change, and by change, any warnings that it would give and any refusal that it would get.
+---@class idnbundle.Actions: table<string, boolean>
+---@field warnings? table<string, idnbundle.ServerWarning[]>
+---@field refusals? table<string, idnbundle.Detail|{ message: string }>
+
+local NO_OPTIONS, ALONE = {}, { alone = true }
+
+---@param actions idnbundle.Actions
+---@param field "warnings"|"refusals"
+---@param change string
+---@param value table?
+local function note(actions, field, change, value)
+  if value then
+    actions[field] = actions[field] or {}
+    actions[field][change] = value
+  end
 end
 
---- A transfer depends on the new holder, so it is only said to be possible.
 ---@param session idnbundle.Session
 ---@param label string
----@return table<string, boolean>
-return function(session, label)
+---@param options { explain?: boolean }
+---@return idnbundle.Actions
+return function(session, label, options)
   local package, _, ulabel = session:find(label)
-  local registration, registrar = package:registration_of(ulabel), session.who.registrar
-  local actions = { transfer = not registrar or package.registrar == registrar }
-  for _, change in ipairs({ "activate", "deactivate", "hold", "release", "delete" }) do
-    actions[change] = would_change(lifecycle[change], session, label, {})
+  local registration, actions = package:registration_of(ulabel), {}
+
+  --- A change is possible if it goes through and alters something.
+  local function try(change, step, first, second)
+    local copy, deed = nil, nil
+    local message, detail = failure.objection(function()
+      copy, deed = step(session, label, first, second)
+    end)
+    actions[change] = deed ~= nil
+    if detail and options.explain then
+      detail.message = message
+      note(actions, "refusals", change, detail)
+    elseif deed and deed.action == "delete" then
+      note(actions, "warnings", change, Servers.after(session, { { old = package } }))
+    elseif deed and (change == "delete_alone" or #copy:published() ~= #package:published()) then
+      note(actions, "warnings", change, Servers.after(session, { { old = package, new = copy } }))
+    end
   end
-  actions.set_ns =
-    would_change(lifecycle.set_ns, session, label, registration.ns, { glue = registration.glue })
+
+  for _, change in ipairs({ "activate", "deactivate", "hold", "release", "lock", "unlock", "delete" }) do
+    try(change, lifecycle[change], NO_OPTIONS)
+  end
+  try("set_ns", lifecycle.set_ns, registration.ns, { glue = registration.glue })
+  try("transfer", transfer.try)
+  actions.delete_alone = false
+  if registration == package and package.member_count > 0 then
+    try("delete_alone", lifecycle.delete, ALONE)
+  end
   return actions
 end

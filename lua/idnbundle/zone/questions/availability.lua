@@ -13,7 +13,7 @@ local availability = {}
 
 local function nothing() end
 
----@alias idnbundle.Availability { status: "available"|idnbundle.Status, package?: string, origin?: string, notes?: table }
+---@alias idnbundle.Availability { status: "available"|"withheld"|idnbundle.Status, package?: string, origin?: string, notes?: table }
 
 ---@class idnbundle.TryOptions: idnbundle.Request
 ---@field data? table
@@ -46,6 +46,9 @@ local function status_among(rows, settings, ulabel)
     end
   end
   failure.check(settings.book:fits_origin(ulabel))
+  if not elsewhere and settings.book.withholds and settings.book:find_withheld(ulabel) then
+    return { status = "withheld" }
+  end
   return elsewhere or { status = "available" }
 end
 
@@ -125,7 +128,7 @@ end
 ---@return idnbundle.Availability
 function availability.check(zone, label, options)
   local result = probe(zone, label)
-  if result.status == "available" and options.holder then
+  if not result.package and options.holder then
     result.notes = Session.run(zone, "read", options, availability.try, label, options).notes
   elseif result.status == "available" and options.languages then
     Session.run(zone, "read", nil, check_tables, label, options.languages)

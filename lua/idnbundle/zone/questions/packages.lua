@@ -1,4 +1,5 @@
 --- Questions about the names that a zone has. Everything here raises its failures.
+local Servers = require "idnbundle.zone.session.servers"
 local Session = require "idnbundle.zone.session"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
@@ -13,7 +14,6 @@ local DEFAULT_PAGE, MAX_PAGE = 1000, 100000
 ---@class idnbundle.RelatedPackage: idnbundle.PublicPackage
 ---@field same_entity boolean
 
----@alias idnbundle.Event { package?: string, at: string, actor?: string, action: string, detail: string, api_key?: string }
 ---@alias idnbundle.ListOptions { holder?: string, registrar?: string, after?: string, limit?: integer }
 
 ---@param session idnbundle.Session
@@ -36,7 +36,12 @@ end
 ---@param label string
 ---@return idnbundle.PublicPackage
 function packages.lookup(session, label)
-  return public.package((session:find(label)))
+  local package, servers = session:find(label), Servers.new(session)
+  local result = public.package(package)
+  if servers:examine(package) then
+    result.warnings = servers.warnings
+  end
+  return result
 end
 
 ---@param session idnbundle.Session
@@ -83,29 +88,6 @@ end
 function packages.list(zone, options)
   local page = Session.run(zone, "read", nil, read_page, options)
   return page.packages, page.cursor
-end
-
----@param session idnbundle.Session
----@param label? string
----@return idnbundle.Event[]
-function packages.history(session, label)
-  local store, zone = session.store, session.settings.id
-  if label == nil then
-    local events = store:events(zone, "")
-    for _, event in ipairs(events) do
-      event.package = nil
-    end
-    return events
-  end
-  -- Packages that were once named for a label came before the one that has it as a variant.
-  local package, _, ulabel = session:search(label)
-  local events = store:events(zone, ulabel)
-  if package and package.label ~= ulabel then
-    for _, event in ipairs(store:events(zone, package.label)) do
-      events[#events + 1] = event
-    end
-  end
-  return events
 end
 
 return packages

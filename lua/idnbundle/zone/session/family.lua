@@ -36,8 +36,7 @@ StoredFamily.__index = StoredFamily
 --- change that was then rolled back, and must not take this one for it.
 ---@return integer
 function StoredFamily.new_generation()
-  local token = core.random_token()
-  return tonumber(token:sub(1, 6), 16) * 0x1000000 + tonumber(token:sub(7, 12), 16)
+  return core.random_id()
 end
 
 ---@param zones idnbundle.StoredZone[]

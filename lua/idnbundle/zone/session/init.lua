@@ -9,7 +9,7 @@ local fields = require "idnbundle.text.fields"
 
 --- Who makes a change: `actor` for the history, a `registrar` that must be the package's, and `data` for
 --- the policy.
----@alias idnbundle.Who { actor?: string, registrar?: string, data?: table, override?: boolean }
+---@alias idnbundle.Who { actor?: string, registrar?: string, data?: table, override?: boolean, if_version?: integer|string }
 
 --- "alone" is a write that waits for all others in the family, and they for it. "aside" is a write that
 --- touches no package and no setting, and so need not wait for those that do.
@@ -25,6 +25,7 @@ local fields = require "idnbundle.text.fields"
 ---@field now string
 ---@field latest_act? idnbundle.Act
 ---@field memory? idnbundle.Memory
+---@field transitions? idnbundle.Transition[] If it is there, it gets those that could matter to a name server.
 local Session = require "idnbundle.zone.session.packages"
 Session.__index = Session
 
@@ -141,17 +142,12 @@ function Session:actor()
   return self.who.actor or self.who.registrar or self.zone.actor
 end
 
---- Adds to the history of a package, or with none, of the zone.
----@param package idnbundle.Package?
+--- Adds to the history of the zone itself.
 ---@param action string
 ---@param detail? string
-function Session:log(package, action, detail)
-  local settings, label = self.settings, ""
-  if package then
-    settings, label = self:settings_of(package), package.label
-  end
-  self.store:insert_event(settings.id, {
-    package = label,
+function Session:log(action, detail)
+  self.store:insert_event(self.settings.id, {
+    package = "",
     at = self.now,
     actor = self:actor(),
     action = action,
@@ -219,7 +215,7 @@ end
 function Session:reconfigure(changes, action, detail)
   self.store:update_zone(arguments.merge(self.settings.row, changes))
   self:update_family(self.family, {})
-  self:log(nil, action, detail)
+  self:log(action, detail)
 end
 
 return Session

@@ -1,11 +1,12 @@
---- The methods of a session that find and save packages. They keep a package's key rows, members and
---- history in step with it. Everything here raises its failures.
+--- The methods of a session that find and save packages. They keep a package's key rows, members, server uses,
+--- version and history in step with it. Everything here raises its failures.
 local Neighbours = require "idnbundle.rulebook.neighbours"
 local Package = require "idnbundle.rulebook.package"
 local bundle = require "idnbundle.label.bundle"
 local columns = require "idnbundle.store.columns"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
+local owner_of = require("idnbundle.store.server_uses").owner_of
 
 --- The neighbours that an import has met, so that it reads them once and not for each row.
 ---@alias idnbundle.Memory { by_key: table<string, idnbundle.Neighbours>, packages: integer }
@@ -15,7 +16,7 @@ local Session = {}
 
 local MAX_REMEMBERED = 20000
 local NOBODY = Neighbours.new({})
-local NO_MEMBERS = {}
+local NO_MEMBERS, NONE = {}, {}
 
 --- Passes on the result of reading a stored set, or raises its failure and names its package.
 ---@generic T
@@ -129,6 +130,28 @@ function Session:find(label)
   ---@cast package -nil
   ---@cast status -nil
   return package, status, ulabel
+end
+
+--- Raises `changed` if the caller has named a version, and the package that holds the label has another.
+---@param label string
+---@param may_be_new? boolean The label need not be held.
+function Session:expect_version(label, may_be_new)
+  local expected = self.who.if_version
+  if expected == nil then
+    return
+  end
+  local package
+  if may_be_new then
+    package = self:search(label)
+  else
+    package = self:find(label)
+  end
+  if not package then
+    failure.raise("changed", "the package that it was to join no longer holds it")
+  elseif expected ~= package.version and expected ~= ("%.0f"):format(package.version) then
+    local detail = { package = package.label, version = package.version }
+    failure.raise("changed", "it has changed since that version was read; look it up again", detail)
+  end
 end
 
 --- As `find`, for a package that this session may change. It gives a copy, to be changed and saved.
@@ -251,6 +274,60 @@ local function update_members(self, id, old, new)
   end
 end
 
+---@param owners table<string, true>
+---@param registration idnbundle.Registration
+---@param by_origin table<string, any>
+---@return table<string, true>
+local function add_owners(owners, registration, by_origin)
+  for index = 1, #registration.ns do
+    local host = registration.ns[index]
+    local owner = not registration.glue[host] and owner_of(host, by_origin)
+    if owner then
+      if owners == NONE then
+        owners = {}
+      end
+      owners[owner] = true
+    end
+  end
+  return owners
+end
+
+--- The names of the family on whose delegation a package's name servers rely.
+---@param package idnbundle.Package?
+---@return table<string, true>
+function Session:server_owners(package)
+  if not package then
+    return NONE
+  end
+  local owners = add_owners(NONE, package, self.family.by_origin)
+  for _, member in pairs(package.members) do
+    owners = add_owners(owners, member, self.family.by_origin)
+  end
+  return owners
+end
+
+---@param self idnbundle.Session
+---@param old idnbundle.Package?
+---@param new idnbundle.Package?
+local function update_server_uses(self, old, new)
+  local id, had, has = (old or new).id, self:server_owners(old), self:server_owners(new)
+  for owner in pairs(had) do
+    if not has[owner] then
+      self.store:delete_server_use(id, owner)
+    end
+  end
+  for owner in pairs(has) do
+    if not old then
+      self.store:insert_new_server_use(id, owner)
+    elseif not had[owner] then
+      self.store:insert_server_use(id, owner)
+    end
+  end
+  if self.transitions and (old or has ~= NONE) then
+    table.insert(self.transitions, { old = old, new = new })
+  end
+end
+
 ---@param self idnbundle.Session
 ---@param package idnbundle.Package It has no members yet.
 ---@param keys string[]
@@ -271,43 +348,111 @@ local function insert(self, package, keys)
   end
 end
 
---- Stores a new package, or the changed copy of one.
----@param package idnbundle.Package
----@param action? string Without one, its history says nothing of it.
----@param detail? string
----@param keys? string[] Of a new one, if the caller has them.
-function Session:save(package, action, detail, keys)
-  local original = package.original
-  if not package.id then
-    insert(self, package, keys or package:keys(self.family.keymap))
-  elseif original then
-    package.original = nil
-    self.store:update_package(package)
-    update_keys(self, original, package)
-    update_members(self, package.id, original.members, package.members)
-  end
-  if action then
-    self:log(package, action, detail)
-  end
-end
-
----@param edits idnbundle.Edits?
-function Session:save_edits(edits)
-  if edits then
-    for _, edit in ipairs(edits) do
-      self:save(edit.package, edit.action, edit.detail)
+--- Those of some labels that are not among others, as a column keeps them.
+---@param labels string[]
+---@param others string[]
+---@return string?
+local function without(labels, others)
+  if others[1] then
+    local is_other, rest = {}, {}
+    for _, label in ipairs(others) do
+      is_other[label] = true
     end
+    for _, label in ipairs(labels) do
+      if not is_other[label] then
+        rest[#rest + 1] = label
+      end
+    end
+    labels = rest
+  end
+  return labels[1] and table.concat(labels, " ")
+end
+
+--- What the history is to say of a change, beside the facts that the package shows.
+---@alias idnbundle.Deed { action: string, detail?: string, label?: string }
+
+--- For a package's history, and so for the zone's feed.
+---@param self idnbundle.Session
+---@param package idnbundle.Package
+---@param deed idnbundle.Deed
+---@param before string[] Its labels in the zone file.
+---@param after string[]
+---@return idnbundle.StoredEvent
+local function new_event(self, package, deed, before, after)
+  return {
+    zone = self:settings_of(package).id,
+    package = package.label,
+    at = self.now,
+    actor = self:actor(),
+    role = self.latest_act.role,
+    api_key = self.zone.shared.api_key,
+    action = deed.action,
+    detail = deed.detail or "",
+    label = deed.label,
+    version = package.version,
+    holder = package.holder,
+    registrar = package.registrar,
+    published = without(after, before),
+    unpublished = without(before, after),
+    place = 0,
+  }
+end
+
+--- Stores a new package, or the changed copy of one. A copy that has been saved only gets a further event.
+---@param package idnbundle.Package
+---@param deed? idnbundle.Deed Without one, its history says nothing of it.
+---@param keys? string[] Of a new one, if the caller has them.
+function Session:save(package, deed, keys)
+  local original, before, after = package.original, NONE, NONE
+  if original or not package.id then
+    -- Drawn rather than counted, so that not even a restored backup gives a name a version again.
+    package.version, package.original, after = core.random_id(), nil, package:published()
+    if original then
+      before = original:published()
+      self.store:update_package(package)
+      update_keys(self, original, package)
+      update_members(self, package.id, original.members, package.members)
+    else
+      insert(self, package, keys or package:keys(self.family.keymap))
+    end
+    update_server_uses(self, original, package)
+  end
+  if original and original.label ~= package.label then
+    self.store:rename_package(package)
+    local deletion = { action = "delete", detail = "alone, held by " .. original.holder }
+    local event = new_event(self, package, deletion, before, after)
+    event.package, before = original.label, after
+    self.store:append_event(event)
+  end
+  if deed then
+    local event = new_event(self, package, deed, before, after)
+    if original and deed.action == "transfer" then
+      event.from_holder, event.from_registrar = original.holder, original.registrar
+    end
+    self.store:append_event(event)
   end
 end
 
+--- The other packages come first, since a label must leave the zone file with one before it enters with another.
+---@param judgement idnbundle.Judgement
+---@param deed idnbundle.Deed
+---@param keys? string[]
+function Session:save_judgement(judgement, deed, keys)
+  for _, edit in ipairs(judgement.edits or NONE) do
+    self:save(edit.package, edit)
+  end
+  self:save(judgement.package, deed, keys)
+end
+
 ---@param package idnbundle.Package
----@param detail string
-function Session:remove(package, detail)
+---@param deed idnbundle.Deed
+function Session:remove(package, deed)
   update_keys(self, package, nil)
   update_members(self, package.id, package.members, NO_MEMBERS)
+  update_server_uses(self, package, nil)
   self.store:delete_consents(package.id)
   self.store:delete_package(package.id)
-  self:log(package, "delete", detail)
+  self.store:append_event(new_event(self, package, deed, package:published(), NONE))
 end
 
 return Session

@@ -10,6 +10,9 @@ local public = {}
 ---@field registrar? string
 ---@field languages string[]
 ---@field tables { language: string, revision: integer, version?: string, digest: string }[]
+---@field version? integer
+---@field hold? "operator"|"registrar"
+---@field warnings? idnbundle.ServerWarning[]
 ---@field ds table<string, string[]>
 ---@field members (idnbundle.Registration|{ languages: string[] })[]
 
@@ -48,7 +51,9 @@ local function members_of(package)
         languages = member.languages,
         ns = own(member.ns),
         glue = own(member.glue),
-        hold = member.hold,
+        hold = member.holds and member.holds[1],
+        holds = member.holds or {},
+        locks = member.locks or {},
       }
     end
   end
@@ -83,7 +88,10 @@ function public.package(package, act)
     ns = own(package.ns),
     glue = own(package.glue),
     ds = own(package.ds),
-    hold = package.hold,
+    hold = package.holds and package.holds[1],
+    holds = package.holds or {},
+    locks = package.locks or {},
+    version = package.version,
     languages = languages,
     tables = tables,
     members = members_of(package),

@@ -2,6 +2,7 @@
 local arguments = require "idnbundle.base.arguments"
 local codecs = require "idnbundle.store.codecs"
 local date = require "idnbundle.text.date"
+local epp_status = require "idnbundle.text.epp_status"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
 local names = require "idnbundle.text.names"
@@ -20,7 +21,8 @@ local memoize = require "idnbundle.base.memoize"
 ---@field moved? table<string, string[]> A status by label.
 ---@field active? string[]
 ---@field primary? string The name of which it is a member.
----@field hold? "operator"|"registrar"
+---@field holds? idnbundle.Parties
+---@field locks? idnbundle.Parties
 ---@field problem? string
 
 local NEEDS_HEADER = 'the file needs a header row with a "label" or "domain" column; a plain list '
@@ -72,19 +74,6 @@ local function index_rows(file, identify, time_of)
   return { order = order, lines = lines, starts = starts, later = later, first = first }
 end
 
---- Of EPP's statuses (RFC 5731 2.3), only the holds bear on a zone.
----@param status string
----@return "operator"|"registrar"|nil
-local function read_hold(status)
-  local plain = status:lower():gsub("[ _-]", "")
-  if plain:find("serverhold") or plain == "hold" or plain == "onhold" then
-    return "operator"
-  elseif plain:find("clienthold") then
-    return "registrar"
-  end
-  return nil
-end
-
 ---@return string? problem
 local function find_shape_problem(cells, columns)
   if cells.stray_quote then
@@ -131,7 +120,7 @@ local function read_maps(row, cells, columns)
 end
 
 --- The fields in which the rows of one name must agree. The rest add up.
-local SINGLE_FIELDS = { "registrar", "languages", "created", "moved", "active", "primary", "hold" }
+local SINGLE_FIELDS = { "registrar", "languages", "created", "moved", "active", "primary", "holds", "locks" }
 
 ---@param a idnbundle.ImportRow
 ---@param b idnbundle.ImportRow
@@ -255,7 +244,10 @@ return function(bytes, now, options, identify)
       created = created.time,
       ns = ns and list_of(ns),
     }
-    row.primary, row.hold = cells[columns.primary], status and read_hold(status)
+    row.primary = cells[columns.primary]
+    if status then
+      row.holds, row.locks = epp_status.read(status)
+    end
     if languages then
       row.languages = list_of(languages)
     end

@@ -1,5 +1,7 @@
 --- Brings a file of existing registrations into a zone, oldest first, and reports on every row. The rows
 --- come from csv_rows.lua, or from a zone file or deposit that registry/ has read.
+local Servers = require "idnbundle.zone.session.servers"
+local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local import_row = require "idnbundle.zone.files.import.row"
@@ -18,6 +20,7 @@ local variants = require "idnbundle.zone.files.import.variants"
 ---@field collisions idnbundle.Collision[]
 ---@field problems { line: integer, label: string, code: string, reason: string, message: string }[]
 ---@field warnings? idnbundle.Warning[] What was passed over, or kept though it is over a limit.
+---@field server_warnings? idnbundle.ServerWarning[]
 ---@field source? idnbundle.RegistryTotals Of a zone file or a deposit.
 ---@field variants? { in_packages: integer, withheld: integer } What became of that file's variants.
 
@@ -87,6 +90,26 @@ local function account_for(session, row, report)
   end
 end
 
+--- Empties the session's list of transitions, since there may be millions.
+---@param session idnbundle.Session
+---@param owners table<string, true> Gets the names that others rely on, or that have left the zone file.
+local function take_owners(session, owners)
+  local transitions = session.transitions or {}
+  for index = 1, #transitions do
+    local old, new = transitions[index].old, transitions[index].new
+    ---@cast new -nil
+    for owner in pairs(session:server_owners(new)) do
+      owners[owner] = true
+    end
+    for _, ulabel in ipairs(old and old:published() or {}) do
+      if not new:is_published(ulabel) then
+        owners[select(2, core.prepare(ulabel)) .. new.book.suffix] = true
+      end
+    end
+    transitions[index] = nil
+  end
+end
+
 --- The rows of either kind of input.
 ---@param input string|idnbundle.Stage
 ---@param session idnbundle.Session
@@ -131,7 +154,8 @@ return function(session, input, options)
   }
   local total, row_at = open_rows(input, session, options, report)
   session:remember_neighbours()
-  local sessions = {}
+  session.transitions = {}
+  local sessions, owners = {}, {}
   for _, settings in ipairs(session.family.zones) do
     sessions[settings] = session:in_zone(settings)
   end
@@ -144,10 +168,12 @@ return function(session, input, options)
         options.progress(first + offset - 1, total)
       end
     end
+    take_owners(session, owners)
   end
   if report.source then
     variants.settle(session, input, report)
   end
+  report.server_warnings = Servers.under(session, arguments.sorted_keys(owners))
   registry.sort_warnings(report.warnings)
   if not report.warnings[1] then
     report.warnings = nil

@@ -11,7 +11,7 @@ local read_statement = require "idnbundle.zone.files.import.statement"
 local relation = require "idnbundle.rulebook.relation"
 local variants = require "idnbundle.zone.files.import.variants"
 
---- Gives a package, or a member of it, the row's name servers, DS records and hold.
+--- Gives a package, or a member of it, the row's name servers, DS records, holds and locks.
 ---@param package idnbundle.Package
 ---@param ulabel string
 ---@param row idnbundle.ImportRow|idnbundle.RegistryRow
@@ -31,11 +31,14 @@ local function apply_records(package, ulabel, row, act, neighbours)
     ns = {}
   end
   package:set_name_servers(ulabel, ns, glue, act, neighbours)
-  if row.hold ~= registration.hold then
-    package:set_hold(ulabel, row.hold, act, neighbours)
+  if row.holds or registration.holds then
+    package:set_holds(ulabel, row.holds, act, neighbours)
+  end
+  if row.locks then
+    package:set_locks(ulabel, row.locks)
   end
   if row.own_ds and row.own_ds[1] then
-    package:set_ds(ulabel, row.own_ds)
+    package:set_ds(ulabel, row.own_ds, act)
   end
   if not row.ds then
     return
@@ -45,7 +48,7 @@ local function apply_records(package, ulabel, row, act, neighbours)
     if not package:status(owner) then
       failure.raise("bad_row", owner .. " has DS records but is no variant of the name")
     end
-    package:set_ds(owner, records)
+    package:set_ds(owner, records, act)
   end
 end
 
@@ -103,8 +106,7 @@ local function import_member(session, row, draft, primary, neighbours, act)
   apply_records(judgement.package, new.label, row, act, neighbours)
   local rivals = relation.rivals(new, neighbours, new.book:policy(), act)
   local collisions = collisions_of(row, new, rivals, neighbours)
-  session:save(judgement.package, "import_member", new.label)
-  session:save_edits(judgement.edits)
+  session:save_judgement(judgement, { action = "import_member", detail = new.label, label = new.label })
   return collisions
 end
 
@@ -135,8 +137,8 @@ local function import_package(session, row, draft, keys, neighbours, act)
     relation.check_room(#related)
     collisions = collisions_of(row, package, related, neighbours)
   end
-  session:save(package, "import", "for " .. package.holder .. " under " .. package.tables, keys)
-  session:save_edits(judgement.edits)
+  local detail = "for " .. package.holder .. " under " .. package.tables
+  session:save_judgement(judgement, { action = "import", detail = detail }, keys)
   return collisions
 end
 

@@ -1,0 +1,93 @@
+--- The store's methods for *server uses*. A package has one for each name of its family under which it has a
+--- name server without glue, and on whose delegation it therefore relies. That name is the host's *owner*.
+local codecs = require "idnbundle.store.codecs"
+local columns = require "idnbundle.store.columns"
+local paged = require "idnbundle.store.paged"
+
+---@class idnbundle.ServerUseRows: idnbundle.PackageRows
+local Store = {}
+
+--- The name directly under one of some origins that a host is in, or is.
+---@param host string
+---@param by_origin table<string, any>
+---@return string? owner A whole name, in ASCII.
+---@return string? origin
+function Store.owner_of(host, by_origin)
+  local start = 1
+  while true do
+    local dot = host:find(".", start, true)
+    local origin = "."
+    if dot then
+      origin = host:sub(dot + 1)
+    end
+    if by_origin[origin] then
+      return host:sub(start), origin
+    elseif not dot then
+      return nil
+    end
+    start = dot + 1
+  end
+end
+
+local INSERT_IF_NEW = columns.SERVER_USE.sql .. " ON CONFLICT DO NOTHING"
+
+---@param package integer
+---@param owner string
+function Store:insert_server_use(package, owner)
+  self.db:query(INSERT_IF_NEW, package, owner)
+end
+
+--- The same for a package that has only just been added.
+---@param package integer
+---@param owner string
+function Store:insert_new_server_use(package, owner)
+  self.db:add_row(columns.SERVER_USE, package, owner)
+end
+
+---@param package integer
+---@param owner string
+function Store:delete_server_use(package, owner)
+  self.db:query("DELETE FROM idn_server_uses WHERE package = $1 AND owner = $2", package, owner)
+end
+
+--- The rows of the oldest packages that rely on a name.
+---@param owner string
+---@param limit integer
+---@return table[]
+function Store:server_users(owner, limit)
+  local sql = "SELECT package FROM idn_server_uses WHERE owner = $1 ORDER BY package LIMIT $2"
+  local rows = {}
+  for _, use in ipairs(self.db:query(sql, owner, limit)) do
+    rows[#rows + 1] = self:package(use.package)
+  end
+  return rows
+end
+
+--- Records the uses of a family that has gained a zone, or has had none recorded.
+---@param zones { id: integer, origin: string }[]
+function Store:add_server_uses(zones)
+  local by_origin, owner_of = {}, {}
+  for _, zone in ipairs(zones) do
+    by_origin[zone.origin] = true
+  end
+  local function add(package, row)
+    for host in row.ns:gmatch("[^ ]+") do
+      if owner_of[host] == nil then
+        owner_of[host] = Store.owner_of(host, by_origin) or false
+      end
+      if owner_of[host] and not codecs.split_lines(row.glue)[host] then
+        self:insert_server_use(package, owner_of[host])
+      end
+    end
+  end
+  for _, zone in ipairs(zones) do
+    for row in paged.by_id(self.db, "id, ns, glue, members FROM idn_packages", zone.id) do
+      add(row.id, row)
+      for _, member in ipairs(self:members(row)) do
+        add(row.id, member)
+      end
+    end
+  end
+end
+
+return Store

@@ -1,0 +1,64 @@
+--- Holds and locks as the statuses of EPP (RFC 5731 2.3) and of RDAP (RFC 8056 section 2).
+local epp_status = {}
+
+--- The *parties* that can hold or lock a name, in the order of every list of them.
+epp_status.PARTIES = { "operator", "registrar" }
+
+local PREFIXES = { operator = "server", registrar = "client" }
+local PROHIBITIONS = { "DeleteProhibited", "TransferProhibited", "UpdateProhibited" }
+
+---@alias idnbundle.Parties ("operator"|"registrar")[] Never empty; nil stands for none.
+
+--- Such as `serverHold`.
+---@param registration { holds?: idnbundle.Parties, locks?: idnbundle.Parties }
+---@return string[]
+function epp_status.of(registration)
+  local statuses = {}
+  for _, party in ipairs(registration.holds or {}) do
+    statuses[#statuses + 1] = PREFIXES[party] .. "Hold"
+  end
+  for _, party in ipairs(registration.locks or {}) do
+    for _, prohibition in ipairs(PROHIBITIONS) do
+      statuses[#statuses + 1] = PREFIXES[party] .. prohibition
+    end
+  end
+  return statuses
+end
+
+--- Such as `server hold`.
+---@param status string
+---@return string
+function epp_status.in_rdap(status)
+  return (status:gsub("%u", " %0"):lower())
+end
+
+---@param plain string
+---@param suffixes string[]
+---@return idnbundle.Parties?
+local function parties_with(plain, suffixes)
+  local parties = nil
+  for _, party in ipairs(epp_status.PARTIES) do
+    for _, suffix in ipairs(suffixes) do
+      if plain:find(PREFIXES[party] .. suffix:lower(), 1, true) then
+        parties = parties or {}
+        table.insert(parties, party)
+        break
+      end
+    end
+  end
+  return parties
+end
+
+--- Any one prohibition gives a whole lock, so that no name has less protection than it had.
+---@param text string Statuses in either spelling, however they are separated.
+---@return idnbundle.Parties? holds
+---@return idnbundle.Parties? locks
+function epp_status.read(text)
+  local plain = text:lower():gsub("[ _-]", "")
+  if plain == "hold" or plain == "onhold" then
+    return { "operator" }, nil
+  end
+  return parties_with(plain, { "Hold" }), parties_with(plain, PROHIBITIONS)
+end
+
+return epp_status
