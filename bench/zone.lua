@@ -36,6 +36,7 @@ local function build(size)
   end
   return {
     path = path,
+    size = size,
     zone = assert(idn.open_zone(path)),
     asked = asked,
     bytes = io.open(path):seek("end"),
@@ -74,6 +75,31 @@ report(
   "<= 1.5",
   "%.0f k/s at 100,000",
   CHECKS / at_small / 1e3
+)
+
+local function reading_feed(case)
+  local cursors, cursor = {}, nil
+  for index = 1, 10 do
+    for _ = 1, 10 do
+      cursor = select(2, case.zone:changes({ after = cursor, limit = case.size // 110 }))
+    end
+    cursors[index] = cursor
+  end
+  return function()
+    for _ = 1, 20 do
+      for _, after in ipairs(cursors) do
+        assert(case.zone:changes({ after = after })[1])
+      end
+    end
+  end
+end
+at_small, at_large = tools.race(reading_feed(small), reading_feed(large))
+report(
+  "a page of the feed at 1,000,000: times that at 100,000",
+  at_large / at_small,
+  "<= 1.5",
+  "%.0f µs for 100 changes",
+  at_large / 200 * 1e6
 )
 report("bytes a package, with its keys and history", large.bytes / MANY, "<= 1024", "")
 

@@ -38,7 +38,11 @@ describe("a name's life cycle over HTTP #outside", function()
     end
     assert.equal(412, (call("DELETE", "/packages/c", { if_version = package.version })))
     assert(zone:lookup("c"))
-    local conditions = { ["If-Match"] = stale .. ", " .. fresh, ["If-Unmodified-Since"] = "Sat, 01 Jan 2000 00:00:00 GMT", ["If-None-Match"] = "*" }
+    local conditions = {
+      ["If-Match"] = stale .. ", " .. fresh,
+      ["If-Unmodified-Since"] = "Sat, 01 Jan 2000 00:00:00 GMT",
+      ["If-None-Match"] = "*",
+    }
     assert.equal(200, (call("DELETE", "/packages/c", nil, conditions)))
     assert.is_nil((zone:lookup("c")))
   end)
@@ -47,10 +51,18 @@ describe("a name's life cycle over HTTP #outside", function()
     register("d")
     assert.same({ "registrar" }, select(2, call("POST", "/packages/d/lock")).locks)
     assert.equal(403, (call("DELETE", "/packages/d")))
-    assert.equal("locked", select(2, call("GET", "/packages/d/actions?explain=true")).refusals.delete.reason)
+    assert.equal(
+      "locked",
+      select(2, call("GET", "/packages/d/actions?explain=true")).refusals.delete.reason
+    )
     assert(zone:hold("d"))
     assert.same(
-      { "server hold", "client delete prohibited", "client transfer prohibited", "client update prohibited" },
+      {
+        "server hold",
+        "client delete prohibited",
+        "client transfer prohibited",
+        "client update prohibited",
+      },
       select(2, portal.request("GET", "/rdap/domain/d.example")).status
     )
     assert.same({}, select(2, call("POST", "/packages/d/unlock")).locks)

@@ -1,13 +1,13 @@
--- package.lua alone gives a label a status, or a registration a hold.
+-- package.lua alone gives a label a status, or a registration a hold or a lock.
 local Act = require "idnbundle.rulebook.act"
 local Session = require "idnbundle.zone.session"
 local support = require "spec.support"
 local zones = require "spec.support.zones"
 
-local OWNED = "active reserved blocked ceded moved members hold"
+local OWNED = "active reserved blocked ceded moved members holds locks"
 
 -- Other files have fields of these names too, on things that are no packages.
-local NOT_PACKAGES = { cells = true, row = true, Zone = true }
+local NOT_PACKAGES = { cells = true, offer = true, row = true, Zone = true }
 
 -- The first statement of a source that could set one of a package's own fields.
 local function find_setter(source)

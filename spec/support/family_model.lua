@@ -1,5 +1,6 @@
 -- The preset same-entity by brute force: every bundle is a list, and every pair is compared.
 -- A table is { [letter] = { [variant] = "allocatable" | "blocked" } }, with one-way mappings.
+local merge = require("idnbundle.base.arguments").merge
 local support = require "spec.support"
 local zones = require "spec.support.zones"
 
@@ -132,7 +133,7 @@ end
 function Family:is_frozen(label)
   for _, package in ipairs(self.packages) do
     for _, party in pairs(package.holds) do
-      if party == "operator" and (claim(package)[label] or self:is_variant_of(label, package)) then
+      if party.operator and (claim(package)[label] or self:is_variant_of(label, package)) then
         return true
       end
     end
@@ -219,7 +220,7 @@ function Family:register(origin, label, entity)
     end
   end
   local own = self:holding(origin, label)
-  local shares_hold = own and own.active[label] and own.holds[own.label] == "operator"
+  local shares_hold = own and own.active[label] and (own.holds[own.label] or {}).operator
   if not is_held and kinds.blocked and not kinds.allocatable then
     return "taken"
   elseif not own and not labels then
@@ -279,7 +280,9 @@ function Family:activate(origin, label, role)
     end
   end
   own.active[label] = not self:is_in_conflict(own)
-      and not (role == "registrar" and own.holds[own.label] ~= "operator" and self:is_frozen(label))
+      and not (role == "registrar" and not (own.holds[own.label] or {}).operator and self:is_frozen(
+        label
+      ))
       and model.may_activate(label)
       and count(own.active) < model.CAP
     or nil
@@ -305,8 +308,8 @@ end
 
 function Family:hold(origin, label, role)
   local package, name = self:registration(origin, label)
-  if package and package.holds[name] ~= "operator" then
-    package.holds[name] = role
+  if package then
+    package.holds[name] = merge(package.holds[name] or {}, { [role] = true })
   end
   return package ~= nil
 end
@@ -315,14 +318,19 @@ function Family:release(origin, label, role)
   local package, name = self:registration(origin, label)
   if not package or not package.holds[name] then
     return package ~= nil
-  elseif role == "registrar" then
+  end
+  local holds = merge(package.holds[name])
+  if not holds[role] then
+    return role == "operator"
+  elseif role == "registrar" and not holds.operator then
     for served in pairs(package.active) do
       if registration_of(package, served) == name and self:is_frozen(served) then
         return false
       end
     end
   end
-  package.holds[name] = nil
+  holds[role] = nil
+  package.holds[name] = next(holds) and holds
   return true
 end
 
@@ -332,7 +340,7 @@ function Family:delete(origin, label, role)
     return false
   end
   for held, party in pairs(package.holds) do
-    if role == "registrar" and party == "operator" and (name == package.label or name == held) then
+    if role == "registrar" and party.operator and (name == package.label or name == held) then
       return false
     end
   end

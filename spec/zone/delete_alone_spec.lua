@@ -8,14 +8,36 @@ zones.on_each_store({ describe, setup, teardown }, "deleting a primary alone", f
 
   it("puts the oldest member in its place, with its own records", function()
     local zone = create({ xx = { "a;;b,c", "b;;a,c", "c;;a,b" } }, "same-entity")
-    assert(zone:register("aa", by("h", { ns = { "a.example.net" }, ds = { zones.DS } })) and zone:activate("ab"))
-    assert(zone:register("cc", by("h", { ns = { "ns.cc.example" }, glue = { ["ns.cc.example"] = { "192.0.2.1" } }, ds = { zones.DS } })))
+    assert(
+      zone:register("aa", by("h", { ns = { "a.example.net" }, ds = { zones.DS } }))
+        and zone:activate("ab")
+    )
+    assert(
+      zone:register(
+        "cc",
+        by(
+          "h",
+          {
+            ns = { "ns.cc.example" },
+            glue = { ["ns.cc.example"] = { "192.0.2.1" } },
+            ds = { zones.DS },
+          }
+        )
+      )
+    )
     assert(zone:register("bb", by("h", { ns = { "b.example.net" } })) and zone:lock("cc"))
     assert.is_true(zone:actions("aa").delete_alone)
     local package = assert(zone:delete("aa", ALONE))
     assert.same(
       { "cc", { "ns.cc.example" }, { cc = { zones.DS } }, { "operator" }, "bb", 1 },
-      { package.label, package.ns, package.ds, package.locks, package.members[1].label, #package.members }
+      {
+        package.label,
+        package.ns,
+        package.ds,
+        package.locks,
+        package.members[1].label,
+        #package.members,
+      }
     )
     assert.same({ status = "reserved", package = "cc" }, zone:check("aa"))
     assert.same({ bb = true, cc = true }, zones.delegated(zone))
@@ -26,22 +48,27 @@ zones.on_each_store({ describe, setup, teardown }, "deleting a primary alone", f
     assert.same({}, zone:list())
   end)
 
-  it("keeps its variants from strangers through a refresh and an export, though they are not the heir's", function()
-    local tables = { xx = { "a;;b,c", "b;;d", "c;;", "d;;" } }
-    local zone = create(tables, "same-entity")
-    assert(zone:register("a", by("h")) and zone:register("b", by("h")) and zone:delete("a", ALONE))
-    local imported = zones.create(new_dsn(), tables, "same-entity")
-    assert(imported:import(zones.text_of(zone, "export")))
-    for _, step in ipairs({ "verify", "refresh" }) do
-      for _, each in ipairs({ zone, imported }) do
-        assert(each[step](each))
-        for _, label in ipairs({ "a", "c", "d" }) do
-          support.refused("taken", each:try(label, by("stranger")))
+  it(
+    "keeps its variants from strangers through a refresh and an export, though they are not the heir's",
+    function()
+      local tables = { xx = { "a;;b,c", "b;;d", "c;;", "d;;" } }
+      local zone = create(tables, "same-entity")
+      assert(
+        zone:register("a", by("h")) and zone:register("b", by("h")) and zone:delete("a", ALONE)
+      )
+      local imported = zones.create(new_dsn(), tables, "same-entity")
+      assert(imported:import(zones.text_of(zone, "export")))
+      for _, step in ipairs({ "verify", "refresh" }) do
+        for _, each in ipairs({ zone, imported }) do
+          assert(each[step](each))
+          for _, label in ipairs({ "a", "c", "d" }) do
+            support.refused("taken", each:try(label, by("stranger")))
+          end
         end
       end
+      imported:close()
     end
-    imported:close()
-  end)
+  )
 
   it("does so for any number of variants", function()
     local zone = create({ xx = { "a;;b,c", "b;;", "c;;" } }, "same-entity")

@@ -9,7 +9,12 @@ local TABLES = { xx = { "a;;b", "b;;a", "c;;", "d;;" } }
 local function shown(changes)
   local lines = {}
   for index, change in ipairs(changes) do
-    lines[index] = ("%s %s +%s -%s"):format(change.action, change.package, table.concat(change.published), table.concat(change.unpublished))
+    lines[index] = ("%s %s +%s -%s"):format(
+      change.action,
+      change.package,
+      table.concat(change.published),
+      table.concat(change.unpublished)
+    )
   end
   return lines
 end
@@ -42,13 +47,19 @@ zones.on_each_store({ describe, setup, teardown }, "the feed of changes", functi
     local zone = create(TABLES)
     local none, start = zone:changes()
     assert.same({}, none)
-    assert(zone:register("a", { holder = "h", registrar = "r", ns = NS }) and zone:activate("b", { registrar = "r" }))
+    assert(
+      zone:register("a", { holder = "h", registrar = "r", ns = NS })
+        and zone:activate("b", { registrar = "r" })
+    )
     local package = assert(zone:hold("a", { actor = "legal" }))
     local first, cursor = zone:changes({ after = start, limit = 2 })
     assert.same({ "register a +a -", "activate a +b -" }, shown(first))
     local rest, last = zone:changes({ after = cursor })
     assert.same({ "hold a + -ab" }, shown(rest))
-    assert.same({ "b", "registrar", "operator", "legal", package.version }, { first[2].label, first[2].by, rest[1].by, rest[1].actor, rest[1].version })
+    assert.same(
+      { "b", "registrar", "operator", "legal", package.version },
+      { first[2].label, first[2].by, rest[1].by, rest[1].actor, rest[1].version }
+    )
     assert.same({ {}, last }, { zone:changes({ after = last }) })
     assert.same({ {}, last }, { zone:changes({ after = "latest" }) })
     for _, bad in ipairs({ "x", "1-1", "9-9", ("9"):rep(30) .. "-1" }) do
@@ -58,7 +69,10 @@ zones.on_each_store({ describe, setup, teardown }, "the feed of changes", functi
 
   it("shows a registrar its own, and no other's customers", function()
     local zone = create(TABLES)
-    assert(zone:register("a", { holder = "first", registrar = "old" }) and zone:register("c", { holder = "h" }))
+    assert(
+      zone:register("a", { holder = "first", registrar = "old" })
+        and zone:register("c", { holder = "h" })
+    )
     assert(zone:lock("a") and zone:transfer("a", "second", { to_registrar = "acme" }))
     assert(zone:set_ns("a", NS) and zone:transfer("a", "Sales at acme") and zone:delete("c"))
     local old, new = zone:changes({ registrar = "old" }), zone:changes({ registrar = "acme" })
@@ -87,26 +101,48 @@ zones.on_each_store({ describe, setup, teardown }, "the feed of changes", functi
     local zone, backup, target = create(TABLES), support.path(".db"), new_dsn()
     assert(zone:register("a", { holder = "h" }))
     local _, early = zone:changes()
-    assert(zone:backup(backup) and zone:register("c", { holder = "h" }) and idn.restore_zone(backup, target))
+    assert(
+      zone:backup(backup)
+        and zone:register("c", { holder = "h" })
+        and idn.restore_zone(backup, target)
+    )
     local restored = assert(idn.open_zone(target))
     assert(restored:register("d", { holder = "h" }))
     assert.same({ "register d + -" }, shown(restored:changes({ after = early })))
-    assert.equal("bad_cursor", select(3, restored:changes({ after = select(2, zone:changes()) })).reason)
+    assert.equal(
+      "bad_cursor",
+      select(3, restored:changes({ after = select(2, zone:changes()) })).reason
+    )
     restored:close()
   end)
 
-  it("starts with the names of a zone that is migrated, and knows when each came to its registrar", function()
-    local zone, dsn = create(TABLES, "same-entity")
-    assert(zone:register("a", { holder = "first", registrar = "old", ns = NS }) and zone:register("b", { holder = "first", registrar = "old" }))
-    assert(zone:transfer("a", "second", { to_registrar = "acme" }) and zone:transfer("a", "Sales at acme"))
-    assert(zone:register("c", { holder = "h", ns = { "ns.a.example" } }))
-    zones.go_back_to_schema_2(zone.store.db)
-    local migrated = assert(idn.open_zone(dsn))
-    assert.same({ "existing a +a -", "existing c +c -" }, shown(migrated:changes()))
-    assert.same({ 4, 2 }, { #migrated:history("a"), #migrated:history("a", { registrar = "acme" }) })
-    assert.equal("c", migrated:delete("a", { if_version = migrated:lookup("a").version }).warnings[1].label)
-    migrated:close()
-  end)
+  it(
+    "starts with the names of a zone that is migrated, and knows when each came to its registrar",
+    function()
+      local zone, dsn = create(TABLES, "same-entity")
+      assert(
+        zone:register("a", { holder = "first", registrar = "old", ns = NS })
+          and zone:register("b", { holder = "first", registrar = "old" })
+      )
+      assert(
+        zone:transfer("a", "second", { to_registrar = "acme" })
+          and zone:transfer("a", "Sales at acme")
+      )
+      assert(zone:register("c", { holder = "h", ns = { "ns.a.example" } }))
+      zones.go_back_to_schema_2(zone.store.db)
+      local migrated = assert(idn.open_zone(dsn))
+      assert.same({ "existing a +a -", "existing c +c -" }, shown(migrated:changes()))
+      assert.same(
+        { 4, 2 },
+        { #migrated:history("a"), #migrated:history("a", { registrar = "acme" }) }
+      )
+      assert.equal(
+        "c",
+        migrated:delete("a", { if_version = migrated:lookup("a").version }).warnings[1].label
+      )
+      migrated:close()
+    end
+  )
 
   it("leaves a reader with the zone file's names while several processes write #outside", function()
     local zone, dsn = create(TABLES)

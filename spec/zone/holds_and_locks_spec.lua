@@ -102,7 +102,11 @@ zones.on_each_store({ describe, setup, teardown }, "holds and locks", function(n
     zone:close()
     zone, dsn = create(TABLES, "same-entity")
     local other = zones.create(dsn, TABLES, nil, "other", "example")
-    assert(register("aa") and other:register("bb", { holder = "h", registrar = "r" }) and other:lock("bb"))
+    assert(
+      register("aa")
+        and other:register("bb", { holder = "h", registrar = "r" })
+        and other:lock("bb")
+    )
     assert.equal("locked", reason_of(zone:transfer("aa", "new", R)))
     assert.equal("h", zone:lookup("aa").holder)
     other:close()
@@ -110,7 +114,10 @@ zones.on_each_store({ describe, setup, teardown }, "holds and locks", function(n
 
   it("stop a move, and a block by a stranger's registration", function()
     zone:close()
-    zone = create({ xx = { "a;;b", "b;;", "c;;b" } }, { source = 'return { overlap = function() return "block" end }' })
+    zone = create(
+      { xx = { "a;;b", "b;;", "c;;b" } },
+      { source = 'return { overlap = function() return "block" end }' }
+    )
     assert(register("a") and zone:lock("a"))
     assert.equal("locked", reason_of(zone:register("c", { holder = "g", registrar = "s" })))
     assert(zone:set_policy("fcfs") and register("c"))
@@ -122,7 +129,10 @@ zones.on_each_store({ describe, setup, teardown }, "holds and locks", function(n
   it("go through export and import, and through backup and restore", function()
     assert(zone:hold("aa", R) and zone:hold("aa") and zone:lock("aa") and zone:lock("bb", R))
     local text = zones.text_of(zone, "export")
-    assert.matches("serverHold clientHold serverDeleteProhibited serverTransferProhibited serverUpdateProhibited", text)
+    assert.matches(
+      "serverHold clientHold serverDeleteProhibited serverTransferProhibited serverUpdateProhibited",
+      text
+    )
     local imported = zones.create(new_dsn(), TABLES, "same-entity")
     assert(imported:import(text))
     assert.same(zones.contents(zone), zones.contents(imported))

@@ -40,16 +40,25 @@ end
 local STEPS = {}
 
 function STEPS.register(package, label, party)
-  if any_name(package, function(name)
-    return name.label == label
-  end) or party == "registrar" and (any_name(package, is_locked) or any_name(package, is_held_by_operator)) then
+  if
+    any_name(package, function(name)
+      return name.label == label
+    end)
+    or party == "registrar"
+      and (any_name(package, is_locked) or any_name(package, is_held_by_operator))
+  then
     return false
   end
   table.insert(package.names, { label = label, holds = {}, locks = {} })
   return true, true
 end
 
-for step, rule in pairs({ hold = { "holds", true }, release = { "holds" }, lock = { "locks", true }, unlock = { "locks" } }) do
+for step, rule in pairs({
+  hold = { "holds", true },
+  release = { "holds" },
+  lock = { "locks", true },
+  unlock = { "locks" },
+}) do
   STEPS[step] = function(package, label, party)
     local name, field, wanted = name_for(package, label), rule[1], rule[2]
     if not name then
@@ -58,7 +67,11 @@ for step, rule in pairs({ hold = { "holds", true }, release = { "holds" }, lock 
       return wanted or party == "operator" or not name[field].operator
     elseif party == "registrar" and field == "holds" then
       local would_enter = not wanted and not name.holds.operator
-      if is_locked(name) or is_locked(package.names[1]) or would_enter and any_name(package, is_held_by_operator) then
+      if
+        is_locked(name)
+        or is_locked(package.names[1])
+        or would_enter and any_name(package, is_held_by_operator)
+      then
         return false
       end
     end
@@ -73,7 +86,11 @@ function STEPS.delete(package, label, party, alone)
   if not name then
     return false
   elseif party == "registrar" then
-    if any_name(package, is_locked) or name.holds.operator or is_whole and any_name(package, is_held_by_operator) then
+    if
+      any_name(package, is_locked)
+      or name.holds.operator
+      or is_whole and any_name(package, is_held_by_operator)
+    then
       return false
     end
   end
@@ -105,7 +122,19 @@ zones.on_each_store({ describe, setup, teardown }, "a name's life cycle", functi
     local packages, versions, is_used, outcomes, follow = {}, { 7 }, {}, {}, zones.follower(zone)
     for _ = 1, 1200 do
       local label = support.word(random, { "a", "b" }, 3)
-      local step = random({ "register", "register", "register", "hold", "release", "release", "lock", "unlock", "unlock", "delete", "delete" })
+      local step = random({
+        "register",
+        "register",
+        "register",
+        "hold",
+        "release",
+        "release",
+        "lock",
+        "unlock",
+        "unlock",
+        "delete",
+        "delete",
+      })
       local package, party = packages[#label], random({ "operator", "registrar" })
       local options = {}
       if step == "register" then
@@ -134,7 +163,8 @@ zones.on_each_store({ describe, setup, teardown }, "a name's life cycle", functi
       if actual then
         assert_same_names(package, actual)
         assert.equal(has_changed or false, not is_used[actual.version])
-        package.version, is_used[actual.version], versions[#versions + 1] = actual.version, true, actual.version
+        package.version, is_used[actual.version], versions[#versions + 1] =
+          actual.version, true, actual.version
       end
       for _, each in pairs(packages) do
         for _, name in ipairs(each.names) do
@@ -144,6 +174,8 @@ zones.on_each_store({ describe, setup, teardown }, "a name's life cycle", functi
       assert.same(delegated, follow())
     end
     assert.same(zones.delegated(zone), follow())
-    assert.is_true(outcomes.changed and outcomes.locked and outcomes.operator_hold and outcomes.delete)
+    assert.is_true(
+      outcomes.changed and outcomes.locked and outcomes.operator_hold and outcomes.delete
+    )
   end)
 end)

@@ -46,6 +46,8 @@ zones.on_each_store({ describe, setup, teardown }, "members and holds", function
         created = "1970-01-03T00:00:00Z",
         ns = { "two.net" },
         glue = {},
+        holds = {},
+        locks = {},
       },
     }, package.members)
     assert.same({ "a", { "one.net" }, 1 }, { package.label, package.ns, zone:info().packages })
@@ -138,6 +140,7 @@ zones.on_each_store({ describe, setup, teardown }, "members and holds", function
   it("leave the operator's hold to the operator", function()
     assert(zone:hold("a"))
     assert.equal("operator", zone:hold("a", { registrar = "r1" }).hold)
+    assert.equal("operator", zone:release("a", { registrar = "r1" }).hold)
     refused("forbidden", zone:release("a", { registrar = "r1" }))
     refused("forbidden", zone:delete("a", { registrar = "r1" }))
     assert.is_nil(zone:release("a").hold)

@@ -58,6 +58,17 @@ describe("a search in a zone", function()
     refused("policy", zone:search("a"))
   end)
 
+  it("chooses the language as an offer does", function()
+    local han =
+      zones.create(support.path(".db"), { ja = { "臺;;" }, ["zh-tw"] = { "臺;台;", "台;;" } })
+    assert.same(
+      { { "ja", "zh-tw" }, { "zh-tw" } },
+      { han:search("臺").languages, han:search("臺").register_as }
+    )
+    assert.same({ "ja" }, han:search("臺", { prefer = { "ja-JP" } }).register_as)
+    han:close()
+  end)
+
   it("says which changes to a label would go through", function()
     local function possible(label, registrar)
       local names = {}
@@ -66,11 +77,11 @@ describe("a search in a zone", function()
       end
       return table.concat(support.keys(names), " ")
     end
-    assert.equal("delete hold set_ns transfer", possible("süß", "r1"))
-    assert.equal("activate delete hold set_ns transfer", possible("suess", "r1"))
+    assert.equal("delete hold lock set_ns transfer", possible("süß", "r1"))
+    assert.equal("activate delete hold lock set_ns transfer", possible("suess", "r1"))
     assert.equal("", possible("suess", "r2"))
     assert(zone:activate("suess") and zone:hold("süß"))
-    assert.equal("deactivate set_ns transfer", possible("suess", "r1"))
+    assert.equal("deactivate hold lock set_ns transfer", possible("suess", "r1"))
     assert.equal(3, #zone:history("süß"))
   end)
 end)

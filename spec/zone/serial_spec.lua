@@ -15,6 +15,15 @@ zones.on_each_store({ describe, setup, teardown }, "a zone in service", function
     zone:close()
   end)
 
+  it("goes on from a given serial that has wrapped round", function()
+    for _, serial in ipairs({ 4000000000, 100 }) do
+      assert(zone:write_master_file(function() end, { serial = serial }))
+    end
+    assert.equal(now, zones.serial_of(zone))
+    assert(zone:write_master_file(function() end, { serial = 5 }))
+    assert.equal(now + 1, zones.serial_of(zone))
+  end)
+
   it("never gives two zone files one serial, even if the clock goes back", function()
     local other = assert(idn.open_zone(dsn, nil, { clock = clock }))
     assert.same({ now, now + 1 }, { zones.serial_of(zone), zones.serial_of(other) })

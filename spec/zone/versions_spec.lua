@@ -10,12 +10,30 @@ zones.on_each_store({ describe, setup, teardown }, "a package's version", functi
   it("keeps an old order from hitting the next holder's name, whatever the order is", function()
     local zone = create(TABLES, "same-entity")
     local old = assert(zone:register("aa", by("first"))).version
-    assert(zone:delete("aa", { if_version = old }) and zone:register("aa", by("second")) and zone:register("x", by("h")))
+    assert(
+      zone:delete("aa", { if_version = old })
+        and zone:register("aa", by("second"))
+        and zone:register("x", by("h"))
+    )
     local before, stale = zones.contents(zone, true), { if_version = old }
-    for _, method in ipairs({ "activate", "deactivate", "hold", "release", "lock", "unlock", "delete" }) do
+    for _, method in ipairs({
+      "activate",
+      "deactivate",
+      "hold",
+      "release",
+      "lock",
+      "unlock",
+      "delete",
+    }) do
       support.refused("changed", zone[method](zone, "ab", stale))
     end
-    for method, second in pairs({ set_ns = {}, set_ds = {}, set_languages = { "xx" }, transfer = "g", move = "x" }) do
+    for method, second in pairs({
+      set_ns = {},
+      set_ds = {},
+      set_languages = { "xx" },
+      transfer = "g",
+      move = "x",
+    }) do
       support.refused("changed", zone[method](zone, "ab", second, stale))
     end
     support.refused("changed", zone:consent("aa", "g", { registrar = "r", if_version = old }))
@@ -30,7 +48,10 @@ zones.on_each_store({ describe, setup, teardown }, "a package's version", functi
     local other = zones.create(dsn, TABLES, nil, "other", "example")
     assert(zone:register("aa", by("h")) and other:register("bb", by("h")))
     assert.equal("bb", zone:moving_with("aa")[1].label)
-    assert.matches("would also take bb.other along", (select(2, zone:transfer("aa", "g", { if_related = { "bb" } }))))
+    assert.matches(
+      "would also take bb.other along",
+      (select(2, zone:transfer("aa", "g", { if_related = { "bb" } })))
+    )
     assert.equal("h", zone:lookup("aa").holder)
     assert(zone:transfer("aa", "g", { if_related = { "BB.other" } }))
     assert.equal("g", other:lookup("bb").holder)

@@ -18,6 +18,7 @@ describe("a zone's withheld names", function()
     for _, label in ipairs({ "ü", "u", "p", "q" }) do
       assert.equal("withheld", refused("policy", zone:register(label, { holder = "h" })).reason)
       refused("policy", zone:check(label, { holder = "h" }))
+      assert.same({ status = "withheld" }, zone:check(label))
     end
     assert(zone:register("ü", { holder = "h", override = true }))
     refused("policy", zone:activate("u"))

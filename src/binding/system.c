@@ -39,7 +39,8 @@ static int random_token(lua_State *L) {
     return push_hex(L, bytes, sizeof bytes);
 }
 
-/* random_id() -> a whole number from 2^44 up to 2^46. It has 14 digits, so no JSON library rounds it. */
+/* random_id() -> a whole number from 2^44 up to 2^46. It has 14 digits, so no JSON library rounds
+ * it. */
 static int random_id(lua_State *L) {
     uint64_t bits = 0;
     if (getrandom(&bits, sizeof bits, 0) != (ssize_t)sizeof bits) {

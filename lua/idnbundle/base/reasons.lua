@@ -39,7 +39,14 @@ local REFUSALS = {
   },
   policy = { "not_admitted", "withheld", "blocked", "change_refused" },
   changed = { "changed" },
-  forbidden = { "locked", "needs_consent", "not_sponsor", "operator_hold", "read_only_key", "unrelated" },
+  forbidden = {
+    "locked",
+    "needs_consent",
+    "not_sponsor",
+    "operator_hold",
+    "read_only_key",
+    "unrelated",
+  },
   lossy = { "lossy_conversion" },
 }
 

@@ -253,7 +253,9 @@ local function check_registrar(zone, registrar)
 end
 
 local function list_actions(zone, http, registrar)
-  local actions = check(zone:actions(http.label, { registrar = registrar, explain = http.query.explain == "true" }))
+  local actions = check(
+    zone:actions(http.label, { registrar = registrar, explain = http.query.explain == "true" })
+  )
   if check(zone:key_info(http.key)).read_only then
     actions.warnings, actions.refusals = nil, nil
     for action in pairs(actions) do
@@ -322,7 +324,12 @@ return {
     path = "/v1/packages/{label}/related",
     handle = related_packages,
   },
-  { method = "GET", path = "/v1/packages/{label}/transfer", needs_key = true, handle = preview_transfer },
+  {
+    method = "GET",
+    path = "/v1/packages/{label}/transfer",
+    needs_key = true,
+    handle = preview_transfer,
+  },
   { method = "GET", path = "/v1/conflicts", needs_key = true, handle = list_conflicts },
   { method = "GET", path = "/v1/changes", needs_key = true, handle = list_changes },
   write("POST", "", REGISTRATION, { "label" }, function(zone, label, body, who)
@@ -360,7 +367,10 @@ return {
       return zone:transfer(
         label,
         body.holder,
-        arguments.merge(who, { to_registrar = body.registrar, related = body.related, if_related = body.if_related })
+        arguments.merge(
+          who,
+          { to_registrar = body.registrar, related = body.related, if_related = body.if_related }
+        )
       )
     end
   ),
@@ -370,7 +380,9 @@ return {
     body = { holder = "string" },
     required = { "holder" },
     handle = function(zone, http, registrar, body)
-      return json.encode(check(zone:consent(http.label, body.holder, caller_options(zone, http, registrar, body))))
+      return json.encode(
+        check(zone:consent(http.label, body.holder, caller_options(zone, http, registrar, body)))
+      )
     end,
   },
   {
@@ -379,7 +391,9 @@ return {
     body = {},
     required = {},
     handle = function(zone, http, registrar, body)
-      return json.encode(check(zone:withdraw_consent(http.label, caller_options(zone, http, registrar, body))))
+      return json.encode(
+        check(zone:withdraw_consent(http.label, caller_options(zone, http, registrar, body)))
+      )
     end,
   },
   write("POST", "/{label}/move", { to = "string" }, { "to" }, function(zone, label, body, who)

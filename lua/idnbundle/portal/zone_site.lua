@@ -127,7 +127,12 @@ local function add_body(http)
   http.body, http.idempotency_key = answer.read_body(), ngx.var.http_idempotency_key
   http.if_match = table.concat(list_of(ngx.req.get_headers(0)["If-Match"]), ","):match(".*%S.*")
   -- nginx would test these on the finished response, and so answer 412 or 304 for a change that was made.
-  for _, header in ipairs({ "If-Match", "If-None-Match", "If-Unmodified-Since", "If-Modified-Since" }) do
+  for _, header in ipairs({
+    "If-Match",
+    "If-None-Match",
+    "If-Unmodified-Since",
+    "If-Modified-Since",
+  }) do
     ngx.req.clear_header(header)
   end
   if http.idempotency_key == "" then

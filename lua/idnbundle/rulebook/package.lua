@@ -258,7 +258,10 @@ end
 ---@return idnbundle.Registration?
 function Package:lock_against(records_of)
   for _, registration in ipairs(self:registrations()) do
-    if registration.locks and (registration == self or not records_of or registration.label == records_of) then
+    if
+      registration.locks
+      and (registration == self or not records_of or registration.label == records_of)
+    then
       return registration
     end
   end
@@ -584,7 +587,8 @@ end
 ---@param member_label string
 ---@param deleted string
 local function drop_member(self, member_label, deleted)
-  self.members, self.member_count = with_entry(self.members, member_label, nil), self.member_count - 1
+  self.members, self.member_count =
+    with_entry(self.members, member_label, nil), self.member_count - 1
   self.member_variants, self.ds = variants_of(self.members), with_entry(self.ds, deleted, nil)
   self.former_members = arguments.merge(self.former_members or NONE)
   table.insert(self.former_members, deleted)
@@ -611,7 +615,10 @@ local function oldest_member(self)
   local oldest = members[2]
   for index = 3, #members do
     local member = members[index]
-    if member.created < oldest.created or member.created == oldest.created and member.turn < oldest.turn then
+    if
+      member.created < oldest.created
+      or member.created == oldest.created and member.turn < oldest.turn
+    then
       oldest = member
     end
   end

@@ -102,8 +102,15 @@ end
 ---@param registration idnbundle.Registration Its primary, or one of its members.
 function refusals.locked(package, registration)
   local party, name = registration.locks[1], registration.label .. package.book.suffix
-  local message = ("the %s has locked %s, and must unlock it first"):format(party, to_unicode(name) or name)
-  failure.raise("locked", message, { package = package.label, origin = package.book.origin, by = party })
+  local message = ("the %s has locked %s, and must unlock it first"):format(
+    party,
+    to_unicode(name) or name
+  )
+  failure.raise(
+    "locked",
+    message,
+    { package = package.label, origin = package.book.origin, by = party }
+  )
 end
 
 return refusals

@@ -58,7 +58,8 @@ columns.TABLE =
 
 -- What a primary and a member both have.
 local REGISTRATION_IDENTITY = { { "label", TEXT }, { "created", TEXT } }
-local REGISTRATION_STATE = { { "ns", WORDS }, { "glue", LISTS }, { "hold", WORDS, field = "holds" }, { "locks", WORDS } }
+local REGISTRATION_STATE =
+  { { "ns", WORDS }, { "glue", LISTS }, { "hold", WORDS, field = "holds" }, { "locks", WORDS } }
 
 local PACKAGE_STATE = {
   { "active", SET },

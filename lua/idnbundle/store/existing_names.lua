@@ -62,7 +62,11 @@ local function mark_transfers(db, row)
     elseif event.action == "transfer" then
       local ending = " to " .. holder
       -- Only with its own key does a registrar name itself in a transfer of what it has already.
-      if event.api_key and event.actor == row.registrar and event.detail:sub(-#ending) ~= ending then
+      if
+        event.api_key
+        and event.actor == row.registrar
+        and event.detail:sub(-#ending) ~= ending
+      then
         ending = ending .. " at " .. row.registrar
       end
       if event.detail:sub(-#ending) ~= ending then
@@ -79,8 +83,12 @@ end
 return function(db)
   local store = arguments.merge(package_rows, server_uses, { db = db })
   local families, now = {}, date.format(os.time())
-  for _, row in ipairs(db:query([[SELECT zone, label, holder, registrar FROM idn_packages WHERE registrar IS NOT NULL
-    AND (zone, label) IN (SELECT zone, package FROM idn_history WHERE action = 'transfer')]])) do
+  for _, row in
+    ipairs(
+      db:query([[SELECT zone, label, holder, registrar FROM idn_packages WHERE registrar IS NOT NULL
+    AND (zone, label) IN (SELECT zone, package FROM idn_history WHERE action = 'transfer')]])
+    )
+  do
     mark_transfers(db, row)
   end
   db:expect_bulk()

@@ -27,7 +27,8 @@ local paged = require "idnbundle.store.paged"
 ---@field db idnbundle.Driver
 local Store = {}
 
-local LAST_EVENT = "SELECT * FROM idn_history WHERE zone = $1 AND place > 0 ORDER BY place DESC LIMIT 1"
+local LAST_EVENT =
+  "SELECT * FROM idn_history WHERE zone = $1 AND place > 0 ORDER BY place DESC LIMIT 1"
 local LAST_PLACE = LAST_EVENT:gsub("%*", "place")
 
 --- The lock lasts until the commit, which is why this is put off until just before that.

@@ -113,7 +113,12 @@ Zone.unlock = change { LABEL, options = WHO, verb = "unlock", run = saving(lifec
 
 --- Returns the package as it was, or if only a member or the primary has gone, as it now is.
 ---@type fun(self, label: string, options?: idnbundle.Who|{ alone?: boolean }): idnbundle.PublicPackage?
-Zone.delete = change { LABEL, options = merge(WHO, { alone = "boolean" }), verb = "delete", run = saving(lifecycle.delete) }
+Zone.delete = change {
+  LABEL,
+  options = merge(WHO, { alone = "boolean" }),
+  verb = "delete",
+  run = saving(lifecycle.delete),
+}
 
 ---@type fun(self, label: string, ns: string[], options?: idnbundle.Who|{ glue?: table<string, string[]> }): idnbundle.PublicPackage?
 Zone.set_ns = change {
@@ -203,20 +208,30 @@ Zone.list = method {
 
 --- Of the package that holds the label or once had it as its name; with no label, of the zone.
 ---@type fun(self, label?: string, options?: { registrar?: string }): idnbundle.Event[]?
-Zone.history =
-  method { { "a label", "string", is_optional = true }, options = { registrar = "string" }, mode = "read", run = changes.history }
+Zone.history = method {
+  { "a label", "string", is_optional = true },
+  options = { registrar = "string" },
+  mode = "read",
+  run = changes.history,
+}
 
 --- The zone's changes in the order in which they were committed, and always a cursor to go on from.
 ---@type fun(self, options?: { after?: string, limit?: integer, registrar?: string }): idnbundle.FeedChange[]?, string
-Zone.changes = method { options = { after = "string", limit = "count", registrar = "string" }, threads = "readers", run = changes.feed }
+Zone.changes = method {
+  options = { after = "string", limit = "count", registrar = "string" },
+  threads = "readers",
+  run = changes.feed,
+}
 
 --- Which changes to a held label would go through, by name.
 ---@type fun(self, label: string, options?: idnbundle.Who|{ explain?: boolean }): idnbundle.Actions?
-Zone.actions = method { LABEL, options = merge(WHO, { explain = "boolean" }), mode = "read", run = actions }
+Zone.actions =
+  method { LABEL, options = merge(WHO, { explain = "boolean" }), mode = "read", run = actions }
 
 --- The related packages that a transfer of this one would take along.
 ---@type fun(self, label: string, options?: { related?: boolean }): idnbundle.PublicPackage[]?
-Zone.moving_with = method { LABEL, options = { related = "boolean" }, mode = "read", run = transfer.preview }
+Zone.moving_with =
+  method { LABEL, options = { related = "boolean" }, mode = "read", run = transfer.preview }
 
 --- As `Index:key`, under the family's tables.
 ---@type fun(self, label: string): string?

@@ -99,7 +99,10 @@ commands[#commands + 1] = {
       )
     end)
     for _, name in ipairs(totals.cut_short or {}) do
-      output.note("warning: %s keeps more variants than a row can list; a backup has them all", name)
+      output.note(
+        "warning: %s keeps more variants than a row can list; a backup has them all",
+        name
+      )
     end
   end,
 }

@@ -28,7 +28,14 @@ local function print_changes(page)
       labels[#labels + 1] = "-" .. label
     end
     local who = change.actor or change.by or "-"
-    line("%s\t%s\t%s\t%s\t%s", change.at, who, change.action, change.package, table.concat(labels, " "))
+    line(
+      "%s\t%s\t%s\t%s\t%s",
+      change.at,
+      who,
+      change.action,
+      change.package,
+      table.concat(labels, " ")
+    )
   end
   line("next: %s", page.next)
 end
@@ -57,7 +64,7 @@ return {
   {
     name = "changes",
     summary = "List a zone's changes in order, with the labels that entered and left its zone file.",
-    example = "idnbundle changes --db zone.db --after \"$CURSOR\" --json",
+    example = 'idnbundle changes --db zone.db --after "$CURSOR" --json',
     define = function(command)
       command
         :option("--after", "The cursor that the last run printed, or latest (default: the start).")

@@ -89,7 +89,10 @@ local function package_command(name, summary, act, define)
       if name ~= "lookup" then
         shared_options.data_option(command)
         command
-          :option("--if-version", "Do nothing, and exit with 1, if the package has another version.")
+          :option(
+            "--if-version",
+            "Do nothing, and exit with 1, if the package has another version."
+          )
           :argname("<version>")
       end
       command:option("--limit", "Labels to show of each set."):convert(shared_options.whole_number)
@@ -224,7 +227,10 @@ package_command(
     command:option("--holder", "The new holder."):count(1)
     command:option("--registrar", "The new sponsoring registrar.")
     command
-      :option("--if-related", "Do nothing if any other name would go along. Repeat for more; '' for none.")
+      :option(
+        "--if-related",
+        "Do nothing if any other name would go along. Repeat for more; '' for none."
+      )
       :argname("<name>")
       :count("*")
     command:mutex(

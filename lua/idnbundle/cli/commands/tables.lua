@@ -187,7 +187,13 @@ local function print_impact(impact)
       local labels = change[side]
       if labels then
         local count = output.number(labels.count, labels.exact)
-        line("%s: %s: %s, such as %s", (side:gsub("_", " ")), change.label, count, labels.example or "?")
+        line(
+          "%s: %s: %s, such as %s",
+          (side:gsub("_", " ")),
+          change.label,
+          count,
+          labels.example or "?"
+        )
       end
     end
   end

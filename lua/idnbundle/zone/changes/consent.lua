@@ -32,9 +32,7 @@ function consent.give(session, label, holder)
     expires = date.format(session.zone.clock() + LIFETIME_SECONDS),
   }
   session.store:put_consent(package.id, given)
-  session:log("consent",
-    ("%s to %s at %s"):format(package.label, holder, session.who.registrar)
-  )
+  session:log("consent", ("%s to %s at %s"):format(package.label, holder, session.who.registrar))
   return given
 end
 

@@ -71,7 +71,8 @@ function lifecycle.delete(session, label, options)
   local package, registration = edit_registration(session, label)
   if registration ~= package then
     package:remove_member(registration.label, session:act())
-    return package, { action = "delete_member", detail = registration.label, label = registration.label }
+    return package,
+      { action = "delete_member", detail = registration.label, label = registration.label }
   elseif options.alone and package.member_count > 0 then
     local deleted = package.label
     package:remove_primary(session:act())

@@ -72,7 +72,13 @@ return function(session, label, destination, options)
   end
   from:cede(set.only(ulabel), act)
   to:take(set.only(ulabel), arriving, act)
-  session:save(from, { action = "move_out", detail = ("%s to %s"):format(ulabel, to.label), label = ulabel })
-  session:save(to, { action = "move_in", detail = ("%s from %s"):format(ulabel, from.label), label = ulabel })
+  session:save(
+    from,
+    { action = "move_out", detail = ("%s to %s"):format(ulabel, to.label), label = ulabel }
+  )
+  session:save(
+    to,
+    { action = "move_in", detail = ("%s from %s"):format(ulabel, from.label), label = ulabel }
+  )
   return to
 end

@@ -114,7 +114,8 @@ end
 ---@param options { related?: boolean }
 ---@return idnbundle.PublicPackage[]
 function transfer.preview(session, label, options)
-  local moving, others = find_moving(session, (session:find(label)), options.related, session:act()), {}
+  local moving, others =
+    find_moving(session, (session:find(label)), options.related, session:act()), {}
   for index = 2, #moving do
     others[index - 1] = public.package(moving[index])
   end

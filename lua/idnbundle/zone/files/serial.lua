@@ -17,15 +17,15 @@ local function is_later(a, b)
   return lead > 0 and lead < SERIALS / 2
 end
 
---- The time, if that is above the last serial; or else one more than that.
+--- The time, if that is above the last serial; or else one more than that. It has not been wrapped round.
 ---@param last integer?
 ---@param now integer
 ---@return integer
 local function following(last, now)
-  if not last or now > last % SERIALS and is_later(now, last) then
-    return now % SERIALS
+  if not last or now > last and is_later(now, last) then
+    return now
   end
-  return (last + 1) % SERIALS
+  return last + 1
 end
 
 --- Publishing a zone must not depend on writing to its database.
@@ -57,7 +57,7 @@ function serial.draw(zone)
     return following(last, zone.clock())
   end)
   if drawn then
-    return drawn
+    return drawn % SERIALS
   end
   local now = zone.clock()
   local last = Session.run(zone, "read", nil, function(session)
@@ -66,7 +66,7 @@ function serial.draw(zone)
   while now == os.time() do -- so that the next file, at least, is of another second
     core.sleep(0.02)
   end
-  return following(last, now), true
+  return following(last, now) % SERIALS, true
 end
 
 --- What a zone's last serial must become, for the next to be later than one that was not drawn here.

@@ -142,7 +142,9 @@ local function compare(trial, package, has_changed)
   elseif has_changed then
     local old = as_it_is(trial, package)
     local before = old:all()
-    local same = old.active * package.active + old.reserved * package.reserved + old.blocked * package.blocked
+    local same = old.active * package.active
+      + old.reserved * package.reserved
+      + old.blocked * package.blocked
     entry.changes_status = describe(before * package:all() - same)
     entry.gains, entry.loses = describe(package:all() - before), describe(before - package:all())
     table.insert(trial.impact.changed, entry)

@@ -48,7 +48,15 @@ return function(session, label, options)
     end
   end
 
-  for _, change in ipairs({ "activate", "deactivate", "hold", "release", "lock", "unlock", "delete" }) do
+  for _, change in ipairs({
+    "activate",
+    "deactivate",
+    "hold",
+    "release",
+    "lock",
+    "unlock",
+    "delete",
+  }) do
     try(change, lifecycle[change], NO_OPTIONS)
   end
   try("set_ns", lifecycle.set_ns, registration.ns, { glue = registration.glue })

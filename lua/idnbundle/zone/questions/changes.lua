@@ -118,7 +118,8 @@ local function find_cursor(session, cursor)
   local place = #cursor <= 32 and tonumber(cursor:match("^(%d+)%-%d+$") or "")
   local event = place and place < 2 ^ 53 and session.store:event_at(session.settings.id, place)
   if not event or cursor_of(event) ~= cursor then
-    local message = "the cursor %s is not of this zone's feed, or is later than the backup that was restored"
+    local message =
+      "the cursor %s is not of this zone's feed, or is later than the backup that was restored"
     failure.raise("bad_cursor", message:format(fields.quote(cursor)))
   end
   return event --[[@as idnbundle.StoredEvent]]
@@ -130,29 +131,34 @@ end
 local function read_page(session, options)
   local last, list = find_cursor(session, options.after or ""), {}
   local limit = math.min(options.limit or DEFAULT_PAGE, MAX_PAGE)
-  local events =
-    session.store:events_after(session.settings.id, last and last.place or 0, limit, options.registrar)
+  local events = session.store:events_after(
+    session.settings.id,
+    last and last.place or 0,
+    limit,
+    options.registrar
+  )
   for index, event in ipairs(events) do
     keep_private(event, options.registrar)
-    last, list[index] = event, {
-      cursor = cursor_of(event),
-      at = event.at,
-      actor = event.actor,
-      by = event.role,
-      api_key = event.api_key,
-      action = event.action,
-      detail = event.detail,
-      package = event.package,
-      label = event.label or event.package,
-      origin = session.settings.origin,
-      version = event.version,
-      holder = event.holder,
-      registrar = event.registrar,
-      from_holder = event.from_holder,
-      from_registrar = event.from_registrar,
-      published = codecs.split_words(event.published or ""),
-      unpublished = codecs.split_words(event.unpublished or ""),
-    }
+    last, list[index] =
+      event, {
+        cursor = cursor_of(event),
+        at = event.at,
+        actor = event.actor,
+        by = event.role,
+        api_key = event.api_key,
+        action = event.action,
+        detail = event.detail,
+        package = event.package,
+        label = event.label or event.package,
+        origin = session.settings.origin,
+        version = event.version,
+        holder = event.holder,
+        registrar = event.registrar,
+        from_holder = event.from_holder,
+        from_registrar = event.from_registrar,
+        published = codecs.split_words(event.published or ""),
+        unpublished = codecs.split_words(event.unpublished or ""),
+      }
   end
   return { list = list, cursor = cursor_of(last) }
 end

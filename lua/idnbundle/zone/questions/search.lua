@@ -23,51 +23,6 @@ local STRANGER = drafts.STRANGER
 ---@field can_register boolean Whether the asker could.
 ---@field obstacle? idnbundle.Detail|{ message: string } Why the asker could not, if a table allows it.
 
---- The best of the languages that allow a label, by what it would bring with it in each.
----@param book idnbundle.Rulebook
----@param ulabel string
----@param allowing string[]
----@param prefer string[]?
----@return string?
-local function best_language(book, ulabel, allowing, prefer)
-  if not allowing[2] then
-    return allowing[1]
-  end
-  local candidates = {}
-  for _, language in ipairs(allowing) do
-    local bundle = failure.catch(drafts.preview, book, ulabel, { language })
-    if bundle then -- if none is left, the rehearsal will say why
-      candidates[#candidates + 1] =
-        { language = language, active = bundle.active, reserved = bundle.reserved }
-    end
-  end
-  if not candidates[1] then
-    return allowing[1]
-  end
-  return choice.best(candidates, ulabel, prefer).language
-end
-
---- The zone's defaults, if they all allow the label; or else the best language that does.
----@param settings idnbundle.Settings
----@param ulabel string
----@param allowing string[]
----@param prefer string[]?
----@return string[]
-local function choose_languages(settings, ulabel, allowing, prefer)
-  local defaults, allows = arguments.merge(settings.default_languages), {}
-  for _, language in ipairs(allowing) do
-    allows[language] = true
-  end
-  local do_defaults_allow = defaults[1] ~= nil
-  for _, language in ipairs(defaults) do
-    do_defaults_allow = do_defaults_allow and allows[language]
-  end
-  if do_defaults_allow then
-    return defaults
-  end
-  return { best_language(settings.book, ulabel, allowing, prefer) }
-end
-
 --- Why this entity could not register the label, or nil if it could.
 ---@param session idnbundle.Session
 ---@param ulabel string
@@ -85,6 +40,54 @@ local function obstacle_for(session, ulabel, languages, entity)
   end
   detail.message = message
   return detail
+end
+
+--- The best of the languages in which the asker could register a label, by what it would bring with it in each.
+--- A plain `register` takes the first, so for a customer with no preference, a refusal there stands.
+---@param session idnbundle.Session
+---@param ulabel string
+---@param allowing string[]
+---@param asker { holder: string, registrar?: string, prefer?: string[] }
+---@return string?
+local function best_language(session, ulabel, allowing, asker)
+  if not allowing[2] then
+    return allowing[1]
+  end
+  local candidates = {}
+  for index, language in ipairs(allowing) do
+    if not obstacle_for(session, ulabel, { language }, asker) then
+      local bundle = drafts.preview(session.settings.book, ulabel, { language })
+      candidates[#candidates + 1] =
+        { language = language, active = bundle.active, reserved = bundle.reserved }
+    elseif index == 1 and not (asker.prefer and asker.prefer[1]) then
+      break
+    end
+  end
+  if not candidates[1] then
+    return allowing[1]
+  end
+  return choice.best(candidates, ulabel, asker.prefer).language
+end
+
+--- The zone's defaults, if they all allow the label; or else the best language that does.
+---@param session idnbundle.Session
+---@param ulabel string
+---@param allowing string[]
+---@param asker { holder: string, registrar?: string, prefer?: string[] }
+---@return string[]
+local function choose_languages(session, ulabel, allowing, asker)
+  local defaults, allows = arguments.merge(session.settings.default_languages), {}
+  for _, language in ipairs(allowing) do
+    allows[language] = true
+  end
+  local do_defaults_allow = defaults[1] ~= nil
+  for _, language in ipairs(defaults) do
+    do_defaults_allow = do_defaults_allow and allows[language]
+  end
+  if do_defaults_allow then
+    return defaults
+  end
+  return { best_language(session, ulabel, allowing, asker) }
 end
 
 --- The package that a refusal names.
@@ -141,7 +144,8 @@ return function(session, text, options)
   end
   local settings = session.settings
   local market = settings.book:market()
-  local asker = { holder = options.holder or STRANGER, registrar = options.registrar }
+  local asker =
+    { holder = options.holder or STRANGER, registrar = options.registrar, prefer = options.prefer }
   local answer = answers.judge(label, market) --[[@as idnbundle.ZoneAnswer]]
   answer.open_to, answer.can_register = "nobody", false
 
@@ -150,8 +154,7 @@ return function(session, text, options)
     answer.status, answer.package, answer.package_origin = found.status, found.package, found.origin
     answer.register_as = options.languages
     if not (options.languages and options.languages[1]) then
-      answer.register_as =
-        choose_languages(settings, answer.label, answer.languages, options.prefer)
+      answer.register_as = choose_languages(session, answer.label, answer.languages, asker)
     end
     answer.obstacle = obstacle_for(session, answer.label, answer.register_as, asker)
     answer.can_register, answer.notes = not answer.obstacle, session.latest_act.notes
@@ -165,7 +168,7 @@ return function(session, text, options)
     end
     answers.suggest(answer, market, numbered, function(candidate)
       local allowing = market.languages:tags_allowing(candidate)
-      local languages = choose_languages(settings, candidate, allowing, options.prefer)
+      local languages = choose_languages(session, candidate, allowing, asker)
       return not obstacle_for(session, candidate, languages, asker)
     end)
   end

@@ -35,7 +35,14 @@ Servers.__index = Servers
 ---@return idnbundle.Servers
 function Servers.new(session)
   return setmetatable(
-    { session = session, warnings = {}, changed = {}, delegations = {}, lookups = 0, is_examined = {} },
+    {
+      session = session,
+      warnings = {},
+      changed = {},
+      delegations = {},
+      lookups = 0,
+      is_examined = {},
+    },
     Servers
   )
 end
@@ -114,7 +121,10 @@ function Servers:warn(package, registration, host)
     end
     warning = {
       reason = "unresolvable_server",
-      message = ("%s has the name server %s, which cannot be resolved"):format(to_unicode(name) or name, shown),
+      message = ("%s has the name server %s, which cannot be resolved"):format(
+        to_unicode(name) or name,
+        shown
+      ),
       label = registration.label,
       origin = package.book.origin,
       host = host,
@@ -201,8 +211,9 @@ function Servers.after(session, transitions)
     self.changed[id], self.is_examined[id] = transition.new or false, true
   end
   for _, transition in ipairs(transitions) do
-    if transition.new and self.changed[transition.new.id] == transition.new then
-      self:examine(transition.new)
+    local new = transition.new
+    if new and self.changed[new.id] == new and self:examine(new) then
+      self:examine_dependants(new)
     end
     if transition.old then
       self:examine_dependants(transition.old)

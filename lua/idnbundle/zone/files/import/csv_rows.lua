@@ -120,7 +120,8 @@ local function read_maps(row, cells, columns)
 end
 
 --- The fields in which the rows of one name must agree. The rest add up.
-local SINGLE_FIELDS = { "registrar", "languages", "created", "moved", "active", "primary", "holds", "locks" }
+local SINGLE_FIELDS =
+  { "registrar", "languages", "created", "moved", "active", "primary", "holds", "locks" }
 
 ---@param a idnbundle.ImportRow
 ---@param b idnbundle.ImportRow

@@ -106,7 +106,10 @@ local function import_member(session, row, draft, primary, neighbours, act)
   apply_records(judgement.package, new.label, row, act, neighbours)
   local rivals = relation.rivals(new, neighbours, new.book:policy(), act)
   local collisions = collisions_of(row, new, rivals, neighbours)
-  session:save_judgement(judgement, { action = "import_member", detail = new.label, label = new.label })
+  session:save_judgement(
+    judgement,
+    { action = "import_member", detail = new.label, label = new.label }
+  )
   return collisions
 end
 
