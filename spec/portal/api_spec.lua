@@ -134,7 +134,11 @@ zones.on_each_store({ describe, setup, teardown }, "the portal #outside", functi
         call(401, route.method, path, nil, revoked.key)
       end
       local is_for_any_registrar = path == "/v1/packages" or path:find("consent")
-      if route.body and not is_for_any_registrar or path:find("history") or path:find("transfer") then
+      if
+        route.body and not is_for_any_registrar
+        or path:find("history")
+        or path:find("transfer")
+      then
         local field = route.required and route.required[1]
         call(403, route.method, path, field and { [field] = EXAMPLES[route.body[field]] }, theirs)
       elseif route.method == "GET" then

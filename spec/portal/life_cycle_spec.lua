@@ -56,15 +56,12 @@ describe("a name's life cycle over HTTP #outside", function()
       select(2, call("GET", "/packages/d/actions?explain=true")).refusals.delete.reason
     )
     assert(zone:hold("d"))
-    assert.same(
-      {
-        "server hold",
-        "client delete prohibited",
-        "client transfer prohibited",
-        "client update prohibited",
-      },
-      select(2, portal.request("GET", "/rdap/domain/d.example")).status
-    )
+    assert.same({
+      "server hold",
+      "client delete prohibited",
+      "client transfer prohibited",
+      "client update prohibited",
+    }, select(2, portal.request("GET", "/rdap/domain/d.example")).status)
     assert.same({}, select(2, call("POST", "/packages/d/unlock")).locks)
   end)
 

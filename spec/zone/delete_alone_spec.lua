@@ -12,33 +12,25 @@ zones.on_each_store({ describe, setup, teardown }, "deleting a primary alone", f
       zone:register("aa", by("h", { ns = { "a.example.net" }, ds = { zones.DS } }))
         and zone:activate("ab")
     )
-    assert(
-      zone:register(
-        "cc",
-        by(
-          "h",
-          {
-            ns = { "ns.cc.example" },
-            glue = { ["ns.cc.example"] = { "192.0.2.1" } },
-            ds = { zones.DS },
-          }
-        )
-      )
-    )
+    assert(zone:register(
+      "cc",
+      by("h", {
+        ns = { "ns.cc.example" },
+        glue = { ["ns.cc.example"] = { "192.0.2.1" } },
+        ds = { zones.DS },
+      })
+    ))
     assert(zone:register("bb", by("h", { ns = { "b.example.net" } })) and zone:lock("cc"))
     assert.is_true(zone:actions("aa").delete_alone)
     local package = assert(zone:delete("aa", ALONE))
-    assert.same(
-      { "cc", { "ns.cc.example" }, { cc = { zones.DS } }, { "operator" }, "bb", 1 },
-      {
-        package.label,
-        package.ns,
-        package.ds,
-        package.locks,
-        package.members[1].label,
-        #package.members,
-      }
-    )
+    assert.same({ "cc", { "ns.cc.example" }, { cc = { zones.DS } }, { "operator" }, "bb", 1 }, {
+      package.label,
+      package.ns,
+      package.ds,
+      package.locks,
+      package.members[1].label,
+      #package.members,
+    })
     assert.same({ status = "reserved", package = "cc" }, zone:check("aa"))
     assert.same({ bb = true, cc = true }, zones.delegated(zone))
     assert.same({ bb = true, cc = true }, zones.follower(zone)())

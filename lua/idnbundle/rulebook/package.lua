@@ -22,6 +22,7 @@ local set = require "idnbundle.label.set"
 
 local EMPTY = set.EMPTY
 local MAX_FORMER_MEMBERS = 64
+local UNBOUNDED = 0x7FFFFFFF
 
 --- An empty list or map, for all that have none.
 local NONE = setmetatable({}, {
@@ -275,19 +276,39 @@ function Package:is_published(ulabel)
   return is_delegated(self:registration_of(ulabel)) and self.active:contains(ulabel)
 end
 
---- Its labels that are in the zone file, in order.
----@return string[]
-function Package:published()
-  if self.member_count == 0 and not is_delegated(self) then
-    return NONE
-  end
-  local labels = {}
-  for ulabel in failure.check(core.iterate(self.active, false)) do
-    if is_delegated(self:registration_of(ulabel)) then
-      labels[#labels + 1] = ulabel
+---@private
+---@return boolean
+function Package:has_delegation()
+  for _, member in pairs(self.members) do
+    if is_delegated(member) then
+      return true
     end
   end
-  return labels
+  return is_delegated(self)
+end
+
+--- Its labels that are in the zone file, in order and with spaces between them; nil for none.
+---@return string?
+function Package:published()
+  if not self:has_delegation() then
+    return nil
+  end
+  local text, _, message, detail = core.join(self.active, false, nil, UNBOUNDED, " ", UNBOUNDED)
+  if detail then
+    failure.check(nil, message, detail)
+  elseif self.member_count > 0 then
+    local labels = {}
+    for ulabel in text:gmatch("[^ ]+") do
+      if is_delegated(self:registration_of(ulabel)) then
+        labels[#labels + 1] = ulabel
+      end
+    end
+    text = table.concat(labels, " ")
+  end
+  if text == "" then
+    return nil
+  end
+  return text
 end
 
 ---@return string[]

@@ -43,7 +43,7 @@ return function(session, label, options)
       note(actions, "refusals", change, detail)
     elseif deed and deed.action == "delete" then
       note(actions, "warnings", change, Servers.after(session, { { old = package } }))
-    elseif deed and (change == "delete_alone" or #copy:published() ~= #package:published()) then
+    elseif deed and copy:published() ~= package:published() then
       note(actions, "warnings", change, Servers.after(session, { { old = package, new = copy } }))
     end
   end

@@ -301,7 +301,9 @@ function Session:server_owners(package)
   end
   local owners = add_owners(NONE, package, self.family.by_origin)
   for _, member in pairs(package.members) do
-    owners = add_owners(owners, member, self.family.by_origin)
+    if member.ns[1] then
+      owners = add_owners(owners, member, self.family.by_origin)
+    end
   end
   return owners
 end
@@ -348,24 +350,24 @@ local function insert(self, package, keys)
   end
 end
 
---- Those of some labels that are not among others, as a column keeps them.
----@param labels string[]
----@param others string[]
+--- Those of some labels that are not among others. All three are as `Package:published` gives them.
+---@param labels string?
+---@param others string?
 ---@return string?
 local function without(labels, others)
-  if others[1] then
-    local is_other, rest = {}, {}
-    for _, label in ipairs(others) do
-      is_other[label] = true
-    end
-    for _, label in ipairs(labels) do
-      if not is_other[label] then
-        rest[#rest + 1] = label
-      end
-    end
-    labels = rest
+  if not (labels and others) then
+    return labels
   end
-  return labels[1] and table.concat(labels, " ")
+  local is_other, rest = {}, {}
+  for label in others:gmatch("[^ ]+") do
+    is_other[label] = true
+  end
+  for label in labels:gmatch("[^ ]+") do
+    if not is_other[label] then
+      rest[#rest + 1] = label
+    end
+  end
+  return rest[1] and table.concat(rest, " ")
 end
 
 --- What the history is to say of a change, beside the facts that the package shows.
@@ -375,8 +377,8 @@ end
 ---@param self idnbundle.Session
 ---@param package idnbundle.Package
 ---@param deed idnbundle.Deed
----@param before string[] Its labels in the zone file.
----@param after string[]
+---@param before string? Its labels in the zone file.
+---@param after string?
 ---@return idnbundle.StoredEvent
 local function new_event(self, package, deed, before, after)
   return {
@@ -403,7 +405,7 @@ end
 ---@param deed? idnbundle.Deed Without one, its history says nothing of it.
 ---@param keys? string[] Of a new one, if the caller has them.
 function Session:save(package, deed, keys)
-  local original, before, after = package.original, NONE, NONE
+  local original, before, after = package.original, nil, nil
   if original or not package.id then
     -- Drawn rather than counted, so that not even a restored backup gives a name a version again.
     package.version, package.original, after = core.random_id(), nil, package:published()
@@ -452,7 +454,7 @@ function Session:remove(package, deed)
   update_server_uses(self, package, nil)
   self.store:delete_consents(package.id)
   self.store:delete_package(package.id)
-  self.store:append_event(new_event(self, package, deed, package:published(), NONE))
+  self.store:append_event(new_event(self, package, deed, package:published(), nil))
 end
 
 return Session

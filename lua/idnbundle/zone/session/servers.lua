@@ -34,17 +34,14 @@ Servers.__index = Servers
 ---@param session idnbundle.Session
 ---@return idnbundle.Servers
 function Servers.new(session)
-  return setmetatable(
-    {
-      session = session,
-      warnings = {},
-      changed = {},
-      delegations = {},
-      lookups = 0,
-      is_examined = {},
-    },
-    Servers
-  )
+  return setmetatable({
+    session = session,
+    warnings = {},
+    changed = {},
+    delegations = {},
+    lookups = 0,
+    is_examined = {},
+  }, Servers)
 end
 
 --- The registration that an owner is in the zone file with. No row is locked for this, or all who use one
@@ -182,7 +179,7 @@ end
 ---@private
 ---@param package idnbundle.Package
 function Servers:examine_dependants(package)
-  for _, ulabel in ipairs(package:published()) do
+  for ulabel in (package:published() or ""):gmatch("[^ ]+") do
     self:examine_users(select(2, core.prepare(ulabel)) .. package.book.suffix)
   end
 end

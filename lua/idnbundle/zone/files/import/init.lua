@@ -101,7 +101,7 @@ local function take_owners(session, owners)
     for owner in pairs(session:server_owners(new)) do
       owners[owner] = true
     end
-    for _, ulabel in ipairs(old and old:published() or {}) do
+    for ulabel in (old and old:published() or ""):gmatch("[^ ]+") do
       if not new:is_published(ulabel) then
         owners[select(2, core.prepare(ulabel)) .. new.book.suffix] = true
       end
