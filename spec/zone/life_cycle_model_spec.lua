@@ -155,7 +155,11 @@ zones.on_each_store({ describe, setup, teardown }, "a name's life cycle", functi
       end
       local result, message, detail = zone[step](zone, label, options)
       assert.equal(succeeds or false, result ~= nil, message)
-      outcomes[detail and detail.reason or step] = true
+      if detail then
+        outcomes[detail.reason] = true
+      else
+        outcomes[step] = true
+      end
 
       packages[#label] = package and package.names[1] and package
       local actual, delegated = zone:lookup(label), {}

@@ -40,8 +40,8 @@ local function add_in_order(db, events)
     local zone = event.zone
     if not last_place[zone] then
       db:lock_history(zone)
-      local last = db:query(LAST_PLACE, zone)[1]
-      last_place[zone] = last and last.place or 0
+      local last = db:query(LAST_PLACE, zone)[1] or { place = 0 }
+      last_place[zone] = last.place
     end
     last_place[zone] = last_place[zone] + 1
     event.place = last_place[zone]

@@ -115,8 +115,10 @@ return function(bytes, url)
     end
     at = following
   end
-  if not has_sound_row then
-    refuse(rows[1] and rows[1].problem or "it lists no table")
+  if not rows[1] then
+    refuse("it lists no table")
+  elseif not has_sound_row then
+    refuse(rows[1].problem)
   end
   return rows
 end

@@ -131,12 +131,11 @@ end
 local function read_page(session, options)
   local last, list = find_cursor(session, options.after or ""), {}
   local limit = math.min(options.limit or DEFAULT_PAGE, MAX_PAGE)
-  local events = session.store:events_after(
-    session.settings.id,
-    last and last.place or 0,
-    limit,
-    options.registrar
-  )
+  local place = 0
+  if last then
+    place = last.place
+  end
+  local events = session.store:events_after(session.settings.id, place, limit, options.registrar)
   for index, event in ipairs(events) do
     keep_private(event, options.registrar)
     last, list[index] =

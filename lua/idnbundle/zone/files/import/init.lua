@@ -101,7 +101,8 @@ local function take_owners(session, owners)
     for owner in pairs(session:server_owners(new)) do
       owners[owner] = true
     end
-    for ulabel in (old and old:published() or ""):gmatch("[^ ]+") do
+    local was_published = old and old:published()
+    for ulabel in (was_published or ""):gmatch("[^ ]+") do
       if not new:is_published(ulabel) then
         owners[select(2, core.prepare(ulabel)) .. new.book.suffix] = true
       end
