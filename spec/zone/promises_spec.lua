@@ -105,6 +105,22 @@ zones.on_each_store({ describe, setup, teardown }, "a zone", function(new_dsn)
     assert(zone:move("c", "d"))
   end)
 
+  it("asks deactivate about each label that leaves with a primary that goes alone", function()
+    local policy = [[return { preset "same-entity",
+      deactivate = function(label) return label ~= "c", "it stays" end }]]
+    local zone = create({ xx = { "a;;b,c", "b;;a,c", "c;;a,b" } }, { source = policy })
+    local alone = { registrar = R.registrar, alone = true }
+    assert(zone:register("a", by_registrar()) and zone:activate("c", R))
+    assert(zone:register("b", by_registrar()))
+    assert.is_false(zone:actions("a", R).delete_alone)
+    assert.equal("change_refused", reason_of(zone:delete("a", alone)))
+    assert(zone:register("c", by_registrar()))
+    assert(zone:delete("a", alone) and zone:delete("b", alone))
+    assert(zone:register("a", by_registrar()))
+    assert.equal("change_refused", reason_of(zone:delete("c", alone)))
+    assert.same({ "a", "c" }, published(zone))
+  end)
+
   describe("with a guard", function()
     local zone
     local function open(latin)

@@ -57,7 +57,7 @@ checks.CHANGING = { "lock" }
 checks.DELETING = { "own_hold", "delete" }
 --- An active label that is reserved again.
 checks.UNPUBLISHING = { "deactivate", "gives_glue" }
---- An active label that other tables no longer allow.
+--- An active label that other tables no longer allow, or whose primary is deleted alone.
 checks.DROPPING = { "deactivate" }
 --- An active label that goes to another package.
 checks.CEDING = { "move_out", "gives_glue" }

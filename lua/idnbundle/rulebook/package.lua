@@ -653,10 +653,6 @@ function Package:remove_primary(act)
   touch(self, act)
   check(self, checks.DELETING, self.label, act)
   local heir, members = oldest_member(self), self.book:set(arguments.sorted_keys(self.members))
-  for ulabel in (self.active - members):labels() do
-    self.ds = with_entry(self.ds, ulabel, nil)
-  end
-  set_status(self, self.active - members, "reserved", act)
   self.moved = self.moved + (self:all() - heir.variants)
   self.ceded = self.ceded + (heir.variants - self:all())
   drop_member(self, heir.label, self.label)
@@ -665,6 +661,13 @@ function Package:remove_primary(act)
   if heir.languages[1] then
     self.tables = self.book:tables_for(heir.label, heir.languages).ids
   end
+  -- Only now is the old primary a variant, which the policy may allow to leave the DNS.
+  local leaving = self.active - members
+  for ulabel in leaving:labels() do
+    check(self, checks.DROPPING, ulabel, act)
+    self.ds = with_entry(self.ds, ulabel, nil)
+  end
+  set_status(self, leaving, "reserved", act)
 end
 
 --- Raises unless the actor may delete the whole package.
