@@ -62,7 +62,20 @@ zones.on_each_store({ describe, setup, teardown }, "deleting a primary alone", f
     end
   )
 
-  it("does so for any number of variants", function()
+  it("leaves an export that imports again, though no table allows the heir", function()
+    local tables = { xx = { "a;;b,d", "b;;a" } }
+    local zone = create(tables, "same-entity")
+    assert(zone:register("a", by("h")) and zone:register("d", by("h", { ns = { "x.test" } })))
+    assert(zone:delete("a", ALONE) and zone:refresh())
+    local text, imported = zones.text_of(zone, "export"), zones.create(new_dsn(), tables)
+    assert.is_nil(imported:import("label,holder,active,moved\nd,h,d,a reserved"))
+    assert(imported:import(text) and imported:verify())
+    assert.same(zones.contents(zone), zones.contents(imported))
+    assert.equal(text, zones.text_of(imported, "export"))
+    imported:close()
+  end)
+
+  it("keeps any number of variants", function()
     local zone = create({ xx = { "a;;b,c", "b;;", "c;;" } }, "same-entity")
     local long = ("a"):rep(40)
     assert(zone:register(long, by("h")) and zone:register(("b"):rep(40), by("h")))

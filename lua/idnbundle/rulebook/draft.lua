@@ -103,6 +103,16 @@ function drafts.expect_bundle(draft)
   return draft
 end
 
+--- Makes a bare draft into that of a primary that exists already, although its tables refuse its label.
+---@param draft idnbundle.Draft
+---@param languages string[]?
+---@return idnbundle.Draft
+function drafts.despite_tables(draft, languages)
+  local package = draft.package:copy()
+  package:keep_own_label(package.book:tables_for(package.label, languages).ids)
+  return { package = package, blocked = draft.blocked }
+end
+
 --- For a caller who stores one index key for each name. Raises if the policy has added a label with another.
 ---@param draft idnbundle.Draft
 ---@param act idnbundle.Act

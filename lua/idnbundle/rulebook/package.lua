@@ -361,7 +361,7 @@ end
 
 --- Comes before every change.
 ---@param self idnbundle.Package
----@param act idnbundle.Act? Nil only for a draft, which has no lock yet, and for a change of the locks.
+---@param act idnbundle.Act? Nil only for a draft, which has no lock yet, and for what no lock forbids.
 ---@param records_of? string As for `lock_against`.
 local function touch(self, act, records_of)
   if self.id and not self.original then
@@ -501,6 +501,13 @@ function Package:start_variants(preferred, act, neighbours)
     return not failure.objection(check, self, checks.STARTING, ulabel, act, neighbours)
   end))
   set_status(self, passing, "active")
+end
+
+--- For a primary that no table need allow, as one that began as a member: its own label counts as moved to it.
+---@param tables string Those that the package has all the same.
+function Package:keep_own_label(tables)
+  touch(self, nil)
+  self.tables, self.moved = tables, self.moved + self.book:only(self.label)
 end
 
 -- Publishing
@@ -660,6 +667,8 @@ function Package:remove_primary(act)
   self.ns, self.glue, self.holds, self.locks = heir.ns, heir.glue, heir.holds, heir.locks
   if heir.languages[1] then
     self.tables = self.book:tables_for(heir.label, heir.languages).ids
+  else
+    self:keep_own_label(self.tables)
   end
   -- Only now is the old primary a variant, which the policy may allow to leave the DNS.
   local leaving = self.active - members

@@ -113,6 +113,20 @@ local function import_member(session, row, draft, primary, neighbours, act)
   return collisions
 end
 
+--- Whether the row has its own label whatever the tables say, as `export` writes a member that no table
+--- allowed, once that has become the primary.
+---@param row idnbundle.ImportRow|idnbundle.RegistryRow
+---@param package idnbundle.Package
+---@return boolean
+local function has_own_label_moved(row, package)
+  for text in pairs(row.moved or {}) do
+    if core.prepare(names.strip_origin(text, package.book.origin)) == package.label then
+      return true
+    end
+  end
+  return false
+end
+
 ---@param session idnbundle.Session
 ---@param row idnbundle.ImportRow|idnbundle.RegistryRow
 ---@param draft idnbundle.Draft
@@ -121,6 +135,9 @@ end
 ---@param act idnbundle.Act
 ---@return idnbundle.Collision[]?
 local function import_package(session, row, draft, keys, neighbours, act)
+  if draft.refusal and has_own_label_moved(row, draft.package) then
+    draft = drafts.despite_tables(draft, row.languages)
+  end
   local request = drafts.expect_bundle(draft).package
   local statement
   if row.variants then
