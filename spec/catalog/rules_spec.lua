@@ -115,6 +115,22 @@ cols,,,,,,,"codepoint,variants",,,,
     assert.matches('manifest.csv:1: the column "remark" is unknown', problems[1].message)
   end)
 
+  it("know a row's language by its standard tag and by the registry's own", function()
+    local files = {
+      ["shop/small.txt"] = support.table_text({ "a;;", "b;;" }),
+      ["shop/large.txt"] = support.table_text({ "a;;b", "b;;a", "c;;" }),
+      ["shop/other.txt"] = support.table_text({ "d;;" }),
+    }
+    for _, more in ipairs({ "", "shop,other,OWN\n" }) do
+      files["manifest.csv"] = "origin,tag,epp\nshop,large,OWN\n" .. more
+      local book = assert(open(files):rulebook("shop"))
+      for _, tag in ipairs({ "large", "OWN" }) do
+        local rows = { { label = "a", holder = "first", languages = { tag } } }
+        assert.is_false(book:decide("b", { holder = "second" }, rows).allowed, tag)
+      end
+    end
+  end)
+
   it("tell a table's two loadings apart in the cache", function()
     local text = support.table_text({ "a;;b", "b;;" })
     local folder, options = catalogs.folder({ ["one/xx.txt"] = text }), { cache = support.path() }

@@ -95,6 +95,13 @@ describe("a decision", function()
     end
   end)
 
+  it("does not take PostgreSQL's NULL in an array for a label", function()
+    local function may_have_null(active)
+      return german():decide("null", {}, { { label = "x", holder = "h", active = active } }).allowed
+    end
+    assert.same({ true, false }, { may_have_null("{NULL}"), may_have_null('{"null"}') })
+  end)
+
   it("counts a row that no table accepts, and a published label that is no variant", function()
     local guard = zones.ruleset("ab", "ab:blocked")
     local tables = { xx = zones.ruleset("bc", "") }

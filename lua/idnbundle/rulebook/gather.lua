@@ -23,6 +23,9 @@ local MAX_SECONDS = 5
 local function draft_of(row, act)
   local book, languages = row.book, {}
   for _, language in ipairs(row.languages or {}) do
+    if book.source.resolve_language then -- a row may have either of a table's tags, as a request may
+      language = book.source.resolve_language(language, row.label)
+    end
     local revision = book.latest[language:lower()]
     if revision and not revision.is_guard then
       languages[#languages + 1] = language

@@ -52,6 +52,9 @@ local function read_list(value, field)
     return nil
   elseif type(value) == "string" then
     local items = {}
+    if value == "{NULL}" then -- array_agg of an outer join that found nothing; the label would be quoted
+      return items
+    end
     for item in value:gmatch('[^ \t\r\n,;{}%[%]"]+') do
       items[#items + 1] = item
     end
