@@ -62,6 +62,33 @@ zones.on_each_store({ describe, setup, teardown }, "deleting a primary alone", f
     end
   )
 
+  it("leaves the heir the package's history, and its registrar no stranger's", function()
+    local zone = create({ xx = { "a;;b,c", "b;;a,c", "c;;a,b" } }, "same-entity")
+    for _, registrar in ipairs({ "earlier", "r" }) do
+      for _, label in ipairs({ "a", "b", "c" }) do
+        assert(zone:register(label, by(registrar .. "'s", { registrar = registrar })))
+      end
+      assert(zone:delete("a", ALONE) and zone:hold("c") and zone:delete("b", ALONE))
+      if registrar == "earlier" then
+        assert(zone:delete("c"))
+      end
+    end
+    local function told(label, options)
+      local lines = {}
+      for index, event in ipairs(assert(zone:history(label, options))) do
+        lines[index] = event.action .. " " .. event.package
+      end
+      return table.concat(lines, ", ")
+    end
+    local life = "register a, register_member a, register_member a, delete a, "
+      .. "promote b, hold b, delete b, promote c"
+    assert.equal(life, told("c", { registrar = "r" }))
+    assert.equal(life .. ", delete c, " .. life, told("c"))
+    assert.equal(#zone:history("c"), #zone:history("a"))
+    assert(zone:transfer("c", "new", { to_registrar = "s" }))
+    assert.equal("transfer c", told("c", { registrar = "s" }))
+  end)
+
   it("leaves an export that imports again, though no table allows the heir", function()
     local tables = { xx = { "a;;b,d", "b;;a" } }
     local zone = create(tables, "same-entity")

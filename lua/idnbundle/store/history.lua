@@ -5,6 +5,7 @@ local columns = require "idnbundle.store.columns"
 local paged = require "idnbundle.store.paged"
 
 ---@class idnbundle.StoredEvent
+---@field id? integer Once it is stored.
 ---@field zone integer
 ---@field public package string Its label, or "" for the zone itself.
 ---@field at string
@@ -22,6 +23,7 @@ local paged = require "idnbundle.store.paged"
 ---@field from_registrar? string
 ---@field published? string U-labels, with spaces between them.
 ---@field unpublished? string
+---@field has_heir? boolean Not stored. Of a deletion: the package went on under another name.
 
 ---@class idnbundle.HistoryRows
 ---@field db idnbundle.Driver

@@ -4,6 +4,7 @@ local Session = require "idnbundle.zone.session"
 local codecs = require "idnbundle.store.codecs"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
+local memoize = require "idnbundle.base.memoize"
 
 local changes = {}
 
@@ -48,6 +49,56 @@ local function keep_private(event, registrar)
   return is_arrival
 end
 
+--- Adds the events of a package from its start to its `deletion`.
+---@param events idnbundle.StoredEvent[] Of all packages that had its name.
+---@param deletion integer An id.
+---@param add fun(event: idnbundle.StoredEvent)
+local function add_life(events, deletion, add)
+  for index = #events, 1, -1 do
+    local event = events[index]
+    if event.id < deletion and event.action == "delete" then
+      return
+    elseif event.id <= deletion then
+      add(event)
+    end
+  end
+end
+
+--- The events of the packages that were named for a label. One whose primary went alone had another name
+--- before, and its `promote` has the place right after that name's `delete`.
+---@param session idnbundle.Session
+---@param label string
+---@param is_told table<integer, true> By id: the events to leave out. Is added to.
+---@return idnbundle.StoredEvent[]
+local function events_of(session, label, is_told)
+  local store, zone, found, has_heir = session.store, session.settings.id, {}, {}
+  local named = memoize(function(name)
+    return store:events(zone, name)
+  end)
+  local function add(event)
+    if not is_told[event.id] then
+      found[#found + 1], is_told[event.id] = event, true
+    end
+  end
+  for _, event in ipairs(named(label)) do
+    add(event)
+  end
+  for _, event in ipairs(found) do
+    local deletion = event.action == "promote" and store:event_at(zone, event.place - 1)
+    if deletion then
+      has_heir[deletion.id] = true
+      add_life(named(deletion.package), deletion.id, add)
+    end
+  end
+  for _, event in ipairs(found) do
+    event.has_heir = has_heir[event.id]
+  end
+  table.sort(found, function(a, b)
+    return a.id < b.id
+  end)
+  return found
+end
+
 ---@param stored idnbundle.StoredEvent[]
 ---@param events idnbundle.Event[] Is added to.
 ---@param registrar string? Earlier events than its own name other holders.
@@ -57,7 +108,7 @@ local function add_events(stored, events, registrar)
     if keep_private(event, registrar) then
       events = {}
     end
-    if registrar and event.action == "delete" then
+    if registrar and event.action == "delete" and not event.has_heir then
       events = {}
     elseif event.action ~= "existing" then
       events[#events + 1] = {
@@ -83,15 +134,16 @@ function changes.history(session, label)
     if not package or package.registrar ~= registrar then
       failure.raise("not_sponsor", "only the sponsoring registrar can see a package's history")
     end
-    return add_events(store:events(zone, package.label), {}, registrar)
+    return add_events(events_of(session, package.label, {}), {}, registrar)
   elseif label == nil then
     return add_events(store:events(zone, ""), {})
   end
   -- Packages that were once named for a label came before the one that has it as a variant.
   local package, _, ulabel = session:search(label)
-  local events = add_events(store:events(zone, ulabel), {})
+  local is_told = {}
+  local events = add_events(events_of(session, ulabel, is_told), {})
   if package and package.label ~= ulabel then
-    add_events(store:events(zone, package.label), events)
+    add_events(events_of(session, package.label, is_told), events)
   end
   return events
 end
