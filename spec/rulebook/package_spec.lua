@@ -29,7 +29,7 @@ end
 
 describe("a package", function()
   it("has its statuses set by no other file", function()
-    local command = "cd lua/idnbundle && find rulebook catalog zone store -name '*.lua'"
+    local command = "cd lua/idnbundle && find rulebook catalog zone store registry -name '*.lua'"
     local count = 0
     for path in support.run(command):gmatch("[^\n]+") do
       local setter = find_setter(support.read("lua/idnbundle/" .. path))
@@ -44,7 +44,7 @@ describe("a package", function()
       "package.active = labels",
       "  to.ceded, to.moved = a, b",
       "other.members[label] = member",
-      "list[1].hold = nil",
+      "list[1].holds = nil",
       "package[status] = labels",
       'local changed = package:with(labels, "active")',
       'rawset(package, "active", labels)',
