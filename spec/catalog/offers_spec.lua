@@ -292,6 +292,17 @@ describe("an EPP element", function()
     end)
   end
 
+  it("takes from a table with one preferred column only the form of its own script", function()
+    local catalog = open({
+      ["cn/zh-hans.txt"] = support.table_text({ "臺;台;台", "台;台;臺" }),
+      ["tw/zh-tw.txt"] = support.table_text({ "臺;臺;台", "台;臺;臺" }),
+      ["manifest.csv"] = "origin,extension\n_all,cnnic\n",
+    })
+    for _, name in ipairs({ "臺.cn", "台.tw" }) do
+      assert.matches("SCDN>台%..*TCDN>臺%.", catalog:offer(name).epp.xml)
+    end
+  end)
+
   with_shared("names a script, and keeps the manifest's text as text", function()
     local offer = offer_with("tango", "und-hani")
     assert.matches("<idn:script>Hani</idn:script>", offer.epp.xml)

@@ -140,17 +140,25 @@ function WRITERS.neulevel(order)
   )
 end
 
---- A form that the table does not give is the label itself.
+--- A form that the table does not give is the label itself. A table with one column of preferred variants
+--- gives only that of its own script: under zh-hans, 台湾 is not the traditional form of 臺灣.
 function WRITERS.cnnic(order)
   local meaning = language_tag.read(order.language)
   if meaning.language ~= "zh" and meaning.script ~= "hani" then
     return nil
   end
+  local simplified = preferred(order.table, order.label, "simplified")
+  local traditional = preferred(order.table, order.label, "traditional")
+  if simplified == traditional and meaning.likely_script == "hans" then
+    traditional = nil
+  elseif simplified == traditional and meaning.likely_script == "hant" then
+    simplified = nil
+  end
   return fill(
     '<cdn:create xmlns:cdn="urn:ietf:params:xml:ns:cdn-1.0">'
       .. "<cdn:SCDN>%s</cdn:SCDN><cdn:TCDN>%s</cdn:TCDN></cdn:create>",
-    in_unicode(preferred(order.table, order.label, "simplified") or order.label, order),
-    in_unicode(preferred(order.table, order.label, "traditional") or order.label, order)
+    in_unicode(simplified or order.label, order),
+    in_unicode(traditional or order.label, order)
   )
 end
 
