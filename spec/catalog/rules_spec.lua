@@ -171,6 +171,56 @@ cols,,,,,,,"codepoint,variants",,,,
     assert.equal("!not_text", outcome(catalog, "a.a"))
   end)
 
+  it("close every TLD when a manifest hides some", function()
+    for complaint, text in pairs({
+      ["the column policy twice"] = "origin,policy,policy\na,idn-only,fcfs\n",
+      ["takes in the rows up to line 3"] = 'origin,ascii,note\nb,,"see\na,no,5 inch"\n',
+    }) do
+      assert.matches(
+        complaint,
+        (select(2, open({ ["a/de.txt"] = GERMAN, ["manifest.csv"] = text }):search("a.a")))
+      )
+    end
+    local remark = 'origin,ascii,note\na,yes,"one\ntwo, three"\n'
+    assert.equal("yes", outcome(open({ ["manifest.csv"] = remark }), "a.a"))
+  end)
+
+  it("close the TLDs whose rules are behind a link that leads nowhere", function()
+    for link, still_open in pairs({ ["manifest.csv"] = "", _all = "", a = "b", other = "a b" }) do
+      local folder = catalogs.folder({ ["a_de_1.txt"] = GERMAN, ["b_de_1.txt"] = GERMAN })
+      support.run(("ln -s gone %s/%s"):format(folder, link))
+      local catalog = assert(idn.catalog(folder, { cache = false }))
+      assert.same({ still_open, 1 }, { origins(catalog, "abc"), #catalog:problems() }, link)
+    end
+  end)
+
+  it("give no decision while some do not say which TLD they are for", function()
+    for path, text in pairs({
+      ["manifest.csv"] = "origin,policy\n,same-entity\n",
+      ["Manifest.csv"] = "origin,policy\na,same-entity\n",
+      ["manifest.csv.txt"] = "origin,policy\na,same-entity\n",
+      ["policy.lua"] = "return {}",
+      ["withheld.csv"] = "nic\n",
+      ["_ALL/policy.lua"] = "return {}",
+      ["guards/common.txt"] = GERMAN,
+    }) do
+      local catalog = open({ ["a/de.txt"] = GERMAN, [path] = text })
+      assert.equal("yes", outcome(catalog, "abc.a"))
+      local place = path:match("^[^/]*")
+      assert.matches(place, select(2, catalog:rulebook("a")), 1, true)
+      assert.matches(place, catalog:problems("a")[1].message, 1, true)
+    end
+    assert(open({ ["a/de.txt"] = GERMAN, ["README.md"] = "Our policy" }):rulebook("a"))
+  end)
+
+  it("keep a TLD in its family when its row has a mistake", function()
+    local book = assert(open({
+      ["a/de.txt"] = GERMAN,
+      ["manifest.csv"] = "origin,variant_of,same_as,min_length\nb,a,a,three\n",
+    }):rulebook("a"))
+    assert.same({ "a", "b" }, book.family)
+  end)
+
   it("give no decision while a table of the family cannot be read", function()
     local catalog = open({
       ["a/de.txt"] = GERMAN,

@@ -2,7 +2,6 @@
 --- mirror's list. It opens no other file. Raises its failures.
 local Problems = require "idnbundle.catalog.problems"
 local arguments = require "idnbundle.base.arguments"
-local core = require "idnbundle.core"
 local epp = require "idnbundle.catalog.epp"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
@@ -11,6 +10,7 @@ local manifest = require "idnbundle.catalog.manifest"
 local mirror = require "idnbundle.catalog.mirror"
 local name = require "idnbundle.label.name"
 local origins = require "idnbundle.label.origin"
+local strays = require "idnbundle.catalog.strays"
 
 --- It is a market too, whose `languages` are loaded when they are first needed.
 ---@class idnbundle.Listing: idnbundle.Market
@@ -66,7 +66,7 @@ function Reader:listing(origin)
   return self.listings[origin]
 end
 
---- A row that was meant to restrict a TLD, and cannot, closes it.
+--- A row that was meant to restrict a TLD, and cannot, closes it. If it does not say which, it is a stray.
 ---@param origin string?
 ---@param line integer
 ---@param message string
@@ -80,6 +80,37 @@ function Reader:complain(origin, line, message, has_rules)
   end
   if origin and has_rules then
     self:listing(origin).fault = self:listing(origin).fault or problem
+  elseif has_rules then
+    self.problems.stray = self.problems.stray or problem
+  end
+end
+
+---@param problem idnbundle.Problem
+function Reader:note_stray(problem)
+  self.problems.stray = self.problems.stray or problem
+  table.insert(self.problems.general, problem)
+end
+
+--- A link to a TLD's folder that leads nowhere closes the TLD, as a folder that cannot be read does.
+---@param path string Of the catalog.
+---@param misnamed idnbundle.Problem[]
+function Reader:mind_lost_rules(path, misnamed)
+  for _, problem in ipairs(misnamed) do
+    local origin = strays.lost_folder(path, problem.file)
+    if origin == folder.ALL or self.listings[origin] then
+      problem.message = problem.file .. ": the link leads nowhere"
+      self:listing(origin).fault = problem
+      table.insert(self.problems.general, problem)
+    elseif strays.is_stray(problem.file) then
+      self:note_stray(problem)
+    end
+  end
+  for _, entry in ipairs(arguments.sorted_keys(strays.RULE_FOLDERS)) do
+    if self.listings[entry] and self.listings[entry].files[1] then
+      local place = path .. "/" .. entry
+      local message = ("%s: this belongs in a TLD's folder, or in %s"):format(place, folder.ALL)
+      self:note_stray(self.problems:note(place, select(2, failure.new("bad_rules", message))))
+    end
   end
 end
 
@@ -122,6 +153,9 @@ function Reader:read_manifest()
   for _, row in ipairs(rows) do
     if row.problem then
       self:complain(row.origin, row.line, row.problem, row.has_rules)
+      if row.origin and row.has_rules then -- it is closed, but its family must still see its names
+        self:take_settings(row)
+      end
     elseif self.listings[row.origin] or row.origin == folder.ALL then
       self:take_row(row)
     else
@@ -335,9 +369,11 @@ return function(path)
   for origin, paths in pairs(found.rule_paths) do
     self:listing(origin).rule_paths = paths
   end
-  if core.file_facts(self.manifest_path) == "file" then
+  local misnamed = arguments.merge(found.problems)
+  if strays.has_file(path, folder.MANIFEST) then
     self:read_manifest()
   end
+  self:mind_lost_rules(path, misnamed)
   self:resolve_tables(self.all)
   local in_order = arguments.sorted_keys(self.listings)
   local steps =

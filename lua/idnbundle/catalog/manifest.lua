@@ -124,21 +124,25 @@ end
 ---@field width integer
 ---@field has_rules? boolean
 ---@field unknown string[]
+---@field repeated? string A column with rules that it has twice.
 
 ---@param cells string[]
 ---@return idnbundle.ManifestHeader? Nil if this row is not the header.
 local function read_header(cells)
-  local header, has_origin = { fields = {}, width = #cells, unknown = {} }, false
+  local header, has = { fields = {}, width = #cells, unknown = {} }, {}
   for index, cell in ipairs(cells) do
     local field = FIELD_OF[cell:lower():gsub("%W", "")]
     header.fields[index] = field
-    has_origin = has_origin or field == "origin"
+    if RULE_COLUMNS[field] and has[field] then
+      header.repeated = field
+    end
+    has[field or ""] = true
     header.has_rules = header.has_rules or RULE_COLUMNS[field] ~= nil
     if not field and cell ~= "" then
       table.insert(header.unknown, cell)
     end
   end
-  if not has_origin then
+  if not has.origin then
     return nil
   end
   return header
@@ -205,6 +209,36 @@ function manifest.may_have_rules(path)
   return false
 end
 
+--- Whether a quoted cell goes on for a whole row's worth of separators, which a remark would not.
+---@param cells string[]
+---@param header idnbundle.ManifestHeader
+---@param separator string
+---@return boolean
+local function has_swallowed_row(cells, header, separator)
+  for _, cell in ipairs(cells) do
+    local _, count = (cell:match("[\r\n].*") or ""):gsub(separator, "")
+    if count >= header.width - 1 then
+      return true
+    end
+  end
+  return false
+end
+
+--- Raises a failure if rules that stand in the file would be lost without a word.
+---@param header idnbundle.ManifestHeader
+---@param cells idnbundle.Cells
+---@param line integer
+---@param separator string
+local function expect_nothing_hidden(header, cells, line, separator)
+  if header.repeated then
+    local message = ("line %d has the column %s twice"):format(line, header.repeated)
+    failure.raise("bad_rows", message, { line = line })
+  elseif header.has_rules and cells.last_line and has_swallowed_row(cells, header, separator) then
+    local message = "line %d: a quoted cell takes in the rows up to line %d; look for a stray quote"
+    failure.raise("bad_rows", message:format(line, cells.last_line), { line = line })
+  end
+end
+
 --- Raises a failure if the file as a whole cannot be read.
 ---@param path string
 ---@return idnbundle.ManifestRow[]
@@ -213,7 +247,8 @@ function manifest.read(path)
   local bytes = failure.check(files.read(path, MAX_BYTES))
   local text = failure.check(encoding.decode_text(bytes))
   local rows, warnings, header = {}, {}, nil
-  for cells, line in csv.rows(text, csv.find_separator(text)) do
+  local separator = csv.find_separator(text)
+  for cells, line in csv.rows(text, separator) do
     local new_header = read_header(cells)
     if new_header and (not header or #cells > 1 and #new_header.unknown < #cells - 1) then
       header = new_header -- files that were joined end to end have one each
@@ -225,6 +260,9 @@ function manifest.read(path)
       end
     elseif header and not cells[1]:find("^#") then
       rows[#rows + 1] = read_row(cells, line, header)
+    end
+    if header then
+      expect_nothing_hidden(header, cells, line, separator or ",")
     end
   end
   if not header then
