@@ -367,7 +367,8 @@ local function touch(self, act, records_of)
   if self.id and not self.original then
     error("a package that has an id is changed only through a copy")
   elseif self.id and act then
-    checks.run(checks.CHANGING, { package = self, label = records_of, act = act })
+    local change = { package = self, label = records_of, act = act }
+    checks.run(checks.CHANGING, change --[[@as idnbundle.Change]])
   end
   self.known = nil
 end

@@ -6,7 +6,7 @@ local paged = require "idnbundle.store.paged"
 
 ---@class idnbundle.StoredEvent
 ---@field id? integer Once it is stored.
----@field zone integer
+---@field zone? integer `insert_event` is told it apart.
 ---@field public package string Its label, or "" for the zone itself.
 ---@field at string
 ---@field actor? string
@@ -39,7 +39,7 @@ local LAST_PLACE = LAST_EVENT:gsub("%*", "place")
 local function add_in_order(db, events)
   local last_place = {}
   for _, event in ipairs(events) do
-    local zone = event.zone
+    local zone = event.zone --[[@as integer]]
     if not last_place[zone] then
       db:lock_history(zone)
       local last = db:query(LAST_PLACE, zone)[1] or { place = 0 }

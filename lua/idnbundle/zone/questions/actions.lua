@@ -3,6 +3,7 @@
 local Servers = require "idnbundle.zone.session.servers"
 local failure = require "idnbundle.base.failure"
 local lifecycle = require "idnbundle.zone.changes.lifecycle"
+local merge = require("idnbundle.base.arguments").merge
 local transfer = require "idnbundle.zone.changes.transfer"
 
 --- A boolean for each change, and by change, any warnings that it would give and any refusal that it would get.
@@ -33,14 +34,13 @@ return function(session, label, options)
 
   --- A change is possible if it goes through and alters something.
   local function try(change, step, first, second)
-    local copy, deed = nil, nil
+    local copy, deed = package, nil
     local message, detail = failure.objection(function()
       copy, deed = step(session, label, first, second)
     end)
     actions[change] = deed ~= nil
     if detail and options.explain then
-      detail.message = message
-      note(actions, "refusals", change, detail)
+      note(actions, "refusals", change, merge(detail, { message = message }))
     elseif deed and deed.action == "delete" then
       note(actions, "warnings", change, Servers.after(session, { { old = package } }))
     elseif deed and copy:published() ~= package:published() then

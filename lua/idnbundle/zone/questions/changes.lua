@@ -134,6 +134,7 @@ function changes.history(session, label)
     if not package or package.registrar ~= registrar then
       failure.raise("not_sponsor", "only the sponsoring registrar can see a package's history")
     end
+    ---@cast package -nil
     return add_events(events_of(session, package.label, {}), {}, registrar)
   elseif label == nil then
     return add_events(store:events(zone, ""), {})
@@ -185,7 +186,7 @@ local function read_page(session, options)
   local limit = math.min(options.limit or DEFAULT_PAGE, MAX_PAGE)
   local place = 0
   if last then
-    place = last.place
+    place = last.place --[[@as integer]]
   end
   local events = session.store:events_after(session.settings.id, place, limit, options.registrar)
   for index, event in ipairs(events) do

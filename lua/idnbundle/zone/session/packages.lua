@@ -313,6 +313,7 @@ end
 ---@param new idnbundle.Package?
 local function update_server_uses(self, old, new)
   local id, had, has = (old or new).id, self:server_owners(old), self:server_owners(new)
+  ---@cast id -nil
   for owner in pairs(had) do
     if not has[owner] then
       self.store:delete_server_use(id, owner)

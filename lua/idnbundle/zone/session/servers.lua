@@ -204,7 +204,8 @@ end
 function Servers.after(session, transitions)
   local self = Servers.new(session)
   for _, transition in ipairs(transitions) do
-    local id = (transition.old or transition.new).id
+    local package = transition.old or transition.new --[[@as idnbundle.Package]]
+    local id = package.id --[[@as integer]]
     self.changed[id], self.is_examined[id] = transition.new or false, true
   end
   for _, transition in ipairs(transitions) do
