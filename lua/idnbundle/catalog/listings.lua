@@ -97,7 +97,7 @@ end
 function Reader:mind_lost_rules(path, misnamed)
   for _, problem in ipairs(misnamed) do
     local origin = strays.lost_folder(path, problem.file)
-    if origin == folder.ALL or self.listings[origin] then
+    if origin and (origin == folder.ALL or self.listings[origin]) then
       problem.message = problem.file .. ": the link leads nowhere"
       self:listing(origin).fault = problem
       table.insert(self.problems.general, problem)
@@ -109,7 +109,8 @@ function Reader:mind_lost_rules(path, misnamed)
     if self.listings[entry] and self.listings[entry].files[1] then
       local place = path .. "/" .. entry
       local message = ("%s: this belongs in a TLD's folder, or in %s"):format(place, folder.ALL)
-      self:note_stray(self.problems:note(place, select(2, failure.new("bad_rules", message))))
+      local _, _, detail = failure.new("bad_rules", message)
+      self:note_stray(self.problems:note(place, message, detail))
     end
   end
 end

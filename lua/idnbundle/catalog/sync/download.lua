@@ -142,7 +142,8 @@ function Downloader:take_failure(download, response)
   elseif (asked or status == 429) and download.tries >= TRIES_WHEN_BUSY then
     failure.raise("cannot_fetch", problem .. " again and again")
   elseif asked or status == 429 or is_breakdown and download.tries < TRIES then
-    self:wait(asked or 2 ^ (download.tries - 1))
+    local backoff = 2 ^ (download.tries - 1)
+    self:wait(asked or backoff)
     return false
   end
   download.problem = problem

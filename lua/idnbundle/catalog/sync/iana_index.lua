@@ -101,6 +101,7 @@ return function(bytes, url)
   elseif not last then
     refuse("it is cut short")
   end
+  ---@cast last integer
   local rows, has_sound_row = {}, false
   at = page:find("<tr[%s>]", at)
   while at and at < last do

@@ -221,7 +221,9 @@ function Sync:plan(listed, old)
       end
     elseif is_wanted then
       local place = place_of[subject_of(row)] or #wanted + 1
-      if not wanted[place] or folder.supersedes(row, wanted[place]) then
+      if
+        not wanted[place] or folder.supersedes(row --[[@as idnbundle.TableFile]], wanted[place])
+      then
         wanted[place], place_of[subject_of(row)] = row, place
       end
     end
