@@ -250,7 +250,8 @@ describe("an install by the manual #outside", function()
     local folder = catalogs.folder({ ["shop/de.txt"] = catalogs.latin("ä") })
     local offer = machine.run(WITHOUT_ZONES .. command .. "offer bär.shop --catalog " .. folder)
     assert.matches("xn--br-via.shop\tde", offer, 1, true)
-    local status, _, message = support.shell(command .. "create --origin a --db " .. support.path())
+    local create = "env -C / -u LUA_PATH -u LUA_CPATH %s create --origin a --db %s"
+    local status, _, message = support.shell(create:format(command, support.path()))
     assert.equal(2, status)
     assert.matches("^idnbundle: a zone needs [^\n]* install the rock idnbundle [^\n]*\n$", message)
 

@@ -146,6 +146,7 @@ describe("the Lua reference", function()
       entries = {},
       languages = {},
       hosts = {},
+      ns = {},
       records = {},
       out = print,
       options = { no_such_option = true },

@@ -142,7 +142,7 @@ zones.on_each_store({ describe, setup, teardown }, "the portal #outside", functi
         local field = route.required and route.required[1]
         call(403, route.method, path, field and { [field] = EXAMPLES[route.body[field]] }, theirs)
       elseif route.method == "GET" then
-        path = path .. "?q=mine&a=mine&b=mine"
+        path = path .. "?q=mine&a=mine&b=mine&ns=ns.example.net"
         assert.is_nil(json.encode((call(200, "GET", path, nil, theirs))):find("secret"), path)
       end
     end

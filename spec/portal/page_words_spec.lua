@@ -11,7 +11,6 @@ local NEVER_ON_THE_PAGE = {
   no_key = true,
   no_revision = true,
   no_route = true,
-  read_only_key = true,
   unrelated = true,
   zone_exists = true,
 }

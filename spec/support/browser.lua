@@ -10,7 +10,7 @@ local AXE = "build/tools/axe/node_modules/axe-core/axe.min.js"
 
 return function()
   local port, browser, session =
-    servers.free_port(), { TAB = "\238\128\132", ENTER = "\238\128\135" }, "/session"
+    servers.free_port(), { ENTER = "\238\128\135", DOWN = "\238\128\149" }, "/session"
   local driver = servers.listening(servers.spawn("chromedriver --port=" .. port), port)
 
   function browser.call(path, body, method)
@@ -91,6 +91,46 @@ return function()
       return shown:find(text, 1, true)
     end)
     assert(has_come, ("%s shows '%s', and not '%s'"):format(selector, shown, text))
+  end
+
+  function browser.value(selector)
+    return browser.evaluate(("$(%q).value"):format(selector))
+  end
+
+  -- Keeps back the page's requests whose method and URL match a regular expression, until `let_through`.
+  -- Like a real request, one that is kept back ends when its deadline passes.
+  function browser.keep_back(pattern)
+    browser.evaluate(([[(() => {
+      const send = (window.realFetch ??= window.fetch);
+      const gate = new Promise((resolve) => { window.openGate = resolve; });
+      window.fetch = async (url, options) => {
+        if (new RegExp(%q).test(`${options.method} ${url}`)) {
+          await Promise.race([gate, new Promise((resolve) => { options.signal.onabort = resolve; })]);
+        }
+        return send(url, options);
+      };
+    })()]]):format(pattern))
+  end
+
+  function browser.let_through()
+    browser.evaluate("openGate()")
+  end
+
+  -- The URLs that the page has asked the API for, in order.
+  function browser.requests()
+    return browser.evaluate([[performance.getEntriesByType("resource")
+      .map(({ name }) => name.split("/v1/")[1]).filter(Boolean)]])
+  end
+
+  function browser.sign_in(key)
+    browser.evaluate("$('#registrar').open = true")
+    browser.type("#key", key .. browser.ENTER)
+    browser.wait_for("#account", "Signed in as")
+  end
+
+  function browser.search(text, verdict)
+    browser.type("#name", text .. browser.ENTER)
+    browser.wait_for("#verdict", verdict)
   end
 
   function browser.is_in_view(selector)

@@ -12,7 +12,7 @@ function servers.free_port()
   return math.floor(tonumber(port))
 end
 
-servers.patience = 30 -- seconds
+servers.patience = tonumber(os.getenv("IDNBUNDLE_PATIENCE")) or 30 -- seconds
 
 function servers.wait_until(what, ready)
   for _ = 1, servers.patience * 50 do

@@ -22,6 +22,7 @@ local failure = {}
 ---@field rule? string
 ---@field condition? integer Of RFC 5893 section 2.
 ---@field limit? integer The bound that was passed.
+---@field limit_of? string A stable name for what it bounds, where a request can pass several.
 ---@field file? string
 ---@field line? integer
 ---@field index? integer Of the item at fault, in a list that was passed in.
@@ -124,6 +125,16 @@ end
 ---@param reason? string
 function failure.raise_limit(limit, what, reason)
   failure.check(failure.limit(limit, what, reason))
+end
+
+--- For a limit that a customer can pass, which a page must word in the customer's language.
+---@param limit_of string Such as "name_servers".
+---@param limit integer
+---@param what string
+function failure.raise_limit_of(limit_of, limit, what)
+  local _, message, detail = failure.limit(limit, what)
+  detail.limit_of = limit_of
+  failure.check(nil, message, detail)
 end
 
 -- How Lua's debug library names any file of this module.

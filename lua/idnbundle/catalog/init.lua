@@ -88,21 +88,25 @@ local SEARCH_OPTIONS = arguments.merge(ASKER, { origin = "string" })
 ---@param default_origin string?
 ---@return string label
 ---@return string? origin
+---@return string[]? labels If the text's own origin is not in the catalog: all of its labels.
 local function read_typed(self, text, default_origin)
   arguments.expect(text, "string", "the text")
-  local label, origin, unknown = typed.read(text, self.listings)
-  return label, origin or unknown or default_origin and normalise(self, default_origin)
+  local label, origin, unknown, labels = typed.read(text, self.listings)
+  return label, origin or unknown or default_origin and normalise(self, default_origin), labels
 end
 
 --- The answer for a name that has no origin, or one that is not in the catalog.
 ---@param self idnbundle.Catalog
 ---@param label string
 ---@param origin string?
----@param asker idnbundle.Asker
+---@param options idnbundle.Asker|{ origin?: string }
+---@param labels? string[] Of the whole name, if it was typed with this origin.
 ---@return idnbundle.Answer
-local function refuse_unlisted(self, label, origin, asker)
+local function refuse_unlisted(self, label, origin, options, labels)
   if origin then
-    return search.refuse_ending(self.shelf, self.listings, label, origin, asker)
+    labels = labels or { label, name.to_unicode(origin) or origin }
+    local usual = options.origin and normalise(self, options.origin)
+    return search.refuse_ending(self.shelf, self.listings, labels, origin, options, usual)
   end
   return answers.refuse(
     answers.begin(label),
@@ -115,16 +119,11 @@ end
 ---@return idnbundle.Answer
 function Catalog:search(text, options)
   options = arguments.options(options, SEARCH_OPTIONS)
-  local label, origin = read_typed(self, text, options.origin)
-  local listing = self.listings[origin]
-  if not listing then
-    return refuse_unlisted(self, label, origin, options)
+  local label, origin, labels = read_typed(self, text, options.origin)
+  if not self.listings[origin] then
+    return refuse_unlisted(self, label, origin, options, labels)
   end
-  local answer = search.judge(self.shelf, listing, label, options)
-  if answer.refusal then
-    search.suggest(self.shelf, listing, answer, options)
-  end
-  return answer
+  return search.answer(self.shelf, self.listings[origin], label, options)
 end
 
 local CHOICE_OPTIONS = arguments.merge(SEARCH_OPTIONS, { prefer = "strings", budget = "count" })
@@ -137,9 +136,9 @@ local OFFERS_OPTIONS = arguments.merge(CHOICE_OPTIONS, { origins = "strings" })
 ---@return idnbundle.Offer
 function Catalog:offer(text, options)
   options = arguments.options(options, OFFER_OPTIONS)
-  local label, origin = read_typed(self, text, options.origin)
+  local label, origin, labels = read_typed(self, text, options.origin)
   if not self.listings[origin] then
-    return refuse_unlisted(self, label, origin, options) --[[@as idnbundle.Offer]]
+    return refuse_unlisted(self, label, origin, options, labels) --[[@as idnbundle.Offer]]
   end
   return Offers.new(self.shelf, label, options):under(self.listings[origin])
 end
@@ -150,20 +149,20 @@ end
 ---@return idnbundle.Offer[]
 function Catalog:offers(text, options)
   options = arguments.options(options, OFFERS_OPTIONS)
-  local label, typed_origin = read_typed(self, text, options.origin)
+  local label, typed_origin, typed_labels = read_typed(self, text, options.origin)
   local offers, list, seen = Offers.new(self.shelf, label, options), {}, {}
-  local function add(origin)
+  local function add(origin, labels)
     if seen[origin] then
       return
     elseif self.listings[origin] then
       list[#list + 1] = offers:under_one_of_many(self.listings[origin])
     else
-      list[#list + 1] = refuse_unlisted(self, label, origin, options)
+      list[#list + 1] = refuse_unlisted(self, label, origin, options, labels)
     end
     seen[origin] = true
   end
   if typed_origin then
-    add(typed_origin)
+    add(typed_origin, typed_labels)
   end
   if options.origins then
     for _, origin in ipairs(options.origins) do

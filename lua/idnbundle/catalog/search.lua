@@ -4,13 +4,13 @@ local Act = require "idnbundle.rulebook.act"
 local Neighbours = require "idnbundle.rulebook.neighbours"
 local Survey = require "idnbundle.catalog.survey"
 local answers = require "idnbundle.search.answer"
+local arguments = require "idnbundle.base.arguments"
+local core = require "idnbundle.core"
 local date = require "idnbundle.text.date"
 local drafts = require "idnbundle.rulebook.draft"
 local failure = require "idnbundle.base.failure"
 local judge = require "idnbundle.rulebook.judge"
-local name = require "idnbundle.label.name"
-local near_endings = require "idnbundle.search.endings"
-local typed = require "idnbundle.search.typed"
+local unknown_ending = require "idnbundle.search.unknown_ending"
 
 local search = {}
 
@@ -48,7 +48,8 @@ function search.rehearse(shelf, listing, ulabel, language, asker)
   return package, message, detail, act.notes
 end
 
---- Puts what a TLD's rules say into an answer that its tables have accepted.
+--- Puts what a TLD's rules say into an answer that its tables have accepted. Afterwards its first language is one
+--- that they admit.
 ---@param shelf idnbundle.Shelf
 ---@param listing idnbundle.Listing
 ---@param answer idnbundle.Answer
@@ -58,14 +59,19 @@ function search.apply_rules(shelf, listing, answer, asker)
   if not listing.has_rules then
     return answer
   end
-  local package, message, detail, notes =
-    search.rehearse(shelf, listing, answer.label, answer.languages[1], asker)
-  answer.notes = notes
-  if not package then
-    answer.languages = {}
-    answers.refuse(answer, nil, message, detail)
-  end
-  return answer
+  local languages, first_refusal = answer.languages, nil
+  repeat -- an ASCII label may have no language
+    local package, message, detail, notes =
+      search.rehearse(shelf, listing, answer.label, languages[1], asker)
+    if package then
+      answer.notes = notes
+      return answer
+    end
+    first_refusal = first_refusal or { message = message, detail = detail, notes = notes }
+    table.remove(languages, 1)
+  until not languages[1]
+  answer.notes = first_refusal.notes
+  return answers.refuse(answer, nil, first_refusal.message, first_refusal.detail)
 end
 
 --- What a TLD's tables alone say.
@@ -109,27 +115,59 @@ function search.suggest(shelf, listing, answer, asker)
   end)
 end
 
---- The answer for a name whose ending is not in the catalog. Its suggestions are whole names, under the
---- TLDs that may have been meant and that accept the label.
+--- The whole answer.
 ---@param shelf idnbundle.Shelf
----@param listings table<string, idnbundle.Listing>
+---@param listing idnbundle.Listing
 ---@param label string
----@param ending string
 ---@param asker idnbundle.Asker
 ---@return idnbundle.Answer
-function search.refuse_ending(shelf, listings, label, ending, asker)
-  local answer = answers.refuse(answers.begin(label, ending), typed.refuse_origin(ending))
-  local survey, suggestions = Survey.new(), answer.suggestions
-  for _, origin in ipairs(near_endings(ending, listings)) do
-    local found = survey:ask(listings[origin], search.judge, shelf, listings[origin], label, asker)
-    if found and not found.refusal then
-      table.insert(suggestions, found.label .. "." .. (name.to_unicode(origin) or origin))
-    end
-    if #suggestions == answers.MAX_SUGGESTIONS then
-      break
-    end
+function search.answer(shelf, listing, label, asker)
+  local answer = search.judge(shelf, listing, label, asker)
+  if answer.refusal then
+    search.suggest(shelf, listing, answer, asker)
   end
   return answer
+end
+
+--- The TLDs to suggest beside those that are near to an unknown ending. `origins` lists those that accept a valid
+--- label, but it has none for "my shop", so then any will do.
+---@param listings table<string, idnbundle.Listing>
+---@param label string
+---@param usual string? The origin of a text that has none.
+---@return string[]
+local function fallbacks_for(listings, label, usual)
+  if listings[usual] then
+    return { usual }
+  elseif core.prepare(label) then
+    return {}
+  end
+  return arguments.sorted_keys(listings)
+end
+
+--- The answer for a name whose ending is not in the catalog.
+---@param shelf idnbundle.Shelf
+---@param listings table<string, idnbundle.Listing>
+---@param labels string[] Of the whole name, as they were typed.
+---@param ending string
+---@param asker idnbundle.Asker
+---@param usual string? The origin of a text that has none.
+---@return idnbundle.Answer
+function search.refuse_ending(shelf, listings, labels, ending, asker, usual)
+  local survey = Survey.new()
+  return unknown_ending(labels, ending, {
+    origins = listings,
+    fallbacks = fallbacks_for(listings, labels[1], usual),
+    search = function(label, origin)
+      local listing = listings[origin]
+      local found = survey:ask(listing, search.answer, shelf, listing, label, asker)
+      if not found then
+        return nil, {}
+      elseif found.refusal then
+        return nil, found.suggestions
+      end
+      return found.label, {}
+    end,
+  })
 end
 
 return search

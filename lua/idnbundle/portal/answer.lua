@@ -121,6 +121,18 @@ function answer.prefer(query)
   return language_tag.read_list(query.prefer or ngx.var.http_accept_language or "")
 end
 
+--- A parameter that is true or false; nil if it is not given.
+---@param query table<string, string>
+---@param parameter string
+---@return boolean?
+function answer.flag(query, parameter)
+  local text = query[parameter]
+  if text and text ~= "true" and text ~= "false" then
+    answer.bad_request("%s must be true or false", parameter)
+  end
+  return text and text == "true"
+end
+
 --- A parameter that the route cannot do without.
 ---@param query table<string, string>
 ---@param parameter string

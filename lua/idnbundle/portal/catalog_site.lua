@@ -72,6 +72,9 @@ local function find_offers(http)
     return { check(catalog:offer(text, options)) }
   end
   options.origins = answer.list(http.query.origins)
+  if answer.flag(http.query, "others") == false then
+    options.origins = options.origins or {}
+  end
   local unknown = 0
   for _, origin in ipairs(options.origins or {}) do
     if not is_listed[name.to_ascii((origin:gsub("^%.", "")))] then

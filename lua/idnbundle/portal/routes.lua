@@ -147,6 +147,7 @@ local function search_zone(zone, http, registrar)
     registrar = registrar,
     languages = answer.languages(http.query),
     prefer = http.prefer,
+    choices = answer.flag(http.query, "choices"),
   }
   local found = check(zone:search(answer.required(http.query, "q"), options))
   return search.encode(found, found.status and check(zone:index_key(found.label)))
@@ -164,6 +165,26 @@ local function list_packages(zone, http, registrar)
     package.active, package.reserved, package.blocked = nil, nil, nil
   end
   return json.encode({ packages = packages, next = cursor })
+end
+
+local function list_names(zone, http, registrar)
+  local offset = tonumber((http.query.offset or "0"):match("^%d%d?%d?%d?%d?%d?%d?%d?%d?$") or "")
+  if not offset then
+    answer.bad_request("offset must be a whole number below a billion")
+  end
+  return json.encode(check(zone:overview({
+    registrar = registrar,
+    holder = http.query.holder,
+    containing = http.query.containing,
+    offset = offset,
+    limit = answer.page(http.query).limit,
+  })))
+end
+
+local function check_name_servers(zone, http)
+  local ns = answer.list(answer.required(http.query, "ns")) or {}
+  local options = { languages = answer.languages(http.query) }
+  return json.encode({ hosts = check(zone:check_ns(http.label, ns, options)) })
 end
 
 --- Only a package's sponsor learns whose it is.
@@ -186,24 +207,27 @@ local function related_packages(zone, http, registrar)
   return json.encode({ packages = related })
 end
 
---- What a transfer would take along: by default, and with `related` true or false.
+--- What a transfer would take along, by default or with `related` true or false; and the related packages that stay.
 local function preview_transfer(zone, http, registrar)
   if check(zone:lookup(http.label)).registrar ~= registrar then
     failure.raise("not_sponsor", "only the sponsoring registrar can transfer a package")
   end
-  local choices = { ["true"] = true, ["false"] = false }
-  if http.query.related and choices[http.query.related] == nil then
-    answer.bad_request("related must be true or false")
-  end
-  local moving = check(zone:moving_with(http.label, { related = choices[http.query.related] }))
+  local options = { related = answer.flag(http.query, "related") }
+  local moving, is_moving, staying = check(zone:moving_with(http.label, options)), {}, {}
   for index, package in ipairs(moving) do
+    is_moving[package.label .. "." .. package.origin] = true
     moving[index] = as_party(package, registrar)
     moving[index].members = {}
     for place, member in ipairs(package.members) do
       moving[index].members[place] = member.label
     end
   end
-  return json.encode({ packages = moving })
+  for _, package in ipairs(check(zone:related(http.label))) do
+    if not is_moving[package.label .. "." .. package.origin] then
+      staying[#staying + 1] = as_party(package, registrar)
+    end
+  end
+  return json.encode({ packages = moving, staying = staying })
 end
 
 --- Goes through one page of the caller's packages, which bounds its work, and lists those that are in
@@ -254,7 +278,10 @@ end
 
 local function list_actions(zone, http, registrar)
   local actions = check(
-    zone:actions(http.label, { registrar = registrar, explain = http.query.explain == "true" })
+    zone:actions(
+      http.label,
+      { registrar = registrar, explain = answer.flag(http.query, "explain") }
+    )
   )
   if check(zone:key_info(http.key)).read_only then
     actions.warnings, actions.refusals = nil, nil
@@ -288,6 +315,7 @@ return {
   },
   previewing("/bundle", preview.bundle),
   previewing("/characters", preview.characters),
+  { method = "GET", path = "/v1/labels/{label}/ns", handle = check_name_servers },
   { method = "GET", path = "/v1/site", handle = describe_site },
   { method = "GET", path = "/v1/search", handle = search_zone, takes_preference = true },
   {
@@ -304,13 +332,15 @@ return {
     needs_key = true,
     handle = list_actions,
   },
+  { method = "GET", path = "/v1/names", needs_key = true, handle = list_names },
   { method = "GET", path = "/v1/zone", handle = zone_summary },
   { method = "GET", path = "/v1/packages", needs_key = true, handle = list_packages },
   {
     method = "GET",
     path = "/v1/packages/{label}",
     handle = function(zone, http, registrar)
-      return present(check(zone:lookup(http.label)), registrar, http.query)
+      local options = { standing = answer.flag(http.query, "standing") }
+      return present(check(zone:lookup(http.label, options)), registrar, http.query)
     end,
   },
   {
@@ -341,10 +371,7 @@ return {
     return zone:register(label, options)
   end),
   write("DELETE", "/{label}", { alone = "boolean" }, {}, function(zone, label, body, who, query)
-    if query.alone and query.alone ~= "true" and query.alone ~= "false" then
-      answer.bad_request("alone must be true or false")
-    end
-    who.alone = body.alone or query.alone == "true"
+    who.alone = answer.flag(query, "alone") or body.alone
     return zone:delete(label, who)
   end),
   write("POST", "/{label}/activate", { glue = "lists" }, {}, function(zone, label, body, who)

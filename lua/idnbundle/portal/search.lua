@@ -9,9 +9,11 @@ local search = {}
 -- The public must not learn the paths of tables.
 local REFUSAL_TEXTS = {
   "code",
+  "ending",
   "entry",
   "entry_reason",
   "language",
+  "limit_of",
   "list",
   "message",
   "origin",
@@ -99,6 +101,11 @@ function search.encode(answer, key)
     text = text .. text_fields(answer, ZONE_TEXTS) .. refusal_field("obstacle", answer.obstacle)
     text = text .. ',"can_register":' .. tostring(answer.can_register)
     text = text .. ',"register_as":' .. list(answer.register_as or {})
+    for _, field in ipairs({ "other_origins", "choices", "choice_matters" }) do
+      if answer[field] ~= nil then
+        text = text .. ',"' .. field .. '":' .. json.encode(answer[field])
+      end
+    end
   end
   text = text
     .. ',"languages":'

@@ -60,7 +60,11 @@ function Act:count_comparison()
   local whole = self.whole or self
   whole.comparisons = whole.comparisons + 1
   if whole.comparisons > MAX_COMPARISONS then
-    failure.raise_limit(MAX_COMPARISONS, "pairs of names compared for one request")
+    failure.raise_limit_of(
+      "comparisons",
+      MAX_COMPARISONS,
+      "pairs of names compared for one request"
+    )
   end
 end
 

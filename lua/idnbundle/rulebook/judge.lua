@@ -22,15 +22,19 @@ local set = require "idnbundle.label.set"
 ---@return idnbundle.Package? own The package of which the label is to become a member.
 local function check_holders(request, neighbours, policy)
   local own = nil
+  -- That the very name is registered says more than that an older package of another zone keeps it.
+  for _, other in ipairs(neighbours) do
+    if other.book == request.book and other:is_registered_as(request.label) then
+      refusals.held(request.book, request.label, other)
+    end
+  end
   for _, other in ipairs(neighbours) do
     local status = other:status(request.label)
     if status then
       local is_free_to_it = status ~= "blocked" and relation.same_entity(policy, request, other)
       if other.book == request.book then
         own = other
-        is_free_to_it = is_free_to_it
-          and policy.members == true
-          and not other:is_registered_as(request.label)
+        is_free_to_it = is_free_to_it and policy.members == true
       end
       if not is_free_to_it then
         refusals.held(request.book, request.label, other)

@@ -135,7 +135,11 @@ end
 ---@param count integer
 function relation.check_room(count)
   if count >= relation.MAX_RELATIVES then
-    failure.raise_limit(relation.MAX_RELATIVES, "packages that are related to one name")
+    failure.raise_limit_of(
+      "related_names",
+      relation.MAX_RELATIVES,
+      "packages that are related to one name"
+    )
   end
 end
 

@@ -7,6 +7,9 @@ local respell = require "idnbundle.search.respell"
 
 local answers = { MAX_SUGGESTIONS = 5 }
 
+--- U+0080 to U+009F. Punycode counts up from the first, so letters typed at random after xn-- give these.
+local CONTROL_CODE = "\194[\128-\159]"
+
 ---@class idnbundle.Answer
 ---@field label string What was understood. It is valid only if there is an `alabel`.
 ---@field alabel? string
@@ -50,6 +53,12 @@ function answers.begin(text, origin, flags)
     return answer
   end
   answer.label = core.map(text) or text
+  if detail.codepoint and text:find("^[xX][nN]%-%-[%w-]*$") and answer.label:find(CONTROL_CODE) then
+    -- The character at fault is none that anyone meant: xn--abc decodes to three control codes.
+    answer.label = text:lower()
+    local message = "it starts with xn--, but does not encode a valid label: " .. alabel
+    return answers.refuse(answer, failure.new("bad_alabel", message))
+  end
   return answers.refuse(answer, nil, alabel, detail)
 end
 

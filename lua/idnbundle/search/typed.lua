@@ -42,15 +42,16 @@ local function host_of(text)
   return (authority:gsub(":%d+$", ""))
 end
 
---- The labels after the first as an origin in ASCII, if there are any and they are valid.
+--- The labels from one on as an origin in ASCII, if there are any and they are valid.
 ---@param labels string[]
+---@param first integer
 ---@return string?
-local function origin_after_first(labels)
-  if not labels[2] then
+function typed.origin_from(labels, first)
+  if not labels[first] then
     return nil
   end
   local alabels = {}
-  for index = 2, #labels do
+  for index = first, #labels do
     local ulabel, alabel = core.prepare(labels[index])
     if not ulabel then
       return nil
@@ -60,6 +61,28 @@ local function origin_after_first(labels)
   return table.concat(alabels, ".")
 end
 
+--- A dot with a space after it is punctuation, as in "St. Pauli", and stays in its label. Before a known origin it
+--- is a dot all the same, since a phone's keyboard adds that space by itself.
+---@param labels string[]
+---@param known? table<string, any>
+---@return string[]
+local function join_punctuated(labels, known)
+  local joined = { labels[1] }
+  for index = 2, #labels do
+    local label = labels[index]
+    local trimmed = spaces.trim(label)
+    labels[index] = trimmed
+    if label:sub(1, #trimmed) == trimmed then
+      joined[#joined + 1] = label
+    elseif known and known[typed.origin_from(labels, index)] then
+      joined[#joined + 1] = trimmed
+    else
+      joined[#joined] = joined[#joined] .. "." .. label
+    end
+  end
+  return joined
+end
+
 --- All that follows the first label must be a known origin, so `com.tw` is never mistaken for `tw`.
 --- A leading `www` is dropped, unless it is the label itself.
 ---@param text string
@@ -67,6 +90,7 @@ end
 ---@return string label Not checked.
 ---@return string? origin Nil if the text has none.
 ---@return string? unknown The text's origin, if it is not a known one.
+---@return string[]? labels With an unknown origin: all of the name's, as they were typed.
 function typed.read(text, known)
   text = typed.trim(text)
   if text:find("[/:?#]") then
@@ -76,7 +100,11 @@ function typed.read(text, known)
     return text
   end
   local labels = name.split(text)
-  local origin = origin_after_first(labels)
+  local origin = typed.origin_from(labels, 2)
+  if labels[2] and not origin then
+    labels = join_punctuated(labels, known)
+    origin = typed.origin_from(labels, 2)
+  end
   local is_whole_origin
   if known then
     is_whole_origin = origin ~= nil and known[origin] ~= nil
@@ -85,25 +113,25 @@ function typed.read(text, known)
   end
   if labels[2] and not is_whole_origin and core.prepare(labels[1]) == "www" then
     table.remove(labels, 1)
-    origin = origin_after_first(labels)
+    origin = typed.origin_from(labels, 2)
   end
   if not labels[2] then
     return labels[1]
   elseif origin and (not known or known[origin]) then
     return labels[1], origin
   end
-  return labels[1], nil, origin or table.concat(labels, ".", 2)
+  return labels[1], nil, origin or table.concat(labels, ".", 2), labels
 end
 
 --- The refusal of a text whose origin is not known.
 ---@param unknown string
+---@param ending? string The same, as it was typed.
 ---@return nil, string, idnbundle.Detail
-function typed.refuse_origin(unknown)
-  local shown = name.to_unicode(unknown) or unknown
+function typed.refuse_origin(unknown, ending)
   return failure.new(
     "unknown_origin",
-    ("no names are offered under %s"):format(shown),
-    { origin = unknown }
+    ("no names are offered under %s"):format(ending or name.to_unicode(unknown) or unknown),
+    { origin = unknown, ending = ending }
   )
 end
 

@@ -33,6 +33,44 @@ function Store:packages_by_label(zone, filter)
   )
 end
 
+---@alias idnbundle.NameFilter { registrar?: string, holder?: string, zone?: integer, part?: string }
+
+-- `replace` finds a part of a text on both databases, and unlike LIKE it has no wildcards to escape.
+local MATCHING = [[ FROM idn_packages p WHERE zone IN (SELECT id FROM idn_zones WHERE family = $1)
+  AND (CAST($2 AS TEXT) IS NULL OR registrar = $2) AND (CAST($3 AS TEXT) IS NULL OR holder = $3)
+  AND (CAST($4 AS BIGINT) IS NULL OR zone = $4)
+  AND (CAST($5 AS TEXT) IS NULL OR replace(label, $5, '') <> label OR members > 0 AND EXISTS (
+    SELECT 1 FROM idn_members m WHERE m.package = p.id AND replace(m.label, $5, '') <> m.label))]]
+
+--- Of a family's packages. The `part` may be in the primary or in a member.
+---@param family integer
+---@param filter idnbundle.NameFilter
+---@return integer
+function Store:count_matching(family, filter)
+  local sql = "SELECT count(*) AS n" .. MATCHING
+  return self.db:query(sql, family, filter.registrar, filter.holder, filter.zone, filter.part)[1].n
+end
+
+--- Some of the same, in code point order of their labels.
+---@param family integer
+---@param filter idnbundle.NameFilter
+---@param offset integer
+---@param limit integer
+---@return table[]
+function Store:matching(family, filter, offset, limit)
+  local ids = "SELECT id" .. MATCHING .. " ORDER BY label, zone LIMIT $6 OFFSET $7"
+  return self.db:query(
+    "SELECT * FROM idn_packages WHERE id IN (" .. ids .. ") ORDER BY label, zone",
+    family,
+    filter.registrar,
+    filter.holder,
+    filter.zone,
+    filter.part,
+    limit,
+    offset
+  )
+end
+
 --- Oldest first.
 ---@param zone integer
 ---@param after? integer An id.

@@ -14,6 +14,12 @@ local MAX_TEXT_BYTES = 255
 local MAX_RECORDS = 13
 local MAX_DS_BYTES = 200
 
+local RECORD_KINDS = {
+  name_servers = "name servers",
+  addresses = "addresses for a host",
+  ds_records = "DS records for a label",
+}
+
 local function invalid(format, ...)
   failure.raise("bad_field", format:format(...))
 end
@@ -97,11 +103,11 @@ end)
 --- Normalises a list of records, and drops repeats.
 ---@param items string[]
 ---@param normalise fun(item: string): string
----@param what string
+---@param kind "name_servers"|"addresses"|"ds_records"
 ---@return string[]
-local function records(items, normalise, what)
+local function records(items, normalise, kind)
   if #items > MAX_RECORDS then
-    failure.raise_limit(MAX_RECORDS, what)
+    failure.raise_limit_of(kind, MAX_RECORDS, RECORD_KINDS[kind])
   end
   local list = {}
   for index = 1, #items do
@@ -117,7 +123,7 @@ end
 ---@param hosts string[]
 ---@return string[]
 function fields.hosts(hosts)
-  return records(hosts, fields.host, "name servers")
+  return records(hosts, fields.host, "name_servers")
 end
 
 ---@param text string
@@ -129,7 +135,7 @@ local function address(text)
   return text:lower()
 end
 
---- Addresses by host name, for hosts that are among `ns`.
+--- Addresses by host name, for hosts that are among `ns`. A host that is spelt in two ways has the addresses of both.
 ---@param glue table<string, string[]>
 ---@param ns string[]
 ---@return table<string, string[]>
@@ -138,16 +144,17 @@ function fields.glue(glue, ns)
   for _, host in ipairs(ns) do
     is_server[host] = true
   end
-  for host, addresses in pairs(glue) do
-    host = fields.host(host)
+  for _, spelling in ipairs(arguments.sorted_keys(glue)) do
+    local host = fields.host(spelling)
     if not is_server[host] then
       invalid("%s has addresses but is not one of the name servers", host)
     end
-    addresses = records(addresses, address, "addresses for a host")
-    if #addresses > 0 then
-      checked[host] = addresses
-    else
-      checked[host] = nil
+    local addresses = checked[host] or {}
+    for _, text in ipairs(glue[spelling]) do
+      addresses[#addresses + 1] = text
+    end
+    if addresses[1] then
+      checked[host] = records(addresses, address, "addresses")
     end
   end
   return checked
@@ -191,7 +198,7 @@ end
 ---@param list string[]
 ---@return string[]
 function fields.ds(list)
-  return records(list, ds_record, "DS records for a label")
+  return records(list, ds_record, "ds_records")
 end
 
 return fields

@@ -13,6 +13,7 @@ local declare = require "idnbundle.zone.declare"
 local export = require "idnbundle.zone.files.export"
 local files = require "idnbundle.base.files"
 local handle = require "idnbundle.zone.handle"
+local hosts = require "idnbundle.zone.questions.hosts"
 local impact = require "idnbundle.zone.jobs.impact"
 local import = require "idnbundle.zone.files.import.run"
 local lifecycle = require "idnbundle.zone.changes.lifecycle"
@@ -22,6 +23,7 @@ local master_file = require "idnbundle.zone.files.master_file"
 local merge = require("idnbundle.base.arguments").merge
 local move = require "idnbundle.zone.changes.move"
 local once = require "idnbundle.zone.access.once"
+local overview = require "idnbundle.zone.questions.overview"
 local packages = require "idnbundle.zone.questions.packages"
 local policy = require "idnbundle.policy"
 local previewers = require "idnbundle.zone.settings.previewer"
@@ -183,16 +185,41 @@ Zone.try = method {
 }
 
 --- What a customer needs to know of a name, as they typed it.
----@type fun(self, text: string, options?: idnbundle.Request|{ data?: table, prefer?: string[] }): idnbundle.ZoneAnswer?
+---@type fun(self, text: string, options?: idnbundle.Request|{ data?: table, prefer?: string[], choices?: boolean }): idnbundle.ZoneAnswer?
 Zone.search = method {
   { "the text", "string" },
-  options = merge(REQUEST, { prefer = "strings" }),
+  options = merge(REQUEST, { prefer = "strings", choices = "boolean" }),
   mode = "read",
   run = search,
 }
 
----@type fun(self, label: string): idnbundle.PublicPackage?
-Zone.lookup = method { LABEL, mode = "read", run = packages.lookup }
+---@type fun(self, label: string, options?: { standing?: boolean }): idnbundle.PublicPackage?
+Zone.lookup =
+  method { LABEL, options = { standing = "boolean" }, mode = "read", run = packages.lookup }
+
+--- Which of some name servers would need glue, and which look wrong.
+---@type fun(self, label: string, ns: string[], options?: { languages?: string[] }): idnbundle.HostReport[]?
+Zone.check_ns = method {
+  LABEL,
+  { "the name servers", "strings" },
+  options = { languages = "strings" },
+  mode = "read",
+  run = hosts,
+}
+
+--- A page of the whole family's names, filtered and counted.
+---@type fun(self, options?: idnbundle.OverviewOptions): idnbundle.Overview?
+Zone.overview = method {
+  options = {
+    registrar = "string",
+    holder = "string",
+    containing = "string",
+    offset = "count",
+    limit = "count",
+  },
+  mode = "read",
+  run = overview,
+}
 
 --- The other packages of the family that are related to the one that holds this label, oldest first.
 ---@type fun(self, label: string): idnbundle.RelatedPackage[]?

@@ -10,12 +10,14 @@ import { loadWords } from "./page/words.js";
 
 const refresh = () => Promise.all([searchAgain(), showMyNames()]);
 
-const [error] = await Promise.all([loadSite(), loadWords()]);
-document.querySelector("main").hidden = false;
-if (error) {
+const [error, hasWords] = await Promise.all([loadSite(), loadWords()]);
+$("no-words").hidden = hasWords;
+document.querySelector("main").hidden = !hasWords;
+if (hasWords && error) {
   $("search").hidden = true;
   showFailure(error);
-} else {
+} else if (hasWords) {
   if (site.kind === "zone") startAccount(refresh);
   startSearch(refresh);
+  addEventListener("popstate", showMyNames);
 }

@@ -34,12 +34,19 @@ end
 
 ---@param session idnbundle.Session
 ---@param label string
+---@param options { standing?: boolean }
 ---@return idnbundle.PublicPackage
-function packages.lookup(session, label)
+function packages.lookup(session, label, options)
   local package, servers = session:find(label), Servers.new(session)
   local result = public.package(package)
   if servers:examine(package) then
     result.warnings = servers.warnings
+  end
+  if options.standing then
+    result.standing = servers:standing(package)
+    for _, member in ipairs(result.members) do
+      member.standing = servers:standing(package.members[member.label])
+    end
   end
   return result
 end

@@ -1,16 +1,14 @@
 --- A search in a zone: what the tables say of a name, and who could register it. It rehearses
 --- `register` itself, so the two cannot disagree. Changes nothing, and raises its failures.
-local Act = require "idnbundle.rulebook.act"
+local Applicant = require "idnbundle.zone.questions.applicant"
 local answers = require "idnbundle.search.answer"
 local arguments = require "idnbundle.base.arguments"
 local availability = require "idnbundle.zone.questions.availability"
-local choice = require "idnbundle.search.choice"
 local drafts = require "idnbundle.rulebook.draft"
-local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
-local register = require "idnbundle.zone.changes.register"
 local relation = require "idnbundle.rulebook.relation"
 local typed = require "idnbundle.search.typed"
+local unknown_ending = require "idnbundle.search.unknown_ending"
 
 local STRANGER = drafts.STRANGER
 
@@ -21,74 +19,12 @@ local STRANGER = drafts.STRANGER
 ---@field package_origin? string If the package is in another zone of the family.
 ---@field register_as? string[] The languages that `open_to` supposes.
 ---@field can_register boolean Whether the asker could.
----@field obstacle? idnbundle.Detail|{ message: string } Why the asker could not, if a table allows it.
+---@field obstacle? idnbundle.Obstacle Why the asker could not, if a table allows it.
+---@field other_origins? string[] If the zone's tables refuse it: where in the family the asker could.
+---@field choices? idnbundle.ZoneChoice[]
+---@field choice_matters? boolean
 
---- Why this entity could not register the label, or nil if it could.
----@param session idnbundle.Session
----@param ulabel string
----@param languages string[]
----@param entity { holder?: string, registrar?: string }
----@return (idnbundle.Detail|{ message: string })?
-local function obstacle_for(session, ulabel, languages, entity)
-  local request = { holder = entity.holder, registrar = entity.registrar, languages = languages }
-  local act = session:act(Act.role_of(entity.registrar))
-  local message, detail = failure.objection(register.rehearse, session, ulabel, request, act)
-  if not detail then
-    return nil
-  elseif not failure.is_refusal(detail) and detail.code ~= "limit" and detail.code ~= "invalid" then
-    failure.check(nil, message, detail)
-  end
-  detail.message = message
-  return detail
-end
-
---- The best of the languages in which the asker could register a label, by what it would bring with it in each.
---- A plain `register` takes the first, so for a customer with no preference, a refusal there stands.
----@param session idnbundle.Session
----@param ulabel string
----@param allowing string[]
----@param asker { holder: string, registrar?: string, prefer?: string[] }
----@return string?
-local function best_language(session, ulabel, allowing, asker)
-  if not allowing[2] then
-    return allowing[1]
-  end
-  local candidates = {}
-  for index, language in ipairs(allowing) do
-    if not obstacle_for(session, ulabel, { language }, asker) then
-      local bundle = drafts.preview(session.settings.book, ulabel, { language })
-      candidates[#candidates + 1] =
-        { language = language, active = bundle.active, reserved = bundle.reserved }
-    elseif index == 1 and not (asker.prefer and asker.prefer[1]) then
-      break
-    end
-  end
-  if not candidates[1] then
-    return allowing[1]
-  end
-  return choice.best(candidates, ulabel, asker.prefer).language
-end
-
---- The zone's defaults, if they all allow the label; or else the best language that does.
----@param session idnbundle.Session
----@param ulabel string
----@param allowing string[]
----@param asker { holder: string, registrar?: string, prefer?: string[] }
----@return string[]
-local function choose_languages(session, ulabel, allowing, asker)
-  local defaults, allows = arguments.merge(session.settings.default_languages), {}
-  for _, language in ipairs(allowing) do
-    allows[language] = true
-  end
-  local do_defaults_allow = defaults[1] ~= nil
-  for _, language in ipairs(defaults) do
-    do_defaults_allow = do_defaults_allow and allows[language]
-  end
-  if do_defaults_allow then
-    return defaults
-  end
-  return { best_language(session, ulabel, allowing, asker) }
-end
+---@alias idnbundle.SearchOptions { holder?: string, registrar?: string, languages?: string[], prefer?: string[], choices?: boolean }
 
 --- The package that a refusal names.
 ---@param session idnbundle.Session
@@ -105,13 +41,14 @@ end
 --- A stranger is tried first. If some package stands in the way, only its entity can do better.
 ---@param session idnbundle.Session
 ---@param answer idnbundle.ZoneAnswer
----@param asker { holder: string, registrar?: string }
+---@param asker idnbundle.Applicant
 ---@return "anyone"|"holder"|"nobody"
 local function find_audience(session, answer, asker)
   local label, languages = answer.label, answer.register_as
+  ---@cast languages -nil
   local obstacle = answer.obstacle
   if asker.holder ~= STRANGER or asker.registrar then
-    obstacle = obstacle_for(session, label, languages, { holder = STRANGER, registrar = STRANGER })
+    obstacle = Applicant.new(session, STRANGER, STRANGER):obstacle(label, languages)
   end
   local package = package_behind(session, obstacle)
   if not package then
@@ -123,42 +60,38 @@ local function find_audience(session, answer, asker)
     if answer.can_register then
       return "holder"
     end
-  elseif not obstacle_for(session, label, languages, package) then
+  elseif
+    not Applicant.new(session, package.holder, package.registrar):obstacle(label, languages)
+  then
     return "holder"
   end
   return "nobody"
 end
 
+--- The answer under the session's own zone.
 ---@param session idnbundle.Session
----@param text string
----@param options { holder?: string, registrar?: string, languages?: string[], prefer?: string[] }
+---@param label string
+---@param options idnbundle.SearchOptions
 ---@return idnbundle.ZoneAnswer
-return function(session, text, options)
-  fields.party(options.holder, "holder")
-  local label, origin, unknown = typed.read(text, session.family.by_origin)
-  if unknown then
-    local answer = answers.refuse(answers.begin(label, unknown), typed.refuse_origin(unknown))
-    return arguments.merge(answer, { open_to = "nobody", can_register = false })
-  elseif origin then
-    session = session:in_zone(session.family.by_origin[origin])
-  end
-  local settings = session.settings
-  local market = settings.book:market()
-  local asker =
-    { holder = options.holder or STRANGER, registrar = options.registrar, prefer = options.prefer }
-  local answer = answers.judge(label, market) --[[@as idnbundle.ZoneAnswer]]
+local function search_zone(session, label, options)
+  local book = session.settings.book
+  local asker = Applicant.new(session, options.holder, options.registrar, options.prefer)
+  local answer = answers.judge(label, book:market()) --[[@as idnbundle.ZoneAnswer]]
   answer.open_to, answer.can_register = "nobody", false
 
-  if answer.alabel and settings.book:fits_origin(answer.label) then
+  if answer.alabel and book:fits_origin(answer.label) then
     local found = availability.status(session, answer.label)
     answer.status, answer.package, answer.package_origin = found.status, found.package, found.origin
     answer.register_as = options.languages
     if not (options.languages and options.languages[1]) then
-      answer.register_as = choose_languages(session, answer.label, answer.languages, asker)
+      answer.register_as = asker:choose_languages(answer.label, answer.languages)
     end
-    answer.obstacle = obstacle_for(session, answer.label, answer.register_as, asker)
-    answer.can_register, answer.notes = not answer.obstacle, session.latest_act.notes
+    answer.obstacle, answer.notes = asker:obstacle(answer.label, answer.register_as)
+    answer.can_register = not answer.obstacle
     answer.open_to = find_audience(session, answer, asker)
+    if options.choices and answer.open_to ~= "nobody" and answer.label ~= answer.alabel then
+      answer.choices, answer.choice_matters = asker:choices(answer.label, answer.languages)
+    end
   end
 
   if not answer.can_register then
@@ -166,14 +99,84 @@ return function(session, text, options)
     if not answer.refusal then
       numbered = { answer.label .. "1", answer.label .. "2" }
     end
-    answers.suggest(answer, market, numbered, function(candidate)
-      local allowing = market.languages:tags_allowing(candidate)
-      local languages = choose_languages(session, candidate, allowing, asker)
-      return not obstacle_for(session, candidate, languages, asker)
+    answers.suggest(answer, book:market(), numbered, function(candidate)
+      return asker:can_register(candidate)
     end)
   end
   if answer.refusal and answer.status == "available" then
     answer.obstacle = nil -- it only repeats the refusal
+  end
+  return answer
+end
+
+--- The family's origins, the session's own first.
+---@param session idnbundle.Session
+---@return string[]
+local function origins_of(session)
+  local origins = { session.settings.origin }
+  for _, origin in ipairs(arguments.sorted_keys(session.family.by_origin)) do
+    if origin ~= origins[1] then
+      origins[#origins + 1] = origin
+    end
+  end
+  return origins
+end
+
+--- The other zones of the family in which the asker could register a label.
+---@param session idnbundle.Session
+---@param ulabel string
+---@param options idnbundle.SearchOptions
+---@return string[]? origins Nil for none.
+local function find_other_origins(session, ulabel, options)
+  local origins, found = origins_of(session), {}
+  for index = 2, #origins do
+    local other = session:in_zone(session.family.by_origin[origins[index]])
+    local asker = Applicant.new(other, options.holder, options.registrar, options.prefer)
+    if answers.accepts(other.settings.book:market(), ulabel) and asker:can_register(ulabel) then
+      found[#found + 1] = origins[index]
+    end
+  end
+  return found[1] and found
+end
+
+---@param session idnbundle.Session
+---@param labels string[]
+---@param ending string
+---@param options idnbundle.SearchOptions
+---@return idnbundle.ZoneAnswer
+local function refuse_ending(session, labels, ending, options)
+  local by_origin = session.family.by_origin
+  local asker = { holder = options.holder, registrar = options.registrar, prefer = options.prefer }
+  local answer = unknown_ending(labels, ending, {
+    origins = by_origin,
+    fallbacks = origins_of(session),
+    search = function(label, origin)
+      local found = search_zone(session:in_zone(by_origin[origin]), label, asker)
+      if found.can_register then
+        return found.label, {}
+      end
+      return nil, found.suggestions
+    end,
+  }) --[[@as idnbundle.ZoneAnswer]]
+  answer.open_to, answer.can_register = "nobody", false
+  return answer
+end
+
+---@param session idnbundle.Session
+---@param text string
+---@param options idnbundle.SearchOptions
+---@return idnbundle.ZoneAnswer
+return function(session, text, options)
+  fields.party(options.holder, "holder")
+  local label, origin, unknown, labels = typed.read(text, session.family.by_origin)
+  if unknown and labels then
+    return refuse_ending(session, labels, unknown, options)
+  elseif origin then
+    session = session:in_zone(session.family.by_origin[origin])
+  end
+  local answer = search_zone(session, label, options)
+  if answer.refusal and answer.alabel then
+    answer.other_origins = find_other_origins(session, answer.label, options)
   end
   return answer
 end

@@ -13,8 +13,9 @@ local public = {}
 ---@field version? integer
 ---@field hold? "operator"|"registrar"
 ---@field warnings? idnbundle.ServerWarning[]
+---@field standing? idnbundle.Standing
 ---@field ds table<string, string[]>
----@field members (idnbundle.Registration|{ languages: string[] })[]
+---@field members (idnbundle.Registration|{ languages: string[], standing?: idnbundle.Standing })[]
 
 ---@class idnbundle.PublicTable
 ---@field language string

@@ -69,7 +69,6 @@ function Servers:find_delegation(owner, origin)
   return settings.book:find_withheld(ulabel) ~= nil
 end
 
----@private
 ---@param host string
 ---@param visited table<string, true> The owners that lead here.
 ---@return boolean
@@ -147,6 +146,25 @@ function Servers:examine(package)
     end
   end
   return has_any
+end
+
+---@alias idnbundle.Standing "in_dns"|"unresolvable"|"on_hold"|"no_servers"
+
+--- Whether a registration's active labels work, and if not, why. One name server that resolves is enough.
+---@param registration idnbundle.Registration
+---@return idnbundle.Standing
+function Servers:standing(registration)
+  if registration.holds then
+    return "on_hold"
+  elseif not registration.ns[1] then
+    return "no_servers"
+  end
+  for _, host in ipairs(registration.ns) do
+    if registration.glue[host] or self:resolves(host, {}) then
+      return "in_dns"
+    end
+  end
+  return "unresolvable"
 end
 
 --- A job goes through many names, and the bound on lookups is then for each.

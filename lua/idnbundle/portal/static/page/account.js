@@ -1,8 +1,10 @@
 // Signing in with a registrar's API key, and out again.
 
-import { useKey } from "./api.js";
-import { $, button, element, fill, onSubmit } from "./dom.js";
-import { reportFailure } from "./outcome.js";
+import { get, useKey, whenKeyIsRefused } from "./api.js";
+import { $, button, element, fill, hint, onSubmit } from "./dom.js";
+import { forgetDrafts } from "./drafts.js";
+import { clearOutcomes, reportFailure } from "./outcome.js";
+import { wordRefusal } from "./refusals.js";
 import { loadSite, site } from "./site.js";
 import { say } from "./words.js";
 
@@ -14,24 +16,45 @@ export function startAccount(refresh) {
       useKey("");
       return reportFailure($("sign-in"), error ?? { reason: "bad_key" });
     }
-    $("outcome")?.remove();
+    clearOutcomes();
+    fill($("key-refusal"));
     $("key").value = "";
     await refresh();
+    if (!site.registrar) return;
     $("sign-in").hidden = true;
     const greeting = say("key.signed_in", { registrar: site.registrar });
     const status = element("p", { tabIndex: -1 }, greeting);
-    fill($("account"), status, button(say("key.sign_out"), signOut));
+    const limit = site.read_only && hint(say("reason.read_only_key"));
+    fill($("account"), status, limit, button(say("key.sign_out"), signOut));
     status.focus();
   }
 
-  async function signOut() {
+  function forgetKey() {
     useKey("");
     site.registrar = undefined;
-    await refresh();
+    site.read_only = undefined;
     fill($("account"));
     $("sign-in").hidden = false;
+    return refresh();
+  }
+
+  async function signOut() {
+    forgetDrafts();
+    clearOutcomes();
+    await forgetKey();
     $("key").focus();
   }
+
+  // What has been typed is kept for the next key.
+  whenKeyIsRefused((error) => {
+    if (!site.registrar) return;
+    fill($("key-refusal"), say("key.signed_out"), " ", wordRefusal(error));
+    $("registrar").open = true;
+    forgetKey();
+  });
+
+  // A key may have ended while the reader was elsewhere.
+  addEventListener("focus", () => site.registrar && get("site"));
 
   $("registrar").hidden = false;
   onSubmit($("sign-in"), signIn);

@@ -1,26 +1,29 @@
-// A search and its URL. A query is { q, origin, languages }, all text.
+// The page's URL, which says what is on display: a search, and a place in the list of names. All values are text.
 
 import { element, isolated } from "./dom.js";
 import { site, wholeName } from "./site.js";
 
-const PARAMETERS = ["q", "origin", "languages"];
+const SEARCH = ["q", "origin", "languages"];
+const PLACE = ["containing", "holder", "offset"];
 
-export function readQuery(url) {
+function read(url, names) {
   const { searchParams } = new URL(url);
-  return Object.fromEntries(PARAMETERS.map((name) => [name, searchParams.get(name) ?? ""]));
+  return Object.fromEntries(names.map((name) => [name, searchParams.get(name) ?? ""]));
 }
 
-export function addressOf(query) {
-  const given = PARAMETERS.filter((name) => query[name] && !isDefault(name, query[name]));
-  const search = new URLSearchParams(given.map((name) => [name, query[name]]));
-  return given.length ? `?${search}` : location.pathname;
-}
+export const readQuery = (url) => read(url, SEARCH);
+export const readPlace = () => read(location.href, PLACE);
 
 const isDefault = (name, value) => name === "origin" && value === site.origin;
 
+function addressOf(values) {
+  const given = Object.entries(values).filter(([name, value]) => value && !isDefault(name, value));
+  return given.length ? `?${new URLSearchParams(given)}` : location.pathname;
+}
+
 // Keystrokes share one entry of the history, a draft, until the search is sent or left.
 export function remember(query, { isDraft = false, replacesDraft = false } = {}) {
-  const address = new URL(addressOf(query), location.href).href;
+  const address = new URL(addressOf({ ...query, ...readPlace() }), location.href).href;
   if (address === location.href || (replacesDraft && history.state?.isDraft)) {
     history.replaceState({ isDraft }, "", address);
   } else {
@@ -28,7 +31,11 @@ export function remember(query, { isDraft = false, replacesDraft = false } = {})
   }
 }
 
-export function searchLink(label, origin, text = wholeName(label, origin)) {
-  const href = addressOf({ q: label, origin });
+export function rememberPlace(place) {
+  history.replaceState(history.state, "", addressOf({ ...readQuery(location.href), ...place }));
+}
+
+export function searchLink(label, origin, { text = wholeName(label, origin), languages } = {}) {
+  const href = addressOf({ q: label, origin, languages });
   return element("a", { href, className: "search-link" }, isolated(text));
 }

@@ -1,26 +1,47 @@
-// Requests to the server. Each resolves to its answer, or to { error }.
+// Requests to the server. Each resolves, before its deadline, to its answer or to { error }.
+
+// A little more than the ten seconds that the server waits for its database.
+const READ_DEADLINE_MS = 12_000;
+const WRITE_DEADLINE_MS = 20_000;
 
 // Kept only here: never in the URL, and never in the browser's storage.
 let apiKey = "";
+let onKeyRefused;
 
 // A pasted key may bring spaces and invisible marks, which no header can carry.
 export function useKey(text) {
   apiKey = text.replace(/[^\x21-\x7e]/g, "");
 }
 
-export async function request(method, path, query = {}, body = undefined) {
-  const given = Object.entries(query).filter(([, value]) => value);
-  const headers = apiKey ? { Authorization: `Bearer ${apiKey}` } : {};
+export function whenKeyIsRefused(listener) {
+  onKeyRefused = listener;
+}
+
+// `version` is that of the package as the page has shown it. The server changes no other.
+export async function request(method, path, { query = {}, body, version } = {}) {
+  const isRead = method === "GET";
+  // What is said of a label is the same for everyone, and so need not count against a key's rate.
+  const key = path.startsWith("labels/") ? "" : apiKey;
+  const headers = {};
+  if (key) headers.Authorization = `Bearer ${key}`;
+  if (version !== undefined) headers["If-Match"] = `"${version}"`;
+  const given = Object.entries(query).filter(([, value]) => value !== undefined && value !== "");
   try {
-    const url = `v1/${path}?${new URLSearchParams(given)}`;
-    const response = await fetch(url, { method, headers, body: body && JSON.stringify(body) });
-    return await response.json();
+    const response = await fetch(`v1/${path}?${new URLSearchParams(given)}`, {
+      method,
+      headers,
+      body: body && JSON.stringify(body),
+      signal: AbortSignal.timeout(isRead ? READ_DEADLINE_MS : WRITE_DEADLINE_MS),
+    });
+    const answer = await response.json();
+    if (response.status === 401 && key && key === apiKey) onKeyRefused?.(answer.error);
+    return answer;
   } catch {
-    return { error: { reason: method === "GET" ? "unreachable" : "outcome_unknown" } };
+    return { error: isRead ? { reason: "unreachable" } : { outcome: "unknown" } };
   }
 }
 
-export const get = (path, query) => request("GET", path, query);
+export const get = (path, query) => request("GET", path, { query });
 
 export const labelPath = (label) => `labels/${encodeURIComponent(label)}`;
 export const packagePath = (label) => `packages/${encodeURIComponent(label)}`;

@@ -1,27 +1,60 @@
-// Sends a change to a zone, and tells what came of it.
+// Sends a change to a zone, and tells what came of it. A name has one change under way at a time, and its
+// controls are off until that is answered.
 
 import { request } from "./api.js";
-import { $ } from "./dom.js";
-import { reportFailure, reportSuccess } from "./outcome.js";
+import { $, element } from "./dom.js";
+import { forgetDraftsOf } from "./drafts.js";
+import { announce, clearOutcome, report } from "./outcome.js";
+import { wordRefusal, wordWarnings } from "./refusals.js";
 import { wholeName } from "./site.js";
 import { say } from "./words.js";
 
-let isSending = false;
+const underWay = new Set(); // Whole names.
 
-// A refusal leaves `control` and what was typed into it. A success redraws the page with `refresh`.
-export function changer(found, refresh) {
-  return async function change(control, action, method, path, body) {
-    if (isSending) return;
-    isSending = true;
-    try {
-      const answer = await request(method, path, { origin: found.origin }, body);
-      if (answer.error) return reportFailure(control, answer.error, found.origin);
-      await refresh();
-      const name = wholeName(found.label, found.origin);
-      const anchor = document.querySelector("#manage h2") ?? $("answer");
-      reportSuccess(anchor, say(`done.${action}`, { name }));
-    } finally {
-      isSending = false;
-    }
+const nameOnDisplay = () => $("details").dataset.name;
+
+export function showIfBusy() {
+  const controls = $("details").querySelector(".controls");
+  if (!controls || !underWay.has(nameOnDisplay())) return;
+  controls.disabled = true;
+  controls.ariaBusy = "true";
+  controls.after(element("p", { id: "busy", role: "status" }, say("change.busy")));
+}
+
+/**
+ * @typedef Change
+ * @property {string} action Names its words.
+ * @property {string} method
+ * @property {string} path
+ * @property [body]
+ * @property [query]
+ * @property {string} [formId] A refusal is shown beside this form.
+ * @property {string} [draft] What a success has saved.
+ */
+
+// Whatever the answer, the page is drawn again: a refusal often means that it was out of date.
+export function changer({ found, held }, refresh) {
+  const { origin } = found;
+  const name = wholeName(found.label, origin);
+
+  /** @param {Change} change */
+  return async function send({ action, method, path, body, query, formId, draft }) {
+    if (underWay.has(name)) return;
+    underWay.add(name);
+    clearOutcome();
+    showIfBusy();
+    const options = { query: { origin, ...query }, body, version: held?.version };
+    const { error, warnings } = await request(method, path, options);
+    underWay.delete(name);
+    if (!error) forgetDraftsOf(draft);
+    await refresh();
+
+    const tone = error ? "refused" : "free";
+    const message = error
+      ? [say("change.failed", { name }), " ", wordRefusal(error, origin)]
+      : [say(`done.${action}`, { name }), ...wordWarnings(warnings)];
+    if (error?.outcome) message[0] = say("change.uncertain", { name });
+    if (nameOnDisplay() !== name) return announce(tone, message);
+    report((error && $(formId)) || $("manage")?.querySelector("h2") || $("answer"), tone, message);
   };
 }

@@ -27,6 +27,25 @@ export function card(id, title, ...children) {
   return element("section", { id, className: "card" }, element("h2", {}, title), ...children);
 }
 
+export const listOf = (className, items) =>
+  element(
+    "ul",
+    { className },
+    items.map((item) => element("li", {}, item)),
+  );
+
+// Draws part of the page again, and leaves the focus and the caret in the same control.
+export function keepingFocus(draw) {
+  const before = document.activeElement;
+  const { id, name, selectionStart, selectionEnd } = before;
+  const formId = before.form?.id;
+  draw();
+  if (before.isConnected) return;
+  const after = id ? $(id) : $(formId)?.elements.namedItem(name);
+  after?.focus?.({ preventScroll: true });
+  if (typeof selectionStart === "number") after?.setSelectionRange(selectionStart, selectionEnd);
+}
+
 export function onSubmit(form, act) {
   form.addEventListener("submit", (event) => {
     event.preventDefault();

@@ -2,7 +2,6 @@
 
 import { searchLink } from "./address.js";
 import { button, card, element, field, fill, hint } from "./dom.js";
-import { languageNames } from "./language-names.js";
 import { endingOf } from "./site.js";
 import { countText, say } from "./words.js";
 
@@ -20,10 +19,8 @@ export function endingsCard({ found, origins }) {
     list.children[FIRST_ENDINGS].querySelector("a").focus();
   });
 
-  function item({ origin, languages }) {
-    const link = searchLink(found.label, origin, endingOf(origin));
-    link.title = languageNames(languages);
-    return element("li", {}, link);
+  function item({ origin }) {
+    return element("li", {}, searchLink(found.label, origin, { text: endingOf(origin) }));
   }
 
   function show() {

@@ -7,7 +7,8 @@ export const FIRST_VARIANTS = 6;
 
 /**
  * @typedef View
- * @property found The answer of the search.
+ * @property found A zone's answer to the search, or a catalog's offer.
+ * @property {string} chosen The languages that the reader has chosen, if they allow the name.
  * @property {string[]} languages Those that the name would be registered under.
  * @property [characters] The grid and the scripts.
  * @property [bundle] The package that has the label, or else what the label would bring.
@@ -19,20 +20,38 @@ export const FIRST_VARIANTS = 6;
  * @property [error] A request that failed. Without `found`, it was the search itself.
  */
 
+// The reader's languages, for the server to choose by.
+const prefer = () => navigator.languages.join();
+
 // A language that does not allow the name is dropped, as if it had not been chosen.
-async function search({ q, origin, languages }) {
-  const found = await get("search", { q, origin, languages });
-  const chosen = languages ? languages.split(",") : [];
-  if (!found.error && chosen.every((tag) => found.languages.includes(tag))) {
-    return { found, chosen };
+async function searchZone({ q, origin, languages }) {
+  const query = { q, origin, prefer: prefer(), choices: true };
+  if (languages) {
+    const found = await get("search", { ...query, languages });
+    const allows = (tag) => found.languages?.includes(tag);
+    if (languages.split(",").every(allows)) return { found, chosen: languages };
+    if (found.error?.reason === "unreachable") return { found };
   }
-  return { found: chosen.length ? await get("search", { q, origin }) : found, chosen: [] };
+  return { found: await get("search", query), chosen: "" };
 }
 
-async function addBundle(view, path) {
+// The offer under the name's own ending. It has none if it was typed without one.
+async function findOffer({ q, origin, languages }) {
+  const query = { q, origin, prefer: prefer(), others: false };
+  if (languages) {
+    const { error, offers } = await get("offers", { ...query, languages });
+    if (offers?.[0].language) return { found: offers[0], chosen: languages };
+    if (error?.reason === "unreachable") return { error };
+  }
+  const { error, offers } = await get("offers", query);
+  if (offers?.[0]?.has_failed) return { error: offers[0].refusal };
+  return { error, found: offers?.[0], chosen: "" };
+}
+
+async function addBundle(view, path, more) {
   const { label, origin } = view.found;
   view.fetchBundle = (query) => get(path, { origin, languages: view.languages.join(), ...query });
-  const bundle = await view.fetchBundle({ near: label, limit: FIRST_VARIANTS });
+  const bundle = await view.fetchBundle({ near: label, limit: FIRST_VARIANTS, ...more });
   if (bundle.error) {
     view.error = bundle.error;
   } else {
@@ -44,7 +63,11 @@ async function addCharacters(view) {
   const { label, origin } = view.found;
   const query = { origin, languages: (view.held ?? view).languages.join() };
   const characters = await get(`${labelPath(label)}/characters`, query);
-  if (!characters.error) view.characters = characters;
+  if (!characters.error) {
+    view.characters = characters;
+  } else if (!view.found.refusal) {
+    view.error ??= characters.error;
+  }
 }
 
 export function searchForHolder({ found, languages }, holder) {
@@ -75,20 +98,29 @@ async function findApplicant(view) {
   return undefined;
 }
 
-async function lookUpInZone(found) {
-  const view = { found, languages: found.register_as };
+async function addActions(view) {
+  const { label, origin } = view.found;
+  const actions = await get(`${packagePath(label)}/actions`, { origin, explain: true });
+  if (actions.error) {
+    view.error = actions.error;
+  } else {
+    view.actions = actions;
+  }
+}
+
+async function lookUpInZone(query) {
+  const { found, chosen } = await searchZone(query);
+  if (found.error) return { error: found.error };
+  const view = { found, chosen, languages: found.register_as };
   if (!found.status) return view;
-  if (site.registrar && !site.read_only) view.applicant = await findApplicant(view);
+  if (site.registrar) view.applicant = await findApplicant(view);
 
   if (found.package && !found.package_origin) {
-    await addBundle(view, packagePath(found.label));
+    await addBundle(view, packagePath(found.label), { standing: true });
     view.held = view.bundle;
-    if (view.held?.holder !== undefined) {
-      const actions = await get(`${packagePath(found.label)}/actions`, { origin: found.origin });
-      view.error = actions.error;
-      if (!actions.error) view.actions = actions;
-    }
-    await addCharacters(view);
+    await Promise.all([view.held?.holder !== undefined && addActions(view), addCharacters(view)]);
+    // Without the package's version, a new member could join whatever has taken its place.
+    if (!view.held) view.applicant = undefined;
   } else if (found.open_to !== "nobody" && !found.refusal) {
     await Promise.all([addBundle(view, `${labelPath(found.label)}/bundle`), addCharacters(view)]);
   } else {
@@ -97,21 +129,20 @@ async function lookUpInZone(found) {
   return view;
 }
 
-async function lookUpInCatalog(found, chosen, q) {
-  const anywhere = await get("origins", { q });
-  if (anywhere.error) return anywhere;
-  if (!found.origin) return { found: anywhere, languages: [], origins: anywhere.origins };
-  const languages = chosen.length ? chosen : found.languages.slice(0, 1);
-  const view = { found, languages, origins: anywhere.origins };
-  if (languages.length) {
+async function lookUpInCatalog(query) {
+  const [offer, anywhere] = await Promise.all([findOffer(query), get("origins", { q: query.q })]);
+  const error = offer.error ?? anywhere.error;
+  if (error) return { error };
+  const found = offer.found ?? anywhere;
+  const languages = found.language ? [found.language] : [];
+  const view = { found, chosen: offer.chosen, languages, origins: anywhere.origins };
+  if (found.origin && found.languages.length) {
     await Promise.all([addBundle(view, `${labelPath(found.label)}/bundle`), addCharacters(view)]);
   }
   return view;
 }
 
 /** @returns {Promise<View>} */
-export async function lookUp(query) {
-  const { found, chosen } = await search(query);
-  if (found.error) return { error: found.error };
-  return site.kind === "zone" ? lookUpInZone(found) : lookUpInCatalog(found, chosen, query.q);
+export function lookUp(query) {
+  return site.kind === "zone" ? lookUpInZone(query) : lookUpInCatalog(query);
 }

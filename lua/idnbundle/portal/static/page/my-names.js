@@ -1,73 +1,107 @@
-// The registrar's packages in each zone of the family, with their members.
+// The registrar's names in the whole family, a page at a time. The URL keeps the filter and the page.
 
-import { searchLink } from "./address.js";
-import { get, packagePath } from "./api.js";
-import { $, button, element, fill, hint } from "./dom.js";
-import { reportFailure } from "./outcome.js";
+import { readPlace, rememberPlace, searchLink } from "./address.js";
+import { get } from "./api.js";
+import { $, button, element, field, fill, hint, keepingFocus, listOf, onSubmit } from "./dom.js";
 import { wordRefusal } from "./refusals.js";
 import { site } from "./site.js";
-import { standingBadge } from "./standing.js";
-import { say } from "./words.js";
+import { badge } from "./standing.js";
+import { countText, say } from "./words.js";
 
-const PAGE = 10;
+const PAGE = 25;
+const TYPING_PAUSE_MS = 300;
 
-function nameRow(held, label, status) {
-  return element("div", {}, searchLink(label, held.origin), standingBadge(held, label, status));
+let latest = 0; // Answers to earlier requests are dropped.
+let pause;
+
+function packageItem({ label, origin, holder, standing, members }) {
+  const row = (name) => element("div", {}, searchLink(name.label, origin), badge(name.standing));
+  return [
+    row({ label, standing }),
+    hint(say("holder.is", { holder })),
+    members.length > 0 && listOf("members", members.map(row)),
+  ];
 }
 
-// The list does not say whether a primary has been deactivated, so each is asked about.
-async function packageItem(held) {
-  const query = { origin: held.origin, variant: held.label, limit: 1 };
-  const { variant } = await get(packagePath(held.label), query);
-  const primary = variant?.status
-    ? nameRow(held, held.label, variant.status)
-    : searchLink(held.label, held.origin);
-  const members = (held.members ?? []).map(({ label }) =>
-    element("li", {}, nameRow(held, label, "active")),
-  );
-  return element(
-    "li",
-    {},
-    primary,
-    hint(say("holder.is", { holder: held.holder })),
-    members.length > 0 && element("ul", { className: "members" }, members),
-  );
+function applyFilter() {
+  clearTimeout(pause);
+  pause = undefined;
+  rememberPlace({ containing: $("containing").value, holder: $("of-holder").value.trim() });
+  showMyNames();
 }
 
-async function zoneList({ origin }) {
-  const list = element("ul", { className: "packages" });
-  let after;
-
-  // Resolves to the error, if there is one.
-  async function addPage() {
-    const answer = await get("packages", { origin, after, limit: PAGE });
-    if (answer.error) return answer.error;
-    list.append(...(await Promise.all(answer.packages.map(packageItem))));
-    after = answer.next;
-    more.hidden = !after;
-  }
-
-  const more = button(say("list.more"), async () => {
-    const shownBefore = list.children.length;
-    more.disabled = true;
-    const error = await addPage();
-    more.disabled = false;
-    if (error) return reportFailure(more, error, origin);
-    list.children[shownBefore]?.querySelector("a").focus();
+function drawFrame() {
+  const input = (id) => element("input", { id, type: "search", dir: "auto", autocomplete: "off" });
+  const filter = element(
+    "form",
+    { id: "filter", className: "columns" },
+    field(say("names.containing"), input("containing")),
+    field(say("holder.label"), input("of-holder")),
+    element("button", { hidden: true }),
+  );
+  filter.addEventListener("input", () => {
+    clearTimeout(pause);
+    pause = setTimeout(applyFilter, TYPING_PAUSE_MS);
   });
-
-  const error = await addPage();
-  if (error) return element("p", {}, wordRefusal(error, origin));
-  return list.children.length ? element("div", {}, list, more) : null;
+  fill(
+    $("my-names"),
+    element("h2", {}, say("names.title")),
+    onSubmit(filter, applyFilter),
+    element("p", { id: "count", role: "status", tabIndex: -1 }),
+    element("div", { id: "names" }),
+  );
 }
 
-let latest = 0;
+function pageButton(id, offset) {
+  async function turn() {
+    rememberPlace({ ...readPlace(), offset: Math.max(offset, 0) });
+    await showMyNames();
+    $("count")?.focus();
+  }
+  return button(say(`names.${id}`), turn, { id });
+}
+
+function drawPage({ count, offset, packages }, isFiltered) {
+  const end = offset + packages.length;
+  const [first, last, total] = [offset + 1, end, count].map((n) => countText({ count: n }));
+  const none = isFiltered ? "names.no_match" : "names.none";
+  fill($("count"), count ? say("names.count", { first, last, total }) : say(none));
+  fill(
+    $("names"),
+    listOf("packages", packages.map(packageItem)),
+    element(
+      "div",
+      { className: "buttons" },
+      offset > 0 && pageButton("previous", offset - PAGE),
+      end < count && pageButton("next", end),
+    ),
+  );
+}
 
 export async function showMyNames() {
   const turn = ++latest;
-  if (!site.registrar) return fill($("my-names"));
-  const lists = (await Promise.all(site.origins.map(zoneList))).filter(Boolean);
+  if (!site.registrar) {
+    clearTimeout(pause);
+    pause = undefined;
+    return fill($("my-names"));
+  }
+  if (!$("filter")) drawFrame();
+  const place = readPlace();
+  for (const [id, text] of [
+    ["containing", place.containing],
+    ["of-holder", place.holder],
+  ]) {
+    if (!pause && $(id).value.trim() !== text.trim()) $(id).value = text;
+  }
+  const offset = /^\d{1,9}$/.test(place.offset) ? place.offset : "";
+  $("names").ariaBusy = "true";
+  const answer = await get("names", { ...place, offset, limit: PAGE });
   if (turn !== latest) return;
-  const title = element("h2", {}, say("names.title"));
-  fill($("my-names"), title, lists.length ? lists : hint(say("names.none")));
+  $("names").ariaBusy = "false";
+  if (answer.error) {
+    fill($("count"), wordRefusal(answer.error));
+    fill($("names"), button(say("names.retry"), showMyNames));
+  } else {
+    keepingFocus(() => drawPage(answer, place.containing || place.holder));
+  }
 }

@@ -1,80 +1,96 @@
-// The fields for name servers. One for addresses appears for each host that lies under the name.
+// The fields for name servers. The server says which hosts need addresses, and which look wrong.
 
+import { get, labelPath } from "./api.js";
 import { element, field, fill, hint } from "./dom.js";
-import { unicodeOrigin } from "./site.js";
-import { memberOf } from "./standing.js";
+import { drafted } from "./drafts.js";
+import { wordRefusal } from "./refusals.js";
 import { say } from "./words.js";
 
 const TECHNICAL = { dir: "ltr", autocapitalize: "none", spellcheck: false };
+const TYPING_PAUSE_MS = 300;
 
 const wordsOf = (text) => text.split(/[\s,，،]+/).filter(Boolean);
 
-// The label directly under the origin that a host is in, if it is in the zone at all.
-function ownerOf(host, origin) {
-  const name = host
-    .toLowerCase()
-    .replace(/[。．｡]/g, ".")
-    .replace(/\.$/, "");
-  const suffixes = origin === "." ? [""] : [`.${origin}`, `.${unicodeOrigin(origin)}`];
-  const suffix = suffixes.find((candidate) => name.endsWith(candidate));
-  if (suffix === undefined) return undefined;
-  return name
-    .slice(0, name.length - suffix.length)
-    .split(".")
-    .at(-1);
-}
+// A form that is drawn again starts from this, so that it does not grow under its reader once the server answers.
+let lastReport = { draft: "", text: "", hosts: [] };
 
-// A member serves only itself. A primary serves each active label that is not a member.
-async function needsGlue({ found, held, fetchBundle }, host) {
-  const owner = ownerOf(host, found.origin);
-  if (!owner || !fetchBundle) return false;
-  const { variant } = await fetchBundle({ variant: owner, limit: 1 });
-  if (held && held.label !== found.label) return variant?.label === found.label;
-  return variant?.status === "active" && !(held && memberOf(held, variant.label));
-}
-
-// `read` resolves to { ns, glue }, or to null after pointing at addresses that are missing.
-export function nameServerFields(view, { ns = [], glue = {} } = {}) {
-  const hosts = element("textarea", { name: "ns", rows: 2, value: ns.join("\n"), ...TECHNICAL });
+// `read` resolves to { ns, glue }, or to null after showing what is missing or wrong.
+export function nameServerFields({ found, languages }, draft, { ns = [], glue = {} } = {}) {
+  const box = element("textarea", { name: "ns", value: ns.join("\n"), ...TECHNICAL });
+  const remarks = element("div", { className: "remarks", role: "status" });
   const glueArea = element("div", { className: "glue" });
-  const glueFields = new Map();
-  const answers = new Map();
+  const glueFields = new Map(); // By host, in ASCII.
+  let checked = { text: "", hosts: [] }; // The last answer. A failure is never kept.
+  let pause;
 
-  function glueField(host) {
+  function fitBox() {
+    box.rows = Math.max(2, box.value.split("\n").length + 1);
+  }
+
+  function glueField({ host, unicode_host }) {
     if (!glueFields.has(host)) {
       const value = Object.hasOwn(glue, host) ? glue[host].join(" ") : "";
-      const input = element("input", { required: true, value, ...TECHNICAL });
-      glueFields.set(host, field(say("servers.glue", { host }), input));
+      const input = element("input", { name: `glue ${host}`, required: true, value, ...TECHNICAL });
+      const label = say("servers.glue", { host: unicode_host });
+      glueFields.set(host, field(label, drafted(draft, input)));
     }
     return glueFields.get(host);
   }
 
-  async function update() {
-    const text = hosts.value;
-    const names = [...new Set(wordsOf(text))];
-    for (const host of names) {
-      if (!answers.has(host)) answers.set(host, needsGlue(view, host));
-    }
-    const needs = await Promise.all(names.map((host) => answers.get(host)));
-    if (text !== hosts.value) return update();
-    const inside = names.filter((_, index) => needs[index]);
-    const fields = inside.map(glueField);
+  function show(hosts) {
+    const warnings = hosts
+      .filter(({ warning }) => warning)
+      .map(({ warning, unicode_host }) => say(`servers.${warning}`, { host: unicode_host }));
+    fill(
+      remarks,
+      warnings.map((warning) => element("p", { className: "notice" }, warning)),
+    );
+    const fields = hosts.filter((host) => host.needs_glue).map(glueField);
     const shown = [...glueArea.querySelectorAll("label")];
     // Putting the same fields back would take the focus from them.
     if (fields.length !== shown.length || fields.some((node, index) => node !== shown[index])) {
       fill(glueArea, fields, fields.length > 0 && hint(say("servers.glue_hint")));
     }
-    return { names, inside };
+  }
+
+  // Resolves to the server's report on what is in the box, or to null.
+  async function check() {
+    clearTimeout(pause);
+    const text = wordsOf(box.value).join();
+    if (text !== checked.text) {
+      const query = { origin: found.origin, languages: languages.join(), ns: text };
+      const answer = text ? await get(`${labelPath(found.label)}/ns`, query) : { hosts: [] };
+      if (text !== wordsOf(box.value).join()) return null;
+      if (answer.error) {
+        const why = wordRefusal(answer.error, found.origin);
+        fill(remarks, element("p", { className: "objection" }, why));
+        return null;
+      }
+      checked = { text, hosts: answer.hosts };
+      lastReport = { draft, ...checked };
+    }
+    show(checked.hosts);
+    return checked.hosts;
   }
 
   async function read() {
-    const { names, inside } = await update();
-    if (!hosts.form?.reportValidity()) return null;
-    const addresses = inside.map((host) => [host, wordsOf(glueField(host).control.value)]);
-    return { ns: names, glue: Object.fromEntries(addresses) };
+    const hosts = await check();
+    if (!hosts || !box.form.reportValidity()) return null;
+    const addresses = hosts
+      .filter((host) => host.needs_glue)
+      .map((host) => [host.host, wordsOf(glueField(host).control.value)]);
+    return { ns: hosts.map(({ host }) => host), glue: Object.fromEntries(addresses) };
   }
 
-  hosts.addEventListener("input", update);
-  update();
-  return { nodes: [field(say("servers.label"), hosts), hint(say("servers.hint")), glueArea], read };
+  drafted(draft, box).addEventListener("input", () => {
+    fitBox();
+    clearTimeout(pause);
+    pause = setTimeout(check, TYPING_PAUSE_MS);
+  });
+  fitBox();
+  if (lastReport.draft === draft && lastReport.text === wordsOf(box.value).join())
+    show(lastReport.hosts);
+  check();
+  const nodes = [field(say("servers.label"), box), hint(say("servers.hint")), remarks, glueArea];
+  return { nodes, read };
 }

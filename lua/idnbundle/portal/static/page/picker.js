@@ -37,7 +37,9 @@ function spell(label, columns) {
 
 // A preview knows nothing of what is registered or withheld, so a zone is searched as well.
 async function describe({ found, held, fetchBundle }, label) {
-  if (!held && label === found.label) return say("picker.itself");
+  if (label === found.label) {
+    return held ? standingBadge(held, label, found.status) : say("picker.itself");
+  }
   const isPreviewInZone = site.kind === "zone" && !held;
   const [answer, searched] = await Promise.all([
     fetchBundle({ variant: label, limit: 1 }),
@@ -86,7 +88,7 @@ export function pickerCard(view) {
     const label = spell(found.label, columns);
     const description = await describe(view, label);
     if (label === spell(found.label, columns)) {
-      fill(result, searchLink(label, found.origin), " ", description);
+      fill(result, searchLink(label, found.origin, { languages: view.chosen }), " ", description);
     }
   }
 

@@ -1,6 +1,7 @@
 // The form that registers a name.
 
 import { card, element, field, fill, onSubmit } from "./dom.js";
+import { drafted } from "./drafts.js";
 import { searchForHolder } from "./lookup.js";
 import { nameServerFields } from "./name-servers.js";
 import { wordRefusal } from "./refusals.js";
@@ -8,45 +9,58 @@ import { site, wholeName } from "./site.js";
 import { registrationOf } from "./standing.js";
 import { say } from "./words.js";
 
+// One draft serves all names, since a customer may try several before one is free.
+const DRAFT = "register";
+const TYPING_PAUSE_MS = 200;
+
 // A label that is active already keeps the primary's name servers, though not its glue.
 function startingServers({ found, held }) {
   if (!held || found.status !== "active") return {};
   return { ns: registrationOf(held, found.label).ns };
 }
 
-export function registerCard(view, change) {
+function holderInput({ applicant }) {
+  const input = element("input", { name: "holder", dir: "auto", required: true });
+  if (applicant.holder === undefined) return drafted(DRAFT, input);
+  return Object.assign(input, { value: applicant.holder, readOnly: true });
+}
+
+export function registerCard(view, send) {
   const { found, languages, applicant } = view;
   if (!applicant) return null;
-  const holder = element("input", {
-    name: "holder",
-    dir: "auto",
-    required: true,
-    value: applicant.holder ?? "",
-    readOnly: applicant.holder !== undefined,
-  });
-  const servers = nameServerFields(view, startingServers(view));
+  const title = say("register.title", { name: wholeName(found.label, found.origin) });
+  if (site.read_only) return card("register", title, element("p", {}, say("reason.read_only_key")));
+  const holder = holderInput(view);
+  const servers = nameServerFields(view, DRAFT, startingServers(view));
   const objection = element("p", { className: "objection", role: "status" });
   const submit = element("button", { className: "primary" }, say("action.register"));
-  submit.disabled = !found.can_register && !applicant.holder;
+  let pause;
 
-  // The policy may have something against this very holder.
-  holder.addEventListener("input", async () => {
+  // The policy may have something against this very holder. With no answer, the registration itself will tell.
+  async function checkHolder() {
     const typed = holder.value;
-    const answer = await searchForHolder(view, typed.trim());
-    if (typed !== holder.value || answer.error) return;
-    submit.disabled = !answer.can_register;
-    fill(objection, answer.obstacle && wordRefusal(answer.obstacle, found.origin));
+    const { obstacle } = typed.trim() ? await searchForHolder(view, typed.trim()) : {};
+    if (typed !== holder.value) return;
+    submit.disabled = obstacle !== undefined;
+    fill(objection, obstacle && wordRefusal(obstacle, found.origin));
+  }
+
+  holder.addEventListener("input", () => {
+    submit.disabled = false;
+    clearTimeout(pause);
+    pause = setTimeout(checkHolder, TYPING_PAUSE_MS);
   });
+  if (!holder.readOnly) checkHolder();
 
   const holderField = site.needs_holder && field(say("holder.label"), holder);
-  const form = element("form", {}, holderField, objection, servers.nodes, submit);
+  const form = element("form", { id: "order" }, holderField, objection, servers.nodes, submit);
   onSubmit(form, async () => {
     const delegation = await servers.read();
     if (!delegation) return;
     const body = { label: found.label, languages, ...delegation };
     if (site.needs_holder) body.holder = holder.value.trim();
-    change(form, "register", "POST", "packages", body);
+    const change = { action: "register", method: "POST", path: "packages", body };
+    send({ ...change, formId: form.id, draft: DRAFT });
   });
-  const name = wholeName(found.label, found.origin);
-  return card("register", say("register.title", { name }), form);
+  return card("register", title, element("fieldset", { className: "controls" }, form));
 }

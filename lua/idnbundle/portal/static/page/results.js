@@ -1,23 +1,39 @@
 // Puts the parts of an answer on the page.
 
-import { changer } from "./changes.js";
-import { $, element, fill } from "./dom.js";
+import { changer, showIfBusy } from "./changes.js";
+import { $, element, fill, keepingFocus } from "./dom.js";
 import { endingsCard } from "./endings.js";
 import { languageChoice } from "./language-choice.js";
 import { manageCard } from "./manage.js";
+import { clearOutcome } from "./outcome.js";
 import { pickerCard } from "./picker.js";
 import { wordRefusal } from "./refusals.js";
 import { registerCard } from "./register.js";
-import { wholeName } from "./site.js";
+import { site, wholeName } from "./site.js";
 import { variantsCard } from "./variants.js";
 import { verdictOf } from "./verdict.js";
 import { plain, say } from "./words.js";
 
+const notice = (content) => element("p", { className: "card notice" }, content);
+
 export function clearResults() {
   document.title = plain("page.title");
-  $("outcome")?.remove();
+  clearOutcome();
   $("answer").className = "";
+  delete $("details").dataset.name;
   for (const id of ["verdict", "language", "details"]) fill($(id));
+}
+
+// While another language is asked for, the list of them keeps its place and the focus.
+export function showSearching(isSameName) {
+  const searching = element("p", { id: "searching" }, say("verdict.searching"));
+  if (isSameName) {
+    delete $("details").dataset.name;
+    fill($("details"), searching);
+  } else {
+    clearResults();
+    fill($("verdict"), searching);
+  }
 }
 
 export function showFailure(error) {
@@ -27,25 +43,34 @@ export function showFailure(error) {
   fill($("verdict"), headline, element("p", {}, wordRefusal(error)));
 }
 
-export function showResults(view, refresh) {
-  const { found, error } = view;
-  if (!found) return showFailure(error);
-  const wasChoosingLanguage = document.activeElement.id === "languages";
+function draw(view, refresh) {
+  const { found, held, error } = view;
+  const name = wholeName(found.label, found.origin);
   const { tone, content } = verdictOf(view);
-  const change = changer(found, refresh);
+  const send = changer(view, refresh);
+  const outcome = $("details").dataset.name === name && $("outcome");
+  const isAnothers = site.registrar && held && held.holder === undefined;
   clearResults();
-  document.title = `${wholeName(found.label, found.origin)} · ${plain("page.title")}`;
+  document.title = `${name} · ${plain("page.title")}`;
   $("answer").className = `card ${tone}`;
+  $("details").dataset.name = name;
   fill($("verdict"), content);
   fill($("language"), languageChoice(view));
   fill(
     $("details"),
-    error && element("p", { className: "card notice" }, wordRefusal(error, found.origin)),
-    manageCard(view, change),
-    registerCard(view, change),
+    outcome,
+    error && notice(wordRefusal(error, found.origin)),
+    isAnothers && notice(say("reason.not_sponsor")),
+    manageCard(view, send),
+    registerCard(view, send),
     endingsCard(view),
     pickerCard(view),
     variantsCard(view),
   );
-  if (wasChoosingLanguage) $("languages")?.focus();
+  showIfBusy();
+}
+
+export function showResults(view, refresh) {
+  if (!view.found) return showFailure(view.error);
+  keepingFocus(() => draw(view, refresh));
 }

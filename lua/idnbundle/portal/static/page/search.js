@@ -3,7 +3,7 @@
 import { readQuery, remember } from "./address.js";
 import { $, element, fill, onSubmit } from "./dom.js";
 import { lookUp } from "./lookup.js";
-import { clearResults, showResults } from "./results.js";
+import { clearResults, showResults, showSearching } from "./results.js";
 import { endingOf, site } from "./site.js";
 import { plain } from "./words.js";
 
@@ -13,17 +13,29 @@ let refreshPage;
 let latest = 0; // Answers to earlier searches are dropped.
 let pause;
 let understood; // The text that was last answered, and the label in it.
+let shown; // The query whose answer is on display.
+let isTyping = false; // The box is ahead of the URL.
 
-// The URL says what is on display.
+// The URL says what is on display. No answer stays there under another question.
 export async function searchAgain() {
+  if (isTyping) return;
   const turn = ++latest;
   const query = readQuery(location.href);
+  const isSameName = shown?.q === query.q && shown.origin === query.origin;
+  if (!isSameName) shown = undefined;
   if (!query.q.trim()) return clearResults();
+  if (!isSameName || shown.languages !== query.languages) showSearching(isSameName);
   const view = await lookUp(query);
   if (turn !== latest) return;
+  shown = query;
   understood = { text: query.q, label: view.found?.label };
   selectOrigin(view.found?.origin);
   showResults(view, refreshPage);
+}
+
+function stopTyping() {
+  clearTimeout(pause);
+  isTyping = false;
 }
 
 function selectOrigin(origin) {
@@ -32,7 +44,7 @@ function selectOrigin(origin) {
 }
 
 function searchForm(entry, languages = "") {
-  clearTimeout(pause);
+  stopTyping();
   remember({ q: $("name").value, origin: $("origin").value, languages }, entry);
   searchAgain();
 }
@@ -43,8 +55,13 @@ function sendForm() {
   searchForm({ replacesDraft: true }, q === $("name").value ? languages : "");
 }
 
+function chooseLanguage(event) {
+  remember({ ...readQuery(location.href), languages: event.target.value });
+  searchAgain();
+}
+
 function searchAddress() {
-  clearTimeout(pause);
+  stopTyping();
   const { q, origin } = readQuery(location.href);
   $("name").value = q;
   $("origin").value = site.origin ?? "";
@@ -55,6 +72,10 @@ function searchAddress() {
 // What an input method editor is still composing is not yet a name.
 function searchSoon(event) {
   clearTimeout(pause);
+  latest++;
+  isTyping = true;
+  shown = undefined;
+  clearResults();
   if (event.isComposing) return;
   pause = setTimeout(searchForm, TYPING_PAUSE_MS, { isDraft: true, replacesDraft: true });
 }
@@ -66,12 +87,12 @@ function changeOrigin() {
 }
 
 // Loading the link afresh would forget the API key.
-async function followLink(event) {
+function followLink(event) {
   const link = event.target.closest("a.search-link");
   if (!link || event.ctrlKey || event.metaKey || event.shiftKey || event.altKey) return;
   event.preventDefault();
   remember(readQuery(link.href));
-  await searchAddress();
+  searchAddress();
   $("answer").focus({ preventScroll: true });
   scrollTo(0, 0);
 }
@@ -91,7 +112,7 @@ export function startSearch(refresh) {
   $("name").addEventListener("input", searchSoon);
   $("name").addEventListener("compositionend", searchSoon);
   $("origin").addEventListener("change", changeOrigin);
-  $("language").addEventListener("change", (event) => searchForm({}, event.target.value));
+  $("language").addEventListener("change", chooseLanguage);
   document.addEventListener("click", followLink);
   addEventListener("popstate", searchAddress);
   searchAddress();

@@ -12,21 +12,23 @@ const STATUSES = ["active", "reserved", "blocked"];
 const MOST_VARIANTS = 1000; // The server's limit on a page.
 const GROWTH = 4;
 
-function statusList({ found, held, bundle, fetchBundle }, status) {
+function statusList({ found, chosen, held, bundle, fetchBundle }, status) {
   const list = element("ul", { className: "rows" });
-  const rest = hint(say("variants.rest"));
+  const rest = hint();
   const more = button(say("list.more"), showMore);
   let limit = FIRST_VARIANTS;
 
   function row(label) {
     const badge = held && status === "active" && standingBadge(held, label, status);
-    return element("li", {}, searchLink(label, found.origin, label), badge);
+    const link = searchLink(label, found.origin, { text: label, languages: chosen });
+    return element("li", {}, link, badge);
   }
 
   function show({ labels, count, exact, cut_short }) {
     const isWhole = exact ? labels.length === count : labels.length < limit && !cut_short;
     fill(list, labels.map(row));
     more.hidden = isWhole || labels.length < limit || limit === MOST_VARIANTS;
+    fill(rest, say(labels.length ? "variants.rest" : "variants.none_listed"));
     rest.hidden = isWhole || !more.hidden;
   }
 

@@ -1,10 +1,10 @@
 // The answer to "can I have this name?".
 
 import { searchLink } from "./address.js";
-import { element, hint, isolated } from "./dom.js";
+import { element, hint, isolated, listOf } from "./dom.js";
 import { scriptNames } from "./language-names.js";
 import { keeperOf } from "./lookup.js";
-import { markedLabel, wordRefusal } from "./refusals.js";
+import { markedLabel, wordRefusal, wordWarnings } from "./refusals.js";
 import { endingOf, site, wholeName } from "./site.js";
 import { standingBadge } from "./standing.js";
 import { say } from "./words.js";
@@ -18,7 +18,6 @@ function refused(failure, found) {
   };
 }
 
-// `status` is "available" for any name that no package has, withheld ones too, so `open_to` decides.
 function judgeInZone({ found }) {
   if (found.open_to === "anyone") {
     return { tone: "free", headline: "verdict.available", explanation: say("verdict.anyone") };
@@ -41,22 +40,25 @@ function judgeInCatalog({ found, origins }) {
   return { tone: "valid", headline: "verdict.accepted", explanation };
 }
 
-function suggestions({ suggestions, origin, refusal, label, alabel }) {
-  const areWholeNames = refusal?.reason === "unknown_origin";
-  const links = suggestions.map((text) =>
-    areWholeNames ? searchLink(text, undefined, text) : searchLink(text, origin),
-  );
-  if (refusal?.reason === "unknown_origin" && alabel && site.kind === "zone") {
-    links.push(...site.origins.map((known) => searchLink(label, known.origin)));
-  }
-  if (!links.length) return null;
-  const items = links.map((link) => element("li", {}, link));
-  return element(
-    "div",
-    { id: "suggestions" },
-    hint(say("verdict.suggestions")),
-    element("ul", { className: "chips" }, items),
-  );
+function offerInstead(id, title, links) {
+  return links.length > 0 && element("div", { id }, hint(say(title)), listOf("chips", links));
+}
+
+// For an ending that is not offered, the suggestions are whole names.
+function suggestions({ suggestions, origin, refusal }) {
+  const ending = refusal?.reason === "unknown_origin" ? undefined : origin;
+  const links = suggestions.map((text) => searchLink(text, ending));
+  return offerInstead("suggestions", "verdict.suggestions", links);
+}
+
+function otherEndings({ label, other_origins = [] }) {
+  const links = other_origins.map((origin) => searchLink(label, origin));
+  return offerInstead("other-endings", "verdict.other_endings", links);
+}
+
+// A name under an ending that is not offered is shown as it was typed.
+function nameOf({ label, origin, refusal }) {
+  return refusal?.ending ? `${label}.${refusal.ending}` : wholeName(label, origin);
 }
 
 function asciiForm({ label, alabel, origin }) {
@@ -76,14 +78,16 @@ export function verdictOf(view) {
   const judge = site.kind === "zone" ? judgeInZone : judgeInCatalog;
   const { tone, headline, explanation } = judge(view);
   const marked = found.refusal && markedLabel(found.label, found.refusal);
-  const name = marked || isolated(wholeName(found.label, found.origin));
+  const name = marked || isolated(nameOf(found));
   const content = [
     element("h2", {}, say(headline)),
     element("p", { className: "spelling" }, name),
     element("p", {}, explanation),
     held && found.status === "active" && standingBadge(held, found.label, found.status),
+    ...wordWarnings(held?.warnings),
     tone !== "refused" && asciiForm(found),
     mixedScripts(view.characters),
+    otherEndings(found),
     !view.actions && suggestions(found),
   ];
   return { tone, content };

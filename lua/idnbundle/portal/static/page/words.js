@@ -4,6 +4,9 @@ import { element, fill, isolated } from "./dom.js";
 
 const DIRECTIONS = { en: "ltr", de: "ltr", ar: "rtl", "zh-Hans": "ltr", "zh-Hant": "ltr" };
 
+const DEADLINE_MS = 5000;
+const TRILLION = 1e12;
+
 export let locale = "en";
 let messages = {};
 
@@ -20,12 +23,29 @@ function chooseLocale(tags) {
   return "en";
 }
 
+async function fetchMessages(name) {
+  try {
+    const signal = AbortSignal.timeout(DEADLINE_MS);
+    const response = await fetch(`locales/${name}.json`, { signal });
+    return response.ok ? await response.json() : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+// If the reader's language cannot be had, English is tried. Resolves to whether the page has any words.
 export async function loadWords() {
   locale = chooseLocale(navigator.languages);
-  messages = await (await fetch(`locales/${locale}.json`)).json();
+  messages = await fetchMessages(locale);
+  if (!messages) {
+    locale = "en";
+    messages = await fetchMessages(locale);
+  }
+  if (!messages) return false;
   document.documentElement.lang = locale;
   document.documentElement.dir = DIRECTIONS[locale];
   for (const node of document.querySelectorAll("[data-say]")) fill(node, plain(node.dataset.say));
+  return true;
 }
 
 export const hasMessage = (key) => key in messages;
@@ -46,11 +66,9 @@ export function say(key, values = {}) {
 
 export const listText = (items) => new Intl.ListFormat(locale).format(items);
 
-// A count that a double cannot hold is rounded up, so that "at most" stays true.
+// Beyond a trillion, digits tell a customer nothing more. A count that is not exact is an upper bound.
 export function countText({ count, exact = true }) {
-  const isHuge = count > Number.MAX_SAFE_INTEGER;
-  const rounding = { notation: "scientific", maximumFractionDigits: 2, roundingMode: "ceil" };
-  const number = count.toLocaleString(locale, isHuge ? rounding : {});
-  if (!exact) return plain("count.at_most", { number });
-  return isHuge ? plain("count.about", { number }) : number;
+  if (count > TRILLION) return plain(exact ? "count.vast" : "count.uncounted");
+  const number = count.toLocaleString(locale);
+  return exact ? number : plain("count.at_most", { number });
 }
