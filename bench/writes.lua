@@ -126,13 +126,13 @@ end
 ---@param holders integer
 ---@return fun()
 local function importing_related(count, policy, holders)
-  local lines, zones = { "label,holder" }, {}
+  local lines, zones = { "label,holder,ns" }, {}
   for number = 0, count - 1 do
     local parts = {}
     for bit = 0, 8 do
       parts[bit + 1] = ({ "ü", "ue" })[(number >> bit & 1) + 1]
     end
-    lines[#lines + 1] = ("%s,h%d"):format(table.concat(parts, "b"), number % holders)
+    lines[#lines + 1] = ("%s,h%d,ns.example.net"):format(table.concat(parts, "b"), number % holders)
   end
   for round = 1, 5 do
     zones[round] = german_zone(policy)

@@ -311,6 +311,34 @@ function Package:published()
   return text
 end
 
+--- The labels that have entered and left the zone file since an earlier state of it, each as `published` gives
+--- them. Only those that may have are looked at, or an import of many members would list them all for each.
+---@param before idnbundle.Package
+---@param changed_members string[] Those that have come, gone or changed.
+---@return string? entered
+---@return string? left
+function Package:published_since(before, changed_members)
+  local doubtful
+  if is_delegated(self) == is_delegated(before) then
+    doubtful = (self.active - before.active) + (before.active - self.active)
+  else
+    doubtful = self.active + before.active
+  end
+  if changed_members[1] then
+    doubtful = doubtful + self.book:set(changed_members)
+  end
+  local entered, left = {}, {}
+  for ulabel in doubtful:labels() do
+    local was_in, is_in = before:is_published(ulabel), self:is_published(ulabel)
+    if is_in and not was_in then
+      entered[#entered + 1] = ulabel
+    elseif was_in and not is_in then
+      left[#left + 1] = ulabel
+    end
+  end
+  return entered[1] and table.concat(entered, " "), left[1] and table.concat(left, " ")
+end
+
 ---@return string[]
 function Package:languages()
   local languages = {}

@@ -258,20 +258,25 @@ end
 ---@param id integer
 ---@param old table<string, idnbundle.Member>
 ---@param new table<string, idnbundle.Member>
+---@return string[] labels Of those that differ.
 local function update_members(self, id, old, new)
   if old == new then
-    return
+    return NONE
   end
+  local changed = {}
   for label, member in pairs(old) do
     if new[label] ~= member then
       self.store:delete_member(id, label)
+      changed[#changed + 1] = label
     end
   end
   for label, member in pairs(new) do
     if old[label] ~= member then
       self.store:insert_member(id, member)
+      changed[#changed + 1] = label
     end
   end
+  return changed
 end
 
 ---@param owners table<string, true>
@@ -308,12 +313,29 @@ function Session:server_owners(package)
   return owners
 end
 
+--- Whether the primary or one of some members relies on a name of the family.
+---@param self idnbundle.Session
+---@param package idnbundle.Package
+---@param members string[]
+---@return boolean
+local function any_relies(self, package, members)
+  local owners = add_owners(NONE, package, self.family.by_origin)
+  for _, label in ipairs(members) do
+    owners = add_owners(owners, package:registration_of(label), self.family.by_origin)
+  end
+  return owners ~= NONE
+end
+
 ---@param self idnbundle.Session
 ---@param old idnbundle.Package?
 ---@param new idnbundle.Package?
-local function update_server_uses(self, old, new)
-  local id, had, has = (old or new).id, self:server_owners(old), self:server_owners(new)
+---@param changed string[] Given both: the members that differ.
+local function update_server_uses(self, old, new, changed)
+  local id, had, has = (old or new).id, NONE, NONE
   ---@cast id -nil
+  if not (old and new) or any_relies(self, old, changed) or any_relies(self, new, changed) then
+    had, has = self:server_owners(old), self:server_owners(new)
+  end
   for owner in pairs(had) do
     if not has[owner] then
       self.store:delete_server_use(id, owner)
@@ -351,26 +373,6 @@ local function insert(self, package, keys)
   end
 end
 
---- Those of some labels that are not among others. All three are as `Package:published` gives them.
----@param labels string?
----@param others string?
----@return string?
-local function without(labels, others)
-  if not (labels and others) then
-    return labels
-  end
-  local is_other, rest = {}, {}
-  for label in others:gmatch("[^ ]+") do
-    is_other[label] = true
-  end
-  for label in labels:gmatch("[^ ]+") do
-    if not is_other[label] then
-      rest[#rest + 1] = label
-    end
-  end
-  return rest[1] and table.concat(rest, " ")
-end
-
 --- What the history is to say of a change, beside the facts that the package shows.
 ---@alias idnbundle.Deed { action: string, detail?: string, label?: string }
 
@@ -378,10 +380,10 @@ end
 ---@param self idnbundle.Session
 ---@param package idnbundle.Package
 ---@param deed idnbundle.Deed
----@param before string? Its labels in the zone file.
----@param after string?
+---@param entered string? The labels that it has put into the zone file.
+---@param left string?
 ---@return idnbundle.StoredEvent
-local function new_event(self, package, deed, before, after)
+local function new_event(self, package, deed, entered, left)
   return {
     zone = self:settings_of(package).id,
     package = package.label,
@@ -395,8 +397,8 @@ local function new_event(self, package, deed, before, after)
     version = package.version,
     holder = package.holder,
     registrar = package.registrar,
-    published = without(after, before),
-    unpublished = without(before, after),
+    published = entered,
+    unpublished = left,
     place = 0,
   }
 end
@@ -406,29 +408,30 @@ end
 ---@param deed? idnbundle.Deed Without one, its history says nothing of it.
 ---@param keys? string[] Of a new one, if the caller has them.
 function Session:save(package, deed, keys)
-  local original, before, after = package.original, nil, nil
+  local original, changed, entered, left = package.original, NONE, nil, nil
   if original or not package.id then
     -- Drawn rather than counted, so that not even a restored backup gives a name a version again.
-    package.version, package.original, after = core.random_id(), nil, package:published()
+    package.version, package.original = core.random_id(), nil
     if original then
-      before = original:published()
       self.store:update_package(package)
       update_keys(self, original, package)
-      update_members(self, package.id, original.members, package.members)
+      changed = update_members(self, package.id, original.members, package.members)
+      entered, left = package:published_since(original, changed)
     else
+      entered = package:published()
       insert(self, package, keys or package:keys(self.family.keymap))
     end
-    update_server_uses(self, original, package)
+    update_server_uses(self, original, package, changed)
   end
   if original and original.label ~= package.label then
     self.store:rename_package(package)
     local deletion = { action = "delete", detail = "alone, held by " .. original.holder }
-    local event = new_event(self, package, deletion, before, after)
-    event.package, before = original.label, after
+    local event = new_event(self, package, deletion, entered, left)
+    event.package, entered, left = original.label, nil, nil
     self.store:append_event(event)
   end
   if deed then
-    local event = new_event(self, package, deed, before, after)
+    local event = new_event(self, package, deed, entered, left)
     if original and deed.action == "transfer" then
       event.from_holder, event.from_registrar = original.holder, original.registrar
     end
@@ -452,10 +455,10 @@ end
 function Session:remove(package, deed)
   update_keys(self, package, nil)
   update_members(self, package.id, package.members, NO_MEMBERS)
-  update_server_uses(self, package, nil)
+  update_server_uses(self, package, nil, NONE)
   self.store:delete_consents(package.id)
   self.store:delete_package(package.id)
-  self.store:append_event(new_event(self, package, deed, package:published(), nil))
+  self.store:append_event(new_event(self, package, deed, nil, package:published()))
 end
 
 return Session
