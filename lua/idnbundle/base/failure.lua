@@ -15,6 +15,7 @@ local failure = {}
 
 ---@class idnbundle.Detail
 ---@field code string
+---@field message? string Only where the failure is kept as part of an answer.
 ---@field reason string Finer than `code`.
 ---@field position? integer In code points, from 1.
 ---@field codepoint? integer

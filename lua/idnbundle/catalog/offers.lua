@@ -2,6 +2,7 @@
 --- registrar needs to order the name. Everything here raises its failures.
 local Survey = require "idnbundle.catalog.survey"
 local answers = require "idnbundle.search.answer"
+local arguments = require "idnbundle.base.arguments"
 local bundles = require "idnbundle.label.bundle"
 local choice = require "idnbundle.search.choice"
 local epp = require "idnbundle.catalog.epp"
@@ -121,7 +122,9 @@ function Offers:outcomes(listing, answer)
     if outcome then
       outcomes[#outcomes + 1] = outcome
     else
-      local refused = answers.refuse({ notes = answer.notes }, nil, message, detail)
+      ---@cast message -nil
+      ---@cast detail -nil
+      local refused = answers.refuse(arguments.merge(answer), nil, message, detail)
       refusal = refusal or refused
     end
   end
@@ -198,13 +201,14 @@ local function add_order(offer, listing, chosen)
   end
   offer.name = offer.alabel .. "." .. listing.origin
   if listing.settings.extension and offer.language then
+    local language = offer.language --[[@as string]]
     offer.epp = epp.element(listing.settings.extension, {
       label = offer.label,
       alabel = offer.alabel,
       origin = listing.origin,
       flags = listing.flags,
-      language = offer.language,
-      tag = chosen.file.epp or offer.language,
+      language = language,
+      tag = chosen.file.epp or language,
       table = chosen.table,
       active = chosen.active,
     })
@@ -250,10 +254,11 @@ function Offers:under_one_of_many(listing)
     self.by_kind[kind] = { offer = offer, chosen = chosen }
   end
   local known = self.by_kind[kind]
-  if not known.offer then
+  local model = known.offer
+  if not model then
     return self:under_or_failed(listing)
   end
-  local model, refusal = known.offer, known.offer.refusal
+  local refusal = model.refusal
   if refusal and refusal.line then -- which is a line of this TLD's own file
     refusal = search.ask_tables(self.shelf, listing, self.label).refusal
   end

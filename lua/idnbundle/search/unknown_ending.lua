@@ -9,7 +9,7 @@ local typed = require "idnbundle.search.typed"
 local MAX_READINGS = 20
 
 --- A label and a known origin that the customer may have meant.
----@alias idnbundle.Reading { label: string, origin: string }
+---@alias idnbundle.MeantName { label: string, origin: string }
 
 ---@class idnbundle.Seller
 ---@field origins table<string, any> All that it offers, by origin.
@@ -19,7 +19,7 @@ local MAX_READINGS = 20
 --- `shop.bücher.example` is a host under the name `bücher.example`.
 ---@param labels string[]
 ---@param origins table<string, any>
----@return idnbundle.Reading?
+---@return idnbundle.MeantName?
 local function name_above_host(labels, origins)
   for first = 3, #labels do
     local origin = typed.origin_from(labels, first)
@@ -34,7 +34,7 @@ end
 ---@param labels string[]
 ---@param ending string
 ---@param seller idnbundle.Seller
----@return idnbundle.Reading[]
+---@return idnbundle.MeantName[]
 local function find_readings(labels, ending, seller)
   local readings = { name_above_host(labels, seller.origins) }
   if readings[1] then
@@ -62,7 +62,7 @@ local function whole_name(label, origin)
 end
 
 --- The names themselves come first. Then each that cannot be had gives its best other spelling, then its next.
----@param readings idnbundle.Reading[]
+---@param readings idnbundle.MeantName[]
 ---@param seller idnbundle.Seller
 ---@return string[]
 local function suggest(readings, seller)
