@@ -95,9 +95,11 @@ function restraints({ holds, locks }) {
   return lines.length > 0 && Object.assign(listOf("notice", lines), { id: "restraints" });
 }
 
-// One line for each reason, with all the actions that it stands in the way of.
-function explanations({ found, actions }, relevant) {
-  const refused = relevant.filter((action) => actions.refusals?.[action]);
+// One line for each reason, with all the actions that it stands in the way of. Few zones ever let a
+// primary be deactivated, so nobody misses that control.
+function explanations({ found, held, actions }, relevant) {
+  const isMissed = (action) => action !== "deactivate" || held.label !== found.label;
+  const refused = relevant.filter((action) => isMissed(action) && actions.refusals?.[action]);
   const byReason = new Map();
   for (const action of refused) {
     const { reason, package: cause } = actions.refusals[action];
