@@ -8,6 +8,8 @@ local tools = require "bench.tools"
 
 local report = tools.report
 
+require "bench.garbage"
+
 local chinese, db = assert(idn.load(inputs.CHINESE_TABLE)), support.path(".db")
 local labels = inputs.chinese_labels(inputs.size(100000), chinese)
 local zone = assert(idn.create_zone(db, { origin = "example" }))

@@ -133,6 +133,25 @@ static bool has_one_key(ib_workspace *workspace, ib_keymap *map, const ib_label 
     return true;
 }
 
+/* What a small budget reaches of a set lies within it, and is all of it unless the builder stopped.
+ */
+static bool has_its_part(ib_workspace *workspace, ib_table *table, const ib_label *label,
+                         const ib_set *whole, ib_disposition status, ib_error *error) {
+    ib_bundle_scope scope = {.budget = 100, .only = status};
+    ib_set *part = NULL;
+    ib_set *both = NULL;
+    if (ib_bundle(workspace, table, 0, label, &scope, (ib_set * *const[]){&part, &part, &part},
+                  error)) {
+        both = ib_set_combine(&workspace->builder, IB_INTERSECTION, part, whole, error);
+    }
+    bool done = both != NULL;
+    REQUIRE(!done || both->edge_count == part->edge_count);
+    REQUIRE(!done || scope.has_stopped || part->edge_count == whole->edge_count);
+    free(part);
+    free(both);
+    return done;
+}
+
 static bool exercise_bundle(ib_workspace *workspace, ib_table *table, ib_keymap *map,
                             const ib_label *label, ib_error *error) {
     ib_set *sets[IB_BUNDLE_SETS] = {0};
@@ -147,8 +166,8 @@ static bool exercise_bundle(ib_workspace *workspace, ib_table *table, ib_keymap 
         REQUIRE(!allowed || !is_refusal(error));
     }
     done = done &&
-           ib_bundle(workspace, table, 0, label, (ib_set * *const[]){sets, sets + 1, sets + 2},
-                     error) &&
+           ib_bundle(workspace, table, 0, label, &(ib_bundle_scope){.budget = SIZE_MAX},
+                     (ib_set * *const[]){sets, sets + 1, sets + 2}, error) &&
            has_one_key(workspace, map, label, sets, error);
     REQUIRE(!done || ib_set_contains(sets[0], label));
     for (uint32_t i = 0; done && i < IB_BUNDLE_SETS; i++) {
@@ -156,7 +175,8 @@ static bool exercise_bundle(ib_workspace *workspace, ib_table *table, ib_keymap 
                                       sets[(i + 1) % IB_BUNDLE_SETS], error);
         REQUIRE(!both || both->node_count == 0);
         done = both && exercise_set(workspace, sets[i], error) &&
-               agrees_with_routes(workspace, table, label, sets[i], IB_ACTIVE + i, error);
+               agrees_with_routes(workspace, table, label, sets[i], IB_ACTIVE + i, error) &&
+               has_its_part(workspace, table, label, sets[i], IB_ACTIVE + i, error);
         free(both);
     }
     for (size_t i = 0; i < IB_BUNDLE_SETS; i++) {

@@ -46,7 +46,7 @@ local idn = {
 
   match = deferred("search.match"),
   rulebook = deferred("rulebook.public", "new"),
-  catalog = deferred("catalog"),
+  catalog = deferred("catalog", "open"),
   sync_catalog = deferred("catalog.sync"),
   index = deferred("search.index", "new"),
 

@@ -245,7 +245,10 @@ describe("offers", function()
     )
     assert.equal("ja", select(2, portal.request("GET", path .. "&languages=ja")).offers[1].language)
     assert.equal(1, #select(2, portal.request("GET", path .. "&origins=a")).offers)
-    assert.equal(422, (portal.request("GET", path .. "&origins=" .. ("x,"):rep(21))))
+    assert.equal(
+      422,
+      (portal.request("GET", path .. "&origins=" .. ("abcdefghijklmnopqrstu"):gsub(".", "x%0,")))
+    )
   end)
 end)
 

@@ -197,6 +197,8 @@ function servers.send(port, method, path, body, headers)
       return status, json.decode(text) or text, received
     end
     return status, text, received
+  end, function() -- whether the answer has begun to arrive
+    return socket.select({ connection }, nil, 0)[1] ~= nil
   end
 end
 

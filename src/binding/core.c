@@ -34,6 +34,7 @@ int luaopen_idnbundle_core(lua_State *L) {
     ib_lua_open_keymap(L);
     ib_lua_open_system(L);
     ib_lua_open_files(L);
+    ib_lua_open_json(L);
     lua_pop(L, 1);
     return 1;
 }

@@ -14,5 +14,6 @@ void ib_lua_open_search(lua_State *L);
 void ib_lua_open_keymap(lua_State *L);
 void ib_lua_open_system(lua_State *L);
 void ib_lua_open_files(lua_State *L);
+void ib_lua_open_json(lua_State *L);
 
 #endif

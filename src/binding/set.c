@@ -149,8 +149,8 @@ static int is_empty(lua_State *L) {
     return 1;
 }
 
-static size_t check_budget(lua_State *L, int index) {
-    double budget = luaL_checknumber(L, index);
+size_t ib_lua_opt_budget(lua_State *L, int index) {
+    double budget = luaL_optnumber(L, index, INFINITY);
     return budget < 0x1p53 ? (size_t)fmax(budget, 0) : SIZE_MAX;
 }
 
@@ -178,7 +178,7 @@ static int count(lua_State *L) {
 
 /* count_within(set, budget) -> n, exact */
 static int count_within(lua_State *L) {
-    return push_count(L, check_budget(L, 2));
+    return push_count(L, ib_lua_opt_budget(L, 2));
 }
 
 typedef struct {
@@ -302,7 +302,7 @@ static int join(lua_State *L) {
     if (!start_walk(L, &walk, &error)) {
         result = IB_WALK_FAILED;
     }
-    walk.budget = check_budget(L, 6);
+    walk.budget = ib_lua_opt_budget(L, 6);
     out->count = 0;
     for (size_t count = 0; result == IB_WALK_LABEL; count++) {
         result = ib_walk_step(&workspace->unicode, &walk, &error);
@@ -338,7 +338,7 @@ static int nearest(lua_State *L) {
     ib_label label;
     ib_error error;
     ib_nearest_request request = {set, &label, count >= 1 ? (size_t)fmin(count, IB_MAX_WALK) : 0,
-                                  check_budget(L, 4)};
+                                  ib_lua_opt_budget(L, 4)};
     bool cut_short;
     if (!read_cursor(L, 2, set->profile, &label, &error) ||
         !ib_set_nearest(&workspace->unicode, &request, &workspace->output, &cut_short, &error)) {

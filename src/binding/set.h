@@ -10,4 +10,7 @@ ib_set **ib_lua_new_set(lua_State *L);
 
 ib_set *ib_lua_check_set(lua_State *L, int index);
 
+/* A bound on some work, from an argument. Without one, there is none. */
+size_t ib_lua_opt_budget(lua_State *L, int index);
+
 #endif

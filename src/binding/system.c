@@ -1,6 +1,7 @@
 /* What Lua's own libraries lack: digests, random bytes, clocks, and a little POSIX. */
 #include <openssl/evp.h>
 #include <openssl/rand.h>
+#include <signal.h>
 #include <sys/random.h>
 #include <time.h>
 #include <unistd.h>
@@ -89,6 +90,9 @@ static int exec(lua_State *L) {
         arguments[i] = luaL_checkstring(L, i + 1);
     }
     arguments[count] = NULL;
+    /* A shell cannot trap what it inherits as ignored, so under nohup a portal would never reload.
+     */
+    (void)signal(SIGHUP, SIG_DFL);
     execvp(program, (char *const *)arguments);
     return luaL_fileresult(L, 0, program);
 }

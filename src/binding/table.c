@@ -146,9 +146,11 @@ static int check(lua_State *L) {
     return 1;
 }
 
-/* table:bundle(label, title, flags) -> active, reserved, blocked */
+/* table:bundle(label, title, flags, budget) -> active, reserved, blocked, the builder's steps
+ * With more steps than the budget, it fails. */
 static int bundle(lua_State *L) {
-    lua_settop(L, 4);
+    lua_settop(L, 5);
+    ib_bundle_scope scope = {.budget = ib_lua_opt_budget(L, 5)};
     ib_label label;
     ib_error error;
     if (!check_arguments(L, &label, &error)) {
@@ -159,12 +161,44 @@ static int bundle(lua_State *L) {
         boxes[i] = ib_lua_new_set(L);
     }
     if (!ib_bundle(ib_lua_workspace(L), ib_lua_check_table(L, 1),
-                   ib_lua_opt_flags(L, 4) & IB_PROFILE_BITS, &label, boxes, &error)) {
+                   ib_lua_opt_flags(L, 4) & IB_PROFILE_BITS, &label, &scope, boxes, &error)) {
+        return ib_lua_fail(L, &error);
+    }
+    if (scope.has_stopped) {
+        (void)ib_fail_limit(&error, (uint32_t)scope.budget, "steps in building a bundle");
         return ib_lua_fail(L, &error);
     }
     ib_lua_report_memory(L, ib_set_bytes(*boxes[0]) + ib_set_bytes(*boxes[1]) +
                                 ib_set_bytes(*boxes[2]));
-    return IB_BUNDLE_SETS;
+    lua_pushinteger(L, (lua_Integer)scope.steps);
+    return IB_BUNDLE_SETS + 1;
+}
+
+/* table:part(label, title, flags, budget, status, is_near) -> the labels of one status that the
+ * budget reaches, and if those are not all, a bound on the number of all */
+static int part(lua_State *L) {
+    static const char *const statuses[] = {"active", "reserved", "blocked", NULL};
+    lua_settop(L, 7);
+    ib_bundle_scope scope = {.budget = ib_lua_opt_budget(L, 5),
+                             .only = IB_ACTIVE + (unsigned)luaL_checkoption(L, 6, NULL, statuses),
+                             .is_near = lua_toboolean(L, 7)};
+    ib_label label;
+    ib_error error;
+    if (!check_arguments(L, &label, &error)) {
+        return ib_lua_fail(L, &error);
+    }
+    ib_set **box = ib_lua_new_set(L);
+    if (!ib_bundle(ib_lua_workspace(L), ib_lua_check_table(L, 1),
+                   ib_lua_opt_flags(L, 4) & IB_PROFILE_BITS, &label, &scope,
+                   (ib_set * *const[]){box, box, box}, &error)) {
+        return ib_lua_fail(L, &error);
+    }
+    ib_lua_report_memory(L, ib_set_bytes(*box));
+    if (!scope.has_stopped) {
+        return 1;
+    }
+    lua_pushnumber(L, scope.bound);
+    return 2;
 }
 
 /* table:status(label, variant, is_guard, flags) -> "active" | "reserved" | "blocked" | false
@@ -219,6 +253,7 @@ void ib_lua_open_table(lua_State *L) {
     static const luaL_Reg methods[] = {
         {"check", check},
         {"bundle", bundle},
+        {"part", part},
         {"status", status},
         {"has", has},
         {"size", size_of},

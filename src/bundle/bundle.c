@@ -1,15 +1,17 @@
 /* The subset construction over a label's lattice, run in step with the IDNA prefilter and the
  * table's rules. A state is what is known after some prefix of a variant label: where the prefilter
- * and the rules stand, whether the requested label starts with that prefix too, and every partial
- * route that writes it. */
+ * and the rules stand, whether the requested label starts with that prefix too (or, for a scope
+ * that is near, in how many places it differs), and every partial route that writes it. */
 #include "bundle/bundle.h"
 
+#include "bundle/prospects.h"
 #include "idna/prefilter.h"
 #include "rules/actions.h"
 #include "rules/rules.h"
+#include "set/walk.h"
 
 /* The words of a state: these three, then three for each partial route. */
-enum { PREFILTER, RULES, ON_LABEL, HEADER_WORDS };
+enum { PREFILTER, RULES, CHANGES, HEADER_WORDS };
 enum { PLACE, TYPE_BITS_LOW, TYPE_BITS_HIGH, ROUTE_WORDS };
 
 /* A place up to IB_MAX_LABEL is a position in the label. A later one is inside an arc's output:
@@ -23,6 +25,8 @@ typedef struct {
     const ib_label *label;
     /* How often the same route is kept: twice if two routes to one label must be noticed. */
     size_t copies;
+    ib_bundle_scope *scope;
+    ib_prospects *prospects; /* if only one set is wanted */
     ib_error *error;
 } construction;
 
@@ -132,8 +136,25 @@ static bool decide(construction *c, const uint32_t *state, uint32_t *mark) {
                        "the ruleset reaches one variant of this label by two routes, which is an "
                        "error in strict mode (RFC 7940 8.4)");
     }
-    bool is_label = state[ON_LABEL] && ib_prefilter_depth(state[PREFILTER]) == c->label->length;
+    bool is_label = !state[CHANGES] && ib_prefilter_depth(state[PREFILTER]) == c->label->length;
     *mark = is_label ? IB_ACTIVE : best;
+    return true;
+}
+
+/* Routes are dropped only all together, since any one of them may prevail over the others. */
+static bool is_out_of_scope(const construction *c, uint32_t changes, const ib_partial_route *routes,
+                            size_t count) {
+    if (c->scope->is_near && changes > 1) {
+        return true;
+    }
+    if (!c->scope->only || changes == 0) {
+        return false;
+    }
+    for (size_t i = 0; i < count; i++) {
+        if (ib_has_prospects(c->prospects, routes[i].type_bits)) {
+            return false;
+        }
+    }
     return true;
 }
 
@@ -143,6 +164,10 @@ static bool add_edge(construction *c, const uint32_t *state, const ib_partial_ro
     ib_workspace *workspace = c->workspace;
     uint32_t cp = routes[0].cp;
     uint32_t depth = ib_prefilter_depth(state[PREFILTER]);
+    uint32_t changes = state[CHANGES] + (depth >= c->label->length || c->label->cps[depth] != cp);
+    if (is_out_of_scope(c, changes, routes, count)) {
+        return true;
+    }
     uint32_t prefilter = ib_prefilter_step(&workspace->unicode, c->profile, state[PREFILTER], cp);
     if (prefilter == IB_PREFILTER_DEAD) {
         return ib_rules_ok(c->table->rules);
@@ -160,8 +185,7 @@ static bool add_edge(construction *c, const uint32_t *state, const ib_partial_ro
     }
     next.items[next.count++] = prefilter;
     next.items[next.count++] = rules;
-    next.items[next.count++] =
-        state[ON_LABEL] && depth < c->label->length && c->label->cps[depth] == cp;
+    next.items[next.count++] = changes > 0;
     for (size_t i = 0; i < count; i++) {
         if (i < c->copies || compare_routes(&routes[i - c->copies], &routes[i]) != 0) {
             next.items[next.count++] = routes[i].place;
@@ -182,8 +206,11 @@ static bool add_edge(construction *c, const uint32_t *state, const ib_partial_ro
 
 static bool expand(void *self, ib_builder *builder, const uint32_t *state, size_t length,
                    uint32_t *mark) {
-    (void)builder;
     construction *c = self;
+    if (builder->steps > c->scope->budget) {
+        ib_builder_stop(builder);
+        return true;
+    }
     ib_partial_routes *current = &c->workspace->bundle.current;
     ib_partial_routes *advanced = &c->workspace->bundle.advanced;
     current->count = advanced->count = c->workspace->bundle.previous_state.count = 0;
@@ -236,6 +263,17 @@ static void drop_redundant_arcs(ib_lattice *lattice) {
     lattice->arcs.count = kept;
 }
 
+/* Each variant label has a route of its own, so there are no more labels than routes. */
+static double count_routes(const ib_lattice *lattice, size_t length) {
+    double from[IB_MAX_LABEL + 1] = {0};
+    from[length] = 1;
+    for (size_t i = lattice->arcs.count; i-- > 0;) {
+        const ib_arc *arc = &lattice->arcs.items[i];
+        from[arc->from] = ib_add_upward(from[arc->from], from[arc->to]);
+    }
+    return from[0];
+}
+
 static bool build(construction *c, ib_set **const sets[IB_BUNDLE_SETS]) {
     ib_workspace *workspace = c->workspace;
     ib_rules_begin(c->table->rules, c->error);
@@ -246,12 +284,25 @@ static bool build(construction *c, ib_set **const sets[IB_BUNDLE_SETS]) {
     if (c->copies > 1) {
         drop_redundant_arcs(&workspace->lattice);
     }
+    if (c->scope->only) {
+        ib_prospects_prepare(c->prospects, c->table, &workspace->lattice, c->scope->only);
+    }
     uint32_t start[HEADER_WORDS + ROUTE_WORDS] = {IB_PREFILTER_START,
-                                                  ib_rules_start(c->table->rules), true};
+                                                  ib_rules_start(c->table->rules)};
     if (!ib_builder_run(&workspace->builder, expand, c, start, IB_COUNT(start), c->error)) {
         return false;
     }
+    ib_bundle_scope *scope = c->scope;
+    scope->steps = workspace->builder.steps;
+    scope->has_stopped = workspace->builder.has_stopped;
+    if (scope->has_stopped) {
+        scope->bound = count_routes(&workspace->lattice, c->label->length);
+    }
     for (uint32_t i = 0; i < IB_BUNDLE_SETS; i++) {
+        bool is_wanted = scope->only ? scope->only == IB_ACTIVE + i : !scope->has_stopped;
+        if (!is_wanted) {
+            continue;
+        }
         *sets[i] = ib_builder_extract(&workspace->builder, IB_ACTIVE + i, c->profile);
         if (!*sets[i]) {
             return false;
@@ -261,9 +312,10 @@ static bool build(construction *c, ib_set **const sets[IB_BUNDLE_SETS]) {
 }
 
 bool ib_bundle(ib_workspace *workspace, ib_table *table, ib_profile profile, const ib_label *label,
-               ib_set **const sets[IB_BUNDLE_SETS], ib_error *error) {
+               ib_bundle_scope *scope, ib_set **const sets[IB_BUNDLE_SETS], ib_error *error) {
     size_t copies = table->strict && table->rules ? 2 : 1;
-    construction c = {workspace, table, profile, label, copies, error};
+    ib_prospects prospects;
+    construction c = {workspace, table, profile, label, copies, scope, &prospects, error};
     bool built = build(&c, sets);
     ib_builder_clear(&workspace->builder);
     return ib_unicode_ok(&workspace->unicode, error) && built;

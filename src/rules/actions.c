@@ -183,3 +183,13 @@ bool ib_actions_simplify(const ib_table *table, ib_type_bits *type_bits) {
         }
     }
 }
+
+bool ib_actions_may_give(const ib_table *table, ib_type_bits type_bits,
+                         ib_disposition disposition) {
+    for (const ib_action *action = table->actions.items;; action++) {
+        if (ib_action_admits(action, type_bits) &&
+            (action->disposition == disposition || !action->rule)) {
+            return action->disposition == disposition;
+        }
+    }
+}

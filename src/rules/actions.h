@@ -21,4 +21,7 @@ bool ib_actions_finish(ib_table *table, ib_error *error);
  * the route can only end as invalid. */
 bool ib_actions_simplify(const ib_table *table, ib_type_bits *type_bits);
 
+/* Whether a route that ends with these type bits gets the disposition, if the rules fall out so. */
+bool ib_actions_may_give(const ib_table *table, ib_type_bits type_bits, ib_disposition disposition);
+
 #endif

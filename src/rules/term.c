@@ -337,13 +337,27 @@ static ib_term derive_sequence(ib_terms *terms, ib_term term, uint32_t symbol, b
     return ib_term_or(terms, derived, ib_term_derive(terms, second, symbol, at_start));
 }
 
+/* Not (a | b) becomes (not a) & (not b). After an Arabic-Indic digit, each of several rules against
+ * mixing says "no ASCII digit may follow". Hidden in a complement each, those would make states
+ * differ by which rules had said so; as operands of one intersection, they merge. */
+static ib_term negate_each(ib_terms *terms, ib_term term) {
+    if (kind_of(terms, term) != OR) {
+        return ib_term_not(terms, term);
+    }
+    size_t base = terms->stack.count;
+    for (size_t i = 1; i <= arity(terms, term); i++) {
+        ib_term_push(terms, ib_term_not(terms, word(terms, term, i)));
+    }
+    return ib_term_close(terms, IB_LIST_AND, base);
+}
+
 static ib_term derive_compound(ib_terms *terms, ib_term term, uint32_t symbol, bool at_start) {
     uint32_t kind = kind_of(terms, term);
     if (kind == THEN || kind == REPEAT) {
         return derive_sequence(terms, term, symbol, at_start);
     }
     if (kind == NOT) {
-        return ib_term_not(terms, ib_term_derive(terms, word(terms, term, 1), symbol, at_start));
+        return negate_each(terms, ib_term_derive(terms, word(terms, term, 1), symbol, at_start));
     }
     if (kind == CUSTOM) {
         return terms->callbacks->derive_custom(terms->owner, term, symbol, at_start);

@@ -64,7 +64,7 @@ static bool visit(ib_builder *builder, ib_expand expand, void *self, uint32_t st
     }
     builder->stack.items[base] = mark;
     size_t kept = base + 1;
-    for (size_t at = kept, end = builder->stack.count; at < end; at += 2) {
+    for (size_t at = kept, end = builder->stack.count; at < end && !builder->has_stopped; at += 2) {
         uint32_t next = builder->stack.items[at + 1];
         if (builder->node_of_state.items[next - 1] == unvisited &&
             !visit(builder, expand, self, next)) {
@@ -171,6 +171,7 @@ void ib_builder_clear(ib_builder *builder) {
     clear_words(&builder->current_state);
     clear_words(&builder->extracted_of_node);
     builder->steps = 0;
+    builder->has_stopped = false;
 }
 
 void ib_builder_release(ib_builder *builder) {

@@ -21,6 +21,7 @@ typedef struct {
     ib_interner extracted;      /* the nodes again, with only the mark that is being extracted */
     ib_words extracted_of_node; /* what each of `nodes` has become there */
     size_t steps;
+    bool has_stopped;
     ib_error *error;
 } ib_builder;
 
@@ -36,6 +37,12 @@ bool ib_builder_edge(ib_builder *builder, uint32_t cp, const uint32_t *state, si
 
 /* One more edge, to the same state as the last. */
 bool ib_builder_parallel_edge(ib_builder *builder, uint32_t cp);
+
+/* Ends the run at the state that is being expanded. The result then has just the strings that come
+ * no later than that state's, in code point order. */
+static inline void ib_builder_stop(ib_builder *builder) {
+    builder->has_stopped = true;
+}
 
 /* Counts work against IB_MAX_STEPS. */
 bool ib_builder_spend(ib_builder *builder, size_t steps);

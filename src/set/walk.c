@@ -127,8 +127,7 @@ ib_walk_result ib_walk_step(ib_unicode *unicode, ib_walk *walk, ib_error *error)
     return IB_WALK_FAILED;
 }
 
-/* Rounds up, so that a sum too large to be exact is still a bound. */
-static double add_upward(double a, double b) {
+double ib_add_upward(double a, double b) {
     double sum = a + b;
     return sum - fmax(a, b) < fmin(a, b) ? nextafter(sum, INFINITY) : sum;
 }
@@ -143,7 +142,7 @@ static bool count_candidates(const ib_set *set, double *count, ib_error *error) 
         const ib_node *node = &set->nodes[i];
         *count = node->final;
         for (uint32_t j = 0; j < node->edge_count; j++) {
-            *count = add_upward(*count, below[set->edges[node->first_edge + j].to]);
+            *count = ib_add_upward(*count, below[set->edges[node->first_edge + j].to]);
         }
         below[i] = *count;
     }

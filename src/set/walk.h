@@ -41,6 +41,9 @@ static inline const char *ib_walk_text(const ib_walk *walk, size_t *size) {
     return walk->utf8;
 }
 
+/* Rounds up, so that a sum too large to be exact is still a bound. */
+double ib_add_upward(double a, double b);
+
 /* `*count` is an upper bound unless `*exact`. To make it exact, up to IB_EXACT_COUNT candidates are
  * tested, if they have no more than about `budget` code points in all. */
 bool ib_set_count(ib_unicode *unicode, ib_set *set, size_t budget, double *count, bool *exact,

@@ -1,7 +1,6 @@
 --- A decision for a program in another language: one JSON object in, and one out. The `decide` command and
 --- `POST /v1/decide` are both this. Raises its failures.
 local arguments = require "idnbundle.base.arguments"
-local encoding = require "idnbundle.text.encoding"
 local failure = require "idnbundle.base.failure"
 local json = require "idnbundle.text.json"
 local name = require "idnbundle.label.name"
@@ -24,10 +23,11 @@ local function read_request(text)
   if #text > decide_json.MAX_BYTES then
     failure.raise_limit(decide_json.MAX_BYTES, "bytes in a request", "body_too_large")
   end
-  local decoded = json.decode((text:gsub("^" .. encoding.UTF8_MARK, "")))
-  if json.kind(decoded) ~= "object" then
+  local decoded = json.decode_object(text)
+  if not decoded then
     refuse("a request must be one JSON object")
   end
+  ---@cast decoded -nil
   if json.kind(decoded.rows) then
     for number, row in ipairs(decoded.rows) do
       if row == json.null then -- which must not vanish from the list

@@ -1,17 +1,14 @@
 --- A catalog: a folder with a rulebook for each of many TLDs, for a registrar who sells names under them
 --- or a registry that keeps its own database. It is a snapshot, so open it again to see changed files.
-local Languages = require "idnbundle.search.languages"
+local Everywhere = require "idnbundle.catalog.everywhere"
 local Offers = require "idnbundle.catalog.offers"
-local OriginFinder = require "idnbundle.catalog.origin_finder"
 local Shelf = require "idnbundle.catalog.shelf"
 local Survey = require "idnbundle.catalog.survey"
-local TableFiles = require "idnbundle.catalog.table_files"
 local answers = require "idnbundle.search.answer"
 local arguments = require "idnbundle.base.arguments"
 local cache = require "idnbundle.catalog.cache"
 local changes = require "idnbundle.catalog.changes"
 local core = require "idnbundle.core"
-local decide = require "idnbundle.policy.decide"
 local drafts = require "idnbundle.rulebook.draft"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
@@ -19,9 +16,11 @@ local folder = require "idnbundle.table.folder"
 local indexes = require "idnbundle.search.index"
 local name = require "idnbundle.label.name"
 local policy = require "idnbundle.policy"
+local previews = require "idnbundle.policy.preview"
 local read_listings = require "idnbundle.catalog.listings"
 local rulebooks = require "idnbundle.rulebook.public"
 local search = require "idnbundle.catalog.search"
+local snapshots = require "idnbundle.catalog.snapshot"
 local typed = require "idnbundle.search.typed"
 
 ---@class idnbundle.Listing
@@ -33,9 +32,7 @@ local typed = require "idnbundle.search.typed"
 ---@field package shelf idnbundle.Shelf
 ---@field package found_problems idnbundle.Problems
 ---@field package in_order? idnbundle.Listing[] Once all have been examined.
----@field package has_rules? boolean Then: whether any TLD has more to say than its tables under IDNA2008.
----@field package origin_finder? idnbundle.OriginFinder
----@field package everywhere? idnbundle.Market
+---@field package everywhere? idnbundle.Everywhere
 ---@field package indexes table<idnbundle.Relations, idnbundle.Index>
 local Catalog = {}
 
@@ -47,11 +44,17 @@ local function examine_all(self)
     for place, origin in ipairs(arguments.sorted_keys(self.listings)) do
       listings[place] = self.listings[origin]
       self.shelf:examine(listings[place])
-      self.has_rules = self.has_rules or listings[place].has_rules or listings[place].flags ~= 0
     end
     self.in_order = listings
   end
   return self.in_order
+end
+
+---@param self idnbundle.Catalog
+---@return idnbundle.Everywhere
+local function everywhere(self)
+  self.everywhere = self.everywhere or Everywhere.new(self.shelf, examine_all(self))
+  return self.everywhere
 end
 
 --- An origin as the catalog has it, or as it was given if it is not valid.
@@ -126,6 +129,20 @@ function Catalog:search(text, options)
   return search.answer(self.shelf, self.listings[origin], label, options)
 end
 
+--- As `search`, where tables alone decide, which is sure to be quick. Otherwise false.
+---@param text string
+---@param options? { origin?: string }
+---@return idnbundle.Answer|false
+function Catalog:quick_search(text, options)
+  options = arguments.options(options, SEARCH_OPTIONS)
+  local label, origin = read_typed(self, text, options.origin)
+  local listing = self.listings[origin]
+  if not listing or self.shelf:market(listing).has_rules then
+    return false
+  end
+  return search.answer(self.shelf, listing, label, options)
+end
+
 local CHOICE_OPTIONS = arguments.merge(SEARCH_OPTIONS, { prefer = "strings", budget = "count" })
 local OFFER_OPTIONS = arguments.merge(CHOICE_OPTIONS, { language = "string" })
 local OFFERS_OPTIONS = arguments.merge(CHOICE_OPTIONS, { origins = "strings" })
@@ -176,113 +193,13 @@ function Catalog:offers(text, options)
   return list
 end
 
---- The TLDs under IDNA2008 whose tables accept a label. It returns its failure.
----@param self idnbundle.Catalog
----@param label string
----@return { origin: string, languages: string[] }[]?, string?, idnbundle.Detail?
-local function find_by_tables(self, label)
-  if not self.origin_finder then
-    local listings = {}
-    for _, listing in ipairs(examine_all(self)) do
-      if listing.flags == 0 then
-        listings[#listings + 1] = listing
-      end
-    end
-    self.origin_finder = OriginFinder.new(listings)
-  end
-  return failure.catch(self.origin_finder.origins, self.origin_finder, label)
-end
-
---- Calls `visit`, until it returns true, with the answer of each TLD whose tables may accept a label, or
---- with that TLD's failure.
----@param self idnbundle.Catalog
----@param label string
----@param by_tables { origin: string, languages: string[] }[]
----@param asker idnbundle.Asker
----@param visit fun(answer: idnbundle.Answer?, problem: idnbundle.Problem?): boolean?
-local function each_answer(self, label, by_tables, asker, visit)
-  local survey, next_place, ulabel = Survey.new(), 1, core.prepare(label)
-  for _, listing in ipairs(self.in_order) do
-    local place, answer, problem = by_tables[next_place], nil, nil
-    if place and place.origin == listing.origin then
-      next_place = next_place + 1
-      answer = { label = ulabel, origin = place.origin, languages = place.languages }
-      if listing.has_rules then
-        answer, problem =
-          survey:ask(listing, search.apply_rules, self.shelf, listing, answer, asker)
-      end
-    elseif listing.flags ~= 0 then
-      answer, problem = survey:ask(listing, search.judge, self.shelf, listing, label, asker)
-    end
-    if (answer or problem) and visit(answer, problem) then
-      return
-    end
-  end
-end
-
 --- Every origin that accepts the label, in order, with the tags of its tables that do.
 ---@param label string
 ---@param options? idnbundle.Asker
 ---@return { origin: string, languages: string[], label?: string, notes?: table }[]
 function Catalog:origins(label, options)
   arguments.expect(label, "string", "a label")
-  options, label = arguments.options(options, ASKER), typed.trim(label)
-  local by_tables, message, detail = find_by_tables(self, label)
-  if not self.has_rules or detail and not failure.is_refusal(detail) then
-    return (failure.check(by_tables, message, detail))
-  end
-  local places, ulabel = {}, core.prepare(label)
-  each_answer(self, label, by_tables or {}, options, function(answer)
-    if answer and not answer.refusal then
-      places[#places + 1] =
-        { origin = answer.origin, languages = answer.languages, notes = answer.notes }
-      if answer.label ~= ulabel then
-        places[#places].label = answer.label
-      end
-    end
-  end)
-  if not places[1] then
-    failure.check(by_tables, message, detail)
-  end
-  return places
-end
-
---- The tables of every kind in the whole catalog, as one market.
----@param self idnbundle.Catalog
----@return idnbundle.Market
-local function everywhere(self)
-  if not self.everywhere then
-    examine_all(self)
-    local tables = {}
-    for _, body in pairs(self.shelf.table_files.bodies) do
-      for _, file in ipairs(body.files) do
-        if not file.is_guard then
-          tables[#tables + 1] = TableFiles.table(file)
-          break
-        end
-      end
-    end
-    self.everywhere = { languages = Languages.new(tables), takes_ascii = true }
-  end
-  return self.everywhere
-end
-
---- The first TLD's answer that accepts a label; or else the first that refuses it; or else a failure.
----@param self idnbundle.Catalog
----@param label string
----@param asker idnbundle.Asker
----@return idnbundle.Answer?
----@return idnbundle.Problem?
-local function best_answer(self, label, asker)
-  local best, first_problem = nil, nil
-  each_answer(self, label, find_by_tables(self, label) or {}, asker, function(answer, problem)
-    first_problem = first_problem or problem
-    if answer and not (best and answer.refusal) then
-      best = answer
-    end
-    return best and not best.refusal
-  end)
-  return best, first_problem
+  return everywhere(self):origins(typed.trim(label), arguments.options(options, ASKER))
 end
 
 --- As `idn.match`, against the whole catalog. It says why no origin accepts a label, and what some
@@ -292,30 +209,7 @@ end
 ---@return idnbundle.Answer
 function Catalog:match(label, options)
   arguments.expect(label, "string", "a label")
-  options, label = arguments.options(options, ASKER), typed.trim(label)
-  local market = everywhere(self)
-  if not self.has_rules then
-    return answers.under_tables(label, market)
-  end
-  local answer = answers.judge(label, market)
-  local best, problem = best_answer(self, label, options)
-  if best and not best.refusal then
-    if answer.refusal then -- only IDNA2003 allows it
-      answer, best.origin = best, nil
-    end
-    return answer
-  elseif not answer.refusal and best then
-    answer.languages, answer.refusal = {}, best.refusal
-  elseif not answer.refusal and problem then
-    failure.raise_problem(problem)
-  end
-  if answer.refusal then
-    answers.suggest(answer, market, nil, function(candidate)
-      local found = best_answer(self, candidate, options)
-      return found ~= nil and not found.refusal
-    end)
-  end
-  return answer
+  return everywhere(self):match(typed.trim(label), arguments.options(options, ASKER))
 end
 
 --- An origin's tables, by language.
@@ -375,9 +269,12 @@ local function choose_tables(self, listing, label, languages)
     local found = answers.judge(label, { languages = listing.languages })
     languages = { found.languages[1] or found.refusal.language }
   end
-  for index, language in ipairs(languages) do
-    tables[index] = by_tag[self.shelf:resolve_language(listing, language, ulabel)]
-    if not tables[index] then
+  local is_chosen = {}
+  for _, language in ipairs(languages) do
+    local chosen = by_tag[self.shelf:resolve_language(listing, language, ulabel)]
+    if chosen and not is_chosen[chosen] then
+      tables[#tables + 1], is_chosen[chosen] = chosen, true
+    elseif not chosen then
       local message = "%s has no table for the language %s"
       message = message:format(listing.origin, fields.quote(language))
       failure.raise("no_language", message, { language = language })
@@ -404,22 +301,23 @@ end
 --- What a label would bring with it under a TLD, after its policy.
 ---@param origin string
 ---@param label string
----@param options? { languages?: string[] }
----@return idnbundle.Bundle
+---@param options? idnbundle.PreviewOptions
+---@return idnbundle.Preview
 function Catalog:bundle(origin, label, options)
   arguments.expect(label, "string", "a label")
-  local asked = arguments.options(options, BUNDLE_OPTIONS).languages
+  options = arguments.options(options, previews.OPTIONS)
   local listing = find_listing(self, origin)
   local ulabel, alabel = failure.check(core.prepare(label, listing.flags))
-  local tables, languages = choose_tables(self, listing, ulabel, asked)
+  local tables, languages = choose_tables(self, listing, ulabel, options.languages)
   if not tables[1] then
     failure.raise("no_language", "the origin has no table", { language = "" })
   elseif listing.has_rules then
-    return drafts.preview(self.shelf:book(listing), ulabel, languages)
+    local chosen = { languages = languages, budget = options.budget, part = options.part }
+    return drafts.preview(self.shelf:book(listing), ulabel, chosen)
   end
   -- Nothing says that this TLD has a zone's cap on active labels.
   local case = { label = ulabel, alabel = alabel, flags = listing.flags, tables = tables, act = {} }
-  return (failure.check(decide.bundle(policy.default(), case)))
+  return previews.make(policy.default(), case, options)
 end
 
 --- Every origin, in order.
@@ -492,8 +390,7 @@ function Catalog:load()
       end)
     end
   end
-  failure.check(find_by_tables(self, "a"))
-  everywhere(self)
+  everywhere(self):load()
   return self
 end
 
@@ -511,12 +408,39 @@ local function expect_no_problem(self)
   end
 end
 
+---@param listings table<string, idnbundle.Listing>
+---@param shelf idnbundle.Shelf
+---@param problems idnbundle.Problems
+---@return idnbundle.Catalog
+local function new_catalog(listings, shelf, problems)
+  return setmetatable(
+    { listings = listings, shelf = shelf, found_problems = problems, indexes = {} },
+    { __index = methods }
+  )
+end
+
+local catalogs = {}
+
+--- Plain data from which another Lua state of this process can make the same catalog.
+---@param loaded idnbundle.Catalog
+---@return table
+function catalogs.snapshot(loaded)
+  return snapshots.take(examine_all(loaded), loaded.shelf, loaded.found_problems)
+end
+
+--- Reads no file, and compiles no table. Raises a failure.
+---@param snapshot table Is used up.
+---@return idnbundle.Catalog
+function catalogs.from_snapshot(snapshot)
+  return new_catalog(snapshots.restore(snapshot))
+end
+
 local OPTIONS = { lazy = "boolean", cache = "any", strict = "boolean" }
 
 --- With `lazy`, an origin's files are read only when it is asked about, and there is no cache.
 --- Otherwise `cache` is the cache's path, or false for none. With `strict`, any problem is a failure.
 ---@type fun(path: string, options?: { lazy?: boolean, cache?: string|false, strict?: boolean }): idnbundle.Catalog?, string?, idnbundle.Detail?
-return failure.returning(function(path, options)
+catalogs.open = failure.returning(function(path, options)
   arguments.expect(path, "string", "a folder")
   options = arguments.options(options, OPTIONS)
   arguments.expect(options.cache or "", "string", "option 'cache'")
@@ -526,12 +450,8 @@ return failure.returning(function(path, options)
   if not options.lazy and options.cache ~= false then
     cache_path = options.cache or cache.default_path(path)
   end
-  local self = setmetatable({
-    listings = listings,
-    shelf = Shelf.new(problems, path .. "/" .. folder.MANIFEST, cache_path),
-    found_problems = problems,
-    indexes = {},
-  }, { __index = methods })
+  local shelf = Shelf.new(problems, path .. "/" .. folder.MANIFEST, cache_path)
+  local self = new_catalog(listings, shelf, problems)
   if not options.lazy then
     examine_all(self)
     self.shelf.table_files:save()
@@ -541,3 +461,5 @@ return failure.returning(function(path, options)
   end
   return self
 end)
+
+return catalogs

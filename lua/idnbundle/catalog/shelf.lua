@@ -25,7 +25,7 @@ local policy = require "idnbundle.policy"
 ---@field table_files idnbundle.TableFiles
 ---@field private rule_files idnbundle.RuleFiles
 ---@field private problems idnbundle.Problems
----@field private manifest_path string
+---@field manifest_path string
 ---@field private shared_relations table<string, idnbundle.Relations> By the bodies that have mappings.
 ---@field private kinds table<string, integer> By all that makes a kind.
 ---@field private kind_count integer

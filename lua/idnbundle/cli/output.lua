@@ -2,6 +2,7 @@
 local arguments = require "idnbundle.base.arguments"
 local bundles = require "idnbundle.label.bundle"
 local core = require "idnbundle.core"
+local encoding = require "idnbundle.text.encoding"
 local failure = require "idnbundle.base.failure"
 local files = require "idnbundle.base.files"
 local json = require "idnbundle.text.json"
@@ -18,7 +19,7 @@ local function printable(text)
   local function escape(bytes)
     return ("\\x%02X"):format(bytes:byte(-1))
   end
-  return (json.valid_text(text):gsub("%c", escape):gsub("\194[\128-\159]", escape))
+  return (encoding.scrub(text):gsub("%c", escape):gsub("\194[\128-\159]", escape))
 end
 
 local function render(format, ...)
@@ -139,9 +140,9 @@ end
 ---@return string
 function output.number(count, exact)
   if exact then
-    return json.number(count)
+    return json.encode(count)
   elseif count < 2 ^ 53 then
-    return "at most " .. json.number(count)
+    return "at most " .. json.encode(count)
   end
   -- The factor makes the three digits round up.
   return ("at most %.2e"):format(count * 1.006)

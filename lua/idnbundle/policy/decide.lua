@@ -121,6 +121,42 @@ function decide.objection(policy, change, subject, case)
   return ask_all(policy, change, case, request_of(case), subject)
 end
 
+--- A preview's budget is in steps of the builder. Testing a character of a candidate takes about this many.
+local STEPS_FOR_A_CHARACTER = 15
+
+--- The most labels that may be active, if there is such a cap.
+---@param policy idnbundle.Policy
+---@param case idnbundle.Case
+---@return integer?
+function decide.cap_of(policy, case)
+  if policy.max_active then
+    return policy.max_active
+  elseif case.book or policy.hooks.activate[1] then -- a hook is asked a bounded number of times
+    return decide.DEFAULT_MAX_ACTIVE
+  end
+  return nil
+end
+
+--- The number of a set's labels, or some number above the cap. A set with too many candidates to count is above it.
+---@param labels idnbundle.Set
+---@param cap integer
+---@param budget integer? If it is not enough to tell, there is no result.
+---@return number?
+function decide.count_to_cap(labels, cap, budget)
+  local bound, exact = failure.check(core.count_within(labels, 0))
+  if exact then
+    return bound
+  elseif bound > core.limits.exact_count then
+    return math.huge
+  end
+  local characters = math.ceil((budget or 2 ^ 50) / STEPS_FOR_A_CHARACTER)
+  local page, cursor = failure.check(labels:page({ limit = cap + 1, budget = characters }))
+  if cursor and #page <= cap then
+    return nil
+  end
+  return #page
+end
+
 --- Past the cap only the requested label is active. Below it, each variant must pass `activate`, which
 --- sees those before it as active.
 ---@param policy idnbundle.Policy
@@ -128,16 +164,14 @@ end
 ---@param result idnbundle.Bundle
 ---@return idnbundle.Bundle
 local function limit_active(policy, case, result)
-  local asks = policy.hooks.activate[1] ~= nil
-  local cap = policy.max_active
-  if not cap and (case.book or asks) then -- a hook is asked a bounded number of times
-    cap = decide.DEFAULT_MAX_ACTIVE
+  local cap, asks = decide.cap_of(policy, case), policy.hooks.activate[1] ~= nil
+  if not cap then
+    return result
   end
-  local count, exact = 1, true
-  if cap then
-    count, exact = failure.check(result.active:count())
-  end
-  if cap and (count > cap or not exact) then
+  local count = decide.count_to_cap(result.active, cap, case.budget)
+  if not count then
+    failure.raise_limit(case.budget, "steps in counting the active labels")
+  elseif count > cap then
     result = result:with(result.active - set.only(case.label, case.flags), "reserved")
     result.capped = true
   elseif asks and count > 1 then
@@ -182,7 +216,7 @@ function decide.bundle(policy, case, is_admitted)
   local hooks, bundles, blocked = policy.hooks, {}, set.EMPTY
   for index = 1, #case.tables do
     local own, message, detail =
-      case.tables[index]:compute_bundle(case.label, case.alabel, case.flags)
+      case.tables[index]:compute_bundle(case.label, case.alabel, case.flags, case.budget)
     if not own then
       return nil, message, detail
     end
@@ -193,7 +227,7 @@ function decide.bundle(policy, case, is_admitted)
     bundles[1] = bundle.of_one(case.label, case.alabel, case.flags)
   end
   local result = bundles[1]
-  if bundles[2] or hooks.admit[1] or hooks.filter[1] then
+  if bundles[2] or hooks.filter[1] or hooks.admit[1] and not is_admitted then
     local variants, only = set.EMPTY, set.only(case.label, case.flags)
     for _, each in ipairs(bundles) do
       variants = variants + each:all()

@@ -23,6 +23,7 @@ local views_of = require "idnbundle.policy.view"
 ---@field created? string Of its package.
 ---@field active? idnbundle.Set The same.
 ---@field to_registrar? string In a transfer.
+---@field budget? integer In a preview: the builder's steps that each table may take.
 
 -- Without a rulebook only the case's own tables relate names. Most programs always give the same.
 local last = {}

@@ -9,6 +9,7 @@ local files = require "idnbundle.base.files"
 local idn = require "idnbundle"
 local json = require "idnbundle.text.json"
 local metrics = require "idnbundle.portal.metrics"
+local parameters = require "idnbundle.portal.parameters"
 local rdap = require "idnbundle.portal.rdap"
 
 local portal = {}
@@ -100,7 +101,7 @@ portal.start_worker = metrics.start
 local function send(route_name, status, content_type, body, reason)
   metrics.count(route_name, status, ngx.now() - ngx.req.start_time(), reason)
   if settings.has_access_log then
-    local key = answer.key_of(ngx.var.http_authorization)
+    local key = parameters.key_of(ngx.var.http_authorization)
     local key_id = ""
     if key then
       key_id = idn.key_id(key)
@@ -141,6 +142,7 @@ local function send_failure(route_name, is_rdap, message, detail, status)
   if logged then
     ngx.log(ngx.ERR, "idnbundle: ", logged)
   end
+  ngx.header["Cache-Control"] = "no-store" -- or a 404 would outlive the name's registration
   if status == 401 then
     ngx.header["WWW-Authenticate"] = "Bearer"
   elseif status == 429 then
@@ -152,17 +154,37 @@ local function send_failure(route_name, is_rdap, message, detail, status)
   send(route_name, status, content_type_for(is_rdap), json.encode(body), detail.reason)
 end
 
----@return table<string, string>
-local function read_query()
-  local query = ngx.req.get_uri_args()
-  for parameter, value in pairs(query) do
-    if type(value) ~= "string" then
-      answer.bad_request("the parameter '%s' needs exactly one value", parameter)
-    elseif parameter == "language" then
-      answer.bad_request("the parameter is called languages")
-    end
+local ONLY_GET = { GET = true }
+
+--- The routes of a path, by method, and the label in it.
+---@param path string
+---@return table<string, integer|true>?
+---@return string? label As it is in the path.
+local function routes_of(path)
+  if static[path] or path == "/metrics" then
+    return ONLY_GET
+  elseif route_index[path] and not path:find("{", 1, true) then
+    return route_index[path]
   end
-  return query
+  local head, label, tail = path:match("^(/%w+/%l+/)([^/]+)(.*)$")
+  return label and route_index[head .. "{label}" .. tail], label
+end
+
+--- The method whose route answers the request.
+---@return string
+local function asked_method()
+  local method = ngx.req.get_method()
+  if method == "HEAD" then
+    return "GET"
+  end
+  return method
+end
+
+---@param path string
+---@return nil, string, idnbundle.Detail
+local function wrong_method(path)
+  ngx.header["Allow"] = table.concat(arguments.sorted_keys(routes_of(path) or ONLY_GET), ", ")
+  return failure.new("wrong_method", "this path does not take that method")
 end
 
 --- Raises a failure if there is none.
@@ -171,30 +193,13 @@ end
 ---@return integer index
 ---@return string? label As it is in the path.
 local function find_route(path, is_rdap)
-  local methods, label = nil, nil
-  if not path:find("{", 1, true) then
-    methods = route_index[path]
-  end
-  if not methods then
-    local head, tail
-    head, label, tail = path:match("^(/%w+/%l+/)([^/]+)(.*)$")
-    methods = label and route_index[head .. "{label}" .. tail]
-  end
+  local methods, label = routes_of(path)
   if not methods and is_rdap then
     rdap.refuse_path(path, settings.catalog == nil)
   elseif not methods then
     failure.raise("no_route", "there is no such route")
   end
-  local method = ngx.req.get_method()
-  local index = methods[method]
-  if method == "HEAD" then
-    index = methods.GET
-  end
-  if not index then
-    ngx.header["Allow"] = table.concat(arguments.sorted_keys(methods), ", ")
-    failure.raise("wrong_method", "this route does not take " .. method)
-  end
-  return index, label
+  return methods[asked_method()] or failure.check(wrong_method(path)), label
 end
 
 --- Raises its failures.
@@ -206,10 +211,12 @@ end
 local function dispatch(http, path, is_rdap, has_query)
   local index, label = find_route(path, is_rdap)
   http.route, http.label = index, label and ngx.unescape_uri(label)
-  if not is_rdap then -- which is public, and ignores parameters that it does not know (RFC 7480 4.3)
-    http.key = answer.key_of(ngx.var.http_authorization)
+  if is_rdap then -- which is public, and ignores parameters that it does not know (RFC 7480 4.3)
+    http.base_url = parameters.base_url(settings.has_trusted_proxy)
+  else
+    http.key = parameters.key_of(ngx.var.http_authorization)
     if has_query then
-      http.query = read_query()
+      http.query = parameters.read_query()
     end
   end
   return site.handle(index, http)
@@ -230,7 +237,7 @@ function portal.serve()
     path = uri:sub(1, query_at - 1)
   end
   local file = static[path]
-  if file then
+  if file and asked_method() == "GET" then
     ngx.header["Content-Security-Policy"] = PAGE_POLICY
     return send("page", 200, file.content_type, file.body)
   end
@@ -254,6 +261,7 @@ end
 --- Words a request that nginx has refused by itself. Call in content_by_lua, as an error page.
 ---@param status integer
 function portal.refuse(status)
+  local path = (ngx.var.request or ""):match("^%S+ +([^%s?]*)") or ""
   local _, message, detail
   if status == 413 then
     _, message, detail =
@@ -261,11 +269,10 @@ function portal.refuse(status)
   elseif status == 429 then
     _, message, detail = failure.limit(settings.rate, "requests a second", "too_many_requests")
   elseif status == 405 then
-    _, message, detail = failure.new("wrong_method", "no route takes this method")
+    _, message, detail = wrong_method(path)
   else
     _, message, detail = failure.new("malformed_request", "the request is malformed, or too long")
   end
-  local path = (ngx.var.request or ""):match("^%S+ +([^%s?]*)") or ""
   send_failure("none", is_rdap_path(path), message, detail, status)
 end
 
@@ -278,6 +285,8 @@ function portal.serve_metrics()
   if var.idnbundle_may_see_metrics ~= "1" or is_forwarded and not is_traced then
     local _, message, detail = failure.new("no_route", "there is no such route")
     return send_failure("none", false, message, detail)
+  elseif asked_method() ~= "GET" then
+    return send_failure("none", false, select(2, wrong_method("/metrics")))
   end
   send("GET /metrics", 200, metrics.CONTENT_TYPE, metrics.render())
 end

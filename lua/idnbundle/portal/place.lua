@@ -12,9 +12,10 @@ function place.may_be_whole_name(text)
   return text:find("[.\227\239]") ~= nil
 end
 
----@param home idnbundle.Previewer
+---@generic T: idnbundle.Previewer|idnbundle.Zone
+---@param home T
 ---@param origin string
----@return idnbundle.Previewer
+---@return T
 local function find_named(home, origin)
   local named, message, detail = home:sibling(origin)
   if not named and detail.reason == "no_zone" then
@@ -43,6 +44,23 @@ function place.find(home, http, body)
     failure.raise("malformed_request", "the name is not under the origin that was given")
   end
   return found, label
+end
+
+--- The same for a handle. Only a whole name needs the previewer, which costs a session.
+---@param home idnbundle.Zone
+---@param http idnbundle.HttpRequest
+---@param body? table
+---@return idnbundle.Zone
+---@return string? label
+function place.find_zone(home, http, body)
+  local text = http.label or body and body.label
+  if text and place.may_be_whole_name(text) then
+    local found, label = place.find(failure.check(home:previewer()), http, body)
+    return failure.check(home:sibling(found.origin)), label
+  elseif http.query.origin then
+    return find_named(home, http.query.origin), text
+  end
+  return home, text
 end
 
 return place

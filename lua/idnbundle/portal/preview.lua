@@ -1,10 +1,9 @@
---- What a label would bring with it. Needs only a zone's previewer, so it can run in the event loop
---- as well as on a thread. Each function returns JSON, and raises its failures.
-local answer = require "idnbundle.portal.answer"
+--- What a label would bring with it, as JSON. It needs no database. Everything here raises its failures.
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local json = require "idnbundle.text.json"
 local name = require "idnbundle.label.name"
+local parameters = require "idnbundle.portal.parameters"
 local result_json = require "idnbundle.text.result_json"
 local scripts_of = require "idnbundle.label.scripts"
 local variant_grid = require "idnbundle.variants.grid"
@@ -20,35 +19,71 @@ function preview.variant(bundle, query)
   return variant and { label = core.prepare(variant) or variant, status = bundle:status(variant) }
 end
 
----@param bundle idnbundle.Bundle
+--- The builder's steps for a whole bundle, about 3 ms. Beyond them a first page is made from a part.
+local BUDGET = 150000
+
+--- What to ask a previewer or a catalog for. Only the whole bundle has the later pages, or the labels that are near
+--- to another than its own.
+---@param label string
+---@param query table<string, string>
+---@return idnbundle.PreviewOptions
+function preview.options(label, query)
+  local options = { languages = parameters.languages(query) }
+  if not (query.near or query.after) then
+    options.budget, options.part = BUDGET, "first"
+  elseif query.near and core.prepare(query.near) == core.prepare(label) then
+    options.budget, options.part = BUDGET, "nearest"
+  end
+  return options
+end
+
+local NO_BOUNDS = {}
+
+---@param bundle idnbundle.Preview
 ---@param query table<string, string>
 ---@return string
 function preview.of_bundle(bundle, query)
-  local page, variant = answer.page(query), preview.variant(bundle, query)
-  local more = ""
-  if variant then
-    more = ',"variant":' .. json.encode(variant)
-  end
-  if bundle.notes then
-    more = more .. ',"notes":' .. json.encode(bundle.notes)
-  end
-  return ('{"label":"%s","alabel":"%s","capped":%s,"active":%s,"reserved":%s,"blocked":%s%s}'):format(
-    bundle.label,
-    bundle.alabel,
-    tostring(bundle.capped or false),
-    result_json.page(bundle.active, page),
-    result_json.page(bundle.reserved, page),
-    result_json.page(bundle.blocked, page),
-    more
-  )
+  local page, bounds = parameters.page(query), bundle.bounds or NO_BOUNDS
+  return json.encode({
+    label = bundle.label,
+    alabel = bundle.alabel,
+    capped = bundle.capped or false,
+    active = result_json.page(bundle.active, page, bounds.active),
+    reserved = result_json.page(bundle.reserved, page, bounds.reserved),
+    blocked = result_json.page(bundle.blocked, page, bounds.blocked),
+    variant = preview.variant(bundle, query),
+    notes = bundle.notes,
+  })
 end
 
 ---@param previewer idnbundle.Previewer
 ---@param http idnbundle.HttpRequest
 ---@return string
 function preview.bundle(previewer, http)
-  local options = { languages = answer.languages(http.query) }
+  local options = preview.options(http.label, http.query)
   return preview.of_bundle(failure.check(previewer:bundle(http.label, options)), http.query)
+end
+
+--- Beyond any of these, a preview may take a millisecond.
+local QUICK = { label_bytes = 40, limit_digits = 2, budget = 3000 }
+
+--- The same, unless it would be too slow for the event loop.
+---@param previewer idnbundle.Previewer
+---@param label string
+---@param query table<string, string>
+---@return string?
+function preview.quick_bundle(previewer, label, query)
+  local is_long = #label > QUICK.label_bytes or #(query.limit or "") > QUICK.limit_digits
+  local languages = parameters.languages(query)
+  if is_long or languages and languages[3] or failure.check(previewer:runs_hooks()) then
+    return nil
+  end
+  local bundle, message, detail =
+    previewer:bundle(label, { languages = languages, budget = QUICK.budget })
+  if detail and detail.limit == QUICK.budget then
+    return nil
+  end
+  return preview.of_bundle(failure.check(bundle, message, detail), query)
 end
 
 --- The tables need not allow the label.
@@ -75,7 +110,7 @@ end
 ---@param http idnbundle.HttpRequest
 ---@return string
 function preview.characters(previewer, http)
-  local options = { languages = answer.languages(http.query) }
+  local options = { languages = parameters.languages(http.query) }
   return preview.of_characters(http.label, (failure.check(previewer:tables(http.label, options))))
 end
 

@@ -1,10 +1,10 @@
 --- RDAP: domain look-up (RFC 9083 5.3) and help. The holder is never shown.
-local answer = require "idnbundle.portal.answer"
 local core = require "idnbundle.core"
 local epp_status = require "idnbundle.text.epp_status"
 local failure = require "idnbundle.base.failure"
 local json = require "idnbundle.text.json"
 local name = require "idnbundle.label.name"
+local parameters = require "idnbundle.portal.parameters"
 local parties = require "idnbundle.rulebook.parties"
 
 local rdap = { MAX_VARIANTS = 100, CONTENT_TYPE = "application/rdap+json" }
@@ -119,7 +119,7 @@ local function list_variants(kinds)
   for _, kind in ipairs(kinds) do
     local relation, package, labels = kind[1], kind[2], kind[3]
     local page, more =
-      labels:page({ limit = rdap.MAX_VARIANTS, budget = answer.budget_for(rdap.MAX_VARIANTS) })
+      labels:page({ limit = rdap.MAX_VARIANTS, budget = parameters.budget_for(rdap.MAX_VARIANTS) })
     truncated = truncated or more ~= nil
     if page and page[1] then
       for index, label in ipairs(page) do
@@ -133,6 +133,23 @@ local function list_variants(kinds)
     end
   end
   return variants, truncated
+end
+
+--- RFC 9083 5.3.
+---@param records string[] As a package has them.
+---@return table[]
+local function ds_data(records)
+  local data = {}
+  for index, record in ipairs(records) do
+    local tag, algorithm, digest_type, digest = record:match("^(%d+) (%d+) (%d+) (%x+)$")
+    data[index] = {
+      keyTag = tonumber(tag),
+      algorithm = tonumber(algorithm),
+      digestType = tonumber(digest_type),
+      digest = digest,
+    }
+  end
+  return data
 end
 
 --- The zone of the family that a whole name is directly under, and its label.
@@ -191,7 +208,12 @@ function rdap.domain(home, http)
     table.insert(domain.status, "active")
   end
   domain.events = { { eventAction = "registration", eventDate = registration.created } }
-  domain.secureDNS = { delegationSigned = delegated and package.ds[ulabel] ~= nil }
+  domain.secureDNS = { delegationSigned = false }
+  if delegated and package.ds[ulabel] then
+    domain.secureDNS = { delegationSigned = true, dsData = ds_data(package.ds[ulabel]) }
+  end
+  local url = ("%s/rdap/domain/%s"):format(http.base_url, domain.ldhName)
+  domain.links = { { rel = "self", value = url, href = url, type = rdap.CONTENT_TYPE } }
   if delegated then
     for index, host in ipairs(registration.ns) do
       domain.nameservers[index] = { objectClassName = "nameserver", ldhName = host }

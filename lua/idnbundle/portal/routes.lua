@@ -1,14 +1,14 @@
 --- The portal's API. Handlers run on a thread with a plain zone, and raise their failures.
 --- static/openapi.json describes these routes, and a spec holds the two together.
-local answer = require "idnbundle.portal.answer"
 local arguments = require "idnbundle.base.arguments"
 local failure = require "idnbundle.base.failure"
 local json = require "idnbundle.text.json"
-local result_json = require "idnbundle.text.result_json"
 local name = require "idnbundle.label.name"
 local names = require "idnbundle.text.names"
+local parameters = require "idnbundle.portal.parameters"
 local preview = require "idnbundle.portal.preview"
 local rdap = require "idnbundle.portal.rdap"
+local result_json = require "idnbundle.text.result_json"
 local search = require "idnbundle.portal.search"
 
 local check = failure.check
@@ -24,20 +24,22 @@ local check = failure.check
 ---@field takes_whole_name? boolean It finds the zone of its `label` for itself.
 ---@field takes_preference? boolean Its answer depends on the customer's languages.
 ---@field is_check? boolean With no languages, it is answered by the batched `zone:check`.
----@field preview? fun(previewer: idnbundle.Previewer, http: idnbundle.HttpRequest): string
+---@field is_preview? boolean It needs no package, and can be costly.
+---@field quick? fun(previewer: idnbundle.Previewer, label: string, query: table): string? Answers in the event loop, if it can.
 
---- Only the sponsoring registrar sees the holder. The version comes first, where zone_site.lua looks for it.
+--- Only the sponsoring registrar sees the holder.
 ---@param package idnbundle.PublicPackage
+---@param http idnbundle.HttpRequest
 ---@param registrar string?
 ---@param query table<string, string>
 ---@return string
-local function present(package, registrar, query)
-  local plain = result_json.bundle(package, answer.page(query))
+local function present(package, http, registrar, query)
+  local plain = result_json.bundle(package, parameters.page(query))
   if not registrar or package.registrar ~= registrar then
     plain.holder = nil
   end
-  plain.version, plain.variant = nil, preview.variant(package, query)
-  return ('{"version":%.0f,%s'):format(package.version, json.encode(plain):sub(2))
+  plain.variant, http.version = preview.variant(package, query), package.version
+  return json.encode(plain)
 end
 
 --- The version that a write insists on. A weak or malformed entity tag matches none (RFC 9110 13.1.1).
@@ -66,7 +68,7 @@ end
 local function caller_options(zone, http, registrar, body)
   local version = expected_version(zone, http)
   if version and body.if_version then
-    answer.bad_request("give If-Match or the field 'if_version', not both")
+    parameters.refuse("give If-Match or the field 'if_version', not both")
   end
   return { registrar = registrar, data = body.data, if_version = version or body.if_version }
 end
@@ -80,7 +82,7 @@ local function write(method, path, body, required, act)
     required = required,
     handle = function(zone, http, registrar, given)
       local who = caller_options(zone, http, registrar, given)
-      return present(check(act(zone, http.label, given, who, http.query)), registrar, {})
+      return present(check(act(zone, http.label, given, who, http.query)), http, registrar, {})
     end,
   }
   if path == "" then
@@ -98,11 +100,12 @@ local function plain_write(method_name)
   end)
 end
 
-local function previewing(path, render)
+local function previewing(path, render, quick)
   return {
     method = "GET",
     path = "/v1/labels/{label}" .. path,
-    preview = render,
+    is_preview = true,
+    quick = quick,
     handle = function(zone, http)
       return render(check(zone:previewer()), http)
     end,
@@ -145,16 +148,16 @@ local function search_zone(zone, http, registrar)
   local options = {
     holder = holder,
     registrar = registrar,
-    languages = answer.languages(http.query),
+    languages = parameters.languages(http.query),
     prefer = http.prefer,
-    choices = answer.flag(http.query, "choices"),
+    choices = parameters.flag(http.query, "choices"),
   }
-  local found = check(zone:search(answer.required(http.query, "q"), options))
-  return search.encode(found, found.status and check(zone:index_key(found.label)))
+  local found = check(zone:search(parameters.required(http.query, "q"), options))
+  return json.encode(search.for_public(found))
 end
 
 local function list_packages(zone, http, registrar)
-  local page = answer.page(http.query)
+  local page = parameters.page(http.query)
   local packages, cursor = check(zone:list({
     registrar = registrar,
     holder = http.query.holder,
@@ -170,20 +173,20 @@ end
 local function list_names(zone, http, registrar)
   local offset = tonumber((http.query.offset or "0"):match("^%d%d?%d?%d?%d?%d?%d?%d?%d?$") or "")
   if not offset then
-    answer.bad_request("offset must be a whole number below a billion")
+    parameters.refuse("offset must be a whole number below a billion")
   end
   return json.encode(check(zone:overview({
     registrar = registrar,
     holder = http.query.holder,
     containing = http.query.containing,
     offset = offset,
-    limit = answer.page(http.query).limit,
+    limit = parameters.page(http.query).limit,
   })))
 end
 
 local function check_name_servers(zone, http)
-  local ns = answer.list(answer.required(http.query, "ns")) or {}
-  local options = { languages = answer.languages(http.query) }
+  local ns = parameters.list(parameters.required(http.query, "ns")) or {}
+  local options = { languages = parameters.languages(http.query) }
   return json.encode({ hosts = check(zone:check_ns(http.label, ns, options)) })
 end
 
@@ -212,7 +215,7 @@ local function preview_transfer(zone, http, registrar)
   if check(zone:lookup(http.label)).registrar ~= registrar then
     failure.raise("not_sponsor", "only the sponsoring registrar can transfer a package")
   end
-  local options = { related = answer.flag(http.query, "related") }
+  local options = { related = parameters.flag(http.query, "related") }
   local moving, is_moving, staying = check(zone:moving_with(http.label, options)), {}, {}
   for index, package in ipairs(moving) do
     is_moving[package.label .. "." .. package.origin] = true
@@ -233,7 +236,7 @@ end
 --- Goes through one page of the caller's packages, which bounds its work, and lists those that are in
 --- a conflict. A page may therefore have none, and still have a `next`.
 local function list_conflicts(zone, http, registrar)
-  local page = answer.page(http.query)
+  local page = parameters.page(http.query)
   local packages, cursor =
     check(zone:list({ registrar = registrar, after = page.after, limit = page.limit }))
   local conflicts = {}
@@ -253,14 +256,14 @@ end
 
 local function package_history(zone, http, registrar)
   local events, latest = check(zone:history(http.label, { registrar = registrar })), {}
-  for index = math.max(1, #events - answer.MAX_PAGE + 1), #events do
+  for index = math.max(1, #events - parameters.MAX_PAGE + 1), #events do
     latest[#latest + 1] = events[index]
   end
   return json.encode({ events = latest })
 end
 
 local function list_changes(zone, http, registrar)
-  local page = answer.page(http.query)
+  local page = parameters.page(http.query)
   local changes, cursor =
     check(zone:changes({ registrar = registrar, after = page.after, limit = page.limit }))
   return json.encode({ changes = changes, next = cursor })
@@ -280,7 +283,7 @@ local function list_actions(zone, http, registrar)
   local actions = check(
     zone:actions(
       http.label,
-      { registrar = registrar, explain = answer.flag(http.query, "explain") }
+      { registrar = registrar, explain = parameters.flag(http.query, "explain") }
     )
   )
   if check(zone:key_info(http.key)).read_only then
@@ -309,11 +312,11 @@ return {
     is_check = true,
     handle = function(zone, http)
       return json.encode(
-        check(zone:check(http.label, { languages = answer.languages(http.query) }))
+        check(zone:check(http.label, { languages = parameters.languages(http.query) }))
       )
     end,
   },
-  previewing("/bundle", preview.bundle),
+  previewing("/bundle", preview.bundle, preview.quick_bundle),
   previewing("/characters", preview.characters),
   { method = "GET", path = "/v1/labels/{label}/ns", handle = check_name_servers },
   { method = "GET", path = "/v1/site", handle = describe_site },
@@ -322,7 +325,7 @@ return {
     method = "GET",
     path = "/v1/related",
     handle = function(zone, http)
-      local a, b = answer.required(http.query, "a"), answer.required(http.query, "b")
+      local a, b = parameters.required(http.query, "a"), parameters.required(http.query, "b")
       return json.encode({ related = check(zone:are_related(a, b)) })
     end,
   },
@@ -339,8 +342,8 @@ return {
     method = "GET",
     path = "/v1/packages/{label}",
     handle = function(zone, http, registrar)
-      local options = { standing = answer.flag(http.query, "standing") }
-      return present(check(zone:lookup(http.label, options)), registrar, http.query)
+      local options = { standing = parameters.flag(http.query, "standing") }
+      return present(check(zone:lookup(http.label, options)), http, registrar, http.query)
     end,
   },
   {
@@ -364,14 +367,14 @@ return {
   { method = "GET", path = "/v1/changes", needs_key = true, handle = list_changes },
   write("POST", "", REGISTRATION, { "label" }, function(zone, label, body, who)
     if not body.holder and check(check(zone:previewer()):needs_holder()) then
-      answer.bad_request("the field 'holder' is required")
+      parameters.refuse("the field 'holder' is required")
     end
     local options = arguments.merge(body, who)
     options.label = nil
     return zone:register(label, options)
   end),
   write("DELETE", "/{label}", { alone = "boolean" }, {}, function(zone, label, body, who, query)
-    who.alone = answer.flag(query, "alone") or body.alone
+    who.alone = parameters.flag(query, "alone") or body.alone
     return zone:delete(label, who)
   end),
   write("POST", "/{label}/activate", { glue = "lists" }, {}, function(zone, label, body, who)
@@ -452,8 +455,9 @@ return {
   {
     method = "GET",
     path = "/health",
-    handle = function() -- it has taken a query to find the request's zone
-      return '{"status":"ok"}'
+    handle = function(zone)
+      check(zone:previewer()) -- which asks the database
+      return json.encode({ status = "ok" })
     end,
   },
 }

@@ -1,9 +1,8 @@
 --- The part of the portal that runs on a thread: a whole request, in one trip.
-local answer = require "idnbundle.portal.answer"
 local arguments = require "idnbundle.base.arguments"
-local encoding = require "idnbundle.text.encoding"
 local failure = require "idnbundle.base.failure"
 local json = require "idnbundle.text.json"
+local parameters = require "idnbundle.portal.parameters"
 local place = require "idnbundle.portal.place"
 local routes = require "idnbundle.portal.routes"
 
@@ -16,26 +15,26 @@ local function read_body(route, text)
   if not text or not text:find("%S") then
     text = "{}"
   end
-  local body = json.decode((text:gsub("^" .. encoding.UTF8_MARK, "")))
-  if json.kind(body) ~= "object" then
-    answer.bad_request("the body must be a JSON object")
+  local body = json.decode_object(text)
+  if not body then
+    parameters.refuse("the body must be a JSON object")
   end
   for field, value in pairs(body) do
     if value == json.null then
       body[field] = nil
     elseif route.body[field] == "strings" and json.kind(value) ~= "array" then
-      answer.bad_request("field '%s' must be a list of strings", field)
+      parameters.refuse("field '%s' must be a list of strings", field)
     elseif route.body[field] == "data" then
       body[field] = json.without_nulls(value)
     end
   end
   local problem = arguments.find_problem(body, route.body, "field")
   if problem then
-    answer.bad_request("%s", problem)
+    parameters.refuse("%s", problem)
   end
   for _, field in ipairs(route.required) do
     if body[field] == nil then
-      answer.bad_request("the field '%s' is required", field)
+      parameters.refuse("the field '%s' is required", field)
     end
   end
   return body
@@ -59,9 +58,7 @@ local function handle(zone, route, http)
     content = content .. (http.if_match or "") .. (http.query.alone or "")
   end
   if not route.takes_whole_name then
-    local found, label = place.find(failure.check(zone:previewer()), http, body)
-    zone = failure.check(zone:sibling(found.origin))
-    http.label = label
+    zone, http.label = place.find_zone(zone, http, body)
   end
   local function act()
     return route.handle(zone, http, registrar, body)
@@ -80,8 +77,17 @@ end
 ---@param zone idnbundle.Zone
 ---@param index integer Of the route.
 ---@param http idnbundle.HttpRequest
+---@return string? json
+---@return boolean|string|nil repeated Or a failure's message.
+---@return integer|idnbundle.Detail|nil version Of the package in the answer; or a failure's detail.
 function worker.handle(zone, index, http)
-  return failure.catch(handle, zone, routes[index], http)
+  local body, repeated, detail = failure.catch(handle, zone, routes[index], http)
+  if not body then
+    return nil, repeated, detail
+  elseif repeated then
+    return body, true, json.decode(body).version
+  end
+  return body, false, http.version
 end
 
 return worker

@@ -1,11 +1,11 @@
 --- The portal on a family of zones: what can be answered in the event loop, and the way to a thread
 --- for the rest.
-local answer = require "idnbundle.portal.answer"
-local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local idn = require "idnbundle"
+local json = require "idnbundle.text.json"
 local key_limit = require "idnbundle.portal.key_limit"
 local name = require "idnbundle.label.name"
+local parameters = require "idnbundle.portal.parameters"
 local place = require "idnbundle.portal.place"
 local resty = require "idnbundle.resty"
 local routes = require "idnbundle.portal.routes"
@@ -18,10 +18,7 @@ local WORKER = "idnbundle.portal.worker"
 -- Previews in the event loop may lag a change of tables or policy by this long.
 local SETTINGS_SECONDS = 1
 
--- Beyond these, a preview may take milliseconds, and so goes to a thread.
-local SHORT_LABEL, SHORT_PAGE_DIGITS = 8, 2
-
--- launch.lua gives nginx as many threads. One for previews leaves a worker's other time to checks.
+-- configuration.lua gives nginx as many threads. One for previews leaves a worker's other time to checks.
 local THREADS = { readers = 4, writers = 4, previews = 1 }
 
 -- The zone that requests go to unless they name another, its previewer, when that was last
@@ -81,36 +78,7 @@ end
 ---@return string
 local function check_in_batch(origin, label)
   handles[origin] = handles[origin] or zone:sibling(origin)
-  local result = failure.check(handles[origin]:check(label))
-  local text = '"status":"' .. result.status .. '"}'
-  if result.package then
-    text = '"package":"' .. result.package .. '",' .. text
-  end
-  if result.origin then
-    text = '"origin":"' .. result.origin .. '",' .. text
-  end
-  return "{" .. text
-end
-
---- Whether a preview is sure to be quick: the label and the page are short, and no script of the
---- operator's runs.
----@param previewer idnbundle.Previewer
----@param label string
----@param limit string?
----@return boolean
-local function is_quick(previewer, label, limit)
-  if limit and #limit > SHORT_PAGE_DIGITS then
-    return false
-  end
-  local ulabel = core.prepare(label) or ""
-  local characters = 0
-  for index = 1, #ulabel do
-    local byte = ulabel:byte(index)
-    if byte < 0x80 or byte >= 0xC0 then -- it starts a character
-      characters = characters + 1
-    end
-  end
-  return characters <= SHORT_LABEL and not failure.check(previewer:runs_hooks())
+  return json.encode(failure.check(handles[origin]:check(label)))
 end
 
 ---@param header string|string[]|nil
@@ -124,7 +92,7 @@ end
 
 ---@param http idnbundle.HttpRequest
 local function add_body(http)
-  http.body, http.idempotency_key = answer.read_body(), ngx.var.http_idempotency_key
+  http.body, http.idempotency_key = parameters.read_body(), ngx.var.http_idempotency_key
   http.if_match = table.concat(list_of(ngx.req.get_headers(0)["If-Match"]), ","):match(".*%S.*")
   -- nginx would test these on the finished response, and so answer 412 or 304 for a change that was made.
   for _, header in ipairs({
@@ -136,8 +104,26 @@ local function add_body(http)
     ngx.req.clear_header(header)
   end
   if http.idempotency_key == "" then
-    answer.bad_request("the Idempotency-Key is empty")
+    parameters.refuse("the Idempotency-Key is empty")
   end
+end
+
+--- The answer, if the request needs no thread of its own.
+---@param route idnbundle.Route
+---@param http idnbundle.HttpRequest
+---@return string?
+local function answer_quickly(route, http)
+  if route.is_check then
+    http.key = nil
+    local found, label = find_place(home, http)
+    if found and not http.query.languages then
+      return check_in_batch(found.origin, label)
+    end
+  elseif route.quick then
+    local found, label = find_place(recent_home(), http)
+    return found and route.quick(found, label, http.query)
+  end
+  return nil
 end
 
 function site.handle(index, http)
@@ -145,35 +131,28 @@ function site.handle(index, http)
   if http.key then
     http.key_refusal = key_limit(zone, http.key, default_key_rate)
   end
-  if route.is_check or route.preview then
-    http.key = nil -- their answers are the same for everyone
+  if route.is_preview then
+    http.key = nil -- the answer is the same for everyone
+  else
+    ngx.header["Cache-Control"] = "no-store"
   end
   if route.takes_preference then
-    http.prefer = answer.prefer(http.query)
+    http.prefer = parameters.prefer(http.query)
   end
-  if route.is_check and not http.query.languages then
-    local found, label = find_place(home, http)
-    if found then
-      return check_in_batch(found.origin, label)
-    end
-  elseif route.preview then
-    local found, label = find_place(recent_home(), http)
-    if found and is_quick(found, label, http.query.limit) then
-      return route.preview(found, { label = label, query = http.query })
-    end
+  local quick_answer = answer_quickly(route, http)
+  if quick_answer then
+    return quick_answer
   end
   local queue = "readers"
   if route.body then
     queue = "writers"
     add_body(http)
-  elseif route.preview then
+  elseif route.is_preview then
     queue = "previews"
   end
-  local body, repeated = failure.check(zone:run(queue, WORKER, "handle", index, http))
-  ngx.header["Cache-Control"] = "no-store"
-  local version = route.method ~= "DELETE" and body:match('^{"version":(%d+)')
-  if version then
-    ngx.header["ETag"] = '"' .. version .. '"'
+  local body, repeated, version = failure.check(zone:run(queue, WORKER, "handle", index, http))
+  if version and route.method ~= "DELETE" then
+    ngx.header["ETag"] = ('"%.0f"'):format(version)
   end
   if repeated then
     ngx.header["Idempotent-Replayed"] = "true"

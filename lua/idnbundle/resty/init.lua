@@ -2,6 +2,7 @@
 --- on a thread, so a slow disk or a lock never stops the event loop. docs/openresty.md shows the
 --- nginx.conf. Nothing here touches `ngx` until a call is made.
 local arguments = require "idnbundle.base.arguments"
+local catalogs = require "idnbundle.catalog"
 local declare = require "idnbundle.zone.declare"
 local failure = require "idnbundle.base.failure"
 local files = require "idnbundle.base.files"
@@ -21,6 +22,14 @@ local resty = {
 
 local MAX_BATCH = 256
 local MAX_GATHERING_SECONDS = 0.005
+
+local QUEUES = { readers = true, writers = true, previews = true }
+
+local catalogs_preloaded = 0
+
+--- The requests that find a thread without the catalog share one snapshot, and then it can go.
+---@type table<idnbundle.Catalog, table>
+local snapshots = setmetatable({}, { __mode = "kv" })
 
 resty.configure = threads.configure
 
@@ -47,6 +56,7 @@ end
 ---@return idnbundle.Catalog?, string?, idnbundle.Detail?
 resty.preload_catalog = failure.returning(function(folder, options)
   resty.catalog = failure.check(failure.check(idn.catalog(folder, options)):load())
+  catalogs_preloaded = catalogs_preloaded + 1
   if ngx then -- a site's own tests may run without nginx
     for _, problem in ipairs(failure.check(resty.catalog:problems())) do
       ngx.log(ngx.WARN, "idnbundle: ", problem.message)
@@ -60,6 +70,28 @@ local function unpack_results(packed, message, detail)
     return nil, message, detail
   end
   return wire.unpack_all(packed)
+end
+
+--- Calls `require(module)[name](catalog, ...)` on a thread, whose catalog answers as `resty.catalog` does.
+---@param kind idnbundle.Queue
+---@param module string
+---@param name string
+function resty.run_on_catalog(kind, module, name, ...)
+  arguments.expect(kind, QUEUES, "the kind of call")
+  if not resty.catalog then
+    failure.misuse("call resty.preload_catalog first")
+  end
+  local packed = wire.pack_all(...)
+  local function run(snapshot)
+    return threads.run(kind, "call_on_catalog", catalogs_preloaded, snapshot, module, name, packed)
+  end
+  local results, message, detail = run(false)
+  if results == false then
+    local snapshot = snapshots[resty.catalog] or catalogs.snapshot(resty.catalog)
+    snapshots[resty.catalog] = snapshot
+    results, message, detail = run(snapshot)
+  end
+  return unpack_results(results, message, detail)
 end
 
 ---@class idnbundle.RestyZone: idnbundle.Zone
@@ -183,7 +215,7 @@ end)
 ---@param module string
 ---@param name string
 function Zone:run(kind, module, name, ...)
-  arguments.expect(kind, { readers = true, writers = true, previews = true }, "the kind of call")
+  arguments.expect(kind, QUEUES, "the kind of call")
   return call(self, kind, module, name, ...)
 end
 

@@ -1,11 +1,23 @@
 --- Runs in the pooled VMs of nginx's threads, which see nothing of the main one. Each opens its own
 --- handles, after the fork, and keeps them.
+local catalogs = require "idnbundle.catalog"
 local failure = require "idnbundle.base.failure"
 local idn = require "idnbundle"
 local previewers = require "idnbundle.zone.settings.previewer"
 local wire = require "idnbundle.resty.wire"
 
 local worker = {}
+
+-- From lua-nginx-module 0.10.27, each call ends with this VM's global collectgarbage("collect"), run in the event
+-- loop (ngx_http_lua_free_task_ctx). That takes longer than most calls do, and the collector keeps up by itself. So
+-- a collection that no Lua function has asked for is left out.
+local collect = collectgarbage
+rawset(_G, "collectgarbage", function(option, ...)
+  if option == "collect" and not debug.getinfo(2, "l") then
+    return 0
+  end
+  return collect(option or "collect", ...)
+end)
 
 ---@type table<string, table<string, idnbundle.Zone>> By DSN, then origin.
 local zones = {}
@@ -46,6 +58,30 @@ function worker.call(deadline, dsn, origin, module, name, arguments)
     functions = require(module)
   end
   return wire.pack_all(functions[name](zone, wire.unpack_all(arguments)))
+end
+
+---@type { number: integer, catalog: idnbundle.Catalog }?
+local preloaded = nil
+
+--- Calls a function that takes the preloaded catalog.
+---@param number integer Tells one preloaded catalog from another.
+---@param snapshot table|false
+---@param module string
+---@param name string
+---@param arguments table From wire.pack_all.
+---@return table|false results For wire.unpack_all. False if this VM needs the snapshot.
+function worker.call_on_catalog(_, number, snapshot, module, name, arguments)
+  if not (preloaded and preloaded.number == number) then
+    if not snapshot then
+      return false
+    end
+    local catalog, message, detail = failure.catch(catalogs.from_snapshot, snapshot)
+    if not catalog then
+      return wire.pack_all(nil, message, detail)
+    end
+    preloaded = { number = number, catalog = catalog }
+  end
+  return wire.pack_all(require(module)[name](preloaded.catalog, wire.unpack_all(arguments)))
 end
 
 --- Checks many labels for the price of one trip to the thread.

@@ -1,6 +1,5 @@
 --- The first step of a registration: from a request to its *draft*, the package that it would be in an
 --- empty zone.
-local Act = require "idnbundle.rulebook.act"
 local Package = require "idnbundle.rulebook.package"
 local bundles = require "idnbundle.label.bundle"
 local checks = require "idnbundle.rulebook.checks"
@@ -8,6 +7,7 @@ local date = require "idnbundle.text.date"
 local decide = require "idnbundle.policy.decide"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
+local previews = require "idnbundle.policy.preview"
 local runner = require "idnbundle.policy.runner"
 local set = require "idnbundle.label.set"
 
@@ -128,25 +128,24 @@ function drafts.expect_one_key(draft, act)
   return draft
 end
 
---- The bundle that a label would get in an empty zone. A preview has no holder, so the policy's `admit`,
---- which may want one, is not asked.
+--- The bundle that a label would get in an empty zone.
 ---@param book idnbundle.Rulebook
 ---@param label string
----@param languages string[]?
----@return idnbundle.Bundle
-function drafts.preview(book, label, languages)
-  local act = Act.new("operator", date.format(os.time()), {})
-  local request = { languages = languages, existing = true }
-  local draft = drafts.expect_bundle(drafts.make(book, label, request, act)).package
-  return bundles.new({
-    label = draft.label,
-    alabel = draft.alabel,
-    active = draft.active,
-    reserved = draft.reserved,
-    blocked = draft.blocked,
-    capped = draft.capped,
-    notes = act.notes,
-  })
+---@param options idnbundle.PreviewOptions
+---@return idnbundle.Preview
+function drafts.preview(book, label, options)
+  local ulabel, alabel = book:prepare(label)
+  failure.check(book:fits_origin(ulabel))
+  local now = date.format(os.time())
+  return previews.make(book:policy(), {
+    label = ulabel,
+    alabel = alabel,
+    flags = book.flags,
+    tables = book:tables_for(ulabel, options.languages).tables,
+    book = book,
+    act = { now = now },
+    created = now,
+  }, options)
 end
 
 return drafts

@@ -61,7 +61,7 @@ local function whole_name(label, origin)
   return label .. "." .. (name.to_unicode(origin) or origin)
 end
 
---- The names themselves come first. Then each that cannot be had gives its best other spelling, then its next.
+--- The names themselves, if any can be had. Otherwise each gives its best other spelling, then its next.
 ---@param readings idnbundle.MeantName[]
 ---@param seller idnbundle.Seller
 ---@return string[]
@@ -74,6 +74,9 @@ local function suggest(readings, seller)
     if #names == answers.MAX_SUGGESTIONS then
       return names
     end
+  end
+  if names[1] then
+    return names
   end
   for rank = 1, answers.MAX_SUGGESTIONS do
     for index, reading in ipairs(readings) do

@@ -14,6 +14,7 @@ local tables = {}
 ---@alias idnbundle.Format "rfc3743"|"rfc4290"|"list"|"rfc7940"
 
 ---@class idnbundle.LoadOptions
+---@field pooled_as? string Only for sharing.lua.
 ---@field format? idnbundle.Format Detected if not given.
 ---@field language? string Overrides the table's header.
 ---@field strict? boolean Accept only the RFC's grammar.
@@ -71,7 +72,8 @@ end
 ---@return idnbundle.Table
 function tables.from_text(text, format, reading, options, file)
   options = arguments.merge(options or {})
-  local compiled = failure.check(core.compile(text, format, options.strict, options.closure))
+  local compiled =
+    failure.check(core.compile(text, format, options.strict, options.closure, options.pooled_as))
   local facts = gather_facts(compiled, text, reading)
   local language = options.language or facts.language
   return setmetatable({

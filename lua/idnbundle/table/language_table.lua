@@ -149,9 +149,10 @@ end
 ---@param ulabel string
 ---@param alabel string
 ---@param flags integer
+---@param budget? integer With more steps of the builder than this, it fails with that `limit`.
 ---@return idnbundle.Bundle?, string?, idnbundle.Detail?
-function Table:compute_bundle(ulabel, alabel, flags)
-  local active, reserved, blocked = self.compiled:bundle(ulabel, self.title, flags)
+function Table:compute_bundle(ulabel, alabel, flags, budget)
+  local active, reserved, blocked = self.compiled:bundle(ulabel, self.title, flags, budget)
   if not active then
     local message, detail = reserved, blocked
     return self:refusal(message, detail)
@@ -163,6 +164,18 @@ function Table:compute_bundle(ulabel, alabel, flags)
     reserved = reserved,
     blocked = blocked,
   })
+end
+
+--- One set of an allowed label's bundle under IDNA2008, as far as some steps of the builder reach in code point
+--- order. Raises a failure.
+---@param ulabel string
+---@param status idnbundle.Status
+---@param budget integer
+---@param is_near? boolean Just the labels that differ from it in one place.
+---@return idnbundle.Set
+---@return number? bound If the steps did not reach the end: how many labels there are at most.
+function Table:compute_part(ulabel, status, budget, is_near)
+  return failure.check(self.compiled:part(ulabel, self.title, 0, budget, status, is_near))
 end
 
 --- The status that this table gives `variant` in the bundle of `label`, which is not built. A

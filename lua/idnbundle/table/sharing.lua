@@ -32,6 +32,7 @@ local FIRST_ROWS =
 ---@field compiled userdata
 ---@field facts table
 ---@field head_lines integer Of the file that it was compiled from.
+---@field pooled_as string Under this name the other Lua states of the process find it; see src/binding/pool.h.
 ---@field last? { flags: integer, bundle: idnbundle.Bundle }
 
 --- Where the body seems to start, and the least body that can follow the head.
@@ -147,8 +148,33 @@ end
 ---@param options idnbundle.LoadOptions
 ---@return idnbundle.CompiledBody
 function sharing.compile(bytes, parts, path, options)
-  local whole = failure.check(tables.parse_file(bytes, path, options))
-  return { compiled = whole.compiled, facts = whole.facts, head_lines = parts.head_lines }
+  local name = core.random_token()
+  local whole =
+    failure.check(tables.parse_file(bytes, path, arguments.merge(options, { pooled_as = name })))
+  return {
+    compiled = whole.compiled,
+    facts = whole.facts,
+    head_lines = parts.head_lines,
+    pooled_as = name,
+  }
+end
+
+--- A compiled body as plain data.
+---@param of_body idnbundle.CompiledBody
+---@return table
+function sharing.snapshot(of_body)
+  return { facts = of_body.facts, head_lines = of_body.head_lines, pooled_as = of_body.pooled_as }
+end
+
+--- The same body in another Lua state, while the first still has it. Compiles nothing.
+---@param snapshot table Is made into the result.
+---@return idnbundle.CompiledBody
+function sharing.from_snapshot(snapshot)
+  snapshot.compiled = failure.check(core.find_pooled(snapshot.pooled_as))
+  if not snapshot.compiled then
+    failure.raise("file_changed", "the catalog was replaced while a request was under way")
+  end
+  return snapshot
 end
 
 --- Which blocks of `BLOCK_SIZE` code points the body has characters in, by their number.
@@ -190,10 +216,13 @@ end
 ---@param ulabel string
 ---@param alabel string
 ---@param flags integer
+---@param budget? integer
 ---@return idnbundle.Bundle?, string?, idnbundle.Detail?
-local function compute_bundle(shared, ulabel, alabel, flags)
+local function compute_bundle(shared, ulabel, alabel, flags, budget)
   local last = shared.of_body.last
-  if not (last and last.bundle.label == ulabel and last.flags == flags) then
+  if budget then -- whether that is enough must not depend on what was asked before
+    return Table.compute_bundle(shared, ulabel, alabel, flags, budget)
+  elseif not (last and last.bundle.label == ulabel and last.flags == flags) then
     local computed, message, detail = Table.compute_bundle(shared, ulabel, alabel, flags)
     if not computed then
       return nil, message, detail

@@ -191,4 +191,22 @@ function encoding.decode_text(bytes, declared)
   return text
 end
 
+--- Text in which U+FFFD stands for whatever is not UTF-8.
+---@param text string
+---@return string
+function encoding.scrub(text)
+  if not core.find_bad_utf8(text) then
+    return text
+  end
+  local characters = core.codepoints(text)
+  for index, codepoint in ipairs(characters) do
+    if codepoint == 0 then
+      characters[index] = "\0"
+    else
+      characters[index] = core.character(codepoint)
+    end
+  end
+  return table.concat(characters)
+end
+
 return encoding

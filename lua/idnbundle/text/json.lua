@@ -1,90 +1,29 @@
---- JSON for the command line and the portal. The rest of the module does not load this.
-local arguments = require "idnbundle.base.arguments"
+--- JSON for the command line and the portal. The rest of the module does not load this. dkjson reads it, and
+--- src/binding/json.c writes it.
 local core = require "idnbundle.core"
 local dkjson = require "dkjson"
+local encoding = require "idnbundle.text.encoding"
 
 local json = { null = dkjson.null }
 
-local Raw = {
-  __tojson = function(raw)
-    return raw.text
-  end,
-}
+local Joined = {}
 
---- Text that is JSON already.
----@param text string
-function json.raw(text)
-  return setmetatable({ text = text }, Raw)
-end
-
---- LuaJIT's tostring, and so dkjson, would round a count to 14 digits.
----@param number number
----@return string
-function json.number(number)
-  if number % 1 == 0 and math.abs(number) < 2 ^ 53 then
-    return ("%.0f"):format(number)
-  end
-  return ("%.17g"):format(number)
-end
-
---- Input that is quoted back may not be UTF-8, and JSON must be.
----@param text string
----@return string
-function json.valid_text(text)
-  if not core.find_bad_utf8(text) then
-    return text
-  end
-  local characters = core.codepoints(text)
-  for index, codepoint in ipairs(characters) do
-    if codepoint == 0 then
-      characters[index] = "\0"
-    else
-      characters[index] = core.character(codepoint)
-    end
-  end
-  return table.concat(characters)
-end
-
---- One string as JSON. Most need no escape, and finding that out is far quicker than encoding.
----@param text string
----@return string
-function json.quote(text)
-  if text:find('[%c"\\]') or core.find_bad_utf8(text) then
-    return dkjson.quotestring(json.valid_text(text))
-  end
-  return '"' .. text .. '"'
+--- Stands for a list of labels, so that a page needs no string for each.
+---@param labels string With a dot between them.
+---@return table
+function json.joined(labels)
+  return setmetatable({ labels }, Joined)
 end
 
 -- An empty table is a list, except under these names.
 local MAPS = { glue = true, ds = true, notes = true }
 
---- A copy of a value that dkjson writes as we want it.
----@param value any
----@param name? any The key that it has in its table.
----@return any
-local function prepare(value, name)
-  if type(value) == "number" then
-    return json.raw(json.number(value))
-  elseif type(value) == "string" then
-    return json.valid_text(value)
-  elseif type(value) ~= "table" or getmetatable(value) == Raw or value == json.null then
-    return value
-  end
-  local copy = {}
-  for key, item in pairs(value) do
-    copy[key] = prepare(item, key)
-  end
-  if value[1] ~= nil or (next(value) == nil and not MAPS[name]) then
-    return copy
-  end
-  return setmetatable(copy, { __jsontype = "object", __jsonorder = arguments.sorted_keys(copy) })
-end
-
---- Keys are sorted, so that the same data always gives the same text.
+--- Keys are sorted, so that the same data always gives the same text. Counts keep every digit, and bytes that are
+--- not UTF-8 become U+FFFD.
 ---@param value any
 ---@return string
 function json.encode(value)
-  return dkjson.encode(prepare(value)) --[[@as string]]
+  return core.encode_json(value, json.null, Joined, MAPS)
 end
 
 --- dkjson passes over missing and stray commas. They show once each string, number and literal is
@@ -118,6 +57,17 @@ function json.kind(value)
     return nil
   end
   return getmetatable(value).__jsontype
+end
+
+--- The body of a request, which an editor may have begun with a byte order mark.
+---@param text string
+---@return table? object Nil for anything else.
+function json.decode_object(text)
+  local value = json.decode((text:gsub("^" .. encoding.UTF8_MARK, "")))
+  if json.kind(value) ~= "object" then
+    return nil
+  end
+  return value
 end
 
 --- A decoded value as plain Lua, in which null is nil.

@@ -1,8 +1,7 @@
---- The module's results as JSON: sets, bundles and failures. For the command line and the portal.
+--- The module's results as values for `json.encode`: sets, bundles and failures. For the command line and the portal.
 local arguments = require "idnbundle.base.arguments"
 local bundle = require "idnbundle.label.bundle"
 local core = require "idnbundle.core"
-local dkjson = require "dkjson"
 local failure = require "idnbundle.base.failure"
 local json = require "idnbundle.text.json"
 local set = require "idnbundle.label.set"
@@ -12,38 +11,27 @@ local result_json = {}
 -- More than the UTF-8 of any label: 63 characters of four bytes.
 local MAX_LABEL_BYTES = 300
 
----@param joined string Labels, with quotes between them.
----@return string
-local function last_label(joined)
-  local tail = joined:sub(-MAX_LABEL_BYTES)
-  return tail:match('^.*"(.*)$') or tail
-end
+local NO_LABELS = { count = 0, exact = true, labels = {} }
 
---- The labels of a page as the items of a list, and the cursor of the next.
+--- The labels of a page, and the cursor of the next.
 ---@param labels idnbundle.Set
 ---@param options idnbundle.PageOptions
----@return string items
+---@param is_part boolean The set has only the first labels of a larger one.
+---@return table labels
 ---@return string? cursor
-local function list_page(labels, options)
-  if core.flags_of(labels) ~= 0 then
-    local page, cursor = failure.check(labels:page(options))
-    return dkjson.encode(page):sub(2, -2), cursor
-  end
-  -- Under STD3 rules labels need no escapes, and these pages are most of what the portal sends.
-  local text, more, message, detail = set.join(labels, options, '","')
+local function list_page(labels, options, is_part)
+  local text, more, message, detail = set.join(labels, options, ".")
   if detail then
     failure.check(nil, message, detail)
+  elseif type(more) == "string" then -- where the budget ran out
+    return json.joined(text), more
+  elseif not (more or is_part) then
+    return json.joined(text), nil
+  elseif text == "" then
+    return json.joined(text), options.after or ""
   end
-  local cursor = more or nil -- where the budget ran out
-  if more == true and text == "" then
-    cursor = options.after or ""
-  elseif more == true then
-    cursor = last_label(text)
-  end
-  if text == "" then
-    return "", cursor
-  end
-  return '"' .. text .. '"', cursor
+  local tail = text:sub(-MAX_LABEL_BYTES)
+  return json.joined(text), tail:match("^.*%.(.*)$") or tail
 end
 
 --- The labels nearest to `options.near`, as a page with no cursor.
@@ -65,23 +53,28 @@ end
 --- nearest labels and no cursor. Raises a failure.
 ---@param labels idnbundle.Set
 ---@param options? idnbundle.PageOptions|{ near?: string }
----@return string
-function result_json.page(labels, options)
+---@param bound? number For a set that is only a part: how many labels the whole has at most.
+---@return table page Not to be changed.
+function result_json.page(labels, options, bound)
   options = options or {}
+  local page
   if options.near then
-    return json.encode(nearest_page(labels, options))
+    page = nearest_page(labels, options)
+    if bound then
+      page.cut_short = "the set is too large to search further"
+    end
+  else
+    local count, exact = failure.check(core.count_within(labels, options.budget or math.huge))
+    if count == 0 and not bound then
+      return NO_LABELS
+    end
+    local items, cursor = list_page(labels, options, bound ~= nil)
+    page = { count = count, exact = exact, labels = items, next = cursor }
   end
-  local count, exact = failure.check(core.count_within(labels, options.budget or math.huge))
-  if count == 0 then
-    return '{"count":0,"exact":true,"labels":[]}'
+  if bound then
+    page.count, page.exact = bound, false
   end
-  local items, cursor = list_page(labels, options)
-  local rest = ""
-  if cursor then
-    rest = ',"next":' .. json.quote(cursor)
-  end
-  local total = '{"count":' .. json.number(count) .. ',"exact":' .. tostring(exact)
-  return total .. ',"labels":[' .. items .. "]" .. rest .. "}"
+  return page
 end
 
 --- A bundle or a package, with a page in place of each set. Raises a failure.
@@ -91,7 +84,7 @@ end
 function result_json.bundle(it, options)
   local plain = arguments.merge(it)
   for _, status in ipairs(bundle.STATUSES) do
-    plain[status] = json.raw(result_json.page(it[status], options))
+    plain[status] = result_json.page(it[status], options)
   end
   return plain
 end

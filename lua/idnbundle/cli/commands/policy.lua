@@ -3,7 +3,6 @@ local date = require "idnbundle.text.date"
 local failure = require "idnbundle.base.failure"
 local idn = require "idnbundle"
 local input = require "idnbundle.cli.input"
-local json = require "idnbundle.text.json"
 local output = require "idnbundle.cli.output"
 local policy = require "idnbundle.policy"
 local result_json = require "idnbundle.text.result_json"
@@ -82,7 +81,7 @@ commands[#commands + 1] = {
       return print_trial(result, args.limit)
     end
     for _, overlap in ipairs(result.overlaps or {}) do
-      overlap.labels = json.raw(result_json.page(overlap.labels, { limit = args.limit }))
+      overlap.labels = result_json.page(overlap.labels, { limit = args.limit })
     end
     output.result(args, result_json.bundle(result, { limit = args.limit }))
   end,

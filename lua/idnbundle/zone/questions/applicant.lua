@@ -66,7 +66,7 @@ end
 ---@param languages string[]
 ---@return idnbundle.Candidate
 function Applicant:candidate(ulabel, languages)
-  local bundle = drafts.preview(self.session.settings.book, ulabel, languages)
+  local bundle = drafts.preview(self.session.settings.book, ulabel, { languages = languages })
   return { language = languages[1], active = bundle.active, reserved = bundle.reserved }
 end
 

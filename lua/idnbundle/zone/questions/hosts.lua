@@ -32,7 +32,7 @@ local function glue_test(session, label, languages)
       return name_servers.owner_of(book, host) == alabel
     end
   end
-  local active = drafts.preview(book, ulabel, languages).active
+  local active = drafts.preview(book, ulabel, { languages = languages }).active
   return function(host)
     local owner = name_servers.owner_of(book, host)
     return owner ~= nil and active:contains(owner)

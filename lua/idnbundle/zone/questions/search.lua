@@ -15,6 +15,7 @@ local STRANGER = drafts.STRANGER
 ---@class idnbundle.ZoneAnswer: idnbundle.Answer
 ---@field open_to "anyone"|"holder"|"nobody"
 ---@field status? "available"|idnbundle.Status
+---@field key? string Its index key, if it has a `status`.
 ---@field public package? string
 ---@field package_origin? string If the package is in another zone of the family.
 ---@field register_as? string[] The languages that `open_to` supposes.
@@ -82,7 +83,7 @@ local function search_zone(session, label, options)
   if answer.alabel and book:fits_origin(answer.label) then
     local found = availability.status(session, answer.label)
     answer.status, answer.package, answer.package_origin = found.status, found.package, found.origin
-    answer.register_as = options.languages
+    answer.key, answer.register_as = book:key(answer.label), options.languages
     if not (options.languages and options.languages[1]) then
       answer.register_as = asker:choose_languages(answer.label, answer.languages)
     end

@@ -6,6 +6,7 @@ local core = require "idnbundle.core"
 local drafts = require "idnbundle.rulebook.draft"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
+local previews = require "idnbundle.policy.preview"
 local rulebooks = require "idnbundle.rulebook.public"
 
 local previewers = {}
@@ -68,10 +69,10 @@ function Previewer:locate(text)
 end
 
 --- The bundle that the label would get in an empty zone.
----@type fun(self, label: string, options?: { languages?: string[] }): idnbundle.Bundle?, string?, idnbundle.Detail?
+---@type fun(self, label: string, options?: idnbundle.PreviewOptions): idnbundle.Preview?, string?, idnbundle.Detail?
 Previewer.bundle = failure.returning(function(self, label, options)
   arguments.expect(label, "string", "a label")
-  return drafts.preview(self.settings.book, label, arguments.options(options, OPTIONS).languages)
+  return drafts.preview(self.settings.book, label, arguments.options(options, previews.OPTIONS))
 end)
 
 --- The tables that a registration of the label would use. They need not allow it.

@@ -5,6 +5,7 @@ import { $, button, element, fill, hint, onSubmit } from "./dom.js";
 import { forgetDrafts } from "./drafts.js";
 import { clearOutcomes, reportFailure } from "./outcome.js";
 import { wordRefusal } from "./refusals.js";
+import { clearResults } from "./results.js";
 import { loadSite, site } from "./site.js";
 import { say } from "./words.js";
 
@@ -34,6 +35,7 @@ export function startAccount(refresh) {
     site.registrar = undefined;
     site.read_only = undefined;
     fill($("account"));
+    clearResults();
     $("sign-in").hidden = false;
     return refresh();
   }
