@@ -8,6 +8,7 @@ local INTERNAL = {
   ["t:allows"] = true,
   ["t:choices"] = true,
   ["t:compute_bundle"] = true,
+  ["t:compute_part"] = true,
   ["t:digest"] = true,
   ["t:explain"] = true,
   ["t:has"] = true,

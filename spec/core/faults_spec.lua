@@ -112,7 +112,7 @@ describe("the Lua interface", function()
       functions[#functions + 1] = debug.getmetatable(values[index]).__index
     end
     local changes_system =
-      { exec = true, make_folder = true, create_like = true, replace_file = true }
+      { exec = true, make_folder = true, create_like = true, replace_file = true, lock_file = true }
     local random, times_succeeded = support.random(3), { [true] = 0, [false] = 0 }
     local function call_with_junk(callee)
       for _ = 1, 400 do

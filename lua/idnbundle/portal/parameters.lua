@@ -138,9 +138,9 @@ function parameters.page(query)
   end
   local limit = set.DEFAULT_PAGE
   if query.limit then
-    limit = tonumber(query.limit:match("^%d%d?%d?%d?$") or "")
+    limit = math.floor(tonumber(query.limit:match("^%d%d?%d?%d?$") or "") or 0)
   end
-  if not limit or limit < 1 or limit > parameters.MAX_PAGE then
+  if limit < 1 or limit > parameters.MAX_PAGE then
     parameters.refuse("limit must be from 1 to %d", parameters.MAX_PAGE)
   elseif query.form and query.form ~= "ulabel" and query.form ~= "alabel" then
     parameters.refuse("form must be ulabel or alabel")
