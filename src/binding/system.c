@@ -48,7 +48,8 @@ static int random_id(lua_State *L) {
         return luaL_error(L, "the system has no random bytes");
     }
     const uint64_t least = UINT64_C(1) << 44;
-    lua_pushinteger(L, (lua_Integer)(least + bits % (3 * least)));
+    const uint64_t id = least + bits % (3 * least);
+    lua_pushinteger(L, (lua_Integer)id);
     return 1;
 }
 
