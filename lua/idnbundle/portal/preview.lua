@@ -19,8 +19,8 @@ function preview.variant(bundle, query)
   return variant and { label = core.prepare(variant) or variant, status = bundle:status(variant) }
 end
 
---- The builder's steps for a whole bundle, about 3 ms. Beyond them a first page is made from a part.
-local BUDGET = 150000
+--- The builder's steps for a whole bundle, about 2 ms. Beyond them a first page is made from a part.
+local BUDGET = 100000
 
 --- What to ask a previewer or a catalog for. Only the whole bundle has the later pages, or the labels that are near
 --- to another than its own.
