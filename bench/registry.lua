@@ -1,4 +1,5 @@
--- import of a zone file and of an escrow deposit from a pipe, with 20,000 and 200,000 names.
+-- import of a zone file and of an escrow deposit from a pipe, with 20,000 and 200,000 names; what --compare adds; and the
+-- memory that CSV takes.
 local idn = require "idnbundle"
 local inputs = require "bench.inputs"
 local support = require "spec.support"
@@ -7,7 +8,7 @@ local tools = require "bench.tools"
 local FEW, MANY = inputs.size(20000), inputs.size(200000)
 
 local chinese = assert(idn.load(inputs.CHINESE_TABLE))
-local labels = inputs.chinese_labels(MANY, chinese)
+local labels = inputs.chinese_labels(5 * MANY, chinese)
 
 --- Each kind of record in a run of its own, so that no name's records are adjacent.
 local function write_zone_file(file, whole_names)
@@ -55,14 +56,14 @@ local PROGRAM = [[
   local zone = assert(idn.create_zone(arg[1], { origin = "example" }))
   assert(zone:add_table("zh-hant", assert(idn.load(arg[2]))))
   local start, peak_of_reading = core.monotonic_time(), nil
-  local report = assert(zone:import(io.stdin, { holder = "h", progress = function()
+  local report = assert(zone:import(io.stdin, { holder = "h", compare = arg[3] and assert(io.open(arg[3])), progress = function()
     peak_of_reading = peak_of_reading or peak()
   end }))
   print(report.imported, core.monotonic_time() - start, peak_of_reading, peak())
 ]]
 
 ---@return { seconds: number, reading: number, peak: number } cost Memory is in megabytes.
-local function import(write, count)
+local function import(write, count, compares)
   local whole_names, path = {}, support.path()
   for index = 1, count do
     whole_names[index] = assert(idn.to_ascii(labels[index] .. ".example"))
@@ -70,15 +71,20 @@ local function import(write, count)
   local file = assert(io.open(path, "wb"))
   write(file, whole_names)
   file:close()
+  local old = ""
+  if compares then
+    old = path
+  end
   local program = support.write(support.path(), PROGRAM)
   local imported, seconds, reading, peak = support
     .run(
-      ("cat %s | %s %s %s %s"):format(
+      ("cat %s | %s %s %s %s %s"):format(
         path,
         support.lua,
         program,
         support.path(".db"),
-        inputs.CHINESE_TABLE
+        inputs.CHINESE_TABLE,
+        old
       )
     )
     :match("(%S+)%s+(%S+)%s+(%S+)%s+(%S+)")
@@ -108,3 +114,32 @@ for _, kind in ipairs({ { "zone file", write_zone_file }, { "deposit", write_dep
     few.peak
   )
 end
+
+local compared, plain = import(write_zone_file, MANY, true), import(write_zone_file, MANY)
+tools.report(
+  "zone file: time with --compare, times without",
+  compared.seconds / plain.seconds,
+  "<= 2",
+  "%.1f s against %.1f s",
+  compared.seconds,
+  plain.seconds
+)
+
+local function write_csv(file, whole_names)
+  file:write("domain,holder,created,ns\n")
+  for index, name in ipairs(whole_names) do
+    file:write(("%s,h%d,%d-01-01,ns.example.net\n"):format(name, index, 2000 + index % 20))
+  end
+end
+
+local short, long = import(write_csv, 5 * FEW), import(write_csv, 5 * MANY)
+tools.report(
+  "CSV: peak memory for ten times the rows",
+  long.peak / short.peak,
+  "<= 2",
+  "%.0f MB against %.0f MB; %.0f s against %.1f s",
+  long.peak,
+  short.peak,
+  long.seconds,
+  short.seconds
+)

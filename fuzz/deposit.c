@@ -1,11 +1,10 @@
-/* The escrow deposit reader. The input's size picks whether UTF-8 is forced, and the size of the
- * pieces. */
+/* The escrow deposit reader. The input's size picks the size of the pieces. */
 #include "registry/deposit.h"
 #include "pieces.h"
 
 static bool read_deposit(const char *bytes, size_t size, size_t piece, ib_items *items) {
     ib_error error;
-    ib_deposit *reader = ib_deposit_new(size % 2 == 1, &error);
+    ib_deposit *reader = ib_deposit_new(&error);
     REQUIRE(reader);
     bool succeeded = true;
     for (size_t at = 0; succeeded && at <= size; at += piece) {

@@ -3,7 +3,7 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     static ib_workspace workspace;
-    for (ib_profile profile = 0; profile <= IB_PROFILE_BITS; profile++) {
+    for (ib_profile profile = 0; profile < IB_ALLOW_UNASSIGNED * 2; profile++) {
         ib_error error;
         exercise_label(&workspace, (const char *)data, size, profile, &error);
     }

@@ -86,7 +86,7 @@ xn--br-via NS ns1.xn--br-via
       }, "\n")
     local zone = new_zone()
     local report = assert(zone:import(text, { holder = "h" }))
-    assert.same({ 6, 7, 8, 9, 10, 11, 12 }, lines_of(report.warnings))
+    assert.same({ 7, 8, 9, 10, 11, 12 }, lines_of(report.warnings))
     assert.same({ in_packages = 0, withheld = 1 }, report.variants)
     assert.is_true(zone:withheld():contains("other"))
   end)

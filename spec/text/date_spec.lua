@@ -40,7 +40,7 @@ describe("dates", function()
       "45366",
       "soon",
       "2024-01-01 25:00",
-      "2024-01-01 10:00 EST",
+      "2024-01-01 10:00 CST",
     }) do
       assert.is_nil(date.parse(text), text)
     end
@@ -85,5 +85,31 @@ describe("the calendar", function()
     assert.equal("2024-12-31T00:30:00Z", date.parse("2024-12-31 12:30 a.m."))
     assert.equal("2024-12-31T12:30:00Z", date.parse("2024-12-31 12:30 PM"))
     assert.is_nil(date.parse("2024-12-31 13:30 PM"))
+  end)
+end)
+
+describe("a date with the name of a time zone", function()
+  it("is read by that zone's offset", function()
+    for text, expected in pairs({
+      ["2020/11/24 11:43 PST"] = "2020-11-24T19:43:00Z",
+      ["Tue Nov 24 11:43:00 CET 2020"] = "2020-11-24T10:43:00Z",
+      ["2020-11-24 11:43 (JST)"] = "2020-11-24T02:43:00Z",
+      ["2020-11-24 11:43:00 +0530 IST"] = "2020-11-24T06:13:00Z",
+      ["2020-11-24 11:43 Europe/Berlin"] = "2020-11-24T10:43:00Z",
+      ["2020-07-24T11:43[America/New_York]"] = "2020-07-24T15:43:00Z",
+    }) do
+      assert.equal(expected, date.parse(text), text)
+    end
+  end)
+
+  it("is refused if the name has several meanings, or none", function()
+    for _, zone in ipairs({ "IST", "CST", "XYZ", "Europe/Nowhere" }) do
+      assert.matches(
+        "has the time zone " .. zone,
+        select(2, date.parse("2020-11-24 11:43 " .. zone)),
+        1,
+        true
+      )
+    end
   end)
 end)

@@ -36,14 +36,11 @@ describe("decoding", function()
   it("follows a byte-order mark, whatever is declared", function()
     for name, bytes in pairs(MARKED) do
       assert.equal(TEXT, encoding.decode(bytes, "GBK"), name)
-      assert.equal(name, encoding.from_first_bytes(bytes))
     end
   end)
 
   it("knows UTF-16 with no mark by its ASCII", function()
     assert.same({ "ab", "ab" }, { encoding.decode("a\0b\0"), encoding.decode("\0a\0b") })
-    assert.equal("UTF-16LE", encoding.from_first_bytes("a\0b\0"))
-    assert.is_nil(encoding.from_first_bytes("abcd"))
   end)
 
   it("converts from a declared encoding, and drops a final Ctrl-Z", function()

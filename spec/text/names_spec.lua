@@ -71,3 +71,102 @@ describe("a list of names", function()
     assert.same({ { "a" }, { 2 } }, read('domain,holder\na,"first\nb,second"\n'))
   end)
 end)
+
+describe("the layout of a list", function()
+  -- The labels, the header's line, and the lines of the warnings and of the doubts.
+  local function read(text, options)
+    options = options or {}
+    options.origin = "example"
+    local labels, lines = assert(idn.read_labels(text, options))
+    local shown = { table.concat(labels, " "), header = lines.header }
+    for _, kind in ipairs({ "warnings", "doubts" }) do
+      shown[kind] = lines[kind] and lines[kind][1].line
+    end
+    return shown
+  end
+
+  it("is found from its cells, whatever the headings say", function()
+    assert.same(
+      { "a b", header = 1, warnings = 2 },
+      read("Name,Web address\nfirst,a.example\nsecond,b.example\n")
+    )
+    assert.same({ "a b", header = 1 }, read("domena;drzitel\na.example;H-1\nb.example;H-2\n"))
+    assert.same({ "a b", header = 2 }, read("Zoznam\n域名,日期\na,2020-01-01\nb,2020-01-02\n"))
+    assert.same({ "a b", header = 2 }, read("Export\nDomain\na.example\nb.example\n"))
+    assert.same({ "a b", header = 2 }, read("Exported,2026-01-01\nDomain,Holder\na,h\nb,h\n"))
+    assert.same({ "shop b", doubts = 1 }, read("shop,first\nb.example,first\n"))
+    assert.same({ "na.me b" }, read("na.me\nb\n"))
+  end)
+
+  it("is in doubt where they cannot decide, and an option then does", function()
+    for text, expected in pairs({
+      ["name\nnic\n"] = { "nic", "name nic" },
+      ["domena\na.example\nb.example\n"] = { "a b", "domena a b" },
+    }) do
+      assert.same({ expected[1], header = 1, doubts = 1 }, read(text))
+      assert.same({ expected[1], header = 1 }, read(text, { header = true }))
+      assert.same({ expected[2] }, read(text, { header = false }))
+    end
+    assert.same({ "a", doubts = 1 }, read("a,b,c\n"))
+    assert.same({ "a b c" }, read("a,b,c\n", { column = "all" }))
+    assert.same({ "b" }, read("a,b,c\n", { column = 2 }))
+    assert.same({ "y", header = 1 }, read("Eins,Zwei\nx,y\n", { column = "zwei" }))
+    assert.matches("a number from 1 to 2", select(2, idn.read_labels("a,b\n", { column = "Drei" })))
+  end)
+
+  it("may end in totals", function()
+    for _, footer in ipairs({ "Total: 2", "TOTAL,17", "(2 rows)", "Spolu,2", ",2", "合计：2" }) do
+      assert.same(
+        { "a b", header = 1, warnings = 4 },
+        read("domain,n\na.example,8\nb.example,9\n" .. footer),
+        footer
+      )
+    end
+    assert.same({ "a b 2" }, read("a\nb\n2\n"))
+    assert.same({ "a b total" }, read("a 5\nb 4\ntotal 2\n"))
+    assert.same(
+      { "a", header = 1, warnings = 4 },
+      read(" domain | n\n--------+---\n a.example | 8\n(1 row)\n")
+    )
+  end)
+
+  it("may have several names on a line", function()
+    for _, text in ipairs({
+      "ä.example, b.example, c.example",
+      "ä.example b.example\nc.example",
+      "ä.example;b.example\nc.example\n",
+      "ä.example,xn--4ca.example\nb.example,c.example\n",
+    }) do
+      assert.same({ "ä b c" }, read(text), text)
+    end
+    assert.same({ "a b" }, read("a.example,ns1.example.net\nb.example,ns1.example.net\n"))
+  end)
+
+  it("may be that of the Trademark Clearinghouse, or of ICANN's reserved names", function()
+    local claims =
+      "1,2026-03-01T00:00:00.0Z\nDNL,lookup-key,insertion-datetime\nacme,2026/a/key,2025-05-01T00:00:00.0Z\n"
+    assert.same({ "acme", header = 2 }, read(claims))
+    local reserved =
+      [[<?xml version="1.0"?><registry xmlns="http://www.iana.org/assignments"><title>T</title>
+      <record><name>Red Cross</name><label1>redcross</label1><label2>red-cross</label2></record>
+      <record><name>m&#xFC;hle</name></record></registry>]]
+    assert.same({ "redcross red-cross mühle" }, read(reserved))
+    assert.matches("line 3: bad XML", select(2, idn.read_labels(reserved:sub(1, -3))))
+    assert.matches("neither", select(2, idn.read_labels('<?xml version="1.0"?><html/>')))
+  end)
+
+  it("does not depend on where the pieces of a long file are cut", function()
+    local rows, expected = {}, {}
+    for index = 1, 9000 do
+      rows[index], expected[index] =
+        ('中%d,"x\r\n%s"'):format(index, ("y"):rep(index % 7)), "中" .. index
+    end
+    local text = "label,note\r\n" .. table.concat(rows, "\r\n")
+    for _, bytes in ipairs({ text, (text:gsub("\n", "")), encoded(text, "UTF-16") }) do
+      local labels, lines = assert(idn.read_labels(bytes))
+      assert.same({ expected, 18000 }, { labels, lines[9000] })
+    end
+    assert.same(expected, (idn.read_labels(encoded(text, "GBK"), { encoding = "GBK" })))
+    assert.equal(18002, refused("encoding", idn.read_labels(text .. "\n\255")).line)
+  end)
+end)

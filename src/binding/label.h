@@ -6,7 +6,7 @@
 #include "idna/label.h"
 
 /* Options come from Lua as one number: an ib_profile, plus this bit. */
-enum { IB_LUA_EXACT = IB_PROFILE_BITS + 1 };
+enum { IB_LUA_EXACT = 1 << 3 };
 uint32_t ib_lua_opt_flags(lua_State *L, int index);
 
 /* Prepares the argument at `index`, which must be a string. */

@@ -39,12 +39,11 @@ static int open_master(lua_State *L) {
     return 1;
 }
 
-/* deposit(whether the text has been converted to UTF-8) -> reader */
+/* deposit() -> reader */
 static int open_deposit(lua_State *L) {
-    bool is_utf8 = lua_toboolean(L, 1);
     reader *self = ib_lua_new(L, reader_type, sizeof *self);
     ib_error error;
-    self->deposit = ib_deposit_new(is_utf8, &error);
+    self->deposit = ib_deposit_new(&error);
     if (!self->deposit) {
         return fail(L, &error);
     }

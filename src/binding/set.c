@@ -95,7 +95,7 @@ static int combine(lua_State *L, ib_operation operation) {
         lua_pushvalue(L, gives_a ? 1 : 2);
         return 1;
     }
-    if (a->profile != b->profile) {
+    if ((a->profile ^ b->profile) & ~(ib_profile)IB_EXISTING) {
         return luaL_error(L, "cannot combine sets that were made with different IDNA options");
     }
     ib_set **box = ib_lua_new_set(L);
@@ -248,6 +248,9 @@ static bool read_cursor(lua_State *L, int index, ib_profile profile, ib_label *c
     ib_unicode *unicode = &ib_lua_workspace(L)->unicode;
     if (read_exact_cursor(input, size, cursor)) {
         return true;
+    }
+    if (profile & IB_EXISTING && size > 0) {
+        return ib_prepare(unicode, profile, false, input, size, cursor, error);
     }
     ib_text text;
     text.length = 0;

@@ -6,9 +6,11 @@
 #include <unistr.h>
 
 #include "binding/core.h"
+#include "binding/failure.h"
 #include "binding/label.h"
 #include "binding/raise.h"
 #include "binding/state.h"
+#include "formats/xml_leaves.h"
 #include "idna/mapping.h"
 
 static uint32_t check_codepoint(lua_State *L, int index) {
@@ -129,6 +131,18 @@ static int unicode_versions(lua_State *L) {
     return 2;
 }
 
+/* xml_leaves(text) -> as formats/xml_leaves.h says */
+static int xml_leaves(lua_State *L) {
+    size_t size;
+    const char *text = ib_lua_check_text(L, 1, &size);
+    ib_error error;
+    if (!ib_xml_leaves(text, size, &ib_lua_workspace(L)->output, &error)) {
+        return ib_lua_fail(L, &error);
+    }
+    ib_lua_push_bytes(L);
+    return 1;
+}
+
 void ib_lua_open_unicode(lua_State *L) {
     static const luaL_Reg functions[] = {
         {"base_letter", base_letter},
@@ -138,6 +152,7 @@ void ib_lua_open_unicode(lua_State *L) {
         {"find_bad_utf8", find_bad_utf8},
         {"to_utf8", to_utf8},
         {"unicode_versions", unicode_versions},
+        {"xml_leaves", xml_leaves},
         {NULL, NULL},
     };
     ib_lua_add_functions(L, functions);

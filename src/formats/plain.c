@@ -1,31 +1,56 @@
 #include "formats/plain.h"
 
+#include "formats/row.h"
+
 static bool ends_line(int c) {
     return c == '\n' || c == '\r' || c == '\f';
 }
 
-static bool spells_codepoints(int c) {
-    return ib_hex_value(c) >= 0 || (c != 0 && strchr("U+() -.:u", c));
+/* Such as (1,3). */
+static void skip_references(ib_scan *text) {
+    ib_scan rest = *text;
+    ib_take(&rest, " ");
+    if (ib_take(&rest, "(")) {
+        while (ib_is_digit(ib_peek(rest, 0)) || ib_peek(rest, 0) == ',') {
+            rest.at++;
+        }
+        if (ib_take(&rest, ")")) {
+            *text = rest;
+        }
+    }
 }
 
 /* Leaves `text` at the line's comment or ending. */
 static size_t take_plain_columns(ib_scan *text) {
     size_t columns = 1;
-    bool in_references = false;
+    bool after_codepoint = false;
     bool after_tab = false;
-    for (; text->at < text->end && *text->at != '#' && !ends_line(*text->at); text->at++) {
-        int c = (unsigned char)*text->at;
-        bool splits_first_column =
-            columns == 1 && ((c == ',' && !in_references) || (after_tab && c != ' '));
-        if (c == '\t') {
-            after_tab = true;
+    for (int c; (c = ib_peek(*text, 0)) != 0 && c != '#' && !ends_line(c);) {
+        uint32_t cp;
+        bool prefixed;
+        if (c == ' ' || c == '\t') {
+            after_tab |= c == '\t';
+            text->at++;
         } else if (c == ';' || c == '|') {
             columns++;
-        } else if (splits_first_column || !(c == ',' || spells_codepoints(c))) {
+            after_codepoint = false;
+            text->at++;
+        } else if (columns == 1 && (after_tab || c == ',')) {
+            return 0; /* either would set a column apart */
+        } else if (ib_take_codepoint(text, &cp, &prefixed)) {
+            skip_references(text);
+            after_codepoint = true;
+        } else if (after_codepoint && (ib_take(text, "..") || ib_take(text, "-") ||
+                                       ib_take(text, ",") || ib_take(text, ":"))) {
+            after_codepoint = false;
+            ib_scan next = *text;
+            while (ib_take(&next, " ")) {
+            }
+            if (!ib_take_codepoint(&next, &cp, &prefixed)) {
+                return 0;
+            }
+        } else {
             return 0;
-        }
-        if (c == '(' || c == ')') {
-            in_references = c == '(';
         }
     }
     return columns;

@@ -4,8 +4,9 @@
 
 #include "base/scan.h"
 
-/* The columns of the widest line, if every line is plain: before its comment it has only what code
- * points are written with, in columns set apart by ; or |. Otherwise 0. */
+/* The columns of the widest line, if every line is plain: before its comment it has only whole code
+ * points, with their references and what joins them, in columns set apart by ; or |. Otherwise 0.
+ */
 size_t ib_plain_width(ib_scan text);
 
 #endif

@@ -363,6 +363,19 @@ static bool take_cell(ib_scan *text, int separator, ib_scan *cell) {
     return true;
 }
 
+/* The same, in a line whose cells are marked. */
+static bool take_marked_cell(ib_scan *text, int separator, ib_scan *cell) {
+    (void)separator;
+    const char *mark = memchr(text->at, *IB_CELL_MARK, ib_scan_size(*text));
+    *cell = *text;
+    if (!mark) {
+        return false;
+    }
+    cell->end = mark > text->at ? mark - 1 : mark;
+    text->at = mark + 1;
+    return true;
+}
+
 static bool is_only(ib_scan text, const char *bytes) {
     while (text.at < text.end && strchr(bytes, *text.at)) {
         text.at++;
@@ -385,8 +398,16 @@ static ib_scan unwrap(ib_scan text) {
 }
 
 bool ib_read_row(ib_rows *rows, ib_scan text) {
-    text = unwrap(text);
-    int separator = find_separator(text);
+    const char *mark = memchr(text.at, *IB_CELL_MARK, ib_scan_size(text));
+    bool (*take)(ib_scan *, int, ib_scan *) = take_marked_cell;
+    int separator;
+    if (mark && mark > text.at) {
+        separator = (unsigned char)mark[-1];
+    } else {
+        text = unwrap(text);
+        separator = find_separator(text);
+        take = take_cell;
+    }
     reader r = {.rows = rows,
                 .row = {.line = rows->line,
                         .first_item = (uint32_t)rows->items.count,
@@ -394,13 +415,13 @@ bool ib_read_row(ib_rows *rows, ib_scan text) {
                         .has_bar = separator == '|',
                         .is_padded = separator == '\t' || separator == ','}};
     ib_scan cell;
-    bool more = take_cell(&text, separator, &cell);
+    bool more = take(&text, separator, &cell);
     const char *first_end = cell.end;
     if (!read_source(&r, cell)) {
         return false;
     }
     for (bool is_name = false; more;) {
-        more = take_cell(&text, separator, &cell);
+        more = take(&text, separator, &cell);
         bool was_name = is_name;
         if (!was_name && r.row.columns <= IB_MAX_COLUMNS) {
             r.row.columns++;

@@ -8,6 +8,11 @@
 
 enum { IB_MAX_COLUMNS = 4 };
 
+/* lua/idnbundle/table/reader puts this after each separator that ends a cell, and its cells then
+ * stand. A line without it is plain (formats/plain.h), has one cell, or is of an earlier reading.
+ */
+#define IB_CELL_MARK "\x1F"
+
 /* The references (86) and (886) are the dialling codes of China and Taiwan (RFC 4713). */
 enum { IB_MARK_86 = 1 << 0, IB_MARK_886 = 1 << 1 };
 

@@ -32,7 +32,8 @@ static ib_scan take_line(ib_scan *file) {
 
 static ib_scan skip_lead(ib_scan text) {
     /* A byte-order mark turns up inside a file when files are joined. */
-    while (ib_skip_spaces(&text) || ib_take(&text, "\"") || ib_take(&text, "\xEF\xBB\xBF")) {
+    while (ib_skip_spaces(&text) || ib_take(&text, "\"") || ib_take(&text, "\xEF\xBB\xBF") ||
+           ib_take(&text, IB_CELL_MARK)) {
     }
     return text;
 }
@@ -104,7 +105,7 @@ static bool is_row(const reader *r, ib_scan text) {
     if (!whole && !ib_resembles_codepoint(text)) {
         bool only_digits = true; /* a spreadsheet takes 0031 for a number and writes 31 */
         for (rest = text; rest.at < rest.end && only_digits; rest.at++) {
-            only_digits = ib_is_digit(*rest.at) || strchr(" \t;,\"", *rest.at);
+            only_digits = ib_is_digit(*rest.at) || strchr(" \t;,\"" IB_CELL_MARK, *rest.at);
         }
         return (has_columns(text) && (begun || count_lower_case_words(text) < 2)) ||
                (only_digits && ib_is_digit(*text.at) && (begun || !r->uses_prefix));

@@ -6,6 +6,7 @@
 #include "idna/alabel.h"
 #include "idna/bidi.h"
 #include "idna/context.h"
+#include "idna/existing.h"
 #include "idna/nameprep.h"
 
 static bool too_long(ib_error *error) {
@@ -183,6 +184,9 @@ bool ib_validate(ib_unicode *unicode, ib_profile profile, const uint32_t *cps, s
     if (length > IB_MAX_LABEL) {
         return too_long(error);
     }
+    if (profile & IB_EXISTING) {
+        return fits(cps, length) || too_long(error);
+    }
     if (!check_ascii(profile, cps, length, error) || !check_hyphens(profile, cps, length, error)) {
         return false;
     }
@@ -195,18 +199,27 @@ bool ib_validate(ib_unicode *unicode, ib_profile profile, const uint32_t *cps, s
     return valid && (fits(cps, length) || too_long(error));
 }
 
+/* Leaves `error` as it is, so that it goes on saying why IDNA2008 refuses the label. */
+static bool prepare_existing(ib_unicode *unicode, const char *input, size_t size, ib_label *label) {
+    ib_text text;
+    return decode_utf8(input, size, &text, &(ib_error){0}) && ib_map(unicode, &text) &&
+           ib_spell_existing(unicode, &text, label);
+}
+
 bool ib_prepare(ib_unicode *unicode, ib_profile profile, bool exact, const char *input, size_t size,
                 ib_label *label, ib_error *error) {
     ib_text text;
     bool was_alabel;
-    bool valid = ib_read_label(unicode, profile, exact, input, size, &text, &was_alabel, error) &&
-                 ib_validate(unicode, profile, text.cps, text.length, error);
-    if (!ib_unicode_ok(unicode, error) || !valid) {
-        return false;
+    ib_profile strict = profile & ~(ib_profile)IB_EXISTING;
+    bool valid = ib_read_label(unicode, strict, exact, input, size, &text, &was_alabel, error) &&
+                 ib_validate(unicode, strict, text.cps, text.length, error);
+    if (valid) {
+        label->length = text.length;
+        for (size_t i = 0; i < text.length; i++) {
+            label->cps[i] = text.cps[i];
+        }
+    } else if (profile & IB_EXISTING) {
+        valid = prepare_existing(unicode, input, size, label);
     }
-    label->length = text.length;
-    for (size_t i = 0; i < text.length; i++) {
-        label->cps[i] = text.cps[i];
-    }
-    return true;
+    return ib_unicode_ok(unicode, error) && valid;
 }

@@ -12,7 +12,8 @@ enum {
     IB_IDNA2003 = 1 << 0,
     IB_NO_STD3 = 1 << 1,
     IB_ALLOW_UNASSIGNED = 1 << 2,
-    IB_PROFILE_BITS = (1 << 3) - 1,
+    IB_EXISTING = 1 << 4, /* IDNA2008, and also what idna/existing.h can spell */
+    IB_PROFILE_BITS = IB_IDNA2003 | IB_NO_STD3 | IB_ALLOW_UNASSIGNED | IB_EXISTING,
 };
 
 /* Turns what a user typed, in either form, into a valid U-label. With `exact`, refuses input that

@@ -151,10 +151,10 @@ static void XMLCALL on_doctype(void *data, const XML_Char *name, const XML_Char 
                                      "a deposit cannot have a DOCTYPE; entities are not expanded"));
 }
 
-ib_deposit *ib_deposit_new(bool is_utf8, ib_error *error) {
+ib_deposit *ib_deposit_new(ib_error *error) {
     ib_deposit *reader = calloc(1, sizeof *reader);
     if (reader) {
-        reader->parser = XML_ParserCreateNS(is_utf8 ? "UTF-8" : NULL, IB_NAMESPACE_SEPARATOR);
+        reader->parser = XML_ParserCreateNS("UTF-8", IB_NAMESPACE_SEPARATOR);
     }
     if (!reader || !reader->parser) {
         free(reader);

@@ -12,8 +12,8 @@
 
 typedef struct ib_deposit ib_deposit;
 
-/* `is_utf8` overrides the encoding that the file declares, for text that has been converted. */
-ib_deposit *ib_deposit_new(bool is_utf8, ib_error *error);
+/* Its text must be UTF-8, whatever encoding it declares. */
+ib_deposit *ib_deposit_new(ib_error *error);
 
 /* After the last piece, or a failure, the reader can only be freed. */
 bool ib_deposit_feed(ib_deposit *reader, const char *bytes, size_t size, bool is_last,

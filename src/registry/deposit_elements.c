@@ -49,7 +49,7 @@ static const ib_element in_domain[] = {
     {.name = DOMAIN "idnTableId", .kind = "idnTableId"},
     {.name = DOMAIN "originalName", .kind = "originalName"},
     {.name = DOMAIN "status", .kind = "status", .attribute = "s"},
-    {.name = DOMAIN "rgpStatus"},
+    {.name = DOMAIN "rgpStatus", .kind = "status", .attribute = "s"},
     {.name = DOMAIN "registrant", .kind = "registrant"},
     {.name = DOMAIN "contact"},
     {.name = DOMAIN "ns", .children = in_name_servers},

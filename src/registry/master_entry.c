@@ -3,6 +3,8 @@
 #include <stdio.h>
 #include <strings.h>
 
+#include "base/scan.h"
+
 /* Two names of 255 octets, each octet written as \DDD, would fit. */
 enum { MAX_DATA_BYTES = 2048 };
 
@@ -31,13 +33,9 @@ static char *next_word(reading *entry) {
     return word;
 }
 
-static bool is_digit(char byte) {
-    return byte >= '0' && byte <= '9';
-}
-
 /* Seconds, or BIND's units as in 1h30m. */
 static bool is_ttl(const char *word) {
-    return is_digit(word[0]) && word[strspn(word, "0123456789smhdwSMHDW")] == '\0';
+    return ib_is_digit(word[0]) && word[strspn(word, "0123456789smhdwSMHDW")] == '\0';
 }
 
 /* A dot ends a whole name unless a backslash, itself not escaped, comes before it. */
@@ -172,9 +170,70 @@ static bool read_fields(const reading *entry, const char *type, char **text) {
     return *text || ib_fail_memory(entry->error);
 }
 
-/* `*text` stays NULL for a type whose data is not read. */
+/* RFC 3597 5: \#, the number of octets, and those in hexadecimal. Gives them as the DNS sends
+ * them, after their number. */
+static bool read_octets(reading *entry, uint8_t wire[MAX_DATA_BYTES], size_t *size) {
+    next_word(entry);
+    const char *stated = next_word(entry);
+    size_t digits = 0;
+    for (const char *at = entry->rest; *at; at++) {
+        int value = ib_hex_value(*at);
+        size_t place = sizeof(uint16_t) + digits / 2;
+        if (*at == ' ') {
+            continue;
+        }
+        if (value < 0 || place == MAX_DATA_BYTES) {
+            return false;
+        }
+        wire[place] = (uint8_t)(digits++ % 2 ? wire[place] << 4 | value : value);
+    }
+    ldns_write_uint16(wire, (uint16_t)(digits / 2));
+    *size = sizeof(uint16_t) + digits / 2;
+    return stated[strspn(stated, "0123456789")] == '\0' && digits % 2 == 0 &&
+           strtoul(stated, NULL, 10) == digits / 2;
+}
+
+/* The data of a record in that generic form, as it is usually written. */
+static bool read_generic(reading *entry, ldns_rr_type type, const char *type_name, char **text) {
+    ldns_rr *record = ldns_rr_new();
+    if (!record) {
+        return ib_fail_memory(entry->error);
+    }
+    ldns_rr_set_type(record, type);
+    uint8_t wire[MAX_DATA_BYTES] = {0};
+    size_t size;
+    size_t used = 0;
+    bool is_valid = read_octets(entry, wire, &size) &&
+                    ldns_wire2rdf(record, wire, size, &used) == LDNS_STATUS_OK && used == size &&
+                    ldns_rr_rd_count(record) == ldns_rr_descriptor_minimum(ldns_rr_descript(type));
+    if (is_valid) {
+        ldns_dname2canonical(ldns_rr_rdf(record, 0)); /* which leaves all but a name alone */
+        *text = write_fields(record);
+    }
+    ldns_rr_free(record);
+    if (!is_valid) {
+        return ib_fail_line(entry->error, entry->line,
+                            "the octets after \\# are not the data of a record of type %s",
+                            type_name);
+    }
+    return *text || ib_fail_memory(entry->error);
+}
+
+static bool is_read(ldns_rr_type type) {
+    return type == LDNS_RR_TYPE_NS || type == LDNS_RR_TYPE_DNAME || type == LDNS_RR_TYPE_A ||
+           type == LDNS_RR_TYPE_AAAA || type == LDNS_RR_TYPE_DS || type == LDNS_RR_TYPE_SOA;
+}
+
+/* `*text` stays NULL for a type whose data is not read. An SOA record's is left as it is written.
+ */
 static bool read_data(reading *entry, ldns_rr_type type, const char *type_name, char **text) {
+    if (is_read(type) && strncmp(entry->rest, "\\# ", 3) == 0) {
+        return read_generic(entry, type, type_name, text);
+    }
     switch (type) {
+    case LDNS_RR_TYPE_SOA:
+        *text = strdup(entry->rest);
+        return *text || ib_fail_memory(entry->error);
     case LDNS_RR_TYPE_NS:
     case LDNS_RR_TYPE_DNAME:
         return read_target(entry, type_name, text);
@@ -196,9 +255,22 @@ static bool take_origin_from_owner(const reading *entry) {
     return context->origin || ib_fail_memory(entry->error);
 }
 
-static bool add_record(reading *entry, ldns_rr_class class, ldns_rr_type type, ib_items *items) {
+/* Types are added to the DNS faster than to ldns. A word of two letters is a slip for NS or DS. */
+static bool may_be_type(const char *word) {
+    enum { LONGEST_TYPE = 20 };
+    size_t size = 0;
+    while (ib_is_letter(word[size]) ||
+           (size > 0 && (ib_is_digit(word[size]) || word[size] == '-'))) {
+        size++;
+    }
+    return size > 2 && size <= LONGEST_TYPE && !word[size];
+}
+
+/* `type` is 0 if ldns does not know the type that is written. */
+static bool add_record(reading *entry, ldns_rr_class class, ldns_rr_type type, const char *written,
+                       ib_items *items) {
     char *owner = ldns_rdf2str(entry->context->owner);
-    char *type_name = ldns_rr_type2str(type);
+    char *type_name = type ? ldns_rr_type2str(type) : strdup(written);
     char *class_name = NULL;
     if (class != LDNS_RR_CLASS_IN) {
         class_name = ldns_rr_class2str(class);
@@ -246,13 +318,13 @@ static bool read_record(reading *entry, ib_items *items) {
         word = next_word(entry);
     }
     ldns_rr_type type = ldns_get_rr_type_by_name(word);
-    if (!type) {
+    if (!type && !may_be_type(word)) {
         return ib_fail_line(entry->error, entry->line, "\"%.80s\" is not a record type", word);
     }
     if (type == LDNS_RR_TYPE_SOA && !context->origin_is_stated && !take_origin_from_owner(entry)) {
         return false;
     }
-    return add_record(entry, class ? class : LDNS_RR_CLASS_IN, type, items);
+    return add_record(entry, class ? class : LDNS_RR_CLASS_IN, type, word, items);
 }
 
 bool ib_master_read_entry(ib_master_context *context, char *entry, uint32_t line, ib_items *items,

@@ -78,15 +78,29 @@ static ib_set *build(ib_builder *builder, ib_expand expand, void *self, const ui
     return set;
 }
 
+/* The two differ at most in IB_EXISTING. The result has that if it could hold such a label. */
+static ib_profile profile_of(const product *p) {
+    if (p->a->node_count == 0) {
+        return p->b->profile;
+    }
+    if (p->b->node_count == 0 || p->operation == IB_DIFFERENCE) {
+        return p->a->profile;
+    }
+    if (p->operation == IB_UNION) {
+        return p->a->profile | p->b->profile;
+    }
+    return p->a->profile & p->b->profile;
+}
+
 ib_set *ib_set_combine(ib_builder *builder, ib_operation operation, const ib_set *a,
                        const ib_set *b, ib_error *error) {
     product p = {operation, a, b};
     ib_set *set = build(builder, expand_product, &p, (uint32_t[]){a->node_count, b->node_count},
-                        a->node_count ? a->profile : b->profile, error);
+                        profile_of(&p), error);
     bool are_all_valid =
         (a->test == IB_TEST_NOTHING || a->node_count == 0) &&
         (operation != IB_UNION || b->test == IB_TEST_NOTHING || b->node_count == 0);
-    if (set && are_all_valid) {
+    if (set && are_all_valid && set->profile == a->profile) {
         set->test = IB_TEST_NOTHING;
     }
     return set;

@@ -69,7 +69,7 @@ ib_set *ib_set_decode(const char *bytes, size_t size, ib_error *error) {
     uint32_t profile;
     uint32_t node_count;
     uint32_t edge_count;
-    if (!ib_codec_get(&in, &profile) || profile > IB_PROFILE_BITS ||
+    if (!ib_codec_get(&in, &profile) || profile & ~(uint32_t)IB_PROFILE_BITS ||
         !ib_codec_get(&in, &node_count) || node_count > size || node_count > IB_MAX_STATES ||
         !ib_codec_get(&in, &edge_count) || edge_count > size) {
         return damaged(error, "is damaged: its header is impossible");

@@ -42,6 +42,31 @@ function arguments.merge(...)
   return merged
 end
 
+--- A new list with the items of two.
+---@generic T
+---@param first T[]
+---@param second T[]
+---@return T[]
+function arguments.joined(first, second)
+  local items = arguments.merge(first)
+  for index, item in ipairs(second) do
+    items[#first + index] = item
+  end
+  return items
+end
+
+---@param list any[]
+---@param wanted any
+---@return boolean
+function arguments.has(list, wanted)
+  for _, item in ipairs(list) do
+    if item == wanted then
+      return true
+    end
+  end
+  return false
+end
+
 --- A copy of plain values: strings, numbers, booleans, and tables of those.
 ---@param value any
 ---@param depth? integer

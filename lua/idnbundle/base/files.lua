@@ -24,7 +24,7 @@ end
 ---@param path string For messages.
 ---@param limit integer
 ---@return string?, string?, idnbundle.Detail?
-function files.read_stream(file, path, limit)
+local function read_stream(file, path, limit)
   local pieces, size = {}, 0
   while size <= limit do
     local piece, reason = file:read(4 * 1024 * 1024)
@@ -45,6 +45,30 @@ function files.read_stream(file, path, limit)
   )
 end
 
+local PIECE_BYTES = 64 * 1024
+
+--- The bytes of a string or an open file, a piece at a time. It never seeks, so a pipe will do. Raises its failures.
+---@param input string|file*
+---@param name string For messages.
+---@return fun(): string?
+function files.pieces(input, name)
+  local offset = 0
+  return function()
+    if type(input) == "string" then
+      offset = offset + PIECE_BYTES
+      if offset - PIECE_BYTES >= #input then
+        return nil
+      end
+      return input:sub(offset - PIECE_BYTES + 1, offset)
+    end
+    local bytes, reason = input:read(PIECE_BYTES)
+    if reason then
+      failure.check(cannot_read(name, reason))
+    end
+    return bytes
+  end
+end
+
 ---@param path string
 ---@param limit integer
 ---@return string?, string?, idnbundle.Detail?
@@ -56,7 +80,7 @@ function files.read(path, limit)
   if not file then
     return cannot_read(path, reason:match(".*: (.*)$") or reason)
   end
-  local bytes, message, detail = files.read_stream(file, path, limit)
+  local bytes, message, detail = read_stream(file, path, limit)
   file:close()
   return bytes, message, detail
 end

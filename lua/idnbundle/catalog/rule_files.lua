@@ -1,6 +1,7 @@
 --- Reads the policies and lists of a catalog, and finds its guards. What several TLDs have in common is
 --- read once and kept once. Everything here raises its failures.
 local List = require "idnbundle.rulebook.list"
+local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local folder = require "idnbundle.table.folder"
@@ -108,7 +109,7 @@ function RuleFiles:parse_list(path, bytes, origin, flags)
   end
   ---@cast entries -nil
   ---@cast lines table
-  for _, warning in ipairs(lines.warnings or {}) do
+  for _, warning in ipairs(arguments.joined(lines.doubts or {}, lines.warnings or {})) do
     self.problems:note_line(path, warning.line, warning.message, { warning = true })
   end
   local list, message

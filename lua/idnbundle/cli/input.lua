@@ -6,6 +6,7 @@ local idn = require "idnbundle"
 local names = require "idnbundle.text.names"
 local output = require "idnbundle.cli.output"
 local registry = require "idnbundle.registry"
+local shared_options = require "idnbundle.cli.shared_options"
 
 local input = {}
 
@@ -121,34 +122,55 @@ function input.describe_totals(totals)
   return REGISTRY_FILES[totals.kind]:format(totals.names, totals.variants)
 end
 
---- The names of a list, a CSV file, a zone file or an escrow deposit.
+--- Says what was decided about a list, or passed over.
+---@param path string
+---@param notes idnbundle.ListNotes|{ totals?: idnbundle.RegistryTotals }
+local function print_notes(path, notes)
+  if notes.header then
+    output.note("line %d is read as a header", notes.header)
+  end
+  input.print_warnings(path, notes.doubts)
+  input.print_warnings(path, notes.warnings)
+  if notes.totals then
+    local left_out = ""
+    if notes.totals.variants > 0 then
+      left_out = " (left out, as they are not registrations)"
+    end
+    output.note("%s%s", input.describe_totals(notes.totals), left_out)
+  end
+end
+
+--- Gives `take` each name of a list, a CSV file, a zone file or an escrow deposit, as it is read.
 ---@param path string
 ---@param args table
 ---@param origin string?
----@param read_list? function To read a list with, in place of `names.read`.
+---@param take fun(label: string, line: integer, cells?: string[], file?: idnbundle.NameFile)
+function input.each_name(path, args, origin, take)
+  local read = failure.returning(function(file)
+    local options = shared_options.layout(args)
+    -- Among a database's zones, only the whole name says which one is meant.
+    options.origin, options.keep_whole = origin, args.db ~= nil
+    return registry.each_name(Source.open(file, args.encoding, shown_name(path)), options, take)
+  end)
+  print_notes(path, input.check_file(path, input.with_file(path, read)))
+end
+
+--- The same as a list.
+---@param path string
+---@param args table
+---@param origin string?
+---@param with_columns? boolean A row of a CSV file gives an entry, and not only a label.
 ---@return string[] labels
 ---@return integer[] lines
-function input.labels(path, args, origin, read_list)
-  local read = failure.returning(function(file)
-    local source = Source.open(file, args.encoding, shown_name(path))
-    if source.kind then
-      -- Among a database's zones, only the whole name says which one is meant.
-      return registry.labels(source, origin, args.db ~= nil)
+function input.labels(path, args, origin, with_columns)
+  local labels, lines, count = {}, {}, 0
+  input.each_name(path, args, origin, function(label, line, cells, file)
+    count = count + 1
+    labels[count], lines[count] = label, line
+    if with_columns and cells and file then
+      labels[count] = names.entry_of(label, cells, file)
     end
-    return (read_list or names.read)(source:whole(), { encoding = args.encoding, origin = origin })
   end)
-  local labels, lines = input.check_file(path, input.with_file(path, read))
-  if lines.header then
-    output.note("line %d is read as a header", lines.header)
-  end
-  input.print_warnings(path, lines.warnings)
-  if lines.totals then
-    local left_out = ""
-    if lines.totals.variants > 0 then
-      left_out = " (left out, as they are not registrations)"
-    end
-    output.note("%s%s", input.describe_totals(lines.totals), left_out)
-  end
   return labels, lines
 end
 

@@ -182,9 +182,25 @@ function shared_options.output_option(command)
   command:option("-o --output", "The file to write, instead of standard output.")
 end
 
+--- For a command that reads a list of names.
 ---@param command table
-function shared_options.encoding_option(command)
+function shared_options.layout_options(command)
   command:option("--encoding", "The file's encoding, such as GBK, Big5, Shift_JIS or EUC-KR.")
+  command:option("--column", "The column of names: its heading, its number, or all.")
+  command:mutex(
+    command:flag("--header", "The file starts with a header row."),
+    command:flag("--no-header", "It has none.")
+  )
+end
+
+---@param args table
+---@return idnbundle.ReadOptions
+function shared_options.layout(args)
+  local options = { encoding = args.encoding, column = args.column, header = args.header }
+  if args.no_header then
+    options.header = false
+  end
+  return options
 end
 
 --- For a command that takes one name or a list of them.
@@ -193,7 +209,7 @@ end
 function shared_options.one_or_list(command, argument)
   command:argument(argument, "Without one, a list is read from --file or standard input."):args("?")
   command:option("-f --file", "A list, a CSV file, a zone file or an escrow deposit.")
-  shared_options.encoding_option(command)
+  shared_options.layout_options(command)
 end
 
 --- Whether such a command was given a list.

@@ -24,6 +24,9 @@ name.MAX_OCTETS = 253
 -- The bits of src/idna/label.h and src/binding/label.h.
 local IDNA2003, NO_STD3, ALLOW_UNASSIGNED, EXACT = 1, 2, 4, 8
 
+--- The flags for labels that exist already, and that IDNA2008 may refuse.
+name.EXISTING = 16
+
 --- Checked options as the number that the core takes.
 ---@param options idnbundle.IdnaOptions
 ---@return integer
@@ -95,6 +98,35 @@ function name.split(text)
     return labels, "."
   end
   return labels, ""
+end
+
+--- As `prepare`, for a label that exists already. Its failure says why IDNA2008 refuses it.
+---@param label string
+---@return string? ulabel
+---@return string alabel Or the message of a failure.
+---@return idnbundle.Detail?
+function name.prepare_existing(label)
+  return core.prepare(label, name.EXISTING)
+end
+
+--- A whole name that exists already, in lower-case ASCII and without the root's dot. A label that has no such form
+--- stays as it is, to be refused in its turn.
+---@param text string
+---@return string
+function name.spell_existing(text)
+  if text:find("[\128-\255]") then
+    local labels = name.split(text)
+    for index, label in ipairs(labels) do
+      local ulabel, alabel = name.prepare_existing(label)
+      if ulabel then
+        labels[index] = alabel
+      end
+    end
+    text = table.concat(labels, ".")
+  elseif text:sub(-1) == "." then
+    text = text:sub(1, -2)
+  end
+  return text:lower()
 end
 
 ---@param text string

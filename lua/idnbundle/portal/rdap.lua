@@ -67,7 +67,7 @@ end
 ---@param ulabel string
 ---@return { ldhName: string, unicodeName: string }
 local function names_of(origin, ulabel)
-  local ascii = select(2, core.prepare(ulabel))
+  local ascii = select(2, name.prepare_existing(ulabel))
   if origin ~= "." then
     ascii = ascii .. "." .. origin
   end
@@ -82,7 +82,7 @@ local function registered_in(package)
   for _, member in ipairs(package.members) do
     labels[#labels + 1] = member.label
   end
-  return (failure.check(core.set(labels)))
+  return (failure.check(core.set(labels, name.EXISTING)))
 end
 
 --- The kinds of variant that a label has, as a relation, a package and its labels of that kind.
@@ -93,9 +93,10 @@ end
 ---@param related (idnbundle.Package|{ same_entity: boolean })[]
 ---@return { [1]: string[], [2]: idnbundle.Package, [3]: idnbundle.Set }[]
 local function kinds_of(package, ulabel, registration, related)
-  local only, conjoined = failure.check(core.set({ ulabel })), failure.check(core.set({}))
+  local only, conjoined =
+    failure.check(core.set({ ulabel }, name.EXISTING)), failure.check(core.set({}))
   if registration == package then
-    local primary = failure.check(core.set({ package.label }))
+    local primary = failure.check(core.set({ package.label }, name.EXISTING))
     conjoined = package.active - (registered_in(package) - primary)
   end
   local kinds = {
@@ -159,14 +160,14 @@ end
 ---@return string label
 local function locate(zone, text)
   local _, problem = name.to_ascii(text)
-  if problem then
-    failure.raise("malformed_request", problem)
-  end
   local found, label = failure.check(zone:previewer()):locate(text)
-  if label == text and zone.origin ~= "." then
+  local sibling = failure.check(zone:sibling(found.origin))
+  if problem and not sibling:lookup(label) then -- an import may have kept it
+    failure.raise("malformed_request", problem)
+  elseif label == text and zone.origin ~= "." then
     failure.raise("no_zone", "the name is not directly under a zone of this server")
   end
-  return failure.check(zone:sibling(found.origin)), label
+  return sibling, label
 end
 
 --- Any label of a package finds it. One that is not delegated has the status "inactive".
@@ -175,7 +176,7 @@ end
 ---@return string
 function rdap.domain(home, http)
   local zone, label = locate(home, http.label)
-  local package, ulabel = failure.check(zone:lookup(label)), core.prepare(label)
+  local package, ulabel = failure.check(zone:lookup(label)), name.prepare_existing(label)
   local registration = package
   for _, member in ipairs(package.members) do
     if member.label == ulabel then

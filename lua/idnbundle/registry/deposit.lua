@@ -1,5 +1,4 @@
 --- Stages a full XML escrow deposit (RFC 9022). Raises its failures.
-local Stage = require "idnbundle.registry.stage"
 local date = require "idnbundle.text.date"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
@@ -7,7 +6,7 @@ local optional = require "idnbundle.base.optional"
 
 local readers = optional("readers")
 
-local spelling = Stage.spelling
+local spelling = require("idnbundle.label.name").spell_existing
 
 local PARTIAL_TYPES = { DIFF = "a differential", INCR = "an incremental" }
 local NAME_STATES = { withheld = true, blocked = true, mirrored = true }
@@ -244,7 +243,7 @@ return function(stage, source)
   for _, kind in pairs(COUNTED) do
     reading.found[kind] = 0
   end
-  source:feed(readers.deposit(source.encoding ~= nil), function(kind, attribute, value, line)
+  source:feed(readers.deposit(), function(kind, attribute, value, line)
     local object = reading.object
     if #object.ns + #object.ds + #object.addresses > MAX_OBJECT_RECORDS then
       failure.raise_limit(MAX_OBJECT_RECORDS, ("records in one object, at line %d"):format(line))

@@ -23,6 +23,20 @@ local function load_reader(kind)
   return (require "idnbundle.registry.zone_file")
 end
 
+--- Gives `use` an empty stage, and closes that afterwards.
+---@generic T
+---@param kind idnbundle.RegistryKind?
+---@param use fun(stage: idnbundle.Stage): T
+---@return T
+function registry.with_empty_stage(kind, use)
+  local stage = require("idnbundle.registry.stage").new(kind)
+  return failure.finally(function()
+    return use(stage)
+  end, function()
+    stage:close()
+  end)
+end
+
 --- Reads a source to its end, and gives `use` what it says.
 ---@generic T
 ---@param source idnbundle.Source Of a known kind.
@@ -30,15 +44,10 @@ end
 ---@param use fun(stage: idnbundle.Stage): T
 ---@return T
 function registry.with_stage(source, origin, use)
-  local Stage = require "idnbundle.registry.stage"
   local read = load_reader(source.kind)
-  local stage = Stage.new(source.kind)
-  local function read_and_use()
+  return registry.with_empty_stage(source.kind, function(stage)
     read(stage, source, origin)
     return use(stage)
-  end
-  return failure.finally(read_and_use, function()
-    stage:close()
   end)
 end
 
@@ -70,30 +79,29 @@ function registry.sort_warnings(warnings)
   return warnings
 end
 
---- The registered names, in the file's order and in the shape that `names.read` gives.
+--- As `names.each`, for a source of any kind. A zone file or a deposit gives its registered names, in its own order.
 ---@param source idnbundle.Source
----@param origin string? To take off the names. Default: the file's own.
----@param keep_whole boolean? Take off no origin but the one that is given.
----@return string[] labels
----@return integer[]|{ warnings: idnbundle.Warning[], totals: idnbundle.RegistryTotals } lines
-function registry.labels(source, origin, keep_whole)
-  local labels, lines = {}, {}
-  registry.with_stage(source, origin, function(stage)
-    local taken_off = origin
-    if not origin and not keep_whole then
+---@param options idnbundle.ReadOptions|{ keep_whole?: boolean } Without an `origin`, such a file's own is taken off its
+---  names, unless they are to be kept whole.
+---@param take fun(label: string, line: integer, cells?: string[], file?: idnbundle.NameFile)
+---@return idnbundle.ListNotes|{ totals?: idnbundle.RegistryTotals }
+function registry.each_name(source, options, take)
+  if not source.kind then
+    return names.each(source.pieces, options, take)
+  end
+  return registry.with_stage(source, options.origin, function(stage)
+    local taken_off = options.origin
+    if not taken_off and not options.keep_whole then
       taken_off = stage.apex
       if taken_off == "" then -- the root
         taken_off = "."
       end
     end
     for staged in stage:each("names") do
-      labels[#labels + 1] = names.strip_origin(registry.whole_name(staged.name), taken_off)
-      lines[#labels] = staged.line
+      take(names.strip_origin(registry.whole_name(staged.name), taken_off), staged.line)
     end
-    lines.warnings = registry.sort_warnings(stage.warnings)
-    lines.totals = registry.totals(stage)
+    return { warnings = registry.sort_warnings(stage.warnings), totals = registry.totals(stage) }
   end)
-  return labels, lines
 end
 
 return registry

@@ -7,8 +7,6 @@ local registry = require "idnbundle.registry"
 --- Such a file says exactly what is published, so only the name and its `variants` can be active.
 ---@class idnbundle.RegistryRow: idnbundle.ImportRow
 ---@field is_whole true Its `label` is a whole name, whatever it looks like.
----@field addresses table<string, string[]> Of its name servers that lie under it or its variants.
----@field own_ds string[]
 ---@field variants { name: string, state: string }[] Those that name it as their original.
 ---@field stated? idnbundle.Set Set by the import: the labels that the file gives to its package.
 
@@ -57,7 +55,6 @@ end
 --- Gives an address to the registrations that its host both serves and lies under.
 ---@param stage idnbundle.Stage
 ---@param given { line: integer, host: string, address: string, given_by?: string }
----@return boolean is_glue
 local function assign_address(stage, given)
   local above = given.host
   local is_glue = false
@@ -72,7 +69,6 @@ local function assign_address(stage, given)
     end
     above = above:match("^[^.]*%.(.*)$")
   end
-  return is_glue
 end
 
 --- Puts the names in order, and finds their glue. Call it once, before `rows.at`.
@@ -82,12 +78,10 @@ function rows.prepare(stage)
     stage:query(sql)
   end
   for given in stage:each("addresses_by_host") do
-    if not assign_address(stage, given) and not stage.apex_servers[given.host] then
-      local message = "an address of %s is not kept: glue is only for a name's own name servers"
-      stage:warn(given.line, message, fields.quote(given.host))
-    end
+    assign_address(stage, given)
   end
   stage:query("CREATE INDEX glue_by_turn ON glue (turn, host, address, line)")
+  stage:gather_hosts()
 end
 
 ---@param stage idnbundle.Stage
@@ -119,7 +113,7 @@ function rows.at(stage, turn, now, options)
     created = staged.created or now,
     problem = staged.problem,
     ns = distinct_lines(staged.ns),
-    addresses = addresses_at(stage, turn),
+    glue = addresses_at(stage, turn),
     own_ds = distinct_lines(staged.ds),
     variants = stage:query(
       "SELECT name, state FROM variants WHERE original = ? AND problem IS NULL",
@@ -127,7 +121,7 @@ function rows.at(stage, turn, now, options)
     ),
   }
   if staged.statuses then
-    row.holds, row.locks = epp_status.read(staged.statuses)
+    row.holds, row.locks = epp_status.read(staged.statuses, row.ns[1] ~= nil)
   end
   if staged.language then
     row.languages = { staged.language }

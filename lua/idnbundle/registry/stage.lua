@@ -1,8 +1,7 @@
---- A stage is what a zone file or a deposit says, kept in a temporary SQLite database. A name's
+--- A stage is what a file to import says, kept in a temporary SQLite database. A name's
 --- records may be anywhere in a file too large to hold, so they are brought together on disk. Names
 --- are whole, in lower-case ASCII, without the root's dot. Everything here raises its failures.
 local Sqlite = require "idnbundle.store.sqlite"
-local name = require "idnbundle.label.name"
 local paged = require "idnbundle.store.paged"
 
 ---@class idnbundle.Warning
@@ -10,9 +9,9 @@ local paged = require "idnbundle.store.paged"
 ---@field message string
 
 ---@class idnbundle.Stage
----@field kind idnbundle.RegistryKind
+---@field kind? idnbundle.RegistryKind Nil for CSV.
 ---@field apex? string The zone that the file is of, if it says. The root is "".
----@field apex_servers table<string, true>
+---@field serials table<string, integer> By apex.
 ---@field warnings idnbundle.Warning[]
 ---@field private database idnbundle.Driver
 local Stage = {}
@@ -28,32 +27,21 @@ local SCHEMA = {
   "CREATE TABLE variants (line INTEGER, name TEXT, original TEXT, state TEXT, problem TEXT)",
   -- `given_by` is the name that alone may use the address, if there is one.
   "CREATE TABLE addresses (line INTEGER, host TEXT, address TEXT, given_by TEXT)",
+  -- Names that the file has in some other way, and that must not come free either.
+  "CREATE TABLE mentions (line INTEGER, name TEXT, because TEXT)",
 }
 
----@param kind idnbundle.RegistryKind
+---@param kind idnbundle.RegistryKind?
 ---@return idnbundle.Stage
 function Stage.new(kind)
   local self = setmetatable(
-    { kind = kind, database = Sqlite.open_temporary(), warnings = {}, apex_servers = {} },
+    { kind = kind, database = Sqlite.open_temporary(), warnings = {}, serials = {} },
     Stage
   )
   for _, sql in ipairs(SCHEMA) do
     self:query(sql)
   end
   return self
-end
-
---- A name as the stage keeps it. One that is not valid stays as it is, to be refused in its turn.
----@param text string
----@return string
-function Stage.spelling(text)
-  if text:find("[\128-\255]") then
-    text = name.to_ascii(text) or text
-  end
-  if text:sub(-1) == "." then
-    text = text:sub(1, -2)
-  end
-  return text:lower()
 end
 
 ---@param sql string
@@ -84,6 +72,15 @@ end
 ---@param ... string|integer
 function Stage:warn(line, format, ...)
   table.insert(self.warnings, { line = line, message = format:format(...) })
+end
+
+--- Brings each host's addresses together, in the table `hosts`.
+function Stage:gather_hosts()
+  self:query(
+    [[CREATE TABLE hosts AS SELECT min(line) AS line, host, group_concat(address, ' ') AS addresses
+    FROM (SELECT min(line) AS line, host, address FROM addresses GROUP BY host, address ORDER BY host, min(line))
+    GROUP BY host ORDER BY min(line)]]
+  )
 end
 
 function Stage:close()

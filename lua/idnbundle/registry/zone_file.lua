@@ -1,8 +1,9 @@
 --- Stages a DNS master file. A name is an owner of NS records other than the apex, and the owner of
 --- a DNAME record is an alias. Raises its failures.
-local Stage = require "idnbundle.registry.stage"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
+local ip_address = require "idnbundle.text.ip_address"
+local name = require "idnbundle.label.name"
 local optional = require "idnbundle.base.optional"
 
 local readers = optional("readers")
@@ -41,30 +42,34 @@ local FIND_UNREAD = ([[
 
 -- One sort of both lists, because a search for each host would read the disk at random.
 local FIND_STRAYS = [[
-  CREATE TABLE strays AS SELECT min(line) AS line, host FROM (
+  CREATE TABLE strays AS SELECT min(line) AS line, host, max(is_server) AS serves_apex FROM (
     SELECT line, host, 0 AS is_server FROM addresses UNION ALL
-    SELECT line, data, 1 FROM records WHERE type = 'NS')
-  GROUP BY host HAVING NOT max(is_server)]]
+    SELECT line, data, 1 + (]] .. NOT_APEX .. [[) FROM records WHERE type = 'NS')
+  GROUP BY host HAVING max(is_server) < 2 AND NOT min(is_server)]]
 
 local FIND_COMMONEST_PARENT = [[
   SELECT substr(owner, instr(owner || '.', '.') + 1) AS parent, min(line) AS line
   FROM records WHERE type = 'NS'
   GROUP BY parent ORDER BY count(DISTINCT owner) DESC, length(parent) DESC LIMIT 1]]
 
---- ldns writes each octet beyond ASCII as \DDD, and a dot inside a label as "\.". The first is
---- undone where it hides a U-label. The second is respelled, so that every dot ends a label.
+--- ldns writes each octet beyond ASCII as \DDD, which is undone where it hides a U-label. Any other odd character is
+--- respelled in that way, so that every dot ends a label and the name is safe wherever it is written.
 ---@param text string
 ---@return string
 local function read_name(text)
-  if text:find("\\", 1, true) then
-    local unescaped = text:gsub("\\([12]%d%d)", function(octet)
-      return string.char(tonumber(octet))
-    end)
-    local ascii = Stage.spelling(unescaped)
-    if not ascii:find("[^%w.-]") then
+  if text:find("[^%w._-]") then
+    local ascii = name.spell_existing((text:gsub("\\([12]%d%d)", function(octet)
+      if tonumber(octet) > 127 then
+        return string.char(tonumber(octet))
+      end
+    end)))
+    if not ascii:find("[^%w._-]") then
       return ascii
     end
-    text = text:gsub("\\(.)", { ["."] = "\\046" })
+    local function escape(character)
+      return ("\\%03d"):format(character:byte())
+    end
+    text = text:gsub("\\(%D)", escape):gsub("[^%w._\\-]", escape)
   end
   return text:sub(1, -2)
 end
@@ -77,7 +82,7 @@ local function assume_apex(stage, origin)
   local commonest = stage:query(FIND_COMMONEST_PARENT)[1]
   if commonest then
     if origin then
-      stage.apex = Stage.spelling(origin)
+      stage.apex = name.spell_existing(origin)
     else
       stage.apex = commonest.parent
     end
@@ -86,16 +91,18 @@ local function assume_apex(stage, origin)
   end
 end
 
---- An owner of nothing but addresses may be a name that its registry serves itself.
+--- An owner of nothing but addresses may be a name that its registry serves itself. The apex's own name servers are
+--- given when a zone file is written.
 ---@param stage idnbundle.Stage
 local function drop_stray_addresses(stage)
   stage:query(FIND_STRAYS)
   for stray in stage:each("strays") do
-    if stray.host ~= stage.apex then
+    if stray.host ~= stage.apex and stray.serves_apex == 0 then
       local message = "%s is no name server, so its addresses are not read"
       stage:warn(stray.line, message, fields.quote(stray.host))
     end
   end
+  stage:query("INSERT INTO mentions SELECT line, host, 'it has an address' FROM strays")
   stage:query("DELETE FROM addresses WHERE host IN (SELECT host FROM strays)")
 end
 
@@ -105,7 +112,7 @@ end
 return function(stage, source, origin)
   local absolute_origin = nil
   if origin then
-    absolute_origin = Stage.spelling(origin) .. "."
+    absolute_origin = name.spell_existing(origin) .. "."
   end
   local reader, message = readers.master(absolute_origin)
   if not reader then
@@ -119,9 +126,22 @@ return function(stage, source, origin)
     last_line = line
     if kind == "SOA" then
       stage.apex = stage.apex or owner
+      stage.serials[owner] = tonumber(data:match("^%S+ %S+ (%d+)") or "")
+      if (stage.serials[owner] or math.huge) >= 2 ^ 32 then
+        failure.raise(
+          "bad_row",
+          ("line %d: the SOA record has no serial below 2^32"):format(line),
+          { line = line }
+        )
+      end
       stage:query("INSERT OR IGNORE INTO apexes VALUES (?)", owner)
     elseif kind == "A" or kind == "AAAA" then
-      stage:query("INSERT INTO addresses VALUES (?, ?, ?, NULL)", line, owner, data)
+      stage:query(
+        "INSERT INTO addresses VALUES (?, ?, ?, NULL)",
+        line,
+        owner,
+        ip_address.value(data)
+      )
     elseif kind == "NS" or kind == "DNAME" then
       stage:query("INSERT INTO records VALUES (?, ?, ?, ?)", line, owner, kind, read_name(data))
     elseif not SIGNER_TYPES[kind] then
@@ -136,13 +156,12 @@ return function(stage, source, origin)
   if not stage.apex then
     assume_apex(stage, origin)
   end
-  local apex_servers = "SELECT data FROM records WHERE type = 'NS' AND NOT " .. NOT_APEX
-  for _, server in ipairs(stage:query(apex_servers)) do
-    stage.apex_servers[server.data] = true
-  end
   stage:query(FIND_NAMES)
   stage:query(FIND_ALIASES)
   stage:query(FIND_UNREAD)
+  stage:query(
+    "INSERT INTO mentions SELECT line, owner, 'it has a record of the type ' || type FROM unread"
+  )
   for unread in stage:each("unread") do
     stage:warn(
       unread.line,

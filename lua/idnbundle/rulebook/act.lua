@@ -1,5 +1,6 @@
 --- An *act* is one request or change, as the rules see it: who makes it, when, and how much work it has
 --- cost so far. checks.lua says what each role must pass.
+local arguments = require "idnbundle.base.arguments"
 local failure = require "idnbundle.base.failure"
 
 ---@alias idnbundle.ActorRole "registrar"|"operator"|"import"
@@ -72,7 +73,7 @@ end
 ---@param message string
 function Act:warn(message)
   self.warnings = self.warnings or {}
-  if self.warnings[#self.warnings] ~= message then
+  if not arguments.has(self.warnings, message) then
     table.insert(self.warnings, message)
   end
 end

@@ -28,7 +28,8 @@ local RULES = {
   activate   = { MUST,     MUST,     FREE }, -- the policy's `activate`
   cap        = { MUST,     MUST,     WARN }, -- the policy's `max_active`
   related    = { MUST,     MUST,     FREE }, -- the policy's `overlap`, on the names that the label is a variant of
-  needs_glue = { MUST,     MUST,     MUST }, -- a name server under the label has glue
+  needs_glue = { MUST,     MUST,     WARN }, -- a name server under the label has glue
+  records    = { MUST,     MUST,     WARN }, -- new hosts and DS records are such as we know, and not too many
   deactivate = { MUST,     MUST,     FREE }, -- the policy's `deactivate`
   move_out   = { MUST,     FREE,     FREE }, -- the same, for a label that leaves its package
   delete     = { MUST,     MUST,     FREE }, -- the policy's `delete`
@@ -259,6 +260,19 @@ end
 ---@return boolean
 function checks.applies(name, act)
   return RULES[name][COLUMN_OF[act.role]] ~= FREE
+end
+
+--- Whether the actor may go on in spite of an objection, which is then noted.
+---@param name string Of a rule.
+---@param act idnbundle.Act
+---@param objection string
+---@return boolean
+function checks.lets_pass(name, act, objection)
+  if RULES[name][COLUMN_OF[act.role]] == MUST then
+    return false
+  end
+  act:warn(objection)
+  return true
 end
 
 --- Raises the first objection that the actor must heed, and notes those that are only warnings.

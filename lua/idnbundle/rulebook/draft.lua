@@ -3,6 +3,7 @@
 local Package = require "idnbundle.rulebook.package"
 local bundles = require "idnbundle.label.bundle"
 local checks = require "idnbundle.rulebook.checks"
+local core = require "idnbundle.core"
 local date = require "idnbundle.text.date"
 local decide = require "idnbundle.policy.decide"
 local failure = require "idnbundle.base.failure"
@@ -27,6 +28,7 @@ drafts.STRANGER = "(someone else)"
 ---@field public package idnbundle.Package
 ---@field blocked idnbundle.Set What its tables block, whatever the policy has made of that.
 ---@field refusal? { message: string, detail: idnbundle.Detail } Why no table gives it a bundle.
+---@field is_invalid? boolean The refusal is not a table's, but IDNA's or the origin's.
 
 --- A package of one label and no table.
 ---@param book idnbundle.Rulebook
@@ -109,8 +111,38 @@ end
 ---@return idnbundle.Draft
 function drafts.despite_tables(draft, languages)
   local package = draft.package:copy()
-  package:keep_own_label(package.book:tables_for(package.label, languages).ids)
+  if not draft.is_invalid then
+    package:keep_own_label(package.book:tables_for(package.label, languages).ids)
+  end
   return { package = package, blocked = draft.blocked }
+end
+
+--- As `make`, for a name that exists already. If IDNA or the origin refuses its label, the draft is bare and has that
+--- refusal.
+---@param book idnbundle.Rulebook
+---@param label string
+---@param request idnbundle.Request
+---@param act idnbundle.Act
+---@return idnbundle.Draft
+function drafts.of_existing(book, label, request, act)
+  local is_valid, message, detail = core.prepare(label, book.flags)
+  if is_valid then
+    is_valid, message, detail = book:fits_origin(is_valid)
+  end
+  if is_valid then
+    return drafts.make(book, label, request, act)
+  elseif detail.reason == "name_too_long" then
+    failure.check(nil, message, detail)
+  end
+  fields.party(request.holder, "holder")
+  fields.party(request.registrar, "registrar")
+  local package = Package.of_invalid(book, label, request, request.created or act.now)
+  return {
+    package = package,
+    blocked = set.EMPTY,
+    refusal = { message = message, detail = detail },
+    is_invalid = true,
+  }
 end
 
 --- For a caller who stores one index key for each name. Raises if the policy has added a label with another.

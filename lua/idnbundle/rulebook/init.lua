@@ -9,9 +9,9 @@ local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
+local name = require "idnbundle.label.name"
 local names = require "idnbundle.text.names"
 local origins = require "idnbundle.label.origin"
-local set = require "idnbundle.label.set"
 
 --- One version of a language's table, or of a guard. A guard's name stands as its language.
 ---@class idnbundle.Revision
@@ -130,17 +130,18 @@ function Rulebook:holder_of(entity)
   return entity.holder
 end
 
---- The set of some valid labels.
+--- The set of some labels. They are valid, or else of names that exist already.
 ---@param ulabels string[]
 ---@return idnbundle.Set
 function Rulebook:set(ulabels)
-  return (failure.check(core.set(ulabels, self.flags)))
+  return core.set(ulabels, self.flags)
+    or failure.check(core.set(ulabels, self.flags + name.EXISTING))
 end
 
 ---@param ulabel string
 ---@return idnbundle.Set
 function Rulebook:only(ulabel)
-  return set.only(ulabel, self.flags)
+  return self:set({ ulabel })
 end
 
 --- The entries of its lists of one name that a label is, or that any table or guard relates to it.

@@ -4,7 +4,7 @@
 ---
 --- - A label is active, reserved, blocked or ceded, and never two of these.
 --- - The package holds its own label, its members are active, and it holds what has been moved to it.
---- - A name server has glue exactly if it lies under an active label that it serves.
+--- - A name server has glue exactly if it lies under an active label that it serves, unless an import has found none.
 --- - A registrar changes nothing that a lock covers.
 ---
 --- A package that has an id is never changed: `copy` it, and change the copy. Nor is any table in its
@@ -18,6 +18,7 @@ local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
 local name_servers = require "idnbundle.rulebook.name_servers"
 local parties = require "idnbundle.rulebook.parties"
+local prepare_existing = require("idnbundle.label.name").prepare_existing
 local set = require "idnbundle.label.set"
 
 local EMPTY = set.EMPTY
@@ -119,6 +120,30 @@ function Package.new(book, bundle, tables, request, created)
     self.active, self.blocked = self.active - unfit, self.blocked + unfit
   end
   return self
+end
+
+--- The package of a name that exists already, and that today's rules refuse. It has only its own label.
+---@param book idnbundle.Rulebook
+---@param label string
+---@param request { holder?: string, registrar?: string }
+---@param created string
+---@return idnbundle.Package
+function Package.of_invalid(book, label, request, created)
+  local ulabel, alabel = failure.check(prepare_existing(label))
+  local only = book:only(ulabel)
+  return setmetatable({
+    book = book,
+    label = ulabel,
+    alabel = alabel,
+    holder = request.holder,
+    registrar = request.registrar,
+    created = created,
+    tables = "",
+    active = only,
+    reserved = EMPTY,
+    blocked = EMPTY,
+    moved = only,
+  }, Package)
 end
 
 --- Makes a package of the fields that were kept of one.
@@ -459,10 +484,11 @@ end
 
 ---@param self idnbundle.Package
 ---@param registration idnbundle.Registration
-local function check_glue(self, registration)
-  local problem = name_servers.find_problem(self, registration)
-  if problem then
-    failure.raise("glue", problem)
+---@param act idnbundle.Act
+local function check_glue(self, registration, act)
+  local missing, surplus = name_servers.find_problems(self, registration)
+  if surplus or missing and not checks.lets_pass("needs_glue", act, missing) then
+    failure.raise("glue", surplus or missing)
   end
 end
 
@@ -575,7 +601,7 @@ function Package:publish_with_glue(ulabel, glue, act, neighbours)
   touch(self, act)
   self.glue = arguments.merge(self.glue, fields.glue(glue, self.ns))
   self:publish(self.book:only(ulabel), act, neighbours)
-  check_glue(self, self)
+  check_glue(self, self, act)
 end
 
 --- Makes an active label reserved.
@@ -775,7 +801,18 @@ end
 
 -- Records
 
---- Replaces a registration's glue, and its name servers if any are given.
+--- A record that is there already may stay, whatever we think of it.
+---@param present string[]
+---@param act idnbundle.Act
+---@return idnbundle.Tolerance
+local function tolerance(present, act)
+  return function(record, objection)
+    return arguments.has(present, record) or checks.lets_pass("records", act, objection)
+  end
+end
+
+--- Replaces the glue of a registration's name servers, and those themselves if any are given. A further host keeps its
+--- addresses unless `glue` names it.
 ---@param ulabel string Any of its labels.
 ---@param ns string[]?
 ---@param glue table<string, string[]>?
@@ -785,12 +822,29 @@ function Package:set_name_servers(ulabel, ns, glue, act, neighbours)
   local before = self:registration_of(ulabel)
   local hosts, addresses = before.ns, NONE
   if ns then
-    hosts = fields.hosts(ns)
+    hosts = fields.hosts(ns, tolerance(before.ns, act))
   end
-  if glue then
-    addresses = fields.glue(glue, hosts)
+  if glue or next(before.glue) then
+    local given, further = arguments.merge(glue or NONE), {}
+    for host, kept in pairs(before.glue) do
+      if not arguments.has(before.ns, host) then
+        given[host], further[#further + 1] = given[host] or kept, host
+      end
+    end
+    local known = arguments.joined(hosts, further)
+    addresses = fields.glue(given, known, tolerance(known, act))
   end
-  check_glue(self, revise(self, before, hosts, addresses, before.holds, act, neighbours))
+  check_glue(self, revise(self, before, hosts, addresses, before.holds, act, neighbours), act)
+end
+
+--- Gives addresses to a host under an active label, which has none yet.
+---@param ulabel string
+---@param host string
+---@param addresses string[]
+---@param act idnbundle.Act
+function Package:add_host(ulabel, host, addresses, act)
+  local before = self:registration_of(ulabel)
+  revise(self, before, before.ns, with_entry(before.glue, host, addresses), before.holds, act, NONE)
 end
 
 ---@param ulabel string Any of a registration's labels.
@@ -815,7 +869,8 @@ end
 ---@param act idnbundle.Act
 function Package:set_ds(ulabel, records, act)
   touch(self, act, self:registration_of(ulabel).label)
-  self.ds = with_entry(self.ds, ulabel, records[1] and fields.ds(records))
+  local checked = records[1] and fields.ds(records, tolerance(self.ds[ulabel] or NONE, act))
+  self.ds = with_entry(self.ds, ulabel, checked)
 end
 
 -- Other tables
@@ -876,7 +931,7 @@ function Package:change_languages(draft, act)
     check(self, checks.DROPPING, ulabel, act)
   end
   drop_stray_ds(self)
-  check_glue(self, self)
+  check_glue(self, self, act)
 end
 
 return Package

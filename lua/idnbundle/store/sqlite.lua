@@ -26,7 +26,7 @@ local RETRY_SECONDS, BRIEF_SECONDS = 0.02, 2
 
 -- In KiB, and taken only as needed. A large transaction that outgrows the cache writes the same index
 -- pages to the log again and again.
-local USUAL_CACHE, BULK_CACHE = "PRAGMA cache_size = -16384", "PRAGMA cache_size = -1048576"
+local USUAL_CACHE, BULK_CACHE = "PRAGMA cache_size = -16384", "PRAGMA cache_size = -81920"
 
 function Sqlite:fail(message, status)
   local reason = "database_error"

@@ -20,18 +20,6 @@ local function is_ruleset(text)
   return text:find("^%s*<[%w:]*lgr", at) ~= nil or not html.is_page(text)
 end
 
---- The encoding in an XML declaration, unless it is one of Unicode's: a declaration that reads as
---- ASCII is not in UTF-16, whatever it says.
----@param bytes string
----@return string?
-local function declared_encoding(bytes)
-  local declared = bytes:sub(1, 256):match("^%s*<%?xml[^>]-encoding%s*=%s*[\"']([%w_-]+)")
-  if declared and not declared:lower():find("^utf") then
-    return declared
-  end
-  return nil
-end
-
 --- XML allows nothing before its declaration. Blank lines there are moved after it, which keeps the
 --- line numbers.
 ---@param text string
@@ -50,11 +38,12 @@ end
 ---@param options idnbundle.LoadOptions
 ---@return string, string, idnbundle.Reading?
 function source.to_text(bytes, options)
-  if options.reading and options.reading ~= 1 and options.reading ~= reader.LATEST then
+  if options.reading and not reader.KNOWN[options.reading] then
     local message = "there is no reading %s; this idnbundle knows up to %d"
-    failure.raise("bad_table", message:format(options.reading, reader.LATEST))
+    failure.raise("bad_table", message:format(options.reading, #reader.KNOWN))
   end
-  local text = failure.check(encoding.decode(bytes, options.encoding or declared_encoding(bytes)))
+  local text =
+    failure.check(encoding.decode(bytes, options.encoding or encoding.declared_in_xml(bytes)))
   if options.format == "rfc7940" or (not options.format and is_ruleset(text)) then
     return with_declaration_first(text), "rfc7940"
   end

@@ -142,18 +142,34 @@ end
 --- the row's own line was read. `last_line` is set if a quoted cell holds what looks like more rows.
 ---@alias idnbundle.Cells string[]|{ stray_quote?: true, last_line?: integer }
 
---- Gives a row's cells, trimmed, and the line and byte where it starts. Given those two, it goes
---- back to that row.
----@alias idnbundle.Rows fun(_: any, _: any, line?: integer, at?: integer): idnbundle.Cells?, integer?, integer?
+--- Gives a row's cells, trimmed, and the line where it starts.
+---@alias idnbundle.Rows fun(): idnbundle.Cells?, integer?
 
 --- Iterates over the rows that are not blank. Raises a failure on a quote that is never closed.
 ---@param text string UTF-8, with any line endings. Those inside a quoted cell are kept.
 ---@param separator? string
+---@param more? idnbundle.Pieces The rest of the text. It and `text` are whole lines.
 ---@return idnbundle.Rows
-function csv.rows(text, separator)
+function csv.rows(text, separator, more)
   local grammar, plain = field_grammar(separator or ""), plain_grammar(separator or "")
   local at = DECLARATION:match(text) or 1
   local line = 1
+
+  --- At least doubles the text that is still to be read, so that a long cell is not matched too often.
+  ---@return boolean has_grown
+  local function read_on()
+    local pieces, missing = { text:sub(at) }, #text - at + 1
+    while more and missing >= 0 do
+      local piece = more()
+      if piece then
+        pieces[#pieces + 1], missing = piece, missing - #piece
+      else
+        more = nil
+      end
+    end
+    text, at = table.concat(pieces), 1
+    return pieces[2] ~= nil
+  end
 
   ---@return idnbundle.Cells cells
   ---@return boolean is_blank
@@ -166,6 +182,9 @@ function csv.rows(text, separator)
     local cells, is_blank = {}, true
     repeat
       local field, ends_record, next_at, form = match(grammar, text, at)
+      while form == "unclosed" and read_on() do
+        field, ends_record, next_at, form = match(grammar, text, at)
+      end
       if form == "several lines" then
         line = line + encoding.line_at(field, #field + 1) - 1
         if looks_like_rows(field, separator) then
@@ -188,15 +207,12 @@ function csv.rows(text, separator)
     return cells, is_blank
   end
 
-  return function(_, _, again_line, again_at)
-    if again_at then
-      line, at = again_line, again_at
-    end
-    while at <= #text do
-      local first_line, first_at = line, at
+  return function()
+    while at <= #text or read_on() and at <= #text do
+      local first_line = line
       local cells, is_blank = read_record()
       if not is_blank then
-        return cells, first_line, first_at
+        return cells, first_line
       end
     end
   end

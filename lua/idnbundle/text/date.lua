@@ -1,8 +1,9 @@
 --- Dates and times as people write them: RFC 3339, and what spreadsheets and whois servers print.
 local lpeg = require "idnbundle.base.lpeg"
+local time_zone = require "idnbundle.text.time_zone"
 
-local C, Cc, Cg, Cs, Ct, P, R, S =
-  lpeg.C, lpeg.Cc, lpeg.Cg, lpeg.Cs, lpeg.Ct, lpeg.P, lpeg.R, lpeg.S
+local C, Cc, Cg, Cp, Cs, Ct, P, R, S =
+  lpeg.C, lpeg.Cc, lpeg.Cg, lpeg.Cp, lpeg.Cs, lpeg.Ct, lpeg.P, lpeg.R, lpeg.S
 
 local date = {}
 
@@ -58,6 +59,8 @@ end
 ---@field offset_sign? "+"|"-"
 ---@field offset_hour? integer
 ---@field offset_minute? integer
+---@field zone_at? integer Where the name of a time zone starts.
+---@field zone? string
 ---@field year? string It follows the time in "Thu Feb 1 15:04:05 UTC 2024".
 
 -- Captures the text of the date, and then the time unless that cannot be read. A date alone is at
@@ -74,7 +77,9 @@ do
   local half_of_day = gap * Cg(S("ap"), "half") * P(".") ^ -1 * "m" * P(".") ^ -1
   local partial_time = time_hour * ":" * time_minute * (":" * time_second * time_secfrac) ^ -1
 
-  local zone_name = (gap * "utc") ^ -1 * (gap * "gmt") ^ -1 * (gap * "z") ^ -1
+  local zone_name = Cg(Cp(), "zone_at")
+    * Cg(ALPHA ^ 1 * ("/" * (ALPHA + DIGIT + S("_/+-")) ^ 1) ^ -1, "zone")
+  local time_zone_name = gap * (zone_name + S("([") * zone_name * S(")]"))
   local time_numoffset = Cg(S("+-"), "offset_sign")
     * number(TWO_DIGITS, "offset_hour")
     * P(":") ^ -1
@@ -82,8 +87,9 @@ do
   local late_year = SPACE ^ 1 * Cg(FOUR_DIGITS, "year")
   local full_time = partial_time
     * half_of_day ^ -1
-    * zone_name
-    * (gap * time_numoffset + late_year) ^ -1
+    * time_zone_name ^ -1
+    * (gap * time_numoffset * time_zone_name ^ -1) ^ -1
+    * late_year ^ -1
 
   local before_time = (S("t,") + SPACE) ^ 1
   local full_date = C((1 - before_time * partial_time) ^ 0)
@@ -249,7 +255,17 @@ function date.seconds(text, order)
   elseif not seconds or not day_exists(year, month, day) then
     return nil, NOT_A_DATE
   end
-  return math.max(0, days_since_1970(year, month, day) * SECONDS_IN_DAY + seconds)
+  seconds = days_since_1970(year, month, day) * SECONDS_IN_DAY + seconds
+  if time.zone and not time.offset_sign then
+    local as_written = IN_ASCII:match(text) or ascii
+    local offset, problem =
+      time_zone.offset(as_written:sub(time.zone_at, time.zone_at + #time.zone - 1), seconds)
+    if not offset then
+      return nil, problem
+    end
+    seconds = seconds - offset
+  end
+  return math.max(0, seconds)
 end
 
 --- The same, as text such as 2024-02-01T00:00:00Z.

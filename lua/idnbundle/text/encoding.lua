@@ -58,21 +58,6 @@ local function read_mark(bytes)
   end
 end
 
---- The encoding of a file whose text is known to start with ASCII, if its first bytes show it.
----@param bytes string
----@return string?
-function encoding.from_first_bytes(bytes)
-  local marked = read_mark(bytes)
-  if marked then
-    return marked
-  elseif bytes:find("^%Z%z%Z%z") then
-    return "UTF-16LE"
-  elseif bytes:find("^%z%Z%z%Z") then
-    return "UTF-16BE"
-  end
-  return nil
-end
-
 -- Files said to be in these were nearly always saved by Windows, in its superset.
 local SUPERSETS =
   { GBK = "GB18030", GB2312 = "GB18030", SHIFTJIS = "CP932", SJIS = "CP932", EUCKR = "CP949" }
@@ -129,43 +114,143 @@ local function convert(bytes, from)
   return text:sub(1, -#ending - 1)
 end
 
---- A byte-order mark wins over `declared`. Bytes in no known encoding are left as they are.
----@param bytes string
----@param declared? string An encoding that iconv knows.
----@return string?, string?, idnbundle.Detail?
-function encoding.decode(bytes, declared)
-  local foreign = describe_foreign(bytes)
+--- A byte-order mark wins over `declared`. Bytes in no known encoding are taken for UTF-8.
+---@param head string A file, or its start.
+---@param declared? string
+---@return string? name
+---@return string head Without its mark. Or the message of a failure.
+---@return idnbundle.Detail?
+local function identify(head, declared)
+  local foreign = describe_foreign(head)
   if foreign then
     return failure.new("not_text", foreign)
   end
-  local marked, mark_size = read_mark(bytes)
+  local marked, mark_size = read_mark(head)
   if marked then
-    bytes = bytes:sub(mark_size + 1)
+    return marked, head:sub(mark_size + 1)
   end
-  local found = marked or declared or guess_utf16(bytes) or "UTF-8"
-  local plain_name = found:upper():gsub("%W", "")
-  local text, cause = bytes, nil
-  if plain_name ~= "UTF8" then
-    text, cause = convert(bytes, SUPERSETS[plain_name] or found)
+  return declared or guess_utf16(head) or "UTF-8", head
+end
+
+---@param name string
+---@return string
+local function plain_name_of(name)
+  return (name:upper():gsub("%W", ""))
+end
+
+---@param bytes string
+---@param from string
+---@return string?, string?, idnbundle.Detail?
+local function to_utf8(bytes, from)
+  local plain_name = plain_name_of(from)
+  if plain_name == "UTF8" then
+    return bytes
   end
+  local text, cause = convert(bytes, SUPERSETS[plain_name] or from)
   if cause == "memory" then
     return failure.new("out_of_memory", "out of memory")
   elseif cause == "bytes" then
-    return failure.new("bad_encoding", ("the file is not valid %s"):format(found))
+    return failure.new("bad_encoding", ("the file is not valid %s"):format(from))
   elseif cause then
-    return failure.new("bad_encoding", ("the encoding %s is unknown"):format(found))
-  elseif text:sub(-1) == "\26" then -- DOS programs end a file with Ctrl-Z
+    return failure.new("bad_encoding", ("the encoding %s is unknown"):format(from))
+  end
+  return text
+end
+
+--- DOS programs end a file with Ctrl-Z.
+---@param text string
+---@return string
+local function without_end_mark(text)
+  if text:sub(-1) == "\26" then
     return text:sub(1, -2)
   end
   return text
 end
 
+---@param bytes string
+---@param declared? string An encoding that iconv knows.
+---@return string?, string?, idnbundle.Detail?
+function encoding.decode(bytes, declared)
+  local from, text, detail = identify(bytes, declared)
+  if not from then
+    return nil, text, detail
+  end
+  local converted, message
+  converted, message, detail = to_utf8(text, from)
+  return converted and without_end_mark(converted), message, detail
+end
+
+--- The encoding in an XML declaration, unless it is one of Unicode's: a declaration that reads as
+--- ASCII is not in UTF-16, whatever it says.
+---@param bytes string
+---@return string?
+function encoding.declared_in_xml(bytes)
+  local declared = bytes:sub(1, 256):match("^%s*<%?xml[^>]-encoding%s*=%s*[\"']([%w._-]+)")
+  if declared and not declared:lower():find("^utf") then
+    return declared
+  end
+  return nil
+end
+
+--- Gives the next piece of a file, and nil at its end. Raises its failures.
+---@alias idnbundle.Pieces fun(): string?
+
+local LONGEST_CHARACTER = 4
+
+--- Whether what a byte means can depend on bytes far before it, so that a file cannot be converted in pieces.
+---@param from string
+---@return boolean
+local function has_state(from)
+  local name = plain_name_of(from)
+  return name:find("2022") ~= nil or name == "UTF7" or name == "HZ" or name:find("^UTF%d%d$") ~= nil
+end
+
+--- As `decode`, a piece at a time. A piece may end inside a character.
+---@param read idnbundle.Pieces Of bytes.
+---@param declared? string
+---@return idnbundle.Pieces
+function encoding.decode_pieces(read, declared)
+  local head = read() or ""
+  local from, bytes = failure.check(identify(head, declared or encoding.declared_in_xml(head)))
+  return function()
+    if not bytes then
+      return nil
+    end
+    local whole, following = { bytes }, read()
+    while following and has_state(from) do
+      whole[#whole + 1], following = following, read()
+    end
+    if not following then
+      bytes = nil
+      return without_end_mark(failure.check(to_utf8(table.concat(whole), from)))
+    end
+    local text, message, detail
+    for held_back = 0, LONGEST_CHARACTER - 1 do -- of a character that the next piece completes
+      text, message, detail = to_utf8(bytes:sub(1, #bytes - held_back), from)
+      if text then
+        bytes = bytes:sub(#bytes - held_back + 1) .. following
+        return text
+      end
+    end
+    return failure.check(nil, message, detail)
+  end
+end
+
 ---@param text string
----@param index integer Of the byte at fault.
----@param problem string
----@return nil, string, idnbundle.Detail
-local function refuse_at(text, index, problem)
-  local line = encoding.line_at(text, index)
+---@param lines_before integer
+---@return string?, string?, idnbundle.Detail?
+local function expect_text(text, lines_before)
+  local at, problem =
+    text:find("\0", 1, true), "has a NUL byte: the file is binary; save it as text or CSV"
+  if not at then
+    at = core.find_bad_utf8(text)
+    problem = "is not UTF-8; give the file's encoding (such as GBK, Big5, Shift_JIS, EUC-KR or "
+      .. "windows-1252) with the encoding option"
+  end
+  if not at then
+    return text
+  end
+  local line = lines_before + encoding.line_at(text, at)
   return failure.new("not_text", ("line %d %s"):format(line, problem), { line = line })
 end
 
@@ -178,17 +263,34 @@ function encoding.decode_text(bytes, declared)
   if not text then
     return nil, message, detail
   end
-  local nul = text:find("\0", 1, true)
-  if nul then
-    return refuse_at(text, nul, "has a NUL byte: the file is binary; save it as text or CSV")
+  return expect_text(text, 0)
+end
+
+--- Cuts decoded pieces anew, so that each is whole lines, and refuses what is not text.
+---@param pieces idnbundle.Pieces
+---@return idnbundle.Pieces
+function encoding.whole_lines(pieces)
+  local rest, last, lines_before = pieces(), "", 0
+  return function()
+    local parts, following = { rest }, rest and pieces()
+    local line_end = nil
+    while following and not line_end do
+      -- A CR ends a line only if it is not the start of a longer ending.
+      line_end = following:match("^.*\n()") or following:match("^.*\r()[^\r\n]")
+      if not line_end then
+        parts[#parts + 1], following = following, pieces()
+      end
+    end
+    if not rest then
+      return nil
+    elseif following then
+      parts[#parts + 1] = following:sub(1, line_end - 1)
+    end
+    rest = following and following:sub(line_end)
+    lines_before = lines_before + encoding.line_at(last, #last + 1) - 1
+    last = failure.check(expect_text(table.concat(parts), lines_before))
+    return last
   end
-  local bad = core.find_bad_utf8(text)
-  if bad then
-    local problem = "is not UTF-8; give the file's encoding (such as GBK, Big5, Shift_JIS, EUC-KR or "
-      .. "windows-1252) with the encoding option"
-    return refuse_at(text, bad, problem)
-  end
-  return text
 end
 
 --- Text in which U+FFFD stands for whatever is not UTF-8.

@@ -49,14 +49,34 @@ local function parties_with(plain, suffixes)
   return parties
 end
 
---- Any one prohibition gives a whole lock, so that no name has less protection than it had.
+-- A name with one of these is registered, and not in the DNS (RFC 5731 2.3, RFC 3915 3.1).
+local UNPUBLISHED = { "pendingcreate", "pendingdelete", "pendingrestore", "redemption" }
+
+---@param plain string
+---@param has_servers boolean
+---@return boolean
+local function is_unpublished(plain, has_servers)
+  for _, status in ipairs(UNPUBLISHED) do
+    if plain:find(status, 1, true) then
+      return true
+    end
+  end
+  -- A name with no servers is out of the DNS without a hold, and must enter it when it gets some.
+  return plain == "hold"
+    or plain == "onhold"
+    or has_servers and plain:find("inactive", 1, true) ~= nil
+end
+
+--- Any one prohibition gives a whole lock, so that no name has less protection than it had. Any other status that keeps a
+--- name out of the DNS gives the operator's hold.
 ---@param text string Statuses in either spelling, however they are separated.
+---@param has_servers boolean
 ---@return idnbundle.Parties? holds
 ---@return idnbundle.Parties? locks
-function epp_status.read(text)
+function epp_status.read(text, has_servers)
   local plain = text:lower():gsub("[ _-]", "")
-  if plain == "hold" or plain == "onhold" then
-    return { "operator" }, nil
+  if is_unpublished(plain, has_servers) then
+    plain = plain .. ",serverhold"
   end
   return parties_with(plain, { "Hold" }), parties_with(plain, PROHIBITIONS)
 end

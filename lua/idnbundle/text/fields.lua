@@ -12,7 +12,8 @@ local fields = {}
 
 local MAX_TEXT_BYTES = 255
 local MAX_RECORDS = 13
-local MAX_DS_BYTES = 200
+local MAX_EXISTING_RECORDS = 1000
+local MAX_DS_BYTES = 2000
 
 local RECORD_KINDS = {
   name_servers = "name servers",
@@ -100,73 +101,126 @@ fields.host = memoize(function(host)
   return ascii
 end)
 
+--- Is asked about a record that a name server would load, and that we would not accept anew. It gets the record, or nil
+--- where there are only too many, and says whether to keep it all the same.
+---@alias idnbundle.Tolerance fun(record: string?, objection: string): boolean
+
+---@type idnbundle.Tolerance
+function fields.tolerate_all()
+  return true
+end
+
 --- Normalises a list of records, and drops repeats.
 ---@param items string[]
----@param normalise fun(item: string): string
+---@param normalise fun(item: string, tolerate: idnbundle.Tolerance?): string, string? The record, and its value if that has other spellings.
 ---@param kind "name_servers"|"addresses"|"ds_records"
+---@param tolerate idnbundle.Tolerance?
 ---@return string[]
-local function records(items, normalise, kind)
-  if #items > MAX_RECORDS then
+local function records(items, normalise, kind, tolerate)
+  if #items > MAX_EXISTING_RECORDS then
     failure.raise_limit_of(kind, MAX_RECORDS, RECORD_KINDS[kind])
   end
-  local list = {}
+  local list, seen = {}, {}
   for index = 1, #items do
-    local item, place = normalise(items[index]), 1
-    while list[place] and list[place] ~= item do
-      place = place + 1
+    local item, value = normalise(items[index], tolerate)
+    if not seen[value or item] then
+      list[#list + 1], seen[value or item] = item, true
     end
-    list[place] = item
+  end
+  if #list > MAX_RECORDS then
+    local objection = ("over the limit of %d %s"):format(MAX_RECORDS, RECORD_KINDS[kind])
+    if not (tolerate and tolerate(nil, objection)) then
+      failure.raise_limit_of(kind, MAX_RECORDS, RECORD_KINDS[kind])
+    end
   end
   return list
 end
 
+--- Whether a name can stand in a zone file as it is. It has a dot, so that it is no word for "none".
+---@param ascii string
+---@return boolean
+local function would_load(ascii)
+  local octets = ascii:gsub("\\([012]%d%d)", function(digits)
+    return tonumber(digits) < 256 and "x"
+  end)
+  return octets:find("^[%w_-]+%.[%w_.-]*[%w_-]$") ~= nil
+    and not octets:find("..", 1, true)
+    and not octets:find(("[^.]"):rep(64))
+    and #octets <= name.MAX_OCTETS
+end
+
+---@param text string
+---@param tolerate idnbundle.Tolerance?
+---@return string
+local function host_record(text, tolerate)
+  if not tolerate then
+    return fields.host(text)
+  end
+  local host, message, detail = failure.catch(fields.host, text)
+  if host then
+    return host
+  end
+  host = name.spell_existing(text)
+  if not (would_load(host) and tolerate(host, message)) then
+    failure.check(nil, message, detail)
+  end
+  return host
+end
+
 ---@param hosts string[]
+---@param tolerate? idnbundle.Tolerance
 ---@return string[]
-function fields.hosts(hosts)
-  return records(hosts, fields.host, "name_servers")
+function fields.hosts(hosts, tolerate)
+  return records(hosts, host_record, "name_servers", tolerate)
 end
 
 ---@param text string
 ---@return string
+---@return string value
 local function address(text)
   if not ip_address.is_valid(text) then
     invalid("%s is not an IPv4 or IPv6 address", fields.quote(text))
   end
-  return text:lower()
+  return text:lower(), ip_address.value(text)
 end
 
---- Addresses by host name, for hosts that are among `ns`. A host that is spelt in two ways has the addresses of both.
+--- Addresses by host name. A host that is spelt in two ways has the addresses of both.
 ---@param glue table<string, string[]>
----@param ns string[]
+---@param ns string[]? The hosts that may have any. By default, all.
+---@param tolerate? idnbundle.Tolerance
 ---@return table<string, string[]>
-function fields.glue(glue, ns)
-  local checked, is_server = {}, {}
-  for _, host in ipairs(ns) do
-    is_server[host] = true
-  end
+function fields.glue(glue, ns, tolerate)
+  local checked = {}
   for _, spelling in ipairs(arguments.sorted_keys(glue)) do
-    local host = fields.host(spelling)
-    if not is_server[host] then
+    local host = host_record(spelling, tolerate)
+    if ns and not arguments.has(ns, host) then
       invalid("%s has addresses but is not one of the name servers", host)
     end
-    local addresses = checked[host] or {}
-    for _, text in ipairs(glue[spelling]) do
-      addresses[#addresses + 1] = text
-    end
+    local addresses = arguments.joined(checked[host] or {}, glue[spelling])
     if addresses[1] then
-      checked[host] = records(addresses, address, "addresses")
+      checked[host] = records(addresses, address, "addresses", tolerate)
     end
   end
   return checked
 end
 
--- Hexadecimal digits in a digest: SHA-1, SHA-256, GOST and SHA-384.
-local DIGEST_DIGITS = { 40, 64, 64, 96 }
+-- Hexadecimal digits in a digest: SHA-1, SHA-256, GOST, SHA-384, GOST of 2012 (RFC 9558) and SM3 (RFC 9563).
+local DIGEST_DIGITS = { 40, 64, 64, 96, 64, 64 }
+
+-- A name server refuses its whole zone if a digest of one of these types has another length.
+local IS_LENGTH_CHECKED = { [1] = true, [2] = true, [4] = true }
+
+-- IANA's DNS Security Algorithm Numbers.
+local IS_ALGORITHM = {}
+for _, number in ipairs({ 1, 2, 3, 5, 6, 7, 8, 10, 12, 13, 14, 15, 16, 17, 23, 252, 253, 254 }) do
+  IS_ALGORITHM[number] = true
+end
 
 --- RFC 4034 5.3. The digest may have spaces in it.
 ---@param text string
+---@param tolerate idnbundle.Tolerance?
 ---@return string? record In its usual spelling. Nil if the text is none.
-local function read_ds(text)
+local function read_ds(text, tolerate)
   if #text > MAX_DS_BYTES then
     return nil
   end
@@ -176,19 +230,31 @@ local function read_ds(text)
   end
   key_tag, algorithm, digest_type = tonumber(key_tag), tonumber(algorithm), tonumber(digest_type)
   digest = digest:gsub(" ", ""):upper()
-  if key_tag > 65535 or algorithm > 255 or #digest ~= DIGEST_DIGITS[digest_type] then
+  if key_tag > 65535 or algorithm > 255 or digest_type > 255 or #digest % 2 == 1 then
     return nil
   end
-  return ("%d %d %d %s"):format(key_tag, algorithm, digest_type, digest)
+  local record = ("%d %d %d %s"):format(key_tag, algorithm, digest_type, digest)
+  if #digest ~= DIGEST_DIGITS[digest_type] then
+    local objection = ("a DS record has a digest of the type %d that we do not know"):format(
+      digest_type
+    )
+    if IS_LENGTH_CHECKED[digest_type] or not (tolerate and tolerate(record, objection)) then
+      return nil
+    end
+  elseif tolerate and not IS_ALGORITHM[algorithm] then -- which anyone may have, as new ones come
+    tolerate(record, ("a DS record has the algorithm %d, which we do not know"):format(algorithm))
+  end
+  return record
 end
 
 ---@param text string
+---@param tolerate idnbundle.Tolerance?
 ---@return string
-local function ds_record(text)
-  local record = read_ds(text)
+local function ds_record(text, tolerate)
+  local record = read_ds(text, tolerate)
   if not record then
     invalid(
-      "%s is not a DS record: give the key tag, algorithm, digest type (1 to 4) and whole digest",
+      "%s is not a DS record: give the key tag, algorithm, digest type (1 to 6) and whole digest",
       fields.quote(text)
     )
   end
@@ -196,9 +262,10 @@ local function ds_record(text)
 end
 
 ---@param list string[]
+---@param tolerate? idnbundle.Tolerance
 ---@return string[]
-function fields.ds(list)
-  return records(list, ds_record, "ds_records")
+function fields.ds(list, tolerate)
+  return records(list, ds_record, "ds_records", tolerate)
 end
 
 return fields

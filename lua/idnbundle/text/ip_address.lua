@@ -41,4 +41,29 @@ function ip_address.is_valid(text)
   return written ~= nil and written < IPV6_GROUPS -- "::" stands for at least one
 end
 
+--- The same text for every spelling of an address (RFC 5952 4).
+---@param text string A valid one.
+---@return string
+function ip_address.value(text)
+  if not text:find(":", 1, true) then
+    return text
+  end
+  text = text:gsub("(%d+)%.(%d+)%.(%d+)%.(%d+)$", function(a, b, c, d)
+    return ("%x:%x"):format(tonumber(a) * 256 + tonumber(b), tonumber(c) * 256 + tonumber(d))
+  end)
+  local _, written = text:gsub("%x+", "")
+  local all = {}
+  for digits in text:gsub("::", ":" .. ("0:"):rep(IPV6_GROUPS - written)):gmatch("%x+") do
+    all[#all + 1] = ("%x"):format(tonumber(digits, 16))
+  end
+  local full = ":" .. table.concat(all, ":") .. ":"
+  for zeros = IPV6_GROUPS, 2, -1 do
+    local first, last = full:find(":" .. ("0:"):rep(zeros), 1, true)
+    if first then
+      return full:sub(2, first - 1) .. "::" .. full:sub(last + 1, -2)
+    end
+  end
+  return full:sub(2, -2)
+end
+
 return ip_address

@@ -1,5 +1,6 @@
 --- Whether some tables make either of two labels a variant of the other. Everything here raises
 --- its failures.
+local core = require "idnbundle.core"
 local memoize = require "idnbundle.base.memoize"
 
 local variants = {}
@@ -20,9 +21,9 @@ local variants = {}
 function variants.comparer(list, flags)
   -- Few of a zone's tables allow any one label, and a label is mostly compared with several others.
   local tables_for = memoize(function(label)
-    local applying = {}
+    local applying = { is_valid = core.prepare(label, flags) ~= nil }
     for _, compared in ipairs(list) do
-      if compared.is_guard or compared.table:allows(label, flags) then
+      if applying.is_valid and (compared.is_guard or compared.table:allows(label, flags)) then
         applying[#applying + 1] = compared
       end
     end
@@ -44,6 +45,9 @@ function variants.comparer(list, flags)
   end
 
   return function(a, b)
+    if not (tables_for(a).is_valid and tables_for(b).is_valid) then
+      return nil -- an import has kept it, and it is no label's variant
+    end
     local forward = one_way(a, b)
     if forward == "allocatable" then
       return forward

@@ -392,7 +392,11 @@ Zone.import = method {
   options = merge(DRY_JOB, {
     skip_bad_rows = "boolean",
     whole_names = "boolean",
+    keep_invalid = "boolean",
+    compare = "any",
     encoding = "string",
+    column = "any",
+    header = "boolean",
     date_order = { dmy = true, mdy = true },
     holder = "string",
     languages = "strings",

@@ -182,7 +182,7 @@ describe("a table's reading", function()
   end)
 
   it("is refused if it is unknown", function()
-    assert.is_nil(support.refused("table_syntax", idn.parse(CANONICAL, { reading = 3 })).line)
+    assert.is_nil(support.refused("table_syntax", idn.parse(CANONICAL, { reading = 4 })).line)
   end)
 end)
 
@@ -243,5 +243,50 @@ zones.on_each_store({ describe, setup, teardown }, "a table in a zone", function
     zone:close()
     assert_status("reserved", dsn, "xx")
     assert_status("active", dsn, "yy")
+  end)
+end)
+
+describe("a damaged line", function()
+  it("has the same effect wherever it stands", function()
+    for _, damaged in ipairs({
+      "1.00E+05",
+      "431",
+      "4.31",
+      "0431.5",
+      "04-31",
+      "U+",
+      "(0431)",
+      "0431 0",
+      "0431;;;;0432",
+      "E+05",
+    }) do
+      local outcomes = {}
+      for _, at in ipairs({ 5, 30 }) do
+        local rows = {}
+        for index = 1, 40 do
+          rows[index] = ("%04X"):format(0x4E00 + index)
+        end
+        table.insert(rows, at, damaged)
+        local loaded, _, detail = idn.parse(table.concat(rows, "\n") .. "\n")
+        outcomes[at] = {
+          loaded and loaded:info().entries,
+          loaded and #loaded:info().warnings,
+          detail and detail.line - at,
+        }
+      end
+      assert.same(outcomes[5], outcomes[30], damaged)
+    end
+  end)
+end)
+
+describe("a row's cells", function()
+  it("are split once, but for a table of an earlier reading", function()
+    local text = 'U+0061;U+0061;U+0062\nU+0062;U+0062;\nU+0063\t"U+0063"\t"U+0061";"U+0062"\n'
+    assert.equal(3, assert(idn.parse('U+0061;"U+0061";U+0062\nU+0062;U+0062;\n')).facts.reading)
+    assert.equal(
+      1,
+      assert(idn.parse('U+0061;"U+0061";U+0062\nU+0062;U+0062;\n', { reading = 2 })).facts.reading
+    )
+    assert.equal(3, support.refused("table_syntax", idn.parse(text)).line)
   end)
 end)

@@ -3,6 +3,7 @@ local arguments = require "idnbundle.base.arguments"
 local failure = require "idnbundle.base.failure"
 local idn = require "idnbundle"
 local input = require "idnbundle.cli.input"
+local name = require "idnbundle.label.name"
 local output = require "idnbundle.cli.output"
 local result_json = require "idnbundle.text.result_json"
 local shared_options = require "idnbundle.cli.shared_options"
@@ -20,7 +21,11 @@ local function check_label(args, tables, label)
   if args.db then
     zone, label = zones.locate(args, label)
   end
-  local ulabel, alabel = check(idn.prepare(label, shared_options.idna(args)))
+  local ulabel, alabel, detail = idn.prepare(label, shared_options.idna(args))
+  if not ulabel and zone and not args.exact and zone:check(label) then -- an import has kept it
+    ulabel, alabel = name.prepare_existing(label)
+  end
+  check(ulabel, alabel, detail)
   for _, language_table in ipairs(tables) do
     check(language_table:check(ulabel, shared_options.idna(args)))
   end

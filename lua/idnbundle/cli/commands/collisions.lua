@@ -19,7 +19,7 @@ commands[#commands + 1] = {
       :argument("file", "A list of labels, or a CSV file; - for standard input.", "-")
       :args("?")
     shared_options.table_options(command, "+")
-    shared_options.encoding_option(command)
+    shared_options.layout_options(command)
     command:option("--origin", "Take this origin off whole names.")
   end,
   run = function(args)

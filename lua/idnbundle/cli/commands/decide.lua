@@ -98,7 +98,7 @@ return {
         "-f --file",
         "A list, a CSV file, a zone file or an escrow deposit (default: standard input)."
       )
-      shared_options.encoding_option(command)
+      shared_options.layout_options(command)
       catalog_option(command)
       command:option("--origin", "The TLD whose keys these are."):count(1)
       command:flag("--digest", "Print only the digest, which changes when the keys do.")

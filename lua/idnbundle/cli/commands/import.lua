@@ -1,5 +1,6 @@
 --- The `import` command.
 local arguments = require "idnbundle.base.arguments"
+local failure = require "idnbundle.base.failure"
 local input = require "idnbundle.cli.input"
 local output = require "idnbundle.cli.output"
 local shared_options = require "idnbundle.cli.shared_options"
@@ -14,6 +15,15 @@ local commands = {}
 local function print_report(report, file)
   for _, problem in ipairs(report.problems) do
     line("%s:%d: %s: %s", file, problem.line, problem.label, problem.message)
+  end
+  for _, kept in ipairs(report.kept_back or {}) do
+    line(
+      "%s:%d: %s is withheld, as %s",
+      file,
+      kept.line,
+      output.whole_name(kept.label, kept.origin),
+      kept.because
+    )
   end
   for _, collision in ipairs(report.collisions) do
     local relation = "shares variants with"
@@ -36,6 +46,20 @@ local function print_report(report, file)
   end
 end
 
+---@param differences idnbundle.Difference[]
+local function print_differences(differences)
+  for _, difference in ipairs(differences) do
+    line("%s\t%s", difference.change, difference.name)
+    for _, record in ipairs(difference.removed) do
+      line("  - %s", record)
+    end
+    for _, record in ipairs(difference.added) do
+      line("  + %s", record)
+    end
+  end
+  line("%d delegations differ", #differences)
+end
+
 commands[#commands + 1] = {
   name = "import",
   summary = "Import existing registrations from CSV, a zone file or an escrow deposit.",
@@ -48,7 +72,11 @@ commands[#commands + 1] = {
     shared_options.zone_options(command)
     command:flag("--dry-run", "Report what would happen, and change nothing.")
     command:flag("--skip-bad-rows", "Import the good rows even if some are bad.")
-    shared_options.encoding_option(command)
+    command:flag("--keep-invalid", "Keep names that today's rules refuse, such as an emoji.")
+    command
+      :option("--compare", "List how our zone file would differ from this one of the old system.")
+      :argname("<file>")
+    shared_options.layout_options(command)
     command
       :option("--date-order", "How to read a date such as 01/02/2024.")
       :choices({ "dmy", "mdy" })
@@ -58,21 +86,30 @@ commands[#commands + 1] = {
   end,
   run = function(args)
     local zone = zones.open_family(args)
-    local options = {
+    local options = arguments.merge(shared_options.layout(args), {
       whole_names = not args.origin and #arguments.sorted_keys(zones.origins(args)) > 1,
       dry_run = args.dry_run,
       skip_bad_rows = args.skip_bad_rows,
-      encoding = args.encoding,
+      keep_invalid = args.keep_invalid,
       date_order = args.date_order,
       holder = args.holder,
       data = shared_options.data(args),
       languages = shared_options.list(args.language),
       progress = output.progress("importing"),
-    }
+    })
+    if args.compare == "-" and args.file == "-" then
+      failure.raise("misuse", "only one of the two files can be standard input")
+    end
     local report, message, detail = input.with_file(args.file, function(file)
-      return zone:import(file, options)
+      if not args.compare then
+        return zone:import(file, options)
+      end
+      return input.with_file(args.compare, function(old)
+        return zone:import(file, arguments.merge(options, { compare = old }))
+      end)
     end)
     if not report and detail.report and not args.json then
+      input.print_warnings(args.file, detail.report.doubts)
       input.print_warnings(args.file, detail.report.warnings)
       print_report({ problems = detail.report.problems, collisions = {} }, args.file)
     end
@@ -80,6 +117,7 @@ commands[#commands + 1] = {
       if report.ignored_columns[1] then
         output.note("these columns are not read: %s", table.concat(report.ignored_columns, ", "))
       end
+      input.print_warnings(args.file, report.doubts)
       input.print_warnings(args.file, report.warnings)
       output.warn_once(report.server_warnings or {})
       if report.source then
@@ -105,8 +143,11 @@ commands[#commands + 1] = {
         #report.collisions,
         #report.problems
       )
+      if report.differences then
+        print_differences(report.differences)
+      end
     end)
-    return not report.problems[1]
+    return not report.problems[1] and not (report.differences or {})[1]
   end,
 }
 

@@ -1,6 +1,5 @@
 --- The commands for a zone's named lists: `withhold`, and `policy list` for those that only a policy reads.
 local failure = require "idnbundle.base.failure"
-local idn = require "idnbundle"
 local input = require "idnbundle.cli.input"
 local output = require "idnbundle.cli.output"
 local shared_options = require "idnbundle.cli.shared_options"
@@ -14,7 +13,7 @@ local function define_source(command)
     command:option("-f --file", "A list of labels, or a CSV file; - for standard input."),
     command:flag("--clear", "Empty the list.")
   )
-  shared_options.encoding_option(command)
+  shared_options.layout_options(command)
   shared_options.zone_options(command)
 end
 
@@ -25,7 +24,7 @@ end
 local function replace_list(args, wording, replace)
   local zone, entries, lines = zones.open(args), {}, {}
   if args.file then
-    entries, lines = input.labels(args.file, args, zone.origin, idn.read_list)
+    entries, lines = input.labels(args.file, args, zone.origin, true)
     if not entries[1] then
       failure.raise("empty_list", args.file .. " has no names; to empty the list, use --clear")
     end

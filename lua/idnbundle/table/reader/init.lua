@@ -2,7 +2,8 @@
 --- from their sources, so a reading never changes once it is released; a new one gets the next number.
 ---
 --- Reading 1 is the core's alone, which knows columns by their place. Reading 2 first finds the
---- layout (what each column holds), and gives the core the same lines with the columns in its order.
+--- layout (what each column holds), and gives the core the same lines with the columns in its order. Reading 3
+--- also marks where each cell ends, so that the core reads the very cells that the layout was found from.
 --- docs/tables.md has the rules in words, under "Columns" and "Rows and prose". Raises its failures.
 local cells = require "idnbundle.table.reader.cells"
 local core = require "idnbundle.core"
@@ -13,7 +14,7 @@ local rearrange = require "idnbundle.table.reader.rearrange"
 
 local reader = {}
 
-reader.LATEST = 2
+reader.KNOWN = { true, true, true }
 
 -- If the rest of a table is as plain as this many rows, they stand for it.
 local SAMPLE_ROWS = 20
@@ -98,7 +99,7 @@ local function pass_over_outside_prose(all, table_rows, warn)
     return
   end
   for _, line in ipairs(outside) do
-    if not line.separator and not core.plain_width(line.text, 1) then
+    if not line.separator and line.text:find("^[^#]*[^#%xUu+() .:,\t-]") then -- it has more than code points
       pass_over(line, warn)
     elseif line.has_codepoints and is_page then
       warn(line, "guess", "read as a row, though it is outside the page's table")
@@ -145,6 +146,7 @@ local function keep_rows_like_years(rows)
   local later, is_prefixed = cells.codepoint((rows[count + 1] or rows[count]).cells[1])
   if later and not is_prefixed and math.abs(later - tonumber(year, 16)) < NEAR then
     rows[1].text = rows[1].text:gsub(year, "0%0", 1)
+    rows[1].cells[1] = rows[1].cells[1]:gsub(year, "0%0", 1)
   end
 end
 
@@ -187,12 +189,29 @@ local function read_without_codepoint(line, section, layout, warn)
   end
 end
 
+-- As src/formats/row.h has it.
+local CELL_MARK = "\31"
+
+--- Settles the cells of a row whose columns are in the core's order already. A plain one can be split in only one way.
+---@param line idnbundle.Line
+---@param warn idnbundle.Warn
+local function mark_cells(line, warn)
+  if not line.separator or line.is_unclosed or core.plain_width(line.text, 1) then
+    return
+  end
+  if line.separator == "," and line.kinds[2] == "codepoints" and line.text:find("^[^,]*, ") then
+    warn(line, "guess", "the commas are read as separating columns, not a list of entries")
+  end
+  line.text = table.concat(line.cells, line.separator .. CELL_MARK) .. line.comment
+end
+
 --- Rewrites the section's lines, unless the core reads them as they are.
 ---@param section idnbundle.Section
 ---@param layout idnbundle.Layout
 ---@param spans idnbundle.Span[] Added to.
 ---@param warn idnbundle.Warn
-local function apply(section, layout, spans, warn)
+---@param marks_cells boolean
+local function apply(section, layout, spans, warn, marks_cells)
   for _, warning in ipairs(layout.warnings) do
     warn({ number = warning.line }, warning.kind, warning.message)
   end
@@ -207,6 +226,8 @@ local function apply(section, layout, spans, warn)
         spans[#spans + 1] = rearrange.row(line, layout, warn)
       end
       -- Whether a bare number with words after it is a row is for the core to say.
+    elseif marks_cells and codepoint and line.is_row then
+      mark_cells(line, warn)
     end
     local is_kept = codepoint and line.text ~= ""
     local is_sentence = line.text:find(" is ", 1, true) -- of which the core warns
@@ -282,7 +303,7 @@ function reader.prepare(text, options, table_rows)
     end
     if layout then
       keep_rows_like_years(section.rows)
-      apply(section, layout, spans, warn)
+      apply(section, layout, spans, warn, options.reading ~= 2)
       if #section.rows > most_rows then
         most_rows = #section.rows
         result.columns, result.columns_from = table.concat(layout.roles, ","), layout.origin
@@ -299,7 +320,9 @@ function reader.prepare(text, options, table_rows)
     pieces[index] = line.text .. line.ending
   end
   local prepared = table.concat(pieces)
-  if stated or prepared ~= text then
+  if options.reading ~= 2 and prepared:find(CELL_MARK, 1, true) then
+    result.version = 3
+  elseif stated or prepared ~= text then
     result.version = 2
   end
   return prepared, result

@@ -90,4 +90,17 @@ function serial.note(zone, given)
   end)
 end
 
+--- The same for that of an old system's zone file, in a session that is alone in its family.
+---@param session idnbundle.Session
+---@param apex string As a stage has it.
+---@param given integer
+function serial.note_imported(session, apex, given)
+  local settings = session.family.by_origin[apex] or apex == "" and session.family.by_origin["."]
+  if settings then
+    local store, id = session.store, settings.id
+    store:lock_keys(0, { " serial " .. id })
+    store:put_serial(id, serial.after_given(store:last_serial(id), given, session.zone.clock()))
+  end
+end
+
 return serial

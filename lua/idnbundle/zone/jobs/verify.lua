@@ -1,6 +1,6 @@
 --- Proves a family sound: its sets decode and are disjoint, every package has exactly the key rows of
 --- its labels, and no two packages of a zone with a key in common share a label. A label has one key,
---- so that covers every pair of packages. Members must be active, and glue must be where it is needed.
+--- so that covers every pair of packages. Members must be active, and glue only where it is needed.
 local Servers = require "idnbundle.zone.session.servers"
 local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
@@ -43,7 +43,8 @@ end
 ---@param package idnbundle.Package
 ---@param counted integer The members that its row says it has.
 ---@param report idnbundle.Reporter
-local function check_names(package, counted, report)
+---@param warn idnbundle.Reporter
+local function check_names(package, counted, report, warn)
   local names = package:registrations()
   if #names - 1 ~= counted then
     report("package %s has %d of its %d members", package.label, #names - 1, counted)
@@ -52,9 +53,11 @@ local function check_names(package, counted, report)
     if registration ~= package and not package.active:contains(registration.label) then
       report("package %s has the member %s, which is not active", package.label, registration.label)
     end
-    local problem = name_servers.find_problem(package, registration)
-    if problem then
-      report("%s: %s; set its name servers again", registration.label, problem)
+    local missing, surplus = name_servers.find_problems(package, registration)
+    if surplus then
+      report("%s: %s; set its name servers again", registration.label, surplus)
+    elseif missing then -- which an import keeps
+      warn("%s: %s; set its name servers again", registration.label, missing)
     end
   end
 end
@@ -63,13 +66,14 @@ end
 ---@param session idnbundle.Session
 ---@param row table
 ---@param report idnbundle.Reporter
+---@param warn idnbundle.Reporter
 ---@param servers idnbundle.Servers
 ---@return integer
-local function check_package(session, row, report, servers)
+local function check_package(session, row, report, warn, servers)
   local counted = row.members
   local package = session:load(row)
   check_sets(package, report)
-  check_names(package, counted, report)
+  check_names(package, counted, report, warn)
   servers:renew_bound()
   servers:examine(package)
   package.book:revisions_of(package.tables)
@@ -129,7 +133,7 @@ end
 ---@return { packages: integer, keys: integer, warnings?: string[] }
 return function(session, options)
   local family, problems, warnings = session.family, session.store:check_integrity(), {}
-  local report = reporter(problems)
+  local report, warn = reporter(problems), reporter(warnings)
   local function try(check, ...)
     local result, message = failure.catch(check, ...)
     if result == nil and message then
@@ -149,7 +153,7 @@ return function(session, options)
         settings:load_list(named):load()
       end)
     end
-    try(check_aliases, session, settings, reporter(warnings))
+    try(check_aliases, session, settings, warn)
     if settings.row.keymap ~= family.row.keymap then
       report("the zone %s does not have its family's key map", settings.origin)
     end
@@ -157,7 +161,7 @@ return function(session, options)
 
   local expected_keys, servers = 0, Servers.new(session)
   local packages = session:each_package(family.zones, options.progress, function(row)
-    expected_keys = expected_keys + (try(check_package, session, row, report, servers) or 0)
+    expected_keys = expected_keys + (try(check_package, session, row, report, warn, servers) or 0)
   end)
   for _, warning in ipairs(servers.warnings) do
     warnings[#warnings + 1] = warning.message

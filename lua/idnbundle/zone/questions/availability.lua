@@ -30,8 +30,9 @@ local function nothing() end
 ---@param rows table[] From `probe`.
 ---@param settings idnbundle.Settings
 ---@param ulabel string
+---@param refusal idnbundle.Problem? IDNA's, of the label.
 ---@return idnbundle.Availability
-local function status_among(rows, settings, ulabel)
+local function status_among(rows, settings, ulabel, refusal)
   local elsewhere = nil
   for _, row in ipairs(rows) do
     local status = row.label and Session.status_in(row, ulabel)
@@ -44,6 +45,9 @@ local function status_among(rows, settings, ulabel)
       local origin = settings.family.by_id[row.zone].origin
       elsewhere = { status = status, package = row.label, origin = origin }
     end
+  end
+  if refusal then
+    failure.raise_problem(refusal)
   end
   failure.check(settings.book:fits_origin(ulabel))
   if not elsewhere and settings.book.withholds and settings.book:find_withheld(ulabel) then
@@ -61,10 +65,10 @@ local function probe(zone, label)
   while true do
     local family = zone.store and zone.shared.family
     if family then
-      local key, ulabel = failure.check(family.keymap:key(label))
+      local key, ulabel, refusal = family:key_of(label)
       local rows = zone.store:probe(zone.id, key)
       if rows[1] and rows[1].generation == family.generation then
-        return status_among(rows, family.by_id[zone.id], ulabel)
+        return status_among(rows, family.by_id[zone.id], ulabel, refusal)
       end
     end
     Session.run(zone, "read", nil, nothing)
@@ -76,8 +80,13 @@ end
 ---@param label string
 ---@return idnbundle.Availability
 function availability.status(session, label)
-  local key, ulabel = failure.check(session.family.keymap:key(label))
-  return status_among(session.store:probe(session.settings.id, key), session.settings, ulabel)
+  local key, ulabel, refusal = session.family:key_of(label)
+  return status_among(
+    session.store:probe(session.settings.id, key),
+    session.settings,
+    ulabel,
+    refusal
+  )
 end
 
 --- A registration that is judged and not saved.

@@ -3,7 +3,6 @@
 local Servers = require "idnbundle.zone.session.servers"
 local core = require "idnbundle.core"
 local drafts = require "idnbundle.rulebook.draft"
-local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
 local name_servers = require "idnbundle.rulebook.name_servers"
 local to_unicode = require("idnbundle.label.name").to_unicode
@@ -21,8 +20,8 @@ local to_unicode = require("idnbundle.label.name").to_unicode
 ---@return fun(host: string): boolean
 local function glue_test(session, label, languages)
   local book = session.settings.book
-  local ulabel, alabel = failure.check(core.prepare(label))
-  local package = session:search(ulabel)
+  local package, _, ulabel = session:search(label)
+  local _, alabel = core.prepare(ulabel)
   if package and package:is_registered_as(ulabel) then
     return function(host)
       return name_servers.needs_glue(package, package:registration_of(ulabel), host)

@@ -4,6 +4,7 @@ local Session = require "idnbundle.zone.session"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
+local name = require "idnbundle.label.name"
 local public = require "idnbundle.zone.session.public"
 local relation = require "idnbundle.rulebook.relation"
 
@@ -69,7 +70,7 @@ end
 local function read_page(session, options)
   local limit, after = math.min(options.limit or DEFAULT_PAGE, MAX_PAGE), ""
   if options.after and options.after ~= "" then
-    after = failure.check(core.prepare(options.after))
+    after = failure.check(name.prepare_existing(options.after))
   end
   local rows = session.store:packages_by_label(session.settings.id, {
     holder = fields.party(options.holder, "holder"),

@@ -1,6 +1,7 @@
 --- A family of zones as the database has it, as of one *generation*. Every change to any of its zones'
 --- settings draws a new generation, and a handle compares it on each call. rulebook/family.lua says what
 --- a family is. Everything here raises its failures.
+local EXISTING = require("idnbundle.label.name").EXISTING
 local Family = require "idnbundle.rulebook.family"
 local Settings = require "idnbundle.zone.session.settings"
 local core = require "idnbundle.core"
@@ -175,6 +176,21 @@ function StoredFamily:table(revision)
     self.loaded[revision.fingerprint] = find_or_compile(self, revision)
   end
   return self.loaded[revision.fingerprint]
+end
+
+--- A label's index key. One that IDNA refuses has a key too, as an import may have kept it.
+---@param label string
+---@return string key
+---@return string ulabel
+---@return idnbundle.Problem? refusal To be raised if no package has the label.
+function StoredFamily:key_of(label)
+  local key, ulabel, detail = self.keymap:key(label)
+  if key then
+    return key, ulabel
+  end
+  detail.message = ulabel
+  key, ulabel = failure.check(self.keymap:key(label, EXISTING))
+  return key, ulabel, detail
 end
 
 --- The zone that a whole name is directly under, and its label there. Anything else is taken for a

@@ -122,6 +122,14 @@ function Session:in_zone(settings)
   return view
 end
 
+--- The same transaction, with the settings as it has changed them.
+---@return idnbundle.Session
+function Session:anew()
+  local view = self:in_zone(current_family(self.zone).by_id[self.settings.id])
+  view.memory = nil
+  return view
+end
+
 ---@param package idnbundle.Package
 ---@return idnbundle.Settings
 function Session.settings_of(_, package)

@@ -6,6 +6,7 @@ local bundle = require "idnbundle.label.bundle"
 local columns = require "idnbundle.store.columns"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
+local name = require "idnbundle.label.name"
 local owner_of = require("idnbundle.store.server_uses").owner_of
 
 --- The neighbours that an import has met, so that it reads them once and not for each row.
@@ -48,7 +49,7 @@ end
 ---@param package_label string
 local function decode_registration(row, shape, package_label)
   Session.check_stored(package_label, shape:decode(row))
-  row.alabel = select(2, core.prepare(row.label))
+  row.alabel = select(2, name.prepare_existing(row.label))
 end
 
 --- The row becomes the package.
@@ -104,8 +105,8 @@ end
 ---@return idnbundle.Status?
 ---@return string ulabel
 function Session:search(label)
-  local key, ulabel = failure.check(self.family.keymap:key(label))
-  if self.memory then
+  local key, ulabel, refusal = self.family:key_of(label)
+  if self.memory and not refusal then
     local package, status = self:packages_with(key):holder_of(self.settings.book, ulabel)
     return package, status, ulabel
   end
@@ -115,6 +116,9 @@ function Session:search(label)
     if status then
       return self:load(row), status, ulabel
     end
+  end
+  if refusal then
+    failure.raise_problem(refusal)
   end
   return nil, nil, ulabel
 end

@@ -1,12 +1,13 @@
 --- Finds the names whose name servers the family's own zones cannot resolve. Everything here raises its failures.
 ---
---- A host under a name of the family, its *owner*, can be resolved if that name is in the zone file, and has glue
+--- A host under a name of the family, its *owner*, can be resolved if that name is active and not on hold, and has glue
 --- for the host or a name server that can itself be resolved. A host elsewhere is taken to work. So is one under a
 --- withheld name, where the operator keeps the zone's own servers.
 local Session = require "idnbundle.zone.session.packages"
-local core = require "idnbundle.core"
+local names = require "idnbundle.label.name"
 local owner_of = require("idnbundle.store.server_uses").owner_of
-local to_unicode = require("idnbundle.label.name").to_unicode
+
+local to_unicode = names.to_unicode
 
 --- Of one search: the warnings that it gives, and the owners that it looks up.
 local MAX_WARNINGS, MAX_OWNERS = 100, 1000
@@ -44,7 +45,7 @@ function Servers.new(session)
   }, Servers)
 end
 
---- The registration that an owner is in the zone file with. No row is locked for this, or all who use one
+--- The registration whose records an owner has. No row is locked for this, or all who use one
 --- company's servers would wait for each other.
 ---@private
 ---@param owner string
@@ -53,7 +54,7 @@ end
 function Servers:find_delegation(owner, origin)
   local session = self.session
   local settings = session.family.by_origin[origin]
-  local key, ulabel = session.family.keymap:key(owner:match("^[^.]*"))
+  local key, ulabel = session.family.keymap:key(owner:match("^[^.]*"), names.EXISTING)
   if not key then
     return false
   end
@@ -63,10 +64,13 @@ function Servers:find_delegation(owner, origin)
       if package == nil then
         package = session:load(row)
       end
-      return package and package:is_published(ulabel) and package:registration_of(ulabel)
+      local registration = package
+        and package.active:contains(ulabel)
+        and package:registration_of(ulabel)
+      return registration and not registration.holds and registration
     end
   end
-  return settings.book:find_withheld(ulabel) ~= nil
+  return names.prepare(ulabel) ~= nil and settings.book:find_withheld(ulabel) ~= nil
 end
 
 ---@param host string
@@ -198,7 +202,7 @@ end
 ---@param package idnbundle.Package
 function Servers:examine_dependants(package)
   for ulabel in (package:published() or ""):gmatch("[^ ]+") do
-    self:examine_users(select(2, core.prepare(ulabel)) .. package.book.suffix)
+    self:examine_users(select(2, names.prepare_existing(ulabel)) .. package.book.suffix)
   end
 end
 

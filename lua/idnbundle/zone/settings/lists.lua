@@ -6,6 +6,9 @@ local set = require "idnbundle.label.set"
 
 local lists = {}
 
+--- The name of the withheld list on which an import keeps names back.
+lists.KEPT_BACK = "not-imported"
+
 --- The name of the withheld list of a call that names none.
 local DEFAULT = "withheld"
 
@@ -95,6 +98,16 @@ function lists.withhold(session, labels)
   local before = find(session, DEFAULT, true)
   if set.has_any(labels - before.labels) then
     replace(session, DEFAULT, true, List.new(before.labels + labels, before.columns))
+  end
+end
+
+--- If the list is so already, nothing is written.
+---@param session idnbundle.Session
+---@param list idnbundle.List
+function lists.set_kept_back(session, list)
+  local before = find(session, lists.KEPT_BACK, true)
+  if before.columns ~= list.columns or set.differ(before.labels, list.labels) then
+    replace(session, lists.KEPT_BACK, true, list)
   end
 end
 

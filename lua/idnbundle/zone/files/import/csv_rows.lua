@@ -1,12 +1,15 @@
---- Reads a CSV file of existing registrations into rows, oldest first. Raises its failures.
+--- Stages a CSV file of existing registrations, and reads its rows from there, oldest first. Raises its failures.
 local arguments = require "idnbundle.base.arguments"
 local codecs = require "idnbundle.store.codecs"
 local date = require "idnbundle.text.date"
 local epp_status = require "idnbundle.text.epp_status"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
-local names = require "idnbundle.text.names"
 local memoize = require "idnbundle.base.memoize"
+local name = require "idnbundle.label.name"
+local name_cells = require "idnbundle.text.name_cells"
+local open_name_file = require "idnbundle.text.name_file"
+local paged = require "idnbundle.store.paged"
 
 ---@class idnbundle.ImportRow
 ---@field line integer
@@ -18,61 +21,36 @@ local memoize = require "idnbundle.base.memoize"
 ---@field ns? string[]
 ---@field glue? table<string, string[]> Addresses by host.
 ---@field ds? table<string, string[]> Records by label.
+---@field own_ds? string[]
 ---@field moved? table<string, string[]> A status by label.
 ---@field active? string[]
 ---@field primary? string The name of which it is a member.
 ---@field holds? idnbundle.Parties
 ---@field locks? idnbundle.Parties
 ---@field problem? string
+---@field settings? idnbundle.Settings Set by the import, like those below: its zone.
+---@field is_unlocated? boolean Its `label` is a whole name that is not directly under that.
+---@field zone_to_make? string
+---@field may_be_invalid? boolean
 
 local NEEDS_HEADER = 'the file needs a header row with a "label" or "domain" column; a plain list '
   .. "of names needs only the holder option"
 
 local NONE = {}
+local MAX_ROWS_OF_NAME = 1000
 
-local function split(text)
-  local words = {}
-  for word in text:gmatch("[^%s,;|]+") do
-    words[#words + 1] = word
-  end
-  return words
-end
+-- `name` is the same for every way of writing one, and `cells` has a NUL after each.
+local CREATE_ROWS =
+  "CREATE TABLE csv_rows (line INTEGER, name TEXT, time TEXT, cells TEXT, problem TEXT)"
 
---- Where each row starts. Rows are read again when their turn comes, which costs less than keeping a
---- million of them for the garbage collector to walk.
----@class idnbundle.RowIndex
----@field order integer[] Of the rows, oldest first.
----@field lines integer[]
----@field starts integer[]
----@field later table<integer, integer[]> For the first row of a name that has several, the others.
----@field first table<integer, integer> And for each of those, the first.
-
----@param file idnbundle.NameFile
----@param identify fun(text: string): string
----@param time_of fun(cells: string[]): string
----@return idnbundle.RowIndex
-local function index_rows(file, identify, time_of)
-  local order, lines, starts, later, first = {}, {}, {}, {}, {}
-  local times, first_with, is_sorted = {}, {}, true
-  for cells, line, at in file.rows do
-    local index, label = #order + 1, identify(cells[file.label_column] or "")
-    order[index], lines[index], starts[index], times[index] = index, line, at, time_of(cells)
-    is_sorted = is_sorted and (index == 1 or times[index - 1] <= times[index])
-    if first_with[label] then
-      first[index] = first_with[label]
-      later[first[index]] = later[first[index]] or {}
-      table.insert(later[first[index]], index)
-    else
-      first_with[label] = index
-    end
-  end
-  if not is_sorted then
-    table.sort(order, function(a, b)
-      return times[a] < times[b] or times[a] == times[b] and a < b
-    end)
-  end
-  return { order = order, lines = lines, starts = starts, later = later, first = first }
-end
+local PUT_IN_ORDER = {
+  "CREATE TABLE repeats (name TEXT PRIMARY KEY) WITHOUT ROWID",
+  "INSERT INTO repeats SELECT name FROM csv_rows GROUP BY name HAVING count(*) > 1",
+  "CREATE TABLE repeated_rows AS SELECT rowid AS number, * FROM csv_rows WHERE name IN repeats",
+  "CREATE INDEX repeated_by_name ON repeated_rows (name, number)",
+  [[CREATE TABLE turns AS SELECT rowid AS number, line, cells, problem, CASE WHEN name IN repeats THEN name END AS name
+    FROM csv_rows ORDER BY time, rowid]],
+}
 
 ---@return string? problem
 local function find_shape_problem(cells, columns)
@@ -98,22 +76,63 @@ local function describe_date_problem(text, problem)
   return described
 end
 
--- The cells that hold lists by name, as `export` writes them, and what a message calls each.
-local MAPS = { { "glue", "glue" }, { "ds", "DS records" }, { "moved", "moved labels" } }
+--- The items of a cell that has them between semicolons, or as an array.
+---@param text string
+---@return string lines
+local function as_lines(text)
+  local array = name_cells.array(text)
+  if array then
+    return table.concat(array, "\n")
+  end
+  return (text:gsub("%s*;%s*", "\n"))
+end
+
+--- Lists by name, as `export` writes them.
+---@param text string?
+---@return table<string, string[]>? map Nil if the cell cannot be read.
+local function read_map(text)
+  local lines = as_lines(text or "")
+  if lines:gsub("[^ \n]+ [^\n]+", ""):find("%S") then
+    return nil
+  end
+  return codecs.split_lines(lines)
+end
+
+---@param text string?
+---@return table<string, string[]>? addresses By host, as a stage spells it.
+local function read_glue(text)
+  local map, glue = read_map(text), {}
+  for _, spelling in ipairs(arguments.sorted_keys(map or NONE)) do
+    local host = name.spell_existing(spelling)
+    glue[host] =
+      arguments.joined(glue[host] or NONE, name_cells.words(table.concat(map[spelling], " ")))
+  end
+  return map and glue
+end
+
+--- A record with no label before it is the row's own.
+---@param text string?
+---@param label string
+---@return table<string, string[]>?
+local function read_ds(text, label)
+  local lines = as_lines(text or ""):gsub("[^\n]+", function(line)
+    return line:find("^%d+ %d+ %d+ %x+$") and label .. " " .. line
+  end)
+  return read_map(lines)
+end
 
 ---@param row idnbundle.ImportRow
 ---@param cells string[]
 ---@param columns table<string, integer>
 ---@return string? problem
 local function read_maps(row, cells, columns)
-  for _, map in ipairs(MAPS) do
-    local text = cells[columns[map[1]]]
-    if text then
-      local lines = text:gsub("%s*;%s*", "\n")
-      if lines:gsub("[^ \n]+ [^\n]+", ""):find("%S") then
-        return ("cannot read the %s %s"):format(map[2], fields.quote(text))
-      end
-      row[map[1]] = codecs.split_lines(lines)
+  row.glue, row.moved = read_glue(cells[columns.glue]), read_map(cells[columns.moved])
+  row.ds = read_ds(cells[columns.ds], name.split(row.label)[1])
+  for _, map in ipairs({ { "glue", "glue" }, { "ds", "DS records" }, { "moved", "moved labels" } }) do
+    if not row[map[1]] then
+      return ("cannot read the %s %s"):format(map[2], fields.quote(cells[columns[map[1]]]))
+    elseif not next(row[map[1]]) then
+      row[map[1]] = nil
     end
   end
   return nil
@@ -134,31 +153,16 @@ local function find_disagreement(a, b)
   end
 end
 
---- A new list, with the items of both, each once.
----@param first string[]?
----@param second string[]?
----@return string[]
-local function united(first, second)
-  local items, is_listed = {}, {}
-  for _, list in ipairs({ first or NONE, second or NONE }) do
-    for _, item in ipairs(list) do
-      if not is_listed[item] then
-        items[#items + 1], is_listed[item] = item, true
-      end
-    end
-  end
-  return items
-end
-
---- An export may have a row for each name server of a name, or for each address or DS record.
+--- An export may have a row for each name server of a name, or for each address or DS record. Repeats are dropped later,
+--- by their values.
 ---@param row idnbundle.ImportRow
 ---@param more idnbundle.ImportRow
 local function add_records(row, more)
-  row.ns = united(row.ns, more.ns)
+  row.ns = arguments.joined(row.ns or NONE, more.ns or NONE)
   for _, field in ipairs({ "glue", "ds" }) do
-    for name, values in pairs(more[field] or NONE) do
+    for owner, values in pairs(more[field] or NONE) do
       row[field] = row[field] or {}
-      row[field][name] = united(row[field][name], values)
+      row[field][owner] = arguments.joined(row[field][owner] or NONE, values)
     end
   end
 end
@@ -168,7 +172,7 @@ end
 ---@param options table
 ---@return table columns
 local function columns_of(file, options)
-  if not file.columns and not (options.holder and file.label_column == 1) then
+  if not file.columns and not (options.holder and (file.label_column == 1 or options.column)) then
     failure.raise("missing_column", NEEDS_HEADER)
   elseif file.columns and not file.columns.holder and not options.holder then
     failure.raise(
@@ -176,7 +180,8 @@ local function columns_of(file, options)
       'the file needs a "holder" column, unless the holder option gives one for all'
     )
   end
-  return file.columns or { label = 1, width = 1, more_ns = {}, ignored = {} }
+  return file.columns
+    or { label = file.label_column, width = math.huge, more_ns = {}, ignored = {} }
 end
 
 ---@param text string
@@ -195,49 +200,49 @@ local function read_date(text, now, order)
   return { time = time, problem = problem }
 end
 
----@param bytes string
----@param now string
----@param options { encoding?: string, date_order?: "dmy"|"mdy", holder?: string, languages?: string[] }
----@param identify fun(text: string): string The same for every way of writing one name.
----@return integer count
----@return string[] ignored The headings of columns that are not read.
----@return fun(turn: integer): idnbundle.ImportRow
----@return { line: integer, message: string }[] warnings
-return function(bytes, now, options, identify)
-  local file = names.open(bytes, { encoding = options.encoding })
-  local columns, list_of = columns_of(file, options), memoize(split)
-  local has_maps = columns.glue or columns.ds or columns.moved
-  local parse_date = memoize(function(text)
-    return read_date(text, now, options.date_order)
-  end)
-  local index = index_rows(file, identify, function(cells)
-    if not file.columns and (cells[2] or "") ~= "" then
-      failure.raise("missing_column", NEEDS_HEADER)
+--- Stages the whole names in a row whose cells may be out of place, or that is passed over.
+---@param stage idnbundle.Stage
+---@param cells string[]
+---@param line integer
+---@param is_whole idnbundle.IsWhole
+local function stage_mentions(stage, cells, line, is_whole)
+  for word in table.concat(cells, " "):gmatch('[^%s,;|"]+') do
+    if name_cells.kind(word, is_whole) == "whole" then
+      stage:query("INSERT INTO mentions VALUES (?, ?, 'its row is not read')", line, word)
     end
-    local time = parse_date(cells[columns.created] or "").time or now
-    if (cells[columns.primary] or "") ~= "" then
-      return "member " .. time -- sorts after every date, and so after its primary
-    end
-    return time
-  end)
+  end
+end
 
-  ---@param number integer
-  ---@return idnbundle.ImportRow
-  local function read_row(number)
-    local cells, line = file.rows(nil, nil, index.lines[number], index.starts[number])
-    local problem = find_shape_problem(cells, columns)
-    for place = 1, #cells do
-      if cells[place] == "" then
-        cells[place] = nil
+---@param stage idnbundle.Stage
+---@param text string? A cell of glue.
+---@param line integer
+local function stage_addresses(stage, text, line)
+  for host, addresses in pairs(read_glue(text) or NONE) do
+    for _, address in ipairs(addresses) do
+      stage:query("INSERT INTO addresses VALUES (?, ?, ?, NULL)", line, host, address)
+    end
+  end
+end
+
+--- A function from a staged row to its fields.
+---@param columns table
+---@param parse_date fun(text: string): { time?: string, problem?: string }
+---@param options idnbundle.ImportOptions
+---@return fun(staged: table): idnbundle.ImportRow
+local function row_reader(columns, parse_date, options)
+  local list_of, has_maps = memoize(name_cells.words), columns.glue or columns.ds or columns.moved
+  return function(staged)
+    local cells, place = {}, 0
+    for cell in staged.cells:gmatch("(%Z*)%z") do
+      place = place + 1
+      if cell ~= "" then
+        cells[place] = cell
       end
     end
     local ns, languages, active = cells[columns.ns], cells[columns.languages], cells[columns.active]
-    for place = 1, #columns.more_ns do
-      ns = (ns or "") .. " " .. (cells[columns.more_ns[place]] or "")
-    end
     local created, status = parse_date(cells[columns.created] or ""), cells[columns.status]
     local row = {
-      line = line,
+      line = staged.line,
       label = cells[columns.label] or "",
       holder = cells[columns.holder] or options.holder,
       registrar = cells[columns.registrar],
@@ -245,9 +250,12 @@ return function(bytes, now, options, identify)
       created = created.time,
       ns = ns and list_of(ns),
     }
+    for _, column in ipairs(columns.more_ns) do
+      row.ns = arguments.joined(row.ns or NONE, list_of(cells[column] or ""))
+    end
     row.primary = cells[columns.primary]
     if status then
-      row.holds, row.locks = epp_status.read(status)
+      row.holds, row.locks = epp_status.read(status, (row.ns or NONE)[1] ~= nil)
     end
     if languages then
       row.languages = list_of(languages)
@@ -255,40 +263,127 @@ return function(bytes, now, options, identify)
     if active == "(none)" then
       row.active = {}
     elseif active then
-      row.active = split(active)
+      row.active = name_cells.words(active)
     end
-    if created.problem and not problem then
-      problem = describe_date_problem(cells[columns.created], created.problem)
-    elseif not row.holder and not problem then
-      problem = "the holder is missing"
-    elseif has_maps and not problem then
-      problem = read_maps(row, cells, columns)
+    local problem = staged.problem
+    if created.problem then
+      problem = problem or describe_date_problem(cells[columns.created], created.problem)
+    elseif not row.holder then
+      problem = problem or "the holder is missing"
     end
-    row.problem = problem
+    local map_problem = has_maps and read_maps(row, cells, columns)
+    row.problem = problem or map_problem or nil
     return row
   end
+end
 
-  --- The first row of a name takes the records of the others, which then find it there. One with
-  --- another holder is left to meet the name in the zone.
-  local function row_at(turn)
-    local number = index.order[turn]
-    local row = read_row(number)
-    if not (index.later[number] or index.first[number]) then
-      return row
-    end
-    for _, other in ipairs(index.later[number] or NONE) do
+--- The first row of a name takes the records of the others, which then find it there. One with another holder is left to
+--- meet the name in the zone.
+---@param stage idnbundle.Stage
+---@param staged table One of several rows of its name.
+---@param read_row fun(staged: table): idnbundle.ImportRow
+---@return idnbundle.ImportRow
+local function read_repeated_row(stage, staged, read_row)
+  local sql = "SELECT * FROM repeated_rows WHERE name = ? ORDER BY number LIMIT ?"
+  local row, first = read_row(staged), stage:query(sql, staged.name, 1)[1]
+  if first.number == staged.number then
+    for index, other in ipairs(stage:query(sql, staged.name, MAX_ROWS_OF_NAME + 1)) do
       local more = read_row(other)
-      if more.holder == row.holder and not more.problem and not find_disagreement(row, more) then
+      if index > MAX_ROWS_OF_NAME then
+        row.problem = ("the name has over %d rows"):format(MAX_ROWS_OF_NAME)
+      elseif
+        index > 1
+        and more.holder == row.holder
+        and not more.problem
+        and not find_disagreement(row, more)
+      then
         add_records(row, more)
       end
     end
-    local first = index.first[number] and read_row(index.first[number])
-    local field = first and first.holder == row.holder and find_disagreement(first, row)
-    if field and not row.problem then
-      row.problem = ("line %d has the same name, but differs in its %s"):format(first.line, field)
-    end
     return row
   end
+  first = read_row(first)
+  local field = first.holder == row.holder and find_disagreement(first, row)
+  if field and not row.problem then
+    row.problem = ("line %d has the same name, but differs in its %s"):format(first.line, field)
+  end
+  return row
+end
 
-  return #index.order, columns.ignored, row_at, file.warnings
+---@param stage idnbundle.Stage Empty.
+---@param source idnbundle.Source
+---@param session idnbundle.Session One that has ended, for its zones and its time.
+---@param options idnbundle.ImportOptions
+---@return idnbundle.ImportInput
+return function(stage, source, session, options)
+  local family = session.family
+  local function is_whole(text)
+    return family:locate(text, nil) ~= nil
+  end
+  local file = open_name_file(source.pieces, options, is_whole)
+  local columns = columns_of(file, options)
+  local parse_date = memoize(function(text)
+    return read_date(text, session.now, options.date_order)
+  end)
+  stage:query(CREATE_ROWS)
+  for cells, line in file.rows do
+    if not (file.columns or options.column) and (cells[2] or "") ~= "" then
+      failure.raise("missing_column", NEEDS_HEADER)
+    end
+    local settings, label = family:locate(cells[columns.label] or "", session.settings)
+    local time, problem =
+      parse_date(cells[columns.created] or "").time or session.now,
+      find_shape_problem(cells, columns)
+    if (cells[columns.primary] or "") ~= "" then
+      time = "member " .. time -- sorts after every date, and so after its primary
+    end
+    local identity = (name.prepare_existing(label) or label) .. settings.book.suffix
+    stage:query(
+      "INSERT INTO csv_rows VALUES (?, ?, ?, ?, ?)",
+      line,
+      identity,
+      time,
+      table.concat(cells, "\0") .. "\0",
+      problem
+    )
+    if problem or cells.last_line then
+      stage_mentions(stage, cells, line, is_whole)
+    end
+    if columns.glue then
+      stage_addresses(stage, cells[columns.glue], line)
+    end
+  end
+  for _, row in ipairs(file.above or NONE) do
+    stage_mentions(stage, row.cells, row.line, is_whole)
+  end
+  for _, sql in ipairs(PUT_IN_ORDER) do
+    stage:query(sql)
+  end
+  stage:gather_hosts()
+  stage.warnings = file.warnings
+
+  local read_row, page, page_start = row_reader(columns, parse_date, options), {}, 0
+  local function row_at(turn)
+    if not page[turn - page_start] then
+      page_start = turn - 1
+      page = stage:query(
+        "SELECT * FROM turns WHERE rowid > ? ORDER BY rowid LIMIT ?",
+        page_start,
+        paged.SIZE
+      )
+    end
+    local staged = page[turn - page_start]
+    if staged.name then
+      return read_repeated_row(stage, staged, read_row)
+    end
+    return read_row(staged)
+  end
+  return {
+    stage = stage,
+    total = stage:count("turns"),
+    row_at = row_at,
+    ignored_columns = columns.ignored,
+    doubts = file.doubts[1] and file.doubts,
+    guesses_variants = not columns.active,
+  }
 end

@@ -1,24 +1,44 @@
 --- Brings a file of existing registrations into a zone, oldest first, and reports on every row. The rows
---- come from csv_rows.lua, or from a zone file or deposit that registry/ has read.
+--- come from csv_rows.lua, or from a zone file or deposit that registry/ has read. Every format passes here, so the
+--- promises of an import are kept here: no name comes free, no address is lost, and the serial goes on.
+local KeepBack = require "idnbundle.zone.files.import.keep_back"
 local Servers = require "idnbundle.zone.session.servers"
 local arguments = require "idnbundle.base.arguments"
-local core = require "idnbundle.core"
+local compare = require "idnbundle.zone.files.import.compare"
 local failure = require "idnbundle.base.failure"
 local import_row = require "idnbundle.zone.files.import.row"
-local read_rows = require "idnbundle.zone.files.import.csv_rows"
+local name = require "idnbundle.label.name"
+local owner_of = require("idnbundle.store.server_uses").owner_of
+local place_hosts = require "idnbundle.zone.files.import.hosts"
 local registry = require "idnbundle.registry"
-local registry_rows = require "idnbundle.registry.rows"
+local serial = require "idnbundle.zone.files.serial"
 local variants = require "idnbundle.zone.files.import.variants"
 
 --- A row, and an older package that it is related to. `was` is the status that its label had there.
 ---@alias idnbundle.Collision { line: integer, label: string, package: string, origin?: string, same_holder: boolean, was?: idnbundle.Status }
+
+--- A bad row. `zone` is the one to make, for a name on a lower level.
+---@alias idnbundle.ImportProblem { line: integer, label: string, code: string, reason: string, message: string, zone?: string }
+
+--- A staged file.
+---@class idnbundle.ImportInput
+---@field stage idnbundle.Stage
+---@field total integer
+---@field row_at fun(turn: integer, now: string): idnbundle.ImportRow Oldest first.
+---@field ignored_columns? string[]
+---@field doubts? idnbundle.Warning[]
+---@field guesses_variants? boolean It does not say which variants are in the DNS.
+---@field old? idnbundle.Stage A zone file to compare with.
 
 ---@class idnbundle.ImportReport
 ---@field imported integer
 ---@field ignored_columns string[]
 ---@field unchanged integer Rows that the zone had already.
 ---@field collisions idnbundle.Collision[]
----@field problems { line: integer, label: string, code: string, reason: string, message: string }[]
+---@field problems idnbundle.ImportProblem[]
+---@field kept_back? idnbundle.KeptBack[]
+---@field differences? idnbundle.Difference[]
+---@field doubts? idnbundle.Warning[] About the layout of a list.
 ---@field warnings? idnbundle.Warning[] What was passed over, or kept though it is over a limit.
 ---@field server_warnings? idnbundle.ServerWarning[]
 ---@field source? idnbundle.RegistryTotals Of a zone file or a deposit.
@@ -29,12 +49,35 @@ local variants = require "idnbundle.zone.files.import.variants"
 ---@param row idnbundle.ImportRow
 ---@return boolean
 local function is_there(session, row)
-  local ulabel = core.prepare(row.label)
-  local package = ulabel and session:search(ulabel)
+  local ulabel = name.prepare_existing(row.label)
+  local package = ulabel
+    and session
+      :packages_with((session.family:key_of(ulabel)))
+      :holder_of(session.settings.book, ulabel)
   if not package then
     return false
   end
   return package:is_registered_as(ulabel) and package.holder == row.holder
+end
+
+--- For a row whose name is not directly under a zone of the family. A label alone is one of the session's zone.
+---@param session idnbundle.Session
+---@param row idnbundle.ImportRow
+---@param options table
+local function place_unlocated(session, row, options)
+  local whole_name = name.spell_existing(row.label)
+  local parent = whole_name:match("^[^.]*%.(.+)$")
+  if parent and owner_of(whole_name, session.family.by_origin) then
+    row.zone_to_make = parent
+    row.problem = "it is not directly under any of the family's zones; make a zone "
+      .. parent
+      .. " for it"
+  elseif row.is_whole then
+    row.problem = row.problem or "it is not directly under any of the family's zones"
+  elseif options.whole_names then
+    row.problem = "it is not a whole name in any of the family's zones, and no origin was given"
+  end
+  row.is_unlocated = parent ~= nil or row.is_whole
 end
 
 local ROWS_AHEAD = 500
@@ -42,7 +85,7 @@ local ROWS_AHEAD = 500
 --- Reads the next rows, each with its own label and its zone as `settings`. A server is asked about
 --- all their keys at once.
 ---@param session idnbundle.Session
----@param row_at fun(index: integer): idnbundle.ImportRow
+---@param row_at fun(turn: integer, now: string): idnbundle.ImportRow
 ---@param first integer
 ---@param last integer
 ---@param options table
@@ -50,14 +93,12 @@ local ROWS_AHEAD = 500
 local function read_ahead(session, row_at, first, last, options)
   local rows, keys, is_remote = {}, {}, session.store:is_remote()
   for index = first, last do
-    local row = row_at(index)
+    local row = row_at(index, session.now)
     local settings, label = session.family:locate(row.label, session.settings)
-    if row.is_whole and label == row.label then
-      row.problem = row.problem or "it is not directly under any of the family's zones"
-    elseif options.whole_names and label == row.label then
-      row.problem = "it is not a whole name in any of the family's zones, and no origin was given"
+    if label == row.label then
+      place_unlocated(session, row, options)
     end
-    row.label, row.settings = label, settings
+    row.label, row.settings, row.may_be_invalid = label, settings, options.keep_invalid
     rows[#rows + 1] = row
     if is_remote then
       keys[#keys + 1] = session.family.keymap:key(label)
@@ -69,24 +110,65 @@ local function read_ahead(session, row_at, first, last, options)
   return rows
 end
 
+--- The state of one import.
+---@class idnbundle.Import
+---@field report idnbundle.ImportReport
+---@field unregistered { line: integer, name: string, because: string }[] The whole names in bad rows.
+---@field first_id? integer Of its first new package.
+
+---@param import idnbundle.Import
+---@param problem idnbundle.ImportProblem
+---@param whole_names string[]
+local function refuse(import, problem, whole_names)
+  table.insert(import.report.problems, problem)
+  local because = "its row is bad"
+  if problem.zone then
+    because = "names are registered under it"
+  end
+  for _, whole_name in ipairs(whole_names) do
+    table.insert(import.unregistered, { line = problem.line, name = whole_name, because = because })
+  end
+end
+
+--- A bad row's own name, and the others that it says are its holder's.
+---@param row idnbundle.ImportRow
+---@return string[]
+local function names_in(row)
+  local texts = arguments.joined(row.active or {}, arguments.sorted_keys(row.moved or {}))
+  local book, whole_names = row.settings.book, {}
+  for index, text in ipairs(texts) do
+    whole_names[index] = book:strip_origin(text) .. book.suffix
+  end
+  if row.is_unlocated then
+    table.insert(whole_names, row.label)
+  else
+    table.insert(whole_names, row.label:gsub('"', "") .. book.suffix)
+  end
+  return whole_names
+end
+
 --- Imports a row, or finds it there already, or adds to the report's problems.
 ---@param session idnbundle.Session
 ---@param row idnbundle.ImportRow
----@param report idnbundle.ImportReport
-local function account_for(session, row, report)
-  local message, detail = failure.objection(import_row, session, row, report)
+---@param import idnbundle.Import
+local function account_for(session, row, import)
+  local id, message, detail = failure.catch(import_row, session, row, import.report)
   if not detail then
-    return
+    import.first_id = import.first_id or id
+  elseif failure.is_breakdown(detail) then
+    failure.check(nil, message, detail)
   elseif not row.problem and is_there(session, row) then
-    report.unchanged = report.unchanged + 1
+    import.report.unchanged = import.report.unchanged + 1
   else
-    table.insert(report.problems, {
+    local problem = {
       line = row.line,
       label = row.label,
       code = detail.code,
       reason = detail.reason,
       message = message,
-    })
+      zone = row.zone_to_make,
+    }
+    refuse(import, problem, names_in(row))
   end
 end
 
@@ -104,44 +186,48 @@ local function take_owners(session, owners)
     local was_published = old and old:published()
     for ulabel in (was_published or ""):gmatch("[^ ]+") do
       if not new:is_published(ulabel) then
-        owners[select(2, core.prepare(ulabel)) .. new.book.suffix] = true
+        owners[select(2, name.prepare_existing(ulabel)) .. new.book.suffix] = true
       end
     end
     transitions[index] = nil
   end
 end
 
---- The rows of either kind of input.
----@param input string|idnbundle.Stage
+--- Accounts for all that the input has beside its good rows.
 ---@param session idnbundle.Session
----@param options table
----@param report idnbundle.ImportReport
----@return integer total
----@return fun(turn: integer): idnbundle.ImportRow
-local function open_rows(input, session, options, report)
-  local function identify(text)
-    local settings, label = session.family:locate(text, session.settings)
-    return (core.prepare(label) or label) .. settings.book.suffix
+---@param input idnbundle.ImportInput
+---@param import idnbundle.Import
+local function leave_nothing_out(session, input, import)
+  local stage, report = input.stage, import.report
+  if report.source then
+    variants.settle(session, stage, report, function(problem, whole_name)
+      refuse(import, problem, { whole_name })
+    end)
   end
-  if type(input) == "string" then
-    local total, ignored, row_at, warnings = read_rows(input, session.now, options, identify)
-    report.ignored_columns, report.warnings = ignored, warnings or {}
-    return total, row_at
+  local kept_back, earlier_glue = KeepBack.open(session)
+  if input.guesses_variants then
+    kept_back.guessed_from = import.first_id
   end
-  -- A copy, because a transaction may be tried again.
-  for index, warning in ipairs(input.warnings) do
-    report.warnings[index] = warning
+  for _, unregistered in ipairs(import.unregistered) do
+    kept_back:add(unregistered.name, unregistered.line, unregistered.because)
   end
-  report.source = registry.totals(input)
-  return report.source.names,
-    function(turn)
-      return registry_rows.at(input, turn, session.now, options)
+  kept_back.guessed_from = nil
+  for mention in stage:each("mentions") do
+    kept_back:add(mention.name, mention.line, mention.because)
+  end
+  place_hosts(session, stage, kept_back, earlier_glue, report)
+  kept_back:save()
+  report.kept_back = kept_back.names[1] and kept_back.names
+  for _, file in ipairs({ stage, input.old }) do
+    for apex, given in pairs(file.serials) do
+      serial.note_imported(session, apex, given)
     end
+  end
 end
 
 --- Raises `invalid`, with the report as `detail.report`, on bad rows unless they are to be skipped.
 ---@param session idnbundle.Session
----@param input string|idnbundle.Stage The bytes of a CSV file, or a prepared stage.
+---@param input idnbundle.ImportInput
 ---@param options table
 ---@return idnbundle.ImportReport
 return function(session, input, options)
@@ -150,10 +236,12 @@ return function(session, input, options)
     unchanged = 0,
     collisions = {},
     problems = {},
-    ignored_columns = {},
-    warnings = {},
+    ignored_columns = input.ignored_columns or {},
+    warnings = arguments.merge(input.stage.warnings), -- a copy, because a transaction may be tried again
+    doubts = input.doubts,
+    source = input.stage.kind and registry.totals(input.stage),
   }
-  local total, row_at = open_rows(input, session, options, report)
+  local import, total = { report = report, unregistered = {} }, input.total
   session:remember_neighbours()
   session.transitions = {}
   local sessions, owners = {}, {}
@@ -163,18 +251,18 @@ return function(session, input, options)
   session.store:expect_bulk()
   for first = 1, total, ROWS_AHEAD do
     local last = math.min(first + ROWS_AHEAD - 1, total)
-    for offset, row in ipairs(read_ahead(session, row_at, first, last, options)) do
-      account_for(sessions[row.settings], row, report)
+    for offset, row in ipairs(read_ahead(session, input.row_at, first, last, options)) do
+      account_for(sessions[row.settings], row, import)
       if options.progress then
         options.progress(first + offset - 1, total)
       end
     end
     take_owners(session, owners)
   end
-  if report.source then
-    variants.settle(session, input, report)
-  end
-  report.server_warnings = Servers.under(session, arguments.sorted_keys(owners))
+  leave_nothing_out(session, input, import)
+  take_owners(session, owners)
+  local after = session:anew()
+  report.server_warnings = Servers.under(after, arguments.sorted_keys(owners))
   registry.sort_warnings(report.warnings)
   if not report.warnings[1] then
     report.warnings = nil
@@ -191,5 +279,6 @@ return function(session, input, options)
       { line = first.line, report = report }
     )
   end
+  report.differences = input.old and compare(after, input.old)
   return report
 end

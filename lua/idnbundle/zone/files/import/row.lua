@@ -1,10 +1,11 @@
 --- Brings one existing registration into a zone, as a package or as a member of one, and reports whom it
 --- meets there. Raises its failures.
 local adopt = require "idnbundle.rulebook.adopt"
-local core = require "idnbundle.core"
+local arguments = require "idnbundle.base.arguments"
 local drafts = require "idnbundle.rulebook.draft"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
+local name = require "idnbundle.label.name"
 local name_servers = require "idnbundle.rulebook.name_servers"
 local names = require "idnbundle.text.names"
 local read_statement = require "idnbundle.zone.files.import.statement"
@@ -18,11 +19,12 @@ local variants = require "idnbundle.zone.files.import.variants"
 ---@param act idnbundle.Act
 ---@param neighbours idnbundle.Neighbours
 local function apply_records(package, ulabel, row, act, neighbours)
-  local registration, glue, ns = package:registration_of(ulabel), row.glue, row.ns
-  if row.addresses then -- the file has them for any host, and the zone keeps those that are glue
+  local registration, glue, ns = package:registration_of(ulabel), nil, row.ns
+  if row.glue and next(row.glue) and ns then -- hosts.lua finds a place for the others
+    local servers = fields.hosts(ns, fields.tolerate_all)
     glue = {}
-    for host, addresses in pairs(row.addresses) do
-      if name_servers.needs_glue(package, registration, host) then
+    for host, addresses in pairs(row.glue) do
+      if arguments.has(servers, host) and name_servers.needs_glue(package, registration, host) then
         glue[host] = addresses
       end
     end
@@ -44,7 +46,7 @@ local function apply_records(package, ulabel, row, act, neighbours)
     return
   end
   for label, records in pairs(row.ds) do
-    local owner = failure.check(core.prepare(label))
+    local owner = failure.check(name.prepare_existing(label))
     if not package:status(owner) then
       failure.raise("bad_row", owner .. " has DS records but is no variant of the name")
     end
@@ -120,7 +122,7 @@ end
 ---@return boolean
 local function has_own_label_moved(row, package)
   for text in pairs(row.moved or {}) do
-    if core.prepare(names.strip_origin(text, package.book.origin)) == package.label then
+    if name.prepare_existing(names.strip_origin(text, package.book.origin)) == package.label then
       return true
     end
   end
@@ -134,9 +136,16 @@ end
 ---@param neighbours idnbundle.Neighbours The draft's.
 ---@param act idnbundle.Act
 ---@return idnbundle.Collision[]?
+---@return integer id
 local function import_package(session, row, draft, keys, neighbours, act)
-  if draft.refusal and has_own_label_moved(row, draft.package) then
+  local refusal = draft.refusal
+  if refusal and has_own_label_moved(row, draft.package) then
     draft = drafts.despite_tables(draft, row.languages)
+  elseif refusal and row.may_be_invalid then
+    draft = drafts.despite_tables(draft, row.languages)
+    act:warn(refusal.message)
+  elseif refusal and failure.is_refusal(refusal.detail) then
+    failure.check(nil, refusal.message .. "; --keep-invalid would keep it", refusal.detail)
   end
   local request = drafts.expect_bundle(draft).package
   local statement
@@ -159,29 +168,33 @@ local function import_package(session, row, draft, keys, neighbours, act)
   end
   local detail = "for " .. package.holder .. " under " .. package.tables
   session:save_judgement(judgement, { action = "import", detail = detail }, keys)
-  return collisions
+  return collisions, package.id
 end
 
 --- Writes nothing, and reports nothing, until the row is known to be good.
 ---@param session idnbundle.Session
 ---@param row idnbundle.ImportRow
 ---@param report idnbundle.ImportReport
+---@return integer? id Of a new package.
 return function(session, row, report)
   if row.problem then
     failure.raise("bad_row", row.problem)
   end
   local primary, act = row.primary and find_named_primary(session, row), session:act("import")
-  local draft = drafts.make(session.settings.book, row.label, row --[[@as idnbundle.Request]], act)
+  local draft =
+    drafts.of_existing(session.settings.book, row.label, row --[[@as idnbundle.Request]], act)
   local keys = draft.package:keys(session.family.keymap)
   local neighbours = session:gather(keys)
-  if not primary and not row.active then
+  if draft.is_invalid then
+    primary = nil -- no bundle has it
+  elseif not primary and not row.active then
     primary = adopt.find_primary(draft.package, neighbours)
   end
-  local collisions
+  local collisions, id
   if primary then
     collisions = import_member(session, row, draft, primary, neighbours, act)
   else
-    collisions = import_package(session, row, draft, keys, neighbours, act)
+    collisions, id = import_package(session, row, draft, keys, neighbours, act)
   end
 
   report.imported = report.imported + 1
@@ -193,11 +206,9 @@ return function(session, row, report)
   end
   if act.warnings then
     for _, warning in ipairs(act.warnings) do
-      local message = ("%s is kept as it was published, though it is %s"):format(
-        draft.package.label,
-        warning
-      )
+      local message = ("%s is kept as it was: %s"):format(draft.package.label, warning)
       table.insert(report.warnings, { line = row.line, message = message })
     end
   end
+  return id
 end

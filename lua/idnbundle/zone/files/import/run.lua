@@ -7,8 +7,11 @@ local failure = require "idnbundle.base.failure"
 local import = require "idnbundle.zone.files.import"
 local registry = require "idnbundle.registry"
 local registry_rows = require "idnbundle.registry.rows"
+local stage_csv = require "idnbundle.zone.files.import.csv_rows"
 
----@class idnbundle.ImportOptions: idnbundle.JobOptions
+---@class idnbundle.ImportOptions: idnbundle.JobOptions, idnbundle.LayoutOptions
+---@field keep_invalid? boolean
+---@field compare? string|file* A zone file.
 ---@field skip_bad_rows? boolean
 ---@field whole_names? boolean
 ---@field encoding? string
@@ -16,34 +19,47 @@ local registry_rows = require "idnbundle.registry.rows"
 ---@field holder? string
 ---@field languages? string[]
 
+---@param input string|file*
+---@param what string
+---@param encoding string?
+---@return idnbundle.Source
+local function open_source(input, what, encoding)
+  if
+    io.type(input --[[@as file*]]) ~= "file"
+  then
+    arguments.expect(input, "string", what .. ", unless it is an open file,")
+  end
+  return Source.open(input, encoding)
+end
+
 ---@param zone idnbundle.Zone
----@param rows string|idnbundle.Stage
+---@param input idnbundle.ImportInput
 ---@param options idnbundle.ImportOptions
 ---@return idnbundle.ImportReport
-local function bring_in(zone, rows, options)
+local function bring_in(zone, input, options)
   local function run(target)
-    return Session.run(target, "alone", options, import, rows, options)
+    return Session.run(target, "alone", options, import, input, options)
   end
   if options.dry_run then
-    return dry_run(zone, {}, run)
+    return dry_run(zone, { needs_all = input.old ~= nil }, run)
   end
   return run(zone)
 end
 
---- The file is read before the transaction, so that a slow pipe keeps no other writer waiting.
+--- Gives `use` the staged file.
 ---@param zone idnbundle.Zone
----@param input string|file* CSV, a zone file or an escrow deposit: its contents, or the open file.
+---@param source idnbundle.Source
 ---@param options idnbundle.ImportOptions
+---@param use fun(input: idnbundle.ImportInput): idnbundle.ImportReport
 ---@return idnbundle.ImportReport
-return function(zone, input, options)
-  if
-    io.type(input --[[@as file*]]) ~= "file"
-  then
-    arguments.expect(input, "string", "the text to import, unless it is an open file,")
-  end
-  local source = Source.open(input, options.encoding)
+local function with_input(zone, source, options, use)
   if not source.kind then
-    return bring_in(zone, source:whole(), options)
+    local session = Session.run(zone, "read", nil, function(session)
+      return session
+    end)
+    return registry.with_empty_stage(nil, function(stage)
+      return use(stage_csv(stage, source, session, options))
+    end)
   elseif source.kind == "zone_file" and not options.holder then
     failure.raise("missing_column", "a zone file names no holders; give one with the holder option")
   end
@@ -53,6 +69,54 @@ return function(zone, input, options)
   end
   return registry.with_stage(source, origin, function(stage)
     registry_rows.prepare(stage)
-    return bring_in(zone, stage, options)
+    local function row_at(turn, now)
+      return registry_rows.at(stage, turn, now, options)
+    end
+    return use({ stage = stage, total = stage:count("names"), row_at = row_at })
   end)
+end
+
+--- Gives `use` the staged zone file that is to be compared. A failure in reading it says which file it is about.
+---@param zone idnbundle.Zone
+---@param text string|file*
+---@param use fun(old: idnbundle.Stage): idnbundle.ImportReport
+---@return idnbundle.ImportReport
+local function with_old_zone(zone, text, use)
+  local is_read = false
+  local report, message, detail = failure.catch(function()
+    local source = open_source(text, "the zone file to compare with")
+    if source.kind ~= "zone_file" then
+      failure.raise("wrong_kind", "it is not a zone file")
+    end
+    return registry.with_stage(source, zone.origin, function(old)
+      is_read = true
+      return use(old)
+    end)
+  end)
+  if not report and not is_read then
+    message, detail.file = "the file to compare with: " .. message, "the file to compare with"
+  end
+  return (failure.check(report, message, detail))
+end
+
+--- The files are read before the transaction, so that a slow pipe keeps no other writer waiting.
+---@param zone idnbundle.Zone
+---@param text string|file* CSV, a zone file or an escrow deposit: its contents, or the open file.
+---@param options idnbundle.ImportOptions
+---@return idnbundle.ImportReport
+return function(zone, text, options)
+  return with_input(
+    zone,
+    open_source(text, "the text to import", options.encoding),
+    options,
+    function(input)
+      if not options.compare then
+        return bring_in(zone, input, options)
+      end
+      return with_old_zone(zone, options.compare, function(old)
+        input.old = old
+        return bring_in(zone, input, options)
+      end)
+    end
+  )
 end

@@ -35,7 +35,7 @@ function variants.statement(draft, staged)
   for ulabel, status in pairs(status_of) do
     table.insert(lists[status], ulabel)
   end
-  local active = failure.check(core.set(lists.active))
+  local active = draft.book:set(lists.active)
   local usable = active + failure.check(core.set(lists.reserved))
   local blocked = failure.check(core.set(lists.blocked))
   return {
@@ -84,7 +84,8 @@ end
 ---@param session idnbundle.Session
 ---@param stage idnbundle.Stage
 ---@param report idnbundle.ImportReport
-function variants.settle(session, stage, report)
+---@param refuse fun(problem: idnbundle.ImportProblem, whole_name: string)
+function variants.settle(session, stage, report, refuse)
   local to_withhold = {}
   report.variants = { in_packages = 0, withheld = 0 }
   for variant in stage:each("variants") do
@@ -110,13 +111,13 @@ function variants.settle(session, stage, report)
         table.insert(to_withhold[settings], ulabel)
       end
     else
-      table.insert(report.problems, {
+      refuse({
         line = variant.line,
         label = label,
         code = detail.code,
         reason = detail.reason,
         message = message,
-      })
+      }, text)
     end
   end
   for _, settings in ipairs(session.family.zones) do

@@ -1,0 +1,380 @@
+--- The *layout* of a list of names: which row is its header, and which column has the names. The cells decide, and a
+--- heading that we know is a hint. Where they cannot, the likelier reading is taken, with a *doubt* that names the
+--- option to settle it. docs/cli.md has the rules in words. Raises its failures.
+local core = require "idnbundle.core"
+local failure = require "idnbundle.base.failure"
+local fields = require "idnbundle.text.fields"
+local name = require "idnbundle.label.name"
+local name_cells = require "idnbundle.text.name_cells"
+local name_columns = require "idnbundle.text.name_columns"
+
+local name_layout = { SAMPLE_ROWS = 60 }
+
+-- How far down the header may be, under a title.
+local HEADER_ROWS = 10
+
+--- One of a list's first rows.
+---@alias idnbundle.SampleRow { cells: idnbundle.Cells, line: integer, kinds: idnbundle.NameKind[] }
+
+---@class idnbundle.LayoutOptions
+---@field column? string|integer A heading, a number from 1, or "all".
+---@field header? boolean
+
+---@class idnbundle.NameLayout
+---@field header? idnbundle.SampleRow
+---@field columns? table<string, any> What the header says.
+---@field label_column integer
+---@field is_all_names? boolean Every cell is a name.
+---@field has_labels boolean The names have no dots.
+---@field warnings idnbundle.Warning[]
+---@field doubts idnbundle.Warning[]
+
+-- A heading is never of these kinds.
+local IS_DATA = { whole = true, dotted = true, host = true, number = true, date = true }
+
+--- The kind that more than half of a column's filled cells have, from some row on.
+---@param rows idnbundle.SampleRow[]
+---@param first integer
+---@param column integer
+---@return idnbundle.NameKind kind
+---@return integer others How many cells are of another.
+local function usual_kind(rows, first, column)
+  local counts, filled = {}, 0
+  for index = first, #rows do
+    local kind = rows[index].kinds[column] or "empty"
+    if kind ~= "empty" then
+      counts[kind], filled = (counts[kind] or 0) + 1, filled + 1
+    end
+  end
+  for kind, count in pairs(counts) do
+    if 2 * count > filled then
+      return kind, filled - count
+    end
+  end
+  local names = (counts.label or 0)
+    + (counts.whole or 0)
+    + (counts.dotted or 0)
+    + (counts.host or 0)
+  if 2 * names > filled then
+    return "label", filled
+  end
+  return "text", filled
+end
+
+---@param row idnbundle.SampleRow
+---@param test table<idnbundle.NameKind, boolean>
+---@return integer
+local function count_kinds(row, test)
+  local count = 0
+  for _, kind in ipairs(row.kinds) do
+    if test[kind] then
+      count = count + 1
+    end
+  end
+  return count
+end
+
+local IS_EMPTY, IS_NAME = { empty = true }, { whole = true, dotted = true }
+
+---@param row idnbundle.SampleRow
+---@return integer
+local function width_of(row)
+  return #row.cells - count_kinds(row, IS_EMPTY)
+end
+
+--- Whether a row has only words, above a column of names with dots, of dates or of numbers.
+---@param rows idnbundle.SampleRow[]
+---@param index integer
+---@return idnbundle.NameKind? kind Of such a column.
+local function stands_out(rows, index)
+  local row, below = rows[index], rows[index + 1]
+  if not below or count_kinds(row, IS_DATA) > 0 then
+    return nil
+  end
+  local found = nil
+  for column, own in ipairs(row.kinds) do
+    local kind, others = usual_kind(rows, index + 1, column)
+    local is_uniform = others <= 1 or 10 * others <= #rows -- a slip, or a footer
+    if own ~= "empty" and IS_DATA[kind] and below.kinds[column] == kind and is_uniform then
+      if not found or kind == "whole" then
+        found = kind
+      end
+    end
+  end
+  return found
+end
+
+--- "name" and "domain" are labels too. So a row with one such word is a header only if nothing above it is data: a
+--- title has fewer cells than the header, or is not a name at all.
+---@param rows idnbundle.SampleRow[]
+---@return integer? index
+local function find_known_header(rows)
+  local widest_name = 0
+  for index = 1, math.min(#rows, HEADER_ROWS) do
+    local row = rows[index]
+    local is_clear = width_of(row) > widest_name
+      or name_columns.count_headings(row.cells) > 1
+      or widest_name == 1 and not rows[1].cells[1]:find("^[%l%d]") and stands_out(rows, index)
+    if is_clear and name_columns.heads_names(row.cells) and count_kinds(row, IS_NAME) == 0 then
+      return index
+    elseif name.to_ascii(row.cells[1]) then
+      widest_name = math.max(widest_name, width_of(row))
+    end
+  end
+  return nil
+end
+
+--- Whether a cell of a row comes again further down its column, as a holder does and a heading does not.
+---@param rows idnbundle.SampleRow[]
+---@param index integer
+---@return boolean
+local function recurs(rows, index)
+  for column, cell in ipairs(rows[index].cells) do
+    for below = index + 1, #rows do
+      if
+        cell ~= ""
+        and rows[below].cells[column] == cell
+        and count_kinds(rows[below], IS_DATA) > 0
+      then
+        return true
+      end
+    end
+  end
+  return false
+end
+
+--- A header in words that we do not know. In a file of one column it takes two names under the origin to show one.
+---@param rows idnbundle.SampleRow[]
+---@return integer? index
+local function find_other_header(rows)
+  for index = 1, math.min(#rows, HEADER_ROWS) do
+    local row, kind = rows[index], stands_out(rows, index)
+    if count_kinds(row, IS_NAME) > 0 then
+      return nil
+    elseif kind and width_of(row) > 1 and not recurs(rows, index) then
+      return index
+    elseif kind == "whole" and width_of(rows[index + 1]) == 1 and rows[index + 2] then
+      local _, others = usual_kind(rows, index + 1, 1)
+      if others == 0 and not row.cells[1]:find(".", 1, true) then
+        return index
+      end
+      return nil
+    elseif
+      row.kinds[1] == "label"
+      and rows[index + 1]
+      and width_of(row) >= width_of(rows[index + 1])
+    then
+      return nil -- it is data, and no title
+    end
+  end
+  return nil
+end
+
+--- How well a column of some kind would do for the names.
+---@param kind idnbundle.NameKind
+---@param knows_origin boolean
+---@return integer
+local function rank_of(kind, knows_origin)
+  if kind == "whole" then
+    return 4
+  elseif kind == "dotted" and not knows_origin then
+    return 3
+  elseif kind == "label" then
+    return 2
+  elseif kind == "dotted" or kind == "host" then
+    return 1
+  end
+  return 0
+end
+
+--- Whether a later column could as well have the names: it has other ones, and they are not spelt as people's are.
+---@param row idnbundle.SampleRow
+---@param chosen integer
+---@param other integer
+---@return boolean
+local function rivals(row, chosen, other)
+  local cell = row.cells[other] or ""
+  return cell ~= "" and not cell:find("^%u") and not name.equal(cell, row.cells[chosen] or "")
+end
+
+---@param layout idnbundle.NameLayout
+---@param rows idnbundle.SampleRow[]
+---@param first integer The first row of data.
+---@param knows_origin boolean
+local function choose_column(layout, rows, first, knows_origin)
+  local columns, ranks, best = layout.columns or {}, {}, nil
+  local hinted, is_spoken_for = columns.label, name_columns.with_other_fields(columns)
+  for column = 1, math.max(#rows[first].cells, columns.width or 0) do
+    ranks[column] = rank_of((usual_kind(rows, first, column)), knows_origin)
+    if not is_spoken_for[column] and ranks[column] > (ranks[best] or 0) then
+      best = column
+    end
+  end
+  local line, advice = rows[first].line, "; give the column option (--column) to read another"
+  local function note(list, format, ...)
+    table.insert(list, { line = line, message = format:format(...) .. advice })
+  end
+  layout.label_column = hinted or best or 1
+  if hinted and best and ranks[best] > math.max(ranks[hinted], 2) then
+    local heading = layout.header.cells[hinted]
+    if ranks[hinted] == 0 or name_columns.may_head_people(heading) then
+      layout.label_column = best
+      note(
+        layout.warnings,
+        "the names are read from column %d, and not from %s",
+        best,
+        fields.quote(heading)
+      )
+    else
+      note(
+        layout.doubts,
+        "the names are read from %s, though column %d has names too",
+        fields.quote(heading),
+        best
+      )
+    end
+  elseif not hinted and best and best > 1 and not layout.header then
+    note(layout.warnings, "there is no header, and the names are read from column %d", best)
+  elseif not hinted and best then
+    for column = best + 1, #ranks do
+      if
+        ranks[column] == ranks[best]
+        and not is_spoken_for[column]
+        and rivals(rows[first], best, column)
+      then
+        return note(
+          layout.doubts,
+          "the names are read from column %d, though column %d could hold them too",
+          best,
+          column
+        )
+      end
+    end
+  end
+end
+
+--- Whether the rows are names and nothing else, some of them several to a line.
+---@param rows idnbundle.SampleRow[]
+---@param first integer
+---@return boolean
+local function is_all_names(rows, first)
+  local cells, dotted, unicode, widest = 0, 0, 0, 0
+  for index = first, #rows do
+    local row = rows[index]
+    cells, dotted = cells + width_of(row), dotted + count_kinds(row, IS_NAME)
+    widest = math.max(widest, width_of(row))
+    for column, cell in ipairs(row.cells) do
+      if row.kinds[column] == "label" and cell:find("^[^%u]*[\128-\255]") then
+        unicode = unicode + 1
+      end
+    end
+  end
+  return widest > 1 and (5 * dotted >= 4 * cells or first == #rows and unicode == cells)
+end
+
+---@param asked string|integer
+---@param header idnbundle.SampleRow?
+---@param width integer
+---@return integer
+local function find_asked_column(asked, header, width)
+  for column, heading in ipairs((header or {}).cells or {}) do
+    if heading:lower() == tostring(asked):lower() then
+      return column
+    end
+  end
+  local number = tonumber(tostring(asked):match("^[1-9]%d?%d?%d?$") or "")
+  if not number or number > width then
+    local message = "the file has no column %s; give a heading, a number from 1 to %d, or all"
+    failure.raise("missing_column", message:format(fields.quote(tostring(asked)), width))
+  end
+  return number --[[@as integer]]
+end
+
+---@param rows idnbundle.SampleRow[]
+---@param options idnbundle.LayoutOptions
+---@return integer? index
+local function find_header(rows, options)
+  if options.header == false then
+    return nil
+  end
+  local asked = options.column
+  if type(asked) == "string" and asked ~= "all" and not asked:find("^%d+$") then
+    for index = 1, math.min(#rows, HEADER_ROWS) do
+      if
+        ("\n%s\n")
+          :format(table.concat(rows[index].cells, "\n"))
+          :lower()
+          :find("\n" .. asked:lower() .. "\n", 1, true)
+      then
+        return index
+      end
+    end
+  end
+  local found = find_known_header(rows) or find_other_header(rows)
+  if not found and options.header and rows[1] then
+    return 1
+  end
+  return found
+end
+
+--- A header is in doubt if the cell above the names is spelt as a label, and nothing else shows that it is none.
+---@param layout idnbundle.NameLayout
+---@param rows idnbundle.SampleRow[]
+---@param index integer The header's.
+local function doubt_header(layout, rows, index)
+  local cells = rows[index].cells
+  local heading, known = cells[layout.label_column] or "", name_columns.count_headings(cells)
+  local is_shown = known > 1 or (known == 1 or cells[2]) and stands_out(rows, index)
+  if not is_shown and heading ~= "label" and core.prepare(heading) == heading then
+    local message =
+      "%s is read as a heading; if it is a name, set the header option to false (--no-header)"
+    table.insert(
+      layout.doubts,
+      { line = rows[index].line, message = message:format(fields.quote(heading)) }
+    )
+  end
+end
+
+---@param rows idnbundle.SampleRow[] Without comments. Their `kinds` are filled in.
+---@param options idnbundle.LayoutOptions
+---@param is_whole idnbundle.IsWhole? If an origin is known.
+---@return idnbundle.NameLayout
+function name_layout.find(rows, options, is_whole)
+  local width = 1
+  for _, row in ipairs(rows) do
+    row.kinds, width = {}, math.max(width, #row.cells)
+    for column, cell in ipairs(row.cells) do
+      row.kinds[column] = name_cells.kind(cell, is_whole)
+    end
+  end
+  local index = find_header(rows, options)
+  local first = (index or 0) + 1
+  ---@type idnbundle.NameLayout
+  local layout =
+    { header = rows[index], label_column = 1, has_labels = true, warnings = {}, doubts = {} }
+  if index then
+    layout.columns = name_columns.read_headings(rows[index].cells)
+    layout.label_column = layout.columns.label or 1
+  end
+  local has_one_heading = not index or width_of(rows[index]) == 1
+  if
+    options.column == "all"
+    or not options.column and has_one_heading and is_all_names(rows, first)
+  then
+    layout.is_all_names, layout.label_column = true, 1
+  elseif options.column then
+    layout.label_column = find_asked_column(options.column, layout.header, width)
+  elseif rows[first] then
+    choose_column(layout, rows, first, is_whole ~= nil)
+  end
+  layout.has_labels = not IS_NAME[usual_kind(rows, first, layout.label_column)]
+  if index then
+    name_columns.set_label(layout.columns, rows[index].cells, layout.label_column)
+    if options.header == nil and not options.column then
+      doubt_header(layout, rows, index)
+    end
+  end
+  return layout
+end
+
+return name_layout
