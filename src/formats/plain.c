@@ -28,6 +28,7 @@ static size_t take_plain_columns(ib_scan *text) {
     for (int c; (c = ib_peek(*text, 0)) != 0 && c != '#' && !ends_line(c);) {
         uint32_t cp;
         bool prefixed;
+        bool splits_first_column = columns == 1 && (after_tab || c == ',');
         if (c == ' ' || c == '\t') {
             after_tab |= c == '\t';
             text->at++;
@@ -35,13 +36,12 @@ static size_t take_plain_columns(ib_scan *text) {
             columns++;
             after_codepoint = false;
             text->at++;
-        } else if (columns == 1 && (after_tab || c == ',')) {
-            return 0; /* either would set a column apart */
-        } else if (ib_take_codepoint(text, &cp, &prefixed)) {
+        } else if (!splits_first_column && ib_take_codepoint(text, &cp, &prefixed)) {
             skip_references(text);
             after_codepoint = true;
-        } else if (after_codepoint && (ib_take(text, "..") || ib_take(text, "-") ||
-                                       ib_take(text, ",") || ib_take(text, ":"))) {
+        } else if (!splits_first_column && after_codepoint &&
+                   (ib_take(text, "..") || ib_take(text, "-") || ib_take(text, ",") ||
+                    ib_take(text, ":"))) {
             after_codepoint = false;
             ib_scan next = *text;
             while (ib_take(&next, " ")) {

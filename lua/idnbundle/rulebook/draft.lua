@@ -131,7 +131,7 @@ function drafts.of_existing(book, label, request, act)
   end
   if is_valid then
     return drafts.make(book, label, request, act)
-  elseif detail.reason == "name_too_long" then
+  elseif detail and detail.reason == "name_too_long" then
     failure.check(nil, message, detail)
   end
   fields.party(request.holder, "holder")

@@ -27,7 +27,7 @@ function name_servers.needs_glue(package, registration, host)
   local owner = name_servers.owner_of(package.book, host)
   return owner ~= nil
     and package.active:contains(owner)
-    and package:registration_of((name.prepare_existing(owner))).label == registration.label
+    and package:registration_of(name.prepare_existing(owner) or owner).label == registration.label
 end
 
 --- A registration's name servers that lack the glue that they need, and those that have glue that they may not.

@@ -487,8 +487,10 @@ end
 ---@param act idnbundle.Act
 local function check_glue(self, registration, act)
   local missing, surplus = name_servers.find_problems(self, registration)
-  if surplus or missing and not checks.lets_pass("needs_glue", act, missing) then
-    failure.raise("glue", surplus or missing)
+  if surplus then
+    failure.raise("glue", surplus)
+  elseif missing and not checks.lets_pass("needs_glue", act, missing) then
+    failure.raise("glue", missing)
   end
 end
 

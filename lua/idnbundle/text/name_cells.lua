@@ -2,6 +2,7 @@
 local core = require "idnbundle.core"
 local date = require "idnbundle.text.date"
 local name = require "idnbundle.label.name"
+local spaces = require "idnbundle.text.spaces"
 
 local name_cells = {}
 
@@ -63,8 +64,8 @@ function name_cells.array(cell)
   end
   local items = {}
   for item in inside:gmatch("[^,]+") do
-    local text = (item:match("[^%s\"'].*") or ""):match(".*[^%s\"']")
-    if text and text:upper() ~= "NULL" then
+    local text = spaces.trim((item:gsub("[\"']", "")))
+    if text ~= "" and text:upper() ~= "NULL" then
       items[#items + 1] = text
     end
   end

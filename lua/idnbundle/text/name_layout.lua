@@ -216,7 +216,7 @@ local function choose_column(layout, rows, first, knows_origin)
   end
   layout.label_column = hinted or best or 1
   if hinted and best and ranks[best] > math.max(ranks[hinted], 2) then
-    local heading = layout.header.cells[hinted]
+    local heading = tostring(layout.header.cells[hinted])
     if ranks[hinted] == 0 or name_columns.may_head_people(heading) then
       layout.label_column = best
       note(
@@ -300,13 +300,10 @@ local function find_header(rows, options)
   local asked = options.column
   if type(asked) == "string" and asked ~= "all" and not asked:find("^%d+$") then
     for index = 1, math.min(#rows, HEADER_ROWS) do
-      if
-        ("\n%s\n")
-          :format(table.concat(rows[index].cells, "\n"))
-          :lower()
-          :find("\n" .. asked:lower() .. "\n", 1, true)
-      then
-        return index
+      for _, cell in ipairs(rows[index].cells) do
+        if cell:lower() == asked:lower() then
+          return index
+        end
       end
     end
   end

@@ -6,7 +6,7 @@ local ip_address = require "idnbundle.text.ip_address"
 local owner_of = require("idnbundle.store.server_uses").owner_of
 local zone_records = require "idnbundle.zone.files.records"
 
----@class idnbundle.Difference
+---@class idnbundle.DnsDifference
 ---@field name string Whole, in ASCII.
 ---@field change "added"|"removed"|"changed"
 ---@field added string[] Records that only we would publish, such as "shop.example NS ns1.example.net".
@@ -46,7 +46,7 @@ end
 
 ---@param session idnbundle.Session
 ---@param old idnbundle.Stage
----@return idnbundle.Difference[]
+---@return idnbundle.DnsDifference[]
 return function(session, old)
   local origin = old.apex or session.settings.origin
   if origin == "" then

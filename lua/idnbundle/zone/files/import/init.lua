@@ -37,7 +37,7 @@ local variants = require "idnbundle.zone.files.import.variants"
 ---@field collisions idnbundle.Collision[]
 ---@field problems idnbundle.ImportProblem[]
 ---@field kept_back? idnbundle.KeptBack[]
----@field differences? idnbundle.Difference[]
+---@field differences? idnbundle.DnsDifference[]
 ---@field doubts? idnbundle.Warning[] About the layout of a list.
 ---@field warnings? idnbundle.Warning[] What was passed over, or kept though it is over a limit.
 ---@field server_warnings? idnbundle.ServerWarning[]
