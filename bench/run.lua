@@ -14,6 +14,7 @@ local SECTIONS = {
   { "rulebook", "the shipped tables and made-up words" },
   { "portal", "the shipped zh-hant table and made-up words" },
   { "worst", "the shipped tables; the real worst cases come from the rules in the corpus" },
+  { "lookalikes", "the shipped tables and made-up words" },
   { "large", "the shipped zh-hant table and made-up words" },
   { "shipped" },
 }

@@ -8,6 +8,8 @@ local INTERNAL = {
   ["t:allows"] = true,
   ["t:choices"] = true,
   ["t:compute_bundle"] = true,
+  ["t:compute_kin"] = true,
+  ["t:compute_lookalikes"] = true,
   ["t:compute_part"] = true,
   ["t:digest"] = true,
   ["t:explain"] = true,
@@ -67,6 +69,7 @@ describe("the Lua reference", function()
       zone = assert(idn.create_zone(":memory:", { origin = "example" })),
       catalog = assert(idn.catalog(folder, { cache = false })),
       book = assert(idn.rulebook { origin = "example" }),
+      watchlist = assert(idn.watchlist { "a" }),
       index = assert(idn.index { german }),
     }
     objects.previewer = assert(objects.zone:previewer())

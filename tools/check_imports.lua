@@ -3,9 +3,9 @@
 -- Usage: lua5.4 tools/check_imports.lua FILE...   with paths that start at the top of the project.
 
 -- A file may import from its own layer, and from those before it.
-local C_LAYERS = "base idna set table rules formats bundle registry binding"
+local C_LAYERS = "base idna set table rules formats bundle lookalike review registry binding"
 local LUA_LAYERS =
-  "core sqlite pq readers base label text table variants policy search rulebook catalog store registry zone init resty portal cli"
+  "core sqlite pq readers base label text table lookalike variants policy search rulebook catalog store registry zone init resty portal cli"
 
 -- The front ends reach these only through the public interface, `require "idnbundle"`.
 local FRONT_ENDS = { portal = true, cli = true }

@@ -12,7 +12,8 @@ LLS := $(or $(shell command -v lua-language-server),build/tools/lls/bin/lua-lang
 NPM_INSTALL = npm install --silent --no-save --no-fund --no-audit
 LUA_FILES = bin/idnbundle lua luarocks spec bench tools examples
 LUA_SOURCES = bin/idnbundle $(shell find $(LUA_FILES) -name '*.lua' -not -path 'spec/released/*')
-C_FILES = $(wildcard src/*/*.[ch] fuzz/*.[ch] bench/*.c)
+C_FILES = $(wildcard src/*/*.[ch] fuzz/*.[ch] bench/*.c tools/*.c spec/support/*.c)
+ICU_LIBS = -licui18n -licuuc
 UCD ?= /usr/share/unicode
 FUZZ_SECONDS ?= 600
 FUZZ_TARGETS ?= text xml label set master deposit
@@ -47,10 +48,14 @@ sanitize:
 	@$(MAKE) --no-print-directory all BUILD=build/sanitize CFLAGS='$(SANITIZE)' FOR_NGINX=
 	@tools/test.sh sanitize
 
-harnesses: $(BUILD)/starve $(FUZZ_TARGETS:%=$(BUILD)/replay-%)
+harnesses: build/icu $(BUILD)/starve $(FUZZ_TARGETS:%=$(BUILD)/replay-%)
 
 HARNESS = fuzz/exercise.c $(ENGINE:src/%.c=$(BUILD)/obj/%.o)
 .SECONDARY: $(HARNESS)
+
+# What the specs and the benchmark compare skeletons with.
+build/icu: spec/support/icu.c $(wildcard src/base/*.c) src/lookalike/skeleton.c src/lookalike/data.c
+	$(CC) $(PROJECT_CFLAGS) -O2 $^ $(ICU_LIBS) -lunistring -o $@
 
 $(BUILD)/starve: fuzz/starve.c $(HARNESS)
 	$(CC) $(PROJECT_CFLAGS) $(CFLAGS) $^ -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc $(ENGINE_LIBS) -o $@
@@ -75,7 +80,7 @@ $(BUILD)/floor.so: bench/floor.c
 	$(CC) $(PROJECT_CFLAGS) $(CFLAGS) $(LUA_CFLAGS) -fPIC $(LIBFLAG) $< -lidn2 -o $@
 
 bench: all
-	@$(MAKE) --no-print-directory -s $(BUILD)/floor.so
+	@$(MAKE) --no-print-directory -s $(BUILD)/floor.so build/icu
 	@export TMPDIR="$$(mktemp -d)"; chmod 755 "$$TMPDIR"; trap 'rm -rf "$$TMPDIR"' EXIT; \
 	  XDG_CACHE_HOME="$$TMPDIR/cache" LUA_PATH='lua/?.lua;lua/?/init.lua;./?.lua;./?/init.lua;;' LUA_CPATH='$(BUILD)/?.so;;' \
 	  $(LUA) bench/run.lua $(ONLY)
@@ -110,6 +115,8 @@ format: $(STYLUA) $(BIOME)
 	clang-format -i $(C_FILES)
 
 generate:
+	@mkdir -p build && $(CC) $(PROJECT_CFLAGS) tools/generate_lookalikes.c $(ICU_LIBS) -o build/generate_lookalikes
+	build/generate_lookalikes > src/lookalike/data.c
 	lua5.4 tools/generate_properties.lua $(UCD) > src/rules/properties.c
 	lua5.4 tools/generate_rarity.lua $(UCD) > src/set/rarity_data.c
 	lua5.4 tools/generate_tables.lua $(UCD) tables

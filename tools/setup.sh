@@ -14,7 +14,7 @@ luajit="luajit2 libluajit2-5.1-dev"
 portal="$luajit nginx libnginx-mod-http-lua $libpq"
 specs="lua-busted lua-check lua-socket postgresql pgbouncer chromium chromium-driver bind9-utils libxml2-utils
   sqlite3 luarocks git zip unzip procps unicode-data bzip2 liblua5.1-0-dev man-db groff-base zsh fish
-  python3 python3-psycopg2 tzdata"
+  python3 python3-psycopg2 tzdata libicu-dev"
 # An npm from elsewhere will do.
 npm=$(command -v npm >/dev/null || echo npm)
 
@@ -26,10 +26,10 @@ for goal in "$@"; do
     portal) wanted="$wanted $portal" ;;
     test) wanted="$wanted $portal $specs $npm" ;;
     sanitize) wanted="$wanted $portal $specs" ;;
-    bench) wanted="$wanted $portal wrk lua-busted lua-socket procps postgresql" ;;
+    bench) wanted="$wanted $portal wrk lua-busted lua-socket procps postgresql libicu-dev" ;;
     fuzz) wanted="$wanted clang libclang-rt-dev" ;;
-    generate) wanted="$wanted unicode-data bzip2" ;;
-    lint | format) wanted="$wanted libpq-dev lua-check clang-format clang-tidy $npm" ;;
+    generate) wanted="$wanted unicode-data bzip2 libicu-dev" ;;
+    lint | format) wanted="$wanted libpq-dev libicu-dev lua-check clang-format clang-tidy $npm" ;;
   esac
 done
 wanted=$(printf '%s\n' $wanted | sort -u)

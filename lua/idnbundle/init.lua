@@ -44,6 +44,12 @@ local idn = {
   decode_set = set.decode,
   explain = deferred("variants.explain"),
 
+  scripts = deferred("label.scripts"),
+  skeleton = deferred("lookalike", "skeleton"),
+  lookalikes = deferred("lookalike", "set"),
+  watchlist = deferred("lookalike.watchlist", "new"),
+  display = deferred("lookalike.display"),
+
   match = deferred("search.match"),
   rulebook = deferred("rulebook.public", "new"),
   catalog = deferred("catalog", "open"),

@@ -8,7 +8,7 @@ local FLAGS = "--headless --disable-gpu --disable-quic --no-first-run --disable-
 -- `make test` installs it.
 local AXE = "build/tools/axe/node_modules/axe-core/axe.min.js"
 
-return function()
+return function(more_flags)
   local port, browser, session =
     servers.free_port(), { ENTER = "\238\128\135", DOWN = "\238\128\149" }, "/session"
   local driver = servers.listening(servers.spawn("chromedriver --port=" .. port), port)
@@ -24,6 +24,9 @@ return function()
     table.insert(args, "--no-sandbox")
   end
   for flag in FLAGS:gmatch("%S+") do
+    args[#args + 1] = flag
+  end
+  for _, flag in ipairs(more_flags or {}) do
     args[#args + 1] = flag
   end
   local chrome = { args = args, binary = support.run("command -v chromium"):match("[^\n]+") }

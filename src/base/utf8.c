@@ -11,6 +11,11 @@ size_t ib_utf8_encode(char *out, const uint32_t *cps, size_t length) {
     return size;
 }
 
+static inline bool continues(const uint8_t *bytes, size_t at, size_t size) {
+    return at < size && (bytes[at] & 0xC0) == 0x80;
+}
+
+/* The forms that can be neither overlong nor surrogates are spared a call to the library. */
 bool ib_utf8_decode(const char *text, size_t size, uint32_t *out, size_t *length) {
     const uint8_t *bytes = (const uint8_t *)text;
     size_t at = 0;
@@ -19,6 +24,14 @@ bool ib_utf8_decode(const char *text, size_t size, uint32_t *out, size_t *length
         int used = 1;
         if (bytes[at] < 0x80) {
             out[count] = bytes[at];
+        } else if (bytes[at] >= 0xC2 && bytes[at] < 0xE0 && continues(bytes, at + 1, size)) {
+            out[count] = (bytes[at] & 0x1FU) << 6 | (bytes[at + 1] & 0x3FU);
+            used = 2;
+        } else if (bytes[at] > 0xE0 && bytes[at] < 0xED && continues(bytes, at + 1, size) &&
+                   continues(bytes, at + 2, size)) {
+            out[count] =
+                (bytes[at] & 0xFU) << 12 | (bytes[at + 1] & 0x3FU) << 6 | (bytes[at + 2] & 0x3FU);
+            used = 3;
         } else {
             used = u8_mbtoucr(&out[count], bytes + at, size - at);
         }

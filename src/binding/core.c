@@ -35,6 +35,7 @@ int luaopen_idnbundle_core(lua_State *L) {
     ib_lua_open_system(L);
     ib_lua_open_files(L);
     ib_lua_open_json(L);
+    ib_lua_open_lookalike(L);
     lua_pop(L, 1);
     return 1;
 }

@@ -15,5 +15,6 @@ void ib_lua_open_keymap(lua_State *L);
 void ib_lua_open_system(lua_State *L);
 void ib_lua_open_files(lua_State *L);
 void ib_lua_open_json(lua_State *L);
+void ib_lua_open_lookalike(lua_State *L);
 
 #endif

@@ -50,6 +50,7 @@ void ib_lua_add_functions(lua_State *L, const luaL_Reg *functions) {
 static int release_state(lua_State *L) {
     ib_lua_state *state = lua_touserdata(L, 1);
     ib_workspace_release(&state->workspace);
+    ib_skeletons_release(&state->skeletons);
     return 0;
 }
 

@@ -5,9 +5,11 @@
 
 #include "binding/lua_api.h"
 #include "bundle/workspace.h"
+#include "lookalike/skeleton.h"
 
 typedef struct {
     ib_workspace workspace;
+    ib_skeletons skeletons;
     size_t calls;      /* to notice a finaliser that used the workspace during a call */
     size_t unreported; /* bytes allocated that the collector has not been told of */
 } ib_lua_state;

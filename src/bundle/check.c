@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 
+#include "bundle/keeping.h"
 #include "rules/actions.h"
 #include "rules/rules.h"
 
@@ -166,10 +167,6 @@ static bool unambiguous_type_bits(const ib_table *table, const ib_label *label,
     return true;
 }
 
-static bool may_be_requested(const ib_action *action) {
-    return action && (action->disposition == IB_ACTIVE || action->disposition == IB_RESERVED);
-}
-
 /* `route` is set if a ruleset does not allow the label. */
 static bool judge_by_rules(ib_workspace *workspace, ib_table *table, const ib_label *label,
                            ib_route *route, bool *allowed, ib_error *error) {
@@ -177,7 +174,7 @@ static bool judge_by_rules(ib_workspace *workspace, ib_table *table, const ib_la
     ib_type_bits type_bits;
     *allowed =
         unambiguous_type_bits(table, label, &type_bits) &&
-        may_be_requested(ib_rules_decide(table, ib_rules_read(table->rules, label), type_bits));
+        ib_may_be_requested(ib_rules_decide(table, ib_rules_read(table->rules, label), type_bits));
     if (*allowed) {
         return ib_rules_ok(table->rules);
     }
@@ -185,7 +182,7 @@ static bool judge_by_rules(ib_workspace *workspace, ib_table *table, const ib_la
     if (!ib_route_find(workspace, table, label, label, route, error)) {
         return false;
     }
-    *allowed = may_be_requested(route->action);
+    *allowed = ib_may_be_requested(route->action);
     return true;
 }
 

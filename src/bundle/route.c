@@ -114,9 +114,7 @@ bool ib_route_find_under(ib_workspace *workspace, ib_table *table, ib_profile pr
     return ib_rules_ok(table->rules);
 }
 
-/* The first action that asks about no rule decides. A guard makes no label invalid, so what it
- * would refuse is only blocked. */
-static ib_disposition guard_disposition(const ib_table *guard, ib_type_bits type_bits) {
+ib_disposition ib_guard_disposition(const ib_table *guard, ib_type_bits type_bits) {
     const ib_action *action = guard->actions.items;
     while (action->rule || !ib_action_admits(action, type_bits)) {
         action++;
@@ -133,7 +131,7 @@ bool ib_route_guard(ib_workspace *workspace, ib_table *guard, const ib_label *la
     for (uint32_t id = 1; id <= workspace->route.steps.count; id++) {
         const uint32_t *step = ib_interned(&workspace->route.steps, id);
         if (ends_route(step, label, variant)) {
-            ib_disposition mine = guard_disposition(guard, type_bits_of(step));
+            ib_disposition mine = ib_guard_disposition(guard, type_bits_of(step));
             if (ib_prevails(guard, mine, *disposition)) {
                 *disposition = mine;
             }

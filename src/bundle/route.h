@@ -31,4 +31,8 @@ static inline bool ib_route_find(ib_workspace *workspace, ib_table *table, const
 bool ib_route_guard(ib_workspace *workspace, ib_table *guard, const ib_label *label,
                     const ib_label *variant, ib_disposition *disposition, ib_error *error);
 
+/* The first action that asks about no rule decides. A guard makes no label invalid, so what it
+ * would refuse is only blocked. */
+ib_disposition ib_guard_disposition(const ib_table *guard, ib_type_bits type_bits);
+
 #endif

@@ -125,6 +125,14 @@ static ib_term sequence_of(ib_terms *terms, const uint32_t *cps, size_t length) 
     return term;
 }
 
+ib_term ib_rules_duty(ib_rules *rules, ib_condition condition, ib_term before,
+                      const ib_entry *entry, bool at_start) {
+    const uint32_t *cps = ib_table_cps(rules->table, entry->source);
+    size_t length = entry->source.length;
+    ib_term after = obligation(rules, condition, before, cps, length, at_start);
+    return ib_term_then(&rules->terms, sequence_of(&rules->terms, cps + 1, length - 1), after);
+}
+
 /* RFC 7940 8.1: the next entry is the longest that matches and whose context holds. Entries are
  * sorted, so of those that match, the longest comes last. */
 static ib_term derive_boundary(void *owner, ib_term boundary, uint32_t symbol, bool at_start) {

@@ -88,6 +88,11 @@ const ib_action *ib_rules_decide(const ib_table *table, ib_term state, ib_type_b
 bool ib_rules_holds(ib_rules *rules, ib_condition condition, const ib_label *label, size_t at,
                     size_t length);
 
+/* What must follow an entry's first code point, for a condition to hold of the entry. `before` is
+ * the search of the condition's rule, having read all that stands before the entry. */
+ib_term ib_rules_duty(ib_rules *rules, ib_condition condition, ib_term before,
+                      const ib_entry *entry, bool at_start);
+
 /* Whether a whole-label rule matches. `*at` is the code point that settled the matter. */
 bool ib_rules_matches(ib_rules *rules, uint32_t name, const ib_label *label, size_t *at);
 

@@ -9,11 +9,13 @@ local arguments = require "idnbundle.base.arguments"
 local cache = require "idnbundle.catalog.cache"
 local changes = require "idnbundle.catalog.changes"
 local core = require "idnbundle.core"
+local divide_lookalikes = require "idnbundle.rulebook.lookalikes"
 local drafts = require "idnbundle.rulebook.draft"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
 local folder = require "idnbundle.table.folder"
 local indexes = require "idnbundle.search.index"
+local lookalike = require "idnbundle.lookalike"
 local name = require "idnbundle.label.name"
 local policy = require "idnbundle.policy"
 local previews = require "idnbundle.policy.preview"
@@ -318,6 +320,32 @@ function Catalog:bundle(origin, label, options)
   -- Nothing says that this TLD has a zone's cap on active labels.
   local case = { label = ulabel, alabel = alabel, flags = listing.flags, tables = tables, act = {} }
   return previews.make(policy.default(), case, options)
+end
+
+local LOOKALIKE_OPTIONS = arguments.merge(lookalike.OPTIONS, { origins = "strings" })
+
+--- For each TLD, the look-alikes of a name that a stranger could register beside it, and those that its rules would refuse.
+---@param text string A label, or a whole name, whose TLD is then the default.
+---@param options? { origins?: string[], level?: idnbundle.Level }
+---@return idnbundle.Lookalikes[]
+function Catalog:lookalikes(text, options)
+  options = arguments.options(options, LOOKALIKE_OPTIONS)
+  local label, typed_origin = read_typed(self, text)
+  local origins, results, by_kind = options.origins or { typed_origin }, {}, {}
+  if not (options.origins or typed_origin) then
+    origins = Catalog.list(self)
+  end
+  for index, origin in ipairs(origins) do
+    local listing = find_listing(self, origin)
+    local kind = not (listing.family[2] or self.shelf:market(listing).guards[1])
+      and self.shelf:kind(listing)
+    local found = by_kind[kind] or divide_lookalikes(self.shelf:book(listing), label, options.level)
+    if kind then
+      by_kind[kind] = found
+    end
+    results[index] = arguments.merge(found, { origin = listing.origin })
+  end
+  return results
 end
 
 --- Every origin, in order.

@@ -269,6 +269,7 @@ function Offers:under_one_of_many(listing)
       origin = listing.origin,
       languages = model.languages,
       suggestions = model.suggestions,
+      warnings = model.warnings,
       refusal = refusal,
     }
   end
@@ -278,6 +279,7 @@ function Offers:under_one_of_many(listing)
     origin = listing.origin,
     languages = model.languages,
     suggestions = model.suggestions,
+    warnings = model.warnings,
     language = model.language,
     choice_matters = model.choice_matters,
     choices = model.choices,

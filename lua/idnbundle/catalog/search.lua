@@ -83,6 +83,8 @@ function search.ask_tables(shelf, listing, label)
   local answer = answers.judge(label, shelf:market(listing))
   if listing.fault then -- even a refusal may rest on a setting that could not be read
     failure.raise_problem(listing.fault)
+  elseif listing.has_rules and not answer.refusal then
+    shelf:book(listing):warn_of_brands(answer)
   end
   return answer
 end

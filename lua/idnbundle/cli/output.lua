@@ -154,6 +154,13 @@ function output.count(labels)
   return output.number(failure.check(labels:count()))
 end
 
+---@param warnings idnbundle.LooksWarning[]?
+function output.warnings(warnings)
+  for _, warning in ipairs(warnings or {}) do
+    output.line("  warning: %s", warning.message)
+  end
+end
+
 --- What a policy has attached to an answer.
 ---@param notes table?
 function output.notes(notes)

@@ -23,6 +23,7 @@ local SECTIONS = {
       "check",
       "explain",
       "collisions",
+      "lookalikes",
       "convert",
       "tables",
       "harmonize",

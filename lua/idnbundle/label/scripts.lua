@@ -26,6 +26,10 @@ end
 ---@return string[] scripts By their Unicode names, in order.
 ---@return boolean mixed Whether no one writing system has them all.
 return function(text)
+  arguments.expect(text, "string", "a label")
+  if text:find("^[xX][nN]%-%-") then
+    text = core.map(text) or text
+  end
   local found = {}
   for _, codepoint in ipairs(core.codepoints(text)) do
     local _, script = core.classify(codepoint)

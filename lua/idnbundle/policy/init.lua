@@ -4,6 +4,7 @@ local core = require "idnbundle.core"
 local encoding = require "idnbundle.text.encoding"
 local failure = require "idnbundle.base.failure"
 local files = require "idnbundle.base.files"
+local lookalike = require "idnbundle.lookalike"
 local name = require "idnbundle.label.name"
 local runner = require "idnbundle.policy.runner"
 local scripts_of = require "idnbundle.label.scripts"
@@ -36,6 +37,7 @@ policy.PRESETS = {
   "intersection",
   "min-length",
   "mutual-exclusion",
+  "no-lookalikes",
   "one-language",
   "rfc4713",
   "same-entity",
@@ -58,6 +60,7 @@ local PRESET_OPTIONS = {
   ["activate-some"] = { choose = "function" },
   cap = { max = "count" },
   ["min-length"] = { characters = "count" },
+  ["no-lookalikes"] = { list = "string", level = lookalike.LEVELS },
   ["same-entity"] = { by = ENTITIES },
   ["single-script"] = { ascii_with_cjk = "boolean" },
   withheld = { names = "strings" },
@@ -106,6 +109,7 @@ local function new_globals()
       codepoints = core.codepoints,
       character = core.character,
       scripts = scripts_of,
+      skeleton = lookalike.skeleton,
       script = function(codepoint)
         arguments.expect(codepoint, "count", "a code point")
         return (select(2, core.classify(codepoint)))

@@ -4,6 +4,7 @@ local Relations = require "idnbundle.variants.relations"
 local arguments = require "idnbundle.base.arguments"
 local date = require "idnbundle.text.date"
 local failure = require "idnbundle.base.failure"
+local lookalike = require "idnbundle.lookalike"
 local name = require "idnbundle.label.name"
 local runner = require "idnbundle.policy.runner"
 local set = require "idnbundle.label.set"
@@ -62,7 +63,7 @@ local function prepare_lookup(case, label)
 end
 
 ---@param case idnbundle.Case
----@return table<string, { related: fun(self, label: string): idnbundle.ListEntry[] }>
+---@return table<string, { related: function, lookalikes: function }>
 local function views_of_lists(case)
   local views, book = {}, case.book
   if not book then
@@ -72,6 +73,12 @@ local function views_of_lists(case)
     views[named.name] = {
       related = function(_, label)
         return book:related_entries(named.name, prepare_lookup(case, label))
+      end,
+      lookalikes = function(_, label, options)
+        local level, ulabel =
+          arguments.options(options, lookalike.OPTIONS).level, prepare_lookup(case, label)
+        runner.off_the_clock(book.lookalike_entries, book, named.name, "a", level) -- which files the list, once
+        return book:lookalike_entries(named.name, ulabel, level)
       end,
     }
   end

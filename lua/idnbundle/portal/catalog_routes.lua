@@ -155,6 +155,14 @@ local function preview_characters(catalog, http)
   return preview.of_characters(http.label, check(catalog:tables_for(origin, http.label, options)))
 end
 
+local function preview_lookalikes(catalog, http)
+  local options = {
+    origins = { parameters.required(http.query, "origin") },
+    level = parameters.level(http.query),
+  }
+  return preview.of_lookalikes(check(catalog:lookalikes(http.label, options))[1], http.query)
+end
+
 local function decide(catalog, http)
   return (check(failure.catch(decide_json.answer, catalog, http.body or "", http.query.origin)))
 end
@@ -196,6 +204,12 @@ return {
     path = "/v1/labels/{label}/characters",
     queue = "previews",
     handle = preview_characters,
+  },
+  {
+    method = "GET",
+    path = "/v1/labels/{label}/lookalikes",
+    queue = "previews",
+    handle = preview_lookalikes,
   },
   {
     method = "POST",

@@ -1,6 +1,7 @@
 --- Reads a request's parameters, for a zone's routes and a catalog's alike. Everything here raises its failures.
 local failure = require "idnbundle.base.failure"
 local language_tag = require "idnbundle.text.language_tag"
+local lookalike = require "idnbundle.lookalike"
 local set = require "idnbundle.label.set"
 
 local parameters = { MAX_PAGE = 1000 }
@@ -108,6 +109,15 @@ function parameters.flag(query, parameter)
     parameters.refuse("%s must be true or false", parameter)
   end
   return text and text == "true"
+end
+
+---@param query table<string, string>
+---@return idnbundle.Level?
+function parameters.level(query)
+  if query.level and not lookalike.LEVELS[query.level] then
+    parameters.refuse("level must be unicode or loose")
+  end
+  return query.level
 end
 
 --- A parameter that the route cannot do without.

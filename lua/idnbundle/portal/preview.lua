@@ -6,6 +6,7 @@ local name = require "idnbundle.label.name"
 local parameters = require "idnbundle.portal.parameters"
 local result_json = require "idnbundle.text.result_json"
 local scripts_of = require "idnbundle.label.scripts"
+local search = require "idnbundle.portal.search"
 local variant_grid = require "idnbundle.variants.grid"
 
 local preview = {}
@@ -84,6 +85,29 @@ function preview.quick_bundle(previewer, label, query)
     return nil
   end
   return preview.of_bundle(failure.check(bundle, message, detail), query)
+end
+
+---@param found idnbundle.Lookalikes
+---@param query table<string, string>
+---@return string
+function preview.of_lookalikes(found, query)
+  local page = parameters.page(query)
+  return json.encode(search.for_public({
+    label = found.label,
+    origin = found.origin,
+    sampled = found.sampled,
+    refusal = found.refusal,
+    open = result_json.page(found.open, page),
+    protected = result_json.page(found.protected, page),
+  }))
+end
+
+---@param previewer idnbundle.Previewer
+---@param http idnbundle.HttpRequest
+---@return string
+function preview.lookalikes(previewer, http)
+  local options = { level = parameters.level(http.query) }
+  return preview.of_lookalikes(failure.check(previewer:lookalikes(http.label, options)), http.query)
 end
 
 --- The tables need not allow the label.

@@ -318,6 +318,7 @@ return {
   },
   previewing("/bundle", preview.bundle, preview.quick_bundle),
   previewing("/characters", preview.characters),
+  previewing("/lookalikes", preview.lookalikes),
   { method = "GET", path = "/v1/labels/{label}/ns", handle = check_name_servers },
   { method = "GET", path = "/v1/site", handle = describe_site },
   { method = "GET", path = "/v1/search", handle = search_zone, takes_preference = true },

@@ -12,6 +12,7 @@ local fields = require "idnbundle.text.fields"
 local name = require "idnbundle.label.name"
 local names = require "idnbundle.text.names"
 local origins = require "idnbundle.label.origin"
+local warnings = require "idnbundle.lookalike.warnings"
 
 --- One version of a language's table, or of a guard. A guard's name stands as its language.
 ---@class idnbundle.Revision
@@ -161,7 +162,33 @@ function Rulebook:related_entries(list_name, ulabel)
   return entries
 end
 
---- The first such entry of any list of withheld names, and that list's name.
+--- The entries of its lists of one name that a label looks like, but is not.
+---@param list_name string
+---@param ulabel string
+---@param level idnbundle.Level?
+---@return idnbundle.ListEntry[]
+function Rulebook:lookalike_entries(list_name, ulabel, level)
+  local entries = {}
+  for _, named in ipairs(self.source.lists) do
+    if named.name == list_name then
+      local list = self.source:load_list(named)
+      for _, listed in ipairs(list:lookalikes(ulabel, level)) do
+        list:add_entries(listed, entries)
+      end
+    end
+  end
+  return entries
+end
+
+--- Adds a warning to the answer for a valid label that looks like one of its brands.
+---@param answer idnbundle.Answer
+function Rulebook:warn_of_brands(answer)
+  if self.source.lists[1] and answer.alabel then
+    warnings.of_brands(answer, self:lookalike_entries(warnings.BRANDS, answer.label))
+  end
+end
+
+--- The first related entry of any list of withheld names, and that list's name.
 ---@param ulabel string
 ---@return idnbundle.ListEntry?
 ---@return string?

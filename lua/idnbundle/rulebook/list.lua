@@ -7,6 +7,7 @@ local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
 local name = require "idnbundle.label.name"
 local names = require "idnbundle.text.names"
+local watchlists = require "idnbundle.lookalike.watchlist"
 
 ---@alias idnbundle.ListEntry { label: string, [string]: string }
 
@@ -18,6 +19,7 @@ local names = require "idnbundle.text.names"
 ---@class idnbundle.List
 ---@field labels idnbundle.Set
 ---@field columns string For each entry that has any: its label, each column's name and value, and "", all ended by NUL.
+---@field private watchlists? table<idnbundle.Level, idnbundle.Watchlist>
 ---@field private starts? table<string, integer|integer[]> Where a label's entries are in `columns`.
 local List = {}
 List.__index = List
@@ -143,6 +145,17 @@ function List:load()
     at = next_at
   end
   self.starts = starts
+end
+
+--- Its labels that look like one, but are not it.
+---@param ulabel string
+---@param level idnbundle.Level?
+---@return string[]
+function List:lookalikes(ulabel, level)
+  level, self.watchlists = level or "loose", self.watchlists or {}
+  self.watchlists[level] = self.watchlists[level]
+    or failure.check(watchlists.new(self.labels, { level = level }))
+  return self.watchlists[level]:match(ulabel)
 end
 
 --- Appends the entries of one of its labels. They are the caller's own to change.

@@ -4,6 +4,7 @@ local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local origins = require "idnbundle.label.origin"
 local respell = require "idnbundle.search.respell"
+local warnings = require "idnbundle.lookalike.warnings"
 
 local answers = { MAX_SUGGESTIONS = 5 }
 
@@ -17,6 +18,7 @@ local CONTROL_CODE = "\194[\128-\159]"
 ---@field languages string[] Of the tables that allow it, the smallest repertoire first.
 ---@field refusal? idnbundle.Detail|{ message: string }
 ---@field suggestions string[]
+---@field warnings? idnbundle.LooksWarning[]
 ---@field notes? table What a policy attached.
 
 --- A market is where a label is asked for: a zone, an origin of a catalog, or just some tables.
@@ -88,6 +90,7 @@ function answers.judge(text, market)
   elseif market.is_origin_strict and not origins.check(answer.label, market.origin, flags) then
     return answers.refuse(answer, origins.check(answer.label, market.origin, flags))
   end
+  warnings.of_label(answer)
   answer.languages = market.languages:tags_allowing(answer.label)
   if answer.languages[1] or (market.takes_ascii and answer.label == answer.alabel) then
     return answer

@@ -178,6 +178,26 @@ function Table:compute_part(ulabel, status, budget, is_near)
   return failure.check(self.compiled:part(ulabel, self.title, 0, budget, status, is_near))
 end
 
+--- The labels that it accepts and that have a label's skeleton. Raises a failure.
+---@param ulabel string
+---@param level idnbundle.Level?
+---@param flags integer
+---@return idnbundle.Set
+---@return integer steps Of the builder.
+function Table:compute_lookalikes(ulabel, level, flags)
+  return failure.check(core.lookalikes(self.compiled, ulabel, level, flags))
+end
+
+--- Those of `labels` that its mappings may connect with one of `others`; see src/lookalike/kin.h. Raises a failure.
+---@param labels idnbundle.Set
+---@param others idnbundle.Set
+---@param from_others boolean
+---@return idnbundle.Set unblocked
+---@return idnbundle.Set blocked
+function Table:compute_kin(labels, others, from_others)
+  return failure.check(core.kin(self.compiled, labels, others, from_others))
+end
+
 --- The status that this table gives `variant` in the bundle of `label`, which is not built. A
 --- guard takes any label; see src/bundle/lattice.h. Raises a failure.
 ---@param label string

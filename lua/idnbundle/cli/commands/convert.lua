@@ -39,6 +39,12 @@ local function convert_list(args, convert)
   return all_converted
 end
 
+---@param text string
+---@return string
+local function display(text)
+  return (idn.display(text))
+end
+
 local CONVERSIONS = {
   { command = "to-ascii", form = "ASCII", sample = "bücher", convert = idn.to_ascii },
   { command = "to-unicode", form = "Unicode", sample = "xn--bcher-kva", convert = idn.to_unicode },
@@ -52,12 +58,22 @@ for _, conversion in ipairs(CONVERSIONS) do
     define = function(command)
       shared_options.one_or_list(command, "name")
       shared_options.idna_options(command)
+      if conversion.form == "Unicode" then
+        command:flag(
+          "--safe",
+          "Leave in ASCII any label that could deceive a reader, and never fail."
+        )
+      end
     end,
     run = function(args)
-      if shared_options.is_list(args, args.name) then
-        return convert_list(args, conversion.convert)
+      local convert = conversion.convert
+      if args.safe then
+        convert = display
       end
-      local converted = check(conversion.convert(args.name, shared_options.idna(args)))
+      if shared_options.is_list(args, args.name) then
+        return convert_list(args, convert)
+      end
+      local converted = check(convert(args.name, shared_options.idna(args)))
       output.result(args, { input = args.name, name = converted }, function()
         line("%s", converted)
       end)

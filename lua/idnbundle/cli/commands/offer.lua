@@ -46,6 +46,7 @@ local function print_offer(offer)
   if offer.epp then
     line("  epp: %s", offer.epp.xml)
   end
+  output.warnings(offer.warnings)
   output.notes(offer.notes)
 end
 

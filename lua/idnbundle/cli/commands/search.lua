@@ -113,6 +113,7 @@ local function print_answer(answer)
       table.concat(place.languages, " ")
     )
   end
+  output.warnings(answer.warnings)
   output.notes(answer.notes)
   if answer.suggestions[1] then
     line("  try: %s", table.concat(answer.suggestions, " "))

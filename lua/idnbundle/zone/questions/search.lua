@@ -79,6 +79,7 @@ local function search_zone(session, label, options)
   local asker = Applicant.new(session, options.holder, options.registrar, options.prefer)
   local answer = answers.judge(label, book:market()) --[[@as idnbundle.ZoneAnswer]]
   answer.open_to, answer.can_register = "nobody", false
+  book:warn_of_brands(answer)
 
   if answer.alabel and book:fits_origin(answer.label) then
     local found = availability.status(session, answer.label)

@@ -3,9 +3,11 @@
 local StoredFamily = require "idnbundle.zone.session.family"
 local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
+local divide_lookalikes = require "idnbundle.rulebook.lookalikes"
 local drafts = require "idnbundle.rulebook.draft"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
+local lookalike = require "idnbundle.lookalike"
 local previews = require "idnbundle.policy.preview"
 local rulebooks = require "idnbundle.rulebook.public"
 
@@ -73,6 +75,17 @@ end
 Previewer.bundle = failure.returning(function(self, label, options)
   arguments.expect(label, "string", "a label")
   return drafts.preview(self.settings.book, label, arguments.options(options, previews.OPTIONS))
+end)
+
+--- The label's look-alikes, as a stranger would find them if it were the zone's only name.
+---@type fun(self, label: string, options?: { level?: idnbundle.Level }): idnbundle.Lookalikes?, string?, idnbundle.Detail?
+Previewer.lookalikes = failure.returning(function(self, label, options)
+  arguments.expect(label, "string", "a label")
+  return divide_lookalikes(
+    self.settings.book,
+    label,
+    arguments.options(options, lookalike.OPTIONS).level
+  )
 end)
 
 --- The tables that a registration of the label would use. They need not allow it.

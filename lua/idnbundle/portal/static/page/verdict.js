@@ -7,7 +7,7 @@ import { keeperOf } from "./lookup.js";
 import { markedLabel, wordRefusal, wordWarnings } from "./refusals.js";
 import { endingOf, site, wholeName } from "./site.js";
 import { standingBadge } from "./standing.js";
-import { say } from "./words.js";
+import { listText, say } from "./words.js";
 
 function refused(failure, found) {
   const isTaken = failure.code === "taken" && failure.status !== "blocked";
@@ -67,10 +67,20 @@ function asciiForm({ label, alabel, origin }) {
   return hint(say("verdict.ascii", { name }));
 }
 
-function mixedScripts(characters) {
-  if (!characters?.mixed_scripts) return null;
-  const scripts = scriptNames(characters.scripts);
-  return element("p", { id: "mixed", className: "notice" }, say("verdict.mixed", { scripts }));
+const LOOKS = {
+  mixed_scripts: ({ scripts }) => [
+    "mixed",
+    say("verdict.mixed", { scripts: scriptNames(scripts) }),
+  ],
+  latin_lookalike: ({ word }) => ["latin", say("verdict.latin", { word })],
+  brand_lookalike: ({ names }) => ["brand", say("verdict.brand", { names: listText(names) })],
+};
+
+function wordLooks({ warnings = [] }) {
+  return warnings.map((warning) => {
+    const [id, words] = LOOKS[warning.reason](warning);
+    return element("p", { id, className: "notice" }, words);
+  });
 }
 
 export function verdictOf(view) {
@@ -86,7 +96,7 @@ export function verdictOf(view) {
     held && found.status === "active" && standingBadge(held, found.label, found.status),
     ...wordWarnings(held?.warnings),
     tone !== "refused" && asciiForm(found),
-    mixedScripts(view.characters),
+    ...wordLooks(found),
     otherEndings(found),
     !view.actions && suggestions(found),
   ];

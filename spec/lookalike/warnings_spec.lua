@@ -1,0 +1,213 @@
+local catalogs = require "spec.support.catalogs"
+local cli = require "spec.cli.support"
+local idn = require "idnbundle"
+local servers = require "spec.support.servers"
+local support = require "spec.support"
+local zones = require "spec.support.zones"
+
+local ROWS = { "a", "p", "l", "e", "1", "а", "р", "ӏ", "е", "д" }
+
+local function reasons_of(answer)
+  local reasons = {}
+  for index, warning in ipairs(answer.warnings or {}) do
+    reasons[index] = warning.reason
+  end
+  return table.concat(reasons, " ")
+end
+
+describe("a watch list", function()
+  it("gives the listed names that a label looks like, but is not", function()
+    local brands =
+      assert(idn.watchlist({ "apple", "www.Apple.com", { label = "google" }, "apple" }))
+    assert.same({ "apple", "www.Apple.com" }, brands:match("xn--80ak6aa92e"))
+    assert.same({ "google" }, brands:match("login.g\204\163oogle.example"))
+    for _, text in ipairs({ "APPLE", "pear", "", "\255", ("a"):rep(5000) }) do
+      assert.same({}, brands:match(text))
+    end
+    assert.same({}, idn.watchlist({ "oreo" }, { level = "unicode" }):match("0re0"))
+    assert.equal(2, support.refused("idna", idn.watchlist({ "a", "b c" })).index)
+  end)
+
+  it("scans a zone file, and writes what is safe to open", function()
+    local brands = support.write(support.path(), "apple\n-apple\n")
+    local names = support.write(
+      support.path(),
+      "$ORIGIN example.\napple IN NS ns.test.\nxn--80ak6aa92e NS ns.test.\n-app1e NS ns.test.\n"
+    )
+    local output = cli.run(1, "watch", brands, "--file", names)
+    assert.equal(
+      "line,ascii,unicode,looks_like\r\n3,xn--80ak6aa92e,аррӏе,apple\r\n4,'-app1e,'-app1e,'-apple\r\n",
+      output
+    )
+    assert.same({}, (cli.as_json(0, "watch", brands, "--file", brands)))
+  end)
+end)
+
+describe("display", function()
+  -- What we show, the reason, and what Chromium does where that is otherwise. docs/lookalikes.md explains each class.
+  local NAMES = {
+    { "münchen.de" },
+    { "東京タワー.jp" },
+    { "abc中文.cn" },
+    { "москва.com" },
+    { "сахар.рф" },
+    { "مثال.com" },
+    { "раураl.com", "mixed_scripts" },
+    { "аррӏе.com", "latin_lookalike" },
+    { "сахар.com", "latin_lookalike" },
+    { "ɡoogle.com", "restricted_character" },
+    { "☕.com", "invalid" },
+    { "сахар.ru", "latin_lookalike", chromium_differs = true },
+    { "göogle.com", chromium_differs = true },
+    { "ソ二ー.com", chromium_differs = true },
+  }
+
+  local function ascii_of(name)
+    return require("idnbundle.label.name").spell_existing(name)
+  end
+
+  it("leaves in ASCII the labels that could deceive", function()
+    for _, case in ipairs(NAMES) do
+      local expected = { case[1] }
+      if case[2] then
+        expected = { ascii_of(case[1]), case[2] }
+      end
+      assert.same(expected, { idn.display(ascii_of(case[1])) })
+    end
+    assert.equal(
+      "\226\129\168مثال.com\226\129\169",
+      idn.display("مثال.com", { isolate = true })
+    )
+    assert.equal("xn--80ak6aa92e.com\n", (cli.run(0, "to-unicode", "--safe", "аррӏе.com")))
+  end)
+
+  it("gives visible text for any bytes", function()
+    local random, pieces =
+      support.random(1), {
+        "a",
+        ".",
+        "xn--",
+        "\0",
+        "\27",
+        "\255",
+        "\226\128\174",
+        "א",
+        "1",
+        " ",
+        "。",
+        ("é"):rep(600),
+      }
+    for _ = 1, 2000 do
+      local shown = idn.display(support.word(random, pieces, 6))
+      assert.is_nil(shown:gsub("א", ""):find("[^%w._\\-]"), shown)
+    end
+  end)
+
+  it("agrees with Chromium, but where the manual says #outside", function()
+    local db = support.path(".db")
+    zones.create(db, { de = "de" }):close()
+    local portal = servers.portal(db)
+    local browser = require "spec.support.browser"({
+      ("--host-resolver-rules=MAP * 127.0.0.1:%d"):format(portal.port),
+      "--disable-features=HttpsUpgrades",
+      "--no-proxy-server",
+    })
+    finally(function()
+      browser.quit()
+      portal.stop()
+    end)
+    for _, case in ipairs(NAMES) do
+      browser.call("/url", { url = ("http://%s/health"):format(ascii_of(case[1])) })
+      local title =
+        browser.call("/goog/cdp/execute", '{"cmd":"Target.getTargetInfo","params":{}}').targetInfo.title
+      local is_in_ascii = title:find("xn--", 1, true) ~= nil
+      assert.equal(
+        case.chromium_differs == true,
+        is_in_ascii ~= (case[2] ~= nil),
+        case[1] .. " " .. title
+      )
+    end
+  end)
+end)
+
+describe("warnings of a name's looks", function()
+  local files = {
+    ["shop/x.txt"] = support.table_text(ROWS),
+    ["shop/lists/brands.txt"] = "apple\n",
+    ["plain/x.txt"] = support.table_text(ROWS),
+  }
+  local EXPECTED = {
+    apple = "",
+    ["да"] = "",
+    app1e = "brand_lookalike",
+    ["aдe"] = "mixed_scripts",
+    ["аррӏе"] = "latin_lookalike brand_lookalike",
+    ["аpple"] = "mixed_scripts latin_lookalike brand_lookalike",
+  }
+
+  it("come with searches and offers, and refuse nothing", function()
+    local catalog, zone =
+      assert(idn.catalog(catalogs.folder(files), { cache = false })),
+      zones.create(":memory:", { x = ROWS })
+    assert(zone:set_list("brands", { "apple" }))
+    for label, expected in pairs(EXPECTED) do
+      for _, answer in ipairs({
+        catalog:search(label .. ".shop"),
+        catalog:offers(label)[2],
+        (zone:search(label)),
+      }) do
+        assert.same({ expected }, { reasons_of(answer), answer.refusal, answer.obstacle })
+      end
+      assert.equal((expected:gsub(" ?brand_lookalike", "")), reasons_of(catalog:offers(label)[1]))
+    end
+    assert.equal("apple", zone:search("аррӏе").warnings[1].word)
+  end)
+
+  it("become refusals under the preset", function()
+    local zone = zones.create(":memory:", { x = ROWS })
+    assert(zone:set_list("brands", { "apple" }))
+    assert(zone:set_policy("no-lookalikes"))
+    local detail, message = support.refused("policy", zone:register("аррӏе", { holder = "h" }))
+    assert.same(
+      { "lookalike", "looks like apple" },
+      { detail.policy_code, message:match("looks like apple") }
+    )
+    assert(zone:register("apple", { holder = "h" }))
+    assert(
+      zone:set_policy({ source = 'return { preset("no-lookalikes", { level = "unicode" }) }' })
+    )
+    assert(zone:register("аррӏе", { holder = "h" }))
+  end)
+
+  it("are on the page, and the sets are served a page at a time #outside", function()
+    local db = support.path(".db")
+    zones.create(db, { x = ROWS }):close()
+    local portals, browser =
+      { servers.serve("--catalog", catalogs.folder(files), "--origin", "shop"), servers.portal(db) },
+      require "spec.support.browser"()
+    finally(function()
+      browser.quit()
+      portals[1].stop()
+      portals[2].stop()
+    end)
+    for _, portal in ipairs(portals) do
+      local _, first = portal.request("GET", "/v1/labels/apple/lookalikes?limit=2")
+      assert.same(
+        { 47, { "app1e", "app1е" }, 0 },
+        { first.open.count, first.open.labels, first.protected.count }
+      )
+      local _, second = portal.request(
+        "GET",
+        "/v1/labels/apple/lookalikes?limit=1&after=" .. servers.escape(first.open.next)
+      )
+      assert.same({ "applе" }, second.open.labels)
+      assert.equal(400, (portal.request("GET", "/v1/labels/apple/lookalikes?level=x")))
+    end
+    browser.call(
+      "/url",
+      { url = ("http://127.0.0.1:%d/?q=%s"):format(portals[1].port, servers.escape("аpple")) }
+    )
+    browser.wait_for("#latin", "could be read as apple")
+    browser.wait_for("#brand", "looks like apple")
+  end)
+end)
