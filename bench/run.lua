@@ -15,6 +15,7 @@ local SECTIONS = {
   { "portal", "the shipped zh-hant table and made-up words" },
   { "worst", "the shipped tables; the real worst cases come from the rules in the corpus" },
   { "lookalikes", "the shipped tables and made-up words" },
+  { "review", "the shipped tables, which have no rules" },
   { "large", "the shipped zh-hant table and made-up words" },
   { "shipped" },
 }

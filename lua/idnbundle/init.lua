@@ -68,6 +68,7 @@ local idn = {
   lint = deferred("table.tools.lint"),
   harmonize = deferred("table.tools.harmonize"),
   diff = deferred("table.tools.diff"),
+  review = deferred("table.review"),
   convert = deferred("table.tools.convert"),
   merge = deferred("table.tools.merge"),
   collisions = deferred("variants.collisions"),

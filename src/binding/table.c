@@ -13,6 +13,7 @@
 #include "bundle/check.h"
 #include "formats/load.h"
 #include "formats/plain.h"
+#include "review/proof.h"
 #include "rules/rules.h"
 #include "rules/view.h"
 
@@ -248,6 +249,18 @@ static int has(lua_State *L) {
     return 1;
 }
 
+/* counterexamples(table, reference, each_context) -> as review/proof.h has them, and then the
+ * failure that has stopped the search, if one has */
+static int counterexamples(lua_State *L) {
+    ib_workspace *workspace = ib_lua_workspace(L);
+    ib_error error;
+    bool is_whole = ib_find_counterexamples(&workspace->unicode, ib_lua_check_table(L, 1),
+                                            ib_lua_check_table(L, 2), lua_toboolean(L, 3),
+                                            &workspace->output, &error);
+    ib_lua_push_bytes(L);
+    return is_whole ? 1 : 1 + ib_lua_fail(L, &error);
+}
+
 void ib_lua_open_table(lua_State *L) {
     static const luaL_Reg metamethods[] = {{"__gc", collect}, {NULL, NULL}};
     static const luaL_Reg methods[] = {
@@ -265,6 +278,7 @@ void ib_lua_open_table(lua_State *L) {
         {NULL, NULL},
     };
     static const luaL_Reg functions[] = {{"compile", compile},
+                                         {"counterexamples", counterexamples},
                                          {"find_pooled", find_pooled},
                                          {"plain_width", plain_width},
                                          {NULL, NULL}};

@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <uniconv.h>
 #include <unictype.h>
+#include <uniname.h>
 #include <uninorm.h>
 #include <unistr.h>
 
@@ -23,6 +24,18 @@ static uint32_t check_codepoint(lua_State *L, int index) {
 /* character(codepoint) -> text */
 static int character(lua_State *L) {
     ib_lua_push_cps(L, (uint32_t[]){check_codepoint(L, 1)}, 1);
+    return 1;
+}
+
+/* character_name(codepoint) -> its name in Unicode, without the number that ends an ideograph's */
+static int character_name(lua_State *L) {
+    uint32_t cp = check_codepoint(L, 1);
+    char name[UNINAME_MAX];
+    if (unicode_character_name(cp, name)) {
+        lua_pushstring(L, name);
+    } else {
+        lua_pushstring(L, uc_is_property_unified_ideograph(cp) ? "CJK UNIFIED IDEOGRAPH" : "");
+    }
     return 1;
 }
 
@@ -147,6 +160,7 @@ void ib_lua_open_unicode(lua_State *L) {
     static const luaL_Reg functions[] = {
         {"base_letter", base_letter},
         {"character", character},
+        {"character_name", character_name},
         {"codepoints", codepoints},
         {"classify", classify},
         {"find_bad_utf8", find_bad_utf8},

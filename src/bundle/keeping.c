@@ -6,8 +6,7 @@
  * that the route has relied on to hold. */
 enum { ENTRY, READ, TYPE_BITS_LOW, TYPE_BITS_HIGH, DUTY, ROUTE_WORDS };
 
-static const ib_variant *next_reflexive(const ib_table *table, const ib_entry *entry,
-                                        uint32_t *index) {
+const ib_variant *ib_next_reflexive(const ib_table *table, const ib_entry *entry, uint32_t *index) {
     while (table->has_reflexives && *index < entry->variant_count) {
         const ib_variant *variant = &table->variants.items[entry->first_variant + (*index)++];
         if (ib_table_compare(table, variant->target, entry->source) == 0) {
@@ -22,7 +21,7 @@ ib_type_bits ib_keeping_bits(const ib_table *table) {
     for (size_t i = 0; table->has_reflexives && i < table->entries.count; i++) {
         uint32_t index = 0;
         for (const ib_variant *reflexive;
-             (reflexive = next_reflexive(table, &table->entries.items[i], &index));) {
+             (reflexive = ib_next_reflexive(table, &table->entries.items[i], &index));) {
             bits |= reflexive->type_bits;
         }
     }
@@ -42,12 +41,12 @@ size_t ib_keeping_actions(const ib_table *table) {
 /* The masked bits of keeping an entry. False if there are several ways to keep it. */
 static bool only_bits(const ib_keeping *keeping, const ib_entry *entry, ib_type_bits *bits) {
     uint32_t index = 0;
-    const ib_variant *reflexive = next_reflexive(keeping->table, entry, &index);
+    const ib_variant *reflexive = ib_next_reflexive(keeping->table, entry, &index);
     *bits = (reflexive ? reflexive->type_bits : entry->kept_type_bits) & keeping->mask;
     if (reflexive && reflexive->condition && *bits != (entry->kept_type_bits & keeping->mask)) {
         return false;
     }
-    while ((reflexive = next_reflexive(keeping->table, entry, &index))) {
+    while ((reflexive = ib_next_reflexive(keeping->table, entry, &index))) {
         if ((reflexive->type_bits & keeping->mask) != *bits) {
             return false;
         }
@@ -96,7 +95,7 @@ static bool find_conditions(ib_keeping *keeping) {
         if (keeping->heeds_contexts && !note_condition(keeping, entry->condition)) {
             return false;
         }
-        for (const ib_variant *reflexive; (reflexive = next_reflexive(table, entry, &index));) {
+        for (const ib_variant *reflexive; (reflexive = ib_next_reflexive(table, entry, &index));) {
             if (!note_condition(keeping, reflexive->condition)) {
                 return false;
             }
@@ -185,7 +184,7 @@ static void start_entry(ib_keeping *keeping, const ib_entry *entry, ib_type_bits
     ib_term unmapped = entry->implied ? IB_NOTHING : duty; /* where no reflexive mapping applies */
     uint32_t index = 0;
     for (const ib_variant *reflexive;
-         (reflexive = next_reflexive(keeping->table, entry, &index));) {
+         (reflexive = ib_next_reflexive(keeping->table, entry, &index));) {
         ib_condition condition = reflexive->condition;
         add_route(keeping, entry, 1, bits | reflexive->type_bits,
                   with_condition(keeping, duty, condition, entry, at_start));

@@ -22,6 +22,9 @@ typedef struct {
 /* No route goes on. Other states are numbered from 1. */
 enum { IB_NO_ROUTES = 0 };
 
+/* Steps through an entry's reflexive mappings. `*index` starts at 0. */
+const ib_variant *ib_next_reflexive(const ib_table *table, const ib_entry *entry, uint32_t *index);
+
 /* The type bits that some route which keeps a label can have. */
 ib_type_bits ib_keeping_bits(const ib_table *table);
 

@@ -30,14 +30,16 @@ static uint32_t learn_symbol(ib_rules *rules, uint32_t cp) {
     return symbol;
 }
 
+uint32_t ib_rules_symbol(ib_rules *rules, uint32_t cp) {
+    uint32_t symbol = ib_cpmap_get(&rules->symbol_of, cp);
+    return symbol ? symbol : learn_symbol(rules, cp);
+}
+
 ib_term ib_rules_step(ib_rules *rules, ib_term state, uint32_t cp, bool at_start) {
     if (!rules) {
         return state;
     }
-    uint32_t symbol = ib_cpmap_get(&rules->symbol_of, cp);
-    if (!symbol) {
-        symbol = learn_symbol(rules, cp);
-    }
+    uint32_t symbol = ib_rules_symbol(rules, cp);
     if (!symbol) {
         return IB_NOTHING;
     }
@@ -326,7 +328,7 @@ static bool build_start(ib_rules *rules) {
     if (!push_contexts(rules)) {
         return false;
     }
-    ib_term eligible = ib_term_close(terms, IB_LIST_CUSTOM, 0);
+    ib_term eligible = rules->eligibility = ib_term_close(terms, IB_LIST_CUSTOM, 0);
     ib_term_push(terms, IB_NOTHING);
     bool only_invalid = true;
     for (size_t i = 0; i < table->actions.count && !terms->failed; i++) {

@@ -40,6 +40,7 @@ struct ib_rules {
     IB_VECTOR(ib_variant) insertions; /* mappings from the null sequence */
     uint32_t context_count;
     ib_term start;
+    ib_term eligibility; /* alone: the entries and their contexts */
     uint32_t permanent_terms;
 
     /* Code points that no rule or entry tells apart share a symbol. */
@@ -73,6 +74,9 @@ static inline bool ib_rules_ok(const ib_rules *rules) {
 static inline ib_term ib_rules_start(const ib_rules *rules) {
     return rules ? rules->start : IB_EVERYTHING;
 }
+
+/* The same for code points that no rule or entry tells apart. Not for NULL rules. */
+uint32_t ib_rules_symbol(ib_rules *rules, uint32_t cp);
 
 /* IB_NOTHING once no label that starts this way can be valid. */
 ib_term ib_rules_step(ib_rules *rules, ib_term state, uint32_t cp, bool at_start);

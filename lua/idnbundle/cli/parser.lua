@@ -27,6 +27,7 @@ local SECTIONS = {
       "convert",
       "tables",
       "harmonize",
+      "review",
     },
   },
   { heading = "Catalogs", modules = { "offer", "catalog" } },
@@ -42,7 +43,7 @@ local SECTIONS = {
 
 --- The summaries of the commands that only hold subcommands, as `table` holds `table lint`.
 local PARENTS = {
-  table = "Inspect, lint, compare, convert, merge and harmonize tables.",
+  table = "Inspect, lint, review, compare, convert, merge and harmonize tables.",
   catalog = "Fetch, check and compare catalogs.",
   policy = "Try, install and show policies, and give them lists.",
   key = "Make and revoke registrars' API keys.",

@@ -100,6 +100,20 @@ local function print_changes(changes, indent, show)
   end
 end
 
+---@param labels idnbundle.LabelsDiff
+local function print_labels(labels)
+  if labels.accepts then
+    line("it accepts %s labels", (labels.accepts:gsub("same", "the same")))
+  else
+    line("which labels it accepts is not decided: %s", labels.undecided)
+  end
+  for _, way in ipairs({ "gained", "lost" }) do
+    if labels[way] then
+      line("  %s, for example: %s", way, labels[way])
+    end
+  end
+end
+
 commands[#commands + 1] = {
   name = "table diff",
   summary = "Compare two versions of a table.",
@@ -117,6 +131,9 @@ commands[#commands + 1] = {
         print_changes(change, "    ")
       end
       print_changes(diff.rules, "")
+      if not diff.same then
+        print_labels(diff.labels)
+      end
     end)
     return diff.same
   end,

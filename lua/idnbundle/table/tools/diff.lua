@@ -2,6 +2,7 @@
 local arguments = require "idnbundle.base.arguments"
 local convert = require "idnbundle.table.tools.convert"
 local entries = require "idnbundle.table.entries"
+local prove = require "idnbundle.table.review.proof"
 local tables = require "idnbundle.table"
 
 --- Each mapping of an entry, keeping included, as "text: role".
@@ -88,7 +89,34 @@ local function in_common_terms(old, new)
   return old, new
 end
 
+--- The labels that the new version accepts, beside the old one's, with an example each way.
+---@alias idnbundle.LabelsDiff { accepts?: "same"|"more"|"fewer"|"other", gained?: string, lost?: string, undecided?: string }
+
+---@param old idnbundle.Table
+---@param new idnbundle.Table
+---@return idnbundle.LabelsDiff
+local function compare_labels(old, new)
+  local gains, losses = prove(new, old, false), prove(old, new, false)
+  local labels =
+    { gained = (gains.examples[1] or {}).label, lost = (losses.examples[1] or {}).label }
+  if gains.within == nil then
+    labels.undecided = gains.undecided
+  elseif losses.within == nil then
+    labels.undecided = losses.undecided
+  elseif labels.gained and labels.lost then
+    labels.accepts = "other"
+  elseif labels.gained then
+    labels.accepts = "more"
+  elseif labels.lost then
+    labels.accepts = "fewer"
+  else
+    labels.accepts = "same"
+  end
+  return labels
+end
+
 ---@class idnbundle.Diff
+---@field labels idnbundle.LabelsDiff
 ---@field same boolean
 ---@field added string[] Entries.
 ---@field removed string[]
@@ -99,11 +127,13 @@ end
 ---@param new idnbundle.Table
 ---@return idnbundle.Diff
 return function(old, new)
-  old, new = in_common_terms(tables.expect(old), tables.expect(new))
+  local labels = compare_labels(tables.expect(old), tables.expect(new))
+  old, new = in_common_terms(old, new)
   local old_list, old_by_text = entries.read(old)
   local new_list, new_by_text = entries.read(new)
   local old_rules, new_rules = rules_of(old), rules_of(new)
   local diff = {
+    labels = labels,
     added = {},
     removed = {},
     changed = {},
