@@ -130,7 +130,8 @@ uint32_t ib_keeping_open(ib_keeping *keeping, ib_table *table, ib_type_bits mask
     return name_next(keeping);
 }
 
-/* Routes stay in order, and those that differ only in their duties become one. */
+/* Routes stay in order, each once. Those that differ only in their duties stay apart: joined, their
+ * duties would nest deeper with every code point, and the states would never repeat. */
 static void add_route(ib_keeping *keeping, const ib_entry *entry, uint32_t read, ib_type_bits bits,
                       ib_term duty) {
     ib_words *next = &keeping->next;
@@ -141,18 +142,15 @@ static void add_route(ib_keeping *keeping, const ib_entry *entry, uint32_t read,
         route[READ] = read;
     }
     size_t at = keeping->conditions.count;
-    while (at < next->count && ib_compare(next->items + at, DUTY, route, DUTY) < 0) {
+    while (at < next->count && ib_compare(next->items + at, ROUTE_WORDS, route, ROUTE_WORDS) < 0) {
         at += ROUTE_WORDS;
     }
-    if (duty == IB_NOTHING) {
+    bool is_known =
+        at < next->count && ib_compare(next->items + at, ROUTE_WORDS, route, ROUTE_WORDS) == 0;
+    if (duty == IB_NOTHING || is_known) {
         return;
     }
-    if (at < next->count && ib_compare(next->items + at, DUTY, route, DUTY) == 0) {
-        if (next->items[at + DUTY] != duty) {
-            next->items[at + DUTY] =
-                ib_term_or(&keeping->table->rules->terms, next->items[at + DUTY], duty);
-        }
-    } else if (ib_reserve(next, ROUTE_WORDS)) {
+    if (ib_reserve(next, ROUTE_WORDS)) {
         memmove(next->items + at + ROUTE_WORDS, next->items + at,
                 (next->count - at) * sizeof *route);
         memcpy(next->items + at, route, sizeof route);

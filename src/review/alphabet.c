@@ -7,10 +7,10 @@
 #include "review/idna.h"
 
 typedef struct {
-    ib_words all;   /* the table's code points */
-    ib_words marks; /* those that may compose with a letter before them */
-    ib_cpmap in_sequence;
-    ib_words traits; /* of one code point */
+    ib_words all;      /* the table's code points */
+    ib_words marks;    /* those that may compose with a letter before them */
+    ib_cpmap distinct; /* those in a sequence or a composition */
+    ib_words traits;   /* of one code point */
     ib_interner classes;
 } grouping;
 
@@ -19,7 +19,7 @@ static bool note_sequences(grouping *g, const ib_table *table, bool is_reviewed)
         ib_span source = table->entries.items[i].source;
         const uint32_t *cps = ib_table_cps(table, source);
         for (uint32_t j = 0; j < source.length; j++) {
-            if ((source.length > 1 && !ib_cpmap_set(&g->in_sequence, cps[j], 1)) ||
+            if ((source.length > 1 && !ib_cpmap_set(&g->distinct, cps[j], 1)) ||
                 (is_reviewed && !ib_push(&g->all, cps[j]))) {
                 return false;
             }
@@ -41,12 +41,16 @@ static bool add_table_traits(grouping *g, ib_table *table, uint32_t cp) {
     return fits && ib_push(&g->traits, 0);
 }
 
-static bool takes_part_in_composition(const grouping *g, ib_unicode *unicode, uint32_t cp) {
-    bool composes = ib_codepoint_flags(unicode, cp) & IB_CP_MARK;
-    for (size_t i = 0; !composes && i < g->marks.count; i++) {
-        composes = uc_composition(cp, g->marks.items[i]) != 0;
+/* Whether a pair composes depends on the very code points. */
+static bool note_compositions(grouping *g, uint32_t cp) {
+    for (size_t i = 0; i < g->marks.count; i++) {
+        uint32_t mark = g->marks.items[i];
+        if (uc_composition(cp, mark) &&
+            !(ib_cpmap_set(&g->distinct, cp, 1) && ib_cpmap_set(&g->distinct, mark, 1))) {
+            return false;
+        }
     }
-    return composes;
+    return true;
 }
 
 static bool group(grouping *g, ib_unicode *unicode, ib_table *table, ib_table *reference,
@@ -63,14 +67,19 @@ static bool group(grouping *g, ib_unicode *unicode, ib_table *table, ib_table *r
         }
     }
     for (size_t i = 0; i < g->all.count; i++) {
+        if (!note_compositions(g, g->all.items[i])) {
+            return ib_fail_memory(error);
+        }
+    }
+    for (size_t i = 0; i < g->all.count; i++) {
         uint32_t cp = g->all.items[i];
         uint32_t flags = ib_codepoint_flags(unicode, cp);
         if (!(flags & IB_CP_VALID)) {
             continue;
         }
-        bool stands_alone = ib_cpmap_get(&g->in_sequence, cp) || flags & IB_CP_CONTEXT ||
-                            cp == '-' || takes_part_in_composition(g, unicode, cp);
-        const uint32_t own[] = {stands_alone ? cp : 0, flags, cp < 0x80, ib_context_traits(cp)};
+        bool stands_alone = ib_cpmap_get(&g->distinct, cp) || flags & IB_CP_CONTEXT || cp == '-';
+        const uint32_t own[] = {stands_alone ? cp : 0, flags, cp < 0x80, ib_context_traits(cp),
+                                (uint32_t)uc_combining_class(cp)};
         g->traits.count = 0;
         if (!ib_append(&g->traits, own, IB_COUNT(own)) || !add_table_traits(g, table, cp) ||
             !add_table_traits(g, reference, cp)) {
@@ -98,7 +107,7 @@ bool ib_review_alphabet(ib_unicode *unicode, ib_table *table, ib_table *referenc
     bool done = group(g, unicode, table, reference, out, error);
     ib_release(&g->all);
     ib_release(&g->marks);
-    ib_cpmap_release(&g->in_sequence);
+    ib_cpmap_release(&g->distinct);
     ib_release(&g->traits);
     ib_interner_release(&g->classes);
     free(g);

@@ -19,7 +19,7 @@ typedef struct {
     ib_interner states; /* a state of each of those */
     ib_words came_from; /* for each, the state and the class that led to it */
     ib_words words;
-    size_t steps;
+    size_t steps;         /* towards the present goal */
     bool has_passed_over; /* a label that no demand tells from a valid one, and that is none */
     ib_bytes *out;
 } proof;
@@ -201,7 +201,7 @@ static outcome search(proof *p, const goal *g, uint32_t *objection) {
 }
 
 static bool pursue(proof *p, goal g) {
-    p->searched.count = 0;
+    p->searched.count = p->steps = 0;
     if (!ib_append(&p->searched, g.broken, g.broken_count)) {
         return run_out_of_memory(p);
     }

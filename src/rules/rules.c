@@ -152,6 +152,9 @@ static ib_term derive_boundary(void *owner, ib_term boundary, uint32_t symbol, b
             context = obligation(rules, entry->condition, ib_term_operand(terms, boundary, place),
                                  cps, length, at_start);
         }
+        if (context == IB_NOTHING) {
+            continue;
+        }
         ib_term tail = sequence_of(terms, cps + 1, length - 1);
         ib_term next = next_boundary(rules, boundary, cps, length, at_start);
         ib_term passed_over = ib_term_not(terms, ib_term_then(terms, tail, context));
