@@ -1,32 +1,58 @@
-#!/bin/sh
+#!/bin/bash
 # Runs the specs under each of lua5.4, luajit and sanitize that is named, and prints the totals.
-# Each run's TAP output is kept in build/test-NAME.tap. SPECS narrows the run: SPECS=spec/label/set_spec.lua
+# Each file runs in a process of its own, several at once, since most of a spec's time is spent waiting for a server.
+# Each run's TAP output is kept in build/test-NAME.tap, with the seconds that each file took.
+#   SPECS=spec/label  narrows the run          JOBS=1  runs one file at a time
+#   IDNBUNDLE_LONG=1  adds the specs tagged #long, and gives the seeded models all their seeds
 set -u
-busted=$(command -v busted)
-TMPDIR=$(mktemp -d) && chmod 755 "$TMPDIR" || exit 2
-trap 'rm -rf "$TMPDIR"' EXIT
-export TMPDIR XDG_CACHE_HOME="$TMPDIR/cache" LUA_PATH="$PWD/lua/?.lua;$PWD/lua/?/init.lua;./?.lua;./?/init.lua;;"
+export LUA_PATH="$PWD/lua/?.lua;$PWD/lua/?/init.lua;./?.lua;./?/init.lua;;"
 
-run() {
-  case $1 in
-    lua5.4) LUA_CPATH="$PWD/build/5.4/?.so;;" lua5.4 "$busted" -o TAP ${SPECS:-} ;;
-    luajit) LUA_CPATH="$PWD/build/5.1/?.so;;" luajit "$busted" -o TAP ${SPECS:-} ;;
+run_busted() {
+  local name=$1 file=$2 busted left_out=long
+  busted=$(command -v busted)
+  [ -z "${IDNBUNDLE_LONG:-}" ] || left_out=none
+  case $name in
+    lua5.4) LUA_CPATH="$PWD/build/5.4/?.so;;" lua5.4 "$busted" -o TAP --exclude-tags=$left_out "$file" ;;
+    luajit) LUA_CPATH="$PWD/build/5.1/?.so;;" luajit "$busted" -o TAP --exclude-tags=$left_out "$file" ;;
     # Specs tagged #outside run the modules in some other program, or under a cap on address space.
     sanitize)
       IDNBUNDLE_LUA=$PWD/tools/sanitized-lua.sh IDNBUNDLE_BUILD=build/sanitize \
         LUA_CPATH="$PWD/build/sanitize/?.so;;" \
-        tools/sanitized-lua.sh "$busted" -o TAP --exclude-tags=outside ${SPECS:-}
+        tools/sanitized-lua.sh "$busted" -o TAP --exclude-tags=$left_out,outside "$file"
       ;;
+    *) echo "not ok - there is no run named $name" ;;
   esac
 }
+
+run_file() {
+  local name=$1 file=$2 log
+  log=$WORK/$name-${file//\//-}.tap
+  TMPDIR=$(mktemp -d "$WORK/XXX") && chmod 755 "$TMPDIR" || exit 255
+  export TMPDIR XDG_CACHE_HOME=$TMPDIR/cache
+  run_busted "$name" "$file" >"$log" 2>&1 </dev/null ||
+    grep -q '^not ok' "$log" || echo "not ok - $file ended badly" >>"$log"
+  grep -q '^1\.\.[0-9]' "$log" || echo "not ok - $file did not finish" >>"$log"
+  echo "# $SECONDS seconds: $file" >>"$log"
+}
+
+WORK=$(mktemp -d) && chmod 755 "$WORK" || exit 2
+trap 'rm -rf "$WORK"' EXIT
+export WORK
+export -f run_busted run_file
+
+echo "Running the specs: $*"
+for file in $(find ${SPECS:-spec} -name '*_spec.lua' | sort); do
+  for name in "$@"; do
+    echo "$name $file"
+  done
+done | xargs -r -L 1 -P "${JOBS:-$((2 * $(nproc)))}" bash -uc 'run_file "$1" "$2"' bash ||
+  echo "not ok - the run ended badly" >"$WORK/$1-all.tap"
 
 logs=
 for name in "$@"; do
   log=build/test-$name.tap
   logs="$logs $log"
-  echo "Running the specs: $name"
-  run "$name" >"$log" 2>&1 || grep -q '^not ok' "$log" || echo "not ok - the run ended badly" >>"$log"
-  grep -q '^1\.\.[1-9]' "$log" || echo "not ok - the run did not finish" >>"$log"
-  awk '!/^ok/ || /# SKIP/' "$log"
+  cat "$WORK/$name"-*.tap >"$log"
+  awk -v name="$name" '/^ok.*# SKIP/ || !/^(ok|1\.\.|# [0-9]+ seconds: )/ { print name ": " $0 }' "$log"
 done
 awk -f tools/totals.awk $logs

@@ -194,7 +194,7 @@ describe("a review under the corpus", function()
         local weakened = idn.parse((text:gsub("<[ca][hc][at][^>]*>", function(tag)
           return (tag:gsub(part:gsub("%p", "%%%0"), ""))
         end)))
-        local proof = prove(assert(weakened), original, true)
+        local proof = prove(assert(weakened), original, false)
         assert.is_nil(proof.undecided, path .. part)
         verdicts[proof.within] = verdicts[proof.within] + 1
       end
