@@ -75,6 +75,8 @@ local PROGRAM = [[
   local idn = require "idnbundle"
   require "lpeg"
   print(idn.bundle("聯想", { idn.load "zh-hans" }, { policy = "block-all" }):status("联想"))
+  local book = idn.rulebook { origin = "example", tables = { de = idn.load "de" } }
+  print(book:decide("suess", { holder = "b" }, { { label = "süß", holder = "a" } }).allowed)
 ]]
 
 -- The module, the command and the portal work with the source gone.
@@ -86,7 +88,10 @@ local function assert_works(machine, prefix)
       :gsub("V", VERSION)
       :gsub("@", prefix)
   end
-  assert.equal("blocked\n", machine.run(paths .. support.lua .. " -e " .. quote(PROGRAM), "/"))
+  assert.equal(
+    "blocked\nfalse\n",
+    machine.run(paths .. support.lua .. " -e " .. quote(PROGRAM), "/")
+  )
 
   local command, db = prefix .. "/bin/idnbundle", machine.top .. "/zone.db"
   local vm = _VERSION
@@ -96,6 +101,13 @@ local function assert_works(machine, prefix)
   assert.equal(
     ("idnbundle %s (%s)"):format(idn.VERSION, vm),
     machine.run(command .. " --version", "/"):match("[^\n]*")
+  )
+  local folder = catalogs.folder({ ["shop/de.txt"] = catalogs.latin("ä") })
+  assert.matches(
+    "xn--br-via.shop\tde",
+    machine.run(command .. " offer bär.shop --catalog " .. folder, "/"),
+    1,
+    true
   )
   local zone_file = support.write(machine.top .. "/old.zone", "old IN NS ns.example.net.\n")
   for _, arguments in ipairs({
@@ -161,7 +173,7 @@ describe("the command, where it cannot work, #outside", function()
 end)
 
 if VERSION == "5.4" then
-  describe("make bench #outside", function()
+  describe("make bench #outside #long", function()
     it("runs with no corpus, and says which figures need one", function()
       local output = run(
         "env -u MAKEFLAGS IDNBUNDLE_SHARED=/nowhere make -s bench SHRINK=200"
@@ -299,8 +311,13 @@ describe("an install by the manual #outside", function()
     assert_has_postgresql(machine.home .. "/.luarocks")
   end)
 
-  recipe("5.1", "works from source rocks, with no clone", function()
-    local pack, install = documented("From a source rock"):match("^(.-\n)(.*)$")
+  -- The manual gives these for 5.1.
+  local function for_this_vm(heading)
+    return (documented(heading):gsub("5%.1", VERSION))
+  end
+
+  it("works from source rocks, with no clone", function()
+    local pack, install = for_this_vm("From a source rock"):match("^(.-\n)(.*)$")
     machine.run(pack)
     run(("mv %s/*.src.rock %s && rm -rf %s"):format(machine.clone, machine.home, machine.clone))
     machine.run(install, machine.home)
@@ -308,10 +325,10 @@ describe("an install by the manual #outside", function()
     assert_has_postgresql(machine.home .. "/rocks")
   end)
 
-  recipe("5.1", "works from a git URL", function()
+  it("works from a git URL", function()
     machine.run(documented("Offline"))
     run(("rm -r %s/lua"):format(machine.clone)) -- so that only the repository can supply them
-    machine.run(documented("From a git URL"))
+    machine.run(for_this_vm("From a git URL"))
     assert_works(machine, machine.home .. "/.luarocks")
   end)
 end)

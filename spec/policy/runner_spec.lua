@@ -108,7 +108,9 @@ describe("a script", function()
     assert.matches("register a name: mine.lua:2:", warnings[1], 1, true)
     assert.matches("related", zone:rehearse(script("return { overlap = function() end }"))[1])
     for _, preset in ipairs(require("idnbundle.policy").PRESETS) do
-      if preset ~= "withheld" then -- which needs options
+      if preset == "no-lookalikes" then
+        assert.matches("there is no list brands", zone:rehearse(preset)[1])
+      elseif preset ~= "withheld" then -- which needs options
         assert.same({}, zone:rehearse(preset))
       end
     end
