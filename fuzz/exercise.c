@@ -7,6 +7,8 @@
 #include "formats/load.h"
 #include "idna/alabel.h"
 #include "idna/prefilter.h"
+#include "lookalike/lookalikes.h"
+#include "review/proof.h"
 #include "rules/rules.h"
 #include "rules/view.h"
 #include "set/algebra.h"
@@ -185,6 +187,31 @@ static bool exercise_bundle(ib_workspace *workspace, ib_table *table, ib_keymap 
     return done || is_refusal(error);
 }
 
+/* A label is among its own look-alikes just if the table accepts it. */
+static bool exercise_lookalikes(ib_workspace *workspace, ib_table *table, const ib_label *label,
+                                ib_error *error) {
+    ib_skeletons skeletons = {0};
+    size_t steps = 0;
+    ib_set *set =
+        ib_lookalikes(workspace, &skeletons, table, 0, IB_LEVEL_UNICODE, label, &steps, error);
+    bool allowed;
+    bool done = set && ib_allows(workspace, table, label, &allowed, error);
+    REQUIRE(!done || ib_set_contains(set, label) == allowed);
+    free(set);
+    ib_skeletons_release(&skeletons);
+    return done;
+}
+
+static bool is_within_itself(ib_workspace *workspace, ib_table *table, ib_table *view,
+                             ib_error *error) {
+    ib_table *reference = ib_table_borrow(table, error);
+    bool done = reference && ib_find_counterexamples(&workspace->unicode, view, reference, true,
+                                                     &workspace->output, error);
+    REQUIRE(!done || workspace->output.count == 0);
+    ib_table_give_back(reference);
+    return done;
+}
+
 static void spell(const ib_table *table, size_t attempt, ib_label *label) {
     label->length = 0;
     for (size_t i = 0; i <= attempt; i++) {
@@ -219,8 +246,10 @@ bool exercise_table(ib_workspace *workspace, const char *text, size_t size, bool
         spell(table, attempt, &label);
         bool valid = ib_validate(&workspace->unicode, 0, label.cps, label.length, NULL);
         done = ib_unicode_ok(&workspace->unicode, error) &&
-               (!valid || exercise_bundle(workspace, view, &copy, &label, error));
+               (!valid || (exercise_bundle(workspace, view, &copy, &label, error) &&
+                           exercise_lookalikes(workspace, view, &label, error)));
     }
+    done = done && is_within_itself(workspace, table, view, error);
     ib_keymap_release(&map);
     ib_keymap_release(&copy);
     ib_table_give_back(view);

@@ -177,7 +177,7 @@ static outcome search(proof *p, const goal *g, uint32_t *objection) {
         if (length > IB_MAX_LABEL || p->common.failed) {
             break;
         }
-        for (uint32_t class = 0; class < alphabet->count; class ++) {
+        for (uint32_t class = 0; class < alphabet->count && !p->common.failed; class ++) {
             if (g->is_in_repertoire && !ib_in_repertoire(p->reference, alphabet->items[class])) {
                 continue;
             }
