@@ -127,18 +127,14 @@ install-command: has-interpreter
 
 # The manual page and the shells' completions are written by the command that has just been built.
 COMMAND = IDNBUNDLE_BUILD=$(BUILD) $(LUA) bin/idnbundle
-INSTALL_HELP = install -D -m 644 $(BUILD)/help.txt
+install_help = text="$$($(COMMAND) $(1))" && printf '%s\n' "$$text" | \
+  install -D -m 644 /dev/stdin "$(DESTDIR)$(DATADIR)/$(2)"
 
 install-help: has-interpreter all
-	$(COMMAND) manual > $(BUILD)/help.txt
-	$(INSTALL_HELP) "$(DESTDIR)$(DATADIR)/man/man1/idnbundle.1"
-	$(COMMAND) completion bash > $(BUILD)/help.txt
-	$(INSTALL_HELP) "$(DESTDIR)$(DATADIR)/bash-completion/completions/idnbundle"
-	$(COMMAND) completion zsh > $(BUILD)/help.txt
-	$(INSTALL_HELP) "$(DESTDIR)$(DATADIR)/zsh/site-functions/_idnbundle"
-	$(COMMAND) completion fish > $(BUILD)/help.txt
-	$(INSTALL_HELP) "$(DESTDIR)$(DATADIR)/fish/vendor_completions.d/idnbundle.fish"
-	rm $(BUILD)/help.txt
+	$(call install_help,manual,man/man1/idnbundle.1)
+	$(call install_help,completion bash,bash-completion/completions/idnbundle)
+	$(call install_help,completion zsh,zsh/site-functions/_idnbundle)
+	$(call install_help,completion fish,fish/vendor_completions.d/idnbundle.fish)
 
 ROCKSPECS = $(wildcard rockspec/*.rockspec rockspec/*/*.rockspec)
 

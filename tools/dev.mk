@@ -21,7 +21,7 @@ FUZZ_TARGETS ?= text xml label set master deposit
 SANITIZE = -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined -fno-sanitize-recover=all
 ENGINE = $(filter-out src/binding/%,$(CORE_SOURCES) $(READER_SOURCES))
 ENGINE_LIBS = $(CORE_LIBS) $(READER_LIBS)
-GOALS = demo portal test sanitize lint format bench fuzz generate
+GOALS = demo portal test test-long sanitize lint format bench fuzz generate
 
 .PHONY: setup harnesses $(GOALS)
 
@@ -43,6 +43,9 @@ test: $(AXE)
 	@$(MAKE) --no-print-directory all LUA=luajit
 	@$(MAKE) --no-print-directory -s harnesses BUILD=build/sanitize CFLAGS='$(SANITIZE)'
 	@tools/test.sh lua5.4 luajit
+
+test-long:
+	@IDNBUNDLE_LONG=1 $(MAKE) --no-print-directory test
 
 sanitize:
 	@$(MAKE) --no-print-directory all BUILD=build/sanitize CFLAGS='$(SANITIZE)' FOR_NGINX=

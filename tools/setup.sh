@@ -24,7 +24,7 @@ for goal in "$@"; do
     luajit) wanted="$wanted $luajit" ;;
     rock) wanted="$wanted $luajit luarocks liblua5.1-0-dev $libpq" ;;
     portal) wanted="$wanted $portal" ;;
-    test) wanted="$wanted $portal $specs $npm" ;;
+    test | test-long) wanted="$wanted $portal $specs $npm" ;;
     sanitize) wanted="$wanted $portal $specs" ;;
     bench) wanted="$wanted $portal wrk lua-busted lua-socket procps postgresql libicu-dev" ;;
     fuzz) wanted="$wanted clang libclang-rt-dev" ;;
