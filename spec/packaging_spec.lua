@@ -26,6 +26,10 @@ local function documented(heading, index)
   return assert(blocks_under("docs/install.md", heading)[index or 1])
 end
 
+-- Every recipe compiles the same sources, so they share what has been compiled.
+local COMPILER_CACHE = "CCACHE_NOHASHDIR=1 CCACHE_DIR="
+  .. quote(run("pwd"):match("[^\n]+") .. "/build/ccache")
+
 -- A stand-in for a user's machine: an empty home, an empty /usr/local, a copy of LuaRocks' settings and
 -- no network, all in namespaces of its own. Its environment has no variable that would help a build.
 local function new_machine()
@@ -55,13 +59,14 @@ local function new_machine()
       "cd " .. (directory or machine.clone),
       script,
     }
-    local environment = ("PATH=/usr/local/bin:/usr/bin:/bin HOME=%s USER=user TMPDIR=%s URL=git+file://%s"):format(
+    local environment = ("PATH=/usr/lib/ccache:/usr/local/bin:/usr/bin:/bin HOME=%s USER=user TMPDIR=%s URL=git+file://%s"):format(
       machine.home,
       top,
       machine.repository
     )
-    return ("env -i %s unshare --map-root-user --mount --net sh -ec %s"):format(
+    return ("env -i %s %s unshare --map-root-user --mount --net sh -ec %s"):format(
       environment,
+      COMPILER_CACHE,
       quote(table.concat(lines, "\n"))
     )
   end

@@ -14,7 +14,7 @@ luajit="luajit2 libluajit2-5.1-dev"
 portal="$luajit nginx libnginx-mod-http-lua $libpq"
 specs="lua-busted lua-check lua-socket postgresql pgbouncer chromium chromium-driver bind9-utils libxml2-utils
   sqlite3 luarocks git zip unzip procps unicode-data bzip2 liblua5.1-0-dev man-db groff-base zsh fish
-  python3 python3-psycopg2 tzdata libicu-dev"
+  python3 python3-psycopg2 tzdata libicu-dev ccache"
 # An npm from elsewhere will do.
 npm=$(command -v npm >/dev/null || echo npm)
 

@@ -35,11 +35,11 @@ end]]
 
 -- The same random rules as a family of zones and as a catalog.
 local function random_rules(random, preset)
-  local source = ('return { preset("%s", %s), %s }'):format(
-    preset,
-    ({ withheld = '{ names = { "αβ" } }', cap = "{ max = 2 }" })[preset] or "nil",
-    CLAIMS
-  )
+  local source = ('return { preset("%s", %s), %s }'):format(preset, ({
+    withheld = '{ names = { "αβ" } }',
+    cap = "{ max = 2 }",
+    ["no-lookalikes"] = '{ list = "claims" }',
+  })[preset] or "nil", CLAIMS)
   local files = {
     ["manifest.csv"] = "origin,variant_of\nb,a\n",
     ["_all/policy.lua"] = source,
@@ -84,7 +84,8 @@ describe("a caller with its own rows", function()
 
   for number, preset in ipairs(policy.PRESETS) do
     it("gives out and publishes what a zone does, under " .. preset, function()
-      for round = 1, tonumber(os.getenv("IDNBUNDLE_SEEDS") or 3) do
+      -- Only one preset has members, and they are rare.
+      for round = 1, support.seeds(({ ["same-entity"] = 8 })[preset] or 1, 8) do
         local seed = 100 * round + number
         local random = support.random(seed)
         local family, catalog = random_rules(random, preset)

@@ -85,7 +85,6 @@ describe("the SQLite store", function()
       ["DELETE FROM idn_keys WHERE package = 2"] = "lacks its index key",
       ["INSERT INTO idn_keys VALUES (1, 'q', 9)"] = "belong to no package",
       ["UPDATE idn_packages SET blocked = (SELECT reserved FROM idn_packages WHERE id = 1) WHERE id = 2; INSERT INTO idn_keys VALUES (1, 'ae', 2)"] = "ae is in package ö and in an earlier one",
-      ["UPDATE idn_packages SET ns = 'ns.xn--4ca.example' WHERE id = 1"] = "needs glue",
       ["UPDATE idn_packages SET members = 1 WHERE id = 1"] = "0 of its 1 members",
       ["UPDATE idn_tables SET source = source || 'U+0410'"] = "does not match its digest",
       ["UPDATE idn_zones SET policy_source = 'return {}'"] = "does not match its digest",
@@ -94,6 +93,11 @@ describe("the SQLite store", function()
       sqlite(support.write(copy, support.read(path)), sql)
       assert.matches(words, (select(2, refused("store", idn.open_zone(copy):verify()))), 1, true)
     end
+  end)
+
+  it("has verify warn of missing glue, which an imported name may have", function()
+    sqlite(path, "UPDATE idn_packages SET ns = 'ns.xn--4ca.example' WHERE id = 1")
+    assert.matches("needs glue", idn.open_zone(path):verify().warnings[1])
   end)
 
   it("gives an error, never an answer, from a damaged set", function()

@@ -155,6 +155,14 @@ function support.random(seed)
   end
 end
 
+-- How many seeds a model gets: more under `make test-long`.
+function support.seeds(usual, long)
+  if os.getenv("IDNBUNDLE_LONG") then
+    return long
+  end
+  return usual
+end
+
 function support.word(random, alphabet, longest)
   local parts = {}
   for index = 1, random(longest) do

@@ -61,6 +61,8 @@ function STEPS.import(zone, expected, turn)
   local actual = "member"
   if report.imported == 0 then
     actual = "bad"
+    assert.not_equal("available", zone:check(turn.label).status)
+    assert(zone:set_withheld({}, { list = "not-imported" }))
   elseif zone:lookup(turn.label).label == turn.label then
     actual = "package"
   end
@@ -192,7 +194,7 @@ end
 zones.on_each_store({ describe, setup, teardown }, "same-entity", function(new_dsn)
   it("agrees with a model that lists every label, and keeps every promise", function()
     local seen = {}
-    for seed = 1, tonumber(os.getenv("IDNBUNDLE_SEEDS") or 8) do
+    for seed = 1, support.seeds(8, 24) do
       local random = support.random(seed)
       local family, expected = random_family(new_dsn(), random)
       for number = 1, 160 do
