@@ -109,6 +109,9 @@ describe("open_to", function()
         { xx = table_of() }
       )
       assert(family[1]:set_withheld({ "oo" }))
+      for _, zone in ipairs(family) do
+        assert(zone:set_list("brands", { "nn" })) -- for no-lookalikes
+      end
       for _ = 1, 60 do
         local zone, label, asker =
           random(family), support.word(random, LETTERS, 2), random(ENTITIES)
