@@ -90,9 +90,17 @@ describe("a review", function()
         labels[#labels + 1] = shorter .. letter
       end
     end
-    local rulesets = {}
+    local texts, rulesets = {}, {}
     for seed = 1, 40 do
-      local parsed, accepted = idn.parse(model.random_ruleset(support.random(seed)).xml), {}
+      texts[seed] = model.random_ruleset(support.random(seed)).xml
+    end
+    -- And the entries of the first few under other rules, which only their contexts tell apart.
+    for seed = 1, 40 do
+      texts[#texts + 1] = texts[seed % 5 + 1]:match("^.*</data>")
+        .. texts[seed]:match("</data>(.*)$")
+    end
+    for _, text in ipairs(texts) do
+      local parsed, accepted = idn.parse(text), {}
       for _, label in ipairs(labels) do
         accepted[label] = parsed and parsed:allows(label)
       end

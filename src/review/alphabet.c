@@ -43,6 +43,12 @@ static bool add_table_traits(grouping *g, ib_table *table, uint32_t cp) {
 
 /* Whether a pair composes depends on the very code points. */
 static bool note_compositions(grouping *g, uint32_t cp) {
+    enum { FIRST_HANGUL_SYLLABLE = 0xAC00, LAST_HANGUL_SYLLABLE = 0xD7A3 };
+    /* These are the many, and no mark composes with them. */
+    if (uc_is_property_ideographic(cp) ||
+        (cp >= FIRST_HANGUL_SYLLABLE && cp <= LAST_HANGUL_SYLLABLE)) {
+        return true;
+    }
     for (size_t i = 0; i < g->marks.count; i++) {
         uint32_t mark = g->marks.items[i];
         if (uc_composition(cp, mark) &&

@@ -8,6 +8,7 @@
 #include "idna/label.h"
 #include "review/alphabet.h"
 #include "review/demand.h"
+#include "review/same_entries.h"
 
 enum { MAX_BROKEN = 2 };
 
@@ -244,6 +245,11 @@ static void prove(proof *p, ib_table *table, bool each_context) {
     for (uint32_t index = (uint32_t)of_table, end = (uint32_t)p->demands.count; index < end;
          index++) {
         ib_demand_kind kind = p->demands.items[index].kind;
+        if (kind == IB_DEMAND_ELIGIBILITY &&
+            ib_have_same_entries(table, p->reference, &p->common.alphabet, &p->common.failed,
+                                 p->common.error)) {
+            continue;
+        }
         bool has_passed_over = p->has_passed_over;
         if (pursue(p, (goal){{index}, 1, index, false}) && each_context &&
             kind != IB_DEMAND_ACTION) {

@@ -77,7 +77,9 @@ local function views_of_lists(case)
       lookalikes = function(_, label, options)
         local level, ulabel =
           arguments.options(options, lookalike.OPTIONS).level, prepare_lookup(case, label)
-        runner.off_the_clock(book.lookalike_entries, book, named.name, "a", level) -- which files the list, once
+        runner.off_the_clock(function()
+          book:lookalike_entries(named.name, "a", level) -- which files the list, once
+        end)
         return book:lookalike_entries(named.name, ulabel, level)
       end,
     }

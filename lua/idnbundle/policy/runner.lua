@@ -209,7 +209,7 @@ end
 
 --- Does work of ours that a script has set off, with the script's limits suspended.
 ---@param work fun(subject: any)
----@param subject any
+---@param subject? any
 function runner.off_the_clock(work, subject)
   local was_running, start = running, core.thread_time()
   running = false

@@ -53,7 +53,7 @@ return {
       local review = failure.check(idn.review(input.table(args.table, args), args.reference))
       if args.html then
         output_file.write(args.html, function(write)
-          write(review_page(review))
+          return write(review_page(review))
         end)
       end
       output.result(args, review, print_review)

@@ -99,11 +99,10 @@ return function(subject, path)
     return failure.check(tables.load(file.path)), "language"
   end
   local reference = by_script(subject, candidates)
-  if not reference then
-    local message =
-      "%s has no ruleset for the table's language or script; give the reference's own file"
-    failure.raise("no_file", message:format(path), { file = path })
+  if reference then
+    return reference, "script"
   end
-  return reference, --[[@as idnbundle.Table]]
-    "script"
+  local message =
+    "%s has no ruleset for the table's language or script; give the reference's own file"
+  return failure.raise("no_file", message:format(path), { file = path })
 end

@@ -292,7 +292,7 @@ local function finding_of(group)
   return finding
 end
 
----@param example idnbundle.Counterexample
+---@param example idnbundle.RefusedLabel
 ---@param reference idnbundle.Table
 ---@return idnbundle.ReviewFinding? Nil for a code point that the reference lacks altogether.
 local function finding_of_refusal(example, reference)

@@ -3,12 +3,12 @@ local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 
 --- A label that the table accepts, and the reference's refusal of it.
----@alias idnbundle.Counterexample { label: string, length: integer, message: string, detail: idnbundle.Detail }
+---@alias idnbundle.RefusedLabel { label: string, length: integer, message: string, detail: idnbundle.Detail }
 
 ---@class idnbundle.Proof
 ---@field within? boolean Nil if it is not decided.
 ---@field undecided? string What stopped the search, which may have found examples all the same.
----@field examples idnbundle.Counterexample[] A shortest one first.
+---@field examples idnbundle.RefusedLabel[] A shortest one first.
 
 ---@param subject idnbundle.Table
 ---@param reference idnbundle.Table
