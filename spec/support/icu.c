@@ -32,7 +32,7 @@ static double time_each(const USpoofChecker *checker, const ib_bytes *lines) {
     double least = 1e18;
     for (int round = 0; round < ROUNDS; round++) {
         double start = now();
-        double count = 0;
+        size_t count = 0;
         for (size_t at = 0, size; at < lines->count; at += size + 1, count++) {
             size = strlen(lines->items + at);
             if (checker) {
@@ -42,7 +42,7 @@ static double time_each(const USpoofChecker *checker, const ib_bytes *lines) {
                 abort();
             }
         }
-        double each = (now() - start) / count;
+        double each = (now() - start) / (double)count;
         least = each < least ? each : least;
     }
     return least;

@@ -119,7 +119,7 @@ static uint32_t name_next(ib_keeping *keeping) {
 uint32_t ib_keeping_open(ib_keeping *keeping, ib_table *table, ib_type_bits mask, ib_error *error) {
     *keeping = (ib_keeping){.table = table, .mask = mask, .error = error};
     bool fits = !table->rules || !mask || find_conditions(keeping);
-    for (size_t i = 0; fits && i < keeping->conditions.count; i++) {
+    for (size_t i = 0; fits && table->rules && i < keeping->conditions.count; i++) {
         uint32_t rule = keeping->conditions.items[i];
         fits = ib_push(&keeping->next, table->rules->definitions.items[rule].search);
     }

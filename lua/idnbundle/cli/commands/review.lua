@@ -53,7 +53,8 @@ return {
       local review = failure.check(idn.review(input.table(args.table, args), args.reference))
       if args.html then
         output_file.write(args.html, function(write)
-          return write(review_page(review))
+          write(review_page(review))
+          return nil
         end)
       end
       output.result(args, review, print_review)

@@ -99,10 +99,11 @@ return function(subject, path)
     return failure.check(tables.load(file.path)), "language"
   end
   local reference = by_script(subject, candidates)
-  if reference then
-    return reference, "script"
+  if not reference then
+    local message =
+      "%s has no ruleset for the table's language or script; give the reference's own file"
+    failure.raise("no_file", message:format(path), { file = path })
   end
-  local message =
-    "%s has no ruleset for the table's language or script; give the reference's own file"
-  return failure.raise("no_file", message:format(path), { file = path })
+  ---@cast reference -nil
+  return reference, "script"
 end
