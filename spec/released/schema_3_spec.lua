@@ -9,7 +9,11 @@ local STORED, DAY = 1798761600, 86400
 -- What other systems were told, and may have kept: versions of müs, and a place in the feed.
 local TOLD = {
   SQLite = { deleted = "49004419260692", version = "41336752954603", cursor = "9-41336752954603" },
-  PostgreSQL = { deleted = "36156204154696", version = "42577818469900", cursor = "9-42577818469900" },
+  PostgreSQL = {
+    deleted = "36156204154696",
+    version = "42577818469900",
+    cursor = "9-42577818469900",
+  },
 }
 
 local GERMAN = "0073;;\n00FC;;0075 0065\n00DF;;0073 0073\n0075;;\n0065;;\n006D;;\n"
