@@ -203,9 +203,10 @@ static bool read_generic(reading *entry, ldns_rr_type type, const char *type_nam
     uint8_t wire[MAX_DATA_BYTES] = {0};
     size_t size;
     size_t used = 0;
-    bool is_valid = read_octets(entry, wire, &size) &&
-                    ldns_wire2rdf(record, wire, size, &used) == LDNS_STATUS_OK && used == size &&
-                    ldns_rr_rd_count(record) == ldns_rr_descriptor_minimum(ldns_rr_descript(type));
+    bool is_valid =
+        read_octets(entry, wire, &size) &&
+        ldns_wire2rdf(record, wire, size, &used) == LDNS_STATUS_OK && used == size &&
+        ldns_rr_rd_count(record) == ldns_rr_descriptor_minimum(ldns_rr_descript((uint16_t)type));
     if (is_valid) {
         ldns_dname2canonical(ldns_rr_rdf(record, 0)); /* which leaves all but a name alone */
         *text = write_fields(record);
