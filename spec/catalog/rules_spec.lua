@@ -1,4 +1,5 @@
 local catalogs = require "spec.support.catalogs"
+local core = require "idnbundle.core"
 local idn = require "idnbundle"
 local support = require "spec.support"
 
@@ -113,6 +114,21 @@ cols,,,,,,,"codepoint,variants",,,,
     local problems = catalog:problems()
     assert.same({ 1, true }, { #problems, problems[1].warning })
     assert.matches('manifest.csv:1: the column "remark" is unknown', problems[1].message)
+  end)
+
+  it("count in a manifest that was sorted with its header, where a title does not", function()
+    local catalog = open({
+      ["_all/de.txt"] = GERMAN,
+      ["club/policy.lua"] = "return {}",
+      ["manifest.csv"] = "Manifest,,\nOur TLDs,of 2026,\n_all,2,\nbar,4,\nclub,x,\norigin,min_length,ascii\nshop,,no",
+    })
+    assert.same({ "bar", "club", "shop" }, catalog:list())
+    local outcomes = {}
+    for index, name in ipairs({ "ä.shop", "bär.shop", "bär.bar", "bärs.bar", "bär.club" }) do
+      outcomes[index] = outcome(catalog, name)
+    end
+    assert.same({ "not_admitted", "yes", "not_admitted", "yes", "!bad_row" }, outcomes)
+    assert.equal(1, #catalog:problems())
   end)
 
   it("know a row's language by its standard tag and by the registry's own", function()
@@ -259,6 +275,45 @@ cols,,,,,,,"codepoint,variants",,,,
     assert.equal("", origins(catalog, "a"))
     assert.matches("ran for more than 2 seconds", catalog:problems("tld1")[1].message)
     assert.matches("5 seconds over all its TLDs", catalog:problems("tld9")[1].message)
+  end)
+
+  it("do not charge a script for the time that tables and lists take to load", function()
+    local catalog = open({
+      ["_all/de.txt"] = GERMAN,
+      ["_all/lists/brands.txt"] = "apple\n",
+      ["_all/policy.lua"] = [[return { admit = function(request)
+        for _ = 1, 1000 do end
+        local found = request.lists.brands:lookalikes(request.label, { level = "unicode" })
+        for _ = 1, 1000 do end
+        return not found[1]
+      end }]],
+      ["manifest.csv"] = "origin\na\nb\nc",
+    })
+    local now, thread_time, slowed = 0, core.thread_time, {}
+    local function take_long(module, name)
+      local real = module[name]
+      slowed[#slowed + 1] = stub(module, name, function(...)
+        now = now + 10
+        return real(...)
+      end)
+    end
+    take_long(require "idnbundle.table.sharing", "table")
+    take_long(require "idnbundle.lookalike.watchlist", "new")
+    finally(function()
+      core.thread_time = thread_time
+      slowed[1]:revert()
+      slowed[2]:revert()
+    end)
+    function core.thread_time()
+      return now
+    end
+    local names = {}
+    for index, offer in ipairs(catalog:offers("bär")) do
+      names[index] = offer.name or offer.refusal.reason
+    end
+    assert.same({ "xn--br-via.a", "xn--br-via.b", "xn--br-via.c" }, names)
+    assert.stub(slowed[1]).was.called()
+    assert.stub(slowed[2]).was.called()
   end)
 
   it("are kept once, however many TLDs have them", function()

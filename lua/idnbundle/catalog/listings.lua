@@ -131,6 +131,19 @@ function Reader:take_settings(row)
   end
 end
 
+--- What may be a title is a row all the same if it names a TLD that has files.
+---@param rows idnbundle.ManifestRow[]
+---@return idnbundle.ManifestRow[]
+function Reader:without_titles(rows)
+  local kept = {}
+  for _, row in ipairs(rows) do
+    if not row.may_be_title or self.listings[row.origin] or row.origin == folder.ALL then
+      kept[#kept + 1] = row
+    end
+  end
+  return kept
+end
+
 function Reader:read_manifest()
   local path = self.manifest_path
   local rows, warnings, detail = failure.catch(manifest.read, path)
@@ -146,6 +159,7 @@ function Reader:read_manifest()
     local problem = self.problems:note_line(path, warning.line, warning.message, { warning = true })
     table.insert(self.problems.general, problem)
   end
+  rows = self:without_titles(rows)
   for _, row in ipairs(rows) do
     if not row.problem and (row.has_rules or not row.tag) then
       self:listing(row.origin)

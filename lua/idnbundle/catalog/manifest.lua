@@ -36,6 +36,7 @@ local MAX_BYTES = 64 * 1024 * 1024
 ---@field settings idnbundle.ManifestSettings
 ---@field has_rules? boolean It says something that bears on who may have a name.
 ---@field problem? string For which the whole row is passed over.
+---@field may_be_title? boolean It stands above the header, and does not read as a row that says something.
 ---@field order_problem? string With a column about orders, which alone is passed over.
 
 -- Each reader takes a cell that is not empty, and gives its value, or else nil and what it should be.
@@ -239,6 +240,20 @@ local function expect_nothing_hidden(header, cells, line, separator)
   end
 end
 
+--- A spreadsheet that is sorted with its header among the rows leaves some above it, where a title may stand too.
+---@param above { cells: string[], line: integer }[]
+---@param header idnbundle.ManifestHeader
+---@return idnbundle.ManifestRow[]
+local function read_rows_above(above, header)
+  local rows = {}
+  for index, place in ipairs(above) do
+    local row = read_row(place.cells, place.line, header)
+    row.may_be_title = row.problem ~= nil or not (row.tag or next(row.settings))
+    rows[index] = row
+  end
+  return rows
+end
+
 --- Raises a failure if the file as a whole cannot be read.
 ---@param path string
 ---@return idnbundle.ManifestRow[]
@@ -246,11 +261,14 @@ end
 function manifest.read(path)
   local bytes = failure.check(files.read(path, MAX_BYTES))
   local text = failure.check(encoding.decode_text(bytes))
-  local rows, warnings, header = {}, {}, nil
+  local rows, warnings, above, header = {}, {}, {}, nil
   local separator = csv.find_separator(text)
   for cells, line in csv.rows(text, separator) do
     local new_header = read_header(cells)
     if new_header and (not header or #cells > 1 and #new_header.unknown < #cells - 1) then
+      if not header then
+        rows = read_rows_above(above, new_header)
+      end
       header = new_header -- files that were joined end to end have one each
       for _, heading in ipairs(header.unknown) do
         local message = ("the column %s is unknown, and is passed over"):format(
@@ -260,6 +278,8 @@ function manifest.read(path)
       end
     elseif header and not cells[1]:find("^#") then
       rows[#rows + 1] = read_row(cells, line, header)
+    elseif not cells[1]:find("^#") then
+      above[#above + 1] = { cells = cells, line = line }
     end
     if header then
       expect_nothing_hidden(header, cells, line, separator or ",")

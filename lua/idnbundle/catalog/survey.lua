@@ -1,7 +1,7 @@
 --- Asks many TLDs of a catalog about one name. A TLD whose rules fail must not keep the others from
 --- answering, and a slow script that hundreds share must not be run hundreds of times.
-local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
+local runner = require "idnbundle.policy.runner"
 
 ---@class idnbundle.Listing
 ---@field last_failure? idnbundle.Problem Of its policy, in a survey.
@@ -49,9 +49,9 @@ end
 ---@return T?
 ---@return idnbundle.Problem?
 function Survey:ask(listing, question, ...)
-  local start = core.thread_time()
-  local result, message, detail = failure.catch(self.ask_in_time, self, listing, question, ...)
-  local seconds, policies = core.thread_time() - start, policies_of(listing)
+  local seconds, result, message, detail =
+    runner.metered(self.ask_in_time, self, listing, question, ...)
+  local policies = policies_of(listing)
   for _, part in ipairs(policies) do
     if not detail or detail.file == part.name or not policies[2] then
       self.spent[part.name] = (self.spent[part.name] or 0) + seconds

@@ -21,6 +21,9 @@ local jit = package.loaded.jit
 -- The call under way. Scripts cannot yield, so there is one at most.
 local running, deadline, memory_ceiling, exhausted = false, nil, nil, nil
 
+-- While `runner.metered` runs: the seconds that scripts have taken.
+local meter = nil
+
 --- The IDNA options of the request under way, which a script's own sets and labels follow.
 ---@type idnbundle.IdnaOptions
 runner.idna = DEFAULT_IDNA
@@ -192,8 +195,9 @@ function runner.call(hook, first, second, flags)
   local outer_hook, outer_mask, outer_count = debug.gethook()
   deadline, memory_ceiling, exhausted = nil, nil, nil
   debug.sethook(watch, "", INSTRUCTIONS_PER_LOOK)
+  local start = meter and core.thread_time()
   local succeeded, result, reason, code = xpcall(run, locate, hook, first, second)
-  running = false
+  running, meter = false, meter and meter + core.thread_time() - start
   if type(outer_hook) == "function" then
     debug.sethook(outer_hook, outer_mask, outer_count)
   else
@@ -216,8 +220,22 @@ function runner.off_the_clock(work, subject)
   failure.finally(function()
     work(subject)
   end, function()
-    running, deadline = was_running, deadline and deadline + core.thread_time() - start
+    local seconds = core.thread_time() - start
+    running, deadline, meter =
+      was_running, deadline and deadline + seconds, meter and meter - seconds
   end)
+end
+
+--- As `failure.catch`, with first the processor time that scripts took of it.
+---@param work function
+---@return number seconds
+---@return any ...
+function runner.metered(work, ...)
+  meter = 0
+  local result, message, detail = failure.catch(work, ...)
+  local seconds = meter
+  meter = nil
+  return seconds, result, message, detail
 end
 
 --- Compiles a script without running it. Raises a failure on a syntax error.
