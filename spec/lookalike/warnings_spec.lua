@@ -179,6 +179,18 @@ describe("warnings of a name's looks", function()
     assert(zone:register("аррӏе", { holder = "h" }))
   end)
 
+  it("keep a listed name's variant out of the DNS if it looks like another listed name", function()
+    local zone =
+      zones.create(":memory:", { y = assert(idn.parse("U+0061\nU+006C|U+0031\nU+0031\n")) })
+    assert(zone:register("all", { holder = "h", languages = { "y" } }))
+    assert(zone:set_policy("no-lookalikes"))
+    assert(zone:set_list("brands", { "all", "аll" }))
+    local _, message = support.refused("policy", zone:activate("al1"))
+    assert.matches("looks like аll", message)
+    assert(zone:set_list("brands", { "all" }))
+    assert(zone:activate("al1"))
+  end)
+
   it("are on the page, and the sets are served a page at a time #outside", function()
     local db = support.path(".db")
     zones.create(db, { x = ROWS }):close()

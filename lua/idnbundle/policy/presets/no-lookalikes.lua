@@ -11,10 +11,10 @@ local function looks_like_none(label, request)
     return true
   end
   local list = assert(request.lists[list_name], "there is no list " .. list_name)
-  local entry = list:lookalikes(label, how)[1]
-  local is_own_variant = entry and entry.label == request.label -- of the listed name itself
-  if entry and not is_own_variant then
-    return false, "it looks like " .. entry.label, "lookalike"
+  for _, entry in ipairs(list:lookalikes(label, how)) do
+    if entry.label ~= request.label then -- a listed name may have its own variants
+      return false, "it looks like " .. entry.label, "lookalike"
+    end
   end
   return true
 end
