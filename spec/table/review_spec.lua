@@ -61,6 +61,43 @@ describe("a review", function()
     )
   end)
 
+  it("judges a mapping by what it does, whatever its context is called", function()
+    local FIRST = '<rule name="r"><look-behind><start/></look-behind><anchor/></rule>'
+    local LAST = '<rule name="r"><anchor/><look-ahead><end/></look-ahead></rule>'
+    local ALONE =
+      '<rule name="r"><look-behind><start/></look-behind><anchor/><look-ahead><end/></look-ahead></rule>'
+    local function with(mapping, rule, entry)
+      local data = ('<char cp="0061" E><var cp="0062" M/></char><char cp="0062" E><var cp="0061" M/></char><char cp="0063"/>'):gsub(
+        "[EM]",
+        { E = entry or "", M = mapping }
+      )
+      return ruleset(data, rule)
+    end
+    local function kinds(subject, reference)
+      local review, found = assert(idn.review(subject, reference)), {}
+      for index, finding in ipairs(review.findings) do
+        local function status_under(language_table)
+          return idn.bundle(finding.example, { language_table }):status(finding.variant)
+        end
+        assert.are_not.equal(status_under(reference), status_under(subject))
+        found[index] = finding.kind
+      end
+      assert.equal(found[1] ~= "missing_variant", review.passes)
+      return table.concat(found, " ")
+    end
+    local BLOCKED, WHEN = 'type="blocked"', 'type="blocked" when="r"'
+    assert.equal("", kinds(with(WHEN, LAST), with(WHEN, LAST)))
+    assert.equal("", kinds(with(BLOCKED), with(WHEN, LAST)))
+    assert.equal("missing_variant", kinds(with(BLOCKED .. ' not-when="r"', LAST), with(WHEN, LAST)))
+    assert.equal("missing_variant", kinds(with(WHEN, FIRST), with(WHEN, LAST)))
+    assert.equal("missing_variant", kinds(with(WHEN, ALONE), with(WHEN, FIRST)))
+    assert.equal("missing_variant", kinds(with('type="invalid"'), with(BLOCKED)))
+    assert.equal(
+      "weaker_disposition",
+      kinds(with('type="allocatable"', FIRST, 'not-when="r"'), with(BLOCKED, FIRST, 'not-when="r"'))
+    )
+  end)
+
   it("needs no rule that IDNA has anyway", function()
     local data =
       '<char cp="006C"/><char cp="0061"/><char cp="002D"%s/><char cp="00B7"%s/><char cp="0301"%s/>'

@@ -1,9 +1,11 @@
 --- What a table has that its reference does not, and the other way round. Findings of one kind and script are one, so that
 --- a Chinese table gives a few and not thousands. Raises its failures.
 local arguments = require "idnbundle.base.arguments"
+local contexts = require "idnbundle.table.tools.contexts"
 local core = require "idnbundle.core"
 local entries = require "idnbundle.table.entries"
 local failure = require "idnbundle.base.failure"
+local frames = require "idnbundle.table.tools.frames"
 
 ---@alias idnbundle.ReviewKind "extra_codepoint"|"missing_context"|"missing_rule"|"missing_variant"|"weaker_disposition"|"extra_variant"
 
@@ -39,6 +41,8 @@ local NAMED_IN_SENTENCE, MAX_BASES, MAX_EXAMPLE_TRIES = 3, 40, 20
 ---@class idnbundle.Reviewing
 ---@field subject idnbundle.Table
 ---@field reference idnbundle.Table
+---@field our_context fun(mapping: idnbundle.Mapping): string
+---@field their_context fun(mapping: idnbundle.Mapping): string
 ---@field groups table<string, { kind: idnbundle.ReviewKind, script: string, items: table[], example?: string, variant?: string }>
 ---@field bases? string[]
 
@@ -68,9 +72,9 @@ local function in_frames(self, use)
     self.bases = bases
   end
   for _, base in ipairs(self.bases or {}) do
-    for _, after in ipairs({ "", base }) do
+    for _, frame in ipairs({ { base, "" }, { base, base }, { "", base } }) do
       if not first then
-        first, second = use(base, after)
+        first, second = use(frame[1], frame[2])
       end
     end
   end
@@ -149,14 +153,48 @@ local function is_weaker(ours, theirs)
   return ours and theirs and STRICTNESS[ours] < STRICTNESS[theirs]
 end
 
+--- An entry's variants, each with the type that it has in each of its contexts.
 ---@param entry idnbundle.Entry?
----@return table<string, idnbundle.Mapping>
-local function targets_of(entry)
+---@param context_of fun(mapping: idnbundle.Mapping): string
+---@return table<string, { types: table<string, string>, has_context?: boolean }>
+local function targets_of(entry, context_of)
   local targets = {}
   for _, variant in ipairs((entry or {}).variants or {}) do
-    targets[variant.text] = variant
+    local target, context = targets[variant.text] or { types = {} }, context_of(variant)
+    target.types[context] = variant.type or ""
+    target.has_context = target.has_context or contexts.varies(context)
+    targets[variant.text] = target
   end
   return targets
+end
+
+--- For a mapping that the table has: the kind of finding, if some label shows it to be narrower or weaker than the reference's.
+---@param self idnbundle.Reviewing
+---@param from string
+---@param to string
+---@param has_context boolean? In either table. Without one, a label of its own is enough to show what it does.
+---@return idnbundle.ReviewKind?
+---@return (fun(before: string, after: string): string?, string?)? find_example
+local function find_shortfall(self, from, to, has_context)
+  local missing, weaker =
+    comparing(self, from, to, is_missing), comparing(self, from, to, is_weaker)
+  local function unprotected(before, after)
+    local label, variant = missing(before, after)
+    if variant and self.subject:allows(variant) then
+      return label, variant
+    end
+  end
+  local needs_frames = has_context
+    or not (frames.is_valid(self.subject, from) and self.reference:allows(from))
+  local function shows(test)
+    return test("", "") or needs_frames and in_frames(self, test)
+  end
+  if shows(unprotected) then
+    return "missing_variant", unprotected
+  elseif shows(weaker) then
+    return "weaker_disposition", weaker
+  end
+  return nil
 end
 
 ---@param self idnbundle.Reviewing
@@ -165,30 +203,28 @@ end
 ---@param theirs idnbundle.Entry?
 ---@param types_agree boolean The two tables have the same actions, so a type means the same in both.
 local function compare_mappings(self, from, ours, theirs, types_agree)
-  local our_targets, their_targets = targets_of(ours), targets_of(theirs)
+  local our_targets, their_targets =
+    targets_of(ours, self.our_context), targets_of(theirs, self.their_context)
   for _, to in ipairs(arguments.sorted_keys(arguments.merge(our_targets, their_targets))) do
     local own, other, item = our_targets[to], their_targets[to], { from = from, to = to }
-    local is_alike = own
-      and other
-      and types_agree
-      and own.type == other.type
-      and (own.when or own.not_when) == (other.when or other.not_when)
+    local is_alike = own and other and types_agree and arguments.are_equal(own, other)
     if
       to ~= from
       and not is_alike
       and has_all(self.subject, from)
       and has_all(self.reference, from)
     then
-      local missing, weaker =
-        comparing(self, from, to, is_missing), comparing(self, from, to, is_weaker)
-      local is_left_out = not own and not maps_by_parts(self.subject, from, to)
-      local is_narrowed = own and (own.when or own.not_when) and in_frames(self, missing)
-      if other and has_all(self.subject, to) and (is_left_out or is_narrowed) then
-        note(self, "missing_variant", item, missing)
-      elseif own and not other and not maps_by_parts(self.reference, from, to) then
-        note(self, "extra_variant", item, comparing(self, from, to, is_extra))
-      elseif own and (weaker("", "") or not core.prepare(from) and in_frames(self, weaker)) then
-        note(self, "weaker_disposition", item, weaker)
+      local kind, find_example = nil, nil
+      if not own and not maps_by_parts(self.subject, from, to) and has_all(self.subject, to) then
+        kind, find_example = "missing_variant", comparing(self, from, to, is_missing)
+      elseif not other and not maps_by_parts(self.reference, from, to) then
+        kind, find_example = "extra_variant", comparing(self, from, to, is_extra)
+      elseif own then
+        kind, find_example =
+          find_shortfall(self, from, to, own.has_context or (other or own).has_context)
+      end
+      if kind and find_example then
+        note(self, kind, item, find_example)
       end
     end
   end
@@ -221,13 +257,13 @@ end
 ---@param language_table idnbundle.Table
 ---@return string[]
 local function actions_of(language_table)
-  local actions = { language_table.facts.format }
+  local actions, context_of = { language_table.facts.format }, contexts.reader(language_table)
   for _, action in ipairs(language_table.facts.actions) do
     if action.trigger or action.disposition ~= "invalid" then
       actions[#actions + 1] = ("%s %s %s"):format(
         action.disposition,
         action.trigger or "",
-        action.match or action.not_match or ""
+        context_of({ when = action.match, not_when = action.not_match })
       )
     end
   end
@@ -331,8 +367,14 @@ end
 ---@param proof idnbundle.Proof
 ---@return idnbundle.ReviewFinding[]
 return function(subject, reference, proof)
-  local self, findings, is_reported =
-    { subject = subject, reference = reference, groups = {} }, {}, {}
+  local self = {
+    subject = subject,
+    reference = reference,
+    our_context = contexts.reader(subject),
+    their_context = contexts.reader(reference),
+    groups = {},
+  }
+  local findings, is_reported = {}, {}
   compare_entries(self)
   for _, group in pairs(self.groups) do
     -- A code point that no label can have is no finding, and only the proof can tell.

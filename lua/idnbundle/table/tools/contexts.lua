@@ -14,7 +14,7 @@ local SWITCHES = tables
 --- Gives a function that returns ALWAYS, NEVER, or a string that is equal for equal contexts,
 --- whatever their rules are called.
 ---@param language_table idnbundle.Table
----@return fun(mapping: idnbundle.Mapping): string
+---@return fun(mapping: { when?: string, not_when?: string }): string
 function contexts.reader(language_table)
   local digests = language_table.compiled:rule_digests()
   return function(mapping)
