@@ -96,6 +96,8 @@ describe("a date with the name of a time zone", function()
       ["2020-11-24 11:43 (JST)"] = "2020-11-24T02:43:00Z",
       ["2020-11-24 11:43:00 +0530 IST"] = "2020-11-24T06:13:00Z",
       ["2020-11-24 11:43 Europe/Berlin"] = "2020-11-24T10:43:00Z",
+      ["2020-07-24 11:43 America/New_York"] = "2020-07-24T15:43:00Z",
+      ["2020-07-24 1:43 pm America/New_York"] = "2020-07-24T17:43:00Z",
       ["2020-07-24T11:43[America/New_York]"] = "2020-07-24T15:43:00Z",
     }) do
       assert.equal(expected, date.parse(text), text)

@@ -114,6 +114,11 @@ describe("the layout of a list", function()
     assert.matches("a number from 1 to 2", select(2, idn.read_labels("a,b\n", { column = "Drei" })))
   end)
 
+  it("takes a name under the origin for a name, even if it looks like a host", function()
+    local labels = assert(idn.read_labels("a.co.uk,b.co.uk,c.co.uk\n", { origin = "co.uk" }))
+    assert.same({ "a", "b", "c" }, { labels[1], labels[2], labels[3] })
+  end)
+
   it("may end in totals", function()
     for _, footer in ipairs({ "Total: 2", "TOTAL,17", "(2 rows)", "Spolu,2", ",2", "合计：2" }) do
       assert.same(
@@ -152,6 +157,7 @@ describe("the layout of a list", function()
       <record><name>m&#xFC;hle</name></record></registry>]]
     assert.same({ "redcross red-cross mühle" }, read(reserved))
     assert.matches("line 3: bad XML", select(2, idn.read_labels(reserved:sub(1, -3))))
+    assert.matches("line 5: bad XML", select(2, idn.read_labels("\n\n" .. reserved:sub(1, -3))))
     assert.matches("neither", select(2, idn.read_labels('<?xml version="1.0"?><html/>')))
   end)
 

@@ -74,7 +74,7 @@ do
   local time_minute = number(TWO_DIGITS, "minute")
   local time_second = number(TWO_DIGITS, "second")
   local time_secfrac = S(".,") ^ -1 * DIGIT ^ 0
-  local half_of_day = gap * Cg(S("ap"), "half") * P(".") ^ -1 * "m" * P(".") ^ -1
+  local half_of_day = gap * Cg(S("ap"), "half") * P(".") ^ -1 * "m" * -ALPHA * P(".") ^ -1
   local partial_time = time_hour * ":" * time_minute * (":" * time_second * time_secfrac) ^ -1
 
   local zone_name = Cg(Cp(), "zone_at")

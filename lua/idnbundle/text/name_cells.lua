@@ -19,12 +19,8 @@ local name_cells = {}
 --- Whether a text is a name directly under the origin.
 ---@alias idnbundle.IsWhole fun(text: string): boolean
 
----@param cell string
----@return boolean
-local function looks_like_host(cell)
-  local dotted = "." .. cell:lower()
-  return dotted:find("%.d?ns%-?%d*%.") ~= nil or dotted:find("^%.%a%.[^.]+%.[^.]+%.?[^.]*$") ~= nil
-end
+-- As in ns1.example.net, and a.nic.example. The second may also be a name under an origin such as co.uk.
+local NAME_SERVER, LETTERED_SERVER = "%.d?ns%-?%d*%.", "^%a%.[^.]+%.[^.]+%.?[^.]*$"
 
 ---@param cell string?
 ---@param is_whole idnbundle.IsWhole?
@@ -42,10 +38,12 @@ function name_cells.kind(cell, is_whole)
     return "label"
   elseif cell:find("[%s@/:,;|]") then
     return "text"
-  elseif looks_like_host(cell) then
+  elseif ("." .. cell:lower()):find(NAME_SERVER) then
     return "host"
   elseif is_whole and is_whole(cell) then
     return "whole"
+  elseif cell:find(LETTERED_SERVER) then
+    return "host"
   elseif name.to_ascii(cell) then
     return "dotted"
   end
@@ -132,6 +130,13 @@ local function announces_total(text)
   return false
 end
 
+--- Whether a cell has dots and could be the name of a registration that today's rules refuse, such as an emoji.
+---@param cell string
+---@return boolean
+local function is_odd_name(cell)
+  return name.spell_existing(cell):find("^[%w_-]+%.%a[%w.-]*$") ~= nil
+end
+
 --- Whether one of a list's last rows gives a total, as "Total: 3" and "(3 rows)" do.
 ---@param cells string[]
 ---@param column integer Of the names.
@@ -142,7 +147,7 @@ function name_cells.is_footer(cells, column, rows_above, has_labels)
   local has_number, has_count = false, false
   for _, cell in ipairs(cells) do
     local kind = name_cells.kind(cell)
-    if kind == "date" or kind == "dotted" or kind == "host" then
+    if kind == "date" or kind == "dotted" or kind == "host" or is_odd_name(cell) then
       return false
     end
     for number in (" " .. cell .. " "):gmatch("[%s(:=\154](%d[%d,.']*)%f[%s)]") do
@@ -155,7 +160,7 @@ function name_cells.is_footer(cells, column, rows_above, has_labels)
     return true
   end
   -- In a list of labels, "shop 3" is a word with its frequency, and "3" a label.
-  local may_be_name = has_labels and core.prepare(own:match("^(%S+) +%d+$") or own) ~= nil
+  local may_be_name = has_labels and name.prepare_existing(own:match("^(%S+) +%d+$") or own) ~= nil
   return has_count and not may_be_name
 end
 

@@ -16,7 +16,8 @@ end
 ---@param text string
 ---@return fun(): string[]?, integer? rows
 function reserved_names.rows(text)
-  local leaves, message, detail = core.xml_leaves((text:gsub("^%s+", "")))
+  -- Nothing may stand before XML's declaration, so blank lines go after it, where they still count.
+  local leaves, message, detail = core.xml_leaves((text:gsub("^(%s+)(<%?xml.-%?>)", "%2%1")))
   if not leaves then
     local line = detail.line or 1
     failure.raise("bad_row", ("line %d: %s"):format(line, message), { line = line })
