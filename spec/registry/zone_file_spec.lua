@@ -89,6 +89,8 @@ xn--br-via NS ns1.xn--br-via
     assert.same({ 7, 8, 9, 10, 11, 12 }, lines_of(report.warnings))
     assert.same({ in_packages = 0, withheld = 1 }, report.variants)
     assert.is_true(zone:withheld():contains("other"))
+    assert(zone:set_withheld({ "nic" }))
+    assert.equal("withheld", zone:check("other").status)
   end)
 
   it("has bad rows for names that are not directly under the origin", function()

@@ -193,7 +193,7 @@ function output.sets(bundle, limit, flags)
     end
     output.line("%s: %s%s", status, output.count(bundle[status]), remark)
     for _, label in ipairs(page) do
-      output.line("  %s  %s", label, (select(2, core.prepare(label, flags))))
+      output.line("  %s  %s", label, (select(2, core.prepare(label, flags or name.EXISTING))))
     end
   end
   if bundle.capped then

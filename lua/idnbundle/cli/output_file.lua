@@ -111,4 +111,23 @@ function output_file.write(path, produce)
   return result
 end
 
+--- Writes a command's text, and its result. With --json, the text goes in the result unless there is a file for it.
+---@param args table
+---@param produce fun(write: fun(text: string)): table
+---@return table result
+function output_file.write_result(args, produce)
+  local result
+  if args.json and (args.output or "-") == "-" then
+    local pieces = {}
+    result = produce(function(text)
+      pieces[#pieces + 1] = text
+    end)
+    result.text = table.concat(pieces)
+  else
+    result = output_file.write(args.output, produce)
+  end
+  output.result(args, result)
+  return result
+end
+
 return output_file

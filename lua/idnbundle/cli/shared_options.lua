@@ -4,7 +4,7 @@ local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local language_tag = require "idnbundle.text.language_tag"
 
-local shared_options = {}
+local shared_options = { FORMATS = { "rfc3743", "rfc4290", "list", "rfc7940" } }
 
 --- An argparse converter.
 ---@param text string
@@ -43,7 +43,7 @@ function shared_options.load_options(command)
   command:flag("--closure", "Make the mappings symmetric and transitive.")
   command
     :option("--format", "The table's format, instead of detecting it.")
-    :choices({ "rfc3743", "rfc4290", "list", "rfc7940" })
+    :choices(shared_options.FORMATS)
   command
     :option("--table-encoding", "The table's encoding, if it is neither UTF-8 nor marked.")
     :argname("<encoding>")
@@ -74,7 +74,7 @@ function shared_options.zone_options(command, optional)
   end
   command:option(
     "--origin",
-    "The zone's origin, if the database has several and no whole name says which."
+    "The zone's origin. It may be left out if the zone is the database's only one, or a whole name says which."
   )
   command:option("--actor", "Who is acting, for the history (default: $USER).")
   command

@@ -57,6 +57,46 @@ describe("an import", function()
     assert.same({ "ns1.example.net" }, zone:lookup("bär").ns)
   end)
 
+  it("loses no name server to an earlier row of the name that is not imported", function()
+    local rows = {
+      "domain,holder,ns,created",
+      "foo,h,a.test,2000-01-01,extra",
+      "bar,h,a.test,2001-01-01",
+      "baz,h,a.test,2000-01-01",
+      "foo,h,b.test,2000-01-01",
+      "foo,h,c.test,2000-01-01",
+      "bar,g,b.test,2000-01-01",
+      "bar,g,c.test,2000-01-01",
+      "baz,h,b.test,2000-01-01",
+      "baz,h,bad!host,2000-01-01",
+    }
+    local report = assert(zone:import(table.concat(rows, "\n"), { skip_bad_rows = true }))
+    assert.same({ "b.test", "c.test" }, zone:lookup("foo").ns)
+    assert.same({ "b.test", "c.test" }, zone:lookup("bar").ns)
+    assert.equal("withheld", zone:check("baz").status)
+    assert.same({ 2, 3, 4, 9, 10 }, require("spec.support.imports").lines_of(report.problems))
+    assert.equal("it goes with line 4, which is bad", report.problems[5].message)
+  end)
+
+  it("takes a DS record whose digest has a space, as dig prints it", function()
+    local spaced = zones.DS:gsub("%x%x%x%x%x%x%x%x$", " %0")
+    assert(zone:import("label,holder,ns,ds\nfoo,h,a.test," .. spaced))
+    assert.same({ zones.DS }, zone:lookup("foo").ds.foo)
+  end)
+
+  it("takes no name that today's rules refuse for a row of totals", function()
+    for _, ending in ipairs({ "", ".example" }) do
+      local text = ("domain,holder,years\nabcE,x,1\ndefE,y,1\nxn--ls8hE,z,2\n"):gsub("E", ending)
+      assert.equal(3, zone:import(text, { keep_invalid = true, dry_run = true }).imported)
+    end
+  end)
+
+  it("leaves alone a policy's list that has the name of its own", function()
+    assert(zone:set_list("not-imported", { "free" }))
+    assert(zone:import("label,holder\nfoo,h"))
+    assert.equal("available", zone:check("free").status)
+  end)
+
   it("passes over a repeated header, and stops at a different one", function()
     local report = assert(zone:import("domain,holder\nsüß,first\nDomain,Holder\nbär,second\n"))
     assert.equal(3, report.warnings[1].line)

@@ -174,6 +174,13 @@ zones.on_each_store({ describe, setup, teardown }, "moving a registry in", funct
     assert.same({}, zone:lookup("bare").holds)
   end)
 
+  it("lets a name server that came without its glue be mended", function()
+    import(HEAD .. "lame NS ns1.lame.example.\n")
+    assert.is_true(zone:actions("lame").set_ns)
+    assert(zone:lock("lame"))
+    assert.is_false(zone:actions("lame", { registrar = "r" }).set_ns)
+  end)
+
   it("keeps an invalid label on request, for every operation but a new registration", function()
     local labels = { "xn--53h", "ab--c", "_x", "xn--a", "xn--80a" } -- the last is valid, and in no table
     local text = HEAD .. table.concat(labels, " NS ns.test.\n") .. " NS ns.test.\n"
@@ -273,7 +280,8 @@ describe("import --compare", function()
       run(0, "import", old, "--holder", "h", "--compare", old, "--keep-invalid")
     )
     assert.matches("^active\t☕\txn%-%-53h", (run(1, "check", "xn--53h.a")))
-    assert.matches("ns.test", (run(0, "lookup", "☕.a")))
+    assert.matches("ns.test.*\n  ☕  xn%-%-53h\n", (run(0, "lookup", "☕.a")))
+    assert.matches('^{[^\n]*"text":"$ORIGIN a[^\n]*}\n$', (run(0, "zonefile", "--json", "-o", "-")))
   end)
 end)
 

@@ -10,24 +10,6 @@ local check = failure.check
 ---@type idnbundle.Command[]
 local commands = {}
 
---- With --json, the text goes in the result unless there is a file for it.
----@param produce fun(write: fun(text: string)): table
----@return table
-local function write_text(args, produce)
-  local totals
-  if args.json and not args.output then
-    local pieces = {}
-    totals = produce(function(text)
-      pieces[#pieces + 1] = text
-    end)
-    totals.text = table.concat(pieces)
-  else
-    totals = output_file.write(args.output, produce)
-  end
-  output.result(args, totals)
-  return totals
-end
-
 commands[#commands + 1] = {
   name = "zonefile",
   summary = "Write the zone in master file format.",
@@ -50,7 +32,7 @@ commands[#commands + 1] = {
     command:flag("--dname", "Alias variants to the requested label with DNAME.")
   end,
   run = function(args)
-    local totals = write_text(args, function(write)
+    local totals = output_file.write_result(args, function(write)
       return check(zones.open(args):write_master_file(write, {
         ns = shared_options.list(args.ns),
         glue = shared_options.glue(args.glue),
@@ -93,7 +75,7 @@ commands[#commands + 1] = {
     else
       zone = zones.open(args)
     end
-    local totals = write_text(args, function(write)
+    local totals = output_file.write_result(args, function(write)
       return check(
         zone:export(write, { family = args.family, progress = output.progress("exporting") })
       )

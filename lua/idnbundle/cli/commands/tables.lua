@@ -11,7 +11,7 @@ local zones = require "idnbundle.cli.zones"
 
 local check, line = failure.check, output.line
 
-local FORMATS = { "rfc3743", "rfc4290", "list", "rfc7940" }
+local FORMATS = shared_options.FORMATS
 local SHOWN_DISAGREEMENTS = 20
 
 ---@type idnbundle.Command[]
@@ -139,20 +139,13 @@ commands[#commands + 1] = {
   end,
 }
 
---- With --json, the text goes in the result unless there is a file for it.
 ---@param args table
 ---@param text string
 local function write_table(args, text)
-  if not args.json or args.output then
-    output_file.write(args.output, function(write)
-      write(text)
-    end)
-  end
-  local result = { format = args.to, file = args.output }
-  if not args.output then
-    result.text = text
-  end
-  output.result(args, result)
+  output_file.write_result(args, function(write)
+    write(text)
+    return { format = args.to, file = args.output }
+  end)
 end
 
 commands[#commands + 1] = {

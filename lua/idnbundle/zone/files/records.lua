@@ -160,7 +160,7 @@ end
 ---@param session idnbundle.Session
 ---@param sink idnbundle.RecordSink
 local function add_orphans(session, sink)
-  for _, entry in ipairs(lists.entries(session, lists.KEPT_BACK)) do
+  for _, entry in ipairs(lists.kept_back(session)) do
     if entry.glue and select(2, session:search(entry.label)) ~= "active" then
       local glue = fields.glue(codecs.split_lines(entry.glue), nil, fields.tolerate_all) -- an operator can edit the list
       add_hosts(session, sink, select(2, core.prepare(entry.label)), { ns = NONE, glue = glue })

@@ -74,7 +74,7 @@ end
 ---@param given integer
 ---@param now integer
 ---@return integer
-function serial.after_given(last, given, now)
+local function after_given(last, given, now)
   if last and given <= last % SERIALS and is_later(following(last, now), given) then
     return last
   end
@@ -86,7 +86,7 @@ end
 ---@param given integer
 function serial.note(zone, given)
   try_to_record(zone, function(last)
-    return serial.after_given(last, given, zone.clock())
+    return after_given(last, given, zone.clock())
   end)
 end
 
@@ -99,7 +99,7 @@ function serial.note_imported(session, apex, given)
   if settings then
     local store, id = session.store, settings.id
     store:lock_keys(0, { " serial " .. id })
-    store:put_serial(id, serial.after_given(store:last_serial(id), given, session.zone.clock()))
+    store:put_serial(id, after_given(store:last_serial(id), given, session.zone.clock()))
   end
 end
 

@@ -4,6 +4,7 @@ local Servers = require "idnbundle.zone.session.servers"
 local failure = require "idnbundle.base.failure"
 local lifecycle = require "idnbundle.zone.changes.lifecycle"
 local merge = require("idnbundle.base.arguments").merge
+local name_servers = require "idnbundle.rulebook.name_servers"
 local transfer = require "idnbundle.zone.changes.transfer"
 
 --- A boolean for each change, and by change, any warnings that it would give and any refusal that it would get.
@@ -59,7 +60,11 @@ return function(session, label, options)
   }) do
     try(change, lifecycle[change], NO_OPTIONS)
   end
-  try("set_ns", lifecycle.set_ns, registration.ns, { glue = registration.glue })
+  if name_servers.find_problems(package, registration) then -- an import has left a server without glue
+    try("set_ns", lifecycle.set_ns, {}, NO_OPTIONS)
+  else
+    try("set_ns", lifecycle.set_ns, registration.ns, { glue = registration.glue })
+  end
   try("transfer", transfer.try)
   actions.delete_alone = false
   if registration == package and package.member_count > 0 then

@@ -7,7 +7,7 @@ local set = require "idnbundle.label.set"
 local lists = {}
 
 --- The name of the withheld list on which an import keeps names back.
-lists.KEPT_BACK = "not-imported"
+local KEPT_BACK = "not-imported"
 
 --- The name of the withheld list of a call that names none.
 local DEFAULT = "withheld"
@@ -105,9 +105,9 @@ end
 ---@param session idnbundle.Session
 ---@param list idnbundle.List
 function lists.set_kept_back(session, list)
-  local before = find(session, lists.KEPT_BACK, true)
+  local before = find(session, KEPT_BACK, true)
   if before.columns ~= list.columns or set.differ(before.labels, list.labels) then
-    replace(session, lists.KEPT_BACK, true, list)
+    replace(session, KEPT_BACK, true, list)
   end
 end
 
@@ -119,18 +119,28 @@ function lists.set_list(session, name, list)
   return replace(session, name, false, list)
 end
 
+---@param list idnbundle.List
+---@param entries idnbundle.ListEntry[] Is added to.
+---@return idnbundle.ListEntry[]
+local function add_all(list, entries)
+  for ulabel in list.labels:labels() do
+    list:add_entries(ulabel, entries)
+  end
+  return entries
+end
+
+---@param session idnbundle.Session
+---@return idnbundle.ListEntry[]
+function lists.kept_back(session)
+  return add_all(find(session, KEPT_BACK, true), {})
+end
+
 --- Of the lists with that name, of either kind.
 ---@param session idnbundle.Session
 ---@param name string
 ---@return idnbundle.ListEntry[]
 function lists.entries(session, name)
-  local entries = {}
-  for _, list in ipairs({ find(session, name, true), find(session, name, false) }) do
-    for ulabel in list.labels:labels() do
-      list:add_entries(ulabel, entries)
-    end
-  end
-  return entries
+  return add_all(find(session, name, false), add_all(find(session, name, true), {}))
 end
 
 return lists

@@ -28,6 +28,7 @@ local paged = require "idnbundle.store.paged"
 ---@field holds? idnbundle.Parties
 ---@field locks? idnbundle.Parties
 ---@field problem? string
+---@field first_line? integer Of the earlier row that has taken its records.
 ---@field settings? idnbundle.Settings Set by the import, like those below: its zone.
 ---@field is_unlocated? boolean Its `label` is a whole name that is not directly under that.
 ---@field zone_to_make? string
@@ -41,14 +42,15 @@ local MAX_ROWS_OF_NAME = 1000
 
 -- `name` is the same for every way of writing one, and `cells` has a NUL after each.
 local CREATE_ROWS =
-  "CREATE TABLE csv_rows (line INTEGER, name TEXT, time TEXT, cells TEXT, problem TEXT)"
+  "CREATE TABLE csv_rows (line INTEGER, name TEXT, holder TEXT, time TEXT, cells TEXT, problem TEXT)"
 
 local PUT_IN_ORDER = {
   "CREATE TABLE repeats (name TEXT PRIMARY KEY) WITHOUT ROWID",
   "INSERT INTO repeats SELECT name FROM csv_rows GROUP BY name HAVING count(*) > 1",
-  "CREATE TABLE repeated_rows AS SELECT rowid AS number, * FROM csv_rows WHERE name IN repeats",
-  "CREATE INDEX repeated_by_name ON repeated_rows (name, number)",
-  [[CREATE TABLE turns AS SELECT rowid AS number, line, cells, problem, CASE WHEN name IN repeats THEN name END AS name
+  "CREATE TABLE repeated_rows AS SELECT rowid AS number, * FROM csv_rows WHERE name IN repeats AND problem IS NULL",
+  "CREATE INDEX repeated_by_name ON repeated_rows (name, holder, number)",
+  [[CREATE TABLE turns AS SELECT rowid AS number, line, cells, problem,
+    CASE WHEN name IN repeats AND problem IS NULL THEN name END AS name
     FROM csv_rows ORDER BY time, rowid]],
 }
 
@@ -116,7 +118,7 @@ end
 ---@return table<string, string[]>?
 local function read_ds(text, label)
   local lines = as_lines(text or ""):gsub("[^\n]+", function(line)
-    return line:find("^%d+ %d+ %d+ %x+$") and label .. " " .. line
+    return line:find("^%d+ %d+ %d+ %x%x%x%x[%x ]*$") and label .. " " .. line
   end)
   return read_map(lines)
 end
@@ -277,36 +279,31 @@ local function row_reader(columns, parse_date, options)
   end
 end
 
---- The first row of a name takes the records of the others, which then find it there. One with another holder is left to
---- meet the name in the zone.
+--- The first row of a name and a holder takes the records of the others, which then stand or fall with it.
 ---@param stage idnbundle.Stage
 ---@param staged table One of several rows of its name.
 ---@param read_row fun(staged: table): idnbundle.ImportRow
 ---@return idnbundle.ImportRow
 local function read_repeated_row(stage, staged, read_row)
-  local sql = "SELECT * FROM repeated_rows WHERE name = ? ORDER BY number LIMIT ?"
-  local row, first = read_row(staged), stage:query(sql, staged.name, 1)[1]
+  local sql = "SELECT * FROM repeated_rows WHERE name = ? AND holder = ? ORDER BY number LIMIT ?"
+  local row = read_row(staged)
+  local first = stage:query(sql, staged.name, row.holder or "", 1)[1]
   if first.number == staged.number then
-    for index, other in ipairs(stage:query(sql, staged.name, MAX_ROWS_OF_NAME + 1)) do
+    for index, other in ipairs(stage:query(sql, staged.name, first.holder, MAX_ROWS_OF_NAME + 1)) do
       local more = read_row(other)
       if index > MAX_ROWS_OF_NAME then
         row.problem = ("the name has over %d rows"):format(MAX_ROWS_OF_NAME)
-      elseif
-        index > 1
-        and more.holder == row.holder
-        and not more.problem
-        and not find_disagreement(row, more)
-      then
+      elseif index > 1 and not more.problem and not find_disagreement(row, more) then
         add_records(row, more)
       end
     end
     return row
   end
-  first = read_row(first)
-  local field = first.holder == row.holder and find_disagreement(first, row)
+  local field = find_disagreement(read_row(first), row)
   if field and not row.problem then
     row.problem = ("line %d has the same name, but differs in its %s"):format(first.line, field)
   end
+  row.first_line = first.line
   return row
 end
 
@@ -337,11 +334,13 @@ return function(stage, source, session, options)
     if (cells[columns.primary] or "") ~= "" then
       time = "member " .. time -- sorts after every date, and so after its primary
     end
+    local holder = (cells[columns.holder] or ""):match(".+") or options.holder
     local identity = (name.prepare_existing(label) or label) .. settings.book.suffix
     stage:query(
-      "INSERT INTO csv_rows VALUES (?, ?, ?, ?, ?)",
+      "INSERT INTO csv_rows VALUES (?, ?, ?, ?, ?, ?)",
       line,
       identity,
+      holder or "",
       time,
       table.concat(cells, "\0") .. "\0",
       problem

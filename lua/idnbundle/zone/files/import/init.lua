@@ -110,10 +110,13 @@ local function read_ahead(session, row_at, first, last, options)
   return rows
 end
 
+--- A whole name that the input gives to someone, and that the import could not.
+---@alias idnbundle.Unregistered { line: integer, name: string, because: string }
+
 --- The state of one import.
 ---@class idnbundle.Import
 ---@field report idnbundle.ImportReport
----@field unregistered { line: integer, name: string, because: string }[] The whole names in bad rows.
+---@field unregistered idnbundle.Unregistered[]
 ---@field first_id? integer Of its first new package.
 
 ---@param import idnbundle.Import
@@ -152,6 +155,9 @@ end
 ---@param row idnbundle.ImportRow
 ---@param import idnbundle.Import
 local function account_for(session, row, import)
+  if row.first_line and not row.problem and not is_there(session, row) then
+    row.problem = ("it goes with line %d, which is bad"):format(row.first_line)
+  end
   local id, message, detail = failure.catch(import_row, session, row, import.report)
   if not detail then
     import.first_id = import.first_id or id
@@ -200,9 +206,10 @@ end
 local function leave_nothing_out(session, input, import)
   local stage, report = input.stage, import.report
   if report.source then
-    variants.settle(session, stage, report, function(problem, whole_name)
+    local strays = variants.settle(session, stage, report, function(problem, whole_name)
       refuse(import, problem, { whole_name })
     end)
+    import.unregistered = arguments.joined(import.unregistered, strays)
   end
   local kept_back, earlier_glue = KeepBack.open(session)
   if input.guesses_variants then

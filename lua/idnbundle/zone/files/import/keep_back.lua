@@ -33,7 +33,7 @@ function KeepBack.open(session)
   for _, settings in ipairs(session.family.zones) do
     local in_zone = session:in_zone(settings)
     self.entries[settings] = {}
-    for _, entry in ipairs(lists.entries(in_zone, lists.KEPT_BACK)) do
+    for _, entry in ipairs(lists.kept_back(in_zone)) do
       local package = in_zone:search(entry.label)
       if package and package:is_registered_as(entry.label) then
         glue = arguments.merge(glue, codecs.split_lines(entry.glue or ""))

@@ -46,6 +46,13 @@ function variants.statement(draft, staged)
   }
 end
 
+--- Whether it is in use or has an owner, unlike a name that the registry merely keeps.
+---@param variant table As it is staged.
+---@return boolean
+local function is_someones(variant)
+  return variant.original ~= nil or STATUS_OF_STATE[variant.state] == "active"
+end
+
 --- Finds the package that has a variant, and warns if the file wanted something else.
 ---@param session idnbundle.Session Of the variant's zone.
 ---@param variant table As it is staged.
@@ -56,7 +63,7 @@ end
 local function locate(session, variant, label, warn)
   local package, status, ulabel = session:search(label)
   if not package then
-    if variant.original or STATUS_OF_STATE[variant.state] == "active" then
+    if is_someones(variant) then
       warn("%s is withheld, because no package took it as its variant", ulabel)
     end
     return ulabel, false
@@ -85,8 +92,9 @@ end
 ---@param stage idnbundle.Stage
 ---@param report idnbundle.ImportReport
 ---@param refuse fun(problem: idnbundle.ImportProblem, whole_name: string)
+---@return idnbundle.Unregistered[] strays Those of them that must outlast a new list of withheld names.
 function variants.settle(session, stage, report, refuse)
-  local to_withhold = {}
+  local to_withhold, strays = {}, {}
   report.variants = { in_packages = 0, withheld = 0 }
   for variant in stage:each("variants") do
     local text = registry.whole_name(variant.name)
@@ -109,6 +117,10 @@ function variants.settle(session, stage, report, refuse)
         report.variants.withheld = report.variants.withheld + 1
         to_withhold[settings] = to_withhold[settings] or {}
         table.insert(to_withhold[settings], ulabel)
+        if is_someones(variant) then
+          local because = "no package took it as its variant"
+          table.insert(strays, { line = variant.line, name = text, because = because })
+        end
       end
     else
       refuse({
@@ -125,6 +137,7 @@ function variants.settle(session, stage, report, refuse)
       withhold(session:in_zone(settings), (failure.check(core.set(to_withhold[settings]))))
     end
   end
+  return strays
 end
 
 return variants
