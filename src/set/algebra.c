@@ -78,7 +78,8 @@ static ib_set *build(ib_builder *builder, ib_expand expand, void *self, const ui
     return set;
 }
 
-/* The two differ at most in IB_EXISTING. The result has that if it could hold such a label. */
+/* The two differ at most in IB_EXISTING. The result has that if it could hold such a label, and all
+ * of its candidates that fit are then labels. So such a union may only serve to rule labels out. */
 static ib_profile profile_of(const product *p) {
     if (p->a->node_count == 0) {
         return p->b->profile;

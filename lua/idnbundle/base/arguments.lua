@@ -6,7 +6,7 @@ local arguments = { unpack = table.unpack or rawget(_G, "unpack") }
 --- What a value must be: one of Lua's types, a set of allowed values, or one of these words.
 --- "list" has no holes and no named fields. "strings" is a list of strings, and "lists" has such lists
 --- by name. "count" is a whole number from 0. "data" is a table that `copy_data` can copy.
---- "any" is anything.
+--- "version" is a package's, as a number or as text. "any" is anything.
 ---@alias idnbundle.Kind string|table<any, true>
 
 local NO_OPTIONS = setmetatable({}, {

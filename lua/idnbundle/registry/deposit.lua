@@ -28,7 +28,7 @@ local MAX_OBJECT_RECORDS = 10000
 ---@field ns string[]
 ---@field ds string[]
 ---@field addresses { line: integer, address: string, host?: string }[]
----@field hold? "operator"|"registrar"
+---@field statuses? string
 ---@field key_line? integer Of a DNSSEC key that stands in for a DS record.
 ---@field problem? string
 

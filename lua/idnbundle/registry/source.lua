@@ -39,8 +39,7 @@ function Source:feed(reader, take)
     local fed, message, line = reader:feed(text, is_last, take)
     if not fed then
       -- The message may quote any bytes of the file.
-      message = encoding.decode_text(message) or message:gsub("[\128-\255]", "?")
-      message = message:gsub("%c", "?")
+      message = encoding.scrub(message):gsub("%c", "?")
       failure.raise("bad_row", ("line %d: %s"):format(line, message), { line = line })
     end
   end

@@ -4,10 +4,6 @@
 local Sqlite = require "idnbundle.store.sqlite"
 local paged = require "idnbundle.store.paged"
 
----@class idnbundle.Warning
----@field line integer
----@field message string
-
 ---@class idnbundle.Stage
 ---@field kind? idnbundle.RegistryKind Nil for CSV.
 ---@field apex? string The zone that the file is of, if it says. The root is "".

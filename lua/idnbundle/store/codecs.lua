@@ -1,5 +1,4 @@
 --- How a Lua value is kept in a column. A *codec* has the column's type, and the two conversions.
---- Each is given nil too, which a column keeps as NULL.
 local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"

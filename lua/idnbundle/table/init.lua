@@ -4,6 +4,7 @@
 local Table = require "idnbundle.table.language_table"
 local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
+local encoding = require "idnbundle.text.encoding"
 local failure = require "idnbundle.base.failure"
 local files = require "idnbundle.base.files"
 local gather_facts = require "idnbundle.table.facts"
@@ -112,9 +113,7 @@ local function parse(bytes, options, file)
     return result
   end
   detail.file = file
-  if core.find_bad_utf8(message) then -- it may quote a cell
-    message = message:gsub("[\128-\255]", "?")
-  end
+  message = encoding.scrub(message) -- it may quote a cell
   if detail.code == "encoding" then
     detail.code, detail.reason = "table_syntax", "bad_table_encoding"
   end

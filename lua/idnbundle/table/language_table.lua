@@ -6,7 +6,7 @@ local failure = require "idnbundle.base.failure"
 local name = require "idnbundle.label.name"
 
 ---@class idnbundle.Warning
----@field kind string
+---@field kind? string Of a table's.
 ---@field line integer
 ---@field message string
 

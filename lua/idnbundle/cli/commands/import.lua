@@ -46,7 +46,7 @@ local function print_report(report, file)
   end
 end
 
----@param differences idnbundle.Difference[]
+---@param differences idnbundle.DnsDifference[]
 local function print_differences(differences)
   for _, difference in ipairs(differences) do
     line("%s\t%s", difference.change, difference.name)

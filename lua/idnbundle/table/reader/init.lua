@@ -7,6 +7,7 @@
 --- docs/tables.md has the rules in words, under "Columns" and "Rows and prose". Raises its failures.
 local cells = require "idnbundle.table.reader.cells"
 local core = require "idnbundle.core"
+local encoding = require "idnbundle.text.encoding"
 local failure = require "idnbundle.base.failure"
 local layouts = require "idnbundle.table.reader.layout"
 local lines = require "idnbundle.table.reader.lines"
@@ -39,11 +40,10 @@ local function warner(result)
     local count = #result.warnings
     if count == MAX_WARNINGS then
       message = ("more follow; only the first %d are listed"):format(MAX_WARNINGS)
-    elseif core.find_bad_utf8(message) then
-      message = message:gsub("[\128-\255]", "?")
     end
     if count <= MAX_WARNINGS then
-      result.warnings[count + 1] = { kind = kind, line = line.number, message = message }
+      result.warnings[count + 1] =
+        { kind = kind, line = line.number, message = encoding.scrub(message) }
     end
   end
 end

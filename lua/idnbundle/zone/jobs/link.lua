@@ -17,13 +17,8 @@ local function link(zone, origin, options)
     return not session.family.by_origin[origin]
   end
   function change.finish(session)
-    local families, zones = rekey.families(session, origin), {}
-    for _, family in ipairs(families) do
-      for _, settings in ipairs(family.zones) do
-        zones[#zones + 1] = settings
-      end
-    end
-    session.store:add_server_uses(zones)
+    local families = rekey.families(session, origin)
+    session.store:add_server_uses(rekey.zones_of(families))
     local other = families[2].by_origin[origin]
     session:log("link", origin)
     session:in_zone(other):log("link", zone.origin)

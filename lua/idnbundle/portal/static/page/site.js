@@ -13,7 +13,7 @@ export async function loadSite() {
   return answer.error;
 }
 
-export function unicodeOrigin(origin) {
+function unicodeOrigin(origin) {
   return site.origins.find((known) => known.origin === origin)?.unicode_origin ?? origin;
 }
 
