@@ -4,12 +4,14 @@
 # Each run's TAP output is kept in build/test-NAME.tap, with the seconds that each file took.
 #   SPECS=spec/label  narrows the run          JOBS=1  runs one file at a time
 #   IDNBUNDLE_LONG=1  adds the specs tagged #long, and gives the seeded models all their seeds
+# Otherwise luajit also leaves out those tagged #once: slow ones to which the spec's own VM matters little.
 set -u
 export LUA_PATH="$PWD/lua/?.lua;$PWD/lua/?/init.lua;./?.lua;./?/init.lua;;"
 
 run_busted() {
   local name=$1 file=$2 busted left_out=long
   busted=$(command -v busted)
+  [ "$name" != luajit ] || left_out=long,once
   [ -z "${IDNBUNDLE_LONG:-}" ] || left_out=none
   case $name in
     lua5.4) LUA_CPATH="$PWD/build/5.4/?.so;;" lua5.4 "$busted" -o TAP --exclude-tags=$left_out "$file" ;;
@@ -37,14 +39,12 @@ run_file() {
 
 WORK=$(mktemp -d) && chmod 755 "$WORK" || exit 2
 trap 'rm -rf "$WORK"' EXIT
-export WORK
+export WORK IDNBUNDLE_CLUSTER=$WORK/cluster
 export -f run_busted run_file
 
 echo "Running the specs: $*"
-for file in $(find ${SPECS:-spec} -name '*_spec.lua' | sort); do
-  for name in "$@"; do
-    echo "$name $file"
-  done
+for name in "$@"; do
+  find ${SPECS:-spec} -name '*_spec.lua' | sort | sed "s/^/$name /"
 done | xargs -r -L 1 -P "${JOBS:-$((2 * $(nproc)))}" bash -uc 'run_file "$1" "$2"' bash ||
   echo "not ok - the run ended badly" >"$WORK/$1-all.tap"
 

@@ -149,7 +149,7 @@ describe("the language of an offer", function()
     )
   end)
 
-  with_shared("is Chinese for every Chinese word that a Chinese table accepts", function()
+  with_shared("is Chinese for every Chinese word that a Chinese table accepts #once", function()
     local corpus, count = support.SHARED .. "/corpus/", 0
     local catalog = open({
       ["shop/ja.txt"] = support.read(corpus .. "rfc3743/google_jpan_1.0.txt"),

@@ -5,7 +5,7 @@ local zones = require "spec.support.zones"
 
 local refused = support.refused
 
-describe("the core, under AddressSanitizer and UBSan, #outside", function()
+describe("the core, under AddressSanitizer and UBSan, #outside #once", function()
   it("replays the fuzzers' seeds and findings", function()
     for _, target in ipairs({ "text", "xml", "label", "set", "master", "deposit" }) do
       assert.is_true(

@@ -135,7 +135,7 @@ describe("mapping", function()
     end
   end)
 
-  it_shared("agrees with IdnaMappingTable on every code point that it knows", function()
+  it_shared("agrees with IdnaMappingTable on every code point that it knows #once", function()
     local compared = 0
     local function compare(typed, fields, line)
       local status, expected = fields[2], mapped_by(fields, typed)

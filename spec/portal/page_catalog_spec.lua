@@ -2,7 +2,7 @@ local servers = require "spec.support.servers"
 local start_browser = require "spec.support.browser"
 local support = require "spec.support"
 
-describe("the page of a catalog, in Chromium #outside", function()
+describe("the page of a catalog, in Chromium #outside #once", function()
   local portal, browser
   setup(function()
     local folder, port = support.path(), servers.free_port()

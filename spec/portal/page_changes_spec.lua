@@ -33,7 +33,7 @@ local function start(dsn)
   return site
 end
 
-zones.on_each_store({ describe, setup, teardown }, "a stale page #outside", function(new_dsn)
+zones.on_each_store({ describe, setup, teardown }, "a stale page #outside #once", function(new_dsn)
   describe("in Chromium", function()
     local site, zone, browser
     setup(function()
@@ -103,7 +103,7 @@ zones.on_each_store({ describe, setup, teardown }, "a stale page #outside", func
   end)
 end)
 
-describe("a registrar's page, in Chromium #outside", function()
+describe("a registrar's page, in Chromium #outside #once", function()
   local site, zone, browser
   setup(function()
     site = start(support.path(".db"))

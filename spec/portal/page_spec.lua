@@ -18,7 +18,7 @@ local SEQUENCES = [[<char cp="0061"/><char cp="0071"/>
   <char cp="0071 0071"><var cp="0077" type="allocatable"/></char>
   <char cp="0077"><var cp="0071 0071" type="allocatable"/></char>]]
 
-describe("the page of a family of zones, in Chromium #outside", function()
+describe("the page of a family of zones, in Chromium #outside #once", function()
   local zone, sibling, key, portal, browser
   setup(function()
     local dsn = support.path(".db")

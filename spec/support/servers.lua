@@ -82,8 +82,8 @@ local function as_nobody()
   return ""
 end
 
--- With `primary`, a standby of that server.
-function servers.postgres(primary)
+-- With `primary`, a standby of that server. `settings` are further options of the program postgres.
+function servers.postgres(primary, settings)
   local directory, databases = support.path(), 0
   local bin = support
     .run("ls -d /usr/lib/postgresql/*/bin 2>/dev/null | tail -1 | grep . || pg_config --bindir")
@@ -97,7 +97,11 @@ function servers.postgres(primary)
   function server.control(action)
     run(
       "pg_ctl",
-      ("-w -D data -l log -o \"-k %s -c listen_addresses=''\" %s"):format(directory, action)
+      ("-w -D data -l log -o \"-k %s -c listen_addresses='' %s\" %s"):format(
+        directory,
+        settings or "",
+        action
+      )
     )
   end
   function server.sql(dsn, sql)
@@ -122,7 +126,20 @@ function servers.postgres(primary)
   if primary then
     run("pg_basebackup", ("-D data -R -N -c fast -U idn -h %s"):format(primary.directory))
   else
-    run("initdb", "--no-sync -A trust -U idn -E UTF8 --locale=C data")
+    -- Copying a new cluster is much quicker than making one, so all the spec files of a run share the first.
+    local first = os.getenv("IDNBUNDLE_CLUSTER") or support.path()
+    local initdb = ("test -d data || %s%s/initdb --no-sync -A trust -U idn -E UTF8 --locale=C data"):format(
+      as_owner,
+      bin
+    )
+    support.run(
+      ("mkdir -p -m 777 %s && cd %s && flock . sh -c %s && cp -a data %s"):format(
+        first,
+        first,
+        support.quote(initdb),
+        directory
+      )
+    )
   end
   server.socket = directory .. "/.s.PGSQL.5432"
   server.control("start")

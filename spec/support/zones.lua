@@ -68,7 +68,7 @@ function zones.on_each_store(block, name, body)
   describe(name .. " on PostgreSQL", function()
     local server
     setup(function()
-      server = servers.postgres()
+      server = servers.postgres(nil, "-c fsync=off")
     end)
     teardown(function()
       server.control("stop -m immediate")

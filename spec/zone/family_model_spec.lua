@@ -194,7 +194,7 @@ end
 zones.on_each_store({ describe, setup, teardown }, "same-entity", function(new_dsn)
   it("agrees with a model that lists every label, and keeps every promise", function()
     local seen = {}
-    for seed = 1, support.seeds(8, 24) do
+    for seed = 1, support.seeds(4, 24) do
       local random = support.random(seed)
       local family, expected = random_family(new_dsn(), random)
       for number = 1, 160 do

@@ -225,8 +225,8 @@ describe("harmonize, against brute force,", function()
   end)
 
   it("writes a guard that keeps every variant and one key, whatever the rules", function()
-    local all, variants, with_findings = words(2), 0, 0
-    for seed = 1, 12 do
+    local all, variants, with_findings, seeds = words(2), 0, 0, support.seeds(4, 12)
+    for seed = 1, seeds do
       local random = support.random(seed)
       local list = {
         assert(idn.parse(lgr_model.random_ruleset(random).xml)),
@@ -248,7 +248,7 @@ describe("harmonize, against brute force,", function()
         end
       end
     end
-    assert.is_true(variants > 600 and with_findings > 3)
+    assert.is_true(variants > 50 * seeds and with_findings > seeds / 4)
   end)
 end)
 
@@ -279,32 +279,35 @@ describe("table harmonize", function()
     assert.equal(12, select(2, whole:gsub("nothing relates", "")))
   end)
 
-  it_shared("closes the gaps of ICANN's rulesets with a guard that the schema accepts", function()
-    local list, compiled = {}, {}
-    for _, path in ipairs(support.corpus_paths()) do
-      if path:find("second%-level") and not path:find("common") then
-        list[#list + 1] = support.corpus_table(path)
-        compiled[#list] = list[#list].compiled
+  it_shared(
+    "closes the gaps of ICANN's rulesets with a guard that the schema accepts #once",
+    function()
+      local list, compiled = {}, {}
+      for _, path in ipairs(support.corpus_paths()) do
+        if path:find("second%-level") and not path:find("common") then
+          list[#list + 1] = support.corpus_table(path)
+          compiled[#list] = list[#list].compiled
+        end
+      end
+      local harmony = idn.harmonize(list)
+      support.run(
+        ("xmllint --noout --relaxng %s/corpus/rfc7940/lgr.rng %s"):format(
+          support.SHARED,
+          support.write(support.path(), harmony.guard)
+        )
+      )
+      local guard = assert(idn.parse(harmony.guard))
+      assert.same({}, idn.lint(guard))
+      assert.same({}, reported(list, { guard }))
+      local common = support.corpus_table("rfc7940/second-level/common.xml")
+      assert.is_true(#reported(list, { common }) * 50 < #harmony.findings)
+      compiled[#compiled + 1] = guard.compiled
+      local keymap = assert(core.keymap(compiled))
+      for _, finding in ipairs(harmony.findings) do
+        local left, right = finding.labels[1], finding.labels[2]
+        assert.equal("blocked", guard:status_of(left, right, true))
+        assert.equal(keymap:key(left), (keymap:key(right)))
       end
     end
-    local harmony = idn.harmonize(list)
-    support.run(
-      ("xmllint --noout --relaxng %s/corpus/rfc7940/lgr.rng %s"):format(
-        support.SHARED,
-        support.write(support.path(), harmony.guard)
-      )
-    )
-    local guard = assert(idn.parse(harmony.guard))
-    assert.same({}, idn.lint(guard))
-    assert.same({}, reported(list, { guard }))
-    local common = support.corpus_table("rfc7940/second-level/common.xml")
-    assert.is_true(#reported(list, { common }) * 50 < #harmony.findings)
-    compiled[#compiled + 1] = guard.compiled
-    local keymap = assert(core.keymap(compiled))
-    for _, finding in ipairs(harmony.findings) do
-      local left, right = finding.labels[1], finding.labels[2]
-      assert.equal("blocked", guard:status_of(left, right, true))
-      assert.equal(keymap:key(left), (keymap:key(right)))
-    end
-  end)
+  )
 end)
