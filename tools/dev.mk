@@ -38,9 +38,12 @@ demo: all
 portal: all
 	@exec examples/portal.sh "$(LISTEN)" $(if $(CATALOG),catalog)
 
+# The builds for each VM, and those of spec/packaging_spec.lua, mostly compile the same files in the same way.
+CACHED = PATH=/usr/lib/ccache:"$$PATH" CCACHE_NOHASHDIR=1 CCACHE_DIR="$(CURDIR)/build/ccache"
+
 test: $(AXE)
-	@$(MAKE) --no-print-directory all LUA=lua5.4
-	@$(MAKE) --no-print-directory all LUA=luajit
+	@$(CACHED) $(MAKE) --no-print-directory all LUA=lua5.4
+	@$(CACHED) $(MAKE) --no-print-directory all LUA=luajit
 	@$(MAKE) --no-print-directory -s harnesses BUILD=build/sanitize CFLAGS='$(SANITIZE)'
 	@tools/test.sh lua5.4 luajit
 

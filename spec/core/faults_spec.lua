@@ -137,7 +137,7 @@ describe("the Lua interface", function()
 end)
 
 -- Each case runs in its own process, with 1 GiB of address space and 20 seconds of processor time.
-describe("each limit, just below and far above, #outside", function()
+describe("each limit, just below and far above, #outside #once", function()
   local function outcomes(source)
     local prelude = [[
       local idn, support = require "idnbundle", require "spec.support"

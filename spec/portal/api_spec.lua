@@ -56,7 +56,7 @@ describe("the OpenAPI file", function()
   end)
 end)
 
-zones.on_each_store({ describe, setup, teardown }, "the portal #outside", function(new_dsn)
+zones.on_each_store({ describe, setup, teardown }, "the portal #outside #once", function(new_dsn)
   local zone, portal, ours, theirs
   setup(function()
     local dsn = new_dsn()
@@ -296,7 +296,7 @@ zones.on_each_store({ describe, setup, teardown }, "the portal #outside", functi
   end)
 end)
 
-describe("the portal's limits #outside", function()
+describe("the portal's limits #outside #once", function()
   it("cover body size and request rate", function()
     local dsn = support.path(".db")
     local key = zones.create(dsn, { de = "de" }):create_key("r1").key
@@ -319,7 +319,7 @@ describe("the portal's limits #outside", function()
   end)
 end)
 
-describe("two portals on one PostgreSQL server #outside", function()
+describe("two portals on one PostgreSQL server #outside #once", function()
   local server, zone, key, portals
   setup(function()
     server = servers.postgres()

@@ -8,7 +8,7 @@ local zones = require "spec.support.zones"
 
 local escape = servers.escape
 
-describe("a catalog's threads #outside", function()
+describe("a catalog's threads #outside #once", function()
   local folder, portal
   setup(function()
     folder = catalogs.folder({
@@ -101,7 +101,7 @@ describe("a thread's VM", function()
   end)
 end)
 
-describe("a zone's portal #outside", function()
+describe("a zone's portal #outside #once", function()
   local DIGEST = ("AB"):rep(32)
   local zone, portal, key
   setup(function()

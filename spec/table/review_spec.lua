@@ -120,7 +120,7 @@ describe("a review", function()
     assert.matches("over the limit of", review.undecided)
   end)
 
-  it("agrees with trying every short label, under seeded rulesets", function()
+  it("agrees with trying every short label, under seeded rulesets #once", function()
     local labels, verdicts = { "" }, { [true] = 0, [false] = 0 }
     for _, shorter in ipairs(labels) do
       for letter in ("abcd"):sub(1, 4 * math.min(1, 5 - #shorter)):gmatch(".") do

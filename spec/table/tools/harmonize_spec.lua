@@ -224,7 +224,7 @@ describe("harmonize, against brute force,", function()
     assert.is_true(outcomes[true] > 30 and outcomes[false] > 30)
   end)
 
-  it("writes a guard that keeps every variant and one key, whatever the rules", function()
+  it("writes a guard that keeps every variant and one key, whatever the rules #once", function()
     local all, variants, with_findings, seeds = words(2), 0, 0, support.seeds(4, 12)
     for seed = 1, seeds do
       local random = support.random(seed)
