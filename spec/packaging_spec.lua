@@ -27,7 +27,7 @@ local function documented(heading, index)
 end
 
 -- Every recipe compiles the same sources, so they share what has been compiled.
-local COMPILER_CACHE = "CCACHE_NOHASHDIR=1 CCACHE_DIR="
+local COMPILER_CACHE = "CCACHE_NOHASHDIR=1 CCACHE_SLOPPINESS=locale CCACHE_DIR="
   .. quote(run("pwd"):match("[^\n]+") .. "/build/ccache")
 
 -- A stand-in for a user's machine: an empty home, an empty /usr/local, a copy of LuaRocks' settings and

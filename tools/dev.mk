@@ -39,7 +39,7 @@ portal: all
 	@exec examples/portal.sh "$(LISTEN)" $(if $(CATALOG),catalog)
 
 # The builds for each VM, and those of spec/packaging_spec.lua, mostly compile the same files in the same way.
-CACHED = PATH=/usr/lib/ccache:"$$PATH" CCACHE_NOHASHDIR=1 CCACHE_DIR="$(CURDIR)/build/ccache"
+CACHED = PATH=/usr/lib/ccache:"$$PATH" CCACHE_NOHASHDIR=1 CCACHE_SLOPPINESS=locale CCACHE_DIR="$(CURDIR)/build/ccache"
 
 test: $(AXE)
 	@$(CACHED) $(MAKE) --no-print-directory all LUA=lua5.4
