@@ -255,9 +255,10 @@ local function note_extra_codepoints(self, entry, is_noted)
 end
 
 ---@param language_table idnbundle.Table
+---@param context_of fun(mapping: table): string
 ---@return string[]
-local function actions_of(language_table)
-  local actions, context_of = { language_table.facts.format }, contexts.reader(language_table)
+local function actions_of(language_table, context_of)
+  local actions = { language_table.facts.format }
   for _, action in ipairs(language_table.facts.actions) do
     if action.trigger or action.disposition ~= "invalid" then
       actions[#actions + 1] = ("%s %s %s"):format(
@@ -274,7 +275,10 @@ end
 ---@param self idnbundle.Reviewing
 local function compare_entries(self)
   local types_agree = self.subject.facts.format == "rfc7940"
-    and arguments.are_equal(actions_of(self.subject), actions_of(self.reference))
+    and arguments.are_equal(
+      actions_of(self.subject, self.our_context),
+      actions_of(self.reference, self.their_context)
+    )
   local next_ours, next_theirs, is_noted = self.subject:entries(), self.reference:entries(), {}
   local ours, theirs = next_ours(), next_theirs()
   while ours or theirs do
