@@ -63,29 +63,34 @@ function Store:server_users(owner, limit)
   return rows
 end
 
---- Records the uses of a family that has gained a zone, or has had none recorded.
----@param zones { id: integer, origin: string }[]
-function Store:add_server_uses(zones)
-  local by_origin, owner_of = {}, {}
-  for _, zone in ipairs(zones) do
-    by_origin[zone.origin] = true
-  end
-  local function add(package, row)
-    for host in row.ns:gmatch("[^ ]+") do
-      if owner_of[host] == nil then
-        owner_of[host] = Store.owner_of(host, by_origin) or false
-      end
-      if owner_of[host] and not codecs.split_lines(row.glue)[host] then
-        self:insert_server_use(package, owner_of[host])
+--- Records any uses of one package that are not yet.
+---@param row { id: integer, ns: string, glue: string, members: integer } Of the package.
+---@param by_origin table<string, any> Its family's zones.
+function Store:add_server_uses_of(row, by_origin)
+  local function add(registration)
+    for host in registration.ns:gmatch("[^ ]+") do
+      local owner = Store.owner_of(host, by_origin)
+      if owner and not codecs.split_lines(registration.glue)[host] then
+        self:insert_server_use(row.id, owner)
       end
     end
   end
+  add(row)
+  for _, member in ipairs(self:members(row)) do
+    add(member)
+  end
+end
+
+--- The same for a whole family that has had none recorded.
+---@param zones { id: integer, origin: string }[]
+function Store:add_server_uses(zones)
+  local by_origin = {}
+  for _, zone in ipairs(zones) do
+    by_origin[zone.origin] = true
+  end
   for _, zone in ipairs(zones) do
     for row in paged.by_id(self.db, "id, ns, glue, members FROM idn_packages", zone.id) do
-      add(row.id, row)
-      for _, member in ipairs(self:members(row)) do
-        add(row.id, member)
-      end
+      self:add_server_uses_of(row, by_origin)
     end
   end
 end

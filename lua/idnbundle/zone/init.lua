@@ -9,6 +9,7 @@ local date = require "idnbundle.text.date"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
 local policy = require "idnbundle.policy"
+local record_server_uses = require "idnbundle.zone.jobs.server_uses"
 local rekey = require "idnbundle.zone.jobs.rekey"
 local settings = require "idnbundle.zone.settings"
 local store = require "idnbundle.store"
@@ -92,7 +93,7 @@ end
 ---@param chosen idnbundle.Policy?
 ---@return integer id
 local function add_variant(first, origin, chosen)
-  return Session.run(first, "alone", nil, function(session)
+  local added = Session.run(first, "alone", nil, function(session)
     local own = { origin = origin, default_languages = {} }
     local row = merge(session.settings.row, own)
     if chosen then
@@ -100,7 +101,6 @@ local function add_variant(first, origin, chosen)
     end
     local id = session.store:insert_zone(row)
     session:update_family(session.family, {})
-    session.store:add_server_uses(session.store:family_rows(id))
     session:log("link", origin)
     local detail = ("%s, a variant of %s"):format(origin, first.origin)
     session.store:insert_event(id, {
@@ -112,6 +112,8 @@ local function add_variant(first, origin, chosen)
     })
     return id
   end)
+  record_server_uses(first)
+  return added
 end
 
 local zone = {}

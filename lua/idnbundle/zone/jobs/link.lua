@@ -5,6 +5,7 @@ local conflicts = require "idnbundle.zone.jobs.conflicts"
 local dry_run = require "idnbundle.zone.session.dry_run"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
+local record_server_uses = require "idnbundle.zone.jobs.server_uses"
 local rekey = require "idnbundle.zone.jobs.rekey"
 
 ---@param zone idnbundle.Zone
@@ -17,13 +18,12 @@ local function link(zone, origin, options)
     return not session.family.by_origin[origin]
   end
   function change.finish(session)
-    local families = rekey.families(session, origin)
-    session.store:add_server_uses(rekey.zones_of(families))
-    local other = families[2].by_origin[origin]
+    local other = rekey.families(session, origin)[2].by_origin[origin]
     session:log("link", origin)
     session:in_zone(other):log("link", zone.origin)
   end
   rekey.run(zone, options, change)
+  record_server_uses(zone)
   return { conflicts = Session.run(zone, "read", options, conflicts.find) }
 end
 

@@ -60,7 +60,7 @@ end
 
 ---@param families idnbundle.StoredFamily[]
 ---@return idnbundle.Settings[]
-function rekey.zones_of(families)
+local function zones_of(families)
   local zones = {}
   for _, family in ipairs(families) do
     for _, settings in ipairs(family.zones) do
@@ -75,7 +75,7 @@ end
 ---@return string
 local function describe_tables(families)
   local words = { #families }
-  for _, settings in ipairs(rekey.zones_of(families)) do
+  for _, settings in ipairs(zones_of(families)) do
     for _, revision in ipairs(settings.revisions) do
       words[#words + 1] = settings.id .. "/" .. revision.id
     end
@@ -145,7 +145,7 @@ end
 ---@return idnbundle.KeyPlan
 local function make_plan(session, change)
   local families = rekey.families(session, change.other_zone)
-  local zones = rekey.zones_of(families)
+  local zones = zones_of(families)
   local keymap = keymap_of(session, zones, change.additions or {})
   local plan = {
     tables = describe_tables(families),
@@ -224,7 +224,7 @@ local function fill(zone, options, change, plan)
     end
   end
   local meter = { done = 0, total = plan.packages, progress = options.progress }
-  for _, settings in ipairs(rekey.zones_of(families)) do
+  for _, settings in ipairs(zones_of(families)) do
     job.zone, filling = settings.id, settings
     if not batches.each_package(zone, options, job, meter) then
       return false
@@ -344,7 +344,7 @@ end
 ---@param change idnbundle.KeyChange
 function rekey.run(zone, options, change)
   local is_small = Session.run(zone, "read", options, function(session)
-    local zones = rekey.zones_of(rekey.families(session, change.other_zone))
+    local zones = zones_of(rekey.families(session, change.other_zone))
     return session:count_packages(zones, SMALL_FAMILY + 1) <= SMALL_FAMILY
   end)
   for _ = 1, MAX_ATTEMPTS do
