@@ -132,6 +132,7 @@ return function(more_flags)
   end
 
   function browser.search(text, verdict)
+    browser.evaluate("$('#name').value = ''") -- on a busy machine, typing may not replace a selection
     browser.type("#name", text .. browser.ENTER)
     browser.wait_for("#verdict", verdict)
   end
