@@ -2,7 +2,6 @@
 --- name server without glue, and on whose delegation it therefore relies. That name is the host's *owner*.
 local codecs = require "idnbundle.store.codecs"
 local columns = require "idnbundle.store.columns"
-local paged = require "idnbundle.store.paged"
 
 ---@class idnbundle.ServerUseRows: idnbundle.PackageRows
 local Store = {}
@@ -89,7 +88,7 @@ function Store:add_server_uses(zones)
     by_origin[zone.origin] = true
   end
   for _, zone in ipairs(zones) do
-    for row in paged.by_id(self.db, "id, ns, glue, members FROM idn_packages", zone.id) do
+    for row in self:each_delegation(zone.id) do
       self:add_server_uses_of(row, by_origin)
     end
   end
