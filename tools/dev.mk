@@ -40,11 +40,12 @@ portal: all
 
 # The builds for each VM, and those of spec/packaging_spec.lua, mostly compile the same files in the same way.
 CACHED = PATH=/usr/lib/ccache:"$$PATH" CCACHE_NOHASHDIR=1 CCACHE_SLOPPINESS=locale CCACHE_DIR="$(CURDIR)/build/ccache"
+ON_ALL_CORES = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
 
 test: $(AXE)
-	@$(CACHED) $(MAKE) --no-print-directory all LUA=lua5.4
-	@$(CACHED) $(MAKE) --no-print-directory all LUA=luajit
-	@$(MAKE) --no-print-directory -s harnesses BUILD=build/sanitize CFLAGS='$(SANITIZE)'
+	@$(CACHED) $(MAKE) --no-print-directory $(ON_ALL_CORES) all LUA=lua5.4
+	@$(CACHED) $(MAKE) --no-print-directory $(ON_ALL_CORES) all LUA=luajit
+	@$(MAKE) --no-print-directory $(ON_ALL_CORES) -s harnesses BUILD=build/sanitize CFLAGS='$(SANITIZE)'
 	@tools/test.sh lua5.4 luajit
 
 test-long:
@@ -61,6 +62,7 @@ HARNESS = fuzz/exercise.c $(ENGINE:src/%.c=$(BUILD)/obj/%.o)
 
 # What the specs and the benchmark compare skeletons with.
 build/icu: spec/support/icu.c $(wildcard src/base/*.c) src/lookalike/skeleton.c src/lookalike/data.c
+	@mkdir -p $(@D)
 	$(CC) $(PROJECT_CFLAGS) -O2 $^ $(ICU_LIBS) -lunistring -o $@
 
 $(BUILD)/starve: fuzz/starve.c $(HARNESS)

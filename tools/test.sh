@@ -1,8 +1,9 @@
 #!/bin/bash
 # Runs the specs under each of lua5.4, luajit and sanitize that is named, and prints the totals.
-# Each file runs in a process of its own, several at once, since most of a spec's time is spent waiting for a server.
+# Each file runs in a process of its own, two to a core, so that a spec which waits for a server leaves none idle.
 # Each run's TAP output is kept in build/test-NAME.tap, with the seconds that each file took.
 #   SPECS=spec/label  narrows the run          JOBS=1  runs one file at a time
+#   TMPDIR=/var/tmp   keeps the specs' files there
 #   IDNBUNDLE_LONG=1  adds the specs tagged #long, and gives the seeded models all their seeds
 # Otherwise luajit also leaves out those tagged #once: slow ones to which the spec's own VM matters little.
 set -u
@@ -34,10 +35,24 @@ run_file() {
   run_busted "$name" "$file" >"$log" 2>&1 </dev/null ||
     grep -q '^not ok' "$log" || echo "not ok - $file ended badly" >>"$log"
   grep -q '^1\.\.[0-9]' "$log" || echo "not ok - $file did not finish" >>"$log"
+  rm -rf "$TMPDIR"
   echo "# $SECONDS seconds: $file" >>"$log"
 }
 
-WORK=$(mktemp -d) && chmod 755 "$WORK" || exit 2
+# The specs make thousands of databases, which is much quicker in memory. But in a container /dev/shm is
+# often small, or runs no programs.
+scratch_parent() {
+  local free_bytes options
+  read -r free_bytes options < <(findmnt --bytes --noheadings --output AVAIL,OPTIONS /dev/shm 2>/dev/null | tail -1)
+  if [ -w /dev/shm ] && [ "${free_bytes:-0}" -gt $((JOBS * 512 * 1024 * 1024)) ] && [[ $options != *noexec* ]]; then
+    echo /dev/shm
+  else
+    echo /tmp
+  fi
+}
+
+JOBS=${JOBS:-$((2 * $(nproc)))}
+WORK=$(mktemp -d -p "${TMPDIR:-$(scratch_parent)}") && chmod 755 "$WORK" || exit 2
 trap 'rm -rf "$WORK"' EXIT
 export WORK IDNBUNDLE_CLUSTER=$WORK/cluster
 export -f run_busted run_file
@@ -45,7 +60,7 @@ export -f run_busted run_file
 echo "Running the specs: $*"
 for name in "$@"; do
   find ${SPECS:-spec} -name '*_spec.lua' | sort | sed "s/^/$name /"
-done | xargs -r -L 1 -P "${JOBS:-$((2 * $(nproc)))}" bash -uc 'run_file "$1" "$2"' bash ||
+done | xargs -r -L 1 -P "$JOBS" bash -uc 'run_file "$1" "$2"' bash ||
   echo "not ok - the run ended badly" >"$WORK/$1-all.tap"
 
 logs=
