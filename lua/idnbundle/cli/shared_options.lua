@@ -64,18 +64,19 @@ function shared_options.table_options(command, count)
   shared_options.load_options(command)
 end
 
+local ORIGIN_HELP =
+  "The zone's origin. It may be left out if the zone is the database's only one, or a whole name says which."
+
 ---@param command table
----@param optional? boolean
-function shared_options.zone_options(command, optional)
+---@param optional? boolean Whether the command can do without a zone.
+---@param origin_help? string
+function shared_options.zone_options(command, optional, origin_help)
   local db =
     command:option("--db", "The zone's database: a file, or postgresql://..."):argname("<dsn>")
   if not optional then
     db:count(1)
   end
-  command:option(
-    "--origin",
-    "The zone's origin. It may be left out if the zone is the database's only one, or a whole name says which."
-  )
+  command:option("--origin", origin_help or ORIGIN_HELP)
   command:option("--actor", "Who is acting, for the history (default: $USER).")
   command
     :option("--deadline", "The longest wait for the database (default: 120, or 10 for serve).")

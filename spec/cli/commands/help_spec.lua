@@ -12,6 +12,11 @@ describe("the help command", function()
     assert.matches("^Usage: idnbundle table", helpers.as_json(0, "help", "table").text)
   end)
 
+  it("says that only create needs --origin", function()
+    assert.matches("new%s+zone's%s+origin[^-]*Required", (run(0, "help", "create")))
+    assert.matches("zone's%s+origin%.%s+It%s+may%s+be%s+left", (run(0, "help", "info")))
+  end)
+
   it("refuses a command that there is not", function()
     assert.matches("unknown command 'lint'", (select(2, run(2, "help", "lint"))))
     assert.matches("unknown command 'key lint'", (select(2, run(2, "help", "key", "lint"))))

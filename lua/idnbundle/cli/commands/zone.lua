@@ -55,7 +55,7 @@ commands[#commands + 1] = {
   summary = "Create a zone.",
   example = "idnbundle create --db zone.db --origin example --policy same-holder",
   define = function(command)
-    shared_options.zone_options(command)
+    shared_options.zone_options(command, false, "The new zone's origin, such as example. Required.")
     command:option("--policy", shared_options.POLICY_HELP)
     command
       :option(
