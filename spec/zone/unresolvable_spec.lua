@@ -77,6 +77,22 @@ zones.on_each_store(
       other:close()
     end)
 
+    it("is found once a link has finished what a new variant zone could not", function()
+      register("c", { "ns.a.third" })
+      zone.store.db:query("ALTER TABLE idn_server_uses RENAME TO idn_out_of_reach")
+      local created, message = idn.create_zone(dsn, { origin = "third", variant_of = "example" })
+      zone.store.db:query("ALTER TABLE idn_out_of_reach RENAME TO idn_server_uses")
+      assert.is_nil(created)
+      assert.matches("^the zone third was created, but .*; link it to example to finish$", message)
+
+      local third = assert(idn.open_zone(dsn, "third"))
+      assert(third:link("example"))
+      assert(third:add_table("zh", support.table(TABLES.zh)))
+      assert(third:register("a", { holder = "h", ns = OUTSIDE }))
+      assert.equal("c.example", names_in(third:delete("a").warnings))
+      third:close()
+    end)
+
     it("is none under a withheld name, where the operator keeps servers", function()
       assert.equal("a.example", names_in(register("a", { "a.cc.example" }).warnings))
       assert(zone:set_withheld({ "cc" }))

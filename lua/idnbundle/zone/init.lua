@@ -112,7 +112,12 @@ local function add_variant(first, origin, chosen)
     })
     return id
   end)
-  record_server_uses(first)
+  local _, message, detail = failure.catch(record_server_uses, first)
+  if detail then
+    local advice =
+      "the zone %s was created, but its name servers were not all recorded (%s); link it to %s to finish"
+    failure.raise(detail.reason, advice:format(origin, message, first.origin), detail)
+  end
   return added
 end
 
