@@ -87,6 +87,32 @@ zones.on_each_store({ describe, setup, teardown }, "a large zone", function(new_
     refused("taken", zone:register("nl", { holder = "h2" }))
   end)
 
+  it("takes writes while a link records which names rely on the new zone", function()
+    local second = zones.create(dsn, { xx = PLAIN }, nil, "b")
+    assert(second:register("host", { holder = "h2", ns = { "ns.example.net" } }))
+    assert(zone:set_ns("n1", { "ns.host.b" }) and zone:set_ns("n2000", { "ns.host.b" }))
+    local add_server_uses_of, visited, visited_before_write = zone.store.add_server_uses_of, 0, nil
+    function zone.store.add_server_uses_of(...)
+      visited = visited + 1
+      if visited == 500 then
+        require("socket").sleep(0.3)
+      end
+      add_server_uses_of(...)
+    end
+    local give_way = zone.store.give_way
+    function zone.store.give_way(store)
+      if visited > 0 and not visited_before_write then
+        visited_before_write = visited
+        assert(other:set_ns("n2", { "ns.host.b" }))
+      end
+      give_way(store)
+    end
+    assert(zone:link("b"))
+    assert.is_true(visited_before_write <= 500)
+    assert.equal(3, #second:delete("host").warnings)
+    second:close()
+  end)
+
   it("is left as it was by a table that would crowd one key", function()
     refused("limit", zone:add_table("yy", support.table({ "0;;1,2,3,4,5,6,7,8,9" })))
     assert.equal(1, #zone:info().tables)
