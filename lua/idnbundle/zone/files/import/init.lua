@@ -155,7 +155,11 @@ end
 ---@param row idnbundle.ImportRow
 ---@param import idnbundle.Import
 local function account_for(session, row, import)
-  if row.first_line and not row.problem and not is_there(session, row) then
+  if row.first_line and not row.problem then
+    if is_there(session, row) then
+      import.report.unchanged = import.report.unchanged + 1
+      return
+    end
     row.problem = ("it goes with line %d, which is bad"):format(row.first_line)
   end
   local id, message, detail = failure.catch(import_row, session, row, import.report)
