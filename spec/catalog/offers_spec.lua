@@ -198,6 +198,37 @@ describe("offers", function()
     )
   end)
 
+  it("name the line of the rule that refuses in each TLD's own file", function()
+    local ruleset = [[
+<lgr xmlns="urn:ietf:params:xml:ns:lgr-1.0"><meta></meta>
+<data><char cp="0061"/><char cp="00E4"/></data>
+<rules><rule name="doubled"><char cp="00E4 00E4"/></rule>
+<action disp="invalid" match="doubled"/></rules></lgr>]]
+    local catalog = open({
+      ["a/de.xml"] = catalogs.with_own_header(ruleset, "a", 2),
+      ["b/de.xml"] = catalogs.with_own_header(ruleset, "b", 0),
+      ["c/de.xml"] = catalogs.with_own_header(ruleset, "c", 4),
+    })
+    local offers, places = catalog:offers("ää"), {}
+    for index, offer in ipairs(offers) do
+      assert.same(catalog:offer("ää", { origin = offer.origin }), offer)
+      places[index] = offer.refusal.file:match("%a/de.xml$") .. ":" .. offer.refusal.line
+    end
+    assert.same({ "a/de.xml:6", "b/de.xml:4", "c/de.xml:8" }, places)
+  end)
+
+  it("keep apart TLDs whose tags differ only because of a table that cannot be read", function()
+    local catalog = open({
+      ["a/de.txt"] = LATIN,
+      ["a/fr.txt"] = "not a table",
+      ["b/de.txt"] = LATIN,
+      ["manifest.csv"] = "origin,tag,epp\na,de,LATN\na,fr,LATN\nb,de,LATN\n",
+    })
+    local offers = catalog:offers("bör")
+    assert.same({ "de", "LATN" }, { offers[1].refusal.language, offers[2].refusal.language })
+    assert.same(catalog:offer("bör.b"), offers[2])
+  end)
+
   it("show a TLD that fails as a refusal, and its cause only to the operator", function()
     local catalog =
       open({ ["a/de.txt"] = LATIN, ["a/policy.lua"] = "return {", ["b/de.txt"] = LATIN })

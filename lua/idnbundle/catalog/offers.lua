@@ -47,7 +47,7 @@ local NEAREST = 10
 ---@field private options idnbundle.OfferOptions
 ---@field private survey? idnbundle.Survey
 ---@field private summaries table<idnbundle.Set, idnbundle.SetSummary>
----@field private by_kind table<integer, { offer?: idnbundle.Offer, chosen?: idnbundle.Outcome }>
+---@field private by_kind table<integer, { listing: idnbundle.Listing, offer?: idnbundle.Offer, chosen?: idnbundle.Outcome }>
 local Offers = {}
 Offers.__index = Offers
 
@@ -242,6 +242,20 @@ function Offers:under_or_failed(listing)
   return offer
 end
 
+--- A refusal that names a line of a table, as another TLD of the same kind would give it. That one has the
+--- same rule in a file of its own, under a header of its own.
+---@param listing idnbundle.Listing
+---@param refusal idnbundle.Detail
+---@param refuser idnbundle.Listing
+---@return idnbundle.Detail
+local function in_file_of(listing, refusal, refuser)
+  local own, other = listing.file_by_tag[refusal.language], refuser.file_by_tag[refusal.language]
+  local moved = arguments.merge(refusal)
+  moved.file = own.path
+  moved.line = refusal.line - other.parts.head_lines + own.parts.head_lines
+  return moved
+end
+
 --- The offer of one of many TLDs. Those of one kind share their lists.
 ---@param listing idnbundle.Listing
 ---@return idnbundle.Offer
@@ -251,7 +265,7 @@ function Offers:under_one_of_many(listing)
     return self:under_or_failed(listing)
   elseif not self.by_kind[kind] then
     local offer, chosen = failure.catch(self.work_out, self, listing)
-    self.by_kind[kind] = { offer = offer, chosen = chosen }
+    self.by_kind[kind] = { listing = listing, offer = offer, chosen = chosen }
   end
   local known = self.by_kind[kind]
   local model = known.offer
@@ -259,8 +273,8 @@ function Offers:under_one_of_many(listing)
     return self:under_or_failed(listing)
   end
   local refusal = model.refusal
-  if refusal and refusal.line then -- which is a line of this TLD's own file
-    refusal = search.ask_tables(self.shelf, listing, self.label).refusal
+  if refusal and refusal.line then
+    refusal = in_file_of(listing, refusal, known.listing)
   end
   if refusal then
     return {

@@ -145,7 +145,8 @@ function Shelf:kind(listing)
       local parts = {}
       for _, file in ipairs(listing.files) do
         if file.body then
-          parts[#parts + 1] = ("%s %s %q"):format(file.body.digest, file.language, file.epp or "")
+          local tags = ("%q %s %q"):format(file.tag, file.language, file.epp or "")
+          parts[#parts + 1] = file.body.digest .. " " .. tags
         end
       end
       table.sort(parts)
