@@ -127,6 +127,9 @@ return function()
     add_section(parser, section)
   end
   function parser.error(command, message)
+    if message == "a command is required" then
+      message = message .. "; --help lists them"
+    end
     failure.raise("misuse", (message:gsub("\nDid", ". Did")), { usage = command:get_usage() })
   end
   return parser

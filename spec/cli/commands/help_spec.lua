@@ -17,6 +17,11 @@ describe("the help command", function()
     assert.matches("zone's%s+origin%.%s+It%s+may%s+be%s+left", (run(0, "help", "info")))
   end)
 
+  it("is pointed to when no command is given", function()
+    assert.matches("a command is required; %-%-help lists them\n$", (select(2, run(2))))
+    assert.matches("a command is required; %-%-help lists them\n$", (select(2, run(2, "table"))))
+  end)
+
   it("refuses a command that there is not", function()
     assert.matches("unknown command 'lint'", (select(2, run(2, "help", "lint"))))
     assert.matches("unknown command 'key lint'", (select(2, run(2, "help", "key", "lint"))))
