@@ -116,10 +116,15 @@ describe("display", function()
       browser.quit()
       portal.stop()
     end)
-    for _, case in ipairs(NAMES) do
-      browser.call("/url", { url = ("http://%s/health"):format(ascii_of(case[1])) })
-      local title =
-        browser.call("/goog/cdp/execute", '{"cmd":"Target.getTargetInfo","params":{}}').targetInfo.title
+    for number, case in ipairs(NAMES) do
+      -- A page with no title of its own gets its address as shown, but may have the last page's for a moment.
+      local path, title = ("/health?case=%d"):format(number), nil
+      browser.call("/url", { url = "http://" .. ascii_of(case[1]) .. path })
+      servers.wait_until("the title of " .. case[1], function()
+        title =
+          browser.call("/goog/cdp/execute", '{"cmd":"Target.getTargetInfo","params":{}}').targetInfo.title
+        return title:find(path, 1, true)
+      end)
       local is_in_ascii = title:find("xn--", 1, true) ~= nil
       assert.equal(
         case.chromium_differs == true,
