@@ -5,10 +5,16 @@ local support = require "spec.support"
 
 local servers = {}
 
+-- A port stays bound here, so that the system gives it to no other spec before its server has started.
+-- That server can still listen on it, since both sockets have SO_REUSEADDR and this one never listens.
+local reservations = {}
+
 function servers.free_port()
-  local listener = assert(socket.bind("127.0.0.1", 0))
-  local _, port = listener:getsockname()
-  listener:close()
+  local reservation = assert(socket.tcp4())
+  assert(reservation:setoption("reuseaddr", true))
+  assert(reservation:bind("127.0.0.1", 0))
+  table.insert(reservations, reservation)
+  local _, port = reservation:getsockname()
   return math.floor(tonumber(port))
 end
 
