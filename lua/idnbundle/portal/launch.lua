@@ -6,14 +6,27 @@ local failure = require "idnbundle.base.failure"
 local files = require "idnbundle.base.files"
 local shell = require "idnbundle.base.shell"
 
--- nginx writes its pid once it listens, and only then is the address announced.
--- TERM and INT let requests finish, HUP reloads, and the directory goes when nginx has.
+-- nginx writes its pid once it listens, and only then is the address announced. Until then it would ignore QUIT
+-- and die of HUP, so a stop is passed on as TERM, and a reload waits.
+-- Afterwards TERM and INT let requests finish, and HUP reloads. The directory goes when nginx has.
 local SUPERVISOR = [[
+stop_early= reload_later=
+trap stop_early=1 TERM INT QUIT
+trap reload_later=1 HUP
 "$1" -p "$2/" -c nginx.conf -e stderr & nginx=$!
+while kill -0 $nginx 2>/dev/null && [ ! -s "$2/nginx.pid" ] && [ ! "$stop_early" ]; do sleep 0.02; done
+
 trap 'signalled=1; kill -QUIT $nginx' TERM INT QUIT
 trap 'signalled=1; kill -HUP $nginx' HUP
-while [ ! -s "$2/nginx.pid" ] && kill -0 $nginx 2>/dev/null; do sleep 0.02; done
-[ ! -s "$2/nginx.pid" ] || printf '%s\n' "$3"
+if [ "$stop_early" ]; then
+  while kill -TERM $nginx; do sleep 0.02; done 2>/dev/null
+  rm -rf "$2"
+  exit 0
+elif [ -s "$2/nginx.pid" ]; then
+  printf '%s\n' "$3"
+  [ ! "$reload_later" ] || kill -HUP $nginx
+fi
+
 signalled=1
 while [ "$signalled" ]; do signalled=; wait $nginx; status=$?; done
 rm -rf "$2"
