@@ -35,7 +35,8 @@ static bool survives_encoding(ib_workspace *workspace, const ib_set *set, ib_err
     if (!copy) {
         return false;
     }
-    ib_set *lost = ib_set_combine(&workspace->builder, IB_DIFFERENCE, set, copy, error);
+    ib_set *lost =
+        ib_set_combine(&workspace->builder, &workspace->meter, IB_DIFFERENCE, set, copy, error);
     bool done = lost;
     REQUIRE(!lost || (lost->node_count == 0 && copy->edge_count == set->edge_count));
     free(copy);
@@ -48,8 +49,12 @@ static bool is_own_nearest(ib_workspace *workspace, ib_set *set, const ib_label 
                            ib_error *error) {
     ib_nearest_request request = {.set = set, .label = label, .count = 3, .budget = SIZE_MAX};
     bool cut_short;
-    if (!ib_set_nearest(&workspace->unicode, &request, &workspace->output, &cut_short, error)) {
+    if (!ib_set_nearest(&workspace->unicode, &workspace->meter, &request, &workspace->output,
+                        &cut_short, error)) {
         return false;
+    }
+    if (ib_meter_has_run_out(&workspace->meter)) {
+        return ib_meter_fail(&workspace->meter, error);
     }
     char text[IB_LABEL_BYTES];
     size_t size = ib_utf8_encode(text, label->cps, label->length);
@@ -63,15 +68,18 @@ bool exercise_set(ib_workspace *workspace, ib_set *set, ib_error *error) {
     double count;
     bool exact;
     ib_walk walk;
-    if (!ib_set_count(unicode, set, SIZE_MAX, &count, &exact, error) ||
-        !ib_walk_start(unicode, &walk, set, NULL, true, error)) {
+    if (!ib_set_count(unicode, &workspace->meter, set, SIZE_MAX, &count, &exact, error) ||
+        !ib_walk_start(unicode, &workspace->meter, &walk, set, NULL, true, error)) {
         return false;
     }
     ib_label previous = {0};
     for (int seen = 0; seen < WALKED; seen++) {
-        ib_walk_result result = ib_walk_step(unicode, &walk, error);
+        ib_walk_result result = ib_walk_step(unicode, &workspace->meter, &walk, error);
         if (result == IB_WALK_FAILED) {
             return false;
+        }
+        if (result == IB_WALK_PAUSED) {
+            return ib_meter_fail(&workspace->meter, error);
         }
         if (result == IB_WALK_END) {
             REQUIRE(!exact || count == seen);
@@ -93,11 +101,14 @@ bool exercise_set(ib_workspace *workspace, ib_set *set, ib_error *error) {
 static bool agrees_with_routes(ib_workspace *workspace, ib_table *table, const ib_label *label,
                                ib_set *set, ib_disposition disposition, ib_error *error) {
     ib_walk walk;
-    if (!ib_walk_start(&workspace->unicode, &walk, set, NULL, false, error)) {
+    if (!ib_walk_start(&workspace->unicode, &workspace->meter, &walk, set, NULL, false, error)) {
         return false;
     }
     for (int seen = 0; seen < WALKED; seen++) {
-        ib_walk_result result = ib_walk_step(&workspace->unicode, &walk, error);
+        ib_walk_result result = ib_walk_step(&workspace->unicode, &workspace->meter, &walk, error);
+        if (result == IB_WALK_PAUSED) {
+            return ib_meter_fail(&workspace->meter, error);
+        }
         if (result != IB_WALK_LABEL) {
             return result == IB_WALK_END;
         }
@@ -144,7 +155,8 @@ static bool has_its_part(ib_workspace *workspace, ib_table *table, const ib_labe
     ib_set *both = NULL;
     if (ib_bundle(workspace, table, 0, label, &scope, (ib_set * *const[]){&part, &part, &part},
                   error)) {
-        both = ib_set_combine(&workspace->builder, IB_INTERSECTION, part, whole, error);
+        both = ib_set_combine(&workspace->builder, &workspace->meter, IB_INTERSECTION, part, whole,
+                              error);
     }
     bool done = both != NULL;
     REQUIRE(!done || both->edge_count == part->edge_count);
@@ -173,8 +185,8 @@ static bool exercise_bundle(ib_workspace *workspace, ib_table *table, ib_keymap 
            has_one_key(workspace, map, label, sets, error);
     REQUIRE(!done || ib_set_contains(sets[0], label));
     for (uint32_t i = 0; done && i < IB_BUNDLE_SETS; i++) {
-        ib_set *both = ib_set_combine(&workspace->builder, IB_INTERSECTION, sets[i],
-                                      sets[(i + 1) % IB_BUNDLE_SETS], error);
+        ib_set *both = ib_set_combine(&workspace->builder, &workspace->meter, IB_INTERSECTION,
+                                      sets[i], sets[(i + 1) % IB_BUNDLE_SETS], error);
         REQUIRE(!both || both->node_count == 0);
         done = both && exercise_set(workspace, sets[i], error) &&
                agrees_with_routes(workspace, table, label, sets[i], IB_ACTIVE + i, error) &&
@@ -191,9 +203,7 @@ static bool exercise_bundle(ib_workspace *workspace, ib_table *table, ib_keymap 
 static bool exercise_lookalikes(ib_workspace *workspace, ib_table *table, const ib_label *label,
                                 ib_error *error) {
     ib_skeletons skeletons = {0};
-    size_t steps = 0;
-    ib_set *set =
-        ib_lookalikes(workspace, &skeletons, table, 0, IB_LEVEL_UNICODE, label, &steps, error);
+    ib_set *set = ib_lookalikes(workspace, &skeletons, table, 0, IB_LEVEL_UNICODE, label, error);
     bool allowed;
     bool done = set && ib_allows(workspace, table, label, &allowed, error);
     REQUIRE(!done || ib_set_contains(set, label) == allowed);
@@ -226,6 +236,7 @@ bool exercise_table(ib_workspace *workspace, const char *text, size_t size, bool
                     unsigned options, ib_error *error) {
     ib_load_options load = {.is_xml = is_xml, .strict = options & 1, .closure = options & 2};
     *error = (ib_error){0};
+    ib_meter_allow(&workspace->meter, IB_MAX_STEPS);
     ib_table *table = ib_table_load(&workspace->unicode, text, size, &load, error);
     if (!table) {
         return false;
@@ -262,6 +273,7 @@ bool exercise_label(ib_workspace *workspace, const char *text, size_t size, ib_p
                     ib_error *error) {
     ib_unicode *unicode = &workspace->unicode;
     ib_label label;
+    ib_meter_allow(&workspace->meter, IB_MAX_STEPS);
     if (!ib_prepare(unicode, profile, false, text, size, &label, error)) {
         return false;
     }
@@ -286,11 +298,12 @@ bool exercise_label(ib_workspace *workspace, const char *text, size_t size, ib_p
         return false;
     }
     REQUIRE(ib_prefilter_accepts(state));
-    ib_set *set = ib_set_from_labels(&workspace->builder, listed, 1, profile, error);
+    ib_set *set =
+        ib_set_from_labels(&workspace->builder, &workspace->meter, listed, 1, profile, error);
     if (!set) {
         return false;
     }
-    ib_set *rest = ib_set_without(&workspace->builder, set, listed, 1, error);
+    ib_set *rest = ib_set_without(&workspace->builder, &workspace->meter, set, listed, 1, error);
     REQUIRE(!rest || rest->node_count == 0);
     bool done = rest && exercise_set(workspace, set, error);
     free(set);

@@ -11,6 +11,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     ib_error error;
     REQUIRE(ib_append(&sealed, data, size) && ib_codec_seal(&sealed));
 
+    ib_meter_allow(&workspace.meter, IB_MAX_STEPS);
     ib_keymap map = {0};
     bool has_map = ib_keymap_decode(&map, sealed.items, sealed.count, &error);
     ib_set *set = ib_set_decode(sealed.items, sealed.count, &error);

@@ -1,5 +1,6 @@
 -- Holds the Lua reference, docs/lua/, against the objects that it describes.
 local idn = require "idnbundle"
+local language_tables = require "idnbundle.table.language_table"
 local resty = require "idnbundle.resty"
 local support = require "spec.support"
 
@@ -7,6 +8,7 @@ local support = require "spec.support"
 local INTERNAL = {
   ["t:allows"] = true,
   ["t:choices"] = true,
+  ["t:compute_active"] = true,
   ["t:compute_bundle"] = true,
   ["t:compute_kin"] = true,
   ["t:compute_lookalikes"] = true,
@@ -15,9 +17,10 @@ local INTERNAL = {
   ["t:explain"] = true,
   ["t:has"] = true,
   ["t:mappings_digest"] = true,
-  ["t:refusal"] = true,
+  ["t:refusal_of"] = true,
   ["t:size"] = true,
   ["t:status_of"] = true,
+  ["t:with_language"] = true,
 }
 
 -- The text under each heading such as "### zone:check", by that name. Others have a capital.
@@ -35,6 +38,9 @@ local function read_entries()
 end
 
 local function methods_of(object)
+  if language_tables.is(object) then
+    return language_tables.METHODS
+  end
   return debug.getmetatable(object).__index
 end
 

@@ -5,7 +5,7 @@
 -- A file may import from its own layer, and from those before it.
 local C_LAYERS = "base idna set table rules formats bundle lookalike review registry binding"
 local LUA_LAYERS =
-  "core sqlite pq readers base label text table lookalike variants policy search rulebook catalog store registry zone init resty portal cli"
+  "core sqlite pq readers base label text table lookalike variants policy rulebook search catalog store registry zone init resty portal cli"
 
 -- The front ends reach these only through the public interface, `require "idnbundle"`.
 local FRONT_ENDS = { portal = true, cli = true }

@@ -7,9 +7,10 @@ end
 
 local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
-local decide = require "idnbundle.policy.decide"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
+local hooks = require "idnbundle.policy.hooks"
+local meter = require "idnbundle.base.meter"
 local name = require "idnbundle.label.name"
 local policy = require "idnbundle.policy"
 local set = require "idnbundle.label.set"
@@ -81,6 +82,18 @@ local BUNDLE_OPTIONS = arguments.merge(
   { policy = "any", holder = "string", origin = "string", data = "data", time = "string" }
 )
 
+--- A table's refusal comes before the policy's.
+---@param chosen idnbundle.Policy
+---@param case idnbundle.Case
+---@return idnbundle.Bundle
+local function make_bundle(chosen, case)
+  if chosen.hooks.admit[1] then
+    hooks.bundles_of_tables(case)
+    hooks.admit(chosen, case)
+  end
+  return (hooks.bundle(chosen, case))
+end
+
 --- The label and its variants under these tables. It must be valid in all of them.
 ---@type fun(label: string, tables: idnbundle.Table[], options?: table): idnbundle.Bundle?, string?, idnbundle.Detail?
 idn.bundle = failure.returning(function(label, list, options)
@@ -93,17 +106,23 @@ idn.bundle = failure.returning(function(label, list, options)
     chosen = policy.compile(options.policy)
   end
   local ulabel, alabel = failure.check(core.prepare(label, flags))
-  local act = { now = fields.time(options.time, "time"), data = options.data }
-  local bundle = failure.check(decide.bundle(chosen, {
+  local caller = { now = fields.time(options.time, "time"), data = options.data }
+  local case = {
     label = ulabel,
     alabel = alabel,
     flags = flags,
     tables = list,
     origin = options.origin and fields.origin(options.origin),
     holder = options.holder,
-    act = act,
-  }))
-  bundle.notes = act.notes
+    caller = caller,
+  }
+  local bundle
+  if options.policy or list[2] then
+    bundle = meter.run_with(meter.OWN_LABEL_STEPS, make_bundle, chosen, case)
+  else -- one call of the core, which has a meter of its own
+    bundle = make_bundle(chosen, case)
+  end
+  bundle.notes = caller.notes
   return bundle
 end)
 

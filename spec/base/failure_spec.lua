@@ -21,19 +21,21 @@ describe("failure", function()
     zone:close()
   end)
 
-  it("is an objection to a check, unless it is a breakdown", function()
+  it("is an objection to a check only if it is a verdict", function()
     assert.is_nil(failure.objection(math.max, 1, 2))
-    local message, detail = failure.objection(failure.raise, "withheld", "no")
-    assert.same({ "no", "withheld" }, { message, detail.reason })
-    local _, _, raised = failure.catch(failure.objection, failure.raise, "timed_out", "late")
-    assert.equal("timed_out", raised.reason)
+    local objection = failure.objection(failure.raise, "withheld", "no")
+    assert.same({ "no", "withheld" }, { objection.message, objection.reason })
+    for _, reason in ipairs({ "timed_out", "over_limit", "script_fault" }) do
+      local _, caught = failure.catch(failure.objection, failure.raise, reason, "no answer")
+      assert.equal(reason, caught.reason)
+    end
     assert.has_error(function()
       failure.objection(error, "a bug", 0)
     end, "a bug")
   end)
 
-  it("is returned by `catch`, however deep it was raised", function()
-    local result, message, detail = failure.catch(function()
+  it("is returned by a public function, however deep it was raised", function()
+    local result, message, detail = failure.call_public(function()
       failure.finally(function()
         failure.raise_limit(3, "wishes")
       end, function() end)
@@ -48,9 +50,12 @@ describe("failure", function()
       local ten = support.table({ "a;;b,c,d,e,f,g,h,i,j", "x;;·" })
       local invalid = idn.bundle("x" .. ("a"):rep(15), { ten }).reserved:without("x")
       local _, raised = pcall(invalid:labels())
-      assert.matches("^idnbundle: over the limit of 1000000", raised)
-      local _, _, detail = failure.catch(invalid:labels())
-      assert.same({ code = "limit", reason = "over_limit", limit = 1000000 }, detail)
+      assert.matches("^idnbundle: over the limit of 40000000 steps", raised)
+      local _, _, detail = failure.call_public(invalid:labels())
+      assert.same(
+        { code = "limit", reason = "over_limit", limit = 40000000, limit_of = "steps" },
+        detail
+      )
     end
   )
 

@@ -49,7 +49,7 @@ describe("reasons", function()
     local documented = {}
     for code, listed in support.read("docs/failures.md"):gmatch("\n| `([%w_]+)` | ([^|]*)|") do
       for reason in listed:gmatch("`([%w_]+)`") do
-        documented[reason] = { code = code, is_refusal = (reasons[reason] or {}).is_refusal }
+        documented[reason] = { code = code, is_verdict = (reasons[reason] or {}).is_verdict }
       end
     end
     assert.same(reasons, documented)

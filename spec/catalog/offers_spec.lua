@@ -28,7 +28,7 @@ describe("an offer", function()
       ["manifest.csv"] = "origin,tag,epp,extension\nshop,,,verisign\nshop,zh-hant,CHI,\nshop,ja,JPN,\n",
     })
     local offer = assert(catalog:offer("https://www.臺灣.shop/"))
-    assert.same({ "JPN", "CHI" }, offer.languages)
+    assert.same({ "ja", "zh-hant" }, offer.languages)
     assert.same(
       { idn.to_ascii("臺灣.shop"), "zh-hant", true },
       { offer.name, offer.language, offer.choice_matters }
@@ -116,14 +116,14 @@ describe("the language of an offer", function()
     assert.equal("da", language_of(files, "müller", { "da" }))
   end)
 
-  it("is then that with the most active labels, and the most reserved", function()
+  it("is then that with the most active labels, however many others are reserved", function()
     local reserving = support.table_text({ "臺;臺;台", "台;台;", "灣;灣;" })
     assert.equal(
       "ko",
       language_of({ ["shop/ko.txt"] = CHINESE, ["shop/zh.txt"] = reserving }, "臺灣")
     )
     assert.equal(
-      "ko",
+      "zh",
       language_of({ ["shop/ko.txt"] = reserving, ["shop/zh.txt"] = PLAIN_HAN }, "臺灣")
     )
   end)
@@ -217,7 +217,7 @@ describe("offers", function()
     assert.same({ "a/de.xml:6", "b/de.xml:4", "c/de.xml:8" }, places)
   end)
 
-  it("keep apart TLDs whose tags differ only because of a table that cannot be read", function()
+  it("name a table by its standard tag, whatever its registry calls it", function()
     local catalog = open({
       ["a/de.txt"] = LATIN,
       ["a/fr.txt"] = "not a table",
@@ -225,7 +225,7 @@ describe("offers", function()
       ["manifest.csv"] = "origin,tag,epp\na,de,LATN\na,fr,LATN\nb,de,LATN\n",
     })
     local offers = catalog:offers("bör")
-    assert.same({ "de", "LATN" }, { offers[1].refusal.language, offers[2].refusal.language })
+    assert.same({ "de", "de" }, { offers[1].refusal.language, offers[2].refusal.language })
     assert.same(catalog:offer("bör.b"), offers[2])
   end)
 
@@ -356,7 +356,7 @@ describe("an EPP element", function()
       ["com/zh-hans.txt"] = support.table_text({ "联;;", "山;;" }),
       ["manifest.csv"] = "origin,tag,epp,extension\ncom,zh-hant,CHI,verisign\ncom,zh-hans,CHI,\n",
     }, { strict = true })
-    assert.same({ "CHI" }, catalog:search("山.com").languages)
+    assert.same({ "zh-hans", "zh-hant" }, catalog:search("山.com").languages)
     for label, language in pairs({ ["臺灣"] = "zh-hant", ["联"] = "zh-hans" }) do
       local offer = catalog:offer(label .. ".com")
       assert.same({ language, "CHI" }, { offer.language, offer.epp.tag })

@@ -98,7 +98,7 @@ cols,,,,,,,"codepoint,variants",,,,
       { outcome(catalog, "öl.com"), outcome(catalog, "öle.com") }
     )
     assert.same(
-      { { "GER" }, "not_admitted" },
+      { { "de" }, "not_admitted" },
       { catalog:search("öl.cc").languages, outcome(catalog, "abc.cc") }
     )
     assert.same(

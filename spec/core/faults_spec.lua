@@ -235,7 +235,7 @@ describe("each limit, just below and far above, #outside #once", function()
 
   it("labels through a filter, or skipped as invalid", function()
     assert.equal(
-      "ok limit limit ok limit ",
+      "ok limit limit ok ok ",
       outcomes([[
       local ten = support.table({ "a;;b,c,d,e,f,g,h,i,j", "x;;·" })
       try(idn.bundle("aaaaaa", { ten }).reserved:filter(function() return true end))
@@ -243,7 +243,7 @@ describe("each limit, just below and far above, #outside #once", function()
       local invalid = idn.bundle("x" .. ("a"):rep(15), { ten }).reserved:without("x")
       try(invalid:is_empty())
       try(invalid:page())
-      try(invalid:page({ budget = 1e9 }))
+      try(select(2, invalid:page({ budget = 1e9 }))) -- the meter stops it, with a cursor
     ]])
     )
   end)

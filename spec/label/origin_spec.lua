@@ -1,7 +1,4 @@
 local origin = require "idnbundle.label.origin"
-local support = require "spec.support"
-
-local refused = support.refused
 
 local HEBREW = "xn--4dbrk0ce"
 
@@ -18,9 +15,8 @@ describe("an origin", function()
   end)
 
   it("and its label are under the Bidi rule together (RFC 5893 section 2)", function()
-    assert.is_true(origin.check("a1", HEBREW))
-    assert.equal(1, refused("bidi", origin.check("1a", HEBREW)).condition)
-    local _, message = refused("bidi", origin.check("שלום", "1a"))
-    assert.matches("cannot be under 1a", message)
+    assert.is_nil(origin.refusal_of("a1", HEBREW))
+    assert.equal(1, origin.refusal_of("1a", HEBREW).condition)
+    assert.matches("cannot be under 1a", origin.refusal_of("שלום", "1a").message)
   end)
 end)

@@ -112,7 +112,8 @@ describe("rules against mixing", function()
       end
       local text =
         support.ruleset_text(table.concat(data), table.concat(rules) .. table.concat(actions))
-      return select(4, assert(idn.parse(text)).compiled:bundle(label, "the table", 0))
+      local compiled = assert(idn.parse(text)).compiled
+      return support.steps(compiled.bundle, compiled, label, "the table", 0)
     end
     assert.is_true(steps(12) < 3 * steps(6))
   end)

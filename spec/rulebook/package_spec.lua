@@ -1,5 +1,5 @@
--- package.lua alone gives a label a status, or a registration a hold or a lock.
-local Act = require "idnbundle.rulebook.act"
+-- The folder rulebook/package alone gives a label a status, or a registration a hold or a lock.
+local Caller = require "idnbundle.rulebook.caller"
 local Session = require "idnbundle.zone.session"
 local support = require "spec.support"
 local zones = require "spec.support.zones"
@@ -7,7 +7,8 @@ local zones = require "spec.support.zones"
 local OWNED = "active reserved blocked ceded moved members holds locks"
 
 -- Other files have fields of these names too, on things that are no packages.
-local NOT_PACKAGES = { cells = true, offer = true, row = true, Zone = true }
+local NOT_PACKAGES =
+  { cells = true, offer = true, row = true, Zone = true, bounds = true, result = true }
 
 -- The first statement of a source that could set one of a package's own fields.
 local function find_setter(source)
@@ -33,7 +34,7 @@ describe("a package", function()
     local count = 0
     for path in support.run(command):gmatch("[^\n]+") do
       local setter = find_setter(support.read("lua/idnbundle/" .. path))
-      assert.equal(path == "rulebook/package.lua", setter ~= nil, path .. ": " .. tostring(setter))
+      assert(path:find("^rulebook/package/") or not setter, path .. ": " .. tostring(setter))
       count = count + 1
     end
     assert.is_true(count > 60)
@@ -58,12 +59,12 @@ describe("a package", function()
     local zone = zones.create(":memory:", { de = "de" })
     assert(zone:register("süß", { holder = "h" }) and zone:activate("suess"))
     Session.run(zone, "read", nil, function(session)
-      local stored, act = session:find("süß"), Act.new("operator", session.now, {})
+      local stored, caller = session:find("süß"), Caller.new("operator", session.now, {})
       assert.error_matches(function()
-        stored:unpublish("suess", act)
+        stored:unpublish("suess", caller)
       end, "only through a copy")
       local copy = stored:copy()
-      copy:unpublish("suess", act)
+      copy:unpublish("suess", caller)
       assert.same({ "active", "reserved" }, { stored:status("suess"), copy:status("suess") })
     end)
     zone:close()

@@ -138,6 +138,14 @@ function support.refused(code, result, message, detail)
   return detail, message
 end
 
+-- How many steps of the meter a call takes.
+function support.steps(call, ...)
+  local core = require "idnbundle.core"
+  local before = core.steps()
+  call(...)
+  return core.steps() - before
+end
+
 function support.is_root()
   return support.run("id -u") == "0\n"
 end

@@ -31,7 +31,7 @@ describe("CSV", function()
   it("marks a quote that would swallow rows, and fails on one that is never closed", function()
     assert.same({ { '"a', stray_quote = true }, { 'b"c' } }, (read('"a\nb"c', ",")))
     assert.same({ { "a\nb,c", last_line = 2 } }, (read('"a\nb,c"', ",")))
-    local detail = refused("invalid", failure.catch(read, 'a\n"b\nb","c\nd', ","))
+    local detail = refused("invalid", failure.call_public(read, 'a\n"b\nb","c\nd', ","))
     assert.same({ "unclosed_quote", 3 }, { detail.reason, detail.line })
   end)
 

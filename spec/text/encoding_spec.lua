@@ -1,5 +1,6 @@
 local encoding = require "idnbundle.text.encoding"
 local idn = require "idnbundle"
+local public = require("idnbundle.base.failure").call_public
 local support = require "spec.support"
 
 local refused = support.refused
@@ -45,11 +46,11 @@ describe("decoding", function()
 
   it("converts from a declared encoding, and drops a final Ctrl-Z", function()
     assert.equal("联想", encoding.decode("\193\170\207\235\26", "GB2312"))
-    refused("encoding", encoding.decode("\193\170\207", "GB2312"))
+    refused("encoding", public(encoding.decode, "\193\170\207", "GB2312"))
   end)
 
   it("names the line that is not text", function()
-    assert.equal(3, refused("encoding", encoding.decode_text("a\r\nb\r\228")).line)
-    assert.matches("line 2 has a NUL", (select(2, encoding.decode_text("a\n\0"))))
+    assert.equal(3, refused("encoding", public(encoding.decode_text, "a\r\nb\r\228")).line)
+    assert.matches("line 2 has a NUL", (select(2, public(encoding.decode_text, "a\n\0"))))
   end)
 end)

@@ -5,7 +5,7 @@ local support = require "spec.support"
 local refused = support.refused
 
 local function assert_invalid(check, ...)
-  assert.equal("bad_field", refused("invalid", failure.catch(check, ...)).reason)
+  assert.equal("bad_field", refused("invalid", failure.call_public(check, ...)).reason)
 end
 
 describe("a package's fields", function()

@@ -73,7 +73,7 @@ zones.on_each_store({ describe, setup, teardown }, "a zone", function(new_dsn)
       (select(2, refused("not_found", zone:register("想", by("h", { languages = { "" } })))))
     )
     assert.same({ "zh-cn" }, zone:try("联").languages)
-    assert.same({ "zh-tw" }, zone:try("聯").languages)
+    assert.same({ "zh-cn" }, zone:try("聯").languages) -- under which 联 is active too
     assert.equal("zh-cn", refused("not_in_table", zone:try("联x")).language)
     assert(zone:set_default_languages({ "zh-tw" }))
     assert.same({ "zh-tw" }, zone:register("想", by("h")).languages)

@@ -52,6 +52,7 @@ const char *ib_reason_name(ib_code code) {
 static void reset(ib_error *error, ib_code code) {
     error->code = code;
     error->position = error->codepoint = error->condition = error->line = error->limit = 0;
+    error->limit_of = NULL;
     error->rule[0] = '\0';
 }
 

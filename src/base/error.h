@@ -46,7 +46,7 @@ typedef enum {
     IB_ERROR_MEMORY,
 } ib_code;
 
-/* Zero, or an empty string, means that a field does not apply. */
+/* Zero, NULL or an empty string means that a field does not apply. */
 typedef struct {
     ib_code code;
     uint32_t position; /* in code points, from 1 */
@@ -54,6 +54,7 @@ typedef struct {
     uint32_t condition; /* of RFC 5893 section 2 */
     uint32_t line;
     uint32_t limit;
+    const char *limit_of; /* a stable name for what it bounds */
     char rule[128];
     char message[768];
 } ib_error;

@@ -28,10 +28,10 @@ enum {
     IB_MAX_STATES = 1000000,
     /* 32-bit words that describe the states of one automaton under construction. */
     IB_MAX_STATE_WORDS = 24000000,
-    /* Units of work in one construction, for inputs that are slow without being large. */
+    /* Steps on the meter (base/meter.h) of a call that is no part of a request. */
     IB_MAX_STEPS = 40000000,
 
-    /* Labels put through a filter, or skipped in a row as invalid. */
+    /* Labels put through a filter, or asked for at once. */
     IB_MAX_WALK = 1000000,
     /* Prefixes that a search for the nearest labels may try, besides those of its results. */
     IB_MAX_DETOURS = 2000,

@@ -13,6 +13,7 @@ static void add_limits(lua_State *L) {
     lua_newtable(L);
     ib_lua_set_number(L, "name_bytes", IB_MAX_NAME_BYTES);
     ib_lua_set_number(L, "table_bytes", IB_MAX_TABLE_BYTES);
+    ib_lua_set_number(L, "steps", IB_MAX_STEPS);
     ib_lua_set_number(L, "walk", IB_MAX_WALK);
     ib_lua_set_number(L, "exact_count", IB_EXACT_COUNT);
     lua_setfield(L, -2, "limits");
@@ -26,6 +27,7 @@ int luaopen_idnbundle_core(lua_State *L) {
     ib_lua_set_text(L, "lpeg_path", IB_LPEG_PATH);
     ib_lua_push_state(L);
     ib_lua_open_failure(L);
+    ib_lua_open_meter(L);
     ib_lua_open_label(L);
     ib_lua_open_unicode(L);
     ib_lua_open_set(L);

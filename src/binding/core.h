@@ -6,6 +6,7 @@
 #include "binding/lua_api.h"
 
 void ib_lua_open_failure(lua_State *L);
+void ib_lua_open_meter(lua_State *L);
 void ib_lua_open_label(lua_State *L);
 void ib_lua_open_unicode(lua_State *L);
 void ib_lua_open_set(lua_State *L);

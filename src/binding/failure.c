@@ -11,6 +11,9 @@ static void push_message_and_detail(lua_State *L, const ib_error *error) {
     ib_lua_set_text(L, "code", ib_code_name(error->code));
     ib_lua_set_text(L, "reason", ib_reason_name(error->code));
     ib_lua_set_number(L, "limit", error->limit);
+    if (error->limit_of) {
+        ib_lua_set_text(L, "limit_of", error->limit_of);
+    }
     ib_lua_set_number(L, "position", error->position);
     ib_lua_set_number(L, "codepoint", error->codepoint);
     ib_lua_set_number(L, "condition", error->condition);

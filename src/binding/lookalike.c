@@ -84,25 +84,23 @@ static int looks(lua_State *L) {
     return 4;
 }
 
-/* lookalikes(table, label, level, flags) -> set, the builder's steps */
+/* lookalikes(table, label, level, flags) -> set */
 static int lookalikes(lua_State *L) {
     ib_level level = check_level(L, 3);
     uint32_t flags = ib_lua_opt_flags(L, 4);
     ib_label label;
     ib_error error;
-    size_t steps;
     if (!ib_lua_label(L, 2, flags, &label, &error)) {
         return ib_lua_fail(L, &error);
     }
     ib_set **box = ib_lua_new_set(L);
     *box = ib_lookalikes(ib_lua_workspace(L), skeletons_of(L), ib_lua_check_table(L, 1),
-                         flags & IB_PROFILE_BITS, level, &label, &steps, &error);
+                         flags & IB_PROFILE_BITS, level, &label, &error);
     if (!*box) {
         return ib_lua_fail(L, &error);
     }
     ib_lua_report_memory(L, ib_set_bytes(*box));
-    lua_pushinteger(L, (lua_Integer)steps);
-    return 2;
+    return 1;
 }
 
 /* kin(table, labels, others, from_others) -> two sets, as lookalike/kin.h says */
@@ -115,7 +113,8 @@ static int kin(lua_State *L) {
     ib_kin_request request = {ib_lua_check_table(L, 1), ib_lua_check_set(L, 2),
                               ib_lua_check_set(L, 3), lua_toboolean(L, 4)};
     ib_error error;
-    if (!ib_kin(&ib_lua_workspace(L)->builder, &request, boxes, &error)) {
+    ib_workspace *workspace = ib_lua_workspace(L);
+    if (!ib_kin(&workspace->builder, &workspace->meter, &request, boxes, &error)) {
         return ib_lua_fail(L, &error);
     }
     ib_lua_report_memory(L, ib_set_bytes(*boxes[0]) + ib_set_bytes(*boxes[1]));

@@ -1,4 +1,4 @@
-/* What lua/idnbundle/search/ needs: one label against many tables, with no refusal worded. */
+/* One label against many tables, with no refusal worded. */
 #include "binding/core.h"
 #include "binding/failure.h"
 #include "binding/label.h"
@@ -68,21 +68,6 @@ static int closest(lua_State *L) {
     return 1;
 }
 
-/* blocks(table) -> as keys, each code point of its repertoire divided by 128 */
-static int blocks(lua_State *L) {
-    enum { BLOCK = 128 };
-    const ib_table *table = ib_lua_check_table(L, 1);
-    lua_newtable(L);
-    for (size_t i = 0; i < table->entries.count; i++) {
-        ib_span source = table->entries.items[i].source;
-        for (uint32_t j = 0; j < source.length; j++) {
-            lua_pushboolean(L, true);
-            lua_rawseti(L, -2, (int)(ib_table_cps(table, source)[j] / BLOCK));
-        }
-    }
-    return 1;
-}
-
 /* sources(table) -> for each code point outside its repertoire that entries map to, those entries.
  * The other way round, a table would have to be read through for each character. */
 static int sources(lua_State *L) {
@@ -113,8 +98,10 @@ static int sources(lua_State *L) {
 
 void ib_lua_open_search(lua_State *L) {
     static const luaL_Reg functions[] = {
-        {"allowing", allowing}, {"closest", closest}, {"blocks", blocks},
-        {"sources", sources},   {NULL, NULL},
+        {"allowing", allowing},
+        {"closest", closest},
+        {"sources", sources},
+        {NULL, NULL},
     };
     ib_lua_add_functions(L, functions);
 }

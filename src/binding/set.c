@@ -76,8 +76,8 @@ static int from_list(lua_State *L) {
         }
         lua_pop(L, 1);
     }
-    *box = ib_set_from_labels(&workspace->builder, labels->items, count, flags & IB_PROFILE_BITS,
-                              &error);
+    *box = ib_set_from_labels(&workspace->builder, &workspace->meter, labels->items, count,
+                              flags & IB_PROFILE_BITS, &error);
     return return_set(L, *box, &error);
 }
 
@@ -100,7 +100,8 @@ static int combine(lua_State *L, ib_operation operation) {
     }
     ib_set **box = ib_lua_new_set(L);
     ib_error error;
-    *box = ib_set_combine(&ib_lua_workspace(L)->builder, operation, ib_lua_check_set(L, 1),
+    ib_workspace *workspace = ib_lua_workspace(L);
+    *box = ib_set_combine(&workspace->builder, &workspace->meter, operation, ib_lua_check_set(L, 1),
                           ib_lua_check_set(L, 2), &error);
     if (!*box) {
         return ib_lua_raise(L, &error);
@@ -133,15 +134,25 @@ static int contains(lua_State *L) {
     return 1;
 }
 
+/* For a caller that has no use for a cursor: a walk that is paused has failed. */
+static ib_walk_result step_or_fail(ib_workspace *workspace, ib_walk *walk, ib_error *error) {
+    ib_walk_result result = ib_walk_step(&workspace->unicode, &workspace->meter, walk, error);
+    if (result == IB_WALK_PAUSED) {
+        (void)ib_meter_fail(&workspace->meter, error);
+        return IB_WALK_FAILED;
+    }
+    return result;
+}
+
 static int is_empty(lua_State *L) {
     ib_set *set = ib_lua_check_set(L, 1);
-    ib_unicode *unicode = &ib_lua_workspace(L)->unicode;
+    ib_workspace *workspace = ib_lua_workspace(L);
     ib_walk walk;
     ib_error error;
-    if (!ib_walk_start(unicode, &walk, set, NULL, false, &error)) {
+    if (!ib_walk_start(&workspace->unicode, &workspace->meter, &walk, set, NULL, false, &error)) {
         return ib_lua_fail(L, &error);
     }
-    ib_walk_result result = ib_walk_step(unicode, &walk, &error);
+    ib_walk_result result = step_or_fail(workspace, &walk, &error);
     if (result == IB_WALK_FAILED) {
         return ib_lua_fail(L, &error);
     }
@@ -159,7 +170,8 @@ static int push_count(lua_State *L, size_t budget) {
     double n;
     bool exact;
     ib_error error;
-    if (!ib_set_count(&ib_lua_workspace(L)->unicode, set, budget, &n, &exact, &error)) {
+    ib_workspace *workspace = ib_lua_workspace(L);
+    if (!ib_set_count(&workspace->unicode, &workspace->meter, set, budget, &n, &exact, &error)) {
         return ib_lua_fail(L, &error);
     }
     if (n < 0x1p53 && n < (double)PTRDIFF_MAX) {
@@ -196,7 +208,7 @@ static int next_label(lua_State *L) {
     ib_walk *walk = &it->walk;
     ib_walk_result result = IB_WALK_END;
     if (it->remaining >= 1) {
-        result = ib_walk_step(&ib_lua_workspace(L)->unicode, walk, &error);
+        result = step_or_fail(ib_lua_workspace(L), walk, &error);
     }
     if (result == IB_WALK_FAILED) {
         return ib_lua_raise(L, &error);
@@ -268,9 +280,10 @@ static bool start_walk(lua_State *L, ib_walk *walk, ib_error *error) {
     ib_set *set = ib_lua_check_set(L, 1);
     ib_label cursor;
     cursor.length = 0;
+    ib_workspace *workspace = ib_lua_workspace(L);
     return (lua_isnoneornil(L, 3) || read_cursor(L, 3, set->profile, &cursor, error)) &&
-           ib_walk_start(&ib_lua_workspace(L)->unicode, walk, set, &cursor, lua_toboolean(L, 2),
-                         error);
+           ib_walk_start(&workspace->unicode, &workspace->meter, walk, set, &cursor,
+                         lua_toboolean(L, 2), error);
 }
 
 /* iterate(set, wants_alabels, after, limit) -> iterator */
@@ -291,7 +304,7 @@ static int iterate(lua_State *L) {
 }
 
 /* join(set, wants_alabels, after, limit, separator, budget) -> the labels as one string, then
- * whether there are more; or then a cursor, if the budget was spent; or then a failure. LuaJIT
+ * whether there are more; or then a cursor, if the walk was paused; or then a failure. LuaJIT
  * cannot compile a loop that calls C, so a page is made in one call. */
 static int join(lua_State *L) {
     double limit = luaL_checknumber(L, 4);
@@ -308,7 +321,7 @@ static int join(lua_State *L) {
     walk.budget = ib_lua_opt_budget(L, 6);
     out->count = 0;
     for (size_t count = 0; result == IB_WALK_LABEL; count++) {
-        result = ib_walk_step(&workspace->unicode, &walk, &error);
+        result = ib_walk_step(&workspace->unicode, &workspace->meter, &walk, &error);
         if (result != IB_WALK_LABEL || !((double)count < limit) || count == IB_MAX_WALK) {
             break;
         }
@@ -344,7 +357,8 @@ static int nearest(lua_State *L) {
                                   ib_lua_opt_budget(L, 4)};
     bool cut_short;
     if (!read_cursor(L, 2, set->profile, &label, &error) ||
-        !ib_set_nearest(&workspace->unicode, &request, &workspace->output, &cut_short, &error)) {
+        !ib_set_nearest(&workspace->unicode, &workspace->meter, &request, &workspace->output,
+                        &cut_short, &error)) {
         return ib_lua_fail(L, &error);
     }
     ib_lua_push_bytes(L);
@@ -380,7 +394,7 @@ static int without(lua_State *L) {
     cps->count = 0;
     if (ib_reserve(cps, size) || ib_fail_memory(&error)) {
         luaL_argcheck(L, ib_utf8_decode(text, size, cps->items, &cps->count), 2, "not UTF-8");
-        *box = ib_set_without(&workspace->builder, set, cps->items,
+        *box = ib_set_without(&workspace->builder, &workspace->meter, set, cps->items,
                               ib_words_sort_unique(cps->items, cps->count), &error);
     }
     return return_set(L, *box, &error);

@@ -10,13 +10,18 @@
 typedef struct {
     ib_workspace workspace;
     ib_skeletons skeletons;
-    size_t calls;      /* to notice a finaliser that used the workspace during a call */
-    size_t unreported; /* bytes allocated that the collector has not been told of */
+    bool is_in_request; /* its calls all draw on one allowance */
+    size_t calls;       /* to notice a finaliser that used the workspace during a call */
+    size_t unreported;  /* bytes allocated that the collector has not been told of */
 } ib_lua_state;
 
+/* The only way to the workspace, and so to a meter. Outside a request, that is filled anew. */
 static inline ib_workspace *ib_lua_workspace(lua_State *L) {
     ib_lua_state *state = lua_touserdata(L, lua_upvalueindex(1));
     state->calls++;
+    if (!state->is_in_request) {
+        ib_meter_allow(&state->workspace.meter, IB_MAX_STEPS);
+    }
     return &state->workspace;
 }
 

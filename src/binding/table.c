@@ -147,7 +147,7 @@ static int check(lua_State *L) {
     return 1;
 }
 
-/* table:bundle(label, title, flags, budget) -> active, reserved, blocked, the builder's steps
+/* table:bundle(label, title, flags, budget) -> active, reserved, blocked
  * With more steps than the budget, it fails. */
 static int bundle(lua_State *L) {
     lua_settop(L, 5);
@@ -171,8 +171,7 @@ static int bundle(lua_State *L) {
     }
     ib_lua_report_memory(L, ib_set_bytes(*boxes[0]) + ib_set_bytes(*boxes[1]) +
                                 ib_set_bytes(*boxes[2]));
-    lua_pushinteger(L, (lua_Integer)scope.steps);
-    return IB_BUNDLE_SETS + 1;
+    return IB_BUNDLE_SETS;
 }
 
 /* table:part(label, title, flags, budget, status, is_near) -> the labels of one status that the

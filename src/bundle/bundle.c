@@ -289,11 +289,11 @@ static bool build(construction *c, ib_set **const sets[IB_BUNDLE_SETS]) {
     }
     uint32_t start[HEADER_WORDS + ROUTE_WORDS] = {IB_PREFILTER_START,
                                                   ib_rules_start(c->table->rules)};
-    if (!ib_builder_run(&workspace->builder, expand, c, start, IB_COUNT(start), c->error)) {
+    if (!ib_builder_run(&workspace->builder, &workspace->meter, expand, c, start, IB_COUNT(start),
+                        c->error)) {
         return false;
     }
     ib_bundle_scope *scope = c->scope;
-    scope->steps = workspace->builder.steps;
     scope->has_stopped = workspace->builder.has_stopped;
     if (scope->has_stopped) {
         scope->bound = count_routes(&workspace->lattice, c->label->length);

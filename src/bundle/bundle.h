@@ -15,7 +15,6 @@ typedef struct {
     bool is_near;        /* just the labels that differ from the requested one in one place */
 
     bool has_stopped;
-    size_t steps;
     double bound; /* if it has stopped: no set has more labels than this */
 } ib_bundle_scope;
 

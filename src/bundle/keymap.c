@@ -166,7 +166,8 @@ bool ib_keymap_keys(ib_workspace *workspace, const ib_keymap *map, const ib_set 
     ib_interner_clear(&scratch->cells);
     scratch->keys.count = out->count = 0;
     for (size_t i = 0; i < count; i++) {
-        if (!add_set_keys(scratch, map, sets[i], error)) {
+        if (!ib_meter_spend(&workspace->meter, sets[i]->edge_count, error) ||
+            !add_set_keys(scratch, map, sets[i], error)) {
             return false;
         }
     }

@@ -71,7 +71,10 @@ static bool explore(ib_workspace *workspace, ib_table *table, const ib_label *la
             return false;
         }
     }
-    return true;
+    /* The search that only checks a label does not draw on the meter, so it cannot run out. */
+    return wanted == IB_ARCS_KEEPING ||
+           ib_meter_spend(&workspace->meter,
+                          workspace->lattice.arcs.count + workspace->route.steps.count, error);
 }
 
 static bool ends_route(const uint32_t *step, const ib_label *label, const ib_label *variant) {

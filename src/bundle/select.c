@@ -57,7 +57,8 @@ typedef struct {
     ib_key key;
     ib_label prefix;
     ib_bytes *out;
-    size_t selected, steps;
+    size_t selected;
+    ib_meter *meter;
     ib_error *error;
 } selection;
 
@@ -111,8 +112,8 @@ static bool select_below(selection *s, const ib_node *node, size_t matched) {
         return false;
     }
     for (uint32_t i = node->first_edge; i < node->first_edge + node->edge_count;) {
-        if (++s->steps > IB_MAX_STEPS) {
-            return ib_fail_limit(s->error, IB_MAX_STEPS, "steps in searching a set");
+        if (!ib_meter_spend(s->meter, 1, s->error)) {
+            return false;
         }
         const ib_edge *edge = &s->set->edges[i++];
         uint32_t possible = next_possible(s, matched, edge->cp);
@@ -135,7 +136,11 @@ bool ib_select(ib_workspace *workspace, ib_keymap *map, const ib_set *set, const
     if (map->starters.count == 0 && !list_starters(map, error)) {
         return false;
     }
-    selection s = {.map = map, .set = set, .out = &workspace->output, .error = error};
+    selection s = {.map = map,
+                   .set = set,
+                   .out = &workspace->output,
+                   .meter = &workspace->meter,
+                   .error = error};
     ib_keymap_make_key(map, label, &s.key);
     s.out->count = 0;
     return set->node_count == 0 || select_below(&s, &set->nodes[set->node_count - 1], 0);

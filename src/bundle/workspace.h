@@ -1,4 +1,5 @@
-/* The caches and scratch memory of one Lua state, or one thread. Zeroed, it is ready. */
+/* The caches and scratch memory of one Lua state, or one thread. Zeroed, it is ready, but for
+ * the allowance of its meter. */
 #ifndef IB_BUNDLE_WORKSPACE_H
 #define IB_BUNDLE_WORKSPACE_H
 
@@ -39,6 +40,7 @@ typedef struct {
 /* workspace.c counts and frees every member, so a new one must be added there too. */
 typedef struct {
     ib_unicode unicode; /* a cache, which is never trimmed */
+    ib_meter meter;
     ib_builder builder;
     ib_lattice lattice;
     ib_bundle_scratch bundle;

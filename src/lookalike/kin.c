@@ -30,6 +30,9 @@ static int compare_first_words(const void *left, const void *right) {
 
 static bool find_links(search *s, const ib_words *alphabet) {
     const ib_table *table = s->request->table;
+    if (!ib_builder_spend(s->builder, table->variants.count)) {
+        return false;
+    }
     for (size_t i = 0; i < table->entries.count; i++) {
         const ib_entry *entry = &table->entries.items[i];
         for (uint32_t j = 0; j < entry->variant_count; j++) {
@@ -165,16 +168,16 @@ static bool run(search *s, ib_error *error) {
     bool done = ib_set_alphabet(request->labels, &alphabet, error) && find_links(s, &alphabet) &&
                 (ib_push(&s->next, request->labels->node_count - 1) || ib_fail_memory(error)) &&
                 add_way(s, request->others->node_count - 1, 0, 0, false) &&
-                ib_builder_run(s->builder, expand, s, s->next.items, s->next.count, error);
+                ib_builder_run(s->builder, s->builder->meter, expand, s, s->next.items,
+                               s->next.count, error);
     ib_release(&alphabet);
     return done;
 }
 
-bool ib_kin(ib_builder *builder, const ib_kin_request *request, ib_set **const sets[IB_KIN_SETS],
-            ib_error *error) {
+bool ib_kin(ib_builder *builder, ib_meter *meter, const ib_kin_request *request,
+            ib_set **const sets[IB_KIN_SETS], ib_error *error) {
     search s = {.request = request, .builder = builder};
-    ib_builder_clear(builder);
-    builder->error = error;
+    ib_builder_begin(builder, meter, error);
     bool done = run(&s, error);
     for (uint32_t i = 0; done && i < IB_KIN_SETS; i++) {
         *sets[i] = ib_builder_extract(builder, UNBLOCKED + i, request->labels->profile);

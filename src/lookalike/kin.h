@@ -14,7 +14,7 @@ typedef struct {
 enum { IB_KIN_SETS = 2 };
 
 /* Gives those with a route on which no mapping is blocked, and then the rest. */
-bool ib_kin(ib_builder *builder, const ib_kin_request *request, ib_set **const sets[IB_KIN_SETS],
-            ib_error *error);
+bool ib_kin(ib_builder *builder, ib_meter *meter, const ib_kin_request *request,
+            ib_set **const sets[IB_KIN_SETS], ib_error *error);
 
 #endif

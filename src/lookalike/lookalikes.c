@@ -204,8 +204,7 @@ static ib_type_bits deciding_bits(const ib_table *table) {
 }
 
 ib_set *ib_lookalikes(ib_workspace *workspace, ib_skeletons *skeletons, ib_table *table,
-                      ib_profile profile, ib_level level, const ib_label *label, size_t *steps,
-                      ib_error *error) {
+                      ib_profile profile, ib_level level, const ib_label *label, ib_error *error) {
     search s = {workspace, skeletons, table, profile, level, .error = error};
     ib_rules_begin(table->rules, error);
     uint32_t start[HEADER_WORDS] = {
@@ -214,12 +213,12 @@ ib_set *ib_lookalikes(ib_workspace *workspace, ib_skeletons *skeletons, ib_table
     ib_set *set = NULL;
     if (!s.keeping.failed &&
         ib_skeleton(skeletons, level, label->cps, label->length, &s.wanted, error) &&
-        find_alphabet(&s) &&
-        ib_builder_run(&workspace->builder, expand, &s, start, HEADER_WORDS, error) &&
+        ib_meter_spend(&workspace->meter, table->entries.count, error) && find_alphabet(&s) &&
+        ib_builder_run(&workspace->builder, &workspace->meter, expand, &s, start, HEADER_WORDS,
+                       error) &&
         ib_unicode_ok(&workspace->unicode, error)) {
         set = ib_builder_extract(&workspace->builder, 1, profile);
     }
-    *steps = workspace->builder.steps;
     ib_builder_clear(&workspace->builder);
     ib_keeping_release(&s.keeping);
     ib_release(&s.wanted);

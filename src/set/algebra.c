@@ -68,10 +68,10 @@ static bool expand_product(void *self, ib_builder *builder, const uint32_t *stat
     return true;
 }
 
-static ib_set *build(ib_builder *builder, ib_expand expand, void *self, const uint32_t start[2],
-                     ib_profile profile, ib_error *error) {
+static ib_set *build(ib_builder *builder, ib_meter *meter, ib_expand expand, void *self,
+                     const uint32_t start[2], ib_profile profile, ib_error *error) {
     ib_set *set = NULL;
-    if (ib_builder_run(builder, expand, self, start, 2, error)) {
+    if (ib_builder_run(builder, meter, expand, self, start, 2, error)) {
         set = ib_builder_extract(builder, ACCEPT, profile);
     }
     ib_builder_clear(builder);
@@ -93,11 +93,11 @@ static ib_profile profile_of(const product *p) {
     return p->a->profile & p->b->profile;
 }
 
-ib_set *ib_set_combine(ib_builder *builder, ib_operation operation, const ib_set *a,
-                       const ib_set *b, ib_error *error) {
+ib_set *ib_set_combine(ib_builder *builder, ib_meter *meter, ib_operation operation,
+                       const ib_set *a, const ib_set *b, ib_error *error) {
     product p = {operation, a, b};
-    ib_set *set = build(builder, expand_product, &p, (uint32_t[]){a->node_count, b->node_count},
-                        profile_of(&p), error);
+    ib_set *set = build(builder, meter, expand_product, &p,
+                        (uint32_t[]){a->node_count, b->node_count}, profile_of(&p), error);
     bool are_all_valid =
         (a->test == IB_TEST_NOTHING || a->node_count == 0) &&
         (operation != IB_UNION || b->test == IB_TEST_NOTHING || b->node_count == 0);
@@ -143,8 +143,8 @@ static uint32_t list_node(ib_builder *builder, const uint32_t **labels, size_t c
     return ib_intern(&builder->nodes, stack->items + base, length, builder->error);
 }
 
-ib_set *ib_set_from_labels(ib_builder *builder, const uint32_t *labels, size_t count,
-                           ib_profile profile, ib_error *error) {
+ib_set *ib_set_from_labels(ib_builder *builder, ib_meter *meter, const uint32_t *labels,
+                           size_t count, ib_profile profile, ib_error *error) {
     const uint32_t **sorted = malloc((count + 1) * sizeof *sorted);
     if (!sorted) {
         (void)ib_fail_memory(error);
@@ -156,10 +156,9 @@ ib_set *ib_set_from_labels(ib_builder *builder, const uint32_t *labels, size_t c
         }
     }
     qsort((void *)sorted, count, sizeof *sorted, compare_labels);
-    ib_builder_clear(builder);
-    builder->error = error;
+    ib_builder_begin(builder, meter, error);
     ib_set *set = NULL;
-    if (count == 0 || list_node(builder, sorted, count, 0)) {
+    if (count == 0 || (ib_builder_spend(builder, count) && list_node(builder, sorted, count, 0))) {
         set = ib_builder_extract(builder, ACCEPT, profile);
     }
     free((void *)sorted);
@@ -194,10 +193,10 @@ static bool expand_without(void *self, ib_builder *builder, const uint32_t *stat
     return true;
 }
 
-ib_set *ib_set_without(ib_builder *builder, const ib_set *set, const uint32_t *cps, size_t count,
-                       ib_error *error) {
+ib_set *ib_set_without(ib_builder *builder, ib_meter *meter, const ib_set *set, const uint32_t *cps,
+                       size_t count, ib_error *error) {
     exclusion e = {set, cps, count};
-    return build(builder, expand_without, &e, (uint32_t[]){set->node_count, 0}, set->profile,
+    return build(builder, meter, expand_without, &e, (uint32_t[]){set->node_count, 0}, set->profile,
                  error);
 }
 

@@ -5,8 +5,7 @@ static const uint32_t unvisited = UINT32_MAX;
 
 bool ib_builder_spend(ib_builder *builder, size_t steps) {
     builder->steps += steps;
-    return builder->steps <= IB_MAX_STEPS ||
-           ib_fail_limit(builder->error, IB_MAX_STEPS, "steps in building a set");
+    return ib_meter_spend(builder->meter, steps, builder->error);
 }
 
 static uint32_t name_state(ib_builder *builder, const uint32_t *state, size_t length) {
@@ -80,10 +79,15 @@ static bool visit(ib_builder *builder, ib_expand expand, void *self, uint32_t st
                        &builder->node_of_state.items[state - 1]);
 }
 
-bool ib_builder_run(ib_builder *builder, ib_expand expand, void *self, const uint32_t *start,
-                    size_t length, ib_error *error) {
+void ib_builder_begin(ib_builder *builder, ib_meter *meter, ib_error *error) {
     ib_builder_clear(builder);
+    builder->meter = meter;
     builder->error = error;
+}
+
+bool ib_builder_run(ib_builder *builder, ib_meter *meter, ib_expand expand, void *self,
+                    const uint32_t *start, size_t length, ib_error *error) {
+    ib_builder_begin(builder, meter, error);
     uint32_t state = name_state(builder, start, length);
     return state && visit(builder, expand, self, state);
 }

@@ -9,6 +9,7 @@
 #define IB_SET_BUILDER_H
 
 #include "base/interner.h"
+#include "base/meter.h"
 #include "set/set.h"
 
 /* Scratch memory that is reused from one construction to the next. Zeroed, it is ready. */
@@ -20,7 +21,8 @@ typedef struct {
     ib_words stack;             /* the nodes under construction, in the same layout */
     ib_interner extracted;      /* the nodes again, with only the mark that is being extracted */
     ib_words extracted_of_node; /* what each of `nodes` has become there */
-    size_t steps;
+    ib_meter *meter;
+    size_t steps; /* of this run */
     bool has_stopped;
     ib_error *error;
 } ib_builder;
@@ -30,8 +32,11 @@ typedef struct {
 typedef bool (*ib_expand)(void *self, ib_builder *builder, const uint32_t *state, size_t length,
                           uint32_t *mark);
 
-bool ib_builder_run(ib_builder *builder, ib_expand expand, void *self, const uint32_t *start,
-                    size_t length, ib_error *error);
+/* Starts a construction. ib_builder_run does so too. */
+void ib_builder_begin(ib_builder *builder, ib_meter *meter, ib_error *error);
+
+bool ib_builder_run(ib_builder *builder, ib_meter *meter, ib_expand expand, void *self,
+                    const uint32_t *start, size_t length, ib_error *error);
 
 bool ib_builder_edge(ib_builder *builder, uint32_t cp, const uint32_t *state, size_t length);
 
@@ -44,7 +49,7 @@ static inline void ib_builder_stop(ib_builder *builder) {
     builder->has_stopped = true;
 }
 
-/* Counts work against IB_MAX_STEPS. */
+/* Counts work on the meter. */
 bool ib_builder_spend(ib_builder *builder, size_t steps);
 
 /* After a run: the set of strings that reach a state with this mark. NULL on failure. */

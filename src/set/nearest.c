@@ -39,6 +39,7 @@ typedef struct {
      * The next mostly starts the same way. */
     ib_label aligned;
     alignment *alignments;
+    ib_meter *meter;
     ib_error *error;
 } search;
 
@@ -52,6 +53,11 @@ static cost *finishing(const search *s, uint32_t node, size_t way) {
 
 static cost replacing(const search *s, size_t position, uint32_t cp) {
     return s->given->cps[position] == cp ? 0 : one_change;
+}
+
+/* Lining an edge up with the given label takes a step for every few of its code points. */
+static void count_edges(const search *s, size_t edges) {
+    s->meter->spent += edges * (2 + s->given->length / 6);
 }
 
 /* Edges lead to earlier nodes, whose costs are known already. */
@@ -182,6 +188,7 @@ static bool extend(search *s, uint32_t index, const ib_label *spelt) {
     alignment *own = align(s, spelt);
     alignment *longer = own + 1;
     const ib_node *node = &s->set->nodes[s->prefixes.items[index].node];
+    count_edges(s, node->edge_count + 1U);
     size_t end = s->given->length;
     cost whole = least(own->at[ADDING][end], own->at[DROPPING][end]);
     if (node->final && !push(s, (heap_item){whole, index, true})) {
@@ -215,6 +222,7 @@ static bool run(ib_unicode *unicode, search *s, const ib_nearest_request *reques
                 bool *cut_short) {
     size_t wanted = request->count;
     align_empty(s, &s->alignments[0]);
+    count_edges(s, s->set->edge_count);
     for (uint32_t node = 0; node < s->set->node_count; node++) {
         measure_node(s, node);
     }
@@ -227,7 +235,7 @@ static bool run(ib_unicode *unicode, search *s, const ib_nearest_request *reques
     /* A label takes at most one step for each of its characters, and one more. */
     size_t allowance = request->budget / (s->given->length + 1);
     allowance = IB_MAX_LABEL + 1 + (allowance < IB_MAX_DETOURS ? allowance : IB_MAX_DETOURS);
-    while (wanted > 0 && s->heap.count > 0 && allowance-- > 0) {
+    while (wanted > 0 && s->heap.count > 0 && allowance-- > 0 && !ib_meter_has_run_out(s->meter)) {
         heap_item next = pop(s);
         ib_label label;
         spell(s, next.prefix, &label);
@@ -247,13 +255,17 @@ static bool run(ib_unicode *unicode, search *s, const ib_nearest_request *reques
     return true;
 }
 
-bool ib_set_nearest(ib_unicode *unicode, const ib_nearest_request *request, ib_bytes *out,
-                    bool *cut_short, ib_error *error) {
-    search s = {.set = request->set, .given = request->label, .error = error};
+bool ib_set_nearest(ib_unicode *unicode, ib_meter *meter, const ib_nearest_request *request,
+                    ib_bytes *out, bool *cut_short, ib_error *error) {
+    search s = {.set = request->set, .given = request->label, .meter = meter, .error = error};
     size_t costs = (size_t)s.set->node_count * WAYS * (s.given->length + 1);
     out->count = 0;
     *cut_short = false;
     if (costs == 0) {
+        return true;
+    }
+    if (ib_meter_has_run_out(meter)) {
+        *cut_short = true;
         return true;
     }
     if (costs > IB_MAX_STATE_WORDS / 2) {

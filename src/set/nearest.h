@@ -7,6 +7,7 @@
 #ifndef IB_SET_NEAREST_H
 #define IB_SET_NEAREST_H
 
+#include "base/meter.h"
 #include "base/vector.h"
 #include "set/set.h"
 
@@ -18,8 +19,9 @@ typedef struct {
 } ib_nearest_request;
 
 /* Replaces `out` by up to `count` labels in UTF-8, each followed by a dot. `*cut_short` says that
- * there may be more, which lie behind too many candidates that are not valid labels. */
-bool ib_set_nearest(ib_unicode *unicode, const ib_nearest_request *request, ib_bytes *out,
-                    bool *cut_short, ib_error *error);
+ * there may be more, which lie behind too many candidates that are not valid labels, or
+ * that the meter has run out. */
+bool ib_set_nearest(ib_unicode *unicode, ib_meter *meter, const ib_nearest_request *request,
+                    ib_bytes *out, bool *cut_short, ib_error *error);
 
 #endif

@@ -77,7 +77,7 @@ static void find_shortest(ib_set *set) {
     }
 }
 
-bool ib_set_choose_test(ib_unicode *unicode, ib_set *set, ib_error *error) {
+bool ib_set_choose_test(ib_unicode *unicode, ib_meter *meter, ib_set *set, ib_error *error) {
     if (set->node_count == 0) {
         set->test = IB_TEST_NOTHING;
     }
@@ -90,6 +90,7 @@ bool ib_set_choose_test(ib_unicode *unicode, ib_set *set, ib_error *error) {
     bool done = ib_set_alphabet(set, &alphabet, error) &&
                 (!measure(unicode, set, &alphabet, &extent) ||
                  run_prefilter(unicode, set, &seen, &extent.longest, error));
+    meter->spent += 2 * ((size_t)set->edge_count + seen.count);
     ib_release(&alphabet);
     ib_interner_release(&seen);
     if (!ib_unicode_ok(unicode, error) || !done) {

@@ -3,9 +3,10 @@
 #ifndef IB_SET_VALIDITY_H
 #define IB_SET_VALIDITY_H
 
+#include "base/meter.h"
 #include "set/set.h"
 
-/* Sets `set->test`, unless that is done already. */
-bool ib_set_choose_test(ib_unicode *unicode, ib_set *set, ib_error *error);
+/* Sets `set->test`, unless that is done already. Its work counts, but is never cut short. */
+bool ib_set_choose_test(ib_unicode *unicode, ib_meter *meter, ib_set *set, ib_error *error);
 
 #endif

@@ -22,14 +22,14 @@ static inline const ib_node *descend(ib_walk *walk) {
     return node;
 }
 
-bool ib_walk_start(ib_unicode *unicode, ib_walk *walk, ib_set *set, const ib_label *cursor,
-                   bool wants_alabel, ib_error *error) {
+bool ib_walk_start(ib_unicode *unicode, ib_meter *meter, ib_walk *walk, ib_set *set,
+                   const ib_label *cursor, bool wants_alabel, ib_error *error) {
     static const ib_node no_root = {0};
     const ib_node *node = set->node_count ? &set->nodes[set->node_count - 1] : &no_root;
     walk->set = set;
     walk->wants_alabel = wants_alabel;
     walk->budget = SIZE_MAX;
-    walk->has_alphabet = false;
+    walk->has_moved = walk->has_alphabet = false;
     walk->label.length = 0;
     walk->offsets[0] = 0;
     enter(walk, node);
@@ -41,7 +41,7 @@ bool ib_walk_start(ib_unicode *unicode, ib_walk *walk, ib_set *set, const ib_lab
         }
         node = descend(walk);
     }
-    return ib_set_choose_test(unicode, set, error);
+    return ib_set_choose_test(unicode, meter, set, error);
 }
 
 static inline bool next_candidate(ib_walk *walk) {
@@ -104,10 +104,18 @@ static void prune(ib_walk *walk) {
     } while (descend(walk)->edge_count > 0);
 }
 
-ib_walk_result ib_walk_step(ib_unicode *unicode, ib_walk *walk, ib_error *error) {
-    for (size_t skipped = 0; skipped <= IB_MAX_WALK; skipped++) {
+ib_walk_result ib_walk_step(ib_unicode *unicode, ib_meter *meter, ib_walk *walk, ib_error *error) {
+    /* What a candidate costs; and for each of its code points, testing it and pruning after it. */
+    enum { STEPS_TO_FIND = 4, STEPS_TO_TEST = 1, STEPS_TO_PRUNE = 2 };
+    while (!(walk->has_moved && ib_meter_has_run_out(meter))) {
         if (!next_candidate(walk)) {
             return IB_WALK_END;
+        }
+        size_t length = walk->label.length;
+        walk->has_moved = true;
+        meter->spent += STEPS_TO_FIND;
+        if (walk->set->test != IB_TEST_NOTHING) {
+            meter->spent += STEPS_TO_TEST * length;
         }
         bool valid = is_valid(unicode, walk);
         if (!ib_unicode_ok(unicode, error)) {
@@ -116,15 +124,14 @@ ib_walk_result ib_walk_step(ib_unicode *unicode, ib_walk *walk, ib_error *error)
         if (valid) {
             return IB_WALK_LABEL;
         }
-        size_t spent = walk->label.length;
         prune(walk);
-        if (walk->budget <= spent) {
-            return IB_WALK_PAUSED;
+        meter->spent += STEPS_TO_PRUNE * length;
+        if (walk->budget <= length) {
+            break;
         }
-        walk->budget -= spent;
+        walk->budget -= length;
     }
-    (void)ib_fail_limit(error, IB_MAX_WALK, "labels skipped in a row as invalid");
-    return IB_WALK_FAILED;
+    return IB_WALK_PAUSED;
 }
 
 double ib_add_upward(double a, double b) {
@@ -159,17 +166,18 @@ static size_t sample_length(const ib_set *set) {
     return length;
 }
 
-bool ib_set_count(ib_unicode *unicode, ib_set *set, size_t budget, double *count, bool *exact,
-                  ib_error *error) {
+bool ib_set_count(ib_unicode *unicode, ib_meter *meter, ib_set *set, size_t budget, double *count,
+                  bool *exact, ib_error *error) {
     /* For a handful of candidates, testing each is cheaper than ib_set_choose_test. */
     enum { HANDFUL = 8 };
     if (!count_candidates(set, count, error)) {
         return false;
     }
+    meter->spent += set->edge_count / 4;
     ib_set walked = *set;
     if (set->test == IB_TEST_UNDECIDED && *count <= HANDFUL) {
         walked.test = IB_TEST_EVERYTHING;
-    } else if (ib_set_choose_test(unicode, set, error)) {
+    } else if (ib_set_choose_test(unicode, meter, set, error)) {
         walked.test = set->test;
     } else {
         return false;
@@ -181,13 +189,17 @@ bool ib_set_count(ib_unicode *unicode, ib_set *set, size_t budget, double *count
         return true;
     }
     ib_walk walk;
-    if (!ib_walk_start(unicode, &walk, &walked, NULL, false, error)) {
+    if (!ib_walk_start(unicode, meter, &walk, &walked, NULL, false, error)) {
         return false;
     }
     ib_walk_result result;
-    for (*count = 0; (result = ib_walk_step(unicode, &walk, error)) == IB_WALK_LABEL;) {
-        ++*count;
+    double found = 0;
+    while ((result = ib_walk_step(unicode, meter, &walk, error)) == IB_WALK_LABEL) {
+        found++;
     }
-    *exact = true;
-    return result == IB_WALK_END;
+    *exact = result == IB_WALK_END;
+    if (*exact) {
+        *count = found;
+    }
+    return result != IB_WALK_FAILED;
 }

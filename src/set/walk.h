@@ -2,6 +2,7 @@
 #ifndef IB_SET_WALK_H
 #define IB_SET_WALK_H
 
+#include "base/meter.h"
 #include "set/overlong.h"
 
 /* Owns nothing. After a step, `label` is the current label. */
@@ -17,19 +18,20 @@ typedef struct {
     char alabel[IB_MAX_LABEL];
     /* Code points of invalid candidates that it may still pass over. It starts without limit. */
     size_t budget;
+    bool has_moved;
     bool has_alphabet;
     ib_overlong_alphabet alphabet;
 } ib_walk;
 
 /* Starts after `cursor`, which need not be in the set and may be NULL. */
-bool ib_walk_start(ib_unicode *unicode, ib_walk *walk, ib_set *set, const ib_label *cursor,
-                   bool wants_alabel, ib_error *error);
+bool ib_walk_start(ib_unicode *unicode, ib_meter *meter, ib_walk *walk, ib_set *set,
+                   const ib_label *cursor, bool wants_alabel, ib_error *error);
 
-/* A walk that has spent its budget is paused. Its `label` is then no label of the set, but a cursor
- * from which another can go on. */
+/* A walk is paused when its budget is spent or the meter has run out, but never before its first
+ * candidate. Its `label` is then a cursor from which another can go on. */
 typedef enum { IB_WALK_LABEL, IB_WALK_END, IB_WALK_PAUSED, IB_WALK_FAILED } ib_walk_result;
 
-ib_walk_result ib_walk_step(ib_unicode *unicode, ib_walk *walk, ib_error *error);
+ib_walk_result ib_walk_step(ib_unicode *unicode, ib_meter *meter, ib_walk *walk, ib_error *error);
 
 /* The current label, in the form that the walk was started for. */
 static inline const char *ib_walk_text(const ib_walk *walk, size_t *size) {
@@ -45,8 +47,9 @@ static inline const char *ib_walk_text(const ib_walk *walk, size_t *size) {
 double ib_add_upward(double a, double b);
 
 /* `*count` is an upper bound unless `*exact`. To make it exact, up to IB_EXACT_COUNT candidates are
- * tested, if they have no more than about `budget` code points in all. */
-bool ib_set_count(ib_unicode *unicode, ib_set *set, size_t budget, double *count, bool *exact,
-                  ib_error *error);
+ * tested, if they have no more than about `budget` code points in all, and while the meter
+ * lasts. */
+bool ib_set_count(ib_unicode *unicode, ib_meter *meter, ib_set *set, size_t budget, double *count,
+                  bool *exact, ib_error *error);
 
 #endif

@@ -1,8 +1,8 @@
 --- The three ways in which a call can go wrong.
 ---
 --- A *failure* is something that a correct program can meet: a label that is taken, a disk that is
---- full. The public interface returns it as `nil, message, detail`. Inside the module it is raised
---- instead, so that a transaction unwinds, and is caught again where the public function ends.
+--- full. Inside the module it is one value, which is raised, so that a transaction unwinds. Only a
+--- public function turns it into `nil, message, detail`.
 ---
 --- *Misuse* is a mistake in the calling program, such as an unknown option. It is raised as a string
 --- that starts with the caller's file and line.
@@ -13,9 +13,9 @@ local reasons = require "idnbundle.base.reasons"
 
 local failure = {}
 
+--- What a program is told of a failure, beside its message. docs/failures.md has every field.
 ---@class idnbundle.Detail
 ---@field code string
----@field message? string Only where the failure is kept as part of an answer.
 ---@field reason string Finer than `code`.
 ---@field position? integer In code points, from 1.
 ---@field codepoint? integer
@@ -29,38 +29,82 @@ local failure = {}
 ---@field index? integer Of the item at fault, in a list that was passed in.
 ---@field public package? string The package that holds a label.
 ---@field outcome? "unknown" The connection was lost while a write was being committed.
+---@field [string] any
+
+--- It may be kept and shared, as an answer's refusal or a catalog's problem. To change one, use `with`.
+---@class idnbundle.Failure: idnbundle.Detail
+---@field message string
+local Failure = {
+  __tostring = function(self)
+    return self.message
+  end,
+}
 
 -- Making failures
 
+--- The failure that the core, or a public function, has returned.
+---@param message any
+---@param detail any Becomes the result.
+---@return idnbundle.Failure
+function failure.of(message, detail)
+  detail = detail or {}
+  detail.message = message
+  return setmetatable(detail, Failure)
+end
+
 ---@param reason string One of reasons.lua.
 ---@param message string
----@param detail? table
----@return nil, string, idnbundle.Detail
+---@param detail? table Becomes the result.
+---@return idnbundle.Failure
 function failure.new(reason, message, detail)
-  detail = detail or {}
-  detail.code, detail.reason = reasons[reason].code, reason
-  return nil, message, detail
+  local made = failure.of(message, detail)
+  made.code, made.reason = reasons[reason].code, reason
+  return made
 end
 
 --- The failure of having passed a named bound.
 ---@param limit integer
 ---@param what string Such as "bytes in a name".
 ---@param reason? string
----@return nil, string, idnbundle.Detail
+---@return idnbundle.Failure
 function failure.limit(limit, what, reason)
   local message = ("over the limit of %d %s"):format(limit, what)
   return failure.new(reason or "over_limit", message, { limit = limit })
 end
 
---- Whether the answer is a considered "no", as opposed to something having gone wrong.
----@param detail idnbundle.Detail
----@return boolean
-function failure.is_refusal(detail)
-  return reasons[detail.reason].is_refusal
+--- A copy, with some fields changed.
+---@param original idnbundle.Failure
+---@param changes table
+---@return idnbundle.Failure
+function failure.with(original, changes)
+  local copy = setmetatable({}, Failure)
+  for _, fields in ipairs({ original, changes }) do
+    for field, value in pairs(fields) do
+      copy[field] = value
+    end
+  end
+  return copy
 end
 
---- Whether the database, the disk, the memory or the operator's script has given out. That says nothing about
---- the request, so a job that goes through many must stop, and not blame the one at hand.
+--- A copy whose message starts with where it happened, such as a file's name.
+---@param original idnbundle.Failure
+---@param place string
+---@return idnbundle.Failure
+function failure.at(original, place)
+  return failure.with(original, { message = place .. ": " .. original.message })
+end
+
+-- Telling them apart
+
+--- Whether it is a considered "no" to what was asked. After any other failure there is no answer.
+---@param detail idnbundle.Detail
+---@return boolean
+function failure.is_verdict(detail)
+  return reasons[detail.reason].is_verdict
+end
+
+--- Whether the database, the disk, the memory or the operator's script has given out. A job that goes
+--- through many rows must then stop, and not blame the one at hand.
 ---@param detail idnbundle.Detail
 ---@return boolean
 function failure.is_breakdown(detail)
@@ -72,20 +116,41 @@ end
 
 -- Raising
 
-local Raised = {
-  __tostring = function(raised)
-    return raised.message
-  end,
-}
+--- Raises a failure that exists already. It may have come from another thread, as plain data.
+---@param existing idnbundle.Failure
+function failure.throw(existing)
+  error(setmetatable(existing, Failure))
+end
 
---- Passes a success through, and raises a failure.
+---@param reason string One of reasons.lua.
+---@param message string
+---@param detail? table
+function failure.raise(reason, message, detail)
+  error(failure.new(reason, message, detail))
+end
+
+---@param limit integer
+---@param what string
+---@param reason? string
+function failure.raise_limit(limit, what, reason)
+  error(failure.limit(limit, what, reason))
+end
+
+--- For a limit that a customer can pass, which a page must word in the customer's language.
+---@param limit_of string Such as "name_servers".
+---@param limit integer
+---@param what string
+function failure.raise_limit_of(limit_of, limit, what)
+  error(failure.with(failure.limit(limit, what), { limit_of = limit_of }))
+end
+
+--- For the results of the core or of a public function: passes a success through, and raises a failure.
 ---@generic T
 ---@param result T?
 ---@return T, ...
 function failure.check(result, ...)
   if result == nil then
-    local message, detail = ...
-    error(setmetatable({ message = message, detail = detail }, Raised))
+    error(failure.of(...))
   end
   return result, ...
 end
@@ -95,47 +160,13 @@ end
 ---@param result T?
 ---@return T, ...
 function failure.check_callback(result, ...)
-  if result == nil and (...) == nil then
+  local message, detail = ...
+  if result ~= nil then
+    return result, ...
+  elseif message == nil or detail ~= nil and type(detail) ~= "table" then
     failure.misuse("the function must return a result, or else nil and a message")
   end
-  return failure.check(result, ...)
-end
-
----@param reason string One of reasons.lua.
----@param message string
----@param detail? table
-function failure.raise(reason, message, detail)
-  failure.check(failure.new(reason, message, detail))
-end
-
---- A failure that is kept for later: its detail, with its message in it.
----@alias idnbundle.Problem idnbundle.Detail|{ file: string, message: string, warning?: boolean }
-
----@param problem idnbundle.Problem
-function failure.raise_problem(problem)
-  local detail = {}
-  for field, value in pairs(problem) do
-    detail[field] = value
-  end
-  detail.message = nil
-  failure.check(nil, problem.message, detail)
-end
-
----@param limit integer
----@param what string
----@param reason? string
-function failure.raise_limit(limit, what, reason)
-  failure.check(failure.limit(limit, what, reason))
-end
-
---- For a limit that a customer can pass, which a page must word in the customer's language.
----@param limit_of string Such as "name_servers".
----@param limit integer
----@param what string
-function failure.raise_limit_of(limit_of, limit, what)
-  local _, message, detail = failure.limit(limit, what)
-  detail.limit_of = limit_of
-  failure.check(nil, message, detail)
+  error(failure.with(detail or {}, { message = message }))
 end
 
 -- How Lua's debug library names any file of this module.
@@ -168,13 +199,13 @@ end
 --- The failure behind an error value, if there is one. Set operators and iterators have no way to
 --- return a failure, so the core raises its message and remembers the rest.
 ---@param raised any
----@return string? message
----@return idnbundle.Detail? detail
-function failure.unwrap(raised)
-  if getmetatable(raised) == Raised then
-    return raised.message, raised.detail
+---@return idnbundle.Failure?
+function failure.behind(raised)
+  if getmetatable(raised) == Failure then
+    return raised
   end
-  return core.raised_failure(raised)
+  local message, detail = core.raised_failure(raised)
+  return message and failure.of(message, detail)
 end
 
 --- Runs while the stack is still whole. What was raised on purpose stays as it is, since the caller
@@ -185,9 +216,9 @@ local function keep_traceback(raised)
   if type(raised) ~= "string" then
     return raised
   end
-  local message, detail = core.raised_failure(raised)
-  if message then
-    return setmetatable({ message = message, detail = detail }, Raised)
+  local of_core = failure.behind(raised)
+  if of_core then
+    return of_core
   end
   local raiser = debug.getinfo(2, "f").func
   if raiser == error or raiser == assert then
@@ -216,46 +247,29 @@ function failure.rethrow(raised)
   error(raised, 0)
 end
 
-local function return_failure(succeeded, ...)
-  if succeeded then
-    return ...
-  end
-  local raised = ...
-  if getmetatable(raised) ~= Raised then
-    failure.rethrow(raised)
-  end
-  return nil, raised.message, raised.detail
-end
-
---- Calls `body`, and returns a failure that it raises. Other errors pass through.
+--- Calls `body`, and catches a failure that it raises. Other errors pass through.
 ---@param body function
----@return any ...
+---@return any result The first of `body`; nil after a failure.
+---@return idnbundle.Failure?
 function failure.catch(body, ...)
-  return return_failure(xpcall(body, keep_traceback, ...))
+  local succeeded, result = xpcall(body, keep_traceback, ...)
+  if succeeded then
+    return result, nil
+  elseif getmetatable(result) ~= Failure then
+    failure.rethrow(result)
+  end
+  return nil, result
 end
 
---- Why a check says no, or nil if it passes. A breakdown is no objection, and is raised.
+--- The verdict that a check raises, or nil if it passes. Any other failure passes through.
 ---@param check function
----@return string? message
----@return idnbundle.Detail? detail
+---@return idnbundle.Failure?
 function failure.objection(check, ...)
-  local passed, raised = xpcall(check, keep_traceback, ...)
-  if passed then
-    return nil
-  elseif getmetatable(raised) ~= Raised or failure.is_breakdown(raised.detail) then
-    failure.rethrow(raised)
+  local _, caught = failure.catch(check, ...)
+  if caught and not failure.is_verdict(caught) then
+    failure.throw(caught)
   end
-  return raised.message, raised.detail
-end
-
---- `body` as a function that returns its failures.
----@generic F: function
----@param body F
----@return F
-function failure.returning(body)
-  return function(...)
-    return return_failure(xpcall(body, keep_traceback, ...))
-  end
+  return caught
 end
 
 local function finish(clean_up, succeeded, ...)
@@ -272,6 +286,46 @@ end
 ---@return any ... The results of `body`.
 function failure.finally(body, clean_up)
   return finish(clean_up, xpcall(body, keep_traceback))
+end
+
+-- Leaving the module
+
+--- A failure as a public function returns it. The detail is the caller's own to change.
+---@param caught idnbundle.Failure
+---@return nil, string, idnbundle.Detail
+function failure.results(caught)
+  local detail = {}
+  for field, value in pairs(caught) do
+    detail[field] = value
+  end
+  detail.message = nil
+  return nil, caught.message, detail
+end
+
+local function as_public_results(succeeded, ...)
+  if succeeded then
+    return ...
+  elseif getmetatable((...)) ~= Failure then
+    failure.rethrow((...))
+  end
+  return failure.results((...))
+end
+
+--- Calls `body` for a public function: its results pass through, and its failure is returned.
+---@param body function
+---@return any ...
+function failure.call_public(body, ...)
+  return as_public_results(xpcall(body, keep_traceback, ...))
+end
+
+--- `body` as a public function.
+---@generic F: function
+---@param body F
+---@return F
+function failure.returning(body)
+  return function(...)
+    return as_public_results(xpcall(body, keep_traceback, ...))
+  end
 end
 
 return failure

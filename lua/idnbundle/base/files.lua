@@ -17,19 +17,19 @@ files.TABLE_DIRECTORY = core.absolute_path(here .. "/tables")
 ---@param path string
 ---@param reason string
 local function cannot_read(path, reason)
-  return failure.new("no_file", ("cannot read %s: %s"):format(path, reason), { file = path })
+  failure.raise("no_file", ("cannot read %s: %s"):format(path, reason), { file = path })
 end
 
 ---@param file file*
 ---@param path string For messages.
 ---@param limit integer
----@return string?, string?, idnbundle.Detail?
+---@return string
 local function read_stream(file, path, limit)
   local pieces, size = {}, 0
   while size <= limit do
     local piece, reason = file:read(4 * 1024 * 1024)
     if reason then
-      return cannot_read(path, reason)
+      cannot_read(path, reason)
     elseif not piece and #pieces == 1 then
       return pieces[1] -- without a copy
     elseif not piece then
@@ -38,11 +38,8 @@ local function read_stream(file, path, limit)
     pieces[#pieces + 1] = piece
     size = size + #piece
   end
-  return failure.new(
-    "over_limit",
-    ("%s is over the limit of %d bytes"):format(path, limit),
-    { file = path, limit = limit }
-  )
+  local message = ("%s is over the limit of %d bytes"):format(path, limit)
+  error(failure.new("over_limit", message, { file = path, limit = limit }))
 end
 
 local PIECE_BYTES = 64 * 1024
@@ -63,26 +60,29 @@ function files.pieces(input, name)
     end
     local bytes, reason = input:read(PIECE_BYTES)
     if reason then
-      failure.check(cannot_read(name, reason))
+      cannot_read(name, reason)
     end
     return bytes
   end
 end
 
+--- Raises a failure.
 ---@param path string
 ---@param limit integer
----@return string?, string?, idnbundle.Detail?
+---@return string
 function files.read(path, limit)
   if path:find("\0", 1, true) then
-    return cannot_read(path:gsub("%z", "?"), "a path cannot hold NUL")
+    cannot_read(path:gsub("%z", "?"), "a path cannot hold NUL")
   end
   local file, reason = io.open(path, "rb")
   if not file then
-    return cannot_read(path, reason:match(".*: (.*)$") or reason)
+    cannot_read(path, reason:match(".*: (.*)$") or reason)
   end
-  local bytes, message, detail = read_stream(file, path, limit)
-  file:close()
-  return bytes, message, detail
+  return failure.finally(function()
+    return read_stream(file, path, limit)
+  end, function()
+    file:close()
+  end)
 end
 
 --- Raises a failure unless a call that writes has succeeded.

@@ -1,9 +1,9 @@
 --- Every reason for a failure, and the broader code that it belongs to. Both are stable, and
 --- docs/failures.md describes them. Those of the core are also in src/base/error.c.
 ---
---- A refusal is a considered "no" to a sound request. Anything else is a fault: of the input, of the
+--- A *verdict* is a considered "no" to what was asked. Anything else is a fault: of the input, of the
 --- set-up or of the machine.
-local REFUSALS = {
+local VERDICTS = {
   idna = {
     "bad_alabel",
     "bad_context",
@@ -48,6 +48,8 @@ local REFUSALS = {
     "unrelated",
   },
   lossy = { "lossy_conversion" },
+  invalid = { "cannot_move", "glue", "member", "not_active", "serves_package" },
+  limit = { "input_too_long", "too_many_active" },
 }
 
 local FAULTS = {
@@ -63,19 +65,14 @@ local FAULTS = {
     "bad_row",
     "bad_rows",
     "bad_rules",
-    "cannot_move",
     "empty_list",
     "file_exists",
-    "glue",
-    "member",
     "missing_column",
     "no_primary",
     "no_registrar",
-    "not_active",
     "nothing_in_common",
     "reused_token",
     "same_zone",
-    "serves_package",
     "stale_keys",
     "unclosed_quote",
     "wrong_kind",
@@ -83,8 +80,6 @@ local FAULTS = {
   unauthorized = { "missing_key", "bad_key", "expired_key" },
   limit = {
     "over_limit",
-    "input_too_long",
-    "too_many_active",
     "body_too_large",
     "too_many_requests",
   },
@@ -109,12 +104,12 @@ local FAULTS = {
   internal = { "bug" },
 }
 
----@type table<string, { code: string, is_refusal: boolean }>
+---@type table<string, { code: string, is_verdict: boolean }>
 local reasons = {}
-for _, kind in ipairs({ REFUSALS, FAULTS }) do
+for _, kind in ipairs({ VERDICTS, FAULTS }) do
   for code, list in pairs(kind) do
     for _, reason in ipairs(list) do
-      reasons[reason] = { code = code, is_refusal = kind == REFUSALS }
+      reasons[reason] = { code = code, is_verdict = kind == VERDICTS }
     end
   end
 end

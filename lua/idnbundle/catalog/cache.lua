@@ -9,12 +9,8 @@ local cache = {}
 
 local MAX_BYTES = 256 * 1024 * 1024
 
---- What is known of a body without compiling it.
----@alias idnbundle.BodySummary { entries: integer, blocks: table<integer, true> }
-
----@class idnbundle.CatalogCache
----@field files table<string, idnbundle.FileParts> By stamp.
----@field bodies table<string, idnbundle.BodySummary> By digest.
+--- The parts of each file, by its stamp.
+---@alias idnbundle.CatalogCache table<string, idnbundle.FileParts>
 
 --- Changes when idnbundle is built or installed again, which may change how tables are read.
 ---@return string
@@ -48,26 +44,17 @@ end
 ---@param path string?
 ---@return idnbundle.CatalogCache
 function cache.read(path)
-  local known = { files = {}, bodies = {} }
+  local known = {}
   if not path or core.file_facts(path) ~= "file" then
     return known
   end
-  local text = files.read(path, MAX_BYTES)
+  local text = failure.catch(files.read, path, MAX_BYTES)
   -- The first line is the checksum of the rest.
   if not text or text:sub(1, 64) ~= core.sha256(build_stamp() .. text:sub(65)) then
     return known
   end
-  local digests = {}
-  for digest, entries, numbers in text:gmatch("\nbody (%x+) (%d+)([ %d]*)") do
-    local blocks = {}
-    for block in numbers:gmatch("%d+") do
-      blocks[tonumber(block)] = true
-    end
-    digests[#digests + 1] = digest
-    known.bodies[digest] = { entries = tonumber(entries), blocks = blocks }
-  end
-  for stamp, body, head_lines in text:gmatch("\nfile (%S+) (%d+) (%d+)") do
-    known.files[stamp] = { body = digests[tonumber(body)], head_lines = tonumber(head_lines) }
+  for stamp, body, head_lines in text:gmatch("\nfile (%S+) (%x+) (%d+)") do
+    known[stamp] = { body = body, head_lines = tonumber(head_lines) }
   end
   return known
 end
@@ -76,17 +63,9 @@ end
 ---@param path string
 ---@param known idnbundle.CatalogCache
 function cache.write(path, known)
-  local lines, number_of = { "" }, {}
-  for digest, summary in pairs(known.bodies) do
-    local words = { "body", digest, summary.entries }
-    for block in pairs(summary.blocks) do
-      words[#words + 1] = block
-    end
-    number_of[digest] = #lines
-    lines[#lines + 1] = table.concat(words, " ")
-  end
-  for stamp, parts in pairs(known.files) do
-    lines[#lines + 1] = ("file %s %d %d"):format(stamp, number_of[parts.body], parts.head_lines)
+  local lines = { "" }
+  for stamp, parts in pairs(known) do
+    lines[#lines + 1] = ("file %s %s %d"):format(stamp, parts.body, parts.head_lines)
   end
   local text = table.concat(lines, "\n") .. "\n"
   local partial = ("%s.%s.partial"):format(path, core.random_token():sub(1, 8))

@@ -1,6 +1,7 @@
 --- What differs between two catalogs, or between two states of a mirror.
 local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
+local failure = require "idnbundle.base.failure"
 local files = require "idnbundle.base.files"
 local folder = require "idnbundle.table.folder"
 
@@ -32,7 +33,7 @@ local function digest_of(path, known)
         end
       end
     elseif core.file_facts(path) == "file" then
-      parts[1] = files.read(path, core.limits.table_bytes)
+      parts[1] = failure.catch(files.read, path, core.limits.table_bytes)
     end
     known[path] = core.sha256(table.concat(parts, "\n"))
   end
@@ -52,7 +53,7 @@ local function digest_rules(listing, known)
   end
   for _, file in ipairs(listing.files) do
     if file.epp then
-      parts[#parts + 1] = file.language:lower() .. " is " .. file.epp
+      parts[#parts + 1] = file.tag:lower() .. " is " .. file.epp
     end
   end
   for _, path in ipairs(listing.rule_paths) do
@@ -69,8 +70,8 @@ function changes.contents_of(listings)
   for _, listing in ipairs(listings) do
     local tables = {}
     for _, file in ipairs(listing.files) do
-      tables[file.language:lower()] =
-        { tag = file.language, version = file.version, digest = file.body and file.body.digest }
+      tables[file.tag:lower()] =
+        { tag = file.tag, version = file.version, digest = file.body and file.body.digest }
     end
     contents[listing.origin] = { tables = tables, rules = digest_rules(listing, known) }
   end

@@ -4,7 +4,6 @@ local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local language_tag = require "idnbundle.text.language_tag"
 local name = require "idnbundle.label.name"
-local origins = require "idnbundle.label.origin"
 local preferred = require "idnbundle.table.preferred"
 
 local epp = {}
@@ -77,11 +76,12 @@ end
 ---@return fun(order: idnbundle.Order): string, boolean?
 local function with_variants(namespace)
   return function(order)
-    local script, variants, is_cut_short = script_of(order), {}, nil
-    for _, variant in ipairs(failure.check(order.active:nearest(order.label, MAX_VARIANTS + 2))) do
+    local script, variants = script_of(order), {}
+    local nearest, is_cut_short = failure.check(order.active:nearest(order.label, MAX_VARIANTS + 2))
+    for _, variant in ipairs(nearest) do
       if #variants == MAX_VARIANTS then
         is_cut_short = true
-      elseif variant ~= order.label and origins.check(variant, order.origin, order.flags) then
+      elseif variant ~= order.label then
         local _, alabel = core.prepare(variant, order.flags)
         table.insert(
           variants,

@@ -1,173 +1,163 @@
 --- Asks all the TLDs of a catalog about one label. Everything here raises its failures.
-local Languages = require "idnbundle.search.languages"
-local OriginFinder = require "idnbundle.catalog.origin_finder"
-local Survey = require "idnbundle.catalog.survey"
-local TableFiles = require "idnbundle.catalog.table_files"
+local Isolation = require "idnbundle.catalog.isolation"
+local Languages = require "idnbundle.table.languages"
 local answers = require "idnbundle.search.answer"
-local core = require "idnbundle.core"
+local ask = require "idnbundle.rulebook.ask"
+local catalog_answers = require "idnbundle.catalog.answer"
 local failure = require "idnbundle.base.failure"
-local search = require "idnbundle.catalog.search"
+local meter = require "idnbundle.base.meter"
+local understand = require "idnbundle.label.understand"
+local warnings = require "idnbundle.lookalike.warnings"
+
+---@alias idnbundle.Place { origin: string, languages: string[], label?: string, notes?: table, is_unsure?: true }
 
 ---@class idnbundle.Everywhere
----@field package shelf idnbundle.Shelf
----@field package in_order idnbundle.Listing[]
----@field package has_rules boolean Whether any TLD has more to say than its tables under IDNA2008.
----@field package origin_finder? idnbundle.OriginFinder
----@field package market? idnbundle.Market
+---@field package loader idnbundle.Loader
+---@field package listings idnbundle.Listing[]
+---@field package all_tables? idnbundle.Languages
 local Everywhere = {}
 Everywhere.__index = Everywhere
 
----@param shelf idnbundle.Shelf
+---@param loader idnbundle.Loader
 ---@param listings idnbundle.Listing[] Examined, and in order of origin.
 ---@return idnbundle.Everywhere
-function Everywhere.new(shelf, listings)
-  local has_rules = false
-  for _, listing in ipairs(listings) do
-    has_rules = has_rules or listing.has_rules or listing.flags ~= 0
-  end
-  return setmetatable({ shelf = shelf, in_order = listings, has_rules = has_rules }, Everywhere)
+function Everywhere.new(loader, listings)
+  return setmetatable({ loader = loader, listings = listings }, Everywhere)
 end
 
---- The TLDs under IDNA2008 whose tables accept a label. It returns its failure.
+---@param loader idnbundle.Loader
+---@param listing idnbundle.Listing
+---@param label string
+---@param question idnbundle.Question
+---@return idnbundle.Answer
+local function answer_under(loader, listing, label, question)
+  return catalog_answers.of(ask(loader:book(listing), label, question))
+end
+
+--- Gives, in order, each TLD that has a table for the label or needs none, with its answer or else its failure.
+--- Any other could only say that it has no such table.
 ---@param self idnbundle.Everywhere
 ---@param label string
----@return { origin: string, languages: string[] }[]?, string?, idnbundle.Detail?
-local function find_by_tables(self, label)
-  if not self.origin_finder then
-    local listings = {}
-    for _, listing in ipairs(self.in_order) do
-      if listing.flags == 0 then
-        listings[#listings + 1] = listing
+---@param question idnbundle.Question
+---@return fun(): idnbundle.Listing?, idnbundle.Answer?, idnbundle.Failure?
+local function each_answer(self, label, question)
+  local isolation, loader, place = Isolation.new(), self.loader, 0
+  return function()
+    while self.listings[place + 1] do
+      place = place + 1
+      local listing = self.listings[place]
+      local understood = meter.once(label, listing.flags, understand, label, listing.flags)
+      if understood.alabel and loader:unchecked_book(listing):has_table_for(understood.label) then
+        return listing, isolation:run(listing, answer_under, loader, listing, label, question)
       end
-    end
-    self.origin_finder = OriginFinder.new(listings)
-  end
-  return failure.catch(self.origin_finder.origins, self.origin_finder, label)
-end
-
---- Calls `visit`, until it returns true, with the answer of each TLD whose tables may accept a label, or
---- with that TLD's failure.
----@param self idnbundle.Everywhere
----@param label string
----@param by_tables { origin: string, languages: string[] }[]
----@param asker idnbundle.Asker
----@param visit fun(answer: idnbundle.Answer?, problem: idnbundle.Problem?): boolean?
-local function each_answer(self, label, by_tables, asker, visit)
-  local survey, next_place, ulabel = Survey.new(), 1, core.prepare(label)
-  for _, listing in ipairs(self.in_order) do
-    local place, answer, problem = by_tables[next_place], nil, nil
-    if place and place.origin == listing.origin then
-      next_place = next_place + 1
-      answer = { label = ulabel, origin = place.origin, languages = place.languages }
-      if listing.has_rules then
-        answer, problem =
-          survey:ask(listing, search.apply_rules, self.shelf, listing, answer, asker)
-      end
-    elseif listing.flags ~= 0 then
-      answer, problem = survey:ask(listing, search.judge, self.shelf, listing, label, asker)
-    end
-    if (answer or problem) and visit(answer, problem) then
-      return
     end
   end
 end
 
---- Every origin that accepts the label, in order, with the tags of its tables that do.
+--- Every origin that accepts the label, in order.
 ---@param label string
----@param options idnbundle.Asker
----@return { origin: string, languages: string[], label?: string, notes?: table }[]
-function Everywhere:origins(label, options)
-  local by_tables, message, detail = find_by_tables(self, label)
-  if not self.has_rules or detail and not failure.is_refusal(detail) then
-    return (failure.check(by_tables, message, detail))
-  end
-  local places, ulabel = {}, core.prepare(label)
-  each_answer(self, label, by_tables or {}, options, function(answer)
+---@param question idnbundle.Question
+---@return idnbundle.Place[]
+function Everywhere:origins(label, question)
+  local places, understood = {}, understand(label)
+  for listing, answer, caught in each_answer(self, label, question) do
     if answer and not answer.refusal then
-      places[#places + 1] =
-        { origin = answer.origin, languages = answer.languages, notes = answer.notes }
-      if answer.label ~= ulabel then
-        places[#places].label = answer.label
+      local place = {
+        origin = listing.origin,
+        languages = answer.languages,
+        notes = answer.notes,
+        is_unsure = answer.is_unsure,
+      }
+      if answer.label ~= understood.label or not understood.alabel then
+        place.label = answer.label
       end
+      places[#places + 1] = place
+    elseif meter.has_caused(caught) then
+      places[#places + 1] = { origin = listing.origin, languages = {}, is_unsure = true }
     end
-  end)
-  if not places[1] then
-    failure.check(by_tables, message, detail)
+  end
+  if understood.refusal and not places[1] then
+    failure.throw(understood.refusal)
   end
   return places
 end
 
---- The tables of every kind in the whole catalog, as one market.
----@param self idnbundle.Everywhere
----@return idnbundle.Market
-local function whole_market(self)
-  if not self.market then
-    local tables = {}
-    for _, body in pairs(self.shelf.table_files.bodies) do
-      for _, file in ipairs(body.files) do
-        if not file.is_guard then
-          tables[#tables + 1] = TableFiles.table(file)
-          break
-        end
-      end
-    end
-    self.market = { languages = Languages.new(tables), takes_ascii = true }
-  end
-  return self.market
+--- One table for each distinct body of the catalog.
+---@return idnbundle.Languages
+function Everywhere:tables()
+  self.all_tables = self.all_tables or Languages.new(self.loader:distinct_tables(self.listings))
+  return self.all_tables
 end
 
---- The first TLD's answer that accepts a label; or else the first that refuses it; or else a failure.
+--- The tags under which some TLDs accept a label, each once, that of the smallest table first.
+---@param size_of table<string, integer> By tag.
+---@return string[]
+local function smallest_first(size_of)
+  local tags = {}
+  for tag in pairs(size_of) do
+    tags[#tags + 1] = tag
+  end
+  table.sort(tags, function(a, b)
+    return size_of[a] < size_of[b] or size_of[a] == size_of[b] and a < b
+  end)
+  return tags
+end
+
+--- What all the TLDs that have a table for a label say of it together.
 ---@param self idnbundle.Everywhere
 ---@param label string
----@param asker idnbundle.Asker
----@return idnbundle.Answer?
----@return idnbundle.Problem?
-local function best_answer(self, label, asker)
-  local best, first_problem = nil, nil
-  each_answer(self, label, find_by_tables(self, label) or {}, asker, function(answer, problem)
-    first_problem = first_problem or problem
-    if answer and not (best and answer.refusal) then
-      best = answer
+---@param question idnbundle.Question
+---@return { accepted?: idnbundle.Answer, refused?: idnbundle.Answer, failed?: idnbundle.Failure, size_of: table<string, integer> }
+local function poll(self, label, question)
+  local found = { size_of = {} }
+  for listing, answer, caught in each_answer(self, label, question) do
+    if not answer then
+      found.failed = found.failed or caught
+    elseif answer.refusal then
+      found.refused = found.refused or answer
+    else
+      found.accepted = found.accepted or answer
+      for _, tag in ipairs(answer.languages) do
+        local size = listing.book:tables_of_language(tag).tables[1]:size()
+        found.size_of[tag] = math.min(found.size_of[tag] or size, size)
+      end
     end
-    return best and not best.refusal
-  end)
-  return best, first_problem
+  end
+  return found
 end
 
 --- Why no origin accepts a label, and what some origin would.
 ---@param label string
----@param options idnbundle.Asker
+---@param question idnbundle.Question
 ---@return idnbundle.Answer
-function Everywhere:match(label, options)
-  local market = whole_market(self)
-  if not self.has_rules then
-    return answers.under_tables(label, market)
+function Everywhere:match(label, question)
+  local answer, found = answers.new(understand(label)), poll(self, label, question)
+  if found.accepted and answer.refusal then -- only IDNA2003 allows it
+    answer = answers.new(found.accepted --[[@as idnbundle.Understood]])
   end
-  local answer = answers.judge(label, market)
-  local best, problem = best_answer(self, label, options)
-  if best and not best.refusal then
-    if answer.refusal then -- only IDNA2003 allows it
-      answer, best.origin = best, nil
-    end
+  if answer.alabel then
+    warnings.of_label(answer)
+  end
+  if found.accepted then
+    answer.languages, answer.is_unsure =
+      smallest_first(found.size_of), meter.has_caused(found.failed) or nil
     return answer
-  elseif not answer.refusal and best then
-    answer.languages, answer.refusal = {}, best.refusal
-  elseif not answer.refusal and problem then
-    failure.raise_problem(problem)
+  elseif answer.alabel and found.refused then
+    answer.refusal = found.refused.refusal
+  elseif answer.alabel and found.failed then
+    failure.throw(found.failed)
+  elseif answer.alabel then
+    answer.refusal = self:tables():refusal_of(answer.label)
   end
-  if answer.refusal then
-    answers.suggest(answer, market, nil, function(candidate)
-      local found = best_answer(self, candidate, options)
-      return found ~= nil and not found.refusal
-    end)
-  end
+  answers.suggest(answer, self:tables(), function(candidate)
+    for _, other in each_answer(self, candidate, question) do
+      if other and not other.refusal then
+        return true
+      end
+    end
+    return false
+  end)
   return answer
-end
-
---- Does now what the first question would.
-function Everywhere:load()
-  failure.check(find_by_tables(self, "a"))
-  whole_market(self)
 end
 
 return Everywhere

@@ -1,29 +1,29 @@
 --- A catalog: a folder with a rulebook for each of many TLDs, for a registrar who sells names under them
 --- or a registry that keeps its own database. It is a snapshot, so open it again to see changed files.
 local Everywhere = require "idnbundle.catalog.everywhere"
-local Offers = require "idnbundle.catalog.offers"
-local Shelf = require "idnbundle.catalog.shelf"
-local Survey = require "idnbundle.catalog.survey"
+local Isolation = require "idnbundle.catalog.isolation"
+local Loader = require "idnbundle.catalog.loader"
 local answers = require "idnbundle.search.answer"
 local arguments = require "idnbundle.base.arguments"
 local cache = require "idnbundle.catalog.cache"
+local catalog_answers = require "idnbundle.catalog.answer"
 local changes = require "idnbundle.catalog.changes"
 local core = require "idnbundle.core"
 local divide_lookalikes = require "idnbundle.rulebook.lookalikes"
-local drafts = require "idnbundle.rulebook.draft"
 local failure = require "idnbundle.base.failure"
-local fields = require "idnbundle.text.fields"
 local folder = require "idnbundle.table.folder"
 local indexes = require "idnbundle.search.index"
 local lookalike = require "idnbundle.lookalike"
+local meter = require "idnbundle.base.meter"
 local name = require "idnbundle.label.name"
-local policy = require "idnbundle.policy"
-local previews = require "idnbundle.policy.preview"
+local offers = require "idnbundle.catalog.offers"
+local previews = require "idnbundle.rulebook.preview"
 local read_listings = require "idnbundle.catalog.listings"
 local rulebooks = require "idnbundle.rulebook.public"
-local search = require "idnbundle.catalog.search"
 local snapshots = require "idnbundle.catalog.snapshot"
 local typed = require "idnbundle.search.typed"
+
+local question_of = catalog_answers.question_of
 
 ---@class idnbundle.Listing
 ---@field index? idnbundle.Index
@@ -31,7 +31,7 @@ local typed = require "idnbundle.search.typed"
 
 ---@class idnbundle.Catalog
 ---@field package listings table<string, idnbundle.Listing> By origin.
----@field package shelf idnbundle.Shelf
+---@field package loader idnbundle.Loader
 ---@field package found_problems idnbundle.Problems
 ---@field package in_order? idnbundle.Listing[] Once all have been examined.
 ---@field package everywhere? idnbundle.Everywhere
@@ -45,7 +45,7 @@ local function examine_all(self)
     local listings = {}
     for place, origin in ipairs(arguments.sorted_keys(self.listings)) do
       listings[place] = self.listings[origin]
-      self.shelf:examine(listings[place])
+      self.loader:examine(listings[place])
     end
     self.in_order = listings
   end
@@ -55,7 +55,7 @@ end
 ---@param self idnbundle.Catalog
 ---@return idnbundle.Everywhere
 local function everywhere(self)
-  self.everywhere = self.everywhere or Everywhere.new(self.shelf, examine_all(self))
+  self.everywhere = self.everywhere or Everywhere.new(self.loader, examine_all(self))
   return self.everywhere
 end
 
@@ -79,7 +79,7 @@ local function find_listing(self, origin)
   arguments.expect(origin, "string", "an origin")
   origin = normalise(self, origin)
   if not self.listings[origin] then
-    failure.check(typed.refuse_origin(origin))
+    failure.throw(typed.refuse_origin(origin))
   end
   return self.listings[origin]
 end
@@ -111,12 +111,17 @@ local function refuse_unlisted(self, label, origin, options, labels)
   if origin then
     labels = labels or { label, name.to_unicode(origin) or origin }
     local usual = options.origin and normalise(self, options.origin)
-    return search.refuse_ending(self.shelf, self.listings, labels, origin, options, usual)
+    return catalog_answers.refuse_ending(
+      self.loader,
+      self.listings,
+      labels,
+      origin,
+      question_of(options),
+      usual
+    )
   end
-  return answers.refuse(
-    answers.begin(label),
-    failure.new("no_origin", "the name has no origin, such as .com")
-  )
+  local refusal = failure.new("no_origin", "the name has no origin, such as .com")
+  return answers.refusing(label, nil, refusal)
 end
 
 ---@param text string
@@ -128,10 +133,13 @@ function Catalog:search(text, options)
   if not self.listings[origin] then
     return refuse_unlisted(self, label, origin, options, labels)
   end
-  return search.answer(self.shelf, self.listings[origin], label, options)
+  return catalog_answers.search(self.loader, self.listings[origin], label, question_of(options))
 end
 
---- As `search`, where tables alone decide, which is sure to be quick. Otherwise false.
+--- About half a millisecond.
+local QUICK_STEPS = 20000
+
+--- As `search`, where tables alone decide and the label is an ordinary one. Otherwise false.
 ---@param text string
 ---@param options? { origin?: string }
 ---@return idnbundle.Answer|false
@@ -139,13 +147,16 @@ function Catalog:quick_search(text, options)
   options = arguments.options(options, SEARCH_OPTIONS)
   local label, origin = read_typed(self, text, options.origin)
   local listing = self.listings[origin]
-  if not listing or self.shelf:market(listing).has_rules then
+  if not listing or not self.loader:has_only_tables(listing) then
     return false
   end
-  return search.answer(self.shelf, listing, label, options)
+  local answer =
+    meter.try(catalog_answers.search, self.loader, listing, label, question_of(options))
+  return answer ~= nil and not answer.is_unsure and answer
 end
 
-local CHOICE_OPTIONS = arguments.merge(SEARCH_OPTIONS, { prefer = "strings", budget = "count" })
+local CHOICE_OPTIONS =
+  arguments.merge(SEARCH_OPTIONS, { prefer = "strings", brief = "boolean", budget = "count" })
 local OFFER_OPTIONS = arguments.merge(CHOICE_OPTIONS, { language = "string" })
 local OFFERS_OPTIONS = arguments.merge(CHOICE_OPTIONS, { origins = "strings" })
 
@@ -159,7 +170,7 @@ function Catalog:offer(text, options)
   if not self.listings[origin] then
     return refuse_unlisted(self, label, origin, options, labels) --[[@as idnbundle.Offer]]
   end
-  return Offers.new(self.shelf, label, options):under(self.listings[origin])
+  return offers.under(self.loader, self.listings[origin], label, options)
 end
 
 --- An offer for each TLD, the typed one first.
@@ -169,12 +180,13 @@ end
 function Catalog:offers(text, options)
   options = arguments.options(options, OFFERS_OPTIONS)
   local label, typed_origin, typed_labels = read_typed(self, text, options.origin)
-  local offers, list, seen = Offers.new(self.shelf, label, options), {}, {}
+  local isolation, list, seen = Isolation.new(), {}, {}
   local function add(origin, labels)
     if seen[origin] then
       return
     elseif self.listings[origin] then
-      list[#list + 1] = offers:under_one_of_many(self.listings[origin])
+      list[#list + 1] =
+        offers.under_one_of_many(isolation, self.loader, self.listings[origin], label, options)
     else
       list[#list + 1] = refuse_unlisted(self, label, origin, options, labels)
     end
@@ -198,10 +210,10 @@ end
 --- Every origin that accepts the label, in order, with the tags of its tables that do.
 ---@param label string
 ---@param options? idnbundle.Asker
----@return { origin: string, languages: string[], label?: string, notes?: table }[]
+---@return idnbundle.Place[]
 function Catalog:origins(label, options)
   arguments.expect(label, "string", "a label")
-  return everywhere(self):origins(typed.trim(label), arguments.options(options, ASKER))
+  return everywhere(self):origins(typed.trim(label), question_of(arguments.options(options, ASKER)))
 end
 
 --- As `idn.match`, against the whole catalog. It says why no origin accepts a label, and what some
@@ -211,14 +223,18 @@ end
 ---@return idnbundle.Answer
 function Catalog:match(label, options)
   arguments.expect(label, "string", "a label")
-  return everywhere(self):match(typed.trim(label), arguments.options(options, ASKER))
+  return everywhere(self):match(typed.trim(label), question_of(arguments.options(options, ASKER)))
 end
 
 --- An origin's tables, by language.
 ---@param origin string
 ---@return table<string, idnbundle.Table>
 function Catalog:tables(origin)
-  return self.shelf:tables(find_listing(self, origin))
+  local offered, tables = self.loader:unchecked_book(find_listing(self, origin)):offered(), {}
+  for place, tag in ipairs(offered.tags) do
+    tables[tag] = offered.tables[place]
+  end
+  return tables
 end
 
 --- `idn.index` of the tables and guards of an origin's family. Origins with the same mappings share one.
@@ -227,7 +243,8 @@ end
 function Catalog:index(origin)
   local listing = find_listing(self, origin)
   if not listing.index then
-    local relations = self.shelf:relations(listing)
+    self.loader:expect_guards(listing)
+    local relations = self.loader:unchecked_book(listing).family.relations
     self.indexes[relations] = self.indexes[relations] or indexes.of(relations)
     listing.index = self.indexes[relations]
   end
@@ -241,48 +258,20 @@ end
 function Catalog:rulebook(origin)
   local listing = find_listing(self, origin)
   if not listing.public_book then
-    local book = self.shelf:book(listing)
+    local book = self.loader:book(listing)
     if self.found_problems.stray then
-      failure.raise_problem(self.found_problems.stray)
+      failure.throw(self.found_problems.stray)
     end
     for _, member in ipairs(listing.family) do
       for _, file in ipairs(member.files) do
         if file.problem then
-          failure.raise_problem(file.problem)
+          failure.throw(file.problem)
         end
       end
     end
     listing.public_book = rulebooks.of(book)
   end
   return listing.public_book
-end
-
---- The tables of the languages that are asked for, or else of the first that allows the label.
----@param self idnbundle.Catalog
----@param listing idnbundle.Listing
----@param label string
----@param languages string[]?
----@return idnbundle.Table[]
----@return string[] languages
-local function choose_tables(self, listing, label, languages)
-  local by_tag, tables = self.shelf:tables(listing), {}
-  local ulabel = core.prepare(label, listing.flags) or label
-  if not languages then
-    local found = answers.judge(label, { languages = listing.languages })
-    languages = { found.languages[1] or found.refusal.language }
-  end
-  local is_chosen = {}
-  for _, language in ipairs(languages) do
-    local chosen = by_tag[self.shelf:resolve_language(listing, language, ulabel)]
-    if chosen and not is_chosen[chosen] then
-      tables[#tables + 1], is_chosen[chosen] = chosen, true
-    elseif not chosen then
-      local message = "%s has no table for the language %s"
-      message = message:format(listing.origin, fields.quote(language))
-      failure.raise("no_language", message, { language = language })
-    end
-  end
-  return tables, languages
 end
 
 local BUNDLE_OPTIONS = { languages = "strings" }
@@ -296,8 +285,8 @@ local BUNDLE_OPTIONS = { languages = "strings" }
 function Catalog:tables_for(origin, label, options)
   arguments.expect(label, "string", "a label")
   local asked = arguments.options(options, BUNDLE_OPTIONS).languages
-  local listing = find_listing(self, origin)
-  return choose_tables(self, listing, label, asked), name.options(listing.flags)
+  local book = self.loader:book(find_listing(self, origin))
+  return arguments.merge(previews.tables_for(book, label, asked).tables), name.options(book.flags)
 end
 
 --- What a label would bring with it under a TLD, after its policy.
@@ -308,18 +297,7 @@ end
 function Catalog:bundle(origin, label, options)
   arguments.expect(label, "string", "a label")
   options = arguments.options(options, previews.OPTIONS)
-  local listing = find_listing(self, origin)
-  local ulabel, alabel = failure.check(core.prepare(label, listing.flags))
-  local tables, languages = choose_tables(self, listing, ulabel, options.languages)
-  if not tables[1] then
-    failure.raise("no_language", "the origin has no table", { language = "" })
-  elseif listing.has_rules then
-    local chosen = { languages = languages, budget = options.budget, part = options.part }
-    return drafts.preview(self.shelf:book(listing), ulabel, chosen)
-  end
-  -- Nothing says that this TLD has a zone's cap on active labels.
-  local case = { label = ulabel, alabel = alabel, flags = listing.flags, tables = tables, act = {} }
-  return previews.make(policy.default(), case, options)
+  return previews.make(self.loader:book(find_listing(self, origin)), label, options)
 end
 
 local LOOKALIKE_OPTIONS = arguments.merge(lookalike.OPTIONS, { origins = "strings" })
@@ -331,19 +309,13 @@ local LOOKALIKE_OPTIONS = arguments.merge(lookalike.OPTIONS, { origins = "string
 function Catalog:lookalikes(text, options)
   options = arguments.options(options, LOOKALIKE_OPTIONS)
   local label, typed_origin = read_typed(self, text)
-  local origins, results, by_kind = options.origins or { typed_origin }, {}, {}
+  local origins, results = options.origins or { typed_origin }, {}
   if not (options.origins or typed_origin) then
     origins = Catalog.list(self)
   end
   for index, origin in ipairs(origins) do
-    local listing = find_listing(self, origin)
-    local kind = not (listing.family[2] or self.shelf:market(listing).guards[1])
-      and self.shelf:kind(listing)
-    local found = by_kind[kind] or divide_lookalikes(self.shelf:book(listing), label, options.level)
-    if kind then
-      by_kind[kind] = found
-    end
-    results[index] = arguments.merge(found, { origin = listing.origin })
+    local book = self.loader:book(find_listing(self, origin))
+    results[index] = divide_lookalikes(book, label, options.level)
   end
   return results
 end
@@ -375,7 +347,7 @@ function Catalog:problems(origin)
   add(self.found_problems.general)
   local listing = self.listings[normalise(self, origin)]
   if listing then
-    self.shelf:examine(listing)
+    self.loader:examine(listing)
     add(listing.problems)
     add({ listing.last_failure })
   end
@@ -407,42 +379,41 @@ end
 --- Compiles everything now, so that no later call reads a file. For a server, before it forks.
 ---@return idnbundle.Catalog
 function Catalog:load()
-  local survey = Survey.new()
+  local isolation = Isolation.new()
   for _, listing in ipairs(examine_all(self)) do
-    self.shelf:market(listing)
-    survey:ask(listing, Catalog.index, self, listing.origin)
-    if listing.has_rules then
-      survey:ask(listing, function()
-        self.shelf:book(listing):load()
-        return true
-      end)
-    end
+    local book = self.loader:unchecked_book(listing)
+    book:offered()
+    isolation:run(listing, Catalog.index, self, listing.origin)
+    isolation:run(listing, book.load, book)
   end
-  everywhere(self):load()
+  everywhere(self):tables()
   return self
 end
 
+--- Each call is one request, but for `load`.
 local methods = {}
 for method, body in pairs(Catalog) do
-  methods[method] = failure.returning(body)
+  methods[method] = meter.public(body)
 end
+methods.load = failure.returning(Catalog.load)
+methods.quick_search = meter.public(Catalog.quick_search, QUICK_STEPS)
 
 ---@param self idnbundle.Catalog
 local function expect_no_problem(self)
   for _, problem in ipairs(Catalog.problems(self)) do
     if not problem.warning then
-      failure.raise_problem(problem)
+      failure.throw(problem)
     end
   end
 end
 
 ---@param listings table<string, idnbundle.Listing>
----@param shelf idnbundle.Shelf
+---@param loader idnbundle.Loader
 ---@param problems idnbundle.Problems
 ---@return idnbundle.Catalog
-local function new_catalog(listings, shelf, problems)
+local function new_catalog(listings, loader, problems)
   return setmetatable(
-    { listings = listings, shelf = shelf, found_problems = problems, indexes = {} },
+    { listings = listings, loader = loader, found_problems = problems, indexes = {} },
     { __index = methods }
   )
 end
@@ -453,7 +424,7 @@ local catalogs = {}
 ---@param loaded idnbundle.Catalog
 ---@return table
 function catalogs.snapshot(loaded)
-  return snapshots.take(examine_all(loaded), loaded.shelf, loaded.found_problems)
+  return snapshots.take(examine_all(loaded), loaded.loader, loaded.found_problems)
 end
 
 --- Reads no file, and compiles no table. Raises a failure.
@@ -478,11 +449,11 @@ catalogs.open = failure.returning(function(path, options)
   if not options.lazy and options.cache ~= false then
     cache_path = options.cache or cache.default_path(path)
   end
-  local shelf = Shelf.new(problems, path .. "/" .. folder.MANIFEST, cache_path)
-  local self = new_catalog(listings, shelf, problems)
+  local loader = Loader.new(problems, path .. "/" .. folder.MANIFEST, cache_path)
+  local self = new_catalog(listings, loader, problems)
   if not options.lazy then
     examine_all(self)
-    self.shelf.table_files:save()
+    self.loader.table_files:save()
   end
   if options.strict then
     expect_no_problem(self)

@@ -9,11 +9,9 @@ local folder = require "idnbundle.table.folder"
 local manifest = require "idnbundle.catalog.manifest"
 local mirror = require "idnbundle.catalog.mirror"
 local name = require "idnbundle.label.name"
-local origins = require "idnbundle.label.origin"
 local strays = require "idnbundle.catalog.strays"
 
---- It is a market too, whose `languages` are loaded when they are first needed.
----@class idnbundle.Listing: idnbundle.Market
+---@class idnbundle.Listing
 ---@field origin string
 ---@field files idnbundle.CatalogFile[] Its tables.
 ---@field rule_paths string[] Its policies and its folders of guards and lists, those of `_all` first.
@@ -21,8 +19,6 @@ local strays = require "idnbundle.catalog.strays"
 ---@field stated_on table<string, integer> The manifest's line for each of those.
 ---@field flags integer Of IDNA.
 ---@field family idnbundle.Listing[] In order of origin, with itself.
----@field file_by_tag table<string, idnbundle.CatalogFile>
----@field shared_tags? table<string, string> By tag: the registry's own, where several tables have it.
 ---@field problems idnbundle.Problem[]
 ---@field fault? idnbundle.Problem One of those, for which its rules are not known. It then sells no name.
 ---@field package rows idnbundle.ManifestRow[]
@@ -42,13 +38,11 @@ local function new_listing(origin)
   local listing = {
     origin = origin,
     files = {},
-    file_by_tag = {},
     rule_paths = {},
     settings = {},
     stated_on = {},
     problems = {},
     rows = {},
-    takes_ascii = true,
   }
   listing.family = { listing }
   return listing
@@ -61,7 +55,6 @@ function Reader:listing(origin)
     return self.all
   elseif not self.listings[origin] then
     self.listings[origin] = new_listing(origin)
-    self.listings[origin].is_origin_strict = not origins.fits_any_label(origin)
   end
   return self.listings[origin]
 end
@@ -109,8 +102,7 @@ function Reader:mind_lost_rules(path, misnamed)
     if self.listings[entry] and self.listings[entry].files[1] then
       local place = path .. "/" .. entry
       local message = ("%s: this belongs in a TLD's folder, or in %s"):format(place, folder.ALL)
-      local _, _, detail = failure.new("bad_rules", message)
-      self:note_stray(self.problems:note(place, message, detail))
+      self:note_stray(self.problems:note(place, failure.new("bad_rules", message)))
     end
   end
 end
@@ -146,20 +138,20 @@ end
 
 function Reader:read_manifest()
   local path = self.manifest_path
-  local rows, warnings, detail = failure.catch(manifest.read, path)
-  if not rows then
-    local problem = self.problems:note(path, ("%s: %s"):format(path, warnings), detail)
+  local read, unreadable = failure.catch(manifest.read, path)
+  if unreadable then
+    local problem = self.problems:note(path, failure.at(unreadable, path))
     table.insert(self.problems.general, problem)
     if manifest.may_have_rules(path) then
       self.all.fault = problem
     end
     return
   end
-  for _, warning in ipairs(warnings) do
+  for _, warning in ipairs(read.warnings) do
     local problem = self.problems:note_line(path, warning.line, warning.message, { warning = true })
     table.insert(self.problems.general, problem)
   end
-  rows = self:without_titles(rows)
+  local rows = self:without_titles(read.rows)
   for _, row in ipairs(rows) do
     if not row.problem and (row.has_rules or not row.tag) then
       self:listing(row.origin)
@@ -203,7 +195,7 @@ end
 local function apply_to_table(listing, row)
   local found = nil
   for _, file in ipairs(listing.files) do
-    if file.language:lower() == row.tag:lower() then
+    if file.tag:lower() == row.tag:lower() then
       found = file
     end
   end
@@ -224,10 +216,10 @@ end
 local function borrow_tables(listing, other)
   local has = {}
   for _, file in ipairs(listing.files) do
-    has[file.language:lower()] = true
+    has[file.tag:lower()] = true
   end
   for _, file in ipairs(other.files) do
-    if not has[file.language:lower()] then
+    if not has[file.tag:lower()] then
       table.insert(listing.files, arguments.merge(file))
     end
   end
@@ -246,38 +238,14 @@ function Reader:named_by(listing, field)
   return self.listings[origin]
 end
 
---- A table goes by the registry's own tag, if no other table has that. Otherwise it keeps its standard one,
---- and only answers show the registry's.
----@param listing idnbundle.Listing
-local function settle_tags(listing)
-  local uses = {}
-  for _, file in ipairs(listing.files) do
-    local own, standard = (file.epp or file.language):lower(), file.language:lower()
-    uses[own] = (uses[own] or 0) + 1
-    if own ~= standard then
-      uses[standard] = (uses[standard] or 0) + 1
-    end
-  end
-  for _, file in ipairs(listing.files) do
-    file.tag = file.language
-    if file.epp and uses[file.epp:lower()] == 1 then
-      file.tag = file.epp
-    elseif file.epp then
-      listing.shared_tags = listing.shared_tags or {}
-      listing.shared_tags[file.tag] = file.epp
-    end
-    listing.file_by_tag[file.tag] = file
-  end
-end
-
 --- Warns of tags that the TLD's registry would not take.
 ---@param listing idnbundle.Listing
 function Reader:check_epp_tags(listing)
   local extension, wrong, lack = listing.settings.extension, {}, nil
   for _, file in ipairs(listing.files) do
-    local found = epp.lack_of(extension, file.epp or file.language)
+    local found = epp.lack_of(extension, file.epp or file.tag)
     if found then
-      wrong[#wrong + 1], lack = fields.quote(file.epp or file.language), found
+      wrong[#wrong + 1], lack = fields.quote(file.epp or file.tag), found
     end
   end
   if lack then
@@ -291,7 +259,7 @@ function Reader:check_epp_tags(listing)
   end
 end
 
---- Settles which tables a listing has, their tags, and how they are loaded.
+--- Settles which tables a listing has, and how they are loaded.
 ---@param listing idnbundle.Listing
 function Reader:resolve_tables(listing)
   if listing.is_resolved then
@@ -324,7 +292,6 @@ function Reader:resolve_tables(listing)
       self:complain(listing.origin, row.line, problem, row.has_rules)
     end
   end
-  settle_tags(listing)
   listing.is_resolved = true
 end
 
@@ -378,7 +345,7 @@ return function(path)
   }, Reader)
   for _, file in ipairs(found.files) do
     ---@cast file idnbundle.CatalogFile
-    file.language, file.options = file.tag, NO_OPTIONS
+    file.options = NO_OPTIONS
     table.insert(self:listing(file.origin).files, file)
   end
   for origin, paths in pairs(found.rule_paths) do

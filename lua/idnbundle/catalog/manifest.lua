@@ -198,7 +198,7 @@ end
 ---@param path string
 ---@return boolean
 function manifest.may_have_rules(path)
-  local bytes = files.read(path, MAX_BYTES)
+  local bytes = failure.catch(files.read, path, MAX_BYTES)
   if not bytes then
     return true
   end
@@ -256,11 +256,9 @@ end
 
 --- Raises a failure if the file as a whole cannot be read.
 ---@param path string
----@return idnbundle.ManifestRow[]
----@return { line: integer, message: string }[] warnings
+---@return { rows: idnbundle.ManifestRow[], warnings: { line: integer, message: string }[] }
 function manifest.read(path)
-  local bytes = failure.check(files.read(path, MAX_BYTES))
-  local text = failure.check(encoding.decode_text(bytes))
+  local text = encoding.decode_text(files.read(path, MAX_BYTES))
   local rows, warnings, above, header = {}, {}, {}, nil
   local separator = csv.find_separator(text)
   for cells, line in csv.rows(text, separator) do
@@ -288,7 +286,7 @@ function manifest.read(path)
   if not header then
     failure.raise("missing_column", "the manifest needs a header row: origin, tag, epp")
   end
-  return rows, warnings
+  return { rows = rows, warnings = warnings }
 end
 
 return manifest

@@ -49,7 +49,7 @@ function mirror.read(catalog)
   if not kind and (error_number == files.NO_SUCH_FILE or error_number == files.NOT_A_FOLDER) then
     return rows
   end
-  local text = failure.check(encoding.decode(failure.check(files.read(path, MAX_INDEX_BYTES))))
+  local text = encoding.decode(files.read(path, MAX_INDEX_BYTES))
   for cells, line in csv.rows(text, ",") do
     if cells[1] == LAST_ROW then
       return rows

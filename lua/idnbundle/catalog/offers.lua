@@ -1,20 +1,21 @@
---- Offers of one label under the TLDs of a catalog. An *offer* is the answer of a search, with what a
---- registrar needs to order the name. Everything here raises its failures.
-local Survey = require "idnbundle.catalog.survey"
+--- The outcome of rulebook/ask.lua as an *offer*: the answer of a search, with what a registrar needs to order the
+--- name. Everything here raises its failures.
 local answers = require "idnbundle.search.answer"
-local arguments = require "idnbundle.base.arguments"
-local bundles = require "idnbundle.label.bundle"
-local choice = require "idnbundle.search.choice"
+local ask = require "idnbundle.rulebook.ask"
+local catalog_answers = require "idnbundle.catalog.answer"
+local core = require "idnbundle.core"
 local epp = require "idnbundle.catalog.epp"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
+local meter = require "idnbundle.base.meter"
 local name = require "idnbundle.label.name"
-local search = require "idnbundle.catalog.search"
-local set = require "idnbundle.label.set"
+
+local offers = {}
 
 ---@class idnbundle.Offer: idnbundle.Answer
 ---@field name? string
 ---@field language? string
+---@field language_is_guess? boolean
 ---@field choice_matters? boolean
 ---@field choices? { language: string, active: idnbundle.SetSummary, reserved: idnbundle.SetSummary }[]
 ---@field active? idnbundle.SetSummary
@@ -26,281 +27,148 @@ local set = require "idnbundle.label.set"
 ---@class idnbundle.OfferOptions
 ---@field prefer? string[]
 ---@field language? string
+---@field brief? boolean
 ---@field budget? integer
 ---@field holder? string
 ---@field registrar? string
 ---@field data? table
 
---- What a label would bring with it under one table of a TLD, or if it is ASCII, perhaps under none.
----@class idnbundle.Outcome: idnbundle.Candidate
----@field blocked idnbundle.Set
----@field file? idnbundle.CatalogFile
----@field table? idnbundle.Table
----@field notes? table
-
-local NEAREST = 10
-
---- Most TLDs share their tables with others, so what has been worked out is kept.
----@class idnbundle.Offers
----@field private shelf idnbundle.Shelf
----@field private label string
----@field private options idnbundle.OfferOptions
----@field private survey? idnbundle.Survey
----@field private summaries table<idnbundle.Set, idnbundle.SetSummary>
----@field private by_kind table<integer, { listing: idnbundle.Listing, offer?: idnbundle.Offer, chosen?: idnbundle.Outcome }>
-local Offers = {}
-Offers.__index = Offers
-
----@param shelf idnbundle.Shelf
+--- A plain ASCII name is ordered with no language, so the registry never hears what the customer would prefer.
+---@param book idnbundle.Rulebook
 ---@param label string
 ---@param options idnbundle.OfferOptions
----@return idnbundle.Offers
-function Offers.new(shelf, label, options)
-  return setmetatable(
-    { shelf = shelf, label = label, options = options, summaries = {}, by_kind = {} },
-    Offers
-  )
-end
-
----@private
----@param labels idnbundle.Set
----@param ulabel string
----@return idnbundle.SetSummary
-function Offers:summary(labels, ulabel)
-  if not self.summaries[labels] then
-    self.summaries[labels] = set.summary(labels, ulabel, NEAREST, self.options.budget)
-  end
-  return self.summaries[labels]
-end
-
---- Nil and the refusal if the TLD's rules say no.
----@private
----@param listing idnbundle.Listing
----@param answer idnbundle.Answer
----@param place integer? Of a table among the listing's languages.
----@return idnbundle.Outcome?, string?, idnbundle.Detail?
-function Offers:outcome(listing, answer, place)
-  local tag, language_table = listing.languages.tags[place], listing.languages.tables[place]
-  local sets, message, detail, notes
-  if listing.has_rules then
-    sets, message, detail, notes =
-      search.rehearse(self.shelf, listing, answer.label, tag, self.options)
-  elseif language_table then
-    sets, message, detail =
-      language_table:compute_bundle(answer.label, answer.alabel, listing.flags)
-  else
-    sets = bundles.of_one(answer.label, answer.alabel, listing.flags)
-  end
-  answer.notes = notes
-  if not sets then
-    return nil, message, detail
-  end
-  local file = listing.file_by_tag[tag]
-  return {
-    language = file and file.language,
-    file = file,
-    table = language_table,
-    active = sets.active,
-    reserved = sets.reserved,
-    blocked = sets.blocked,
-    notes = notes,
-  }
-end
-
---- The outcomes that the customer can have. If there is none, the answer becomes a refusal.
----@private
----@param listing idnbundle.Listing
----@param answer idnbundle.Answer One that the tables accept.
----@return idnbundle.Outcome[]
-function Offers:outcomes(listing, answer)
-  local places, outcomes, refusal = listing.languages:allowing(answer.label), {}, nil
-  if answer.label == answer.alabel then -- it is ordered with no language, so there is no choice
-    places = { places[1] or 0 }
-  end
-  for _, place in ipairs(places) do
-    local outcome, message, detail = self:outcome(listing, answer, place)
-    if outcome then
-      outcomes[#outcomes + 1] = outcome
-    else
-      ---@cast message -nil
-      ---@cast detail -nil
-      local refused = answers.refuse(arguments.merge(answer), nil, message, detail)
-      refusal = refusal or refused
-    end
-  end
-  if refusal and not outcomes[1] then
-    answer.languages, answer.refusal, answer.notes = {}, refusal.refusal, refusal.notes
-  end
-  return outcomes
-end
-
---- The outcome of the language that the customer has chosen, or else the best.
----@private
----@param listing idnbundle.Listing
----@param offer idnbundle.Offer
----@param outcomes idnbundle.Outcome[]
 ---@return idnbundle.Outcome
-function Offers:choose(listing, offer, outcomes)
-  local asked = self.options.language
-  if not asked or offer.label == offer.alabel then
-    return choice.best(outcomes, offer.label, self.options.prefer, listing.settings.prefer)
-  end
-  local tag = self.shelf:resolve_language(listing, asked, offer.label)
-  for _, outcome in ipairs(outcomes) do
-    if outcome.file.tag == tag then
-      return outcome
+local function ask_as_ordered(book, label, options)
+  local question = catalog_answers.question_of(options)
+  if options.prefer or options.language then
+    local ulabel, alabel = core.prepare(label, book.flags)
+    if ulabel and ulabel ~= alabel then
+      question.prefer, question.languages = options.prefer, { options.language }
     end
   end
-  local message = ("%s does not offer the name in the language %s"):format(
-    listing.origin,
-    fields.quote(asked)
-  )
-  return (failure.check(failure.new("no_language", message, { language = asked })))
-end
-
---- All of an offer that does not show the TLD's name.
----@private
----@param listing idnbundle.Listing
----@return idnbundle.Offer
----@return idnbundle.Outcome? chosen Nil for a refusal.
-function Offers:work_out(listing)
-  local offer = search.ask_tables(self.shelf, listing, self.label) --[[@as idnbundle.Offer]]
-  local outcomes = not offer.refusal and self:outcomes(listing, offer)
-  if not (outcomes and outcomes[1]) then
-    search.suggest(self.shelf, listing, offer, self.options)
-    return offer, nil
+  local outcome = ask(book, label, question)
+  if not (outcome.refusal and question.languages and question.languages[1]) then
+    return outcome
   end
-  local chosen, ulabel = self:choose(listing, offer, outcomes), offer.label
-  if ulabel ~= offer.alabel then
-    offer.language = chosen.language
+  outcome = ask(book, label, catalog_answers.question_of(options))
+  if not outcome.refusal then
+    local message = "%s does not offer the name in the language %s"
+    message = message:format(book.origin, fields.quote(options.language))
+    failure.raise("no_language", message, { language = options.language })
   end
-  offer.notes, offer.choice_matters = chosen.notes, choice.matters(outcomes)
-  offer.active = self:summary(chosen.active, ulabel)
-  offer.reserved = self:summary(chosen.reserved, ulabel)
-  offer.blocked = self:summary(chosen.blocked, ulabel)
-  if offer.choice_matters then
-    offer.choices = {}
-    for index, outcome in ipairs(outcomes) do
-      offer.choices[index] = {
-        language = outcome.language,
-        active = self:summary(outcome.active, ulabel),
-        reserved = self:summary(outcome.reserved, ulabel),
-      }
-    end
-  end
-  return offer, chosen
+  return outcome
 end
 
 ---@param offer idnbundle.Offer
+---@param attempt idnbundle.Attempt
+---@param extension string?
+---@param budget integer?
+local function add_labels(offer, attempt, extension, budget)
+  local labels, choice, ulabel = attempt:labels(), attempt.draft.choice, offer.label
+  local element = nil
+  if extension and offer.language then
+    element = epp.element(extension, {
+      label = ulabel,
+      alabel = offer.alabel,
+      origin = offer.origin,
+      flags = attempt.draft.book.flags,
+      language = offer.language,
+      tag = choice.revisions[1].alias or offer.language,
+      table = choice.tables[1],
+      active = labels.active,
+    })
+  end
+  offer.epp, offer.active = element, answers.summary(labels.active, ulabel, budget)
+  offer.reserved = answers.summary(labels.reserved, ulabel, budget)
+  offer.blocked = answers.summary(labels.blocked, ulabel, budget)
+end
+
+---@param offer idnbundle.Offer
+---@param outcome idnbundle.Outcome
+---@param budget integer?
+local function add_choices(offer, outcome, budget)
+  local attempts = outcome:alternatives()
+  offer.choice_matters = answers.choice_matters(attempts)
+  if not offer.choice_matters then
+    return
+  end
+  local choices = {}
+  for index, attempt in ipairs(attempts) do
+    local labels = attempt:labels()
+    choices[index] = {
+      language = attempt.draft.choice.tags[1],
+      active = answers.summary(labels.active, offer.label, budget),
+      reserved = answers.summary(labels.reserved, offer.label, budget),
+    }
+  end
+  offer.choices = choices
+end
+
+---@param offer idnbundle.Offer
+---@param outcome idnbundle.Outcome
+local function add_guess(offer, outcome)
+  offer.language_is_guess = true -- unless the meter lasts to show otherwise
+  offer.language_is_guess = outcome:is_guess()
+end
+
+---@param loader idnbundle.Loader
 ---@param listing idnbundle.Listing
----@param chosen idnbundle.Outcome?
+---@param label string
+---@param options idnbundle.OfferOptions
 ---@return idnbundle.Offer
-local function add_order(offer, listing, chosen)
-  if not chosen then
+function offers.under(loader, listing, label, options)
+  local book = loader:book(listing)
+  local outcome = ask_as_ordered(book, label, options)
+  local offer = catalog_answers.of(outcome) --[[@as idnbundle.Offer]]
+  if offer.refusal then
+    if not options.brief then
+      catalog_answers.suggest(offer, book, catalog_answers.question_of(options))
+    end
     return offer
   end
-  offer.name = offer.alabel .. "." .. listing.origin
-  if listing.settings.extension and offer.language then
-    local language = offer.language --[[@as string]]
-    offer.epp = epp.element(listing.settings.extension, {
-      label = offer.label,
-      alabel = offer.alabel,
-      origin = listing.origin,
-      flags = listing.flags,
-      language = language,
-      tag = chosen.file.epp or language,
-      table = chosen.table,
-      active = chosen.active,
-    })
+  local attempt = outcome.attempt --[[@as idnbundle.Attempt]]
+  offer.name, offer.language_is_guess = offer.alabel .. book.suffix, false
+  if offer.label ~= offer.alabel then
+    offer.language = attempt.draft.choice.tags[1]
+  end
+  local has_choice = offer.language and outcome:candidates()[2]
+  if has_choice then
+    answers.add_if_possible(offer, add_guess, offer, outcome)
+  end
+  if options.brief then
+    return offer
+  end
+  -- Its own labels may overdraw the meter, which `add_if_possible` would not let them.
+  if meter.runs_out(add_labels, offer, attempt, listing.settings.extension, options.budget) then
+    offer.is_unsure = true
+  elseif has_choice then
+    answers.add_if_possible(offer, add_choices, offer, outcome, options.budget)
+  else
+    offer.choice_matters = false
   end
   return offer
 end
 
+--- The offer of one of many TLDs. One that fails must neither hide the others nor pass for a yes. So its offer is a
+--- refusal, in words that a customer may see, and the cause is among the catalog's problems.
+---@param isolation idnbundle.Isolation
+---@param loader idnbundle.Loader
 ---@param listing idnbundle.Listing
+---@param label string
+---@param options idnbundle.OfferOptions
 ---@return idnbundle.Offer
-function Offers:under(listing)
-  local offer, chosen = self:work_out(listing)
-  return add_order(offer, listing, chosen)
-end
-
---- A TLD that fails must neither hide the others nor pass for a yes. So its offer is a refusal, in words that a
---- customer may see, and the cause is among the catalog's problems.
----@private
----@param listing idnbundle.Listing
----@return idnbundle.Offer
-function Offers:under_or_failed(listing)
-  self.survey = self.survey or Survey.new()
-  local offer, problem = self.survey:ask(listing, self.under, self, listing)
+function offers.under_one_of_many(isolation, loader, listing, label, options)
+  local offer, caught = isolation:run(listing, offers.under, loader, listing, label, options)
   if offer then
     return offer
   end
-  ---@cast problem -nil
-  offer = answers.begin(self.label, listing.origin, listing.flags) --[[@as idnbundle.Offer]]
-  local message = "this name cannot be offered under %s at present"
-  offer.has_failed, offer.refusal = true, { code = problem.code, reason = problem.reason }
-  offer.refusal.message = message:format(name.to_unicode(listing.origin) or listing.origin)
+  ---@cast caught -nil
+  local origin = name.to_unicode(listing.origin) or listing.origin
+  local message = ("this name cannot be offered under %s at present"):format(origin)
+  local refusal = failure.new(caught.reason, message, { limit_of = caught.limit_of })
+  offer = answers.refusing(label, listing.origin, refusal, listing.flags) --[[@as idnbundle.Offer]]
+  offer.has_failed, offer.is_unsure = true, meter.has_caused(caught) or nil
   return offer
 end
 
---- A refusal that names a line of a table, as another TLD of the same kind would give it. That one has the
---- same rule in a file of its own, under a header of its own.
----@param listing idnbundle.Listing
----@param refusal idnbundle.Detail
----@param refuser idnbundle.Listing
----@return idnbundle.Detail
-local function in_file_of(listing, refusal, refuser)
-  local own, other = listing.file_by_tag[refusal.language], refuser.file_by_tag[refusal.language]
-  local moved = arguments.merge(refusal)
-  moved.file = own.path
-  moved.line = refusal.line - other.parts.head_lines + own.parts.head_lines
-  return moved
-end
-
---- The offer of one of many TLDs. Those of one kind share their lists.
----@param listing idnbundle.Listing
----@return idnbundle.Offer
-function Offers:under_one_of_many(listing)
-  local kind = self.shelf:kind(listing)
-  if not kind then
-    return self:under_or_failed(listing)
-  elseif not self.by_kind[kind] then
-    local offer, chosen = failure.catch(self.work_out, self, listing)
-    self.by_kind[kind] = { listing = listing, offer = offer, chosen = chosen }
-  end
-  local known = self.by_kind[kind]
-  local model = known.offer
-  if not model then
-    return self:under_or_failed(listing)
-  end
-  local refusal = model.refusal
-  if refusal and refusal.line then
-    refusal = in_file_of(listing, refusal, known.listing)
-  end
-  if refusal then
-    return {
-      label = model.label,
-      alabel = model.alabel,
-      origin = listing.origin,
-      languages = model.languages,
-      suggestions = model.suggestions,
-      warnings = model.warnings,
-      refusal = refusal,
-    }
-  end
-  return add_order({
-    label = model.label,
-    alabel = model.alabel,
-    origin = listing.origin,
-    languages = model.languages,
-    suggestions = model.suggestions,
-    warnings = model.warnings,
-    language = model.language,
-    choice_matters = model.choice_matters,
-    choices = model.choices,
-    active = model.active,
-    reserved = model.reserved,
-    blocked = model.blocked,
-  }, listing, known.chosen)
-end
-
-return Offers
+return offers

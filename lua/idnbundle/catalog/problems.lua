@@ -2,6 +2,9 @@
 local arguments = require "idnbundle.base.arguments"
 local failure = require "idnbundle.base.failure"
 
+--- A failure that is about a file. A warning is one that changes no answer.
+---@alias idnbundle.Problem idnbundle.Failure|{ warning?: boolean }
+
 ---@class idnbundle.Problems
 ---@field all idnbundle.Problem[]
 ---@field general idnbundle.Problem[] Those among them that may concern any TLD.
@@ -23,15 +26,15 @@ end
 
 --- Keeps a failure. Lack of memory is no fault of a file's, and is raised.
 ---@param path string
----@param message string
----@param detail idnbundle.Detail
+---@param caught idnbundle.Failure
 ---@return idnbundle.Problem
-function Problems:note(path, message, detail)
-  if detail.code == "memory" then
-    failure.check(nil, message, detail)
+function Problems:note(path, caught)
+  if caught.code == "memory" then
+    failure.throw(caught)
   end
+  local message = caught.message
   if not self.by_message[message] then
-    self.by_message[message] = arguments.merge(detail, { file = path, message = message })
+    self.by_message[message] = failure.with(caught, { file = path })
     table.insert(self.all, self.by_message[message])
   end
   return self.by_message[message]
@@ -44,8 +47,8 @@ end
 ---@param more? table For the detail.
 ---@return idnbundle.Problem
 function Problems:note_line(path, line, message, more)
-  local _, _, detail = failure.new("bad_row", "", arguments.merge(more or {}, { line = line }))
-  return self:note(path, ("%s:%d: %s"):format(path, line, message), detail)
+  local detail = arguments.merge(more or {}, { line = line })
+  return self:note(path, failure.new("bad_row", ("%s:%d: %s"):format(path, line, message), detail))
 end
 
 return Problems

@@ -36,8 +36,11 @@ end
 ---@return T
 function RuleFiles:once(key, work)
   self.results[key] = self.results[key] or { failure.catch(work) }
-  local result = self.results[key]
-  return (failure.check(result[1], result[2], result[3]))
+  local result, caught = self.results[key][1], self.results[key][2]
+  if caught then
+    failure.throw(caught)
+  end
+  return result
 end
 
 ---@param path string
@@ -112,17 +115,15 @@ function RuleFiles:parse_list(path, bytes, origin, flags)
   for _, warning in ipairs(arguments.joined(lines.doubts or {}, lines.warnings or {})) do
     self.problems:note_line(path, warning.line, warning.message, { warning = true })
   end
-  local list, message
-  list, message, detail = failure.catch(List.of, entries, nil, flags)
-  if not list and detail.index then
-    local line = lines[detail.index]
-    failure.raise(
-      "bad_row",
-      ("%s:%d: %s"):format(path, line, message),
-      { file = path, line = line }
-    )
+  local list, caught = failure.catch(List.of, entries, nil, flags)
+  if caught and caught.index then
+    local line = lines[caught.index]
+    local message = ("%s:%d: %s"):format(path, line, caught.message)
+    failure.raise("bad_row", message, { file = path, line = line })
+  elseif caught then
+    failure.throw(caught)
   end
-  return failure.check(list, message, detail), lines.has_whole_names
+  return list, lines.has_whole_names
 end
 
 --- Copies of one file share a list, unless it has whole names, which only their own TLD can read.
@@ -171,9 +172,9 @@ end
 function RuleFiles:presets(settings)
   local calls = {}
   for preset in (settings.policy or ""):gmatch("%S+") do
-    failure.check(self:once("preset " .. preset, function()
-      return (failure.check(policy.preset_source(preset)))
-    end))
+    self:once("preset " .. preset, function()
+      return policy.preset_source(preset)
+    end)
     calls[#calls + 1] = ("preset %q"):format(preset)
   end
   if settings.ascii == false then
@@ -196,10 +197,10 @@ end
 ---@param manifest_path string
 ---@return idnbundle.ListingRules
 function RuleFiles:read(listing, manifest_path)
-  local presets, message, detail = failure.catch(self.presets, self, listing.settings)
-  if detail then
+  local presets, caught = failure.catch(self.presets, self, listing.settings)
+  if caught then
     local line = listing.stated_on.policy
-    message = ("%s:%d: %s"):format(manifest_path, line, message)
+    local message = ("%s:%d: %s"):format(manifest_path, line, caught.message)
     failure.raise("bad_row", message, { file = manifest_path, line = line })
   end
   local rules = { policies = { presets }, lists = {} }

@@ -2,8 +2,8 @@
 --- the folder again: it may have changed. What many TLDs share goes once, and they refer to it by its place in a list.
 --- Raises its failures.
 local List = require "idnbundle.rulebook.list"
+local Loader = require "idnbundle.catalog.loader"
 local Problems = require "idnbundle.catalog.problems"
-local Shelf = require "idnbundle.catalog.shelf"
 local arguments = require "idnbundle.base.arguments"
 local failure = require "idnbundle.base.failure"
 local policy = require "idnbundle.policy"
@@ -13,8 +13,7 @@ local sharing = require "idnbundle.table.sharing"
 local snapshots = {}
 
 --- What a listing has made from its other fields, and makes again when it is next needed.
-local DERIVED =
-  { "languages", "relations", "book", "kind", "index", "public_book", "file_by_tag", "rows" }
+local DERIVED = { "book", "index", "public_book", "rows" }
 
 --- A function that adds an object's plain form to a list, unless it is there, and gives its place.
 ---@param list table[]
@@ -44,16 +43,15 @@ local function map(items, convert)
 end
 
 ---@param listings idnbundle.Listing[] Examined, and with their tables compiled.
----@param shelf idnbundle.Shelf
+---@param loader idnbundle.Loader
 ---@param problems idnbundle.Problems
 ---@return table
-function snapshots.take(listings, shelf, problems)
-  local snapshot = { bodies = {}, policies = {}, lists = {}, manifest_path = shelf.manifest_path }
+function snapshots.take(listings, loader, problems)
+  local snapshot = { bodies = {}, policies = {}, lists = {}, manifest_path = loader.manifest_path }
   snapshot.problems = { all = problems.all, general = problems.general, stray = problems.stray }
   snapshot.leftovers = problems.leftovers
   local place_body = placing_in(snapshot.bodies, function(body)
-    local ready = sharing.snapshot(body.ready)
-    return { digest = body.digest, entries = body.entries, blocks = body.blocks, ready = ready }
+    return { digest = body.digest, ready = sharing.snapshot(body.ready) }
   end)
   local place_policy = placing_in(snapshot.policies, function(part)
     return { source = part.source, name = part.name }
@@ -91,10 +89,10 @@ function snapshots.take(listings, shelf, problems)
 end
 
 ---@param snapshot table
----@param shelf idnbundle.Shelf
-local function restore_shared(snapshot, shelf)
+---@param loader idnbundle.Loader
+local function restore_shared(snapshot, loader)
   snapshot.bodies = map(snapshot.bodies, function(plain)
-    local body = shelf.table_files:add_body(plain.digest, plain)
+    local body = loader.table_files:add_body(plain.digest)
     body.ready = sharing.from_snapshot(plain.ready)
     return body
   end)
@@ -117,10 +115,6 @@ local function restore_listing(listing, snapshot)
       end
     end
   end
-  listing.file_by_tag = {}
-  for _, file in ipairs(listing.files) do
-    listing.file_by_tag[file.tag] = file
-  end
   if listing.rules then
     listing.rules.policies = map(listing.rules.policies, function(place)
       return snapshot.policies[place]
@@ -133,13 +127,13 @@ end
 
 ---@param snapshot table Is used up.
 ---@return table<string, idnbundle.Listing> By origin.
----@return idnbundle.Shelf
+---@return idnbundle.Loader
 ---@return idnbundle.Problems
 function snapshots.restore(snapshot)
   local problems = Problems.new(snapshot.problems.all, snapshot.leftovers)
   problems.general, problems.stray = snapshot.problems.general, snapshot.problems.stray
-  local shelf, listings = Shelf.new(problems, snapshot.manifest_path, nil), {}
-  restore_shared(snapshot, shelf)
+  local loader, listings = Loader.new(problems, snapshot.manifest_path, nil), {}
+  restore_shared(snapshot, loader)
   for _, listing in ipairs(snapshot.listings) do
     restore_listing(listing, snapshot)
     listings[listing.origin] = listing
@@ -149,7 +143,7 @@ function snapshots.restore(snapshot)
       return listings[origin]
     end)
   end
-  return listings, shelf, problems
+  return listings, loader, problems
 end
 
 return snapshots

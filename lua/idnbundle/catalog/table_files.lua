@@ -1,12 +1,13 @@
 --- The tables and guards of a catalog, grouped by their bodies. A file's *body* is its entries and rules, which
 --- many registries' files have in common (see table/sharing.lua). A body is compiled once, and not
 --- before it is needed. Everything here raises its failures.
+local arguments = require "idnbundle.base.arguments"
 local cache = require "idnbundle.catalog.cache"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local sharing = require "idnbundle.table.sharing"
 
----@class idnbundle.Body: idnbundle.BodySummary
+---@class idnbundle.Body
 ---@field digest string
 ---@field files idnbundle.CatalogFile[]
 ---@field ready? idnbundle.CompiledBody
@@ -17,8 +18,7 @@ local sharing = require "idnbundle.table.sharing"
 ---@field problem? idnbundle.Problem Why not.
 ---@field options idnbundle.LoadOptions As the manifest gives them.
 ---@field is_guard? boolean
----@field language string The tag of its name.
----@field epp? string The registry's own tag. It becomes `tag` too, unless another table has it.
+---@field epp? string The registry's own tag.
 
 ---@class idnbundle.TableFiles
 ---@field bodies table<string, idnbundle.Body> By digest.
@@ -36,7 +36,7 @@ function TableFiles.new(cache_path)
     bodies = {},
     cache_path = cache_path,
     remembered = cache.read(cache_path),
-    seen = { files = {}, bodies = {} },
+    seen = {},
   }, TableFiles)
 end
 
@@ -46,25 +46,21 @@ end
 ---@return idnbundle.FileParts
 function TableFiles:examine(path, options)
   local bytes = sharing.read(path)
-  local parts, message, detail = failure.catch(sharing.split, bytes, options)
-  if not parts then
-    failure.check(nil, ("%s: %s"):format(path, message), detail)
+  local parts, unreadable = failure.catch(sharing.split, bytes, options)
+  if unreadable then
+    failure.throw(failure.at(unreadable, path))
   end
   if not self.bodies[parts.body] then
     local ready = sharing.compile(bytes, parts, path, options)
-    local summary = { entries = ready.facts.entries, blocks = sharing.blocks(ready) }
-    self:add_body(parts.body, summary).ready = ready
+    self:add_body(parts.body).ready = ready
   end
-  return { body = parts.body, head_lines = parts.head_lines }
+  return parts
 end
 
 ---@param digest string
----@param summary idnbundle.BodySummary
 ---@return idnbundle.Body
-function TableFiles:add_body(digest, summary)
-  self.bodies[digest] =
-    { digest = digest, entries = summary.entries, blocks = summary.blocks, files = {} }
-  self.seen.bodies[digest] = summary
+function TableFiles:add_body(digest)
+  self.bodies[digest] = { digest = digest, files = {} }
   return self.bodies[digest]
 end
 
@@ -78,17 +74,16 @@ function TableFiles:add(file)
   elseif stamp and next(file.options) then
     stamp = stamp .. core.sha256(tostring(file.options.closure) .. (file.options.columns or ""))
   end
-  local parts = self.remembered.files[stamp] or self.seen.files[stamp]
+  local parts = self.remembered[stamp] or self.seen[stamp]
   if not parts then
     parts = self:examine(file.path, file.options)
     self.has_changed = true
   end
-  local body = self.bodies[parts.body]
-    or self:add_body(parts.body, self.remembered.bodies[parts.body])
+  local body = self.bodies[parts.body] or self:add_body(parts.body)
   file.parts, file.body = parts, body
   table.insert(body.files, file)
   if stamp then
-    self.seen.files[stamp] = parts
+    self.seen[stamp] = parts
   end
 end
 
@@ -97,25 +92,23 @@ function TableFiles:save()
   if self.cache_path and self.has_changed then
     cache.write(self.cache_path, self.seen)
   end
-  self.remembered, self.seen = { files = {}, bodies = {} }, { files = {}, bodies = {} }
+  self.remembered, self.seen = {}, {}
 end
 
 --- Compiles a body from `first`, or if that has changed, from any other of its files.
 ---@param body idnbundle.Body
 ---@param first idnbundle.CatalogFile
 local function compile(body, first)
-  local used = first
-  local bytes, parts, detail =
-    failure.catch(sharing.read_again, used.path, body.digest, used.options)
-  for _, file in ipairs(body.files) do
-    if bytes then
-      break
+  local first_failure = nil
+  for _, file in ipairs(arguments.joined({ first }, body.files)) do
+    local read, caught = failure.catch(sharing.read_again, file.path, body.digest, file.options)
+    if read then
+      body.ready = sharing.compile(read.bytes, read.parts, file.path, file.options)
+      return
     end
-    used = file
-    bytes, parts, detail = failure.catch(sharing.read_again, used.path, body.digest, used.options)
+    first_failure = first_failure or caught
   end
-  failure.check(bytes, parts, detail)
-  body.ready = sharing.compile(bytes, parts, used.path, used.options)
+  failure.throw(first_failure)
 end
 
 ---@param file idnbundle.CatalogFile

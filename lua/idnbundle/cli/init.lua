@@ -3,11 +3,13 @@ local failure = require "idnbundle.base.failure"
 local json = require "idnbundle.text.json"
 local new_parser = require "idnbundle.cli.parser"
 local output = require "idnbundle.cli.output"
-local result_json = require "idnbundle.text.result_json"
 
 local cli = {}
 
 local YES, NO, FAILED = 0, 1, 2
+
+-- A verdict with one of these codes asks for another command line, as misuse does.
+local IS_MALFORMED = { invalid = true, limit = true }
 
 ---@param words string[]
 ---@return integer
@@ -32,7 +34,7 @@ end
 ---@param words string[]
 ---@return integer status
 function cli.main(words)
-  local finished, status, message, detail = xpcall(failure.catch, debug.traceback, run, words)
+  local finished, status, caught = xpcall(failure.catch, debug.traceback, run, words)
   if finished and status then
     return status
   elseif not finished then
@@ -43,18 +45,18 @@ function cli.main(words)
     end
     return FAILED
   end
-  if detail.usage then
-    io.stderr:write(detail.usage, "\n\n")
-    detail.usage = nil
+  if caught.usage then
+    io.stderr:write(caught.usage, "\n\n")
+    caught.usage = nil
   end
-  output.note("%s", message)
+  output.note("%s", caught.message)
   for _, word in ipairs(words) do
     if word == "--json" then
-      io.stdout:write(json.encode(result_json.failure(message, detail)), "\n")
+      io.stdout:write(json.encode({ error = caught }), "\n")
       break
     end
   end
-  if failure.is_refusal(detail) then
+  if failure.is_verdict(caught) and not IS_MALFORMED[caught.code] then
     return NO
   end
   return FAILED

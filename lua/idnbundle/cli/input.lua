@@ -81,6 +81,15 @@ function input.check_file(path, result, message, detail)
   return failure.check(result, message, detail)
 end
 
+---@param path string
+---@param line integer
+---@param message string
+function input.refuse_line(path, line, message)
+  local file = shown_name(path)
+  local text = ("%s: line %d: %s"):format(file, line, message)
+  failure.raise("bad_row", text, { file = file, line = line })
+end
+
 --- Gives `use` an open file, or standard input for "-".
 ---@param path string
 ---@param use fun(file: file*): any, any, idnbundle.Detail? Returns its failures.

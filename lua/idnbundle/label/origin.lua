@@ -1,5 +1,6 @@
 --- An origin is the name that labels are registered under, such as `example` or `com.tw`.
 local core = require "idnbundle.core"
+local failure = require "idnbundle.base.failure"
 local name = require "idnbundle.label.name"
 
 local origins = {}
@@ -23,22 +24,22 @@ function origins.fits_any_label(origin)
   return true
 end
 
---- The same for one label.
+--- Why a valid label is not valid with this origin after it, or nil if it is.
 ---@param ulabel string
 ---@param origin string
 ---@param flags? integer Of IDNA.
----@return true?, string?, idnbundle.Detail?
-function origins.check(ulabel, origin, flags)
+---@return idnbundle.Failure?
+function origins.refusal_of(ulabel, origin, flags)
   local ascii, message, detail = name.to_ascii(ulabel .. "." .. origin, name.options(flags or 0))
   if ascii then
-    return true
+    return nil
   elseif detail.code == "bidi" and detail.label ~= 1 then
     message = ("a right-to-left label cannot be under %s (RFC 5893 7.1): %s"):format(
       origin,
       message
     )
   end
-  return nil, message, detail
+  return failure.of(message, detail)
 end
 
 return origins

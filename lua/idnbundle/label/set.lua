@@ -6,6 +6,7 @@
 local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
+local meter = require "idnbundle.base.meter"
 local name = require "idnbundle.label.name"
 
 ---@class idnbundle.Set
@@ -31,7 +32,7 @@ local BUDGETED_OPTIONS = arguments.merge(PAGE_OPTIONS, { budget = "count" })
 
 local set = {
   DEFAULT_PAGE = 100,
-  -- About a twentieth of a second, and no more than the core's limit on a walk.
+  -- About a twentieth of a second.
   DEFAULT_BUDGET = 1000000,
   EMPTY = core.set({}),
   decode = core.decode_set,
@@ -68,18 +69,31 @@ function set.only(ulabel, flags)
   return (failure.check(core.set({ ulabel }, flags)))
 end
 
---- Whether a set has a label. One that cannot be searched to its end is taken to have one.
+--- The characters of invalid candidates after which `has_any` gives up.
+local SEARCH_FOR_ANY = 200000
+
+--- Whether a set has a label. Near 63 octets, countless candidates can all be invalid. Such a set is taken to have one,
+--- which is the cautious side: two packages count as related, and a choice as one that matters. Raises a failure.
 ---@param labels idnbundle.Set
 ---@return boolean
 function set.has_any(labels)
-  return labels ~= set.EMPTY and not labels:is_empty()
+  if labels == set.EMPTY then
+    return false
+  end
+  local _, more, message, detail = core.join(labels, false, nil, 0, "", SEARCH_FOR_ANY)
+  if detail then
+    failure.check(nil, message, detail)
+  elseif type(more) == "string" then
+    meter.spend(0) -- the answer must not depend on what the request has left
+  end
+  return more ~= false
 end
 
 ---@param a idnbundle.Set
 ---@param b idnbundle.Set
 ---@return boolean
 function set.differ(a, b)
-  return set.has_any(a - b) or set.has_any(b - a)
+  return a ~= b and (set.has_any(a - b) or set.has_any(b - a))
 end
 
 --- The union of many sets, joined in pairs so that no large set is copied often.
@@ -100,7 +114,7 @@ end
 ---@param labels idnbundle.Set
 ---@return string?
 function set.example(labels)
-  local page = labels:page({ limit = 1 }) or {}
+  local page = labels:page({ limit = 1, budget = SEARCH_FOR_ANY }) or {}
   return page[1]
 end
 
@@ -201,7 +215,7 @@ function set.summary(labels, near, limit, budget)
   local nearest, is_cut_short = failure.check(labels:nearest(near, limit, { budget = budget }))
   local summary = { count = count, exact = exact, labels = nearest }
   if is_cut_short then
-    summary.cut_short = "most further candidates are not valid labels"
+    summary.cut_short = "further labels would take too long to find"
   end
   return summary
 end

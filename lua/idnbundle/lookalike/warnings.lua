@@ -1,5 +1,6 @@
 --- What a customer should know of a name's looks before they order it. A warning refuses nothing.
 local core = require "idnbundle.core"
+local meter = require "idnbundle.base.meter"
 local scripts_of = require "idnbundle.label.scripts"
 
 local warnings = {}
@@ -23,29 +24,38 @@ local function add(answer, warning)
   table.insert(answer.warnings, warning)
 end
 
---- Adds those that need nothing but the label.
----@param answer { label: string, alabel?: string, warnings?: idnbundle.LooksWarning[] } Of a valid label.
-function warnings.of_label(answer)
-  local label = answer.label
-  if label == answer.alabel then
-    return
-  end
+---@param label string
+---@return idnbundle.LooksWarning[]
+local function find_for_label(label)
+  local found = {}
   local _, _, has_one_script, reads_as_latin = core.looks(label)
   if has_one_script and not reads_as_latin then
-    return
+    return found
   end
   local scripts, is_mixed = scripts_of(label)
   if is_mixed then
     local message = "it mixes scripts: " .. table.concat(scripts, ", ")
-    add(answer, { reason = "mixed_scripts", scripts = scripts, message = message })
+    table.insert(found, { reason = "mixed_scripts", scripts = scripts, message = message })
   end
   if reads_as_latin and (scripts[2] or scripts[1] ~= "Latin") then
     local word = label:gsub("[\128-\255]+", core.skeleton)
-    add(answer, {
+    table.insert(found, {
       reason = "latin_lookalike",
       word = word,
       message = "it could be read as the Latin word " .. word,
     })
+  end
+  return found
+end
+
+--- Adds those that need nothing but the label.
+---@param answer { label: string, alabel?: string, warnings?: idnbundle.LooksWarning[] } Of a valid label.
+function warnings.of_label(answer)
+  local label = answer.label
+  if label ~= answer.alabel then
+    for _, warning in ipairs(meter.once(find_for_label, label, find_for_label, label)) do
+      add(answer, warning)
+    end
   end
 end
 

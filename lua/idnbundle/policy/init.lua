@@ -72,8 +72,9 @@ local MAX_BYTES = 4 * 1024 * 1024
 local MAX_NESTING = 16
 local MOST_ACTIVE = core.limits.exact_count
 
+--- Raises a failure.
 ---@param preset string
----@return string?, string?, idnbundle.Detail?
+---@return string
 function policy.preset_source(preset)
   for _, known in ipairs(policy.PRESETS) do
     if preset == known then
@@ -92,7 +93,7 @@ function policy.preset_source(preset)
   elseif tostring(preset):find(",") then
     message = message .. "; give several as a list"
   end
-  return failure.new("no_preset", message, { file = tostring(preset) })
+  failure.raise("no_preset", message, { file = tostring(preset) })
 end
 
 ---@return table
@@ -117,9 +118,9 @@ local function new_globals()
     },
   }
   function globals.preset(preset, options)
-    local source, message = policy.preset_source(preset)
-    if not source then
-      failure.misuse(message)
+    local source, unknown = failure.catch(policy.preset_source, preset)
+    if unknown then
+      failure.misuse(unknown.message)
     end
     if options == nil then
       options = {}
@@ -252,7 +253,7 @@ local SPEC_OPTIONS = { source = "string", name = "string", file = "string" }
 local function from_presets(presets)
   arguments.expect(presets, "strings", "presets")
   for _, preset in ipairs(presets) do
-    failure.check(policy.preset_source(preset))
+    policy.preset_source(preset)
   end
   local source = ('return { preset "%s" }\n'):format(table.concat(presets, '", preset "'))
   return policy.from_source(source, table.concat(presets, ","))
@@ -263,9 +264,10 @@ end
 ---@param file string
 ---@return idnbundle.Policy
 local function from_bytes(bytes, file)
-  local source, problem = encoding.decode_text(bytes)
-  if not source then
-    problem = problem:gsub(";.*", "; save it as UTF-8")
+  local source, undecoded = failure.catch(encoding.decode_text, bytes)
+  local problem
+  if undecoded then
+    problem = undecoded.message:gsub(";.*", "; save it as UTF-8")
   elseif #source > MAX_BYTES then
     problem = ("over the limit of %d bytes"):format(MAX_BYTES)
   else
@@ -289,7 +291,7 @@ function policy.compile(spec)
   if (spec.source == nil) == (spec.file == nil) then
     failure.misuse("a policy needs one of source and file")
   end
-  local bytes = spec.source or failure.check(files.read(spec.file, MAX_BYTES))
+  local bytes = spec.source or files.read(spec.file, MAX_BYTES)
   return from_bytes(bytes, spec.name or spec.file or "policy")
 end
 

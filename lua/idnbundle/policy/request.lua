@@ -5,6 +5,7 @@ local arguments = require "idnbundle.base.arguments"
 local date = require "idnbundle.text.date"
 local failure = require "idnbundle.base.failure"
 local lookalike = require "idnbundle.lookalike"
+local memoize = require "idnbundle.base.memoize"
 local name = require "idnbundle.label.name"
 local runner = require "idnbundle.policy.runner"
 local set = require "idnbundle.label.set"
@@ -18,13 +19,14 @@ local views_of = require "idnbundle.policy.view"
 ---@field tables idnbundle.Table[]
 ---@field book? idnbundle.Rulebook Of the TLD, if the name is asked for under one.
 ---@field origin? string Where there is no rulebook to say.
----@field holder? string
+---@field holder? string Under a TLD, a case with none is a stranger's.
 ---@field registrar? string
----@field act { now?: string, data?: table, notes?: table } The hooks' notes are left in it.
+---@field caller { role?: idnbundle.Role, now?: string, data?: table, notes?: table } The hooks' notes are left in it.
 ---@field created? string Of its package.
 ---@field active? idnbundle.Set The same.
 ---@field to_registrar? string In a transfer.
 ---@field budget? integer In a preview: the builder's steps that each table may take.
+---@field request? table The one for its name, once it has been made.
 
 -- Without a rulebook only the case's own tables relate names. Most programs always give the same.
 local last = {}
@@ -87,41 +89,99 @@ local function views_of_lists(case)
   return views
 end
 
----@param case idnbundle.Case
+--- Most hooks read few of a request's fields, so these are made when they are first read.
+---@type table<string, fun(case: idnbundle.Case, variants_of: function?): any>
+local ON_DEMAND = { lists = views_of_lists }
+
+function ON_DEMAND.tables(case)
+  return views_of(case.tables)
+end
+
+function ON_DEMAND.only(case, variants_of)
+  return variants_of and set.only(case.label, case.flags)
+end
+
+function ON_DEMAND.variants(case, variants_of)
+  return variants_of and runner.off_the_clock(variants_of, case)
+end
+
+function ON_DEMAND.zone_tables(case)
+  return function()
+    if case.book then
+      return views_of(case.book:current_tables())
+    end
+    return views_of(case.tables)
+  end
+end
+
+function ON_DEMAND.related(case)
+  return function(labels, label)
+    if not set.is(labels) then
+      failure.misuse("the labels must be a set, as from idn.set")
+    end
+    local ulabel = prepare_lookup(case, label)
+    return relations_of(case):among(labels, ulabel)
+  end
+end
+
+--- A script has no `getmetatable`, so it cannot reach the case that a request's metatable holds.
+---@param request table
+---@param field any
+---@return any
+local function make_field(request, field)
+  if not ON_DEMAND[field] then
+    return nil
+  end
+  local hidden = getmetatable(request)
+  request[field] = ON_DEMAND[field](hidden.case, hidden.variants_of)
+  return rawget(request, field)
+end
+
+--- What scripts are told of a holder, or a registrar, that has no name yet.
+local STRANGER = "(someone else)"
+
+---@type fun(flags: integer): string
+local protocol_of = memoize(function(flags)
+  return name.options(flags).protocol
+end)
+
+---@param data table?
 ---@return table
-return function(case)
-  local languages, act = {}, case.act
+local function copy_or_empty(data)
+  if not data then
+    return {}
+  end
+  return arguments.copy_data(data)
+end
+
+---@param case idnbundle.Case
+---@param variants_of? fun(case: idnbundle.Case): idnbundle.Set For the hooks that have `only` and `variants`.
+---@return table
+return function(case, variants_of)
+  local languages, caller = {}, case.caller
   for index, language_table in ipairs(case.tables) do
     languages[index] = language_table.language or ""
   end
-  return {
+  local request = {
     label = case.label,
     alabel = case.alabel,
     holder = case.holder,
     registrar = case.registrar,
     to_registrar = case.to_registrar,
     origin = (case.book or case).origin,
-    protocol = name.options(case.flags).protocol,
-    time = act.now or date.format(os.time()),
-    data = arguments.copy_data(act.data or {}),
-    notes = arguments.copy_data(act.notes or {}),
+    protocol = protocol_of(case.flags),
+    time = caller.now or date.format(os.time()),
+    data = copy_or_empty(caller.data),
+    notes = copy_or_empty(caller.notes),
     created = case.created,
     active = case.active,
     languages = languages,
-    tables = views_of(case.tables),
-    lists = views_of_lists(case),
-    zone_tables = function()
-      if case.book then
-        return views_of(case.book:current_tables())
-      end
-      return views_of(case.tables)
-    end,
-    related = function(labels, label)
-      if not set.is(labels) then
-        failure.misuse("the labels must be a set, as from idn.set")
-      end
-      local ulabel = prepare_lookup(case, label)
-      return relations_of(case):among(labels, ulabel)
-    end,
   }
+  if case.book and not case.holder then
+    request.holder = STRANGER
+    if caller.role == "registrar" then
+      request.registrar = case.registrar or STRANGER
+    end
+  end
+  return setmetatable(request, { __index = make_field, case = case, variants_of = variants_of })
 end

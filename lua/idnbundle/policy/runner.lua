@@ -3,6 +3,7 @@
 local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
+local meter = require "idnbundle.base.meter"
 local name = require "idnbundle.label.name"
 
 local runner = {}
@@ -10,6 +11,7 @@ local runner = {}
 local MAX_SECONDS = 2
 local MAX_KILOBYTES = 512 * 1024
 local INSTRUCTIONS_PER_LOOK = 200
+local STEPS_FOR_A_CALL = 200
 
 -- Chunk names start with this, which tells a script's stack frames from ours.
 local MARK = "=policy "
@@ -21,8 +23,8 @@ local jit = package.loaded.jit
 -- The call under way. Scripts cannot yield, so there is one at most.
 local running, deadline, memory_ceiling, exhausted = false, nil, nil, nil
 
--- While `runner.metered` runs: the seconds that scripts have taken.
-local meter = nil
+-- While `runner.timed` runs: the seconds that scripts have taken.
+local stopwatch = nil
 
 --- The IDNA options of the request under way, which a script's own sets and labels follow.
 ---@type idnbundle.IdnaOptions
@@ -159,10 +161,11 @@ end
 ---@param hook function
 ---@param fault { raised: any, file?: string, line?: integer }
 local function report(hook, fault)
-  local message, detail = failure.unwrap(fault.raised)
-  if detail and (detail.code == "store" or detail.reason == "script_fault") then
+  local caught = failure.behind(fault.raised)
+  local message = caught and caught.message
+  if caught and (caught.code == "store" or caught.reason == "script_fault") then
     -- The first is not the script's doing, and the second has its file and line already.
-    failure.check(nil, message, detail)
+    failure.throw(caught)
   elseif not message and type(fault.raised) == "string" then
     message = with_advice((strip_place(failure.without_traceback(fault.raised))))
   elseif not message then
@@ -195,14 +198,16 @@ function runner.call(hook, first, second, flags)
   local outer_hook, outer_mask, outer_count = debug.gethook()
   deadline, memory_ceiling, exhausted = nil, nil, nil
   debug.sethook(watch, "", INSTRUCTIONS_PER_LOOK)
-  local start = meter and core.thread_time()
+  local start = stopwatch and core.thread_time()
   local succeeded, result, reason, code = xpcall(run, locate, hook, first, second)
-  running, meter = false, meter and meter + core.thread_time() - start
+  running, stopwatch = false, stopwatch and stopwatch + core.thread_time() - start
   if type(outer_hook) == "function" then
     debug.sethook(outer_hook, outer_mask, outer_count)
   else
     debug.sethook()
   end
+  -- If the meter ran out meanwhile, the script may have taken a set's failure for an answer.
+  meter.spend(STEPS_FOR_A_CALL)
   if succeeded then
     return result, reason, code
   elseif type(result) ~= "table" then -- Lua calls no handler when memory runs out
@@ -212,30 +217,32 @@ function runner.call(hook, first, second, flags)
 end
 
 --- Does work of ours that a script has set off, with the script's limits suspended.
----@param work fun(subject: any)
+---@param work fun(subject: any): any
 ---@param subject? any
+---@return any result
 function runner.off_the_clock(work, subject)
   local was_running, start = running, core.thread_time()
   running = false
-  failure.finally(function()
-    work(subject)
+  return failure.finally(function()
+    return work(subject)
   end, function()
     local seconds = core.thread_time() - start
-    running, deadline, meter =
-      was_running, deadline and deadline + seconds, meter and meter - seconds
+    running, deadline, stopwatch =
+      was_running, deadline and deadline + seconds, stopwatch and stopwatch - seconds
   end)
 end
 
 --- As `failure.catch`, with first the processor time that scripts took of it.
 ---@param work function
 ---@return number seconds
----@return any ...
-function runner.metered(work, ...)
-  meter = 0
-  local result, message, detail = failure.catch(work, ...)
-  local seconds = meter
-  meter = nil
-  return seconds, result, message, detail
+---@return any result
+---@return idnbundle.Failure?
+function runner.timed(work, ...)
+  stopwatch = 0
+  local result, caught = failure.catch(work, ...)
+  local seconds = stopwatch
+  stopwatch = nil
+  return seconds, result, caught
 end
 
 --- Compiles a script without running it. Raises a failure on a syntax error.

@@ -1,6 +1,5 @@
 --- Turns failures into HTTP answers.
 local arguments = require "idnbundle.base.arguments"
-local result_json = require "idnbundle.text.result_json"
 
 local answer = {}
 
@@ -32,30 +31,28 @@ local STATUSES_BY_REASON = {
 }
 
 --- A fault of the server's is not explained to the public, who would learn paths from it.
----@param message string
----@param detail idnbundle.Detail
+---@param caught idnbundle.Failure
 ---@return integer status
----@return table body
+---@return { error: table } body
 ---@return string? logged
-function answer.of_failure(message, detail)
-  local code = detail.code
-  local status = STATUSES_BY_REASON[detail.reason] or STATUSES[code] or 422
-  if detail.is_servers and status < 500 then
+function answer.of_failure(caught)
+  local code = caught.code
+  local status = STATUSES_BY_REASON[caught.reason] or STATUSES[code] or 422
+  if caught.is_servers and status < 500 then
     status = 500
   end
   if status < 500 or status == 501 then
-    detail = arguments.merge(detail)
-    detail.file = nil
-    return status, result_json.failure(message, detail)
+    local shown = arguments.merge(caught)
+    shown.file = nil
+    return status, { error = shown }
   end
   local public = "the registry could not answer, and nothing was changed; try again later"
-  if detail.outcome then
+  if caught.outcome then
     public = "the change may or may not have been made; "
       .. "send it again with the same Idempotency-Key, or look it up"
   end
-  return status,
-    result_json.failure(public, { code = code, reason = detail.reason, outcome = detail.outcome }),
-    message
+  local shown = { message = public, code = code, reason = caught.reason, outcome = caught.outcome }
+  return status, { error = shown }, caught.message
 end
 
 return answer

@@ -25,7 +25,7 @@ local typed = require "idnbundle.search.typed"
 ---@return T, ...
 local function check(result, ...)
   local message, detail = ...
-  if result == nil and detail.file and not failure.is_refusal(detail) then
+  if result == nil and detail.file and not failure.is_verdict(detail) then
     detail = { code = detail.code, reason = detail.reason, is_servers = true }
     failure.check(nil, message, detail)
   end
@@ -63,6 +63,7 @@ local function find_offers(catalog, http)
     origin = http.query.origin,
     prefer = http.prefer,
     budget = OFFER_BUDGET,
+    brief = parameters.flag(http.query, "brief"),
   }
   if languages and (languages[2] or http.query.origins) then
     parameters.refuse("an offer is in one language, and that is chosen for one TLD")
@@ -164,7 +165,9 @@ local function preview_lookalikes(catalog, http)
 end
 
 local function decide(catalog, http)
-  return (check(failure.catch(decide_json.answer, catalog, http.body or "", http.query.origin)))
+  return (
+    check(failure.call_public(decide_json.answer, catalog, http.body or "", http.query.origin))
+  )
 end
 
 ---@type idnbundle.CatalogRoute[]

@@ -2,6 +2,7 @@
 --- runs a policy goes to a thread, where this module's `answer` is called.
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
+local meter = require "idnbundle.base.meter"
 local parameters = require "idnbundle.portal.parameters"
 local resty = require "idnbundle.resty"
 local routes = require "idnbundle.portal.catalog_routes"
@@ -30,7 +31,7 @@ end
 ---@param http idnbundle.HttpRequest
 ---@return string?, string?, idnbundle.Detail?
 function site.answer(threads_catalog, index, http)
-  return failure.catch(routes[index].handle, threads_catalog, http)
+  return failure.call_public(meter.run, routes[index].handle, threads_catalog, http)
 end
 
 function site.handle(index, http)

@@ -20,7 +20,7 @@ local configuration = {}
 ---@field user? string
 ---@field nginx? string
 
--- zone_site.lua shares out the nine threads.
+-- zone_site.lua shares out the ten threads.
 local TEMPLATE = [[
 @MODULES
 @USER
@@ -29,7 +29,7 @@ pid nginx.pid;
 error_log stderr warn;
 worker_processes @WORKERS;
 worker_shutdown_timeout 5s;
-thread_pool idnbundle threads=9;
+thread_pool idnbundle threads=10;
 @ENVIRONMENT
 events { worker_connections 1000; }
 
@@ -51,7 +51,8 @@ http {
   geo $idnbundle_may_see_metrics { default 0; @WATCHERS }
   lua_shared_dict idnbundle_keys 4m;
   lua_shared_dict idnbundle_metrics 1m;
-  lua_worker_thread_vm_pool_size 9;
+  lua_worker_thread_vm_pool_size 10;
+  lua_check_client_abort on;
   init_by_lua_file init.lua;
   init_worker_by_lua_block { require("idnbundle.portal").start_worker() }
 

@@ -65,8 +65,7 @@ local function load_static(directory, path)
     if core.file_facts(file) == "folder" then
       load_static(file, path .. file_name .. "/")
     elseif content_type then
-      static[path .. file_name] =
-        { content_type = content_type, body = assert(files.read(file, 2 ^ 20)) }
+      static[path .. file_name] = { content_type = content_type, body = files.read(file, 2 ^ 20) }
     end
   end
 end
@@ -133,11 +132,10 @@ end
 
 ---@param route_name string
 ---@param is_rdap boolean
----@param message string
----@param detail idnbundle.Detail
+---@param caught idnbundle.Failure
 ---@param status? integer Instead of the failure's own.
-local function send_failure(route_name, is_rdap, message, detail, status)
-  local own_status, body, logged = answer.of_failure(message, detail)
+local function send_failure(route_name, is_rdap, caught, status)
+  local own_status, body, logged = answer.of_failure(caught)
   status = status or own_status
   if logged then
     ngx.log(ngx.ERR, "idnbundle: ", logged)
@@ -151,7 +149,7 @@ local function send_failure(route_name, is_rdap, message, detail, status)
   if is_rdap then
     body = rdap.error(status, body.error.message)
   end
-  send(route_name, status, content_type_for(is_rdap), json.encode(body), detail.reason)
+  send(route_name, status, content_type_for(is_rdap), json.encode(body), caught.reason)
 end
 
 local ONLY_GET = { GET = true }
@@ -181,7 +179,7 @@ local function asked_method()
 end
 
 ---@param path string
----@return nil, string, idnbundle.Detail
+---@return idnbundle.Failure
 local function wrong_method(path)
   ngx.header["Allow"] = table.concat(arguments.sorted_keys(routes_of(path) or ONLY_GET), ", ")
   return failure.new("wrong_method", "this path does not take that method")
@@ -199,7 +197,7 @@ local function find_route(path, is_rdap)
   elseif not methods then
     failure.raise("no_route", "there is no such route")
   end
-  return methods[asked_method()] or failure.check(wrong_method(path)), label
+  return methods[asked_method()] or failure.throw(wrong_method(path)), label
 end
 
 --- Raises its failures.
@@ -242,17 +240,17 @@ function portal.serve()
     return send("page", 200, file.content_type, file.body)
   end
   local http, is_rdap = { query = {} }, is_rdap_path(path)
-  local finished, body, message, detail =
+  local finished, body, caught =
     pcall(failure.catch, dispatch, http, path, is_rdap, query_at ~= nil)
   if not finished then
-    body, message, detail = failure.new("bug", tostring(body))
+    body, caught = nil, failure.new("bug", tostring(body))
     if ngx.req.get_method() ~= "GET" then
-      detail.outcome = "unknown"
+      caught.outcome = "unknown"
     end
   end
   local route_name = route_names[http.route] or "none"
   if not body then
-    return send_failure(route_name, is_rdap, message, detail)
+    return send_failure(route_name, is_rdap, caught)
   end
   local status = site.routes[http.route].status or 200
   send(route_name, status, content_type_for(is_rdap), body, http.key_refusal)
@@ -262,18 +260,18 @@ end
 ---@param status integer
 function portal.refuse(status)
   local path = (ngx.var.request or ""):match("^%S+ +([^%s?]*)") or ""
-  local _, message, detail
+  local refusal
   if status == 413 then
-    _, message, detail =
+    refusal =
       failure.limit(configuration.max_body_bytes(settings), "bytes in a body", "body_too_large")
   elseif status == 429 then
-    _, message, detail = failure.limit(settings.rate, "requests a second", "too_many_requests")
+    refusal = failure.limit(settings.rate, "requests a second", "too_many_requests")
   elseif status == 405 then
-    _, message, detail = wrong_method(path)
+    refusal = wrong_method(path)
   else
-    _, message, detail = failure.new("malformed_request", "the request is malformed, or too long")
+    refusal = failure.new("malformed_request", "the request is malformed, or too long")
   end
-  send_failure("none", is_rdap_path(path), message, detail, status)
+  send_failure("none", is_rdap_path(path), refusal, status)
 end
 
 --- Call in content_by_lua. A request that has come through a proxy counts as the proxy's own unless
@@ -283,10 +281,9 @@ function portal.serve_metrics()
   local is_forwarded = var.http_x_forwarded_for or var.http_forwarded or var.http_x_real_ip
   local is_traced = settings.has_trusted_proxy and var.remote_addr ~= var.realip_remote_addr
   if var.idnbundle_may_see_metrics ~= "1" or is_forwarded and not is_traced then
-    local _, message, detail = failure.new("no_route", "there is no such route")
-    return send_failure("none", false, message, detail)
+    return send_failure("none", false, failure.new("no_route", "there is no such route"))
   elseif asked_method() ~= "GET" then
-    return send_failure("none", false, select(2, wrong_method("/metrics")))
+    return send_failure("none", false, wrong_method("/metrics"))
   end
   send("GET /metrics", 200, metrics.CONTENT_TYPE, metrics.render())
 end

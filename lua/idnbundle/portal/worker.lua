@@ -2,11 +2,17 @@
 local arguments = require "idnbundle.base.arguments"
 local failure = require "idnbundle.base.failure"
 local json = require "idnbundle.text.json"
+local meter = require "idnbundle.base.meter"
 local parameters = require "idnbundle.portal.parameters"
 local place = require "idnbundle.portal.place"
 local routes = require "idnbundle.portal.routes"
 
 local worker = {}
+
+---@class idnbundle.Response
+---@field body string JSON.
+---@field is_repeated? boolean It is the stored answer to an earlier request with the same idempotency key.
+---@field version? integer Of the package in it.
 
 ---@param route idnbundle.Route
 ---@param text string?
@@ -64,7 +70,7 @@ local function handle(zone, route, http)
     return route.handle(zone, http, registrar, body)
   end
   if not body then
-    return act()
+    return (act())
   end
   return failure.check(zone:with_key(http.key, function()
     if http.idempotency_key then
@@ -77,17 +83,13 @@ end
 ---@param zone idnbundle.Zone
 ---@param index integer Of the route.
 ---@param http idnbundle.HttpRequest
----@return string? json
----@return boolean|string|nil repeated Or a failure's message.
----@return integer|idnbundle.Detail|nil version Of the package in the answer; or a failure's detail.
-function worker.handle(zone, index, http)
-  local body, repeated, detail = failure.catch(handle, zone, routes[index], http)
-  if not body then
-    return nil, repeated, detail
-  elseif repeated then
-    return body, true, json.decode(body).version
+---@return idnbundle.Response?, string?, idnbundle.Detail?
+worker.handle = meter.public(function(zone, index, http)
+  local body, is_repeated = handle(zone, routes[index], http)
+  if is_repeated then
+    return { body = body, is_repeated = true, version = json.decode(body).version }
   end
-  return body, false, http.version
-end
+  return { body = body, version = http.version }
+end)
 
 return worker

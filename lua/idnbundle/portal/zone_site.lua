@@ -4,6 +4,7 @@ local failure = require "idnbundle.base.failure"
 local idn = require "idnbundle"
 local json = require "idnbundle.text.json"
 local key_limit = require "idnbundle.portal.key_limit"
+local meter = require "idnbundle.base.meter"
 local name = require "idnbundle.label.name"
 local parameters = require "idnbundle.portal.parameters"
 local place = require "idnbundle.portal.place"
@@ -19,7 +20,7 @@ local WORKER = "idnbundle.portal.worker"
 local SETTINGS_SECONDS = 1
 
 -- configuration.lua gives nginx as many threads. One for previews leaves a worker's other time to checks.
-local THREADS = { readers = 4, writers = 4, previews = 1 }
+local THREADS = { readers = 4, writers = 4, previews = 1, health = 1 }
 
 -- The zone that requests go to unless they name another, its previewer, when that was last
 -- renewed, and a handle on each zone.
@@ -65,18 +66,24 @@ local function find_place(known, http)
   if not http.query.origin and not place.may_be_whole_name(http.label) then
     return known, http.label
   end
-  local found, label = failure.catch(place.find, known, http)
+  local found, label
+  failure.catch(function() -- a thread will word the failure
+    found, label = place.find(known, http)
+  end)
   if not found or #name.split(label) > 1 then
     return nil
   end
   return found, label
 end
 
+local function go_on() end
+
 --- The answer to a plain check, which shares a trip to a thread with those that arrive beside it.
 ---@param origin string
 ---@param label string
 ---@return string
 local function check_in_batch(origin, label)
+  ngx.on_abort(go_on) -- the others of its batch may be waiting for this request
   handles[origin] = handles[origin] or zone:sibling(origin)
   return json.encode(failure.check(handles[origin]:check(label)))
 end
@@ -121,7 +128,7 @@ local function answer_quickly(route, http)
     end
   elseif route.quick then
     local found, label = find_place(recent_home(), http)
-    return found and route.quick(found, label, http.query)
+    return found and meter.run(route.quick, found, label, http.query)
   end
   return nil
 end
@@ -149,15 +156,17 @@ function site.handle(index, http)
     add_body(http)
   elseif route.is_preview then
     queue = "previews"
+  elseif route.path == "/health" then
+    queue = "health"
   end
-  local body, repeated, version = failure.check(zone:run(queue, WORKER, "handle", index, http))
-  if version and route.method ~= "DELETE" then
-    ngx.header["ETag"] = ('"%.0f"'):format(version)
+  local response = failure.check(zone:run(queue, WORKER, "handle", index, http))
+  if response.version and route.method ~= "DELETE" then
+    ngx.header["ETag"] = ('"%.0f"'):format(response.version)
   end
-  if repeated then
+  if response.is_repeated then
     ngx.header["Idempotent-Replayed"] = "true"
   end
-  return body
+  return response.body
 end
 
 return site

@@ -23,7 +23,7 @@ local resty = {
 local MAX_BATCH = 256
 local MAX_GATHERING_SECONDS = 0.005
 
-local QUEUES = { readers = true, writers = true, previews = true }
+local QUEUES = { readers = true, writers = true, previews = true, health = true }
 
 local catalogs_preloaded = 0
 
@@ -172,10 +172,8 @@ function Zone:check(label, options)
   if index == 1 then
     lead_batch(self, batch)
   elseif not batch.done:wait(threads.settings.timeout) then
-    return failure.new(
-      "no_thread",
-      ("no answer came in %s seconds"):format(threads.settings.timeout)
-    )
+    local message = ("no answer came in %s seconds"):format(threads.settings.timeout)
+    return failure.results(failure.new("no_thread", message))
   end
   if not batch.ran then
     failure.rethrow(batch.results)

@@ -13,21 +13,21 @@ local POLL_SECONDS = 0.005
 ---@param method "export"|"write_master_file"
 ---@param options? table
 ---@return table?, string?, idnbundle.Detail?
-function spool.fill(zone, path, method, options)
+spool.fill = failure.returning(function(zone, path, method, options)
   local file, problem = io.open(path, "r+b")
   os.remove(path)
   if not file then
-    return failure.new("cannot_write", "cannot write: " .. problem)
+    failure.raise("cannot_write", "cannot write: " .. problem)
   end
   local succeeded, totals, message, detail = failure.attempt(zone[method], zone, file, options)
   local closed, reason = file:close()
   if not succeeded then
     failure.rethrow(totals)
   elseif totals and not closed then
-    return failure.new("cannot_write", "cannot write: " .. reason)
+    failure.raise("cannot_write", "cannot write: " .. reason)
   end
   return totals, message, detail
-end
+end)
 
 --- Passes on whole lines as they arrive, until the file has ended and `is_full` is true.
 ---@param file file*

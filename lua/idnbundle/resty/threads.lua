@@ -4,19 +4,27 @@
 local arguments = require "idnbundle.base.arguments"
 local failure = require "idnbundle.base.failure"
 
----@alias idnbundle.Queue "readers"|"writers"|"previews"
+---@alias idnbundle.Queue "readers"|"writers"|"previews"|"health"
 
 ---@class idnbundle.RestyOptions
 ---@field thread_pool? string
 ---@field readers? integer
 ---@field writers? integer
 ---@field previews? integer With none, they queue with the readers.
+---@field health? integer The same, for probes that must not wait.
 ---@field timeout? number Seconds that a call waits for a thread.
 ---@field deadline? number As for `idn.open_zone`.
 
 local threads = {
   ---@type idnbundle.RestyOptions
-  settings = { thread_pool = "idnbundle", readers = 4, writers = 4, previews = 0, timeout = 30 },
+  settings = {
+    thread_pool = "idnbundle",
+    readers = 4,
+    writers = 4,
+    previews = 0,
+    health = 0,
+    timeout = 30,
+  },
 }
 
 local WORKER = "idnbundle.resty.worker"
@@ -26,12 +34,13 @@ local OPTIONS = {
   readers = "count",
   writers = "count",
   previews = "count",
+  health = "count",
   timeout = "number",
   deadline = "number",
 }
 
 --- Call in init_by_lua. The thread pool, and lua_worker_thread_vm_pool_size, must each have room for
---- the readers, writers and previews together.
+--- the threads of all queues together.
 ---@param options idnbundle.RestyOptions
 function threads.configure(options)
   threads.settings = arguments.merge(threads.settings, arguments.options(options, OPTIONS))
@@ -66,7 +75,7 @@ end
 ---@return any result Of that function, or nil and a failure.
 function threads.run(kind, name, ...)
   local semaphore, settings = require "ngx.semaphore", threads.settings
-  if kind == "previews" and settings.previews == 0 then
+  if (kind == "previews" or kind == "health") and settings[kind] == 0 then
     kind = "readers"
   end
   slots[kind] = slots[kind] or assert(semaphore.new(settings[kind]))
@@ -82,7 +91,9 @@ function threads.run(kind, name, ...)
     job.slots:post(1)
   end
   if not job.started then
-    return failure.new("no_thread", "no thread came free in time; nothing was done")
+    return failure.results(
+      failure.new("no_thread", "no thread came free in time; nothing was done")
+    )
   elseif not job.called then
     failure.misuse(job.ran) -- nginx has refused the arguments
   elseif not job.ran then

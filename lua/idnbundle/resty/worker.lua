@@ -75,9 +75,9 @@ function worker.call_on_catalog(_, number, snapshot, module, name, arguments)
     if not snapshot then
       return false
     end
-    local catalog, message, detail = failure.catch(catalogs.from_snapshot, snapshot)
-    if not catalog then
-      return wire.pack_all(nil, message, detail)
+    local catalog, caught = failure.catch(catalogs.from_snapshot, snapshot)
+    if caught then
+      return wire.pack_all(failure.results(caught))
     end
     preloaded = { number = number, catalog = catalog }
   end

@@ -3,7 +3,7 @@
 --- nothing more than it is given, and changes none of that.
 local Edits = require "idnbundle.rulebook.edits"
 local checks = require "idnbundle.rulebook.checks"
-local decide = require "idnbundle.policy.decide"
+local hooks = require "idnbundle.policy.hooks"
 local failure = require "idnbundle.base.failure"
 local overlaps = require "idnbundle.rulebook.overlaps"
 local relation = require "idnbundle.rulebook.relation"
@@ -40,21 +40,21 @@ end
 ---@param draft idnbundle.Draft
 ---@param primary idnbundle.Package
 ---@param neighbours idnbundle.Neighbours
----@param act idnbundle.Act
+---@param caller idnbundle.Caller
 ---@return idnbundle.Judgement
-function adopt.as_member(draft, primary, neighbours, act)
-  local ulabel, edits = draft.package.label, Edits.new()
+function adopt.as_member(draft, primary, neighbours, caller)
+  local ulabel, edits = draft.label, Edits.new()
   local holding = neighbours:holder_of(primary.book, ulabel)
   if holding and holding:is_registered_as(ulabel) then
     failure.raise("registered", "it is already registered")
   elseif holding and not holding:is(primary) then
     local loser = edits:copy_of(holding)
-    loser:cede(primary.book:only(ulabel), act)
+    loser:cede(primary.book:only(ulabel), caller)
     edits:note(loser, "move_out", ("%s to %s"):format(ulabel, primary.label))
   end
   local package = primary:copy()
-  package:make_room_for(ulabel, act)
-  package:add_member(draft.package, act, neighbours)
+  package:make_room_for(ulabel, caller)
+  package:add_member(draft:package(), caller, neighbours)
   return { package = package, edits = edits }
 end
 
@@ -63,10 +63,10 @@ end
 ---@param package idnbundle.Package
 ---@param established idnbundle.Set
 ---@param neighbours idnbundle.Neighbours
----@param act idnbundle.Act
+---@param caller idnbundle.Caller
 ---@param edits idnbundle.Edits
 ---@return idnbundle.Set won
-local function claim(package, established, neighbours, act, edits)
+local function claim(package, established, neighbours, caller, edits)
   local book, losers, lost, won = package.book, {}, {}, {}
   for ulabel in (established * neighbours:held_in(book)):labels() do
     local other, status = neighbours:holder_of(book, ulabel)
@@ -83,7 +83,7 @@ local function claim(package, established, neighbours, act, edits)
   end
   for _, other in ipairs(losers) do
     local loser = edits:copy_of(other)
-    loser:cede(book:set(lost[other]), act)
+    loser:cede(book:set(lost[other]), caller)
     edits:note(
       loser,
       "move_out",
@@ -96,35 +96,35 @@ end
 ---@param draft idnbundle.Draft
 ---@param statement idnbundle.Statement
 ---@param neighbours idnbundle.Neighbours Of the statement's labels too.
----@param act idnbundle.Act
+---@param caller idnbundle.Caller
 ---@return idnbundle.Judgement
-function adopt.as_package(draft, statement, neighbours, act)
-  local package = draft.package
+function adopt.as_package(draft, statement, neighbours, caller)
+  local package = draft:package()
   if statement == adopt.NO_STATEMENT and not checks.could_object(package, neighbours) then
     return { package = package }
   end
   package = package:copy()
   local only, edits = package.book:only(package.label), Edits.new()
   local preferred, established = package:defer_variants(), statement.established + only
-  package:take(statement.reserved - only, "reserved", act)
-  package:take(statement.blocked - only, "blocked", act)
+  package:take(statement.reserved - only, "reserved", caller)
+  package:take(statement.blocked - only, "blocked", caller)
 
-  local won = claim(package, established, neighbours, act, edits)
-  local lost = overlaps.all_contested(package, neighbours, established, act) - won
+  local won = claim(package, established, neighbours, caller, edits)
+  local lost = overlaps.all_contested(package, neighbours, established, caller) - won
   if statement.active then
-    package:publish(statement.active - lost, act, neighbours)
+    package:publish(statement.active - lost, caller, neighbours)
     if not statement.active:contains(package.label) then
-      package:unpublish(package.label, act)
+      package:unpublish(package.label, caller)
     end
   end
-  if decide.may_block(package.book:policy()) then
-    local judged = overlaps.ask(package, draft.blocked, neighbours, act)
-    overlaps.block(package, judged, established, act, edits)
+  if hooks.may_block(package.book:policy()) then
+    local judged = overlaps.ask(package, draft:blocked(), neighbours, caller)
+    overlaps.block(package, judged, established, caller, edits)
   end
-  package:cede(lost, act)
+  package:cede(lost, caller)
   if not statement.active then
     -- Nobody has said that these were in the DNS, so they must pass as they would for the operator.
-    package:start_variants(preferred - package.moved, act:as("operator"), neighbours)
+    package:start_variants(preferred - package.moved, caller:as("operator"), neighbours)
   end
   return { package = package, edits = edits }
 end

@@ -1,7 +1,8 @@
---- What a registrar, the operator and an import must each pass. package.lua runs these checks in every
+--- What a registrar, the operator and an import must each pass. A package runs these checks in every
 --- operation that changes what is in the DNS, so no road leads round them.
-local decide = require "idnbundle.policy.decide"
+local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
+local hooks = require "idnbundle.policy.hooks"
 local name_servers = require "idnbundle.rulebook.name_servers"
 local parties = require "idnbundle.rulebook.parties"
 local refusals = require "idnbundle.rulebook.refusals"
@@ -17,13 +18,12 @@ local MUST, WARN, FREE = "must", "warn", "free"
 -- stylua: ignore
 local RULES = {
   --            registrar  operator  import
-  admit      = { MUST,     MUST,     FREE }, -- the policy's `admit`
   hold       = { MUST,     FREE,     FREE }, -- no variant of a name that the operator holds
   own_hold   = { MUST,     FREE,     FREE }, -- the operator's hold is not shaken off
   lock       = { MUST,     FREE,     FREE }, -- no change to what a lock covers, whoever's it is
   conflict   = { MUST,     MUST,     FREE }, -- no further name for a package in a conflict
   family     = { MUST,     MUST,     FREE }, -- no label that another zone blocks, or a stranger holds there
-  withheld   = { MUST,     MUST,     FREE }, -- no withheld name, unless the act overrides that
+  withheld   = { MUST,     MUST,     FREE }, -- no withheld name, unless the caller overrides that
   origin     = { MUST,     MUST,     MUST }, -- the whole name is valid
   activate   = { MUST,     MUST,     FREE }, -- the policy's `activate`
   cap        = { MUST,     MUST,     WARN }, -- the policy's `max_active`
@@ -38,11 +38,11 @@ local RULES = {
 
 local COLUMN_OF = { registrar = 1, operator = 2, import = 3 }
 
---- An *occasion* is a kind of change, as the checks that it calls for, in order.
----@alias idnbundle.Occasion string[]
+--- The checks that one kind of change calls for, in order.
+---@alias idnbundle.CheckList string[]
 
 --- The label of a new registration. Drafting and judging it have tested the rest.
-checks.NAMING = { "withheld", "hold" }
+checks.NAMING = { "hold" }
 --- A variant that a draft prefers. Drafting it has tested the origin, the policy and the cap.
 checks.STARTING = { "hold", "family", "withheld", "related" }
 --- Any other label that becomes active.
@@ -69,7 +69,7 @@ checks.PARTING = { "gives_glue" }
 ---@class idnbundle.Change
 ---@field public package idnbundle.Package
 ---@field label string
----@field act idnbundle.Act
+---@field caller idnbundle.Caller
 ---@field neighbours idnbundle.Package[]
 ---@field arriving integer How many labels become active together.
 
@@ -84,8 +84,8 @@ local function check_hold_of(change, other)
   if not held then
     return
   end
-  local label, act = change.label, change.act
-  if other:claim():contains(label) or relation.disposition({ label }, other, act) then
+  local label = change.label
+  if other:claim():contains(label) or relation.disposition({ label }, other) then
     refusals.on_hold(change.package.book, other, held.label, label)
   end
 end
@@ -119,16 +119,16 @@ function TESTS.lock(change)
 end
 
 function TESTS.conflict(change)
-  local package, act = change.package, change.act
-  local policy = act:policy_of(package.book)
-  if policy.keep_together and relation.rivals(package, change.neighbours, policy, act)[1] then
+  local package = change.package
+  local policy = change.caller:policy_of(package.book)
+  if policy.keep_together and relation.rivals(package, change.neighbours, policy)[1] then
     local message = ("it is a variant of %s, and %s"):format(package.label, refusals.IN_CONFLICT)
     failure.raise("conflict", message, { package = package.label })
   end
 end
 
 function TESTS.family(change)
-  local package, policy = change.package, change.act:policy_of(change.package.book)
+  local package, policy = change.package, change.caller:policy_of(change.package.book)
   for _, other in ipairs(change.neighbours) do
     local status = other.book ~= package.book and other:status(change.label)
     if status == "blocked" or status and not relation.same_entity(policy, package, other) then
@@ -137,36 +137,43 @@ function TESTS.family(change)
   end
 end
 
-function TESTS.withheld(change)
-  if not change.act.override then
-    local entry, list_name = change.package.book:find_withheld(change.label)
+---@param book idnbundle.Rulebook
+---@param ulabel string
+---@param caller idnbundle.Caller
+function checks.expect_not_withheld(book, ulabel, caller)
+  if book.withholds and not caller.override then
+    local entry, list_name = book:find_withheld(ulabel)
     if entry then
       refusals.withheld(entry, list_name --[[@as string]])
     end
   end
 end
 
+function TESTS.withheld(change)
+  checks.expect_not_withheld(change.package.book, change.label, change.caller)
+end
+
 function TESTS.origin(change)
-  failure.check(change.package.book:fits_origin(change.label))
+  change.package.book:expect_under_origin(change.label)
 end
 
 function TESTS.activate(change)
-  change.package:ask_policy("activate", change.label, change.act)
+  change.package:ask_policy("activate", change.label, change.caller)
 end
 
 function TESTS.deactivate(change)
-  change.package:ask_policy("deactivate", change.label, change.act)
+  change.package:ask_policy("deactivate", change.label, change.caller)
 end
 
 TESTS.move_out = TESTS.deactivate
 
 function TESTS.delete(change)
-  change.package:ask_policy("delete", change.label, change.act)
+  change.package:ask_policy("delete", change.label, change.caller)
 end
 
 function TESTS.cap(change)
   local package = change.package
-  local cap = change.act:policy_of(package.book).max_active or decide.DEFAULT_MAX_ACTIVE
+  local cap = hooks.cap_in_zone(change.caller:policy_of(package.book))
   if failure.check(package.active:count()) + change.arriving > cap then
     failure.raise_limit(cap, "active labels in a package", "too_many_active")
   end
@@ -180,7 +187,6 @@ end
 local function blocks_active(change, tables, other)
   for _, name in ipairs(other:names()) do
     for _, language_table in ipairs(tables) do
-      change.act:count_comparison()
       if
         language_table:status_of(change.label, name, false, other.book.flags) == "blocked"
         and other.active:contains(name)
@@ -199,30 +205,30 @@ end
 ---@param case idnbundle.Case
 ---@return boolean
 local function are_settled(change, other, case)
-  local package, act = change.package, change.act
+  local package, caller = change.package, change.caller
   if package.moved:contains(change.label) and other.ceded:contains(change.label) then
     return true
   end
-  local relative = relation.relative(package, other, act)
-  return relative ~= nil and not decide.overlap(act:policy_of(package.book), relative, case)
+  local relative = relation.relative(package, other, caller)
+  return relative ~= nil and not hooks.overlap(caller:policy_of(package.book), relative, case)
 end
 
 --- A label in the DNS is a name. So the policy is asked about each package of whose names it is a
 --- variant, as if the label were being registered.
 function TESTS.related(change)
-  local package, act = change.package, change.act
-  local policy = act:policy_of(package.book)
+  local package, caller = change.package, change.caller
+  local policy = caller:policy_of(package.book)
   for _, other in ipairs(change.neighbours) do
-    local disposition = not package:is(other) and relation.disposition({ change.label }, other, act)
+    local disposition = not package:is(other) and relation.disposition({ change.label }, other)
     if disposition then
-      local case = package:case(act)
+      local case = package:case(caller)
       local relative = {
         other = other,
         shared = package:claim() * other:claim(),
         disposition = disposition,
         same_entity = relation.same_entity(policy, package, other),
       }
-      local verdict, veto = decide.overlap(policy, relative, case, {
+      local verdict, veto = hooks.overlap(policy, relative, case, {
         only_blocked = false,
         blocks_active = not other:status(change.label)
           and blocks_active(change, case.tables, other),
@@ -256,50 +262,53 @@ function TESTS.gives_glue(change)
 end
 
 ---@param name string Of a rule.
----@param act idnbundle.Act
+---@param caller idnbundle.Caller
 ---@return boolean
-function checks.applies(name, act)
-  return RULES[name][COLUMN_OF[act.role]] ~= FREE
+function checks.applies(name, caller)
+  return RULES[name][COLUMN_OF[caller.role]] ~= FREE
 end
 
 --- Whether the actor may go on in spite of an objection, which is then noted.
 ---@param name string Of a rule.
----@param act idnbundle.Act
+---@param caller idnbundle.Caller
 ---@param objection string
 ---@return boolean
-function checks.lets_pass(name, act, objection)
-  if RULES[name][COLUMN_OF[act.role]] == MUST then
+function checks.lets_pass(name, caller, objection)
+  if RULES[name][COLUMN_OF[caller.role]] == MUST then
     return false
   end
-  act:warn(objection)
+  caller:warn(objection)
   return true
 end
 
 --- Raises the first objection that the actor must heed, and notes those that are only warnings.
----@param occasion idnbundle.Occasion
+---@param check_list idnbundle.CheckList
 ---@param change idnbundle.Change
-function checks.run(occasion, change)
-  local act = change.act
-  for _, name in ipairs(occasion) do
-    local level = RULES[name][COLUMN_OF[act.role]]
+function checks.run(check_list, change)
+  local caller = change.caller
+  for _, name in ipairs(check_list) do
+    local level = RULES[name][COLUMN_OF[caller.role]]
     if level == MUST then
       TESTS[name](change)
     elseif level == WARN then
       local objection = failure.objection(TESTS[name], change)
       if objection then
-        act:warn(objection)
+        caller:warn(objection.message)
       end
     end
   end
 end
 
---- Whether the checks of NAMING, STARTING and DELEGATING could object to any label of a package. Most
---- packages have no neighbour and most zones no withheld name, and are spared them.
+--- Whether the checks of NAMING, STARTING and DELEGATING could object to any label of a package. Most packages
+--- have no neighbour, and no active variant that could be withheld, and are spared them.
 ---@param package idnbundle.Package
 ---@param neighbours idnbundle.Package[]
 ---@return boolean
 function checks.could_object(package, neighbours)
-  return neighbours[1] ~= nil or package.member_count > 0 or package.book.withholds
+  if neighbours[1] or package.member_count > 0 then
+    return true
+  end
+  return package.book.withholds and failure.check(core.count_within(package.active, 0)) > 1
 end
 
 return checks

@@ -1,15 +1,14 @@
---- The whole answer for a caller who keeps no zone. It takes a zone's three steps, with the same draft and
---- the same judge; only the gathering is its own. A refusal is an answer; other failures are raised.
-local Act = require "idnbundle.rulebook.act"
+--- The outcome of ask.lua as a decision, for a registry that keeps its names in a database of its own. A refusal is
+--- an answer; other failures are raised.
+local Caller = require "idnbundle.rulebook.caller"
+local Draft = require "idnbundle.rulebook.draft"
 local Neighbours = require "idnbundle.rulebook.neighbours"
 local arguments = require "idnbundle.base.arguments"
-local core = require "idnbundle.core"
+local ask = require "idnbundle.rulebook.ask"
 local date = require "idnbundle.text.date"
-local drafts = require "idnbundle.rulebook.draft"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
-local gather = require "idnbundle.rulebook.gather"
-local judge = require "idnbundle.rulebook.judge"
+local neighbours_of_rows = require "idnbundle.rulebook.row_neighbours"
 local policy = require "idnbundle.policy"
 local refusals = require "idnbundle.rulebook.refusals"
 local relation = require "idnbundle.rulebook.relation"
@@ -26,7 +25,7 @@ local rows = require "idnbundle.rulebook.rows"
 
 ---@class idnbundle.Decision
 ---@field allowed boolean
----@field refusal? idnbundle.Detail|{ message: string }
+---@field refusal? idnbundle.Failure
 ---@field label string
 ---@field alabel? string
 ---@field origin string
@@ -41,104 +40,62 @@ local rows = require "idnbundle.rulebook.rows"
 local NOBODY = Neighbours.new({})
 local NO_ROWS = {}
 
--- These limits are verdicts on the name. Any other means that there is no verdict.
-local REFUSING_LIMITS = { input_too_long = true, too_many_active = true }
-
----@param answer idnbundle.Decision
----@param name string
----@param message string
----@param detail idnbundle.Detail
-local function refuse(answer, name, message, detail)
-  if not failure.is_refusal(detail) and not REFUSING_LIMITS[detail.reason] then
-    failure.check(nil, message, detail)
+--- The name as it would be in an empty zone. The policy may have refused it before it shaped its labels, so then those
+--- of the tables say which rows are related.
+---@param outcome idnbundle.Outcome
+---@return idnbundle.Package
+local function package_alone(outcome)
+  local draft = outcome.attempt.draft
+  if outcome.refusal and outcome.refusal.reason == "not_admitted" then
+    local caller = Caller.new("import", outcome.now, { policy = policy.default() })
+    draft = Draft.new(outcome.book, draft.case, draft.choice, outcome.asker, caller)
   end
-  answer.refusal = arguments.merge(detail, { message = refusals.cannot("register", name, message) })
-end
-
---- What the tables alone make of a request that was refused before it had a draft. That still says which
---- rows are related to it.
----@param book idnbundle.Rulebook
----@param ulabel string
----@param request idnbundle.Request
----@param now string
----@return idnbundle.Draft?
-local function draft_without_policy(book, ulabel, request, now)
-  local act = Act.new("import", now, {})
-  act.policy = policy.default()
-  return (failure.catch(drafts.make, book, ulabel, request, act))
-end
-
----@param answer idnbundle.Decision
----@param judgement idnbundle.Judgement
-local function allow(answer, judgement)
-  local package = judgement.package
-  answer.allowed = true
-  if package.id then
-    answer.primary, answer.publish[1] = package.label, answer.label
-  else
-    for ulabel in package.active:labels() do
-      table.insert(answer.publish, ulabel)
-    end
-  end
+  return draft:package()
 end
 
 --- A package's members are rows too, and go with it.
----@param answer idnbundle.Decision
 ---@param request idnbundle.Package
 ---@param read idnbundle.GatheredRow[]
 ---@param neighbours idnbundle.Neighbours
----@param now string
-local function list_related(answer, request, read, neighbours, now)
-  local is_related, chosen = {}, request.book:policy()
-  for _, package in ipairs(relation.related(request, neighbours, Act.new("import", now, {}))) do
+---@return { label: string, origin: string, same_entity: boolean }[]
+local function related_rows(request, read, neighbours)
+  local related, is_related, chosen = {}, {}, request.book:policy()
+  for _, package in ipairs(relation.related(request, neighbours)) do
     is_related[package.id] = true
   end
   for _, row in ipairs(read) do
     if is_related[row.package_id] then
-      table.insert(answer.related, {
+      table.insert(related, {
         label = row.label,
         origin = row.book.origin,
         same_entity = relation.same_entity(chosen, request, row),
       })
     end
   end
+  return related
 end
 
----@param book idnbundle.Rulebook
----@param answer idnbundle.Decision With a valid label.
----@param options idnbundle.DecideOptions
----@param read idnbundle.Row[]
-local function judge_among(book, answer, options, read)
-  local ulabel, now = answer.label, fields.time(options.time, "time") or date.format(os.time())
-  local request = {
-    holder = rows.party(options.holder, "holder"),
-    registrar = rows.party(options.registrar, "registrar"),
-    languages = options.languages,
-  }
-  request.holder = book:holder_of(request) or drafts.STRANGER
-  local act, neighbours = Act.new(Act.role_of(request.registrar), now, options), NOBODY
-  if read[1] then
-    neighbours = gather(read, answer.key, now)
-  end
-
-  local judgement = nil
-  local draft, message, detail = failure.catch(drafts.make, book, ulabel, request, act)
-  if draft then
-    judgement, message, detail =
-      failure.catch(judge, drafts.expect_one_key(draft, act), neighbours, act)
-  end
-  if judgement then
-    allow(answer, judgement)
-  else
-    refuse(answer, ulabel, message, detail)
-    draft = draft or draft_without_policy(book, ulabel, request, now)
-  end
-  answer.notes = act.notes or answer.notes
-  if draft then
-    answer.languages = draft.package:languages()
-    if neighbours[1] then
-      list_related(answer, draft.package, read, neighbours, now)
+---@param decision idnbundle.Decision
+---@param outcome idnbundle.Outcome
+local function add_verdict(decision, outcome)
+  local attempt = outcome.attempt
+  if attempt then
+    decision.notes = attempt.caller.notes or decision.notes
+    if not attempt.draft.refusal then
+      decision.languages = arguments.merge(attempt.draft.choice.tags)
     end
+  end
+  if outcome.refusal then
+    return
+  end
+  ---@cast attempt -nil
+  local package = attempt:judgement().package
+  decision.allowed = true
+  if package.id then
+    decision.primary = package.label
+  end
+  for ulabel in attempt:labels().active:labels() do
+    table.insert(decision.publish, ulabel)
   end
 end
 
@@ -153,26 +110,51 @@ return function(book, label, options, given_rows)
     local message = "the keys were made under other tables; make every name's key again"
     failure.raise("stale_keys", message, { digest = digest })
   end
-  local read = NO_ROWS
+  local read, neighbours = NO_ROWS, NOBODY
   if given_rows then
     read = rows.read(given_rows, book)
   end
-  local ulabel, alabel, detail = core.prepare(label, book.flags)
-  local answer = {
+  local now = fields.time(options.time, "time") or date.format(os.time())
+  local key = book:keymap():key(label, book.flags)
+  if key and read[1] then
+    neighbours = neighbours_of_rows(read, key, now)
+  end
+
+  local outcome = ask(book, label, {
+    holder = rows.party(options.holder, "holder"),
+    registrar = rows.party(options.registrar, "registrar"),
+    languages = options.languages,
+    data = options.data,
+    override = options.override,
+    now = now,
+    gather = function(draft)
+      draft:expect_one_key()
+      return neighbours
+    end,
+  })
+  local decision = {
     allowed = false,
-    label = ulabel or core.map(label) or label,
+    label = outcome.label,
+    alabel = outcome.alabel,
     origin = book.origin,
+    key = key,
     digest = digest,
     languages = {},
     publish = {},
     related = {},
     notes = {},
   }
-  if ulabel then
-    answer.alabel, answer.key = alabel, book:key(ulabel)
-    judge_among(book, answer, options, read)
-  else
-    refuse(answer, fields.quote(label), alabel, detail)
+  add_verdict(decision, outcome)
+  if outcome.refusal then
+    local name = outcome.label
+    if not outcome.alabel then
+      name = fields.quote(label)
+    end
+    local message = refusals.cannot("register", name, outcome.refusal.message)
+    decision.refusal = failure.with(outcome.refusal, { message = message })
   end
-  return answer
+  if outcome.attempt and neighbours[1] then
+    decision.related = related_rows(package_alone(outcome), read, neighbours)
+  end
+  return decision
 end

@@ -1,183 +1,173 @@
---- The first step of a registration: from a request to its *draft*, the package that it would be in an
---- empty zone.
+--- A *draft* is a name as it would be in an empty zone. Its labels cost far more than the test of whether its tables
+--- accept it, so they are built only when they are asked for. Everything here raises its failures.
 local Package = require "idnbundle.rulebook.package"
 local bundles = require "idnbundle.label.bundle"
-local checks = require "idnbundle.rulebook.checks"
 local core = require "idnbundle.core"
-local date = require "idnbundle.text.date"
-local decide = require "idnbundle.policy.decide"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
-local previews = require "idnbundle.policy.preview"
+local hooks = require "idnbundle.policy.hooks"
 local runner = require "idnbundle.policy.runner"
 local set = require "idnbundle.label.set"
 
-local drafts = {}
-
---- Stands for a holder, or a registrar, that has no name yet.
-drafts.STRANGER = "(someone else)"
-
----@class idnbundle.Request
+--- A name that is registered already, as an import or a caller's row gives it.
+---@class idnbundle.Existing
 ---@field languages? string[]
 ---@field holder? string
 ---@field registrar? string
 ---@field created? string By default, now.
----@field existing? boolean The name is registered already, so the policy is not asked to admit it.
 
 ---@class idnbundle.Draft
----@field public package idnbundle.Package
----@field blocked idnbundle.Set What its tables block, whatever the policy has made of that.
----@field refusal? { message: string, detail: idnbundle.Detail } Why no table gives it a bundle.
+---@field book idnbundle.Rulebook
+---@field label string
+---@field choice idnbundle.TableChoice
+---@field case idnbundle.Case What the policy is told of it.
+---@field refusal? idnbundle.Failure Why its tables give it no bundle. It is then *bare*: it has only its own label, and can still become a member.
 ---@field is_invalid? boolean The refusal is not a table's, but IDNA's or the origin's.
+---@field private known_keys? string[]
+---@field private built? idnbundle.Package
+---@field private blocked_by_tables idnbundle.Set
+local Draft = { blocked_by_tables = set.EMPTY }
+Draft.__index = Draft
 
---- A package of one label and no table.
 ---@param book idnbundle.Rulebook
----@param label string
----@param request idnbundle.Request
----@param act idnbundle.Act
----@return idnbundle.Package
-function drafts.bare(book, label, request, act)
-  local ulabel, alabel = book:prepare(label)
-  failure.check(book:fits_origin(ulabel))
-  local bundle = bundles.of_one(ulabel, alabel, book.flags)
-  return Package.new(book, bundle, "", request, request.created or act.now)
+---@param ulabel string
+---@param tables idnbundle.Table[]
+---@return idnbundle.Failure?
+local function find_refusal(book, ulabel, tables)
+  if not tables[1] and not book:needs_no_table(ulabel) then
+    return book:lack_of_tables()
+  end
+  for _, language_table in ipairs(tables) do
+    local refusal = language_table:refusal_of(ulabel, book.flags)
+    if refusal then
+      return refusal
+    end
+  end
+  return nil
 end
 
---- If a table refuses the label, or there is none, the draft is bare and has the refusal: the label may
---- still become a member. Any other refusal, such as the policy's, is raised.
+---@param book idnbundle.Rulebook
+---@param name { label: string, alabel: string }
+---@param choice idnbundle.TableChoice
+---@param owner { holder?: string, registrar?: string, created?: string }
+---@param caller idnbundle.Caller
+---@return idnbundle.Draft
+local function unchecked(book, name, choice, owner, caller)
+  local case = {
+    label = name.label,
+    alabel = name.alabel,
+    flags = book.flags,
+    tables = choice.tables,
+    book = book,
+    holder = owner.holder,
+    registrar = owner.registrar,
+    created = owner.created or caller.now,
+    caller = caller,
+  }
+  return setmetatable({ book = book, label = name.label, choice = choice, case = case }, Draft)
+end
+
+---@param book idnbundle.Rulebook
+---@param name { label: string, alabel: string } Valid under the book's origin.
+---@param choice idnbundle.TableChoice
+---@param owner { holder?: string, registrar?: string, created?: string }
+---@param caller idnbundle.Caller
+---@return idnbundle.Draft
+function Draft.new(book, name, choice, owner, caller)
+  local self = unchecked(book, name, choice, owner, caller)
+  self.refusal = find_refusal(book, name.label, choice.tables)
+  return self
+end
+
+--- For a name that exists already. If IDNA or the origin refuses its label, the draft is bare and has that refusal.
 ---@param book idnbundle.Rulebook
 ---@param label string
----@param request idnbundle.Request
----@param act idnbundle.Act
+---@param existing idnbundle.Existing
+---@param caller idnbundle.Caller
 ---@return idnbundle.Draft
-function drafts.make(book, label, request, act)
-  local ulabel, alabel = book:prepare(label)
-  if not book.origin_fits_all then
-    failure.check(book:fits_origin(ulabel))
-  end
-  fields.party(request.holder, "holder")
-  fields.party(request.registrar, "registrar")
-  local _, message, detail
-  local names_languages = request.languages and request.languages[1]
-  if book.languages[1] or names_languages or book:needs_no_table(ulabel) then
-    local choice = book:tables_for(ulabel, request.languages)
-    local case = {
-      label = ulabel,
-      alabel = alabel,
-      flags = book.flags,
-      tables = choice.tables,
-      book = book,
-      holder = request.holder,
-      registrar = request.registrar,
-      act = act,
-      created = request.created or act.now,
-    }
-    local is_admitted = request.existing or not checks.applies("admit", act)
-    local bundle, blocked
-    bundle, blocked, detail = decide.bundle(act:policy_of(book), case, is_admitted)
-    if bundle then
-      local package = Package.new(book, bundle, choice.ids, request, case.created)
-      return { package = package, blocked = blocked }
-    end
-    message = blocked --[[@as string]]
-    if
-      not failure.is_refusal(detail --[[@as idnbundle.Detail]])
-    then
-      failure.check(nil, message, detail)
-    end
+function Draft.of_existing(book, label, existing, caller)
+  local ulabel, alabel, detail = core.prepare(label, book.flags)
+  local refusal
+  if ulabel then
+    refusal = book:origin_refusal(ulabel)
   else
-    _, message, detail = book:language_failure("the zone has no language", "")
+    refusal = failure.of(alabel, detail)
   end
-  return {
-    package = drafts.bare(book, ulabel, request, act),
-    blocked = set.EMPTY,
-    refusal = { message = message, detail = detail },
-  }
+  if refusal and refusal.reason == "name_too_long" then
+    failure.throw(refusal)
+  end
+  fields.party(existing.holder, "holder")
+  fields.party(existing.registrar, "registrar")
+  if not refusal then
+    local choice = book:tables_of_existing(ulabel, existing.languages)
+    return Draft.new(book, { label = ulabel, alabel = alabel }, choice, existing, caller)
+  end
+  local package = Package.of_invalid(book, label, existing, existing.created or caller.now)
+  local self = unchecked(book, package, book:tables_of({}, package.label), existing, caller)
+  self.built, self.refusal, self.is_invalid = package, refusal, true
+  return self
+end
+
+--- Raises unless the policy admits the name.
+function Draft:admit()
+  hooks.admit(self.case.caller:policy_of(self.book), self.case)
+end
+
+---@return idnbundle.Package
+function Draft:package()
+  if not self.built then
+    local case, ids = self.case, ""
+    local bundle
+    if self.refusal then
+      bundle = bundles.of_one(case.label, case.alabel, case.flags)
+    else
+      bundle, self.blocked_by_tables = hooks.bundle(case.caller:policy_of(self.book), case)
+      ids = self.choice.ids
+    end
+    self.built = Package.new(self.book, bundle, ids, case, case.created)
+  end
+  return self.built
+end
+
+--- What its tables block, whatever the policy has made of that.
+---@return idnbundle.Set
+function Draft:blocked()
+  self:package()
+  return self.blocked_by_tables
+end
+
+--- The index keys under which its neighbours are found.
+---@return string[]
+function Draft:keys()
+  self.known_keys = self.known_keys or self:package():keys(self.book:keymap())
+  return self.known_keys
 end
 
 --- Raises the refusal of a bare draft.
----@param draft idnbundle.Draft
----@return idnbundle.Draft
-function drafts.expect_bundle(draft)
-  if draft.refusal then
-    failure.check(nil, draft.refusal.message, draft.refusal.detail)
+---@return idnbundle.Package
+function Draft:expect_bundle()
+  if self.refusal then
+    failure.throw(self.refusal)
   end
-  return draft
+  return self:package()
 end
 
 --- Makes a bare draft into that of a primary that exists already, although its tables refuse its label.
----@param draft idnbundle.Draft
----@param languages string[]?
----@return idnbundle.Draft
-function drafts.despite_tables(draft, languages)
-  local package = draft.package:copy()
-  if not draft.is_invalid then
-    package:keep_own_label(package.book:tables_for(package.label, languages).ids)
+function Draft:keep_despite_tables()
+  self.built, self.refusal = self:package():copy(), nil
+  if not self.is_invalid then
+    self.built:keep_own_label(self.choice.ids)
   end
-  return { package = package, blocked = draft.blocked }
-end
-
---- As `make`, for a name that exists already. If IDNA or the origin refuses its label, the draft is bare and has that
---- refusal.
----@param book idnbundle.Rulebook
----@param label string
----@param request idnbundle.Request
----@param act idnbundle.Act
----@return idnbundle.Draft
-function drafts.of_existing(book, label, request, act)
-  local is_valid, message, detail = core.prepare(label, book.flags)
-  if is_valid then
-    is_valid, message, detail = book:fits_origin(is_valid)
-  end
-  if is_valid then
-    return drafts.make(book, label, request, act)
-  elseif detail and detail.reason == "name_too_long" then
-    failure.check(nil, message, detail)
-  end
-  fields.party(request.holder, "holder")
-  fields.party(request.registrar, "registrar")
-  local package = Package.of_invalid(book, label, request, request.created or act.now)
-  return {
-    package = package,
-    blocked = set.EMPTY,
-    refusal = { message = message, detail = detail },
-    is_invalid = true,
-  }
 end
 
 --- For a caller who stores one index key for each name. Raises if the policy has added a label with another.
----@param draft idnbundle.Draft
----@param act idnbundle.Act
----@return idnbundle.Draft
-function drafts.expect_one_key(draft, act)
-  local package = draft.package
-  local hook = decide.last_shaping_hook(act:policy_of(package.book))
-  if hook and package:keys(package.book.family.keymap)[2] then
+function Draft:expect_one_key()
+  local hook = hooks.last_shaping_hook(self.case.caller:policy_of(self.book))
+  if hook and self:keys()[2] then
     local message =
       "the policy adds a label with another index key to %s, which only a zone can keep"
-    runner.blame(hook, message:format(package.label))
+    runner.blame(hook, message:format(self.label))
   end
-  return draft
 end
 
---- The bundle that a label would get in an empty zone.
----@param book idnbundle.Rulebook
----@param label string
----@param options idnbundle.PreviewOptions
----@return idnbundle.Preview
-function drafts.preview(book, label, options)
-  local ulabel, alabel = book:prepare(label)
-  failure.check(book:fits_origin(ulabel))
-  local now = date.format(os.time())
-  return previews.make(book:policy(), {
-    label = ulabel,
-    alabel = alabel,
-    flags = book.flags,
-    tables = book:tables_for(ulabel, options.languages).tables,
-    book = book,
-    act = { now = now },
-    created = now,
-  }, options)
-end
-
-return drafts
+return Draft

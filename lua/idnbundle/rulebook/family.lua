@@ -6,7 +6,6 @@ local names = require "idnbundle.text.names"
 ---@class idnbundle.Family
 ---@field books idnbundle.Rulebook[]
 ---@field by_origin table<string, idnbundle.Rulebook>
----@field keymap idnbundle.Keymap
 ---@field relations idnbundle.Relations
 local Family = {}
 Family.__index = Family
@@ -15,10 +14,7 @@ Family.__index = Family
 ---@param relations idnbundle.Relations Of all their tables and guards.
 ---@return idnbundle.Family
 function Family.new(books, relations)
-  local self = setmetatable(
-    { books = books, by_origin = {}, keymap = relations.keymap, relations = relations },
-    Family
-  )
+  local self = setmetatable({ books = books, by_origin = {}, relations = relations }, Family)
   for _, book in ipairs(books) do
     book.family, self.by_origin[book.origin] = self, book
   end
@@ -60,9 +56,9 @@ end
 ---@param keymap idnbundle.Keymap
 ---@return idnbundle.Family
 function Family.with_keymap(books, keymap)
-  local relations = Relations.new(keymap, function()
+  local relations = Relations.new(function()
     return Family.tables_to_compare(books)
-  end)
+  end, 0, keymap)
   return Family.new(books, relations)
 end
 

@@ -10,7 +10,8 @@ local failure = require "idnbundle.base.failure"
 ---@field default_languages? string[]
 ---@field flags integer
 ---@field takes_ascii boolean
----@field resolve_language? fun(language: string, ulabel: string): string
+---@field aliases? table<string, string> By tag: the registry's own id.
+---@field prefer? string[]
 ---@field fault? idnbundle.Problem Why it has no policy. Whoever asks for that gets this failure.
 
 ---@class idnbundle.GivenList: idnbundle.NamedList
@@ -27,9 +28,9 @@ Given.__index = Given
 ---@param parts idnbundle.GivenParts
 ---@return idnbundle.GivenSource
 function Given.new(parts)
-  local revisions = {}
+  local revisions, aliases = {}, parts.aliases or {}
   for tag, language_table in pairs(parts.tables) do
-    revisions[#revisions + 1] = { language = tag, table = language_table }
+    revisions[#revisions + 1] = { language = tag, table = language_table, alias = aliases[tag] }
   end
   table.sort(revisions, function(a, b)
     return a.language < b.language
@@ -47,7 +48,8 @@ function Given.new(parts)
     lists = parts.lists,
     flags = parts.flags,
     takes_ascii = parts.takes_ascii,
-    resolve_language = parts.resolve_language,
+    has_aliases = next(aliases) ~= nil,
+    prefer = parts.prefer,
     parts = parts,
   }, Given)
 end
@@ -61,7 +63,7 @@ end
 ---@return idnbundle.Policy
 function Given:load_policy()
   if not self.parts.policy then
-    failure.raise_problem(self.parts.fault)
+    failure.throw(self.parts.fault)
   end
   return self.parts.policy
 end

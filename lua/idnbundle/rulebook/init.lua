@@ -2,38 +2,39 @@
 --- no database: each part comes from its *source* when it is first needed. Everything in this folder
 --- raises its failures.
 ---
---- A registration takes three steps. draft.lua makes the package as it would be in an empty zone. The
---- caller gathers its neighbours.lua from wherever the names are kept. judge.lua says who may have it.
-local Languages = require "idnbundle.search.languages"
+--- Start at ask.lua, which answers whether someone can have a label.
+local Languages = require "idnbundle.table.languages"
 local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
+local meter = require "idnbundle.base.meter"
 local name = require "idnbundle.label.name"
 local names = require "idnbundle.text.names"
 local origins = require "idnbundle.label.origin"
-local warnings = require "idnbundle.lookalike.warnings"
 
 --- One version of a language's table, or of a guard. A guard's name stands as its language.
 ---@class idnbundle.Revision
 ---@field id string Such as "de:2".
 ---@field language string
+---@field alias? string The registry's own id for it, which requests and rows may use as well.
 ---@field is_guard? boolean
 
 ---@class idnbundle.RulebookSource
 ---@field origin string In ASCII, without the root's dot; "." for the root itself.
 ---@field revisions idnbundle.Revision[] In order of language, and each language's oldest first.
 ---@field default_languages string[]
+---@field prefer? string[] The languages that the registry chooses, where a customer does not.
 ---@field lists idnbundle.NamedList[] Several may have one name.
 ---@field flags? integer Of IDNA.
+---@field has_aliases? boolean
 ---@field takes_ascii? boolean A plain ASCII label needs no table.
 ---@field load_table fun(self, revision: idnbundle.Revision): idnbundle.Table It is asked each time.
----@field resolve_language? fun(language: string, ulabel: string): string Where a table has further tags.
 ---@field load_policy fun(self): idnbundle.Policy
 ---@field load_list fun(self, named: idnbundle.NamedList): idnbundle.List It is asked each time.
 
 --- The tables of a request or a package.
----@alias idnbundle.TableChoice { asked: string[], revisions: idnbundle.Revision[], tables: idnbundle.Table[], ids: string }
+---@alias idnbundle.TableChoice { tags: string[], revisions: idnbundle.Revision[], tables: idnbundle.Table[], ids: string }
 
 ---@class idnbundle.Rulebook
 ---@field origin string
@@ -47,8 +48,9 @@ local warnings = require "idnbundle.lookalike.warnings"
 ---@field latest table<string, idnbundle.Revision> By language, in lower case. Guards are included.
 ---@field languages idnbundle.Revision[] The latest of each language, in order. A guard is no language.
 ---@field private by_id table<string, idnbundle.Revision>
----@field private last_choice? idnbundle.TableChoice
----@field private known_market? idnbundle.Market
+---@field private choices table<string, idnbundle.TableChoice> By `ids`: those of one language or none.
+---@field private last_choice? idnbundle.TableChoice The latest of several languages.
+---@field private known_offered? idnbundle.Languages
 ---@field private known_policy? idnbundle.Policy
 local Rulebook = {}
 Rulebook.__index = Rulebook
@@ -66,6 +68,7 @@ function Rulebook.new(source)
     latest = {},
     languages = {},
     by_id = {},
+    choices = {},
   }, Rulebook)
   if source.origin ~= "." then
     self.suffix = "." .. source.origin
@@ -107,11 +110,16 @@ function Rulebook:prepare(label)
   return failure.check(core.prepare(label, self.flags))
 end
 
+---@return idnbundle.Keymap
+function Rulebook:keymap()
+  return self.family.relations:keymap()
+end
+
 ---@param label string
 ---@return string key
 ---@return string ulabel
 function Rulebook:key(label)
-  return failure.check(self.family.keymap:key(label, self.flags))
+  return failure.check(self:keymap():key(label, self.flags))
 end
 
 --- The label of a whole name under this TLD. Anything else comes back as it is.
@@ -145,6 +153,17 @@ function Rulebook:only(ulabel)
   return self:set({ ulabel })
 end
 
+--- The labels of a list that a label is, or that any table or guard relates to it. Many TLDs share the answer.
+---@private
+---@param list idnbundle.List
+---@param ulabel string
+---@return string[]
+function Rulebook:related_in(list, ulabel)
+  local relations = self.family.relations
+  local of_list = meter.once(list, relations, arguments.merge)
+  return meter.once(of_list, ulabel, relations.among, relations, list.labels, ulabel)
+end
+
 --- The entries of its lists of one name that a label is, or that any table or guard relates to it.
 ---@param list_name string
 ---@param ulabel string
@@ -154,7 +173,7 @@ function Rulebook:related_entries(list_name, ulabel)
   for _, named in ipairs(self.source.lists) do
     if named.name == list_name then
       local list = self.source:load_list(named)
-      for _, related in ipairs(self.family.relations:among(list.labels, ulabel)) do
+      for _, related in ipairs(self:related_in(list, ulabel)) do
         list:add_entries(related, entries)
       end
     end
@@ -180,14 +199,6 @@ function Rulebook:lookalike_entries(list_name, ulabel, level)
   return entries
 end
 
---- Adds a warning to the answer for a valid label that looks like one of its brands.
----@param answer idnbundle.Answer
-function Rulebook:warn_of_brands(answer)
-  if self.source.lists[1] and answer.alabel then
-    warnings.of_brands(answer, self:lookalike_entries(warnings.BRANDS, answer.label))
-  end
-end
-
 --- The first related entry of any list of withheld names, and that list's name.
 ---@param ulabel string
 ---@return idnbundle.ListEntry?
@@ -196,7 +207,7 @@ function Rulebook:find_withheld(ulabel)
   for _, named in ipairs(self.source.lists) do
     if named.is_withheld then
       local list = self.source:load_list(named)
-      local related = self.family.relations:among(list.labels, ulabel)[1]
+      local related = self:related_in(list, ulabel)[1]
       if related then
         return list:add_entries(related, {})[1], named.name
       end
@@ -205,15 +216,24 @@ function Rulebook:find_withheld(ulabel)
   return nil
 end
 
---- Whether a valid label is still valid with the origin after it: the Bidi rule and the limit on
---- length are about whole names. It returns its failure.
+--- Why a valid label is not valid with the origin after it, or nil if it is. The Bidi rule and the limit on
+--- length are about whole names.
 ---@param ulabel string
----@return true?, string?, idnbundle.Detail?
-function Rulebook:fits_origin(ulabel)
+---@return idnbundle.Failure?
+function Rulebook:origin_refusal(ulabel)
   if self.origin_fits_all then
-    return true
+    return nil
   end
-  return origins.check(ulabel, self.origin, self.flags)
+  return origins.refusal_of(ulabel, self.origin, self.flags)
+end
+
+--- Raises that refusal.
+---@param ulabel string
+function Rulebook:expect_under_origin(ulabel)
+  local refusal = self:origin_refusal(ulabel)
+  if refusal then
+    failure.throw(refusal)
+  end
 end
 
 ---@param revisions idnbundle.Revision[]
@@ -234,8 +254,8 @@ end
 ---@param ids string A package's `tables`.
 ---@return idnbundle.Revision[] revisions Not to be changed.
 function Rulebook:revisions_of(ids)
-  if self.last_choice and self.last_choice.ids == ids then
-    return self.last_choice.revisions
+  if self.choices[ids] then
+    return self.choices[ids].revisions
   end
   local list = {}
   for id in ids:gmatch("[^ ]+") do
@@ -257,43 +277,74 @@ function Rulebook:language_tags()
   return tags
 end
 
---- Its languages, as a place to search. It compiles all their tables.
----@return idnbundle.Market
-function Rulebook:market()
-  if not self.known_market then
+--- Its languages with their tables, all of which this compiles.
+---@return idnbundle.Languages
+function Rulebook:offered()
+  if not self.known_offered then
     local tables = {}
     for _, revision in ipairs(self.languages) do
       tables[revision.language] = self.source:load_table(revision)
     end
-    self.known_market = {
-      languages = Languages.new(tables, self.flags),
-      origin = self.origin,
-      is_origin_strict = not self.origin_fits_all,
-      takes_ascii = self.source.takes_ascii,
-    }
+    self.known_offered = Languages.new(tables, self.flags)
   end
-  return self.known_market
+  return self.known_offered
 end
 
---- The failure of a request for a language that there is no table for.
----@param problem string
----@param language string
----@return nil, string, idnbundle.Detail
-function Rulebook:language_failure(problem, language)
-  local advice = "add a table to the zone first"
-  if self.languages[1] then
-    advice = "the zone has " .. table.concat(self:language_tags(), ", ")
+---@param ulabel string
+---@return boolean
+function Rulebook:needs_no_table(ulabel)
+  return self.source.takes_ascii == true and not ulabel:find("[\128-\255]")
+end
+
+--- Whether some table accepts a valid label, or it needs none. Only a member can do without that.
+---@param ulabel string
+---@return boolean
+function Rulebook:has_table_for(ulabel)
+  return self:needs_no_table(ulabel) or self:offered():allowing(ulabel)[1] ~= nil
+end
+
+--- The refusal of a label that needs a table, where there is none at all.
+---@return idnbundle.Failure
+function Rulebook:lack_of_tables()
+  local message = "the zone has no language; add a table to the zone first"
+  if self.source.takes_ascii then
+    message = "there is no table that could allow the name"
   end
-  return failure.new("no_language", problem .. "; " .. advice, { language = language })
+  return failure.new("no_language", message, { language = "" })
+end
+
+--- The language that a tag or a registry's own id stands for, in any letter case. Of several with one id, it is
+--- the smallest that accepts the label.
+---@param tag string
+---@param ulabel string?
+---@return idnbundle.Revision?
+function Rulebook:find_language(tag, ulabel)
+  local wanted = tag:lower()
+  local found = self.latest[wanted]
+  if found or not self.source.has_aliases then
+    return found
+  end
+  local offered = self:offered()
+  for place, language in ipairs(offered.tags) do
+    local revision = self.latest[language:lower()]
+    if (revision.alias or ""):lower() == wanted then
+      if ulabel and offered.tables[place]:allows(ulabel, self.flags) then
+        return revision
+      end
+      found = found or revision
+    end
+  end
+  return found
 end
 
 --- The latest revisions of some languages, without repeats.
 ---@param languages string[]
+---@param ulabel string? That is asked for in them.
 ---@return idnbundle.Revision[]
-function Rulebook:choose(languages)
+function Rulebook:choose(languages, ulabel)
   local chosen, seen = {}, {}
   for _, language in ipairs(languages) do
-    local revision, problem = self.latest[language:lower()], nil
+    local revision, problem = self:find_language(language, ulabel), nil
     if not revision then
       problem = "there is no table for the language " .. fields.quote(language)
     elseif revision.is_guard then
@@ -303,78 +354,75 @@ function Rulebook:choose(languages)
       chosen[#chosen + 1] = revision
     end
     if problem then
-      failure.check(self:language_failure(problem, language))
+      local advice = "add a table to the zone first"
+      if self.languages[1] then
+        advice = "the zone has " .. table.concat(self:language_tags(), ", ")
+      end
+      failure.raise("no_language", problem .. "; " .. advice, { language = language })
     end
   end
   return chosen
 end
 
----@param ulabel string
----@return boolean
-function Rulebook:needs_no_table(ulabel)
-  return self.source.takes_ascii == true and not ulabel:find("[\128-\255]")
-end
-
---- The languages of a request that names none: the defaults, or else the first that allows the label.
---- If none does, the one that comes closest, whose refusal is the most use; or none, if it needs none.
----@private
----@param ulabel string
----@return string[]
-function Rulebook:implied_languages(ulabel)
-  if self.source.default_languages[1] then
-    return self.source.default_languages
+--- The tables of some languages. Requests mostly ask for the same, so the answer is kept.
+---@param languages string[]
+---@param ulabel string That is asked for in them.
+---@return idnbundle.TableChoice choice Not to be changed.
+function Rulebook:tables_of(languages, ulabel)
+  local revisions, tags, id_list = self:choose(languages, ulabel), {}, {}
+  for index, revision in ipairs(revisions) do
+    tags[index], id_list[index] = revision.language, revision.id
   end
-  local offered = self:market().languages
-  if self:needs_no_table(ulabel) then
-    return { offered.tags[offered:allowing(ulabel)[1]] }
-  elseif not offered.tags[1] then
-    failure.check(self:language_failure("the zone has no language", ""))
-  elseif not offered.tags[2] then
-    return offered.tags
-  end
-  return { offered.tags[offered:allowing(ulabel)[1] or offered:closest(ulabel)] }
-end
-
----@param a string[]
----@param b string[]
----@return boolean
-local function is_same_list(a, b)
-  for index = 1, #a + 1 do
-    if a[index] ~= b[index] then
-      return false
+  local ids = table.concat(id_list, " ")
+  local choice = self.choices[ids] or self.last_choice
+  if not (choice and choice.ids == ids) then
+    choice = { tags = tags, revisions = revisions, tables = self:tables(revisions), ids = ids }
+    if revisions[2] then
+      self.last_choice = choice
+    else
+      self.choices[ids] = choice
     end
   end
-  return true
+  return choice
 end
 
---- The tables that a request uses. The last answer is kept, since requests mostly ask for the same.
+--- The same for one of its own tags.
+---@param tag string
+---@return idnbundle.TableChoice
+function Rulebook:tables_of_language(tag)
+  return self.choices[self.latest[tag:lower()].id] or self:tables_of({ tag }, "")
+end
+
+--- For a label that no table accepts: none, if it needs none. Otherwise those whose refusal is the most use, which
+--- are the defaults or else the table that comes closest.
+---@param ulabel string
+---@return idnbundle.TableChoice
+function Rulebook:tables_for_unaccepted(ulabel)
+  if self:needs_no_table(ulabel) or not self.languages[1] then
+    return self:tables_of({}, ulabel)
+  elseif self.source.default_languages[1] then
+    return self:tables_of(self.source.default_languages, ulabel)
+  end
+  local _, tag = self:offered():closest(ulabel)
+  return self:tables_of_language(tag --[[@as string]])
+end
+
+--- The tables of a name that exists already. Without languages it has the defaults, or else the smallest table that
+--- accepts it: what is in the DNS must not change with the rule for new names.
 ---@param ulabel string
 ---@param languages string[]?
 ---@return idnbundle.TableChoice
-function Rulebook:tables_for(ulabel, languages)
-  if not (languages and languages[1]) then
-    languages = self:implied_languages(ulabel)
-  elseif self.source.resolve_language then
-    local asked = languages
-    languages = {}
-    for index, language in ipairs(asked) do
-      languages[index] = self.source.resolve_language(language, ulabel)
-    end
+function Rulebook:tables_of_existing(ulabel, languages)
+  if languages and languages[1] then
+    return self:tables_of(languages, ulabel)
+  elseif self.source.default_languages[1] then
+    return self:tables_of(self.source.default_languages, ulabel)
   end
-  local last = self.last_choice
-  if not (last and is_same_list(last.asked, languages)) then
-    local revisions, asked, ids = self:choose(languages), arguments.merge(languages), {}
-    for index, revision in ipairs(revisions) do
-      ids[index] = revision.id
-    end
-    self.last_choice = {
-      asked = asked,
-      revisions = revisions,
-      tables = self:tables(revisions),
-      ids = table.concat(ids, " "),
-    }
+  local smallest = self:offered():tags_allowing(ulabel)[1]
+  if smallest then
+    return self:tables_of_language(smallest)
   end
-  return self.last_choice
+  return self:tables_for_unaccepted(ulabel)
 end
 
 return Rulebook

@@ -2,8 +2,7 @@
 --- and with which labels. It reads nothing more, and changes none of what it is given.
 local Edits = require "idnbundle.rulebook.edits"
 local checks = require "idnbundle.rulebook.checks"
-local decide = require "idnbundle.policy.decide"
-local drafts = require "idnbundle.rulebook.draft"
+local hooks = require "idnbundle.policy.hooks"
 local overlaps = require "idnbundle.rulebook.overlaps"
 local refusals = require "idnbundle.rulebook.refusals"
 local relation = require "idnbundle.rulebook.relation"
@@ -48,9 +47,9 @@ end
 ---@param request idnbundle.Package
 ---@param judged idnbundle.Overlap[]
 ---@param neighbours idnbundle.Neighbours
----@param act idnbundle.Act
-local function check_conflicts(request, judged, neighbours, act)
-  local policy, strangers = act:policy_of(request.book), {}
+---@param caller idnbundle.Caller
+local function check_conflicts(request, judged, neighbours, caller)
+  local policy, strangers = caller:policy_of(request.book), {}
   for _, other in ipairs(neighbours) do
     if not relation.same_entity(policy, request, other) then
       strangers[#strangers + 1] = other
@@ -61,7 +60,7 @@ local function check_conflicts(request, judged, neighbours, act)
     if not overlap.same_entity then
       candidates = neighbours
     end
-    if relation.rivals(overlap.other, candidates, policy, act)[1] then
+    if relation.rivals(overlap.other, candidates, policy)[1] then
       refusals.related(request.book, overlap, refusals.IN_CONFLICT, "conflict")
     end
   end
@@ -71,17 +70,17 @@ end
 ---@param request idnbundle.Package
 ---@param draft idnbundle.Draft
 ---@param neighbours idnbundle.Neighbours
----@param act idnbundle.Act
+---@param caller idnbundle.Caller
 ---@return idnbundle.Overlap[]
-local function check_relatives(request, draft, neighbours, act)
-  local judged = overlaps.ask(request, draft.blocked, neighbours, act)
+local function check_relatives(request, draft, neighbours, caller)
+  local judged = overlaps.ask(request, draft:blocked(), neighbours, caller)
   for _, overlap in ipairs(judged) do
     if not overlap.verdict then
       refusals.vetoed(request.book, overlap, overlap.veto)
     end
   end
-  if act:policy_of(request.book).keep_together then
-    check_conflicts(request, judged, neighbours, act)
+  if caller:policy_of(request.book).keep_together then
+    check_conflicts(request, judged, neighbours, caller)
   end
   return judged
 end
@@ -89,11 +88,11 @@ end
 --- A member needs no table, but is still for the policy to admit, under the tables of its package.
 ---@param request idnbundle.Package
 ---@param own idnbundle.Package
----@param act idnbundle.Act
-local function admit_bare_member(request, own, act)
-  local case = request:case(act)
-  case.tables = own:case(act).tables
-  decide.admit(act:policy_of(request.book), case, request:all())
+---@param caller idnbundle.Caller
+local function admit_bare_member(request, own, caller)
+  local case = request:case(caller)
+  case.tables = own:case(caller).tables
+  hooks.admit(caller:policy_of(request.book), case, request:all())
   request.tables = own.tables -- for `overlap` too
 end
 
@@ -101,36 +100,36 @@ end
 --- related names together, `neighbours` must also have the neighbours' own.
 ---@param draft idnbundle.Draft
 ---@param neighbours idnbundle.Neighbours
----@param act idnbundle.Act
+---@param caller idnbundle.Caller
 ---@return idnbundle.Judgement
-return function(draft, neighbours, act)
-  if not checks.could_object(draft.package, neighbours) then
-    return { package = drafts.expect_bundle(draft).package }
+return function(draft, neighbours, caller)
+  if not checks.could_object(draft:package(), neighbours) then
+    return { package = draft:expect_bundle() }
   end
-  local request, policy = draft.package:copy(), act:policy_of(draft.package.book)
+  local request, policy = draft:package():copy(), caller:policy_of(draft.book)
   local preferred = request:defer_variants()
 
   -- A label that is someone else's is reported as taken, even where no table allows it either.
   local own, judged = check_holders(request, neighbours, policy), {}
   if own and draft.refusal then
-    admit_bare_member(request, own, act)
+    admit_bare_member(request, own, caller)
   end
   if policy.members or not draft.refusal then
-    judged = check_relatives(request, draft, neighbours, act)
+    judged = check_relatives(request, draft, neighbours, caller)
   end
 
   if own then
     own = own:copy()
-    own:check_name(request.label, act, neighbours)
-    own:add_member(draft.package, act, neighbours)
+    own:check_name(request.label, caller, neighbours)
+    own:add_member(draft:package(), caller, neighbours)
     return { package = own, overlaps = judged }
   end
-  drafts.expect_bundle(draft)
-  request:check_name(request.label, act, neighbours)
+  draft:expect_bundle()
+  request:check_name(request.label, caller, neighbours)
   relation.check_room(#judged)
   local edits = Edits.new()
-  overlaps.block(request, judged, set.EMPTY, act, edits)
-  request:cede(overlaps.all_contested(request, neighbours, set.EMPTY, act), act)
-  request:start_variants(preferred, act, neighbours)
+  overlaps.block(request, judged, set.EMPTY, caller, edits)
+  request:cede(overlaps.all_contested(request, neighbours, set.EMPTY, caller), caller)
+  request:start_variants(preferred, caller, neighbours)
   return { package = request, overlaps = judged, edits = edits }
 end

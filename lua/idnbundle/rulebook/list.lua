@@ -5,6 +5,7 @@ local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
+local meter = require "idnbundle.base.meter"
 local name = require "idnbundle.label.name"
 local names = require "idnbundle.text.names"
 local watchlists = require "idnbundle.lookalike.watchlist"
@@ -154,8 +155,11 @@ end
 function List:lookalikes(ulabel, level)
   level, self.watchlists = level or "loose", self.watchlists or {}
   self.watchlists[level] = self.watchlists[level]
-    or failure.check(watchlists.new(self.labels, { level = level }))
-  return self.watchlists[level]:match(ulabel)
+    or meter.aside(function()
+      return failure.check(watchlists.new(self.labels, { level = level }))
+    end)
+  local watchlist = self.watchlists[level]
+  return meter.once(watchlist, ulabel, watchlist.match, watchlist, ulabel)
 end
 
 --- Appends the entries of one of its labels. They are the caller's own to change.

@@ -1,17 +1,16 @@
 --- Divides a name's look-alikes under one TLD into those that a stranger could register once the name is there, and the rest.
 ---
---- There can be billions, and only the judge knows who gets a label. So they are first cut into *cells*, whose labels are
+--- There can be billions, and only ask.lua knows who gets a label. So they are first cut into *cells*, whose labels are
 --- alike in all that the rules go by: which tables accept them, and how any table may connect them with the name's package
 --- or a withheld name. Some cells need no judge. In the others each label is judged, or in a large one a sample.
-local Act = require "idnbundle.rulebook.act"
 local Family = require "idnbundle.rulebook.family"
 local Neighbours = require "idnbundle.rulebook.neighbours"
+local ask = require "idnbundle.rulebook.ask"
 local core = require "idnbundle.core"
-local date = require "idnbundle.text.date"
-local drafts = require "idnbundle.rulebook.draft"
 local failure = require "idnbundle.base.failure"
-local judge = require "idnbundle.rulebook.judge"
+local hooks = require "idnbundle.policy.hooks"
 local memoize = require "idnbundle.base.memoize"
+local meter = require "idnbundle.base.meter"
 local set = require "idnbundle.label.set"
 local tables = require "idnbundle.table"
 
@@ -19,13 +18,20 @@ local MAX_CELLS = 500
 local MAX_JUDGED_IN_CELL, MAX_JUDGED = 500, 3000
 local NEAREST_SAMPLED, FIRST_SAMPLED = 8, 4
 
+--- The characters of invalid candidates that may be passed over in looking for a sample.
+local SAMPLE_BUDGET = 20000
+
+--- What judging a label costs in Lua, beside the work in the core.
+local STEPS_TO_JUDGE = 1000
+
 ---@class idnbundle.Lookalikes
 ---@field origin string
 ---@field label string
 ---@field public protected idnbundle.Set
 ---@field open idnbundle.Set
 ---@field sampled? true Some cell was too large to judge label by label.
----@field refusal? idnbundle.Problem Why the name itself cannot be registered there. It then protects nothing.
+---@field is_unsure? true The meter ran out. Those that were not judged by then count as open.
+---@field refusal? idnbundle.Failure Why the name itself cannot be registered there. It then protects nothing.
 
 ---@type fun(rows: string): idnbundle.Table
 local parse = memoize(function(rows)
@@ -38,42 +44,26 @@ local PLAIN_ASCII = "U+002D\nU+0030..U+0039\nU+0061..U+007A\n"
 ---@class idnbundle.Division
 ---@field book idnbundle.Rulebook
 ---@field ulabel string
----@field neighbours idnbundle.Neighbours
----@field now string
+---@field public package? idnbundle.Package The name's, if it can be registered.
+---@field stranger idnbundle.Question
 ---@field judged integer
+---@field protected_parts idnbundle.Set[]
 ---@field result idnbundle.Lookalikes
 
+--- Puts the name into an otherwise empty zone, or else notes why it cannot be there.
 ---@param division idnbundle.Division
----@param ulabel string
----@param request idnbundle.Request
----@return idnbundle.Package
-local function register(division, ulabel, request)
-  local act = Act.new("operator", division.now, {})
-  return judge(drafts.make(division.book, ulabel, request, act), division.neighbours, act).package
-end
-
---- The package of a label in the first language that will do. It returns the first refusal.
----@param division idnbundle.Division
----@param ulabel string
----@param holder string
----@return idnbundle.Package?, string?, idnbundle.Detail?
-local function register_somehow(division, ulabel, holder)
-  local package, message, detail = failure.catch(register, division, ulabel, { holder = holder })
-  local offered = division.book:market().languages
-  for _, place in ipairs(offered:allowing(ulabel)) do
-    if not package then
-      package = failure.catch(
-        register,
-        division,
-        ulabel,
-        { holder = holder, languages = { offered.tags[place] } }
-      )
-    end
+local function register_name(division)
+  local outcome = ask(division.book, division.ulabel, { holder = "its holder" })
+  if outcome.refusal then
+    division.result.refusal = outcome.refusal
+    return
   end
-  if not package and not failure.is_refusal(detail) and detail.code ~= "limit" then
-    failure.check(nil, message, detail)
+  division.package = outcome.attempt:judgement().package:copy()
+  division.package.id = 1
+  local neighbours = Neighbours.new({ division.package })
+  function division.stranger.gather()
+    return neighbours
   end
-  return package, message, detail
 end
 
 --- Adds the labels that some table may connect with one of `others`.
@@ -139,25 +129,85 @@ end
 local function find_protected(division, cell)
   local room = math.min(MAX_JUDGED_IN_CELL, MAX_JUDGED - division.judged)
   local is_whole = failure.check(core.count_within(cell, 0)) <= room
-  local sample, refused = failure.check(cell:page({ limit = FIRST_SAMPLED })), {}
+  local sample
   if is_whole then
     sample = failure.check(cell:page({ limit = room }))
   else
     division.result.sampled = true
-    for _, near in ipairs((failure.check(cell:nearest(division.ulabel, NEAREST_SAMPLED)))) do
+    sample = failure.check(cell:page({ limit = FIRST_SAMPLED, budget = SAMPLE_BUDGET }))
+    local nearest = cell:nearest(division.ulabel, NEAREST_SAMPLED, { budget = SAMPLE_BUDGET })
+    for _, near in ipairs(nearest or {}) do
       sample[#sample + 1] = near
     end
   end
+  meter.spend(STEPS_TO_JUDGE * #sample) -- which also fails if the meter has cut the sample short
+  local refused = {}
   for _, candidate in ipairs(sample) do
-    if not register_somehow(division, candidate, drafts.STRANGER) then
+    if ask(division.book, candidate, division.stranger).refusal then
       refused[#refused + 1] = candidate
     end
   end
   division.judged = division.judged + #sample
-  if #refused == #sample then
+  if refused[1] and #refused == #sample then
     return cell
   end
   return division.book:set(refused)
+end
+
+--- Whether a stranger could be refused a label that no mapping connects with the name or with a list.
+---@param book idnbundle.Rulebook
+---@return boolean
+local function could_refuse_any(book)
+  local policy = book:policy()
+  return policy.hooks.admit[1] ~= nil
+    or hooks.last_shaping_hook(policy) ~= nil
+    or not book.origin_fits_all
+end
+
+--- Adds the protected labels to the division's, a cell at a time.
+---@param division idnbundle.Division
+---@param all idnbundle.Set
+---@param by_table idnbundle.Set[] Those that each table accepts.
+local function divide(division, all, by_table)
+  local book, package, unheld, traits = division.book, division.package, all, {}
+  if package then
+    table.insert(division.protected_parts, all * package:all())
+    unheld = all - package:all()
+    add_kin(book, unheld, book:set(package:names()), { true, false }, traits)
+    add_kin(book, unheld, package:claim(), { false }, traits)
+  end
+  for _, named in ipairs(book.source.lists) do
+    local listed = book.source:load_list(named).labels
+    traits[#traits + 1] = unheld * listed
+    add_kin(book, unheld, listed, { true, false }, traits)
+  end
+  local doubtful = set.union(traits)
+  if could_refuse_any(book) then
+    doubtful = unheld
+    add_spellings(doubtful, traits)
+  end
+  for _, accepted in ipairs(by_table) do
+    traits[#traits + 1] = accepted
+  end
+  for _, cell in ipairs(cut(doubtful, traits)) do
+    table.insert(division.protected_parts, find_protected(division, cell))
+  end
+end
+
+---@param division idnbundle.Division
+---@param level idnbundle.Level?
+---@return idnbundle.Set all
+---@return idnbundle.Set[] by_table
+local function find_all(division, level)
+  local book, by_table = division.book, {}
+  local accepting = book:current_tables()
+  if book.source.takes_ascii then
+    accepting[#accepting + 1] = parse(PLAIN_ASCII)
+  end
+  for index, language_table in ipairs(accepting) do
+    by_table[index] = language_table:compute_lookalikes(division.ulabel, level, book.flags)
+  end
+  return set.union(by_table) - book:only(division.ulabel), by_table
 end
 
 ---@param book idnbundle.Rulebook
@@ -170,47 +220,20 @@ return function(book, label, level)
   local division = {
     book = book,
     ulabel = ulabel,
-    neighbours = Neighbours.new({}),
-    now = date.format(os.time()),
+    stranger = {},
     judged = 0,
+    protected_parts = {},
     result = result,
   }
-  local traits, accepting = {}, book:current_tables()
-  if book.source.takes_ascii then
-    accepting[#accepting + 1] = parse(PLAIN_ASCII)
+  local all, by_table = meter.overdraw(find_all, division, level)
+  register_name(division)
+  local _, ran_out = meter.try(divide, division, all, by_table)
+  if ran_out then
+    result.is_unsure = true
   end
-  for index, language_table in ipairs(accepting) do
-    traits[index] = language_table:compute_lookalikes(ulabel, level, book.flags)
-  end
-  local all, protected, kin = set.union(traits) - book:only(ulabel), set.EMPTY, {}
-
-  local package, message, detail = register_somehow(division, ulabel, "(its holder)")
-  if package then
-    division.neighbours, protected = Neighbours.new({ package }), all * package:all()
-    add_kin(book, all - protected, book:set(package:names()), { true, false }, kin)
-    add_kin(book, all - protected, package:claim(), { false }, kin)
-  elseif detail then
-    result.refusal, detail.message = detail, message
-  end
-  for _, named in ipairs(book.source.lists) do
-    local listed = book.source:load_list(named).labels
-    kin[#kin + 1] = all * listed
-    add_kin(book, all - protected, listed, { true, false }, kin)
-  end
-
-  local doubtful = set.union(kin) - protected
-  if book:policy().hooks.admit[1] or not book.origin_fits_all then
-    doubtful = all - protected
-    add_spellings(doubtful, kin)
-  end
-  for _, trait in ipairs(traits) do
-    kin[#kin + 1] = trait
-  end
-  local parts = { protected }
-  for index, cell in ipairs(cut(doubtful, kin)) do
-    parts[index + 1] = find_protected(division, cell)
-  end
-  result.protected = set.union(parts)
-  result.open = all - result.protected
+  meter.overdraw(function()
+    result.protected = set.union(division.protected_parts)
+    result.open = all - result.protected
+  end)
   return result
 end

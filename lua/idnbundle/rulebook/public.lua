@@ -1,7 +1,7 @@
 --- A rulebook as callers get it, from `idn.rulebook`, a catalog or a zone. docs/lua/rulebooks.md describes it.
 local Family = require "idnbundle.rulebook.family"
 local Given = require "idnbundle.rulebook.given"
-local Languages = require "idnbundle.search.languages"
+local Languages = require "idnbundle.table.languages"
 local List = require "idnbundle.rulebook.list"
 local Relations = require "idnbundle.variants.relations"
 local Rulebook = require "idnbundle.rulebook"
@@ -9,9 +9,9 @@ local arguments = require "idnbundle.base.arguments"
 local decision = require "idnbundle.rulebook.decision"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
+local meter = require "idnbundle.base.meter"
 local name = require "idnbundle.label.name"
 local policy = require "idnbundle.policy"
-local tables = require "idnbundle.table"
 
 local rulebooks = {}
 
@@ -35,7 +35,7 @@ rulebooks.DECIDE_OPTIONS = {
 }
 
 ---@type fun(self, label: string, options?: idnbundle.DecideOptions, rows?: table[]): idnbundle.Decision?, string?, idnbundle.Detail?
-Public.decide = failure.returning(function(self, label, options, rows)
+Public.decide = meter.public(function(self, label, options, rows)
   arguments.expect(label, "string", "a label")
   if rows ~= nil then
     arguments.expect(rows, "list", "the rows")
@@ -109,7 +109,7 @@ local function read_tables(given)
     if is_taken[tag:lower()] then
       failure.misuse(("two tables have the tag %s; give them by tag"):format(tag))
     end
-    by_tag[tag], is_taken[tag:lower()] = tables.tagged(languages.tables[index], tag), true
+    by_tag[tag], is_taken[tag:lower()] = languages.tables[index]:with_language(tag), true
   end
   return by_tag
 end

@@ -7,7 +7,7 @@ local fields = require "idnbundle.text.fields"
 
 local rows = { MAX = 10000 }
 
----@class idnbundle.Row: idnbundle.Request
+---@class idnbundle.Row: idnbundle.Existing
 ---@field number integer Its place in the caller's list.
 ---@field book idnbundle.Rulebook
 ---@field label string
@@ -132,18 +132,17 @@ end
 --- Raises a failure that has come of one row as that row's. It is then no refusal of the name in hand.
 ---@param number integer
 ---@param label any
----@param message string
----@param detail idnbundle.Detail
-function rows.blame(number, label, message, detail)
+---@param caught idnbundle.Failure
+function rows.blame(number, label, caught)
   local place = "row " .. number
   if type(label) == "string" then
     place = ("%s, %s"):format(place, fields.quote(label))
   end
-  message = ("%s: %s"):format(place, message)
-  if failure.is_breakdown(detail) or detail.reason == "over_limit" then
-    failure.check(nil, message, arguments.merge(detail, { row = number }))
+  local placed = failure.at(caught, place)
+  if failure.is_breakdown(caught) or caught.reason == "over_limit" then
+    failure.throw(failure.with(placed, { row = number }))
   end
-  failure.raise("bad_row", message, { row = number })
+  failure.raise("bad_row", placed.message, { row = number })
 end
 
 --- Some queries give a name once for each of its variants, so a repeat adds to the first.
@@ -177,12 +176,11 @@ function rows.read(given, home)
     else
       read[#read + 1], by_name[name] = row, row
     end
-    return true
   end
   for number = 1, #given do
-    local added, message, detail = failure.catch(add, number)
-    if not added then
-      rows.blame(number, type(given[number]) == "table" and given[number].label, message, detail)
+    local _, caught = failure.catch(add, number)
+    if caught then
+      rows.blame(number, type(given[number]) == "table" and given[number].label, caught)
     end
   end
   return read

@@ -1,147 +1,157 @@
 --- The answer of a search, which `idn.match`, catalogs and zones all give. Everything here raises its
 --- failures; a refused name is an answer, and no failure.
 local core = require "idnbundle.core"
-local failure = require "idnbundle.base.failure"
-local origins = require "idnbundle.label.origin"
+local meter = require "idnbundle.base.meter"
 local respell = require "idnbundle.search.respell"
+local set = require "idnbundle.label.set"
+local understand = require "idnbundle.label.understand"
 local warnings = require "idnbundle.lookalike.warnings"
 
 local answers = { MAX_SUGGESTIONS = 5 }
 
---- U+0080 to U+009F. Punycode counts up from the first, so letters typed at random after xn-- give these.
-local CONTROL_CODE = "\194[\128-\159]"
+--- The labels that an answer lists in each status.
+local NEAREST = 10
 
 ---@class idnbundle.Answer
 ---@field label string What was understood. It is valid only if there is an `alabel`.
 ---@field alabel? string
 ---@field origin? string In ASCII.
 ---@field languages string[] Of the tables that allow it, the smallest repertoire first.
----@field refusal? idnbundle.Detail|{ message: string }
+---@field refusal? idnbundle.Failure
 ---@field suggestions string[]
 ---@field warnings? idnbundle.LooksWarning[]
 ---@field notes? table What a policy attached.
+---@field is_unsure? true The meter ran out, so something is missing.
 
---- A market is where a label is asked for: a zone, an origin of a catalog, or just some tables.
----@class idnbundle.Market
----@field languages idnbundle.Languages
----@field origin? string
----@field is_origin_strict? boolean Some labels are not valid under the origin.
----@field takes_ascii? boolean A plain ASCII label needs no table.
-
---- Makes a failure the answer's refusal, or raises it if it is no verdict on the name.
----@param answer idnbundle.Answer
----@param message string
----@param detail idnbundle.Detail
+--- An answer that has only the label, and the refusal of one that is not valid.
+---@param understood idnbundle.Understood
+---@param origin? string
 ---@return idnbundle.Answer
-function answers.refuse(answer, _, message, detail)
-  if not failure.is_refusal(detail) and detail.reason ~= "input_too_long" then
-    failure.check(nil, message, detail)
-  end
-  detail.message = message
-  answer.refusal = detail
+function answers.new(understood, origin)
+  return {
+    label = understood.label,
+    alabel = understood.alabel,
+    refusal = understood.refusal,
+    origin = origin,
+    languages = {},
+    suggestions = {},
+  }
+end
+
+--- The answer for a text that is refused whatever its label is.
+---@param text string
+---@param origin string?
+---@param refusal idnbundle.Failure
+---@param flags? integer Of IDNA.
+---@return idnbundle.Answer
+function answers.refusing(text, origin, refusal, flags)
+  local answer = answers.new(understand(text, flags), origin)
+  answer.refusal = refusal
   return answer
 end
 
---- An answer that has the label, and the refusal of one that is not valid.
----@param text string
----@param origin? string
----@param flags? integer Of IDNA.
+--- What every answer takes from an outcome: the label, the verdict, the notes and the warnings.
+---@param outcome idnbundle.Outcome
 ---@return idnbundle.Answer
-function answers.begin(text, origin, flags)
-  local ulabel, alabel, detail = core.prepare(text, flags)
-  local answer = { label = ulabel, origin = origin, languages = {}, suggestions = {} }
-  if ulabel then
-    answer.alabel = alabel
-    return answer
+function answers.of(outcome)
+  local book = outcome.book
+  local answer = answers.new(outcome, book.origin)
+  if outcome.attempt then
+    answer.notes = outcome.attempt.caller.notes
   end
-  answer.label = core.map(text) or text
-  if detail.codepoint and text:find("^[xX][nN]%-%-[%w-]*$") and answer.label:find(CONTROL_CODE) then
-    -- The character at fault is none that anyone meant: xn--abc decodes to three control codes.
-    answer.label = text:lower()
-    local message = "it starts with xn--, but does not encode a valid label: " .. alabel
-    return answers.refuse(answer, failure.new("bad_alabel", message))
+  if outcome.alabel then
+    warnings.of_label(answer)
+    warnings.of_brands(answer, book:lookalike_entries(warnings.BRANDS, answer.label))
   end
-  return answers.refuse(answer, nil, alabel, detail)
+  return answer
 end
 
----@param market idnbundle.Market
+--- Runs a step that only adds to an answer. If the meter runs out in it, the answer says that it is unsure.
+---@param answer idnbundle.Answer
+---@param step function
+function answers.add_if_possible(answer, step, ...)
+  local _, ran_out = meter.try(step, ...)
+  if ran_out then
+    answer.is_unsure = true
+  end
+end
+
+--- A set's count and its nearest labels. Those that several languages or TLDs share are looked at once.
+---@param labels idnbundle.Set
 ---@param ulabel string
----@return boolean
-function answers.accepts(market, ulabel)
-  if
-    market.is_origin_strict and not origins.check(ulabel, market.origin, market.languages.flags)
-  then
-    return false
-  elseif market.takes_ascii and not ulabel:find("[\128-\255]") then
-    return true
-  end
-  return market.languages:allowing(ulabel)[1] ~= nil
+---@param budget integer?
+---@return idnbundle.SetSummary
+function answers.summary(labels, ulabel, budget)
+  return meter.once(labels, ulabel, set.summary, labels, ulabel, NEAREST, budget)
 end
 
---- The answer without its suggestions.
----@param text string
----@param market idnbundle.Market
----@return idnbundle.Answer
-function answers.judge(text, market)
-  local flags = market.languages.flags
-  local answer = answers.begin(text, market.origin, flags)
-  if answer.refusal then
-    return answer
-  elseif market.is_origin_strict and not origins.check(answer.label, market.origin, flags) then
-    return answers.refuse(answer, origins.check(answer.label, market.origin, flags))
+--- Whether some attempts would give the asker other active or reserved labels than the rest.
+---@param attempts idnbundle.Attempt[]
+---@return boolean
+function answers.choice_matters(attempts)
+  for index = 2, #attempts do
+    local first, other = attempts[1]:labels(), attempts[index]:labels()
+    if
+      meter.once(first.active, other.active, set.differ, first.active, other.active)
+      or meter.once(first.reserved, other.reserved, set.differ, first.reserved, other.reserved)
+    then
+      return true
+    end
   end
-  warnings.of_label(answer)
-  answer.languages = market.languages:tags_allowing(answer.label)
-  if answer.languages[1] or (market.takes_ascii and answer.label == answer.alabel) then
-    return answer
+  return false
+end
+
+---@param answer idnbundle.Answer
+---@param languages idnbundle.Languages
+---@return string[]
+local function other_spellings(answer, languages)
+  if answer.alabel then
+    return respell.variants(answer.label, languages)
   end
-  return answers.refuse(answer, market.languages:refusal(answer.label))
+  local mended, spellings =
+    meter.once(respell.as_labels, answer.label, respell.as_labels, answer.label), {}
+  for index, label in ipairs(mended) do
+    spellings[index] = label
+  end
+  for _, label in ipairs(mended) do
+    if core.prepare(label, languages.flags) == label and not languages:allowing(label)[1] then
+      for _, spelling in ipairs(respell.variants(label, languages)) do
+        spellings[#spellings + 1] = spelling
+      end
+    end
+  end
+  return spellings
+end
+
+---@param answer idnbundle.Answer
+---@param candidates string[]
+---@param flags integer
+---@param can_have fun(ulabel: string): boolean
+local function add_suggestions(answer, candidates, flags, can_have)
+  local suggestions, seen = answer.suggestions, { [answer.label] = true }
+  for _, candidate in ipairs(candidates) do
+    if not seen[candidate] and #suggestions < answers.MAX_SUGGESTIONS then
+      seen[candidate] = true
+      if core.prepare(candidate, flags) == candidate and can_have(candidate) then
+        suggestions[#suggestions + 1] = candidate
+      end
+    end
+  end
 end
 
 --- Fills in the suggestions.
 ---@param answer idnbundle.Answer
----@param market idnbundle.Market
+---@param languages idnbundle.Languages
+---@param can_have fun(ulabel: string): boolean Whether the asker could have a valid label.
 ---@param last_resorts? string[] Tried after every other spelling.
----@param is_free? fun(ulabel: string): boolean A further test of those that the market accepts.
-function answers.suggest(answer, market, last_resorts, is_free)
-  local suggestions = answer.suggestions
-  local seen = { [answer.label] = true }
-  local function consider(candidates)
-    for _, candidate in ipairs(candidates) do
-      if not seen[candidate] and #suggestions < answers.MAX_SUGGESTIONS then
-        seen[candidate] = true
-        local is_accepted = core.prepare(candidate, market.languages.flags) == candidate
-          and answers.accepts(market, candidate)
-        if is_accepted and (not is_free or is_free(candidate)) then
-          suggestions[#suggestions + 1] = candidate
-        end
-      end
+function answers.suggest(answer, languages, can_have, last_resorts)
+  answers.add_if_possible(answer, function()
+    local candidates = other_spellings(answer, languages)
+    for _, candidate in ipairs(last_resorts or {}) do
+      candidates[#candidates + 1] = candidate
     end
-  end
-  local labels = { answer.label }
-  if not answer.alabel then
-    labels = respell.as_labels(answer.label)
-  end
-  consider(labels)
-  for _, label in ipairs(labels) do
-    local is_valid = core.prepare(label, market.languages.flags) == label
-    if is_valid and (answer.alabel or not answers.accepts(market, label)) then
-      consider(respell.variants(label, market.languages))
-    end
-  end
-  consider(last_resorts or {})
-end
-
---- The whole answer, where nothing but tables decides.
----@param text string
----@param market idnbundle.Market
----@return idnbundle.Answer
-function answers.under_tables(text, market)
-  local answer = answers.judge(text, market)
-  if answer.refusal then
-    answers.suggest(answer, market)
-  end
-  return answer
+    add_suggestions(answer, candidates, languages.flags, can_have)
+  end)
 end
 
 return answers

@@ -1,6 +1,6 @@
 --- For a registry that keeps its own database: a key to index, and an exact test for the few names
 --- that share it.
-local Languages = require "idnbundle.search.languages"
+local Languages = require "idnbundle.table.languages"
 local Relations = require "idnbundle.variants.relations"
 local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
@@ -16,7 +16,7 @@ Index.__index = Index
 ---@param label string
 ---@return string?, string?, idnbundle.Detail?
 function Index:key(label)
-  local key, message, detail = self.relations.keymap:key(label, self.relations.flags)
+  local key, message, detail = self.relations:keymap():key(label, self.relations.flags)
   if not key then
     return nil, message, detail
   end

@@ -4,6 +4,7 @@ local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local preferred = require "idnbundle.table.preferred"
 local memoize = require "idnbundle.base.memoize"
+local meter = require "idnbundle.base.meter"
 local repertoires = require "idnbundle.table.repertoire"
 local set = require "idnbundle.label.set"
 local tables = require "idnbundle.table"
@@ -151,25 +152,33 @@ function respell.as_labels(text)
   return labels
 end
 
+--- The spellings of a label that no table comes into: in the two Chinese scripts, and then two without accents.
+---@param ulabel string
+---@return string[]
+local function usual_spellings(ulabel)
+  local spellings = {}
+  for index, form in ipairs(CHINESE_FORMS) do
+    spellings[index] = ulabel:gsub(NON_ASCII, form)
+  end
+  spellings[3] = ulabel:gsub(NON_ASCII, SPELT_OUT):gsub(NON_ASCII, without_accent)
+  spellings[4] = ulabel:gsub(NON_ASCII, without_accent)
+  return spellings
+end
+
 --- Other spellings of a valid label, the likeliest first. Some may be the same, or not be valid.
 ---@param ulabel string
 ---@param languages idnbundle.Languages
 ---@return string[]
 function respell.variants(ulabel, languages)
-  local spellings = {}
   if not ulabel:find("[\128-\255]") then
-    return spellings
+    return {}
   end
-  for _, form in ipairs(CHINESE_FORMS) do
-    spellings[#spellings + 1] = ulabel:gsub(NON_ASCII, form)
-  end
-  local closest = languages.tables[languages:closest(ulabel)]
+  local usual = meter.once(usual_spellings, ulabel, usual_spellings, ulabel)
+  local closest, in_closest = languages:closest(ulabel), ulabel
   if closest then
-    spellings[#spellings + 1] = ulabel:gsub(NON_ASCII, stand_in_under(closest))
+    in_closest = ulabel:gsub(NON_ASCII, stand_in_under(closest))
   end
-  spellings[#spellings + 1] = ulabel:gsub(NON_ASCII, SPELT_OUT):gsub(NON_ASCII, without_accent)
-  spellings[#spellings + 1] = ulabel:gsub(NON_ASCII, without_accent)
-  return spellings
+  return { usual[1], usual[2], in_closest, usual[3], usual[4] }
 end
 
 return respell

@@ -126,7 +126,7 @@ end
 --- The refusal of a text whose origin is not known.
 ---@param unknown string
 ---@param ending? string The same, as it was typed.
----@return nil, string, idnbundle.Detail
+---@return idnbundle.Failure
 function typed.refuse_origin(unknown, ending)
   return failure.new(
     "unknown_origin",

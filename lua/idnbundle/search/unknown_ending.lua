@@ -94,8 +94,10 @@ end
 ---@param seller idnbundle.Seller
 ---@return idnbundle.Answer
 return function(labels, ending, seller)
-  local answer = answers.begin(labels[1], ending)
-  answers.refuse(answer, typed.refuse_origin(ending, table.concat(labels, ".", 2)))
-  answer.suggestions = suggest(find_readings(labels, ending, seller), seller)
+  local refusal = typed.refuse_origin(ending, table.concat(labels, ".", 2))
+  local answer = answers.refusing(labels[1], ending, refusal)
+  answers.add_if_possible(answer, function()
+    answer.suggestions = suggest(find_readings(labels, ending, seller), seller)
+  end)
   return answer
 end

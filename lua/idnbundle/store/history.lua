@@ -14,7 +14,7 @@ local paged = require "idnbundle.store.paged"
 ---@field detail string For people to read.
 ---@field api_key? string
 ---@field place? integer This and the rest are only of a package, and not of events from before schema 3.
----@field role? idnbundle.ActorRole
+---@field role? idnbundle.Role
 ---@field label? string The one that it was about, if that is not the package's own.
 ---@field version? integer The package's, afterwards.
 ---@field holder? string

@@ -234,8 +234,8 @@ end
 
 --- A connection that could not be made is not tried again, or the deadline would count twice.
 function Postgres:should_retry(raised, attempt, had_begun)
-  local _, detail = failure.unwrap(raised)
-  local state = detail and detail.sqlstate
+  local caught = failure.behind(raised)
+  local state = caught and caught.sqlstate
   if state == Connection.LOST then
     return attempt == 1 and had_begun and not self.connection
   end

@@ -178,11 +178,11 @@ function Sqlite:before_write()
   -- Unlike other statements, a change of journal mode does not always wait for its lock.
   local deadline = core.monotonic_time() + self.deadline
   while true do
-    local rows, message, detail = failure.catch(self.query, self, "PRAGMA journal_mode = WAL")
+    local rows, caught = failure.catch(self.query, self, "PRAGMA journal_mode = WAL")
     if rows then
       break
-    elseif detail.reason ~= "timed_out" or core.monotonic_time() > deadline then
-      failure.check(nil, message, detail)
+    elseif caught.reason ~= "timed_out" or core.monotonic_time() > deadline then
+      failure.throw(caught)
     end
     core.sleep(RETRY_SECONDS)
   end

@@ -151,9 +151,7 @@ end
 ---@param message string
 ---@return idnbundle.Problem
 local function misnamed(path, message)
-  local _, _, detail = failure.new("bad_table_name", "", { file = path })
-  detail.message = ("%s: %s"):format(path, message)
-  return detail
+  return failure.new("bad_table_name", ("%s: %s"):format(path, message), { file = path })
 end
 
 --- A walk through a folder.
@@ -216,12 +214,11 @@ end
 ---@param path string
 ---@param origin string
 function Walk:enter(path, origin)
-  local inside, message, detail = failure.catch(folder.list, path, self.leftovers)
+  local inside, unlisted = failure.catch(folder.list, path, self.leftovers)
   if not inside and self.is_catalog and (origin == folder.ALL or name.to_ascii(origin)) then
     self:add_rule(path, origin) -- it may have some, so the TLD must not sell without them
   elseif not inside then
-    detail.message = message
-    table.insert(self.problems, detail)
+    table.insert(self.problems, unlisted)
   end
   for _, file_name in ipairs(inside or {}) do
     local file_path = path .. "/" .. file_name

@@ -40,11 +40,6 @@ function Group.distinct(list)
   return distinct
 end
 
----@return integer
-function Group:size()
-  return #self.compiled
-end
-
 --- The indexes of the tables that allow a valid label.
 ---@param ulabel string
 ---@param flags? integer

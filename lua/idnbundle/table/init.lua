@@ -1,16 +1,16 @@
 --- Loading language tables. A file's bytes become text (source.lua), which the core compiles; the
 --- result is a Table (language_table.lua). reader/ finds the columns of text tables, and tools/ has
 --- lint, harmonize, diff, convert and merge.
-local Table = require "idnbundle.table.language_table"
 local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
 local encoding = require "idnbundle.text.encoding"
 local failure = require "idnbundle.base.failure"
 local files = require "idnbundle.base.files"
 local gather_facts = require "idnbundle.table.facts"
+local language_tables = require "idnbundle.table.language_table"
 local source = require "idnbundle.table.source"
 
-local tables = {}
+local tables = { is = language_tables.is }
 
 ---@alias idnbundle.Format "rfc3743"|"rfc4290"|"list"|"rfc7940"
 
@@ -51,41 +51,31 @@ local LOAD_OPTIONS = {
   reading = "number",
 }
 
---- How messages name a table.
----@param language? string
----@param file? string
----@return string
-local function title_of(language, file)
-  if language then
-    return ("the %s table"):format(language)
-  elseif file then
-    return ("the %s table"):format(file:match("[^/]*$"))
-  end
-  return "the table"
-end
-
---- Compiles what `source.to_text` gave. The table has no `source` yet. Raises a failure.
+--- Compiles what `source.to_text` gave. Raises a failure.
 ---@param text string
 ---@param format string
 ---@param reading? idnbundle.Reading
 ---@param options? idnbundle.LoadOptions
 ---@param file? string
+---@param bytes? string That the text came from.
 ---@return idnbundle.Table
-function tables.from_text(text, format, reading, options, file)
+function tables.from_text(text, format, reading, options, file, bytes)
   options = arguments.merge(options or {})
   local compiled =
     failure.check(core.compile(text, format, options.strict, options.closure, options.pooled_as))
   local facts = gather_facts(compiled, text, reading)
-  local language = options.language or facts.language
-  return setmetatable({
+  return language_tables.new({
     compiled = compiled,
-    entry_count = facts.entries or 0,
     options = options,
-    language = language,
-    title = title_of(language, file),
+    language = options.language or facts.language,
     file = file,
-    facts = facts,
-  }, Table)
+    read_source = function()
+      return bytes
+    end,
+    read_facts = function()
+      return facts
+    end,
+  })
 end
 
 ---@param bytes string
@@ -97,34 +87,66 @@ local function compile(bytes, options, file)
     failure.raise_limit(core.limits.table_bytes, "bytes in a table")
   end
   local text, format, reading = source.to_text(bytes, options)
-  local result = tables.from_text(text, format, reading, options, file)
-  result.source = bytes
-  return result
+  return tables.from_text(text, format, reading, options, file, bytes)
 end
 
---- As `compile`, but returns a failure, whose message starts with the file and line.
+--- Raises a failure, whose message starts with the file and line.
 ---@param bytes string
 ---@param options idnbundle.LoadOptions
 ---@param file? string
----@return idnbundle.Table?, string?, idnbundle.Detail?
-local function parse(bytes, options, file)
-  local result, message, detail = failure.catch(compile, bytes, options, file)
+---@return idnbundle.Table
+function tables.from_bytes(bytes, options, file)
+  local result, caught = failure.catch(compile, bytes, options, file)
   if result then
     return result
   end
-  detail.file = file
-  message = encoding.scrub(message) -- it may quote a cell
-  if detail.code == "encoding" then
-    detail.code, detail.reason = "table_syntax", "bad_table_encoding"
+  caught.file = file
+  caught.message = encoding.scrub(caught.message) -- it may quote a cell
+  if caught.code == "encoding" then
+    caught.code, caught.reason = "table_syntax", "bad_table_encoding"
   end
-  if file and detail.line then
-    message = ("%s:%d: %s"):format(file, detail.line, message)
-  elseif detail.line then
-    message = ("line %d: %s"):format(detail.line, message)
+  if file and caught.line then
+    caught = failure.at(caught, ("%s:%d"):format(file, caught.line))
+  elseif caught.line then
+    caught = failure.at(caught, "line " .. caught.line)
   elseif file then
-    message = ("%s: %s"):format(file, message)
+    caught = failure.at(caught, file)
   end
-  return nil, message, detail
+  failure.throw(caught)
+end
+
+--- A table whose source has been compiled already. It reads that again if it is asked for its facts.
+---@param parts { compiled: userdata, options: idnbundle.LoadOptions, read_source: (fun(): string), file?: string, line_shift?: integer }
+---@return idnbundle.Table
+function tables.from_compiled(parts)
+  parts.language = parts.options.language
+  function parts.read_facts()
+    return tables.from_bytes(parts.read_source(), parts.options, parts.file).facts
+  end
+  return language_tables.new(parts)
+end
+
+--- A table that all the Lua states of a process have in common, so that nginx's threads need not each
+--- compile and keep their own. src/binding/pool.h is the other half. Raises a failure.
+---@param name string Stands for the table's bytes, and for the options that affect their reading.
+---@param options idnbundle.LoadOptions With a language.
+---@param read_bytes fun(): string Is called only if no state holds the table now.
+---@return idnbundle.Table
+function tables.from_pool(name, options, read_bytes)
+  local compiled = failure.check(core.find_pooled(name))
+  if not compiled then
+    local bytes = read_bytes()
+    local text, format = source.to_text(bytes, options)
+    compiled =
+      failure.check(core.compile(text, format, options.strict, options.closure, name, bytes))
+  end
+  return tables.from_compiled({
+    compiled = compiled,
+    options = options,
+    read_source = function()
+      return compiled:source()
+    end,
+  })
 end
 
 ---@param text string The contents of a table file.
@@ -132,16 +154,7 @@ end
 ---@return idnbundle.Table?, string?, idnbundle.Detail?
 function tables.parse(text, options)
   arguments.expect(text, "string", "a table's text")
-  return parse(text, arguments.options(options, LOAD_OPTIONS))
-end
-
---- As `parse`, with messages that name the file.
----@param bytes string
----@param path string
----@param options idnbundle.LoadOptions
----@return idnbundle.Table?, string?, idnbundle.Detail?
-function tables.parse_file(bytes, path, options)
-  return parse(bytes, options, path)
+  return failure.call_public(tables.from_bytes, text, arguments.options(options, LOAD_OPTIONS))
 end
 
 --- A shipped name wins over a file of that name, which can be given as "./name".
@@ -156,39 +169,15 @@ function tables.load(path, options)
       path = ("%s/%s.txt"):format(files.TABLE_DIRECTORY, shipped)
     end
   end
-  local bytes, message, detail = files.read(path, core.limits.table_bytes)
-  if not bytes then
+  local bytes, unread = failure.catch(files.read, path, core.limits.table_bytes)
+  if unread then
     if not path:find("[./]") then
-      message = message .. "; the shipped tables are " .. table.concat(tables.SHIPPED, ", ")
+      local shipped = table.concat(tables.SHIPPED, ", ")
+      unread.message = unread.message .. "; the shipped tables are " .. shipped
     end
-    return nil, message, detail
+    return failure.results(unread)
   end
-  return parse(bytes, options, path)
-end
-
---- The same table under another language's tag. Nothing is compiled again.
----@param language_table idnbundle.Table
----@param tag string
----@return idnbundle.Table
-function tables.tagged(language_table, tag)
-  if language_table.language == tag then
-    return language_table
-  end
-  local own = {
-    language = tag,
-    title = title_of(tag),
-    options = arguments.merge(language_table.options, { language = tag }),
-    compiled = language_table.compiled,
-    view = false, -- see policy/view.lua
-  }
-  return setmetatable(own, { __index = language_table, is_language_table = true })
-end
-
----@param value any
----@return boolean
-function tables.is(value)
-  local metatable = getmetatable(value)
-  return type(metatable) == "table" and metatable.is_language_table == true
+  return failure.call_public(tables.from_bytes, bytes, options, path)
 end
 
 --- Raises unless the value is a loaded table.

@@ -1,8 +1,9 @@
---- A loaded language table: the type that `idn.load` gives.
+--- A loaded language table: the type that `idn.load`, a catalog and a zone all give.
 local arguments = require "idnbundle.base.arguments"
 local bundle = require "idnbundle.label.bundle"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
+local meter = require "idnbundle.base.meter"
 local name = require "idnbundle.label.name"
 
 ---@class idnbundle.Warning
@@ -39,18 +40,69 @@ local name = require "idnbundle.label.name"
 ---@field action? { disposition: string, trigger?: string, match?: string, not_match?: string, comment?: string, line?: integer }
 ---@field reason? string
 
----@class idnbundle.Table
----@field compiled userdata The core's form of it. Only table/ uses this.
----@field source string The bytes that it was read from.
+--- What a table is made of. Many tables can share one compiled form, each under its own tag and file.
+---@class idnbundle.TableParts
+---@field compiled any The core's form of it. Only table/ uses this.
 ---@field options idnbundle.LoadOptions
 ---@field language? string
----@field title string How messages name it.
 ---@field file? string
----@field facts table What the core and the header say of it.
----@field entry_count integer
 ---@field line_shift? integer See sharing.lua: how far its lines are from those of `compiled`.
-local Table = { is_language_table = true }
-Table.__index = Table
+---@field read_source fun(): string
+---@field read_facts fun(): table
+
+--- Thousands are held at once, so `source` and `facts` are read only when they are asked for.
+---@class idnbundle.Table: idnbundle.TableParts
+---@field source string The bytes that it was read from.
+---@field facts table What the core and the header say of it.
+---@field title string How messages name it.
+---@field entry_count integer
+---@field view? idnbundle.TableView What scripts see of it.
+local Table = {}
+
+local METATABLE = {}
+
+function METATABLE.__index(self, field)
+  if field == "source" then
+    return self.read_source()
+  elseif field == "facts" then
+    self.facts = self.read_facts()
+    return self.facts
+  end
+  return Table[field]
+end
+
+---@param language? string
+---@param file? string
+---@return string
+local function title_of(language, file)
+  if language then
+    return ("the %s table"):format(language)
+  elseif file then
+    return ("the %s table"):format(file:match("[^/]*$"))
+  end
+  return "the table"
+end
+
+---@param parts idnbundle.TableParts Becomes the result.
+---@return idnbundle.Table
+local function new(parts)
+  local self = setmetatable(parts, METATABLE) --[[@as idnbundle.Table]]
+  self.title, self.entry_count = title_of(parts.language, parts.file), parts.compiled:size()
+  self.check = Table.check -- the one method that is worth sparing a look-up
+  return self
+end
+
+--- The same table under another language's tag. Nothing is compiled again.
+---@param tag string
+---@return idnbundle.Table
+function Table:with_language(tag)
+  if self.language == tag then
+    return self
+  end
+  local parts = arguments.merge(self, { language = tag })
+  parts.options, parts.view = arguments.merge(self.options, { language = tag }), nil
+  return new(parts)
+end
 
 ---@return string digest SHA-256 of the file, in hexadecimal.
 function Table:digest()
@@ -114,10 +166,10 @@ function Table:info()
 end
 
 --- Adds the table's language and file to a refusal that the core has made under it.
----@param message string
+---@param self idnbundle.Table
 ---@param detail idnbundle.Detail
----@return nil, string, idnbundle.Detail
-function Table:refusal(message, detail)
+---@return idnbundle.Detail
+local function attribute(self, detail)
   if detail.code == "not_in_table" or detail.code == "rule" then
     detail.language = self.language
     if detail.line then
@@ -125,7 +177,7 @@ function Table:refusal(message, detail)
       shift_lines(self, { detail })
     end
   end
-  return nil, message, detail
+  return detail
 end
 
 ---@param label string
@@ -142,40 +194,96 @@ function Table:check(label, options)
   if ulabel then
     return ulabel
   end
-  return self:refusal(message, detail)
+  return nil, message, attribute(self, detail)
 end
 
---- The bundle under this table alone, with no policy.
+--- Why it does not allow a valid label, or nil if it does. Raises any other failure.
+---@param ulabel string
+---@param flags integer
+---@return idnbundle.Failure?
+function Table:refusal_of(ulabel, flags)
+  local is_allowed, message, detail = self.compiled:check(ulabel, self.title, flags)
+  if is_allowed and self.options.strict then -- only its bundle shows whether a variant has two routes
+    return failure.objection(self.compute_bundle, self, ulabel, "", flags)
+  elseif is_allowed then
+    return nil
+  end
+  local refusal = failure.of(message, attribute(self, detail))
+  if not failure.is_verdict(refusal) then
+    failure.throw(refusal)
+  end
+  return refusal
+end
+
+---@param self idnbundle.Table
+---@param ulabel string
+---@param flags integer
+---@param budget integer?
+---@return idnbundle.Set[]
+local function build_sets(self, ulabel, flags, budget)
+  local results = { self.compiled:bundle(ulabel, self.title, flags, budget) }
+  if not results[1] then
+    failure.check(nil, results[2], attribute(self, results[3]))
+  end
+  return results
+end
+
+--- The bundle under this table alone, with no policy. A request builds it once for all the tables that
+--- share a compiled form. Raises a failure.
 ---@param ulabel string
 ---@param alabel string
 ---@param flags integer
 ---@param budget? integer With more steps of the builder than this, it fails with that `limit`.
----@return idnbundle.Bundle?, string?, idnbundle.Detail?
+---@return idnbundle.Bundle
 function Table:compute_bundle(ulabel, alabel, flags, budget)
-  local active, reserved, blocked = self.compiled:bundle(ulabel, self.title, flags, budget)
-  if not active then
-    local message, detail = reserved, blocked
-    return self:refusal(message, detail)
+  local sets
+  if budget then -- whether that is enough must not depend on what was asked before
+    sets = build_sets(self, ulabel, flags, budget)
+  else
+    sets = meter.once(
+      self.compiled,
+      "bundle " .. flags .. " " .. ulabel,
+      build_sets,
+      self,
+      ulabel,
+      flags
+    )
   end
   return bundle.new({
     label = ulabel,
     alabel = alabel,
-    active = active,
-    reserved = reserved,
-    blocked = blocked,
+    active = sets[1],
+    reserved = sets[2],
+    blocked = sets[3],
   })
 end
 
---- One set of an allowed label's bundle under IDNA2008, as far as some steps of the builder reach in code point
---- order. Raises a failure.
+--- One set of an allowed label's bundle, which is far cheaper than the whole if the others are large. With a budget, it
+--- has only the labels that so many steps of the builder reach in code point order. Raises a failure.
 ---@param ulabel string
+---@param flags integer
 ---@param status idnbundle.Status
----@param budget integer
+---@param budget? integer
 ---@param is_near? boolean Just the labels that differ from it in one place.
 ---@return idnbundle.Set
 ---@return number? bound If the steps did not reach the end: how many labels there are at most.
-function Table:compute_part(ulabel, status, budget, is_near)
-  return failure.check(self.compiled:part(ulabel, self.title, 0, budget, status, is_near))
+function Table:compute_part(ulabel, flags, status, budget, is_near)
+  return failure.check(self.compiled:part(ulabel, self.title, flags, budget, status, is_near))
+end
+
+--- The active set of an allowed label's bundle, built once in a request. Raises a failure.
+---@param ulabel string
+---@param flags integer
+---@return idnbundle.Set
+function Table:compute_active(ulabel, flags)
+  local key = "active " .. flags .. " " .. ulabel
+  return meter.once(self.compiled, key, Table.compute_part, self, ulabel, flags, "active")
+end
+
+---@param compiled userdata
+---@return idnbundle.Set
+local function build_lookalikes(compiled, ...)
+  return (failure.check(core.lookalikes(compiled, ...)))
 end
 
 --- The labels that it accepts and that have a label's skeleton. Raises a failure.
@@ -183,9 +291,9 @@ end
 ---@param level idnbundle.Level?
 ---@param flags integer
 ---@return idnbundle.Set
----@return integer steps Of the builder.
 function Table:compute_lookalikes(ulabel, level, flags)
-  return failure.check(core.lookalikes(self.compiled, ulabel, level, flags))
+  local key = ("looks %d %s %s"):format(flags, level or "", ulabel)
+  return meter.once(self.compiled, key, build_lookalikes, self.compiled, ulabel, level, flags)
 end
 
 --- Those of `labels` that its mappings may connect with one of `others`; see src/lookalike/kin.h. Raises a failure.
@@ -238,7 +346,7 @@ function Table:explain(label, variant, flags)
   shift_lines(self, explanation.steps or {})
   shift_lines(self, { explanation.action })
   local allowed, reason, detail = self.compiled:check(label, self.title, flags)
-  if not allowed and not failure.is_refusal(detail) then
+  if not allowed and not failure.is_verdict(detail) then
     failure.check(nil, reason, detail)
   elseif not allowed then
     explanation.status, explanation.reason = "refused", reason
@@ -256,7 +364,7 @@ end
 ---@return boolean
 function Table:allows(label, flags)
   local allowing, message, detail = core.allowing({ self.compiled }, label, flags)
-  if not allowing and not failure.is_refusal(detail) then
+  if not allowing and not failure.is_verdict(detail) then
     failure.check(nil, message, detail)
   end
   return allowing ~= nil and allowing[1] ~= nil
@@ -284,4 +392,13 @@ function Table:entries()
   end
 end
 
-return Table
+return {
+  new = new,
+  METHODS = Table,
+
+  ---@param value any
+  ---@return boolean
+  is = function(value)
+    return getmetatable(value) == METATABLE
+  end,
+}

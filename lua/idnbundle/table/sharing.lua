@@ -1,8 +1,6 @@
 --- Lets files that differ only in their headers share one compiled table. A file's *body* is its
 --- entries and rules, and its *head* is all that comes before them. Raises its failures.
-local Table = require "idnbundle.table.language_table"
 local arguments = require "idnbundle.base.arguments"
-local bundle = require "idnbundle.label.bundle"
 local core = require "idnbundle.core"
 local encoding = require "idnbundle.text.encoding"
 local failure = require "idnbundle.base.failure"
@@ -11,9 +9,6 @@ local source = require "idnbundle.table.source"
 local tables = require "idnbundle.table"
 
 local sharing = {}
-
--- As `core.blocks` divides code points.
-sharing.BLOCK_SIZE = 128
 
 -- A body that starts further into a text table is not looked for.
 local MAX_TEXT_HEAD = 64 * 1024
@@ -25,15 +20,14 @@ local FIRST_ROWS =
 ---@class idnbundle.FileParts
 ---@field body string The body's digest.
 ---@field head_lines integer
----@field head? idnbundle.Table The head, read with a body of one row. Nil if the file is all body.
 
 --- A body, compiled.
 ---@class idnbundle.CompiledBody
 ---@field compiled userdata
----@field facts table
+---@field entries integer
+---@field has_mappings boolean
 ---@field head_lines integer Of the file that it was compiled from.
 ---@field pooled_as string Under this name the other Lua states of the process find it; see src/binding/pool.h.
----@field last? { flags: integer, bundle: idnbundle.Bundle }
 
 --- Where the body seems to start, and the least body that can follow the head.
 ---@param text string
@@ -107,7 +101,7 @@ function sharing.split(bytes, options)
       failure.catch(tables.from_text, text:sub(1, start - 1) .. least_body, format, reading)
     if head and not has_rows(head, head_lines) then
       local body = digest_body(text:sub(start), head_lines, reading, options)
-      return { body = body, head_lines = head_lines, head = head }
+      return { body = body, head_lines = head_lines }
     end
   end
   return { body = digest_body(text, 0, reading, options), head_lines = 0 }
@@ -124,22 +118,21 @@ function sharing.read(path)
       { file = path }
     )
   end
-  return (failure.check(files.read(path, core.limits.table_bytes)))
+  return files.read(path, core.limits.table_bytes)
 end
 
 --- Reads a file again, which must still have the body that it had.
 ---@param path string
 ---@param body string
 ---@param options idnbundle.LoadOptions
----@return string bytes
----@return idnbundle.FileParts
+---@return { bytes: string, parts: idnbundle.FileParts }
 function sharing.read_again(path, body, options)
   local bytes = sharing.read(path)
   local parts = sharing.split(bytes, options)
   if parts.body ~= body then
     failure.raise("file_changed", path .. " has changed; open the catalog again", { file = path })
   end
-  return bytes, parts
+  return { bytes = bytes, parts = parts }
 end
 
 ---@param bytes string
@@ -149,11 +142,11 @@ end
 ---@return idnbundle.CompiledBody
 function sharing.compile(bytes, parts, path, options)
   local name = core.random_token()
-  local whole =
-    failure.check(tables.parse_file(bytes, path, arguments.merge(options, { pooled_as = name })))
+  local whole = tables.from_bytes(bytes, arguments.merge(options, { pooled_as = name }), path)
   return {
     compiled = whole.compiled,
-    facts = whole.facts,
+    entries = whole:size(),
+    has_mappings = whole.facts.mappings ~= nil,
     head_lines = parts.head_lines,
     pooled_as = name,
   }
@@ -163,7 +156,9 @@ end
 ---@param of_body idnbundle.CompiledBody
 ---@return table
 function sharing.snapshot(of_body)
-  return { facts = of_body.facts, head_lines = of_body.head_lines, pooled_as = of_body.pooled_as }
+  local plain = arguments.merge(of_body)
+  plain.compiled = nil
+  return plain
 end
 
 --- The same body in another Lua state, while the first still has it. Compiles nothing.
@@ -177,78 +172,7 @@ function sharing.from_snapshot(snapshot)
   return snapshot
 end
 
---- Which blocks of `BLOCK_SIZE` code points the body has characters in, by their number.
----@param of_body idnbundle.CompiledBody
----@return table<integer, true>
-function sharing.blocks(of_body)
-  return core.blocks(of_body.compiled)
-end
-
---- What the shared body says, under this file's own head.
----@param shared table
----@return table
-local function gather_facts(shared)
-  local bytes, parts = sharing.read_again(shared.file, shared.body, shared.options)
-  local facts = arguments.merge(shared.of_body.facts, { digest = core.sha256(bytes) })
-  if not parts.head then
-    return facts
-  end
-  local stated = parts.head.facts
-  for _, field in ipairs({ "language", "languages", "version", "date" }) do
-    facts[field] = stated[field]
-  end
-  facts.notes = {}
-  for _, note in ipairs(stated.notes) do
-    if note.line <= parts.head_lines then
-      table.insert(facts.notes, note)
-    end
-  end
-  for _, note in ipairs(shared.of_body.facts.notes) do
-    if note.line > shared.of_body.head_lines then
-      table.insert(facts.notes, arguments.merge(note, { line = note.line + shared.line_shift }))
-    end
-  end
-  return facts
-end
-
---- A search asks hundreds of TLDs about one label, so a body keeps its last bundle.
----@param shared table
----@param ulabel string
----@param alabel string
----@param flags integer
----@param budget? integer
----@return idnbundle.Bundle?, string?, idnbundle.Detail?
-local function compute_bundle(shared, ulabel, alabel, flags, budget)
-  local last = shared.of_body.last
-  if budget then -- whether that is enough must not depend on what was asked before
-    return Table.compute_bundle(shared, ulabel, alabel, flags, budget)
-  elseif not (last and last.bundle.label == ulabel and last.flags == flags) then
-    local computed, message, detail = Table.compute_bundle(shared, ulabel, alabel, flags)
-    if not computed then
-      return nil, message, detail
-    end
-    last = { flags = flags, bundle = computed }
-    shared.of_body.last = last
-  end
-  return bundle.new(arguments.merge(last.bundle))
-end
-
--- Thousands of these are held at once, so each reads its file again if it is asked for its source.
-local Shared = { is_language_table = true }
-
-function Shared.__index(shared, field)
-  if field == "source" then
-    return (sharing.read_again(shared.file, shared.body, shared.options))
-  elseif field == "facts" then
-    shared.facts = gather_facts(shared)
-    return shared.facts
-  elseif field == "compute_bundle" then
-    return compute_bundle
-  end
-  return Table[field]
-end
-
---- A table like any other, whose compiled form is that of every file with the same body.
+--- A table whose compiled form is that of every file with the same body.
 ---@param path string
 ---@param language string
 ---@param parts idnbundle.FileParts
@@ -256,19 +180,15 @@ end
 ---@param options idnbundle.LoadOptions
 ---@return idnbundle.Table
 function sharing.table(path, language, parts, of_body, options)
-  local shared = {
+  return tables.from_compiled({
     compiled = of_body.compiled,
-    entry_count = of_body.facts.entries,
-    line_shift = parts.head_lines - of_body.head_lines,
-    language = language,
-    title = ("the %s table"):format(language),
-    file = path,
     options = { language = language, closure = options.closure, columns = options.columns },
-    body = parts.body,
-    of_body = of_body,
-    check = Table.check, -- the one method that is worth sparing a look-up
-  }
-  return setmetatable(shared, Shared)
+    file = path,
+    line_shift = parts.head_lines - of_body.head_lines,
+    read_source = function()
+      return sharing.read_again(path, parts.body, options).bytes
+    end,
+  })
 end
 
 return sharing

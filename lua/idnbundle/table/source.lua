@@ -42,8 +42,7 @@ function source.to_text(bytes, options)
     local message = "there is no reading %s; this idnbundle knows up to %d"
     failure.raise("bad_table", message:format(options.reading, #reader.KNOWN))
   end
-  local text =
-    failure.check(encoding.decode(bytes, options.encoding or encoding.declared_in_xml(bytes)))
+  local text = encoding.decode(bytes, options.encoding or encoding.declared_in_xml(bytes))
   if options.format == "rfc7940" or (not options.format and is_ruleset(text)) then
     return with_declaration_first(text), "rfc7940"
   end

@@ -117,13 +117,12 @@ end
 --- A byte-order mark wins over `declared`. Bytes in no known encoding are taken for UTF-8.
 ---@param head string A file, or its start.
 ---@param declared? string
----@return string? name
----@return string head Without its mark. Or the message of a failure.
----@return idnbundle.Detail?
+---@return string name
+---@return string head Without its mark.
 local function identify(head, declared)
   local foreign = describe_foreign(head)
   if foreign then
-    return failure.new("not_text", foreign)
+    failure.raise("not_text", foreign)
   end
   local marked, mark_size = read_mark(head)
   if marked then
@@ -140,7 +139,7 @@ end
 
 ---@param bytes string
 ---@param from string
----@return string?, string?, idnbundle.Detail?
+---@return string
 local function to_utf8(bytes, from)
   local plain_name = plain_name_of(from)
   if plain_name == "UTF8" then
@@ -148,11 +147,11 @@ local function to_utf8(bytes, from)
   end
   local text, cause = convert(bytes, SUPERSETS[plain_name] or from)
   if cause == "memory" then
-    return failure.new("out_of_memory", "out of memory")
+    failure.raise("out_of_memory", "out of memory")
   elseif cause == "bytes" then
-    return failure.new("bad_encoding", ("the file is not valid %s"):format(from))
+    failure.raise("bad_encoding", ("the file is not valid %s"):format(from))
   elseif cause then
-    return failure.new("bad_encoding", ("the encoding %s is unknown"):format(from))
+    failure.raise("bad_encoding", ("the encoding %s is unknown"):format(from))
   end
   return text
 end
@@ -169,15 +168,10 @@ end
 
 ---@param bytes string
 ---@param declared? string An encoding that iconv knows.
----@return string?, string?, idnbundle.Detail?
+---@return string
 function encoding.decode(bytes, declared)
-  local from, text, detail = identify(bytes, declared)
-  if not from then
-    return nil, text, detail
-  end
-  local converted, message
-  converted, message, detail = to_utf8(text, from)
-  return converted and without_end_mark(converted), message, detail
+  local from, text = identify(bytes, declared)
+  return without_end_mark(to_utf8(text, from))
 end
 
 --- The encoding in an XML declaration, unless it is one of Unicode's: a declaration that reads as
@@ -211,7 +205,7 @@ end
 ---@return idnbundle.Pieces
 function encoding.decode_pieces(read, declared)
   local head = read() or ""
-  local from, bytes = failure.check(identify(head, declared or encoding.declared_in_xml(head)))
+  local from, bytes = identify(head, declared or encoding.declared_in_xml(head))
   return function()
     if not bytes then
       return nil
@@ -222,23 +216,23 @@ function encoding.decode_pieces(read, declared)
     end
     if not following then
       bytes = nil
-      return without_end_mark(failure.check(to_utf8(table.concat(whole), from)))
+      return without_end_mark(to_utf8(table.concat(whole), from))
     end
-    local text, message, detail
+    local text, problem
     for held_back = 0, LONGEST_CHARACTER - 1 do -- of a character that the next piece completes
-      text, message, detail = to_utf8(bytes:sub(1, #bytes - held_back), from)
+      text, problem = failure.catch(to_utf8, bytes:sub(1, #bytes - held_back), from)
       if text then
         bytes = bytes:sub(#bytes - held_back + 1) .. following
         return text
       end
     end
-    return failure.check(nil, message, detail)
+    failure.throw(problem)
   end
 end
 
 ---@param text string
 ---@param lines_before integer
----@return string?, string?, idnbundle.Detail?
+---@return string
 local function expect_text(text, lines_before)
   local at, problem =
     text:find("\0", 1, true), "has a NUL byte: the file is binary; save it as text or CSV"
@@ -251,19 +245,15 @@ local function expect_text(text, lines_before)
     return text
   end
   local line = lines_before + encoding.line_at(text, at)
-  return failure.new("not_text", ("line %d %s"):format(line, problem), { line = line })
+  failure.raise("not_text", ("line %d %s"):format(line, problem), { line = line })
 end
 
 --- As `decode`, for files that must be text throughout.
 ---@param bytes string
 ---@param declared? string
----@return string?, string?, idnbundle.Detail?
+---@return string
 function encoding.decode_text(bytes, declared)
-  local text, message, detail = encoding.decode(bytes, declared)
-  if not text then
-    return nil, message, detail
-  end
-  return expect_text(text, 0)
+  return expect_text(encoding.decode(bytes, declared), 0)
 end
 
 --- Cuts decoded pieces anew, so that each is whole lines, and refuses what is not text.
@@ -288,7 +278,7 @@ function encoding.whole_lines(pieces)
     end
     rest = following and following:sub(line_end)
     lines_before = lines_before + encoding.line_at(last, #last + 1) - 1
-    last = failure.check(expect_text(table.concat(parts), lines_before))
+    last = expect_text(table.concat(parts), lines_before)
     return last
   end
 end

@@ -156,13 +156,13 @@ local function host_record(text, tolerate)
   if not tolerate then
     return fields.host(text)
   end
-  local host, message, detail = failure.catch(fields.host, text)
+  local host, objection = failure.catch(fields.host, text)
   if host then
     return host
   end
   host = name.spell_existing(text)
-  if not (would_load(host) and tolerate(host, message)) then
-    failure.check(nil, message, detail)
+  if not (would_load(host) and tolerate(host, objection.message)) then
+    failure.throw(objection)
   end
   return host
 end

@@ -1,4 +1,4 @@
---- The module's results as values for `json.encode`: sets, bundles and failures. For the command line and the portal.
+--- The module's results as values for `json.encode`: sets and bundles. For the command line and the portal.
 local arguments = require "idnbundle.base.arguments"
 local bundle = require "idnbundle.label.bundle"
 local core = require "idnbundle.core"
@@ -87,13 +87,6 @@ function result_json.bundle(it, options)
     plain[status] = result_json.page(it[status], options)
   end
   return plain
-end
-
----@param message string
----@param detail idnbundle.Detail
----@return { error: table }
-function result_json.failure(message, detail)
-  return { error = arguments.merge(detail, { message = message }) }
 end
 
 return result_json

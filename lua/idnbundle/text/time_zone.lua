@@ -1,4 +1,5 @@
 --- The offsets from UTC that the names of time zones stand for.
+local failure = require "idnbundle.base.failure"
 local files = require "idnbundle.base.files"
 local memoize = require "idnbundle.base.memoize"
 
@@ -37,8 +38,11 @@ end
 --- Reads the system's file for a place (RFC 8536). No library does so without changing the whole process's time zone.
 ---@type fun(place: string): { periods: idnbundle.Period[]?, goes_on_by_rule: boolean? }
 local read_place = memoize(function(place)
-  local bytes =
-    files.read((os.getenv("TZDIR") or "/usr/share/zoneinfo") .. "/" .. place, MAX_FILE_BYTES)
+  local bytes = failure.catch(
+    files.read,
+    (os.getenv("TZDIR") or "/usr/share/zoneinfo") .. "/" .. place,
+    MAX_FILE_BYTES
+  )
   local header = bytes and bytes:find("^TZif[2-9]") and bytes:find("TZif", 5, true) -- the second has 64-bit times
   if not (bytes and header) then
     return {}

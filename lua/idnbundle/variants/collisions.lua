@@ -22,11 +22,12 @@ local PART_SIZE = 8000
 local function with_variants(ulabel, list)
   local labels = set.EMPTY
   for _, language_table in ipairs(list) do
-    local bundle, message, detail = language_table:compute_bundle(ulabel, "", 0)
+    local bundle, caught =
+      failure.catch(language_table.compute_bundle, language_table, ulabel, "", 0)
     if bundle then
       labels = labels + bundle:all()
-    elseif not failure.is_refusal(detail) then
-      failure.check(nil, ("%s: %s"):format(ulabel, message), detail)
+    elseif not failure.is_verdict(caught) then
+      failure.throw(failure.at(caught, ulabel))
     end
   end
   if labels == set.EMPTY then

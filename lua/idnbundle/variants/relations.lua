@@ -6,7 +6,7 @@ local failure = require "idnbundle.base.failure"
 local variants = require "idnbundle.variants.compare"
 
 ---@class idnbundle.Relations
----@field keymap idnbundle.Keymap
+---@field private known_keymap? idnbundle.Keymap
 ---@field flags integer Of IDNA.
 ---@field private list_tables fun(): idnbundle.ComparedTable[]
 ---@field private compare? fun(a: string, b: string): idnbundle.Disposition?
@@ -14,33 +14,44 @@ local variants = require "idnbundle.variants.compare"
 local Relations = {}
 Relations.__index = Relations
 
---- For tables whose key map is known. They are not asked for until two labels are compared.
----@param keymap idnbundle.Keymap
+--- The tables are not asked for until two labels are compared, or a key map that is not given is needed.
 ---@param list_tables fun(): idnbundle.ComparedTable[]
 ---@param flags? integer
+---@param keymap? idnbundle.Keymap
 ---@return idnbundle.Relations
-function Relations.new(keymap, list_tables, flags)
-  return setmetatable({ keymap = keymap, list_tables = list_tables, flags = flags or 0 }, Relations)
+function Relations.new(list_tables, flags, keymap)
+  return setmetatable(
+    { list_tables = list_tables, flags = flags or 0, known_keymap = keymap },
+    Relations
+  )
 end
 
 ---@param compared_tables idnbundle.ComparedTable[]
 ---@param flags? integer
 ---@return idnbundle.Relations
 function Relations.of(compared_tables, flags)
-  local list = {}
-  for index, compared in ipairs(compared_tables) do
-    list[index] = compared.table
-  end
-  return Relations.new(Group.keymap_of(list), function()
+  return Relations.new(function()
     return compared_tables
   end, flags)
+end
+
+---@return idnbundle.Keymap
+function Relations:keymap()
+  if not self.known_keymap then
+    local list = {}
+    for index, compared in ipairs(self.list_tables()) do
+      list[index] = compared.table
+    end
+    self.known_keymap = Group.keymap_of(list)
+  end
+  return self.known_keymap
 end
 
 --- It changes when the keys do. Under IDNA2003 some names, such as straße, are other labels.
 ---@return string
 function Relations:digest()
   if not self.known_digest then
-    local text = failure.check(self.keymap:encode())
+    local text = failure.check(self:keymap():encode())
     if self.flags ~= 0 then
       text = text .. self.flags
     end
@@ -51,6 +62,7 @@ end
 
 --- Gets the tables now, and not when they are first needed.
 function Relations:load()
+  self:keymap()
   self.compare = self.compare or variants.comparer(self.list_tables(), self.flags)
 end
 
@@ -71,7 +83,7 @@ end
 ---@return string[]
 function Relations:among(labels, ulabel)
   local related = {}
-  for _, other in ipairs(failure.check(self.keymap:select(labels, ulabel, self.flags))) do
+  for _, other in ipairs(failure.check(self:keymap():select(labels, ulabel, self.flags))) do
     if other == ulabel then
       table.insert(related, 1, other)
     elseif self:disposition(other, ulabel) then

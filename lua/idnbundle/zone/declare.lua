@@ -6,6 +6,7 @@ local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
+local meter = require "idnbundle.base.meter"
 local public = require "idnbundle.zone.session.public"
 local refusals = require "idnbundle.rulebook.refusals"
 
@@ -20,6 +21,7 @@ local declare = {}
 ---@field options? table<string, idnbundle.Kind> If it has any, they come after those.
 ---@field run function Gets a session and the arguments. With no `mode`, it gets the handle instead.
 ---@field mode? idnbundle.Mode
+---@field is_job? boolean With a `mode`: its work grows with the zone or a list, so it is no request, and has no meter as a whole.
 ---@field verb? string Of a change to one package.
 ---@field may_be_new? boolean Of the same: no package need hold its label.
 ---@field threads? "readers"|"writers"|false Which of nginx's threads run it; false if resty/ has a way of its own.
@@ -60,7 +62,10 @@ local function call(operation, zone, first, second, third)
     return operation.run(zone, first, second, third)
   end
   local who = operation.options and select(#operation + 1, first, second, third)
-  return Session.run(zone, operation.mode, who, operation.run, first, second, third)
+  if operation.is_job then
+    return Session.run(zone, operation.mode, who, operation.run, first, second, third)
+  end
+  return meter.run(Session.run, zone, operation.mode, who, operation.run, first, second, third)
 end
 
 --- Any method but a change to one package. One that only reads runs on a reader's thread.
@@ -74,7 +79,7 @@ function declare.method(operation)
     end
   end
   local function method(zone, first, second, third)
-    return failure.catch(call, operation, zone, first, second, third)
+    return failure.call_public(call, operation, zone, first, second, third)
   end
   declare.operation_of[method] = operation
   return method
@@ -91,14 +96,15 @@ function declare.change(operation)
   function operation.run(session, label, second, third)
     session:expect_version(label, operation.may_be_new)
     session.transitions = {}
-    local package = public.package(change(session, label, second, third), session.latest_act)
+    local package = public.package(change(session, label, second, third), session.latest_caller)
     if session.transitions[1] then
       package.warnings = Servers.after(session, session.transitions)
     end
     return package
   end
   local function method(zone, label, second, third)
-    local package, message, detail = failure.catch(call, operation, zone, label, second, third)
+    local package, message, detail =
+      failure.call_public(call, operation, zone, label, second, third)
     if package then
       return package
     elseif not detail.outcome then -- which says that the change may have been made

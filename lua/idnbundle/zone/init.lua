@@ -112,11 +112,12 @@ local function add_variant(first, origin, chosen)
     })
     return id
   end)
-  local _, message, detail = failure.catch(record_server_uses, first)
-  if detail then
+  local _, caught = failure.catch(record_server_uses, first)
+  if caught then
     local advice =
       "the zone %s was created, but its name servers were not all recorded (%s); link it to %s to finish"
-    failure.raise(detail.reason, advice:format(origin, message, first.origin), detail)
+    local message = advice:format(origin, caught.message, first.origin)
+    failure.throw(failure.with(caught, { message = message }))
   end
   return added
 end
@@ -135,10 +136,10 @@ zone.create = failure.returning(function(dsn, options)
     local created = connect(dsn, false, options, function(opened)
       return opened:find_zone(first)
     end)
-    local id, message, detail = failure.catch(add_variant, created, origin, chosen)
-    if not id then
+    local id, caught = failure.catch(add_variant, created, origin, chosen)
+    if caught then
       created:close()
-      return nil, message, detail
+      failure.throw(caught)
     end
     created.id, created.origin = id, origin
     return created
@@ -178,9 +179,12 @@ end)
 zone.list = failure.returning(function(dsn, options)
   expect(dsn, "string", "a DSN")
   local opened = open_store(dsn, options_of(options, { deadline = "number" }))
-  local rows, message, detail = failure.catch(opened.zones, opened)
-  opened:close()
-  for index, row in ipairs(failure.check(rows, message, detail)) do
+  local rows = failure.finally(function()
+    return opened:zones()
+  end, function()
+    opened:close()
+  end)
+  for index, row in ipairs(rows) do
     rows[index] = row.origin
   end
   return rows
@@ -198,17 +202,20 @@ zone.restore = failure.returning(function(path, dsn, options)
       { any_of_family = true, keep_file = true, deadline = options.deadline }
     )
   )
-  local result, message, detail = failure.catch(copy.to_database, source, dsn, options.progress)
   local is_older = source.store.was_migrated
-  source:close()
-  if result and is_older then
+  local result = failure.finally(function()
+    return copy.to_database(source, dsn, options.progress)
+  end, function()
+    source:close()
+  end)
+  if is_older then
     local restored = zone.open(dsn, source.origin, { deadline = options.deadline })
     if restored then
       failure.catch(rekey.renew, restored)
       restored:close()
     end
   end
-  return result, message, detail
+  return result
 end)
 
 return zone

@@ -86,7 +86,7 @@ Zone.register = change {
   ),
   verb = "register",
   may_be_new = true,
-  run = register.run,
+  run = register,
 }
 
 ---@type fun(self, label: string, options?: idnbundle.Who|{ glue?: table<string, string[]> }): idnbundle.PublicPackage?
@@ -185,7 +185,7 @@ Zone.try = method {
 }
 
 --- What a customer needs to know of a name, as they typed it.
----@type fun(self, text: string, options?: idnbundle.Request|{ data?: table, prefer?: string[], choices?: boolean }): idnbundle.ZoneAnswer?
+---@type fun(self, text: string, options?: idnbundle.SearchOptions): idnbundle.ZoneAnswer?
 Zone.search = method {
   { "the text", "string" },
   options = merge(REQUEST, { prefer = "strings", choices = "boolean" }),
@@ -301,7 +301,8 @@ Zone.rulebook = method {
 Zone.sibling = method { ORIGIN, threads = false, run = handle.sibling }
 
 ---@type fun(self, options?: { list?: string }): idnbundle.Set?
-Zone.withheld = method { options = { list = "string" }, mode = "read", run = lists.withheld }
+Zone.withheld =
+  method { options = { list = "string" }, mode = "read", is_job = true, run = lists.withheld }
 
 --- Replaces a list of withheld names, which may be labels or whole names.
 ---@type fun(self, entries: (string|idnbundle.ListEntry)[], options?: idnbundle.Who|{ list?: string }): idnbundle.ListTotals?
@@ -309,6 +310,7 @@ Zone.set_withheld = method {
   { "the names", "list", read = lists.read_withheld },
   options = merge(ACTOR, { list = "string" }),
   mode = "alone",
+  is_job = true,
   run = lists.set_withheld,
 }
 
@@ -319,11 +321,12 @@ Zone.set_list = method {
   { "the names", "list", read = lists.read },
   options = ACTOR,
   mode = "alone",
+  is_job = true,
   run = lists.set_list,
 }
 
 ---@type fun(self, name: string): idnbundle.ListEntry[]?
-Zone.list_entries = method { LIST_NAME, mode = "read", run = lists.entries }
+Zone.list_entries = method { LIST_NAME, mode = "read", is_job = true, run = lists.entries }
 
 --- Tries a policy on a few labels, and warns of each kind of change at which it only ever raised.
 ---@type fun(self, spec: idnbundle.PolicySpec): string[]?
@@ -378,11 +381,12 @@ Zone.link = method { ORIGIN, options = DRY_JOB, run = link }
 
 --- The whole family's.
 ---@type fun(self): idnbundle.Party[][]?
-Zone.conflicts = method { mode = "read", threads = "writers", run = conflicts.find }
+Zone.conflicts = method { mode = "read", is_job = true, threads = "writers", run = conflicts.find }
 
 --- Damage is a `store` failure whose detail lists the `problems`.
 ---@type fun(self, options?: idnbundle.JobOptions): { packages: integer, keys: integer }?
-Zone.verify = method { options = JOB, mode = "read", threads = "writers", run = verify }
+Zone.verify =
+  method { options = JOB, mode = "read", is_job = true, threads = "writers", run = verify }
 
 -- Files
 
@@ -409,6 +413,7 @@ Zone.export = method {
   OUTPUT,
   options = merge(JOB, { family = "boolean" }),
   mode = "read",
+  is_job = true,
   threads = false,
   run = export,
 }

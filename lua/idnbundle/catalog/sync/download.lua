@@ -82,7 +82,7 @@ end
 ---@private
 ---@return number?
 function Downloader:retry_after()
-  local headers = files.read(self.scratch .. "/headers", MAX_HEADER_BYTES) or ""
+  local headers = failure.catch(files.read, self.scratch .. "/headers", MAX_HEADER_BYTES) or ""
   local last = ("\n" .. headers):lower():match("^.*\nhttp/(.*)$") or ""
   local value = last:match("\nretry%-after:[ \t]*([^\r\n]*)") or ""
   if value:find("^%d+%s*$") then
@@ -109,8 +109,8 @@ local function is_too_large(download, response)
   if response.error ~= WRITE_ERROR then
     return response.error == TOO_LARGE
   end
-  local _, _, detail = files.read(download.path, core.limits.table_bytes)
-  if not (detail and detail.limit) then
+  local _, unread = failure.catch(files.read, download.path, core.limits.table_bytes)
+  if not (unread and unread.limit) then
     files.expect_written(download.path, nil, response.message)
   end
   return true

@@ -93,7 +93,7 @@ return function(bytes, url)
   local function refuse(cause)
     failure.raise("bad_index", ("%s is not IANA's index of tables: %s"):format(url, cause))
   end
-  local page = encoding.decode(bytes) or ""
+  local page = failure.catch(encoding.decode, bytes) or ""
   local at = page:find('idn-table"', 1, true) or page:find("<table", 1, true)
   local last = at and page:find("</table>", at, true)
   if not at then

@@ -153,21 +153,32 @@ end
 ---@param url string
 function Sync:expect_table(path, url)
   local bytes = sharing.read(path)
-  local text = encoding.decode(bytes) or ""
+  local text = failure.catch(encoding.decode, bytes) or ""
   local is_page = html.is_page(text) and not text:find("<lgr", 1, true)
   if is_page and not path:lower():find("%.x?html?$") then
     failure.raise("bad_table", url .. ": the server sent a web page in place of the table")
   end
-  local parts, message, detail = failure.catch(sharing.split, bytes, {})
-  if not parts then
-    failure.check(nil, ("%s: %s"):format(url, message), detail)
+  local parts, unreadable = failure.catch(sharing.split, bytes, {})
+  if unreadable then
+    failure.throw(failure.at(unreadable, url))
   elseif not self.loads[parts.body] then
-    local entries = sharing.compile(bytes, parts, url, {}).facts.entries
+    local entries = sharing.compile(bytes, parts, url, {}).entries
     if entries == 0 or is_page and not text:find("[Uu]%+%x%x%x%x") and entries < 10 then
       failure.raise("bad_table", url .. ": what the server sent has no table in it")
     end
     self.loads[parts.body] = true
   end
+end
+
+--- Why a file that has come is no table, if it is none.
+---@param download { path: string, url: string }
+---@return string?
+function Sync:find_problem(download)
+  local _, caught = failure.catch(self.expect_table, self, download.path, download.url)
+  if caught and failure.is_breakdown(caught) then
+    failure.throw(caught)
+  end
+  return caught and caught.message
 end
 
 --- Gets the files of some rows that the mirror lacks.
@@ -189,8 +200,7 @@ function Sync:fetch_tables(rows)
   self:show_progress()
   self.downloader:fetch(downloads, function(download)
     local row = row_of[download]
-    local problem = download.problem
-      or failure.objection(self.expect_table, self, download.path, download.url)
+    local problem = download.problem or self:find_problem(download)
     if problem then
       self:complain(problem, row.origin)
       os.remove(download.path)
@@ -262,7 +272,7 @@ function Sync:contents(rows, others)
     local other, entry = other_of[subject_of(row)], { tag = row.tag, version = row.version }
     if other and other.version == row.version and other.file ~= row.file then
       local path = mirror.path(self.catalog, "tables/" .. row.file)
-      entry.digest = core.sha256(files.read(path, core.limits.table_bytes) or "")
+      entry.digest = core.sha256(failure.catch(files.read, path, core.limits.table_bytes) or "")
     end
     contents[row.origin] = contents[row.origin] or { tables = {} }
     contents[row.origin].tables[row.tag:lower()] = entry

@@ -5,7 +5,6 @@ local idn = require "idnbundle"
 local input = require "idnbundle.cli.input"
 local name = require "idnbundle.label.name"
 local output = require "idnbundle.cli.output"
-local result_json = require "idnbundle.text.result_json"
 local shared_options = require "idnbundle.cli.shared_options"
 local zones = require "idnbundle.cli.zones"
 
@@ -66,13 +65,13 @@ local function check_list(args, tables)
   local all_ok, progress = true, output.progress("checking")
   local items = output.json_list(args)
   for index, label in ipairs(labels) do
-    local result, message, detail = failure.catch(check_label, args, tables, label)
+    local result, caught = failure.catch(check_label, args, tables, label)
     if not result then
       -- A fault ends the run. A refusal or a limit concerns this label alone.
-      if not failure.is_refusal(detail) and detail.code ~= "limit" then
-        check(nil, message, detail)
+      if not failure.is_verdict(caught) and caught.code ~= "limit" then
+        failure.throw(caught)
       end
-      result = arguments.merge(result_json.failure(message, detail), { ok = false })
+      result = { error = caught, ok = false }
     end
     result.input, result.line = label, lines[index]
     if not result.ok then

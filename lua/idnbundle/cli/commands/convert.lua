@@ -4,7 +4,6 @@ local failure = require "idnbundle.base.failure"
 local idn = require "idnbundle"
 local input = require "idnbundle.cli.input"
 local output = require "idnbundle.cli.output"
-local result_json = require "idnbundle.text.result_json"
 local shared_options = require "idnbundle.cli.shared_options"
 
 local check, line = failure.check, output.line
@@ -24,7 +23,7 @@ local function convert_list(args, convert)
     local result = { name = converted }
     if not converted then
       all_converted = false
-      result = result_json.failure(message, detail)
+      result = { error = failure.of(message, detail) }
     end
     if args.json then
       items.add(arguments.merge(result, { input = text, line = lines[index] }))

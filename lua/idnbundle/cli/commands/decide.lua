@@ -7,7 +7,6 @@ local idn = require "idnbundle"
 local input = require "idnbundle.cli.input"
 local json = require "idnbundle.text.json"
 local output = require "idnbundle.cli.output"
-local result_json = require "idnbundle.text.result_json"
 local shared_options = require "idnbundle.cli.shared_options"
 
 local check = failure.check
@@ -28,8 +27,8 @@ local function decide(args)
     output.note("warning: %s", problem.message)
   end
   for request in io.stdin:lines() do
-    local answer, message, detail = failure.catch(decide_json.answer, catalog, request, args.origin)
-    output.write((answer or json.encode(result_json.failure(message, detail))) .. "\n")
+    local answer, caught = failure.catch(decide_json.answer, catalog, request, args.origin)
+    output.write((answer or json.encode({ error = caught })) .. "\n")
     output.flush()
   end
 end

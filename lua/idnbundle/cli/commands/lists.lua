@@ -32,8 +32,7 @@ local function replace_list(args, wording, replace)
   local totals, message, detail = replace(zone, entries)
   if detail and detail.index then
     local at = lines[detail.index]
-    message = ("line %d: %s; the list was not changed"):format(at, message)
-    input.check_file(args.file, failure.new("bad_row", message, { line = at }))
+    input.refuse_line(args.file, at, message .. "; the list was not changed")
   end
   output.result(args, check(totals, message, detail), function(counts)
     line(wording .. ": %d added, %d removed", counts.names, counts.added, counts.removed)

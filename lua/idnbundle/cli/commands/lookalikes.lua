@@ -93,10 +93,7 @@ local function read_brands(args)
   local brands, message, detail = idn.watchlist(names, { level = args.level })
   if detail then
     local at = lines[detail.index]
-    input.check_file(
-      args.brands,
-      failure.new("bad_row", ("line %d: %s"):format(at, message), { line = at })
-    )
+    input.refuse_line(args.brands, at, message)
   end
   return brands --[[@as idnbundle.Watchlist]]
 end

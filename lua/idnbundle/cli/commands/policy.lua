@@ -122,7 +122,7 @@ commands[#commands + 1] = {
   run = function(args)
     local shown
     if args.preset then
-      shown = { name = args.preset, source = check(policy.preset_source(args.preset)) }
+      shown = { name = args.preset, source = policy.preset_source(args.preset) }
     elseif args.db then
       shown = check(zones.open(args):info()).policy
     else

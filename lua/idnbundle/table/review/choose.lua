@@ -20,7 +20,7 @@ local function list_rulesets(path)
     if file_name:lower():find("%.xml$") then
       local file =
         { path = path:gsub("/+$", "") .. "/" .. file_name, tags = {}, is_for_script = false }
-      local text = failure.check(files.read(file.path, core.limits.table_bytes))
+      local text = files.read(file.path, core.limits.table_bytes)
       for tag in text:sub(1, text:find("<[%w:]*data[%s>]")):gmatch("<[%w:]*language>%s*([%w-]+)") do
         file.tags[#file.tags + 1], file.is_for_script =
           tag, file.is_for_script or tag:find("^und%-") ~= nil

@@ -26,7 +26,7 @@ return function(subject, reference, each_context)
     if
       subject:allows(label)
       and not is_accepted
-      and failure.is_refusal(refusal --[[@as idnbundle.Detail]])
+      and failure.is_verdict(refusal --[[@as idnbundle.Detail]])
     then
       local example =
         { label = label, length = #core.codepoints(label), message = message, detail = refusal }

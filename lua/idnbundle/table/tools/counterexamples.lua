@@ -11,7 +11,6 @@
 --- addition on which they do not.
 local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
-local failure = require "idnbundle.base.failure"
 local frames = require "idnbundle.table.tools.frames"
 
 --- The samples of each added kind that are tried, since joining labels can break a rule.
@@ -118,7 +117,7 @@ end
 ---@return idnbundle.Set
 local function labels_of(language_table, label)
   local _, alabel = core.prepare(label)
-  return failure.check(language_table:compute_bundle(label, alabel, 0)):all()
+  return language_table:compute_bundle(label, alabel, 0):all()
 end
 
 --- Whether the names are valid under their tables, and a zone would not relate them.

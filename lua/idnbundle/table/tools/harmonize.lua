@@ -131,5 +131,5 @@ return function(list, options)
   if next(guards) then
     guards = tables.expect_list(guards)
   end
-  return failure.catch(harmonize, list, guards)
+  return failure.call_public(harmonize, list, guards)
 end

@@ -396,9 +396,14 @@ return function(language_table, list, report)
       search.sequences[entry.text] = entry
     end
   end
-  local _, message = failure.catch(search_suspects, search, list)
-  if message then
-    report("cut_short", list[1].line, "the search for one-way variants stopped: %s", message)
+  local _, stopped = failure.catch(search_suspects, search, list)
+  if stopped then
+    report(
+      "cut_short",
+      list[1].line,
+      "the search for one-way variants stopped: %s",
+      stopped.message
+    )
   end
   -- RFC 8228 section 16 asks for one context in both directions, whether or not harm is shown.
   for _, entry in ipairs(list) do

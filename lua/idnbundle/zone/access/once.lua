@@ -1,4 +1,4 @@
---- Writes that act only once, though a client that has lost the answer sends them again. Raises its
+--- Writes that caller only once, though a client that has lost the answer sends them again. Raises its
 --- failures.
 local Session = require "idnbundle.zone.session"
 local core = require "idnbundle.core"

@@ -6,20 +6,20 @@ local refusals = require "idnbundle.rulebook.refusals"
 
 local lifecycle = {}
 
---- It returns the package, and if that has changed, the deed for its history. The action
+--- It returns the package, and if that has changed, the entry for its history. The action
 --- "delete" means that the package is to go.
----@alias idnbundle.LifecycleStep fun(session: idnbundle.Session, label: string, ...): idnbundle.Package, idnbundle.Deed?
+---@alias idnbundle.LifecycleStep fun(session: idnbundle.Session, label: string, ...): idnbundle.Package, idnbundle.HistoryEntry?
 
 --- Makes a step into a change that is saved.
 ---@param step idnbundle.LifecycleStep
 ---@return fun(session: idnbundle.Session, label: string, ...): idnbundle.Package
 function lifecycle.saving(step)
   return function(session, ...)
-    local package, deed = step(session, ...)
-    if deed and deed.action == "delete" then
-      session:remove(package, deed)
-    elseif deed then
-      session:save(package, deed)
+    local package, entry = step(session, ...)
+    if entry and entry.action == "delete" then
+      session:remove(package, entry)
+    elseif entry then
+      session:save(package, entry)
     end
     return package
   end
@@ -50,7 +50,12 @@ function lifecycle.activate(session, label, options)
   if status == "active" then
     return package
   end
-  package:publish_with_glue(ulabel, options.glue or {}, session:act(), session:neighbours(package))
+  package:publish_with_glue(
+    ulabel,
+    options.glue or {},
+    session:caller(),
+    session:neighbours(package)
+  )
   return package, { action = "activate", detail = ulabel, label = ulabel }
 end
 
@@ -60,7 +65,7 @@ function lifecycle.deactivate(session, label)
   if status ~= "active" then
     return package
   end
-  package:unpublish(ulabel, session:act())
+  package:unpublish(ulabel, session:caller())
   return package, { action = "deactivate", detail = ulabel, label = ulabel }
 end
 
@@ -70,15 +75,15 @@ end
 function lifecycle.delete(session, label, options)
   local package, registration = edit_registration(session, label)
   if registration ~= package then
-    package:remove_member(registration.label, session:act())
+    package:remove_member(registration.label, session:caller())
     return package,
       { action = "delete_member", detail = registration.label, label = registration.label }
   elseif options.alone and package.member_count > 0 then
     local deleted = package.label
-    package:remove_primary(session:act())
+    package:remove_primary(session:caller())
     return package, { action = "promote", detail = "in place of " .. deleted }
   end
-  package:check_deletion(session:act())
+  package:check_deletion(session:caller())
   return package, { action = "delete", detail = "held by " .. package.holder }
 end
 
@@ -86,7 +91,7 @@ end
 function lifecycle.set_ns(session, label, ns, options)
   local package, registration = edit_registration(session, label)
   local ulabel = registration.label
-  package:set_name_servers(ulabel, ns, options.glue, session:act(), session:neighbours(package))
+  package:set_name_servers(ulabel, ns, options.glue, session:caller(), session:neighbours(package))
   local detail = table.concat(package:registration_of(ulabel).ns, " ")
   if ulabel ~= package.label then
     detail = ulabel .. ": " .. detail
@@ -100,7 +105,7 @@ function lifecycle.set_ds(session, label, ds)
   if ds[1] and status ~= "active" then
     failure.raise("not_active", "only an active label can have DS records")
   end
-  package:set_ds(ulabel, ds, session:act())
+  package:set_ds(ulabel, ds, session:caller())
   local detail = ulabel .. " " .. table.concat(package.ds[ulabel] or {}, ", ")
   return package, { action = "set_ds", detail = detail, label = ulabel }
 end
@@ -108,8 +113,8 @@ end
 ---@param action string
 ---@param registration idnbundle.Registration
 ---@param party string
----@return idnbundle.Deed
-local function deed_by(action, registration, party)
+---@return idnbundle.HistoryEntry
+local function entry_by(action, registration, party)
   local detail = ("%s, by the %s"):format(registration.label, party)
   return { action = action, detail = detail, label = registration.label }
 end
@@ -118,11 +123,11 @@ end
 --- no registrar, and the operator then stands in for that.
 ---@param package idnbundle.Package
 ---@param list idnbundle.Parties?
----@param act idnbundle.Act
+---@param caller idnbundle.Caller
 ---@return string?
-local function ending_party(package, list, act)
-  if parties.has(list, act.role) then
-    return act.role
+local function ending_party(package, list, caller)
+  if parties.has(list, caller.role) then
+    return caller.role
   elseif list and not package.registrar then
     return "registrar"
   end
@@ -133,23 +138,33 @@ end
 ---@type idnbundle.LifecycleStep
 function lifecycle.hold(session, label)
   local package, registration = edit_registration(session, label)
-  local act = session:act()
-  if parties.has(registration.holds, act.role) then
+  local caller = session:caller()
+  if parties.has(registration.holds, caller.role) then
     return package
   end
-  package:set_holds(registration.label, parties.with(registration.holds, act.role, true), act, {})
-  return package, deed_by("hold", registration, act.role)
+  package:set_holds(
+    registration.label,
+    parties.with(registration.holds, caller.role, true),
+    caller,
+    {}
+  )
+  return package, entry_by("hold", registration, caller.role)
 end
 
 ---@type idnbundle.LifecycleStep
 function lifecycle.release(session, label)
   local package, registration = edit_registration(session, label)
-  local ulabel, holds, act = registration.label, registration.holds, session:act()
-  local party = ending_party(package, holds, act)
+  local ulabel, holds, caller = registration.label, registration.holds, session:caller()
+  local party = ending_party(package, holds, caller)
   if party then
-    package:set_holds(ulabel, parties.with(holds, party, false), act, session:neighbours(package))
+    package:set_holds(
+      ulabel,
+      parties.with(holds, party, false),
+      caller,
+      session:neighbours(package)
+    )
     return package, { action = "release", detail = ulabel, label = ulabel }
-  elseif holds and act.role == "registrar" then
+  elseif holds and caller.role == "registrar" then
     refusals.on_hold(package.book, package, ulabel)
   end
   return package
@@ -159,23 +174,23 @@ end
 ---@type idnbundle.LifecycleStep
 function lifecycle.lock(session, label)
   local package, registration = edit_registration(session, label)
-  local role = session:act().role
+  local role = session:caller().role
   if parties.has(registration.locks, role) then
     return package
   end
   package:set_locks(registration.label, parties.with(registration.locks, role, true))
-  return package, deed_by("lock", registration, role)
+  return package, entry_by("lock", registration, role)
 end
 
 ---@type idnbundle.LifecycleStep
 function lifecycle.unlock(session, label)
   local package, registration = edit_registration(session, label)
-  local act = session:act()
-  local party = ending_party(package, registration.locks, act)
+  local caller = session:caller()
+  local party = ending_party(package, registration.locks, caller)
   if party then
     package:set_locks(registration.label, parties.with(registration.locks, party, false))
-    return package, deed_by("unlock", registration, party)
-  elseif registration.locks and act.role == "registrar" then
+    return package, entry_by("unlock", registration, party)
+  elseif registration.locks and caller.role == "registrar" then
     refusals.locked(package, registration)
   end
   return package

@@ -1,8 +1,8 @@
 --- Gives one variant to another package, as after a dispute (RFC 3743 3.3). The operator acts over the
 --- head of the policy; a registrar does not. Raises its failures.
-local decide = require "idnbundle.policy.decide"
-local drafts = require "idnbundle.rulebook.draft"
+local Draft = require "idnbundle.rulebook.draft"
 local failure = require "idnbundle.base.failure"
+local hooks = require "idnbundle.policy.hooks"
 local refusals = require "idnbundle.rulebook.refusals"
 local relation = require "idnbundle.rulebook.relation"
 local set = require "idnbundle.label.set"
@@ -12,27 +12,26 @@ local set = require "idnbundle.label.set"
 ---@param ulabel string
 ---@param from idnbundle.Package
 ---@param to idnbundle.Package
----@param act idnbundle.Act
+---@param caller idnbundle.Caller
 ---@return "keep"|"block"|false
-local function check_registrars_move(session, ulabel, from, to, act)
+local function check_registrars_move(session, ulabel, from, to, caller)
   local book, policy = to.book, to.book:policy()
   local relative = {
     other = from,
     shared = set.only(ulabel),
     same_entity = relation.same_entity(policy, from, to),
   }
-  local verdict, veto = decide.overlap(policy, relative, to:case(act))
+  local verdict, veto = hooks.overlap(policy, relative, to:case(caller))
   if not verdict then
     refusals.vetoed(book, relative, veto --[[@as idnbundle.Veto]])
   end
-  local request =
-    { languages = to:languages(), holder = to.holder, registrar = to.registrar, existing = true }
-  local moved = drafts.make(book, ulabel, request, act).package
-  if not relation.are_related(moved, to, act) then
+  local existing = { languages = to:languages(), holder = to.holder, registrar = to.registrar }
+  local moved = Draft.of_existing(book, ulabel, existing, caller):package()
+  if not relation.are_related(moved, to) then
     local message = "it is not related to %s, so only the operator can move it there"
     failure.raise("unrelated", message:format(to.label), { package = to.label })
   end
-  for _, other in ipairs(session:gather(moved:keys(book.family.keymap), from)) do
+  for _, other in ipairs(session:gather(moved:keys(book:keymap()), from)) do
     if other:status(ulabel) and not relation.same_entity(policy, to, other) then
       refusals.held(book, ulabel, other)
     end
@@ -49,7 +48,7 @@ end
 ---@return idnbundle.Package
 return function(session, label, destination, options)
   local from, status, ulabel = session:edit(label)
-  local to, act = session:edit(destination), session:act()
+  local to, caller = session:edit(destination), session:caller()
   local problem = nil
   if from:is(to) then
     problem = "it is in that package already"
@@ -62,16 +61,16 @@ return function(session, label, destination, options)
     failure.raise("cannot_move", problem)
   end
 
-  local is_registrar, is_blocked = act.role == "registrar", status == "blocked"
-  if is_registrar and check_registrars_move(session, ulabel, from, to, act) == "block" then
+  local is_registrar, is_blocked = caller.role == "registrar", status == "blocked"
+  if is_registrar and check_registrars_move(session, ulabel, from, to, caller) == "block" then
     is_blocked = true
   end
   local arriving = options.status or "reserved"
   if is_blocked and (is_registrar or not options.status) then
     arriving = "blocked"
   end
-  from:cede(set.only(ulabel), act)
-  to:take(set.only(ulabel), arriving, act)
+  from:cede(set.only(ulabel), caller)
+  to:take(set.only(ulabel), arriving, caller)
   session:save(
     from,
     { action = "move_out", detail = ("%s to %s"):format(ulabel, to.label), label = ulabel }

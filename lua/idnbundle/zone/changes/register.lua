@@ -1,13 +1,12 @@
---- Registers a label: as a new package, or as a member of a package that its entity has already. The
---- rulebook drafts and judges; the zone gathers the neighbours in between, and saves the result.
---- Everything here raises its failures.
+--- Registers a label: as a new package, or as a member of a package that its entity has already. The rulebook
+--- answers whether it may be, and the zone saves the result. Everything here raises its failures.
 local arguments = require "idnbundle.base.arguments"
-local drafts = require "idnbundle.rulebook.draft"
-local judge = require "idnbundle.rulebook.judge"
+local failure = require "idnbundle.base.failure"
 
-local register = {}
-
----@class idnbundle.RegisterOptions: idnbundle.Request
+---@class idnbundle.RegisterOptions
+---@field holder? string
+---@field registrar? string
+---@field languages? string[]
 ---@field actor? string
 ---@field data? table
 ---@field ns? string[]
@@ -15,45 +14,29 @@ local register = {}
 ---@field ds? string[]
 ---@field override? boolean The name may be a withheld one.
 
---- The three steps. Nothing is saved.
----@param session idnbundle.Session
----@param label string
----@param request idnbundle.Request
----@param act idnbundle.Act
----@return idnbundle.Judgement
----@return idnbundle.Draft
----@return idnbundle.Neighbours
----@return string[] keys The draft's.
-function register.rehearse(session, label, request, act)
-  local book = session.settings.book
-  local draft = drafts.make(book, label, request, act)
-  local keys = draft.package:keys(book.family.keymap)
-  local neighbours
-  if act:policy_of(book).keep_together then
-    neighbours = session:gather_widely(keys)
-  else
-    neighbours = session:gather(keys)
-  end
-  return judge(draft, neighbours, act), draft, neighbours, keys
-end
-
 ---@param session idnbundle.Session
 ---@param label string
 ---@param options idnbundle.RegisterOptions
 ---@return idnbundle.Package
-function register.run(session, label, options)
-  local request = options --[[@as idnbundle.Request]]
-  if not options.holder then
-    local holder = session.settings.book:holder_of(options)
-    request = { languages = options.languages, holder = holder, registrar = options.registrar }
+return function(session, label, options)
+  arguments.expect(session.settings.book:holder_of(options), "string", "option 'holder'")
+  local outcome = session:ask(label, {
+    holder = options.holder,
+    registrar = options.registrar,
+    languages = options.languages,
+    data = options.data,
+    override = options.override,
+  })
+  if outcome.refusal then
+    failure.throw(outcome.refusal)
   end
-  arguments.expect(request.holder, "string", "option 'holder'")
-  local act = session:act()
-  local judgement, draft, neighbours, keys = register.rehearse(session, label, request, act)
-  local package, ulabel = judgement.package, draft.package.label
-  package:set_name_servers(ulabel, options.ns, options.glue, act, neighbours)
+  local attempt = outcome.attempt --[[@as idnbundle.Attempt]]
+  local judgement, caller, ulabel = attempt:judgement(), attempt.caller, outcome.label
+  local package = judgement.package
+  session.latest_caller = caller
+  package:set_name_servers(ulabel, options.ns, options.glue, caller, attempt.neighbours)
   if options.ds and options.ds[1] then
-    package:set_ds(ulabel, options.ds, act)
+    package:set_ds(ulabel, options.ds, caller)
   end
 
   local remark = ""
@@ -64,9 +47,11 @@ function register.run(session, label, options)
     session:save(package, { action = "register_member", detail = ulabel .. remark, label = ulabel })
   else
     local detail = "for " .. package.holder .. " under " .. package.tables .. remark
-    session:save_judgement(judgement, { action = "register", detail = detail }, keys)
+    session:save_judgement(
+      judgement,
+      { action = "register", detail = detail },
+      attempt.draft:keys()
+    )
   end
   return package
 end
-
-return register

@@ -1,6 +1,6 @@
 --- Hands a package to another holder or registrar, perhaps with its related ones. Raises its failures.
 local consent = require "idnbundle.zone.changes.consent"
-local decide = require "idnbundle.policy.decide"
+local hooks = require "idnbundle.policy.hooks"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
 local name = require "idnbundle.label.name"
@@ -16,16 +16,15 @@ local ADVICE = "; transfer them together with the related option"
 --- A package, and those of its entity that are related to it, directly or through each other.
 ---@param session idnbundle.Session
 ---@param first idnbundle.Package
----@param act idnbundle.Act
 ---@return idnbundle.Package[] copies
-local function with_related(session, first, act)
+local function with_related(session, first)
   local found, seen, policy = { first }, { [first.id] = true }, first.book:policy()
   for _, package in ipairs(found) do
     for _, other in ipairs(session:neighbours(package)) do
       if
         not seen[other.id]
         and relation.same_entity(policy, first, other)
-        and relation.are_related(package, other, act)
+        and relation.are_related(package, other)
       then
         found[#found + 1], seen[other.id] = other:copy(), true
       end
@@ -39,19 +38,19 @@ end
 ---@param session idnbundle.Session
 ---@param package idnbundle.Package With its new holder and registrar.
 ---@param relative idnbundle.Relative
----@param act idnbundle.Act
----@param later idnbundle.Deed[] For the history of the package, after its transfer.
-local function part_from(session, package, relative, act, later)
+---@param caller idnbundle.Caller
+---@param later idnbundle.HistoryEntry[] For the history of the package, after its transfer.
+local function part_from(session, package, relative, caller, later)
   local policy, other, before = package.book:policy(), relative.other, package.original
   ---@cast before -nil
   local was_one_entity = relation.same_entity(policy, before, other)
-  local verdict, veto = decide.overlap(policy, relative, package:case(act))
+  local verdict, veto = hooks.overlap(policy, relative, package:case(caller))
   if verdict == "block" then
     local staying = other:copy()
-    if staying:block(relative.shared, act) then
+    if staying:block(relative.shared, caller) then
       session:save(staying, { action = "block", detail = "labels contested by " .. package.label })
     end
-    if package:block(relative.shared, act) then
+    if package:block(relative.shared, caller) then
       later[#later + 1] = { action = "block", detail = "labels contested by " .. other.label }
     end
   elseif not verdict and was_one_entity then
@@ -60,7 +59,7 @@ local function part_from(session, package, relative, act, later)
     local as_it_stands =
       { other = other, shared = relative.shared, disposition = relative.disposition }
     as_it_stands.same_entity = false
-    if decide.overlap(policy, as_it_stands, before:case(act)) then
+    if hooks.overlap(policy, as_it_stands, before:case(caller)) then
       refusals.vetoed(package.book, relative, veto --[[@as idnbundle.Veto]])
     end
   end
@@ -75,16 +74,15 @@ end
 ---@param session idnbundle.Session
 ---@param first idnbundle.Package
 ---@param related boolean?
----@param act idnbundle.Act
 ---@return idnbundle.Package[] moving It, and then the others.
 ---@return boolean? goes_alone
-local function find_moving(session, first, related, act)
+local function find_moving(session, first, related)
   local policy = first.book:policy()
   local goes_alone = policy.keep_together
     and related == false
-    and relation.rivals(first, session:neighbours(first), policy, act)[1] ~= nil
+    and relation.rivals(first, session:neighbours(first), policy)[1] ~= nil
   if related or policy.keep_together and not goes_alone then
-    return with_related(session, first, act), goes_alone
+    return with_related(session, first), goes_alone
   end
   return { first }, goes_alone
 end
@@ -114,8 +112,7 @@ end
 ---@param options { related?: boolean }
 ---@return idnbundle.PublicPackage[]
 function transfer.preview(session, label, options)
-  local moving, others =
-    find_moving(session, (session:find(label)), options.related, session:act()), {}
+  local moving, others = find_moving(session, (session:find(label)), options.related), {}
   for index = 2, #moving do
     others[index - 1] = public.package(moving[index])
   end
@@ -125,9 +122,9 @@ end
 --- As far as can be said without the new holder: only the sponsor, and no lock on any that must go.
 ---@type idnbundle.LifecycleStep
 function transfer.try(session, label)
-  local first, act = session:edit(label), session:act()
-  for _, package in ipairs((find_moving(session, first, false, act))) do
-    package:check_change(act)
+  local first, caller = session:edit(label), session:caller()
+  for _, package in ipairs((find_moving(session, first, false))) do
+    package:check_change(caller)
   end
   return first, { action = "transfer" }
 end
@@ -138,10 +135,10 @@ end
 ---@param options { to_registrar?: string, related?: boolean, if_related?: string[] }
 ---@return idnbundle.Package
 function transfer.run(session, label, holder, options)
-  local first, act = session:edit(label), session:act()
+  local first, caller = session:edit(label), session:caller()
   local registrar, is_moving = fields.party(options.to_registrar, "registrar"), {}
   fields.party(holder, "holder")
-  local moving, goes_alone = find_moving(session, first, options.related, act)
+  local moving, goes_alone = find_moving(session, first, options.related)
   if options.if_related then
     expect_related(session, moving, options.if_related)
   end
@@ -152,12 +149,12 @@ function transfer.run(session, label, holder, options)
 
   for _, package in ipairs(moving) do
     local old_holder, old_registrar, later = package.holder, package.registrar, {}
-    package:hand_to(holder, registrar or old_registrar, act)
+    package:hand_to(holder, registrar or old_registrar, caller)
     if not goes_alone and (holder ~= old_holder or package.registrar ~= old_registrar) then
       for _, other in ipairs(session:neighbours(package)) do
-        local relative = not is_moving[other.id] and relation.relative(package, other, act)
+        local relative = not is_moving[other.id] and relation.relative(package, other, caller)
         if relative then
-          part_from(session, package, relative, act, later)
+          part_from(session, package, relative, caller, later)
         end
       end
     end
@@ -169,8 +166,8 @@ function transfer.run(session, label, holder, options)
       detail = detail .. " at " .. registrar
     end
     session:save(package, { action = "transfer", detail = detail })
-    for _, deed in ipairs(later) do
-      session:save(package, deed)
+    for _, entry in ipairs(later) do
+      session:save(package, entry)
     end
   end
   return first

@@ -34,7 +34,7 @@ end
 ---@return integer? Nil if the database is read-only, or busy.
 local function try_to_record(zone, choose)
   local store = Session.store_of(zone)
-  local result, message, detail = failure.catch(store.if_cheap, store, function()
+  local result, caught = failure.catch(store.if_cheap, store, function()
     return Session.run(zone, "aside", nil, function(session)
       local id = session.settings.id
       store:lock_keys(0, { " serial " .. id }) -- no index key has a space
@@ -43,8 +43,8 @@ local function try_to_record(zone, choose)
       return chosen
     end)
   end)
-  if detail and detail.reason ~= "read_only" and detail.reason ~= "timed_out" then
-    failure.check(nil, message, detail)
+  if caught and caught.reason ~= "read_only" and caught.reason ~= "timed_out" then
+    failure.throw(caught)
   end
   return result
 end

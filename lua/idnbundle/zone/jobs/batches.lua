@@ -14,15 +14,15 @@ local BATCH_SECONDS = 0.25
 ---@field committed? fun(state: any) A batch may be run again, so results are counted only here.
 
 --- Counts packages for a `progress` callback.
----@alias idnbundle.Meter { done: integer, total: integer, progress?: fun(done: integer, total: integer) }
+---@alias idnbundle.Progress { done: integer, total: integer, progress?: fun(done: integer, total: integer) }
 
 --- Each batch is alone in the family.
 ---@param zone idnbundle.Zone
 ---@param who idnbundle.Who?
 ---@param job idnbundle.BatchJob
----@param meter idnbundle.Meter
+---@param counter idnbundle.Progress
 ---@return boolean finished False if the job gave up.
-function batches.each_package(zone, who, job, meter)
+function batches.each_package(zone, who, job, counter)
   local cursor = 0
   while true do
     local batch = Session.run(zone, "alone", who, function(session)
@@ -30,12 +30,12 @@ function batches.each_package(zone, who, job, meter)
       if state == nil then
         return nil
       end
-      local deadline, done = core.monotonic_time() + BATCH_SECONDS, meter.done
+      local deadline, done = core.monotonic_time() + BATCH_SECONDS, counter.done
       for row in session.store:each_package(job.zone, cursor) do
         job.visit(session, row, state)
         done = done + 1
-        if meter.progress then
-          meter.progress(done, math.max(done, meter.total))
+        if counter.progress then
+          counter.progress(done, math.max(done, counter.total))
         end
         if core.monotonic_time() > deadline then
           return { state = state, done = done, cursor = row.id }
@@ -46,7 +46,7 @@ function batches.each_package(zone, who, job, meter)
     if not batch then
       return false
     end
-    meter.done, cursor = batch.done, batch.cursor
+    counter.done, cursor = batch.done, batch.cursor
     if job.committed then
       job.committed(batch.state)
     end

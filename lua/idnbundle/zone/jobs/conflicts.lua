@@ -1,5 +1,6 @@
 --- Finds a family's conflicts: related packages of different entities. Only packages that have an
 --- index key in common are compared. Everything here raises its failures.
+local meter = require "idnbundle.base.meter"
 local relation = require "idnbundle.rulebook.relation"
 
 local conflicts = {}
@@ -79,7 +80,8 @@ function conflicts.find(session)
   conflicts.each_group(session, function(group)
     local earlier = {}
     for place, package in ipairs(group) do
-      for _, rival in ipairs(relation.rivals(package, earlier, policy, session:act())) do
+      local rivals = meter.run_with(meter.JOB_STEPS, relation.rivals, package, earlier, policy)
+      for _, rival in ipairs(rivals) do
         list:add(package, rival)
       end
       earlier[place] = package

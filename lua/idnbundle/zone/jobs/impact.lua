@@ -54,13 +54,12 @@ local function each_new_pair(session, trial, visit)
   conflicts.each_group(session, function(group)
     local real = {}
     for place, later in ipairs(group) do
-      local act = session:act()
       real[place] = as_it_is(trial, later)
       for earlier_place = 1, place - 1 do
         local earlier = group[earlier_place]
         if
-          relation.are_related(later, earlier, act)
-          and not relation.are_related(real[place], real[earlier_place], act)
+          relation.are_related(later, earlier)
+          and not relation.are_related(real[place], real[earlier_place])
           and not seen[earlier.id .. " " .. later.id]
         then
           seen[earlier.id .. " " .. later.id] = true
@@ -89,10 +88,9 @@ end
 ---@param package idnbundle.Package
 ---@return idnbundle.Set
 local function reach_of(trial, package)
-  local bundle = not trial.revision.is_guard
-    and trial.candidate:compute_bundle(package.label, package.alabel, 0)
-  if bundle then
-    return package:claim() + bundle:all()
+  local candidate = trial.candidate
+  if not trial.revision.is_guard and candidate:allows(package.label) then
+    return package:claim() + candidate:compute_bundle(package.label, package.alabel, 0):all()
   end
   return package:claim()
 end

@@ -4,6 +4,7 @@ local arguments = require "idnbundle.base.arguments"
 local batches = require "idnbundle.zone.jobs.batches"
 local conflicts = require "idnbundle.zone.jobs.conflicts"
 local dry_run = require "idnbundle.zone.session.dry_run"
+local meter = require "idnbundle.base.meter"
 local rekey = require "idnbundle.zone.jobs.rekey"
 local remake = require "idnbundle.rulebook.remake"
 local set = require "idnbundle.label.set"
@@ -31,14 +32,14 @@ end
 ---@param old idnbundle.Package
 ---@param tally idnbundle.RefreshTally
 local function refresh_package(session, old, tally)
-  local act = session:act()
-  local remade = remake.draft_refresh(old, act)
+  local caller = session:caller()
+  local remade = remake.draft_refresh(old, caller)
   if not remade then
     tally.refused[old.id] = old.label
     return
   end
   local neighbours = session:neighbours(remade.package)
-  local judgement = remake.judge_refresh(remade, neighbours, act)
+  local judgement = remake.judge_refresh(remade, neighbours, caller)
   local new = judgement.package
   if
     set.differ(old.active, new.active)
@@ -68,7 +69,7 @@ local function pass(zone, options, tally, wants)
   function job.visit(session, row, batch)
     local package = session:load(row)
     if wants(package) then
-      refresh_package(session, package, batch)
+      meter.run_with(meter.JOB_STEPS, refresh_package, session, package, batch)
     end
   end
   function job.committed(batch)

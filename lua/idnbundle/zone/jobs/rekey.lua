@@ -223,10 +223,10 @@ local function fill(zone, options, change, plan)
       session.store:insert_key(plan.number, key, row.id)
     end
   end
-  local meter = { done = 0, total = plan.packages, progress = options.progress }
+  local counter = { done = 0, total = plan.packages, progress = options.progress }
   for _, settings in ipairs(zones_of(families)) do
     job.zone, filling = settings.id, settings
-    if not batches.each_package(zone, options, job, meter) then
+    if not batches.each_package(zone, options, job, counter) then
       return false
     end
   end

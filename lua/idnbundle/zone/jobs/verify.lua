@@ -135,9 +135,9 @@ return function(session, options)
   local family, problems, warnings = session.family, session.store:check_integrity(), {}
   local report, warn = reporter(problems), reporter(warnings)
   local function try(check, ...)
-    local result, message = failure.catch(check, ...)
-    if result == nil and message then
-      report("%s", message)
+    local result, caught = failure.catch(check, ...)
+    if caught then
+      report("%s", caught.message)
     end
     return result
   end

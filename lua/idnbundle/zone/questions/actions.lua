@@ -3,14 +3,13 @@
 local Servers = require "idnbundle.zone.session.servers"
 local failure = require "idnbundle.base.failure"
 local lifecycle = require "idnbundle.zone.changes.lifecycle"
-local merge = require("idnbundle.base.arguments").merge
 local name_servers = require "idnbundle.rulebook.name_servers"
 local transfer = require "idnbundle.zone.changes.transfer"
 
 --- A boolean for each change, and by change, any warnings that it would give and any refusal that it would get.
 ---@class idnbundle.Actions: table<string, boolean>
 ---@field warnings? table<string, idnbundle.ServerWarning[]>
----@field refusals? table<string, idnbundle.Detail|{ message: string }>
+---@field refusals? table<string, idnbundle.Failure>
 
 local NO_OPTIONS, ALONE = {}, { alone = true }
 
@@ -35,16 +34,16 @@ return function(session, label, options)
 
   --- A change is possible if it goes through and alters something.
   local function try(change, step, first, second)
-    local copy, deed = package, nil
-    local message, detail = failure.objection(function()
-      copy, deed = step(session, label, first, second)
+    local copy, entry = package, nil
+    local refusal = failure.objection(function()
+      copy, entry = step(session, label, first, second)
     end)
-    actions[change] = deed ~= nil
-    if detail and options.explain then
-      note(actions, "refusals", change, merge(detail, { message = message }))
-    elseif deed and deed.action == "delete" then
+    actions[change] = entry ~= nil
+    if refusal and options.explain then
+      note(actions, "refusals", change, refusal)
+    elseif entry and entry.action == "delete" then
       note(actions, "warnings", change, Servers.after(session, { { old = package } }))
-    elseif deed and copy:published() ~= package:published() then
+    elseif entry and copy:published() ~= package:published() then
       note(actions, "warnings", change, Servers.after(session, { { old = package, new = copy } }))
     end
   end

@@ -1,12 +1,12 @@
 --- Whether a label is free, and what registering it would do. Everything here raises its failures.
 local Session = require "idnbundle.zone.session"
-local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
+local meter = require "idnbundle.base.meter"
 local overlaps = require "idnbundle.rulebook.overlaps"
 local policy = require "idnbundle.policy"
+local previews = require "idnbundle.rulebook.preview"
 local public = require "idnbundle.zone.session.public"
-local register = require "idnbundle.zone.changes.register"
 local set = require "idnbundle.label.set"
 
 local availability = {}
@@ -15,7 +15,10 @@ local function nothing() end
 
 ---@alias idnbundle.Availability { status: "available"|"withheld"|idnbundle.Status, package?: string, origin?: string, notes?: table }
 
----@class idnbundle.TryOptions: idnbundle.Request
+---@class idnbundle.TryOptions
+---@field holder? string
+---@field registrar? string
+---@field languages? string[]
 ---@field data? table
 ---@field override? boolean
 ---@field time? string
@@ -30,7 +33,7 @@ local function nothing() end
 ---@param rows table[] From `probe`.
 ---@param settings idnbundle.Settings
 ---@param ulabel string
----@param refusal idnbundle.Problem? IDNA's, of the label.
+---@param refusal idnbundle.Failure? IDNA's, of the label.
 ---@return idnbundle.Availability
 local function status_among(rows, settings, ulabel, refusal)
   local elsewhere = nil
@@ -47,9 +50,9 @@ local function status_among(rows, settings, ulabel, refusal)
     end
   end
   if refusal then
-    failure.raise_problem(refusal)
+    failure.throw(refusal)
   end
-  failure.check(settings.book:fits_origin(ulabel))
+  settings.book:expect_under_origin(ulabel)
   if not elsewhere and settings.book.withholds and settings.book:find_withheld(ulabel) then
     return { status = "withheld" }
   end
@@ -95,19 +98,29 @@ end
 ---@param options idnbundle.TryOptions
 ---@return idnbundle.TriedPackage
 function availability.try(session, label, options)
-  local act = session:act()
-  act.policy = options.policy and policy.compile(options.policy)
-  act.now = fields.time(options.time, "time") or act.now
-  local judgement, draft = register.rehearse(session, label, options, act)
-  local result = public.package(judgement.package, act) --[[@as idnbundle.TriedPackage]]
+  local outcome = session:ask(label, {
+    holder = options.holder,
+    registrar = options.registrar,
+    languages = options.languages,
+    data = options.data,
+    override = options.override,
+    policy = options.policy and policy.compile(options.policy),
+    now = fields.time(options.time, "time"),
+  })
+  if outcome.refusal then
+    failure.throw(outcome.refusal)
+  end
+  local attempt = outcome.attempt --[[@as idnbundle.Attempt]]
+  local judgement, draft, caller = attempt:judgement(), attempt.draft, attempt.caller
+  local result = public.package(judgement.package, caller) --[[@as idnbundle.TriedPackage]]
   if judgement.package.id then
-    result.member = draft.package.label
+    result.member = draft.label
   end
   result.overlaps = {}
   for index, overlap in ipairs(judgement.overlaps or {}) do
     local other, labels = overlap.other, set.EMPTY
     if not result.member then
-      labels = overlaps.contested(draft.package, other, set.EMPTY, act)
+      labels = overlaps.contested(draft:package(), other, set.EMPTY, caller)
     end
     result.overlaps[index] = {
       package = other.label,
@@ -123,8 +136,9 @@ end
 ---@param label string
 ---@param languages string[]
 local function check_tables(session, label, languages)
-  local ulabel = failure.check(core.prepare(label))
-  for _, language_table in ipairs(session.settings.book:tables_for(ulabel, languages).tables) do
+  for _, language_table in
+    ipairs(previews.tables_for(session.settings.book, label, languages).tables)
+  do
     failure.check(language_table:check(label))
   end
 end
@@ -138,7 +152,8 @@ end
 function availability.check(zone, label, options)
   local result = probe(zone, label)
   if not result.package and options.holder then
-    result.notes = Session.run(zone, "read", options, availability.try, label, options).notes
+    result.notes =
+      meter.run(Session.run, zone, "read", options, availability.try, label, options).notes
   elseif result.status == "available" and options.languages then
     Session.run(zone, "read", nil, check_tables, label, options.languages)
   end

@@ -16,7 +16,7 @@ local DEFAULT_PAGE, MAX_PAGE = 100, 10000
 ---@field cursor string
 ---@field at string
 ---@field actor? string
----@field by? idnbundle.ActorRole
+---@field by? idnbundle.Role
 ---@field api_key? string
 ---@field action string
 ---@field detail string

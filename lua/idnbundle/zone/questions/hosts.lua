@@ -2,9 +2,9 @@
 --- before it is sent. Raises its failures.
 local Servers = require "idnbundle.zone.session.servers"
 local core = require "idnbundle.core"
-local drafts = require "idnbundle.rulebook.draft"
 local fields = require "idnbundle.text.fields"
 local name_servers = require "idnbundle.rulebook.name_servers"
+local previews = require "idnbundle.rulebook.preview"
 local to_unicode = require("idnbundle.label.name").to_unicode
 
 ---@class idnbundle.HostReport
@@ -31,7 +31,7 @@ local function glue_test(session, label, languages)
       return name_servers.owner_of(book, host) == alabel
     end
   end
-  local active = drafts.preview(book, ulabel, { languages = languages }).active
+  local active = previews.make(book, ulabel, { languages = languages }).active
   return function(host)
     local owner = name_servers.owner_of(book, host)
     return owner ~= nil and active:contains(owner)

@@ -57,7 +57,7 @@ end
 ---@return idnbundle.RelatedPackage[]
 function packages.related(session, label)
   local package, related = session:find(label), {}
-  for index, other in ipairs(relation.related(package, session:neighbours(package), session:act())) do
+  for index, other in ipairs(relation.related(package, session:neighbours(package))) do
     related[index] = public.package(other)
     related[index].same_entity = relation.same_entity(package.book:policy(), package, other)
   end

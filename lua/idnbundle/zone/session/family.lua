@@ -6,7 +6,7 @@ local Family = require "idnbundle.rulebook.family"
 local Settings = require "idnbundle.zone.session.settings"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
-local pooled = require "idnbundle.table.pooled"
+local tables = require "idnbundle.table"
 
 --- Key rows, and the map that they were made with.
 ---@class idnbundle.KeyIndex
@@ -155,7 +155,9 @@ local function find_or_compile(self, revision)
     options.format = revision.format
   end
   local name = revision.fingerprint:match(" (.*)") -- the language makes no difference to the core
-  return pooled.find(name, options) or pooled.add(name, options, self:source_of(revision))
+  return tables.from_pool(name, options, function()
+    return self:source_of(revision)
+  end)
 end
 
 --- The bytes of a table as they are stored, which must match their digest.
@@ -182,15 +184,15 @@ end
 ---@param label string
 ---@return string key
 ---@return string ulabel
----@return idnbundle.Problem? refusal To be raised if no package has the label.
+---@return idnbundle.Failure? refusal To be raised if no package has the label.
 function StoredFamily:key_of(label)
   local key, ulabel, detail = self.keymap:key(label)
   if key then
     return key, ulabel
   end
-  detail.message = ulabel
+  local refusal = failure.of(ulabel, detail)
   key, ulabel = failure.check(self.keymap:key(label, EXISTING))
-  return key, ulabel, detail
+  return key, ulabel, refusal
 end
 
 --- The zone that a whole name is directly under, and its label there. Anything else is taken for a

@@ -1,8 +1,9 @@
---- A *session* is one transaction on a zone: its settings as they then are, and who acts. packages.lua
---- has its ways to find and save packages. Everything here raises its failures.
-local Act = require "idnbundle.rulebook.act"
+--- A *session* is one transaction on a zone: its settings as they then are, and who acts. find.lua and save.lua
+--- have its ways to find and save packages. Everything here raises its failures.
+local Caller = require "idnbundle.rulebook.caller"
 local StoredFamily = require "idnbundle.zone.session.family"
 local arguments = require "idnbundle.base.arguments"
+local ask = require "idnbundle.rulebook.ask"
 local date = require "idnbundle.text.date"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
@@ -23,10 +24,14 @@ local fields = require "idnbundle.text.fields"
 ---@field mode idnbundle.Mode
 ---@field who idnbundle.Who
 ---@field now string
----@field latest_act? idnbundle.Act
+---@field latest_caller? idnbundle.Caller
 ---@field memory? idnbundle.Memory
 ---@field transitions? idnbundle.Transition[] If it is there, it gets those that could matter to a name server.
-local Session = require "idnbundle.zone.session.packages"
+local Session = arguments.merge(
+  require "idnbundle.zone.session.find",
+  require "idnbundle.zone.session.save",
+  (require "idnbundle.zone.session.server_uses")
+)
 Session.__index = Session
 
 --- The store of a handle that must still be open.
@@ -136,12 +141,27 @@ function Session.settings_of(_, package)
   return package.book.source --[[@as idnbundle.Settings]]
 end
 
---- A new act of whoever has called, with all its bound on work still to spend.
----@param role? idnbundle.ActorRole
----@return idnbundle.Act
-function Session:act(role)
-  self.latest_act = Act.new(role or Act.role_of(self.who.registrar), self.now, self.who)
-  return self.latest_act
+--- Whoever has called, for one change.
+---@param role? idnbundle.Role
+---@return idnbundle.Caller
+function Session:caller(role)
+  self.latest_caller = Caller.new(role or Caller.role_of(self.who.registrar), self.now, self.who)
+  return self.latest_caller
+end
+
+--- Asks whether someone can have a label in its zone, among the zone's names. Nothing is saved.
+---@param label string
+---@param question idnbundle.Question Its `gather` and `now` are filled in.
+---@return idnbundle.Outcome
+function Session:ask(label, question)
+  question.now = question.now or self.now
+  function question.gather(draft, caller)
+    if caller:policy_of(draft.book).keep_together then
+      return self:gather_widely(draft:keys())
+    end
+    return self:gather(draft:keys())
+  end
+  return ask(self.settings.book, label, question)
 end
 
 --- The name under which the history has this session's changes.

@@ -62,9 +62,9 @@ local function members_of(package)
 end
 
 ---@param package idnbundle.Package
----@param act? idnbundle.Act That has changed it.
+---@param caller? idnbundle.Caller That has changed it.
 ---@return idnbundle.PublicPackage
-function public.package(package, act)
+function public.package(package, caller)
   local languages, tables = {}, {}
   for index, revision in ipairs(package.book:revisions_of(package.tables)) do
     ---@cast revision idnbundle.StoredRevision
@@ -97,7 +97,7 @@ function public.package(package, act)
     tables = tables,
     members = members_of(package),
   })
-  result.capped, result.notes = package.capped, act and act.notes
+  result.capped, result.notes = package.capped, caller and caller.notes
   return result --[[@as idnbundle.PublicPackage]]
 end
 

@@ -3,7 +3,7 @@
 --- A host under a name of the family, its *owner*, can be resolved if that name is active and not on hold, and has glue
 --- for the host or a name server that can itself be resolved. A host elsewhere is taken to work. So is one under a
 --- withheld name, where the operator keeps the zone's own servers.
-local Session = require "idnbundle.zone.session.packages"
+local Session = require "idnbundle.zone.session.find"
 local names = require "idnbundle.label.name"
 local owner_of = require("idnbundle.store.server_uses").owner_of
 

@@ -2,13 +2,12 @@
 --- what a label would bring with it, and asks the database only for tables that it has not met yet.
 local StoredFamily = require "idnbundle.zone.session.family"
 local arguments = require "idnbundle.base.arguments"
-local core = require "idnbundle.core"
 local divide_lookalikes = require "idnbundle.rulebook.lookalikes"
-local drafts = require "idnbundle.rulebook.draft"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
 local lookalike = require "idnbundle.lookalike"
-local previews = require "idnbundle.policy.preview"
+local meter = require "idnbundle.base.meter"
+local previews = require "idnbundle.rulebook.preview"
 local rulebooks = require "idnbundle.rulebook.public"
 
 local previewers = {}
@@ -72,14 +71,14 @@ end
 
 --- The bundle that the label would get in an empty zone.
 ---@type fun(self, label: string, options?: idnbundle.PreviewOptions): idnbundle.Preview?, string?, idnbundle.Detail?
-Previewer.bundle = failure.returning(function(self, label, options)
+Previewer.bundle = meter.public(function(self, label, options)
   arguments.expect(label, "string", "a label")
-  return drafts.preview(self.settings.book, label, arguments.options(options, previews.OPTIONS))
+  return previews.make(self.settings.book, label, arguments.options(options, previews.OPTIONS))
 end)
 
 --- The label's look-alikes, as a stranger would find them if it were the zone's only name.
 ---@type fun(self, label: string, options?: { level?: idnbundle.Level }): idnbundle.Lookalikes?, string?, idnbundle.Detail?
-Previewer.lookalikes = failure.returning(function(self, label, options)
+Previewer.lookalikes = meter.public(function(self, label, options)
   arguments.expect(label, "string", "a label")
   return divide_lookalikes(
     self.settings.book,
@@ -90,11 +89,10 @@ end)
 
 --- The tables that a registration of the label would use. They need not allow it.
 ---@type fun(self, label: string, options?: { languages?: string[] }): idnbundle.Table[]?, string?, idnbundle.Detail?
-Previewer.tables = failure.returning(function(self, label, options)
+Previewer.tables = meter.public(function(self, label, options)
   arguments.expect(label, "string", "a label")
   local languages = arguments.options(options, OPTIONS).languages
-  local ulabel = failure.check(core.prepare(label))
-  return arguments.merge(self.settings.book:tables_for(ulabel, languages).tables)
+  return arguments.merge(previews.tables_for(self.settings.book, label, languages).tables)
 end)
 
 --- Whether a registration must name a holder. It need not where the policy compares registrars alone.
@@ -107,7 +105,8 @@ end)
 ---@type fun(self): boolean?, string?, idnbundle.Detail?
 Previewer.runs_hooks = failure.returning(function(self)
   local hooks = self.settings.book:policy().hooks
-  return #hooks.filter + #hooks.combine + #hooks.activate > 0
+  local has_say_in_language = hooks.admit[1] ~= nil and self.languages[2] ~= nil
+  return has_say_in_language or #hooks.filter + #hooks.combine + #hooks.activate > 0
 end)
 
 --- The same rules, to decide with. They need the database no more. Raises a failure.

@@ -1,9 +1,10 @@
 --- Tries a policy's hooks on a few labels, to catch a script that loads but can never answer.
 --- Changes nothing, and raises its failures.
+local Package = require "idnbundle.rulebook.package"
+local bundles = require "idnbundle.label.bundle"
 local core = require "idnbundle.core"
-local decide = require "idnbundle.policy.decide"
-local drafts = require "idnbundle.rulebook.draft"
 local failure = require "idnbundle.base.failure"
+local hooks = require "idnbundle.policy.hooks"
 local tables = require "idnbundle.table"
 
 local MAX_SAMPLES = 3
@@ -37,38 +38,39 @@ local STEPS = {
   {
     "register a name",
     function(policy, case)
-      decide.bundle(policy, case)
+      hooks.admit(policy, case)
+      hooks.bundle(policy, case)
     end,
   },
   {
     "register a name beside a related one",
     function(policy, case, package)
-      decide.overlap(policy, { other = package, shared = package.active, same_entity = true }, case)
+      hooks.overlap(policy, { other = package, shared = package.active, same_entity = true }, case)
     end,
   },
   {
     "activate a label",
     function(policy, case, package)
-      decide.objection(policy, "activate", package.label, case)
+      hooks.objection(policy, "activate", package.label, case)
     end,
   },
   {
     "deactivate a label",
     function(policy, case, package)
-      decide.objection(policy, "deactivate", package.label .. package.label, case)
+      hooks.objection(policy, "deactivate", package.label .. package.label, case)
     end,
   },
   {
     "transfer a name",
     function(policy, case)
       case.to_registrar = "another registrar"
-      decide.objection(policy, "transfer", "another holder", case)
+      hooks.objection(policy, "transfer", "another holder", case)
     end,
   },
   {
     "delete a name",
     function(policy, case, package)
-      decide.objection(policy, "delete", package.label, case)
+      hooks.objection(policy, "delete", package.label, case)
     end,
   },
 }
@@ -78,7 +80,7 @@ local STEPS = {
 ---@param policy idnbundle.Policy
 ---@return string[] warnings
 return function(session, policy)
-  local book, act = session.settings.book, session:act()
+  local book, caller = session.settings.book, session:caller()
   local samples = find_samples(book:current_tables())
   if not samples[1] then
     samples = find_samples({ (failure.check(tables.load("de"))) })
@@ -91,16 +93,18 @@ return function(session, policy)
   for _, step in ipairs(STEPS) do
     local fault = nil
     for _, sample in ipairs(samples) do
-      local package = failure.catch(drafts.bare, book, sample.label, SAMPLE_ENTITY, act)
-      if package then
-        local case = package:case(act)
+      if not book:origin_refusal(sample.label) then
+        local ulabel, alabel = book:prepare(sample.label)
+        local bundle = bundles.of_one(ulabel, alabel, book.flags)
+        local package = Package.new(book, bundle, "", SAMPLE_ENTITY, caller.now)
+        local case = package:case(caller)
         case.tables = { sample.table }
-        local _, message, detail = failure.catch(step[2], policy, case, package)
-        if not (detail and detail.reason == "script_fault") then
+        local _, caught = failure.catch(step[2], policy, case, package)
+        if not (caught and caught.reason == "script_fault") then
           fault = nil
           break
         end
-        fault = message
+        fault = caught.message
       end
     end
     if fault then

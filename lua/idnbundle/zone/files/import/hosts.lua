@@ -23,7 +23,7 @@ local function place(session, kept_back, host, addresses, line)
     had = package:registration_of(owner.ulabel).glue[host]
     if not had then
       local copy = package:copy()
-      copy:add_host(owner.ulabel, host, glue[host], session:act("import"))
+      copy:add_host(owner.ulabel, host, glue[host], session:caller("import"))
       session:save(copy, { action = "import_host", detail = host, label = owner.ulabel })
     end
   else
@@ -50,13 +50,13 @@ end
 ---@param report idnbundle.ImportReport
 return function(session, stage, kept_back, earlier, report)
   local function settle(host, addresses, line)
-    local problem, message, detail = failure.catch(place, session, kept_back, host, addresses, line)
-    if detail and failure.is_breakdown(detail) then
-      failure.check(nil, message, detail)
-    elseif problem or message then
+    local problem, caught = failure.catch(place, session, kept_back, host, addresses, line)
+    if caught and failure.is_breakdown(caught) then
+      failure.throw(caught)
+    elseif problem or caught then
       local warning = ("an address of %s is not kept: %s"):format(
         fields.quote(host),
-        problem or message
+        problem or tostring(caught)
       )
       table.insert(report.warnings, { line = line, message = warning })
     end

@@ -7,6 +7,7 @@ local arguments = require "idnbundle.base.arguments"
 local compare = require "idnbundle.zone.files.import.compare"
 local failure = require "idnbundle.base.failure"
 local import_row = require "idnbundle.zone.files.import.row"
+local meter = require "idnbundle.base.meter"
 local name = require "idnbundle.label.name"
 local owner_of = require("idnbundle.store.server_uses").owner_of
 local place_hosts = require "idnbundle.zone.files.import.hosts"
@@ -162,20 +163,21 @@ local function account_for(session, row, import)
     end
     row.problem = ("it goes with line %d, which is bad"):format(row.first_line)
   end
-  local id, message, detail = failure.catch(import_row, session, row, import.report)
-  if not detail then
+  local id, caught =
+    failure.catch(meter.run_with, meter.JOB_STEPS, import_row, session, row, import.report)
+  if not caught then
     import.first_id = import.first_id or id
-  elseif failure.is_breakdown(detail) then
-    failure.check(nil, message, detail)
+  elseif failure.is_breakdown(caught) then
+    failure.throw(caught)
   elseif not row.problem and is_there(session, row) then
     import.report.unchanged = import.report.unchanged + 1
   else
     local problem = {
       line = row.line,
       label = row.label,
-      code = detail.code,
-      reason = detail.reason,
-      message = message,
+      code = caught.code,
+      reason = caught.reason,
+      message = caught.message,
       zone = row.zone_to_make,
     }
     refuse(import, problem, names_in(row))

@@ -77,7 +77,7 @@ function KeepBack:add(whole_name, line, because)
       return nil
     end
     local copy = package:copy()
-    copy:unpublish(ulabel, self.session:act("import"))
+    copy:unpublish(ulabel, self.session:caller("import"))
     self.session:save(copy, { action = "deactivate", detail = ulabel, label = ulabel })
   end
   local entries = self.entries[owner.settings]

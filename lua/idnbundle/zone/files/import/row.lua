@@ -1,8 +1,8 @@
 --- Brings one existing registration into a zone, as a package or as a member of one, and reports whom it
 --- meets there. Raises its failures.
+local Draft = require "idnbundle.rulebook.draft"
 local adopt = require "idnbundle.rulebook.adopt"
 local arguments = require "idnbundle.base.arguments"
-local drafts = require "idnbundle.rulebook.draft"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
 local name = require "idnbundle.label.name"
@@ -16,9 +16,9 @@ local variants = require "idnbundle.zone.files.import.variants"
 ---@param package idnbundle.Package
 ---@param ulabel string
 ---@param row idnbundle.ImportRow|idnbundle.RegistryRow
----@param act idnbundle.Act
+---@param caller idnbundle.Caller
 ---@param neighbours idnbundle.Neighbours
-local function apply_records(package, ulabel, row, act, neighbours)
+local function apply_records(package, ulabel, row, caller, neighbours)
   local registration, glue, ns = package:registration_of(ulabel), nil, row.ns
   if row.glue and next(row.glue) and ns then -- hosts.lua finds a place for the others
     local servers = fields.hosts(ns, fields.tolerate_all)
@@ -32,15 +32,15 @@ local function apply_records(package, ulabel, row, act, neighbours)
   if not ns and registration.ns[1] then -- a member that has taken over the primary's
     ns = {}
   end
-  package:set_name_servers(ulabel, ns, glue, act, neighbours)
+  package:set_name_servers(ulabel, ns, glue, caller, neighbours)
   if row.holds or registration.holds then
-    package:set_holds(ulabel, row.holds, act, neighbours)
+    package:set_holds(ulabel, row.holds, caller, neighbours)
   end
   if row.locks then
     package:set_locks(ulabel, row.locks)
   end
   if row.own_ds and row.own_ds[1] then
-    package:set_ds(ulabel, row.own_ds, act)
+    package:set_ds(ulabel, row.own_ds, caller)
   end
   if not row.ds then
     return
@@ -50,7 +50,7 @@ local function apply_records(package, ulabel, row, act, neighbours)
     if not package:status(owner) then
       failure.raise("bad_row", owner .. " has DS records but is no variant of the name")
     end
-    package:set_ds(owner, records, act)
+    package:set_ds(owner, records, caller)
   end
 end
 
@@ -101,12 +101,12 @@ end
 ---@param draft idnbundle.Draft
 ---@param primary idnbundle.Package
 ---@param neighbours idnbundle.Neighbours
----@param act idnbundle.Act
+---@param caller idnbundle.Caller
 ---@return idnbundle.Collision[]
-local function import_member(session, row, draft, primary, neighbours, act)
-  local judgement, new = adopt.as_member(draft, primary, neighbours, act), draft.package
-  apply_records(judgement.package, new.label, row, act, neighbours)
-  local rivals = relation.rivals(new, neighbours, new.book:policy(), act)
+local function import_member(session, row, draft, primary, neighbours, caller)
+  local judgement, new = adopt.as_member(draft, primary, neighbours, caller), draft:package()
+  apply_records(judgement.package, new.label, row, caller, neighbours)
+  local rivals = relation.rivals(new, neighbours, new.book:policy())
   local collisions = collisions_of(row, new, rivals, neighbours)
   session:save_judgement(
     judgement,
@@ -134,20 +134,21 @@ end
 ---@param draft idnbundle.Draft
 ---@param keys string[] The draft's.
 ---@param neighbours idnbundle.Neighbours The draft's.
----@param act idnbundle.Act
+---@param caller idnbundle.Caller
 ---@return idnbundle.Collision[]?
 ---@return integer id
-local function import_package(session, row, draft, keys, neighbours, act)
+local function import_package(session, row, draft, keys, neighbours, caller)
   local refusal = draft.refusal
-  if refusal and has_own_label_moved(row, draft.package) then
-    draft = drafts.despite_tables(draft, row.languages)
+  if refusal and has_own_label_moved(row, draft:package()) then
+    draft:keep_despite_tables()
   elseif refusal and row.may_be_invalid then
-    draft = drafts.despite_tables(draft, row.languages)
-    act:warn(refusal.message)
-  elseif refusal and failure.is_refusal(refusal.detail) then
-    failure.check(nil, refusal.message .. "; --keep-invalid would keep it", refusal.detail)
+    draft:keep_despite_tables()
+    caller:warn(refusal.message)
+  elseif refusal and refusal.code ~= "limit" then
+    local message = refusal.message .. "; --keep-invalid would keep it"
+    failure.throw(failure.with(refusal, { message = message }))
   end
-  local request = drafts.expect_bundle(draft).package
+  local request = draft:expect_bundle()
   local statement
   if row.variants then
     statement = variants.statement(request, row.variants)
@@ -158,11 +159,11 @@ local function import_package(session, row, draft, keys, neighbours, act)
     keys = failure.check(session.family.keymap:keys(request:all(), statement.established))
     neighbours = session:gather(keys)
   end
-  local judgement = adopt.as_package(draft, statement, neighbours, act)
+  local judgement = adopt.as_package(draft, statement, neighbours, caller)
   local package, collisions = judgement.package, nil
-  apply_records(package, package.label, row, act, neighbours)
+  apply_records(package, package.label, row, caller, neighbours)
   if neighbours[1] then
-    local related = relation.related(package, neighbours, act)
+    local related = relation.related(package, neighbours)
     relation.check_room(#related)
     collisions = collisions_of(row, package, related, neighbours)
   end
@@ -180,21 +181,21 @@ return function(session, row, report)
   if row.problem then
     failure.raise("bad_row", row.problem)
   end
-  local primary, act = row.primary and find_named_primary(session, row), session:act("import")
+  local primary, caller = row.primary and find_named_primary(session, row), session:caller("import")
   local draft =
-    drafts.of_existing(session.settings.book, row.label, row --[[@as idnbundle.Request]], act)
-  local keys = draft.package:keys(session.family.keymap)
+    Draft.of_existing(session.settings.book, row.label, row --[[@as idnbundle.Existing]], caller)
+  local keys = draft:keys()
   local neighbours = session:gather(keys)
   if draft.is_invalid then
     primary = nil -- no bundle has it
   elseif not primary and not row.active then
-    primary = adopt.find_primary(draft.package, neighbours)
+    primary = adopt.find_primary(draft:package(), neighbours)
   end
   local collisions, id
   if primary then
-    collisions = import_member(session, row, draft, primary, neighbours, act)
+    collisions = import_member(session, row, draft, primary, neighbours, caller)
   else
-    collisions, id = import_package(session, row, draft, keys, neighbours, act)
+    collisions, id = import_package(session, row, draft, keys, neighbours, caller)
   end
 
   report.imported = report.imported + 1
@@ -204,9 +205,9 @@ return function(session, row, report)
       report.collisions[count + index] = collision
     end
   end
-  if act.warnings then
-    for _, warning in ipairs(act.warnings) do
-      local message = ("%s is kept as it was: %s"):format(draft.package.label, warning)
+  if caller.warnings then
+    for _, warning in ipairs(caller.warnings) do
+      local message = ("%s is kept as it was: %s"):format(draft.label, warning)
       table.insert(report.warnings, { line = row.line, message = message })
     end
   end

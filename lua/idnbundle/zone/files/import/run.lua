@@ -83,7 +83,7 @@ end
 ---@return idnbundle.ImportReport
 local function with_old_zone(zone, text, use)
   local is_read = false
-  local report, message, detail = failure.catch(function()
+  local report, caught = failure.catch(function()
     local source = open_source(text, "the zone file to compare with")
     if source.kind ~= "zone_file" then
       failure.raise("wrong_kind", "it is not a zone file")
@@ -93,10 +93,13 @@ local function with_old_zone(zone, text, use)
       return use(old)
     end)
   end)
-  if not report and not is_read then
-    message, detail.file = "the file to compare with: " .. message, "the file to compare with"
+  if caught and not is_read then
+    local file = "the file to compare with"
+    failure.throw(failure.with(failure.at(caught, file), { file = file }))
+  elseif caught then
+    failure.throw(caught)
   end
-  return (failure.check(report, message, detail))
+  return report
 end
 
 --- The files are read before the transaction, so that a slow pipe keeps no other writer waiting.

@@ -26,7 +26,7 @@ local function read_active(draft, listed, allowed)
   for index, text in ipairs(listed) do
     labels[index] = read_label(text, draft)
     if labels[index] ~= draft.label then
-      failure.check(draft.book:fits_origin(labels[index]))
+      draft.book:expect_under_origin(labels[index])
     end
     if not allowed:contains(labels[index]) then
       local problem = " cannot be active: it is blocked, or is no variant of the name"

@@ -24,7 +24,7 @@ function variants.statement(draft, staged)
     local text = registry.whole_name(variant.name)
     local label = names.strip_origin(text, draft.book.origin)
     local ulabel = label ~= text and core.prepare(label)
-    if ulabel and ulabel ~= draft.label and draft.book:fits_origin(ulabel) then
+    if ulabel and ulabel ~= draft.label and not draft.book:origin_refusal(ulabel) then
       local was = draft:status(ulabel)
       if variant.state ~= "alias" or was == "reserved" or was == "active" then
         status_of[ulabel] = STATUS_OF_STATE[variant.state]
@@ -102,14 +102,16 @@ function variants.settle(session, stage, report, refuse)
     local function warn(format, ...)
       table.insert(report.warnings, { line = variant.line, message = format:format(...) })
     end
-    local is_valid, message, detail = core.prepare(label)
+    local problem
     if variant.problem then
-      is_valid, message, detail = failure.new("bad_row", variant.problem)
+      problem = failure.new("bad_row", variant.problem)
     elseif not settings then
-      message = ("%s is not directly under any of the family's zones"):format(fields.quote(text))
-      is_valid, message, detail = failure.new("bad_row", message)
+      local message = "%s is not directly under any of the family's zones"
+      problem = failure.new("bad_row", message:format(fields.quote(text)))
+    else
+      problem = failure.objection(settings.book.prepare, settings.book, label)
     end
-    if is_valid then
+    if not problem then
       local ulabel, is_in_package = locate(session:in_zone(settings), variant, label, warn)
       if is_in_package then
         report.variants.in_packages = report.variants.in_packages + 1
@@ -126,9 +128,9 @@ function variants.settle(session, stage, report, refuse)
       refuse({
         line = variant.line,
         label = label,
-        code = detail.code,
-        reason = detail.reason,
-        message = message,
+        code = problem.code,
+        reason = problem.reason,
+        message = problem.message,
       }, text)
     end
   end

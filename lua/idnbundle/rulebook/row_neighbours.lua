@@ -1,16 +1,16 @@
---- The middle step of a registration, for a caller who keeps no zone: its rows become the neighbours that
+--- For a registry that keeps no zone: its rows become the neighbours that
 --- they would be in a zone into which they had been imported. Raises its failures.
-local Act = require "idnbundle.rulebook.act"
+local Caller = require "idnbundle.rulebook.caller"
+local Draft = require "idnbundle.rulebook.draft"
 local Neighbours = require "idnbundle.rulebook.neighbours"
 local adopt = require "idnbundle.rulebook.adopt"
-local core = require "idnbundle.core"
-local drafts = require "idnbundle.rulebook.draft"
 local failure = require "idnbundle.base.failure"
+local meter = require "idnbundle.base.meter"
 local rows = require "idnbundle.rulebook.rows"
 local set = require "idnbundle.label.set"
 
--- A few legal labels have a bundle that takes most of a second, so the number of rows is no bound alone.
-local MAX_SECONDS = 5
+--- What taking in a row costs in Lua, beside the work in the core.
+local STEPS_FOR_A_ROW = 500
 
 ---@class idnbundle.GatheredRow: idnbundle.Row
 ---@field package_id? integer Of the package that it has become, or has joined.
@@ -18,26 +18,24 @@ local MAX_SECONDS = 5
 --- A row counts even if its languages are gone, or refuse it now. It then gets the variants that it
 --- would get if it named none, or is a package of one label.
 ---@param row idnbundle.Row
----@param act idnbundle.Act
+---@param caller idnbundle.Caller
 ---@return idnbundle.Draft
-local function draft_of(row, act)
+local function draft_of(row, caller)
   local book, languages = row.book, {}
   for _, language in ipairs(row.languages or {}) do
-    if book.source.resolve_language then -- a row may have either of a table's tags, as a request may
-      language = book.source.resolve_language(language, row.label)
-    end
-    local revision = book.latest[language:lower()]
+    local revision = book:find_language(language, row.label)
     if revision and not revision.is_guard then
-      languages[#languages + 1] = language
+      languages[#languages + 1] = revision.language
     end
   end
-  local request = { holder = row.holder, registrar = row.registrar, languages = languages }
-  local draft = drafts.make(book, row.label, request, act)
+  local existing = { holder = row.holder, registrar = row.registrar, languages = languages }
+  local draft = Draft.of_existing(book, row.label, existing, caller)
   if draft.refusal then
-    request.languages = { book:market().languages:tags_allowing(row.label)[1] }
-    draft = drafts.make(book, row.label, request, act)
+    existing.languages = { book:offered():tags_allowing(row.label)[1] }
+    draft = Draft.of_existing(book, row.label, existing, caller)
   end
-  return drafts.expect_one_key(draft, act)
+  draft:expect_one_key()
+  return draft
 end
 
 --- What is in the DNS is the row's, whatever the tables now say of it.
@@ -60,18 +58,18 @@ end
 --- A member has no variants of its own in the DNS, so a row that has some is a package.
 ---@param row idnbundle.GatheredRow
 ---@param neighbours idnbundle.Neighbours
----@param act idnbundle.Act
----@return true
-local function take_in(row, neighbours, act)
-  local draft, primary = draft_of(row, act), nil
+---@param caller idnbundle.Caller
+local function take_in(row, neighbours, caller)
+  meter.spend(STEPS_FOR_A_ROW)
+  local draft, primary = draft_of(row, caller), nil
   if not (row.published and row.published[1]) then
-    primary = adopt.find_primary(draft.package, neighbours)
+    primary = adopt.find_primary(draft:package(), neighbours)
   end
   local judgement
   if primary then
-    judgement = adopt.as_member(draft, primary, neighbours, act)
+    judgement = adopt.as_member(draft, primary, neighbours, caller)
   else
-    judgement = adopt.as_package(draft, statement_of(row, draft.package), neighbours, act)
+    judgement = adopt.as_package(draft, statement_of(row, draft:package()), neighbours, caller)
   end
   local package = judgement.package
   package.id, package.original = package.id or row.number, nil
@@ -81,7 +79,6 @@ local function take_in(row, neighbours, act)
     edit.package.original = nil
     neighbours:put(edit.package)
   end
-  return true
 end
 
 ---@param row idnbundle.Row
@@ -105,16 +102,12 @@ end
 ---@param now string
 ---@return idnbundle.Neighbours
 return function(read, key, now)
-  local neighbours, act = Neighbours.new({}), Act.new("import", now, {})
-  local deadline = core.thread_time() + MAX_SECONDS
+  local neighbours, caller = Neighbours.new({}), Caller.new("import", now, {})
   for _, row in ipairs(read) do
     if has_key(row, key) then
-      if core.thread_time() > deadline then
-        failure.raise_limit(MAX_SECONDS, "seconds for the rows of one decision")
-      end
-      local is_in, message, detail = failure.catch(take_in, row, neighbours, act)
-      if not is_in then
-        rows.blame(row.number, row.label, message, detail)
+      local _, caught = failure.catch(take_in, row, neighbours, caller)
+      if caught then
+        rows.blame(row.number, row.label, caught)
       end
     end
   end

@@ -1,17 +1,14 @@
---- The languages in which a name can be asked for: each a table, with its tag. The
---- smallest repertoire comes first, since the narrowest table that fits says most about a name.
---- Everything here raises its failures.
+--- The languages in which a name can be asked for: each a table, with its tag. The smallest repertoire
+--- comes first. Everything here raises its failures.
 local Group = require "idnbundle.table.group"
 local arguments = require "idnbundle.base.arguments"
 local failure = require "idnbundle.base.failure"
-local name = require "idnbundle.label.name"
 local tables = require "idnbundle.table"
 
 ---@class idnbundle.Languages
 ---@field tables idnbundle.Table[]
 ---@field tags string[]
 ---@field flags integer Of IDNA.
----@field shared_tags? table<string, string> By tag, where answers show several tables under one other tag.
 ---@field private group idnbundle.TableGroup
 local Languages = {}
 Languages.__index = Languages
@@ -75,49 +72,33 @@ end
 ---@param ulabel string
 ---@return string[]
 function Languages:tags_allowing(ulabel)
-  local languages = self:allowing(ulabel)
-  for position, index in ipairs(languages) do
-    languages[position] = self.tags[index]
+  local tags = {}
+  for index, place in ipairs(self:allowing(ulabel)) do
+    tags[index] = self.tags[place]
   end
-  if self.shared_tags then
-    return Languages.as_shown(languages, self.shared_tags)
-  end
-  return languages
+  return tags
 end
 
---- Tags as answers show them, each once.
----@param tags string[]
----@param shared_tags table<string, string>
----@return string[]
-function Languages.as_shown(tags, shared_tags)
-  local shown, seen = {}, {}
-  for _, own in ipairs(tags) do
-    local tag = shared_tags[own] or own
-    if not seen[tag] then
-      shown[#shown + 1], seen[tag] = tag, true
-    end
-  end
-  return shown
-end
-
---- The place of the table that lacks the fewest of a valid label's characters, or 0 if there is none.
+--- The table that lacks the fewest of a valid label's characters, and its tag; nil if there is none.
 ---@param ulabel string
----@return integer
+---@return idnbundle.Table?
+---@return string? tag
 function Languages:closest(ulabel)
-  return self.group:closest(ulabel, self.flags)
+  local place = self.group:closest(ulabel, self.flags)
+  return self.tables[place], self.tags[place]
 end
 
 --- Why no table allows a valid label, in the words of the closest.
 ---@param ulabel string
----@return nil, string, idnbundle.Detail
-function Languages:refusal(ulabel)
-  local index = self:closest(ulabel)
-  if index == 0 then
+---@return idnbundle.Failure
+function Languages:refusal_of(ulabel)
+  local closest, tag = self:closest(ulabel)
+  if not closest then
     return failure.new("no_language", "there is no table that could allow the name")
   end
-  local _, message, detail = self.tables[index]:check(ulabel, name.options(self.flags))
-  detail.language = self.tags[index]
-  return nil, message, detail
+  local refusal = closest:refusal_of(ulabel, self.flags) --[[@as idnbundle.Failure]]
+  refusal.language = tag
+  return refusal
 end
 
 return Languages

@@ -4,12 +4,15 @@ local bundle = require "idnbundle.label.bundle"
 local check_notes = require "idnbundle.policy.notes"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
+local meter = require "idnbundle.base.meter"
 local policies = require "idnbundle.policy"
 local request_of = require "idnbundle.policy.request"
 local runner = require "idnbundle.policy.runner"
 local set = require "idnbundle.label.set"
 
-local decide = { DEFAULT_MAX_ACTIVE = 64 }
+local hooks = {}
+
+local DEFAULT_MAX_ACTIVE = 64
 
 --- A hook's "no": its words for the customer, and what it adds to the failure's detail.
 ---@alias idnbundle.Veto { text: string, detail: { policy_code?: string, notes?: table } }
@@ -30,7 +33,7 @@ local function ask(hook, case, request, subject)
   if problem then
     runner.blame(hook, "request.notes " .. problem)
   end
-  case.act.notes = notes
+  case.caller.notes = notes
   return answer, text, code
 end
 
@@ -53,7 +56,7 @@ local function veto(hook, case, text, code)
   end
   return {
     text = text or "the zone's policy does not allow it",
-    detail = { policy_code = code, notes = case.act.notes },
+    detail = { policy_code = code, notes = case.caller.notes },
   }
 end
 
@@ -111,7 +114,7 @@ end
 ---@param subject string The label, or the new holder.
 ---@param case idnbundle.Case
 ---@return idnbundle.Veto?
-function decide.objection(policy, change, subject, case)
+function hooks.objection(policy, change, subject, case)
   if change == "deactivate" and subject == case.label and not policy.deactivate_base then
     return { text = "the requested label stays in the zone (RFC 4290 1.8.2)", detail = {} }
   end
@@ -121,39 +124,26 @@ function decide.objection(policy, change, subject, case)
   return ask_all(policy, change, case, request_of(case), subject)
 end
 
---- A preview's budget is in steps of the builder. Testing a character of a candidate takes about this many.
-local STEPS_FOR_A_CHARACTER = 15
-
---- The most labels that may be active, if there is such a cap.
+--- The most labels that a package may have active.
 ---@param policy idnbundle.Policy
----@param case idnbundle.Case
----@return integer?
-function decide.cap_of(policy, case)
-  if policy.max_active then
-    return policy.max_active
-  elseif case.book or policy.hooks.activate[1] then -- a hook is asked a bounded number of times
-    return decide.DEFAULT_MAX_ACTIVE
-  end
-  return nil
+---@return integer
+function hooks.cap_in_zone(policy)
+  return policy.max_active or DEFAULT_MAX_ACTIVE
 end
 
 --- The number of a set's labels, or some number above the cap. A set with too many candidates to count is above it.
 ---@param labels idnbundle.Set
 ---@param cap integer
----@param budget integer? If it is not enough to tell, there is no result.
----@return number?
-function decide.count_to_cap(labels, cap, budget)
+---@return number
+function hooks.count_to_cap(labels, cap)
   local bound, exact = failure.check(core.count_within(labels, 0))
   if exact then
     return bound
   elseif bound > core.limits.exact_count then
     return math.huge
   end
-  local characters = math.ceil((budget or 2 ^ 50) / STEPS_FOR_A_CHARACTER)
-  local page, cursor = failure.check(labels:page({ limit = cap + 1, budget = characters }))
-  if cursor and #page <= cap then
-    return nil
-  end
+  local page = failure.check(labels:page({ limit = cap + 1, budget = 2 ^ 50 }))
+  meter.spend(0) -- a page that the meter has cut short proves nothing
   return #page
 end
 
@@ -164,20 +154,19 @@ end
 ---@param result idnbundle.Bundle
 ---@return idnbundle.Bundle
 local function limit_active(policy, case, result)
-  local cap, asks = decide.cap_of(policy, case), policy.hooks.activate[1] ~= nil
-  if not cap then
+  local asks = policy.hooks.activate[1] ~= nil
+  if not (case.book or policy.max_active or asks) then -- a bundle that is for no zone has no cap
     return result
   end
-  local count = decide.count_to_cap(result.active, cap, case.budget)
-  if not count then
-    failure.raise_limit(case.budget, "steps in counting the active labels")
-  elseif count > cap then
+  local cap = hooks.cap_in_zone(policy)
+  local count = hooks.count_to_cap(result.active, cap)
+  if count > cap then
     result = result:with(result.active - set.only(case.label, case.flags), "reserved")
     result.capped = true
   elseif asks and count > 1 then
     case.active = set.only(case.label, case.flags)
     for label in (result.active - case.active):labels() do
-      if not decide.objection(policy, "activate", label, case) then
+      if not hooks.objection(policy, "activate", label, case) then
         case.active = case.active + set.only(label, case.flags)
       end
     end
@@ -186,58 +175,81 @@ local function limit_active(policy, case, result)
   return result
 end
 
---- What the hooks that shape a bundle see, once `admit` has agreed to it.
----@param policy idnbundle.Policy
+--- The bundle of a case under each of its tables. An ASCII label that needs no table has no variants.
 ---@param case idnbundle.Case
----@param variants idnbundle.Set All that its tables give.
----@param is_admitted? boolean The name exists already, so `admit` is not asked.
----@return table request
-function decide.admit(policy, case, variants, is_admitted)
-  local request = request_of(case)
-  request.only, request.variants = set.only(case.label, case.flags), variants
-  if not is_admitted then
-    local refusal = ask_all(policy, "admit", case, request)
-    if refusal then
-      failure.raise("not_admitted", refusal.text, refusal.detail)
-    end
+---@return idnbundle.Bundle[]
+function hooks.bundles_of_tables(case)
+  local bundles = {}
+  for index, language_table in ipairs(case.tables) do
+    bundles[index] = language_table:compute_bundle(case.label, case.alabel, case.flags, case.budget)
   end
-  return request
+  bundles[1] = bundles[1] or bundle.of_one(case.label, case.alabel, case.flags)
+  return bundles
 end
 
---- The bundle that a policy makes of a request, before it meets any other package. A table's failure is
---- returned and not raised, since a zone may still take the label as a member.
+---@param case idnbundle.Case
+---@return idnbundle.Set
+local function all_variants(case)
+  local variants = set.EMPTY
+  for _, each in ipairs(hooks.bundles_of_tables(case)) do
+    variants = variants + each:all()
+  end
+  return variants
+end
+
+--- The one request that `admit`, `combine` and `filter` all see.
+---@param case idnbundle.Case
+---@return table
+local function request_for_name(case)
+  case.request = case.request or request_of(case, all_variants)
+  return case.request
+end
+
+--- Raises unless the policy admits a new name.
 ---@param policy idnbundle.Policy
 ---@param case idnbundle.Case
----@param is_admitted? boolean As for `admit`.
----@return idnbundle.Bundle? bundle
----@return idnbundle.Set|string blocked What the tables block, whatever the policy has made of it; or the message.
----@return idnbundle.Detail? detail
-function decide.bundle(policy, case, is_admitted)
-  local hooks, bundles, blocked = policy.hooks, {}, set.EMPTY
-  for index = 1, #case.tables do
-    local own, message, detail =
-      case.tables[index]:compute_bundle(case.label, case.alabel, case.flags, case.budget)
-    if not own then
-      return nil, message, detail
-    end
-    bundles[index] = own
-    blocked = blocked + own.blocked
+---@param variants? idnbundle.Set In place of those that its tables give.
+function hooks.admit(policy, case, variants)
+  if not policy.hooks.admit[1] then
+    return
   end
-  if not bundles[1] then -- an ASCII label that needs no table
-    bundles[1] = bundle.of_one(case.label, case.alabel, case.flags)
+  local request = request_for_name(case)
+  if variants then
+    request.variants = variants
   end
-  local result = bundles[1]
-  if bundles[2] or hooks.filter[1] or hooks.admit[1] and not is_admitted then
-    local variants, only = set.EMPTY, set.only(case.label, case.flags)
-    for _, each in ipairs(bundles) do
-      variants = variants + each:all()
-    end
-    local request = decide.admit(policy, case, variants, is_admitted)
+  local refusal = ask_all(policy, "admit", case, request)
+  if refusal then
+    failure.raise("not_admitted", refusal.text, refusal.detail)
+  end
+end
+
+--- Whether making a bundle under some tables could call a hook, which may fail or leave notes.
+---@param policy idnbundle.Policy
+---@param choice { tables: idnbundle.Table[] }
+---@return boolean
+function hooks.are_asked_for_labels(policy, choice)
+  local lists = policy.hooks
+  return (lists.filter[1] or lists.activate[1] or choice.tables[2] and lists.combine[1]) ~= nil
+end
+
+--- The bundle that a policy makes of a name, before it meets any other package.
+---@param policy idnbundle.Policy
+---@param case idnbundle.Case
+---@return idnbundle.Bundle bundle
+---@return idnbundle.Set blocked What the tables block, whatever the policy has made of it.
+function hooks.bundle(policy, case)
+  local lists, bundles = policy.hooks, hooks.bundles_of_tables(case)
+  local result, blocked = bundles[1], bundles[1].blocked
+  if bundles[2] or lists.filter[1] then
+    local request, only = request_for_name(case), set.only(case.label, case.flags)
     if bundles[2] then
-      local combine = hooks.combine[#hooks.combine] or policies.default().hooks.combine[1]
+      for index = 2, #bundles do
+        blocked = blocked + bundles[index].blocked
+      end
+      local combine = lists.combine[#lists.combine] or policies.default().hooks.combine[1]
       result = check_bundle(combine, "combine", case, only, ask(combine, case, request, bundles))
     end
-    for _, filter in ipairs(hooks.filter) do
+    for _, filter in ipairs(lists.filter) do
       result = check_bundle(filter, "filter", case, only, ask(filter, case, request, result))
     end
   end
@@ -251,12 +263,12 @@ end
 ---@param of_new_name? { only_blocked: boolean, blocks_active: boolean } See docs/lua/scripts.md.
 ---@return "keep"|"block"|false verdict
 ---@return idnbundle.Veto?
-function decide.overlap(policy, relative, case, of_new_name)
-  local verdict, other, hooks = "keep", relative.other, policy.hooks.overlap
-  if not hooks[1] then
-    hooks = policies.default().hooks.overlap
+function hooks.overlap(policy, relative, case, of_new_name)
+  local verdict, other, asked = "keep", relative.other, policy.hooks.overlap
+  if not asked[1] then
+    asked = policies.default().hooks.overlap
   end
-  for _, hook in ipairs(hooks) do
+  for _, hook in ipairs(asked) do
     local overlap = {
       only_blocked = of_new_name and of_new_name.only_blocked,
       blocks_active = of_new_name and of_new_name.blocks_active,
@@ -271,7 +283,11 @@ function decide.overlap(policy, relative, case, of_new_name)
         created = other.created,
       },
     }
-    local answer, text, code = ask(hook, case, request_of(case), overlap)
+    local request = request_of(case)
+    if not case.holder and request.holder == other.holder then
+      request.holder = request.holder .. " (another)" -- a stranger is nobody, whatever anyone is called
+    end
+    local answer, text, code = ask(hook, case, request, overlap)
     if answer == false then
       return false, veto(hook, case, text, code)
     elseif answer == "block" then
@@ -286,19 +302,19 @@ end
 --- The hook that has the last word on which labels a bundle has, if there is any.
 ---@param policy idnbundle.Policy
 ---@return function?
-function decide.last_shaping_hook(policy)
-  local hooks = policy.hooks
+function hooks.last_shaping_hook(policy)
+  local lists = policy.hooks
   if policy == policies.default() then
     return nil
   end
-  return hooks.filter[#hooks.filter] or hooks.combine[#hooks.combine]
+  return lists.filter[#lists.filter] or lists.combine[#lists.combine]
 end
 
 --- Whether `overlap` could ever answer "block". Where a refusal counts for nothing, as in an import,
 --- a policy that could not need not be asked.
 ---@param policy idnbundle.Policy
 ---@return boolean
-function decide.may_block(policy)
+function hooks.may_block(policy)
   for _, hook in ipairs(policy.hooks.overlap) do
     if not policies.never_blocks[hook] then
       return true
@@ -307,4 +323,4 @@ function decide.may_block(policy)
   return false
 end
 
-return decide
+return hooks
