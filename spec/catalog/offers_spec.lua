@@ -41,6 +41,29 @@ describe("an offer", function()
     assert.is_false(catalog:offer("山.shop").choice_matters)
   end)
 
+  it("promises no more active labels than an order gets, although the TLD has no rules", function()
+    local catalog, label =
+      open({ ["shop/xx.txt"] = support.table_text({ "α;β,γ;" }) }), ("α"):rep(7)
+    assert.equal(129, idn.bundle(label, catalog:tables("shop").xx).active:count())
+    assert.equal(1, catalog:offer(label .. ".shop").active.count)
+    assert.same({ label }, catalog:rulebook("shop"):decide(label).publish)
+  end)
+
+  it("has only the verdict, the language and the warnings if it is brief", function()
+    local catalog = open({ ["shop/de.txt"] = LATIN, ["_all/lists/brands.txt"] = "bar\n" })
+    local whole, brief = catalog:offers("bär")[1], catalog:offers("bär", { brief = true })[1]
+    assert.same({ "de", whole.warnings }, { brief.language, assert(brief.warnings) })
+    assert.is_nil(brief.active or brief.reserved or brief.blocked or brief.choices)
+    assert.same({ "bar", "baar" }, catalog:offers("bår")[1].suggestions)
+    assert.same({}, catalog:offers("bår", { brief = true })[1].suggestions)
+  end)
+
+  it("agrees with a preview that a plain ASCII name needs no table", function()
+    local catalog = open({ ["shop/zh.txt"] = CHINESE })
+    assert.is_nil(catalog:search("plain.shop").refusal)
+    assert.same({ "plain" }, support.list(catalog:bundle("shop", "plain").active))
+  end)
+
   it("has no language and no element for a plain ASCII name", function()
     local offer = open({
       ["shop/de.txt"] = LATIN,

@@ -153,6 +153,21 @@ describe("a catalog's look-alikes", function()
     end
   end)
 
+  it("are so where packages exclude each other's labels", function()
+    local letters = catalogs.latin("è") .. "U+00E9|U+0117\nU+0117|U+00E9\nU+00EA|U+0117\n"
+    local files = { ["example/policy.lua"] = 'return { preset "mutual-exclusion" }' }
+    files["example/latn.txt"] = letters
+    assert.is_true(check(files, "mutual-exclusion", {}, "née").protected:contains("nėe"))
+  end)
+
+  it("are so where a hook adds a label to each package", function()
+    local source = [[return { preset "same-holder", filter = function(bundle, request)
+      return bundle:with(idn.set { (request.label:gsub("0", "o")) } - request.only, "reserved")
+    end }]]
+    local files = { ["example/latn.txt"] = LATIN, ["example/policy.lua"] = source }
+    assert.is_true(check(files, { source = source }, {}, "cola").protected:contains("c0la"))
+  end)
+
   it("protect nothing under a TLD that refuses the name", function()
     local catalog = assert(
       idn.catalog(

@@ -81,6 +81,52 @@ describe("a catalog's threads #outside #once", function()
   end)
 end)
 
+describe("a zone's portal whose threads are all searching #outside #once", function()
+  it("answers /health at once, and starts no work for a client that has left", function()
+    local dsn = support.path(".db")
+    zones
+      .create(dsn, { de = "de" }, {
+        source = [[return { admit = function(request)
+        print("asked about " .. request.label)
+        for _ = 1, request.label:find("^slow") and 2e7 or 0 do end
+        return true
+      end }]],
+      })
+      :close()
+    local portal = servers.portal(dsn, "--workers", "1")
+    finally(portal.stop)
+    local function was_asked(label)
+      return support.read(portal.log):find("asked about " .. label, 1, true) ~= nil
+    end
+
+    local answers, has_answered = {}, {}
+    for number = 1, 8 do
+      answers[number], has_answered[number] = portal.send("GET", "/v1/search?q=slow" .. number)
+    end
+    servers.wait_until("the searches", function()
+      return was_asked("slow")
+    end)
+    local client = assert(socket.connect("127.0.0.1", portal.port))
+    client:send("GET /v1/search?q=gone HTTP/1.1\r\nHost: 127.0.0.1\r\n\r\n")
+    assert.equal(200, (portal.request("GET", "/portal.css"))) -- by when nginx has read that request
+    client:close()
+    assert.equal(200, (portal.request("GET", "/health")))
+    local waiting = 0
+    for number = 1, 8 do
+      if not has_answered[number]() then
+        waiting = waiting + 1
+      end
+    end
+    assert.is_true(waiting > 4)
+
+    assert.equal(200, (portal.request("GET", "/v1/search?q=stayed")))
+    for _, answer in ipairs(answers) do
+      assert.equal(200, (answer()))
+    end
+    assert.same({ true, false }, { was_asked("stayed"), was_asked("gone") })
+  end)
+end)
+
 describe("a thread's VM", function()
   it("leaves out the collection that nginx asks for after each call, and no other", function()
     local script = [[

@@ -24,6 +24,26 @@ describe("a search in a zone", function()
     assert.same({ "zh-hant" }, zone:search("shop").register_as)
   end)
 
+  it("promises neither another holder's name nor, to a member, a package's variants", function()
+    local tables = { xx = { "α;β;β", "β;;", "γ;δ;δ", "δ;γ;γ" } }
+    local own = zones.create(":memory:", tables)
+    assert(own:register("β", { holder = "other" }))
+    local promised = own:search("α", { choices = true }).choices[1]
+    assert.same({ "α" }, promised.active.labels)
+
+    own = zones.create(":memory:", { de = "de" }, "same-entity")
+    assert(own:register("süß", { holder = "h" }))
+    promised = own:search("sueß", { holder = "h", choices = true }).choices[1]
+    assert.same({ { "sueß" }, 0 }, { promised.active.labels, promised.reserved.count })
+  end)
+
+  it("takes no holder for the stranger, whatever its name", function()
+    local holder = "(someone else)"
+    assert(zone:register("bär", { holder = holder, registrar = holder, languages = { "de" } }))
+    local answer = zone:search("baer")
+    assert.same({ "holder", false }, { answer.open_to, answer.can_register })
+  end)
+
   it("says who can have a name, and suggests only what the asker could register", function()
     local answer = zone:search("suess")
     assert.same(

@@ -1,20 +1,20 @@
---- Wraps a pure function of a string so that it remembers its results, in bounded memory. For
+--- Wraps a pure function of a string or a number so that it remembers its results, in bounded memory. For
 --- inputs that mostly repeat, such as name servers and dates.
 local MAX_RESULTS = 10000
 
----@generic T
----@param compute fun(text: string): T
----@return fun(text: string): T
+---@generic K, T
+---@param compute fun(key: K): T
+---@return fun(key: K): T
 return function(compute)
   local results, count = {}, 0
-  return function(text)
-    if not results[text] then
+  return function(key)
+    if not results[key] then
       if count == MAX_RESULTS then
         results, count = {}, 0
       end
       count = count + 1
-      results[text] = compute(text)
+      results[key] = compute(key)
     end
-    return results[text]
+    return results[key]
   end
 end

@@ -37,7 +37,10 @@ end
 
 ---@param steps integer
 local function leave_at_least(steps)
-  set_ceiling(math.max(ceiling, core.steps() + steps))
+  local least = core.steps() + steps
+  if ceiling < least then
+    set_ceiling(least)
+  end
 end
 
 local function end_request(succeeded, ...)
@@ -94,7 +97,8 @@ function meter.has_caused(caught)
 end
 
 local function end_overdraft(usual_ceiling, succeeded, ...)
-  ceiling, may_overdraw = usual_ceiling, true
+  may_overdraw = true
+  set_ceiling(usual_ceiling)
   leave_at_least(STEPS_AFTER_OVERDRAFT)
   if not succeeded then
     failure.rethrow((...))

@@ -46,7 +46,7 @@ local function each_answer(self, label, question)
     while self.listings[place + 1] do
       place = place + 1
       local listing = self.listings[place]
-      local understood = meter.once(label, listing.flags, understand, label, listing.flags)
+      local understood = understand(label, listing.flags)
       if understood.alabel and loader:unchecked_book(listing):has_table_for(understood.label) then
         return listing, isolation:run(listing, answer_under, loader, listing, label, question)
       end

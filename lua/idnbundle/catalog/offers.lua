@@ -72,8 +72,8 @@ local function add_labels(offer, attempt, extension, budget)
       alabel = offer.alabel,
       origin = offer.origin,
       flags = attempt.draft.book.flags,
-      language = offer.language,
-      tag = choice.revisions[1].alias or offer.language,
+      language = choice.tags[1],
+      tag = choice.revisions[1].alias or choice.tags[1],
       table = choice.tables[1],
       active = labels.active,
     })

@@ -25,7 +25,7 @@ function Problems.new(found, leftovers)
 end
 
 --- Keeps a failure. Lack of memory is no fault of a file's, and is raised.
----@param path string
+---@param path string?
 ---@param caught idnbundle.Failure
 ---@return idnbundle.Problem
 function Problems:note(path, caught)

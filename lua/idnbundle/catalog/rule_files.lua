@@ -100,7 +100,7 @@ end
 ---@return idnbundle.List
 ---@return boolean has_whole_names
 function RuleFiles:parse_list(path, bytes, origin, flags)
-  if not bytes:find("[%w#\128-\186]") then
+  if not bytes:gsub("^\239\187\191", ""):find("[^%s%z\254\255]") then -- but for a byte-order mark
     refuse(
       path,
       "the file is empty; a list with no names has a header, or a line that starts with #"

@@ -1,6 +1,7 @@
 --- What a text is taken for, when someone asks for it as a label.
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
+local meter = require "idnbundle.base.meter"
 
 ---@class idnbundle.Understood
 ---@field label string It is valid only if there is an `alabel`.
@@ -10,11 +11,10 @@ local failure = require "idnbundle.base.failure"
 --- U+0080 to U+009F. Punycode counts up from the first, so letters typed at random after xn-- give these.
 local CONTROL_CODE = "\194[\128-\159]"
 
---- Raises only a failure that is no verdict on the text.
 ---@param text string
----@param flags? integer Of IDNA.
+---@param flags integer
 ---@return idnbundle.Understood
-return function(text, flags)
+local function understand(text, flags)
   local ulabel, alabel, detail = core.prepare(text, flags)
   if ulabel then
     return { label = ulabel, alabel = alabel }
@@ -28,4 +28,12 @@ return function(text, flags)
     return { label = text:lower(), refusal = failure.new("bad_alabel", message) }
   end
   return { label = mapped, refusal = refusal }
+end
+
+--- Raises only a failure that is no verdict on the text.
+---@param text string
+---@param flags? integer Of IDNA.
+---@return idnbundle.Understood understood Not to be changed.
+return function(text, flags)
+  return meter.once(text, flags or 0, understand, text, flags or 0)
 end

@@ -29,11 +29,14 @@ local function ask(hook, case, request, subject)
     first, second = subject, request
   end
   local answer, text, code = runner.call(hook, first, second, case.flags)
-  local notes, problem = check_notes(rawget(request, "notes"))
-  if problem then
-    runner.blame(hook, "request.notes " .. problem)
+  local left = rawget(request, "notes")
+  if left ~= nil then -- the hook has looked at them
+    local notes, problem = check_notes(left)
+    if problem then
+      runner.blame(hook, "request.notes " .. problem)
+    end
+    case.caller.notes = notes
   end
-  case.caller.notes = notes
   return answer, text, code
 end
 

@@ -93,6 +93,22 @@ end
 ---@type table<string, fun(case: idnbundle.Case, variants_of: function?): any>
 local ON_DEMAND = { lists = views_of_lists }
 
+function ON_DEMAND.data(case)
+  return arguments.copy_data(case.caller.data or {})
+end
+
+function ON_DEMAND.notes(case)
+  return arguments.copy_data(case.caller.notes or {})
+end
+
+function ON_DEMAND.languages(case)
+  local languages = {}
+  for index, language_table in ipairs(case.tables) do
+    languages[index] = language_table.language or ""
+  end
+  return languages
+end
+
 function ON_DEMAND.tables(case)
   return views_of(case.tables)
 end
@@ -145,23 +161,11 @@ local protocol_of = memoize(function(flags)
   return name.options(flags).protocol
 end)
 
----@param data table?
----@return table
-local function copy_or_empty(data)
-  if not data then
-    return {}
-  end
-  return arguments.copy_data(data)
-end
-
 ---@param case idnbundle.Case
 ---@param variants_of? fun(case: idnbundle.Case): idnbundle.Set For the hooks that have `only` and `variants`.
 ---@return table
 return function(case, variants_of)
-  local languages, caller = {}, case.caller
-  for index, language_table in ipairs(case.tables) do
-    languages[index] = language_table.language or ""
-  end
+  local caller = case.caller
   local request = {
     label = case.label,
     alabel = case.alabel,
@@ -171,11 +175,8 @@ return function(case, variants_of)
     origin = (case.book or case).origin,
     protocol = protocol_of(case.flags),
     time = caller.now or date.format(os.time()),
-    data = copy_or_empty(caller.data),
-    notes = copy_or_empty(caller.notes),
     created = case.created,
     active = case.active,
-    languages = languages,
   }
   if case.book and not case.holder then
     request.holder = STRANGER

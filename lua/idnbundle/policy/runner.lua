@@ -198,9 +198,11 @@ function runner.call(hook, first, second, flags)
   local outer_hook, outer_mask, outer_count = debug.gethook()
   deadline, memory_ceiling, exhausted = nil, nil, nil
   debug.sethook(watch, "", INSTRUCTIONS_PER_LOOK)
-  local start = stopwatch and core.thread_time()
   local succeeded, result, reason, code = xpcall(run, locate, hook, first, second)
-  running, stopwatch = false, stopwatch and stopwatch + core.thread_time() - start
+  running = false
+  if stopwatch and deadline then
+    stopwatch = stopwatch + core.thread_time() - (deadline - MAX_SECONDS)
+  end
   if type(outer_hook) == "function" then
     debug.sethook(outer_hook, outer_mask, outer_count)
   else
@@ -226,9 +228,7 @@ function runner.off_the_clock(work, subject)
   return failure.finally(function()
     return work(subject)
   end, function()
-    local seconds = core.thread_time() - start
-    running, deadline, stopwatch =
-      was_running, deadline and deadline + seconds, stopwatch and stopwatch - seconds
+    running, deadline = was_running, deadline and deadline + core.thread_time() - start
   end)
 end
 

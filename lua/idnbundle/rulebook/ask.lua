@@ -28,7 +28,8 @@ local understand = require "idnbundle.label.understand"
 ---@field attempt? idnbundle.Attempt The one that succeeded, or whose refusal counts. Nil if the label or a stated language is not valid here.
 ---@field book idnbundle.Rulebook
 ---@field question idnbundle.Question
----@field asker { holder?: string, registrar?: string }
+---@field holder? string Of the asker. Where the policy compares registrars alone, it may be the registrar.
+---@field registrar? string
 ---@field now string
 ---@field has_neighbours? boolean
 ---@field package attempts table<idnbundle.TableChoice, idnbundle.Attempt>
@@ -84,9 +85,11 @@ local function choose_language(self)
   if not candidates[1] then
     settles(self, book:tables_for_unaccepted(ulabel))
     return
+  elseif candidates[2] then
+    local policy = self.question.policy or book:policy()
+    candidates = meter.overdraw(language.rank, candidates, book, ulabel, policy)
   end
-  local policy = self.question.policy or book:policy()
-  for _, candidate in ipairs(meter.overdraw(language.rank, candidates, book, ulabel, policy)) do
+  for _, candidate in ipairs(candidates) do
     if settles(self, candidate.choice) then
       self.chosen = candidate
       return
@@ -141,14 +144,15 @@ end
 ---@param question idnbundle.Question
 ---@return idnbundle.Outcome
 return function(book, label, question)
-  local understood = meter.once(label, book.flags, understand, label, book.flags)
+  local understood = understand(label, book.flags)
   local self = setmetatable({
     label = understood.label,
     alabel = understood.alabel,
     refusal = understood.refusal or book:origin_refusal(understood.label),
     book = book,
     question = question,
-    asker = { holder = book:holder_of(question), registrar = question.registrar },
+    holder = book:holder_of(question),
+    registrar = question.registrar,
     now = question.now or meter.once(date, "now", present_time),
     attempts = {},
   }, Outcome)
@@ -162,7 +166,7 @@ return function(book, label, question)
     return self
   end
   local stated, unknown = failure.catch(book.tables_of, book, question.languages, self.label)
-  if stated then
+  if not unknown then
     settles(self, stated)
   elseif failure.is_verdict(unknown) then
     self.refusal = unknown

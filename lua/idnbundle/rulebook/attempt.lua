@@ -87,7 +87,7 @@ function Attempt.new(outcome, choice)
   local question = outcome.question
   local role = question.role or Caller.role_of(question.registrar)
   local caller = Caller.new(role, outcome.now, question)
-  local draft = Draft.new(outcome.book, outcome --[[@as table]], choice, outcome.asker, caller)
+  local draft = Draft.new(outcome.book, outcome --[[@as table]], choice, caller)
   draft.case.budget = question.budget
   local self = setmetatable({ outcome = outcome, draft = draft, caller = caller }, Attempt)
   if draft.refusal and not question.gather then -- there is no package that it could be a member of

@@ -48,7 +48,7 @@ local function package_alone(outcome)
   local draft = outcome.attempt.draft
   if outcome.refusal and outcome.refusal.reason == "not_admitted" then
     local caller = Caller.new("import", outcome.now, { policy = policy.default() })
-    draft = Draft.new(outcome.book, draft.case, draft.choice, outcome.asker, caller)
+    draft = Draft.new(outcome.book, draft.case, draft.choice, caller)
   end
   return draft:package()
 end

@@ -16,6 +16,9 @@ local set = require "idnbundle.label.set"
 ---@field registrar? string
 ---@field created? string By default, now.
 
+--- Who is to have which label.
+---@alias idnbundle.NameAndOwner { label: string, alabel: string, holder?: string, registrar?: string, created?: string }
+
 ---@class idnbundle.Draft
 ---@field book idnbundle.Rulebook
 ---@field label string
@@ -23,6 +26,7 @@ local set = require "idnbundle.label.set"
 ---@field case idnbundle.Case What the policy is told of it.
 ---@field refusal? idnbundle.Failure Why its tables give it no bundle. It is then *bare*: it has only its own label, and can still become a member.
 ---@field is_invalid? boolean The refusal is not a table's, but IDNA's or the origin's.
+---@field private caller idnbundle.Caller
 ---@field private known_keys? string[]
 ---@field private built? idnbundle.Package
 ---@field private blocked_by_tables idnbundle.Set
@@ -47,34 +51,35 @@ local function find_refusal(book, ulabel, tables)
 end
 
 ---@param book idnbundle.Rulebook
----@param name { label: string, alabel: string }
+---@param name idnbundle.NameAndOwner
 ---@param choice idnbundle.TableChoice
----@param owner { holder?: string, registrar?: string, created?: string }
 ---@param caller idnbundle.Caller
 ---@return idnbundle.Draft
-local function unchecked(book, name, choice, owner, caller)
+local function unchecked(book, name, choice, caller)
   local case = {
     label = name.label,
     alabel = name.alabel,
     flags = book.flags,
     tables = choice.tables,
     book = book,
-    holder = owner.holder,
-    registrar = owner.registrar,
-    created = owner.created or caller.now,
+    holder = name.holder,
+    registrar = name.registrar,
+    created = name.created or caller.now,
     caller = caller,
   }
-  return setmetatable({ book = book, label = name.label, choice = choice, case = case }, Draft)
+  return setmetatable(
+    { book = book, label = name.label, choice = choice, case = case, caller = caller },
+    Draft
+  )
 end
 
 ---@param book idnbundle.Rulebook
----@param name { label: string, alabel: string } Valid under the book's origin.
+---@param name idnbundle.NameAndOwner Valid under the book's origin.
 ---@param choice idnbundle.TableChoice
----@param owner { holder?: string, registrar?: string, created?: string }
 ---@param caller idnbundle.Caller
 ---@return idnbundle.Draft
-function Draft.new(book, name, choice, owner, caller)
-  local self = unchecked(book, name, choice, owner, caller)
+function Draft.new(book, name, choice, caller)
+  local self = unchecked(book, name, choice, caller)
   self.refusal = find_refusal(book, name.label, choice.tables)
   return self
 end
@@ -100,17 +105,24 @@ function Draft.of_existing(book, label, existing, caller)
   fields.party(existing.registrar, "registrar")
   if not refusal then
     local choice = book:tables_of_existing(ulabel, existing.languages)
-    return Draft.new(book, { label = ulabel, alabel = alabel }, choice, existing, caller)
+    local name = {
+      label = ulabel,
+      alabel = alabel,
+      holder = existing.holder,
+      registrar = existing.registrar,
+      created = existing.created,
+    }
+    return Draft.new(book, name, choice, caller)
   end
   local package = Package.of_invalid(book, label, existing, existing.created or caller.now)
-  local self = unchecked(book, package, book:tables_of({}, package.label), existing, caller)
+  local self = unchecked(book, package, book:tables_of({}, package.label), caller)
   self.built, self.refusal, self.is_invalid = package, refusal, true
   return self
 end
 
 --- Raises unless the policy admits the name.
 function Draft:admit()
-  hooks.admit(self.case.caller:policy_of(self.book), self.case)
+  hooks.admit(self.caller:policy_of(self.book), self.case)
 end
 
 ---@return idnbundle.Package
@@ -121,7 +133,7 @@ function Draft:package()
     if self.refusal then
       bundle = bundles.of_one(case.label, case.alabel, case.flags)
     else
-      bundle, self.blocked_by_tables = hooks.bundle(case.caller:policy_of(self.book), case)
+      bundle, self.blocked_by_tables = hooks.bundle(self.caller:policy_of(self.book), case)
       ids = self.choice.ids
     end
     self.built = Package.new(self.book, bundle, ids, case, case.created)
@@ -162,7 +174,7 @@ end
 
 --- For a caller who stores one index key for each name. Raises if the policy has added a label with another.
 function Draft:expect_one_key()
-  local hook = hooks.last_shaping_hook(self.case.caller:policy_of(self.book))
+  local hook = hooks.last_shaping_hook(self.caller:policy_of(self.book))
   if hook and self:keys()[2] then
     local message =
       "the policy adds a label with another index key to %s, which only a zone can keep"

@@ -7,13 +7,12 @@ local meter = require "idnbundle.base.meter"
 
 local language = {}
 
---- A language that accepts the label. Of two, the first of these numbers that differs decides, and the higher wins.
+--- A language that accepts the label. In each of its numbers, higher is better.
 ---@class idnbundle.Candidate
 ---@field choice idnbundle.TableChoice
 ---@field for_customer number
 ---@field for_registry number
 ---@field active_count? number Worked out only if it comes to that.
----@field for_script number
 ---@field smallness number
 
 --- More than any fit of one tag to another.
@@ -36,7 +35,10 @@ end
 ---@param fit fun(wanted: string, offered: string): number?
 ---@return number
 local function score_of(preferences, tag, fit)
-  for place, wanted in ipairs(preferences or {}) do
+  if not preferences then
+    return 0
+  end
+  for place, wanted in ipairs(preferences) do
     local score = fit(wanted, tag)
     if score then
       return (#preferences - place + 1) * 2 * BEST_FIT + score
@@ -98,13 +100,13 @@ end
 ---@param prefer string[]? The customer's languages.
 ---@return idnbundle.Candidate[]
 function language.candidates(book, ulabel, prefer)
-  local candidates = {}
-  for place, tag in ipairs(book:offered():tags_allowing(ulabel)) do
-    candidates[place] = {
+  local candidates, offered = {}, book:offered()
+  for index, place in ipairs(offered:allowing(ulabel)) do
+    local tag = offered.tags[place]
+    candidates[index] = {
       choice = book:tables_of_language(tag),
       for_customer = score_of(prefer, tag, language_tag.fit),
       for_registry = score_of(book.source.prefer, tag, fit_for_registry),
-      for_script = score_for_script(ulabel, tag),
       smallness = -place,
     }
   end
@@ -126,9 +128,6 @@ end
 ---@param policy idnbundle.Policy
 ---@return idnbundle.Candidate[]
 function language.rank(candidates, book, ulabel, policy)
-  if not candidates[2] then
-    return candidates
-  end
   local function active_count(candidate)
     candidate.active_count = candidate.active_count
       or count_active(candidate.choice.tables[1], ulabel, book.flags, hooks.cap_in_zone(policy))
@@ -145,8 +144,11 @@ function language.rank(candidates, book, ulabel, policy)
       return a.for_registry > b.for_registry
     elseif active_count(a) ~= active_count(b) then
       return a.active_count > b.active_count
-    elseif a.for_script ~= b.for_script then
-      return a.for_script > b.for_script
+    end
+    local a_score = score_for_script(ulabel, a.choice.tags[1])
+    local b_score = score_for_script(ulabel, b.choice.tags[1])
+    if a_score ~= b_score then
+      return a_score > b_score
     end
     return a.smallness > b.smallness
   end)

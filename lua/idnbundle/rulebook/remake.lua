@@ -42,8 +42,9 @@ function remake.draft_languages(old, languages, caller)
   local book = old.book
   book:expect_under_origin(old.label)
   local choice = previews.tables_for(book, old.label, languages)
-  local owner = { holder = old.holder, registrar = old.registrar }
-  local draft = Draft.new(book, old, choice, owner, caller)
+  local name =
+    { label = old.label, alabel = old.alabel, holder = old.holder, registrar = old.registrar }
+  local draft = Draft.new(book, name, choice, caller)
   if not draft.refusal then
     draft:admit()
   end

@@ -76,13 +76,23 @@ function answers.add_if_possible(answer, step, ...)
   end
 end
 
+---@param labels idnbundle.Set
+---@param ulabel string
+---@param budget integer?
+---@return idnbundle.SetSummary
+local function summarize(labels, ulabel, budget)
+  local summary = set.summary(labels, ulabel, NEAREST, budget)
+  meter.spend(0) -- which fails if the meter has cut it short
+  return summary
+end
+
 --- A set's count and its nearest labels. Those that several languages or TLDs share are looked at once.
 ---@param labels idnbundle.Set
 ---@param ulabel string
 ---@param budget integer?
 ---@return idnbundle.SetSummary
 function answers.summary(labels, ulabel, budget)
-  return meter.once(labels, ulabel, set.summary, labels, ulabel, NEAREST, budget)
+  return meter.once(labels, ulabel, summarize, labels, ulabel, budget)
 end
 
 --- Whether some attempts would give the asker other active or reserved labels than the rest.
@@ -132,7 +142,8 @@ local function add_suggestions(answer, candidates, flags, can_have)
   for _, candidate in ipairs(candidates) do
     if not seen[candidate] and #suggestions < answers.MAX_SUGGESTIONS then
       seen[candidate] = true
-      if core.prepare(candidate, flags) == candidate and can_have(candidate) then
+      local understood = understand(candidate, flags)
+      if understood.alabel and understood.label == candidate and can_have(candidate) then
         suggestions[#suggestions + 1] = candidate
       end
     end

@@ -215,6 +215,15 @@ function Table:refusal_of(ulabel, flags)
   return refusal
 end
 
+--- Under which a request keeps some sets of a label.
+---@param kind string
+---@param flags integer
+---@param ulabel string
+---@return string
+local function key_for(kind, flags, ulabel)
+  return kind .. string.char(flags) .. ulabel
+end
+
 ---@param self idnbundle.Table
 ---@param ulabel string
 ---@param flags integer
@@ -240,14 +249,8 @@ function Table:compute_bundle(ulabel, alabel, flags, budget)
   if budget then -- whether that is enough must not depend on what was asked before
     sets = build_sets(self, ulabel, flags, budget)
   else
-    sets = meter.once(
-      self.compiled,
-      "bundle " .. flags .. " " .. ulabel,
-      build_sets,
-      self,
-      ulabel,
-      flags
-    )
+    local key = key_for("bundle", flags, ulabel)
+    sets = meter.once(self.compiled, key, build_sets, self, ulabel, flags)
   end
   return bundle.new({
     label = ulabel,
@@ -276,7 +279,7 @@ end
 ---@param flags integer
 ---@return idnbundle.Set
 function Table:compute_active(ulabel, flags)
-  local key = "active " .. flags .. " " .. ulabel
+  local key = key_for("active", flags, ulabel)
   return meter.once(self.compiled, key, Table.compute_part, self, ulabel, flags, "active")
 end
 
@@ -292,7 +295,7 @@ end
 ---@param flags integer
 ---@return idnbundle.Set
 function Table:compute_lookalikes(ulabel, level, flags)
-  local key = ("looks %d %s %s"):format(flags, level or "", ulabel)
+  local key = key_for(level or "loose", flags, ulabel)
   return meter.once(self.compiled, key, build_lookalikes, self.compiled, ulabel, level, flags)
 end
 

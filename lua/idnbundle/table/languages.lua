@@ -9,6 +9,8 @@ local tables = require "idnbundle.table"
 ---@field tables idnbundle.Table[]
 ---@field tags string[]
 ---@field flags integer Of IDNA.
+---@field private last_label? string
+---@field private last_places? integer[]
 ---@field private group idnbundle.TableGroup
 local Languages = {}
 Languages.__index = Languages
@@ -61,11 +63,14 @@ function Languages.new(given, flags)
   return self
 end
 
---- The places of the tables that allow a valid label.
+--- The places of the tables that allow a valid label. The steps of one request mostly ask about the same.
 ---@param ulabel string
----@return integer[]
+---@return integer[] places Not to be changed.
 function Languages:allowing(ulabel)
-  return self.group:allowing(ulabel, self.flags)
+  if self.last_label ~= ulabel then
+    self.last_places, self.last_label = self.group:allowing(ulabel, self.flags), ulabel
+  end
+  return self.last_places
 end
 
 --- Their tags.
@@ -84,7 +89,10 @@ end
 ---@return idnbundle.Table?
 ---@return string? tag
 function Languages:closest(ulabel)
-  local place = self.group:closest(ulabel, self.flags)
+  local place = 1
+  if self.tables[2] then
+    place = self.group:closest(ulabel, self.flags)
+  end
   return self.tables[place], self.tags[place]
 end
 

@@ -53,7 +53,7 @@ local prepare_existing = require("idnbundle.label.name").prepare_existing
 ---@field member_variants idnbundle.Set Of all its members together.
 ---@field former_members? string[] The latest to be deleted, oldest first.
 ---@field ds table<string, string[]> By U-label, for members too.
----@field package known? { all?: idnbundle.Set, claim?: idnbundle.Set, first?: string, names?: string[] } Worked out since its last change.
+---@field known? { all?: idnbundle.Set, claim?: idnbundle.Set, first?: string, names?: string[] } Worked out since its last change.
 local Package = {
   ceded = set.EMPTY,
   moved = set.EMPTY,

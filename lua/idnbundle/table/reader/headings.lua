@@ -24,7 +24,7 @@ local RULES = {
 }
 
 ---@param heading string
----@return idnbundle.Role?
+---@return idnbundle.ColumnRole?
 function headings.role(heading)
   local words = (" " .. heading:gsub("(%l)(%u)", "%1 %2"):lower() .. " "):gsub("%A+", " ")
   for _, rule in ipairs(RULES) do

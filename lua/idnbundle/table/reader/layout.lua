@@ -8,10 +8,10 @@ local spaces = require "idnbundle.text.spaces"
 
 local layout = {}
 
----@alias idnbundle.Role "codepoint"|"variants"|"preferred"|"simplified"|"traditional"|"status"|"character"|"name"|"decimal"|"number"|"ignore"
+---@alias idnbundle.ColumnRole "codepoint"|"variants"|"preferred"|"simplified"|"traditional"|"status"|"character"|"name"|"decimal"|"number"|"ignore"
 
 ---@class idnbundle.Layout
----@field roles idnbundle.Role[]
+---@field roles idnbundle.ColumnRole[]
 ---@field source integer The column of code points.
 ---@field origin "option"|"header"|"content"
 ---@field is_native? boolean The core reads such rows as they are.
@@ -182,7 +182,7 @@ end
 --- The column headed as code points, or else the first that has them and does not only look so.
 ---@param rows idnbundle.Line[]
 ---@param columns idnbundle.ColumnCounts[]
----@param headed table<integer, idnbundle.Role>
+---@param headed table<integer, idnbundle.ColumnRole>
 ---@return integer?
 local function find_source(rows, columns, headed)
   local candidates = {}
@@ -207,7 +207,7 @@ end
 ---@param index integer
 ---@param column idnbundle.ColumnCounts
 ---@param source integer
----@return idnbundle.Role?
+---@return idnbundle.ColumnRole?
 local function role_by_content(rows, index, column, source)
   if not column.prefixed and is_decimal_of(rows, index, source) then
     return "decimal"
@@ -227,11 +227,11 @@ local function role_by_content(rows, index, column, source)
 end
 
 --- Nil if the heading says nothing, or the content contradicts it.
----@param role idnbundle.Role?
+---@param role idnbundle.ColumnRole?
 ---@param rows idnbundle.Line[]
 ---@param index integer
 ---@param column idnbundle.ColumnCounts
----@return idnbundle.Role?
+---@return idnbundle.ColumnRole?
 local function role_by_heading(role, rows, index, column)
   if role == "codepoint" or (role == "character" and column.prefixed) then
     return nil
@@ -313,7 +313,7 @@ local function assign_by_place(self, rows, columns, unknown)
 end
 
 --- One column of preferences is simply that, whatever script it is for.
----@param roles idnbundle.Role[]
+---@param roles idnbundle.ColumnRole[]
 ---@param header idnbundle.Line
 local function settle_preferences(roles, header)
   local has = {}

@@ -78,7 +78,7 @@ end
 --- What is doubtful about a cell that is passed over, if anything.
 ---@param row idnbundle.Line
 ---@param cell string
----@param role idnbundle.Role?
+---@param role idnbundle.ColumnRole?
 ---@param source string The row's cell of code points.
 ---@return string?
 local function find_doubt(row, cell, role, source)
@@ -136,7 +136,7 @@ end
 ---@param row idnbundle.Line
 ---@param layout idnbundle.Layout
 ---@param warn idnbundle.Warn
----@return table<idnbundle.Role, string[]>
+---@return table<idnbundle.ColumnRole, string[]>
 local function read_mappings(row, layout, warn)
   local targets = {}
   for index = 1, math.max(#row.cells, #layout.roles) do
@@ -164,7 +164,7 @@ local function read_mappings(row, layout, warn)
 end
 
 ---@param source string
----@param targets table<idnbundle.Role, string[]>
+---@param targets table<idnbundle.ColumnRole, string[]>
 ---@param separator string?
 ---@return string
 local function write_row(source, targets, separator)

@@ -93,15 +93,15 @@ end
 ---@return "anyone"|"holder"|"nobody"
 ---@return idnbundle.Outcome? success The asker's own, or else that entity's.
 local function find_audience(session, outcome)
-  local asker, strangers = outcome.asker, outcome
-  if (asker.holder or asker.registrar) and outcome.has_neighbours then
+  local strangers = outcome
+  if (outcome.holder or outcome.registrar) and outcome.has_neighbours then
     strangers = ask_for(session, outcome, { role = "registrar" })
   end
   local package = package_behind(session, strangers.refusal)
   local audience, success = "holder", outcome
   if not package then
     audience = "anyone" -- the policy may treat this asker otherwise than a stranger, and then the asker counts
-  elseif not relation.same_entity(outcome.book:policy(), asker, package) then
+  elseif not relation.same_entity(outcome.book:policy(), outcome, package) then
     local holders =
       ask_for(session, outcome, { holder = package.holder, registrar = package.registrar })
     if holders.refusal then
