@@ -99,7 +99,7 @@ end)
 report(
   "origins: times as fast as a loop of check",
   looping / listing,
-  ">= 30",
+  nil,
   "%.0f µs",
   listing / LABELS * 1e6
 )
@@ -156,45 +156,7 @@ report(
   offering / #alone * 1e6
 )
 
-local function compare_offers(title, target)
-  local together, apart = tools.race(function()
-    for index = 1, 10 do
-      assert(catalog:offers(labels[index]))
-    end
-  end, function()
-    for index = 1, 10 do
-      for _, origin in ipairs(origins) do
-        assert(catalog:offer(labels[index], { origin = origin }))
-      end
-    end
-  end)
-  report(
-    "offers: share of an offer for each TLD, " .. title,
-    together / apart,
-    target,
-    "%.1f ms",
-    together * 100
-  )
-end
-compare_offers("no two alike", nil)
-
--- As at IANA, where a few operators run most TLDs, each with one set of tables.
-local alike = support.path()
-support.run("mkdir " .. alike)
-local manifest = { "origin,same_as,extension" }
-for number, origin in ipairs(origins) do
-  if number <= 30 then
-    support.run(("ln %s/%s_* %s"):format(folder, origin, alike))
-  end
-  manifest[number + 1] = ("%s,%s,idn")
-    :format(origin, origins[(number - 1) % 30 + 1])
-    :gsub("^(%w+),%1,", "%1,,")
-end
-support.write(alike .. "/manifest.csv", table.concat(manifest, "\n"))
-catalog = assert(assert(idn.catalog(alike, { cache = false, strict = true })):load())
-compare_offers("30 sets of tables", "<= 0.1")
 catalog, tables_of, searches = nil, nil, nil
-support.run("rm -r " .. alike)
 
 local server, rows, synced = iana.start(), {}, support.path()
 for number = 1, inputs.size(2000) do

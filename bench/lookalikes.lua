@@ -98,7 +98,7 @@ local worst = { seconds = 0 }
 for _, table_path in ipairs(inputs.table_paths()) do
   local subject = assert(idn.load(table_path))
   local label = costliest.find(subject, function(candidate)
-    return (select(2, subject:compute_lookalikes(candidate, "loose", 0)))
+    return support.steps(idn.lookalikes, candidate, { subject })
   end, inputs.size(100))
   local seconds = tools.once(function()
     assert(idn.lookalikes(label, { subject }):page({ budget = 9600 }))

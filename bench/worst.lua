@@ -62,8 +62,7 @@ for index, path in ipairs(inputs.table_paths()) do
   -- The builder's steps are most of a cost. But a page of a small automaton can be slow too, if its labels are too long.
   subject.labels = {
     costliest.find(subject.table, function(label)
-      local active, _, _, steps = subject.table.compiled:bundle(label, "the table", 0)
-      return active and steps
+      return support.steps(idn.bundle, label, subject.table)
     end, inputs.size(3000)),
     (costliest.find(subject.table, function(label)
       return cost(subject, label, MEASURES[2], 2)

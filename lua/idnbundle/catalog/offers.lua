@@ -2,6 +2,7 @@
 --- name. Everything here raises its failures.
 local answers = require "idnbundle.search.answer"
 local ask = require "idnbundle.rulebook.ask"
+local bundles = require "idnbundle.label.bundle"
 local catalog_answers = require "idnbundle.catalog.answer"
 local core = require "idnbundle.core"
 local epp = require "idnbundle.catalog.epp"
@@ -78,9 +79,13 @@ local function add_labels(offer, attempt, extension, budget)
       active = labels.active,
     })
   end
-  offer.epp, offer.active = element, answers.summary(labels.active, ulabel, budget)
-  offer.reserved = answers.summary(labels.reserved, ulabel, budget)
-  offer.blocked = answers.summary(labels.blocked, ulabel, budget)
+  local summaries = {}
+  for _, status in ipairs(bundles.STATUSES) do
+    summaries[status] = answers.summary(labels[status], ulabel, budget)
+  end
+  offer.epp = element
+  offer.active, offer.reserved, offer.blocked =
+    summaries.active, summaries.reserved, summaries.blocked
 end
 
 ---@param offer idnbundle.Offer

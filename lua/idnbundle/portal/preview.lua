@@ -96,6 +96,7 @@ function preview.of_lookalikes(found, query)
     label = found.label,
     origin = found.origin,
     sampled = found.sampled,
+    is_unsure = found.is_unsure,
     refusal = found.refusal,
     open = result_json.page(found.open, page),
     protected = result_json.page(found.protected, page),

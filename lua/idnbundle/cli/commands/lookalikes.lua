@@ -76,6 +76,9 @@ local function in_catalog(args)
           found.refusal.message
         )
       end
+      if found.is_unsure then
+        output.note("%s has too many look-alikes to judge; the rest count as open", whole_name)
+      end
       print_set(whole_name .. ", open", found.open, found.label, args)
       line("%s, protected: %s", whole_name, output.count(found.protected))
     end

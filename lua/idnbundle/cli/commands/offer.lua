@@ -31,12 +31,15 @@ local function print_offer(offer)
   print_verdict(offer)
   if offer.suggestions[1] then
     line("  try: %s", table.concat(offer.suggestions, " "))
-  elseif not offer.refusal then
+  elseif offer.active then
     for _, status in ipairs({ "active", "reserved", "blocked" }) do
       line("  %s: %s", status, in_words(offer[status]))
     end
   end
-  if offer.choice_matters then
+  if offer.language_is_guess then
+    line("  The language is a guess among: %s", table.concat(offer.languages, " "))
+  end
+  if offer.choices then
     line("  The language matters, so ask the customer:")
     for _, other in ipairs(offer.choices) do
       local reserved = output.number(other.reserved.count, other.reserved.exact)
@@ -45,6 +48,9 @@ local function print_offer(offer)
   end
   if offer.epp then
     line("  epp: %s", offer.epp.xml)
+  end
+  if offer.is_unsure then
+    line("  More would take too long to work out.")
   end
   output.warnings(offer.warnings)
   output.notes(offer.notes)
@@ -81,6 +87,7 @@ return {
         :count(1)
       command:option("--origin", "The TLD, for a text that has none.")
       command:flag("--all", "Give an offer for every TLD, the typed one first.")
+      command:flag("--brief", "Give only the verdict, the language and the warnings.")
       shared_options.prefer_option(command)
       command:option("-l --language", "The language that the customer has chosen.")
       command:option("--holder", "Who is asking.")
@@ -92,6 +99,7 @@ return {
         origin = args.origin,
         prefer = shared_options.prefer(args),
         language = args.language,
+        brief = args.brief or args.all and not args.json, -- which prints no more
         holder = args.holder,
         registrar = args.registrar,
         data = shared_options.data(args),

@@ -57,6 +57,6 @@ export function languageChoice({ found, languages, held, applicant }) {
     element("option", { value, selected: value === picked }, languageNames(value.split(","))),
   );
   const list = field(say("language.label"), element("select", { id: "languages" }, options));
-  if (!found.choice_matters) return list;
+  if (!found.choice_matters || !found.choices) return list;
   return [list, hint(say("language.matters")), comparison(found.choices)];
 }

@@ -20,6 +20,8 @@ export const FIRST_VARIANTS = 6;
  * @property [error] A request that failed. Without `found`, it was the search itself.
  */
 
+const TOO_COSTLY = { code: "limit", reason: "over_limit", limit_of: "steps" };
+
 // The reader's languages, for the server to choose by.
 const prefer = () => navigator.languages.join();
 
@@ -111,6 +113,7 @@ async function addActions(view) {
 async function lookUpInZone(query) {
   const { found, chosen } = await searchZone(query);
   if (found.error) return { error: found.error };
+  if (found.is_unsure && found.open_to === "nobody") return { error: TOO_COSTLY };
   const view = { found, chosen, languages: found.register_as };
   if (!found.status) return view;
   if (site.registrar) view.applicant = await findApplicant(view);
