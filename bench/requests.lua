@@ -72,7 +72,7 @@ local function routes_for(tables)
       return zone.search, zone, label, { choices = true }
     end,
     ["a zone's try"] = function(label)
-      return zone.try, zone, label, { holder = "h", languages = support.keys(tables) }
+      return zone.try, zone, label, { holder = "h" }
     end,
   }
 end

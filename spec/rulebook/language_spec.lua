@@ -95,12 +95,17 @@ describe("the language of a new name", function()
   end)
 
   it("stays the smallest table's for a row that states none", function()
-    local small = support.table({ "a;;", "b;;" })
-    local large = support.table({ "a;b;b", "b;b;a", "c;;" })
+    local small = support.table({ "a;;", "b;;", "c;;" })
+    local large = support.table({ "a;b;b,c", "b;b;a", "c;;", "d;;" })
     local book = idn.rulebook({ origin = "shop", tables = { xx = small, yy = large } })
+    local function is_free(label, row)
+      return book:decide(label, { languages = { "xx" } }, { row }).allowed
+    end
     assert.same({ "a", "b" }, book:decide("a").publish)
-    assert.is_true(
-      book:decide("b", { languages = { "xx" } }, { { label = "a", holder = "h" } }).allowed
-    )
+    assert.is_true(is_free("c", { label = "a", holder = "h" }))
+    -- But that decision may have published b, unless the row says otherwise.
+    assert.is_false(is_free("b", { label = "a", holder = "h" }))
+    assert.is_true(is_free("b", { label = "a", holder = "h", active = { "a" } }))
+    assert.is_true(is_free("b", { label = "a", holder = "h", languages = { "xx" } }))
   end)
 end)

@@ -37,6 +37,21 @@ describe("a search in a zone", function()
     assert.same({ { "sueß" }, 0 }, { promised.active.labels, promised.reserved.count })
   end)
 
+  it("finds the holder who can have a name in another language than the first", function()
+    local tables = {
+      el = zones.ruleset("aox", "ox:blocked ax:activated"),
+      ru = zones.ruleset("aox", "xo:activated"),
+    }
+    local own = zones.create(":memory:", tables, "same-entity")
+    assert(own:register("ao", { holder = "B", languages = { "el" } }))
+    assert(own:register("oa", { holder = "A", languages = { "ru" } }))
+    assert.same(
+      { "holder", "holder" },
+      { own:search("xa").open_to, own:search("xa", { holder = "A" }).open_to }
+    )
+    assert(own:register("xa", { holder = "A" }))
+  end)
+
   it("takes no holder for the stranger, whatever its name", function()
     local holder = "(someone else)"
     assert(zone:register("bär", { holder = holder, registrar = holder, languages = { "de" } }))

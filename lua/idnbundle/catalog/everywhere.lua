@@ -58,8 +58,9 @@ end
 ---@param label string
 ---@param question idnbundle.Question
 ---@return idnbundle.Place[]
+---@return true? is_unsure The meter ran out, so some may be missing.
 function Everywhere:origins(label, question)
-  local places, understood = {}, understand(label)
+  local places, understood, is_unsure = {}, understand(label), nil
   for listing, answer, caught in each_answer(self, label, question) do
     if answer and not answer.refusal then
       local place = {
@@ -73,13 +74,13 @@ function Everywhere:origins(label, question)
       end
       places[#places + 1] = place
     elseif meter.has_caused(caught) then
-      places[#places + 1] = { origin = listing.origin, languages = {}, is_unsure = true }
+      is_unsure = true
     end
   end
   if understood.refusal and not places[1] then
     failure.throw(understood.refusal)
   end
-  return places
+  return places, is_unsure
 end
 
 --- One table for each distinct body of the catalog.

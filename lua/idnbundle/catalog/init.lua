@@ -9,11 +9,11 @@ local cache = require "idnbundle.catalog.cache"
 local catalog_answers = require "idnbundle.catalog.answer"
 local changes = require "idnbundle.catalog.changes"
 local core = require "idnbundle.core"
-local divide_lookalikes = require "idnbundle.rulebook.lookalikes"
 local failure = require "idnbundle.base.failure"
 local folder = require "idnbundle.table.folder"
 local indexes = require "idnbundle.search.index"
 local lookalike = require "idnbundle.lookalike"
+local lookalikes = require "idnbundle.rulebook.lookalikes"
 local meter = require "idnbundle.base.meter"
 local name = require "idnbundle.label.name"
 local offers = require "idnbundle.catalog.offers"
@@ -315,7 +315,11 @@ function Catalog:lookalikes(text, options)
   end
   for index, origin in ipairs(origins) do
     local book = self.loader:book(find_listing(self, origin))
-    results[index] = divide_lookalikes(book, label, options.level)
+    if index == 1 then
+      results[index] = lookalikes.divide(book, label, options.level)
+    else
+      results[index] = lookalikes.divide_if_possible(book, label, options.level)
+    end
   end
   return results
 end

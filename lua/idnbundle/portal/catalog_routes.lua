@@ -122,7 +122,8 @@ local function list_origins(catalog, http)
   local found = search.for_public(check(catalog:match(label)))
   found.origins = {}
   if not found.refusal then
-    found.origins = check(catalog:origins(label))
+    local origins, is_unsure = check(catalog:origins(label))
+    found.origins, found.is_unsure = origins, found.is_unsure or is_unsure
   end
   for _, place in ipairs(found.origins) do
     place.unicode_origin = search.describe_origin(place.origin).unicode_origin

@@ -2,6 +2,7 @@
 --- Searches, offers, previews, decisions, look-alikes and a zone's registrations only give its outcome a shape. They
 --- differ in how they gather the label's neighbours. A refusal is an outcome; other failures are raised.
 local Attempt = require "idnbundle.rulebook.attempt"
+local arguments = require "idnbundle.base.arguments"
 local date = require "idnbundle.text.date"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
@@ -32,11 +33,14 @@ local understand = require "idnbundle.label.understand"
 ---@field registrar? string
 ---@field now string
 ---@field has_neighbours? boolean
+---@field refusals idnbundle.Failure[] Of each choice of languages that was tried.
 ---@field package attempts table<idnbundle.TableChoice, idnbundle.Attempt>
 ---@field package known_candidates? idnbundle.Candidate[]
 ---@field package chosen? idnbundle.Candidate If the language was neither stated nor a default.
 local Outcome = {}
 Outcome.__index = Outcome
+
+local NONE = {}
 
 --- No other language would get past these.
 local IN_ANY_LANGUAGE = { registered = true, held = true, withheld = true }
@@ -64,6 +68,9 @@ end
 local function settles(self, choice)
   local attempt = attempt_in(self, choice)
   local refusal, earlier = attempt.refusal, self.refusal
+  if refusal then
+    self.refusals = arguments.joined(self.refusals, { refusal })
+  end
   local is_settled = not refusal or IN_ANY_LANGUAGE[refusal.reason] == true
   -- That another name is in the way says more than that the policy does not admit some language.
   local says_more = not earlier or earlier.reason == "not_admitted" and attempt.neighbours[1] ~= nil
@@ -155,6 +162,7 @@ return function(book, label, question)
     registrar = question.registrar,
     now = question.now or meter.once(date, "now", present_time),
     attempts = {},
+    refusals = NONE,
   }, Outcome)
   if self.refusal then
     return self

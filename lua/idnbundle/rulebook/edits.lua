@@ -1,5 +1,5 @@
 --- The changes that a judgement makes to packages that exist already: a copy of each, and what its
---- history is to say. Whoever keeps the names saves them, or in a rehearsal does not.
+--- history is to say. Whoever keeps the names saves them, or when only trying does not.
 
 ---@class idnbundle.Edits
 ---@field [integer] { package: idnbundle.Package, action: string, detail: string }

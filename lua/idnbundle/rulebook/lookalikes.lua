@@ -14,6 +14,8 @@ local meter = require "idnbundle.base.meter"
 local set = require "idnbundle.label.set"
 local tables = require "idnbundle.table"
 
+local lookalikes = {}
+
 local MAX_CELLS = 500
 local MAX_JUDGED_IN_CELL, MAX_JUDGED = 500, 3000
 local NEAREST_SAMPLED, FIRST_SAMPLED = 8, 4
@@ -30,7 +32,7 @@ local STEPS_TO_JUDGE = 1000
 ---@field public protected idnbundle.Set
 ---@field open idnbundle.Set
 ---@field sampled? true Some cell was too large to judge label by label.
----@field is_unsure? true The meter ran out. Those that were not judged by then count as open.
+---@field is_unsure? true The meter ran out. Those that were found and not judged by then count as open.
 ---@field refusal? idnbundle.Failure Why the name itself cannot be registered there. It then protects nothing.
 
 ---@type fun(rows: string): idnbundle.Table
@@ -214,7 +216,7 @@ end
 ---@param label string
 ---@param level idnbundle.Level?
 ---@return idnbundle.Lookalikes
-return function(book, label, level)
+function lookalikes.divide(book, label, level)
   local ulabel = book:prepare(label)
   local result = { origin = book.origin, label = ulabel }
   local division = {
@@ -237,3 +239,21 @@ return function(book, label, level)
   end)
   return result
 end
+
+--- For each further TLD of a request, which has only what the meter has left.
+---@param book idnbundle.Rulebook
+---@param label string
+---@param level idnbundle.Level?
+---@return idnbundle.Lookalikes
+function lookalikes.divide_if_possible(book, label, level)
+  return meter.try(lookalikes.divide, book, label, level)
+    or {
+      origin = book.origin,
+      label = book:prepare(label),
+      open = set.EMPTY,
+      protected = set.EMPTY,
+      is_unsure = true,
+    }
+end
+
+return lookalikes

@@ -5,6 +5,7 @@ local Draft = require "idnbundle.rulebook.draft"
 local Neighbours = require "idnbundle.rulebook.neighbours"
 local adopt = require "idnbundle.rulebook.adopt"
 local failure = require "idnbundle.base.failure"
+local language = require "idnbundle.rulebook.language"
 local meter = require "idnbundle.base.meter"
 local rows = require "idnbundle.rulebook.rows"
 local set = require "idnbundle.label.set"
@@ -22,8 +23,8 @@ local STEPS_FOR_A_ROW = 500
 ---@return idnbundle.Draft
 local function draft_of(row, caller)
   local book, languages = row.book, {}
-  for _, language in ipairs(row.languages or {}) do
-    local revision = book:find_language(language, row.label)
+  for _, tag in ipairs(row.languages or {}) do
+    local revision = book:find_language(tag, row.label)
     if revision and not revision.is_guard then
       languages[#languages + 1] = revision.language
     end
@@ -38,15 +39,41 @@ local function draft_of(row, caller)
   return draft
 end
 
+--- A row that states neither its languages nor its active labels may have been given out under the rule for new
+--- names. These are the labels that this would have put into the DNS, and that its draft does not hold.
+---@param row idnbundle.Row
+---@param draft idnbundle.Draft
+---@param caller idnbundle.Caller
+---@return idnbundle.Set
+local function perhaps_published(row, draft, caller)
+  local book = row.book
+  if (row.languages or {})[1] or draft.refusal or language.defaults_for(book, row.label) then
+    return set.EMPTY
+  end
+  local best =
+    language.rank(language.candidates(book, row.label), book, row.label, book:policy())[1]
+  if not best or best.choice == draft.choice then
+    return set.EMPTY
+  end
+  return Draft.new(book, draft.case, best.choice, caller):package().active - draft:package():all()
+end
+
 --- What is in the DNS is the row's, whatever the tables now say of it.
 ---@param row idnbundle.Row
----@param package idnbundle.Package Its draft.
+---@param draft idnbundle.Draft
+---@param caller idnbundle.Caller
 ---@return idnbundle.Statement
-local function statement_of(row, package)
-  if not row.published then
-    return adopt.NO_STATEMENT
+local function statement_of(row, draft, caller)
+  local package, active = draft:package(), nil
+  if row.published then
+    active = row.book:set(row.published) + row.book:only(row.label)
+  else
+    local doubtful = perhaps_published(row, draft, caller)
+    if not set.has_any(doubtful) then
+      return adopt.NO_STATEMENT
+    end
+    active = package.active + doubtful
   end
-  local active = row.book:set(row.published) + row.book:only(row.label)
   return {
     active = active,
     reserved = active - package.active - package.reserved,
@@ -69,7 +96,7 @@ local function take_in(row, neighbours, caller)
   if primary then
     judgement = adopt.as_member(draft, primary, neighbours, caller)
   else
-    judgement = adopt.as_package(draft, statement_of(row, draft:package()), neighbours, caller)
+    judgement = adopt.as_package(draft, statement_of(row, draft, caller), neighbours, caller)
   end
   local package = judgement.package
   package.id, package.original = package.id or row.number, nil

@@ -58,11 +58,24 @@ local function under_tables(args)
 end
 
 ---@param args table
+---@param catalog idnbundle.Catalog
+---@return string[]
+local function origins_to_ask(args, catalog)
+  local answer = check(catalog:search(args.name))
+  local origins = shared_options.list(args.origins) or { answer.origin or answer.refusal.ending }
+  if origins[1] then
+    return origins
+  end
+  return catalog:list()
+end
+
+---@param args table
 local function in_catalog(args)
   local catalog = check(idn.catalog(args.catalog))
-  local options = { level = args.level, origins = shared_options.list(args.origins) }
   local items = output.json_list(args)
-  for _, found in ipairs(check(catalog:lookalikes(args.name, options))) do
+  for _, origin in ipairs(origins_to_ask(args, catalog)) do -- each as a request of its own
+    local found =
+      check(catalog:lookalikes(args.name, { level = args.level, origins = { origin } }))[1]
     if args.json then
       found.open, found.protected =
         page_of(args, found.label, found.open), page_of(args, found.label, found.protected)

@@ -53,7 +53,8 @@ local function in_catalog(args)
       answer = check(whole_catalog:match(label, asker))
       answer.origins = {}
       if not answer.refusal then
-        answer.origins = check(whole_catalog:origins(label, asker))
+        local origins, is_unsure = check(whole_catalog:origins(label, asker))
+        answer.origins, answer.is_unsure = origins, answer.is_unsure or is_unsure
       end
     end
     local origin = answer.origin
@@ -112,6 +113,9 @@ local function print_answer(answer)
       output.whole_name(place.label or answer.label, place.origin),
       table.concat(place.languages, " ")
     )
+  end
+  if answer.is_unsure then
+    line("  More would take too long to work out.")
   end
   output.warnings(answer.warnings)
   output.notes(answer.notes)

@@ -19,8 +19,10 @@ local ADVICE = "; transfer them together with the related option"
 ---@return idnbundle.Package[] copies
 local function with_related(session, first)
   local found, seen, policy = { first }, { [first.id] = true }, first.book:policy()
+  local reading = session:in_zone(session.settings) -- which saves nothing, and so may remember
+  reading:remember_neighbours()
   for _, package in ipairs(found) do
-    for _, other in ipairs(session:neighbours(package)) do
+    for _, other in ipairs(reading:neighbours(package)) do
       if
         not seen[other.id]
         and relation.same_entity(policy, first, other)

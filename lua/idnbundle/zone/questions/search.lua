@@ -6,7 +6,6 @@ local availability = require "idnbundle.zone.questions.availability"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
 local meter = require "idnbundle.base.meter"
-local relation = require "idnbundle.rulebook.relation"
 local set = require "idnbundle.label.set"
 local typed = require "idnbundle.search.typed"
 local understand = require "idnbundle.label.understand"
@@ -75,45 +74,45 @@ local function ask_for(session, outcome, other)
   })
 end
 
---- The package that a refusal names.
+--- The packages that have stood in someone's way, in any language.
 ---@param session idnbundle.Session
----@param refusal idnbundle.Failure?
----@return idnbundle.Package?
-local function package_behind(session, refusal)
-  if not refusal or not refusal.package then
-    return nil
+---@param outcome idnbundle.Outcome
+---@return idnbundle.Package[]
+local function packages_in_the_way(session, outcome)
+  local packages = {}
+  for _, refusal in ipairs(outcome.refusals) do
+    if outcome.refusal and refusal.package then
+      local settings = session.family.by_origin[refusal.origin or session.settings.origin]
+      packages[#packages + 1] = session:in_zone(settings):search(refusal.package)
+    end
   end
-  local settings = session.family.by_origin[refusal.origin or session.settings.origin]
-  return (session:in_zone(settings):search(refusal.package))
+  return packages
 end
 
---- Whom the name is open to. A stranger is tried first. If some package stands in the way, only its entity can do better.
+--- Whom the name is open to. A stranger is tried first. If packages stand in the way, only their entities can do better.
 ---@param session idnbundle.Session
 ---@param outcome idnbundle.Outcome The asker's.
 ---@return "anyone"|"holder"|"nobody"
----@return idnbundle.Outcome? success The asker's own, or else that entity's.
+---@return idnbundle.Outcome? success The asker's own, or else such an entity's.
 local function find_audience(session, outcome)
   local strangers = outcome
   if (outcome.holder or outcome.registrar) and outcome.has_neighbours then
     strangers = ask_for(session, outcome, { role = "registrar" })
   end
-  local package = package_behind(session, strangers.refusal)
-  local audience, success = "holder", outcome
-  if not package then
-    audience = "anyone" -- the policy may treat this asker otherwise than a stranger, and then the asker counts
-  elseif not relation.same_entity(outcome.book:policy(), outcome, package) then
+  local packages = packages_in_the_way(session, strangers)
+  if not outcome.refusal and packages[1] then
+    return "holder", outcome
+  elseif not outcome.refusal then -- the policy may treat this asker otherwise than a stranger
+    return "anyone", outcome
+  end
+  for _, package in ipairs(packages) do
     local holders =
       ask_for(session, outcome, { holder = package.holder, registrar = package.registrar })
-    if holders.refusal then
-      return "nobody", nil
-    elseif outcome.refusal then
-      success = holders
+    if not holders.refusal then
+      return "holder", holders
     end
   end
-  if success.refusal then
-    return "nobody", nil
-  end
-  return audience, success
+  return "nobody", nil
 end
 
 ---@param answer idnbundle.ZoneAnswer

@@ -2,10 +2,10 @@
 --- what a label would bring with it, and asks the database only for tables that it has not met yet.
 local StoredFamily = require "idnbundle.zone.session.family"
 local arguments = require "idnbundle.base.arguments"
-local divide_lookalikes = require "idnbundle.rulebook.lookalikes"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
 local lookalike = require "idnbundle.lookalike"
+local lookalikes = require "idnbundle.rulebook.lookalikes"
 local meter = require "idnbundle.base.meter"
 local previews = require "idnbundle.rulebook.preview"
 local rulebooks = require "idnbundle.rulebook.public"
@@ -80,7 +80,7 @@ end)
 ---@type fun(self, label: string, options?: { level?: idnbundle.Level }): idnbundle.Lookalikes?, string?, idnbundle.Detail?
 Previewer.lookalikes = meter.public(function(self, label, options)
   arguments.expect(label, "string", "a label")
-  return divide_lookalikes(
+  return lookalikes.divide(
     self.settings.book,
     label,
     arguments.options(options, lookalike.OPTIONS).level
