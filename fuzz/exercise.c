@@ -9,6 +9,7 @@
 #include "idna/prefilter.h"
 #include "lookalike/lookalikes.h"
 #include "review/proof.h"
+#include "review/variants.h"
 #include "rules/rules.h"
 #include "rules/view.h"
 #include "set/algebra.h"
@@ -218,6 +219,11 @@ static bool is_within_itself(ib_workspace *workspace, ib_table *table, ib_table 
     bool done = reference && ib_find_counterexamples(&workspace->unicode, view, reference, true,
                                                      &workspace->output, error);
     REQUIRE(!done || workspace->output.count == 0);
+    if (done && table->rules) {
+        done =
+            ib_find_variant_doubts(&workspace->unicode, view, reference, &workspace->output, error);
+        REQUIRE(workspace->output.count == 0);
+    }
     ib_table_give_back(reference);
     return done;
 }

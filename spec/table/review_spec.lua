@@ -56,7 +56,7 @@ describe("a review", function()
       )
     end
     assert.same(
-      { 0, 0, 1, 1 },
+      { 0, 1, 1, 1 },
       { status({ "a" }), status({ "a;;b", "b;;a" }), status({ "a", "b" }), status({ "d" }) }
     )
   end)
@@ -82,7 +82,7 @@ describe("a review", function()
         assert.are_not.equal(status_under(reference), status_under(subject))
         found[index] = finding.kind
       end
-      assert.equal(found[1] ~= "missing_variant", review.passes)
+      assert.equal(not found[1], review.passes)
       return table.concat(found, " ")
     end
     local BLOCKED, WHEN = 'type="blocked"', 'type="blocked" when="r"'
@@ -152,7 +152,7 @@ describe("a review", function()
           end
         end
         local review = assert(idn.review(ours.table, theirs.table))
-        assert.is_nil(review.undecided)
+        assert.is_boolean(review.within)
         assert.equal(#(shortest or "longer"), math.min(6, #(review.example or "longer")))
         verdicts[review.within] = verdicts[review.within] + 1
       end
@@ -220,7 +220,7 @@ describe("a review under the corpus", function()
         "%3%2%1"
       )
       local review = assert(idn.review(original, assert(idn.parse(text))))
-      assert.same({ true, {} }, { review.within, review.findings }, path)
+      assert.same({ true, {} }, { review.passes, review.findings }, path)
     end)
   end)
 

@@ -14,6 +14,7 @@
 #include "formats/load.h"
 #include "formats/plain.h"
 #include "review/proof.h"
+#include "review/variants.h"
 #include "rules/rules.h"
 #include "rules/view.h"
 
@@ -260,6 +261,16 @@ static int counterexamples(lua_State *L) {
     return is_whole ? 1 : 1 + ib_lua_fail(L, &error);
 }
 
+/* variant_doubts(table, reference) -> likewise, as review/variants.h has them */
+static int variant_doubts(lua_State *L) {
+    ib_workspace *workspace = ib_lua_workspace(L);
+    ib_error error;
+    bool is_whole = ib_find_variant_doubts(&workspace->unicode, ib_lua_check_table(L, 1),
+                                           ib_lua_check_table(L, 2), &workspace->output, &error);
+    ib_lua_push_bytes(L);
+    return is_whole ? 1 : 1 + ib_lua_fail(L, &error);
+}
+
 void ib_lua_open_table(lua_State *L) {
     static const luaL_Reg metamethods[] = {{"__gc", collect}, {NULL, NULL}};
     static const luaL_Reg methods[] = {
@@ -278,6 +289,7 @@ void ib_lua_open_table(lua_State *L) {
     };
     static const luaL_Reg functions[] = {{"compile", compile},
                                          {"counterexamples", counterexamples},
+                                         {"variant_doubts", variant_doubts},
                                          {"find_pooled", find_pooled},
                                          {"plain_width", plain_width},
                                          {NULL, NULL}};

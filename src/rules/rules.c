@@ -83,17 +83,23 @@ static ib_term obligation(ib_rules *rules, ib_condition condition, ib_term befor
     return rest;
 }
 
+ib_term ib_rules_read_around(ib_rules *rules, ib_condition condition, ib_term before,
+                             const ib_label *text, size_t at, size_t length, bool at_start) {
+    before = run(rules, before, text->cps, at, at_start);
+    ib_term rest =
+        obligation(rules, condition, before, text->cps + at, length, at_start && at == 0);
+    at += length;
+    return run(rules, rest, text->cps + at, text->length - at, false);
+}
+
 bool ib_rules_holds(ib_rules *rules, ib_condition condition, const ib_label *label, size_t at,
                     size_t length) {
     if (!condition) {
         return true;
     }
-    ib_term before = run(rules, rules->definitions.items[ib_condition_rule(condition)].search,
-                         label->cps, at, true);
-    ib_term rest = obligation(rules, condition, before, label->cps + at, length, at == 0);
-    at += length;
+    ib_term search = rules->definitions.items[ib_condition_rule(condition)].search;
     return ib_term_accepts(&rules->terms,
-                           run(rules, rest, label->cps + at, label->length - at, false));
+                           ib_rules_read_around(rules, condition, search, label, at, length, true));
 }
 
 bool ib_rules_matches(ib_rules *rules, uint32_t name, const ib_label *label, size_t *at) {

@@ -92,6 +92,11 @@ const ib_action *ib_rules_decide(const ib_table *table, ib_term state, ib_type_b
 bool ib_rules_holds(ib_rules *rules, ib_condition condition, const ib_label *label, size_t at,
                     size_t length);
 
+/* What must follow a text, for the condition to hold of `length` code points at `at` in it.
+ * `before` is the search of the condition's rule, having read all that stands before the text. */
+ib_term ib_rules_read_around(ib_rules *rules, ib_condition condition, ib_term before,
+                             const ib_label *text, size_t at, size_t length, bool at_start);
+
 /* What must follow an entry's first code point, for a condition to hold of the entry. `before` is
  * the search of the condition's rule, having read all that stands before the entry. */
 ib_term ib_rules_duty(ib_rules *rules, ib_condition condition, ib_term before,

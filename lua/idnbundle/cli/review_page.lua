@@ -130,6 +130,11 @@ return function(review)
       escape(review.reason)
     )
   end
+  if review.keeps_variants then
+    add(
+      "<p>The table relates all that the reference does among its labels, and as strictly. This is proved."
+    )
+  end
   if review.undecided then
     add("<p>Not decided in full: %s", escape(review.undecided))
   end

@@ -25,8 +25,15 @@ local function print_review(review)
   else
     line("within the reference: not decided")
   end
+  if review.keeps_variants then
+    line("keeps its variants: yes, by proof")
+  elseif review.keeps_variants == false then
+    line("keeps its variants: no")
+  else
+    line("keeps its variants: not decided")
+  end
   if review.undecided then
-    line("the search was stopped: %s", review.undecided)
+    line("not decided in full: %s", review.undecided)
   end
   for _, finding in ipairs(review.findings) do
     line("%s: %s", finding.kind, finding.message)
@@ -41,7 +48,7 @@ end
 return {
   {
     name = "table review",
-    summary = "Prove that a reference accepts all that a table does, and compare their variants.",
+    summary = "Prove that a table stays within a reference, and keeps its variants.",
     example = "idnbundle table review thai.txt --reference reference-lgrs --html review.html",
     define = function(command)
       command:argument("table")

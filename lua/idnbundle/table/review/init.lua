@@ -3,18 +3,21 @@ local choose_reference = require "idnbundle.table.review.choose"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local find_findings = require "idnbundle.table.review.findings"
+local frames_of = require "idnbundle.table.review.frames"
 local prove = require "idnbundle.table.review.proof"
 local tables = require "idnbundle.table"
+local variants = require "idnbundle.table.review.variants"
 
 ---@alias idnbundle.Reviewed { file?: string, language?: string, version?: string, digest: string, chosen_by?: "language"|"script" }
 
 ---@class idnbundle.Review
 ---@field within? boolean Nil if it is not decided.
----@field undecided? string The limit that stopped the search.
+---@field keeps_variants? boolean It relates what the reference does, and as strictly. Nil if it is not decided.
+---@field undecided? string Why a proof was not finished.
 ---@field example? string
 ---@field reason? string Why the reference refuses that.
 ---@field findings idnbundle.ReviewFinding[]
----@field passes boolean It is within the reference, and lacks none of its variants.
+---@field passes boolean It is within the reference, and keeps its variants.
 ---@field table idnbundle.Reviewed
 ---@field reference idnbundle.Reviewed
 
@@ -41,20 +44,19 @@ return failure.returning(function(subject, reference)
   elseif type(reference) == "string" then
     reference = failure.check(tables.load(reference))
   end
-  local proof = prove(subject, tables.expect(reference), true)
-  local shortest = proof.examples[1] or {}
-  local review = {
+  reference = tables.expect(reference)
+  local proof = prove(subject, reference, true)
+  local shortest, in_frames = proof.examples[1] or {}, frames_of(subject)
+  local of_variants = variants.prove(subject, reference, in_frames)
+  return {
     within = proof.within,
-    undecided = proof.undecided,
+    keeps_variants = of_variants.holds,
+    undecided = proof.undecided or of_variants.undecided,
     example = shortest.label,
     reason = shortest.message,
-    findings = find_findings(subject, reference, proof),
-    passes = proof.within == true,
+    findings = find_findings(subject, reference, proof, of_variants.shortfalls, in_frames),
+    passes = proof.within == true and of_variants.holds == true,
     table = describe(subject),
     reference = describe(reference, chosen_by),
   }
-  for _, finding in ipairs(review.findings) do
-    review.passes = review.passes and finding.kind ~= "missing_variant"
-  end
-  return review
 end)
