@@ -39,9 +39,12 @@ local function routes_for(tables)
   local rows_of = {}
   local function rows_for(label)
     if not rows_of[label] then
-      local bundle = catalog:bundle("a", label)
+      local bundle, nearest = catalog:bundle("a", label), {}
+      if bundle then
+        nearest = bundle:all():nearest(label, 9)
+      end
       rows_of[label] = {}
-      for index, variant in ipairs(bundle and bundle:all():nearest(label, 9) or {}) do
+      for index, variant in ipairs(nearest) do
         rows_of[label][index - 1] = { label = variant, holder = "holder " .. index }
       end
       rows_of[label][0] = nil -- the label itself

@@ -110,7 +110,7 @@ local function peak_of_output(zone)
     if writes % inputs.size(20000) == 0 then
       peak = math.max(peak, tools.heap() - base)
     end
-  end))
+  end, { ns = { "localhost" } }))
   return peak
 end
 local low, high = peak_of_output(small.zone), peak_of_output(large.zone)

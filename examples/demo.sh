@@ -17,7 +17,7 @@ show create --db "$db" --origin example --policy same-holder
 show add-table zh-hans --db "$db"
 show register 聯想 --holder first --ns ns1.example.net --db "$db"
 if show register 联想 --holder second --db "$db"; then exit 1; fi
-show zonefile --db "$db"
+show zonefile --ns a.nic.example.net --db "$db"
 
 # Two TLDs that are variants of each other: a name in one keeps its variants in both.
 db=$directory/family.db

@@ -1,6 +1,7 @@
 #!/bin/sh
 # Serves the portal on a demo family of three zones, which is made afresh in build/.
 # Usage: portal.sh [ADDRESS:PORT [catalog]], where `catalog` serves a registrar's catalog instead.
+# Beyond loopback, root must name the workers' user in RUN_AS.
 set -eu
 cd "$(dirname "$0")/.."
 PATH=$PWD/bin:$PATH
@@ -21,7 +22,7 @@ if [ "${2:-}" = catalog ]; then
   offer 測試 zh-hant
   offer テスト ja
   offer إختبار ar
-  exec idnbundle serve --catalog $catalog --listen "$listen"
+  exec idnbundle serve --catalog $catalog --listen "$listen" ${RUN_AS:+--user "$RUN_AS"}
 fi
 
 db=build/demo-zone.db
@@ -41,4 +42,4 @@ rm -f $db $db-wal $db-shm
 } >/dev/null
 
 echo "API key of the registrar demo: $(idnbundle key create demo --db $db)"
-exec idnbundle serve --db $db --listen "$listen"
+exec idnbundle serve --db $db --listen "$listen" ${RUN_AS:+--user "$RUN_AS"}

@@ -20,6 +20,7 @@ local INTERNAL = {
   ["t:refusal_of"] = true,
   ["t:size"] = true,
   ["t:status_of"] = true,
+  ["t:unassigned"] = true,
   ["t:with_language"] = true,
 }
 

@@ -159,8 +159,18 @@ cols,,,,,,,"codepoint,variants",,,,
   it("close a TLD when they cannot be read, and no other", function()
     for complaint, files in pairs({
       ["policy.lua:1: "] = { ["bad/policy.lua"] = "return {" },
-      ["is named policy.lua"] = { ["bad/policy.lua.txt"] = "return {}" },
-      ["lists are in withheld/"] = { ["bad/withheld.csv"] = "nic" },
+      ["has only policy.lua"] = { ["bad/policy.lua.txt"] = "return {}" },
+      ["withheld.csv: beside"] = { ["bad/withheld.csv"] = "nic" },
+      ["witheld.txt: beside"] = { ["bad/witheld.txt"] = "nic" },
+      ["witheld: beside"] = { ["bad/witheld/r.txt"] = "nic" },
+      ["guard: beside"] = { ["bad/guard/g.txt"] = GERMAN },
+      ["policies: beside"] = { ["bad/policies/policy.lua"] = "return {}" },
+      ["reserved: beside"] = { ["bad/reserved/r.txt"] = "nic" },
+      ["policy.lau: beside"] = { ["bad/policy.lau"] = "return {}" },
+      ["manifest.csv: beside"] = { ["bad/manifest.csv"] = "origin,ascii\nbad,no\n" },
+      ["defines admit but"] = { ["bad/policy.lua"] = "function admit() end return {}" },
+      ['head the right one "label"'] = { ["bad/withheld/r.csv"] = "Premium,nic\n" },
+      ["save the file as UTF%-8$"] = { ["bad/withheld/r.csv"] = "label\nm\252ller\n" },
       ["r.csv:2: .*space"] = { ["bad/withheld/r.csv"] = "nic\na b\n" },
       ["r.csv: the file is empty"] = { ["bad/withheld/r.csv"] = "\239\187\191\r\n" },
       ["ends in .csv"] = { ["bad/lists/r.xlsx"] = "PK" },
@@ -210,7 +220,33 @@ cols,,,,,,,"codepoint,variants",,,,
     end
   end)
 
-  it("give no decision while some do not say which TLD they are for", function()
+  it("close a TLD that has a cell under a heading which is nearly one of ours", function()
+    local function outcomes(heading)
+      local manifest = ("origin,%s\nbad,idn-only\ngood,\n"):format(heading)
+      local catalog = open({ ["manifest.csv"] = manifest })
+      return outcome(catalog, "abc.bad") .. " " .. outcome(catalog, "abc.good")
+    end
+    for _, heading in ipairs({ "polcy", "Policies", "min len", "variant", "protocoll", "preset" }) do
+      assert.equal("!bad_row yes", outcomes(heading), heading)
+    end
+    for _, heading in ipairs({ "price", "notes", "closed", "policy url", "tags", "comments" }) do
+      assert.equal("yes yes", outcomes(heading), heading)
+    end
+  end)
+
+  it("take a Latin text table with none of a to z for an addition to ASCII", function()
+    local catalog = open({
+      ["no/nb.txt"] = "U+00E5\nU+00E6\nU+0031\n",
+      ["gr/el.txt"] = "U+03B1\n",
+      ["xx/xx.txt"] = "U+00E5\nU+0061\n",
+    })
+    assert.same({ "nb" }, catalog:search("blåbær-12.no").languages)
+    assert.equal("missing_character", catalog:search("αa.gr").refusal.reason)
+    assert.equal("missing_character", catalog:search("blå.xx").refusal.reason)
+    assert.is_nil(idn.parse("U+00E5\n"):check("blå"))
+  end)
+
+  it("close every TLD while some do not say which they are for", function()
     for path, text in pairs({
       ["manifest.csv"] = "origin,policy\n,same-entity\n",
       ["Manifest.csv"] = "origin,policy\na,same-entity\n",
@@ -219,14 +255,17 @@ cols,,,,,,,"codepoint,variants",,,,
       ["withheld.csv"] = "nic\n",
       ["_ALL/policy.lua"] = "return {}",
       ["guards/common.txt"] = GERMAN,
+      ["polcy.txt"] = "return {}",
     }) do
       local catalog = open({ ["a/de.txt"] = GERMAN, [path] = text })
-      assert.equal("yes", outcome(catalog, "abc.a"))
+      assert.matches("^!", outcome(catalog, "abc.a"))
       local place = path:match("^[^/]*")
       assert.matches(place, select(2, catalog:rulebook("a")), 1, true)
       assert.matches(place, catalog:problems("a")[1].message, 1, true)
     end
     assert(open({ ["a/de.txt"] = GERMAN, ["README.md"] = "Our policy" }):rulebook("a"))
+    assert(open({ ["manifest.csv"] = "origin\na\n", ["manifest.xlsx"] = "PK" }):rulebook("a"))
+    assert.matches("^!", outcome(open({ ["a/de.txt"] = GERMAN, ["manifest.csv"] = "" }), "abc.a"))
   end)
 
   it("keep a TLD in its family when its row has a mistake", function()

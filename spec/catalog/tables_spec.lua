@@ -228,6 +228,9 @@ describe("a catalog", function()
     local paths, files, expected, list = support.corpus_paths(), {}, {}, {}
     for index, path in ipairs(paths) do
       list[index] = support.corpus_table(path)
+      if path:find("norid") then -- which lists only what it adds to ASCII
+        list[index] = idn.parse(list[index].source .. "\n" .. catalogs.latin(""))
+      end
       for copy = 1, 2 do
         local origin, tag = "tld" .. (index * copy) % 9, "t" .. index .. copy
         files[("%s_%s_1.txt"):format(origin, tag)] =

@@ -111,8 +111,15 @@ describe("the Lua interface", function()
     for index = 1, 7 do
       functions[#functions + 1] = debug.getmetatable(values[index]).__index
     end
-    local changes_system =
-      { exec = true, make_folder = true, create_like = true, replace_file = true, lock_file = true }
+    local changes_system = {
+      exec = true,
+      make_folder = true,
+      create_like = true,
+      replace_file = true,
+      lock_file = true,
+      read_line = true,
+      set_ceiling = true,
+    }
     local random, times_succeeded = support.random(3), { [true] = 0, [false] = 0 }
     local function call_with_junk(callee)
       for _ = 1, 400 do

@@ -127,12 +127,14 @@ describe("mapping", function()
     assert.equal("disallowed_character", reason_of("a" .. core.character(0xFDD0)))
   end)
 
-  it("warns of a ruleset that declares a newer Unicode", function()
-    for version, count in pairs({ ["99.1.0"] = 1, ["6.3.0"] = 0 }) do
+  it("warns of a ruleset's newer Unicode only if it has a character that is lacking", function()
+    local function warnings(version, codepoint)
       local meta = ("<meta><unicode-version>%s</unicode-version></meta><data>"):format(version)
-      local text = support.ruleset_text('<char cp="0061"/>'):gsub("<data>", meta)
-      assert.equal(count, #assert(idn.parse(text)):info().warnings)
+      local text = support.ruleset_text(('<char cp="%s"/>'):format(codepoint)):gsub("<data>", meta)
+      return assert(idn.parse(text)):info().warnings
     end
+    assert.matches("U+50000", warnings("99.1.0", "50000")[1].message, 1, true)
+    assert.same({ {}, {} }, { warnings("99.1.0", "0061"), warnings("6.3.0", "0061") })
   end)
 
   it_shared("agrees with IdnaMappingTable on every code point that it knows #once", function()

@@ -92,10 +92,21 @@ describe("a script", function()
     assert.matches("give several as a list$", fault_of("fcfs,union"))
   end)
 
-  it("is warned of a hook that it defines and does not return", function()
-    local zone, hook = zone_with("fcfs", { de = "de" }), "function admit() return false end "
-    assert.matches("defines admit but", zone:rehearse(script(hook .. "return {}"))[1])
-    assert.same({}, zone:rehearse(script(hook .. "return { admit = admit }")))
+  it("is at fault if it defines a hook or a setting and does not return it", function()
+    local hook = "function admit() return false end "
+    for _, source in ipairs({
+      hook .. "return {}",
+      hook .. 'return { preset "idn-only" }',
+      "max_active = 2 return {}",
+    }) do
+      local _, message, detail = idn.policy({ source = source })
+      assert.same(
+        { "script_fault", true },
+        { detail.reason, message:find("does not return it") ~= nil }
+      )
+    end
+    assert(idn.policy({ source = hook .. "return { admit = admit }" }))
+    assert(idn.policy({ source = hook .. "return { admit = function(r) return admit(r) end }" }))
   end)
 
   it("is found out in a rehearsal if it only ever raises", function()

@@ -113,9 +113,12 @@ zones.on_each_store({ describe, setup, teardown }, "the portal #outside #once", 
     assert.is_nil(call(200, "POST", path .. "/release", nil, ours).hold)
     assert.equal(2, #call(200, "GET", "/v1/packages?holder=h1", nil, ours).packages)
     call(422, "POST", path .. "/transfer", { holder = "h2", registrar = "r9" }, ours)
+    call(403, "POST", path .. "/transfer", { holder = "h2", registrar = "r2" }, ours)
+    assert(zone:consent("süß", "h2", { registrar = "r2" }))
     call(200, "POST", path .. "/transfer", { holder = "h2", registrar = "r2" }, ours)
     assert.equal("r1", call(200, "GET", path .. "/history", nil, theirs).events[1].actor)
-    call(200, "DELETE", path, nil, theirs)
+    assert.equal("süß", call(404, "DELETE", path, nil, theirs).error.package)
+    call(200, "DELETE", "/v1/packages/s%C3%BC%C3%9F", nil, theirs)
     assert.equal("not_found", call(404, "GET", path).error.code)
   end)
 

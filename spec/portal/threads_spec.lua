@@ -200,7 +200,7 @@ describe("a zone's portal #outside #once", function()
       delegationSigned = true,
       dsData = { { keyTag = 12345, algorithm = 13, digestType = 2, digest = DIGEST } },
     }, domain.secureDNS)
-    assert.equal("self", domain.links[1].rel)
+    assert.same({ "self", "xn--br-via.example" }, { domain.links[1].rel, domain.handle })
     assert.matches("^http://[%w.:]+/rdap/domain/xn%-%-br%-via%.example$", domain.links[1].href)
     local proxied = { ["X-Forwarded-For"] = "192.0.2.1", ["X-Forwarded-Proto"] = "https" }
     _, domain = portal.request("GET", "/rdap/domain/baer.example", nil, proxied)

@@ -43,7 +43,7 @@ describe("a zone of schema version 1", function()
     local text = ""
     assert(zone:write_master_file(function(piece)
       text = text .. piece
-    end))
+    end, { ns = { "localhost" } }))
     for _, record in ipairs({
       "xn--qfut41e.example. IN DS 1 13 2 ABAB",
       "ns.xn--qfut41e.example. IN A 192.0.2.1",
@@ -71,7 +71,7 @@ describe("a zone of schema version 1", function()
       zone:activate("ue")
         and zone:deactivate("ue")
         and zone:transfer("ü", "h2")
-        and zone:delete("ue")
+        and zone:delete("ü")
     )
     assert(zone:add_table("sv", assert(idn.load("sv"))))
     assert(zone:set_policy("fcfs"))

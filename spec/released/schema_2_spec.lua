@@ -29,7 +29,7 @@ local function master_file(zone)
   local pieces = {}
   assert(zone:write_master_file(function(piece)
     pieces[#pieces + 1] = piece
-  end))
+  end, { ns = { "localhost" } }))
   return table.concat(pieces)
 end
 

@@ -164,7 +164,7 @@ describe("every way to ask about a name", function()
           if package then
             assert_lookalikes(rules, package, what, seen)
             assert(rules.zone:delete(label))
-            seen[package.languages[1]], seen[package.capped and "capped" or "whole"] = true, true
+            seen[package.languages[1]], seen.capped = true, seen.capped or package.capped
           else
             seen[detail.reason] = true
           end
@@ -177,7 +177,7 @@ describe("every way to ask about a name", function()
 
   it("has met every kind of outcome", function()
     for outcome in
-      ("el ru uk capped whole open protected missing_character withheld not_admitted"):gmatch("%S+")
+      ("el ru uk capped open protected missing_character withheld not_admitted"):gmatch("%S+")
     do
       assert.is_true(seen[outcome], outcome)
     end

@@ -51,6 +51,17 @@ zones.on_each_store({ describe, setup, teardown }, "a zone of schema 1", functio
     zone:close()
   end)
 
+  it("needs consent to transfers from now on", function()
+    local zone = assert(idn.open_zone(dsn))
+    assert.is_true(zone:info().transfer_consent)
+    assert(zone:set_transfer_consent(false))
+    zones.go_back_to_schema_2(zone.store.db)
+    zone:close()
+    zone = assert(idn.open_zone(dsn))
+    assert.is_false(zone:info().transfer_consent, "its operator has turned it off")
+    zone:close()
+  end)
+
   it("can found a family", function()
     local variant = zones.create(dsn, { de = "de" }, nil, "test", "example")
     assert.same(

@@ -163,7 +163,9 @@ describe("PostgreSQL", function()
   it("gives a zone file to a role that can only read", function()
     server.sql(dsn, "CREATE ROLE reader LOGIN; GRANT pg_read_all_data TO reader")
     local reader = assert(idn.open_zone((dsn:gsub("user=idn", "user=reader"))))
-    assert.is_true(assert(reader:write_master_file(function() end)).unrecorded_serial)
+    assert.is_true(
+      assert(reader:write_master_file(function() end, { ns = { "localhost" } })).unrecorded_serial
+    )
     reader:close()
   end)
 
@@ -204,8 +206,13 @@ describe("PostgreSQL", function()
 
       local reader = assert(idn.open_zone((dsn:gsub("host=.*", "host=" .. standby.directory))))
       assert.equal("read_only", refused("store", reader:register("ü", { holder = "h" })).reason)
-      assert.is_true(reader:write_master_file(function() end).unrecorded_serial)
+      assert.is_true(
+        reader:write_master_file(function() end, { ns = { "localhost" } }).unrecorded_serial
+      )
       reader:close()
+      local status, _, errors =
+        support.cli("serve", "--db", (dsn:gsub("host=.*", "host=" .. standby.directory)))
+      assert.same({ 2, true }, { status, errors:find("is a standby") ~= nil })
 
       server.control("stop -m fast")
       refused("store", either:check("ö"))

@@ -155,7 +155,10 @@ describe("an SQLite file", function()
       assert.matches("^sound", support.run(support.command("verify", "--db", backup)))
       support.run(support.command("restore", backup, "--db", support.path(".db")))
       if backup == current then
-        assert.matches("IN SOA", support.run(support.command("zonefile", "--db", backup)))
+        assert.matches(
+          "IN SOA",
+          support.run(support.command("zonefile", "--ns", "localhost", "--db", backup))
+        )
       end
       local kept = assert(idn.open_zone(backup, nil, { keep_file = true }))
       assert.equal("read_only", refused("store", kept:register("new", { holder = "h" })).reason)
@@ -188,7 +191,8 @@ describe("an SQLite file", function()
         return getmetatable(db).query(...)
       end
       local result, message, detail = zone:register("ö", { holder = "h" })
-      local tries, totals = statements, zone:write_master_file(function() end)
+      local tries, totals =
+        statements, zone:write_master_file(function() end, { ns = { "localhost" } })
       locker.stop()
       assert.is_true(totals.unrecorded_serial)
       assert.equal("timed_out", refused("store", result, message, detail).reason)

@@ -336,7 +336,7 @@ end
 
 function Family:delete(origin, label, role)
   local package, name, index = self:registration(origin, label)
-  if not package then
+  if name ~= label then
     return false
   end
   for held, party in pairs(package.holds) do

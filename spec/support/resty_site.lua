@@ -23,7 +23,7 @@ return function()
     select(2, pcall(zone.lookup, zone, 5)):find("resty_site.lua:%d+: a label must be a string")
   )
   assert(select(3, resty.open_zone("/no/such/zone"):check("a")).code == "not_found")
-  assert(zone:write_master_file(ngx.print, { serial = 1 }).labels == 1)
+  assert(zone:write_master_file(ngx.print, { ns = { "localhost" }, serial = 1 }).labels == 1)
 
   assert(
     zone:register("compiled", { holder = "h", ds = { "1 13 1 " .. ("AB"):rep(20) } }).ds.compiled

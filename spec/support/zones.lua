@@ -94,8 +94,12 @@ function zones.creator(after_each, new_dsn)
   end
 end
 
+-- A zone file gets a server of the zone's own, unless the options have some.
 function zones.text_of(zone, method, options)
   local pieces = {}
+  if method == "write_master_file" then
+    options = require("idnbundle.base.arguments").merge({ ns = { "localhost" } }, options or {})
+  end
   assert(zone[method](zone, function(text)
     pieces[#pieces + 1] = text
   end, options))
@@ -203,7 +207,8 @@ function zones.go_back_to_schema_2(db)
   }) do
     db:query((statement:gsub("%u+", db.TYPES)))
   end
-  for _, step in ipairs(require("idnbundle.store.schema").MIGRATIONS[3]) do
+  local migrations = require("idnbundle.store.schema").MIGRATIONS
+  for _, step in ipairs(require("idnbundle.base.arguments").joined(migrations[3], migrations[4])) do
     local table_name, column = tostring(step):match("^ALTER TABLE (%S+) ADD (%S+)")
     if column then
       db:query(("ALTER TABLE %s DROP COLUMN %s"):format(table_name, column))

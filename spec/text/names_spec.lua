@@ -26,7 +26,10 @@ describe("label lists", function()
       local bytes = encoded("a\n日本\n", encoding)
       assert.same({ "a", "日本" }, (idn.read_labels(bytes, { encoding = encoding })))
       local detail, message = refused("encoding", idn.read_labels(bytes))
-      assert.same({ 2, "encoding option" }, { detail.line, message:match("encoding option") })
+      assert.same(
+        { 2, "encoding", "as UTF-8" },
+        { detail.line, detail.option, message:match("as UTF%-8") }
+      )
     end
     refused("encoding", idn.read_labels("a", { encoding = "nonesuch" }))
   end)
@@ -61,27 +64,35 @@ describe("a list of names", function()
     assert.same({ { "süß", "suess" }, { 1 } }, read("1,süß.example\n2,suess.example\n"))
     assert.same({ { "a", "b" }, { 1 } }, read("2020-01-31;D1;a.example\n2020-02-01;D2;b.example\n"))
     assert.same({ { "süß", "bär" }, {} }, read("süß,ns1.example\nbär,ns1.example\n"))
-    assert.same({ { "shop", "news" }, {} }, read("shop,Müller\nnews,Jäger\n"))
+    assert.same({ { "shop", "news" }, {} }, read("shop,Anna Müller\nnews,A. Jäger\n"))
     assert.same({ { "1", "2" }, {} }, read("1\n2\n"))
   end)
 
-  it("has a warning for each line that is passed over and could have been data", function()
-    assert.same({ { "a" }, { 1 } }, read("süß.example\ndomain,holder\na,h\n"))
-    assert.same({ { "a", "b" }, { 3 } }, read("domain\na\ndomain\nb\n"))
-    assert.same({ { "a" }, { 2 } }, read('domain,holder\na,"first\nb,second"\n'))
+  it("has a warning for a repeated header, and is refused where names would be lost", function()
+    assert.same({ { "a", "b" }, { 3 } }, read("Domain\na\nDomain\nb\n"))
+    assert.equal(1, refused("invalid", idn.read_labels("süß.example\ndomain,holder\na,h\n")).line)
+    assert.equal(
+      2,
+      refused("invalid", idn.read_labels('domain,holder\na,"first\nb,second"\n')).line
+    )
+  end)
+
+  it("is refused at once if it is too large, or a line is", function()
+    local path = support.write(support.path(), "a\nb\n")
+    support.run("truncate -s 2G " .. path)
+    assert.matches("bytes in a list", (select(3, support.cli("check", "--file", path))))
+    assert.matches("bytes in a line", (select(2, idn.read_labels(("a"):rep(20000000)))))
   end)
 end)
 
 describe("the layout of a list", function()
-  -- The labels, the header's line, and the lines of the warnings and of the doubts.
+  -- The labels, the header's line, and the line of the first warning.
   local function read(text, options)
     options = options or {}
     options.origin = "example"
     local labels, lines = assert(idn.read_labels(text, options))
     local shown = { table.concat(labels, " "), header = lines.header }
-    for _, kind in ipairs({ "warnings", "doubts" }) do
-      shown[kind] = lines[kind] and lines[kind][1].line
-    end
+    shown.warnings = lines.warnings and lines.warnings[1].line
     return shown
   end
 
@@ -94,20 +105,35 @@ describe("the layout of a list", function()
     assert.same({ "a b", header = 2 }, read("Zoznam\n域名,日期\na,2020-01-01\nb,2020-01-02\n"))
     assert.same({ "a b", header = 2 }, read("Export\nDomain\na.example\nb.example\n"))
     assert.same({ "a b", header = 2 }, read("Exported,2026-01-01\nDomain,Holder\na,h\nb,h\n"))
-    assert.same({ "shop b", doubts = 1 }, read("shop,first\nb.example,first\n"))
+    assert.same({ "a b", header = 1 }, read("domena\na.example\nb.example\n"))
+    assert.same(
+      { "müller nic", header = 1 },
+      read("Category,Reserved Name\nPremium,müller\nRegistry,nic\n")
+    )
+    assert.same({ "123", header = 1 }, read("Category,Reserved Name\nPremium,123\n"))
+    assert.same({ "nic", header = 1 }, read("name,reason\nnic,ours\n"))
+    assert.same({ "lumo", header = 1 }, read("Sector,Brand\nRetail,lumo\n"))
+    assert.same({ "nic", header = 1 }, read("label,source\nnic,https://example.org/\n"))
+    assert.same({ "süß" }, read("süß,xn--s-qfa0g\n"))
     assert.same({ "na.me b" }, read("na.me\nb\n"))
   end)
 
-  it("is in doubt where they cannot decide, and an option then does", function()
-    for text, expected in pairs({
-      ["name\nnic\n"] = { "nic", "name nic" },
-      ["domena\na.example\nb.example\n"] = { "a b", "domena a b" },
+  it("is refused where they cannot decide, and an option then does", function()
+    for text, option in pairs({
+      ["name\nnic\n"] = "header",
+      ["a,b,c\n"] = "column",
+      ["city,Berlin\n"] = "column",
+      ["Art,Begriff\nPremium,nic\n"] = "column",
+      ["label,site\npremium,a.example\n"] = "column",
     }) do
-      assert.same({ expected[1], header = 1, doubts = 1 }, read(text))
-      assert.same({ expected[1], header = 1 }, read(text, { header = true }))
-      assert.same({ expected[2] }, read(text, { header = false }))
+      assert.equal(
+        option,
+        refused("invalid", idn.read_labels(text, { origin = "example" })).option,
+        text
+      )
     end
-    assert.same({ "a", doubts = 1 }, read("a,b,c\n"))
+    assert.same({ "nic", header = 1 }, read("name\nnic\n", { header = true }))
+    assert.same({ "name nic" }, read("name\nnic\n", { header = false }))
     assert.same({ "a b c" }, read("a,b,c\n", { column = "all" }))
     assert.same({ "b" }, read("a,b,c\n", { column = 2 }))
     assert.same({ "y", header = 1 }, read("Eins,Zwei\nx,y\n", { column = "zwei" }))

@@ -150,6 +150,7 @@ zones.on_each_store({ describe, setup, teardown }, "a family", function(new_dsn)
     )
     refused("policy", a:transfer("b", "banned"))
     assert.equal("h1", a:lookup("a").holder)
+    assert(a:consent("b", "h2", { registrar = "r2" }))
     assert(a:transfer("b", "h2", { registrar = "r1", to_registrar = "r2" }))
     local owners = {}
     for index, package in ipairs({ a:lookup("a"), b:lookup("b"), c:lookup("z"), (c:lookup("y")) }) do

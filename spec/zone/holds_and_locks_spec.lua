@@ -26,6 +26,7 @@ zones.on_each_store({ describe, setup, teardown }, "holds and locks", function(n
     for _, label in ipairs({ "aa", "bb" }) do
       assert(zone:hold(label, R) and zone:hold(label))
     end
+    assert(zone:consent("aa", "new", { registrar = "s" }))
     local package = assert(zone:transfer("aa", "new", { registrar = "r", to_registrar = "s" }))
     for _, name in ipairs({ package, package.members[1] }) do
       assert.same({ { "operator", "registrar" }, "operator" }, { name.holds, name.hold })

@@ -83,7 +83,7 @@ end
 function STEPS.delete(package, label, party, alone)
   local name = name_for(package, label)
   local is_whole = name == package.names[1] and not (alone and package.names[2])
-  if not name then
+  if not name or name.label ~= label then
     return false
   elseif party == "registrar" then
     if

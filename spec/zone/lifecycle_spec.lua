@@ -9,31 +9,42 @@ local by = zones.by
 zones.on_each_store({ describe, setup, teardown }, "a zone, as its names change,", function(new_dsn)
   local create = zones.creator(after_each, new_dsn)
 
-  it("activates, deactivates, transfers and deletes by any label, and keeps the history", function()
-    local zone = create({ xx = { "a;;b,c" } })
-    assert(zone:register("a", by("h1", { registrar = "r1" })))
-    assert.same({ "a", "b" }, list(zone:activate("b", { actor = "clerk" }).active))
-    assert.same({ "b", "c" }, list(zone:deactivate("b").reserved))
-    refused("policy", zone:deactivate("a"))
-    refused("not_found", zone:activate("d"))
-    refused("forbidden", zone:delete("c", { registrar = "r2" }))
-    assert(zone:transfer("c", "h2", { registrar = "r1", to_registrar = "r2" }))
-    assert.same({ 0, 1, 1 }, {
-      #zone:list({ holder = "h1" }),
-      #zone:list({ holder = "h2" }),
-      #zone:list({ registrar = "r2" }),
-    })
-    assert(zone:delete("c"))
-    assert.equal("available", zone:check("a").status)
-    local told = {}
-    for index, event in ipairs(zone:history("a")) do
-      told[index] = event.action .. " " .. (event.actor or "-")
+  it(
+    "activates, deactivates, and transfers by any label, deletes by the name, and keeps the history",
+    function()
+      local zone = create({ xx = { "a;;b,c" } })
+      assert(zone:register("a", by("h1", { registrar = "r1" })))
+      assert.same({ "a", "b" }, list(zone:activate("b", { actor = "clerk" }).active))
+      assert.same({ "b", "c" }, list(zone:deactivate("b").reserved))
+      refused("policy", zone:deactivate("a"))
+      refused("not_found", zone:activate("d"))
+      refused("forbidden", zone:delete("c", { registrar = "r2" }))
+      assert(zone:set_transfer_consent(false))
+      assert(zone:transfer("c", "h2", { registrar = "r1", to_registrar = "r2" }))
+      assert.same({ 0, 1, 1 }, {
+        #zone:list({ holder = "h1" }),
+        #zone:list({ holder = "h2" }),
+        #zone:list({ registrar = "r2" }),
+      })
+      assert.equal("a", refused("not_found", zone:delete("c")).package)
+      assert(zone:activate("b") and not zone:delete("b") and zone:deactivate("b"))
+      assert(zone:delete("a"))
+      assert.equal("available", zone:check("a").status)
+      local told = {}
+      for index, event in ipairs(zone:history("a")) do
+        told[index] = event.action .. " " .. (event.actor or "-")
+      end
+      assert.same({
+        "register r1",
+        "activate clerk",
+        "deactivate -",
+        "transfer r1",
+        "activate -",
+        "deactivate -",
+        "delete -",
+      }, told)
     end
-    assert.same(
-      { "register r1", "activate clerk", "deactivate -", "transfer r1", "delete -" },
-      told
-    )
-  end)
+  )
 
   it("lists by pages, in code point order", function()
     local zone = create({ de = "de" })

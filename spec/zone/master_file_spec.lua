@@ -136,7 +136,7 @@ zones.on_each_store({ describe, setup, teardown }, "a zone, in its master file,"
     local other = idn.open_zone(dsn)
     local totals = zone:write_master_file(function(text)
       return text:find("^n1%.") and assert(other:delete("n600"))
-    end)
+    end, { ns = { "localhost" } })
     other:close()
     assert.same({ 600, "available" }, { totals.packages, zone:check("n600").status })
   end)

@@ -41,7 +41,7 @@ zones.on_each_store({ describe, setup, teardown }, "a zone", function(new_dsn)
         end
       end
       function steps.delete(label)
-        local package = owners[label] and owners[label].package
+        local package = owners[label] and owners[label].package == label and label
         for held, owner in pairs(owners) do
           if owner.package == package then
             owners[held] = nil

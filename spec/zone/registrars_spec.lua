@@ -55,7 +55,7 @@ zones.on_each_store({ describe, setup, teardown }, "a zone in service", function
     assert.equal("available", zone:check("ö").status)
   end)
 
-  it("needs the gaining registrar's consent for a transfer, once it is set to", function()
+  it("needs the gaining registrar's consent for a transfer, unless that is turned off", function()
     local function give(label, holder, to)
       return zone:transfer(
         label,
@@ -64,7 +64,8 @@ zones.on_each_store({ describe, setup, teardown }, "a zone in service", function
       )
     end
     assert(zone:register("ä", { holder = "h", registrar = "one" }))
-    assert.is_false(zone:info().transfer_consent)
+    assert.is_true(zone:info().transfer_consent)
+    assert(zone:set_transfer_consent(false))
     assert(give("ä", "h", "two"))
     assert(zone:set_transfer_consent(true))
     assert.equal("needs_consent", refused("forbidden", give("ä", "h", "one")).reason)

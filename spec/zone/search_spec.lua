@@ -113,7 +113,7 @@ describe("a search in a zone", function()
       return table.concat(support.keys(names), " ")
     end
     assert.equal("delete hold lock set_ns transfer", possible("süß", "r1"))
-    assert.equal("activate delete hold lock set_ns transfer", possible("suess", "r1"))
+    assert.equal("activate hold lock set_ns transfer", possible("suess", "r1"))
     assert.equal("", possible("suess", "r2"))
     assert(zone:activate("suess") and zone:hold("süß"))
     assert.equal("deactivate hold lock set_ns transfer", possible("suess", "r1"))

@@ -17,10 +17,10 @@ zones.on_each_store({ describe, setup, teardown }, "a zone in service", function
 
   it("goes on from a given serial that has wrapped round", function()
     for _, serial in ipairs({ 4000000000, 100 }) do
-      assert(zone:write_master_file(function() end, { serial = serial }))
+      assert(zone:write_master_file(function() end, { ns = { "localhost" }, serial = serial }))
     end
     assert.equal(now, zones.serial_of(zone))
-    assert(zone:write_master_file(function() end, { serial = 5 }))
+    assert(zone:write_master_file(function() end, { ns = { "localhost" }, serial = 5 }))
     assert.equal(now + 1, zones.serial_of(zone))
   end)
 
@@ -32,7 +32,7 @@ zones.on_each_store({ describe, setup, teardown }, "a zone in service", function
     assert.equal(now + 102, zones.serial_of(zone))
     now = now + 1000
     assert.equal(now, zones.serial_of(zone))
-    assert(zone:write_master_file(function() end, { serial = 4294967295 }))
+    assert(zone:write_master_file(function() end, { ns = { "localhost" }, serial = 4294967295 }))
     assert.same({ 0, 1 }, { zones.serial_of(zone), zones.serial_of(zone) })
   end)
 end)

@@ -38,6 +38,7 @@ static const struct {
     [IB_ERROR_INPUT_TOO_LONG] = {"limit", "input_too_long"},
     [IB_ERROR_LIMIT] = {"limit", "over_limit"},
     [IB_ERROR_DAMAGED] = {"store", "damaged"},
+    [IB_ERROR_OTHER_UNICODE] = {"store", "other_unicode"},
     [IB_ERROR_MEMORY] = {"memory", "out_of_memory"},
 };
 

@@ -43,6 +43,7 @@ typedef enum {
     IB_ERROR_INPUT_TOO_LONG,
     IB_ERROR_LIMIT,
     IB_ERROR_DAMAGED,
+    IB_ERROR_OTHER_UNICODE,
     IB_ERROR_MEMORY,
 } ib_code;
 

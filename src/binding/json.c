@@ -39,6 +39,16 @@ static void put_escape(writer *w, unsigned cp) {
     }
 }
 
+/* Controls, and what changes the direction of text or breaks its line, could steer a terminal. */
+static bool needs_escape(ucs4_t cp) {
+    if (cp < 0x7F) {
+        return cp < ' ' || cp == '"' || cp == '\\';
+    }
+    return cp < 0xA0 || cp == 0x061C || cp == 0x200E || cp == 0x200F ||
+           (cp >= 0x2028 && cp <= 0x202E) || (cp >= 0x2066 && cp <= 0x2069) ||
+           cp == REPLACEMENT_CHARACTER;
+}
+
 /* Input that is quoted back may not be UTF-8, and JSON must be. */
 static void put_text(writer *w, const char *text, size_t size) {
     const uint8_t *bytes = (const uint8_t *)text;
@@ -47,7 +57,7 @@ static void put_text(writer *w, const char *text, size_t size) {
     for (size_t at = 0, length; at < size; at += length) {
         ucs4_t cp;
         length = (size_t)u8_mbtouc(&cp, bytes + at, size - at);
-        if (cp < ' ' || cp == '"' || cp == '\\' || cp == 0x7F || cp == REPLACEMENT_CHARACTER) {
+        if (needs_escape(cp)) {
             put(w, text + written, at - written);
             put_escape(w, cp);
             written = at + length;

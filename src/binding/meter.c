@@ -12,11 +12,12 @@ static int steps(lua_State *L) {
 /* set_ceiling(ceiling, limit). Without them, each call has a meter of its own again. */
 static int set_ceiling(lua_State *L) {
     ib_lua_state *state = lua_touserdata(L, lua_upvalueindex(1));
-    state->is_in_request = !lua_isnoneornil(L, 1);
-    if (state->is_in_request) {
-        state->workspace.meter.ceiling = (uint64_t)luaL_checknumber(L, 1);
+    bool is_in_request = !lua_isnoneornil(L, 1);
+    if (is_in_request) {
         state->workspace.meter.limit = (uint32_t)luaL_checknumber(L, 2);
+        state->workspace.meter.ceiling = (uint64_t)luaL_checknumber(L, 1);
     }
+    state->is_in_request = is_in_request;
     return 0;
 }
 

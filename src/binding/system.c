@@ -2,6 +2,7 @@
 #include <openssl/evp.h>
 #include <openssl/rand.h>
 #include <signal.h>
+#include <stdio.h>
 #include <sys/random.h>
 #include <time.h>
 #include <unistd.h>
@@ -77,8 +78,28 @@ static int sleep_for(lua_State *L) {
     return 0;
 }
 
-static int stderr_is_terminal(lua_State *L) {
-    lua_pushboolean(L, isatty(STDERR_FILENO));
+/* is_terminal(descriptor) -> boolean */
+static int is_terminal(lua_State *L) {
+    lua_pushboolean(L, isatty((int)luaL_checkinteger(L, 1)));
+    return 1;
+}
+
+/* read_line(limit) -> the next line of standard input, or nil at its end
+ * Of a longer line only `limit` bytes are kept, which Lua's own reader cannot do. */
+static int read_line(lua_State *L) {
+    lua_Integer room = luaL_checkinteger(L, 1);
+    int byte = getchar_unlocked();
+    if (byte == EOF) {
+        return 0;
+    }
+    luaL_Buffer line;
+    luaL_buffinit(L, &line);
+    for (; byte != EOF && byte != '\n'; byte = getchar_unlocked()) {
+        if (room-- > 0) {
+            luaL_addchar(&line, (char)byte);
+        }
+    }
+    luaL_pushresult(&line);
     return 1;
 }
 
@@ -106,7 +127,8 @@ void ib_lua_open_system(lua_State *L) {
         {"thread_time", thread_time},
         {"monotonic_time", monotonic_time},
         {"sleep", sleep_for},
-        {"stderr_is_terminal", stderr_is_terminal},
+        {"is_terminal", is_terminal},
+        {"read_line", read_line},
         {"exec", exec},
         {NULL, NULL},
     };

@@ -56,7 +56,14 @@ static int return_table(lua_State *L, table_box *box, ib_error *error) {
     return 1;
 }
 
-/* compile(text, format, strict, closure, name, source) -> table
+static bool has_option(lua_State *L, const char *name) {
+    lua_getfield(L, 3, name);
+    bool is_set = lua_toboolean(L, -1);
+    lua_pop(L, 1);
+    return is_set;
+}
+
+/* compile(text, format, { strict, closure, adds_ascii }, name, source) -> table
  * The format "text" is any but RFC 7940. With a name, the table goes into the pool, and keeps a
  * copy of the bytes that its text came from. */
 static int compile(lua_State *L) {
@@ -64,14 +71,16 @@ static int compile(lua_State *L) {
     size_t size;
     const char *text = ib_lua_check_text(L, 1, &size);
     int format = luaL_checkoption(L, 2, NULL, formats);
+    luaL_checktype(L, 3, LUA_TTABLE);
     ib_load_options options = {.is_xml = format == IB_FORMAT_RFC7940,
                                .has_format = format < IB_FORMAT_RFC7940,
-                               .strict = lua_toboolean(L, 3),
-                               .closure = lua_toboolean(L, 4)};
+                               .strict = has_option(L, "strict"),
+                               .closure = has_option(L, "closure"),
+                               .adds_ascii = has_option(L, "adds_ascii")};
     options.format = options.has_format ? (ib_format)format : IB_FORMAT_LIST;
-    const char *name = luaL_optstring(L, 5, NULL);
+    const char *name = luaL_optstring(L, 4, NULL);
     size_t source_size;
-    const char *source = luaL_optlstring(L, 6, "", &source_size);
+    const char *source = luaL_optlstring(L, 5, "", &source_size);
     table_box *box = ib_lua_new(L, type, sizeof *box);
     ib_error error = {0};
     box->table = ib_table_load(&ib_lua_workspace(L)->unicode, text, size, &options, &error);
@@ -249,6 +258,31 @@ static int has(lua_State *L) {
     return 1;
 }
 
+/* table:unassigned() -> its characters that this build's Unicode lacks, in order, as one string */
+static int unassigned(lua_State *L) {
+    const ib_table *table = ib_lua_check_table(L, 1);
+    ib_workspace *workspace = ib_lua_workspace(L);
+    ib_words cps = {0};
+    bool fits = ib_reserve(&cps, 1);
+    for (size_t i = 0; fits && i < table->cps.count; i++) {
+        fits = ib_is_assigned(table->cps.items[i]) || ib_push(&cps, table->cps.items[i]);
+    }
+    workspace->output.count = 0;
+    fits = fits && ib_reserve(&workspace->output, cps.count * IB_UTF8_MAX);
+    if (fits) {
+        size_t count = ib_words_sort_unique(cps.items, cps.count);
+        workspace->output.count = ib_utf8_encode(workspace->output.items, cps.items, count);
+    }
+    ib_release(&cps);
+    if (!fits) {
+        ib_error error;
+        (void)ib_fail_memory(&error);
+        return ib_lua_fail(L, &error);
+    }
+    ib_lua_push_bytes(L);
+    return 1;
+}
+
 /* counterexamples(table, reference, each_context) -> as review/proof.h has them, and then the
  * failure that has stopped the search, if one has */
 static int counterexamples(lua_State *L) {
@@ -279,6 +313,7 @@ void ib_lua_open_table(lua_State *L) {
         {"part", part},
         {"status", status},
         {"has", has},
+        {"unassigned", unassigned},
         {"size", size_of},
         {"source", source_of},
         {"describe", ib_lua_table_describe},

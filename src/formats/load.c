@@ -3,6 +3,7 @@
 #include "formats/text_reader.h"
 #include "formats/xml_reader.h"
 #include "rules/rules.h"
+#include "table/ascii.h"
 #include "table/closure.h"
 #include "table/normalize.h"
 #include "table/sort.h"
@@ -22,6 +23,7 @@ static bool compile(ib_unicode *unicode, ib_table *table, const char *text, size
     }
     table->strict = options->strict;
     if (!read_table(table, text, size, options, error) ||
+        (options->adds_ascii && !ib_table_add_ascii(table, error)) ||
         !ib_table_normalize(unicode, table, error) || !ib_table_sort(table, error)) {
         return false;
     }

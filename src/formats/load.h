@@ -13,6 +13,7 @@ typedef struct {
     ib_format format;
     bool strict;
     bool closure;
+    bool adds_ascii; /* see table/ascii.h */
 } ib_load_options;
 
 /* `text` is UTF-8, though comments in a text table may hold any bytes. NULL on failure. */

@@ -88,6 +88,7 @@ typedef struct {
     const char *attributes[IB_ATTRIBUTE_COUNT]; /* of the element being opened; NULL if absent */
     ib_bytes text;
     uint32_t unicode_version; /* in the table's `names` */
+    uint32_t unicode_version_line;
     bool in_null_entry;
     IB_VECTOR(ib_xml_tagged) tagged;
     ib_words latest_uses; /* by tag name, as `earlier` */

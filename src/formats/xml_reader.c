@@ -226,14 +226,23 @@ static long version_number(const char *text) {
     return major > 0 && major < 1000 && minor >= 0 && minor < 100 ? major * 100 + minor : 0;
 }
 
+/* A later version of Unicode does no harm unless the ruleset has one of its new characters. */
 static bool check_unicode_version(ib_xml *xml) {
-    long declared = version_number(ib_table_name(xml->table, xml->unicode_version));
-    return declared <= version_number(ib_unicode_version()) ||
-           ib_table_note(
-               xml->table, IB_WARNING, "newer_unicode", xml->element->line, xml->error,
-               "the ruleset is for Unicode %ld.%ld, and this build has %s, so labels with "
-               "newer characters are refused",
-               declared / 100, declared % 100, ib_unicode_version());
+    ib_table *table = xml->table;
+    long declared = version_number(ib_table_name(table, xml->unicode_version));
+    if (declared <= version_number(ib_unicode_version())) {
+        return true;
+    }
+    for (size_t i = 0; i < table->cps.count; i++) {
+        if (!ib_is_assigned(table->cps.items[i])) {
+            return ib_table_note(
+                table, IB_WARNING, "newer_unicode", xml->unicode_version_line, xml->error,
+                "the ruleset is for Unicode %ld.%ld, and this build has %s, so "
+                "labels with characters such as U+%04X are refused",
+                declared / 100, declared % 100, ib_unicode_version(), table->cps.items[i]);
+        }
+    }
+    return true;
 }
 
 /* A ruleset may be for several languages. They are kept as one text, with spaces between. */
@@ -255,8 +264,11 @@ static bool close_element(ib_xml *xml) {
     }
     if (name && !*name && xml->text.count > 0) {
         *name = ib_intern_text(&xml->table->names, xml->text.items, xml->text.count, xml->error);
-        if (!*name || (name == &xml->unicode_version && !check_unicode_version(xml))) {
+        if (!*name) {
             return false;
+        }
+        if (name == &xml->unicode_version) {
+            xml->unicode_version_line = xml->element->line;
         }
     }
     if (xml->element->kind >= IB_XML_CLASS && !ib_xml_close_rule(xml)) {
@@ -354,7 +366,7 @@ bool ib_read_xml(ib_table *table, const char *text, size_t size, ib_error *error
     if (!r.parser) {
         return ib_fail_memory(error);
     }
-    bool done = parse(&r, text, size);
+    bool done = parse(&r, text, size) && check_unicode_version(&r.xml);
     XML_ParserFree(r.parser);
     ib_release(&r.xml.text);
     ib_release(&r.xml.tagged);

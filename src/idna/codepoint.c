@@ -113,8 +113,9 @@ static const struct {
     uint32_t cp;
     const char *version;
 } landmarks[] = {
-    {0x105C0, "16.0 or later"}, {0x2EBF0, "15.1"}, {0x31350, "15.0"}, {0x11AB6, "14.0"},
-    {0x30000, "13.0"},          {0x10FE0, "12.0"}, {0x10D00, "11.0"},
+    {0x323B0, "17.0 or later"}, {0x105C0, "16.0"}, {0x2EBF0, "15.1"},
+    {0x31350, "15.0"},          {0x11AB6, "14.0"}, {0x30000, "13.0"},
+    {0x10FE0, "12.0"},          {0x10D00, "11.0"}, {0x2CEB0, "10.0"},
 };
 
 /* Asks libidn2, or if that is NULL, libunistring. */
@@ -131,7 +132,7 @@ static const char *newest_known(ib_unicode *libidn2) {
             return landmarks[i].version;
         }
     }
-    return "10.0 or earlier";
+    return "9.0 or earlier";
 }
 
 const char *ib_unicode_version(void) {

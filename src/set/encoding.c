@@ -1,6 +1,7 @@
 #include "set/encoding.h"
 
 #include "base/codec.h"
+#include "idna/label.h"
 
 enum { VERSION = 1, SMALL_SET = 256 };
 
@@ -57,6 +58,22 @@ static ib_set *damaged(ib_error *error, const char *why) {
     return NULL;
 }
 
+/* Only valid labels are listed. So one with a character that this build lacks would vanish. */
+static bool knows_all(const ib_set *set, ib_error *error) {
+    if (set->profile & (IB_EXISTING | IB_IDNA2003)) { /* these do not depend on the version */
+        return true;
+    }
+    for (uint32_t i = 0; i < set->edge_count; i++) {
+        if (!ib_is_assigned(set->edges[i].cp)) {
+            return ib_fail(error, IB_ERROR_OTHER_UNICODE,
+                           "a stored set has U+%04X, which needs a later Unicode than this host's "
+                           "%s; install a newer libunistring",
+                           set->edges[i].cp, ib_unicode_version());
+        }
+    }
+    return true;
+}
+
 ib_set *ib_set_decode(const char *bytes, size_t size, ib_error *error) {
     ib_decoder in;
     uint32_t version;
@@ -87,6 +104,10 @@ ib_set *ib_set_decode(const char *bytes, size_t size, ib_error *error) {
     if (set && !read_nodes(&in, set, heights)) {
         free(set);
         set = damaged(error, "is damaged: its automaton is malformed");
+    }
+    if (set && !knows_all(set, error)) {
+        free(set);
+        set = NULL;
     }
     if (heights != few_heights) {
         free(heights);

@@ -42,6 +42,32 @@ local function read_stream(file, path, limit)
   error(failure.new("over_limit", message, { file = path, limit = limit }))
 end
 
+local MAX_LIST_BYTES = 1024 * 1024 * 1024
+
+--- Raises a failure if a list or CSV file is too large.
+---@param bytes integer
+function files.expect_list_size(bytes)
+  if bytes > MAX_LIST_BYTES then
+    failure.raise_limit(MAX_LIST_BYTES, "bytes in a list")
+  end
+end
+
+--- How many bytes are still to be read from a string or an open file. 0 for a pipe, which cannot tell.
+---@param input string|file*
+---@return integer
+function files.size_left(input)
+  if type(input) == "string" then
+    return #input
+  end
+  local place = input:seek("cur")
+  local size = place and input:seek("end")
+  if not size then
+    return 0
+  end
+  input:seek("set", place)
+  return size - place
+end
+
 local PIECE_BYTES = 64 * 1024
 
 --- The bytes of a string or an open file, a piece at a time. It never seeks, so a pipe will do. Raises its failures.

@@ -252,16 +252,13 @@ function Catalog:index(origin)
 end
 
 --- A search goes on without a table that cannot be read. A decision is final, and would miss that table's
---- variants, so there is no rulebook until it is mended. The same holds for rules that have strayed.
+--- variants, so there is no rulebook until it is mended.
 ---@param origin string
 ---@return idnbundle.PublicRulebook
 function Catalog:rulebook(origin)
   local listing = find_listing(self, origin)
   if not listing.public_book then
     local book = self.loader:book(listing)
-    if self.found_problems.stray then
-      failure.throw(self.found_problems.stray)
-    end
     for _, member in ipairs(listing.family) do
       for _, file in ipairs(member.files) do
         if file.problem then

@@ -59,7 +59,7 @@ function Reader:listing(origin)
   return self.listings[origin]
 end
 
---- A row that was meant to restrict a TLD, and cannot, closes it. If it does not say which, it is a stray.
+--- A row that was meant to restrict a TLD, and cannot, closes it. If it does not say which, it closes them all.
 ---@param origin string?
 ---@param line integer
 ---@param message string
@@ -71,16 +71,16 @@ function Reader:complain(origin, line, message, has_rules)
   elseif self.listings[origin] or has_rules then
     table.insert(self:listing(origin).problems, problem)
   end
-  if origin and has_rules then
-    self:listing(origin).fault = self:listing(origin).fault or problem
-  elseif has_rules then
-    self.problems.stray = self.problems.stray or problem
+  if has_rules then
+    local listing = self:listing(origin or folder.ALL)
+    listing.fault = listing.fault or problem
   end
 end
 
+--- Rules that no TLD gets may be meant for any.
 ---@param problem idnbundle.Problem
-function Reader:note_stray(problem)
-  self.problems.stray = self.problems.stray or problem
+function Reader:close_all(problem)
+  self.all.fault = self.all.fault or problem
   table.insert(self.problems.general, problem)
 end
 
@@ -95,14 +95,14 @@ function Reader:mind_lost_rules(path, misnamed)
       self:listing(origin).fault = problem
       table.insert(self.problems.general, problem)
     elseif strays.is_stray(problem.file) then
-      self:note_stray(problem)
+      self:close_all(problem)
     end
   end
-  for _, entry in ipairs(arguments.sorted_keys(strays.RULE_FOLDERS)) do
-    if self.listings[entry] and self.listings[entry].files[1] then
+  for _, entry in ipairs(strays.RULE_FOLDERS) do
+    if self.listings[entry] then
       local place = path .. "/" .. entry
       local message = ("%s: this belongs in a TLD's folder, or in %s"):format(place, folder.ALL)
-      self:note_stray(self.problems:note(place, failure.new("bad_rules", message)))
+      self:close_all(self.problems:note(place, failure.new("bad_rules", message)))
     end
   end
 end
@@ -140,11 +140,7 @@ function Reader:read_manifest()
   local path = self.manifest_path
   local read, unreadable = failure.catch(manifest.read, path)
   if unreadable then
-    local problem = self.problems:note(path, failure.at(unreadable, path))
-    table.insert(self.problems.general, problem)
-    if manifest.may_have_rules(path) then
-      self.all.fault = problem
-    end
+    self:close_all(self.problems:note(path, failure.at(unreadable, path)))
     return
   end
   for _, warning in ipairs(read.warnings) do

@@ -10,6 +10,7 @@ local files = require "idnbundle.base.files"
 local folder = require "idnbundle.table.folder"
 local language_tag = require "idnbundle.text.language_tag"
 local name = require "idnbundle.label.name"
+local slips = require "idnbundle.text.slips"
 
 local manifest = {}
 
@@ -120,7 +121,24 @@ for field in pairs(arguments.merge(RULE_COLUMNS, ORDER_COLUMNS)) do
   FIELD_OF[field:gsub("_", "")] = field
 end
 
+--- Other words for our columns, which are not read.
+local NEAR_HEADINGS = { policies = "policy", preset = "policy", minimumlength = "min_length" }
+
+--- The column that a heading which we do not know may be meant as.
+---@param word string
+---@return string?
+local function meant_by(word)
+  local known = arguments.merge(FIELD_OF, NEAR_HEADINGS)
+  for _, heading in ipairs(arguments.sorted_keys(known)) do
+    if slips.may_mean(word, heading) then
+      return known[heading]
+    end
+  end
+  return nil
+end
+
 ---@class idnbundle.ManifestHeader
+---@field misspelt table<integer, string> By column, the problem of a row that has something there.
 ---@field fields table<integer, string> By column.
 ---@field width integer
 ---@field has_rules? boolean
@@ -128,11 +146,23 @@ end
 ---@field repeated? string A column with rules that it has twice.
 
 ---@param cells string[]
----@return idnbundle.ManifestHeader? Nil if this row is not the header.
+---@return boolean
+local function heads_origins(cells)
+  for _, cell in ipairs(cells) do
+    if FIELD_OF[cell:lower():gsub("%W", "")] == "origin" then
+      return true
+    end
+  end
+  return false
+end
+
+---@param cells string[]
+---@return idnbundle.ManifestHeader
 local function read_header(cells)
-  local header, has = { fields = {}, width = #cells, unknown = {} }, {}
+  local header, has = { fields = {}, misspelt = {}, width = #cells, unknown = {} }, {}
   for index, cell in ipairs(cells) do
-    local field = FIELD_OF[cell:lower():gsub("%W", "")]
+    local word = cell:lower():gsub("%W", "")
+    local field = FIELD_OF[word]
     header.fields[index] = field
     if RULE_COLUMNS[field] and has[field] then
       header.repeated = field
@@ -141,10 +171,12 @@ local function read_header(cells)
     header.has_rules = header.has_rules or RULE_COLUMNS[field] ~= nil
     if not field and cell ~= "" then
       table.insert(header.unknown, cell)
+      local meant = meant_by(word)
+      if meant then
+        local message = "the column %s is unknown; head it %s, or else something less like that"
+        header.misspelt[index], header.has_rules = message:format(fields.quote(cell), meant), true
+      end
     end
-  end
-  if not has.origin then
-    return nil
   end
   return header
 end
@@ -172,6 +204,8 @@ local function read_row(cells, line, header)
       end
     elseif field then
       plain[field] = cell
+    elseif cell ~= "" and header.misspelt[index] then
+      row.has_rules, row.problem = true, header.misspelt[index]
     elseif cell ~= "" and index > header.width and header.has_rules then
       row.problem = "the row has more cells than the header; quote cells that hold the separator"
       row.has_rules = true
@@ -192,22 +226,6 @@ local function read_row(cells, line, header)
     row.problem = row.problem or "the tag for EPP has a character that XML cannot hold"
   end
   return row
-end
-
---- Whether a manifest that cannot be read seems to have columns that bear on who may have a name.
----@param path string
----@return boolean
-function manifest.may_have_rules(path)
-  local bytes = failure.catch(files.read, path, MAX_BYTES)
-  if not bytes then
-    return true
-  end
-  for word in bytes:gsub("[%z_]", ""):lower():gmatch("%a+") do
-    if RULE_COLUMNS[FIELD_OF[word]] then
-      return true
-    end
-  end
-  return false
 end
 
 --- Whether a quoted cell goes on for a whole row's worth of separators, which a remark would not.
@@ -262,7 +280,7 @@ function manifest.read(path)
   local rows, warnings, above, header = {}, {}, {}, nil
   local separator = csv.find_separator(text)
   for cells, line in csv.rows(text, separator) do
-    local new_header = read_header(cells)
+    local new_header = heads_origins(cells) and read_header(cells)
     if new_header and (not header or #cells > 1 and #new_header.unknown < #cells - 1) then
       if not header then
         rows = read_rows_above(above, new_header)

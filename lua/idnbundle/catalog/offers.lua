@@ -2,7 +2,6 @@
 --- name. Everything here raises its failures.
 local answers = require "idnbundle.search.answer"
 local ask = require "idnbundle.rulebook.ask"
-local bundles = require "idnbundle.label.bundle"
 local catalog_answers = require "idnbundle.catalog.answer"
 local core = require "idnbundle.core"
 local epp = require "idnbundle.catalog.epp"
@@ -79,13 +78,10 @@ local function add_labels(offer, attempt, extension, budget)
       active = labels.active,
     })
   end
-  local summaries = {}
-  for _, status in ipairs(bundles.STATUSES) do
-    summaries[status] = answers.summary(labels[status], ulabel, budget)
-  end
-  offer.epp = element
-  offer.active, offer.reserved, offer.blocked =
-    summaries.active, summaries.reserved, summaries.blocked
+  local active = answers.summary(labels.active, ulabel, budget)
+  local reserved = answers.summary(labels.reserved, ulabel, budget)
+  local blocked = answers.summary(labels.blocked, ulabel, budget)
+  offer.epp, offer.active, offer.reserved, offer.blocked = element, active, reserved, blocked
 end
 
 ---@param offer idnbundle.Offer

@@ -8,7 +8,6 @@ local failure = require "idnbundle.base.failure"
 ---@class idnbundle.Problems
 ---@field all idnbundle.Problem[]
 ---@field general idnbundle.Problem[] Those among them that may concern any TLD.
----@field stray? idnbundle.Problem The first about rules that are meant for some TLD, but do not say which.
 ---@field leftovers string[] The paths that were passed over, which is no problem.
 ---@field private by_message table<string, idnbundle.Problem>
 local Problems = {}

@@ -1,7 +1,6 @@
 --- Reads the policies and lists of a catalog, and finds its guards. What several TLDs have in common is
 --- read once and kept once. Everything here raises its failures.
 local List = require "idnbundle.rulebook.list"
-local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local folder = require "idnbundle.table.folder"
@@ -107,12 +106,12 @@ function RuleFiles:parse_list(path, bytes, origin, flags)
     )
   end
   local entries, lines, detail = names.read_entries(bytes, { origin = origin })
-  if not entries then
-    failure.check(nil, ("%s: %s"):format(path, lines), detail)
+  if detail then
+    failure.throw(failure.with(failure.at(failure.of(lines, detail), path), { file = path }))
   end
   ---@cast entries -nil
   ---@cast lines table
-  for _, warning in ipairs(arguments.joined(lines.doubts or {}, lines.warnings or {})) do
+  for _, warning in ipairs(lines.warnings or {}) do
     self.problems:note_line(path, warning.line, warning.message, { warning = true })
   end
   local list, caught = failure.catch(List.of, entries, nil, flags)
@@ -214,7 +213,10 @@ function RuleFiles:read(listing, manifest_path)
       if core.file_facts(path) == "folder" then
         self:paths_in(path) -- which says why, if this is a TLD's folder that cannot be read
       end
-      refuse(path, "a TLD's script is named policy.lua, and its lists are in withheld/ or lists/")
+      refuse(
+        path,
+        "beside its tables, a TLD has only policy.lua and the folders withheld, lists and guards"
+      )
     end
   end
   return rules

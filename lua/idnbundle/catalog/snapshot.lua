@@ -48,7 +48,7 @@ end
 ---@return table
 function snapshots.take(listings, loader, problems)
   local snapshot = { bodies = {}, policies = {}, lists = {}, manifest_path = loader.manifest_path }
-  snapshot.problems = { all = problems.all, general = problems.general, stray = problems.stray }
+  snapshot.problems = { all = problems.all, general = problems.general }
   snapshot.leftovers = problems.leftovers
   local place_body = placing_in(snapshot.bodies, function(body)
     return { digest = body.digest, ready = sharing.snapshot(body.ready) }
@@ -131,7 +131,7 @@ end
 ---@return idnbundle.Problems
 function snapshots.restore(snapshot)
   local problems = Problems.new(snapshot.problems.all, snapshot.leftovers)
-  problems.general, problems.stray = snapshot.problems.general, snapshot.problems.stray
+  problems.general = snapshot.problems.general
   local loader, listings = Loader.new(problems, snapshot.manifest_path, nil), {}
   restore_shared(snapshot, loader)
   for _, listing in ipairs(snapshot.listings) do

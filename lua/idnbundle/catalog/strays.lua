@@ -2,12 +2,12 @@
 --- a policy or a folder of guards or lists that no TLD gets, such as `manifest.csv.txt` or `_ALL/withheld`.
 local core = require "idnbundle.core"
 local folder = require "idnbundle.table.folder"
-local manifest = require "idnbundle.catalog.manifest"
 local name = require "idnbundle.label.name"
 
 local strays = {}
 
-strays.RULE_FOLDERS = { guards = true, withheld = true, lists = true }
+--- At the top of a catalog, these would pass for TLDs.
+strays.RULE_FOLDERS = { "guard", "guards", "lists", "policies", "policy", "witheld", "withheld" }
 
 --- Whether a folder has a file of this name, or a link of this name that leads nowhere.
 ---@param path string
@@ -40,14 +40,15 @@ function strays.lost_folder(catalog, path)
   return (name.to_ascii(entry))
 end
 
+--- The spreadsheet that a manifest was saved from is no stray.
 ---@param path string Of something that the catalog has no use for.
 ---@return boolean
 function strays.is_stray(path)
-  local entry = path:match("[^/]*$"):lower()
-  if entry:find("^manifest%.") then
-    return manifest.may_have_rules(path)
+  local parent, entry = path:match("^(.*)/([^/]*)$")
+  if entry:lower():find("^manifest%.") and core.file_facts(parent .. "/" .. folder.MANIFEST) then
+    return false
   end
-  return strays.RULE_FOLDERS[entry:match("^[^.]*")] or entry:find("%.lua%f[%W]") ~= nil
+  return folder.is_rule(entry)
 end
 
 return strays

@@ -71,9 +71,21 @@ function input.tables(paths, args, quiet)
   return list
 end
 
+--- By the `option` of a failure: what else a command's user can do.
+local ADVICE = {
+  column = "or give --column",
+  force = "to import it all the same, give --force",
+  header = "or give --header or --no-header",
+  encoding = "or give --encoding, such as GBK, Big5, Shift_JIS, EUC-KR or windows-1252",
+}
+
 --- Puts the file's name into a failure that is about its contents.
 ---@param path string
-function input.check_file(path, result, message, detail)
+---@param has_layout_options boolean Those of the command are about this file.
+function input.check_file(path, has_layout_options, result, message, detail)
+  if result == nil and detail.option and (has_layout_options or detail.option == "encoding") then
+    message = message .. "; " .. ADVICE[detail.option]
+  end
   if result == nil and not detail.file and detail.code ~= "store" then
     detail.file = shown_name(path)
     message = detail.file .. ": " .. message
@@ -138,7 +150,6 @@ local function print_notes(path, notes)
   if notes.header then
     output.note("line %d is read as a header", notes.header)
   end
-  input.print_warnings(path, notes.doubts)
   input.print_warnings(path, notes.warnings)
   if notes.totals then
     local left_out = ""
@@ -161,7 +172,7 @@ function input.each_name(path, args, origin, take)
     options.origin, options.keep_whole = origin, args.db ~= nil
     return registry.each_name(Source.open(file, args.encoding, shown_name(path)), options, take)
   end)
-  print_notes(path, input.check_file(path, input.with_file(path, read)))
+  print_notes(path, input.check_file(path, args.command ~= nil, input.with_file(path, read)))
 end
 
 --- The same as a list.

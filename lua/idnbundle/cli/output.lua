@@ -8,18 +8,49 @@ local files = require "idnbundle.base.files"
 local json = require "idnbundle.text.json"
 local name = require "idnbundle.label.name"
 
-local output = { write = files.writer(io.stdout) }
+local output = {}
 
+local STDOUT, STDERR = 1, 2
 local SHOWN_LABELS = 10
+
+--- Those beyond ASCII: C1, and what changes the direction of text or breaks its line.
+local OTHER_CONTROLS =
+  { "\194[\128-\159]", "\216\156", "\226\128[\142\143\168-\174]", "\226\129[\166-\169]" }
+
+---@param character string
+---@return string
+local function escape(character)
+  local codepoint = character:byte(-1)
+  if #character > 1 then
+    codepoint = core.codepoints(character)[1]
+  end
+  if codepoint < 0x100 then
+    return ("\\x%02X"):format(codepoint)
+  end
+  return ("\\u%04X"):format(codepoint)
+end
 
 --- Users' text cannot move the cursor, or pass for a line of ours.
 ---@param text string
+---@param controls? string A pattern for those of ASCII that are escaped; by default, all.
 ---@return string
-local function printable(text)
-  local function escape(bytes)
-    return ("\\x%02X"):format(bytes:byte(-1))
+local function printable(text, controls)
+  text = encoding.scrub(text):gsub(controls or "%c", escape)
+  if text:find("[\194\216\226]") then
+    for _, pattern in ipairs(OTHER_CONTROLS) do
+      text = text:gsub(pattern, escape)
+    end
   end
-  return (encoding.scrub(text):gsub("%c", escape):gsub("\194[\128-\159]", escape))
+  return text
+end
+
+--- A file or a pipe gets data such as CSV exactly. A terminal gets no control but tabs and line endings.
+output.write = files.writer(io.stdout)
+if core.is_terminal(STDOUT) then
+  local write = output.write
+  function output.write(text)
+    write(printable(text:gsub("\r\n", "\n"), "[%z\1-\8\11-\31\127]"))
+  end
 end
 
 local function render(format, ...)
@@ -134,6 +165,13 @@ function output.conflicts(conflicts)
   end
 end
 
+---@param packages idnbundle.BlockedActive[]?
+function output.blocked_active(packages)
+  for _, package in ipairs(packages or {}) do
+    output.line("blocked, but active: %s, of %s", table.concat(package.labels, " "), package.label)
+  end
+end
+
 --- A number of labels. One that is only an upper bound says so.
 ---@param count number
 ---@param exact boolean
@@ -206,7 +244,7 @@ end
 ---@param what string
 ---@return fun(done: integer, total: integer)?
 function output.progress(what)
-  if not core.stderr_is_terminal() then
+  if not core.is_terminal(STDERR) then
     return nil
   end
   local next_time, shown = core.monotonic_time() + 0.25, false

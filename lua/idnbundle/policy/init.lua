@@ -19,7 +19,6 @@ local policy = {}
 ---@field name string
 ---@field source string
 ---@field hooks table<string, function[]>
----@field unused_hooks string[]
 ---@field max_active? integer
 ---@field deactivate_base? boolean
 ---@field entity? "holder"|"registrar" What two packages must have in common to be one entity's.
@@ -208,18 +207,29 @@ local function add_part(compiled, part, depth)
   end
 end
 
---- The hooks that a script has defined as globals, of which its policy has none.
+--- Raises if a script has defined a hook or a setting as a global, and has not returned it.
 ---@param compiled idnbundle.Policy
+---@param chunk function
 ---@param environment table
----@return string[]
-local function find_unused_hooks(compiled, environment)
-  local unused = {}
-  for _, hook in ipairs(HOOKS) do
-    if type(environment[hook]) == "function" and not compiled.hooks[hook][1] then
-      unused[#unused + 1] = hook
+local function expect_nothing_unused(compiled, chunk, environment)
+  local function is_of_script(hook)
+    return debug.getinfo(hook, "S").source == debug.getinfo(chunk, "S").source
+  end
+  for _, key in ipairs(arguments.sorted_keys(environment)) do
+    local value, is_unused = environment[key], false
+    if compiled.hooks[key] and type(value) == "function" then
+      is_unused = true
+      for _, hook in ipairs(compiled.hooks[key]) do
+        is_unused = is_unused and hook ~= value and not is_of_script(hook)
+      end
+    elseif is_setting(key, value) then
+      is_unused = compiled[key] ~= value
+    end
+    if is_unused then
+      local message = "the script defines %s but does not return it, as in: return { %s = %s }"
+      runner.blame(chunk, message:format(key, key, key))
     end
   end
-  return unused
 end
 
 --- Runs a script for its hooks. Raises a failure.
@@ -236,7 +246,7 @@ function policy.from_source(source, file)
   if problem then
     runner.blame(chunk, problem)
   end
-  compiled.unused_hooks = find_unused_hooks(compiled, environment)
+  expect_nothing_unused(compiled, chunk, environment)
   return compiled
 end
 
@@ -267,7 +277,7 @@ local function from_bytes(bytes, file)
   local source, undecoded = failure.catch(encoding.decode_text, bytes)
   local problem
   if undecoded then
-    problem = undecoded.message:gsub(";.*", "; save it as UTF-8")
+    problem = undecoded.message
   elseif #source > MAX_BYTES then
     problem = ("over the limit of %d bytes"):format(MAX_BYTES)
   else

@@ -121,15 +121,25 @@ local function init_script(settings)
   }, "\n")
 end
 
---- The user and group for nginx's workers, which only root can choose.
----@param user string
+--- The user and group for nginx's workers, which only root can choose. They stay root only if asked to, or on loopback.
+---@param user string?
+---@param listen string
 ---@return string?
-local function account_of(user)
-  if not user:find("^[%w_][%w._-]*$") then
+local function account_of(user, listen)
+  if user and not user:find("^[%w_][%w._-]*$") then
     failure.raise("misuse", "--user needs a user's name")
-  elseif shell.output_of("id -u") == "0" then
-    return user .. " " .. shell.output_of("id -gn " .. user):match("^[%w._-]*")
+  elseif shell.output_of("id -u") ~= "0" then
+    return nil
   end
+  local host = listen:match("^(.*):")
+  if not (user or host:find("^127%.%d+%.%d+%.%d+$") or host == "[::1]" or host == "localhost") then
+    failure.raise(
+      "misuse",
+      "started by root, serve needs --user to listen on anything but loopback"
+    )
+  end
+  user = user or "root"
+  return user .. " " .. shell.output_of("id -gn " .. user):match("^[%w._-]*")
 end
 
 --- Returns only by raising a failure.
@@ -137,7 +147,8 @@ end
 ---@param origin? string
 ---@param announcement fun(url: string): string
 return function(options, origin, announcement)
-  local listen, account = configuration.address(options.listen), account_of(options.user or "root")
+  local listen = configuration.address(options.listen)
+  local account = account_of(options.user, listen)
   local program, modules = find_nginx(options.nginx)
   local settings = {
     origin = origin,

@@ -190,7 +190,7 @@ function rdap.domain(home, http)
 
   local domain = names_of(zone.origin, ulabel)
   domain.rdapConformance, domain.objectClassName = CONFORMANCE, "domain"
-  domain.handle, domain.variants, domain.nameservers = registration.alabel, variants, {}
+  domain.handle, domain.variants, domain.nameservers = domain.ldhName, variants, {}
   domain.status = {}
   local holds = nil
   if is_active then

@@ -15,9 +15,13 @@ Source.__index = Source
 ---@param name? string For messages.
 ---@return idnbundle.Source
 function Source.open(input, declared_encoding, name)
+  local size = files.size_left(input)
   local rest = encoding.decode_pieces(files.pieces(input, name or "the file"), declared_encoding)
   local head = rest()
   local self = setmetatable({ kind = detect(head or "") }, Source)
+  if not self.kind then
+    files.expect_list_size(size)
+  end
   function self.pieces()
     local piece = head or rest()
     head = nil

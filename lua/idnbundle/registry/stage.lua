@@ -8,6 +8,7 @@ local paged = require "idnbundle.store.paged"
 ---@field kind? idnbundle.RegistryKind Nil for CSV.
 ---@field apex? string The zone that the file is of, if it says. The root is "".
 ---@field serials table<string, integer> By apex.
+---@field apexes table<string, { ns: string[], glue: table<string, string[]>, hostmaster?: string }> Their own records.
 ---@field warnings idnbundle.Warning[]
 ---@field private database idnbundle.Driver
 local Stage = {}
@@ -31,7 +32,7 @@ local SCHEMA = {
 ---@return idnbundle.Stage
 function Stage.new(kind)
   local self = setmetatable(
-    { kind = kind, database = Sqlite.open_temporary(), warnings = {}, serials = {} },
+    { kind = kind, database = Sqlite.open_temporary(), warnings = {}, serials = {}, apexes = {} },
     Stage
   )
   for _, sql in ipairs(SCHEMA) do

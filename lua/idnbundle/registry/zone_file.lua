@@ -91,8 +91,37 @@ local function assume_apex(stage, origin)
   end
 end
 
---- An owner of nothing but addresses may be a name that its registry serves itself. The apex's own name servers are
---- given when a zone file is written.
+---@param stage idnbundle.Stage
+local function find_apex_servers(stage)
+  local servers =
+    "SELECT data FROM records WHERE owner = ? AND type = 'NS' GROUP BY data ORDER BY min(line)"
+  local addresses =
+    "SELECT address FROM addresses WHERE host = ? GROUP BY address ORDER BY min(line)"
+  for owner, apex in pairs(stage.apexes) do
+    for index, server in ipairs(stage:query(servers, owner)) do
+      local host = server.data
+      apex.ns[index] = host
+      if owner == "" or ("." .. host):sub(-#owner - 1) == "." .. owner then
+        for place, row in ipairs(stage:query(addresses, host)) do
+          apex.glue[host] = apex.glue[host] or {}
+          apex.glue[host][place] = row.address
+        end
+      end
+    end
+  end
+end
+
+--- The mail address of an SOA record, whose first label is the user.
+---@param data string
+---@return string?
+local function hostmaster_of(data)
+  local user, domain = (data:match("^%S+ (%S+)") or "")
+    :gsub("\\%.", "\0")
+    :match("^([^.]+)%.(.+)%.$")
+  return user and user:gsub("%z", ".") .. "@" .. domain
+end
+
+--- An owner of nothing but addresses may be a name that its registry serves itself.
 ---@param stage idnbundle.Stage
 local function drop_stray_addresses(stage)
   stage:query(FIND_STRAYS)
@@ -135,6 +164,7 @@ return function(stage, source, origin)
         )
       end
       stage:query("INSERT OR IGNORE INTO apexes VALUES (?)", owner)
+      stage.apexes[owner] = { ns = {}, glue = {}, hostmaster = hostmaster_of(data) }
     elseif kind == "A" or kind == "AAAA" then
       stage:query(
         "INSERT INTO addresses VALUES (?, ?, ?, NULL)",
@@ -170,5 +200,6 @@ return function(stage, source, origin)
       fields.quote(unread.owner)
     )
   end
+  find_apex_servers(stage)
   drop_stray_addresses(stage)
 end

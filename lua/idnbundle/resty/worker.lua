@@ -35,7 +35,8 @@ local function open(deadline, dsn, origin)
   if origin ~= "" then
     named = origin
   end
-  local zone, message, detail = idn.open_zone(dsn, named, { deadline = deadline or nil })
+  local zone, message, detail =
+    idn.open_zone(dsn, named, { deadline = deadline or nil, needs_primary = true })
   zones[dsn][origin] = zone
   return zone, message, detail
 end

@@ -17,6 +17,7 @@ local remake = {}
 ---@field public package idnbundle.Package A copy, with the new labels.
 ---@field blocked idnbundle.Set As in a draft.
 ---@field preferred idnbundle.Set What the new tables would activate.
+---@field blocked_active? idnbundle.Set Of a refresh: the variants that stay active, although the new tables block them.
 
 --- Fits the new labels among the neighbours.
 ---@param remade idnbundle.Remake
@@ -107,7 +108,13 @@ function remake.draft_refresh(old, caller)
   local package = old:copy()
   package:follow(draft:package(), member_drafts, caller)
   local preferred = draft:package().active - old.reserved
-  return { package = package, blocked = draft:blocked(), preferred = preferred }
+  local blocked_active = draft:blocked() * old.active
+  return {
+    package = package,
+    blocked = draft:blocked(),
+    preferred = preferred,
+    blocked_active = blocked_active,
+  }
 end
 
 --- It takes no label from another package, and the policy cannot refuse it.

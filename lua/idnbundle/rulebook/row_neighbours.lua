@@ -64,7 +64,8 @@ end
 ---@param caller idnbundle.Caller
 ---@return idnbundle.Statement
 local function statement_of(row, draft, caller)
-  local package, active = draft:package(), nil
+  local package = draft:package()
+  local active
   if row.published then
     active = row.book:set(row.published) + row.book:only(row.label)
   else

@@ -15,6 +15,9 @@ local ZONE_SETTINGS = {
   { "policy_source", TEXT },
   { "policy_digest", TEXT },
   { "needs_consent", FLAG },
+  { "servers", WORDS },
+  { "server_glue", LISTS },
+  { "hostmaster", TEXT },
 }
 
 -- All the zones of a family have these alike.
@@ -49,6 +52,8 @@ local REVISION = {
   { "reading", INTEGER },
   { "stated_columns", TEXT },
   { "added", TEXT },
+  { "unicode", TEXT },
+  { "unassigned", TEXT },
 }
 
 -- A table's file is large, so it is mostly read without it.

@@ -28,6 +28,7 @@ store.methods = Store
 ---@class idnbundle.StoreOptions
 ---@field may_create? boolean
 ---@field deadline? number Seconds that one statement may take, or wait for a lock.
+---@field needs_primary? boolean A PostgreSQL standby is refused.
 ---@field keep_file? boolean An SQLite file is not changed, not even to migrate it.
 
 local DEFAULT_DEADLINE, LONGEST_DEADLINE = 120, 86400

@@ -8,6 +8,7 @@ local memoize = require "idnbundle.base.memoize"
 
 ---@class idnbundle.PgConnection
 ---@field private handle userdata
+---@field is_standby boolean
 ---@field private is_pooled boolean Each transaction may get another session, so none is prepared for.
 ---@field private names table<string, string> Of the prepared statements, by their SQL.
 ---@field private name_count integer
@@ -69,7 +70,8 @@ function Connection.open(dsn, deadline, has_several_hosts)
     handle:close()
     return Connection.open(dsn, deadline, true)
   end
-  local rows, problem, state = handle:run("SELECT pg_backend_pid() AS pid", 0)
+  local rows, problem, state =
+    handle:run("SELECT pg_backend_pid() AS pid, pg_is_in_recovery()::int AS standby", 0)
   if not rows then
     handle:close()
     return nil, problem, state
@@ -77,6 +79,7 @@ function Connection.open(dsn, deadline, has_several_hosts)
   return setmetatable({
     handle = handle,
     has_several_hosts = has_several_hosts,
+    is_standby = rows[1].standby == 1,
     is_pooled = rows[1].pid ~= handle:announced_pid(), -- a pooler announces a number of its own
     names = {},
     name_count = 0,

@@ -1,5 +1,6 @@
 --- The database's layout, which is the same in SQLite and PostgreSQL, and its migrations.
 local failure = require "idnbundle.base.failure"
+local read_stored_tables = require "idnbundle.store.stored_tables"
 local store_moved_labels = require "idnbundle.store.moved_labels"
 local take_in_existing_names = require "idnbundle.store.existing_names"
 
@@ -158,6 +159,17 @@ schema.MIGRATIONS = {
         package BIGINT NOT NULL,
         PRIMARY KEY (owner, package)) CLUSTERED]],
     take_in_existing_names,
+  },
+  {
+    "ALTER TABLE idn_zones ADD servers TEXT NOT NULL DEFAULT ''",
+    "ALTER TABLE idn_zones ADD server_glue TEXT NOT NULL DEFAULT ''",
+    "ALTER TABLE idn_zones ADD hostmaster TEXT",
+    -- It was off until an operator turned it on, so only the history shows who has turned it off.
+    [[UPDATE idn_zones SET needs_consent = 1
+        WHERE id NOT IN (SELECT zone FROM idn_history WHERE action = 'set_transfer_consent')]],
+    "ALTER TABLE idn_tables ADD unicode TEXT",
+    "ALTER TABLE idn_tables ADD unassigned TEXT",
+    read_stored_tables,
   },
 }
 

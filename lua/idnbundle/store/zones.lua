@@ -122,6 +122,16 @@ function Store:insert_table(zone, row, source)
   self.db:query(columns.TABLE.sql, zone, source, columns.REVISION:values(row))
 end
 
+--- Records the version of Unicode that a table's packages were made under, and the table's characters that it lacks.
+---@param row table From `table_rows`.
+---@param version string
+---@param unassigned string
+function Store:set_table_unicode(row, version, unassigned)
+  local sql =
+    "UPDATE idn_tables SET unicode = $4, unassigned = $5 WHERE zone = $1 AND language = $2 AND revision = $3"
+  self.db:query(sql, row.zone, row.language, row.revision, version, unassigned)
+end
+
 --- A zone's lists in order of name, without their content.
 ---@param zone integer
 ---@return table[]

@@ -9,6 +9,7 @@
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local name = require "idnbundle.label.name"
+local slips = require "idnbundle.text.slips"
 
 local folder = { MANIFEST = "manifest.csv", ALL = "_all", MIRROR = "_iana" }
 
@@ -108,15 +109,20 @@ function folder.split_name(file_name)
   return file_name:match("^([^_]+)_(" .. TAG .. ")_[vV]?(%d[%w.-]*)%.%a%w*$")
 end
 
-local RULE_NAMES = { guards = true, withheld = true, lists = true }
+local RULE_NAMES = { "guards", "withheld", "lists", "policy", "policies", "manifest" }
 
---- Whether a name in a TLD's folder is that of its policy, guards or lists, or seems meant to be. A file
---- such as withheld.csv or policy.lua.txt must not pass for a table.
+--- Whether a name is that of a policy, a manifest, guards or lists, or seems meant to be. A file such as
+--- witheld.csv or policy.lua.txt must not pass for a table.
 ---@param file_name string
 ---@return boolean
-local function is_rule(file_name)
+function folder.is_rule(file_name)
   file_name = file_name:lower()
-  return RULE_NAMES[file_name:match("^[^.]*")] or file_name:find("%.lua%f[%W]") ~= nil
+  for _, rule_name in ipairs(RULE_NAMES) do
+    if slips.may_mean(file_name:match("^[^.]*"), rule_name) then
+      return true
+    end
+  end
+  return file_name:find("%.lua%f[%W]") ~= nil
 end
 
 --- Versions compare by their numbers, so 1.10 is above 1.9.
@@ -222,10 +228,12 @@ function Walk:enter(path, origin)
   end
   for _, file_name in ipairs(inside or {}) do
     local file_path = path .. "/" .. file_name
-    if not (self.is_catalog and is_rule(file_name)) then
-      self:add_table(file_path, origin, file_name:match("^(" .. TAG .. ")%.%a%w*$"))
-    else
+    if
+      self.is_catalog and (folder.is_rule(file_name) or core.file_facts(file_path) == "folder")
+    then
       self:add_rule(file_path, origin)
+    else
+      self:add_table(file_path, origin, file_name:match("^(" .. TAG .. ")%.%a%w*$"))
     end
   end
 end

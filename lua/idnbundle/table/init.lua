@@ -16,6 +16,7 @@ local tables = { is = language_tables.is }
 
 ---@class idnbundle.LoadOptions
 ---@field pooled_as? string Only for sharing.lua.
+---@field adds_ascii? boolean Likewise; see src/table/ascii.h.
 ---@field format? idnbundle.Format Detected if not given.
 ---@field language? string Overrides the table's header.
 ---@field strict? boolean Accept only the RFC's grammar.
@@ -61,8 +62,7 @@ local LOAD_OPTIONS = {
 ---@return idnbundle.Table
 function tables.from_text(text, format, reading, options, file, bytes)
   options = arguments.merge(options or {})
-  local compiled =
-    failure.check(core.compile(text, format, options.strict, options.closure, options.pooled_as))
+  local compiled = failure.check(core.compile(text, format, options, options.pooled_as))
   local facts = gather_facts(compiled, text, reading)
   return language_tables.new({
     compiled = compiled,
@@ -137,8 +137,7 @@ function tables.from_pool(name, options, read_bytes)
   if not compiled then
     local bytes = read_bytes()
     local text, format = source.to_text(bytes, options)
-    compiled =
-      failure.check(core.compile(text, format, options.strict, options.closure, name, bytes))
+    compiled = failure.check(core.compile(text, format, options, name, bytes))
   end
   return tables.from_compiled({
     compiled = compiled,
@@ -157,17 +156,27 @@ function tables.parse(text, options)
   return failure.call_public(tables.from_bytes, text, arguments.options(options, LOAD_OPTIONS))
 end
 
---- A shipped name wins over a file of that name, which can be given as "./name".
+---@param shipped string
+---@return string
+function tables.shipped_path(shipped)
+  return ("%s/%s.txt"):format(files.TABLE_DIRECTORY, shipped)
+end
+
 ---@param path string A path, or the name of a shipped table.
 ---@param options? idnbundle.LoadOptions
 ---@return idnbundle.Table?, string?, idnbundle.Detail?
 function tables.load(path, options)
   arguments.expect(path, "string", "a table's path or name")
   options = arguments.options(options, LOAD_OPTIONS)
-  for _, shipped in ipairs(tables.SHIPPED) do
-    if path:lower() == shipped then
-      path = ("%s/%s.txt"):format(files.TABLE_DIRECTORY, shipped)
+  if arguments.has(tables.SHIPPED, path:lower()) then
+    local shipped = tables.shipped_path(path:lower())
+    if core.file_facts(path) == "file" then
+      local message = "%s is ambiguous: write ./%s for the file here, or %s for the shipped table"
+      return failure.results(
+        failure.new("bad_table_name", message:format(path, path, shipped), { file = path })
+      )
     end
+    path = shipped
   end
   local bytes, unread = failure.catch(files.read, path, core.limits.table_bytes)
   if unread then

@@ -373,6 +373,12 @@ function Table:allows(label, flags)
   return allowing ~= nil and allowing[1] ~= nil
 end
 
+--- Its characters that this build's version of Unicode lacks, in order. Raises a failure.
+---@return string
+function Table:unassigned()
+  return (failure.check(self.compiled:unassigned()))
+end
+
 --- Whether some entry that can be requested has this code point, alone or in a sequence.
 ---@param codepoint integer
 ---@return boolean

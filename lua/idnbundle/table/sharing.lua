@@ -142,7 +142,11 @@ end
 ---@return idnbundle.CompiledBody
 function sharing.compile(bytes, parts, path, options)
   local name = core.random_token()
-  local whole = tables.from_bytes(bytes, arguments.merge(options, { pooled_as = name }), path)
+  local whole = tables.from_bytes(
+    bytes,
+    arguments.merge(options, { pooled_as = name, adds_ascii = true }),
+    path
+  )
   return {
     compiled = whole.compiled,
     entries = whole:size(),
@@ -182,7 +186,12 @@ end
 function sharing.table(path, language, parts, of_body, options)
   return tables.from_compiled({
     compiled = of_body.compiled,
-    options = { language = language, closure = options.closure, columns = options.columns },
+    options = {
+      language = language,
+      closure = options.closure,
+      columns = options.columns,
+      adds_ascii = true,
+    },
     file = path,
     line_shift = parts.head_lines - of_body.head_lines,
     read_source = function()

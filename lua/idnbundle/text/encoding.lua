@@ -236,16 +236,16 @@ end
 local function expect_text(text, lines_before)
   local at, problem =
     text:find("\0", 1, true), "has a NUL byte: the file is binary; save it as text or CSV"
+  local option = nil
   if not at then
     at = core.find_bad_utf8(text)
-    problem = "is not UTF-8; give the file's encoding (such as GBK, Big5, Shift_JIS, EUC-KR or "
-      .. "windows-1252) with the encoding option"
+    problem, option = "is not UTF-8; save the file as UTF-8", "encoding"
   end
   if not at then
     return text
   end
   local line = lines_before + encoding.line_at(text, at)
-  failure.raise("not_text", ("line %d %s"):format(line, problem), { line = line })
+  failure.raise("not_text", ("line %d %s"):format(line, problem), { line = line, option = option })
 end
 
 --- As `decode`, for files that must be text throughout.
@@ -256,6 +256,8 @@ function encoding.decode_text(bytes, declared)
   return expect_text(encoding.decode(bytes, declared), 0)
 end
 
+local MAX_LINE_BYTES = 16 * 1024 * 1024
+
 --- Cuts decoded pieces anew, so that each is whole lines, and refuses what is not text.
 ---@param pieces idnbundle.Pieces
 ---@return idnbundle.Pieces
@@ -263,11 +265,15 @@ function encoding.whole_lines(pieces)
   local rest, last, lines_before = pieces(), "", 0
   return function()
     local parts, following = { rest }, rest and pieces()
-    local line_end = nil
+    local line_end, size = nil, 0
     while following and not line_end do
       -- A CR ends a line only if it is not the start of a longer ending.
       line_end = following:match("^.*\n()") or following:match("^.*\r()[^\r\n]")
       if not line_end then
+        size = size + #following
+        if size > MAX_LINE_BYTES then
+          failure.raise_limit(MAX_LINE_BYTES, "bytes in a line")
+        end
         parts[#parts + 1], following = following, pieces()
       end
     end

@@ -1,5 +1,6 @@
 --- Holds and locks as the statuses of EPP (RFC 5731 2.3) and of RDAP (RFC 8056 section 2).
-local epp_status = {}
+--- The status under which an export has a name that is kept back. It is none of EPP's.
+local epp_status = { KEPT_BACK = "keptBack" }
 
 --- The *parties* that can hold or lock a name, in the order of every list of them.
 epp_status.PARTIES = { "operator", "registrar" }

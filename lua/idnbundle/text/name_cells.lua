@@ -10,6 +10,7 @@ local name_cells = {}
 ---| "whole" A name directly under the origin.
 ---| "dotted" Any other name with a dot.
 ---| "host" One such as ns1.example.net.
+---| "url"
 ---| "label"
 ---| "number"
 ---| "date"
@@ -36,6 +37,10 @@ function name_cells.kind(cell, is_whole)
     return "date"
   elseif core.prepare(cell) then
     return "label"
+  elseif cell:find("^%a+://[^%s/]") then
+    return "url"
+  elseif cell:find("[\r\n]") and name_cells.several_names(cell, is_whole) then
+    return "dotted"
   elseif cell:find("[%s@/:,;|]") then
     return "text"
   elseif ("." .. cell:lower()):find(NAME_SERVER) then
@@ -91,7 +96,7 @@ end
 function name_cells.several_names(cell, is_whole)
   local words = name_cells.words(cell)
   for _, word in ipairs(words) do
-    local kind = name_cells.kind(word, is_whole)
+    local kind = name_cells.kind((word:gsub("^%*%.", "")), is_whole)
     if kind ~= "whole" and kind ~= "dotted" then
       return nil
     end

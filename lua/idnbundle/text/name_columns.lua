@@ -3,7 +3,9 @@ local name_columns = {}
 
 -- Each field, and the headings that mean it, best first. "Name" beside "Domain" is a person.
 local HEADINGS = {
-  label = "label labels ulabel alabel domain domains domainname domainnames idn fqdn dnl ul name names",
+  label = "label labels ulabel alabel domain domains domainname domainnames idn fqdn dnl ul sld secondleveldomain "
+    .. "reservedname reservednames reservedlabel reservedlabels reserveddomain reserveddomains "
+    .. "blockedname blockednames withheldname withheldnames brandname brand brands name names",
   holder = "holder holderid registrant registrantid owner",
   registrar = "registrar registrarid sponsor sponsoringregistrar",
   languages = "languages language lang languagetag idntable table",
@@ -135,10 +137,11 @@ function name_columns.count_headings(cells)
   return count
 end
 
+--- Whether a heading may as well stand above people or companies.
 ---@param heading string
 ---@return boolean
-function name_columns.may_head_people(heading)
-  return heading:lower():find("^names?$") ~= nil
+function name_columns.is_vague(heading)
+  return heading:lower():find("^names?$") ~= nil or heading:lower():find("^brand") ~= nil
 end
 
 return name_columns

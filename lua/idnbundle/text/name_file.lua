@@ -3,13 +3,13 @@
 local csv = require "idnbundle.text.csv"
 local encoding = require "idnbundle.text.encoding"
 local failure = require "idnbundle.base.failure"
+local files = require "idnbundle.base.files"
 local name = require "idnbundle.label.name"
 local name_cells = require "idnbundle.text.name_cells"
 local name_columns = require "idnbundle.text.name_columns"
 local name_layout = require "idnbundle.text.name_layout"
 local reserved_names = require "idnbundle.text.reserved_names"
 
-local MAX_BYTES = 1024 * 1024 * 1024
 local MAX_WARNINGS = 1000
 local COMMENT_MARK = ("#"):byte()
 -- The line that a database's shell draws under a header.
@@ -181,9 +181,7 @@ local function bounded(pieces)
   return function()
     local piece = pieces()
     size = size + #(piece or "")
-    if size > MAX_BYTES then
-      failure.raise_limit(MAX_BYTES, "bytes in a list")
-    end
+    files.expect_list_size(size)
     return piece
   end
 end
@@ -202,7 +200,7 @@ return function(pieces, options, is_whole)
       all[#all + 1] = piece
     end
     local rows = reserved_names.rows(table.concat(all))
-    return { rows = rows, label_column = 1, has_labels = true, warnings = {}, doubts = {} }
+    return { rows = rows, label_column = 1, has_labels = true, warnings = {} }
   end
   local rows, taken, sample = csv.rows(head, csv.find_separator(head), lines), {}, {}
   for cells, line in rows do

@@ -1,6 +1,5 @@
 --- The *layout* of a list of names: which row is its header, and which column has the names. The cells decide, and a
---- heading that we know is a hint. Where they cannot, the likelier reading is taken, with a *doubt* that names the
---- option to settle it. docs/cli.md has the rules in words. Raises its failures.
+--- heading that we know is a hint. Where they cannot tell, the list is refused. docs/cli.md has the rules in words. Raises its failures.
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
@@ -27,10 +26,9 @@ local HEADER_ROWS = 10
 ---@field is_all_names? boolean Every cell is a name.
 ---@field has_labels boolean The names have no dots.
 ---@field warnings idnbundle.Warning[]
----@field doubts idnbundle.Warning[]
 
 -- A heading is never of these kinds.
-local IS_DATA = { whole = true, dotted = true, host = true, number = true, date = true }
+local IS_DATA = { url = true, whole = true, dotted = true, host = true, number = true, date = true }
 
 --- The kind that more than half of a column's filled cells have, from some row on.
 ---@param rows idnbundle.SampleRow[]
@@ -115,7 +113,17 @@ local function find_known_header(rows)
     local is_clear = width_of(row) > widest_name
       or name_columns.count_headings(row.cells) > 1
       or widest_name == 1 and not rows[1].cells[1]:find("^[%l%d]") and stands_out(rows, index)
-    if is_clear and name_columns.heads_names(row.cells) and count_kinds(row, IS_NAME) == 0 then
+    local below = rows[index + 1]
+    local is_title = width_of(row) == 1
+      and below
+      and width_of(below) > 1
+      and name_columns.heads_names(below.cells)
+    if
+      is_clear
+      and not is_title
+      and name_columns.heads_names(row.cells)
+      and count_kinds(row, IS_NAME) == 0
+    then
       return index
     elseif name.to_ascii(row.cells[1]) then
       widest_name = math.max(widest_name, width_of(row))
@@ -177,7 +185,7 @@ end
 local function rank_of(kind, knows_origin)
   if kind == "whole" then
     return 4
-  elseif kind == "dotted" and not knows_origin then
+  elseif (kind == "dotted" or kind == "url") and not knows_origin then
     return 3
   elseif kind == "label" then
     return 2
@@ -187,70 +195,80 @@ local function rank_of(kind, knows_origin)
   return 0
 end
 
---- Whether a later column could as well have the names: it has other ones, and they are not spelt as people's are.
+--- Whether two columns have the same names, as a label and its A-label or whole name are.
 ---@param row idnbundle.SampleRow
----@param chosen integer
----@param other integer
+---@param a integer
+---@param b integer
 ---@return boolean
-local function rivals(row, chosen, other)
-  local cell = row.cells[other] or ""
-  return cell ~= "" and not cell:find("^%u") and not name.equal(cell, row.cells[chosen] or "")
+local function have_same_names(row, a, b)
+  return name.equal(name.split(row.cells[a] or "")[1], name.split(row.cells[b] or "")[1]) == true
 end
+
+---@param line integer
+---@param a integer
+---@param b integer
+local function refuse_columns(line, a, b)
+  local message =
+    'columns %d and %d could both be the names; head the right one "label", and no other so'
+  message = message:format(math.min(a, b), math.max(a, b))
+  failure.raise("missing_column", message, { line = line, option = "column" })
+end
+
+--- The columns whose cells look most like names, and how well. Those that are headed as something else do not count.
+---@param columns table<string, any> What the header says.
+---@param rows idnbundle.SampleRow[]
+---@param first integer
+---@param knows_origin boolean
+---@return integer[] best
+---@return integer[] ranks By column.
+local function rank_columns(columns, rows, first, knows_origin)
+  local best, ranks, is_spoken_for = {}, {}, name_columns.with_other_fields(columns)
+  for column = 1, math.max(#rows[first].cells, columns.width or 0) do
+    ranks[column] = rank_of((usual_kind(rows, first, column)), knows_origin)
+    if not is_spoken_for[column] and ranks[column] > (ranks[best[1]] or 0) then
+      best = { column }
+    elseif not is_spoken_for[column] and ranks[column] == ranks[best[1]] then
+      best[#best + 1] = column
+    end
+  end
+  return best, ranks
+end
+
+local RANK_OF_LABELS, RANK_UNDER_ORIGIN = rank_of("label", true), rank_of("whole", true)
 
 ---@param layout idnbundle.NameLayout
 ---@param rows idnbundle.SampleRow[]
 ---@param first integer The first row of data.
 ---@param knows_origin boolean
+---@return integer
 local function choose_column(layout, rows, first, knows_origin)
-  local columns, ranks, best = layout.columns or {}, {}, nil
-  local hinted, is_spoken_for = columns.label, name_columns.with_other_fields(columns)
-  for column = 1, math.max(#rows[first].cells, columns.width or 0) do
-    ranks[column] = rank_of((usual_kind(rows, first, column)), knows_origin)
-    if not is_spoken_for[column] and ranks[column] > (ranks[best] or 0) then
-      best = column
+  local row, headed = rows[first], (layout.columns or {}).label
+  local best, ranks = rank_columns(layout.columns or {}, rows, first, knows_origin)
+  local chosen = best[1] or 1
+  if headed then
+    local is_outranked = (ranks[chosen] or 0) > math.max(ranks[headed], RANK_OF_LABELS)
+    if not is_outranked or have_same_names(row, headed, chosen) then
+      return headed
+    end
+    local may_be_other = ranks[headed] == 0 or name_columns.is_vague(layout.header.cells[headed])
+    local is_rival = ranks[chosen] == RANK_UNDER_ORIGIN
+      or name_columns.is_heading(layout.header.cells[chosen])
+    if not (may_be_other or is_rival) then -- such as the web sites of their owners
+      return headed
+    elseif not may_be_other or row.kinds[chosen] == "url" and ranks[headed] > 0 then
+      refuse_columns(row.line, headed, chosen)
     end
   end
-  local line, advice = rows[first].line, "; give the column option (--column) to read another"
-  local function note(list, format, ...)
-    table.insert(list, { line = line, message = format:format(...) .. advice })
-  end
-  layout.label_column = hinted or best or 1
-  if hinted and best and ranks[best] > math.max(ranks[hinted], 2) then
-    local heading = tostring(layout.header.cells[hinted])
-    if ranks[hinted] == 0 or name_columns.may_head_people(heading) then
-      layout.label_column = best
-      note(
-        layout.warnings,
-        "the names are read from column %d, and not from %s",
-        best,
-        fields.quote(heading)
-      )
-    else
-      note(
-        layout.doubts,
-        "the names are read from %s, though column %d has names too",
-        fields.quote(heading),
-        best
-      )
-    end
-  elseif not hinted and best and best > 1 and not layout.header then
-    note(layout.warnings, "there is no header, and the names are read from column %d", best)
-  elseif not hinted and best then
-    for column = best + 1, #ranks do
-      if
-        ranks[column] == ranks[best]
-        and not is_spoken_for[column]
-        and rivals(rows[first], best, column)
-      then
-        return note(
-          layout.doubts,
-          "the names are read from column %d, though column %d could hold them too",
-          best,
-          column
-        )
-      end
+  for index = 2, #best do
+    if not have_same_names(row, chosen, best[index]) then
+      refuse_columns(row.line, chosen, best[index])
     end
   end
+  if chosen > 1 and (headed or not layout.header) then
+    local message = ("the names are read from column %d"):format(chosen)
+    table.insert(layout.warnings, { line = row.line, message = message })
+  end
+  return chosen
 end
 
 --- Whether the rows are names and nothing else, some of them several to a line.
@@ -314,21 +332,17 @@ local function find_header(rows, options)
   return found
 end
 
---- A header is in doubt if the cell above the names is spelt as a label, and nothing else shows that it is none.
----@param layout idnbundle.NameLayout
+--- In a plain list of labels, a first line such as "name" could be either. Lists of reserved names do have that one.
 ---@param rows idnbundle.SampleRow[]
 ---@param index integer The header's.
-local function doubt_header(layout, rows, index)
-  local cells = rows[index].cells
-  local heading, known = cells[layout.label_column] or "", name_columns.count_headings(cells)
-  local is_shown = known > 1 or (known == 1 or cells[2]) and stands_out(rows, index)
-  if not is_shown and heading ~= "label" and core.prepare(heading) == heading then
-    local message =
-      "%s is read as a heading; if it is a name, set the header option to false (--no-header)"
-    table.insert(
-      layout.doubts,
-      { line = rows[index].line, message = message:format(fields.quote(heading)) }
-    )
+local function expect_clear_header(rows, index)
+  local row = rows[index]
+  local heading = row.cells[1]
+  local may_be_name = width_of(row) == 1 and heading ~= "label" and core.prepare(heading) == heading
+  if may_be_name and not IS_NAME[usual_kind(rows, index + 1, 1)] then
+    local message = 'line %d: %s could be a heading or a name; make the first line "label"'
+    local detail = { line = row.line, option = "header" }
+    failure.raise("missing_column", message:format(row.line, fields.quote(heading)), detail)
   end
 end
 
@@ -347,8 +361,7 @@ function name_layout.find(rows, options, is_whole)
   local index = find_header(rows, options)
   local first = (index or 0) + 1
   ---@type idnbundle.NameLayout
-  local layout =
-    { header = rows[index], label_column = 1, has_labels = true, warnings = {}, doubts = {} }
+  local layout = { header = rows[index], label_column = 1, has_labels = true, warnings = {} }
   if index then
     layout.columns = name_columns.read_headings(rows[index].cells)
     layout.label_column = layout.columns.label or 1
@@ -362,13 +375,13 @@ function name_layout.find(rows, options, is_whole)
   elseif options.column then
     layout.label_column = find_asked_column(options.column, layout.header, width)
   elseif rows[first] then
-    choose_column(layout, rows, first, is_whole ~= nil)
+    layout.label_column = choose_column(layout, rows, first, is_whole ~= nil)
   end
   layout.has_labels = not IS_NAME[usual_kind(rows, first, layout.label_column)]
   if index then
     name_columns.set_label(layout.columns, rows[index].cells, layout.label_column)
     if options.header == nil and not options.column then
-      doubt_header(layout, rows, index)
+      expect_clear_header(rows, index)
     end
   end
   return layout

@@ -49,8 +49,25 @@ local READ_OPTIONS = arguments.merge(names.LAYOUT_OPTIONS, { origin = "string" }
 ---@class idnbundle.ListNotes
 ---@field header? integer The line that was taken as one.
 ---@field warnings? idnbundle.Warning[]
----@field doubts? idnbundle.Warning[] What the cells could not decide.
 ---@field has_whole_names? boolean
+
+--- Raises if what may be names would be passed over. An import keeps such names back instead.
+---@param file idnbundle.NameFile
+---@param cells idnbundle.Cells
+---@param line integer
+local function expect_nothing_lost(file, cells, line)
+  local problem
+  if file.above then
+    line, problem = file.above[1].line, "stands above the header; move it down, or start it with #"
+  elseif cells.last_line then
+    problem = ("has a quoted cell that takes in the lines up to %d; look for a stray quote"):format(
+      cells.last_line
+    )
+  else
+    return
+  end
+  failure.raise("bad_rows", ("line %d %s"):format(line, problem), { line = line })
+end
 
 --- Gives each label of a list to `take`, unchecked. In a word list such as "的 1398444", a number after the label is
 --- dropped. Raises its failures.
@@ -66,6 +83,7 @@ function names.each(pieces, options, take)
   local file = open_name_file(pieces, options, origin and is_whole)
   local column = file.label_column
   for cells, line in file.rows do
+    expect_nothing_lost(file, cells, line)
     local cell = cells[column] or ""
     if cell:find(" ", 1, true) then
       cell = cell:match("^([^ ]+) +%d+$") or cell:match("^([^ ]+) +#") or cell
@@ -76,10 +94,10 @@ function names.each(pieces, options, take)
     end
     take(label, line, cells, file)
   end
+  expect_nothing_lost(file, {}, 0)
   return {
     header = file.header and file.header.line,
     warnings = file.warnings[1] and file.warnings,
-    doubts = file.doubts[1] and file.doubts,
     has_whole_names = has_whole_names,
   }
 end
@@ -101,7 +119,7 @@ local function read_items(bytes, options, item_of)
       items[count] = item_of(label, cells, file)
     end
   end)
-  lines.header, lines.warnings, lines.doubts = notes.header, notes.warnings, notes.doubts
+  lines.header, lines.warnings = notes.header, notes.warnings
   lines.has_whole_names = item_of and notes.has_whole_names
   return items, lines
 end

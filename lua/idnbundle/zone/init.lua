@@ -60,10 +60,12 @@ end
 local function connect(dsn, may_create, options, choose)
   expect(dsn, "string", "a DSN")
   local actor = fields.party(options.actor, "actor")
-  local opened = open_store(
-    dsn,
-    { may_create = may_create, deadline = options.deadline, keep_file = options.keep_file }
-  )
+  local opened = open_store(dsn, {
+    may_create = may_create,
+    deadline = options.deadline,
+    keep_file = options.keep_file,
+    needs_primary = options.needs_primary,
+  })
   local chosen, row = failure.attempt(choose, opened)
   if not chosen then
     opened:close()
@@ -82,6 +84,9 @@ local function new_row(origin, chosen)
     origin = origin,
     generation = StoredFamily.new_generation(),
     default_languages = {},
+    needs_consent = true,
+    servers = {},
+    server_glue = {},
     keymap = failure.check(failure.check(core.keymap({})):encode()),
   }
   return merge(row, settings.policy_columns(chosen or policy.compile("fcfs")))
@@ -94,8 +99,8 @@ end
 ---@return integer id
 local function add_variant(first, origin, chosen)
   local added = Session.run(first, "alone", nil, function(session)
-    local own = { origin = origin, default_languages = {} }
-    local row = merge(session.settings.row, own)
+    local row = merge(session.settings.row, { origin = origin, default_languages = {} })
+    row.servers, row.server_glue, row.hostmaster = {}, {}, nil
     if chosen then
       row = merge(row, settings.policy_columns(chosen))
     end
@@ -159,11 +164,12 @@ zone.create = failure.returning(function(dsn, options)
   end)
 end)
 
-local OPEN = merge(HANDLE, { any_of_family = "boolean", keep_file = "boolean" })
+local OPEN =
+  merge(HANDLE, { any_of_family = "boolean", keep_file = "boolean", needs_primary = "boolean" })
 
 --- With `any_of_family`, no origin is needed where the database has one family. With `keep_file`, an
 --- SQLite file can only be read, and one of an older schema is not migrated in place.
----@type fun(dsn: string, origin?: string, options?: { actor?: string, clock?: function, deadline?: number, any_of_family?: boolean, keep_file?: boolean }): idnbundle.Zone?, string?, idnbundle.Detail?
+---@type fun(dsn: string, origin?: string, options?: { actor?: string, clock?: function, deadline?: number, any_of_family?: boolean, keep_file?: boolean, needs_primary?: boolean }): idnbundle.Zone?, string?, idnbundle.Detail?
 zone.open = failure.returning(function(dsn, origin, options)
   options = options_of(options, OPEN)
   if origin ~= nil then

@@ -398,6 +398,7 @@ Zone.import = method {
     whole_names = "boolean",
     keep_invalid = "boolean",
     compare = "any",
+    force = "boolean",
     encoding = "string",
     column = "any",
     header = "boolean",

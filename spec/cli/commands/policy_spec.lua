@@ -2,7 +2,7 @@ local helpers = require "spec.cli.support"
 local support = require "spec.support"
 
 describe("the command line", function()
-  it("passes data and a time to the policy, and warns of one that only raises", function()
+  it("passes data and a time to the policy, and refuses one that only raises", function()
     local run = helpers.german_zone()
     local sunrise = support.write(
       support.path(".lua"),
@@ -18,8 +18,13 @@ describe("the command line", function()
       "return { admit = function(r) return r.lable:len() > 2 end }"
     )
     assert.matches(
-      "warning: the script raised on every attempt.*in force all the same",
-      (select(2, run(0, "policy", "set", broken)))
+      "raised on every attempt.*%-%-force",
+      (select(2, run(2, "policy", "set", broken)))
+    )
+    assert.is_nil(run(0, "policy", "show"):find("lable"))
+    assert.matches(
+      "warning: the script raised",
+      (select(2, run(0, "policy", "set", broken, "--force")))
     )
     assert.matches("presets or one script", (select(2, run(2, "policy", "set", "fcfs," .. broken))))
   end)

@@ -68,7 +68,7 @@ zones.on_each_store({ describe, setup, teardown }, "import", function(new_dsn)
     assert.same({ { 5, 6, 7, 8, 9, 10 }, 0 }, { lines, zone:info().packages })
     assert.equal(4, zone:import(text, { skip_bad_rows = true, date_order = "dmy" }).imported)
     assert.equal(2, refused("invalid", zone:import('label,holder\n"a,h\n')).line)
-    assert.matches("header", (select(2, refused("invalid", zone:import("a,h\n")))))
+    assert.matches("head the right", (select(2, refused("invalid", zone:import("a,h\n")))))
   end)
 
   it("takes no name server from a package, and leaves the name itself active", function()

@@ -243,7 +243,7 @@ zones.on_each_store({ describe, setup, teardown }, "moving a registry in", funct
           added = { "ours.example NS ns.test" },
           removed = {},
         },
-      }, import(text, { compare = old, dry_run = dry_run }).differences)
+      }, import(text, { compare = old, dry_run = dry_run, force = true }).differences)
     end
     local _, message = zone:import(text, { holder = "h", compare = "a,b\n" })
     assert.equal("the file to compare with: it is not a zone file", message)
@@ -276,12 +276,20 @@ describe("import --compare", function()
       true
     )
     assert.matches(
+      "1 delegations differ",
+      (run(1, "import", old, "--holder", "h", "--compare", old, "--skip-bad-rows"))
+    )
+    assert.matches("packages: 0", (run(0, "info")))
+    assert.matches(
       "0 delegations differ",
       run(0, "import", old, "--holder", "h", "--compare", old, "--keep-invalid")
     )
     assert.matches("^active\t☕\txn%-%-53h", (run(1, "check", "xn--53h.a")))
     assert.matches("ns.test.*\n  ☕  xn%-%-53h\n", (run(0, "lookup", "☕.a")))
-    assert.matches('^{[^\n]*"text":"$ORIGIN a[^\n]*}\n$', (run(0, "zonefile", "--json", "-o", "-")))
+    assert.matches(
+      '^{[^\n]*"text":"$ORIGIN a[^\n]*}\n$',
+      (run(0, "zonefile", "--ns", "localhost", "--json", "-o", "-"))
+    )
   end)
 end)
 

@@ -1,4 +1,5 @@
 --- The commands for a registry that keeps its names in a database of its own: `decide` and `index-keys`.
+local core = require "idnbundle.core"
 local csv = require "idnbundle.text.csv"
 local decide_json = require "idnbundle.catalog.decide_json"
 local failure = require "idnbundle.base.failure"
@@ -26,7 +27,7 @@ local function decide(args)
   for _, problem in ipairs(check(catalog:problems())) do
     output.note("warning: %s", problem.message)
   end
-  for request in io.stdin:lines() do
+  for request in core.read_line, decide_json.MAX_BYTES + 1 do
     local answer, caught = failure.catch(decide_json.answer, catalog, request, args.origin)
     output.write((answer or json.encode({ error = caught })) .. "\n")
     output.flush()

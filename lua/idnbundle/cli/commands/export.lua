@@ -18,7 +18,7 @@ commands[#commands + 1] = {
     shared_options.zone_options(command)
     shared_options.output_option(command)
     command
-      :option("--ns", "A name server of the zone itself (default: localhost). Repeat for more.")
+      :option("--ns", "A name server of the zone itself, which it remembers. Repeat for more.")
       :count("*")
     command
       :option("--glue", "An address of such a server inside the zone.")
@@ -86,6 +86,7 @@ commands[#commands + 1] = {
         name
       )
     end
+    return not totals.cut_short
   end,
 }
 

@@ -64,6 +64,7 @@ commands[#commands + 1] = {
       for _, label in ipairs(report.refused) do
         line("left as it is: %s, which its tables or the policy no longer allow", label)
       end
+      output.blocked_active(report.blocked_active)
       output.conflicts(report.conflicts)
       local verb = "changed"
       if args.dry_run then

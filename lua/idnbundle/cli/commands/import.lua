@@ -74,8 +74,9 @@ commands[#commands + 1] = {
     command:flag("--skip-bad-rows", "Import the good rows even if some are bad.")
     command:flag("--keep-invalid", "Keep names that today's rules refuse, such as an emoji.")
     command
-      :option("--compare", "List how our zone file would differ from this one of the old system.")
+      :option("--compare", "Import only if our zone file would match this one of the old system.")
       :argname("<file>")
+    command:flag("--force", "With --compare, import even if there are differences.")
     shared_options.layout_options(command)
     command
       :option("--date-order", "How to read a date such as 01/02/2024.")
@@ -89,6 +90,7 @@ commands[#commands + 1] = {
     local options = arguments.merge(shared_options.layout(args), {
       whole_names = not args.origin and #arguments.sorted_keys(zones.origins(args)) > 1,
       dry_run = args.dry_run,
+      force = args.force,
       skip_bad_rows = args.skip_bad_rows,
       keep_invalid = args.keep_invalid,
       date_order = args.date_order,
@@ -109,15 +111,16 @@ commands[#commands + 1] = {
       end)
     end)
     if not report and detail.report and not args.json then
-      input.print_warnings(args.file, detail.report.doubts)
       input.print_warnings(args.file, detail.report.warnings)
       print_report({ problems = detail.report.problems, collisions = {} }, args.file)
+      if detail.report.differences then
+        print_differences(detail.report.differences)
+      end
     end
-    output.result(args, input.check_file(args.file, report, message, detail), function()
+    output.result(args, input.check_file(args.file, true, report, message, detail), function()
       if report.ignored_columns[1] then
         output.note("these columns are not read: %s", table.concat(report.ignored_columns, ", "))
       end
-      input.print_warnings(args.file, report.doubts)
       input.print_warnings(args.file, report.warnings)
       output.warn_once(report.server_warnings or {})
       if report.source then

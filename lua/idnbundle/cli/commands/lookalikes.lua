@@ -1,6 +1,7 @@
 --- The `lookalikes` and `watch` commands.
 local csv = require "idnbundle.text.csv"
 local failure = require "idnbundle.base.failure"
+local fields = require "idnbundle.text.fields"
 local idn = require "idnbundle"
 local input = require "idnbundle.cli.input"
 local name = require "idnbundle.label.name"
@@ -133,10 +134,18 @@ local function watch(args)
     failure.raise("misuse", "only one of the two files can be standard input")
   end
   local brands, items, count = read_brands(args), output.json_list(args), 0
+  local unread = 0
   if not args.json then
     output.write(csv.line({ "line", "ascii", "unicode", "looks_like" }))
   end
   input.each_name(args.file, args, args.origin, function(text, at)
+    if not name.spell_existing(text):find("^[%w_*.-]+$") then
+      unread = unread + 1
+      if unread <= SHOWN_LABELS then
+        output.note("line %d: %s is not a name, and was not compared", at, fields.quote(text))
+      end
+      return
+    end
     local matched = brands:match(text)
     if not matched[1] then
       return
@@ -152,7 +161,10 @@ local function watch(args)
     output.write(csv.line({ tostring(at), ascii, unicode, table.concat(matched, " ") }))
   end)
   items.close()
-  return count == 0
+  if unread > 0 then
+    output.note("%d rows could not be read", unread)
+  end
+  return count + unread == 0
 end
 
 ---@type idnbundle.Command[]

@@ -200,7 +200,7 @@ end
 
 package_command(
   "delete",
-  "Delete a name with all its variants. Any of them names it; a member goes alone.",
+  "Delete a name with all its variants and members. A member goes alone.",
   function(zone, label, args, options)
     options.alone = args.alone
     return zone:delete(label, options)

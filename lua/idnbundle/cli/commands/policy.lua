@@ -92,18 +92,20 @@ commands[#commands + 1] = {
   summary = "Install a zone's policy. Existing packages stay as they are.",
   define = function(command)
     command:argument("policy", shared_options.POLICY_HELP)
+    command:flag("--force", "Install it even if it fails on a few trial labels.")
     shared_options.zone_options(command)
   end,
   run = function(args)
     local zone, chosen = zones.open(args), check(idn.policy(shared_options.policy(args.policy)))
     local warnings = check(zone:rehearse(chosen))
+    if warnings[1] and not args.force then
+      local message = "%s; it was not installed, so mend it or give --force"
+      failure.raise("script_fault", message:format(warnings[1]), { file = chosen.name })
+    end
     for _, warning in ipairs(warnings) do
       output.note("warning: %s", warning)
     end
     check(zone:set_policy(chosen))
-    if warnings[1] then
-      output.note("it is in force all the same; mend it and set it again, or set another")
-    end
     local installed = check(zone:info()).policy
     installed.warnings = warnings
     output.result(args, installed, function()

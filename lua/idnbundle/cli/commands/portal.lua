@@ -47,7 +47,10 @@ commands[#commands + 1] = {
     command
       :option("--access-log", "Log each request as JSON; - for standard output.")
       :argname("<file>")
-    command:option("--user", "When started by root, the user that workers run as (default: root).")
+    command:option(
+      "--user",
+      "When started by root, the user that workers run as. Needed except on loopback."
+    )
     command:option("--nginx", "The nginx or openresty program.")
   end,
   run = function(args)
@@ -58,8 +61,10 @@ commands[#commands + 1] = {
     elseif args.db and args.strict then
       failure.raise("misuse", "--strict needs --catalog")
     elseif args.db then
-      served.origin = zones.open_family(args).origin
-      zones.open_family(args):close() -- no handle may cross into nginx
+      local options = { any_of_family = true, deadline = args.deadline, needs_primary = true }
+      local zone = check(idn.open_zone(args.db, args.origin, options))
+      served.origin = zone.origin
+      zone:close() -- no handle may cross into nginx
     else
       local catalog = check(idn.catalog(args.catalog, { lazy = true, strict = args.strict }))
       if args.origin then

@@ -213,6 +213,7 @@ local function print_impact(impact)
     local second = output.whole_name(pair.labels[2], origins[2])
     line("variants: %s (%s) and %s (%s)", first, pair.holders[1], second, pair.holders[2])
   end
+  output.blocked_active(impact.blocked_active)
   output.conflicts(impact.conflicts)
   line(
     "%d packages: %d not allowed, %d pairs made variants, %d would gain or lose variants, %d new conflicts",
@@ -240,7 +241,12 @@ commands[#commands + 1] = {
     local impact =
       check(zones.open(args):impact(args.language, input.table(args.table, args), options))
     output.result(args, impact, print_impact)
-    return not (impact.refused[1] or impact.related[1] or impact.changed[1])
+    return not (
+      impact.refused[1]
+      or impact.related[1]
+      or impact.changed[1]
+      or impact.blocked_active
+    )
   end,
 }
 

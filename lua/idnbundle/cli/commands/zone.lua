@@ -1,5 +1,6 @@
 --- Commands that create a zone, and show or change its tables and settings.
 local failure = require "idnbundle.base.failure"
+local folder = require "idnbundle.table.folder"
 local idn = require "idnbundle"
 local input = require "idnbundle.cli.input"
 local output = require "idnbundle.cli.output"
@@ -91,37 +92,45 @@ commands[#commands + 1] = {
   run = show_info,
 }
 
-commands[#commands + 1] = {
-  name = "add-table",
-  summary = "Add a language to a zone, or a new version of its table.",
-  example = "idnbundle add-table zh-hant tw.txt --db zone.db",
-  define = function(command)
-    command:argument("language")
-    command:argument("table", "A path or a shipped name (default: the language)."):args("?")
-    command:flag(
-      "--guard",
-      "Only relate names by it, in the whole family; nobody registers under it."
-    )
-    shared_options.load_options(command)
-    shared_options.zone_options(command)
-  end,
-  run = function(args)
-    local added = input.table(args.table or args.language, args)
-    output.result(
-      args,
-      check(
-        zones.open(args):add_table(
-          args.language,
-          added,
-          { guard = args.guard, progress = output.progress("re-keying") }
-        )
-      ),
-      function(result)
-        line("%s is at revision %d", result.language, result.revision)
+commands[#commands + 1] =
+  {
+    name = "add-table",
+    summary = "Add a language to a zone, or a new version of its table.",
+    example = "idnbundle add-table zh-hant tw.txt --db zone.db",
+    define = function(command)
+      command:argument("language", "Its tag; or alone, a file that states one.")
+      command:argument("table", "A path or a shipped name (default: the language)."):args("?")
+      command:flag(
+        "--guard",
+        "Only relate names by it, in the whole family; nobody registers under it."
+      )
+      shared_options.load_options(command)
+      shared_options.zone_options(command)
+    end,
+    run = function(args)
+      local added, language = input.table(args.table or args.language, args), args.language
+      if language:find("/") or folder.has_table_ending(language) then
+        language = not args.table and added.language
       end
-    )
-  end,
-}
+      if not language then
+        local message = "%s is a file, so give its language before it, as in: add-table de %s"
+        failure.raise("misuse", message:format(args.language, args.language))
+      end
+      output.result(
+        args,
+        check(
+          zones.open(args):add_table(
+            language,
+            added,
+            { guard = args.guard, progress = output.progress("re-keying") }
+          )
+        ),
+        function(result)
+          line("%s is at revision %d", result.language, result.revision)
+        end
+      )
+    end,
+  }
 
 commands[#commands + 1] = {
   name = "add-tables",

@@ -134,7 +134,8 @@ function variants.prove(subject, reference, in_frames)
   local shortfalls, idle = {}, {}
   for line in doubts:gmatch("([^\n]*)\n") do
     local doubt = read_doubt(line)
-    local try, found = trial_of(subject, reference, doubt), nil
+    local try = trial_of(subject, reference, doubt)
+    local found
     if #idle < MAX_IDLE_DOUBTS then
       found = in_frames(try)
     else

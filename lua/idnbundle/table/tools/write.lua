@@ -2,6 +2,7 @@
 local arguments = require "idnbundle.base.arguments"
 local columns = require "idnbundle.table.tools.columns"
 local core = require "idnbundle.core"
+local encoding = require "idnbundle.text.encoding"
 local entries = require "idnbundle.table.entries"
 
 local hex = entries.hex
@@ -161,7 +162,8 @@ local function type_of(mapping)
 end
 
 local function escape(text)
-  return (text:gsub("%c", " "):gsub("[<>&]", { ["<"] = "&lt;", [">"] = "&gt;", ["&"] = "&amp;" }))
+  text = encoding.scrub(text):gsub("%c", " "):gsub("\239\191[\190\191]", " ") -- XML cannot hold these
+  return (text:gsub("[<>&]", { ["<"] = "&lt;", [">"] = "&gt;", ["&"] = "&amp;" }))
 end
 
 --- A ruleset's variant labels must be in its repertoire. So code points that are only variants are

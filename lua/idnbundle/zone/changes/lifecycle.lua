@@ -69,12 +69,21 @@ function lifecycle.deactivate(session, label)
   return package, { action = "deactivate", detail = ulabel, label = ulabel }
 end
 
---- A member is reserved again. Any other label takes its whole package with it, and hands nothing to
---- any other package (RFC 4290 1.8.1); with `alone`, only the primary, if a member can take its place.
+--- A member is reserved again. A primary takes its whole package with it, and hands nothing to any
+--- other package (RFC 4290 1.8.1); with `alone`, it goes by itself, if a member can take its place.
 ---@type idnbundle.LifecycleStep
 function lifecycle.delete(session, label, options)
-  local package, registration = edit_registration(session, label)
-  if registration ~= package then
+  local package, _, ulabel = session:edit(label)
+  local registration = package:registration_of(ulabel)
+  if registration.label ~= ulabel then
+    local message =
+      "it is not registered, but is a variant of %s; to delete that whole package, name %s"
+    failure.raise(
+      "not_registered",
+      message:format(package.label, package.label),
+      { package = package.label }
+    )
+  elseif registration ~= package then
     package:remove_member(registration.label, session:caller())
     return package,
       { action = "delete_member", detail = registration.label, label = registration.label }

@@ -1,10 +1,11 @@
---- A zone's packages as CSV that `import` reads back: a row for each primary, and one for each member.
+--- A zone's packages as CSV that `import` reads back: a row for each primary, member, and name that is kept back.
 local arguments = require "idnbundle.base.arguments"
 local codecs = require "idnbundle.store.codecs"
 local csv = require "idnbundle.text.csv"
 local encoding = require "idnbundle.text.encoding"
 local epp_status = require "idnbundle.text.epp_status"
 local failure = require "idnbundle.base.failure"
+local lists = require "idnbundle.zone.settings.lists"
 
 local COLUMNS = {
   "domain",
@@ -30,15 +31,25 @@ local function in_one_line(map)
   return (codecs.join_lines(map):gsub("\n", "; "))
 end
 
+---@param cells table<string, string> By column.
+---@return string
+local function line_of(cells)
+  local ordered = {}
+  for index, column in ipairs(COLUMNS) do
+    ordered[index] = cells[column] or ""
+  end
+  return csv.line(ordered)
+end
+
 --- Whole names are written, because a spreadsheet would turn the label 007 into a number.
----@param package idnbundle.Package
+---@param book idnbundle.Rulebook
 ---@param label string
 ---@return string
-local function whole_name(package, label)
-  if package.book.suffix == "" then
+local function whole_name(book, label)
+  if book.suffix == "" then
     return label .. "."
   end
-  return label .. package.book.suffix
+  return label .. book.suffix
 end
 
 --- The cells that only a primary's row has.
@@ -50,7 +61,7 @@ local function primary_cells(package)
     if package.members[label] then
       ds[label] = nil
     else
-      active[#active + 1] = whole_name(package, label)
+      active[#active + 1] = whole_name(package.book, label)
     end
   end
   for _, label in ipairs(failure.check(package.moved:page({ limit = MAX_MOVED }))) do
@@ -58,7 +69,7 @@ local function primary_cells(package)
     if package:status(label) == "blocked" then
       status = "blocked"
     end
-    moved[whole_name(package, label)] = { status }
+    moved[whole_name(package.book, label)] = { status }
   end
   if not active[1] then
     active = { "(none)" } -- an empty cell would leave the choice to the tables
@@ -80,18 +91,26 @@ local function row_of(package, registration)
   else
     languages = package.members[registration.label].languages
     local ds = { [registration.label] = package.ds[registration.label] }
-    cells = { ds = in_one_line(ds), member_of = whole_name(package, package.label) }
+    cells = { ds = in_one_line(ds), member_of = whole_name(package.book, package.label) }
   end
-  cells.domain, cells.created = whole_name(package, registration.label), registration.created
+  cells.domain, cells.created = whole_name(package.book, registration.label), registration.created
   cells.holder, cells.registrar = package.holder, package.registrar
   cells.languages = table.concat(languages, " ")
   cells.ns, cells.glue = table.concat(registration.ns, " "), in_one_line(registration.glue)
   cells.status = table.concat(epp_status.of(registration), " ")
-  local ordered = {}
-  for index, column in ipairs(COLUMNS) do
-    ordered[index] = cells[column] or ""
-  end
-  return csv.line(ordered)
+  return line_of(cells)
+end
+
+--- A name that is kept back has no holder, and a status of our own.
+---@param book idnbundle.Rulebook
+---@param entry idnbundle.ListEntry
+---@return string
+local function row_of_kept_back(book, entry)
+  return line_of({
+    domain = whole_name(book, entry.label),
+    glue = in_one_line(codecs.split_lines(entry.glue or "")),
+    status = epp_status.KEPT_BACK,
+  })
 end
 
 --- The byte-order mark tells a spreadsheet that the file is UTF-8.
@@ -109,11 +128,16 @@ return function(session, write, options)
   local packages = session:each_package(zones, options.progress, function(row)
     local package = session:load(row)
     if failure.check(package.moved:count()) > MAX_MOVED then
-      cut_short[#cut_short + 1] = whole_name(package, package.label)
+      cut_short[#cut_short + 1] = whole_name(package.book, package.label)
     end
     for _, registration in ipairs(package:registrations()) do
       write(row_of(package, registration))
     end
   end)
+  for _, settings in ipairs(zones) do
+    for _, entry in ipairs(lists.kept_back(session:in_zone(settings))) do
+      write(row_of_kept_back(settings.book, entry))
+    end
+  end
   return { packages = packages, cut_short = cut_short[1] and cut_short }
 end

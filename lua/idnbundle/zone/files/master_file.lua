@@ -1,15 +1,15 @@
 --- The zone in master file format (RFC 1035 section 5), streamed from one snapshot.
 local Session = require "idnbundle.zone.session"
+local apex = require "idnbundle.zone.files.apex"
 local arguments = require "idnbundle.base.arguments"
 local failure = require "idnbundle.base.failure"
-local fields = require "idnbundle.text.fields"
 local find_server_users = require "idnbundle.zone.session.server_users"
 local name_servers = require "idnbundle.rulebook.name_servers"
 local records = require "idnbundle.zone.files.records"
 local serial = require "idnbundle.zone.files.serial"
 
 ---@class idnbundle.MasterFileOptions
----@field ns? string[] The zone's own name servers. Default: localhost.
+---@field ns? string[] The zone's own name servers. This and the next two are remembered; see apex.lua.
 ---@field glue? table<string, string[]> Addresses of those that are inside the zone.
 ---@field hostmaster? string As a mail address or in SOA form.
 ---@field serial? integer Default: see serial.lua.
@@ -30,52 +30,29 @@ local function sink_into(lines)
   }
 end
 
----@param text string
----@return string
-local function mailbox(text)
-  local user, domain = text:match("^([A-Za-z0-9][A-Za-z0-9._+-]*)@(.*)$")
-  if user and #user + #domain < 250 and #user <= 63 then
-    return user:gsub("%.", "\\.") .. "." .. fields.host(domain)
-  end
-  return fields.host(text)
-end
-
 ---@param book idnbundle.Rulebook
----@param options idnbundle.MasterFileOptions
+---@param own idnbundle.Apex
+---@param serial_number integer
+---@param ttl integer
 ---@return string records
----@return table<string, string[]> glue
-local function apex(book, options)
-  local ns = { "localhost" }
-  if options.ns and options.ns[1] then
-    ns = fields.hosts(options.ns)
-  end
-  local glue, ttl = fields.glue(options.glue or {}, ns), options.ttl or 3600
-  if options.serial >= 2 ^ 32 or ttl >= 2 ^ 31 then
-    failure.raise("bad_number", "a serial must be below 2^32, and a TTL below 2^31")
-  end
-  local origin = book.origin:gsub("%.?$", ".", 1)
-  local hostmaster = mailbox(options.hostmaster or "hostmaster.localhost")
+local function apex_records(book, own, serial_number, ttl)
+  local origin, hostmaster =
+    book.origin:gsub("%.?$", ".", 1), own.hostmaster or "hostmaster.localhost"
   local lines = {
     ("$ORIGIN %s\n$TTL %d\n"):format(origin, ttl),
     ("%s IN SOA %s. %s. %d 7200 900 1209600 %d\n"):format(
       origin,
-      ns[1],
+      own.servers[1],
       hostmaster,
-      options.serial,
+      serial_number,
       ttl
     ),
   }
-  for _, host in ipairs(ns) do
-    local inside = host == book.origin or name_servers.owner_of(book, host) ~= nil
-    if inside and not glue[host] then
-      failure.raise("glue", host .. " is inside the zone, so it needs glue addresses")
-    elseif glue[host] and not inside then
-      failure.raise("glue", host .. " is outside the zone, so it cannot have glue addresses")
-    end
+  for _, host in ipairs(own.servers) do
     lines[#lines + 1] = ("%s IN NS %s.\n"):format(origin, host)
-    records.add_glue(sink_into(lines), host, glue[host] or {})
+    records.add_glue(sink_into(lines), host, own.server_glue[host] or {})
   end
-  return table.concat(lines), glue
+  return table.concat(lines)
 end
 
 ---@class idnbundle.MasterFileTotals
@@ -89,10 +66,12 @@ end
 ---@param session idnbundle.Session
 ---@param write fun(text: string)
 ---@param options idnbundle.MasterFileOptions
+---@param own idnbundle.Apex
 ---@return idnbundle.MasterFileTotals
-local function write_zone(session, write, options)
+local function write_zone(session, write, options, own)
   local book, totals = session.settings.book, { packages = 0, labels = 0, undelegated = 0 }
-  local head, apex_glue = apex(book, options)
+  local head, apex_glue =
+    apex_records(book, own, options.serial, options.ttl or 3600), own.server_glue
   local served, over_apex, lines = {}, {}, {} -- the first two by A-label
   if options.dname then
     served = find_server_users(session, book)
@@ -150,14 +129,23 @@ end
 ---@param options idnbundle.MasterFileOptions
 ---@return idnbundle.MasterFileTotals
 return function(zone, write, options)
+  if (options.serial or 0) >= 2 ^ 32 or (options.ttl or 0) >= 2 ^ 31 then
+    failure.raise("bad_number", "a serial must be below 2^32, and a TTL below 2^31")
+  end
+  local own = Session.run(zone, "read", nil, function(session)
+    return apex.of(session.settings, options)
+  end)
+  if not apex.is_remembered(zone.shared.family.by_id[zone.id], own) then
+    Session.run_if_cheap(zone, "alone", apex.remember, own)
+  end
   local is_unrecorded = nil
   options = arguments.merge(options)
   if not options.serial then
     options.serial, is_unrecorded = serial.draw(zone)
-  elseif options.serial < 2 ^ 32 then -- or the file is refused
+  else
     serial.note(zone, options.serial)
   end
-  local totals = Session.run(zone, "read", nil, write_zone, write, options)
+  local totals = Session.run(zone, "read", nil, write_zone, write, options, own)
   totals.unrecorded_serial = is_unrecorded
   return totals
 end

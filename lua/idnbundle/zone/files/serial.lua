@@ -2,7 +2,6 @@
 --- two files must never share one. Raises its failures.
 local Session = require "idnbundle.zone.session"
 local core = require "idnbundle.core"
-local failure = require "idnbundle.base.failure"
 
 local serial = {}
 
@@ -28,25 +27,17 @@ local function following(last, now)
   return last + 1
 end
 
---- Publishing a zone must not depend on writing to its database.
 ---@param zone idnbundle.Zone
 ---@param choose fun(last: integer?): integer The zone's last serial from now on.
 ---@return integer? Nil if the database is read-only, or busy.
 local function try_to_record(zone, choose)
-  local store = Session.store_of(zone)
-  local result, caught = failure.catch(store.if_cheap, store, function()
-    return Session.run(zone, "aside", nil, function(session)
-      local id = session.settings.id
-      store:lock_keys(0, { " serial " .. id }) -- no index key has a space
-      local chosen = choose(store:last_serial(id))
-      store:put_serial(id, chosen)
-      return chosen
-    end)
+  return Session.run_if_cheap(zone, "aside", function(session)
+    local store, id = session.store, session.settings.id
+    store:lock_keys(0, { " serial " .. id }) -- no index key has a space
+    local chosen = choose(store:last_serial(id))
+    store:put_serial(id, chosen)
+    return chosen
   end)
-  if caught and caught.reason ~= "read_only" and caught.reason ~= "timed_out" then
-    failure.throw(caught)
-  end
-  return result
 end
 
 ---@param zone idnbundle.Zone
@@ -92,15 +83,11 @@ end
 
 --- The same for that of an old system's zone file, in a session that is alone in its family.
 ---@param session idnbundle.Session
----@param apex string As a stage has it.
 ---@param given integer
-function serial.note_imported(session, apex, given)
-  local settings = session.family.by_origin[apex] or apex == "" and session.family.by_origin["."]
-  if settings then
-    local store, id = session.store, settings.id
-    store:lock_keys(0, { " serial " .. id })
-    store:put_serial(id, after_given(store:last_serial(id), given, session.zone.clock()))
-  end
+function serial.note_imported(session, given)
+  local store, id = session.store, session.settings.id
+  store:lock_keys(0, { " serial " .. id })
+  store:put_serial(id, after_given(store:last_serial(id), given, session.zone.clock()))
 end
 
 return serial

@@ -2,6 +2,7 @@
 --- its failures.
 local Settings = require "idnbundle.zone.session.settings"
 local arguments = require "idnbundle.base.arguments"
+local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
 local folder = require "idnbundle.table.folder"
@@ -39,6 +40,8 @@ local function next_revision(session, addition)
     reading = added.facts.reading or 1,
     is_guard = is_guard == true,
     added = session.now,
+    unicode = core.unicode_versions(),
+    unassigned = added:unassigned(),
   }
   if info.columns_from == "option" then
     row.stated_columns = info.columns

@@ -16,6 +16,7 @@ local set = require "idnbundle.label.set"
 ---@field packages integer In the zone.
 ---@field refused { label: string, holder: string, reason: string }[] Of the packages in this language.
 ---@field changed { label: string, holder: string, gains?: idnbundle.Difference, loses?: idnbundle.Difference, changes_status?: idnbundle.Difference }[] At a `refresh`.
+---@field blocked_active? idnbundle.BlockedActive[]
 ---@field related { labels: string[], holders: string[], example?: string, origins?: string[] }[] Pairs that the table newly relates.
 ---@field conflicts idnbundle.Party[][] Those that would arise once it is added.
 
@@ -190,7 +191,9 @@ return function(zone, language, candidate, options)
     impact.conflicts = Session.run(double, "read", nil, find_conflicts, trial)
     local changed = {}
     if not (revision.is_guard or trial.is_new_language) then
-      changed = refresh.packages(double, { progress = progress_of(2) }).changed
+      local tally = refresh.packages(double, { progress = progress_of(2) })
+      changed = tally.changed
+      impact.blocked_active = next(tally.blocked_active) and refresh.in_order(tally.blocked_active)
     end
     Session.run(double, "read", nil, function(session)
       impact.packages = session:each_package({ session.settings }, progress_of(3), function(row)

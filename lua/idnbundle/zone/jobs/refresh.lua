@@ -8,24 +8,30 @@ local meter = require "idnbundle.base.meter"
 local rekey = require "idnbundle.zone.jobs.rekey"
 local remake = require "idnbundle.rulebook.remake"
 local set = require "idnbundle.label.set"
+local unicode = require "idnbundle.zone.session.unicode"
 
 local refresh = {}
+
+--- A package's labels that stay active, although its tables now block them.
+---@alias idnbundle.BlockedActive { label: string, holder: string, labels: string[] }
 
 ---@class idnbundle.RefreshReport
 ---@field packages integer
 ---@field changed integer Packages whose labels, or their statuses, are now other.
 ---@field refused string[] Packages left as they were, since their tables now refuse their label.
+---@field blocked_active? idnbundle.BlockedActive[]
 ---@field conflicts idnbundle.Party[][] All that the family has afterwards.
 
 --- What has become of each package that is worth remembering, by its id.
 ---@class idnbundle.RefreshTally
 ---@field changed table<integer, true>
 ---@field refused table<integer, string>
+---@field blocked_active table<integer, idnbundle.BlockedActive>
 ---@field has_freed? boolean A package has given up a label that a neighbour may want.
 
 ---@return idnbundle.RefreshTally
 local function new_tally()
-  return { changed = {}, refused = {} }
+  return { changed = {}, refused = {}, blocked_active = {} }
 end
 
 ---@param session idnbundle.Session
@@ -40,7 +46,13 @@ local function refresh_package(session, old, tally)
   end
   local neighbours = session:neighbours(remade.package)
   local judgement = remake.judge_refresh(remade, neighbours, caller)
-  local new = judgement.package
+  local new, labels = judgement.package, {}
+  for ulabel in (remade.blocked_active * new.active):labels() do
+    labels[#labels + 1] = ulabel
+  end
+  if labels[1] then
+    tally.blocked_active[old.id] = { label = old.label, holder = old.holder, labels = labels }
+  end
   if
     set.differ(old.active, new.active)
     or set.differ(old.reserved, new.reserved)
@@ -73,7 +85,7 @@ local function pass(zone, options, tally, wants)
     end
   end
   function job.committed(batch)
-    for _, outcome in ipairs({ "changed", "refused" }) do
+    for _, outcome in ipairs({ "changed", "refused", "blocked_active" }) do
       for id, value in pairs(batch[outcome]) do
         tally[outcome][id] = value
       end
@@ -94,6 +106,7 @@ end
 ---@return idnbundle.RefreshTally
 function refresh.packages(zone, options)
   local tally = new_tally()
+  options = arguments.merge(options, { is_refresh = true })
   pass(zone, options, tally, function()
     return true
   end)
@@ -102,21 +115,31 @@ function refresh.packages(zone, options)
       return set.has_any(package.ceded)
     end)
   end
+  Session.run(zone, "alone", options, unicode.note_refreshed)
   return tally
+end
+
+--- A part of a tally as a list, the oldest package first.
+---@generic T
+---@param by_id table<integer, T>
+---@return T[]
+function refresh.in_order(by_id)
+  local list = {}
+  for index, id in ipairs(arguments.sorted_keys(by_id)) do
+    list[index] = by_id[id]
+  end
+  return list
 end
 
 ---@param session idnbundle.Session
 ---@param tally idnbundle.RefreshTally
 ---@return idnbundle.RefreshReport
 local function report_of(session, tally)
-  local refused = {}
-  for index, id in ipairs(arguments.sorted_keys(tally.refused)) do
-    refused[index] = tally.refused[id]
-  end
   return {
     packages = session:count_packages({ session.settings }),
     changed = #arguments.sorted_keys(tally.changed),
-    refused = refused,
+    refused = refresh.in_order(tally.refused),
+    blocked_active = next(tally.blocked_active) and refresh.in_order(tally.blocked_active),
     conflicts = conflicts.find(session),
   }
 end
@@ -132,8 +155,11 @@ function refresh.run(zone, options)
     end)
   end
   local tally = refresh.packages(zone, options)
-  rekey.renew(zone)
-  return Session.run(zone, "read", options, report_of, tally)
+  local report = Session.run(zone, "read", options, report_of, tally)
+  if not zone.shared.family.unicode_gap.newer then -- or another zone of the family has yet to be refreshed
+    rekey.renew(zone)
+  end
+  return report
 end
 
 return refresh

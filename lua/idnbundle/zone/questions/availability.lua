@@ -52,6 +52,7 @@ local function status_among(rows, settings, ulabel, refusal)
   if refusal then
     failure.throw(refusal)
   end
+  settings.family:expect_same_unicode()
   settings.book:expect_under_origin(ulabel)
   if not elsewhere and settings.book.withholds and settings.book:find_withheld(ulabel) then
     return { status = "withheld" }

@@ -7,6 +7,7 @@ local Settings = require "idnbundle.zone.session.settings"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local tables = require "idnbundle.table"
+local unicode = require "idnbundle.zone.session.unicode"
 
 --- Key rows, and the map that they were made with.
 ---@class idnbundle.KeyIndex
@@ -29,6 +30,7 @@ local tables = require "idnbundle.table"
 ---@field by_origin table<string, idnbundle.Settings>
 ---@field rules idnbundle.Family Of its zones' rulebooks.
 ---@field sources idnbundle.Sources
+---@field unicode_gap? idnbundle.UnicodeGap Of one that was read from the database.
 ---@field loaded table<string, idnbundle.Table> By the revision's fingerprint.
 local StoredFamily = {}
 StoredFamily.__index = StoredFamily
@@ -86,7 +88,22 @@ function StoredFamily.read(store, zone, previous)
     zones[index] =
       { row = row, revisions = store:table_rows(row.id), lists = store:list_rows(row.id) }
   end
-  return zones[1] and StoredFamily.new(zones, store, previous)
+  if not zones[1] then
+    return nil
+  end
+  local self = StoredFamily.new(zones, store, previous)
+  self.unicode_gap = unicode.gap_of(self)
+  if self.unicode_gap.older then
+    failure.throw(self.unicode_gap.older)
+  end
+  return self
+end
+
+--- Raises unless this host can say who may have a name, and change one.
+function StoredFamily:expect_same_unicode()
+  if self.unicode_gap and self.unicode_gap.newer then
+    failure.throw(self.unicode_gap.newer)
+  end
 end
 
 ---@param origin string

@@ -10,7 +10,7 @@ local fields = require "idnbundle.text.fields"
 
 --- Who makes a change: `actor` for the history, a `registrar` that must be the package's, and `data` for
 --- the policy.
----@alias idnbundle.Who { actor?: string, registrar?: string, data?: table, override?: boolean, if_version?: integer|string }
+---@alias idnbundle.Who { actor?: string, registrar?: string, data?: table, override?: boolean, if_version?: integer|string, is_refresh?: boolean }
 
 --- "alone" is a write that waits for all others in the family, and they for it. "aside" is a write that
 --- touches no package and no setting, and so need not wait for those that do.
@@ -87,6 +87,9 @@ local function begin(zone, mode, who, body, ...)
     family = current_family(zone)
   else
     family = lock_family(zone, mode == "alone")
+    if not who.is_refresh then
+      family:expect_same_unicode()
+    end
   end
   local session = setmetatable({
     zone = zone,
@@ -116,6 +119,25 @@ function Session.run(zone, mode, who, body, ...)
   fields.party(who.registrar, "registrar")
   fields.party(who.actor, "actor")
   return store:transaction(TRANSACTIONS[mode], begin, zone, mode, who, body, ...)
+end
+
+local CANNOT_WRITE_NOW = { read_only = true, timed_out = true, other_unicode = true }
+
+--- As `run`, for a write that publishing a zone must not depend on. It gives nil if the database is read-only or busy.
+---@generic T
+---@param zone idnbundle.Zone
+---@param mode idnbundle.Mode
+---@param body fun(session: idnbundle.Session, argument: any): T?
+---@return T?
+function Session.run_if_cheap(zone, mode, body, argument)
+  local store = Session.store_of(zone)
+  local result, caught = failure.catch(store.if_cheap, store, function()
+    return Session.run(zone, mode, nil, body, argument)
+  end)
+  if caught and not CANNOT_WRITE_NOW[caught.reason] then
+    failure.throw(caught)
+  end
+  return result
 end
 
 --- The same transaction, seen from another zone.
@@ -154,6 +176,7 @@ end
 ---@param question idnbundle.Question Its `gather` and `now` are filled in.
 ---@return idnbundle.Outcome
 function Session:ask(label, question)
+  self.family:expect_same_unicode()
   question.now = question.now or self.now
   function question.gather(draft, caller)
     if caller:policy_of(draft.book).keep_together then

@@ -19,6 +19,8 @@ local policy = require "idnbundle.policy"
 ---@field reading integer
 ---@field stated_columns? string
 ---@field added string
+---@field unicode string The version that its packages were made under.
+---@field unassigned string Its characters that this version lacks.
 ---@field fingerprint string
 
 --- A row of idn_lists. Its content is read when it is first needed.

@@ -7,7 +7,7 @@ local set = require "idnbundle.label.set"
 local lists = {}
 
 --- The name of the withheld list on which an import keeps names back.
-local KEPT_BACK = "not-imported"
+lists.KEPT_BACK = "not-imported"
 
 --- The name of the withheld list of a call that names none.
 local DEFAULT = "withheld"
@@ -101,13 +101,14 @@ function lists.withhold(session, labels)
   end
 end
 
---- If the list is so already, nothing is written.
+--- Replaces a withheld list that the zone keeps by itself. If that is so already, nothing is written.
 ---@param session idnbundle.Session
+---@param name string
 ---@param list idnbundle.List
-function lists.set_kept_back(session, list)
-  local before = find(session, KEPT_BACK, true)
+function lists.keep(session, name, list)
+  local before = find(session, name, true)
   if before.columns ~= list.columns or set.differ(before.labels, list.labels) then
-    replace(session, KEPT_BACK, true, list)
+    replace(session, name, true, list)
   end
 end
 
@@ -132,7 +133,7 @@ end
 ---@param session idnbundle.Session
 ---@return idnbundle.ListEntry[]
 function lists.kept_back(session)
-  return add_all(find(session, KEPT_BACK, true), {})
+  return add_all(find(session, lists.KEPT_BACK, true), {})
 end
 
 --- Of the lists with that name, of either kind.

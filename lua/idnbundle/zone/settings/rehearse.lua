@@ -83,13 +83,9 @@ return function(session, policy)
   local book, caller = session.settings.book, session:caller()
   local samples = find_samples(book:current_tables())
   if not samples[1] then
-    samples = find_samples({ (failure.check(tables.load("de"))) })
+    samples = find_samples({ (failure.check(tables.load(tables.shipped_path("de")))) })
   end
   local warnings = {}
-  for index, hook in ipairs(policy.unused_hooks) do
-    local message = "the script defines %s but does not return it, as in: return { %s = %s }"
-    warnings[index] = message:format(hook, hook, hook)
-  end
   for _, step in ipairs(STEPS) do
     local fault = nil
     for _, sample in ipairs(samples) do

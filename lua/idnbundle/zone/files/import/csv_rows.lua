@@ -336,15 +336,13 @@ return function(stage, source, session, options)
     end
     local holder = (cells[columns.holder] or ""):match(".+") or options.holder
     local identity = (name.prepare_existing(label) or label) .. settings.book.suffix
-    stage:query(
-      "INSERT INTO csv_rows VALUES (?, ?, ?, ?, ?, ?)",
-      line,
-      identity,
-      holder or "",
-      time,
-      table.concat(cells, "\0") .. "\0",
-      problem
-    )
+    if cells[columns.status] == epp_status.KEPT_BACK and not problem then
+      stage:query("INSERT INTO mentions VALUES (?, ?, 'the file keeps it back')", line, identity)
+    else
+      local sql, joined =
+        "INSERT INTO csv_rows VALUES (?, ?, ?, ?, ?, ?)", table.concat(cells, "\0") .. "\0"
+      stage:query(sql, line, identity, holder or "", time, joined, problem)
+    end
     if problem or cells.last_line then
       stage_mentions(stage, cells, line, is_whole)
     end
@@ -382,7 +380,6 @@ return function(stage, source, session, options)
     total = stage:count("turns"),
     row_at = row_at,
     ignored_columns = columns.ignored,
-    doubts = file.doubts[1] and file.doubts,
     guesses_variants = not columns.active,
   }
 end

@@ -3,6 +3,7 @@
 --- promises of an import are kept here: no name comes free, no address is lost, and the serial goes on.
 local KeepBack = require "idnbundle.zone.files.import.keep_back"
 local Servers = require "idnbundle.zone.session.servers"
+local apex = require "idnbundle.zone.files.apex"
 local arguments = require "idnbundle.base.arguments"
 local compare = require "idnbundle.zone.files.import.compare"
 local failure = require "idnbundle.base.failure"
@@ -27,7 +28,6 @@ local variants = require "idnbundle.zone.files.import.variants"
 ---@field total integer
 ---@field row_at fun(turn: integer, now: string): idnbundle.ImportRow Oldest first.
 ---@field ignored_columns? string[]
----@field doubts? idnbundle.Warning[]
 ---@field guesses_variants? boolean It does not say which variants are in the DNS.
 ---@field old? idnbundle.Stage A zone file to compare with.
 
@@ -39,7 +39,6 @@ local variants = require "idnbundle.zone.files.import.variants"
 ---@field problems idnbundle.ImportProblem[]
 ---@field kept_back? idnbundle.KeptBack[]
 ---@field differences? idnbundle.DnsDifference[]
----@field doubts? idnbundle.Warning[] About the layout of a list.
 ---@field warnings? idnbundle.Warning[] What was passed over, or kept though it is over a limit.
 ---@field server_warnings? idnbundle.ServerWarning[]
 ---@field source? idnbundle.RegistryTotals Of a zone file or a deposit.
@@ -205,6 +204,29 @@ local function take_owners(session, owners)
   end
 end
 
+--- The zone goes on from an old system's serial, and with its servers.
+---@param session idnbundle.Session
+---@param owner string As a stage has it.
+---@param old_serial integer
+---@param records table
+---@param report idnbundle.ImportReport
+local function take_over_apex(session, owner, old_serial, records, report)
+  session = session:anew()
+  local settings = session.family.by_origin[owner] or owner == "" and session.family.by_origin["."]
+  if not settings then
+    return
+  end
+  session = session:in_zone(settings)
+  serial.note_imported(session, old_serial)
+  local own, caught = failure.catch(apex.of, settings, records)
+  if own then
+    apex.remember(session, own)
+  elseif records.ns[1] then
+    local message = "the zone's own name servers are not kept: " .. tostring(caught)
+    table.insert(report.warnings, { line = 1, message = message })
+  end
+end
+
 --- Accounts for all that the input has beside its good rows.
 ---@param session idnbundle.Session
 ---@param input idnbundle.ImportInput
@@ -232,8 +254,8 @@ local function leave_nothing_out(session, input, import)
   kept_back:save()
   report.kept_back = kept_back.names[1] and kept_back.names
   for _, file in ipairs({ stage, input.old }) do
-    for apex, given in pairs(file.serials) do
-      serial.note_imported(session, apex, given)
+    for owner, given in pairs(file.serials) do
+      take_over_apex(session, owner, given, file.apexes[owner], report)
     end
   end
 end
@@ -251,7 +273,6 @@ return function(session, input, options)
     problems = {},
     ignored_columns = input.ignored_columns or {},
     warnings = arguments.merge(input.stage.warnings), -- a copy, because a transaction may be tried again
-    doubts = input.doubts,
     source = input.stage.kind and registry.totals(input.stage),
   }
   local import, total = { report = report, unregistered = {} }, input.total
@@ -293,5 +314,13 @@ return function(session, input, options)
     )
   end
   report.differences = input.old and compare(after, input.old)
+  if (report.differences or {})[1] and not (options.force or options.dry_run) then
+    local message = "%d delegations would differ from the old zone file; nothing was imported"
+    failure.raise(
+      "differs",
+      message:format(#report.differences),
+      { report = report, option = "force" }
+    )
+  end
   return report
 end

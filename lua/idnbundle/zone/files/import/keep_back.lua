@@ -99,7 +99,7 @@ function KeepBack:save()
     for index, label in ipairs(arguments.sorted_keys(self.entries[settings])) do
       entries[index] = self.entries[settings][label]
     end
-    lists.set_kept_back(in_zone, List.of(entries, nil, 0))
+    lists.keep(in_zone, lists.KEPT_BACK, List.of(entries, nil, 0))
   end
   table.sort(self.names, function(a, b)
     return a.line < b.line or a.line == b.line and a.label < b.label

@@ -12,6 +12,7 @@ local stage_csv = require "idnbundle.zone.files.import.csv_rows"
 ---@class idnbundle.ImportOptions: idnbundle.JobOptions, idnbundle.LayoutOptions
 ---@field keep_invalid? boolean
 ---@field compare? string|file* A zone file.
+---@field force? boolean Import although it differs from that.
 ---@field skip_bad_rows? boolean
 ---@field whole_names? boolean
 ---@field encoding? string
