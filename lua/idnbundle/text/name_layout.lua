@@ -250,9 +250,10 @@ local function choose_column(layout, rows, first, knows_origin)
     if not is_outranked or have_same_names(row, headed, chosen) then
       return headed
     end
-    local may_be_other = ranks[headed] == 0 or name_columns.is_vague(layout.header.cells[headed])
+    local headings = layout.header.cells
+    local may_be_other = ranks[headed] == 0 or name_columns.is_vague(tostring(headings[headed]))
     local is_rival = ranks[chosen] == RANK_UNDER_ORIGIN
-      or name_columns.is_heading(layout.header.cells[chosen])
+      or name_columns.is_heading(tostring(headings[chosen]))
     if not (may_be_other or is_rival) then -- such as the web sites of their owners
       return headed
     elseif not may_be_other or row.kinds[chosen] == "url" and ranks[headed] > 0 then
