@@ -170,6 +170,18 @@ cols,,,,,,,"codepoint,variants",,,,
       ["manifest.csv: beside"] = { ["bad/manifest.csv"] = "origin,ascii\nbad,no\n" },
       ["defines admit but"] = { ["bad/policy.lua"] = "function admit() end return {}" },
       ['head the right one "label"'] = { ["bad/withheld/r.csv"] = "Premium,nic\n" },
+      ["columns 1 and 2 could"] = {
+        ["bad/withheld/r.csv"] = "Domain,Reserved Name\nbad,nic\nbad,www\n",
+      },
+      ["1 and 2 could both"] = {
+        ["bad/withheld/r.csv"] = "Name,Reserved\nTechnical,nic\nOps,whois\n",
+      },
+      ["could both be the"] = {
+        ["bad/withheld/r.csv"] = "top,nic\ntop,Big Brand\ntop,Other Brand\n",
+      },
+      ["calls a preset but"] = { ["bad/policy.lua"] = 'preset "idn-only" return {}' },
+      ["defines Admit but"] = { ["bad./policy.lua"] = "function Admit() end return {}" },
+      ["column 3 has no heading"] = { ["manifest.csv"] = "origin,policy,\nbad,,idn-only\n" },
       ["save the file as UTF%-8$"] = { ["bad/withheld/r.csv"] = "label\nm\252ller\n" },
       ["r.csv:2: .*space"] = { ["bad/withheld/r.csv"] = "nic\na b\n" },
       ["r.csv: the file is empty"] = { ["bad/withheld/r.csv"] = "\239\187\191\r\n" },
@@ -226,7 +238,16 @@ cols,,,,,,,"codepoint,variants",,,,
       local catalog = open({ ["manifest.csv"] = manifest })
       return outcome(catalog, "abc.bad") .. " " .. outcome(catalog, "abc.good")
     end
-    for _, heading in ipairs({ "polcy", "Policies", "min len", "variant", "protocoll", "preset" }) do
+    for _, heading in ipairs({
+      "polcy",
+      "Policies",
+      "min len",
+      "variant",
+      "protocoll",
+      "preset",
+      "min chars",
+      "policy_name",
+    }) do
       assert.equal("!bad_row yes", outcomes(heading), heading)
     end
     for _, heading in ipairs({ "price", "notes", "closed", "policy url", "tags", "comments" }) do
@@ -256,6 +277,8 @@ cols,,,,,,,"codepoint,variants",,,,
       ["_ALL/policy.lua"] = "return {}",
       ["guards/common.txt"] = GERMAN,
       ["polcy.txt"] = "return {}",
+      ["a_withheld.csv"] = "nic\n",
+      ["all/withheld/r.csv"] = "nic\n",
     }) do
       local catalog = open({ ["a/de.txt"] = GERMAN, [path] = text })
       assert.matches("^!", outcome(catalog, "abc.a"))

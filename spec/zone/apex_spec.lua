@@ -44,6 +44,31 @@ zones.on_each_store({ describe, setup, teardown }, "a zone's apex", function(new
       .. "shop.example. IN NS ns.example.net.\n"
     assert(zone:import(old, { holder = "h" }))
     assert.equal(APEX, (apex_of(zone)))
+    local own = apex_of(zone, { ns = { "own.example.net" } })
+    assert(zone:import(old, { holder = "h" }))
+    assert.equal(own, (apex_of(zone)))
+  end)
+
+  it("keeps the label above its servers from strangers, after a deletion and an export", function()
+    local zone = create({ de = "de" })
+    assert(zone:register("nic", { holder = "operator" }))
+    assert(
+      apex_of(zone, { ns = { "a.nic.example" }, glue = { ["a.nic.example"] = { "192.0.2.1" } } })
+    )
+    assert.equal("active", zone:check("nic").status)
+    assert(zone:delete("nic"))
+    assert.equal("withheld", zone:check("nic").status)
+    local copy = zones.create(":memory:", { de = "de" })
+    assert(copy:import(zones.text_of(zone, "export")))
+    assert.equal("withheld", copy:check("nic").status)
+  end)
+
+  it("withholds the label above its servers in another zone of the family", function()
+    local zone, dsn = create({ de = "de" })
+    local other = assert(idn.create_zone(dsn, { origin = "test", variant_of = "example" }))
+    assert(apex_of(other, { ns = { "a.nic.example" } }))
+    assert.equal("withheld", zone:check("nic").status)
+    other:close()
   end)
 end)
 

@@ -122,7 +122,18 @@ for field in pairs(arguments.merge(RULE_COLUMNS, ORDER_COLUMNS)) do
 end
 
 --- Other words for our columns, which are not read.
-local NEAR_HEADINGS = { policies = "policy", preset = "policy", minimumlength = "min_length" }
+local NEAR_HEADINGS = {
+  policies = "policy",
+  policyname = "policy",
+  policypreset = "policy",
+  preset = "policy",
+  min = "min_length",
+  mincharacters = "min_length",
+  minchars = "min_length",
+  minimumlength = "min_length",
+  sameastld = "same_as",
+  variantoftld = "variant_of",
+}
 
 --- The column that a heading which we do not know may be meant as.
 ---@param word string
@@ -169,7 +180,9 @@ local function read_header(cells)
     end
     has[field or ""] = true
     header.has_rules = header.has_rules or RULE_COLUMNS[field] ~= nil
-    if not field and cell ~= "" then
+    if cell == "" then
+      header.misspelt[index] = ("column %d has no heading"):format(index)
+    elseif not field then
       table.insert(header.unknown, cell)
       local meant = meant_by(word)
       if meant then
@@ -204,7 +217,7 @@ local function read_row(cells, line, header)
       end
     elseif field then
       plain[field] = cell
-    elseif cell ~= "" and header.misspelt[index] then
+    elseif cell ~= "" and header.misspelt[index] and header.has_rules then
       row.has_rules, row.problem = true, header.misspelt[index]
     elseif cell ~= "" and index > header.width and header.has_rules then
       row.problem = "the row has more cells than the header; quote cells that hold the separator"

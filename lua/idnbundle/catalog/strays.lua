@@ -7,7 +7,8 @@ local name = require "idnbundle.label.name"
 local strays = {}
 
 --- At the top of a catalog, these would pass for TLDs.
-strays.RULE_FOLDERS = { "guard", "guards", "lists", "policies", "policy", "witheld", "withheld" }
+strays.RULE_FOLDERS =
+  { "all", "guard", "guards", "lists", "policies", "policy", "reserved", "witheld", "withheld" }
 
 --- Whether a folder has a file of this name, or a link of this name that leads nowhere.
 ---@param path string

@@ -174,6 +174,10 @@ function shared_options.policy(text)
     failure.raise("misuse", 'give presets or one script; a script can name one as: preset "NAME"')
   elseif text:find("[./]") then
     return { file = text }
+  elseif core.file_facts(text) == "file" then
+    local message =
+      "%s is ambiguous: write ./%s for the script here, or move that away to use a preset"
+    failure.raise("misuse", message:format(text, text))
   end
   return shared_options.list({ text }) or text
 end

@@ -4,6 +4,7 @@ local failure = require "idnbundle.base.failure"
 local idn = require "idnbundle"
 local name = require "idnbundle.label.name"
 local names = require "idnbundle.text.names"
+local output = require "idnbundle.cli.output"
 local shared_options = require "idnbundle.cli.shared_options"
 
 local zones = {}
@@ -22,6 +23,23 @@ function zones.origins(args)
     end
   end
   return args.known_origins
+end
+
+--- Raises if a policy fails on a few trial labels, unless that is to be only a warning.
+---@param zone idnbundle.Zone
+---@param policy idnbundle.Policy
+---@param is_forced boolean?
+---@return string[] warnings
+function zones.try_policy(zone, policy, is_forced)
+  local warnings = failure.check(zone:rehearse(policy))
+  if warnings[1] and not is_forced then
+    local message = "%s; it was not installed, so mend it or give --force"
+    failure.raise("script_fault", message:format(warnings[1]), { file = policy.name })
+  end
+  for _, warning in ipairs(warnings) do
+    output.note("warning: %s", warning)
+  end
+  return warnings
 end
 
 --- The zone with this origin; by default, that of --origin, or the only one. Zones are closed when the

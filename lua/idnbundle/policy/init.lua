@@ -95,8 +95,9 @@ function policy.preset_source(preset)
   failure.raise("no_preset", message, { file = tostring(preset) })
 end
 
+---@param called string[] Gets the name of each preset that the script calls.
 ---@return table
-local function new_globals()
+local function new_globals(called)
   local globals = {
     idn = {
       set = function(labels, options)
@@ -128,6 +129,7 @@ local function new_globals()
     if problem then
       failure.misuse(("preset %s: %s"):format(preset, problem))
     end
+    called[#called + 1] = preset
     local chunk = runner.load(source, preset .. ".lua", globals)
     local part = chunk(options)
     if part.overlap and preset ~= "mutual-exclusion" then
@@ -217,9 +219,10 @@ local function expect_nothing_unused(compiled, chunk, environment)
   end
   for _, key in ipairs(arguments.sorted_keys(environment)) do
     local value, is_unused = environment[key], false
-    if compiled.hooks[key] and type(value) == "function" then
+    local hooks = compiled.hooks[tostring(key):lower()]
+    if hooks and type(value) == "function" then
       is_unused = true
-      for _, hook in ipairs(compiled.hooks[key]) do
+      for _, hook in ipairs(hooks) do
         is_unused = is_unused and hook ~= value and not is_of_script(hook)
       end
     elseif is_setting(key, value) then
@@ -227,7 +230,7 @@ local function expect_nothing_unused(compiled, chunk, environment)
     end
     if is_unused then
       local message = "the script defines %s but does not return it, as in: return { %s = %s }"
-      runner.blame(chunk, message:format(key, key, key))
+      runner.blame(chunk, message:format(key, key:lower(), key))
     end
   end
 end
@@ -237,12 +240,19 @@ end
 ---@param file string
 ---@return idnbundle.Policy
 function policy.from_source(source, file)
-  local chunk, environment = runner.load(source, file, new_globals())
+  local called = {}
+  local chunk, environment = runner.load(source, file, new_globals(called))
   local compiled = setmetatable({ name = file, source = source, hooks = {} }, Policy)
   for _, hook in ipairs(HOOKS) do
     compiled.hooks[hook] = {}
   end
-  local problem = add_part(compiled, runner.call(chunk, {}), 1)
+  local returned = runner.call(chunk, {})
+  local problem = add_part(compiled, returned, 1)
+  if not problem and called[1] and next(returned) == nil then
+    problem = ('the script calls a preset but does not return it, as in: return { preset "%s" }'):format(
+      called[1]
+    )
+  end
   if problem then
     runner.blame(chunk, problem)
   end

@@ -109,7 +109,7 @@ function folder.split_name(file_name)
   return file_name:match("^([^_]+)_(" .. TAG .. ")_[vV]?(%d[%w.-]*)%.%a%w*$")
 end
 
-local RULE_NAMES = { "guards", "withheld", "lists", "policy", "policies", "manifest" }
+local RULE_NAMES = { "guards", "withheld", "lists", "policy", "policies", "manifest", "reserved" }
 
 --- Whether a name is that of a policy, a manifest, guards or lists, or seems meant to be. A file such as
 --- witheld.csv or policy.lua.txt must not pass for a table.
@@ -118,8 +118,10 @@ local RULE_NAMES = { "guards", "withheld", "lists", "policy", "policies", "manif
 function folder.is_rule(file_name)
   file_name = file_name:lower()
   for _, rule_name in ipairs(RULE_NAMES) do
-    if slips.may_mean(file_name:match("^[^.]*"), rule_name) then
-      return true
+    for word in file_name:match("^[^.]*"):gmatch("[^_ ]+") do
+      if slips.may_mean(word, rule_name) then
+        return true
+      end
     end
   end
   return file_name:find("%.lua%f[%W]") ~= nil
@@ -177,7 +179,7 @@ Walk.__index = Walk
 ---@return string?
 function Walk:origin(path, text)
   if self.origins[text] == nil then
-    self.origins[text] = name.to_ascii(text) or false
+    self.origins[text] = name.to_ascii((text:gsub("(.)%.$", "%1"))) or false
   end
   if not self.origins[text] then
     table.insert(self.problems, misnamed(path, text .. " is not a valid origin"))

@@ -21,6 +21,17 @@ local HEADINGS = {
   active = "active activelabels activevariants",
 }
 
+-- What may follow a word such as "reserved" in a heading for names.
+local KINDS_OF_NAME = {
+  [""] = true,
+  string = true,
+  strings = true,
+  word = true,
+  words = true,
+  term = true,
+  terms = true,
+}
+
 local IS_HEADING = {}
 for _, headings in pairs(HEADINGS) do
   for heading in headings:gmatch("%w+") do
@@ -135,6 +146,17 @@ function name_columns.count_headings(cells)
     end
   end
   return count
+end
+
+--- Whether a heading could be that of the names, although another column's is the likelier.
+---@param heading string
+---@return boolean
+function name_columns.may_head_names(heading)
+  local word = plain_heading(heading, false)
+  local kind = word:match("^reserved(%a*)$")
+    or word:match("^blocked(%a*)$")
+    or word:match("^withheld(%a*)$")
+  return KINDS_OF_NAME[kind] == true or name_columns.heads_names({ heading, "" })
 end
 
 --- Whether a heading may as well stand above people or companies.

@@ -236,6 +236,70 @@ end
 
 local RANK_OF_LABELS, RANK_UNDER_ORIGIN = rank_of("label", true), rank_of("whole", true)
 
+local IS_FLAG = {
+  yes = true,
+  no = true,
+  y = true,
+  n = true,
+  t = true,
+  f = true,
+  ["true"] = true,
+  ["false"] = true,
+}
+
+--- Whether a column has other names than the chosen one, and more than flags such as "yes".
+---@param rows idnbundle.SampleRow[]
+---@param first integer
+---@param column integer
+---@param chosen integer
+---@return boolean
+local function has_other_names(rows, first, column, chosen)
+  local has_other = false
+  for index = first, #rows do
+    local cell = rows[index].cells[column] or ""
+    if have_same_names(rows[index], chosen, column) then
+      return false
+    end
+    has_other = has_other or cell ~= "" and not IS_FLAG[cell:lower()]
+  end
+  return has_other
+end
+
+--- Raises if a second column is headed as names, and looks as much like them.
+---@param header idnbundle.SampleRow
+---@param rows idnbundle.SampleRow[]
+---@param first integer
+---@param chosen integer
+---@param ranks integer[]
+local function expect_no_rival(header, rows, first, chosen, ranks)
+  for column, heading in ipairs(header.cells) do
+    local is_as_good = column ~= chosen and ranks[column] >= math.max(ranks[chosen], RANK_OF_LABELS)
+    if
+      is_as_good
+      and name_columns.may_head_names(heading)
+      and has_other_names(rows, first, column, chosen)
+    then
+      refuse_columns(header.line, chosen, column)
+    end
+  end
+end
+
+--- Whether a column has no more than one value for every two rows, as one of categories has.
+---@param rows idnbundle.SampleRow[]
+---@param first integer
+---@param column integer
+---@return boolean
+local function repeats_itself(rows, first, column)
+  local seen, values = {}, 0
+  for index = first, #rows do
+    local cell = rows[index].cells[column] or ""
+    if not seen[cell] then
+      seen[cell], values = true, values + 1
+    end
+  end
+  return 2 * values <= #rows - first + 1
+end
+
 ---@param layout idnbundle.NameLayout
 ---@param rows idnbundle.SampleRow[]
 ---@param first integer The first row of data.
@@ -248,6 +312,9 @@ local function choose_column(layout, rows, first, knows_origin)
   if headed then
     local is_outranked = (ranks[chosen] or 0) > math.max(ranks[headed], RANK_OF_LABELS)
     if not is_outranked or have_same_names(row, headed, chosen) then
+      if ranks[headed] <= RANK_OF_LABELS then
+        expect_no_rival(layout.header, rows, first, headed, ranks)
+      end
       return headed
     end
     local headings = layout.header.cells
@@ -264,6 +331,13 @@ local function choose_column(layout, rows, first, knows_origin)
     if not have_same_names(row, chosen, best[index]) then
       refuse_columns(row.line, chosen, best[index])
     end
+  end
+  if
+    ranks[chosen] == RANK_OF_LABELS
+    and row.kinds[chosen + 1] == "label"
+    and repeats_itself(rows, first, chosen)
+  then
+    refuse_columns(row.line, chosen, chosen + 1)
   end
   if chosen > 1 and (headed or not layout.header) then
     local message = ("the names are read from column %d"):format(chosen)

@@ -26,6 +26,10 @@ describe("the command line", function()
       "warning: the script raised",
       (select(2, run(0, "policy", "set", broken, "--force")))
     )
+    assert.matches(
+      "raised on every attempt",
+      (select(2, run(2, "create", "--origin", "test", "--policy", broken)))
+    )
     assert.matches("presets or one script", (select(2, run(2, "policy", "set", "fcfs," .. broken))))
   end)
 end)

@@ -97,14 +97,7 @@ commands[#commands + 1] = {
   end,
   run = function(args)
     local zone, chosen = zones.open(args), check(idn.policy(shared_options.policy(args.policy)))
-    local warnings = check(zone:rehearse(chosen))
-    if warnings[1] and not args.force then
-      local message = "%s; it was not installed, so mend it or give --force"
-      failure.raise("script_fault", message:format(warnings[1]), { file = chosen.name })
-    end
-    for _, warning in ipairs(warnings) do
-      output.note("warning: %s", warning)
-    end
+    local warnings = zones.try_policy(zone, chosen, args.force)
     check(zone:set_policy(chosen))
     local installed = check(zone:info()).policy
     installed.warnings = warnings

@@ -1,4 +1,5 @@
 --- Commands that create a zone, and show or change its tables and settings.
+local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local folder = require "idnbundle.table.folder"
 local idn = require "idnbundle"
@@ -58,6 +59,7 @@ commands[#commands + 1] = {
   define = function(command)
     shared_options.zone_options(command, false, "The new zone's origin, such as example. Required.")
     command:option("--policy", shared_options.POLICY_HELP)
+    command:flag("--force", "Install the policy even if it fails on a few trial labels.")
     command
       :option(
         "--variant-of",
@@ -71,9 +73,15 @@ commands[#commands + 1] = {
     elseif args.db == ":memory:" then
       failure.raise("misuse", "a zone in memory would be gone when this command ends")
     end
+    local policy = args.policy and check(idn.policy(shared_options.policy(args.policy)))
+    if policy then
+      local trial = check(idn.create_zone(":memory:", { origin = args.origin }))
+      zones.try_policy(trial, policy, args.force)
+      trial:close()
+    end
     local zone = check(idn.create_zone(args.db, {
       origin = args.origin,
-      policy = shared_options.policy(args.policy),
+      policy = policy,
       variant_of = args.variant_of,
       actor = shared_options.actor(args),
       deadline = args.deadline,
@@ -109,7 +117,11 @@ commands[#commands + 1] =
     end,
     run = function(args)
       local added, language = input.table(args.table or args.language, args), args.language
-      if language:find("/") or folder.has_table_ending(language) then
+      if
+        language:find("/")
+        or folder.has_table_ending(language)
+        or (not args.table and core.file_facts(language) == "file")
+      then
         language = not args.table and added.language
       end
       if not language then

@@ -10,9 +10,6 @@ local name_servers = require "idnbundle.rulebook.name_servers"
 
 local apex = {}
 
---- The withheld list of the labels that the zone's own servers lie under. Their holder could take over the zone.
-local LIST = "own-servers"
-
 --- As the columns of idn_zones have it. The hostmaster is in SOA form.
 ---@alias idnbundle.Apex { servers: string[], server_glue: table<string, string[]>, hostmaster?: string }
 
@@ -68,20 +65,35 @@ function apex.is_remembered(settings, found)
   )
 end
 
+--- A label is withheld even while it is registered, so that deleting it does not free it.
+---@param session idnbundle.Session
+---@param hosts string[] The own servers of every zone of the family.
+local function withhold_owners(session, hosts)
+  local entries = {}
+  for _, host in ipairs(hosts) do
+    local owner = name_servers.owner_of(session.settings.book, host)
+    if owner and core.prepare(owner) then
+      entries[#entries + 1] = { label = owner, reason = "the zone's own name servers are under it" }
+    end
+  end
+  lists.keep(session, lists.OWN_SERVERS, List.of(entries, nil, 0))
+end
+
 ---@param session idnbundle.Session Alone in its family.
 ---@param found idnbundle.Apex
 function apex.remember(session, found)
   if apex.is_remembered(session.settings, found) then
     return
   end
-  local entries = {}
-  for _, host in ipairs(found.servers) do
-    local owner = name_servers.owner_of(session.settings.book, host)
-    if owner and core.prepare(owner) and not session:search(owner) then
-      entries[#entries + 1] = { label = owner, reason = "the zone's own name servers are under it" }
+  local zones, hosts = session.family.zones, found.servers
+  for _, settings in ipairs(zones) do
+    if settings.id ~= session.settings.id then
+      hosts = arguments.joined(hosts, settings.row.servers)
     end
   end
-  lists.keep(session, LIST, List.of(entries, nil, 0))
+  for _, settings in ipairs(zones) do
+    withhold_owners(session:in_zone(settings), hosts)
+  end
   session:reconfigure(found, "set_servers", table.concat(found.servers, " "))
 end
 

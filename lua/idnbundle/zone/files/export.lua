@@ -135,7 +135,7 @@ return function(session, write, options)
     end
   end)
   for _, settings in ipairs(zones) do
-    for _, entry in ipairs(lists.kept_back(session:in_zone(settings))) do
+    for _, entry in ipairs(lists.withheld_by_zone(session:in_zone(settings))) do
       write(row_of_kept_back(settings.book, entry))
     end
   end

@@ -124,6 +124,22 @@ local function write_zone(session, write, options, own)
   return totals
 end
 
+--- Raises where a later file would go back to the old servers. A zone that takes no new names is published all the same.
+---@param zone idnbundle.Zone
+---@param own idnbundle.Apex
+local function remember_apex(zone, own)
+  local settings = zone.shared.family.by_id[zone.id]
+  if apex.is_remembered(settings, own) then
+    return
+  end
+  local _, caught = failure.catch(Session.run, zone, "alone", nil, apex.remember, own)
+  if not caught or caught.reason == "read_only" then
+    return
+  elseif caught.reason ~= "other_unicode" or settings.row.servers[1] then
+    failure.throw(caught)
+  end
+end
+
 ---@param zone idnbundle.Zone
 ---@param write fun(text: string)
 ---@param options idnbundle.MasterFileOptions
@@ -135,9 +151,7 @@ return function(zone, write, options)
   local own = Session.run(zone, "read", nil, function(session)
     return apex.of(session.settings, options)
   end)
-  if not apex.is_remembered(zone.shared.family.by_id[zone.id], own) then
-    Session.run_if_cheap(zone, "alone", apex.remember, own)
-  end
+  remember_apex(zone, own)
   local is_unrecorded = nil
   options = arguments.merge(options)
   if not options.serial then

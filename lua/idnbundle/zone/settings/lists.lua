@@ -9,6 +9,9 @@ local lists = {}
 --- The name of the withheld list on which an import keeps names back.
 lists.KEPT_BACK = "not-imported"
 
+--- The withheld list of the labels that the zone's own servers lie under. Their holder could take over the zone.
+lists.OWN_SERVERS = "own-servers"
+
 --- The name of the withheld list of a call that names none.
 local DEFAULT = "withheld"
 
@@ -134,6 +137,19 @@ end
 ---@return idnbundle.ListEntry[]
 function lists.kept_back(session)
   return add_all(find(session, lists.KEPT_BACK, true), {})
+end
+
+--- All that the zone has withheld by itself, and that nobody has registered.
+---@param session idnbundle.Session
+---@return idnbundle.ListEntry[]
+function lists.withheld_by_zone(session)
+  local entries, kept_back = lists.kept_back(session), find(session, lists.KEPT_BACK, true).labels
+  for _, entry in ipairs(add_all(find(session, lists.OWN_SERVERS, true), {})) do
+    if not kept_back:contains(entry.label) and not session:search(entry.label) then
+      entries[#entries + 1] = entry
+    end
+  end
+  return entries
 end
 
 --- Of the lists with that name, of either kind.

@@ -204,7 +204,7 @@ local function take_owners(session, owners)
   end
 end
 
---- The zone goes on from an old system's serial, and with its servers.
+--- The zone goes on from an old system's serial, and with its servers unless it knows its own.
 ---@param session idnbundle.Session
 ---@param owner string As a stage has it.
 ---@param old_serial integer
@@ -218,6 +218,9 @@ local function take_over_apex(session, owner, old_serial, records, report)
   end
   session = session:in_zone(settings)
   serial.note_imported(session, old_serial)
+  if settings.row.servers[1] or records.ns[1] == "localhost" then -- a stand-in, which serves nobody
+    return
+  end
   local own, caught = failure.catch(apex.of, settings, records)
   if own then
     apex.remember(session, own)
