@@ -59,15 +59,21 @@ WARNINGS = -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes -W
 PROJECT_CFLAGS = -std=c11 -D_XOPEN_SOURCE=700 -Isrc $(WARNINGS)
 CORE_LIBS = -lidn2 -lidn -lunistring -lexpat -lm
 READER_LIBS = -lldns -lexpat -lunistring
+PAGE_CFLAGS = $(patsubst -I%,-isystem %,$(shell pkg-config --cflags libxml-2.0))
+PAGE_LIBS = $(shell pkg-config --libs libxml-2.0) -lunistring
 
 STORE_SOURCES = src/binding/sqlite.c src/binding/pq.c src/binding/pq_wait.c
 READER_SOURCES = src/binding/readers.c $(wildcard src/registry/*.c)
-CORE_SOURCES = $(filter-out $(STORE_SOURCES) $(READER_SOURCES),$(wildcard src/*/*.c))
+PAGE_SOURCES = src/binding/page.c src/page/page.c
+APART = $(STORE_SOURCES) $(READER_SOURCES) $(PAGE_SOURCES) src/binding/curl.c
+CORE_SOURCES = $(filter-out $(APART),$(wildcard src/*/*.c))
 OBJECTS = $(CORE_SOURCES:src/%.c=$(BUILD)/obj/%.o)
 
 # Expanded only when a recipe runs, so that `make setup demo` sees what setup has installed.
 ZONE_MODULES = sqlite readers $(if $(wildcard $(PQ_INCDIR)/libpq-fe.h),pq)
-MODULES ?= core $(if $(filter no,$(ZONES)),,$(ZONE_MODULES))
+has_library = $(shell pkg-config --exists $(1) && echo yes)
+WEB_MODULES = $(if $(call has_library,libxml-2.0),page) $(if $(call has_library,libcurl),curl)
+MODULES ?= core $(WEB_MODULES) $(if $(filter no,$(ZONES)),,$(ZONE_MODULES))
 
 .PHONY: all install install-modules install-lua install-command install-help has-interpreter \
   rock git-rockspecs clean
@@ -81,10 +87,7 @@ $(BUILD)/obj/%.o: src/%.c
 	@mkdir -p $(@D)
 	$(CC) $(PROJECT_CFLAGS) $(CPPFLAGS) $(CFLAGS) -fPIC -fvisibility=hidden -MMD -MP \
 	  $(if $(findstring binding/,$<),$(LUA_CFLAGS)) $(if $(findstring /pq,$<),$(PQ_CFLAGS)) \
-	  -c $< -o $@
-
-LPEG_PATH = $(abspath $(shell $(LUA) -e 'print(package.searchpath("lpeg", package.cpath) or "")' 2>/dev/null))
-$(BUILD)/obj/binding/core.o: PROJECT_CFLAGS += -DIB_LPEG_PATH='"$(LPEG_PATH)"'
+	  $(MODULE_CFLAGS) -c $< -o $@
 
 $(BUILD)/idnbundle/core.so: $(OBJECTS)
 $(BUILD)/idnbundle/core.so: LIBS = $(CORE_LIBS) -lcrypto -pthread
@@ -93,6 +96,13 @@ $(BUILD)/idnbundle/sqlite.so: LIBS = -lsqlite3 -lunistring
 $(BUILD)/idnbundle/readers.so: $(READER_SOURCES:src/%.c=$(BUILD)/obj/%.o) \
   $(addprefix $(BUILD)/obj/base/,error.o utf8.o vector.o)
 $(BUILD)/idnbundle/readers.so: LIBS = $(READER_LIBS)
+$(PAGE_SOURCES:src/%.c=$(BUILD)/obj/%.o): MODULE_CFLAGS = $(PAGE_CFLAGS)
+$(BUILD)/idnbundle/page.so: $(PAGE_SOURCES:src/%.c=$(BUILD)/obj/%.o) \
+  $(addprefix $(BUILD)/obj/,base/error.o base/utf8.o base/vector.o sheet/notation.o)
+$(BUILD)/idnbundle/page.so: LIBS = $(PAGE_LIBS) -Wl,-z,nodelete
+$(BUILD)/obj/binding/curl.o: MODULE_CFLAGS = $(shell pkg-config --cflags libcurl)
+$(BUILD)/idnbundle/curl.so: $(BUILD)/obj/binding/curl.o $(BUILD)/obj/base/vector.o
+$(BUILD)/idnbundle/curl.so: LIBS = $(shell pkg-config --libs libcurl) -Wl,-z,nodelete
 $(BUILD)/idnbundle/pq.so: $(BUILD)/obj/binding/pq.o $(BUILD)/obj/binding/pq_wait.o
 $(BUILD)/idnbundle/pq.so: LIBS = -lpq -pthread -Wl,-z,nodelete
 $(BUILD)/idnbundle/%.so:

@@ -4,6 +4,7 @@ local inputs = require "bench.inputs"
 -- Each section, with what it runs on where there is no corpus.
 local SECTIONS = {
   { "labels", "the shipped zh-hant table and made-up words" },
+  { "readers", "the shipped zh-hant table" },
   { "rulesets", "shipped tables converted to RFC 7940, which have no rules, and made-up words" },
   { "zone", "the shipped zh-hant table and made-up words" },
   { "writes", "the shipped tables and made-up words" },

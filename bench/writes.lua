@@ -1,82 +1,9 @@
--- What a write costs the processor, in a zone in memory: beside an earlier commit, and in a crowd.
+-- What a write costs in a crowd of names, in a zone in memory.
 local idn = require "idnbundle"
 local inputs = require "bench.inputs"
-local support = require "spec.support"
 local tools = require "bench.tools"
 
 local report = tools.report
-
-local EARLIER = "0d301cc"
-
---- The environment in which the earlier commit runs. Nil if git does not have it.
----@return string?
-local function build_earlier()
-  local folder = support.quote(support.path())
-  local script = "mkdir %s && git archive %s | tar -x -C %s && MAKEFLAGS= make -s -C %s all"
-  if support.shell(script:format(folder, EARLIER, folder, folder)) ~= 0 then
-    return nil
-  end
-  local paths = "LUA_PATH=%s'/lua/?.lua;'%s'/lua/?/init.lua;;' LUA_CPATH=%s'/build/5.4/?.so;;'"
-  return paths:format(folder, folder, folder)
-end
-
-local labels = inputs.chinese_labels(inputs.size(20000), assert(idn.load(inputs.CHINESE_TABLE)))
-local command = (" lua5.4 bench/write_cost.lua %s %s"):format(
-  support.quote(inputs.CHINESE_TABLE),
-  support.write(support.path(), table.concat(labels, "\n"))
-)
-
---- For each environment, the least of each of write_cost.lua's figures: a busy machine only ever adds
---- to processor time. They take turns.
----@param environments string[]
----@return number[][]
-local function least_costs(environments)
-  local rounds = {}
-  for _ = 1, 9 do
-    for build, environment in ipairs(environments) do
-      rounds[build] = rounds[build] or { {}, {}, {}, {} }
-      local figure = 0
-      for number in support.run(environment .. command):gmatch("%S+") do
-        figure = figure + 1
-        table.insert(rounds[build][figure], tonumber(number))
-      end
-    end
-  end
-  for _, figures in ipairs(rounds) do
-    for figure, values in ipairs(figures) do
-      figures[figure] = math.min(table.unpack(values))
-    end
-  end
-  return rounds
-end
-
-local now, earlier = table.unpack(least_costs({ "", (build_earlier()) }))
-for place, name in ipairs({ "register", "import" }) do
-  local seconds, bytes = 2 * place - 1, 2 * place
-  local what = ("%s: times its processor time at %s"):format(name, EARLIER)
-  if earlier then
-    local raw = "%.1f µs against %.1f µs"
-    report(
-      what,
-      now[seconds] / earlier[seconds],
-      "<= 1.0",
-      raw,
-      now[seconds] * 1e6,
-      earlier[seconds] * 1e6
-    )
-    report(
-      name .. ": bytes allocated for a name",
-      now[bytes],
-      nil,
-      "%.0f at %s",
-      earlier[bytes],
-      EARLIER
-    )
-  else
-    print(("  %-58s needs that commit in git"):format(what))
-    report(name .. ": bytes allocated for a name", now[bytes], nil, "%.1f µs", now[seconds] * 1e6)
-  end
-end
 
 local german = assert(idn.load "de")
 

@@ -5,6 +5,7 @@
 #include "bundle/select.h"
 #include "bundle/unify.h"
 #include "formats/load.h"
+#include "formats/stored.h"
 #include "idna/alabel.h"
 #include "idna/prefilter.h"
 #include "lookalike/lookalikes.h"
@@ -238,9 +239,29 @@ static void spell(const ib_table *table, size_t attempt, ib_label *label) {
     }
 }
 
+/* A text table's stored form reads back as a table with the same stored form. */
+static bool survives_storing(ib_workspace *workspace, const ib_table *table, ib_error *error) {
+    ib_bytes *first = &workspace->output;
+    ib_bytes second = {0};
+    size_t entries_size;
+    if (!ib_write_stored(table, first, &entries_size, error)) {
+        return false;
+    }
+    ib_table *copy = ib_table_load(&workspace->unicode, first->items, first->count,
+                                   &(ib_load_options){.source = IB_SOURCE_STORED}, error);
+    bool done = copy && ib_write_stored(copy, &second, &entries_size, error);
+    REQUIRE(!done || (first->count == second.count &&
+                      memcmp(first->items, second.items, second.count) == 0));
+    ib_table_free(copy);
+    ib_release(&second);
+    return done;
+}
+
 bool exercise_table(ib_workspace *workspace, const char *text, size_t size, bool is_xml,
                     unsigned options, ib_error *error) {
-    ib_load_options load = {.is_xml = is_xml, .strict = options & 1, .closure = options & 2};
+    ib_load_options load = {.source = is_xml ? IB_SOURCE_XML : IB_SOURCE_TEXT,
+                            .strict = options & 1,
+                            .closure = options & 2};
     *error = (ib_error){0};
     ib_meter_allow(&workspace->meter, IB_MAX_STEPS);
     ib_table *table = ib_table_load(&workspace->unicode, text, size, &load, error);
@@ -249,7 +270,8 @@ bool exercise_table(ib_workspace *workspace, const char *text, size_t size, bool
     }
     ib_keymap map = {0};
     ib_keymap copy = {0};
-    bool done = ib_unify(&map, (const ib_table *[]){table}, 1, error) &&
+    bool done = (is_xml || survives_storing(workspace, table, error)) &&
+                ib_unify(&map, (const ib_table *[]){table}, 1, error) &&
                 ib_keymap_encode(&map, &workspace->output, error) &&
                 ib_keymap_decode(&copy, workspace->output.items, workspace->output.count, error);
     ib_table *view = NULL;

@@ -16,7 +16,7 @@ description = {
 
 supported_platforms = { "linux" }
 
-dependencies = { "lua >= 5.1, < 5.5", "argparse >= 0.7", "dkjson >= 2.5", "lpeg >= 1.0" }
+dependencies = { "lua >= 5.1, < 5.5", "argparse >= 0.7", "dkjson >= 2.5" }
 
 external_dependencies = {
   IDN2 = { header = "idn2.h" },
@@ -42,7 +42,7 @@ build = {
     LUADIR = "$(LUADIR)",
     LIBDIR = "$(LIBDIR)",
     BUILD = "build/rock-${LUA_VERSION}", -- with braces, so that make expands it
-    MODULES = "core sqlite readers",
+    MODULES = "core sqlite readers ${WEB_MODULES}",
   },
   copy_directories = {},
 }

@@ -78,7 +78,6 @@ end
 
 local PROGRAM = [[
   local idn = require "idnbundle"
-  require "lpeg"
   print(idn.bundle("聯想", { idn.load "zh-hans" }, { policy = "block-all" }):status("联想"))
   local book = idn.rulebook { origin = "example", tables = { de = idn.load "de" } }
   print(book:decide("suess", { holder = "b" }, { { label = "süß", holder = "a" } }).allowed)
@@ -124,11 +123,9 @@ local function assert_works(machine, prefix)
     machine.run(("%s %s --db %s"):format(command, arguments, db), "/")
   end
 
-  -- nginx inherits this search path, which like that of OpenResty's own packages has no LPeg for 5.1.
-  local own_lpeg = package.searchpath("lpeg", package.cpath):gsub("lpeg%.so$", "?.so")
   local port = servers.free_port()
-  local serve = "env -C / -u LUA_PATH LUA_CPATH='%s' %s serve --db %s --listen %d"
-  local portal = servers.listening(servers.spawn(serve:format(own_lpeg, command, db, port)), port)
+  local serve = "env -C / -u LUA_PATH -u LUA_CPATH %s serve --db %s --listen %d"
+  local portal = servers.listening(servers.spawn(serve:format(command, db, port)), port)
   finally(portal.stop)
   assert.equal("reserved", select(2, portal.request("GET", "/v1/labels/suess")).status)
   assert.matches("<title", (select(2, portal.request("GET", "/"))))

@@ -3,9 +3,13 @@
 -- Usage: lua5.4 tools/check_imports.lua FILE...   with paths that start at the top of the project.
 
 -- A file may import from its own layer, and from those before it.
-local C_LAYERS = "base idna set table rules formats bundle lookalike review registry binding"
+local C_LAYERS =
+  "base idna set table rules sheet formats bundle lookalike review registry page binding"
 local LUA_LAYERS =
-  "core sqlite pq readers base label text table lookalike variants policy rulebook search catalog store registry zone init resty portal cli"
+  "core sqlite pq readers page curl base label text table lookalike variants policy rulebook search catalog store zone import init resty portal cli"
+
+-- An import works in the zone's rooms, and is also one of a zone's methods.
+local IMPORT_METHOD = 'require "idnbundle%.import"'
 
 -- The front ends reach these only through the public interface, `require "idnbundle"`.
 local FRONT_ENDS = { portal = true, cli = true }
@@ -64,7 +68,9 @@ local LANGUAGES = {
 ---@return string? problem
 local function check_line(line, layer, language)
   local imported = language.imported_layer(line)
-  if imported and not language.ranks[imported] then
+  if layer == "zone" and line:find(IMPORT_METHOD) then
+    return nil
+  elseif imported and not language.ranks[imported] then
     return imported .. " is no layer"
   elseif imported and language.ranks[imported] > language.ranks[layer] then
     return ("%s cannot import from %s, which is built on it"):format(layer, imported)

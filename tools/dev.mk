@@ -16,11 +16,11 @@ C_FILES = $(wildcard src/*/*.[ch] fuzz/*.[ch] bench/*.c tools/*.c spec/support/*
 ICU_LIBS = -licui18n -licuuc
 UCD ?= /usr/share/unicode
 FUZZ_SECONDS ?= 600
-FUZZ_TARGETS ?= text xml label set master deposit
+FUZZ_TARGETS ?= text page cells xml label set master deposit
 
 SANITIZE = -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined -fno-sanitize-recover=all
-ENGINE = $(filter-out src/binding/%,$(CORE_SOURCES) $(READER_SOURCES))
-ENGINE_LIBS = $(CORE_LIBS) $(READER_LIBS)
+ENGINE = $(filter-out src/binding/%,$(CORE_SOURCES) $(READER_SOURCES) $(PAGE_SOURCES))
+ENGINE_LIBS = $(CORE_LIBS) $(READER_LIBS) $(PAGE_LIBS)
 GOALS = demo portal test test-long sanitize lint format bench fuzz generate
 
 .PHONY: setup harnesses $(GOALS)
@@ -115,7 +115,7 @@ lint: $(STYLUA) $(BIOME) $(LLS)
 	$(BIOME) ci --error-on-warnings
 	clang-format --dry-run --Werror $(C_FILES)
 	printf '%s\n' $(filter %.c,$(C_FILES)) | xargs -P "$$(nproc)" -I FILE \
-	  clang-tidy --quiet FILE -- $(PROJECT_CFLAGS) $(LUA_CFLAGS) -I$(PQ_INCDIR) -fno-caret-diagnostics
+	  clang-tidy --quiet FILE -- $(PROJECT_CFLAGS) $(LUA_CFLAGS) -I$(PQ_INCDIR) $(PAGE_CFLAGS) -fno-caret-diagnostics
 
 format: $(STYLUA) $(BIOME)
 	$(STYLUA) $(LUA_FILES)

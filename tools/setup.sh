@@ -2,8 +2,10 @@
 # Installs the Debian packages that these make goals (or a build for luajit) need, if they are missing.
 set -eu
 
-base="gcc libc6-dev make pkg-config lua5.4 liblua5.4-dev lua-argparse lua-dkjson lua-lpeg
-  libidn2-dev libidn-dev libunistring-dev libexpat1-dev libssl-dev curl ca-certificates"
+base="gcc libc6-dev make pkg-config lua5.4 liblua5.4-dev lua-argparse lua-dkjson
+  libidn2-dev libidn-dev libunistring-dev libexpat1-dev libssl-dev libxml2-dev ca-certificates"
+# The three builds of libcurl's headers exclude each other, and any will do.
+pkg-config --exists libcurl 2>/dev/null || base="$base libcurl4-openssl-dev"
 zones="libldns-dev libsqlite3-dev"
 libpq=libpq-dev
 if [ "${ZONES:-}" = no ]; then
@@ -12,7 +14,7 @@ fi
 # Debian's nginx module needs OpenResty's LuaJIT, which replaces the package luajit.
 luajit="luajit2 libluajit2-5.1-dev"
 portal="$luajit nginx libnginx-mod-http-lua $libpq"
-specs="lua-busted lua-check lua-socket postgresql pgbouncer chromium chromium-driver bind9-utils libxml2-utils
+specs="curl lua-busted lua-check lua-socket postgresql pgbouncer chromium chromium-driver bind9-utils libxml2-utils
   sqlite3 luarocks git zip unzip procps unicode-data bzip2 liblua5.1-0-dev man-db groff-base zsh fish
   python3 python3-psycopg2 tzdata libicu-dev ccache"
 # An npm from elsewhere will do.

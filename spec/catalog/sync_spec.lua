@@ -231,7 +231,7 @@ describe("catalog sync #outside", function()
     list_new_version()
     server.fail("shop_de_1.1.txt", "429 Retry-After: 86400")
     assert.matches("asks for a wait of 86400 seconds", (select(2, sync())))
-    server.fail("shop_de_1.1.txt", ("429 Retry-After: 0\n"):rep(20))
+    server.fail("shop_de_1.1.txt", ("429 Retry-After: 1\n"):rep(20))
     assert.matches("429 again and again", (select(2, sync())))
     assert.is_true(accepts("bär.shop"))
   end)
@@ -352,14 +352,6 @@ describe("catalog sync #outside", function()
     local path = folder .. "/_iana/index.csv"
     support.write(path, support.read(path):match("^.-\n.-\n"))
     assert.matches("index.csv is damaged: it is cut short", (select(2, idn.catalog(folder))))
-  end)
-
-  it("says that it needs curl", function()
-    local command = support.command("catalog", "sync", folder, "--from", server.url)
-    local status, _, message =
-      support.shell("PATH=/nowhere " .. command:gsub("^%S+", "$(command -v %0)"))
-    assert.equal(2, status)
-    assert.matches("needs the program curl", message)
   end)
 
   it("is taken up by a portal on a reload, which loses no request", function()

@@ -203,6 +203,7 @@ function zones.go_back_to_schema_2(db)
     "DROP INDEX idn_history_by_place",
     "DROP INDEX idn_history_by_registrar",
     "DROP INDEX idn_history_by_loser",
+    "ALTER TABLE idn_tables ADD reading BIGINT NOT NULL DEFAULT 1",
     "UPDATE idn_schema SET version = 2",
   }) do
     db:query((statement:gsub("%u+", db.TYPES)))

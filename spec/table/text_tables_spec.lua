@@ -35,7 +35,7 @@ describe("text tables", function()
       "\239\187\191" .. CLEAN:gsub("\n", "\r\n") .. "\26",
       (CLEAN:gsub("\n", "\r")),
       "\254\255" .. utf16(CLEAN, "\0%0"),
-      utf16(CLEAN, "%0\0"),
+      "\255\254" .. utf16(CLEAN, "%0\0"),
       CLEAN:lower(),
       (CLEAN:gsub("U%+", "")),
       (CLEAN:gsub("U%+", "0x")),
@@ -68,7 +68,8 @@ describe("text tables", function()
       "U+0061-U+0063;;",
       "U+0061-U+0063\t\t# letters",
       "<table><tr><td>U+0061<br>U+0062<p>U+0063</p></td></tr></table>",
-      "<pre>U+0061 # <a letter\nU+0062 # <!--\nU+0063 # ></pre>",
+      "<pre>U+0061&mdash;U&plus;0063</pre>",
+      "<table><tr><td>&#97;<td>U+0061<tr><td>b<td>U+0062</td><td><tr><td>c<td>U+0063</table>",
       "U+0061 to U+0063 # letters",
       "a U+0061\nb (U+0062) bee\nU+0063,c,LATIN SMALL LETTER C",
       "0061\tLATIN SMALL LETTER A\n0062;LATIN SMALL LETTER B\nU+0063 (c)",
@@ -161,6 +162,17 @@ describe("text tables", function()
     end
   end)
 
+  it("lose no row to a page's markup", function()
+    for _, page in ipairs({
+      "<pre>U+0061 # <a letter\nU+0062 # >\nU+0063</pre>",
+      "<pre>U+0061 # <!--\nU+0062</pre>",
+      "<pre>U+0061 # <script>\nU+0062</pre>",
+      "<table><tr><td>U+0061</td></tr><tr><td",
+    }) do
+      refused("table_syntax", idn.parse(page))
+    end
+  end)
+
   it("give the line of a web page's source", function()
     local page =
       "<html><!--\n\n--><table><tr><td>U+0061</td>\n<td>A LETTER</td></tr><tr><td>U+0062</td></tr>\n<tr><td>U+00</td></tr>"
@@ -228,6 +240,10 @@ describe("text tables", function()
     assert.matches("shipped tables are", (select(2, refused("not_found", idn.load("zh")))))
     assert.matches("directory", (select(2, refused("not_found", idn.load("spec")))))
     assert.matches("binary", (select(2, refused("table_syntax", idn.load("/bin/sh")))))
+    assert.matches(
+      "UTF%-16 with no byte",
+      (select(2, refused("table_syntax", idn.parse(utf16(CLEAN, "%0\0")))))
+    )
     assert.matches("no rows", (select(2, refused("table_syntax", idn.parse("")))))
   end)
 end)

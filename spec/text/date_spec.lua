@@ -1,4 +1,5 @@
 local date = require "idnbundle.text.date"
+local support = require "spec.support"
 
 describe("dates", function()
   it("are read in their ordinary spellings", function()
@@ -98,10 +99,30 @@ describe("a date with the name of a time zone", function()
       ["2020-11-24 11:43 Europe/Berlin"] = "2020-11-24T10:43:00Z",
       ["2020-07-24 11:43 America/New_York"] = "2020-07-24T15:43:00Z",
       ["2020-07-24 1:43 pm America/New_York"] = "2020-07-24T17:43:00Z",
+      ["2050-07-24 11:43 America/New_York"] = "2050-07-24T15:43:00Z",
+      ["2021-03-28 02:30 Europe/Berlin"] = "2021-03-28T01:30:00Z", -- which its clocks skip
+      ["2021-10-31 02:30 Europe/Berlin"] = "2021-10-31T00:30:00Z", -- which they show twice
+      ["2020-07-24 11:43 Asia/Kolkata"] = "2020-07-24T06:13:00Z",
       ["2020-07-24T11:43[America/New_York]"] = "2020-07-24T15:43:00Z",
     }) do
       assert.equal(expected, date.parse(text), text)
     end
+  end)
+
+  it("is read from the slim files that zic now writes", function()
+    local folder = support.path()
+    local rules = "Rule R 1996 max - Mar lastSun 1:00u 1:00 S\nRule R 1996 max - Oct lastSun 1:00u 0 -\n"
+      .. "Zone Test/Slim 1:00 R CE%sT\n"
+    support.run(
+      ("PATH=$PATH:/usr/sbin zic -b slim -d %s %s"):format(
+        folder,
+        support.write(support.path(), rules)
+      )
+    )
+    local program = 'print(require("idnbundle.text.date").parse("2024-07-01 12:00 Test/Slim"))'
+    local said =
+      support.run(("TZDIR=%s %s -e %s"):format(folder, support.lua, support.quote(program)))
+    assert.equal("2024-07-01T10:00:00Z\n", said)
   end)
 
   it("is refused if the name has several meanings, or none", function()

@@ -40,8 +40,28 @@ describe("decoding", function()
     end
   end)
 
-  it("knows UTF-16 with no mark by its ASCII", function()
-    assert.same({ "ab", "ab" }, { encoding.decode("a\0b\0"), encoding.decode("\0a\0b") })
+  it("takes UTF-16 with no mark only if it is declared", function()
+    assert.matches("UTF%-16 with no byte", (select(2, public(encoding.decode_text, "a\0b\0"))))
+    assert.equal("ab", encoding.decode_text("a\0b\0", "UTF-16LE"))
+  end)
+
+  it("gives the same text wherever a file is cut into pieces", function()
+    for name, bytes in pairs({
+      ["UTF-16BE"] = "\0a\216\8\223\69",
+      GB18030 = "a\144\55\142\57",
+      ["ISO-2022-JP"] = "a\27$BF|K\\\27(B",
+    }) do
+      local at, parts = 0, {}
+      local function next_byte()
+        at = at + 1
+        return bytes:match(".", at)
+      end
+      for piece in encoding.decode_pieces(next_byte, name) do
+        parts[#parts + 1] = piece
+      end
+      assert.equal(encoding.decode(bytes, name), table.concat(parts), name)
+      assert.is_true(#table.concat(parts) >= 5, name)
+    end
   end)
 
   it("converts from a declared encoding, and drops a final Ctrl-Z", function()

@@ -1,4 +1,4 @@
-local ip_address = require "idnbundle.text.ip_address"
+local core = require "idnbundle.core"
 
 describe("an IP address", function()
   it("may have each form of RFC 4291 2.2", function()
@@ -15,7 +15,7 @@ describe("an IP address", function()
       "192.0.2.255",
       "0.0.0.0",
     }) do
-      assert.is_true(ip_address.is_valid(text), text)
+      assert.is_string(core.ip_address(text), text)
     end
   end)
 
@@ -30,13 +30,14 @@ describe("an IP address", function()
       "1:2:3:4:5:6:7:8:9",
       "1:2:3:4::5:6:7:8",
       "1::2::3",
+      "192.0.2.1\0",
       ":::",
       "12345::",
       "192.0.2.1::",
       "1:2:3:4:5:6:7:192.0.2.1",
       "fe80::1%eth0",
     }) do
-      assert.is_false(ip_address.is_valid(text), text)
+      assert.is_nil(core.ip_address(text), text)
     end
   end)
 end)

@@ -9,6 +9,10 @@ enum {
     IB_MAX_NAME_BYTES = 1024,
 
     IB_MAX_TABLE_BYTES = 64 * 1024 * 1024,
+    /* Of a text table. Lines of only spaces do not count. */
+    IB_MAX_TABLE_LINES = 2000000,
+    IB_MAX_TABLE_CELLS = 10000000,
+    IB_MAX_TABLE_COLUMNS = 64,
     IB_MAX_XML_DEPTH = 64,
     /* Bytes in the <language> elements of a ruleset that has several. */
     IB_MAX_LANGUAGE_BYTES = 8192,

@@ -4,11 +4,6 @@
 #include "binding/fields.h"
 #include "binding/state.h"
 
-/* Where the Makefile found LPeg; see lua/idnbundle/base/lpeg.lua. */
-#ifndef IB_LPEG_PATH
-#define IB_LPEG_PATH ""
-#endif
-
 static void add_limits(lua_State *L) {
     lua_newtable(L);
     ib_lua_set_number(L, "name_bytes", IB_MAX_NAME_BYTES);
@@ -24,12 +19,12 @@ IB_EXPORT int luaopen_idnbundle_core(lua_State *L);
 int luaopen_idnbundle_core(lua_State *L) {
     lua_newtable(L);
     add_limits(L);
-    ib_lua_set_text(L, "lpeg_path", IB_LPEG_PATH);
     ib_lua_push_state(L);
     ib_lua_open_failure(L);
     ib_lua_open_meter(L);
     ib_lua_open_label(L);
     ib_lua_open_unicode(L);
+    ib_lua_open_text(L);
     ib_lua_open_set(L);
     ib_lua_open_table(L);
     ib_lua_open_search(L);

@@ -9,6 +9,7 @@ void ib_lua_open_failure(lua_State *L);
 void ib_lua_open_meter(lua_State *L);
 void ib_lua_open_label(lua_State *L);
 void ib_lua_open_unicode(lua_State *L);
+void ib_lua_open_text(lua_State *L);
 void ib_lua_open_set(lua_State *L);
 void ib_lua_open_table(lua_State *L);
 void ib_lua_open_search(lua_State *L);

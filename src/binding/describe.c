@@ -53,11 +53,14 @@ int ib_lua_table_describe(lua_State *L) {
     ib_lua_set_text(L, "language", ib_table_name(table, table->language));
     ib_lua_set_text(L, "version", ib_table_name(table, table->version));
     ib_lua_set_text(L, "date", ib_table_name(table, table->date));
+    ib_lua_set_text(L, "columns", ib_table_name(table, table->columns));
+    ib_lua_set_text(L, "columns_from", ib_table_name(table, table->columns_from));
+    ib_lua_set_text(L, "head", ib_table_name(table, table->head));
     lua_newtable(L);
     for (size_t i = 0; i < table->notes.count; i++) {
         const ib_note *note = &table->notes.items[i];
         lua_newtable(L);
-        ib_lua_set_text(L, "kind", note->kind);
+        ib_lua_set_text(L, "kind", ib_table_name(table, note->kind));
         ib_lua_set_number(L, "line", note->line);
         ib_lua_set_text(L, "message", ib_table_name(table, note->message));
         ib_lua_set_flag(L, "is_warning", note->is_warning);

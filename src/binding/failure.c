@@ -1,30 +1,13 @@
 #include "binding/failure.h"
 
 #include "binding/core.h"
-#include "binding/fields.h"
 #include "binding/raise.h"
 #include "binding/state.h"
-
-static void push_message_and_detail(lua_State *L, const ib_error *error) {
-    lua_pushstring(L, error->message);
-    lua_createtable(L, 0, 4);
-    ib_lua_set_text(L, "code", ib_code_name(error->code));
-    ib_lua_set_text(L, "reason", ib_reason_name(error->code));
-    ib_lua_set_number(L, "limit", error->limit);
-    if (error->limit_of) {
-        ib_lua_set_text(L, "limit_of", error->limit_of);
-    }
-    ib_lua_set_number(L, "position", error->position);
-    ib_lua_set_number(L, "codepoint", error->codepoint);
-    ib_lua_set_number(L, "condition", error->condition);
-    ib_lua_set_number(L, "line", error->line);
-    ib_lua_set_text(L, "rule", error->rule);
-}
 
 int ib_lua_fail(lua_State *L, const ib_error *error) {
     ib_lua_trim(L);
     lua_pushnil(L);
-    push_message_and_detail(L, error);
+    ib_lua_push_failure(L, error);
     return 3;
 }
 
@@ -42,7 +25,7 @@ static int raised_failure(lua_State *L) {
     }
     /* Pushing may run a finaliser, which may raise another failure. */
     ib_error error = raised->error;
-    push_message_and_detail(L, &error);
+    ib_lua_push_failure(L, &error);
     return 2;
 }
 

@@ -133,14 +133,33 @@ static int bind(lua_State *L, sqlite3_stmt *s, int parameter, int index) {
     }
 }
 
-static bool push_row(lua_State *L, sqlite3_stmt *s) {
-    int columns = sqlite3_column_count(s);
-    lua_createtable(L, 0, columns);
+/* Pushes the names of the columns, which all the rows of a result then share. */
+static bool push_names(lua_State *L, sqlite3_stmt *s, int columns) {
+    luaL_checkstack(L, columns + LUA_MINSTACK, NULL);
+    for (int i = 0; i < columns; i++) {
+        const char *name = sqlite3_column_name(s, i);
+        if (!name) {
+            return false;
+        }
+        lua_pushstring(L, name);
+    }
+    return true;
+}
+
+/* The names are at the top. */
+static bool push_row(lua_State *L, sqlite3_stmt *s, int columns) {
+    int first_name = lua_gettop(L) - columns + 1;
+    int filled = 0;
+    for (int i = 0; i < columns; i++) {
+        filled += sqlite3_column_type(s, i) != SQLITE_NULL;
+    }
+    lua_createtable(L, 0, filled);
     for (int i = 0; i < columns; i++) {
         int kind = sqlite3_column_type(s, i);
         if (kind == SQLITE_NULL) {
             continue;
         }
+        lua_pushvalue(L, first_name + i);
         if (kind == SQLITE_INTEGER) {
             lua_pushinteger(L, (lua_Integer)sqlite3_column_int64(s, i));
         } else {
@@ -150,30 +169,27 @@ static bool push_row(lua_State *L, sqlite3_stmt *s) {
             }
             lua_pushlstring(L, bytes ? bytes : "", (size_t)sqlite3_column_bytes(s, i));
         }
-        const char *name = sqlite3_column_name(s, i);
-        if (!name) {
-            return false;
-        }
-        lua_setfield(L, -2, name);
+        lua_rawset(L, -3);
     }
     return true;
 }
 
 /* Steps the statement, and adds its rows to the list at the top. SQLITE_DONE if all went well. */
 static int add_rows(lua_State *L, sqlite3_stmt *s) {
-    for (int index = 1;; index++) {
-        int status = sqlite3_step(s);
-        if (status != SQLITE_ROW) {
-            return status;
-        }
-        if (!lua_istable(L, -1)) {
+    int list = lua_gettop(L);
+    int status;
+    for (int index = 1; (status = sqlite3_step(s)) == SQLITE_ROW; index++) {
+        if (!lua_istable(L, list)) {
             continue; /* some pragmas give rows that have no columns */
         }
-        if (!push_row(L, s)) {
+        int columns = sqlite3_column_count(s);
+        if ((index == 1 && !push_names(L, s, columns)) || !push_row(L, s, columns)) {
             return SQLITE_NOMEM;
         }
-        lua_rawseti(L, -2, index);
+        lua_rawseti(L, list, index);
     }
+    lua_settop(L, list);
+    return status;
 }
 
 /* statement:run(parameters...) -> list of rows, each a table by column name; or true, for a

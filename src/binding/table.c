@@ -12,7 +12,7 @@
 #include "bundle/bundle.h"
 #include "bundle/check.h"
 #include "formats/load.h"
-#include "formats/plain.h"
+#include "formats/stored.h"
 #include "review/proof.h"
 #include "review/variants.h"
 #include "rules/rules.h"
@@ -63,21 +63,29 @@ static bool has_option(lua_State *L, const char *name) {
     return is_set;
 }
 
-/* compile(text, format, { strict, closure, adds_ascii }, name, source) -> table
- * The format "text" is any but RFC 7940. With a name, the table goes into the pool, and keeps a
- * copy of the bytes that its text came from. */
+/* Leaves the option on the stack, which keeps it alive. */
+static const char *push_text_option(lua_State *L, const char *name) {
+    lua_getfield(L, 3, name);
+    return lua_tostring(L, -1);
+}
+
+/* compile(text, kind, { format, columns, strict, closure, adds_ascii }, name, source) -> table
+ * With a name, the table goes into the pool, and keeps a copy of the bytes that its text came from.
+ */
 static int compile(lua_State *L) {
-    static const char *const formats[] = {"list", "rfc3743", "rfc4290", "rfc7940", "text", NULL};
+    static const char *const kinds[] = {"text", "page", "xml", "stored", NULL};
+    static const char *const formats[] = {"list", "rfc3743", "rfc4290", "rfc7940", NULL};
     size_t size;
     const char *text = ib_lua_check_text(L, 1, &size);
-    int format = luaL_checkoption(L, 2, NULL, formats);
     luaL_checktype(L, 3, LUA_TTABLE);
-    ib_load_options options = {.is_xml = format == IB_FORMAT_RFC7940,
-                               .has_format = format < IB_FORMAT_RFC7940,
+    lua_settop(L, 5);
+    ib_load_options options = {.source = (ib_source)luaL_checkoption(L, 2, NULL, kinds),
                                .strict = has_option(L, "strict"),
                                .closure = has_option(L, "closure"),
                                .adds_ascii = has_option(L, "adds_ascii")};
-    options.format = options.has_format ? (ib_format)format : IB_FORMAT_LIST;
+    options.columns = push_text_option(L, "columns");
+    options.has_format = push_text_option(L, "format") != NULL;
+    options.format = (ib_format)luaL_checkoption(L, lua_gettop(L), "list", formats);
     const char *name = luaL_optstring(L, 4, NULL);
     size_t source_size;
     const char *source = luaL_optlstring(L, 5, "", &source_size);
@@ -107,20 +115,20 @@ static int find_pooled(lua_State *L) {
     return return_table(L, box, &error);
 }
 
-/* plain_width(text, start) -> the columns of the widest line from that byte on, or nil unless all
- * are plain; see formats/plain.h */
-static int plain_width(lua_State *L) {
-    size_t size;
-    const char *text = ib_lua_check_text(L, 1, &size);
-    lua_Integer start = luaL_checkinteger(L, 2);
-    luaL_argcheck(L, start >= 1 && (size_t)start <= size + 1, 2, "outside the text");
-    size_t width = ib_plain_width((ib_scan){text + start - 1, text + size});
-    if (width == 0) {
-        lua_pushnil(L);
-    } else {
-        lua_pushinteger(L, (lua_Integer)width);
+/* table:encode() -> a text table as formats/stored.h has it, the size of the part that has its
+ * entries, and the line of its first row */
+static int encode(lua_State *L) {
+    const ib_table *table = ib_lua_check_table(L, 1);
+    luaL_argcheck(L, !table->rules, 1, "not a text table");
+    ib_error error;
+    size_t entries_size;
+    if (!ib_write_stored(table, &ib_lua_workspace(L)->output, &entries_size, &error)) {
+        return ib_lua_fail(L, &error);
     }
-    return 1;
+    ib_lua_push_bytes(L);
+    lua_pushinteger(L, (lua_Integer)entries_size);
+    lua_pushinteger(L, ib_first_row_line(table));
+    return 3;
 }
 
 /* table:source() -> the bytes that a pooled table came from */
@@ -316,6 +324,7 @@ void ib_lua_open_table(lua_State *L) {
         {"unassigned", unassigned},
         {"size", size_of},
         {"source", source_of},
+        {"encode", encode},
         {"describe", ib_lua_table_describe},
         {"rule_digests", ib_lua_table_rule_digests},
         {"entry", ib_lua_table_entry},
@@ -326,7 +335,6 @@ void ib_lua_open_table(lua_State *L) {
                                          {"counterexamples", counterexamples},
                                          {"variant_doubts", variant_doubts},
                                          {"find_pooled", find_pooled},
-                                         {"plain_width", plain_width},
                                          {NULL, NULL}};
     ib_lua_define(L, type, metamethods, methods, 1);
     lua_pop(L, 1);

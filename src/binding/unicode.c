@@ -1,6 +1,4 @@
-/* Code points and encodings: the functions on text that need not be a label. */
-#include <errno.h>
-#include <uniconv.h>
+/* Code points: the functions on text that need not be a label. */
 #include <unictype.h>
 #include <uniname.h>
 #include <uninorm.h>
@@ -110,33 +108,6 @@ static int find_bad_utf8(lua_State *L) {
     return 1;
 }
 
-/* to_utf8(bytes, encoding) -> text | nil, "bytes" | "encoding" | "memory" */
-static int to_utf8(lua_State *L) {
-    size_t size;
-    const char *bytes = ib_lua_check_text(L, 1, &size);
-    const char *encoding = luaL_checkstring(L, 2);
-    size_t length = 0;
-    uint8_t *text =
-        u8_conv_from_encoding(encoding, iconveh_error, bytes, size, NULL, NULL, &length);
-    if (!text) {
-        const char *cause = "encoding";
-        if (errno == EILSEQ) {
-            cause = "bytes";
-        } else if (errno == ENOMEM) {
-            cause = "memory";
-        }
-        lua_pushnil(L);
-        lua_pushstring(L, cause);
-        return 2;
-    }
-    ib_bytes *owner = &ib_lua_workspace(L)->output;
-    free(owner->items);
-    *owner = (ib_bytes){(char *)text, length, length};
-    ib_lua_push_bytes(L);
-    ib_release(owner);
-    return 1;
-}
-
 /* unicode_versions() -> libunistring's, libidn2's */
 static int unicode_versions(lua_State *L) {
     lua_pushstring(L, ib_unicode_version());
@@ -164,7 +135,6 @@ void ib_lua_open_unicode(lua_State *L) {
         {"codepoints", codepoints},
         {"classify", classify},
         {"find_bad_utf8", find_bad_utf8},
-        {"to_utf8", to_utf8},
         {"unicode_versions", unicode_versions},
         {"xml_leaves", xml_leaves},
         {NULL, NULL},

@@ -28,7 +28,7 @@ static bool find_layout(const ib_rows *rows, layout *out) {
     for (size_t i = 0; i < rows->rows.count; i++) {
         const ib_row *row = &rows->rows.items[i];
         uint8_t filled = last_filled_column(rows, row);
-        if (!fourth && filled == 4) {
+        if (!fourth && (filled == 4 || row->has_two_preferences)) {
             fourth = row;
         }
         wide += row->columns >= 4;
@@ -186,7 +186,7 @@ static bool add_row(ib_rows *rows, layout shape, const ib_row *row) {
                          is_range ? "the ends of a range" : "one sequence");
 }
 
-static bool add_actions(ib_table *table, ib_error *error) {
+bool ib_add_text_actions(ib_table *table, ib_error *error) {
     static const struct {
         ib_type_bits needs, forbids;
         ib_disposition disposition;
@@ -223,5 +223,5 @@ bool ib_interpret_rows(ib_rows *rows, const ib_format *format) {
             return false;
         }
     }
-    return add_actions(table, rows->error);
+    return ib_add_text_actions(table, rows->error);
 }

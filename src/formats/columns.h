@@ -7,4 +7,7 @@
 /* `format` is NULL, or the format that the rows must have. */
 bool ib_interpret_rows(ib_rows *rows, const ib_format *format);
 
+/* The actions that give a text table's labels their dispositions, as RFC 3743 3.2.3 does. */
+bool ib_add_text_actions(ib_table *table, ib_error *error);
+
 #endif

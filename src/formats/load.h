@@ -6,11 +6,19 @@
 #include "idna/codepoint.h"
 #include "table/table.h"
 
+typedef enum {
+    IB_SOURCE_TEXT,
+    IB_SOURCE_PAGE, /* as page/page.h gives it */
+    IB_SOURCE_XML,
+    IB_SOURCE_STORED, /* as formats/stored.h gives it */
+} ib_source;
+
 typedef struct {
-    bool is_xml;
+    ib_source source;
     /* Text is otherwise told by its rows. A row of another format is then an error. */
     bool has_format;
     ib_format format;
+    const char *columns; /* of a text table; or NULL */
     bool strict;
     bool closure;
     bool adds_ascii; /* see table/ascii.h */

@@ -1,17 +1,13 @@
-/* Reads one row of a text table, in any of the spellings that docs/tables.md lists. What its
- * columns mean is decided later, from the whole file. */
+/* Reads the code points of a text table's rows, in any of the spellings that docs/tables.md lists.
+ * A row has the columns of RFC 3743, and formats/columns.h decides from the whole file what they
+ * mean. */
 #ifndef IB_FORMATS_ROW_H
 #define IB_FORMATS_ROW_H
 
-#include "base/scan.h"
+#include "sheet/sheet.h"
 #include "table/table.h"
 
 enum { IB_MAX_COLUMNS = 4 };
-
-/* lua/idnbundle/table/reader puts this after each separator that ends a cell, and its cells then
- * stand. A line without it is plain (formats/plain.h), has one cell, or is of an earlier reading.
- */
-#define IB_CELL_MARK "\x1F"
 
 /* The references (86) and (886) are the dialling codes of China and Taiwan (RFC 4713). */
 enum { IB_MARK_86 = 1 << 0, IB_MARK_886 = 1 << 1 };
@@ -32,31 +28,35 @@ typedef struct {
     bool has_bar;   /* RFC 4290's | */
     bool is_padded; /* by tabs or commas, so an empty last column may be no column */
     bool hyphen_range;
+    bool has_two_preferences; /* a heading says so, whatever the row fills */
 } ib_row;
 
+/* Code points that a status refuses. */
 typedef struct {
+    uint32_t first, last, line;
+} ib_refusal;
+
+typedef struct {
+    const ib_sheet *sheet;
     ib_table *table;
     IB_VECTOR(ib_row) rows;
     IB_VECTOR(ib_row_item) items;
+    IB_VECTOR(ib_refusal) refusals;
+    ib_row row;          /* the one that is being read */
     ib_cpmap references; /* for each reference number, the first line that cites it */
     uint32_t line;
+    bool uses_prefix; /* some row starts with U+, so a bare number is more likely prose */
     bool ends_in_row; /* with no line ending after it */
     ib_error *error;
 } ib_rows;
 
-/* Reads U+0061, 0061, 0x0061 or \u0061, and says which of those it was. */
-bool ib_take_codepoint(ib_scan *scan, uint32_t *cp, bool *prefixed);
+/* Reads a line of the RFCs' layouts, whose columns are known by their place. */
+bool ib_read_row_by_place(ib_rows *rows, const ib_line *line);
 
-/* The first code point written with U+ in the text, leaving `scan` after it. */
-bool ib_find_codepoint(ib_scan *scan, uint32_t *cp);
-
-/* The next run of letters and digits, with the U+ or like before it; false if there is none. */
-bool ib_take_token(ib_scan *scan, ib_scan *token);
-
-/* Whether the text starts with a code point, or with what may be left of a damaged one. */
-bool ib_resembles_codepoint(ib_scan scan);
-
-/* `text` has no comment. Adds a row, or fails. */
-bool ib_read_row(ib_rows *rows, ib_scan text);
+/* The steps of reading a row, for formats/roles.h. Targets go to the row's last column so far. */
+bool ib_begin_row(ib_rows *rows, ib_scan source);
+bool ib_read_targets(ib_rows *rows, ib_scan cell);
+bool ib_add_target(ib_rows *rows, const ib_label *sequence, uint8_t marks);
+bool ib_end_row(ib_rows *rows);
 
 #endif

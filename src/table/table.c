@@ -65,7 +65,9 @@ bool ib_table_note(ib_table *table, bool is_warning, const char *kind, uint32_t 
         va_end(arguments);
         ib_utf8_scrub(message);
     }
-    ib_note note = {kind, line, ib_intern_text(&table->names, message, strlen(message), error),
-                    is_warning};
-    return note.message && (ib_push(&table->notes, note) || ib_fail_memory(error));
+    ib_note note = {.kind = ib_intern_text(&table->names, kind, strlen(kind), error),
+                    .message = ib_intern_text(&table->names, message, strlen(message), error),
+                    .line = line,
+                    .is_warning = is_warning};
+    return note.kind && note.message && (ib_push(&table->notes, note) || ib_fail_memory(error));
 }

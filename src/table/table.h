@@ -83,8 +83,8 @@ typedef struct {
 
 /* A warning, or a finding that only lint reports. */
 typedef struct {
-    const char *kind;
-    uint32_t line, message;
+    uint32_t kind, message; /* in `names` */
+    uint32_t line;
     bool is_warning;
 } ib_note;
 
@@ -106,7 +106,10 @@ typedef struct {
     ib_words later_cps;   /* those that sequences have after their first, in order */
     ib_interner names;
     uint32_t language, version, date; /* in `names`, from a ruleset's metadata */
-    ib_rules *rules;                  /* NULL for a text table */
+    /* In `names`, of a text table: the roles of its columns, what decided them, and its first
+     * comments and prose, each on its own line. */
+    uint32_t columns, columns_from, head;
+    ib_rules *rules; /* NULL for a text table */
 } ib_table;
 
 /* Frees what the table holds, except its rules. ib_table_free does both. */

@@ -90,6 +90,8 @@ local FAULTS = {
     "newer_schema",
     "no_driver",
     "other_unicode",
+    "stale_keys",
+    "table_refused",
     "outcome_unknown",
     "read_only",
     "replaced",

@@ -46,12 +46,9 @@ end
 ---@return idnbundle.FileParts
 function TableFiles:examine(path, options)
   local bytes = sharing.read(path)
-  local parts, unreadable = failure.catch(sharing.split, bytes, options)
-  if unreadable then
-    failure.throw(failure.at(unreadable, path))
-  end
+  local parts, whole = sharing.split(bytes, path, options)
   if not self.bodies[parts.body] then
-    local ready = sharing.compile(bytes, parts, path, options)
+    local ready = sharing.compile(bytes, parts, path, options, whole)
     self:add_body(parts.body).ready = ready
   end
   return parts
@@ -103,7 +100,7 @@ local function compile(body, first)
   for _, file in ipairs(arguments.joined({ first }, body.files)) do
     local read, caught = failure.catch(sharing.read_again, file.path, body.digest, file.options)
     if read then
-      body.ready = sharing.compile(read.bytes, read.parts, file.path, file.options)
+      body.ready = sharing.compile(read.bytes, read.parts, file.path, file.options, read.whole)
       return
     end
     first_failure = first_failure or caught

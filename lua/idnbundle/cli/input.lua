@@ -1,11 +1,11 @@
 --- Reads the tables and the lists of names that commands are given.
 --- Everything here raises its failures.
-local Source = require "idnbundle.registry.source"
+local Source = require "idnbundle.import.source"
 local failure = require "idnbundle.base.failure"
 local idn = require "idnbundle"
 local names = require "idnbundle.text.names"
 local output = require "idnbundle.cli.output"
-local registry = require "idnbundle.registry"
+local read = require "idnbundle.import.read"
 local shared_options = require "idnbundle.cli.shared_options"
 
 local input = {}
@@ -170,7 +170,7 @@ function input.each_name(path, args, origin, take)
     local options = shared_options.layout(args)
     -- Among a database's zones, only the whole name says which one is meant.
     options.origin, options.keep_whole = origin, args.db ~= nil
-    return registry.each_name(Source.open(file, args.encoding, shown_name(path)), options, take)
+    return read.each_name(Source.open(file, args.encoding, shown_name(path)), options, take)
   end)
   print_notes(path, input.check_file(path, args.command ~= nil, input.with_file(path, read)))
 end

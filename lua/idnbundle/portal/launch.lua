@@ -79,30 +79,12 @@ local function luajit_modules()
   return directory
 end
 
---- Where nginx should look first for LPeg, a C module: beside the one that this process finds, or
---- for another version of Lua, in the same tree's directory for 5.1. OpenResty's own search path has
---- neither Debian's directories nor a private tree's.
----@return string? template For `package.cpath`.
-local function lpeg_template()
-  local own = package.searchpath("lpeg", package.cpath)
-  if not own then
-    return nil
-  end
-  local directory = core.absolute_path(own:match("^(.*)/") or "."):gsub("/5%.%d$", "/5.1")
-  local is_for_luajit = package.loaded.jit or directory:find("/5%.1$")
-  if is_for_luajit and core.absolute_path(directory .. "/lpeg.so") then
-    return directory .. "/?.so"
-  end
-  return nil
-end
-
 --- The Lua that nginx runs before it forks.
 ---@param settings table<string, string|number|boolean> For `portal.init`.
 ---@return string
 local function init_script(settings)
   local modules = files.MODULE_DIRECTORY:match("^(.*)/")
   local json = core.absolute_path(package.searchpath("dkjson", package.path)):match("^(.*)/")
-  local c_templates = { luajit_modules() .. "/?.so", lpeg_template() }
   local fields = {}
   for key, value in pairs(settings) do
     local literal = tostring(value)
@@ -116,7 +98,7 @@ local function init_script(settings)
       ("%s/?.lua;%s/?/init.lua;"):format(modules, modules)
     ),
     ("package.path = package.path .. %q"):format(";" .. json .. "/?.lua"),
-    ("package.cpath = %q .. package.cpath"):format(table.concat(c_templates, ";") .. ";"),
+    ("package.cpath = %q .. package.cpath"):format(luajit_modules() .. "/?.so;"),
     ("require('idnbundle.portal').init({ %s })\n"):format(table.concat(fields, ", ")),
   }, "\n")
 end

@@ -2,6 +2,7 @@
 --- and back.
 local arguments = require "idnbundle.base.arguments"
 local bundle = require "idnbundle.label.bundle"
+local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local policy = require "idnbundle.policy"
 local set = require "idnbundle.label.set"
@@ -21,7 +22,13 @@ function wire.pack(value)
   elseif type(value) ~= "table" then
     return value
   elseif tables.is(value) then
-    return { [KIND] = "table", source = value.source, options = value.options }
+    local options = arguments.merge(value.options, { language = value.language })
+    return {
+      [KIND] = "table",
+      source = value.source,
+      understood = tables.as_understood(value),
+      options = options,
+    }
   elseif policy.is(value) then
     return { source = value.source, name = value.name }
   end
@@ -46,7 +53,9 @@ function wire.unpack(value)
   if kind == "set" then
     return (failure.check(set.decode(value.bytes)))
   elseif kind == "table" then
-    return (failure.check(tables.parse(value.source, value.options)))
+    return tables.from_pool(core.random_token(), value.options, function()
+      return value.understood, value.source
+    end)
   end
   value[KIND] = nil
   for key, item in pairs(value) do

@@ -2,7 +2,6 @@
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local name = require "idnbundle.label.name"
-local spaces = require "idnbundle.text.spaces"
 
 local typed = {}
 
@@ -17,7 +16,7 @@ function typed.trim(text)
   if text:find("\226", 1, true) then
     text = text:gsub("\226\128[\142\143\170-\174]", ""):gsub("\226\129[\166-\169]", "")
   end
-  return spaces.trim(text)
+  return core.trim(text)
 end
 
 ---@param hex string
@@ -70,7 +69,7 @@ local function join_punctuated(labels, known)
   local joined = { labels[1] }
   for index = 2, #labels do
     local label = labels[index]
-    local trimmed = spaces.trim(label)
+    local trimmed = core.trim(label)
     labels[index] = trimmed
     if label:sub(1, #trimmed) == trimmed then
       joined[#joined + 1] = label

@@ -27,6 +27,7 @@ local FAMILY_SETTINGS = {
   { "keymap", BYTES },
   { "next_family", INTEGER },
   { "next_keymap", BYTES },
+  { "has_stale_keys", FLAG },
 }
 
 columns.ZONE = Shape.insertion {
@@ -49,17 +50,22 @@ local REVISION = {
   { "is_strict", FLAG },
   { "is_closed", FLAG },
   { "is_guard", FLAG },
-  { "reading", INTEGER },
   { "stated_columns", TEXT },
   { "added", TEXT },
   { "unicode", TEXT },
   { "unassigned", TEXT },
+  { "understood_digest", TEXT },
+  { "problem", TEXT },
 }
 
 -- A table's file is large, so it is mostly read without it.
 columns.REVISION = Shape.insertion { table = "idn_tables", owner = "zone", REVISION }
-columns.TABLE =
-  Shape.insertion { table = "idn_tables", owner = "zone", { { "source", BYTES } }, REVISION }
+columns.TABLE = Shape.insertion {
+  table = "idn_tables",
+  owner = "zone",
+  { { "source", BYTES }, { "understood", BYTES } },
+  REVISION,
+}
 
 -- What a primary and a member both have.
 local REGISTRATION_IDENTITY = { { "label", TEXT }, { "created", TEXT } }

@@ -11,7 +11,6 @@ local store = {}
 ---@class idnbundle.Store: idnbundle.ZoneRows, idnbundle.ServerUseRows, idnbundle.HistoryRows, idnbundle.KeyRows, idnbundle.ConsentRows, idnbundle.ServiceRows
 ---@field db idnbundle.Driver
 ---@field name string For messages.
----@field was_migrated boolean This connection has brought an older schema up to date.
 ---@field is_closed? boolean
 local Store = arguments.merge(
   require "idnbundle.store.zones",
@@ -38,12 +37,12 @@ local DEFAULT_DEADLINE, LONGEST_DEADLINE = 120, 86400
 ---@param may_create? boolean
 ---@return idnbundle.Store
 function store.over(db, may_create)
-  local succeeded, outcome = failure.attempt(schema.migrate, db, may_create)
+  local succeeded, problem = failure.attempt(schema.migrate, db, may_create)
   if not succeeded then
     db:close()
-    failure.rethrow(outcome)
+    failure.rethrow(problem)
   end
-  return setmetatable({ db = db, name = db.name, was_migrated = outcome }, Store)
+  return setmetatable({ db = db, name = db.name }, Store)
 end
 
 --- Connects, and brings the schema up to date.

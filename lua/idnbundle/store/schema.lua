@@ -169,7 +169,12 @@ schema.MIGRATIONS = {
         WHERE id NOT IN (SELECT zone FROM idn_history WHERE action = 'set_transfer_consent')]],
     "ALTER TABLE idn_tables ADD unicode TEXT",
     "ALTER TABLE idn_tables ADD unassigned TEXT",
+    "ALTER TABLE idn_tables DROP COLUMN reading",
+    "ALTER TABLE idn_tables ADD understood BYTES",
+    "ALTER TABLE idn_tables ADD understood_digest TEXT",
+    "ALTER TABLE idn_tables ADD problem TEXT",
     read_stored_tables,
+    "ALTER TABLE idn_zones ADD has_stale_keys BIGINT NOT NULL DEFAULT 1",
   },
 }
 
@@ -192,14 +197,13 @@ end
 --- Brings the database up to date in one transaction. A newer one is refused before any write.
 ---@param db idnbundle.Driver
 ---@param may_create boolean?
----@return boolean was_older It had an earlier schema, and no other connection got there first.
 function schema.migrate(db, may_create)
   local version = read_version(db)
   if version == 0 and not may_create then
     failure.raise("no_database", db.name .. " holds no zone; create one first", { file = db.name })
   end
   if version == #schema.MIGRATIONS then
-    return false
+    return
   end
   db:before_migration()
   db:transaction("write", function()
@@ -221,7 +225,6 @@ function schema.migrate(db, may_create)
     db:query("UPDATE idn_schema SET version = $1", #schema.MIGRATIONS)
   end)
   db:after_migration()
-  return version > 0 and version < #schema.MIGRATIONS
 end
 
 return schema

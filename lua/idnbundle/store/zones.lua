@@ -8,9 +8,11 @@ local failure = require "idnbundle.base.failure"
 ---@field db idnbundle.Driver
 local Store = {}
 
----@return { id: integer, origin: string, family: integer, next_family?: integer }[]
+---@return { id: integer, origin: string, family: integer, next_family?: integer, has_stale_keys: integer }[]
 function Store:zones()
-  return self.db:query("SELECT id, origin, family, next_family FROM idn_zones ORDER BY origin")
+  return self.db:query(
+    "SELECT id, origin, family, next_family, has_stale_keys FROM idn_zones ORDER BY origin"
+  )
 end
 
 --- The zone with this origin. With none, the only zone, or if `any_of_family`, the oldest zone of
@@ -90,6 +92,9 @@ function Store:generation(zone)
   return row and row.generation
 end
 
+--- A table's file, and what `tables.as_understood` made of it. One with a `problem` has only its file.
+---@alias idnbundle.TableContent { source: string, understood?: string }
+
 --- Every revision of every table, oldest first, without its source.
 ---@param zone integer
 ---@return table[]
@@ -108,18 +113,25 @@ function Store:expect_open()
 end
 
 ---@param row table From `table_rows`.
----@return string
-function Store:table_source(row)
+---@return idnbundle.TableContent
+function Store:table_content(row)
   self:expect_open()
-  local sql = "SELECT source FROM idn_tables WHERE zone = $1 AND language = $2 AND revision = $3"
-  return self.db:query(sql, row.zone, row.language, row.revision)[1].source
+  local sql =
+    "SELECT source, understood FROM idn_tables WHERE zone = $1 AND language = $2 AND revision = $3"
+  return self.db:query(sql, row.zone, row.language, row.revision)[1]
 end
 
 ---@param zone integer
 ---@param row table
----@param source string
-function Store:insert_table(zone, row, source)
-  self.db:query(columns.TABLE.sql, zone, source, columns.REVISION:values(row))
+---@param content idnbundle.TableContent
+function Store:insert_table(zone, row, content)
+  self.db:query(
+    columns.TABLE.sql,
+    zone,
+    content.source,
+    content.understood,
+    columns.REVISION:values(row)
+  )
 end
 
 --- Records the version of Unicode that a table's packages were made under, and the table's characters that it lacks.

@@ -1,8 +1,7 @@
 --- A table's facts: what the core and the file's header say of it, such as its format, size, language
 --- and warnings.
-local arguments = require "idnbundle.base.arguments"
-local metadata = require "idnbundle.table.reader.metadata"
-local spaces = require "idnbundle.text.spaces"
+local core = require "idnbundle.core"
+local metadata = require "idnbundle.table.metadata"
 
 ---@param compiled userdata
 ---@return boolean
@@ -15,31 +14,29 @@ local function has_ascii(compiled)
   return false
 end
 
---- Adds what was decided before the core saw the text. The notes stay in order of line.
----@param facts table
----@param reading idnbundle.Reading
-local function add_reading(facts, reading)
-  facts.reading, facts.columns = reading.version, reading.columns
-  facts.columns_from = reading.columns_from
-  for _, warning in ipairs(reading.warnings) do
-    local at = #facts.notes + 1
-    while at > 1 and facts.notes[at - 1].line > warning.line do
-      at = at - 1
-    end
-    table.insert(facts.notes, at, arguments.merge(warning, { is_warning = true }))
+--- Notes of one line stay in their order.
+---@param notes idnbundle.Warning[]
+local function sort_by_line(notes)
+  local place = {}
+  for index, note in ipairs(notes) do
+    place[note] = index
   end
+  table.sort(notes, function(a, b)
+    if a.line ~= b.line then
+      return a.line < b.line
+    end
+    return place[a] < place[b]
+  end)
 end
 
 ---@param compiled userdata
----@param text string
----@param reading? idnbundle.Reading Of a text table.
 ---@return table
-return function(compiled, text, reading)
+return function(compiled)
   local facts = compiled:describe()
   if facts.format == "rfc7940" then
     for _, field in ipairs({ "language", "version", "date" }) do
       if facts[field] then
-        facts[field] = spaces.trim(facts[field])
+        facts[field] = core.trim(facts[field])
       end
     end
     local languages = {}
@@ -51,8 +48,9 @@ return function(compiled, text, reading)
     end
     return facts
   end
-  add_reading(facts, reading)
-  local stated, warning = metadata.read(text)
+  sort_by_line(facts.notes)
+  local stated, warning = metadata.read(facts.head or "")
+  facts.head = nil
   facts.language, facts.version, facts.date = stated.language, stated.version, stated.date
   if warning then
     warning.is_warning = true

@@ -1,9 +1,8 @@
 --- Loading language tables. A file's bytes become text (source.lua), which the core compiles; the
---- result is a Table (language_table.lua). reader/ finds the columns of text tables, and tools/ has
+--- result is a Table (language_table.lua). tools/ has
 --- lint, harmonize, diff, convert and merge.
 local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
-local encoding = require "idnbundle.text.encoding"
 local failure = require "idnbundle.base.failure"
 local files = require "idnbundle.base.files"
 local gather_facts = require "idnbundle.table.facts"
@@ -23,7 +22,6 @@ local tables = { is = language_tables.is }
 ---@field closure? boolean Make the mappings symmetric and transitive.
 ---@field encoding? string Of a file with no byte-order mark that is not UTF-8.
 ---@field columns? string What each column of a text table holds, such as "codepoint,name,variants".
----@field reading? integer 1 reads a text table as zones of schema 1 did. The latest if not given.
 
 tables.FORMATS = { rfc3743 = true, rfc4290 = true, list = true, rfc7940 = true }
 
@@ -49,24 +47,22 @@ local LOAD_OPTIONS = {
   closure = "boolean",
   encoding = "string",
   columns = "string",
-  reading = "number",
 }
 
---- Compiles what `source.to_text` gave. Raises a failure.
----@param text string
----@param format string
----@param reading? idnbundle.Reading
----@param options? idnbundle.LoadOptions
+---@param bytes string
+---@param options idnbundle.LoadOptions
 ---@param file? string
----@param bytes? string That the text came from.
 ---@return idnbundle.Table
-function tables.from_text(text, format, reading, options, file, bytes)
-  options = arguments.merge(options or {})
-  local compiled = failure.check(core.compile(text, format, options, options.pooled_as))
-  local facts = gather_facts(compiled, text, reading)
+local function compile(bytes, options, file)
+  if #bytes > core.limits.table_bytes then
+    failure.raise_limit(core.limits.table_bytes, "bytes in a table")
+  end
+  local text, kind = source.to_text(bytes, options)
+  local compiled = failure.check(core.compile(text, kind, options, options.pooled_as))
+  local facts = gather_facts(compiled)
   return language_tables.new({
     compiled = compiled,
-    options = options,
+    options = arguments.merge(options),
     language = options.language or facts.language,
     file = file,
     read_source = function()
@@ -78,30 +74,11 @@ function tables.from_text(text, format, reading, options, file, bytes)
   })
 end
 
----@param bytes string
----@param options idnbundle.LoadOptions
+--- Raises a failure to read a table again, with the file and line at the start of its message.
+---@param caught idnbundle.Failure
 ---@param file? string
----@return idnbundle.Table
-local function compile(bytes, options, file)
-  if #bytes > core.limits.table_bytes then
-    failure.raise_limit(core.limits.table_bytes, "bytes in a table")
-  end
-  local text, format, reading = source.to_text(bytes, options)
-  return tables.from_text(text, format, reading, options, file, bytes)
-end
-
---- Raises a failure, whose message starts with the file and line.
----@param bytes string
----@param options idnbundle.LoadOptions
----@param file? string
----@return idnbundle.Table
-function tables.from_bytes(bytes, options, file)
-  local result, caught = failure.catch(compile, bytes, options, file)
-  if result then
-    return result
-  end
+function tables.throw_at(caught, file)
   caught.file = file
-  caught.message = encoding.scrub(caught.message) -- it may quote a cell
   if caught.code == "encoding" then
     caught.code, caught.reason = "table_syntax", "bad_table_encoding"
   end
@@ -115,35 +92,57 @@ function tables.from_bytes(bytes, options, file)
   failure.throw(caught)
 end
 
---- A table whose source has been compiled already. It reads that again if it is asked for its facts.
----@param parts { compiled: userdata, options: idnbundle.LoadOptions, read_source: (fun(): string), file?: string, line_shift?: integer }
+--- Raises a failure.
+---@param bytes string
+---@param options idnbundle.LoadOptions
+---@param file? string
 ---@return idnbundle.Table
-function tables.from_compiled(parts)
-  parts.language = parts.options.language
-  function parts.read_facts()
-    return tables.from_bytes(parts.read_source(), parts.options, parts.file).facts
+function tables.from_bytes(bytes, options, file)
+  local result, caught = failure.catch(compile, bytes, options, file)
+  if not result then
+    tables.throw_at(caught, file)
   end
-  return language_tables.new(parts)
+  return result
+end
+
+--- A table as a zone keeps it, so that no later reader can change what it says. A ruleset, whose meaning RFC 7940 fixes,
+--- is its text. Raises a failure.
+---@param language_table idnbundle.Table
+---@return string
+function tables.as_understood(language_table)
+  if language_table.facts.format == "rfc7940" then
+    return (source.to_text(language_table.source, language_table.options))
+  elseif language_table.line_shift then -- its compiled form may have the head of another file
+    language_table = tables.from_bytes(language_table.source, language_table.options)
+  end
+  return (failure.check(language_table.compiled:encode()))
 end
 
 --- A table that all the Lua states of a process have in common, so that nginx's threads need not each
 --- compile and keep their own. src/binding/pool.h is the other half. Raises a failure.
----@param name string Stands for the table's bytes, and for the options that affect their reading.
----@param options idnbundle.LoadOptions With a language.
----@param read_bytes fun(): string Is called only if no state holds the table now.
+---@param name string Stands for the table as it was understood, and for its options.
+---@param options idnbundle.LoadOptions
+---@param read fun(): string, string Gives what `as_understood` did, and the source. Is called only if no state holds the table now.
 ---@return idnbundle.Table
-function tables.from_pool(name, options, read_bytes)
+function tables.from_pool(name, options, read)
   local compiled = failure.check(core.find_pooled(name))
   if not compiled then
-    local bytes = read_bytes()
-    local text, format = source.to_text(bytes, options)
-    compiled = failure.check(core.compile(text, format, options, name, bytes))
+    local understood, bytes = read()
+    local kind = "stored"
+    if understood:find("^%s*<") then
+      kind = "xml"
+    end
+    compiled = failure.check(core.compile(understood, kind, options, name, bytes))
   end
-  return tables.from_compiled({
+  return language_tables.new({
     compiled = compiled,
     options = options,
+    language = options.language,
     read_source = function()
       return compiled:source()
+    end,
+    read_facts = function()
+      return gather_facts(compiled)
     end,
   })
 end

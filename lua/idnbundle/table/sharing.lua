@@ -5,16 +5,11 @@ local core = require "idnbundle.core"
 local encoding = require "idnbundle.text.encoding"
 local failure = require "idnbundle.base.failure"
 local files = require "idnbundle.base.files"
+local language_tables = require "idnbundle.table.language_table"
 local source = require "idnbundle.table.source"
 local tables = require "idnbundle.table"
 
 local sharing = {}
-
--- A body that starts further into a text table is not looked for.
-local MAX_TEXT_HEAD = 64 * 1024
-
-local FIRST_ROWS =
-  { '[\r\n\f]()[ \t"]*[Uu]%+%x%x%x%x', '[\r\n\f]()[ \t"]*%x%x%x%x%x?[ \t]*[;(|#\r\n]' }
 
 --- What one file is made of.
 ---@class idnbundle.FileParts
@@ -29,82 +24,49 @@ local FIRST_ROWS =
 ---@field head_lines integer Of the file that it was compiled from.
 ---@field pooled_as string Under this name the other Lua states of the process find it; see src/binding/pool.h.
 
---- Where the body seems to start, and the least body that can follow the head.
+local LEAST_RULESET_BODY = '<data><char cp="0061"/></data></lgr>'
+
+--- A ruleset is not compiled for this. Its head is set apart only if that reads cleanly on its own.
 ---@param text string
----@param format string
----@return integer?, string?
-local function find_body(text, format)
-  if format == "rfc7940" then
-    return text:find("<data", 1, true), '<data><char cp="0061"/></data></lgr>'
-  end
-  local start = "\n" .. text:sub(1, MAX_TEXT_HEAD)
-  local first = nil
-  for _, pattern in ipairs(FIRST_ROWS) do
-    local at = start:match(pattern)
-    if at and (not first or at - 1 < first) then
-      first = at - 1
-    end
-  end
-  if not first then
-    return nil
-  end
-  return first, text:match("^[^\r\n\f]*", first) .. "\n"
-end
-
---- Whether a table that was read from a head and a body of one row has found entries in the head.
----@param head idnbundle.Table
----@param head_lines integer
----@return boolean
-local function has_rows(head, head_lines)
-  for entry in head:entries() do
-    if entry.line <= head_lines then
-      return true
-    end
-  end
-  return false
-end
-
---- The body's digest. A header row is gone from the text by now, so what it decided is counted with
---- the body, as are the warnings about cells that were left out.
----@param body string
----@param head_lines integer
----@param reading idnbundle.Reading?
 ---@param options idnbundle.LoadOptions
----@return string
-local function digest_body(body, head_lines, reading, options)
+---@return idnbundle.FileParts
+local function split_ruleset(text, options)
+  local start = text:find("<data", 1, true)
+  if not (start and core.compile(text:sub(1, start - 1) .. LEAST_RULESET_BODY, "xml", {})) then
+    start = 1
+  end
+  local digest = core.sha256(text:sub(start))
   if options.closure then
-    body = core.sha256(body) .. " closed"
+    digest = core.sha256(digest .. " closed")
   end
-  if not reading then
-    return core.sha256(body)
-  end
-  local parts = { core.sha256(body), reading.version, reading.columns or "", reading.columns_from }
-  for _, warning in ipairs(reading.warnings) do
-    if warning.line > head_lines then
-      table.insert(parts, ("%d %s"):format(warning.line - head_lines, warning.message))
-    end
-  end
-  return core.sha256(table.concat(parts, "\n"))
+  return { body = digest, head_lines = encoding.line_at(text, start) - 1 }
 end
 
---- The head is set apart only if it reads cleanly on its own, and has no rows.
 ---@param bytes string
----@param options? idnbundle.LoadOptions Only `closure` and `columns`.
+---@param path string
+---@param options idnbundle.LoadOptions
+---@return idnbundle.Table
+local function load(bytes, path, options)
+  local own = { pooled_as = core.random_token(), adds_ascii = true }
+  return tables.from_bytes(bytes, arguments.merge(options, own), path)
+end
+
+--- What a text table's head says can change what its rows mean, so its body is its entries as they were read.
+---@param bytes string
+---@param path string
+---@param options idnbundle.LoadOptions Only `closure` and `columns`.
 ---@return idnbundle.FileParts
-function sharing.split(bytes, options)
-  options = options or {}
-  local text, format, reading = source.to_text(bytes, options)
-  local start, least_body = find_body(text, format)
-  if start then
-    local head_lines = encoding.line_at(text, start) - 1
-    local head =
-      failure.catch(tables.from_text, text:sub(1, start - 1) .. least_body, format, reading)
-    if head and not has_rows(head, head_lines) then
-      local body = digest_body(text:sub(start), head_lines, reading, options)
-      return { body = body, head_lines = head_lines }
-    end
+---@return idnbundle.Table? whole If it had to be compiled.
+function sharing.split(bytes, path, options)
+  local ruleset, caught = failure.catch(source.ruleset_text, bytes, options)
+  if caught then
+    tables.throw_at(caught, path)
+  elseif ruleset then
+    return split_ruleset(ruleset, options)
   end
-  return { body = digest_body(text, 0, reading, options), head_lines = 0 }
+  local whole = load(bytes, path, options)
+  local stored, entries_size, first_line = failure.check(whole.compiled:encode())
+  return { body = core.sha256(stored:sub(1, entries_size)), head_lines = first_line - 1 }, whole
 end
 
 ---@param path string
@@ -125,34 +87,30 @@ end
 ---@param path string
 ---@param body string
 ---@param options idnbundle.LoadOptions
----@return { bytes: string, parts: idnbundle.FileParts }
+---@return { bytes: string, parts: idnbundle.FileParts, whole?: idnbundle.Table }
 function sharing.read_again(path, body, options)
   local bytes = sharing.read(path)
-  local parts = sharing.split(bytes, options)
+  local parts, whole = sharing.split(bytes, path, options)
   if parts.body ~= body then
     failure.raise("file_changed", path .. " has changed; open the catalog again", { file = path })
   end
-  return { bytes = bytes, parts = parts }
+  return { bytes = bytes, parts = parts, whole = whole }
 end
 
 ---@param bytes string
 ---@param parts idnbundle.FileParts
 ---@param path string
 ---@param options idnbundle.LoadOptions
+---@param whole idnbundle.Table? What `split` gave.
 ---@return idnbundle.CompiledBody
-function sharing.compile(bytes, parts, path, options)
-  local name = core.random_token()
-  local whole = tables.from_bytes(
-    bytes,
-    arguments.merge(options, { pooled_as = name, adds_ascii = true }),
-    path
-  )
+function sharing.compile(bytes, parts, path, options, whole)
+  whole = whole or load(bytes, path, options)
   return {
     compiled = whole.compiled,
     entries = whole:size(),
     has_mappings = whole.facts.mappings ~= nil,
     head_lines = parts.head_lines,
-    pooled_as = name,
+    pooled_as = whole.options.pooled_as,
   }
 end
 
@@ -184,18 +142,20 @@ end
 ---@param options idnbundle.LoadOptions
 ---@return idnbundle.Table
 function sharing.table(path, language, parts, of_body, options)
-  return tables.from_compiled({
+  local own =
+    { language = language, closure = options.closure, columns = options.columns, adds_ascii = true }
+  local function read_source()
+    return sharing.read_again(path, parts.body, options).bytes
+  end
+  return language_tables.new({
     compiled = of_body.compiled,
-    options = {
-      language = language,
-      closure = options.closure,
-      columns = options.columns,
-      adds_ascii = true,
-    },
+    options = own,
+    language = language,
     file = path,
     line_shift = parts.head_lines - of_body.head_lines,
-    read_source = function()
-      return sharing.read_again(path, parts.body, options).bytes
+    read_source = read_source,
+    read_facts = function() -- the compiled form has those of another file
+      return tables.from_bytes(read_source(), own, path).facts
     end,
   })
 end

@@ -2,7 +2,6 @@
 local encoding = require "idnbundle.text.encoding"
 local failure = require "idnbundle.base.failure"
 local html = require "idnbundle.text.html"
-local reader = require "idnbundle.table.reader"
 
 local source = {}
 
@@ -32,26 +31,47 @@ local function with_declaration_first(text)
   return declaration .. blank .. text:sub(rest)
 end
 
---- The bytes as text that the core reads, the format to ask it for, and how a text table was read.
+--- What the core is to take a text for. "stored" is the form in which a zone keeps a text table.
+---@alias idnbundle.SourceKind "text"|"page"|"xml"|"stored"
+
 --- Raises a failure.
 ---@param bytes string
 ---@param options idnbundle.LoadOptions
----@return string, string, idnbundle.Reading?
-function source.to_text(bytes, options)
-  if options.reading and not reader.KNOWN[options.reading] then
-    local message = "there is no reading %s; this idnbundle knows up to %d"
-    failure.raise("bad_table", message:format(options.reading, #reader.KNOWN))
-  end
+---@return string text
+---@return boolean is_ruleset
+local function decode(bytes, options)
   local text = encoding.decode(bytes, options.encoding or encoding.declared_in_xml(bytes))
   if options.format == "rfc7940" or (not options.format and is_ruleset(text)) then
-    return with_declaration_first(text), "rfc7940"
+    return with_declaration_first(text), true
   end
-  local table_rows
-  if not options.strict and html.is_page(text) then
-    text, table_rows = html.to_text(text)
+  return text, false
+end
+
+--- Nil if the bytes are no ruleset. Raises a failure.
+---@param bytes string
+---@param options idnbundle.LoadOptions
+---@return string?
+function source.ruleset_text(bytes, options)
+  local text, is_xml = decode(bytes, options)
+  if is_xml then
+    return text
   end
-  local prepared, reading = reader.prepare(text, options, table_rows)
-  return prepared, options.format or "text", reading
+  return nil
+end
+
+--- Raises a failure.
+---@param bytes string
+---@param options idnbundle.LoadOptions
+---@return string text
+---@return idnbundle.SourceKind
+function source.to_text(bytes, options)
+  local text, is_xml = decode(bytes, options)
+  if is_xml then
+    return text, "xml"
+  elseif not options.strict and html.is_page(text) then
+    return html.to_text(text), "page"
+  end
+  return text, "text"
 end
 
 return source

@@ -1,13 +1,9 @@
 --- Dates and times as people write them: RFC 3339, and what spreadsheets and whois servers print.
-local lpeg = require "idnbundle.base.lpeg"
+local core = require "idnbundle.core"
 local time_zone = require "idnbundle.text.time_zone"
-
-local C, Cc, Cg, Cp, Cs, Ct, P, R, S =
-  lpeg.C, lpeg.Cc, lpeg.Cg, lpeg.Cp, lpeg.Cs, lpeg.Ct, lpeg.P, lpeg.R, lpeg.S
 
 local date = {}
 
-local SECONDS_IN_DAY = 86400
 local MAX_BYTES = 100
 local NOT_A_DATE = "is not a date"
 
@@ -33,106 +29,96 @@ for day in DAY_NAMES:gmatch("%a+") do
   FILLERS[day:sub(1, 3)] = true
 end
 
--- The grammars read lower case. Their names follow RFC 3339 5.6 where it has one.
-local DIGIT, ALPHA, SPACE, END = R("09"), R("az"), S(" \t\n\v\f\r"), P(-1)
-local TWO_DIGITS = DIGIT * DIGIT
-local FOUR_DIGITS = TWO_DIGITS * TWO_DIGITS
-local gap = SPACE ^ 0
+local HALVES_OF_DAY = {
+  ["上午"] = "am",
+  ["午前"] = "am",
+  ["오전"] = "am",
+  ["下午"] = "pm",
+  ["午後"] = "pm",
+  ["오후"] = "pm",
+}
+-- The words for year, month and day, and the no-break spaces.
+local AS_SPACES = { "年", "月", "日", "년", "월", "일", "\194\160", "\226\128\175" }
 
--- Respells the dates of Chinese, Japanese and Korean spreadsheets: "2024年2月1日 下午3:04" becomes
--- "2024 2 1   3:04 pm". Fails on anything else that is not ASCII.
-local IN_ASCII
-do
-  local clock = P(" ") ^ 0 * C((DIGIT + ":") ^ 1)
-  local morning = (P("上午") + "午前" + "오전") * clock / " %1 am"
-  local afternoon = (P("下午") + "午後" + "오후") * clock / " %1 pm"
-  local unit = P("年") + "月" + "日" + "년" + "월" + "일"
-  local no_break_space = P("\194\160") + "\226\128\175"
-  IN_ASCII = Cs((R("\0\127") + morning + afternoon + (unit + no_break_space) / " ") ^ 0) * END
+--- Respells the dates of Chinese, Japanese and Korean spreadsheets: "2024年2月1日 下午3:04" becomes
+--- "2024 2 1   3:04 pm". Nil if anything else is not ASCII.
+---@param text string
+---@return string?
+local function in_ascii(text)
+  if not text:find("[\128-\255]") then
+    return text
+  end
+  for word, half in pairs(HALVES_OF_DAY) do
+    text = text:gsub(word .. " *([%d:]+)", " %1 " .. half)
+  end
+  for _, word in ipairs(AS_SPACES) do
+    text = text:gsub(word, " ")
+  end
+  return text:match("^[^\128-\255]*$")
 end
 
 ---@class idnbundle.WrittenTime
 ---@field hour integer
 ---@field minute integer
 ---@field second? integer
----@field half? "a"|"p" Of a 12-hour clock.
----@field offset_sign? "+"|"-"
+---@field half? string "a" or "p", of a 12-hour clock.
+---@field offset_sign? string
 ---@field offset_hour? integer
 ---@field offset_minute? integer
----@field zone_at? integer Where the name of a time zone starts.
 ---@field zone? string
 ---@field year? string It follows the time in "Thu Feb 1 15:04:05 UTC 2024".
 
--- Captures the text of the date, and then the time unless that cannot be read. A date alone is at
--- midnight.
-local DATE_TIME
-do
-  local function number(pattern, name)
-    return Cg(pattern / tonumber, name)
+--- Takes the name of a time zone, which may be in brackets, off the front of a text.
+---@param text string
+---@param time idnbundle.WrittenTime
+---@return string rest
+local function take_zone(text, time)
+  local zone, rest = text:match("^%s*[(%[]([%a][%w_/+-]*)[)%]](.*)$")
+  if not zone then
+    zone, rest = text:match("^%s*(%a+/[%w_/+-]+)(.*)$")
   end
-  local time_hour = number(DIGIT * DIGIT ^ -1, "hour")
-  local time_minute = number(TWO_DIGITS, "minute")
-  local time_second = number(TWO_DIGITS, "second")
-  local time_secfrac = S(".,") ^ -1 * DIGIT ^ 0
-  local half_of_day = gap * Cg(S("ap"), "half") * P(".") ^ -1 * "m" * -ALPHA * P(".") ^ -1
-  local partial_time = time_hour * ":" * time_minute * (":" * time_second * time_secfrac) ^ -1
-
-  local zone_name = Cg(Cp(), "zone_at")
-    * Cg(ALPHA ^ 1 * ("/" * (ALPHA + DIGIT + S("_/+-")) ^ 1) ^ -1, "zone")
-  local time_zone_name = gap * (zone_name + S("([") * zone_name * S(")]"))
-  local time_numoffset = Cg(S("+-"), "offset_sign")
-    * number(TWO_DIGITS, "offset_hour")
-    * P(":") ^ -1
-    * number(DIGIT * DIGIT ^ -1, "offset_minute") ^ -1
-  local late_year = SPACE ^ 1 * Cg(FOUR_DIGITS, "year")
-  local full_time = partial_time
-    * half_of_day ^ -1
-    * time_zone_name ^ -1
-    * (gap * time_numoffset * time_zone_name ^ -1) ^ -1
-    * late_year ^ -1
-
-  local before_time = (S("t,") + SPACE) ^ 1
-  local full_date = C((1 - before_time * partial_time) ^ 0)
-  local midnight = Cc({ hour = 0, minute = 0 })
-  DATE_TIME = full_date * ((before_time * Ct(full_time) + midnight) * END) ^ -1
+  if not zone then
+    zone, rest = text:match("^%s*(%a+)(.*)$")
+  end
+  time.zone = zone or time.zone
+  return rest or text
 end
 
--- Captures the numbers and the words of a date, in order. Any punctuation may stand between them.
-local DATE_PARTS
-do
-  local compact = gap * C(FOUR_DIGITS) * C(TWO_DIGITS) * C(TWO_DIGITS) * gap * END
-  local ordinal_suffix = S("snrt") * S("tdh") * -ALPHA
-  local number = C(DIGIT ^ 1) * ordinal_suffix ^ -1
-  local word = C(ALPHA ^ 1)
-  DATE_PARTS = Ct(compact + (number + word + 1) ^ 0)
+---@param text string Such as "3:04:05.678 PM +01:00 CET".
+---@return idnbundle.WrittenTime?
+local function read_time(text)
+  local hour, minute, rest = text:match("^(%d%d?):(%d%d)(.*)$")
+  local time = { hour = tonumber(hour), minute = tonumber(minute) }
+  local second, after_second = rest:match("^:(%d%d)[.,]?%d*(.*)$")
+  time.second, rest = tonumber(second or ""), after_second or rest
+  if rest == "" or rest == "Z" then
+    return time
+  end
+  local half, after_half = rest:match("^%s*([AaPp])%.?[Mm]%f[%A]%.?(.*)$")
+  time.half, rest = half and half:lower(), take_zone(after_half or rest, time)
+  local sign, hours, minutes, after_offset = rest:match("^%s*([+-])(%d%d):?(%d?%d?)(.*)$")
+  if sign then
+    time.offset_sign, time.offset_hour, time.offset_minute =
+      sign, tonumber(hours), tonumber(minutes)
+    rest = take_zone(after_offset, time)
+  end
+  time.year = rest:match("^%s+(%d%d%d%d)$")
+  if rest ~= "" and not time.year then
+    return nil
+  end
+  return time
 end
 
---- Days since 1970 in the Gregorian calendar. os.time would apply the local time zone.
----@param year integer
----@param month integer From 1 to 13, which is January of the next year.
----@param day integer
----@return integer
-local function days_since_1970(year, month, day)
-  -- In years that start in March, the leap day comes last, and every five months have 153 days.
-  local months_since_march = month - 3
-  if month < 3 then
-    year, months_since_march = year - 1, month + 9
+--- A date alone is at midnight.
+---@param text string
+---@return string date
+---@return idnbundle.WrittenTime? time Nil if it cannot be read.
+local function split_off_time(text)
+  local first, _, clock = text:find("[Tt,%s]+()%d%d?:%d%d")
+  if not first then
+    return text, { hour = 0, minute = 0 }
   end
-  local leap_days = math.floor(year / 4) - math.floor(year / 100) + math.floor(year / 400)
-  local day_of_year = math.floor((153 * months_since_march + 2) / 5) + day
-  return 365 * year + leap_days + day_of_year - 719469
-end
-
----@param year integer
----@param month integer
----@param day integer
----@return boolean
-local function day_exists(year, month, day)
-  if year < 1970 or month < 1 or month > 12 then
-    return false
-  end
-  local days_in_month = days_since_1970(year, month + 1, 1) - days_since_1970(year, month, 1)
-  return day >= 1 and day <= days_in_month
+  return text:sub(1, first - 1), read_time(text:sub(clock))
 end
 
 ---@param time idnbundle.WrittenTime
@@ -163,7 +149,11 @@ end
 ---@return integer? month
 local function split_date(text)
   local numbers, month = {}, nil
-  for _, part in ipairs(DATE_PARTS:match(text)) do
+  text = text:lower():gsub("^%s*(%d%d%d%d)(%d%d)(%d%d)%s*$", "%1 %2 %3")
+  if text:find("%a") then
+    text = text:gsub("(%d)[snrt][tdh]%f[%A]", "%1 "):gsub("%a+", " %0 ") -- without the "th" of 15th
+  end
+  for part in text:gmatch("%w+") do
     if part:find("^%d") then
       numbers[#numbers + 1] = part
     elseif MONTHS[part] and not month then
@@ -240,26 +230,26 @@ function date.seconds(text, order)
   if #text > MAX_BYTES then
     return nil, NOT_A_DATE
   end
-  local ascii = IN_ASCII:match(text:lower())
+  local ascii = in_ascii(text)
   if not ascii then
     return nil, NOT_A_DATE
   end
-  local date_text, time = DATE_TIME:match(ascii)
+  local date_text, time = split_off_time(ascii)
   local seconds = time and seconds_of(time)
-  if seconds and time.year then
+  if time and time.year then
     date_text = date_text .. " " .. time.year
   end
   local year, month, day = read_date(date_text, order)
   if not year then
     return nil, month --[[@as string]]
-  elseif not seconds or not day_exists(year, month, day) then
+  end
+  local midnight = year >= 1970 and core.midnight(year, month, day)
+  if not (time and seconds and midnight) then
     return nil, NOT_A_DATE
   end
-  seconds = days_since_1970(year, month, day) * SECONDS_IN_DAY + seconds
+  seconds = midnight + seconds
   if time.zone and not time.offset_sign then
-    local as_written = IN_ASCII:match(text) or ascii
-    local offset, problem =
-      time_zone.offset(as_written:sub(time.zone_at, time.zone_at + #time.zone - 1), seconds)
+    local offset, problem = time_zone.offset(time.zone, seconds)
     if not offset then
       return nil, problem
     end

@@ -62,59 +62,15 @@ end
 local SUPERSETS =
   { GBK = "GB18030", GB2312 = "GB18030", SHIFTJIS = "CP932", SJIS = "CP932", EUCKR = "CP949" }
 
---- Unmarked UTF-16 shows by the zero bytes of its ASCII, which all fall on one side.
----@param bytes string
----@return string?
-local function guess_utf16(bytes)
-  local head = bytes:sub(1, 512)
-  if not head:find("\0", 1, true) or #bytes % 2 == 1 then
-    return nil
-  end
-  local little, big = 0, 0
-  for first, second in head:gmatch("(.)(.)") do
-    if second == "\0" and first:find("[\t\n\r -~]") then
-      little = little + 1
-    elseif first == "\0" and second:find("[\t\n\r -~]") then
-      big = big + 1
-    end
-  end
-  local enough = #head / 32
-  if little > enough and little > 4 * big then
-    return "UTF-16LE"
-  elseif big > enough and big > 4 * little then
-    return "UTF-16BE"
-  end
-  return nil
-end
-
 --- The number of the line that a byte is on.
 ---@param text string
 ---@param index integer
 ---@return integer
 function encoding.line_at(text, index)
-  local _, breaks = text:sub(1, index - 1):gsub("\r\n", "\n"):gsub("[\r\n]", "")
-  return breaks + 1
+  return core.count_lines(text:sub(1, index - 1)) + 1
 end
 
---- libunistring silently drops a character that the end of the file cuts short. So zero bytes are
---- added, and must come out as they would alone.
----@param bytes string
----@param from string
----@return string? text
----@return string? cause
-local function convert(bytes, from)
-  local text, cause = core.to_utf8(bytes .. "\0\0\0\0", from)
-  if not text then
-    return nil, cause or "bytes"
-  end
-  local ending = core.to_utf8("\0\0\0\0", from)
-  if not ending or text:sub(-#ending) ~= ending then
-    return nil, "bytes"
-  end
-  return text:sub(1, -#ending - 1)
-end
-
---- A byte-order mark wins over `declared`. Bytes in no known encoding are taken for UTF-8.
+--- A byte-order mark wins over `declared`. With neither, the bytes are UTF-8.
 ---@param head string A file, or its start.
 ---@param declared? string
 ---@return string name
@@ -128,32 +84,31 @@ local function identify(head, declared)
   if marked then
     return marked, head:sub(mark_size + 1)
   end
-  return declared or guess_utf16(head) or "UTF-8", head
+  return declared or "UTF-8", head
 end
 
----@param name string
----@return string
-local function plain_name_of(name)
-  return (name:upper():gsub("%W", ""))
-end
-
----@param bytes string
+--- Gives a function that converts a file's pieces, in order. A piece may end inside a character.
 ---@param from string
----@return string
-local function to_utf8(bytes, from)
-  local plain_name = plain_name_of(from)
+---@return fun(bytes: string, is_last: boolean): string
+local function new_converter(from)
+  local plain_name = from:upper():gsub("%W", "")
   if plain_name == "UTF8" then
-    return bytes
+    return function(bytes)
+      return bytes
+    end
   end
-  local text, cause = convert(bytes, SUPERSETS[plain_name] or from)
-  if cause == "memory" then
-    failure.raise("out_of_memory", "out of memory")
-  elseif cause == "bytes" then
-    failure.raise("bad_encoding", ("the file is not valid %s"):format(from))
-  elseif cause then
+  local decoder, unfinished = core.decoder(SUPERSETS[plain_name] or from), ""
+  if not decoder then
     failure.raise("bad_encoding", ("the encoding %s is unknown"):format(from))
   end
-  return text
+  return function(bytes, is_last)
+    local text
+    text, unfinished = decoder:decode(unfinished .. bytes, is_last)
+    if not text then
+      failure.raise("bad_encoding", ("the file is not valid %s"):format(from))
+    end
+    return text
+  end
 end
 
 --- DOS programs end a file with Ctrl-Z.
@@ -171,7 +126,7 @@ end
 ---@return string
 function encoding.decode(bytes, declared)
   local from, text = identify(bytes, declared)
-  return without_end_mark(to_utf8(text, from))
+  return without_end_mark(new_converter(from)(text, true))
 end
 
 --- The encoding in an XML declaration, unless it is one of Unicode's: a declaration that reads as
@@ -189,16 +144,6 @@ end
 --- Gives the next piece of a file, and nil at its end. Raises its failures.
 ---@alias idnbundle.Pieces fun(): string?
 
-local LONGEST_CHARACTER = 4
-
---- Whether what a byte means can depend on bytes far before it, so that a file cannot be converted in pieces.
----@param from string
----@return boolean
-local function has_state(from)
-  local name = plain_name_of(from)
-  return name:find("2022") ~= nil or name == "UTF7" or name == "HZ" or name:find("^UTF%d%d$") ~= nil
-end
-
 --- As `decode`, a piece at a time. A piece may end inside a character.
 ---@param read idnbundle.Pieces Of bytes.
 ---@param declared? string
@@ -206,27 +151,17 @@ end
 function encoding.decode_pieces(read, declared)
   local head = read() or ""
   local from, bytes = identify(head, declared or encoding.declared_in_xml(head))
+  local convert = new_converter(from)
   return function()
-    if not bytes then
+    local current = bytes
+    if not current then
       return nil
     end
-    local whole, following = { bytes }, read()
-    while following and has_state(from) do
-      whole[#whole + 1], following = following, read()
+    bytes = read()
+    if bytes then
+      return convert(current, false)
     end
-    if not following then
-      bytes = nil
-      return without_end_mark(to_utf8(table.concat(whole), from))
-    end
-    local text, problem
-    for held_back = 0, LONGEST_CHARACTER - 1 do -- of a character that the next piece completes
-      text, problem = failure.catch(to_utf8, bytes:sub(1, #bytes - held_back), from)
-      if text then
-        bytes = bytes:sub(#bytes - held_back + 1) .. following
-        return text
-      end
-    end
-    failure.throw(problem)
+    return without_end_mark(convert(current, true))
   end
 end
 
@@ -234,18 +169,21 @@ end
 ---@param lines_before integer
 ---@return string
 local function expect_text(text, lines_before)
-  local at, problem =
-    text:find("\0", 1, true), "has a NUL byte: the file is binary; save it as text or CSV"
-  local option = nil
+  local at = text:find("\0", 1, true)
+  local problem =
+    "has a NUL byte: the file is binary, or UTF-16 with no byte-order mark; save it as UTF-8"
   if not at then
-    at = core.find_bad_utf8(text)
-    problem, option = "is not UTF-8; save the file as UTF-8", "encoding"
+    at, problem = core.find_bad_utf8(text), "is not UTF-8; save the file as UTF-8"
   end
   if not at then
     return text
   end
   local line = lines_before + encoding.line_at(text, at)
-  failure.raise("not_text", ("line %d %s"):format(line, problem), { line = line, option = option })
+  failure.raise(
+    "not_text",
+    ("line %d %s"):format(line, problem),
+    { line = line, option = "encoding" }
+  )
 end
 
 --- As `decode`, for files that must be text throughout.
@@ -256,7 +194,7 @@ function encoding.decode_text(bytes, declared)
   return expect_text(encoding.decode(bytes, declared), 0)
 end
 
-local MAX_LINE_BYTES = 16 * 1024 * 1024
+encoding.MAX_LINE_BYTES = 16 * 1024 * 1024
 
 --- Cuts decoded pieces anew, so that each is whole lines, and refuses what is not text.
 ---@param pieces idnbundle.Pieces
@@ -271,8 +209,8 @@ function encoding.whole_lines(pieces)
       line_end = following:match("^.*\n()") or following:match("^.*\r()[^\r\n]")
       if not line_end then
         size = size + #following
-        if size > MAX_LINE_BYTES then
-          failure.raise_limit(MAX_LINE_BYTES, "bytes in a line")
+        if size > encoding.MAX_LINE_BYTES then
+          failure.raise_limit(encoding.MAX_LINE_BYTES, "bytes in a line")
         end
         parts[#parts + 1], following = following, pieces()
       end
@@ -283,7 +221,7 @@ function encoding.whole_lines(pieces)
       parts[#parts + 1] = following:sub(1, line_end - 1)
     end
     rest = following and following:sub(line_end)
-    lines_before = lines_before + encoding.line_at(last, #last + 1) - 1
+    lines_before = lines_before + core.count_lines(last)
     last = expect_text(table.concat(parts), lines_before)
     return last
   end
@@ -296,15 +234,15 @@ function encoding.scrub(text)
   if not core.find_bad_utf8(text) then
     return text
   end
-  local characters = core.codepoints(text)
-  for index, codepoint in ipairs(characters) do
-    if codepoint == 0 then
-      characters[index] = "\0"
-    else
-      characters[index] = core.character(codepoint)
-    end
-  end
-  return table.concat(characters)
+  return (
+    text:gsub("[\128-\255]+", function(run)
+      local characters = core.codepoints(run)
+      for index, codepoint in ipairs(characters) do
+        characters[index] = core.character(codepoint)
+      end
+      return table.concat(characters)
+    end)
+  )
 end
 
 return encoding

@@ -4,7 +4,6 @@ local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
 local date = require "idnbundle.text.date"
 local failure = require "idnbundle.base.failure"
-local ip_address = require "idnbundle.text.ip_address"
 local memoize = require "idnbundle.base.memoize"
 local name = require "idnbundle.label.name"
 
@@ -178,10 +177,11 @@ end
 ---@return string
 ---@return string value
 local function address(text)
-  if not ip_address.is_valid(text) then
+  local value = core.ip_address(text)
+  if not value then
     invalid("%s is not an IPv4 or IPv6 address", fields.quote(text))
   end
-  return text:lower(), ip_address.value(text)
+  return text:lower(), value
 end
 
 --- Addresses by host name. A host that is spelt in two ways has the addresses of both.

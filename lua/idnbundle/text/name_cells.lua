@@ -2,7 +2,6 @@
 local core = require "idnbundle.core"
 local date = require "idnbundle.text.date"
 local name = require "idnbundle.label.name"
-local spaces = require "idnbundle.text.spaces"
 
 local name_cells = {}
 
@@ -67,7 +66,7 @@ function name_cells.array(cell)
   end
   local items = {}
   for item in inside:gmatch("[^,]+") do
-    local text = spaces.trim((item:gsub("[\"']", "")))
+    local text = core.trim((item:gsub("[\"']", "")))
     if text ~= "" and text:upper() ~= "NULL" then
       items[#items + 1] = text
     end

@@ -2,7 +2,6 @@
 --- its labels as <label>, <label1> and so on. Raises its failures.
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
-local spaces = require "idnbundle.text.spaces"
 
 local reserved_names = {}
 
@@ -24,7 +23,7 @@ function reserved_names.rows(text)
   end
   local found, record_name, has_label, root = {}, nil, false, nil
   for element, line, value in leaves:gmatch("(%Z*)%z(%d+)%z(%Z*)%z") do
-    local leaf = { text = spaces.trim(value), line = tonumber(line) }
+    local leaf = { text = core.trim(value), line = tonumber(line) }
     if element == "name" and leaf.text ~= "" then
       record_name = leaf
     elseif element:find("^label%d*$") and leaf.text ~= "" then

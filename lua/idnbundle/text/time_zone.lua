@@ -1,7 +1,7 @@
 --- The offsets from UTC that the names of time zones stand for.
-local failure = require "idnbundle.base.failure"
-local files = require "idnbundle.base.files"
+local core = require "idnbundle.core"
 local memoize = require "idnbundle.base.memoize"
+local shell = require "idnbundle.base.shell"
 
 local time_zone = {}
 
@@ -18,46 +18,53 @@ local OFFSETS = {
 local IS_AMBIGUOUS =
   { ist = true, cst = true, bst = true, ast = true, adt = true, gst = true, sst = true, amt = true }
 
-local MAX_FILE_BYTES = 1024 * 1024
+local LAST_YEAR = 2200
 
---- From `since` on, in seconds of UTC, a place's clocks are `offset` seconds ahead.
+--- A place's clocks are `offset` seconds ahead of UTC from the time when they show `since`.
 ---@alias idnbundle.Period { since: number, offset: integer }
 
----@param bytes string
----@param at integer
----@param size integer
+---@param digits string Hours, and perhaps minutes and seconds, with or without colons.
 ---@return integer
-local function signed_number(bytes, at, size)
-  local value = ((bytes:byte(at) or 0) + 128) % 256 - 128
-  for index = at + 1, at + size - 1 do
-    value = value * 256 + (bytes:byte(index) or 0)
-  end
-  return value
+local function seconds_of(digits)
+  local hours, minutes, seconds = digits:match("^(%d%d):?(%d?%d?):?(%d?%d?)")
+  return (tonumber(hours) * 60 + (tonumber(minutes) or 0)) * 60 + (tonumber(seconds) or 0)
 end
 
---- Reads the system's file for a place (RFC 8536). No library does so without changing the whole process's time zone.
----@type fun(place: string): { periods: idnbundle.Period[]?, goes_on_by_rule: boolean? }
-local read_place = memoize(function(place)
-  local bytes = failure.catch(
-    files.read,
-    (os.getenv("TZDIR") or "/usr/share/zoneinfo") .. "/" .. place,
-    MAX_FILE_BYTES
-  )
-  local header = bytes and bytes:find("^TZif[2-9]") and bytes:find("TZif", 5, true) -- the second has 64-bit times
-  if not (bytes and header) then
-    return {}
+--- Asks the system's own code, through zdump. The C library would answer only by changing the time zone of the whole
+--- process, under its other threads.
+---@type fun(place: string): idnbundle.Period[]
+local read_periods = memoize(function(place)
+  local periods = {}
+  if core.file_facts((os.getenv("TZDIR") or "/usr/share/zoneinfo") .. "/" .. place) ~= "file" then
+    return periods -- zdump would take it for UTC
   end
-  local count, times = signed_number(bytes, header + 32, 4), header + 44
-  local types = times + 9 * count
-  local periods = { { since = -math.huge, offset = signed_number(bytes, types, 4) } }
-  for index = 0, math.min(count, #bytes) - 1 do
-    periods[index + 2] = {
-      since = signed_number(bytes, times + 8 * index, 8),
-      offset = signed_number(bytes, types + 6 * (bytes:byte(times + 8 * count + index) or 0), 4),
-    }
+  local listing = shell.output_of(("zdump -i -c 1969,%d %s"):format(LAST_YEAR, shell.quote(place)))
+  for day, clock, sign, digits in listing:gmatch("\n([%d-]+)\t([%d:-]+)\t([+-])(%d+)") do
+    local period = { since = -math.huge, offset = seconds_of(digits) }
+    if sign == "-" then
+      period.offset = -period.offset
+    end
+    if day ~= "-" then
+      period.since = core.midnight(day:match("^(%d+)-(%d+)-(%d+)$")) + seconds_of(clock)
+    end
+    periods[#periods + 1] = period
   end
-  return { periods = periods, goes_on_by_rule = bytes:find(",[^\n]*\n$") ~= nil }
+  return periods
 end)
+
+--- The periods are in order.
+---@param periods idnbundle.Period[]
+---@param clock integer
+---@return integer? offset
+local function find_offset(periods, clock)
+  for index, period in ipairs(periods) do
+    local following = periods[index + 1]
+    if not following or clock < following.since + math.max(0, period.offset - following.offset) then
+      return period.offset
+    end
+  end
+  return nil
+end
 
 --- A time that a place has twice is taken at its first, and one that it skips by the clocks of before.
 ---@param zone string An abbreviation, or a place such as Europe/Berlin.
@@ -71,18 +78,10 @@ function time_zone.offset(zone, clock)
   elseif IS_AMBIGUOUS[zone:lower()] then
     return nil, ("has the time zone %s, which has several meanings%s"):format(zone, advice)
   end
-  local place = {}
-  if zone:find("^%u%a+/[%w_/+-]+$") then
-    place = read_place(zone)
-  end
-  local periods = place.periods or {}
-  for index, period in ipairs(periods) do
-    local following = periods[index + 1]
-    if following and clock < following.since + math.max(period.offset, following.offset) then
-      return period.offset
-    elseif not following and not place.goes_on_by_rule then
-      return period.offset
-    end
+  local is_place = zone:find("^%u%a+/[%w_/+-]+$") and clock < core.midnight(LAST_YEAR, 1, 1)
+  local offset = is_place and find_offset(read_periods(zone), clock)
+  if offset then
+    return offset
   end
   return nil, ("has the time zone %s, which is not known for that date%s"):format(zone, advice)
 end

@@ -30,37 +30,13 @@ local function new_handle(opened, row)
   )
 end
 
---- An older release may have made coarser keys. They give right answers, only more slowly, so a family
---- that cannot be re-keyed now still opens, and gets its new keys at its next `refresh`.
----@param opened idnbundle.Store
-local function renew_keys(opened)
-  local is_done = {}
-  for _, row in ipairs(failure.catch(opened.zones, opened) or {}) do
-    if not is_done[row.family] then
-      is_done[row.family] = true
-      failure.catch(rekey.renew, new_handle(opened, row))
-    end
-  end
-end
-
----@param dsn string
----@param options idnbundle.StoreOptions
----@return idnbundle.Store
-local function open_store(dsn, options)
-  local opened = store.open(dsn, options)
-  if opened.was_migrated and not options.keep_file then
-    renew_keys(opened)
-  end
-  return opened
-end
-
 --- Opens the database, and has `choose` find or make the zone's row.
----@param choose fun(opened: idnbundle.Store): { id: integer, origin: string }
+---@param choose fun(opened: idnbundle.Store): { id: integer, origin: string, has_stale_keys?: integer }
 ---@return idnbundle.Zone
 local function connect(dsn, may_create, options, choose)
   expect(dsn, "string", "a DSN")
   local actor = fields.party(options.actor, "actor")
-  local opened = open_store(dsn, {
+  local opened = store.open(dsn, {
     may_create = may_create,
     deadline = options.deadline,
     keep_file = options.keep_file,
@@ -73,6 +49,9 @@ local function connect(dsn, may_create, options, choose)
   end
   local handle = new_handle(opened, row)
   handle.clock, handle.actor = options.clock or os.time, actor
+  if row.has_stale_keys == 1 and not options.keep_file then
+    rekey.renew_if_stale(handle)
+  end
   return handle
 end
 
@@ -184,7 +163,7 @@ end)
 ---@type fun(dsn: string, options?: { deadline?: number }): string[]?, string?, idnbundle.Detail?
 zone.list = failure.returning(function(dsn, options)
   expect(dsn, "string", "a DSN")
-  local opened = open_store(dsn, options_of(options, { deadline = "number" }))
+  local opened = store.open(dsn, options_of(options, { deadline = "number" }))
   local rows = failure.finally(function()
     return opened:zones()
   end, function()
@@ -208,20 +187,11 @@ zone.restore = failure.returning(function(path, dsn, options)
       { any_of_family = true, keep_file = true, deadline = options.deadline }
     )
   )
-  local is_older = source.store.was_migrated
-  local result = failure.finally(function()
+  return failure.finally(function()
     return copy.to_database(source, dsn, options.progress)
   end, function()
     source:close()
   end)
-  if is_older then
-    local restored = zone.open(dsn, source.origin, { deadline = options.deadline })
-    if restored then
-      failure.catch(rekey.renew, restored)
-      restored:close()
-    end
-  end
-  return result
 end)
 
 return zone

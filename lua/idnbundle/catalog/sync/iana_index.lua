@@ -4,16 +4,15 @@
 ---       <td>language</td> <td>3.0</td> <td>2020-10-06</td> <td>GoDaddy Registry</td></tr>
 ---
 --- Nothing in it is trusted. Raises its failures.
+local core = require "idnbundle.core"
 local encoding = require "idnbundle.text.encoding"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
 local folder = require "idnbundle.table.folder"
 local html = require "idnbundle.text.html"
 local name = require "idnbundle.label.name"
-local spaces = require "idnbundle.text.spaces"
 
 local MAX_ROWS = 100000
-local MAX_ROW_BYTES = 4096
 local MAX_FILE_NAME_BYTES = 200
 
 -- U+200E and U+200F, which pages put around a TLD that is written from right to left.
@@ -28,12 +27,6 @@ local DIRECTION_MARK = "\226\128[\142\143]"
 ---@field path? string The part of that which follows the host.
 ---@field file_name? string Safe to use in a path.
 ---@field problem? string Why the row cannot be used. Any other field may then be missing.
-
----@param markup string
----@return string
-local function text_of(markup)
-  return spaces.trim(html.decode((markup:gsub("<[^<>]*>", ""):gsub("%s+", " "))))
-end
 
 --- RFC 3986 section 5.2, for links that stay on the index's own server.
 ---@param link string
@@ -57,26 +50,19 @@ local function resolve(link, base)
   return scheme .. "//" .. host .. path, path -- curl resolves dot segments
 end
 
----@param markup string What is inside a `tr`.
+---@param cells string[]
+---@param link string
 ---@param base string
 ---@return idnbundle.IndexRow
-local function read_row(markup, base)
-  local cells = {}
-  for cell in markup:gmatch("<td%f[%s>][^<>]*>(.-)</td>") do
-    cells[#cells + 1] = cell
-  end
-  local first = cells[1] or markup
-  local ending = text_of(first:match("<span[^<>]*>(.-)</span>") or first):match("^%S*")
-  ending = ending:gsub(DIRECTION_MARK, ""):match("^%.(.+)$")
-  local row = { origin = ending and name.to_ascii(ending), date = text_of(cells[4] or "") }
-  local link = first:match('href%s*=%s*"([^"]*)"') or first:match("href%s*=%s*'([^']*)'")
-  link = spaces.trim(html.decode(link or ""))
+local function read_row(cells, link, base)
+  local ending = cells[1]:gsub(DIRECTION_MARK, ""):match("^%.(%S+)")
+  local row = { origin = ending and name.to_ascii(ending), date = cells[4] or "" }
   local file_name = link:gsub("[?#].*", ""):match("[^/]*$")
   row.tag, row.version = select(2, folder.split_name(file_name))
   row.url, row.path = resolve(link, base)
   row.file_name = file_name:gsub("[^%w._-]", "-")
   if not row.origin or row.origin:find("^%.") or row.origin:find("%.$") then
-    row.origin, row.problem = nil, ("the row %s names no TLD"):format(fields.quote(text_of(first)))
+    row.origin, row.problem = nil, ("the row %s names no TLD"):format(fields.quote(cells[1]))
   elseif not row.url then
     row.problem = ("the link %s leads to another server"):format(fields.quote(link))
   elseif not row.tag or #file_name > MAX_FILE_NAME_BYTES then
@@ -94,27 +80,34 @@ return function(bytes, url)
     failure.raise("bad_index", ("%s is not IANA's index of tables: %s"):format(url, cause))
   end
   local page = failure.catch(encoding.decode, bytes) or ""
-  local at = page:find('idn-table"', 1, true) or page:find("<table", 1, true)
-  local last = at and page:find("</table>", at, true)
-  if not at then
+  local start = page:find('<table[^<>]*idn%-table"') or 1
+  local read, unreadable = failure.catch(function()
+    return { html.to_text(page:sub(start)) }
+  end)
+  if unreadable and failure.is_breakdown(unreadable) then
+    failure.throw(unreadable)
+  elseif unreadable then
+    refuse(unreadable.message)
+  end
+  local text, links, last = read[1], read[2], read[3]
+  if not text:find("\31", 1, true) then
     refuse("it has no table")
-  elseif not last then
+  elseif last == 0 then
     refuse("it is cut short")
   end
-  ---@cast last integer
   local rows, has_sound_row = {}, false
-  at = page:find("<tr[%s>]", at)
-  while at and at < last do
-    local following = page:find("<tr[%s>]", at + 1)
-    local markup = page:sub(at, math.min(following or last, last, at + MAX_ROW_BYTES))
-    if markup:find("<td[%s>]") then
-      rows[#rows + 1] = read_row(markup, url)
+  for at, line in text:sub(1, last):gmatch("()\31([^\f]*)") do
+    local cells = {}
+    for cell in (line .. "\t"):gmatch("([^\t]*)\t") do
+      cells[#cells + 1] = core.trim(cell)
+    end
+    if rows[1] or links[at] or cells[1]:find(".", 1, true) then -- or else it is the header
+      rows[#rows + 1] = read_row(cells, core.trim(links[at] or ""), url)
       has_sound_row = has_sound_row or not rows[#rows].problem
     end
     if #rows > MAX_ROWS then
       failure.raise_limit(MAX_ROWS, "rows in the index")
     end
-    at = following
   end
   if not rows[1] then
     refuse("it lists no table")

@@ -112,13 +112,12 @@ end
 
 ---@return idnbundle.IndexRow[]
 function Sync:fetch_index()
-  local page = { url = self.options.from or IANA_INDEX, path = self.scratch .. "/index.html" }
-  self.downloader:fetch({ page }, function()
-    if page.problem then
-      failure.raise("cannot_fetch", page.problem)
-    end
-  end)
-  local rows = read_index(sharing.read(page.path), page.final_url)
+  local page, problem = self.downloader:fetch(self.options.from or IANA_INDEX)
+  if not page then
+    failure.raise("cannot_fetch", problem)
+  end
+  ---@cast page -nil
+  local rows = read_index(page.body, page.url)
   self.report.listed = name_files(rows)
   return rows
 end
@@ -149,20 +148,18 @@ end
 
 --- Raises a failure unless a file is a table. A page about maintenance may well have something in it that
 --- reads as a code point, so a web page must have been promised.
----@param path string
----@param url string
-function Sync:expect_table(path, url)
-  local bytes = sharing.read(path)
+---@param bytes string
+---@param row idnbundle.IndexRow
+function Sync:expect_table(bytes, row)
+  local url = row.url --[[@as string]]
   local text = failure.catch(encoding.decode, bytes) or ""
   local is_page = html.is_page(text) and not text:find("<lgr", 1, true)
-  if is_page and not path:lower():find("%.x?html?$") then
+  if is_page and not row.file:lower():find("%.x?html?$") then
     failure.raise("bad_table", url .. ": the server sent a web page in place of the table")
   end
-  local parts, unreadable = failure.catch(sharing.split, bytes, {})
-  if unreadable then
-    failure.throw(failure.at(unreadable, url))
-  elseif not self.loads[parts.body] then
-    local entries = sharing.compile(bytes, parts, url, {}).entries
+  local parts, whole = sharing.split(bytes, url, {})
+  if not self.loads[parts.body] then
+    local entries = sharing.compile(bytes, parts, url, {}, whole).entries
     if entries == 0 or is_page and not text:find("[Uu]%+%x%x%x%x") and entries < 10 then
       failure.raise("bad_table", url .. ": what the server sent has no table in it")
     end
@@ -170,47 +167,51 @@ function Sync:expect_table(path, url)
   end
 end
 
---- Why a file that has come is no table, if it is none.
----@param download { path: string, url: string }
----@return string?
-function Sync:find_problem(download)
-  local _, caught = failure.catch(self.expect_table, self, download.path, download.url)
+--- Puts a row's file into the mirror, or says why not.
+---@param row idnbundle.IndexRow
+---@return string? problem
+function Sync:fetch_table(row)
+  local response, problem = self.downloader:fetch(row.url)
+  if not response then
+    return problem
+  end
+  local _, caught = failure.catch(self.expect_table, self, response.body, row)
   if caught and failure.is_breakdown(caught) then
     failure.throw(caught)
+  elseif caught then
+    return caught.message
   end
-  return caught and caught.message
+  local draft = self.scratch .. "/" .. row.file
+  files.write(draft, response.body)
+  mirror.put(draft, mirror.path(self.catalog, "tables/" .. row.file))
+  self.is_stored[row.file], self.report.fetched = true, self.report.fetched + 1
+  return nil
 end
 
 --- Gets the files of some rows that the mirror lacks.
 ---@param rows idnbundle.IndexRow[]
 function Sync:fetch_tables(rows)
-  local downloads, row_of, is_asked = {}, {}, {}
+  local wanted, is_asked = {}, {}
   for _, row in ipairs(rows) do
     if not (self.is_stored[row.file] or is_asked[row.file]) then
       is_asked[row.file] = true
       if folder.has_table_ending(row.file_name) then
-        downloads[#downloads + 1] = { url = row.url, path = self.scratch .. "/" .. row.file }
-        row_of[downloads[#downloads]] = row
+        wanted[#wanted + 1] = row
       else
         self:complain(row.url .. " is not in a format that can be read", row.origin, true)
       end
     end
   end
-  self.total = #downloads
+  self.total = #wanted
   self:show_progress()
-  self.downloader:fetch(downloads, function(download)
-    local row = row_of[download]
-    local problem = download.problem or self:find_problem(download)
+  for _, row in ipairs(wanted) do
+    local problem = self:fetch_table(row)
     if problem then
       self:complain(problem, row.origin)
-      os.remove(download.path)
-    else
-      mirror.put(download.path, mirror.path(self.catalog, "tables/" .. row.file))
-      self.is_stored[row.file], self.report.fetched = true, self.report.fetched + 1
     end
     self.done = self.done + 1
     self:show_progress()
-  end)
+  end
 end
 
 --- The sound rows of the chosen TLDs, the latest of each tag; and the rows of the mirror that must stay
@@ -340,19 +341,16 @@ local function sync_alone(catalog, options)
     done = 0,
     total = 0,
   }, Sync)
-  self.downloader = Downloader.new(
-    self.scratch,
-    options.deadline or DEFAULT_DEADLINE,
-    function(wait)
-      self:show_progress(wait)
-    end
-  )
+  self.downloader = Downloader.new(options.deadline or DEFAULT_DEADLINE, function(wait)
+    self:show_progress(wait)
+  end)
   for _, path in ipairs({ mirror.path(catalog, "tables"), incoming, self.scratch }) do
     make_folder(path)
   end
   return failure.finally(function()
     return self:run()
   end, function()
+    self.downloader:close()
     remove_folder(self.scratch)
   end)
 end

@@ -24,6 +24,9 @@ local function print_revision(used)
     remark = " (superseded)"
   end
   line("%s: %s revision %d%s, %s", kind, used.language, used.revision, remark, used.digest)
+  if used.problem and used.current then
+    line("  it can no longer be read, so add it again: %s", used.problem)
+  end
 end
 
 local function show_info(args)

@@ -20,7 +20,7 @@ local function copy_zone(source, target, settings, family)
   zone_row.family, zone_row.next_family, zone_row.next_keymap = family, nil, nil
   local id = target:insert_zone(zone_row)
   for _, revision in ipairs(settings.revisions) do
-    target:insert_table(id, revision, source:table_source(revision))
+    target:insert_table(id, revision, source:table_content(revision))
   end
   for _, named in ipairs(settings.lists) do
     target:insert_list(id, named, source:list_content(settings.id, named))

@@ -124,7 +124,7 @@ local function write_zone(session, write, options, own)
   return totals
 end
 
---- Raises where a later file would go back to the old servers. A zone that takes no new names is published all the same.
+--- Publishing waits for a busy database only where a later file would otherwise go back to the old servers.
 ---@param zone idnbundle.Zone
 ---@param own idnbundle.Apex
 local function remember_apex(zone, own)
@@ -132,11 +132,9 @@ local function remember_apex(zone, own)
   if apex.is_remembered(settings, own) then
     return
   end
-  local _, caught = failure.catch(Session.run, zone, "alone", nil, apex.remember, own)
-  if not caught or caught.reason == "read_only" then
-    return
-  elseif caught.reason ~= "other_unicode" or settings.row.servers[1] then
-    failure.throw(caught)
+  local _, why_not = Session.run_if_cheap(zone, "alone", apex.remember, own)
+  if why_not and why_not.reason ~= "read_only" and settings.row.servers[1] then
+    Session.run(zone, "alone", nil, apex.remember, own)
   end
 end
 

@@ -36,8 +36,7 @@ local function next_revision(session, addition)
     encoding = added.options.encoding,
     is_strict = added.options.strict,
     is_closed = added.options.closure,
-    -- The first reading that gives this result, so that a table added again is seen to be the same.
-    reading = added.facts.reading or 1,
+    understood_digest = core.sha256(tables.as_understood(added)),
     is_guard = is_guard == true,
     added = session.now,
     unicode = core.unicode_versions(),
@@ -136,7 +135,11 @@ function add_tables.run(zone, additions, options)
     for index, addition in ipairs(additions) do
       if is_new[index] then
         local row = next_revision(session, addition)
-        session.store:insert_table(session.settings.id, row, addition.table.source)
+        session.store:insert_table(
+          session.settings.id,
+          row,
+          { source = addition.table.source, understood = tables.as_understood(addition.table) }
+        )
         local detail = ("%s:%d %s"):format(row.language, row.revision, row.digest)
         session:log(ADDITIONS[row.is_guard], detail)
         revisions[index] = row
@@ -144,6 +147,7 @@ function add_tables.run(zone, additions, options)
     end
   end
   rekey.run(zone, options, change)
+  rekey.renew_if_stale(zone)
   return revisions
 end
 

@@ -36,6 +36,7 @@ local MAX_WAIT_SECONDS = 120
 ---@field keymap idnbundle.Keymap
 ---@field encoded string
 ---@field packages integer
+---@field stays_stale boolean
 ---@field number? integer For the new keys; nil if the old ones will do.
 
 --- The session's family, and the one that joins it.
@@ -113,7 +114,7 @@ local function keymap_of(session, zones, additions)
       end
     end
     for _, revision in ipairs(settings.revisions) do
-      if needed[revision] then
+      if needed[revision] and not revision.problem then
         covered[#covered + 1] = settings.family:table(revision)
       end
     end
@@ -146,8 +147,18 @@ end
 local function make_plan(session, change)
   local families = rekey.families(session, change.other_zone)
   local zones = zones_of(families)
-  local keymap = keymap_of(session, zones, change.additions or {})
+  if families[2] then
+    families[1]:expect_fresh_keys()
+    families[2]:expect_fresh_keys()
+  end
+  -- Stale keys are renewed in a step of their own, so that a refused table can always be replaced.
+  local stays_stale = change.additions ~= nil and session.family.row.has_stale_keys == true
+  local keymap = session.family.keymap
+  if not stays_stale then
+    keymap = keymap_of(session, zones, change.additions or {})
+  end
   local plan = {
+    stays_stale = stays_stale,
     tables = describe_tables(families),
     keymap = keymap,
     encoded = failure.check(keymap:encode()),
@@ -252,6 +263,7 @@ local function switch(session, change, plan)
   end
   change.finish(session)
   local changes = { family = plan.number, keymap = plan.encoded, next_family = false }
+  changes.has_stale_keys = plan.stays_stale
   changes.generation = StoredFamily.new_generation()
   for _, family in ipairs(families) do
     session:update_family(family, changes)
@@ -373,10 +385,27 @@ end
 function rekey.renew(zone)
   local change = { finish = function() end }
   function change.is_needed(session)
-    return keymap_of(session, session.family.zones, {}):encode() ~= session.family.row.keymap
+    local family = session.family
+    if family.refused then
+      return false
+    end
+    return family.row.has_stale_keys
+      or keymap_of(session, family.zones, {}):encode() ~= family.row.keymap
   end
   if Session.run(zone, "read", nil, change.is_needed) then
     rekey.run(zone, {}, change)
+  end
+end
+
+--- A migration leaves every family's keys stale. One that cannot be re-keyed now still serves its names, and takes
+--- new ones once a later try succeeds.
+---@param zone idnbundle.Zone
+function rekey.renew_if_stale(zone)
+  local is_stale = failure.catch(Session.run, zone, "read", nil, function(session)
+    return session.family.row.has_stale_keys
+  end)
+  if is_stale then
+    failure.catch(rekey.renew, zone)
   end
 end
 

@@ -141,10 +141,14 @@ return function(session, options)
     end
     return result
   end
+  local _, closed = failure.catch(family.expect_fresh_keys, family)
+  if closed and family.refused then
+    warn("%s", closed.message)
+  end
   for _, settings in ipairs(family.zones) do
     try(settings.load_policy, settings)
     for _, revision in ipairs(settings.revisions) do
-      if try(family.source_of, family, revision) then
+      if not revision.problem and try(family.content_of, family, revision) then
         try(family.table, family, revision)
       end
     end

@@ -16,7 +16,7 @@ local unicode = require "idnbundle.zone.session.unicode"
 
 --- Where the parts come from that are read only when they are needed.
 ---@class idnbundle.Sources
----@field table_source fun(self, revision: idnbundle.StoredRevision): string
+---@field table_content fun(self, revision: idnbundle.StoredRevision): idnbundle.TableContent
 ---@field list_content fun(self, zone: integer, named: idnbundle.StoredList): idnbundle.ListContent?
 
 ---@class idnbundle.StoredFamily
@@ -31,6 +31,7 @@ local unicode = require "idnbundle.zone.session.unicode"
 ---@field rules idnbundle.Family Of its zones' rulebooks.
 ---@field sources idnbundle.Sources
 ---@field unicode_gap? idnbundle.UnicodeGap Of one that was read from the database.
+---@field refused? idnbundle.StoredRevision A latest table that has a `problem`.
 ---@field loaded table<string, idnbundle.Table> By the revision's fingerprint.
 local StoredFamily = {}
 StoredFamily.__index = StoredFamily
@@ -71,6 +72,9 @@ function StoredFamily.new(zones, sources, previous)
     self.by_id[settings.id], self.by_origin[settings.origin] = settings, settings
     for _, revision in pairs(settings.book.latest) do
       self.loaded[revision.fingerprint] = previous and previous.loaded[revision.fingerprint]
+      if revision.problem then
+        self.refused = revision
+      end
     end
   end
   self.rules = Family.with_keymap(books, self.keymap)
@@ -106,6 +110,27 @@ function StoredFamily:expect_same_unicode()
   end
 end
 
+---@param self idnbundle.StoredFamily
+---@param revision idnbundle.StoredRevision
+local function refuse_table(self, revision)
+  local message =
+    "the table %s of %s can no longer be read (%s); the zone takes no new names until you add it again"
+  local origin = self.by_id[revision.zone].origin
+  failure.raise("table_refused", message:format(revision.language, origin, revision.problem))
+end
+
+--- Raises unless its keys were made for its tables as they are now read. If not, a related name could go unseen.
+function StoredFamily:expect_fresh_keys()
+  if self.refused then
+    refuse_table(self, self.refused)
+  elseif self.row.has_stale_keys then
+    failure.raise(
+      "stale_keys",
+      "the zone's index keys have not been renewed since the upgrade; run refresh"
+    )
+  end
+end
+
 ---@param origin string
 ---@return idnbundle.Settings
 function StoredFamily:zone(origin)
@@ -120,7 +145,9 @@ end
 function StoredFamily:load()
   for _, settings in ipairs(self.zones) do
     for _, revision in pairs(settings.book.latest) do
-      self:table(revision)
+      if not revision.problem then
+        self:table(revision)
+      end
     end
     for _, named in ipairs(settings.lists) do
       settings:load_list(named)
@@ -141,7 +168,7 @@ function StoredFamily:snapshot()
 end
 
 local NO_SOURCES = {
-  table_source = function()
+  table_content = function()
     failure.raise("overtaken", "the zone's tables have changed again")
   end,
 }
@@ -165,7 +192,6 @@ local function find_or_compile(self, revision)
     encoding = revision.encoding,
     strict = revision.is_strict == true,
     closure = revision.is_closed == true,
-    reading = revision.reading,
     columns = revision.stated_columns,
   }
   if revision.format == "rfc7940" then
@@ -173,24 +199,36 @@ local function find_or_compile(self, revision)
   end
   local name = revision.fingerprint:match(" (.*)") -- the language makes no difference to the core
   return tables.from_pool(name, options, function()
-    return self:source_of(revision)
+    local content = self:content_of(revision)
+    return content.understood, content.source
   end)
 end
 
---- The bytes of a table as they are stored, which must match their digest.
----@param revision idnbundle.StoredRevision
----@return string
-function StoredFamily:source_of(revision)
-  local source = self.sources:table_source(revision)
-  if core.sha256(source) ~= revision.digest then
+--- A table as it is stored, which must match its digests.
+---@param revision idnbundle.StoredRevision One with no `problem`.
+---@return idnbundle.TableContent
+function StoredFamily:content_of(revision)
+  local content = self.sources:table_content(revision)
+  local understood_digest = core.sha256(content.understood or "")
+  if
+    core.sha256(content.source) ~= revision.digest
+    or understood_digest ~= revision.understood_digest
+  then
     failure.raise("damaged", ("the stored table %s does not match its digest"):format(revision.id))
   end
-  return source
+  return content
 end
 
+--- Once a refused table has been added again, that stands in for it.
 ---@param revision idnbundle.StoredRevision
 ---@return idnbundle.Table
 function StoredFamily:table(revision)
+  if revision.problem then
+    revision = self.by_id[revision.zone]:latest(revision.language) --[[@as idnbundle.StoredRevision]]
+  end
+  if revision.problem then
+    refuse_table(self, revision)
+  end
   if not self.loaded[revision.fingerprint] then
     self.loaded[revision.fingerprint] = find_or_compile(self, revision)
   end

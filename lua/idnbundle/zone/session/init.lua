@@ -129,6 +129,7 @@ local CANNOT_WRITE_NOW = { read_only = true, timed_out = true, other_unicode = t
 ---@param mode idnbundle.Mode
 ---@param body fun(session: idnbundle.Session, argument: any): T?
 ---@return T?
+---@return idnbundle.Failure? why_not
 function Session.run_if_cheap(zone, mode, body, argument)
   local store = Session.store_of(zone)
   local result, caught = failure.catch(store.if_cheap, store, function()
@@ -137,7 +138,7 @@ function Session.run_if_cheap(zone, mode, body, argument)
   if caught and not CANNOT_WRITE_NOW[caught.reason] then
     failure.throw(caught)
   end
-  return result
+  return result, caught
 end
 
 --- The same transaction, seen from another zone.
@@ -177,6 +178,9 @@ end
 ---@return idnbundle.Outcome
 function Session:ask(label, question)
   self.family:expect_same_unicode()
+  if self.mode ~= "read" or self.family.refused then -- an older file that is only read keeps its keys
+    self.family:expect_fresh_keys()
+  end
   question.now = question.now or self.now
   function question.gather(draft, caller)
     if caller:policy_of(draft.book).keep_together then

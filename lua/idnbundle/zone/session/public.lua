@@ -112,6 +112,7 @@ function public.table(revision)
     format = revision.format,
     added = revision.added,
     guard = revision.is_guard or nil,
+    problem = revision.problem,
   }
 end
 

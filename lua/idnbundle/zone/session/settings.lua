@@ -16,7 +16,8 @@ local policy = require "idnbundle.policy"
 ---@field encoding? string
 ---@field is_strict? boolean
 ---@field is_closed? boolean
----@field reading integer
+---@field understood_digest? string
+---@field problem? string Why its source could not be read when the schema was migrated.
 ---@field stated_columns? string
 ---@field added string
 ---@field unicode string The version that its packages were made under.
@@ -55,7 +56,7 @@ function Settings.identify(revision)
     revision.encoding or "",
     tostring(revision.is_strict == true),
     tostring(revision.is_closed == true),
-    revision.reading,
+    revision.understood_digest or "",
     revision.stated_columns or "",
   }, " ")
   return revision

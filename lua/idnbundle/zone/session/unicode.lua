@@ -89,7 +89,9 @@ function unicode.gap_of(family)
   local gap = {}
   for _, settings in ipairs(family.zones) do
     for _, revision in ipairs(settings.revisions) do
-      if revision.unicode ~= HOST or HOST:find("later") and revision.unassigned ~= "" then
+      local may_differ = revision.unicode ~= HOST
+        or HOST:find("later") and revision.unassigned ~= ""
+      if may_differ and not revision.problem then
         compare(gap, revision, family:table(revision))
       end
     end
