@@ -5,7 +5,7 @@ local failure = require "idnbundle.base.failure"
 local idn = require "idnbundle"
 local names = require "idnbundle.text.names"
 local output = require "idnbundle.cli.output"
-local read = require "idnbundle.import.read"
+local import_files = require "idnbundle.import.read"
 local shared_options = require "idnbundle.cli.shared_options"
 
 local input = {}
@@ -170,7 +170,7 @@ function input.each_name(path, args, origin, take)
     local options = shared_options.layout(args)
     -- Among a database's zones, only the whole name says which one is meant.
     options.origin, options.keep_whole = origin, args.db ~= nil
-    return read.each_name(Source.open(file, args.encoding, shown_name(path)), options, take)
+    return import_files.each_name(Source.open(file, args.encoding, shown_name(path)), options, take)
   end)
   print_notes(path, input.check_file(path, args.command ~= nil, input.with_file(path, read)))
 end

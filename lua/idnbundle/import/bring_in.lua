@@ -44,10 +44,11 @@ local variants = require "idnbundle.import.variants"
 ---@return boolean
 local function is_there(session, row)
   local ulabel = name.prepare_existing(row.label)
-  local package = ulabel
-    and session
-      :packages_with((session.family:key_of(ulabel)))
-      :holder_of(session.settings.book, ulabel)
+  if not ulabel then
+    return false
+  end
+  local neighbours = session:packages_with((session.family:key_of(ulabel)))
+  local package = neighbours:holder_of(session.settings.book, ulabel)
   if not package then
     return false
   end

@@ -214,7 +214,7 @@ return function(stage, source, session, options)
     if not (file.columns or options.column) and (cells[2] or "") ~= "" then
       failure.raise("missing_column", NEEDS_HEADER)
     end
-    local text, problem = cells[columns.label] or "", find_shape_problem(cells, columns)
+    local text, problem = filled(cells, columns.label) or "", find_shape_problem(cells, columns)
     local settings, label = family:locate(text, session.settings)
     local identity = (name.prepare_existing(label) or label) .. settings.book.suffix
     local row = { line = line, name = text, identity = identity, problem = problem }

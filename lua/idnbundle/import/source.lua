@@ -31,7 +31,7 @@ function Source.open(input, declared_encoding, name)
 end
 
 --- Passes all the text through one of idnbundle.readers.
----@param reader userdata
+---@param reader { feed: function }
 ---@param take fun(kind: string, name: string, value: string, line: integer)
 ---@return boolean ends_in_line_break
 function Source:feed(reader, take)

@@ -59,8 +59,8 @@ local FIND_COMMONEST_PARENT = [[
 local function read_name(text)
   if text:find("[^%w._-]") then
     local ascii = name.spell_existing((text:gsub("\\([12]%d%d)", function(octet)
-      if tonumber(octet) > 127 then
-        return string.char(tonumber(octet))
+      if tonumber(octet, 10) > 127 then
+        return string.char(tonumber(octet, 10))
       end
     end)))
     if not ascii:find("[^%w._-]") then

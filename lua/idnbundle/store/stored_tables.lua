@@ -32,11 +32,13 @@ local function read_again(db, row)
     local sql =
       "UPDATE idn_tables SET understood = $4, understood_digest = $5, format = $6, unassigned = $7"
     query(sql, understood, core.sha256(understood), loaded.facts.format, loaded:unassigned())
-  elseif failure.is_breakdown(caught) then -- which says nothing of the table
-    failure.throw(caught)
-  else
-    query("UPDATE idn_tables SET problem = $4", caught.message)
+    return
   end
+  ---@cast caught -nil
+  if failure.is_breakdown(caught) then -- which says nothing of the table
+    failure.throw(caught)
+  end
+  query("UPDATE idn_tables SET problem = $4", caught.message)
 end
 
 ---@param db idnbundle.Driver

@@ -1,6 +1,5 @@
 --- Turns the bytes of a table's file into the text that the core reads.
 local encoding = require "idnbundle.text.encoding"
-local failure = require "idnbundle.base.failure"
 local html = require "idnbundle.text.html"
 
 local source = {}

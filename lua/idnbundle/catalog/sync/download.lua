@@ -11,7 +11,7 @@ local MAX_WAIT_SECONDS = 900
 local MAX_BREAKDOWNS = 5
 
 --- As src/binding/curl.c gives it.
----@class idnbundle.Response
+---@class idnbundle.Fetched
 ---@field status? integer
 ---@field body string
 ---@field url string After any redirects.
@@ -20,7 +20,7 @@ local MAX_BREAKDOWNS = 5
 ---@field is_too_large? boolean
 
 ---@class idnbundle.Downloader
----@field private client { get: (fun(client: any, url: string): idnbundle.Response), close: function }
+---@field private client { get: (fun(client: any, url: string): idnbundle.Fetched), close: function }
 ---@field private on_wait fun(seconds: number)
 ---@field private breakdowns integer
 local Downloader = {}
@@ -49,7 +49,7 @@ function Downloader:wait(seconds)
 end
 
 ---@param url string
----@param response idnbundle.Response
+---@param response idnbundle.Fetched
 ---@return string problem
 ---@return boolean is_breakdown
 local function describe(url, response)
@@ -66,7 +66,7 @@ end
 
 --- Raises only where the whole sync should stop.
 ---@param url string
----@return idnbundle.Response?
+---@return idnbundle.Fetched?
 ---@return string? problem
 function Downloader:fetch(url)
   local tries = 0

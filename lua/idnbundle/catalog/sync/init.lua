@@ -114,7 +114,7 @@ end
 function Sync:fetch_index()
   local page, problem = self.downloader:fetch(self.options.from or IANA_INDEX)
   if not page then
-    failure.raise("cannot_fetch", problem)
+    failure.raise("cannot_fetch", problem --[[@as string]])
   end
   ---@cast page -nil
   local rows = read_index(page.body, page.url)
