@@ -107,7 +107,8 @@ end
 function inputs.words(list, language_table)
   local candidates
   if inputs.HAS_CORPUS then
-    candidates = assert(idn.read_labels(support.read(inputs.CORPUS .. "labels/" .. list)))
+    local text = support.read(inputs.CORPUS .. "labels/" .. list):gsub('"', "")
+    candidates = assert(idn.read_labels(text))
   else
     candidates = made_up_words(language_table)
   end
@@ -142,6 +143,35 @@ end
 ---@return string[]
 function inputs.chinese_labels(count, language_table)
   return inputs.pairs_of(inputs.words("words-zh_tw.txt", language_table), count, language_table)
+end
+
+local LISTS = { ar = "words-ar.txt", ["zh-hans"] = "words-zh_cn.txt", ja = "words-ja.txt", ["zh-hant"] = "words-zh_tw.txt" }
+local SYLLABLES = { "ba", "ker", "shop", "net", "lin", "sto", "re", "mar", "ket", "24", "-on", "haus", "tel", "go" }
+local ACCENTED = { "bü", "ché", "ña", "ß", "lö", "ça", "kå", "ży" }
+
+--- Valid names under common endings, the same in every run. The international ones are Arabic, Japanese,
+--- both kinds of Chinese, and Latin, in equal parts.
+---@param count integer
+---@return { international: string[], ascii: string[] }
+function inputs.whole_names(count)
+  local random, vocabularies = support.random(count), {}
+  for index, tag in ipairs({ "ar", "ja", "zh-hans", "zh-hant" }) do
+    vocabularies[index] = inputs.words(LISTS[tag], assert(idn.load(tag)))
+  end
+  local names = { international = {}, ascii = {} }
+  while #names.international < count do
+    local ending, words = random({ ".com", ".net", ".de", ".co.uk", ".example" }), vocabularies[random(5)]
+    local word = random({ "a", "my", "the" }) .. random(SYLLABLES) .. support.word(random, SYLLABLES, 2)
+    local label = word .. random(ACCENTED)
+    if words then
+      label = random(words) .. random(words)
+    end
+    if idn.to_ascii(label .. ending) and idn.to_ascii(word) then
+      table.insert(names.international, label .. ending)
+      table.insert(names.ascii, random({ "", "www." }) .. word .. ending)
+    end
+  end
+  return names
 end
 
 return inputs

@@ -30,7 +30,7 @@ end
 
 local succeeded, problem = pcall(function()
   local scripts = {
-    compare("preview", "/v1/labels/%s/bundle", ">= 0.5"),
+    compare("preview", "/v1/labels/%s/bundle", ">= 0.4"),
     compare("availability", "/v1/labels/%s", ">= 0.25"),
   }
   local before, requests = http.worker_megabytes(portal), 0

@@ -4,6 +4,7 @@ local inputs = require "bench.inputs"
 -- Each section, with what it runs on where there is no corpus.
 local SECTIONS = {
   { "labels", "the shipped zh-hant table and made-up words" },
+  { "names", "made-up words" },
   { "readers", "the shipped zh-hant table" },
   { "rulesets", "shipped tables converted to RFC 7940, which have no rules, and made-up words" },
   { "zone", "the shipped zh-hant table and made-up words" },
@@ -20,6 +21,7 @@ local SECTIONS = {
   { "lookalikes", "the shipped tables and made-up words" },
   { "review", "the shipped tables, which have no rules" },
   { "large", "the shipped zh-hant table and made-up words" },
+  { "everything", "the shipped zh-hant table and made-up words" },
   { "shipped" },
 }
 

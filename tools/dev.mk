@@ -85,10 +85,11 @@ fuzz:
 	done
 
 $(BUILD)/floor.so: bench/floor.c
-	$(CC) $(PROJECT_CFLAGS) $(CFLAGS) $(LUA_CFLAGS) -fPIC $(LIBFLAG) $< -lidn2 -o $@
+	$(CC) $(PROJECT_CFLAGS) $(CFLAGS) $(LUA_CFLAGS) -fPIC $(LIBFLAG) $< -lidn2 $(ICU_LIBS) -o $@
 
 bench: all
 	@$(MAKE) --no-print-directory -s $(BUILD)/floor.so build/icu
+	@$(MAKE) --no-print-directory -s all LUA=luajit
 	@export TMPDIR="$$(mktemp -d)"; chmod 755 "$$TMPDIR"; trap 'rm -rf "$$TMPDIR"' EXIT; \
 	  XDG_CACHE_HOME="$$TMPDIR/cache" LUA_PATH='lua/?.lua;lua/?/init.lua;./?.lua;./?/init.lua;;' LUA_CPATH='$(BUILD)/?.so;;' \
 	  $(LUA) bench/run.lua $(ONLY)

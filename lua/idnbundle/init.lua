@@ -49,7 +49,7 @@ local idn = {
   skeleton = deferred("lookalike", "skeleton"),
   lookalikes = deferred("lookalike", "set"),
   watchlist = deferred("lookalike.watchlist", "new"),
-  display = deferred("lookalike.display"),
+  display = require "idnbundle.lookalike.display",
 
   match = deferred("search.match"),
   rulebook = deferred("rulebook.public", "new"),
@@ -68,7 +68,7 @@ local idn = {
 
   lint = deferred("table.tools.lint"),
   harmonize = deferred("table.tools.harmonize"),
-  diff = deferred("table.tools.diff"),
+  diff = deferred("table.tools.diff", "whole"),
   review = deferred("table.review"),
   convert = deferred("table.tools.convert"),
   merge = deferred("table.tools.merge"),

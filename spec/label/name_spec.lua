@@ -145,3 +145,40 @@ describe("IDNA2003", function()
     assert.equal("☃.Example", idn.to_unicode("xn--n3h.Example", OLD))
   end)
 end)
+
+describe("a name that is only looked up", function()
+  local LOOKUP = { lookup = true }
+
+  it("may have underscores, symbols, and hyphens anywhere", function()
+    for text, ascii in pairs({
+      ["r3---sn-abc.bücher.example"] = "r3---sn-abc.xn--bcher-kva.example",
+      ["_dmarc.Bücher.example."] = "_dmarc.xn--bcher-kva.example.",
+      ["i❤.ws"] = "xn--i-7iq.ws",
+      ["-a·b-.example"] = "xn---ab--6ha.example",
+    }) do
+      assert.is_nil(idn.to_ascii(text))
+      assert.equal(ascii, idn.to_ascii(text, LOOKUP))
+      assert.is_true(idn.equal(text, idn.to_unicode(ascii, LOOKUP), LOOKUP))
+    end
+    assert.same({ "_dmarc.bücher.example" }, { (idn.display("_dmarc.xn--bcher-kva.example", LOOKUP)) })
+    assert.same({ "xn--i-7iq.ws", "restricted_character" }, { idn.display("i❤.ws", LOOKUP) })
+  end)
+
+  it("has no other ASCII, even by mapping, and keeps the Bidi rule and the joiners' contexts", function()
+    for _, text in ipairs({ "a/b.example", "a／b.example", "a℀.example", "a b", "*.example", "a\226\128\141b", "1.א", "a..b" }) do
+      assert.is_nil(idn.to_ascii(text, LOOKUP), text)
+    end
+  end)
+
+  it("is misuse under IDNA2003, as are other faults in the arguments", function()
+    assert.error_matches(function()
+      idn.to_ascii("a", { lookup = true, protocol = "idna2003" })
+    end, "the option lookup")
+    assert.error_matches(function()
+      idn.equal("a", "b", { lookpu = true })
+    end, "unknown option 'lookpu'")
+    assert.error_matches(function()
+      idn.to_unicode(7)
+    end, "a name must be a string")
+  end)
+end)

@@ -30,7 +30,7 @@ end
 
 describe("a package", function()
   it("has its statuses set by no other file", function()
-    local command = "cd lua/idnbundle && find rulebook catalog zone store registry -name '*.lua'"
+    local command = "cd lua/idnbundle && find rulebook catalog zone store import -name '*.lua'"
     local count = 0
     for path in support.run(command):gmatch("[^\n]+") do
       local setter = find_setter(support.read("lua/idnbundle/" .. path))

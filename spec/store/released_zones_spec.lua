@@ -150,7 +150,7 @@ zones.on_each_store({ describe, setup, teardown }, "a zone of an earlier release
     local zone = open()
     sql("UPDATE idn_zones SET has_stale_keys = 1, generation = 1;")
     assert.equal(
-      "stale_keys",
+      "keys_not_renewed",
       select(3, zone:register("sesees", { holder = "h", registrar = "r1" })).reason
     )
     assert(zone:refresh())

@@ -2,6 +2,7 @@
 local core = require "idnbundle.core"
 local idn = require "idnbundle"
 local support = require "spec.support"
+local tables = require "idnbundle.table"
 local zones = require "spec.support.zones"
 
 local UNASSIGNED = core.character(0x50000)
@@ -31,12 +32,8 @@ zones.on_each_store({ describe, setup, teardown }, "a zone of another Unicode", 
       local dsn = new_dsn()
       local zone = zones.create(dsn, { xx = { "a;;" .. UNASSIGNED, "ä;;" } })
       assert(zone:register("a", { holder = "first", ns = { "ns.example.net" } }))
-      local source = support.table_text({ "a;;ä", "ä;;" })
-      zone.store.db:query(
-        "UPDATE idn_tables SET source = $1, digest = $2",
-        source,
-        core.sha256(source)
-      )
+      local understood = tables.as_understood(support.table({ "a;;ä", "ä;;" }))
+      zone.store.db:query("UPDATE idn_tables SET understood = $1, understood_digest = $2", understood, core.sha256(understood))
       zone = made_under(zone, dsn, "1.0", "ä")
 
       assert.same({ a = true }, zones.delegated(zone))

@@ -20,6 +20,7 @@ static const struct {
     [IB_ERROR_EMPTY] = {"idna", "empty"},
     [IB_ERROR_HYPHENS_3_4] = {"idna", "hyphens_3_4"},
     [IB_ERROR_TOO_LONG] = {"idna", "label_too_long"},
+    [IB_ERROR_NAME_TOO_LONG] = {"idna", "name_too_long"},
     [IB_ERROR_LEADING_HYPHEN] = {"idna", "leading_hyphen"},
     [IB_ERROR_LEADING_MARK] = {"idna", "leading_mark"},
     [IB_ERROR_NOT_EXACT] = {"idna", "not_exact"},
@@ -53,6 +54,7 @@ const char *ib_reason_name(ib_code code) {
 static void reset(ib_error *error, ib_code code) {
     error->code = code;
     error->position = error->codepoint = error->condition = error->line = error->limit = 0;
+    error->label = 0;
     error->limit_of = NULL;
     error->rule[0] = '\0';
 }

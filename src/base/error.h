@@ -25,6 +25,7 @@ typedef enum {
     IB_ERROR_EMPTY,
     IB_ERROR_HYPHENS_3_4,
     IB_ERROR_TOO_LONG,
+    IB_ERROR_NAME_TOO_LONG,
     IB_ERROR_LEADING_HYPHEN,
     IB_ERROR_LEADING_MARK,
     IB_ERROR_NOT_EXACT,
@@ -51,6 +52,7 @@ typedef enum {
 typedef struct {
     ib_code code;
     uint32_t position; /* in code points, from 1 */
+    uint32_t label;    /* of a name that has several, from 1 */
     uint32_t codepoint;
     uint32_t condition; /* of RFC 5893 section 2 */
     uint32_t line;

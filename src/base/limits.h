@@ -5,6 +5,8 @@
 enum {
     /* Octets in an A-label (RFC 1035 2.3.4), and therefore code points in a U-label. */
     IB_MAX_LABEL = 63,
+    /* Octets in the ASCII form of a name: 255 on the wire, less the two at its ends. */
+    IB_MAX_NAME = 253,
     /* Bytes in a label or a name as given, before mapping. */
     IB_MAX_NAME_BYTES = 1024,
 

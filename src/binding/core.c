@@ -6,6 +6,7 @@
 
 static void add_limits(lua_State *L) {
     lua_newtable(L);
+    ib_lua_set_number(L, "name_octets", IB_MAX_NAME);
     ib_lua_set_number(L, "name_bytes", IB_MAX_NAME_BYTES);
     ib_lua_set_number(L, "table_bytes", IB_MAX_TABLE_BYTES);
     ib_lua_set_number(L, "steps", IB_MAX_STEPS);
@@ -24,7 +25,9 @@ int luaopen_idnbundle_core(lua_State *L) {
     ib_lua_open_meter(L);
     ib_lua_open_label(L);
     ib_lua_open_unicode(L);
+    ib_lua_open_name(L);
     ib_lua_open_text(L);
+    ib_lua_open_cells(L);
     ib_lua_open_set(L);
     ib_lua_open_table(L);
     ib_lua_open_search(L);

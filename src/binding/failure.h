@@ -15,6 +15,7 @@ static inline void ib_lua_push_failure(lua_State *L, const ib_error *error) {
     if (error->limit_of) {
         ib_lua_set_text(L, "limit_of", error->limit_of);
     }
+    ib_lua_set_number(L, "label", error->label);
     ib_lua_set_number(L, "position", error->position);
     ib_lua_set_number(L, "codepoint", error->codepoint);
     ib_lua_set_number(L, "condition", error->condition);

@@ -1,11 +1,10 @@
-/* The functions that prepare or inspect one label. */
+/* The functions that prepare one label. */
 #include "binding/label.h"
 
 #include "binding/core.h"
 #include "binding/failure.h"
-#include "binding/fields.h"
+#include "binding/raise.h"
 #include "binding/state.h"
-#include "idna/alabel.h"
 #include "idna/bidi.h"
 
 uint32_t ib_lua_opt_flags(lua_State *L, int index) {
@@ -24,48 +23,38 @@ void ib_lua_push_cps(lua_State *L, const uint32_t *cps, size_t length) {
     lua_pushlstring(L, text, ib_utf8_encode(text, cps, length));
 }
 
-static void push_forms(lua_State *L, const ib_label *label) {
-    char alabel[IB_MAX_LABEL];
-    ib_lua_push_cps(L, label->cps, label->length);
-    lua_pushlstring(L, alabel, ib_alabel_encode(label->cps, label->length, alabel));
-}
-
 /* prepare(label, flags) -> ulabel, alabel */
 static int prepare(lua_State *L) {
+    ib_scan text = ib_lua_check_scan(L, 1);
+    uint32_t flags = ib_lua_opt_flags(L, 2);
     ib_label label;
+    ib_alabel alabel;
     ib_error error;
-    if (!ib_lua_label(L, 1, ib_lua_opt_flags(L, 2), &label, &error)) {
+    if (!ib_prepare_forms(&ib_lua_workspace(L)->unicode, flags & IB_PROFILE_BITS,
+                          flags & IB_LUA_EXACT, text.at, ib_scan_size(text), &label, &alabel,
+                          &error)) {
         return ib_lua_fail(L, &error);
     }
-    push_forms(L, &label);
+    char ulabel[IB_LABEL_BYTES];
+    ib_lua_push_like(L, 1, (ib_scan){ulabel, ulabel + ib_utf8_encode(ulabel, label.cps, label.length)});
+    ib_lua_push_like(L, 1, (ib_scan){alabel.text, alabel.text + alabel.size});
     return 2;
 }
 
-/* inspect(label, flags) -> { is_alabel, is_rtl }, then the failure if it breaks the Bidi rule.
- * The label need not be valid otherwise. */
-static int inspect(lua_State *L) {
-    size_t size;
-    const char *input = ib_lua_check_text(L, 1, &size);
-    ib_profile profile = ib_lua_opt_flags(L, 2) & IB_PROFILE_BITS;
+/* is_right_to_left(label, flags) -> boolean. The label need not be valid. */
+static int is_right_to_left(lua_State *L) {
+    ib_scan input = ib_lua_check_scan(L, 1);
     ib_unicode *unicode = &ib_lua_workspace(L)->unicode;
     ib_text text;
     ib_error error;
-    bool is_alabel;
-    bool read = ib_read_label(unicode, profile, false, input, size, &text, &is_alabel, &error);
-    bool is_rtl = read && ib_bidi_is_rtl(unicode, text.cps, text.length);
-    bool passes = read && ib_bidi_check(unicode, text.cps, text.length, &error);
-    if (!ib_unicode_ok(unicode, &error) || !read) {
-        return ib_lua_fail(L, &error);
+    bool is_rtl = ib_read_label(unicode, ib_lua_opt_flags(L, 2) & IB_PROFILE_BITS, false, input.at,
+                                ib_scan_size(input), &text, &(bool){false}, &error) &&
+                  ib_bidi_is_rtl(unicode, text.cps, text.length);
+    if (!ib_unicode_ok(unicode, &error)) {
+        return ib_lua_raise(L, &error);
     }
-    lua_createtable(L, 0, 2);
-    ib_lua_set_flag(L, "is_alabel", is_alabel);
-    ib_lua_set_flag(L, "is_rtl", is_rtl);
-    if (passes) {
-        return 1;
-    }
-    ib_lua_fail(L, &error);
-    lua_remove(L, -3);
-    return 3;
+    lua_pushboolean(L, is_rtl);
+    return 1;
 }
 
 /* map(label) -> the label as IDNA2008 reads it, valid or not: mapped, and with no Punycode */
@@ -87,7 +76,7 @@ static int map(lua_State *L) {
 void ib_lua_open_label(lua_State *L) {
     static const luaL_Reg functions[] = {
         {"prepare", prepare},
-        {"inspect", inspect},
+        {"is_right_to_left", is_right_to_left},
         {"map", map},
         {NULL, NULL},
     };

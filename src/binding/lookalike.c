@@ -2,10 +2,11 @@
 #include "binding/core.h"
 #include "binding/failure.h"
 #include "binding/label.h"
+#include "binding/raise.h"
 #include "binding/set.h"
 #include "binding/state.h"
 #include "binding/table.h"
-#include "lookalike/data.h"
+#include "lookalike/display.h"
 #include "lookalike/kin.h"
 #include "lookalike/lookalikes.h"
 #include "lookalike/restriction.h"
@@ -52,36 +53,43 @@ static int skeleton(lua_State *L) {
     return 1;
 }
 
-/* Letters, digits, hyphens and the accents of Latin, with a letter among them. */
-static bool reads_as_latin(const ib_words *skeleton) {
-    bool has_letter = false;
-    for (size_t i = 0; i < skeleton->count; i++) {
-        uint32_t cp = skeleton->items[i];
-        bool is_letter = cp < 0x80 && (cp | 0x20) >= 'a' && (cp | 0x20) <= 'z';
-        if (!is_letter && cp != '-' && (cp < '0' || cp > '9') && (cp < 0x300 || cp > 0x36F)) {
-            return false;
-        }
-        has_letter |= is_letter;
-    }
-    return has_letter;
-}
-
 /* looks(ulabel) -> is in UTS 39's profile, is Highly Restrictive, has one script, is not Latin and
  * yet reads as Latin */
 static int looks(lua_State *L) {
     ib_text text;
     ib_error error;
-    ib_words *cps = &ib_lua_workspace(L)->codepoints;
+    bool reads_as_latin;
     if (!read_text(L, &text, &error) ||
-        !ib_skeleton(skeletons_of(L), IB_LEVEL_UNICODE, text.cps, text.length, cps, &error)) {
+        !ib_reads_as_latin(skeletons_of(L), text.cps, text.length, &ib_lua_workspace(L)->codepoints,
+                           &reads_as_latin, &error)) {
         return ib_lua_fail(L, &error);
     }
     ib_restriction found = ib_restriction_of(text.cps, text.length);
     lua_pushboolean(L, found.is_in_profile);
     lua_pushboolean(L, found.is_highly_restrictive);
     lua_pushboolean(L, found.common_scripts != 0);
-    lua_pushboolean(L, !(found.common_scripts & IB_LATIN) && reads_as_latin(cps));
+    lua_pushboolean(L, reads_as_latin);
     return 4;
+}
+
+/* display(name, flags) -> the text, why a label is left in ASCII, whether it is right-to-left */
+static int display(lua_State *L) {
+    static const char *const reasons[] = {NULL, "invalid", "restricted_character", "mixed_scripts",
+                                          "latin_lookalike"};
+    ib_workspace *workspace = ib_lua_workspace(L);
+    ib_display shown = {.unicode = &workspace->unicode,
+                        .skeletons = skeletons_of(L),
+                        .scratch = &workspace->codepoints,
+                        .profile = (ib_profile)luaL_checkinteger(L, 2) & IB_LOOKUP,
+                        .out = &workspace->output};
+    ib_error error;
+    if (!ib_display_name(&shown, ib_lua_check_scan(L, 1), &error)) {
+        return ib_lua_raise(L, &error);
+    }
+    ib_lua_push_bytes(L);
+    lua_pushstring(L, reasons[shown.objection]);
+    lua_pushboolean(L, shown.is_right_to_left);
+    return 3;
 }
 
 /* lookalikes(table, label, level, flags) -> set */
@@ -124,7 +132,7 @@ static int kin(lua_State *L) {
 void ib_lua_open_lookalike(lua_State *L) {
     static const luaL_Reg functions[] = {
         {"skeleton", skeleton}, {"looks", looks}, {"lookalikes", lookalikes},
-        {"kin", kin},           {NULL, NULL},
+        {"kin", kin}, {"display", display},           {NULL, NULL},
     };
     ib_lua_add_functions(L, functions);
 }

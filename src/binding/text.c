@@ -1,16 +1,16 @@
-/* What the readers of people's files need: encodings, cells, addresses and the calendar. */
+/* What the readers of people's files need: encodings, addresses and the calendar. */
 #define _DEFAULT_SOURCE /* NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
 
 #include <arpa/inet.h>
 #include <errno.h>
 #include <iconv.h>
+#include <stdio.h>
 #include <time.h>
+#include <unistr.h>
 
 #include "binding/core.h"
-#include "binding/fields.h"
 #include "binding/state.h"
 #include "binding/userdata.h"
-#include "sheet/splitter.h"
 
 static const char decoder_type[] = "idnbundle.decoder";
 
@@ -18,16 +18,6 @@ typedef struct {
     iconv_t handle;
     bool is_open;
 } decoder;
-
-static ib_scan check_scan(lua_State *L, int index) {
-    size_t size;
-    const char *text = ib_lua_check_text(L, index, &size);
-    return (ib_scan){text, text + size};
-}
-
-static void push_scan(lua_State *L, ib_scan text) {
-    lua_pushlstring(L, text.at, ib_scan_size(text));
-}
 
 static int close_decoder(lua_State *L) {
     decoder *self = lua_touserdata(L, 1);
@@ -83,121 +73,65 @@ static int decode(lua_State *L) {
 
 /* trim(text) -> the text without spaces at either end, no-break and ideographic ones included */
 static int trim(lua_State *L) {
-    ib_scan text = check_scan(L, 1);
+    ib_scan text = ib_lua_check_scan(L, 1);
     ib_scan trimmed = ib_trim(text);
     lua_settop(L, 1);
     if (ib_scan_size(trimmed) < ib_scan_size(text)) {
-        push_scan(L, trimmed);
+        ib_lua_push_scan(L, trimmed);
     }
     return 1;
 }
 
-/* count_lines(text) -> the number of line breaks in it */
-static int count_lines(lua_State *L) {
-    lua_Integer count = 0;
-    for (ib_scan text = check_scan(L, 1); text.at < text.end;) {
-        if (*text.at == '\n' || *text.at == '\r') {
-            count += ib_take_line_break(&text);
-        } else {
-            text.at++;
+/* Control codes, and what changes the direction of text or breaks its line. */
+static bool is_control(ucs4_t cp) {
+    return cp < 0x20 || (cp >= 0x7F && cp < 0xA0) || cp == 0x061C || cp == 0x200E || cp == 0x200F ||
+           (cp >= 0x2028 && cp <= 0x202E) || (cp >= 0x2066 && cp <= 0x2069);
+}
+
+/* Adds the text with its controls escaped, but for the bytes of `kept`, and with U+FFFD for what is
+ * not UTF-8. */
+static void add_printable(luaL_Buffer *out, ib_scan text, const char *kept) {
+    const char *waiting = text.at; /* from here on, nothing has had to change */
+    for (const char *at = text.at; at < text.end;) {
+        ucs4_t cp = (uint8_t)*at;
+        int size = cp < 0x80 ? 1 : u8_mbtoucr(&cp, (const uint8_t *)at, (size_t)(text.end - at));
+        if (size > 0 && (!is_control(cp) || ib_is_among(*at, kept))) {
+            at += size;
+            continue;
         }
+        char escape[sizeof "\\u10FFFF"] = "\xEF\xBF\xBD";
+        if (size > 0) {
+            (void)snprintf(escape, sizeof escape, cp < 0x100 ? "\\x%02X" : "\\u%04X", cp & 0xFFFF);
+        }
+        luaL_addlstring(out, waiting, (size_t)(at - waiting));
+        luaL_addstring(out, escape);
+        at += size > 0 ? size : 1;
+        waiting = at;
     }
-    lua_pushinteger(L, count);
+    luaL_addlstring(out, waiting, (size_t)(text.end - waiting));
+}
+
+/* printable(text, kept) -> the text as add_printable gives it */
+static int printable(lua_State *L) {
+    ib_scan text = ib_lua_check_scan(L, 1);
+    const char *kept = luaL_optstring(L, 2, "");
+    luaL_Buffer out;
+    luaL_buffinit(L, &out);
+    add_printable(&out, text, kept);
+    luaL_pushresult(&out);
     return 1;
 }
 
-/* Pushes the cell's text, and returns whether there is any. */
-static bool push_cell(lua_State *L, const ib_raw_cell *cell) {
-    size_t spare_size = ib_cell_spare_size(cell);
-    ib_scan text = ib_cell_text(cell, spare_size ? lua_newuserdata(L, spare_size) : NULL);
-    push_scan(L, text);
-    if (spare_size) {
-        lua_remove(L, -2);
+/* printable_line(...) -> a line of these texts, with tabs between them */
+static int printable_line(lua_State *L) {
+    int count = lua_gettop(L);
+    luaL_Buffer out;
+    luaL_buffinit(L, &out);
+    for (int field = 1; field <= count; field++) {
+        add_printable(&out, ib_lua_check_scan(L, field), "");
+        luaL_addchar(&out, field < count ? '\t' : '\n');
     }
-    return text.at < text.end;
-}
-
-/* Whether a cell of several lines has the separator after its first, as if it held more rows. */
-static bool looks_like_rows(const ib_raw_cell *cell, char separator) {
-    ib_scan rest = cell->text;
-    while (cell->line_breaks > 0 && !ib_take_line_break(&rest)) {
-        rest.at++;
-    }
-    return cell->line_breaks > 0 && ib_has_any(rest, (const char[]){separator, '\0'});
-}
-
-/* split_row(text, at, line, separator) -> the cells of the row that starts there, or false if they
- * are all empty; then the place and the line where the next starts. If a quote is not closed: nil,
- * `at`, and the quote's line. See idnbundle.Cells in text/csv.lua. */
-static int split_row(lua_State *L) {
-    ib_scan text = check_scan(L, 1);
-    lua_Integer at = luaL_checkinteger(L, 2);
-    lua_Integer line = luaL_checkinteger(L, 3);
-    ib_dialect dialect = {.separator = *luaL_optstring(L, 4, "")};
-    luaL_argcheck(L, at >= 1 && (size_t)at <= ib_scan_size(text), 2, "outside the text");
-    ib_scan rest = {text.at + at - 1, text.end};
-    lua_createtable(L, dialect.separator ? 4 : 1, 0);
-    bool is_filled = false;
-    ib_raw_cell cell = {0};
-    for (int count = 1; !cell.ends_row; count++) {
-        ib_take_cell(&rest, dialect, &cell);
-        if (cell.quoting == IB_UNCLOSED) {
-            lua_pushnil(L);
-            lua_pushinteger(L, at);
-            lua_pushinteger(L, line);
-            return 3;
-        }
-        is_filled |= push_cell(L, &cell);
-        lua_rawseti(L, -2, count);
-        line += cell.line_breaks;
-        ib_lua_set_flag(L, "stray_quote", cell.quoting == IB_STRAY_QUOTE);
-        ib_lua_set_number(L, "last_line", looks_like_rows(&cell, dialect.separator) ? line : 0);
-    }
-    ib_take_line_break(&rest);
-    if (!is_filled) {
-        lua_pushboolean(L, false);
-    }
-    lua_pushinteger(L, rest.at - text.at + 1);
-    lua_pushinteger(L, line + 1);
-    return 3;
-}
-
-static void add_cell(luaL_Buffer *line, ib_scan text) {
-    bool is_quoted = ib_has_any(text, "\",;\t\r\n|");
-    if (is_quoted) {
-        luaL_addchar(line, '"');
-    }
-    if (ib_needs_apostrophe(text)) {
-        luaL_addchar(line, '\'');
-    }
-    for (; text.at < text.end; text.at++) {
-        if (*text.at == '"') {
-            luaL_addchar(line, '"');
-        }
-        luaL_addchar(line, *text.at);
-    }
-    if (is_quoted) {
-        luaL_addchar(line, '"');
-    }
-}
-
-/* join_row(cells) -> one line of RFC 4180 that split_row reads back, and no spreadsheet runs */
-static int join_row(lua_State *L) {
-    luaL_checktype(L, 1, LUA_TTABLE);
-    size_t count = lua_rawlen(L, 1);
-    luaL_Buffer line;
-    luaL_buffinit(L, &line);
-    for (size_t i = 1; i <= count; i++) {
-        lua_rawgeti(L, 1, (int)i);
-        ib_scan text = check_scan(L, -1);
-        lua_pop(L, 1); /* the table keeps it */
-        if (i > 1) {
-            luaL_addchar(&line, ',');
-        }
-        add_cell(&line, text);
-    }
-    luaL_addstring(&line, "\r\n");
-    luaL_pushresult(&line);
+    luaL_pushresult(&out);
     return 1;
 }
 
@@ -232,9 +166,9 @@ void ib_lua_open_text(lua_State *L) {
     static const luaL_Reg metamethods[] = {{"__gc", close_decoder}, {NULL, NULL}};
     static const luaL_Reg methods[] = {{"decode", decode}, {NULL, NULL}};
     static const luaL_Reg functions[] = {
-        {"decoder", new_decoder}, {"trim", trim},         {"count_lines", count_lines},
-        {"split_row", split_row}, {"join_row", join_row}, {"ip_address", ip_address},
-        {"midnight", midnight},   {NULL, NULL},
+        {"decoder", new_decoder}, {"trim", trim},         
+          {"ip_address", ip_address},
+        {"midnight", midnight},  {"printable", printable}, {"printable_line", printable_line},   {NULL, NULL},
     };
     ib_lua_define(L, decoder_type, metamethods, methods, 0);
     lua_pop(L, 1);

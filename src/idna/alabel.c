@@ -1,6 +1,5 @@
 #include "idna/alabel.h"
 
-#include <punycode.h>
 #include <string.h>
 
 #include "base/vector.h"
@@ -26,22 +25,8 @@ size_t ib_alabel_encode(const uint32_t *cps, size_t length, char out[IB_MAX_LABE
 }
 
 bool ib_alabel_decode(const char *text, size_t size, ib_label *label) {
-    if (size <= PREFIX_SIZE || size > IB_MAX_LABEL) {
-        return false;
-    }
-    label->length = IB_MAX_LABEL;
-    if (punycode_decode(size - PREFIX_SIZE, text + PREFIX_SIZE, &label->length, label->cps, NULL) !=
-        PUNYCODE_SUCCESS) {
-        return false;
-    }
-    for (size_t i = 0; i < label->length; i++) {
-        if (!ib_is_character(label->cps[i])) {
-            return false;
-        }
-    }
-    char again[IB_MAX_LABEL];
-    return ib_alabel_encode(label->cps, label->length, again) == size &&
-           memcmp(again, text, size) == 0;
+    return size > PREFIX_SIZE && size <= IB_MAX_LABEL && memcmp(text, prefix, PREFIX_SIZE) == 0 &&
+           ib_punycode_decode(text + PREFIX_SIZE, size - PREFIX_SIZE, label);
 }
 
 bool ib_has_ace_prefix(const uint32_t *cps, size_t length) {

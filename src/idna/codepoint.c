@@ -25,6 +25,16 @@ static int ask_libidn2(ib_unicode *unicode, uint32_t cp) {
     return status == IDN2_BIDI ? IDN2_OK : status;
 }
 
+/* Whether case folding and NFKC leave it as it is. */
+static bool is_stable(ib_unicode *unicode, uint32_t cp) {
+    size_t length = 0;
+    uint32_t *folded = u32_casefold(&cp, 1, NULL, UNINORM_NFKC, NULL, &length);
+    unicode->out_of_memory |= !folded;
+    bool stable = folded && length == 1 && folded[0] == cp;
+    free(folded);
+    return stable;
+}
+
 /* RFC 5892 section 3. The exceptions and the ignorable blocks hold nothing this new. */
 static bool derive_pvalid(ib_unicode *unicode, uint32_t cp) {
     uint32_t letter_digits = UC_CATEGORY_MASK_Ll | UC_CATEGORY_MASK_Lu | UC_CATEGORY_MASK_Lo |
@@ -34,12 +44,14 @@ static bool derive_pvalid(ib_unicode *unicode, uint32_t cp) {
         uc_is_property_default_ignorable_code_point(cp)) {
         return false;
     }
-    size_t length = 0;
-    uint32_t *folded = u32_casefold(&cp, 1, NULL, UNINORM_NFKC, NULL, &length);
-    unicode->out_of_memory |= !folded;
-    bool stable = folded && length == 1 && folded[0] == cp;
-    free(folded);
-    return stable;
+    return is_stable(unicode, cp);
+}
+
+/* UTS 46 section 6. The last few stand for or describe other characters. */
+static bool derive_lookup(ib_unicode *unicode, uint32_t cp) {
+    return !uc_is_general_category_withtable(cp, UC_CATEGORY_MASK_C | UC_CATEGORY_MASK_Z) &&
+           !uc_is_property_default_ignorable_code_point(cp) && cp != 0x3002 && cp != 0xFFFC &&
+           cp != 0xFFFD && (cp < 0x2FF0 || cp > 0x2FFF) && cp != 0x31EF && is_stable(unicode, cp);
 }
 
 static uint32_t validity_flags(ib_unicode *unicode, uint32_t cp) {
@@ -94,6 +106,9 @@ static uint32_t bidi_flag(uint32_t cp) {
 
 uint32_t ib_codepoint_learn(ib_unicode *unicode, uint32_t cp) {
     uint32_t flags = IB_CP_KNOWN | validity_flags(unicode, cp) | bidi_flag(cp);
+    if (flags & IB_CP_VALID || (cp >= 0x80 && derive_lookup(unicode, cp))) {
+        flags |= IB_CP_LOOKUP;
+    }
     if (uc_is_general_category_withtable(cp, UC_CATEGORY_MASK_M)) {
         flags |= IB_CP_MARK;
     }

@@ -20,6 +20,8 @@ enum {
     IB_BIDI_EN = 1 << 8,
     IB_BIDI_NSM = 1 << 9,
     IB_BIDI_NEUTRAL = 1 << 10, /* ES, CS, ET, ON or BN */
+
+    IB_CP_LOOKUP = 1 << 11, /* valid in UTS 46, which adds symbols and the like (NV8 and XV8) */
 };
 
 /* A zeroed cache is empty. */

@@ -35,11 +35,15 @@ static bool decode_utf8(const char *input, size_t size, ib_text *text, ib_error 
     return true;
 }
 
+static uint32_t valid_flag(ib_profile profile) {
+    return profile & IB_LOOKUP ? IB_CP_LOOKUP : IB_CP_VALID;
+}
+
 static bool map(ib_unicode *unicode, ib_profile profile, ib_text *text, ib_error *error) {
     if (profile & IB_IDNA2003) {
         return ib_nameprep(unicode, text, profile & IB_ALLOW_UNASSIGNED, error);
     }
-    return ib_map(unicode, text) || too_long(error);
+    return ib_map_to(unicode, valid_flag(profile), text) || too_long(error);
 }
 
 static bool map_exactly(ib_unicode *unicode, ib_profile profile, ib_text *text, ib_error *error) {
@@ -109,7 +113,7 @@ static bool check_ascii(ib_profile profile, const uint32_t *cps, size_t length, 
                               "separates labels; give one label, not a whole name");
         }
         bool ldh = (cp >= 'a' && cp <= 'z') || (cp >= '0' && cp <= '9') || cp == '-';
-        bool tolerated = profile & IB_NO_STD3 && (cp < 'A' || cp > 'Z');
+        bool tolerated = (profile & IB_NO_STD3 && (cp < 'A' || cp > 'Z')) || (profile & IB_LOOKUP && cp == '_');
         if (cp == ' ' && !tolerated) {
             return ib_fail_at(error, IB_ERROR_SPACE, cps, i, "is a space, which no label can have");
         }
@@ -122,25 +126,25 @@ static bool check_ascii(ib_profile profile, const uint32_t *cps, size_t length, 
 }
 
 static bool check_hyphens(ib_profile profile, const uint32_t *cps, size_t length, ib_error *error) {
-    bool ends_matter = !(profile & IB_IDNA2003 && profile & IB_NO_STD3);
+    bool ends_matter = !(profile & IB_IDNA2003 && profile & IB_NO_STD3) && !(profile & IB_LOOKUP);
     if (ends_matter && cps[0] == '-') {
         return ib_fail_at(error, IB_ERROR_LEADING_HYPHEN, cps, 0, "cannot start a label");
     }
     if (ends_matter && cps[length - 1] == '-') {
         return ib_fail_at(error, IB_ERROR_TRAILING_HYPHEN, cps, length - 1, "cannot end a label");
     }
-    bool reserved = profile & IB_IDNA2003 ? ib_has_ace_prefix(cps, length)
+    bool reserved = profile & (IB_IDNA2003 | IB_LOOKUP) ? ib_has_ace_prefix(cps, length)
                                           : length >= 4 && cps[2] == '-' && cps[3] == '-';
     return !reserved || ib_fail_at(error, IB_ERROR_HYPHENS_3_4, cps, 3,
                                    "makes hyphens in positions 3 and 4, which are reserved");
 }
 
-static bool check_idna2008(ib_unicode *unicode, const uint32_t *cps, size_t length,
+static bool check_idna2008(ib_unicode *unicode, ib_profile profile, const uint32_t *cps, size_t length,
                            ib_error *error) {
     uint32_t seen = 0;
     for (size_t i = 0; i < length; i++) {
         uint32_t flags = ib_codepoint_flags(unicode, cps[i]);
-        if (!(flags & IB_CP_VALID) && cps[i] >= 0x80) {
+        if (!(flags & valid_flag(profile)) && cps[i] >= 0x80) {
             if (!ib_is_assigned(cps[i]) && !uc_is_property_not_a_character(cps[i])) {
                 return ib_fail_at(error, IB_ERROR_NEWER_CHARACTER, cps, i,
                                   "is newer than Unicode %s, the version in use, or is unassigned",
@@ -148,18 +152,19 @@ static bool check_idna2008(ib_unicode *unicode, const uint32_t *cps, size_t leng
             }
             bool is_space = uc_is_general_category_withtable(cps[i], UC_CATEGORY_MASK_Zs);
             return ib_fail_at(error, is_space ? IB_ERROR_SPACE : IB_ERROR_DISALLOWED, cps, i,
-                              "is not allowed by IDNA2008");
+                              "is not allowed by %s", profile & IB_LOOKUP ? "UTS 46" : "IDNA2008");
         }
         if (i == 0 && flags & IB_CP_MARK) {
             return ib_fail_at(error, IB_ERROR_LEADING_MARK, cps, i,
                               "is a mark and cannot start a label");
         }
-        if (flags & IB_CP_CONTEXT && !ib_context_check(cps, length, i, error)) {
+        bool has_rule = profile & IB_LOOKUP ? uc_is_property_join_control(cps[i]) : flags & IB_CP_CONTEXT;
+        if (has_rule && !ib_context_check(cps, length, i, error)) {
             return false;
         }
         seen |= flags;
     }
-    if (seen & IB_CP_MARK && !ib_is_nfc(unicode, cps, length)) {
+    if ((seen & IB_CP_MARK || profile & IB_LOOKUP) && !ib_is_nfc(unicode, cps, length)) {
         return ib_fail(error, IB_ERROR_NOT_NORMALIZED, "the label is not in Normalization Form C");
     }
     return !(seen & (IB_BIDI_R | IB_BIDI_AN)) || ib_bidi_check(unicode, cps, length, error);
@@ -194,7 +199,7 @@ bool ib_validate(ib_unicode *unicode, ib_profile profile, const uint32_t *cps, s
     if (profile & IB_IDNA2003) {
         valid = check_idna2003(unicode, profile, cps, length, error);
     } else {
-        valid = check_idna2008(unicode, cps, length, error);
+        valid = check_idna2008(unicode, profile, cps, length, error);
     }
     return valid && (fits(cps, length) || too_long(error));
 }
@@ -206,20 +211,67 @@ static bool prepare_existing(ib_unicode *unicode, const char *input, size_t size
            ib_spell_existing(unicode, &text, label);
 }
 
-bool ib_prepare(ib_unicode *unicode, ib_profile profile, bool exact, const char *input, size_t size,
-                ib_label *label, ib_error *error) {
+/* Nearly every label is plain: it has only valid code points that need no mapping and have no rule
+ * of their own. One pass over their flags then shows it valid, but for its length, under any profile
+ * of IDNA2008. If this is false, the steps above decide. */
+static bool is_plain(ib_unicode *unicode, const ib_label *label) {
+    uint32_t of_all = IB_CP_VALID;
+    uint32_t of_any = 0;
+    for (size_t i = 0; i < label->length; i++) {
+        uint32_t flags = ib_codepoint_flags(unicode, label->cps[i]);
+        of_all &= flags;
+        of_any |= flags;
+    }
+    return of_all && of_any && !(of_any & (IB_CP_MARK | IB_CP_CONTEXT)) &&
+           check_hyphens(0, label->cps, label->length, NULL) &&
+           (!(of_any & (IB_BIDI_R | IB_BIDI_AN)) ||
+            ib_bidi_check(unicode, label->cps, label->length, NULL));
+}
+
+static bool read_plain(ib_unicode *unicode, ib_profile profile, const char *input, size_t size,
+                       ib_label *label, ib_alabel *alabel) {
+    if (profile & IB_IDNA2003 || size > IB_MAX_LABEL) {
+        return false;
+    }
+    if (ib_alabel_decode(input, size, label)) {
+        if (alabel) {
+            alabel->size = size;
+            memcpy(alabel->text, input, size);
+        }
+        return is_plain(unicode, label);
+    }
+    if (!ib_utf8_decode(input, size, label->cps, &label->length) || !is_plain(unicode, label)) {
+        return false;
+    }
+    if (!alabel) {
+        return fits(label->cps, label->length);
+    }
+    alabel->size = ib_alabel_encode(label->cps, label->length, alabel->text);
+    return alabel->size > 0;
+}
+
+static bool prepare_in_steps(ib_unicode *unicode, ib_profile profile, bool exact, const char *input,
+                             size_t size, ib_label *label, ib_error *error) {
     ib_text text;
     bool was_alabel;
     ib_profile strict = profile & ~(ib_profile)IB_EXISTING;
-    bool valid = ib_read_label(unicode, strict, exact, input, size, &text, &was_alabel, error) &&
-                 ib_validate(unicode, strict, text.cps, text.length, error);
-    if (valid) {
-        label->length = text.length;
-        for (size_t i = 0; i < text.length; i++) {
-            label->cps[i] = text.cps[i];
+    if (!ib_read_label(unicode, strict, exact, input, size, &text, &was_alabel, error) ||
+        !ib_validate(unicode, strict, text.cps, text.length, error)) {
+        return profile & IB_EXISTING && prepare_existing(unicode, input, size, label);
+    }
+    label->length = text.length;
+    memcpy(label->cps, text.cps, text.length * sizeof *text.cps);
+    return true;
+}
+
+bool ib_prepare_forms(ib_unicode *unicode, ib_profile profile, bool exact, const char *input,
+                      size_t size, ib_label *label, ib_alabel *alabel, ib_error *error) {
+    bool valid = read_plain(unicode, profile, input, size, label, alabel);
+    if (!valid) {
+        valid = prepare_in_steps(unicode, profile, exact, input, size, label, error);
+        if (valid && alabel) {
+            alabel->size = ib_alabel_encode(label->cps, label->length, alabel->text);
         }
-    } else if (profile & IB_EXISTING) {
-        valid = prepare_existing(unicode, input, size, label);
     }
     return ib_unicode_ok(unicode, error) && valid;
 }

@@ -14,12 +14,25 @@ enum {
     IB_ALLOW_UNASSIGNED = 1 << 2,
     IB_EXISTING = 1 << 4, /* IDNA2008, and also what idna/existing.h can spell */
     IB_PROFILE_BITS = IB_IDNA2003 | IB_NO_STD3 | IB_ALLOW_UNASSIGNED | IB_EXISTING,
+    /* UTS 46, for names that are looked up and not stored. It has no rules for hyphens and no
+     * contexts but the joiners', and it takes the underscore and IB_CP_LOOKUP. No set has it. */
+    IB_LOOKUP = 1 << 5,
 };
 
-/* Turns what a user typed, in either form, into a valid U-label. With `exact`, refuses input that
- * mapping would change. */
-bool ib_prepare(ib_unicode *unicode, ib_profile profile, bool exact, const char *input, size_t size,
-                ib_label *label, ib_error *error);
+typedef struct {
+    size_t size;
+    char text[IB_MAX_LABEL];
+} ib_alabel;
+
+/* Turns what a user typed, in either form, into a valid U-label, and its ASCII form unless that is
+ * NULL. With `exact`, refuses input that mapping would change. */
+bool ib_prepare_forms(ib_unicode *unicode, ib_profile profile, bool exact, const char *input,
+                      size_t size, ib_label *label, ib_alabel *alabel, ib_error *error);
+
+static inline bool ib_prepare(ib_unicode *unicode, ib_profile profile, bool exact,
+                              const char *input, size_t size, ib_label *label, ib_error *error) {
+    return ib_prepare_forms(unicode, profile, exact, input, size, label, NULL, error);
+}
 
 /* The first half of ib_prepare: decodes, maps and undoes Punycode, and does not validate. */
 bool ib_read_label(ib_unicode *unicode, ib_profile profile, bool exact, const char *input,

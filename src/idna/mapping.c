@@ -25,16 +25,16 @@ static bool is_ignored(uint32_t cp) {
 }
 
 /* Conjoining jamo are valid once NFC has joined them into a syllable. */
-static bool may_be_in_label(ib_unicode *unicode, uint32_t cp) {
+static bool may_be_in_label(ib_unicode *unicode, uint32_t wanted, uint32_t cp) {
     if (cp < 0x80) {
         return cp != '.';
     }
-    return ib_codepoint_flags(unicode, cp) & IB_CP_VALID || (cp >= FIRST_JAMO && cp <= LAST_JAMO);
+    return ib_codepoint_flags(unicode, cp) & wanted || (cp >= FIRST_JAMO && cp <= LAST_JAMO);
 }
 
 /* UTS 46 section 6 derives its table from NFKC_Casefold, and so does this. libidn2 has a table too,
  * but of its own age. A code point whose mapping would be refused stays, to be named as typed. */
-static bool append_mapped(ib_unicode *unicode, ib_text *out, uint32_t cp) {
+static bool append_mapped(ib_unicode *unicode, uint32_t wanted, ib_text *out, uint32_t cp) {
     if (cp >= 'A' && cp <= 'Z') {
         cp += 'a' - 'A';
     } else if (cp == CAPITAL_SHARP_S) {
@@ -52,7 +52,7 @@ static bool append_mapped(ib_unicode *unicode, ib_text *out, uint32_t cp) {
     unicode->out_of_memory |= !folded;
     bool is_usable = folded;
     for (size_t i = 0; is_usable && i < length; i++) {
-        is_usable = may_be_in_label(unicode, folded[i]);
+        is_usable = may_be_in_label(unicode, wanted, folded[i]);
     }
     bool fits;
     if (is_usable) {
@@ -109,16 +109,20 @@ bool ib_is_nfc(ib_unicode *unicode, const uint32_t *cps, size_t length) {
             ib_compare(cps, length, normal.cps, normal.length) == 0);
 }
 
-bool ib_map(ib_unicode *unicode, ib_text *text) {
+bool ib_map_to(ib_unicode *unicode, uint32_t wanted, ib_text *text) {
     if (surely_nfc(unicode, text->cps, text->length)) {
         return true;
     }
     ib_text mapped;
     mapped.length = 0;
     for (size_t i = 0; i < text->length; i++) {
-        if (!append_mapped(unicode, &mapped, text->cps[i])) {
+        if (!append_mapped(unicode, wanted, &mapped, text->cps[i])) {
             return false;
         }
+    }
+    if (surely_nfc(unicode, mapped.cps, mapped.length)) { /* as when only its case has changed */
+        text->length = 0;
+        return append(text, mapped.cps, mapped.length);
     }
     return normalise(unicode, mapped.cps, mapped.length, text);
 }

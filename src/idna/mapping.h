@@ -12,13 +12,17 @@ typedef struct {
 } ib_text;
 
 /* Maps in place. A code point with no valid mapping stays, for validation to refuse. False if
- * the result does not fit. */
-bool ib_map(ib_unicode *unicode, ib_text *text);
+ * the result does not fit. `wanted` is the flag that makes one valid. */
+bool ib_map_to(ib_unicode *unicode, uint32_t wanted, ib_text *text);
+
+static inline bool ib_map(ib_unicode *unicode, ib_text *text) {
+    return ib_map_to(unicode, IB_CP_VALID, text);
+}
 
 /* True only if mapping leaves the code point alone. Much cheaper than a first ib_map of it. */
 bool ib_is_inert(uint32_t cp);
 
-/* Every code point must be IB_CP_VALID, and `length` at most IB_MAX_LABEL. */
+/* `length` is at most IB_MAX_LABEL. */
 bool ib_is_nfc(ib_unicode *unicode, const uint32_t *cps, size_t length);
 
 #endif

@@ -119,3 +119,71 @@ size_t ib_punycode_encode(const uint32_t *cps, size_t length, char *out, size_t 
     memcpy(out, text, size);
     return size;
 }
+
+/* BASE for what is no digit. Capitals are none, since the encoder writes none. */
+static uint32_t digit_value(char digit) {
+    if (digit >= 'a' && digit <= 'z') {
+        return (uint32_t)(digit - 'a');
+    }
+    return digit >= '0' && digit <= '9' ? (uint32_t)(digit - '0') + ('z' - 'a' + 1) : BASE;
+}
+
+/* No label has a larger delta, and checking for that rules out overflow. */
+static bool take_number(const char **at, const char *end, uint32_t bias, uint32_t *number) {
+    const uint64_t largest = (uint64_t)(IB_LAST_CODEPOINT + 1) * (IB_MAX_LABEL + 1);
+    uint64_t sum = 0;
+    uint64_t weight = 1;
+    for (uint32_t k = BASE; *at < end && sum <= largest; k += BASE) {
+        uint32_t digit = digit_value(*(*at)++);
+        uint32_t t = threshold(k, bias);
+        sum += digit * weight;
+        if (digit < t || digit == BASE) {
+            *number = (uint32_t)sum;
+            return digit < t && sum <= largest;
+        }
+        weight *= BASE - t;
+    }
+    return false;
+}
+
+/* Numbers and the order of insertions have only one spelling each (RFC 3492 section 1), so it is
+ * enough to refuse a delimiter with nothing before it or after it. */
+bool ib_punycode_decode(const char *text, size_t size, ib_label *label) {
+    const char *end = text + size;
+    const char *at = end;
+    while (at > text && at[-1] != '-') {
+        at--;
+    }
+    if (at == end || at == text + 1) {
+        return false;
+    }
+    uint32_t basic = at > text ? (uint32_t)(at - text) - 1 : 0;
+    for (uint32_t i = 0; i < basic; i++) {
+        label->cps[i] = (uint8_t)text[i];
+        if (label->cps[i] == 0 || label->cps[i] >= INITIAL_N) {
+            return false;
+        }
+    }
+    uint32_t length = basic;
+    uint32_t cp = INITIAL_N;
+    uint32_t place = 0;
+    uint32_t bias = INITIAL_BIAS;
+    for (uint32_t delta; at < end; place++) {
+        if (!take_number(&at, end, bias, &delta)) {
+            return false;
+        }
+        bias = adapt(delta, length + 1, length == basic);
+        length++;
+        cp += (place + delta) / length;
+        place = (place + delta) % length;
+        if (!ib_is_character(cp)) {
+            return false;
+        }
+        for (uint32_t i = length - 1; i > place; i--) {
+            label->cps[i] = label->cps[i - 1];
+        }
+        label->cps[place] = cp;
+    }
+    label->length = length;
+    return true;
+}

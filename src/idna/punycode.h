@@ -1,7 +1,7 @@
-/* A Punycode encoder (RFC 3492 6.3) for labels. GNU libidn's scans the label twice for each
- * distinct code point, with branches that cannot be predicted, and would be over half the cost of
- * listing A-labels. Decoding is still libidn's, so every A-label that is read checks one against
- * the other. */
+/* Punycode (RFC 3492 section 6) for labels. GNU libidn's encoder scans the label twice for each
+ * distinct code point, and would be over half the cost of listing A-labels. Its decoder takes texts
+ * that no encoder writes, so each would have to be encoded again. fuzz/label.c holds both of ours
+ * against it. */
 #ifndef IB_IDNA_PUNYCODE_H
 #define IB_IDNA_PUNYCODE_H
 
@@ -9,5 +9,9 @@
 
 /* `length` is at most IB_MAX_LABEL. Returns the size written, or 0 if it would pass `room`. */
 size_t ib_punycode_encode(const uint32_t *cps, size_t length, char *out, size_t room);
+
+/* False unless the text is, to the letter, what the encoder gives for a label that is not all ASCII.
+ * `size` is at most IB_MAX_LABEL. */
+bool ib_punycode_decode(const char *text, size_t size, ib_label *label);
 
 #endif

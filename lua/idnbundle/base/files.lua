@@ -68,7 +68,7 @@ function files.size_left(input)
   return size - place
 end
 
-local PIECE_BYTES = 64 * 1024
+local PIECE_BYTES = 16 * 1024
 
 --- The bytes of a string or an open file, a piece at a time. It never seeks, so a pipe will do. Raises its failures.
 ---@param input string|file*

@@ -90,7 +90,7 @@ local FAULTS = {
     "newer_schema",
     "no_driver",
     "other_unicode",
-    "stale_keys",
+    "keys_not_renewed",
     "table_refused",
     "outcome_unknown",
     "read_only",

@@ -1,6 +1,5 @@
 --- The command line: runs a command, and turns its outcome into a message and an exit status.
 local failure = require "idnbundle.base.failure"
-local json = require "idnbundle.text.json"
 local new_parser = require "idnbundle.cli.parser"
 local output = require "idnbundle.cli.output"
 
@@ -52,7 +51,7 @@ function cli.main(words)
   output.note("%s", caught.message)
   for _, word in ipairs(words) do
     if word == "--json" then
-      io.stdout:write(json.encode({ error = caught }), "\n")
+      output.json_failure(caught)
       break
     end
   end

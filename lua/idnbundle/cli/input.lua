@@ -165,14 +165,28 @@ end
 ---@param args table
 ---@param origin string?
 ---@param take fun(label: string, line: integer, cells?: string[], file?: idnbundle.NameFile)
-function input.each_name(path, args, origin, take)
+---@param with_cells? boolean
+function input.each_name(path, args, origin, take, with_cells)
+  local progress, count = not output.IS_TERMINAL and output.progress("names read"), 0
+  if progress then
+    local take_quietly = take
+    function take(...)
+      count = count + 1
+      progress(count)
+      take_quietly(...)
+    end
+  end
   local read = failure.returning(function(file)
     local options = shared_options.layout(args)
     -- Among a database's zones, only the whole name says which one is meant.
-    options.origin, options.keep_whole = origin, args.db ~= nil
+    options.origin, options.keep_whole, options.with_cells = origin, args.db ~= nil, with_cells
     return import_files.each_name(Source.open(file, args.encoding, shown_name(path)), options, take)
   end)
-  print_notes(path, input.check_file(path, args.command ~= nil, input.with_file(path, read)))
+  local notes = input.check_file(path, args.command ~= nil, input.with_file(path, read))
+  if progress then
+    progress(count, count)
+  end
+  print_notes(path, notes)
 end
 
 --- The same as a list.
@@ -190,7 +204,7 @@ function input.labels(path, args, origin, with_columns)
     if with_columns and cells and file then
       labels[count] = names.entry_of(label, cells, file)
     end
-  end)
+  end, with_columns)
   return labels, lines
 end
 

@@ -2,7 +2,6 @@
 local arguments = require "idnbundle.base.arguments"
 local bundles = require "idnbundle.label.bundle"
 local core = require "idnbundle.core"
-local encoding = require "idnbundle.text.encoding"
 local failure = require "idnbundle.base.failure"
 local files = require "idnbundle.base.files"
 local json = require "idnbundle.text.json"
@@ -13,43 +12,16 @@ local output = {}
 local STDOUT, STDERR = 1, 2
 local SHOWN_LABELS = 10
 
---- Those beyond ASCII: C1, and what changes the direction of text or breaks its line.
-local OTHER_CONTROLS =
-  { "\194[\128-\159]", "\216\156", "\226\128[\142\143\168-\174]", "\226\129[\166-\169]" }
-
----@param character string
----@return string
-local function escape(character)
-  local codepoint = character:byte(-1)
-  if #character > 1 then
-    codepoint = core.codepoints(character)[1]
-  end
-  if codepoint < 0x100 then
-    return ("\\x%02X"):format(codepoint)
-  end
-  return ("\\u%04X"):format(codepoint)
-end
-
---- Users' text cannot move the cursor, or pass for a line of ours.
----@param text string
----@param controls? string A pattern for those of ASCII that are escaped; by default, all.
----@return string
-local function printable(text, controls)
-  text = encoding.scrub(text):gsub(controls or "%c", escape)
-  if text:find("[\194\216\226]") then
-    for _, pattern in ipairs(OTHER_CONTROLS) do
-      text = text:gsub(pattern, escape)
-    end
-  end
-  return text
-end
+--- Users' text cannot move the cursor, or pass for a line of ours. `kept` has the controls that may stay.
+---@type fun(text: string, kept?: string): string
+local printable = core.printable
 
 --- A file or a pipe gets data such as CSV exactly. A terminal gets no control but tabs and line endings.
 output.write = files.writer(io.stdout)
 if core.is_terminal(STDOUT) then
   local write = output.write
   function output.write(text)
-    write(printable(text:gsub("\r\n", "\n"), "[%z\1-\8\11-\31\127]"))
+    write(printable(text:gsub("\r\n", "\n"), "\t\n"))
   end
 end
 
@@ -66,6 +38,12 @@ end
 ---@param format string
 function output.line(format, ...)
   output.write(render(format, ...))
+end
+
+--- A line of fields with tabs between them.
+---@param ... string
+function output.fields(...)
+  output.write(core.printable_line(...))
 end
 
 ---@param format string
@@ -108,23 +86,37 @@ function output.result(args, value, plain)
   end
 end
 
---- Under --json, streams a list: call `add` with each item, and then `close`.
+local is_in_list = false
+
+--- Under --json, streams a list: call this with each item, and then `end_list`.
+---@param item any
+function output.list_item(item)
+  if is_in_list then
+    output.write(",\n" .. json.encode(item))
+  else
+    output.write("[" .. json.encode(item))
+  end
+  is_in_list = true
+end
+
 ---@param args table
----@return { add: fun(item: any), close: fun() }
-function output.json_list(args)
-  local list, separator = {}, "["
-  function list.add(item)
-    output.write(separator .. json.encode(item))
-    separator = ",\n"
+function output.end_list(args)
+  if is_in_list then
+    output.write("]\n")
+  elseif args.json then
+    output.write("[]\n")
   end
-  function list.close()
-    if args.json and separator == "[" then
-      output.write("[]\n")
-    elseif args.json then
-      output.write("]\n")
-    end
+  is_in_list = false
+end
+
+--- Under --json. If a list has begun, the failure is its last item, so that the output is still JSON.
+---@param caught idnbundle.Failure
+function output.json_failure(caught)
+  local text = json.encode({ error = caught })
+  if is_in_list then
+    text = ",\n" .. text .. "]"
   end
-  return list
+  io.stdout:write(text, "\n")
 end
 
 --- The words with spaces between them.
@@ -240,9 +232,10 @@ function output.sets(bundle, limit, flags)
   output.notes(bundle.notes)
 end
 
---- A progress callback for a terminal; nil in a pipe.
+--- A progress callback for a terminal; nil in a pipe. Its last call has `done` equal to `total`, which may be
+--- unknown until then.
 ---@param what string
----@return fun(done: integer, total: integer)?
+---@return fun(done: integer, total: integer?)?
 function output.progress(what)
   if not core.is_terminal(STDERR) then
     return nil
@@ -251,11 +244,17 @@ function output.progress(what)
   return function(done, total)
     if done == total and shown then
       io.stderr:write("\r\27[K")
-    elseif done % 256 == 0 and done < total and core.monotonic_time() >= next_time then
+    elseif done % 256 == 0 and done ~= total and core.monotonic_time() >= next_time then
       next_time, shown = core.monotonic_time() + 0.1, true
-      io.stderr:write(("\r%s: %d of %d"):format(what, done, total))
+      io.stderr:write(("\r%s: %d"):format(what, done))
+      if total then
+        io.stderr:write((" of %d"):format(total))
+      end
     end
   end
 end
+
+--- Whether results go to a terminal, where they show the progress themselves.
+output.IS_TERMINAL = core.is_terminal(STDOUT)
 
 return output

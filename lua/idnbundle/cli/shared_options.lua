@@ -27,14 +27,18 @@ function shared_options.idna_options(command)
 end
 
 ---@param args table
----@return idnbundle.IdnaOptions
+---@return idnbundle.IdnaOptions? options Nil if none is given.
 function shared_options.idna(args)
-  return {
+  local options = {
     protocol = args.protocol,
     exact = args.exact,
-    std3 = not args.no_std3,
     allow_unassigned = args.allow_unassigned,
+    lookup = args.lookup,
   }
+  if args.no_std3 then
+    options.std3 = false
+  end
+  return next(options) and options
 end
 
 ---@param command table

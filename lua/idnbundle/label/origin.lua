@@ -5,6 +5,17 @@ local name = require "idnbundle.label.name"
 
 local origins = {}
 
+---@param origin string
+---@return boolean
+local function has_right_to_left(origin)
+  for _, label in ipairs(name.split(origin)) do
+    if core.is_right_to_left(label) then
+      return true
+    end
+  end
+  return false
+end
+
 --- Whether every valid label is still valid with this origin after it. The Bidi rule and the limit on
 --- length are about whole names, so a long or right-to-left origin refuses some.
 ---@param origin string In ASCII; "." for the root.
@@ -12,16 +23,11 @@ local origins = {}
 function origins.fits_any_label(origin)
   if origin == "." then
     return true
-  elseif #origin + 64 > name.MAX_OCTETS or origin:find("^%d") then
+  elseif #origin + 64 > core.limits.name_octets or origin:find("^%d") then
     return false
   end
-  for _, label in ipairs((name.split(origin))) do
-    local facts, bidi_problem = core.inspect(label)
-    if facts.is_rtl or bidi_problem then
-      return false
-    end
-  end
-  return true
+  -- Beside a right-to-left label, each of its own must keep the Bidi rule too.
+  return name.check_bidi("\215\144." .. origin) ~= nil and not has_right_to_left(origin)
 end
 
 --- Why a valid label is not valid with this origin after it, or nil if it is.

@@ -124,7 +124,7 @@ function preview.of_characters(label, tables, idna)
   return json.encode({
     label = ulabel,
     alabel = alabel,
-    right_to_left = core.inspect(ulabel, flags).is_rtl or false,
+    right_to_left = core.is_right_to_left(ulabel, flags),
     scripts = scripts,
     mixed_scripts = mixed,
     characters = cells,

@@ -86,6 +86,14 @@ function Store:each_delegation(zone)
   return paged.by_id(self.db, "id, label, ns, glue, members FROM idn_packages", zone)
 end
 
+--- As `each_package`, with only the sets.
+---@param zone integer
+---@return fun(): table?
+function Store:each_claim(zone)
+  local source = "id, label, active, reserved, blocked, ceded, members FROM idn_packages"
+  return paged.by_id(self.db, source, zone)
+end
+
 ---@param zone integer
 ---@param most? integer Counting stops here.
 ---@return integer

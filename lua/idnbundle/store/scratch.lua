@@ -1,6 +1,6 @@
 --- A *scratch* store stands in for a real one during a dry run. It is a temporary SQLite file that
 --- has the real store's zones and tables, under the same ids. It gets a package from the real store
---- when one of the package's keys is first asked for, or all at once by `fetch_all`.
+--- when one of the package's keys is first asked for, or at the start, by `fetch_all` or `fetch_only`.
 ---
 --- The real store is only read, and must be in one transaction for as long as the scratch is used.
 local Sqlite = require "idnbundle.store.sqlite"
@@ -120,7 +120,9 @@ end
 ---@param self idnbundle.ScratchStore
 ---@param family integer
 ---@param row table
+---@return string[] keys
 local function fetch_package(self, family, row)
+  local keys = {}
   local encoded_sets = { row.active, row.reserved, row.blocked, row.ceded }
   for _, member_row in ipairs(copy_package(self, row)) do
     table.insert(encoded_sets, member_row.variants)
@@ -129,8 +131,33 @@ local function fetch_package(self, family, row)
     local labels = failure.check(core.decode_set(encoded))
     for _, key in ipairs(failure.check(self.keymaps[family]:keys(labels))) do
       self:insert_key(family, key, row.id)
+      keys[#keys + 1] = key
     end
   end
+  return keys
+end
+
+--- Copies some packages with their neighbours, and the neighbours of those. It then has no others.
+---@param family integer
+---@param ids integer[]
+function Scratch:fetch_only(family, ids)
+  local waiting, is_seen = arguments.merge(ids), {}
+  self:transaction("write", function()
+    while waiting[1] do
+      local id = table.remove(waiting)
+      if not self:package(id) then
+        for _, key in ipairs(fetch_package(self, family, self.real:package(id) --[[@as table]])) do
+          if not is_seen[key] then
+            is_seen[key] = true
+            for _, neighbour in ipairs(self.real:packages_by_key(family, key)) do
+              waiting[#waiting + 1] = neighbour.id
+            end
+          end
+        end
+      end
+    end
+  end)
+  self.is_whole = true
 end
 
 ---@param family integer
@@ -160,6 +187,13 @@ function Scratch:server_users(owner, limit)
     self:insert_server_use(row.id, owner)
   end
   return Store.server_users(self, owner, limit)
+end
+
+---@param owner string
+---@return fun(): table?
+function Scratch:each_server_user(owner)
+  self:server_users(owner, ABOVE_REAL_IDS)
+  return Store.each_server_user(self, owner)
 end
 
 ---@param zone integer

@@ -2,6 +2,7 @@
 --- name server without glue, and on whose delegation it therefore relies. That name is the host's *owner*.
 local codecs = require "idnbundle.store.codecs"
 local columns = require "idnbundle.store.columns"
+local paged = require "idnbundle.store.paged"
 
 ---@class idnbundle.ServerUseRows: idnbundle.PackageRows
 local Store = {}
@@ -60,6 +61,17 @@ function Store:server_users(owner, limit)
     rows[#rows + 1] = self:package(use.package)
   end
   return rows
+end
+
+--- All of them, with only what is needed to find the name servers that are in the zone file.
+---@param owner string
+---@return fun(): { id: integer, ns: string, hold: any, members: integer }?
+function Store:each_server_user(owner)
+  local sql = [[SELECT id, ns, hold, members FROM idn_server_uses JOIN idn_packages ON id = package
+    WHERE owner = $1 AND package > $2 ORDER BY package LIMIT ]] .. paged.SIZE
+  return paged.rows({ id = 0 }, function(last)
+    return self.db:query(sql, owner, last.id)
+  end)
 end
 
 --- Records any uses of one package that are not yet.

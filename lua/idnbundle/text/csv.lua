@@ -4,12 +4,12 @@ local core = require "idnbundle.core"
 local encoding = require "idnbundle.text.encoding"
 local failure = require "idnbundle.base.failure"
 
-local split_row = core.split_row
+local split_row, split_run = core.split_row, core.split_run
 
 local csv = {}
 
--- How much of a file is looked at to find its separator.
-local SAMPLE_BYTES = 8192
+--- How much of a file is looked at to find its separator.
+csv.SAMPLE_BYTES = 8192
 
 --- One line, in which an apostrophe keeps a cell from being run as a formula. `csv.rows` takes that off.
 ---@type fun(cells: string[]): string
@@ -24,7 +24,7 @@ function csv.find_separator(text)
   if declared then
     return declared
   end
-  local sample = text:sub(1, SAMPLE_BYTES):gsub("\r", "\n")
+  local sample = text:sub(1, csv.SAMPLE_BYTES):gsub("\r", "\n")
   sample = sample:gsub('"[^"]*"', "") -- quoted cells
   sample = sample:gsub("^#[^\n]*", ""):gsub("\n#[^\n]*", "") -- comments
   local _, all_lines = sample:gsub("[^\n]+", "")
@@ -41,10 +41,14 @@ end
 
 --- A row's cells. `stray_quote` says that a quote opens a cell and does not close it, so that only
 --- the row's own line was read. `last_line` is set if a quoted cell holds what looks like more rows.
----@alias idnbundle.Cells string[]|{ stray_quote?: true, last_line?: integer }
+---@alias idnbundle.Cells string[]|{ stray_quote?: true, last_line?: integer, is_run?: true }
 
 --- Gives a row's cells, trimmed, and the line where it starts.
 ---@alias idnbundle.Rows fun(): idnbundle.Cells?, integer?
+
+--- A *run* stands for many ordinary rows at once: it is their cells of one column, with `is_run`. A reader that needs only that
+--- column asks for runs by filling this in, at any time. See split_run in src/binding/cells.c.
+---@alias idnbundle.RunRequest { column?: integer, unusual?: table<string, true> }
 
 --- At least doubles a text whose quote is still open, so that a long cell is not split too often.
 ---@param text string
@@ -71,8 +75,9 @@ end
 ---@param text string UTF-8, with any line endings. Those inside a quoted cell are kept.
 ---@param separator? string
 ---@param more? idnbundle.Pieces The rest of the text. It and `text` are whole lines.
+---@param runs? idnbundle.RunRequest
 ---@return idnbundle.Rows
-function csv.rows(text, separator, more)
+function csv.rows(text, separator, more, runs)
   local at = text:match("^sep=[^\r\n]()[\r\n]") or 1 -- Excel's first line is no row
   local line = 1
   return function()
@@ -83,6 +88,13 @@ function csv.rows(text, separator, more)
           return nil
         end
         text, at = piece, 1
+      end
+      if runs and runs.column then
+        local run, after = split_run(text, at, separator, runs.column, runs.unusual)
+        if run then
+          run.is_run, at, line = true, after, line + #run
+          return run, line - #run
+        end
       end
       local cells, next_at, next_line = split_row(text, at, line, separator)
       if cells == nil then

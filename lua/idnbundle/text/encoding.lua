@@ -151,17 +151,18 @@ end
 function encoding.decode_pieces(read, declared)
   local head = read() or ""
   local from, bytes = identify(head, declared or encoding.declared_in_xml(head))
-  local convert = new_converter(from)
+  local convert, end_mark = new_converter(from), ""
   return function()
-    local current = bytes
-    if not current then
+    local current = convert and (bytes or read())
+    if not current and convert then
+      current, convert = convert("", true), nil
+      return current
+    elseif not current then
       return nil
     end
-    bytes = read()
-    if bytes then
-      return convert(current, false)
-    end
-    return without_end_mark(convert(current, true))
+    local text = end_mark .. convert(current, false)
+    bytes, end_mark = nil, text:match("^\26", -1) or "" -- which is dropped if nothing follows it
+    return without_end_mark(text)
   end
 end
 
@@ -200,30 +201,28 @@ encoding.MAX_LINE_BYTES = 16 * 1024 * 1024
 ---@param pieces idnbundle.Pieces
 ---@return idnbundle.Pieces
 function encoding.whole_lines(pieces)
-  local rest, last, lines_before = pieces(), "", 0
+  local rest, lines_before = "", 0
   return function()
-    local parts, following = { rest }, rest and pieces()
-    local line_end, size = nil, 0
-    while following and not line_end do
-      -- A CR ends a line only if it is not the start of a longer ending.
-      line_end = following:match("^.*\n()") or following:match("^.*\r()[^\r\n]")
-      if not line_end then
-        size = size + #following
-        if size > encoding.MAX_LINE_BYTES then
-          failure.raise_limit(encoding.MAX_LINE_BYTES, "bytes in a line")
-        end
-        parts[#parts + 1], following = following, pieces()
-      end
-    end
     if not rest then
       return nil
-    elseif following then
-      parts[#parts + 1] = following:sub(1, line_end - 1)
     end
-    rest = following and following:sub(line_end)
-    lines_before = lines_before + core.count_lines(last)
-    last = expect_text(table.concat(parts), lines_before)
-    return last
+    local parts, size = { rest }, #rest
+    rest = nil
+    for piece in pieces do
+      -- A CR ends a line only if it is not the start of a longer ending.
+      local line_end = piece:match("^.*\n()") or piece:match("^.*\r()[^\r\n]")
+      if line_end then
+        parts[#parts + 1], rest = piece:sub(1, line_end - 1), piece:sub(line_end)
+        break
+      end
+      parts[#parts + 1], size = piece, size + #piece
+      if size > encoding.MAX_LINE_BYTES then
+        failure.raise_limit(encoding.MAX_LINE_BYTES, "bytes in a line")
+      end
+    end
+    local text = expect_text(table.concat(parts), lines_before)
+    lines_before = lines_before + core.count_lines(text)
+    return text
   end
 end
 

@@ -145,7 +145,7 @@ local function would_load(ascii)
   return octets:find("^[%w_-]+%.[%w_.-]*[%w_-]$") ~= nil
     and not octets:find("..", 1, true)
     and not octets:find(("[^.]"):rep(64))
-    and #octets <= name.MAX_OCTETS
+    and #octets <= core.limits.name_octets
 end
 
 ---@param text string

@@ -1,4 +1,6 @@
 --- What the headings of a list of names say of its columns.
+local arguments = require "idnbundle.base.arguments"
+
 local name_columns = {}
 
 -- Each field, and the headings that mean it, best first. "Name" beside "Domain" is a person.
@@ -47,6 +49,14 @@ function name_columns.is_heading(cell)
     return false
   end
   return IS_HEADING[cell:lower():gsub("%W", "")] == true
+end
+
+--- The cells for which `is_heading` holds, and one more, as split_run in src/binding/cells.c looks them up.
+---@param cell string?
+---@return table<string, true>
+function name_columns.like_heading(cell)
+  cell = cell or ""
+  return arguments.merge(IS_HEADING, { [cell] = true, [cell:lower():gsub("%W", "")] = true })
 end
 
 --- A cell as it would stand in HEADINGS. In a file of one column a hyphen counts, since the cell may

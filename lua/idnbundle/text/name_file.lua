@@ -65,7 +65,9 @@ end
 ---@return boolean
 local function is_data(file, cells, line)
   local header = file.header
-  if cells[1]:byte(1) == COMMENT_MARK and (file.label_column == 1 or not cells[2]) then
+  if cells.is_run then
+    return true
+  elseif cells[1]:byte(1) == COMMENT_MARK and (file.label_column == 1 or not cells[2]) then
     return false
   elseif header and line <= header.line then
     if line < header.line and may_be_name(cells[1]) then
@@ -120,7 +122,10 @@ local function without_footer(file, rows)
       local cells, line = first, first_line --[[@as integer]]
       first, first_line = second, second_line
       second, second_line = rows()
-      if
+      if cells.is_run then
+        count = count + #cells
+        return cells, line
+      elseif
         second
         or count == 0
         or not name_cells.is_footer(cells, file.label_column, count, file.has_labels)
@@ -159,9 +164,11 @@ local function one_name_each(file, rows, is_whole)
       local cells
       cells, line = rows()
       local several = nil
-      if cells and file.is_all_names then
+      if not cells or cells.is_run then
+        return cells, line
+      elseif file.is_all_names then
         several = name_cells.several_names(table.concat(cells, " "), is_whole) or cells
-      elseif cells and not cells[2] and cells[1]:find("[ ,;|\t]") then
+      elseif not cells[2] and cells[1]:find("[ ,;|\t]") then
         several = name_cells.several_names(cells[1], is_whole)
       end
       if not several then
@@ -190,10 +197,17 @@ end
 ---@param pieces idnbundle.Pieces
 ---@param options idnbundle.LayoutOptions
 ---@param is_whole idnbundle.IsWhole? If an origin is known.
+---@param takes_runs? boolean Its caller needs only the names; see csv.lua.
 ---@return idnbundle.NameFile
-return function(pieces, options, is_whole)
+return function(pieces, options, is_whole, takes_runs)
   local lines = encoding.whole_lines(bounded(pieces))
-  local head = lines() or ""
+  local head = ""
+  for piece in lines do
+    head = head .. piece
+    if #head >= csv.SAMPLE_BYTES then
+      break
+    end
+  end
   if reserved_names.is_xml(head) then
     local all = { head }
     for piece in lines do
@@ -202,7 +216,8 @@ return function(pieces, options, is_whole)
     local rows = reserved_names.rows(table.concat(all))
     return { rows = rows, label_column = 1, has_labels = true, warnings = {} }
   end
-  local rows, taken, sample = csv.rows(head, csv.find_separator(head), lines), {}, {}
+  local runs, taken, sample = {}, {}, {}
+  local rows = csv.rows(head, csv.find_separator(head), lines, runs)
   for cells, line in rows do
     taken[#taken + 1] = { cells = cells, line = line }
     local is_comment = cells[1]:byte(1) == COMMENT_MARK
@@ -215,6 +230,9 @@ return function(pieces, options, is_whole)
     end
   end
   local file = name_layout.find(sample, options, is_whole) --[[@as idnbundle.NameFile]]
+  if takes_runs and not file.is_all_names then
+    runs.column, runs.unusual = file.label_column, file.header and name_columns.like_heading(file.header.cells[file.label_column])
+  end
   file.rows = one_name_each(file, without_footer(file, data_rows(file, taken, rows)), is_whole)
   return file
 end

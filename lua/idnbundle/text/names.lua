@@ -24,14 +24,14 @@ end)
 ---@param origin? string
 ---@return string
 function names.strip_origin(text, origin)
-  if not origin or not text:find("[.\227\239]") or #text > core.limits.name_bytes then
+  if not origin then
     return text
   end
-  local labels = name.split(text)
-  local rest = table.concat(labels, ".", 2)
-  local is_under_root = rest == "" and origin == "."
-  if rest == origin or is_under_root or ascii_of(rest) == ascii_of(origin) then
-    return labels[1]
+  local label, rest = core.first_label(text)
+  if not rest or #text > core.limits.name_bytes then
+    return text
+  elseif rest == origin or rest == "" and origin == "." or ascii_of(rest) == ascii_of(origin) then
+    return label
   end
   return text
 end
@@ -44,6 +44,7 @@ local READ_OPTIONS = arguments.merge(names.LAYOUT_OPTIONS, { origin = "string" }
 ---@class idnbundle.ReadOptions: idnbundle.LayoutOptions
 ---@field encoding? string
 ---@field origin? string
+---@field with_cells? boolean
 
 --- What was decided about a list, or passed over.
 ---@class idnbundle.ListNotes
@@ -73,26 +74,34 @@ end
 --- dropped. Raises its failures.
 ---@param pieces idnbundle.Pieces
 ---@param options idnbundle.ReadOptions
----@param take fun(label: string, line: integer, cells: string[], file: idnbundle.NameFile)
+---@param take fun(label: string, line: integer, cells?: string[], file?: idnbundle.NameFile) It gets the last two only
+---  with the option `with_cells`.
 ---@return idnbundle.ListNotes
 function names.each(pieces, options, take)
   local origin, has_whole_names = options.origin, nil
   local function is_whole(text)
     return names.strip_origin(text, origin) ~= text
   end
-  local file = open_name_file(pieces, options, origin and is_whole)
+  local file = open_name_file(pieces, options, origin and is_whole, not options.with_cells)
   local column = file.label_column
+  local give = take
+  if origin then
+    function give(cell, ...)
+      local label = names.strip_origin(cell, origin)
+      has_whole_names = has_whole_names or label ~= cell or nil
+      take(label, ...)
+    end
+  end
   for cells, line in file.rows do
     expect_nothing_lost(file, cells, line)
-    local cell = cells[column] or ""
-    if cell:find(" ", 1, true) then
-      cell = cell:match("^([^ ]+) +%d+$") or cell:match("^([^ ]+) +#") or cell
+    if cells.is_run then
+      for index = 1, #cells do
+        give(cells[index], line + index - 1)
+      end
+    else
+      local cell = cells[column] or ""
+      give(cell:match("^([^ ]+) +%d+$") or cell:match("^([^ ]+) +#") or cell, line, cells, file)
     end
-    local label = names.strip_origin(cell, origin)
-    if label ~= cell then
-      has_whole_names = true
-    end
-    take(label, line, cells, file)
   end
   expect_nothing_lost(file, {}, 0)
   return {
@@ -109,7 +118,7 @@ end
 ---@return integer[]|idnbundle.ListNotes lines
 local function read_items(bytes, options, item_of)
   arguments.expect(bytes, "string", "the list")
-  options = arguments.options(options, READ_OPTIONS)
+  options = arguments.merge(arguments.options(options, READ_OPTIONS), { with_cells = item_of ~= nil })
   local items, lines, count = {}, {}, 0
   local pieces = encoding.decode_pieces(files.pieces(bytes, "the list"), options.encoding)
   local notes = names.each(pieces, options, function(label, line, cells, file)

@@ -24,15 +24,14 @@ local function stream_set(args, bundle)
   else
     labels = bundle[args.all[1]]
   end
-  local items = output.json_list(args)
   for label in check(labels:labels({ form = args.form, after = args.after, limit = args.limit })) do
     if args.json then
-      items.add(label)
+      output.list_item(label)
     else
       output.write(label .. "\n")
     end
   end
-  items.close()
+  output.end_list(args)
 end
 
 --- One part of a label with its variants, of which a star marks those that are preferred.
@@ -75,7 +74,7 @@ commands[#commands + 1] = {
     shared_options.idna_options(command)
   end,
   run = function(args)
-    local tables, options = input.tables(args.table, args), shared_options.idna(args)
+    local tables, options = input.tables(args.table, args), shared_options.idna(args) or {}
     local bundle = check(
       idn.bundle(
         args.label,

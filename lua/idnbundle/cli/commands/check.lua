@@ -8,85 +8,81 @@ local output = require "idnbundle.cli.output"
 local shared_options = require "idnbundle.cli.shared_options"
 local zones = require "idnbundle.cli.zones"
 
-local check, line = failure.check, output.line
+local check = failure.check
 
 ---@type idnbundle.Command[]
 local commands = {}
 
---- Checks one label against the tables, and then the zone.
+--- Checks one label against IDNA and the tables, and then the zone. Raises a refusal.
+---@param args table Has `idna`, the options of IDNA.
+---@param tables idnbundle.Table[]
+---@param label string
 ---@return table
 local function check_label(args, tables, label)
   local zone
   if args.db then
     zone, label = zones.locate(args, label)
   end
-  local ulabel, alabel, detail = idn.prepare(label, shared_options.idna(args))
+  local ulabel, alabel, detail = idn.prepare(label, args.idna)
   if not ulabel and zone and not args.exact and zone:check(label) then -- an import has kept it
     ulabel, alabel = name.prepare_existing(label)
   end
   check(ulabel, alabel, detail)
-  for _, language_table in ipairs(tables) do
-    check(language_table:check(ulabel, shared_options.idna(args)))
+  for index = 1, #tables do
+    check(tables[index]:check(ulabel, args.idna))
   end
-  local result = {}
-  if zone then
-    result = check(zone:check(ulabel, {
-      languages = shared_options.list(args.language),
-      holder = args.holder,
-      registrar = args.registrar,
-      data = shared_options.data(args),
-    }))
+  if not zone then
+    return { label = ulabel, alabel = alabel, ok = true }
   end
-  result.label, result.alabel = ulabel, alabel
-  result.ok = result.status == nil or result.status == "available"
+  local result = check(zone:check(ulabel, {
+    languages = shared_options.list(args.language),
+    holder = args.holder,
+    registrar = args.registrar,
+    data = shared_options.data(args),
+  }))
+  result.label, result.alabel, result.ok = ulabel, alabel, result.status == "available"
   return result
 end
 
+---@param result table
 local function print_check(result)
-  if result.error then
-    return line("refused\t%s\tline %d: %s", result.input, result.line, result.error.message)
-  end
   local status = result.status or "ok"
   if result.package then
     local package = output.whole_name(result.package, result.origin)
-    line("%s\t%s\t%s\tin the package of %s", status, result.label, result.alabel, package)
+    output.fields(status, result.label, result.alabel, "in the package of " .. package)
   else
-    line("%s\t%s\t%s", status, result.label, result.alabel)
+    output.fields(status, result.label, result.alabel)
   end
   output.notes(result.notes)
 end
 
+---@param args table
+---@param tables idnbundle.Table[]
+---@return boolean all_ok
 local function check_list(args, tables)
-  local origin = args.origin
+  local origin, all_ok = args.origin, true
   if args.db and (origin or #arguments.sorted_keys(zones.origins(args)) == 1) then
     origin = zones.open(args).origin
   end
-  local labels, lines = input.labels(args.file or "-", args, origin)
-  local all_ok, progress = true, output.progress("checking")
-  local items = output.json_list(args)
-  for index, label in ipairs(labels) do
+  input.each_name(args.file or "-", args, origin, function(label, at)
     local result, caught = failure.catch(check_label, args, tables, label)
-    if not result then
-      -- A fault ends the run. A refusal or a limit concerns this label alone.
-      if not failure.is_verdict(caught) and caught.code ~= "limit" then
-        failure.throw(caught)
-      end
+    -- A fault ends the run. A refusal or a limit concerns this label alone.
+    if caught and not failure.is_verdict(caught) and caught.code ~= "limit" then
+      failure.throw(caught)
+    elseif caught then
       result = { error = caught, ok = false }
     end
-    result.input, result.line = label, lines[index]
-    if not result.ok then
-      all_ok = false
-    end
+    all_ok = all_ok and result.ok
     if args.json then
-      items.add(result)
+      result.input, result.line = label, at
+      output.list_item(result)
+    elseif caught then
+      output.fields("refused", label, ("line %d: %s"):format(at, caught.message))
     else
       print_check(result)
     end
-    if progress then
-      progress(index, #labels)
-    end
-  end
-  items.close()
+  end)
+  output.end_list(args)
   return all_ok
 end
 
@@ -114,6 +110,7 @@ commands[#commands + 1] = {
     if args.db and args.protocol == "idna2003" then
       failure.raise("misuse", "a zone uses IDNA2008")
     end
+    args.idna = shared_options.idna(args)
     local tables = input.tables(args.table, args)
     if shared_options.is_list(args, args.label) then
       return check_list(args, tables)

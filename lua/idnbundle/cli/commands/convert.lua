@@ -1,5 +1,4 @@
 --- The `to-ascii` and `to-unicode` commands.
-local arguments = require "idnbundle.base.arguments"
 local failure = require "idnbundle.base.failure"
 local idn = require "idnbundle"
 local input = require "idnbundle.cli.input"
@@ -13,35 +12,34 @@ local commands = {}
 
 --- A name that cannot be converted leaves an empty line, so that the lines stay in step.
 ---@param args table
----@param convert fun(name: string, options: table): string?, string?, idnbundle.Detail?
+---@param convert fun(name: string, options: table?): string?, string?, idnbundle.Detail?
 ---@return boolean all_converted
 local function convert_list(args, convert)
-  local texts, lines = input.labels(args.file or "-", args)
-  local all_converted, items = true, output.json_list(args)
-  for index, text in ipairs(texts) do
-    local converted, message, detail = convert(text, shared_options.idna(args))
-    local result = { name = converted }
+  local options, all_converted = shared_options.idna(args), true
+  input.each_name(args.file or "-", args, nil, function(text, at)
+    local converted, message, detail = convert(text, options)
     if not converted then
       all_converted = false
-      result = { error = failure.of(message, detail) }
     end
     if args.json then
-      items.add(arguments.merge(result, { input = text, line = lines[index] }))
+      local refusal = detail and failure.of(message, detail)
+      output.list_item({ input = text, line = at, name = converted, error = refusal })
     elseif converted then
-      line("%s", converted)
+      output.fields(converted)
     else
-      line("")
-      output.note("line %d: %s", lines[index], message)
+      output.fields("")
+      output.note("line %d: %s", at, message)
     end
-  end
-  items.close()
+  end)
+  output.end_list(args)
   return all_converted
 end
 
 ---@param text string
+---@param options idnbundle.IdnaOptions?
 ---@return string
-local function display(text)
-  return (idn.display(text))
+local function display(text, options)
+  return (idn.display(text, options and { lookup = options.lookup }))
 end
 
 local CONVERSIONS = {
@@ -57,6 +55,7 @@ for _, conversion in ipairs(CONVERSIONS) do
     define = function(command)
       shared_options.one_or_list(command, "name")
       shared_options.idna_options(command)
+      command:flag("--lookup", "For a name that is only looked up, such as a Host header: UTS 46.")
       if conversion.form == "Unicode" then
         command:flag(
           "--safe",
@@ -65,6 +64,9 @@ for _, conversion in ipairs(CONVERSIONS) do
       end
     end,
     run = function(args)
+      if args.lookup and args.protocol == "idna2003" then
+        failure.raise("misuse", "--lookup is UTS 46, and cannot go with IDNA2003")
+      end
       local convert = conversion.convert
       if args.safe then
         convert = display

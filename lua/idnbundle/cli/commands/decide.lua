@@ -56,23 +56,23 @@ local function index_keys(args)
     end)
     return true
   end
-  local texts, lines = input.labels(args.file, args)
-  local items, all_have_keys = output.json_list(args), true
-  if not args.json then
-    output.write(csv.line({ "name", "key" }))
-  end
-  for index, text in ipairs(texts) do
+  local all_have_keys, heading = true, csv.line({ "name", "key" })
+  input.each_name(args.file, args, nil, function(text, at)
     local key, message = book:key(text)
     if not key then
       all_have_keys = false
-      output.note("line %d: %s has no key: %s", lines[index], fields.quote(text), message)
+      output.note("line %d: %s has no key: %s", at, fields.quote(text), message)
     elseif args.json then
-      items.add({ name = text, key = key, digest = book.digest })
+      output.list_item({ name = text, key = key, digest = book.digest })
     else
-      output.write(("%s,%s\r\n"):format(csv.line({ text }):sub(1, -3), key_cell(key)))
+      output.write(heading .. csv.line({ text }):sub(1, -3) .. "," .. key_cell(key) .. "\r\n")
+      heading = ""
     end
+  end)
+  if not args.json then
+    output.write(heading)
   end
-  items.close()
+  output.end_list(args)
   return all_have_keys
 end
 

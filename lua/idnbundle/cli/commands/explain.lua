@@ -103,7 +103,7 @@ commands[#commands + 1] = {
       idn.explain(
         args.label,
         input.tables(args.table, args),
-        arguments.merge(shared_options.idna(args), { variant = args.variant })
+        arguments.merge(shared_options.idna(args) or {}, { variant = args.variant })
       )
     )
     output.result(args, result, function()

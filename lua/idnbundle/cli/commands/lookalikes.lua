@@ -73,14 +73,13 @@ end
 ---@param args table
 local function in_catalog(args)
   local catalog = check(idn.catalog(args.catalog))
-  local items = output.json_list(args)
   for _, origin in ipairs(origins_to_ask(args, catalog)) do -- each as a request of its own
     local found =
       check(catalog:lookalikes(args.name, { level = args.level, origins = { origin } }))[1]
     if args.json then
       found.open, found.protected =
         page_of(args, found.label, found.open), page_of(args, found.label, found.protected)
-      items.add(found)
+      output.list_item(found)
     else
       local whole_name = output.whole_name(found.label, found.origin)
       if found.refusal then
@@ -97,7 +96,7 @@ local function in_catalog(args)
       line("%s, protected: %s", whole_name, output.count(found.protected))
     end
   end
-  items.close()
+  output.end_list(args)
 end
 
 ---@param args table
@@ -133,7 +132,7 @@ local function watch(args)
   if args.brands == "-" and args.file == "-" then
     failure.raise("misuse", "only one of the two files can be standard input")
   end
-  local brands, items, count = read_brands(args), output.json_list(args), 0
+  local brands, count = read_brands(args), 0
   local unread = 0
   if not args.json then
     output.write(csv.line({ "line", "ascii", "unicode", "looks_like" }))
@@ -153,14 +152,14 @@ local function watch(args)
     count = count + 1
     local ascii, unicode = safe_forms(text)
     if args.json then
-      return items.add({ line = at, ascii = ascii, unicode = unicode, looks_like = matched })
+      return output.list_item({ line = at, ascii = ascii, unicode = unicode, looks_like = matched })
     end
     for index, brand in ipairs(matched) do
       matched[index] = select(2, safe_forms(brand))
     end
     output.write(csv.line({ tostring(at), ascii, unicode, table.concat(matched, " ") }))
   end)
-  items.close()
+  output.end_list(args)
   if unread > 0 then
     output.note("%d rows could not be read", unread)
   end

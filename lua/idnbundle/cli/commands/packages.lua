@@ -299,7 +299,7 @@ commands[#commands + 1] = {
     shared_options.zone_options(command)
   end,
   run = function(args)
-    local zone, items, cursor = zones.open(args), output.json_list(args), nil
+    local zone, cursor = zones.open(args), nil
     repeat
       local packages
       packages, cursor =
@@ -307,13 +307,13 @@ commands[#commands + 1] = {
       for _, package in ipairs(packages) do
         if args.json then
           package.active, package.reserved, package.blocked = nil, nil, nil
-          items.add(package)
+          output.list_item(package)
         else
-          line("%s\t%s\t%s\t%s", package.label, package.alabel, package.holder, package.created)
+          output.fields(package.label, package.alabel, package.holder, package.created)
         end
       end
     until not cursor
-    items.close()
+    output.end_list(args)
   end,
 }
 

@@ -100,9 +100,9 @@ local function print_answer(answer)
   local name = output.whole_name(answer.label, answer.origin)
   local why = answer.refusal or answer.obstacle
   if is_good(answer) then
-    line("%s\tyes\t%s", name, table.concat(answer.languages, " "))
+    output.fields(name, "yes", table.concat(answer.languages, " "))
   else
-    line("%s\tno\t%s", name, why.message)
+    output.fields(name, "no", why.message)
   end
   if answer.open_to and (answer.open_to == "holder" or not answer.refusal) then
     line("  %s", AUDIENCES[answer.open_to])
@@ -166,20 +166,20 @@ return {
         output.result(args, answer, print_answer)
         return is_good(answer)
       end
-      local texts, lines = input.labels(args.file or "-", args)
-      local all_good, items = true, output.json_list(args)
-      for index, text in ipairs(texts) do
+      local all_good = true
+      input.each_name(args.file or "-", args, nil, function(text, at)
         local answer = search(text)
         if not is_good(answer) then
           all_good = false
         end
         if args.json then
-          items.add(arguments.merge(answer, { input = text, line = lines[index] }))
+          answer.input, answer.line = text, at
+          output.list_item(answer)
         else
           print_answer(answer)
         end
-      end
-      items.close()
+      end)
+      output.end_list(args)
       return all_good
     end,
   },

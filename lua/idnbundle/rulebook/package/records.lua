@@ -169,22 +169,14 @@ function Package:set_name_servers(ulabel, ns, glue, caller, neighbours)
   )
 end
 
---- Gives addresses to a host under an active label, which has none yet.
+--- Gives addresses to hosts under an active label, which have none yet.
 ---@param ulabel string
----@param host string
----@param addresses string[]
+---@param glue table<string, string[]>
 ---@param caller idnbundle.Caller
-function Package:add_host(ulabel, host, addresses, caller)
+function Package:add_hosts(ulabel, glue, caller)
   local before = self:registration_of(ulabel)
-  revise(
-    self,
-    before,
-    before.ns,
-    steps.with_entry(before.glue, host, addresses),
-    before.holds,
-    caller,
-    steps.NONE
-  )
+  local all = arguments.merge(before.glue, glue)
+  revise(self, before, before.ns, all, before.holds, caller, steps.NONE)
 end
 
 ---@param ulabel string Any of a registration's labels.

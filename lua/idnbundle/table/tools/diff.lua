@@ -116,24 +116,25 @@ local function compare_labels(old, new)
 end
 
 ---@class idnbundle.Diff
----@field labels idnbundle.LabelsDiff
+---@field labels? idnbundle.LabelsDiff
 ---@field same boolean
 ---@field added string[] Entries.
 ---@field removed string[]
 ---@field changed { text: string, added: string[], removed: string[] }[]
 ---@field rules { added: string[], removed: string[] }
 
+local diffs = {}
+
+--- All but `labels`, which takes a proof.
 ---@param old idnbundle.Table
 ---@param new idnbundle.Table
 ---@return idnbundle.Diff
-return function(old, new)
-  local labels = compare_labels(tables.expect(old), tables.expect(new))
+function diffs.of_entries(old, new)
   old, new = in_common_terms(old, new)
   local old_list, old_by_text = entries.read(old)
   local new_list, new_by_text = entries.read(new)
   local old_rules, new_rules = rules_of(old), rules_of(new)
   local diff = {
-    labels = labels,
     added = {},
     removed = {},
     changed = {},
@@ -168,3 +169,14 @@ return function(old, new)
   )
   return diff
 end
+
+---@param old idnbundle.Table
+---@param new idnbundle.Table
+---@return idnbundle.Diff
+function diffs.whole(old, new)
+  local diff = diffs.of_entries(tables.expect(old), tables.expect(new))
+  diff.labels = compare_labels(old, new)
+  return diff
+end
+
+return diffs

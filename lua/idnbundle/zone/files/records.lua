@@ -12,9 +12,6 @@ local name_servers = require "idnbundle.rulebook.name_servers"
 
 local records = {}
 
--- Of the packages that have a name server under one name. If there are more, one of them is taken to be published.
-local MAX_USERS = 1000
-
 local NONE = {}
 
 ---@class idnbundle.RecordSink
@@ -48,29 +45,27 @@ local function servers_of(row)
   return { ns = codecs.split_words(row.ns), glue = codecs.split_lines(row.glue) }
 end
 
---- Whether a name of the family that is in the DNS has a name server, without glue of its own for it.
+--- Takes from a set of hosts under one name those that a name in the DNS has as its server.
 ---@param session idnbundle.Session
----@param host string
----@param owner string The name that it lies under.
----@return boolean
-local function is_relied_on(session, host, owner)
-  local function uses(row)
-    return not row.hold and (" %s "):format(row.ns):find(" " .. host .. " ", 1, true) ~= nil
-  end
-  for _, limit in ipairs({ 1, MAX_USERS }) do -- the first mostly does
-    local rows = session.store:server_users(owner, limit)
-    for _, row in ipairs(rows) do
-      for _, registration in ipairs(arguments.joined({ row }, session.store:members(row))) do
-        if uses(registration) then
-          return true
-        end
+---@param owner string
+---@param unused table<string, true>
+local function strike_used(session, owner, unused)
+  local function strike(registration)
+    if not registration.hold then
+      for host in registration.ns:gmatch("[^ ]+") do
+        unused[host] = nil
       end
     end
-    if #rows < limit then
-      return false
+  end
+  for row in session.store:each_server_user(owner) do
+    strike(row)
+    for _, member in ipairs(session.store:members(row)) do
+      strike(member)
+    end
+    if not next(unused) then
+      return
     end
   end
-  return true
 end
 
 --- Adds the addresses of hosts under one label: those of its own name servers, and of those that others rely on.
@@ -79,12 +74,21 @@ end
 ---@param alabel string
 ---@param servers idnbundle.StoredServers
 local function add_hosts(session, sink, alabel, servers)
-  local book = session.settings.book
+  local book, hosts, unused = session.settings.book, {}, {}
   for _, host in ipairs(arguments.sorted_keys(servers.glue)) do
     if name_servers.owner_of(book, host) == alabel then
-      if arguments.has(servers.ns, host) or is_relied_on(session, host, alabel .. book.suffix) then
-        records.add_glue(sink, host, servers.glue[host])
-      end
+      hosts[#hosts + 1], unused[host] = host, true
+    end
+  end
+  for _, host in ipairs(servers.ns) do
+    unused[host] = nil
+  end
+  if next(unused) then
+    strike_used(session, alabel .. book.suffix, unused)
+  end
+  for _, host in ipairs(hosts) do
+    if not unused[host] then
+      records.add_glue(sink, host, servers.glue[host])
     end
   end
 end

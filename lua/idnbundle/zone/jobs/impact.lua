@@ -1,7 +1,8 @@
---- What a table would mean for the names that a family has already. It adds the table to a scratch copy,
---- refreshes that, and says what differs. Raises its failures.
+--- What a table would mean for the names that a family has already. It adds the table to a scratch copy of those
+--- that it can affect, refreshes that, and says what differs. Raises its failures.
 local Session = require "idnbundle.zone.session"
 local add_tables = require "idnbundle.zone.jobs.add_tables"
+local affected = require "idnbundle.zone.jobs.affected"
 local conflicts = require "idnbundle.zone.jobs.conflicts"
 local dry_run = require "idnbundle.zone.session.dry_run"
 local failure = require "idnbundle.base.failure"
@@ -178,9 +179,14 @@ end
 return function(zone, language, candidate, options)
   local addition = { language = language, table = candidate, is_guard = options.guard }
   local progress_of = in_stages(options.progress)
-  return dry_run(zone, { needs_all = true, progress = progress_of(1) }, function(double, real)
+  local plan = { needs_all = true, progress = progress_of(1) }
+  function plan.choose(real)
+    return affected(real, language, candidate)
+  end
+  return dry_run(zone, plan, function(double, real)
     local revision = add_tables.run(double, { addition }, {})[1]
-    local impact = { packages = 0, refused = {}, changed = {}, related = {}, conflicts = {} }
+    local impact = { refused = {}, changed = {}, related = {}, conflicts = {} }
+    impact.packages = real:count_packages({ real.settings })
     local trial = {
       real = real,
       candidate = candidate,
@@ -196,7 +202,7 @@ return function(zone, language, candidate, options)
       impact.blocked_active = next(tally.blocked_active) and refresh.in_order(tally.blocked_active)
     end
     Session.run(double, "read", nil, function(session)
-      impact.packages = session:each_package({ session.settings }, progress_of(3), function(row)
+      session:each_package({ session.settings }, progress_of(3), function(row)
         compare(trial, session:load(row), changed[row.id])
       end)
       find_related(session, trial)

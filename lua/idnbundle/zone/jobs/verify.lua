@@ -163,7 +163,7 @@ return function(session, options)
     end
   end
 
-  local expected_keys, servers = 0, Servers.new(session)
+  local expected_keys, servers = 0, Servers.new(session, true)
   local packages = session:each_package(family.zones, options.progress, function(row)
     expected_keys = expected_keys + (try(check_package, session, row, report, warn, servers) or 0)
   end)

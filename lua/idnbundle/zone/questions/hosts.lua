@@ -52,7 +52,7 @@ return function(session, label, ns, options)
       { host = host, unicode_host = to_unicode(host) or host, needs_glue = needs_glue(host) }
     if not host:find(".", 1, true) then
       report.warning = "no_dot"
-    elseif not report.needs_glue and not servers:resolves(host, {}) then
+    elseif not report.needs_glue and not servers:resolves(host) then
       report.warning = "unresolvable_server"
     end
     reports[index] = report

@@ -6,6 +6,7 @@ local failure = require "idnbundle.base.failure"
 
 ---@class idnbundle.DryRun
 ---@field needs_all? boolean The job goes through every package, and does not only look some up.
+---@field choose? fun(real: idnbundle.Session): integer[]? The ids of the packages that such a job can do with, if it can.
 ---@field other_zone? string The origin of a zone whose family the job needs too.
 ---@field progress? fun(done: integer, total: integer) Of making the copy.
 
@@ -36,7 +37,10 @@ return function(zone, plan, job)
   return Session.run(zone, "read", nil, function(real)
     local scratch = Scratch.open(real.store, zones_needed(real, plan.other_zone))
     local function copy_and_run()
-      if plan.needs_all then
+      local chosen = plan.choose and plan.choose(real)
+      if chosen then
+        scratch:fetch_only(real.family.id, chosen)
+      elseif plan.needs_all then
         scratch:fetch_all(plan.progress)
       end
       local double = {

@@ -125,7 +125,7 @@ function StoredFamily:expect_fresh_keys()
     refuse_table(self, self.refused)
   elseif self.row.has_stale_keys then
     failure.raise(
-      "stale_keys",
+      "keys_not_renewed",
       "the zone's index keys have not been renewed since the upgrade; run refresh"
     )
   end

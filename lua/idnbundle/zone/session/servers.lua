@@ -27,20 +27,29 @@ local MAX_WARNINGS, MAX_OWNERS = 100, 1000
 ---@field private session idnbundle.Session
 ---@field private changed table<integer, idnbundle.Package|false> By id.
 ---@field private delegations table<string, idnbundle.Registration|boolean> By owner; true if it is withheld.
+---@field private is_served table<string, boolean> By owner: whether one of its name servers resolves, once that is known.
 ---@field private lookups integer
+---@field private max_lookups number
 ---@field private is_examined table<integer, true> By a package's id.
 local Servers = {}
 Servers.__index = Servers
 
 ---@param session idnbundle.Session
+---@param is_job? boolean It follows any number of owners. A request takes those past its bound to work.
 ---@return idnbundle.Servers
-function Servers.new(session)
+function Servers.new(session, is_job)
+  local max_lookups = MAX_OWNERS
+  if is_job then
+    max_lookups = math.huge
+  end
   return setmetatable({
     session = session,
     warnings = {},
     changed = {},
     delegations = {},
+    is_served = {},
     lookups = 0,
+    max_lookups = max_lookups,
     is_examined = {},
   }, Servers)
 end
@@ -73,15 +82,18 @@ function Servers:find_delegation(owner, origin)
   return names.prepare(ulabel) ~= nil and settings.book:find_withheld(ulabel) ~= nil
 end
 
+--- Whether a host resolves. If that depends on its owner's name servers, it gives nil, that owner and those.
+---@private
 ---@param host string
----@param visited table<string, true> The owners that lead here.
----@return boolean
-function Servers:resolves(host, visited)
+---@return boolean?
+---@return string? owner
+---@return string[]? servers
+function Servers:resolves_at_once(host)
   local owner, origin = owner_of(host, self.session.family.by_origin)
-  if not (owner and origin) then
+  if not (owner and origin) or self.is_served[owner] then
     return true
   elseif self.delegations[owner] == nil then
-    if self.lookups >= MAX_OWNERS then
+    if self.lookups >= self.max_lookups then
       return true
     end
     self.lookups, self.delegations[owner] = self.lookups + 1, self:find_delegation(owner, origin)
@@ -91,13 +103,36 @@ function Servers:resolves(host, visited)
     return delegation
   elseif delegation.glue[host] then
     return true
-  elseif not visited[owner] then
-    visited[owner] = true
-    for _, server in ipairs(delegation.ns) do
-      if self:resolves(server, visited) then
+  end
+  return self.is_served[owner], owner, delegation.ns
+end
+
+--- Searches outwards from the host's owner for a name server that resolves. What it learns of the owners on the way is
+--- kept, so a chain of names is followed once.
+---@param host string
+---@return boolean
+function Servers:resolves(host)
+  local answer, first, servers = self:resolves_at_once(host)
+  if answer ~= nil then
+    return answer
+  end
+  local steps, is_reached = { { owner = first, servers = servers } }, { [first] = true }
+  for _, step in ipairs(steps) do
+    for _, server in ipairs(step.servers) do
+      local resolves, owner, further = self:resolves_at_once(server)
+      if resolves then
+        local on_path = step
+        while on_path do
+          self.is_served[on_path.owner], on_path = true, on_path.before
+        end
         return true
+      elseif resolves == nil and not is_reached[owner] then
+        steps[#steps + 1], is_reached[owner] = { owner = owner, servers = further, before = step }, true
       end
     end
+  end
+  for owner in pairs(is_reached) do
+    self.is_served[owner] = false
   end
   return false
 end
@@ -143,7 +178,7 @@ function Servers:examine(package)
   local has_any = false
   for _, registration in ipairs(package:registrations()) do
     for _, host in ipairs(registration.ns) do
-      if not (registration.holds or registration.glue[host] or self:resolves(host, {})) then
+      if not (registration.holds or registration.glue[host] or self:resolves(host)) then
         self:warn(package, registration, host)
         has_any = true
       end
@@ -164,14 +199,14 @@ function Servers:standing(registration)
     return "no_servers"
   end
   for _, host in ipairs(registration.ns) do
-    if registration.glue[host] or self:resolves(host, {}) then
+    if registration.glue[host] or self:resolves(host) then
       return "in_dns"
     end
   end
   return "unresolvable"
 end
 
---- A job goes through many names, and the bound on lookups is then for each.
+--- Between the names of a long list: forgets the delegations, so that memory and the bound on lookups are for each name.
 function Servers:renew_bound()
   if self.lookups > MAX_OWNERS / 2 then
     self.delegations, self.lookups = {}, 0
@@ -183,7 +218,7 @@ end
 ---@param owner string
 function Servers:examine_users(owner)
   local store = self.session.store
-  if self:is_full() or not store:server_users(owner, 1)[1] or self:resolves(owner, {}) then
+  if self:is_full() or not store:server_users(owner, 1)[1] or self:resolves(owner) then
     return
   end
   for _, row in ipairs(store:server_users(owner, MAX_OWNERS)) do
@@ -211,7 +246,7 @@ end
 ---@param owners string[]
 ---@return idnbundle.ServerWarning[]? warnings Nil for none.
 function Servers.under(session, owners)
-  local self = Servers.new(session)
+  local self = Servers.new(session, true)
   for _, owner in ipairs(owners) do
     self:renew_bound()
     self:examine_users(owner)
