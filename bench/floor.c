@@ -45,9 +45,10 @@ static int convert_with_icu(lua_State *L, bool is_to_ascii) {
     static UIDNA *idna;
     UErrorCode status = U_ZERO_ERROR;
     if (!idna) {
-        idna = uidna_openUTS46(UIDNA_USE_STD3_RULES | UIDNA_CHECK_BIDI | UIDNA_CHECK_CONTEXTJ |
-                                   UIDNA_NONTRANSITIONAL_TO_ASCII | UIDNA_NONTRANSITIONAL_TO_UNICODE,
-                               &status);
+        idna =
+            uidna_openUTS46(UIDNA_USE_STD3_RULES | UIDNA_CHECK_BIDI | UIDNA_CHECK_CONTEXTJ |
+                                UIDNA_NONTRANSITIONAL_TO_ASCII | UIDNA_NONTRANSITIONAL_TO_UNICODE,
+                            &status);
     }
     size_t size;
     const char *name = luaL_checklstring(L, 1, &size);
@@ -82,7 +83,8 @@ IB_EXPORT int luaopen_floor(lua_State *L);
 
 int luaopen_floor(lua_State *L) {
     static const luaL_Reg functions[] = {
-        {"strings", strings}, {"register", register_label}, {"heap", heap}, {"to_ascii", to_ascii}, {"to_unicode", to_unicode}, {NULL, NULL}};
+        {"strings", strings},   {"register", register_label}, {"heap", heap},
+        {"to_ascii", to_ascii}, {"to_unicode", to_unicode},   {NULL, NULL}};
     luaL_newlib(L, functions);
     return 1;
 }

@@ -145,8 +145,14 @@ function inputs.chinese_labels(count, language_table)
   return inputs.pairs_of(inputs.words("words-zh_tw.txt", language_table), count, language_table)
 end
 
-local LISTS = { ar = "words-ar.txt", ["zh-hans"] = "words-zh_cn.txt", ja = "words-ja.txt", ["zh-hant"] = "words-zh_tw.txt" }
-local SYLLABLES = { "ba", "ker", "shop", "net", "lin", "sto", "re", "mar", "ket", "24", "-on", "haus", "tel", "go" }
+local LISTS = {
+  ar = "words-ar.txt",
+  ["zh-hans"] = "words-zh_cn.txt",
+  ja = "words-ja.txt",
+  ["zh-hant"] = "words-zh_tw.txt",
+}
+local SYLLABLES =
+  { "ba", "ker", "shop", "net", "lin", "sto", "re", "mar", "ket", "24", "-on", "haus", "tel", "go" }
 local ACCENTED = { "bü", "ché", "ña", "ß", "lö", "ça", "kå", "ży" }
 
 --- Valid names under common endings, the same in every run. The international ones are Arabic, Japanese,
@@ -160,8 +166,11 @@ function inputs.whole_names(count)
   end
   local names = { international = {}, ascii = {} }
   while #names.international < count do
-    local ending, words = random({ ".com", ".net", ".de", ".co.uk", ".example" }), vocabularies[random(5)]
-    local word = random({ "a", "my", "the" }) .. random(SYLLABLES) .. support.word(random, SYLLABLES, 2)
+    local ending, words =
+      random({ ".com", ".net", ".de", ".co.uk", ".example" }), vocabularies[random(5)]
+    local word = random({ "a", "my", "the" })
+      .. random(SYLLABLES)
+      .. support.word(random, SYLLABLES, 2)
     local label = word .. random(ACCENTED)
     if words then
       label = random(words) .. random(words)

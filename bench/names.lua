@@ -36,7 +36,14 @@ for _, case in ipairs({
   end
   local our_time, icu_time = tools.race(calling(ours, list), calling(icu, list))
   local raw, to_nanoseconds = "%.0f ns against %.0f ns", 1e9 / #list / PASSES
-  report(case[1] .. ": times ICU", icu_time / our_time, case[4], raw, our_time * to_nanoseconds, icu_time * to_nanoseconds)
+  report(
+    case[1] .. ": times ICU",
+    icu_time / our_time,
+    case[4],
+    raw,
+    our_time * to_nanoseconds,
+    icu_time * to_nanoseconds
+  )
 end
 
 local function running(command)
@@ -46,10 +53,20 @@ local function running(command)
 end
 
 local count = inputs.size(1000000)
-local file = support.write(support.path(), table.concat(inputs.whole_names(count).international, "\n") .. "\n")
-local converting, idn2 =
-  tools.race(running(support.command("to-ascii", "--file", file)), running("LC_ALL=C.UTF-8 idn2 --quiet <" .. file))
-report("to-ascii --file: times idn2", idn2 / converting, ">= 3", "%.2f s against %.2f s", converting, idn2)
+local file =
+  support.write(support.path(), table.concat(inputs.whole_names(count).international, "\n") .. "\n")
+local converting, idn2 = tools.race(
+  running(support.command("to-ascii", "--file", file)),
+  running("LC_ALL=C.UTF-8 idn2 --quiet <" .. file)
+)
+report(
+  "to-ascii --file: times idn2",
+  idn2 / converting,
+  ">= 3",
+  "%.2f s against %.2f s",
+  converting,
+  idn2
+)
 
 local chinese = assert(idn.load(inputs.CHINESE_TABLE))
 local labels = inputs.chinese_labels(count, chinese)
@@ -65,5 +82,12 @@ for _, words in ipairs({
     running(support.command(table.unpack(words)) .. " --file " .. file),
     running(support.command("to-ascii", "--file", file))
   )
-  report(words[1] .. " --file: times to-ascii --file", own / plain, "<= 3", "%.2f s against %.2f s", own, plain)
+  report(
+    words[1] .. " --file: times to-ascii --file",
+    own / plain,
+    "<= 3",
+    "%.2f s against %.2f s",
+    own,
+    plain
+  )
 end

@@ -143,3 +143,29 @@ tools.report(
   long.seconds,
   short.seconds
 )
+
+--- The seconds to import and to publish a zone in which each of some names has its own host under one other.
+local function time_hosts(count)
+  local lines =
+    { "$ORIGIN example.", "@ SOA a.nic.test. dns.nic.test. 1 2 3 4 5", "host NS ns.example.net." }
+  for number = 1, count do
+    lines[#lines + 1] = ("c%d NS ns%d.host\nns%d.host A 192.0.2.1"):format(number, number, number)
+  end
+  return function()
+    local zone = assert(idn.create_zone(":memory:", { origin = "example" }))
+    assert(zone:add_table("de", assert(idn.load("de"))))
+    assert(zone:import(table.concat(lines, "\n") .. "\n", { holder = "h" }))
+    assert(zone:write_master_file(function() end, { ns = { "ns.example.net" } }))
+    zone:close()
+  end
+end
+
+local few_hosts, many_hosts =
+  tools.race(time_hosts(inputs.size(500)), time_hosts(inputs.size(5000)))
+tools.report(
+  "import and zonefile: ten times the hosts under one name",
+  many_hosts / few_hosts,
+  "<= 12",
+  "%.2f s",
+  many_hosts
+)

@@ -7,7 +7,8 @@ local support = require "spec.support"
 
 local table_path, catalog_path, db, list_path, free_text = arg[1], arg[2], arg[3], arg[4], arg[5]
 
-local chinese, catalog = assert(idn.load(table_path)), assert(assert(idn.catalog(catalog_path)):load())
+local chinese, catalog =
+  assert(idn.load(table_path)), assert(assert(idn.catalog(catalog_path)):load())
 local zone, list_text = assert(idn.open_zone(db)), support.read(list_path)
 local all = assert(idn.read_labels(list_text, { origin = "t1" }))
 local free, tables = {}, { chinese }
@@ -43,8 +44,11 @@ local function statement(sql)
   return assert(connection:prepare(sql))
 end
 assert(statement("PRAGMA synchronous = FULL"):run())
-local by_key = statement("SELECT p.* FROM idn_keys JOIN idn_packages p ON id = package WHERE family = 1 AND index_key = $1")
-local update = statement("UPDATE idn_packages SET version = version + 1 WHERE zone = 1 AND label = $1")
+local by_key = statement(
+  "SELECT p.* FROM idn_keys JOIN idn_packages p ON id = package WHERE family = 1 AND index_key = $1"
+)
+local update =
+  statement("UPDATE idn_packages SET version = version + 1 WHERE zone = 1 AND label = $1")
 local scan = statement("SELECT * FROM idn_packages")
 local index = assert(idn.index(tables))
 local ONCE, sets = { true }, {}
@@ -87,7 +91,14 @@ local function beside(name, given, changes)
 end
 
 local function time(what, call)
-  print(("%s\t%g\t%g\t%s"):format(what, seconds_of(call, items, is_change), floors[floor_name], floor_name))
+  print(
+    ("%s\t%g\t%g\t%s"):format(
+      what,
+      seconds_of(call, items, is_change),
+      floors[floor_name],
+      floor_name
+    )
+  )
 end
 
 --- Times some functions of the module, each with an item and then these arguments.

@@ -62,7 +62,13 @@ local COMMANDS = {
 ---@param add function
 return function(input, floors, add)
   local start = time([[lua5.4 -e 'require "idnbundle.core"']])
-  local values = { LABEL = input.free[1], TABLE = input.table, CATALOG = input.catalog, LIST = input.list, DB = input.db }
+  local values = {
+    LABEL = input.free[1],
+    TABLE = input.table,
+    CATALOG = input.catalog,
+    LIST = input.list,
+    DB = input.db,
+  }
   for _, group in ipairs(COMMANDS) do
     for index = 2, #group do
       local words = {}

@@ -36,7 +36,15 @@ local function make_input(name, count, parts)
     end
   end
   zone:close()
-  return { name = name, count = count, list = list, db = db, free = free, catalog = catalog, table = inputs.CHINESE_TABLE }
+  return {
+    name = name,
+    count = count,
+    list = list,
+    db = db,
+    free = free,
+    catalog = catalog,
+    table = inputs.CHINESE_TABLE,
+  }
 end
 
 local rows = {}
@@ -50,8 +58,12 @@ for _, input in ipairs({
   end
   local floors = {}
   for _, vm in ipairs({ { "luajit", "5.1" }, { "lua5.4", "5.4" } }) do
-    local command = ("LUA_CPATH='build/%s/?.so;;' %s bench/everything/calls.lua"):format(vm[2], vm[1])
-    local given = { input.table, input.catalog, input.db, input.list, table.concat(input.free, " ") }
+    local command = ("LUA_CPATH='build/%s/?.so;;' %s bench/everything/calls.lua"):format(
+      vm[2],
+      vm[1]
+    )
+    local given =
+      { input.table, input.catalog, input.db, input.list, table.concat(input.free, " ") }
     for _, word in ipairs(given) do
       command = command .. " " .. support.quote(word)
     end
@@ -69,5 +81,13 @@ table.sort(rows, function(a, b)
 end)
 for _, row in ipairs(rows) do
   local line = "  %-58s %9.2f  %.1f µs; %s: %.1f µs"
-  print(line:format(row.title, row.seconds / row.floor, row.seconds * 1e6, row.floor_name, row.floor * 1e6))
+  print(
+    line:format(
+      row.title,
+      row.seconds / row.floor,
+      row.seconds * 1e6,
+      row.floor_name,
+      row.floor * 1e6
+    )
+  )
 end

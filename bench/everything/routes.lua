@@ -65,7 +65,10 @@ local function time(portal, key, route, labels)
   local method, path, body = route:match("^(%S+) (%S+) ?(.*)")
   local requests = {}
   for index, label in ipairs(labels) do
-    local url = ("http://127.0.0.1:%d%s"):format(portal.port, (path:gsub("LABEL", { LABEL = servers.escape(label) })))
+    local url = ("http://127.0.0.1:%d%s"):format(
+      portal.port,
+      (path:gsub("LABEL", { LABEL = servers.escape(label) }))
+    )
     requests[index] = ([[
       url %s
       request %s
@@ -79,7 +82,9 @@ local function time(portal, key, route, labels)
   end
   local configuration = support.write(support.path(), table.concat(requests, "next\n"))
   local total = 0
-  for status, seconds in support.run("curl -s -K " .. configuration):gsub("^.-\n", ""):gmatch("(%d+) (%S+)") do
+  for status, seconds in
+    support.run("curl -s -K " .. configuration):gsub("^.-\n", ""):gmatch("(%d+) (%S+)")
+  do
     assert(tonumber(status) < 300, route .. " gave " .. status)
     total = total + tonumber(seconds)
   end
@@ -93,14 +98,24 @@ return function(input, floors, add)
   local zone = assert(idn.open_zone(input.db))
   local key = assert(zone:create_key("r")).key
   zone:close()
-  for _, site in ipairs({ { "--db", input.db, OF_ZONE }, { "--catalog", input.catalog, OF_CATALOG } }) do
+  for _, site in ipairs({
+    { "--db", input.db, OF_ZONE },
+    { "--catalog", input.catalog, OF_CATALOG },
+  }) do
     local portal = servers.serve(site[1], site[2], "--workers", "1", "--rate", "0")
     local succeeded, problem = pcall(function()
       local round_trip = time(portal, key, "GET /portal.js", input.free)
       for _, group in ipairs(site[3]) do
         for index = 2, #group do
-          local route, seconds = group[index]:match("^%S+ [^ ?]+"), time(portal, key, group[index], input.free)
-          add("serve " .. site[1], route, seconds, round_trip + floors[group[1]], "a round trip, and " .. group[1])
+          local route, seconds =
+            group[index]:match("^%S+ [^ ?]+"), time(portal, key, group[index], input.free)
+          add(
+            "serve " .. site[1],
+            route,
+            seconds,
+            round_trip + floors[group[1]],
+            "a round trip, and " .. group[1]
+          )
         end
       end
     end)

@@ -177,16 +177,23 @@ describe("mapping", function()
     for line in lines_of("IdnaMappingTable") do
       local fields = fields_of(line)
       local first, last = range_of(fields[1])
-      if first and not (line:find("reserved") or line:find("private") or line:find("surrogate")) then
+      if
+        first and not (line:find("reserved") or line:find("private") or line:find("surrogate"))
+      then
         for codepoint = math.max(first, 0x80), last do
           local typed = core.character(codepoint)
           local expected = mapped_by(fields, typed)
           if not is_newer(typed .. expected) and not expected:find("[^%w_\128-\255-]") then
-            local name = idn.to_unicode("一" .. typed .. "一", options) or idn.to_unicode("א" .. typed .. "א", options)
+            local name = idn.to_unicode("一" .. typed .. "一", options)
+              or idn.to_unicode("א" .. typed .. "א", options)
             local carrier = (name or ""):match("^א") or "一"
             local is_refused = fields[2] == "disallowed"
-            assert(is_refused == not name or select(3, idn.to_ascii("一" .. typed .. "一", options)).code == "bidi"
-              or fields[2] == "deviation", line)
+            assert(
+              is_refused == not name
+                or select(3, idn.to_ascii("一" .. typed .. "一", options)).code == "bidi"
+                or fields[2] == "deviation",
+              line
+            )
             assert(not name or idn.equal(name, carrier .. expected .. carrier, options), line)
             compared = compared + 1
           end
@@ -209,13 +216,22 @@ describe("mapping", function()
           errors = errors:gsub("U1", "")
         end
         local ascii = unescape_or_repeat(fields[4], unicode)
-        if ascii:find("[^.]%.$") and not ascii:find("^%.") and not ascii:find("%.%.") and not ascii:find(("[^.]"):rep(64)) then
+        if
+          ascii:find("[^.]%.$")
+          and not ascii:find("^%.")
+          and not ascii:find("%.%.")
+          and not ascii:find(("[^.]"):rep(64))
+        then
           errors = errors:gsub("A4_2", "")
         end
         if errors:find("%a") then
           assert.is_nil(idn.to_ascii(source, options), line)
         elseif not is_newer(source .. unicode) then
-          assert.same({ ascii, unicode }, { idn.to_ascii(source, options), (idn.to_unicode(source, options)) }, line)
+          assert.same(
+            { ascii, unicode },
+            { idn.to_ascii(source, options), (idn.to_unicode(source, options)) },
+            line
+          )
         end
         compared = compared + 1
       end

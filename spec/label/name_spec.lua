@@ -160,15 +160,30 @@ describe("a name that is only looked up", function()
       assert.equal(ascii, idn.to_ascii(text, LOOKUP))
       assert.is_true(idn.equal(text, idn.to_unicode(ascii, LOOKUP), LOOKUP))
     end
-    assert.same({ "_dmarc.bücher.example" }, { (idn.display("_dmarc.xn--bcher-kva.example", LOOKUP)) })
+    assert.same(
+      { "_dmarc.bücher.example" },
+      { (idn.display("_dmarc.xn--bcher-kva.example", LOOKUP)) }
+    )
     assert.same({ "xn--i-7iq.ws", "restricted_character" }, { idn.display("i❤.ws", LOOKUP) })
   end)
 
-  it("has no other ASCII, even by mapping, and keeps the Bidi rule and the joiners' contexts", function()
-    for _, text in ipairs({ "a/b.example", "a／b.example", "a℀.example", "a b", "*.example", "a\226\128\141b", "1.א", "a..b" }) do
-      assert.is_nil(idn.to_ascii(text, LOOKUP), text)
+  it(
+    "has no other ASCII, even by mapping, and keeps the Bidi rule and the joiners' contexts",
+    function()
+      for _, text in ipairs({
+        "a/b.example",
+        "a／b.example",
+        "a℀.example",
+        "a b",
+        "*.example",
+        "a\226\128\141b",
+        "1.א",
+        "a..b",
+      }) do
+        assert.is_nil(idn.to_ascii(text, LOOKUP), text)
+      end
     end
-  end)
+  )
 
   it("is misuse under IDNA2003, as are other faults in the arguments", function()
     assert.error_matches(function()

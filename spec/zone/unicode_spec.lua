@@ -33,7 +33,11 @@ zones.on_each_store({ describe, setup, teardown }, "a zone of another Unicode", 
       local zone = zones.create(dsn, { xx = { "a;;" .. UNASSIGNED, "ä;;" } })
       assert(zone:register("a", { holder = "first", ns = { "ns.example.net" } }))
       local understood = tables.as_understood(support.table({ "a;;ä", "ä;;" }))
-      zone.store.db:query("UPDATE idn_tables SET understood = $1, understood_digest = $2", understood, core.sha256(understood))
+      zone.store.db:query(
+        "UPDATE idn_tables SET understood = $1, understood_digest = $2",
+        understood,
+        core.sha256(understood)
+      )
       zone = made_under(zone, dsn, "1.0", "ä")
 
       assert.same({ a = true }, zones.delegated(zone))

@@ -94,8 +94,10 @@ static bool is_listed(lua_State *L, int index, ib_scan cell) {
     return is_there;
 }
 
-/* Takes a row, if it is on one line, has no quotes, is no comment, and has one word in the column. */
-static bool take_ordinary_row(ib_scan *text, ib_dialect dialect, lua_Integer column, ib_scan *word) {
+/* Takes a row, if it is on one line, has no quotes, is no comment, and has one word in the column.
+ */
+static bool take_ordinary_row(ib_scan *text, ib_dialect dialect, lua_Integer column,
+                              ib_scan *word) {
     bool is_ordinary = ib_peek(*text, 0) != '#';
     ib_raw_cell cell = {0};
     word->at = word->end = NULL;
@@ -109,8 +111,8 @@ static bool take_ordinary_row(ib_scan *text, ib_dialect dialect, lua_Integer col
     for (const char *at = word->at; at < word->end; at++) {
         is_ordinary &= (uint8_t)*at > ',' && *at != ';' && *at != '|';
     }
-    return is_ordinary && word->at < word->end && ib_scan_size(ib_trim(*word)) == ib_scan_size(*word) &&
-           ib_take_line_break(text);
+    return is_ordinary && word->at < word->end &&
+           ib_scan_size(ib_trim(*word)) == ib_scan_size(*word) && ib_take_line_break(text);
 }
 
 /* split_run(text, at, separator, column, unusual) -> the cells of one column in the ordinary rows
@@ -128,7 +130,8 @@ static int split_run(lua_State *L) {
     ib_scan words[MOST];
     int count = 0;
     for (ib_scan rest = {starts[0], text.end};
-         count < MOST && rest.at < rest.end && take_ordinary_row(&rest, dialect, column, &words[count]) &&
+         count < MOST && rest.at < rest.end &&
+         take_ordinary_row(&rest, dialect, column, &words[count]) &&
          !(lua_istable(L, 5) && is_listed(L, 5, words[count]));) {
         starts[++count] = rest.at;
     }
@@ -185,7 +188,10 @@ static int join_row(lua_State *L) {
 }
 
 void ib_lua_open_cells(lua_State *L) {
-    static const luaL_Reg functions[] = {{"count_lines", count_lines}, {"split_row", split_row},
-                                         {"split_run", split_run}, {"join_row", join_row}, {NULL, NULL}};
+    static const luaL_Reg functions[] = {{"count_lines", count_lines},
+                                         {"split_row", split_row},
+                                         {"split_run", split_run},
+                                         {"join_row", join_row},
+                                         {NULL, NULL}};
     ib_lua_add_functions(L, functions);
 }

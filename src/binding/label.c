@@ -36,7 +36,8 @@ static int prepare(lua_State *L) {
         return ib_lua_fail(L, &error);
     }
     char ulabel[IB_LABEL_BYTES];
-    ib_lua_push_like(L, 1, (ib_scan){ulabel, ulabel + ib_utf8_encode(ulabel, label.cps, label.length)});
+    ib_lua_push_like(L, 1,
+                     (ib_scan){ulabel, ulabel + ib_utf8_encode(ulabel, label.cps, label.length)});
     ib_lua_push_like(L, 1, (ib_scan){alabel.text, alabel.text + alabel.size});
     return 2;
 }

@@ -131,8 +131,8 @@ static int kin(lua_State *L) {
 
 void ib_lua_open_lookalike(lua_State *L) {
     static const luaL_Reg functions[] = {
-        {"skeleton", skeleton}, {"looks", looks}, {"lookalikes", lookalikes},
-        {"kin", kin}, {"display", display},           {NULL, NULL},
+        {"skeleton", skeleton}, {"looks", looks},     {"lookalikes", lookalikes},
+        {"kin", kin},           {"display", display}, {NULL, NULL},
     };
     ib_lua_add_functions(L, functions);
 }

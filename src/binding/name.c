@@ -8,7 +8,8 @@
 #include "binding/state.h"
 #include "idna/typed.h"
 
-/* A function of Lua that is given the first name, the last and the options, and raises what is wrong. */
+/* A function of Lua that is given the first name, the last and the options, and raises what is
+ * wrong. */
 #define CHECK_ARGUMENTS lua_upvalueindex(2)
 
 /* Counts the option if it is set, and is a boolean. */
@@ -29,7 +30,8 @@ static uint32_t read_options(lua_State *L, int index, int *sound) {
     *sound = is_2003 || strcmp(protocol, "idna2008") == 0;
     lua_pop(L, 1);
     uint32_t flags = is_2003 ? IB_IDNA2003 : 0;
-    flags |= get_switch(L, index, "allow_unassigned", false, sound) && is_2003 ? IB_ALLOW_UNASSIGNED : 0;
+    flags |=
+        get_switch(L, index, "allow_unassigned", false, sound) && is_2003 ? IB_ALLOW_UNASSIGNED : 0;
     flags |= get_switch(L, index, "std3", true, sound) ? 0 : IB_NO_STD3;
     flags |= get_switch(L, index, "exact", false, sound) ? IB_LUA_EXACT : 0;
     flags |= get_switch(L, index, "lookup", false, sound) ? IB_LOOKUP : 0;
@@ -59,7 +61,8 @@ static uint32_t check_arguments(lua_State *L, int names) {
     if (type == LUA_TTABLE) {
         int sound;
         flags = read_options(L, names + 1, &sound);
-        is_sound &= sound == count_fields(L, names + 1) && !(flags & IB_LOOKUP && flags & IB_IDNA2003);
+        is_sound &=
+            sound == count_fields(L, names + 1) && !(flags & IB_LOOKUP && flags & IB_IDNA2003);
     }
     if (!is_sound || (type != LUA_TTABLE && type != LUA_TNONE && type != LUA_TNIL)) {
         lua_settop(L, names + 1);
@@ -120,10 +123,11 @@ static int to_unicode_2003(lua_State *L, uint32_t flags) {
         ib_error error;
         bool is_alabel;
         has_more = ib_take_label(&rest, &text);
-        bool is_decoded = ib_read_label(unicode, flags & IB_PROFILE_BITS, flags & IB_LUA_EXACT,
-                                        text.at, ib_scan_size(text), &read, &is_alabel, &error) &&
-                          is_alabel &&
-                          ib_validate(unicode, flags & IB_PROFILE_BITS, read.cps, read.length, &error);
+        bool is_decoded =
+            ib_read_label(unicode, flags & IB_PROFILE_BITS, flags & IB_LUA_EXACT, text.at,
+                          ib_scan_size(text), &read, &is_alabel, &error) &&
+            is_alabel &&
+            ib_validate(unicode, flags & IB_PROFILE_BITS, read.cps, read.length, &error);
         if (!ib_unicode_ok(unicode, &error)) {
             return ib_lua_fail(L, &error);
         }
@@ -144,7 +148,8 @@ static int to_unicode_2003(lua_State *L, uint32_t flags) {
 /* to_unicode(name, options) -> name */
 static int to_unicode(lua_State *L) {
     uint32_t flags = check_arguments(L, 1);
-    return flags & IB_IDNA2003 ? to_unicode_2003(L, flags) : return_converted(L, flags, IB_FORM_UNICODE);
+    return flags & IB_IDNA2003 ? to_unicode_2003(L, flags)
+                               : return_converted(L, flags, IB_FORM_UNICODE);
 }
 
 /* equal(a, b, options) -> boolean */
@@ -175,8 +180,11 @@ static int check_bidi(lua_State *L) {
 
 /* name_functions(check) -> a table of those four; see CHECK_ARGUMENTS */
 static int name_functions(lua_State *L) {
-    static const luaL_Reg functions[] = {{"to_ascii", to_ascii}, {"to_unicode", to_unicode}, {"equal", equal},
-                                         {"check_bidi", check_bidi}, {NULL, NULL}};
+    static const luaL_Reg functions[] = {{"to_ascii", to_ascii},
+                                         {"to_unicode", to_unicode},
+                                         {"equal", equal},
+                                         {"check_bidi", check_bidi},
+                                         {NULL, NULL}};
     luaL_checktype(L, 1, LUA_TFUNCTION);
     lua_newtable(L);
     lua_pushvalue(L, lua_upvalueindex(1));
@@ -259,9 +267,12 @@ static int read_typed(lua_State *L) {
 
 void ib_lua_open_name(lua_State *L) {
     static const luaL_Reg functions[] = {
-        {"flags", flags_of},         {"name_functions", name_functions},
-        {"split_name", split_name},  {"first_label", first_label},
-        {"trim_typed", trim_typed},  {"read_typed", read_typed},
+        {"flags", flags_of},
+        {"name_functions", name_functions},
+        {"split_name", split_name},
+        {"first_label", first_label},
+        {"trim_typed", trim_typed},
+        {"read_typed", read_typed},
         {NULL, NULL},
     };
     ib_lua_add_functions(L, functions);

@@ -166,9 +166,13 @@ void ib_lua_open_text(lua_State *L) {
     static const luaL_Reg metamethods[] = {{"__gc", close_decoder}, {NULL, NULL}};
     static const luaL_Reg methods[] = {{"decode", decode}, {NULL, NULL}};
     static const luaL_Reg functions[] = {
-        {"decoder", new_decoder}, {"trim", trim},         
-          {"ip_address", ip_address},
-        {"midnight", midnight},  {"printable", printable}, {"printable_line", printable_line},   {NULL, NULL},
+        {"decoder", new_decoder},
+        {"trim", trim},
+        {"ip_address", ip_address},
+        {"midnight", midnight},
+        {"printable", printable},
+        {"printable_line", printable_line},
+        {NULL, NULL},
     };
     ib_lua_define(L, decoder_type, metamethods, methods, 0);
     lua_pop(L, 1);

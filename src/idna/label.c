@@ -113,7 +113,8 @@ static bool check_ascii(ib_profile profile, const uint32_t *cps, size_t length, 
                               "separates labels; give one label, not a whole name");
         }
         bool ldh = (cp >= 'a' && cp <= 'z') || (cp >= '0' && cp <= '9') || cp == '-';
-        bool tolerated = (profile & IB_NO_STD3 && (cp < 'A' || cp > 'Z')) || (profile & IB_LOOKUP && cp == '_');
+        bool tolerated =
+            (profile & IB_NO_STD3 && (cp < 'A' || cp > 'Z')) || (profile & IB_LOOKUP && cp == '_');
         if (cp == ' ' && !tolerated) {
             return ib_fail_at(error, IB_ERROR_SPACE, cps, i, "is a space, which no label can have");
         }
@@ -133,14 +134,15 @@ static bool check_hyphens(ib_profile profile, const uint32_t *cps, size_t length
     if (ends_matter && cps[length - 1] == '-') {
         return ib_fail_at(error, IB_ERROR_TRAILING_HYPHEN, cps, length - 1, "cannot end a label");
     }
-    bool reserved = profile & (IB_IDNA2003 | IB_LOOKUP) ? ib_has_ace_prefix(cps, length)
-                                          : length >= 4 && cps[2] == '-' && cps[3] == '-';
+    bool reserved = profile & (IB_IDNA2003 | IB_LOOKUP)
+                        ? ib_has_ace_prefix(cps, length)
+                        : length >= 4 && cps[2] == '-' && cps[3] == '-';
     return !reserved || ib_fail_at(error, IB_ERROR_HYPHENS_3_4, cps, 3,
                                    "makes hyphens in positions 3 and 4, which are reserved");
 }
 
-static bool check_idna2008(ib_unicode *unicode, ib_profile profile, const uint32_t *cps, size_t length,
-                           ib_error *error) {
+static bool check_idna2008(ib_unicode *unicode, ib_profile profile, const uint32_t *cps,
+                           size_t length, ib_error *error) {
     uint32_t seen = 0;
     for (size_t i = 0; i < length; i++) {
         uint32_t flags = ib_codepoint_flags(unicode, cps[i]);
@@ -158,7 +160,8 @@ static bool check_idna2008(ib_unicode *unicode, ib_profile profile, const uint32
             return ib_fail_at(error, IB_ERROR_LEADING_MARK, cps, i,
                               "is a mark and cannot start a label");
         }
-        bool has_rule = profile & IB_LOOKUP ? uc_is_property_join_control(cps[i]) : flags & IB_CP_CONTEXT;
+        bool has_rule =
+            profile & IB_LOOKUP ? uc_is_property_join_control(cps[i]) : flags & IB_CP_CONTEXT;
         if (has_rule && !ib_context_check(cps, length, i, error)) {
             return false;
         }
@@ -212,8 +215,8 @@ static bool prepare_existing(ib_unicode *unicode, const char *input, size_t size
 }
 
 /* Nearly every label is plain: it has only valid code points that need no mapping and have no rule
- * of their own. One pass over their flags then shows it valid, but for its length, under any profile
- * of IDNA2008. If this is false, the steps above decide. */
+ * of their own. One pass over their flags then shows it valid, but for its length, under any
+ * profile of IDNA2008. If this is false, the steps above decide. */
 static bool is_plain(ib_unicode *unicode, const ib_label *label) {
     uint32_t of_all = IB_CP_VALID;
     uint32_t of_any = 0;

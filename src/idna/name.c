@@ -74,7 +74,8 @@ static size_t measure_ascii_label(ib_scan text) {
     }
     size_t size = (size_t)(end - text.at);
     bool is_whole = size > 0 && size <= IB_MAX_LABEL && (end == text.end || *end == '.');
-    bool is_plain = is_whole && text.at[0] != '-' && end[-1] != '-' && (size < 4 || text.at[3] != '-');
+    bool is_plain =
+        is_whole && text.at[0] != '-' && end[-1] != '-' && (size < 4 || text.at[3] != '-');
     return is_plain ? size : 0;
 }
 
@@ -151,7 +152,8 @@ bool ib_convert_name(ib_unicode *unicode, ib_conversion conversion, ib_scan text
             /* UTS 46 maps before it splits, so a last label that vanishes leaves the root's dot. */
             bool is_root = conversion.profile & IB_LOOKUP && error->code == IB_ERROR_EMPTY &&
                            number > 1 && label.end == text.end;
-            return is_root ? ib_convert_name(unicode, conversion, (ib_scan){text.at, label.at}, out, error)
+            return is_root ? ib_convert_name(unicode, conversion, (ib_scan){text.at, label.at}, out,
+                                             error)
                            : blame_label(error, number, has_more);
         }
     }

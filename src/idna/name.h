@@ -11,8 +11,9 @@ static inline size_t ib_dot_size(ib_scan text) {
     if (first == '.') {
         return 1;
     }
-    bool is_wide = first >= 0xE3 && (ib_take(&text, "\xE3\x80\x82") ||
-                                     ib_take(&text, "\xEF\xBC\x8E") || ib_take(&text, "\xEF\xBD\xA1"));
+    bool is_wide =
+        first >= 0xE3 && (ib_take(&text, "\xE3\x80\x82") || ib_take(&text, "\xEF\xBC\x8E") ||
+                          ib_take(&text, "\xEF\xBD\xA1"));
     return is_wide ? 3 : 0;
 }
 

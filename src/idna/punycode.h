@@ -10,8 +10,8 @@
 /* `length` is at most IB_MAX_LABEL. Returns the size written, or 0 if it would pass `room`. */
 size_t ib_punycode_encode(const uint32_t *cps, size_t length, char *out, size_t room);
 
-/* False unless the text is, to the letter, what the encoder gives for a label that is not all ASCII.
- * `size` is at most IB_MAX_LABEL. */
+/* False unless the text is, to the letter, what the encoder gives for a label that is not all
+ * ASCII. `size` is at most IB_MAX_LABEL. */
 bool ib_punycode_decode(const char *text, size_t size, ib_label *label);
 
 #endif

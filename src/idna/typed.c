@@ -3,7 +3,8 @@
 static bool take_direction_mark(ib_scan *text) {
     int second = ib_peek(*text, 1);
     int third = ib_peek(*text, 2);
-    bool is_embedding = second == 0x80 && (third == 0x8E || third == 0x8F || (third >= 0xAA && third <= 0xAE));
+    bool is_embedding =
+        second == 0x80 && (third == 0x8E || third == 0x8F || (third >= 0xAA && third <= 0xAE));
     bool is_isolate = second == 0x81 && third >= 0xA6 && third <= 0xA9;
     if (ib_peek(*text, 0) != 0xE2 || !(is_embedding || is_isolate)) {
         return false;
@@ -29,7 +30,8 @@ ib_scan ib_trim_typed(ib_scan text, char room[IB_MAX_TYPED_BYTES]) {
 static bool take_scheme(ib_scan *text) {
     ib_scan rest = *text;
     if (ib_is_letter(ib_peek(rest, 0))) {
-        for (int c; ib_is_letter(c = ib_peek(rest, 0)) || ib_is_digit(c) || ib_is_among(c, "+.-");) {
+        for (int c;
+             ib_is_letter(c = ib_peek(rest, 0)) || ib_is_digit(c) || ib_is_among(c, "+.-");) {
             rest.at++;
         }
         if (!ib_take(&rest, ":")) {
@@ -100,7 +102,7 @@ static bool try_origin(ib_unicode *unicode, ib_scan labels, ib_typed *typed) {
         has_more = ib_take_label(&labels, &text);
         if (end - start > IB_MAX_NAME ||
             !ib_prepare_forms(unicode, 0, false, text.at, ib_scan_size(text), &label, &alabel,
-                              &(ib_error){IB_OK})) {
+                              &(ib_error){0})) {
             return false;
         }
         memcpy(end, alabel.text, alabel.size);
@@ -120,7 +122,8 @@ static void take_first_label(ib_unicode *unicode, ib_scan text, ib_typed *typed)
     while (ib_take_label(&text, &typed->label)) {
         ib_scan rest = text;
         bool has_space = ib_skip_spaces(&rest);
-        typed->is_origin_known = (!has_space || typed->is_known) && try_origin(unicode, rest, typed);
+        typed->is_origin_known =
+            (!has_space || typed->is_known) && try_origin(unicode, rest, typed);
         if (!has_space || typed->is_origin_known) {
             typed->rest = rest;
             break;
@@ -131,14 +134,15 @@ static void take_first_label(ib_unicode *unicode, ib_scan text, ib_typed *typed)
 
 static bool is_www(ib_unicode *unicode, ib_scan text) {
     ib_label label;
-    return ib_prepare(unicode, 0, false, text.at, ib_scan_size(text), &label, &(ib_error){IB_OK}) &&
+    return ib_prepare(unicode, 0, false, text.at, ib_scan_size(text), &label, &(ib_error){0}) &&
            ib_compare(label.cps, label.length, (const uint32_t[]){'w', 'w', 'w'}, 3) == 0;
 }
 
 void ib_read_typed(ib_unicode *unicode, ib_scan text, ib_typed *typed) {
     take_first_label(unicode, ib_typed_host(text, typed->room), typed);
     /* Where every origin is known, one of several labels is more likely a host's. */
-    bool is_settled = typed->is_origin_known && (typed->is_known || !ib_has_any(typed->origin, "."));
+    bool is_settled =
+        typed->is_origin_known && (typed->is_known || !ib_has_any(typed->origin, "."));
     if (typed->rest.at && !is_settled && is_www(unicode, typed->label)) {
         take_first_label(unicode, typed->rest, typed);
     }

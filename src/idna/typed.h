@@ -19,8 +19,8 @@ typedef struct {
     bool (*is_known)(void *context, ib_scan origin);
     void *context;
 
-    ib_scan label; /* not checked */
-    ib_scan rest;  /* the labels after it, as they were typed; `at` is NULL if there are none */
+    ib_scan label;  /* not checked */
+    ib_scan rest;   /* the labels after it, as they were typed; `at` is NULL if there are none */
     ib_scan origin; /* those in ASCII, or empty if they are not valid */
     bool is_origin_known;
 

@@ -64,7 +64,7 @@ static void find_tld(const ib_display *d, ib_scan text, ib_label *tld) {
         count++;
     }
     if (count == 1 || !ib_prepare(d->unicode, d->profile, false, last.at, ib_scan_size(last), tld,
-                                  &(ib_error){IB_OK})) {
+                                  &(ib_error){0})) {
         tld->length = 0;
     }
 }
@@ -97,7 +97,7 @@ static bool put_invalid(const ib_display *d, ib_scan text) {
     ib_label label;
     ib_alabel alabel;
     if (ib_prepare_forms(d->unicode, IB_EXISTING, false, text.at, ib_scan_size(text), &label,
-                         &alabel, &(ib_error){IB_OK})) {
+                         &alabel, &(ib_error){0})) {
         return ib_append(d->out, alabel.text, alabel.size);
     }
     bool fits = true;

@@ -1,4 +1,5 @@
-/* A name as it can safely be shown in an invoice, a mail or a log. docs/lookalikes.md has the rules.
+/* A name as it can safely be shown in an invoice, a mail or a log. docs/lookalikes.md has the
+ * rules.
  */
 #ifndef IB_LOOKALIKE_DISPLAY_H
 #define IB_LOOKALIKE_DISPLAY_H

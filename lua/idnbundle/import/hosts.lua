@@ -25,7 +25,8 @@ local function place(by_name, kept_back, host, addresses, line)
   if owner.status == "active" then
     local had = owner.package:registration_of(owner.ulabel).glue[host]
     if had then
-      local both = fields.glue({ [host] = arguments.joined(had, checked) }, nil, fields.tolerate_all)
+      local both =
+        fields.glue({ [host] = arguments.joined(had, checked) }, nil, fields.tolerate_all)
       if #both[host] > #had then
         return "its own name gives it others"
       end

@@ -104,7 +104,9 @@ local function refuse_arguments(first, last, options)
   arguments.expect(last, "string", "a name")
   options = arguments.options(options, NAME_OPTIONS)
   if options.lookup and options.protocol == "idna2003" then
-    failure.misuse("the option lookup is UTS 46, and cannot go with IDNA2003; that has allow_unassigned")
+    failure.misuse(
+      "the option lookup is UTS 46, and cannot go with IDNA2003; that has allow_unassigned"
+    )
   end
 end
 

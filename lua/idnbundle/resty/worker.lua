@@ -61,6 +61,9 @@ function worker.call(deadline, dsn, origin, module, name, arguments)
   return wire.pack_all(functions[name](zone, wire.unpack_all(arguments)))
 end
 
+--- A catalog is most of its thread's memory, which by default would double between two collections.
+local CATALOG_PAUSE = 125
+
 ---@type { number: integer, catalog: idnbundle.Catalog }?
 local preloaded = nil
 
@@ -81,6 +84,7 @@ function worker.call_on_catalog(_, number, snapshot, module, name, arguments)
       return wire.pack_all(failure.results(caught))
     end
     preloaded = { number = number, catalog = catalog }
+    collect("setpause", CATALOG_PAUSE)
   end
   return wire.pack_all(require(module)[name](preloaded.catalog, wire.unpack_all(arguments)))
 end

@@ -256,6 +256,8 @@ end
 function Rulebook:revisions_of(ids)
   if self.choices[ids] then
     return self.choices[ids].revisions
+  elseif self.by_id[ids] then
+    return { self.by_id[ids] }
   end
   local list = {}
   for id in ids:gmatch("[^ ]+") do

@@ -45,6 +45,9 @@ end
 ---@return string[]
 function codecs.split_words(text)
   local words = {}
+  if text == "" then -- as most are, and gmatch is costly to set up
+    return words
+  end
   for word in text:gmatch("[^ ]+") do
     words[#words + 1] = word
   end
@@ -80,6 +83,9 @@ end
 ---@return table<string, string[]>
 function codecs.split_lines(text)
   local lists = {}
+  if text == "" then
+    return lists
+  end
   for key, value in text:gmatch("([^ \n]+) ([^\n]+)") do
     lists[key] = lists[key] or {}
     table.insert(lists[key], value)

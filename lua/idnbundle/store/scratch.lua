@@ -146,7 +146,9 @@ function Scratch:fetch_only(family, ids)
     while waiting[1] do
       local id = table.remove(waiting)
       if not self:package(id) then
-        for _, key in ipairs(fetch_package(self, family, self.real:package(id) --[[@as table]])) do
+        for _, key in
+          ipairs(fetch_package(self, family, self.real:package(id) --[[@as table]]))
+        do
           if not is_seen[key] then
             is_seen[key] = true
             for _, neighbour in ipairs(self.real:packages_by_key(family, key)) do

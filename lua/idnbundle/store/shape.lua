@@ -113,17 +113,20 @@ end
 ---@return string? message
 ---@return idnbundle.Detail? detail
 function Shape:decode(row)
-  for _, column in ipairs(self.columns) do
-    local value, decode = row[column[1]], column[2].decode
+  local columns = self.columns
+  for index = 1, #columns do
+    local column = columns[index]
+    local name, decode = column[1], column[2].decode
     if decode then
-      local message, detail
-      value, message, detail = decode(value)
+      local value, message, detail = decode(row[name])
       if detail then
         return nil, message, detail
       end
+      row[name] = value
     end
-    row[column[1]] = nil
-    row[column.field or column[1]] = value
+    if column.field then
+      row[column.field], row[name] = row[name], nil
+    end
   end
   return row
 end

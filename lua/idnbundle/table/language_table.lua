@@ -47,8 +47,8 @@ local name = require "idnbundle.label.name"
 ---@field language? string
 ---@field file? string
 ---@field line_shift? integer See sharing.lua: how far its lines are from those of `compiled`.
----@field read_source fun(): string
----@field read_facts fun(): table
+---@field read_source fun(self): string
+---@field read_facts fun(self): table
 
 --- Thousands are held at once, so `source` and `facts` are read only when they are asked for.
 ---@class idnbundle.Table: idnbundle.TableParts
@@ -63,9 +63,9 @@ local METATABLE = {}
 
 function METATABLE.__index(self, field)
   if field == "source" then
-    return self.read_source()
+    return self:read_source()
   elseif field == "facts" then
-    self.facts = self.read_facts()
+    self.facts = self:read_facts()
     return self.facts
   end
   return Table[field]

@@ -134,6 +134,19 @@ function sharing.from_snapshot(snapshot)
   return snapshot
 end
 
+---@param shared idnbundle.Table|{ body: string }
+---@return string
+local function read_source(shared)
+  return sharing.read_again(shared.file, shared.body, shared.options).bytes
+end
+
+--- The compiled form has those of another file.
+---@param shared idnbundle.Table
+---@return table
+local function read_facts(shared)
+  return tables.from_bytes(shared.source, shared.options, shared.file).facts
+end
+
 --- A table whose compiled form is that of every file with the same body.
 ---@param path string
 ---@param language string
@@ -144,19 +157,15 @@ end
 function sharing.table(path, language, parts, of_body, options)
   local own =
     { language = language, closure = options.closure, columns = options.columns, adds_ascii = true }
-  local function read_source()
-    return sharing.read_again(path, parts.body, options).bytes
-  end
   return language_tables.new({
     compiled = of_body.compiled,
     options = own,
     language = language,
     file = path,
     line_shift = parts.head_lines - of_body.head_lines,
+    body = parts.body,
     read_source = read_source,
-    read_facts = function() -- the compiled form has those of another file
-      return tables.from_bytes(read_source(), own, path).facts
-    end,
+    read_facts = read_facts,
   })
 end
 

@@ -231,7 +231,9 @@ return function(pieces, options, is_whole, takes_runs)
   end
   local file = name_layout.find(sample, options, is_whole) --[[@as idnbundle.NameFile]]
   if takes_runs and not file.is_all_names then
-    runs.column, runs.unusual = file.label_column, file.header and name_columns.like_heading(file.header.cells[file.label_column])
+    runs.column, runs.unusual =
+      file.label_column,
+      file.header and name_columns.like_heading(file.header.cells[file.label_column])
   end
   file.rows = one_name_each(file, without_footer(file, data_rows(file, taken, rows)), is_whole)
   return file

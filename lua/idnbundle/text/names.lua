@@ -118,7 +118,8 @@ end
 ---@return integer[]|idnbundle.ListNotes lines
 local function read_items(bytes, options, item_of)
   arguments.expect(bytes, "string", "the list")
-  options = arguments.merge(arguments.options(options, READ_OPTIONS), { with_cells = item_of ~= nil })
+  options =
+    arguments.merge(arguments.options(options, READ_OPTIONS), { with_cells = item_of ~= nil })
   local items, lines, count = {}, {}, 0
   local pieces = encoding.decode_pieces(files.pieces(bytes, "the list"), options.encoding)
   local notes = names.each(pieces, options, function(label, line, cells, file)

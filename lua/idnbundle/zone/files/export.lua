@@ -6,6 +6,7 @@ local encoding = require "idnbundle.text.encoding"
 local epp_status = require "idnbundle.text.epp_status"
 local failure = require "idnbundle.base.failure"
 local lists = require "idnbundle.zone.settings.lists"
+local set = require "idnbundle.label.set"
 
 local COLUMNS = {
   "domain",
@@ -64,7 +65,11 @@ local function primary_cells(package)
       active[#active + 1] = whole_name(package.book, label)
     end
   end
-  for _, label in ipairs(failure.check(package.moved:page({ limit = MAX_MOVED }))) do
+  local moved_labels = {}
+  if package.moved ~= set.EMPTY then
+    moved_labels = failure.check(package.moved:page({ limit = MAX_MOVED }))
+  end
+  for _, label in ipairs(moved_labels) do
     local status = "reserved"
     if package:status(label) == "blocked" then
       status = "blocked"

@@ -1,9 +1,9 @@
 --- Which of a family's packages a new version of a table can affect: those that have a character of a changed entry
 --- in any of their labels. Raises its failures.
 local Session = require "idnbundle.zone.session"
+local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
 local diff = require "idnbundle.table.tools.diff"
-local entries = require "idnbundle.table.entries"
 
 --- The characters of the changed entries and of their variants. Nil if the change can reach labels without them.
 ---@param old idnbundle.Table
@@ -15,20 +15,20 @@ local function changed_characters(old, new)
     return nil
   end
   local is_changed, texts = {}, {}
-  for _, list in ipairs({ changes.added, changes.removed, changes.changed }) do
-    for _, change in ipairs(list) do
-      is_changed[change.text or change] = true
-    end
+  for _, text in ipairs(arguments.joined(changes.added, changes.removed)) do
+    is_changed[text] = true
+  end
+  for _, change in ipairs(changes.changed) do
+    is_changed[change.text] = true
   end
   for _, version in ipairs({ old, new }) do
-    for _, entry in ipairs((entries.read(version))) do
+    for entry in version:entries() do
       if is_changed[entry.text] then
-        if entry.text == "" or entry.targets[""] then
-          return nil
-        end
-        texts[#texts + 1] = entry.text
-        for variant in pairs(entry.targets) do
-          texts[#texts + 1] = variant
+        for _, mapping in ipairs(arguments.joined({ entry }, entry.variants)) do
+          if mapping.text == "" then
+            return nil
+          end
+          texts[#texts + 1] = mapping.text
         end
       end
     end

@@ -156,13 +156,13 @@ local STAGES = 3
 --- The work goes through the packages several times. This gives a `progress` for each time, such that
 --- the caller hears of each package once.
 ---@param progress? fun(done: integer, total: integer)
+---@param overall integer The packages of the family.
 ---@return fun(stage: integer): function?
-local function in_stages(progress)
-  local reported, overall = 0, nil
+local function in_stages(progress, overall)
+  local reported = 0
   return function(stage)
     return progress
       and function(done, total)
-        overall = overall or total
         while reported < math.floor(overall * (stage - 1 + done / total) / STAGES) do
           reported = reported + 1
           progress(reported, overall)
@@ -178,7 +178,10 @@ end
 ---@return idnbundle.Impact
 return function(zone, language, candidate, options)
   local addition = { language = language, table = candidate, is_guard = options.guard }
-  local progress_of = in_stages(options.progress)
+  local overall = Session.run(zone, "read", nil, function(session)
+    return session:count_packages(session.family.zones)
+  end)
+  local progress_of = in_stages(options.progress, overall)
   local plan = { needs_all = true, progress = progress_of(1) }
   function plan.choose(real)
     return affected(real, language, candidate)
@@ -207,6 +210,9 @@ return function(zone, language, candidate, options)
       end)
       find_related(session, trial)
     end)
+    if options.progress then
+      progress_of(STAGES)(1, 1) -- the copy may have had no package to go through
+    end
     return impact
   end)
 end

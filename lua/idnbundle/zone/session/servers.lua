@@ -113,8 +113,8 @@ end
 ---@return boolean
 function Servers:resolves(host)
   local answer, first, servers = self:resolves_at_once(host)
-  if answer ~= nil then
-    return answer
+  if answer ~= nil or not first then
+    return answer == true
   end
   local steps, is_reached = { { owner = first, servers = servers } }, { [first] = true }
   for _, step in ipairs(steps) do
@@ -126,8 +126,9 @@ function Servers:resolves(host)
           self.is_served[on_path.owner], on_path = true, on_path.before
         end
         return true
-      elseif resolves == nil and not is_reached[owner] then
-        steps[#steps + 1], is_reached[owner] = { owner = owner, servers = further, before = step }, true
+      elseif resolves == nil and owner and not is_reached[owner] then
+        steps[#steps + 1], is_reached[owner] =
+          { owner = owner, servers = further, before = step }, true
       end
     end
   end
