@@ -47,7 +47,7 @@ report(
 
 local STREAMING = [[
   local count = 0
-  require("idnbundle.import.read").each_name(require("idnbundle.import.source").open(io.stdin), {}, function()
+  require("idnbundle.import.read").each_name(require("idnbundle.text.source").open(io.stdin), {}, function()
     count = count + 1
   end)
   print(count > 0 and io.open("/proc/self/status"):read("a"):match("VmHWM:%s*(%d+)"))

@@ -15,6 +15,7 @@ local SECTIONS = {
   { "catalog", "copies of the shipped tables" },
   { "offers", "the shipped tables and made-up words" },
   { "rulebook", "the shipped tables and made-up words" },
+  { "audit", "the shipped zh-hant table and made-up words" },
   { "portal", "the shipped zh-hant table and made-up words" },
   { "worst", "the shipped tables; the real worst cases come from the rules in the corpus" },
   { "requests", "the shipped tables, under which no label is costly" },

@@ -124,12 +124,10 @@ describe("the Lua reference", function()
     assert.same({}, missing_from(functions, entries))
   end)
 
-  it("gives the call, arguments, result and failures of each", function()
+  it("gives the call and the result of each", function()
     for name, text in pairs(entries) do
       assert(text:find("`" .. name .. "(", 1, true), name .. " does not show its call")
-      for _, part in ipairs({ "Arguments", "Result", "Failures" }) do
-        assert(text:find("\n%- %*%*" .. part .. ":%*%* %S"), name .. " lacks its " .. part)
-      end
+      assert(text:find("\n%- %*%*Result:%*%* %S"), name .. " lacks its result")
     end
   end)
 

@@ -28,7 +28,7 @@ for goal in "$@"; do
     portal) wanted="$wanted $portal" ;;
     test | test-long) wanted="$wanted $portal $specs $npm" ;;
     sanitize) wanted="$wanted $portal $specs" ;;
-    bench) wanted="$wanted $portal wrk idn2 lua-busted lua-socket procps postgresql libicu-dev" ;;
+    bench) wanted="$wanted $portal wrk idn2 time curl lua-busted lua-socket procps postgresql libicu-dev" ;;
     fuzz) wanted="$wanted clang libclang-rt-dev" ;;
     generate) wanted="$wanted unicode-data bzip2 libicu-dev" ;;
     lint | format) wanted="$wanted libpq-dev libicu-dev lua-check clang-format clang-tidy $npm" ;;

@@ -31,6 +31,7 @@ local COMMANDS = {
     "check --file LIST --origin t1 --table TABLE",
     "index-keys LIST --catalog CATALOG --origin t1",
     "search --file LIST --catalog CATALOG",
+    "audit LIST --catalog CATALOG",
     "watch LIST --file LIST",
   },
   { "building every bundle", "collisions LIST --origin t1 --table TABLE", "refresh --db DB" },

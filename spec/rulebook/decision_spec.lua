@@ -36,9 +36,23 @@ describe("a decision", function()
       key = book:key("台湾.中国"),
       digest = idn.index({ idn.load "zh-hans" }).digest,
       publish = { "台湾", "臺灣" },
+      unpublish = {},
+      keys = { book:key("台湾") },
+      put = {
+        {
+          label = "臺灣",
+          origin = "xn--fiqs8s",
+          holder = "h",
+          languages = { "zh" },
+          active = { "台湾", "臺灣" },
+          created = "2027-01-15T00:00:00Z",
+          keys = { book:key("台湾") },
+        },
+      },
+      remove = {},
       related = {},
       notes = {},
-    }, book:decide("XN--NNX388A", { holder = "h" }))
+    }, book:decide("XN--NNX388A.中国", { holder = "h", time = "2027-01-15" }))
   end)
 
   it("refuses in a zone's words, with a key for every valid label", function()
@@ -132,7 +146,8 @@ describe("a decision", function()
       ["row 2: it has no fields"] = "a",
       ["no holder"] = { label = "a" },
       ["holder must be text"] = { label = "a", holder = {} },
-      ["origin is not one of example"] = { label = "a", holder = "h", origin = "com" },
+      ["not under its origin"] = { label = "a.example", holder = "h", origin = "com" },
+      ["the date"] = { label = "a", holder = "h", created = "soon" },
       ["active must be a list"] = { label = "a", holder = "h", active = true },
       ["cannot start a label"] = { label = "a", holder = "h", active = { "-" } },
       ["row 1 has this name for another"] = { label = "SÜß", holder = "other" },
@@ -149,6 +164,51 @@ describe("a decision", function()
       many[index] = good
     end
     assert.equal(10000, refused("limit", german():decide("a", {}, many)).limit)
+  end)
+
+  it("passes over rows of other TLDs", function()
+    local rows =
+      { { label = "süß", holder = "h", origin = "com" }, { label = "süß.net", holder = "h" } }
+    assert.is_true(german():decide("süß", { holder = "other" }, rows).allowed)
+  end)
+
+  it("counts a legacy name, and lets its holder delete it", function()
+    local book, rows =
+      german("same-entity"), { { label = "xn--i-7iq", holder = "h", active = { "i❤", "ilove" } } }
+    assert.same({ "ilove", "i❤" }, book:keys(rows[1]))
+    assert.equal("held", reason_of(book:decide("ilove", { holder = "other" }, rows)))
+    assert.equal("disallowed_character", reason_of(book:decide("i❤", { holder = "other" }, rows)))
+    local deletion = book:decide("i❤", { action = "delete", holder = "h" }, rows)
+    assert.same({ { "ilove", "i❤" }, "i❤" }, { deletion.unpublish, deletion.remove[1].label })
+  end)
+
+  it("lets only the entity that has a name change it, or the operator", function()
+    local rows = { { label = "süß", holder = "h", registrar = "r" } }
+    local function activate(asker)
+      asker.action = "activate"
+      return german("same-entity", { withheld = { w = { "bahn" } } }):decide("suess", asker, rows)
+    end
+    for _, asker in ipairs({
+      {},
+      { holder = "h" },
+      { registrar = "r" },
+      { holder = "x", registrar = "r" },
+    }) do
+      assert.same({ "not_sponsor", {} }, { reason_of(activate(asker)), activate(asker).put })
+    end
+    assert.same({ "suess" }, activate({ holder = "h", registrar = "r" }).publish)
+    assert.same({ "suess", "süß" }, activate({ override = true }).put[1].active)
+  end)
+
+  it("fails at an option of another action", function()
+    refused("bad_request", german():decide("a", { holder = "h", to_holder = "other" }))
+    refused("bad_request", german():decide("a", { holder = "h", action = "transfer" }))
+  end)
+
+  it("asks for the rows of every key that bears on the name", function()
+    local rows = { { label = "old", holder = "h", active = { "old", "bar" } } }
+    assert.same({ "bar" }, german():decide("bar").keys)
+    assert.same({ "bar", "old" }, german():decide("bar", {}, rows).keys)
   end)
 
   it("fails on keys that were made under other tables", function()

@@ -1,31 +1,15 @@
--- A caller that keeps its own rows and asks a catalog's rulebooks, beside a zone with the same rules.
+-- A caller that only registers, and stores one key for each name, beside a zone with the same rules.
 local catalogs = require "spec.support.catalogs"
 local idn = require "idnbundle"
 local policy = require "idnbundle.policy"
+local rules = require "spec.support.random_rules"
 local support = require "spec.support"
 local zones = require "spec.support.zones"
 
 local it_shared = support.needing_shared(it, pending)
 
--- Not ASCII, for which a catalog needs no table and a zone does.
-local LETTERS, ORIGINS = { "α", "β", "γ", "δ", "ε" }, { "a", "b" }
-local ENTITIES = { { "h1", "r1" }, { "h1", "r1" }, { "h1", "r2" }, { "h2", "r1" }, { "h2" } }
-
--- With variants that are active from the start, reserved and blocked, mostly in one direction.
-local function random_ruleset(random)
-  local chars = {}
-  for index, letter in ipairs(LETTERS) do
-    local target, var = random(LETTERS), ""
-    if target ~= letter and random(5) > 2 then
-      local kind = random({ "activated", "allocatable", "allocatable", "blocked" })
-      var = ('<var cp="%s" type="%s"/>'):format(support.hex(target), kind)
-    end
-    if index == 1 or random(8) > 1 then
-      chars[#chars + 1] = ('<char cp="%s">%s</char>'):format(support.hex(letter), var)
-    end
-  end
-  return support.ruleset_text(table.concat(chars))
-end
+local LETTERS, ENTITIES, random_ruleset = rules.LETTERS, rules.ENTITIES, rules.ruleset
+local ORIGINS = { "a", "b" }
 
 local CLAIMS = [[admit = function(request)
   local claims = request.lists.claims:related(request.label)

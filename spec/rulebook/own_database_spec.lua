@@ -32,15 +32,49 @@ describe("the recipe for your own database #outside", function()
       for number = 1, 20 do
         names[number] = ("%s%d.shop"):format(stem, number)
       end
-      commands[holder] = ("python3 registry.py h%d %s >race%d &"):format(
+      commands[holder] = ("python3 registry.py register --holder h%d %s >race%d &"):format(
         holder,
         table.concat(names, " "),
         holder
       )
     end
     reader:run(table.concat(commands, " ") .. " wait; cat race? | wc -l", "80\n")
-    local winners =
-      [[SELECT count(DISTINCT index_key), count(*) FROM domains WHERE label LIKE 'f%']]
+    local winners = [[SELECT count(DISTINCT keys), count(*) FROM domains WHERE label LIKE 'f%']]
     assert.equal("20|20\n", server.sql(dsn, winners))
+  end)
+
+  it("keeps every promise while all five actions race", function()
+    support.write(
+      reader.directory .. "/race.py",
+      [[
+import random, sys
+from registry import Registry
+random.seed(sys.argv[1])
+registry, done = Registry(), set()
+for _ in range(250):
+    action = random.choice(["register", "activate", "deactivate", "transfer", "delete"])
+    name = random.choice(["müß", "mueß", "müss", "muess"]) + random.choice("12") + ".shop"
+    more = {"to_holder": random.choice("xy")} if action == "transfer" else {}
+    answer = registry.order(action=action, name=name, holder=random.choice("xy"), **more)
+    if answer["put"] or answer["remove"]:
+        done.add(action)
+    with registry.db, registry.db.cursor() as sql:
+        sql.execute("""SELECT FROM domains a JOIN domains b ON a.keys && b.keys AND a.holder <> b.holder
+                       UNION ALL SELECT FROM domains WHERE member_of NOT IN (SELECT label FROM domains)""")
+        assert not sql.fetchall()
+print(*done, sep="\n")
+]]
+    )
+    server.sql(dsn, "DROP TRIGGER slow ON domains")
+    reader:run(
+      "for seed in 1 2 3 4; do python3 race.py $seed >all$seed & done; wait; sort -u all?",
+      "activate\ndeactivate\ndelete\nregister\ntransfer\n"
+    )
+  end)
+
+  it("has a schema that publishes no label twice", function()
+    local insert =
+      "INSERT INTO domains (label, origin, holder, active) VALUES ('x', 'shop', 'h', '{x,bahn}')"
+    reader:run(('psql "$DSN" -c "%s" 2>&1 | grep -c duplicate'):format(insert), "1\n")
   end)
 end)

@@ -1,58 +1,81 @@
 -- The folder rulebook/package alone gives a label a status, or a registration a hold or a lock.
 local Caller = require "idnbundle.rulebook.caller"
+local Package = require "idnbundle.rulebook.package"
 local Session = require "idnbundle.zone.session"
+local arguments = require "idnbundle.base.arguments"
 local support = require "spec.support"
 local zones = require "spec.support.zones"
 
-local OWNED = "active reserved blocked ceded moved members holds locks"
+local OWNED = { "active", "reserved", "blocked", "ceded", "moved", "members", "holds", "locks" }
 
--- Other files have fields of these names too, on things that are no packages.
-local NOT_PACKAGES =
-  { cells = true, offer = true, row = true, Zone = true, bounds = true, result = true }
-
--- The first statement of a source that could set one of a package's own fields.
-local function find_setter(source)
-  for line in source:gmatch("[^\n]+") do
-    local code = line:gsub("%-%-.*", ""):gsub('"[^"]*"', '""')
-    local targets = code:match("^%s*([%w_.%[%], ]+)%s=%s") or ""
-    for name in OWNED:gmatch("%a+") do
-      for owner in targets:gmatch("([%w_%]]+)%." .. name .. "%f[^%w_]") do
-        if not NOT_PACKAGES[owner] then
-          return line
-        end
+-- Runs `body`, and gives the files that have set one of those fields on any package. Meanwhile each package keeps them
+-- in a table apart, so that every assignment is seen.
+local function files_that_set_fields(body)
+  local files, apart, originals = {}, {}, {}
+  local watching = {
+    __index = function(package, field)
+      if apart[package][field] ~= nil then
+        return apart[package][field]
       end
-    end
-    if targets:find("%[status%]") or code:find(":with%(") or code:find("rawset") then
-      return line
+      return Package[field]
+    end,
+    __newindex = function(package, field, value)
+      if not arguments.has(OWNED, field) then
+        return rawset(package, field, value)
+      end
+      files[debug.getinfo(2, "S").source:match("[%w_]+/[%w_]+%.lua$")] = true
+      apart[package][field] = value
+    end,
+  }
+  for _, maker in ipairs({ "new", "of_invalid", "restore", "copy" }) do
+    originals[maker] = Package[maker]
+    Package[maker] = function(source, ...)
+      local package = originals[maker](source, ...)
+      apart[package] = arguments.merge(apart[source] or {})
+      for _, field in ipairs(OWNED) do
+        apart[package][field] = rawget(package, field) or apart[package][field]
+        rawset(package, field, nil)
+      end
+      return setmetatable(package, watching)
     end
   end
+  local succeeded, problem = pcall(body)
+  for maker, original in pairs(originals) do
+    Package[maker] = original
+  end
+  assert(succeeded, problem)
+  return support.keys(files)
+end
+
+local function do_everything()
+  local zone = zones.create(":memory:", { de = "de", sv = "sv" }, "same-entity")
+  assert(
+    zone:import(
+      "label,holder,active\nbär,h,bär baer\nfür,a,\nfuer,b,\ni❤,h,\n",
+      { keep_invalid = true }
+    )
+  )
+  assert(zone:register("süß", { holder = "h" }) and zone:register("suess", { holder = "h" }))
+  for _, change in ipairs({ "activate", "hold", "release", "lock", "unlock", "deactivate" }) do
+    assert(zone[change](zone, "sueß"))
+  end
+  assert(zone:actions("süß") and zone:search("süss") and zone:transfer("süß", "other"))
+  assert(zone:move("süss", "bär") and zone:set_languages("bär", { "sv" }))
+  assert(zone:delete("süß", { alone = true }) and zone:refresh() and zone:verify())
+  local rows = { { label = "bär", holder = "h" }, { label = "baer", holder = "h" } }
+  assert(zone:rulebook():decide("baer", { action = "delete", holder = "h" }, rows).allowed)
+  zone:close()
 end
 
 describe("a package", function()
-  it("has its statuses set by no other file", function()
-    local command = "cd lua/idnbundle && find rulebook catalog zone store import -name '*.lua'"
-    local count = 0
-    for path in support.run(command):gmatch("[^\n]+") do
-      local setter = find_setter(support.read("lua/idnbundle/" .. path))
-      assert(path:find("^rulebook/package/") or not setter, path .. ": " .. tostring(setter))
-      count = count + 1
-    end
-    assert.is_true(count > 60)
-  end)
-
-  it("is watched by a test that sees the ways to set one", function()
-    for _, source in ipairs({
-      "package.active = labels",
-      "  to.ceded, to.moved = a, b",
-      "other.members[label] = member",
-      "list[1].holds = nil",
-      "package[status] = labels",
-      'local changed = package:with(labels, "active")',
-      'rawset(package, "active", labels)',
-    }) do
-      assert.equal(source, find_setter(source))
-    end
-    assert.is_nil(find_setter("local is_same = package.active == other.active"))
+  it("has its statuses set by no other folder", function()
+    assert.same({
+      "package/labels.lua",
+      "package/members.lua",
+      "package/records.lua",
+      "package/steps.lua",
+      "package/tables.lua",
+    }, files_that_set_fields(do_everything))
   end)
 
   it("is changed only through a copy once it is stored", function()

@@ -70,18 +70,18 @@ static int key(lua_State *L) {
     return 2;
 }
 
-/* keymap:hash(label, tables...) -> a 52-bit hash of its key, which spares a long list a string for
- * each; and whether any of the tables allows it */
+/* keymap:hash(label, flags, tables...) -> a 52-bit hash of its key, which spares a long list a
+ * string for each; and whether any of the tables allows it */
 static int hash(lua_State *L) {
     const ib_keymap *map = luaL_checkudata(L, 1, type);
     ib_label label;
     ib_error error;
-    if (!ib_lua_label(L, 2, 0, &label, &error)) {
+    if (!ib_lua_label(L, 2, ib_lua_opt_flags(L, 3), &label, &error)) {
         return ib_lua_fail(L, &error);
     }
     lua_pushinteger(L, (lua_Integer)(ib_keymap_hash(map, &label) >> 12));
     bool allowed = false;
-    for (int i = 3; i < lua_gettop(L) && !allowed; i++) {
+    for (int i = 4; i < lua_gettop(L) && !allowed; i++) {
         if (!ib_allows(ib_lua_workspace(L), ib_lua_check_table(L, i), &label, &allowed, &error)) {
             return ib_lua_fail(L, &error);
         }

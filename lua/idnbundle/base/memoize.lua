@@ -8,7 +8,7 @@ local MAX_RESULTS = 10000
 return function(compute)
   local results, count = {}, 0
   return function(key)
-    if not results[key] then
+    if results[key] == nil then
       if count == MAX_RESULTS then
         results, count = {}, 0
       end

@@ -52,10 +52,12 @@ end
 ---@return string origin
 local function split_name(request, default_origin)
   local labels = name.split(request.name)
-  if labels[2] and request.origin then
-    refuse("give a whole name, or a label and its origin")
-  elseif labels[2] then
-    return labels[1], table.concat(labels, ".", 2)
+  if labels[2] then
+    local own_origin = table.concat(labels, ".", 2)
+    if request.origin and not name.equal(own_origin, (request.origin:gsub("^%.", ""))) then
+      refuse("the name is not under the origin; give a whole name, or a label and its origin")
+    end
+    return labels[1], own_origin
   end
   local origin = request.origin or default_origin
   if not origin then
@@ -74,7 +76,8 @@ function decide_json.answer(catalog, text, default_origin)
   local label, origin = split_name(request, default_origin)
   local rows = request.rows
   request.name, request.origin, request.rows = nil, nil, nil
-  local answer = failure.check(failure.check(catalog:rulebook(origin)):decide(label, request, rows))
+  local book = failure.check(failure.check(catalog:current()):rulebook(origin))
+  local answer = failure.check(book:decide(label, request, rows))
   if answer.refusal then
     answer.refusal.file = nil -- a path of the server's
   end

@@ -5,6 +5,7 @@ local Isolation = require "idnbundle.catalog.isolation"
 local Loader = require "idnbundle.catalog.loader"
 local answers = require "idnbundle.search.answer"
 local arguments = require "idnbundle.base.arguments"
+local audit = require "idnbundle.catalog.audit"
 local cache = require "idnbundle.catalog.cache"
 local catalog_answers = require "idnbundle.catalog.answer"
 local changes = require "idnbundle.catalog.changes"
@@ -16,12 +17,16 @@ local lookalike = require "idnbundle.lookalike"
 local lookalikes = require "idnbundle.rulebook.lookalikes"
 local meter = require "idnbundle.base.meter"
 local name = require "idnbundle.label.name"
+local names = require "idnbundle.text.names"
 local offers = require "idnbundle.catalog.offers"
 local previews = require "idnbundle.rulebook.preview"
 local read_listings = require "idnbundle.catalog.listings"
 local rulebooks = require "idnbundle.rulebook.public"
 local snapshots = require "idnbundle.catalog.snapshot"
+local stamp_of = require "idnbundle.catalog.stamp"
 local typed = require "idnbundle.search.typed"
+
+local catalogs = {}
 
 local question_of = catalog_answers.question_of
 
@@ -29,12 +34,20 @@ local question_of = catalog_answers.question_of
 ---@field index? idnbundle.Index
 ---@field public_book? idnbundle.PublicRulebook
 
+--- Where a catalog was read from. Its newer selves share this.
+---@class idnbundle.CatalogPlace
+---@field path string Absolute, and with its links not resolved.
+---@field stamp? string Of the folder, from before the latest reading.
+---@field checked? number When that was last compared.
+---@field latest? idnbundle.Catalog If it has been read again.
+
 ---@class idnbundle.Catalog
 ---@field package listings table<string, idnbundle.Listing> By origin.
 ---@field package loader idnbundle.Loader
 ---@field package found_problems idnbundle.Problems
 ---@field package in_order? idnbundle.Listing[] Once all have been examined.
 ---@field package everywhere? idnbundle.Everywhere
+---@field package place idnbundle.CatalogPlace
 ---@field package indexes table<idnbundle.Relations, idnbundle.Index>
 local Catalog = {}
 
@@ -377,6 +390,49 @@ function Catalog:diff(newer)
   )
 end
 
+local AUDIT_OPTIONS = arguments.merge(names.LAYOUT_OPTIONS, {
+  against = "table",
+  origin = "string",
+  date_order = { dmy = true, mdy = true },
+  progress = "function",
+})
+
+--- What is wrong with the names of an export. It is a job, and no request.
+---@param input string|file*
+---@param options? idnbundle.AuditOptions|{ against?: idnbundle.Catalog }
+---@return idnbundle.Audit
+function Catalog:audit(input, options)
+  options = arguments.options(options, AUDIT_OPTIONS)
+  if options.against and not options.against.listings then
+    failure.misuse("option 'against' must be a catalog")
+  end
+  local function books_of(catalog)
+    return function(origin)
+      local listing = catalog.listings[normalise(catalog, origin)]
+      return listing and Catalog.rulebook(catalog, listing.origin) and listing.book
+    end
+  end
+  return audit(input, books_of(self), options.against and books_of(options.against), options)
+end
+
+--- How long the files may have differed before `current` notices.
+local STALE_SECONDS = 1
+
+--- The catalog as its files now are: itself, or a newer one. If that cannot be opened, it fails until it can.
+---@return idnbundle.Catalog
+function Catalog:current()
+  local place, now = self.place, core.monotonic_time()
+  if not (place.checked and now < place.checked + STALE_SECONDS) then
+    local stamp = stamp_of(place.path)
+    if stamp ~= place.stamp then
+      place.latest = failure.check(catalogs.open(place.path, { lazy = true }))
+      place.latest.place, place.stamp = place, stamp
+    end
+    place.checked = now
+  end
+  return place.latest or self
+end
+
 --- Compiles everything now, so that no later call reads a file. For a server, before it forks.
 ---@return idnbundle.Catalog
 function Catalog:load()
@@ -391,12 +447,12 @@ function Catalog:load()
   return self
 end
 
---- Each call is one request, but for `load`.
+--- Each call is one request, but for `load` and `audit`.
 local methods = {}
 for method, body in pairs(Catalog) do
   methods[method] = meter.public(body)
 end
-methods.load = failure.returning(Catalog.load)
+methods.load, methods.audit = failure.returning(Catalog.load), failure.returning(Catalog.audit)
 methods.quick_search = meter.public(Catalog.quick_search, QUICK_STEPS)
 
 ---@param self idnbundle.Catalog
@@ -408,31 +464,35 @@ local function expect_no_problem(self)
   end
 end
 
+---@param place idnbundle.CatalogPlace
 ---@param listings table<string, idnbundle.Listing>
 ---@param loader idnbundle.Loader
 ---@param problems idnbundle.Problems
 ---@return idnbundle.Catalog
-local function new_catalog(listings, loader, problems)
+local function new_catalog(place, listings, loader, problems)
   return setmetatable(
-    { listings = listings, loader = loader, found_problems = problems, indexes = {} },
+    { place = place, listings = listings, loader = loader, found_problems = problems, indexes = {} },
     { __index = methods }
   )
 end
-
-local catalogs = {}
 
 --- Plain data from which another Lua state of this process can make the same catalog.
 ---@param loaded idnbundle.Catalog
 ---@return table
 function catalogs.snapshot(loaded)
-  return snapshots.take(examine_all(loaded), loaded.loader, loaded.found_problems)
+  local snapshot = snapshots.take(examine_all(loaded), loaded.loader, loaded.found_problems)
+  snapshot.place = { path = loaded.place.path }
+  if not loaded.place.latest then
+    snapshot.place.stamp = loaded.place.stamp
+  end
+  return snapshot
 end
 
 --- Reads no file, and compiles no table. Raises a failure.
 ---@param snapshot table Is used up.
 ---@return idnbundle.Catalog
 function catalogs.from_snapshot(snapshot)
-  return new_catalog(snapshots.restore(snapshot))
+  return new_catalog(snapshot.place, snapshots.restore(snapshot))
 end
 
 local OPTIONS = { lazy = "boolean", cache = "any", strict = "boolean" }
@@ -444,14 +504,21 @@ catalogs.open = failure.returning(function(path, options)
   arguments.expect(path, "string", "a folder")
   options = arguments.options(options, OPTIONS)
   arguments.expect(options.cache or "", "string", "option 'cache'")
-  path = core.absolute_path(path) or path -- a server may change its directory
+  local place = { path = path }
+  if not path:find("^/") then -- a server may change its directory
+    place.path = (core.absolute_path(".") or ".") .. "/" .. path
+  end
+  if not options.lazy then
+    place.stamp = stamp_of(place.path)
+  end
+  path = core.absolute_path(path) or path
   local listings, problems = read_listings(path)
   local cache_path = nil
   if not options.lazy and options.cache ~= false then
     cache_path = options.cache or cache.default_path(path)
   end
   local loader = Loader.new(problems, path .. "/" .. folder.MANIFEST, cache_path)
-  local self = new_catalog(listings, loader, problems)
+  local self = new_catalog(place, listings, loader, problems)
   if not options.lazy then
     examine_all(self)
     self.loader.table_files:save()

@@ -1,6 +1,6 @@
 --- Reads the tables and the lists of names that commands are given.
 --- Everything here raises its failures.
-local Source = require "idnbundle.import.source"
+local Source = require "idnbundle.text.source"
 local failure = require "idnbundle.base.failure"
 local idn = require "idnbundle"
 local names = require "idnbundle.text.names"
@@ -165,7 +165,7 @@ end
 ---@param args table
 ---@param origin string?
 ---@param take fun(label: string, line: integer, cells?: string[], file?: idnbundle.NameFile)
----@param with_cells? boolean
+---@param with_cells? true|function As in names.lua.
 function input.each_name(path, args, origin, take, with_cells)
   local progress, count = not output.IS_TERMINAL and output.progress("names read"), 0
   if progress then

@@ -1,4 +1,5 @@
 --- Stages a CSV file of existing registrations. Raises its failures.
+local csv = require "idnbundle.text.csv"
 local date = require "idnbundle.text.date"
 local epp_status = require "idnbundle.text.epp_status"
 local failure = require "idnbundle.base.failure"
@@ -18,21 +19,6 @@ local NEEDS_HEADER = 'the file needs a header row with a "label" or "domain" col
 ---@field holder? string For rows that have none.
 ---@field read_date fun(text: string): { time?: string, problem?: string }
 ---@field as_list fun(text: string): string
-
----@param cells idnbundle.Cells
----@param columns table<string, any>
----@return string? problem
-local function find_shape_problem(cells, columns)
-  if cells.stray_quote then
-    return "a quote opens a cell, and none closes it"
-  end
-  for index = columns.width + 1, #cells do
-    if cells[index] ~= "" then
-      return "the row has more cells than the header; quote cells that hold the separator"
-    end
-  end
-  return nil
-end
 
 ---@param text string
 ---@param order? "dmy"|"mdy"
@@ -214,7 +200,8 @@ return function(stage, source, session, options)
     if not (file.columns or options.column) and (cells[2] or "") ~= "" then
       failure.raise("missing_column", NEEDS_HEADER)
     end
-    local text, problem = filled(cells, columns.label) or "", find_shape_problem(cells, columns)
+    local text, problem =
+      filled(cells, columns.label) or "", csv.shape_problem(cells, columns.width)
     local settings, label = family:locate(text, session.settings)
     local identity = (name.prepare_existing(label) or label) .. settings.book.suffix
     local row = { line = line, name = text, identity = identity, problem = problem }

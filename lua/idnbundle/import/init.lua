@@ -2,7 +2,7 @@
 --- gives its registrations in order, and bring_in.lua puts them into the zone. Raises its failures.
 local Rows = require "idnbundle.import.rows"
 local Session = require "idnbundle.zone.session"
-local Source = require "idnbundle.import.source"
+local Source = require "idnbundle.text.source"
 local arguments = require "idnbundle.base.arguments"
 local dry_run = require "idnbundle.zone.session.dry_run"
 local failure = require "idnbundle.base.failure"

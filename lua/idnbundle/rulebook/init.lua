@@ -115,11 +115,23 @@ function Rulebook:keymap()
   return self.family.relations:keymap()
 end
 
+--- A label that IDNA refuses has a key too if it can be in the DNS, as a legacy emoji can.
 ---@param label string
 ---@return string key
 ---@return string ulabel
 function Rulebook:key(label)
-  return failure.check(self:keymap():key(label, self.flags))
+  return failure.check(self:keymap():key(label, self.flags + name.EXISTING))
+end
+
+--- The keys of some labels, each once, in order.
+---@param labels string[]
+---@return string[]
+function Rulebook:keys(labels)
+  local is_key = {}
+  for _, label in ipairs(labels) do
+    is_key[self:key(label)] = true
+  end
+  return arguments.sorted_keys(is_key)
 end
 
 --- The label of a whole name under this TLD. Anything else comes back as it is.

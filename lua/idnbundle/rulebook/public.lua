@@ -12,6 +12,7 @@ local fields = require "idnbundle.text.fields"
 local meter = require "idnbundle.base.meter"
 local name = require "idnbundle.label.name"
 local policy = require "idnbundle.policy"
+local rows = require "idnbundle.rulebook.rows"
 
 local rulebooks = {}
 
@@ -25,6 +26,7 @@ local Public = {}
 Public.__index = Public
 
 rulebooks.DECIDE_OPTIONS = {
+  action = { register = true, activate = true, deactivate = true, transfer = true, delete = true },
   holder = "any",
   registrar = "any",
   languages = "strings",
@@ -32,15 +34,24 @@ rulebooks.DECIDE_OPTIONS = {
   override = "boolean",
   time = "string",
   digest = "string",
+  to_holder = "any",
+  to_registrar = "any",
+  related = "boolean",
+  alone = "boolean",
 }
 
 ---@type fun(self, label: string, options?: idnbundle.DecideOptions, rows?: table[]): idnbundle.Decision?, string?, idnbundle.Detail?
-Public.decide = meter.public(function(self, label, options, rows)
+Public.decide = meter.public(function(self, label, options, given_rows)
   arguments.expect(label, "string", "a label")
-  if rows ~= nil then
-    arguments.expect(rows, "list", "the rows")
+  if given_rows ~= nil then
+    arguments.expect(given_rows, "list", "the rows")
   end
-  return decision(self.book, label, arguments.options(options, rulebooks.DECIDE_OPTIONS), rows)
+  return decision(
+    self.book,
+    label,
+    arguments.options(options, rulebooks.DECIDE_OPTIONS),
+    given_rows
+  )
 end)
 
 ---@type fun(self, text: string): string?, string?, idnbundle.Detail?
@@ -48,6 +59,17 @@ Public.key = failure.returning(function(self, text)
   arguments.expect(text, "string", "a name")
   local _, label = self.book.family:locate(text)
   return (self.book:key(label))
+end)
+
+--- The keys of one row, as a decision would write them.
+---@type fun(self, row: { label: string, active?: string|string[], member_of?: string }): string[]?, string?, idnbundle.Detail?
+Public.keys = failure.returning(function(self, row)
+  arguments.expect(row, "table", "a row")
+  arguments.expect(row.label, "string", "its label")
+  local book, label = self.book.family:locate(row.label)
+  local keys = rows.read_labels(row, book or self.book, label).keys
+  table.sort(keys)
+  return keys
 end)
 
 --- Raises a failure.

@@ -8,7 +8,7 @@ local failure = require "idnbundle.base.failure"
 ---@field key fun(self, label: string, flags?: integer): string, string The key, and the U-label.
 ---@field keys fun(self, ...: idnbundle.Set): string[]?, string?, idnbundle.Detail? Of all their labels, each once.
 ---@field select fun(self, labels: idnbundle.Set, label: string, flags?: integer): string[] Those with this label's key.
----@field hash fun(self, label: string, ...: userdata): integer, boolean
+---@field hash fun(self, label: string, flags?: integer, ...: userdata): integer, boolean
 ---@field encode fun(self): string
 
 ---@class idnbundle.TableGroup
@@ -82,7 +82,7 @@ end
 function Group:key_hasher()
   local keymap, compiled = self:keymap(), self.compiled
   return function(label)
-    return keymap:hash(label, arguments.unpack(compiled))
+    return keymap:hash(label, 0, arguments.unpack(compiled))
   end
 end
 

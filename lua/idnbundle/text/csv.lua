@@ -110,4 +110,20 @@ function csv.rows(text, separator, more, runs)
   end
 end
 
+--- Why a row's cells may be out of their places, if they may.
+---@param cells idnbundle.Cells
+---@param width number Of the header.
+---@return string?
+function csv.shape_problem(cells, width)
+  if cells.stray_quote then
+    return "a quote opens a cell, and none closes it"
+  end
+  for index = width + 1, #cells do
+    if cells[index] ~= "" then
+      return "the row has more cells than the header; quote cells that hold the separator"
+    end
+  end
+  return nil
+end
+
 return csv

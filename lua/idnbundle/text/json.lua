@@ -16,7 +16,7 @@ function json.joined(labels)
 end
 
 -- An empty table is a list, except under these names.
-local MAPS = { glue = true, ds = true, notes = true }
+local MAPS = { glue = true, ds = true, notes = true, summary = true }
 
 --- Keys are sorted, so that the same data always gives the same text. Counts keep every digit, and bytes that are
 --- not UTF-8 become U+FFFD.

@@ -82,6 +82,9 @@ function name_cells.words(cell)
   if array then
     cell = table.concat(array, " ")
   end
+  if cell:find("[\194\227]") then
+    cell = cell:gsub("\194\160", " "):gsub("\227\128\128", " ") -- no-break and ideographic spaces
+  end
   for word in cell:gmatch("[^%s,;|]+") do
     words[#words + 1] = word
   end

@@ -197,7 +197,7 @@ end
 ---@param pieces idnbundle.Pieces
 ---@param options idnbundle.LayoutOptions
 ---@param is_whole idnbundle.IsWhole? If an origin is known.
----@param takes_runs? boolean Its caller needs only the names; see csv.lua.
+---@param takes_runs? fun(file: idnbundle.NameFile): boolean Whether its caller needs only the names of such a file; see csv.lua.
 ---@return idnbundle.NameFile
 return function(pieces, options, is_whole, takes_runs)
   local lines = encoding.whole_lines(bounded(pieces))
@@ -230,7 +230,7 @@ return function(pieces, options, is_whole, takes_runs)
     end
   end
   local file = name_layout.find(sample, options, is_whole) --[[@as idnbundle.NameFile]]
-  if takes_runs and not file.is_all_names then
+  if takes_runs and takes_runs(file) and not file.is_all_names then
     runs.column, runs.unusual =
       file.label_column,
       file.header and name_columns.like_heading(file.header.cells[file.label_column])

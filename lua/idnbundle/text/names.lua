@@ -44,7 +44,7 @@ local READ_OPTIONS = arguments.merge(names.LAYOUT_OPTIONS, { origin = "string" }
 ---@class idnbundle.ReadOptions: idnbundle.LayoutOptions
 ---@field encoding? string
 ---@field origin? string
----@field with_cells? boolean
+---@field with_cells? true|fun(columns: table<string, integer>): boolean Always, or for a file that has certain columns.
 
 --- What was decided about a list, or passed over.
 ---@class idnbundle.ListNotes
@@ -82,7 +82,10 @@ function names.each(pieces, options, take)
   local function is_whole(text)
     return names.strip_origin(text, origin) ~= text
   end
-  local file = open_name_file(pieces, options, origin and is_whole, not options.with_cells)
+  local file = open_name_file(pieces, options, origin and is_whole, function(opened)
+    local with_cells = options.with_cells
+    return not with_cells or with_cells ~= true and not with_cells(opened.columns or {})
+  end)
   local column = file.label_column
   local give = take
   if origin then
@@ -119,7 +122,7 @@ end
 local function read_items(bytes, options, item_of)
   arguments.expect(bytes, "string", "the list")
   options =
-    arguments.merge(arguments.options(options, READ_OPTIONS), { with_cells = item_of ~= nil })
+    arguments.merge(arguments.options(options, READ_OPTIONS), { with_cells = item_of and true })
   local items, lines, count = {}, {}, 0
   local pieces = encoding.decode_pieces(files.pieces(bytes, "the list"), options.encoding)
   local notes = names.each(pieces, options, function(label, line, cells, file)

@@ -7,6 +7,9 @@ local shared_options = require "idnbundle.cli.shared_options"
 
 local check, line = failure.check, output.line
 
+local NOT_COMPARED =
+  "this compares bundles only; audit also looks at holders, guards, active labels and variant TLDs"
+
 ---@type idnbundle.Command[]
 local commands = {}
 
@@ -44,7 +47,9 @@ commands[#commands + 1] = {
     for position, index in ipairs(result.outside or {}) do
       result.outside[position] = { label = labels[index], line = lines[index] }
     end
+    result.not_compared = NOT_COMPARED
     output.result(args, result, function()
+      output.note("%s", NOT_COMPARED)
       for _, group in ipairs(result.groups) do
         line("%s\tlines %s", table.concat(group.labels, " "), table.concat(group.lines, ", "))
       end

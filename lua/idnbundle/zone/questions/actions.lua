@@ -2,7 +2,7 @@
 --- that is not saved. Raises its failures.
 local Servers = require "idnbundle.zone.session.servers"
 local failure = require "idnbundle.base.failure"
-local lifecycle = require "idnbundle.zone.changes.lifecycle"
+local lifecycle = require "idnbundle.rulebook.lifecycle"
 local name_servers = require "idnbundle.rulebook.name_servers"
 local transfer = require "idnbundle.zone.changes.transfer"
 

@@ -72,6 +72,14 @@ function Session:remember_neighbours()
   self.memory = { by_key = {}, packages = 0 }
 end
 
+--- The same transaction, for a part of it that only reads.
+---@return idnbundle.Session
+function Session:for_reading()
+  local reading = self:in_zone(self.settings)
+  reading:remember_neighbours()
+  return reading
+end
+
 --- The packages that have a key, oldest first.
 ---@param key string
 ---@return idnbundle.Neighbours

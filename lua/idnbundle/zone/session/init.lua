@@ -16,7 +16,7 @@ local fields = require "idnbundle.text.fields"
 --- touches no package and no setting, and so need not wait for those that do.
 ---@alias idnbundle.Mode "read"|"write"|"alone"|"aside"
 
----@class idnbundle.Session
+---@class idnbundle.Session: idnbundle.Keeper
 ---@field zone idnbundle.Zone The handle that was called.
 ---@field store idnbundle.Store
 ---@field family idnbundle.StoredFamily

@@ -1,5 +1,5 @@
 --- A string or an open file whose kind is known from its first piece. Everything here raises its failures.
-local detect = require "idnbundle.import.detect"
+local detect = require "idnbundle.text.detect"
 local encoding = require "idnbundle.text.encoding"
 local failure = require "idnbundle.base.failure"
 local files = require "idnbundle.base.files"

@@ -6,20 +6,29 @@ local refusals = require "idnbundle.rulebook.refusals"
 
 local lifecycle = {}
 
+--- Whoever keeps the names that a change works on: a zone's session, or a caller's rows (row_keeper.lua).
+---@class idnbundle.Keeper
+---@field edit fun(self, label: string): idnbundle.Package, idnbundle.Status, string A copy of the package that holds a label, if the caller may change it.
+---@field caller fun(self): idnbundle.Caller
+---@field neighbours fun(self, package: idnbundle.Package): idnbundle.Neighbours
+---@field for_reading fun(self): idnbundle.Keeper One that saves nothing, and so may remember what it has read.
+---@field save fun(self, package: idnbundle.Package, entry?: idnbundle.HistoryEntry)
+---@field remove fun(self, package: idnbundle.Package, entry: idnbundle.HistoryEntry)
+
 --- It returns the package, and if that has changed, the entry for its history. The action
 --- "delete" means that the package is to go.
----@alias idnbundle.LifecycleStep fun(session: idnbundle.Session, label: string, ...): idnbundle.Package, idnbundle.HistoryEntry?
+---@alias idnbundle.LifecycleStep fun(keeper: idnbundle.Keeper, label: string, ...): idnbundle.Package, idnbundle.HistoryEntry?
 
 --- Makes a step into a change that is saved.
 ---@param step idnbundle.LifecycleStep
----@return fun(session: idnbundle.Session, label: string, ...): idnbundle.Package
+---@return fun(keeper: idnbundle.Keeper, label: string, ...): idnbundle.Package
 function lifecycle.saving(step)
-  return function(session, ...)
-    local package, entry = step(session, ...)
+  return function(keeper, ...)
+    local package, entry = step(keeper, ...)
     if entry and entry.action == "delete" then
-      session:remove(package, entry)
+      keeper:remove(package, entry)
     elseif entry then
-      session:save(package, entry)
+      keeper:save(package, entry)
     end
     return package
   end
@@ -27,12 +36,12 @@ end
 
 --- The package that holds a label, and the registration that the label stands for. A deleted member
 --- stands for none, or a request that was sent twice would fall on the whole package.
----@param session idnbundle.Session
+---@param keeper idnbundle.Keeper
 ---@param label string
 ---@return idnbundle.Package
 ---@return idnbundle.Registration
-local function edit_registration(session, label)
-  local package, status, ulabel = session:edit(label)
+local function edit_registration(keeper, label)
+  local package, status, ulabel = keeper:edit(label)
   for _, former in ipairs(package.former_members or {}) do
     if former == ulabel and status ~= "active" then
       local message = "it is no longer a member; if you mean its whole package, name %s"
@@ -45,35 +54,30 @@ end
 --- Activating an active label changes nothing, and succeeds. A name server under the label then needs
 --- glue, which `options.glue` adds.
 ---@type idnbundle.LifecycleStep
-function lifecycle.activate(session, label, options)
-  local package, status, ulabel = session:edit(label)
+function lifecycle.activate(keeper, label, options)
+  local package, status, ulabel = keeper:edit(label)
   if status == "active" then
     return package
   end
-  package:publish_with_glue(
-    ulabel,
-    options.glue or {},
-    session:caller(),
-    session:neighbours(package)
-  )
+  package:publish_with_glue(ulabel, options.glue or {}, keeper:caller(), keeper:neighbours(package))
   return package, { action = "activate", detail = ulabel, label = ulabel }
 end
 
 ---@type idnbundle.LifecycleStep
-function lifecycle.deactivate(session, label)
-  local package, status, ulabel = session:edit(label)
+function lifecycle.deactivate(keeper, label)
+  local package, status, ulabel = keeper:edit(label)
   if status ~= "active" then
     return package
   end
-  package:unpublish(ulabel, session:caller())
+  package:unpublish(ulabel, keeper:caller())
   return package, { action = "deactivate", detail = ulabel, label = ulabel }
 end
 
 --- A member is reserved again. A primary takes its whole package with it, and hands nothing to any
 --- other package (RFC 4290 1.8.1); with `alone`, it goes by itself, if a member can take its place.
 ---@type idnbundle.LifecycleStep
-function lifecycle.delete(session, label, options)
-  local package, _, ulabel = session:edit(label)
+function lifecycle.delete(keeper, label, options)
+  local package, _, ulabel = keeper:edit(label)
   local registration = package:registration_of(ulabel)
   if registration.label ~= ulabel then
     local message =
@@ -84,23 +88,23 @@ function lifecycle.delete(session, label, options)
       { package = package.label }
     )
   elseif registration ~= package then
-    package:remove_member(registration.label, session:caller())
+    package:remove_member(registration.label, keeper:caller())
     return package,
       { action = "delete_member", detail = registration.label, label = registration.label }
   elseif options.alone and package.member_count > 0 then
     local deleted = package.label
-    package:remove_primary(session:caller())
+    package:remove_primary(keeper:caller())
     return package, { action = "promote", detail = "in place of " .. deleted }
   end
-  package:check_deletion(session:caller())
+  package:check_deletion(keeper:caller())
   return package, { action = "delete", detail = "held by " .. package.holder }
 end
 
 ---@type idnbundle.LifecycleStep
-function lifecycle.set_ns(session, label, ns, options)
-  local package, registration = edit_registration(session, label)
+function lifecycle.set_ns(keeper, label, ns, options)
+  local package, registration = edit_registration(keeper, label)
   local ulabel = registration.label
-  package:set_name_servers(ulabel, ns, options.glue, session:caller(), session:neighbours(package))
+  package:set_name_servers(ulabel, ns, options.glue, keeper:caller(), keeper:neighbours(package))
   local detail = table.concat(package:registration_of(ulabel).ns, " ")
   if ulabel ~= package.label then
     detail = ulabel .. ": " .. detail
@@ -109,12 +113,12 @@ function lifecycle.set_ns(session, label, ns, options)
 end
 
 ---@type idnbundle.LifecycleStep
-function lifecycle.set_ds(session, label, ds)
-  local package, status, ulabel = session:edit(label)
+function lifecycle.set_ds(keeper, label, ds)
+  local package, status, ulabel = keeper:edit(label)
   if ds[1] and status ~= "active" then
     failure.raise("not_active", "only an active label can have DS records")
   end
-  package:set_ds(ulabel, ds, session:caller())
+  package:set_ds(ulabel, ds, keeper:caller())
   local detail = ulabel .. " " .. table.concat(package.ds[ulabel] or {}, ", ")
   return package, { action = "set_ds", detail = detail, label = ulabel }
 end
@@ -128,7 +132,7 @@ local function entry_by(action, registration, party)
   return { action = action, detail = detail, label = registration.label }
 end
 
---- The party whose hold or lock a session may end, if it has one. An import can leave a registrar's on a package that has
+--- The party whose hold or lock a caller may end, if it has one. An import can leave a registrar's on a package that has
 --- no registrar, and the operator then stands in for that.
 ---@param package idnbundle.Package
 ---@param list idnbundle.Parties?
@@ -145,9 +149,9 @@ end
 
 --- The name stays registered, and leaves the zone file.
 ---@type idnbundle.LifecycleStep
-function lifecycle.hold(session, label)
-  local package, registration = edit_registration(session, label)
-  local caller = session:caller()
+function lifecycle.hold(keeper, label)
+  local package, registration = edit_registration(keeper, label)
+  local caller = keeper:caller()
   if parties.has(registration.holds, caller.role) then
     return package
   end
@@ -161,17 +165,12 @@ function lifecycle.hold(session, label)
 end
 
 ---@type idnbundle.LifecycleStep
-function lifecycle.release(session, label)
-  local package, registration = edit_registration(session, label)
-  local ulabel, holds, caller = registration.label, registration.holds, session:caller()
+function lifecycle.release(keeper, label)
+  local package, registration = edit_registration(keeper, label)
+  local ulabel, holds, caller = registration.label, registration.holds, keeper:caller()
   local party = ending_party(package, holds, caller)
   if party then
-    package:set_holds(
-      ulabel,
-      parties.with(holds, party, false),
-      caller,
-      session:neighbours(package)
-    )
+    package:set_holds(ulabel, parties.with(holds, party, false), caller, keeper:neighbours(package))
     return package, { action = "release", detail = ulabel, label = ulabel }
   elseif holds and caller.role == "registrar" then
     refusals.on_hold(package.book, package, ulabel)
@@ -181,9 +180,9 @@ end
 
 --- The name stays as it is, whatever a registrar asks.
 ---@type idnbundle.LifecycleStep
-function lifecycle.lock(session, label)
-  local package, registration = edit_registration(session, label)
-  local role = session:caller().role
+function lifecycle.lock(keeper, label)
+  local package, registration = edit_registration(keeper, label)
+  local role = keeper:caller().role
   if parties.has(registration.locks, role) then
     return package
   end
@@ -192,9 +191,9 @@ function lifecycle.lock(session, label)
 end
 
 ---@type idnbundle.LifecycleStep
-function lifecycle.unlock(session, label)
-  local package, registration = edit_registration(session, label)
-  local caller = session:caller()
+function lifecycle.unlock(keeper, label)
+  local package, registration = edit_registration(keeper, label)
+  local caller = keeper:caller()
   local party = ending_party(package, registration.locks, caller)
   if party then
     package:set_locks(registration.label, parties.with(registration.locks, party, false))

@@ -1,4 +1,4 @@
-local detect = require "idnbundle.import.detect"
+local detect = require "idnbundle.text.detect"
 
 describe("the kind of a file", function()
   it("is a zone file if it begins with a directive or a record", function()

@@ -1,0 +1,36 @@
+-- The tables that registry.py works on. docs/recipes/own-database.md explains them.
+CREATE TABLE domains (
+  id        bigserial PRIMARY KEY,
+  label     text NOT NULL,
+  origin    text NOT NULL, -- in ASCII
+  holder    text NOT NULL,
+  registrar text,
+  languages text[] NOT NULL DEFAULT '{}',
+  active    text[] NOT NULL, -- its labels that are in the DNS, itself included
+  created   timestamptz,
+  member_of text,
+  keys      text[] NOT NULL DEFAULT '{}', -- no order is taken while any row has none
+  UNIQUE (origin, label)
+);
+CREATE INDEX ON domains USING gin (keys);
+CREATE INDEX ON domains (origin) WHERE keys = '{}';
+
+-- Says which tables a TLD's keys were made under.
+CREATE TABLE key_digests (origin text PRIMARY KEY, digest text NOT NULL);
+
+-- What goes into the DNS. A trigger keeps it in step with `active`, and no label can be in it twice.
+CREATE TABLE published (
+  origin text NOT NULL,
+  label  text NOT NULL,
+  domain bigint NOT NULL REFERENCES domains ON DELETE CASCADE,
+  UNIQUE (origin, label) DEFERRABLE INITIALLY DEFERRED
+);
+CREATE INDEX ON published (domain);
+
+CREATE FUNCTION publish() RETURNS trigger LANGUAGE plpgsql AS $$
+BEGIN
+  DELETE FROM published WHERE domain = NEW.id;
+  INSERT INTO published SELECT NEW.origin, unnest(NEW.active), NEW.id;
+  RETURN NULL;
+END $$;
+CREATE TRIGGER publish AFTER INSERT OR UPDATE OF active ON domains FOR EACH ROW EXECUTE FUNCTION publish();
