@@ -7,6 +7,7 @@ local SECTIONS = {
   { "names", "made-up words" },
   { "readers", "the shipped zh-hant table" },
   { "rulesets", "shipped tables converted to RFC 7940, which have no rules, and made-up words" },
+  { "patterns", "the shipped zh-hant table" },
   { "zone", "the shipped zh-hant table and made-up words" },
   { "writes", "the shipped tables and made-up words" },
   { "family", "the shipped tables and made-up words" },

@@ -1,5 +1,7 @@
 #include "exercise.h"
 
+#include "rules/pattern.h"
+
 #include "bundle/bundle.h"
 #include "bundle/check.h"
 #include "bundle/select.h"
@@ -337,4 +339,40 @@ bool exercise_label(ib_workspace *workspace, const char *text, size_t size, ib_p
     free(set);
     free(rest);
     return done;
+}
+
+static bool compare_matches(ib_workspace *workspace, ib_pattern *pattern, const uint32_t *labels,
+                            size_t count, const ib_set *kept, ib_error *error) {
+    for (size_t i = 0; i < count; i++, labels++) {
+        ib_label label = {0};
+        bool matches;
+        while (*labels) {
+            label.cps[label.length++] = *labels++;
+        }
+        if (!ib_pattern_matches(pattern, &workspace->meter, &label, &matches, error)) {
+            return false;
+        }
+        REQUIRE(matches == ib_set_contains(kept, &label));
+    }
+    return true;
+}
+
+bool exercise_pattern(ib_workspace *workspace, const char *text, size_t size, ib_error *error) {
+    enum { COUNT = 7 };
+    static const uint32_t labels[] = U"a\0ab\0aab\0b-1\0b\u00E9b\0\u03B1\u03C2\0a\u81FA";
+    ib_pattern pattern = {0};
+    ib_set *all = NULL;
+    ib_set *kept = NULL;
+    ib_meter_allow(&workspace->meter, IB_MAX_STEPS);
+    if (ib_pattern_compile(&pattern, text, size, error)) {
+        all = ib_set_from_labels(&workspace->builder, &workspace->meter, labels, COUNT, 0, error);
+    }
+    if (all) {
+        kept = ib_set_matching(&workspace->builder, &workspace->meter, all, &pattern, error);
+    }
+    bool is_done = kept && compare_matches(workspace, &pattern, labels, COUNT, kept, error);
+    free(all);
+    free(kept);
+    ib_pattern_release(&pattern);
+    return is_done;
 }

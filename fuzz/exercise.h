@@ -26,4 +26,7 @@ bool exercise_table(ib_workspace *workspace, const char *text, size_t size, bool
 bool exercise_label(ib_workspace *workspace, const char *text, size_t size, ib_profile profile,
                     ib_error *error);
 
+/* A pattern keeps just the labels of a set that it matches one by one. */
+bool exercise_pattern(ib_workspace *workspace, const char *text, size_t size, ib_error *error);
+
 #endif

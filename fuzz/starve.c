@@ -42,6 +42,8 @@ static bool run(const char *path, const char *text, size_t size, ib_error *error
     if (strstr(path, "/label/")) {
         done = exercise_label(&workspace, text, size, 0, error) &&
                exercise_label(&workspace, text, size, IB_IDNA2003, error);
+    } else if (strstr(path, "/pattern/")) {
+        done = exercise_pattern(&workspace, text, size, error);
     } else {
         done = exercise_table(&workspace, text, size, strstr(path, "/xml/"), 2, error);
     }

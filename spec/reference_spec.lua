@@ -8,6 +8,7 @@ local support = require "spec.support"
 local INTERNAL = {
   ["t:allows"] = true,
   ["t:choices"] = true,
+  ["t:compute_accepted"] = true,
   ["t:compute_active"] = true,
   ["t:compute_bundle"] = true,
   ["t:compute_kin"] = true,
@@ -77,6 +78,7 @@ describe("the Lua reference", function()
       catalog = assert(idn.catalog(folder, { cache = false })),
       book = assert(idn.rulebook { origin = "example" }),
       watchlist = assert(idn.watchlist { "a" }),
+      pattern = assert(idn.pattern "a"),
       index = assert(idn.index { german }),
     }
     objects.previewer = assert(objects.zone:previewer())

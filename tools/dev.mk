@@ -16,7 +16,7 @@ C_FILES = $(wildcard src/*/*.[ch] fuzz/*.[ch] bench/*.c tools/*.c spec/support/*
 ICU_LIBS = -licui18n -licuuc
 UCD ?= /usr/share/unicode
 FUZZ_SECONDS ?= 600
-FUZZ_TARGETS ?= text page cells xml label set master deposit
+FUZZ_TARGETS ?= text page cells xml label pattern set master deposit
 
 SANITIZE = -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined -fno-sanitize-recover=all
 ENGINE = $(filter-out src/binding/%,$(CORE_SOURCES) $(READER_SOURCES) $(PAGE_SOURCES))

@@ -159,7 +159,9 @@ beside("building a bundle", whole_names)
 methods("catalog", catalog, "offer offers lookalikes")
 
 beside("listing ten labels", sets)
-own_methods("set", "count is_empty encode characters")
+own_methods("set", "count is_empty encode characters single_script")
+own_methods("set", "matching", assert(idn.pattern "^.[^台]"))
+own_methods("set", "accepted_by", chinese)
 own_methods("set", "page", { limit = 10 })
 own_methods("set", "nearest without", held[1])
 

@@ -43,7 +43,7 @@ local idn = {
   parse = tables.parse,
   set = set.new,
   decode_set = set.decode,
-  explain = deferred("variants.explain"),
+  pattern = set.pattern,
 
   scripts = deferred("label.scripts"),
   skeleton = deferred("lookalike", "skeleton"),
@@ -94,10 +94,12 @@ local function make_bundle(chosen, case)
   return (hooks.bundle(chosen, case))
 end
 
---- The label and its variants under these tables. It must be valid in all of them.
----@type fun(label: string, tables: idnbundle.Table[], options?: table): idnbundle.Bundle?, string?, idnbundle.Detail?
-idn.bundle = failure.returning(function(label, list, options)
-  list, options = tables.expect_list(list), arguments.options(options, BUNDLE_OPTIONS)
+---@param label string
+---@param list idnbundle.Table[]
+---@param options table
+---@param trace? idnbundle.TraceStep[]
+---@return idnbundle.Bundle
+local function bundle_under(label, list, options, trace)
   local flags = name.flags(options)
   local chosen
   if options.policy == nil then
@@ -106,7 +108,7 @@ idn.bundle = failure.returning(function(label, list, options)
     chosen = policy.compile(options.policy)
   end
   local ulabel, alabel = failure.check(core.prepare(label, flags))
-  local caller = { now = fields.time(options.time, "time"), data = options.data }
+  local caller = { now = fields.time(options.time, "time"), data = options.data, trace = trace }
   local case = {
     label = ulabel,
     alabel = alabel,
@@ -124,6 +126,27 @@ idn.bundle = failure.returning(function(label, list, options)
   end
   bundle.notes = caller.notes
   return bundle
+end
+
+--- The label and its variants under these tables. It must be valid in all of them.
+---@type fun(label: string, tables: idnbundle.Table[], options?: table): idnbundle.Bundle?, string?, idnbundle.Detail?
+idn.bundle = failure.returning(function(label, list, options)
+  return bundle_under(label, tables.expect_list(list), arguments.options(options, BUNDLE_OPTIONS))
+end)
+
+local EXPLAIN_OPTIONS = arguments.merge(BUNDLE_OPTIONS, { variant = "string" })
+
+--- Why the label itself, or its `variant`, has its status.
+---@type fun(label: string, tables: idnbundle.Table[], options?: table): idnbundle.Explained?, string?, idnbundle.Detail?
+idn.explain = failure.returning(function(label, list, options)
+  local explain = require "idnbundle.rulebook.explain"
+  list, options = tables.expect_list(list), arguments.options(options, EXPLAIN_OPTIONS)
+  local result = explain.under_tables(label, options.variant, list, name.flags(options))
+  if options.policy then
+    local trace = {}
+    explain.add_policy(result, trace, failure.objection(bundle_under, label, list, options, trace))
+  end
+  return result
 end)
 
 --- The versions of Unicode in use. Code points that libidn2 does not know yet are judged with

@@ -7,7 +7,7 @@ local refused = support.refused
 
 describe("the core, under AddressSanitizer and UBSan, #outside #once", function()
   it("replays the fuzzers' seeds and findings", function()
-    for _, target in ipairs({ "text", "xml", "label", "set", "master", "deposit" }) do
+    for _, target in ipairs({ "text", "xml", "label", "pattern", "set", "master", "deposit" }) do
       assert.is_true(
         tonumber(support.run(("build/sanitize/replay-%s fuzz/seeds/%s/*"):format(target, target)))
           > 1
@@ -18,7 +18,9 @@ describe("the core, under AddressSanitizer and UBSan, #outside #once", function(
   it("reports every failed allocation, and leaks nothing", function()
     assert.is_true(
       tonumber(
-        support.run("build/sanitize/starve fuzz/seeds/text/* fuzz/seeds/xml/* fuzz/seeds/label/*")
+        support.run(
+          "build/sanitize/starve fuzz/seeds/text/* fuzz/seeds/xml/* fuzz/seeds/label/* fuzz/seeds/pattern/*"
+        )
       ) > 1000
     )
   end)

@@ -121,7 +121,7 @@ describe("a script", function()
     for _, preset in ipairs(require("idnbundle.policy").PRESETS) do
       if preset == "no-lookalikes" then
         assert.matches("there is no list brands", zone:rehearse(preset)[1])
-      elseif preset ~= "withheld" then -- which needs options
+      elseif preset ~= "withheld" and preset ~= "pattern" then -- which need options
         assert.same({}, zone:rehearse(preset))
       end
     end

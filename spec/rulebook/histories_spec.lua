@@ -21,6 +21,8 @@ end]]
 local function random_rules(random, preset)
   local source = ('return { preset("%s", %s), %s }'):format(preset, ({
     withheld = '{ names = { "αβ" } }',
+    pattern = '{ deny = "^γ|δδ" }',
+    nearby = "{ changes = 1 }",
     cap = "{ max = 2 }",
     ["no-lookalikes"] = '{ list = "claims" }',
   })[preset] or "nil", CLAIMS)

@@ -136,6 +136,8 @@ describe("open_to", function()
       local spec = preset
       if preset == "withheld" then
         spec = { source = 'return preset("withheld", { names = { "k" } })' }
+      elseif preset == "pattern" then
+        spec = { source = 'return preset("pattern", { deny = "kk" })' }
       end
       local family = zones.family(
         support.path(".db"),

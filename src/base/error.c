@@ -36,6 +36,7 @@ static const struct {
     [IB_ERROR_LABEL_RULE] = {"rule", "label_rule"},
     [IB_ERROR_AMBIGUOUS_VARIANT] = {"rule", "ambiguous_variant"},
     [IB_ERROR_TABLE_SYNTAX] = {"table_syntax", "bad_table"},
+    [IB_ERROR_BAD_PATTERN] = {"invalid", "bad_pattern"},
     [IB_ERROR_INPUT_TOO_LONG] = {"limit", "input_too_long"},
     [IB_ERROR_LIMIT] = {"limit", "over_limit"},
     [IB_ERROR_DAMAGED] = {"store", "damaged"},

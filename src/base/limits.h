@@ -28,6 +28,8 @@ enum {
     IB_MAX_CLASSES = 10000,
     /* Nesting of rules or of sequence mappings, references followed. Bounds the C stack. */
     IB_MAX_RECURSION = 1000,
+    IB_MAX_PATTERN_BYTES = 65536,
+    IB_MAX_PATTERN_DEPTH = 100,
 
     /* Entries and mappings that are looked at for one label, summed over its positions. */
     IB_MAX_ARCS = 1000000,

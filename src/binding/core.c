@@ -29,6 +29,7 @@ int luaopen_idnbundle_core(lua_State *L) {
     ib_lua_open_text(L);
     ib_lua_open_cells(L);
     ib_lua_open_set(L);
+    ib_lua_open_narrow(L);
     ib_lua_open_table(L);
     ib_lua_open_search(L);
     ib_lua_open_keymap(L);

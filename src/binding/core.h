@@ -13,6 +13,7 @@ void ib_lua_open_name(lua_State *L);
 void ib_lua_open_text(lua_State *L);
 void ib_lua_open_cells(lua_State *L);
 void ib_lua_open_set(lua_State *L);
+void ib_lua_open_narrow(lua_State *L);
 void ib_lua_open_table(lua_State *L);
 void ib_lua_open_search(lua_State *L);
 void ib_lua_open_keymap(lua_State *L);

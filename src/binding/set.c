@@ -28,8 +28,7 @@ ib_set *ib_lua_check_set(lua_State *L, int index) {
     return *box;
 }
 
-/* Ends a function that has tried to fill the userdata at the top. */
-static int return_set(lua_State *L, const ib_set *set, const ib_error *error) {
+int ib_lua_return_set(lua_State *L, const ib_set *set, const ib_error *error) {
     if (!set) {
         return ib_lua_fail(L, error);
     }
@@ -78,7 +77,7 @@ static int from_list(lua_State *L) {
     }
     *box = ib_set_from_labels(&workspace->builder, &workspace->meter, labels->items, count,
                               flags & IB_PROFILE_BITS, &error);
-    return return_set(L, *box, &error);
+    return ib_lua_return_set(L, *box, &error);
 }
 
 /* An operator has one result, so it cannot return a failure; it raises. */
@@ -106,7 +105,7 @@ static int combine(lua_State *L, ib_operation operation) {
     if (!*box) {
         return ib_lua_raise(L, &error);
     }
-    return return_set(L, *box, &error);
+    return ib_lua_return_set(L, *box, &error);
 }
 
 static int unite(lua_State *L) {
@@ -382,24 +381,6 @@ static int characters(lua_State *L) {
     return 1;
 }
 
-/* set:without(characters) -> the labels that have none of them */
-static int without(lua_State *L) {
-    size_t size;
-    const char *text = ib_lua_check_text(L, 2, &size);
-    ib_set **box = ib_lua_new_set(L);
-    const ib_set *set = ib_lua_check_set(L, 1);
-    ib_workspace *workspace = ib_lua_workspace(L);
-    ib_words *cps = &workspace->codepoints;
-    ib_error error;
-    cps->count = 0;
-    if (ib_reserve(cps, size) || ib_fail_memory(&error)) {
-        luaL_argcheck(L, ib_utf8_decode(text, size, cps->items, &cps->count), 2, "not UTF-8");
-        *box = ib_set_without(&workspace->builder, &workspace->meter, set, cps->items,
-                              ib_words_sort_unique(cps->items, cps->count), &error);
-    }
-    return return_set(L, *box, &error);
-}
-
 static int encode(lua_State *L) {
     const ib_set *set = ib_lua_check_set(L, 1);
     ib_error error;
@@ -416,7 +397,7 @@ static int decode(lua_State *L) {
     ib_set **box = ib_lua_new_set(L);
     ib_error error;
     *box = ib_set_decode(bytes, size, &error);
-    return return_set(L, *box, &error);
+    return ib_lua_return_set(L, *box, &error);
 }
 
 /* locate(ulabel, encoded...) -> the index of the first set that holds the label, or false.
@@ -465,10 +446,8 @@ void ib_lua_open_set(lua_State *L) {
         {"__sub", subtract}, {NULL, NULL},
     };
     static const luaL_Reg methods[] = {
-        {"contains", contains}, {"is_empty", is_empty},
-        {"count", count},       {"characters", characters},
-        {"without", without},   {"encode", encode},
-        {NULL, NULL},
+        {"contains", contains},     {"is_empty", is_empty}, {"count", count},
+        {"characters", characters}, {"encode", encode},     {NULL, NULL},
     };
     static const luaL_Reg functions[] = {
         {"set", from_list},     {"count_within", count_within},

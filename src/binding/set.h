@@ -8,6 +8,9 @@
 /* Pushes a userdata, and returns the place for the set that it will own. */
 ib_set **ib_lua_new_set(lua_State *L);
 
+/* Ends a function that has tried to fill that place. */
+int ib_lua_return_set(lua_State *L, const ib_set *set, const ib_error *error);
+
 ib_set *ib_lua_check_set(lua_State *L, int index);
 
 /* A bound on some work, from an argument. Without one, there is none. */

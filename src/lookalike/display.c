@@ -6,6 +6,7 @@
 #include "idna/bidi.h"
 #include "lookalike/data.h"
 #include "lookalike/restriction.h"
+#include "lookalike/scripts.h"
 
 /* Letters, digits, hyphens and the accents of Latin, with a letter among them. */
 static bool is_latin_word(const ib_words *skeleton) {
@@ -34,17 +35,9 @@ bool ib_reads_as_latin(ib_skeletons *skeletons, const uint32_t *cps, size_t leng
     return true;
 }
 
-/* NULL for the digits, hyphens and marks that all scripts share. */
-static const uc_script_t *own_script(uint32_t cp) {
-    const uc_script_t *script = uc_script(cp);
-    bool is_shared =
-        !script || strcmp(script->name, "Common") == 0 || strcmp(script->name, "Inherited") == 0;
-    return is_shared ? NULL : script;
-}
-
 static bool has_scripts_of(const ib_label *label, const ib_label *other) {
     for (size_t i = 0; i < other->length; i++) {
-        const uc_script_t *script = own_script(other->cps[i]);
+        const uc_script_t *script = ib_own_script(other->cps[i]);
         size_t at = 0;
         while (script && at < label->length && uc_script(label->cps[at]) != script) {
             at++;

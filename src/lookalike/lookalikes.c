@@ -4,12 +4,12 @@
 
 #include <unictype.h>
 
-#include "bundle/keeping.h"
+#include "bundle/acceptor.h"
 #include "idna/prefilter.h"
 
 /* After these come the code points of any cluster that is unsettled: a letter and its marks so far,
  * whose place in the skeleton depends on the marks that follow. WRITTEN counts up to that. */
-enum { PREFILTER, RULES, KEEPING, WRITTEN, HEADER_WORDS };
+enum { PREFILTER, ACCEPTOR, WRITTEN = ACCEPTOR + IB_ACCEPTOR_WORDS, HEADER_WORDS };
 
 typedef struct {
     ib_workspace *workspace;
@@ -18,6 +18,7 @@ typedef struct {
     ib_profile profile;
     ib_level level;
     ib_keeping keeping;
+    ib_recognizer acceptor;
     ib_words wanted;
     ib_words alphabet; /* the table's code points whose images have nothing that is not wanted */
     ib_words cluster;  /* the skeleton of one */
@@ -134,32 +135,16 @@ static bool write_image(search *s, const uint32_t *state, size_t unsettled, clus
     return true;
 }
 
-static bool is_accepted(const search *s, const uint32_t *state) {
-    size_t cursor = 0;
-    bool has_route = false;
-    for (ib_type_bits bits; ib_keeping_next_end(&s->keeping, state[KEEPING], &cursor, &bits);) {
-        if (s->table->rules &&
-            !ib_may_be_requested(ib_rules_decide(s->table, state[RULES], bits))) {
-            return false;
-        }
-        has_route = true;
-    }
-    return has_route && ib_prefilter_accepts(state[PREFILTER]);
-}
-
 static bool add_edge(search *s, const uint32_t *state, uint32_t cp, uint32_t *next, size_t length) {
     bool at_start = ib_prefilter_depth(state[PREFILTER]) == 0;
     next[PREFILTER] = ib_prefilter_step(&s->workspace->unicode, s->profile, state[PREFILTER], cp);
     if (next[PREFILTER] == IB_PREFILTER_DEAD) {
         return true;
     }
-    next[RULES] = ib_rules_step(s->table->rules, state[RULES], cp, at_start);
-    next[KEEPING] = ib_keeping_step(&s->keeping, state[KEEPING], cp, at_start);
-    if (s->keeping.failed) {
-        return false;
-    }
-    return next[RULES] == IB_NOTHING || next[KEEPING] == IB_NO_ROUTES ||
-           ib_builder_edge(&s->workspace->builder, cp, next, length);
+    memcpy(next + ACCEPTOR, state + ACCEPTOR, IB_ACCEPTOR_WORDS * sizeof *state);
+    ib_step_result result = s->acceptor.step(&s->keeping, next + ACCEPTOR, cp, at_start);
+    return result == IB_STEP_DEAD ||
+           (result == IB_STEP_ALIVE && ib_builder_edge(&s->workspace->builder, cp, next, length));
 }
 
 static bool expand(void *self, ib_builder *builder, const uint32_t *state, size_t length,
@@ -175,7 +160,8 @@ static bool expand(void *self, ib_builder *builder, const uint32_t *state, size_
         before.is_settled = comes_next(s, state[WRITTEN], s->cluster.items, s->cluster.count);
     }
     *mark = before.is_settled && state[WRITTEN] + before.length == s->wanted.count &&
-            is_accepted(s, state);
+            s->acceptor.accepts(&s->keeping, state + ACCEPTOR) &&
+            ib_prefilter_accepts(state[PREFILTER]);
     for (size_t i = 0; i < s->alphabet.count; i++) {
         uint32_t next[HEADER_WORDS + IB_MAX_LABEL + 1];
         size_t next_length = 0;
@@ -188,31 +174,14 @@ static bool expand(void *self, ib_builder *builder, const uint32_t *state, size_
     return ib_builder_spend(builder, s->alphabet.count * (unsettled + 1));
 }
 
-/* The type bits that bear on whether a label can be requested. */
-static ib_type_bits deciding_bits(const ib_table *table) {
-    ib_type_bits possible = ib_keeping_bits(table);
-    ib_type_bits so_far = 0;
-    ib_type_bits deciding = 0;
-    for (size_t i = 0; table->rules && i < ib_keeping_actions(table); i++) {
-        const ib_action *action = &table->actions.items[i];
-        if ((action->needs & possible) == action->needs) {
-            so_far |= action->needs | action->forbids;
-            deciding = ib_may_be_requested(action) ? deciding : so_far;
-        }
-    }
-    return deciding;
-}
-
 ib_set *ib_lookalikes(ib_workspace *workspace, ib_skeletons *skeletons, ib_table *table,
                       ib_profile profile, ib_level level, const ib_label *label, ib_error *error) {
     search s = {workspace, skeletons, table, profile, level, .error = error};
-    ib_rules_begin(table->rules, error);
-    uint32_t start[HEADER_WORDS] = {
-        IB_PREFILTER_START, ib_rules_start(table->rules),
-        ib_keeping_open(&s.keeping, table, deciding_bits(table), error)};
+    bool is_open = ib_acceptor_open(&s.acceptor, &s.keeping, table, error);
+    uint32_t start[HEADER_WORDS] = {IB_PREFILTER_START};
+    memcpy(start + ACCEPTOR, s.acceptor.start, IB_ACCEPTOR_WORDS * sizeof *start);
     ib_set *set = NULL;
-    if (!s.keeping.failed &&
-        ib_skeleton(skeletons, level, label->cps, label->length, &s.wanted, error) &&
+    if (is_open && ib_skeleton(skeletons, level, label->cps, label->length, &s.wanted, error) &&
         ib_meter_spend(&workspace->meter, table->entries.count, error) && find_alphabet(&s) &&
         ib_builder_run(&workspace->builder, &workspace->meter, expand, &s, start, HEADER_WORDS,
                        error) &&

@@ -68,16 +68,6 @@ static bool expand_product(void *self, ib_builder *builder, const uint32_t *stat
     return true;
 }
 
-static ib_set *build(ib_builder *builder, ib_meter *meter, ib_expand expand, void *self,
-                     const uint32_t start[2], ib_profile profile, ib_error *error) {
-    ib_set *set = NULL;
-    if (ib_builder_run(builder, meter, expand, self, start, 2, error)) {
-        set = ib_builder_extract(builder, ACCEPT, profile);
-    }
-    ib_builder_clear(builder);
-    return set;
-}
-
 /* The two differ at most in IB_EXISTING. The result has that if it could hold such a label, and all
  * of its candidates that fit are then labels. So such a union may only serve to rule labels out. */
 static ib_profile profile_of(const product *p) {
@@ -96,8 +86,12 @@ static ib_profile profile_of(const product *p) {
 ib_set *ib_set_combine(ib_builder *builder, ib_meter *meter, ib_operation operation,
                        const ib_set *a, const ib_set *b, ib_error *error) {
     product p = {operation, a, b};
-    ib_set *set = build(builder, meter, expand_product, &p,
-                        (uint32_t[]){a->node_count, b->node_count}, profile_of(&p), error);
+    ib_set *set = NULL;
+    if (ib_builder_run(builder, meter, expand_product, &p,
+                       (uint32_t[]){a->node_count, b->node_count}, 2, error)) {
+        set = ib_builder_extract(builder, ACCEPT, profile_of(&p));
+    }
+    ib_builder_clear(builder);
     bool are_all_valid =
         (a->test == IB_TEST_NOTHING || a->node_count == 0) &&
         (operation != IB_UNION || b->test == IB_TEST_NOTHING || b->node_count == 0);
@@ -167,37 +161,6 @@ ib_set *ib_set_from_labels(ib_builder *builder, ib_meter *meter, const uint32_t 
         set->test = IB_TEST_NOTHING;
     }
     return set;
-}
-
-typedef struct {
-    const ib_set *set;
-    const uint32_t *cps;
-    size_t count;
-} exclusion;
-
-static int compare_cps(const void *left, const void *right) {
-    return ib_compare(left, 1, right, 1);
-}
-
-static bool expand_without(void *self, ib_builder *builder, const uint32_t *state, size_t length,
-                           uint32_t *mark) {
-    const exclusion *e = self;
-    edge_run run = edges_of(e->set, state[0]);
-    *mark = run.final;
-    for (; run.at != run.end; run.at++) {
-        if (!bsearch(&run.at->cp, e->cps, e->count, sizeof *e->cps, compare_cps) &&
-            !ib_builder_edge(builder, run.at->cp, (uint32_t[]){run.at->to + 1, 0}, length)) {
-            return false;
-        }
-    }
-    return true;
-}
-
-ib_set *ib_set_without(ib_builder *builder, ib_meter *meter, const ib_set *set, const uint32_t *cps,
-                       size_t count, ib_error *error) {
-    exclusion e = {set, cps, count};
-    return build(builder, meter, expand_without, &e, (uint32_t[]){set->node_count, 0}, set->profile,
-                 error);
 }
 
 bool ib_set_alphabet(const ib_set *set, ib_words *out, ib_error *error) {

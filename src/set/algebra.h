@@ -14,10 +14,6 @@ ib_set *ib_set_combine(ib_builder *builder, ib_meter *meter, ib_operation operat
 ib_set *ib_set_from_labels(ib_builder *builder, ib_meter *meter, const uint32_t *labels,
                            size_t count, ib_profile profile, ib_error *error);
 
-/* The labels that have none of the given code points, which are in ascending order. */
-ib_set *ib_set_without(ib_builder *builder, ib_meter *meter, const ib_set *set, const uint32_t *cps,
-                       size_t count, ib_error *error);
-
 /* Replaces `out` by the code points of the candidates, in ascending order. */
 bool ib_set_alphabet(const ib_set *set, ib_words *out, ib_error *error);
 

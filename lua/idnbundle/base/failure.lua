@@ -328,4 +328,26 @@ function failure.returning(body)
   end
 end
 
+--- Whether an operator's script is running, and which label it is asked about. policy/runner.lua keeps this true.
+---@type { is_running: boolean, label?: string }
+failure.script = { is_running = false }
+
+local function raise_if_in_script(result, ...)
+  if result == nil and failure.script.is_running then
+    error(failure.of(...))
+  end
+  return result, ...
+end
+
+--- A public function that makes something, as scripts get it too. A script would pass its nil on, and then be blamed
+--- for that at some later line, so there it raises its failure.
+---@generic F: function
+---@param public F
+---@return F
+function failure.raising_in_scripts(public)
+  return function(...)
+    return raise_if_in_script(public(...))
+  end
+end
+
 return failure

@@ -24,7 +24,7 @@ end
 ---@param path string For messages.
 ---@param limit integer
 ---@return string
-local function read_stream(file, path, limit)
+function files.read_stream(file, path, limit)
   local pieces, size = {}, 0
   while size <= limit do
     local piece, reason = file:read(4 * 1024 * 1024)
@@ -105,7 +105,7 @@ function files.read(path, limit)
     cannot_read(path, reason:match(".*: (.*)$") or reason)
   end
   return failure.finally(function()
-    return read_stream(file, path, limit)
+    return files.read_stream(file, path, limit)
   end, function()
     file:close()
   end)

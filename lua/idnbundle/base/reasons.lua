@@ -62,6 +62,7 @@ local FAULTS = {
     "bad_field",
     "bad_index",
     "bad_number",
+    "bad_pattern",
     "bad_row",
     "bad_rows",
     "bad_rules",

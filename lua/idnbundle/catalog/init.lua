@@ -10,6 +10,7 @@ local cache = require "idnbundle.catalog.cache"
 local catalog_answers = require "idnbundle.catalog.answer"
 local changes = require "idnbundle.catalog.changes"
 local core = require "idnbundle.core"
+local explain = require "idnbundle.rulebook.explain"
 local failure = require "idnbundle.base.failure"
 local folder = require "idnbundle.table.folder"
 local indexes = require "idnbundle.search.index"
@@ -308,6 +309,28 @@ function Catalog:bundle(origin, label, options)
   arguments.expect(label, "string", "a label")
   options = arguments.options(options, previews.OPTIONS)
   return previews.make(self.loader:book(find_listing(self, origin)), label, options)
+end
+
+--- As `bundle`, but the name itself must be admitted. The asker, the time and the policy may be others.
+---@param origin string
+---@param label string
+---@param options? idnbundle.TryOptions
+---@return idnbundle.Bundle
+function Catalog:try(origin, label, options)
+  arguments.expect(label, "string", "a label")
+  options = arguments.options(options, previews.TRY_OPTIONS)
+  return previews.try(self.loader:book(find_listing(self, origin)), label, options)
+end
+
+--- Why a label, or one of its variants, has its status under a TLD.
+---@param origin string
+---@param label string
+---@param options? { variant?: string, languages?: string[] }
+---@return idnbundle.Explained
+function Catalog:explain(origin, label, options)
+  arguments.expect(label, "string", "a label")
+  options = arguments.options(options, { variant = "string", languages = "strings" })
+  return explain.under_book(self.loader:book(find_listing(self, origin)), label, options)
 end
 
 local LOOKALIKE_OPTIONS = arguments.merge(lookalike.OPTIONS, { origins = "strings" })

@@ -49,6 +49,9 @@ function cli.main(words)
     caught.usage = nil
   end
   output.note("%s", caught.message)
+  for frame in (caught.traceback or ""):gmatch("[^\n]+") do
+    output.note("  at %s", frame)
+  end
   for _, word in ipairs(words) do
     if word == "--json" then
       output.json_failure(caught)

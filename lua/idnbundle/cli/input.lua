@@ -1,6 +1,7 @@
 --- Reads the tables and the lists of names that commands are given.
 --- Everything here raises its failures.
 local Source = require "idnbundle.text.source"
+local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local idn = require "idnbundle"
 local names = require "idnbundle.text.names"
@@ -69,6 +70,20 @@ function input.tables(paths, args, quiet)
     list[index] = input.table(path, args, quiet)
   end
   return list
+end
+
+--- For a command with --catalog: that, and the TLD and the label of a name.
+---@param args table
+---@param text string A whole name, or a label under --origin.
+---@return idnbundle.Catalog
+---@return string origin
+---@return string label
+function input.in_catalog(args, text)
+  local label, origin = core.first_label(text)
+  if not origin or origin == "" then
+    origin = args.origin or failure.raise("misuse", "give a whole name, or --origin")
+  end
+  return failure.check(idn.catalog(args.catalog, { lazy = true })), origin, label
 end
 
 --- By the `option` of a failure: what else a command's user can do.

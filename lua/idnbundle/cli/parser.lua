@@ -34,7 +34,7 @@ local SECTIONS = {
   { heading = "Your own database", modules = { "decide" } },
   {
     heading = "Zones",
-    modules = { "zone", "export", "import", "backup", "family", "policy", "lists" },
+    modules = { "zone", "export", "import", "backup", "family", "policy", "policy_test", "lists" },
   },
   { heading = "Packages", modules = { "packages", "history" } },
   { heading = "Portal", modules = { "portal" } },
@@ -45,7 +45,7 @@ local SECTIONS = {
 local PARENTS = {
   table = "Inspect, lint, review, compare, convert, merge and harmonize tables.",
   catalog = "Fetch, check and compare catalogs.",
-  policy = "Try, install and show policies, and give them lists.",
+  policy = "Try, test, install and show policies, and give them lists.",
   key = "Make and revoke registrars' API keys.",
 }
 

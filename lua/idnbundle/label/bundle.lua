@@ -58,6 +58,15 @@ end
 
 Bundle.status = bundle.status
 
+---@return string
+function Bundle:__tostring()
+  local lines = { ("the bundle of %s"):format(self.label) }
+  for index, status in ipairs(bundle.STATUSES) do
+    lines[index + 1] = ("%s: %s"):format(status, set.describe(self[status], self.label))
+  end
+  return table.concat(lines, "\n  ")
+end
+
 --- Every label, whatever its status.
 ---@return idnbundle.Set
 function Bundle:all()

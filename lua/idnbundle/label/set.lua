@@ -8,6 +8,7 @@ local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local meter = require "idnbundle.base.meter"
 local name = require "idnbundle.label.name"
+local narrow = require "idnbundle.label.narrow"
 
 ---@class idnbundle.Set
 ---@operator add(idnbundle.Set): idnbundle.Set
@@ -17,7 +18,6 @@ local name = require "idnbundle.label.name"
 ---@field is_empty fun(self): boolean?, string?, idnbundle.Detail?
 ---@field count fun(self): number, boolean An upper bound unless the second result is true.
 ---@field characters fun(self): string
----@field without fun(self, characters: string): idnbundle.Set
 ---@field encode fun(self): string
 local Set = core.set_methods
 
@@ -36,6 +36,8 @@ local set = {
   DEFAULT_BUDGET = 1000000,
   EMPTY = core.set({}),
   decode = core.decode_set,
+  pattern = narrow.pattern,
+  is_pattern = narrow.is_pattern,
 }
 
 ---@param labels string[]
@@ -244,5 +246,40 @@ Set.filter = failure.returning(function(self, keep)
   end
   return core.set(kept, core.flags_of(self))
 end)
+
+local SHOWN_LABELS = 10
+
+--- As in "29 labels: cafe café ...", with those first that are nearest to a label.
+---@param labels idnbundle.Set
+---@param near string
+---@return string
+function set.describe(labels, near)
+  local summary, caught = failure.catch(set.summary, labels, near, SHOWN_LABELS, SEARCH_FOR_ANY)
+  if not summary then
+    return ("a set (%s)"):format(tostring(caught))
+  elseif summary.count == 0 then
+    return "no labels"
+  end
+  local count = ("%.16g labels"):format(summary.count):gsub("^1 labels", "1 label")
+  if not summary.exact then
+    count = "at most " .. count
+  end
+  if summary.count > #summary.labels then
+    table.insert(summary.labels, "...")
+  end
+  return ("%s: %s"):format(count, table.concat(summary.labels, " "))
+end
+
+debug.getmetatable(set.EMPTY).__tostring = function(labels)
+  return set.describe(labels, failure.script.label or "")
+end
+
+for _, methods in ipairs({ Set, core.pattern_methods }) do
+  for method_name, method in pairs(methods) do
+    if method_name ~= "contains" then -- which has no failure
+      methods[method_name] = failure.raising_in_scripts(method)
+    end
+  end
+end
 
 return set

@@ -17,6 +17,24 @@ local DEFAULT_MAX_ACTIVE = 64
 --- A hook's "no": its words for the customer, and what it adds to the failure's detail.
 ---@alias idnbundle.Veto { text: string, detail: { policy_code?: string, notes?: table } }
 
+--- One thing that a policy has done: given a bundle, or refused a label.
+---@alias idnbundle.TraceStep { hook: string, body?: function, bundle?: idnbundle.Bundle, refused?: string }
+
+--- For a caller who wants an explanation.
+---@param case idnbundle.Case
+---@param hook_name string
+---@param hook function?
+---@param result idnbundle.Bundle?
+---@param refused string?
+local function trace(case, hook_name, hook, result, refused)
+  if case.caller.trace then
+    table.insert(
+      case.caller.trace,
+      { hook = hook_name, body = hook, bundle = result, refused = refused }
+    )
+  end
+end
+
 --- Calls a hook, and keeps its notes. The request is its last argument.
 ---@param hook function
 ---@param case idnbundle.Case
@@ -28,7 +46,7 @@ local function ask(hook, case, request, subject)
   if subject ~= nil then
     first, second = subject, request
   end
-  local answer, text, code = runner.call(hook, first, second, case.flags)
+  local answer, text, code = runner.call(hook, first, second, case)
   local left = rawget(request, "notes")
   if left ~= nil then -- the hook has looked at them
     local notes, problem = check_notes(left)
@@ -74,6 +92,7 @@ local function ask_all(policy, hook_name, case, request, subject)
   for _, hook in ipairs(policy.hooks[hook_name]) do
     local allowed, text, code = ask(hook, case, request, subject)
     if allowed == false then
+      trace(case, hook_name, hook, nil, subject or case.label)
       return veto(hook, case, text, code)
     elseif allowed ~= true then
       local message = "%s must return true, or false and a reason (got %s)"
@@ -102,13 +121,15 @@ local function check_bundle(hook, hook_name, case, only, result)
     end
     sets[status] = labels
   end
-  return bundle.new({
+  local checked = bundle.new({
     label = case.label,
     alabel = case.alabel,
     active = sets.active - sets.reserved - sets.blocked + only,
     reserved = sets.reserved - sets.blocked - only,
     blocked = sets.blocked - only,
   })
+  trace(case, hook_name, hook, checked)
+  return checked
 end
 
 --- Whether the policy lets this case's package be changed.
@@ -166,6 +187,7 @@ local function limit_active(policy, case, result)
   if count > cap then
     result = result:with(result.active - set.only(case.label, case.flags), "reserved")
     result.capped = true
+    trace(case, "max_active", nil, result)
   elseif asks and count > 1 then
     case.active = set.only(case.label, case.flags)
     for label in (result.active - case.active):labels() do
@@ -243,6 +265,9 @@ end
 function hooks.bundle(policy, case)
   local lists, bundles = policy.hooks, hooks.bundles_of_tables(case)
   local result, blocked = bundles[1], bundles[1].blocked
+  if not bundles[2] then
+    trace(case, "table", nil, result)
+  end
   if bundles[2] or lists.filter[1] then
     local request, only = request_for_name(case), set.only(case.label, case.flags)
     if bundles[2] then

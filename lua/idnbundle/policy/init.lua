@@ -36,8 +36,10 @@ policy.PRESETS = {
   "intersection",
   "min-length",
   "mutual-exclusion",
+  "nearby",
   "no-lookalikes",
   "one-language",
+  "pattern",
   "rfc4713",
   "same-entity",
   "same-holder",
@@ -53,12 +55,18 @@ policy.PRESETS = {
 ---@type table<function, true>
 policy.never_blocks = setmetatable({}, { __mode = "k" })
 
+--- The name of the preset that each of these hooks is from.
+---@type table<function, string>
+policy.preset_of = setmetatable({}, { __mode = "k" })
+
 local ENTITIES = { holder = true, registrar = true }
 
 local PRESET_OPTIONS = {
   ["activate-some"] = { choose = "function" },
   cap = { max = "count" },
   ["min-length"] = { characters = "count" },
+  nearby = { changes = "count" },
+  pattern = { allow = "any", deny = "any" },
   ["no-lookalikes"] = { list = "string", level = lookalike.LEVELS },
   ["same-entity"] = { by = ENTITIES },
   ["single-script"] = { ascii_with_cjk = "boolean" },
@@ -100,9 +108,10 @@ end
 local function new_globals(called)
   local globals = {
     idn = {
-      set = function(labels, options)
+      set = failure.raising_in_scripts(function(labels, options)
         return set.new(labels, options or runner.idna)
-      end,
+      end),
+      pattern = failure.raising_in_scripts(set.pattern),
       union = set.union,
       prepare = function(label, options)
         return name.prepare(label, options or runner.idna)
@@ -132,6 +141,11 @@ local function new_globals(called)
     called[#called + 1] = preset
     local chunk = runner.load(source, preset .. ".lua", globals)
     local part = chunk(options)
+    for _, hook in ipairs(HOOKS) do
+      if part[hook] then
+        policy.preset_of[part[hook]] = preset
+      end
+    end
     if part.overlap and preset ~= "mutual-exclusion" then
       policy.never_blocks[part.overlap] = true
     end

@@ -21,7 +21,7 @@ local views_of = require "idnbundle.policy.view"
 ---@field origin? string Where there is no rulebook to say.
 ---@field holder? string Under a TLD, a case with none is a stranger's.
 ---@field registrar? string
----@field caller { role?: idnbundle.Role, now?: string, data?: table, notes?: table } The hooks' notes are left in it.
+---@field caller { role?: idnbundle.Role, now?: string, data?: table, notes?: table, trace?: idnbundle.TraceStep[] } The hooks' notes are left in it.
 ---@field created? string Of its package.
 ---@field active? idnbundle.Set The same.
 ---@field to_registrar? string In a transfer.

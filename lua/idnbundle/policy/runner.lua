@@ -21,7 +21,7 @@ local DEFAULT_IDNA = name.options(0)
 local jit = package.loaded.jit
 
 -- The call under way. Scripts cannot yield, so there is one at most.
-local running, deadline, memory_ceiling, exhausted = false, nil, nil, nil
+local script, deadline, memory_ceiling, exhausted = failure.script, nil, nil, nil
 
 -- While `runner.timed` runs: the seconds that scripts have taken.
 local stopwatch = nil
@@ -31,7 +31,7 @@ local stopwatch = nil
 runner.idna = DEFAULT_IDNA
 
 local function watch()
-  if not running then
+  if not script.is_running then
     return
   end
   local now, memory = core.thread_time(), collectgarbage("count")
@@ -89,11 +89,12 @@ end
 ---@param file string
 ---@param line integer
 ---@param message string
-local function raise_fault(file, line, message)
+---@param traceback? string
+local function raise_fault(file, line, message, traceback)
   failure.raise(
     "script_fault",
     ("%s:%d: %s"):format(file, line, message),
-    { file = file, line = line }
+    { file = file, line = line, traceback = traceback }
   )
 end
 
@@ -115,28 +116,50 @@ local function script_of(info)
   return nil
 end
 
+--- Where a hook is written.
+---@param hook function
+---@return string file
+---@return integer line
+function runner.place_of(hook)
+  local info = debug.getinfo(hook, "S")
+  return script_of(info) or "policy", math.max(info.linedefined, 1)
+end
+
 --- Raises the failure of a function that returned nonsense.
 ---@param hook function
 ---@param message string
 function runner.blame(hook, message)
-  local info = debug.getinfo(hook, "S")
-  raise_fault(script_of(info) or "policy", math.max(info.linedefined, 1), message)
+  local file, line = runner.place_of(hook)
+  raise_fault(file, line, message)
 end
 
---- Runs while the stack is still whole, and finds the script's innermost line.
+--- What a script has raised; its innermost line; and all its own lines that were under way.
+---@alias idnbundle.ScriptError { raised: any, file?: string, line?: integer, traceback?: string }
+
+local MAX_FRAMES = 20
+
+--- Runs while the stack is still whole.
 ---@param raised any
----@return { raised: any, file?: string, line?: integer }
+---@return idnbundle.ScriptError
 local function locate(raised)
-  running = false
+  script.is_running = false
+  local fault, frames = { raised = raised }, {}
   for level = 2, 200 do
-    local info = debug.getinfo(level, "Sl")
-    if not info then
+    local info = debug.getinfo(level, "Sln")
+    if not info or #frames == MAX_FRAMES then
       break
-    elseif script_of(info) then
-      return { raised = raised, file = script_of(info), line = info.currentline }
+    end
+    local file = script_of(info)
+    if file then
+      fault.file, fault.line = fault.file or file, fault.line or math.max(info.currentline, 1)
+      frames[#frames + 1] = ("%s:%d"):format(file, info.currentline)
+      if info.name and info.name ~= "hook" then -- which is what `run` calls it
+        frames[#frames] = ("%s: in %s"):format(frames[#frames], info.name)
+      end
     end
   end
-  return { raised = raised }
+  fault.traceback = frames[1] and table.concat(frames, "\n")
+  return fault
 end
 
 -- What to use in place of the globals that newcomers miss.
@@ -159,7 +182,7 @@ end
 
 --- Raises what has come out of a script as a failure.
 ---@param hook function
----@param fault { raised: any, file?: string, line?: integer }
+---@param fault idnbundle.ScriptError
 local function report(hook, fault)
   local caught = failure.behind(fault.raised)
   local message = caught and caught.message
@@ -172,15 +195,15 @@ local function report(hook, fault)
     message = "raised a " .. type(fault.raised)
   end
   if fault.file then
-    raise_fault(fault.file, math.max(fault.line, 1), message)
+    raise_fault(fault.file, fault.line, message, fault.traceback)
   end
   runner.blame(hook, message)
 end
 
 local function run(hook, first, second)
-  running = true
+  script.is_running = true
   local result, reason, code = hook(first, second)
-  running = false
+  script.is_running = false
   return result, reason, code
 end
 failure.mark_boundary(run)
@@ -188,18 +211,18 @@ failure.mark_boundary(run)
 --- Calls a script's function with up to two arguments, and returns three results. Raises a `policy`
 --- failure with the file and line if the function raises or passes a limit.
 ---@param hook function
----@param flags? integer
+---@param case? { label: string, flags: integer }
 ---@return any, any, any
-function runner.call(hook, first, second, flags)
-  runner.idna = DEFAULT_IDNA
-  if flags and flags ~= 0 then
-    runner.idna = name.options(flags)
+function runner.call(hook, first, second, case)
+  runner.idna, script.label = DEFAULT_IDNA, case and case.label
+  if case and case.flags ~= 0 then
+    runner.idna = name.options(case.flags)
   end
   local outer_hook, outer_mask, outer_count = debug.gethook()
   deadline, memory_ceiling, exhausted = nil, nil, nil
   debug.sethook(watch, "", INSTRUCTIONS_PER_LOOK)
   local succeeded, result, reason, code = xpcall(run, locate, hook, first, second)
-  running = false
+  script.is_running, script.label = false, nil
   if stopwatch and deadline then
     stopwatch = stopwatch + core.thread_time() - (deadline - MAX_SECONDS)
   end
@@ -208,12 +231,18 @@ function runner.call(hook, first, second, flags)
   else
     debug.sethook()
   end
-  -- If the meter ran out meanwhile, the script may have taken a set's failure for an answer.
-  meter.spend(STEPS_FOR_A_CALL)
-  if succeeded then
-    return result, reason, code
-  elseif type(result) ~= "table" then -- Lua calls no handler when memory runs out
+  if not succeeded and type(result) ~= "table" then -- Lua calls no handler when memory runs out
     result = { raised = result }
+  end
+  -- If the meter ran out meanwhile, that is the cause, whatever the script has made of it.
+  local _, ran_out = failure.catch(meter.spend, STEPS_FOR_A_CALL)
+  if ran_out and not succeeded and result.file then
+    local placed = failure.at(ran_out, ("%s:%d"):format(result.file:match("[^/]*$"), result.line))
+    failure.throw(failure.with(placed, { line = result.line }))
+  elseif ran_out then
+    failure.throw(ran_out)
+  elseif succeeded then
+    return result, reason, code
   end
   report(hook, result)
 end
@@ -223,12 +252,12 @@ end
 ---@param subject? any
 ---@return any result
 function runner.off_the_clock(work, subject)
-  local was_running, start = running, core.thread_time()
-  running = false
+  local was_running, start = script.is_running, core.thread_time()
+  script.is_running = false
   return failure.finally(function()
     return work(subject)
   end, function()
-    running, deadline = was_running, deadline and deadline + core.thread_time() - start
+    script.is_running, deadline = was_running, deadline and deadline + core.thread_time() - start
   end)
 end
 

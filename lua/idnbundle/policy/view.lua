@@ -18,7 +18,8 @@ local runner = require "idnbundle.policy.runner"
 ---@param language_table idnbundle.Table
 ---@return idnbundle.TableView
 local function view_of(language_table)
-  local view = language_table.view or { language = language_table.language }
+  local view = language_table.view
+    or setmetatable({ language = language_table.language }, { viewed = language_table })
   if not language_table.view then
     language_table.view = view
     for _, method in ipairs({ "has", "entries" }) do

@@ -22,6 +22,7 @@ local understand = require "idnbundle.label.understand"
 ---@field policy? idnbundle.Policy To be tried in place of the rulebook's.
 ---@field gather? fun(draft: idnbundle.Draft, caller: idnbundle.Caller): idnbundle.Neighbours With none, the zone is taken for empty.
 ---@field is_admitted? boolean For a preview: neither `admit` nor a list can refuse the name itself.
+---@field wants_trace? true For an explanation.
 ---@field budget? integer For a preview: the builder's steps for each table.
 
 ---@class idnbundle.Outcome: idnbundle.Understood

@@ -87,6 +87,7 @@ function Attempt.new(outcome, choice)
   local question = outcome.question
   local role = question.role or Caller.role_of(question.registrar)
   local caller = Caller.new(role, outcome.now, question)
+  caller.trace = question.wants_trace and {}
   local draft = Draft.new(outcome.book, outcome --[[@as table]], choice, caller)
   draft.case.budget = question.budget
   local self = setmetatable({ outcome = outcome, draft = draft, caller = caller }, Attempt)

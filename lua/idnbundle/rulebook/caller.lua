@@ -11,6 +11,7 @@ local arguments = require "idnbundle.base.arguments"
 ---@field override? boolean The name may be a withheld one.
 ---@field policy? idnbundle.Policy To be tried in place of the rulebook's.
 ---@field warnings? string[] Objections that did not stop it.
+---@field trace? idnbundle.TraceStep[] If it is there, it gets what the policy does.
 ---@field notes? table What the policy has attached.
 local Caller = {}
 Caller.__index = Caller

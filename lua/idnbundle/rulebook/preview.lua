@@ -1,12 +1,15 @@
 --- A *preview* is what a label would bring with it in an empty zone, shown to someone who has not asked to register it.
 --- So the name itself need not be admitted, and where the whole would take long to build, its first labels may do.
 --- Everything here raises its failures.
+local arguments = require "idnbundle.base.arguments"
 local ask = require "idnbundle.rulebook.ask"
 local bundles = require "idnbundle.label.bundle"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
+local fields = require "idnbundle.text.fields"
 local hooks = require "idnbundle.policy.hooks"
 local meter = require "idnbundle.base.meter"
+local policy = require "idnbundle.policy"
 local set = require "idnbundle.label.set"
 
 local previews = {}
@@ -57,13 +60,10 @@ function previews.tables_for(book, label, languages)
   return attempt.draft.choice
 end
 
----@param book idnbundle.Rulebook
----@param label string
----@param languages string[]?
----@param budget integer?
+--- Raises its refusal, if it has one.
+---@param outcome idnbundle.Outcome
 ---@return idnbundle.Preview
-local function whole(book, label, languages, budget)
-  local outcome = ask_for_preview(book, label, languages, budget)
+local function bundle_of(outcome)
   if outcome.refusal then
     failure.throw(outcome.refusal)
   end
@@ -77,6 +77,43 @@ local function whole(book, label, languages, budget)
     capped = labels.capped,
     notes = outcome.attempt.caller.notes,
   }) --[[@as idnbundle.Preview]]
+end
+
+---@param book idnbundle.Rulebook
+---@param label string
+---@param languages string[]?
+---@param budget integer?
+---@return idnbundle.Preview
+local function whole(book, label, languages, budget)
+  return bundle_of(ask_for_preview(book, label, languages, budget))
+end
+
+previews.TRY_OPTIONS = {
+  holder = "string",
+  registrar = "string",
+  languages = "strings",
+  data = "data",
+  override = "boolean",
+  policy = "any",
+  time = "string",
+}
+
+--- The question of a registration that is only tried.
+---@param options idnbundle.TryOptions
+---@return idnbundle.Question
+function previews.question_to_try(options)
+  local question = arguments.merge(options, { now = fields.time(options.time, "time") })
+  question.policy = options.policy and policy.compile(options.policy)
+  return question
+end
+
+--- What a registration would get in an empty zone.
+---@param book idnbundle.Rulebook
+---@param label string
+---@param options idnbundle.TryOptions
+---@return idnbundle.Preview
+function previews.try(book, label, options)
+  return bundle_of(ask(book, label, previews.question_to_try(options)))
 end
 
 --- Whether the cap, the withheld names and the origin surely leave active all that the table activates.

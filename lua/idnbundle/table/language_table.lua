@@ -274,6 +274,13 @@ function Table:compute_part(ulabel, flags, status, budget, is_near)
   return failure.check(self.compiled:part(ulabel, self.title, flags, budget, status, is_near))
 end
 
+--- The labels of a set that it accepts.
+---@param labels idnbundle.Set
+---@return idnbundle.Set?, string?, idnbundle.Detail?
+function Table:compute_accepted(labels)
+  return core.accepted_by(labels, self.compiled)
+end
+
 --- The active set of an allowed label's bundle, built once in a request. Raises a failure.
 ---@param ulabel string
 ---@param flags integer

@@ -1,4 +1,5 @@
 --- The `policy` commands.
+local arguments = require "idnbundle.base.arguments"
 local date = require "idnbundle.text.date"
 local failure = require "idnbundle.base.failure"
 local idn = require "idnbundle"
@@ -24,21 +25,35 @@ local function read_time(text)
   return time
 end
 
+---@param args table
+---@return table bundle Or a package.
 local function try(args)
-  local spec = shared_options.policy(args.policy)
-  local options = { policy = spec, holder = args.holder, data = shared_options.data(args) }
-  if args.time then
-    options.time = read_time(args.time)
+  if not args.label and args.catalog then -- under the catalog's own policy
+    args.label, args.policy = args.policy, nil
   end
-  if args.db and not args.table[1] then
-    options.registrar, options.languages = args.registrar, shared_options.list(args.language)
-    local zone, label = zones.locate(args, args.label)
-    return check(zone:try(label, options))
-  elseif args.db or not args.table[1] then
-    failure.raise("misuse", "give either --db or --table")
+  local sources = { db = args.db, catalog = args.catalog, table = args.table[1] }
+  if #arguments.sorted_keys(sources) ~= 1 then
+    failure.raise("misuse", "give one of --db, --catalog and --table")
+  elseif not args.label then
+    failure.raise("misuse", "give a policy and then a label")
   end
-  options.origin = args.origin
-  return check(idn.bundle(args.label, input.tables(args.table, args), options))
+  local options = {
+    policy = shared_options.policy(args.policy),
+    holder = args.holder,
+    data = shared_options.data(args),
+    time = args.time and read_time(args.time),
+  }
+  if args.table[1] then
+    options.origin = args.origin
+    return check(idn.bundle(args.label, input.tables(args.table, args), options))
+  end
+  options.registrar, options.languages = args.registrar, shared_options.list(args.language)
+  if args.catalog then
+    local catalog, origin, label = input.in_catalog(args, args.label)
+    return check(catalog:try(origin, label, options))
+  end
+  local zone, label = zones.locate(args, args.label)
+  return check(zone:try(label, options))
 end
 
 ---@param result table The bundle or the package that `try` gives.
@@ -61,13 +76,17 @@ end
 
 commands[#commands + 1] = {
   name = "policy try",
-  summary = "Show what a policy would do to a label, in a zone or under tables. Changes nothing.",
+  summary = "Show what a policy would do to a label, in a zone, a catalog or tables. Changes nothing.",
   example = "idnbundle policy try mine.lua 聯想 --db zone.db --holder h1",
   define = function(command)
-    command:argument("policy", shared_options.POLICY_HELP)
-    command:argument("label")
+    command:argument(
+      "policy",
+      shared_options.POLICY_HELP .. " Leave it out to try a catalog's own."
+    )
+    command:argument("label"):args("?")
+    command:option("--catalog", "A folder with each TLD's tables and rules."):argname("<folder>")
     command:option("--holder", "Who asks for it.")
-    command:option("--registrar", "With --db, through which registrar.")
+    command:option("--registrar", "With --db or --catalog, through which registrar.")
     command:option("--time", "When, such as 2027-01-15 (default: now).")
     shared_options.data_option(command)
     shared_options.zone_options(command, true)

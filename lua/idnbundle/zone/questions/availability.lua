@@ -1,10 +1,8 @@
 --- Whether a label is free, and what registering it would do. Everything here raises its failures.
 local Session = require "idnbundle.zone.session"
 local failure = require "idnbundle.base.failure"
-local fields = require "idnbundle.text.fields"
 local meter = require "idnbundle.base.meter"
 local overlaps = require "idnbundle.rulebook.overlaps"
-local policy = require "idnbundle.policy"
 local previews = require "idnbundle.rulebook.preview"
 local public = require "idnbundle.zone.session.public"
 local set = require "idnbundle.label.set"
@@ -99,15 +97,7 @@ end
 ---@param options idnbundle.TryOptions
 ---@return idnbundle.TriedPackage
 function availability.try(session, label, options)
-  local outcome = session:ask(label, {
-    holder = options.holder,
-    registrar = options.registrar,
-    languages = options.languages,
-    data = options.data,
-    override = options.override,
-    policy = options.policy and policy.compile(options.policy),
-    now = fields.time(options.time, "time"),
-  })
+  local outcome = session:ask(label, previews.question_to_try(options))
   if outcome.refusal then
     failure.throw(outcome.refusal)
   end
