@@ -62,6 +62,11 @@ READER_LIBS = -lldns -lexpat -lunistring
 PAGE_CFLAGS = $(patsubst -I%,-isystem %,$(shell pkg-config --cflags libxml-2.0))
 PAGE_LIBS = $(shell pkg-config --libs libxml-2.0) -lunistring
 
+# LuaRocks names a directory for each library. The system's own are left out, or one of them could hide
+# a later one's copy. The modules remember the others, to find the same libraries when they are loaded.
+SYSTEM_DIRS = /lib /lib64 /usr/lib /usr/lib64 /lib/%-linux-gnu /usr/lib/%-linux-gnu
+LIBRARY_FLAGS = $(foreach dir,$(filter-out $(SYSTEM_DIRS),$(LIBRARY_DIRS)),-L$(dir) -Wl,-rpath,$(dir))
+
 STORE_SOURCES = src/binding/sqlite.c src/binding/pq.c src/binding/pq_wait.c
 READER_SOURCES = src/binding/readers.c $(wildcard src/registry/*.c)
 PAGE_SOURCES = src/binding/page.c src/page/page.c
@@ -107,7 +112,7 @@ $(BUILD)/idnbundle/pq.so: $(BUILD)/obj/binding/pq.o $(BUILD)/obj/binding/pq_wait
 $(BUILD)/idnbundle/pq.so: LIBS = -lpq -pthread -Wl,-z,nodelete
 $(BUILD)/idnbundle/%.so:
 	@mkdir -p $(@D)
-	$(CC) $(LIBFLAG) $(CFLAGS) $(LDFLAGS) $^ $(LIBS) -o $@.new && mv $@.new $@
+	$(CC) $(LIBFLAG) $(CFLAGS) $(LDFLAGS) $(LIBRARY_FLAGS) $^ $(LIBS) -o $@.new && mv $@.new $@
 
 install: install-modules install-lua install-command install-help
 

@@ -63,6 +63,20 @@ local loading = tools.once(function()
   assert(catalog:load())
 end)
 assert(not catalog:problems()[1])
+for _, brand in ipairs({ "paypal", "microsoft", "臺灣銀行" }) do
+  local top
+  local steps = support.steps(function()
+    top = assert(catalog:top_lookalikes(brand, 100))
+  end)
+  report(
+    "the top 100 look-alikes of " .. brand .. ": share of a request's steps",
+    steps / require("idnbundle.base.meter").REQUEST_STEPS,
+    "<= 1",
+    "%d names, cut short: %s",
+    #top.names,
+    tostring(top.is_unsure == true)
+  )
+end
 report(
   "megabytes, with every table and index made",
   tools.heap() - base,

@@ -116,3 +116,15 @@ report(
   worst.label,
   worst.name
 )
+
+local hosts =
+  support.write(support.path(), table.concat(inputs.whole_names(inputs.size(200000)), "\n"))
+local function watching(count)
+  local brands = table.concat(labels, "\n", 1, math.min(count, #labels))
+  local command = support.command("watch", support.write(support.path(), brands), "--file", hosts)
+  return function()
+    assert(support.shell(command) < 2)
+  end
+end
+long, short = tools.race(watching(10000), watching(10))
+report("watch with 10,000 brands: times with 10", long / short, "<= 2", "%.2f s", long)

@@ -290,6 +290,17 @@ describe("an install by the manual #outside", function()
     assert_serves_a_registrar(machine.usr_local)
   end)
 
+  recipe("5.1", "links the expat that LuaRocks is told of", function()
+    machine.run(documented("Offline"))
+    local options = ' EXPAT_LIBDIR="$HOME/expat"\n'
+    machine.run(
+      'mkdir "$HOME/expat" && cp -P /lib/*/libexpat.so.* "$HOME/expat" && ln -s libexpat.so.1 "$HOME/expat/libexpat.so"'
+    )
+    machine.run((documented("With LuaRocks"):gsub("\n.*", options)))
+    local linked = machine.run("ldd /usr/local/lib/lua/5.1/idnbundle/core.so")
+    assert.matches(machine.home .. "/expat/libexpat.so.1", linked, 1, true)
+  end)
+
   recipe("5.1", "works with the plain luarocks make for 5.1", function()
     assert.equal(documented("With LuaRocks"), blocks_under("README.md", "Install")[2])
     machine.run(documented("Offline"))

@@ -13,6 +13,7 @@ local INTERNAL = {
   ["t:compute_bundle"] = true,
   ["t:compute_kin"] = true,
   ["t:compute_lookalikes"] = true,
+  ["t:compute_once"] = true,
   ["t:compute_part"] = true,
   ["t:digest"] = true,
   ["t:explain"] = true,
@@ -147,6 +148,7 @@ describe("the Lua reference", function()
   local function options_of(name, parameters)
     local samples = {
       format = "list",
+      command = "check",
       count = 1,
       is_needed = true,
       policy = "fcfs",

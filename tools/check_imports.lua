@@ -6,7 +6,7 @@
 local C_LAYERS =
   "base idna set table rules sheet formats bundle lookalike review registry page binding"
 local LUA_LAYERS =
-  "core sqlite pq readers page curl base label text table lookalike variants policy rulebook search catalog store zone import init resty portal cli"
+  "core sqlite pq readers page curl base label text table variants lookalike policy rulebook search catalog store zone import init resty portal cli"
 
 -- An import works in the zone's rooms, and is also one of a zone's methods.
 local IMPORT_METHOD = 'require "idnbundle%.import"'

@@ -51,6 +51,7 @@ local idn = {
   watchlist = deferred("lookalike.watchlist", "new"),
   display = require "idnbundle.lookalike.display",
 
+  message = deferred("text.message"),
   match = deferred("search.match"),
   rulebook = deferred("rulebook.public", "new"),
   catalog = deferred("catalog", "open"),

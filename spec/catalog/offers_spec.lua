@@ -306,84 +306,28 @@ describe("offers", function()
   end)
 end)
 
-describe("an EPP element", function()
-  local CREATE = [[<epp xmlns="urn:ietf:params:xml:ns:epp-1.0"><command><create>
-    <domain:create xmlns:domain="urn:ietf:params:xml:ns:domain-1.0"><domain:name>%s</domain:name>
-    <domain:authInfo><domain:pw>2fooBAR</domain:pw></domain:authInfo></domain:create></create>
-    <extension>%s</extension><clTRID>ABC-1</clTRID></command></epp>]]
+describe("a shop", function()
+  local FILES =
+    { ["manifest.csv"] = "origin\ntw\ncom.tw\nexample\n", ["_all/de.txt"] = catalogs.latin("öß") }
 
-  local BOTH_FORMS = support.ruleset_text(
-    [[<char cp="81FA"><var cp="81FA" type="r-trad"/><var cp="53F0" type="simp"/></char>
-      <char cp="7063"><var cp="7063" type="r-trad"/><var cp="6E7E" type="simp"/></char>
-      <char cp="53F0"/><char cp="6E7E"/>]],
-    '<action disp="activated" only-variants="simp"/><action disp="activated" only-variants="r-trad"/>'
-  )
+  it("does not sell one of its own TLDs", function()
+    local catalog = open(FILES)
+    assert.equal("is_origin", catalog:offer("com.tw").refusal.reason)
+    assert.equal("is_origin", catalog:rulebook("tw"):decide("com", { holder = "h" }).refusal.reason)
+    assert.equal(2, #catalog:origins("com"))
+    assert.is_nil(catalog:offer("com.com.tw").refusal)
+  end)
 
-  local function offer_with(extension, tag, own_tag)
-    local manifest = "origin,tag,epp,extension\n中国,,,%s\n中国,%s,%s,\n"
-    return assert(open({
-      ["中国/" .. tag .. ".xml"] = BOTH_FORMS,
-      ["manifest.csv"] = manifest:format(extension, tag, own_tag or ""),
-    }):offer("臺灣.中国"))
-  end
-
-  local function assert_valid(offer)
-    local file = support.write(support.path(".xml"), CREATE:format(offer.name, offer.epp.xml))
-    support.run(("xmllint --noout --schema %s/corpus/epp/all.xsd %s"):format(support.SHARED, file))
-  end
-
-  for extension, content in pairs({
-    idn = "<idn:table>zh</idn:table><idn:uname>臺灣.中国</idn:uname>",
-    verisign = ">zh</idnLang:tag>",
-    ari = "<idn:languageTag>zh</idn:languageTag>",
-    neulevel = ">IDNLang=zh<",
-    tango = "<idn:lang>zh</idn:lang><idn:variants><idn:nameVariant>xn--kprw13d.xn--fiqs8s<",
-    core = "<idn:lang>zh</idn:lang><idn:variants><idn:nameVariant>xn--kprw13d.xn--fiqs8s<",
-    cnnic = "<cdn:SCDN>台湾.中国</cdn:SCDN><cdn:TCDN>臺灣.中国</cdn:TCDN>",
-    bundling = 'uLabel="臺灣.中国">xn--nnx388a.xn--fiqs8s<',
-  }) do
-    with_shared("of the kind " .. extension .. " is valid in a domain:create", function()
-      local offer = offer_with(extension, "zh")
-      assert.matches(content, offer.epp.xml, 1, true)
-      assert_valid(offer)
-    end)
-  end
-
-  it("takes from a table with one preferred column only the form of its own script", function()
-    local catalog = open({
-      ["cn/zh-hans.txt"] = support.table_text({ "臺;台;台", "台;台;臺" }),
-      ["tw/zh-tw.txt"] = support.table_text({ "臺;臺;台", "台;臺;臺" }),
-      ["manifest.csv"] = "origin,extension\n_all,cnnic\n",
-    })
-    for _, name in ipairs({ "臺.cn", "台.tw" }) do
-      assert.matches("SCDN>台%..*TCDN>臺%.", catalog:offer(name).epp.xml)
+  it("takes a dot for a part of the name, where no TLD can follow it", function()
+    local catalog = open(FILES)
+    for text, expected in pairs({
+      ["dr.größe"] = "dr-größe.example",
+      ["st.pauli"] = "st-pauli.example",
+      ["größe.xyz"] = "größe.example",
+      ["dr.exampel"] = "dr.example",
+    }) do
+      assert.same({ expected }, catalog:search(text, { origin = "example" }).suggestions)
     end
-  end)
-
-  with_shared("names a script, and keeps the manifest's text as text", function()
-    local offer = offer_with("tango", "und-hani")
-    assert.matches("<idn:script>Hani</idn:script>", offer.epp.xml)
-    assert_valid(offer)
-    offer = offer_with("idn", "zh", "<a&b>%s")
-    assert.matches("&lt;a&amp;b&gt;%s", offer.epp.xml, 1, true)
-    assert_valid(offer)
-  end)
-
-  it("is left out where the registry finds the table itself", function()
-    assert.is_nil(offer_with("none", "zh").epp)
-  end)
-
-  it("may have one tag for two tables", function()
-    local catalog = open({
-      ["com/zh-hant.txt"] = CHINESE,
-      ["com/zh-hans.txt"] = support.table_text({ "联;;", "山;;" }),
-      ["manifest.csv"] = "origin,tag,epp,extension\ncom,zh-hant,CHI,verisign\ncom,zh-hans,CHI,\n",
-    }, { strict = true })
-    assert.same({ "zh-hans", "zh-hant" }, catalog:search("山.com").languages)
-    for label, language in pairs({ ["臺灣"] = "zh-hant", ["联"] = "zh-hans" }) do
-      local offer = catalog:offer(label .. ".com")
-      assert.same({ language, "CHI" }, { offer.language, offer.epp.tag })
-      assert.equal(label, assert(catalog:bundle("com", label, { languages = { "CHI" } })).label)
-    end
+    assert.same({ "dr-größe" }, catalog:search("dr.größe").suggestions)
   end)
 end)

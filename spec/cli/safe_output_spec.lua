@@ -49,7 +49,7 @@ describe("the command line", function()
 
   it("gives no clean result of a watch over rows that it cannot read", function()
     local brands = support.write(support.path(), "lumo\n")
-    for _, text in ipairs({ "0.0.0.0 plain.example\n", '[\n{"site": "plain.example"}\n]\n' }) do
+    for _, text in ipairs({ "visit plain.example\n", '[\n{"site": "plain.example"}\n]\n' }) do
       local status, _, errors =
         support.cli("watch", brands, "--file", support.write(support.path(), text))
       assert.same({ 1, true }, { status, errors:find("could not be read") ~= nil })

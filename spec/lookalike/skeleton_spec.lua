@@ -54,16 +54,18 @@ describe("a skeleton #outside", function()
     beside_icu(texts, same_skeleton)
   end)
 
-  it("is at the loose level the same for what is alike at the other", function()
-    for _, character in ipairs(valid) do
-      if
-        character ~= "ӏ"
-        and idn.skeleton(character) ~= idn.skeleton(idn.skeleton(character, UNICODE))
-      then
-        error(support.hex(character))
+  it(
+    "is at the loose level the same for what is alike at the other, but for a few letters",
+    function()
+      local with_two_readings = {}
+      for _, character in ipairs(valid) do
+        if idn.skeleton(character) ~= idn.skeleton(idn.skeleton(character, UNICODE)) then
+          with_two_readings[#with_two_readings + 1] = character
+        end
       end
+      assert.equal("ɩ п ґ ғ ҙ ӏ", table.concat(with_two_readings, " "))
     end
-  end)
+  )
 
   it("comes with ICU's verdict on the level of restriction", function()
     local random, texts, common =
@@ -127,6 +129,11 @@ describe("the levels", function()
       ["ᴍᴇᴛᴀ"] = "meta",
       ["niκe"] = "nike",
       ["aɗobe"] = "adobe",
+      ["шallet"] = "wallet",
+      ["εthєr"] = "ether",
+      ["έbay"] = "ebay",
+      ["waɩɩet"] = "wallet",
+      ["ьinaŋce"] = "binance",
     }) do
       assert.are_not.equal(idn.skeleton(name, UNICODE), idn.skeleton(lookalike, UNICODE))
       assert.equal(idn.skeleton(name), idn.skeleton(lookalike), lookalike)

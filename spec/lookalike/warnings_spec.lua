@@ -15,49 +15,25 @@ local function reasons_of(answer)
   return table.concat(reasons, " ")
 end
 
-describe("a watch list", function()
-  it("gives the listed names that a label looks like, but is not", function()
-    local brands =
-      assert(idn.watchlist({ "apple", "www.Apple.com", { label = "google" }, "apple" }))
-    assert.same({ "apple", "www.Apple.com" }, brands:match("xn--80ak6aa92e"))
-    assert.same({ "google" }, brands:match("login.g\204\163oogle.example"))
-    for _, text in ipairs({ "APPLE", "pear", "", "\255", ("a"):rep(5000) }) do
-      assert.same({}, brands:match(text))
-    end
-    assert.same({}, idn.watchlist({ "oreo" }, { level = "unicode" }):match("0re0"))
-    assert.equal(2, support.refused("idna", idn.watchlist({ "a", "b c" })).index)
-  end)
-
-  it("scans a zone file, and writes what is safe to open", function()
-    local brands = support.write(support.path(), "apple\n-apple\n")
-    local names = support.write(
-      support.path(),
-      "$ORIGIN example.\napple IN NS ns.test.\nxn--80ak6aa92e NS ns.test.\n-app1e NS ns.test.\n"
-    )
-    local output = cli.run(1, "watch", brands, "--file", names)
-    assert.equal(
-      "line,ascii,unicode,looks_like\r\n3,xn--80ak6aa92e,аррӏе,apple\r\n4,'-app1e,'-app1e,'-apple\r\n",
-      output
-    )
-    assert.same({}, (cli.as_json(0, "watch", brands, "--file", brands)))
-  end)
-end)
-
 describe("display", function()
   -- What we show, the reason, and what Chromium does where that is otherwise. docs/lookalikes.md explains each class.
   local NAMES = {
     { "münchen.de" },
     { "東京タワー.jp" },
     { "abc中文.cn" },
-    { "москва.com" },
+    { "россия.com" },
+    { "москва.рф" },
     { "сахар.рф" },
     { "مثال.com" },
     { "раураl.com", "mixed_scripts" },
     { "аррӏе.com", "latin_lookalike" },
     { "сахар.com", "latin_lookalike" },
+    { "ѕкуре.com", "latin_lookalike" },
     { "ɡoogle.com", "restricted_character" },
     { "☕.com", "invalid" },
     { "сахар.ru", "latin_lookalike", chromium_differs = true },
+    { "νοκια.com", "latin_lookalike" },
+    { "москва.com", "latin_lookalike", chromium_differs = true },
     { "göogle.com", chromium_differs = true },
     { "ソ二ー.com", chromium_differs = true },
   }
@@ -166,6 +142,60 @@ describe("warnings of a name's looks", function()
       assert.equal((expected:gsub(" ?brand_lookalike", "")), reasons_of(catalog:offers(label)[1]))
     end
     assert.equal("apple", zone:search("аррӏе").warnings[1].word)
+  end)
+
+  it("are given for just what display hides and a watch list catches", function()
+    local tables = { assert(idn.load("de")) }
+    for label, word in pairs({
+      ["ѕкуре"] = "skype",
+      ["νοκια"] = "vokia",
+      ["мета"] = "meta",
+    }) do
+      assert.same({ word }, idn.watchlist({ word }):match(label))
+      assert.equal("latin_lookalike", select(2, idn.display(label .. ".com")))
+      assert.equal(word, idn.match(label, tables).warnings[1].word)
+    end
+    for _, label in ipairs({ "qq音乐", "3c产品", "kbs한국", "россия" }) do
+      assert.equal(label, idn.display(label))
+      assert.is_nil(idn.match(label, tables).warnings)
+    end
+    local cyrillic = support.table_text({ "с", "а", "х", "р" })
+    local folder = catalogs.folder({ ["рф/ru.txt"] = cyrillic, ["shop/ru.txt"] = cyrillic })
+    local catalog = assert(idn.catalog(folder, { cache = false }))
+    assert.equal("", reasons_of(catalog:search("сахар.рф")))
+    assert.equal("latin_lookalike", reasons_of(catalog:search("сахар.shop")))
+  end)
+
+  it("name the brands of any TLD where none is chosen", function()
+    local catalog = assert(idn.catalog(catalogs.folder(files), { cache = false }))
+    assert.same({ "apple" }, catalog:match("app1e").warnings[1].names)
+  end)
+
+  it("suggest the final sigma that mapping loses", function()
+    local greek = { "ο", "δ", "σ;;ς", "ς;;σ", "-", "1" }
+    local catalog = assert(idn.catalog(
+      catalogs.folder({
+        ["_all/el.txt"] = support.table_text(greek),
+        ["manifest.csv"] = "origin,protocol\nnew,\nold,idna2003\n",
+      }),
+      { cache = false }
+    ))
+    for _, answer in ipairs({
+      catalog:search("ΟΔΟΣ.new"),
+      catalog:offer("ΟΔΟΣ.new"),
+      catalog:match("ΟΔΟΣ"),
+      (zones.create(":memory:", { el = greek }):search("ΟΔΟΣ")),
+    }) do
+      assert.same(
+        { "οδοσ", "final_sigma" },
+        { answer.label, reasons_of(answer), answer.refusal }
+      )
+      assert.same({ "οδος" }, answer.suggestions)
+    end
+    assert.same({ "δος-οδος1" }, catalog:search("ΔΟΣ-ΟΔΟΣ1.new").suggestions)
+    for _, name in ipairs({ "ΟΔΟΣ.old", "οδος.new", "δοσδ.new" }) do
+      assert.equal("", reasons_of(catalog:search(name)), name)
+    end
   end)
 
   it("become refusals under the preset", function()

@@ -4,17 +4,6 @@ local support = require "spec.support"
 
 local STATIC = "lua/idnbundle/portal/static/"
 
--- Refusals that only the operator's commands, or requests that the page never sends, can meet.
-local NEVER_ON_THE_PAGE = {
-  lossy_conversion = true,
-  needs_consent = true,
-  no_key = true,
-  no_revision = true,
-  no_route = true,
-  unrelated = true,
-  zone_exists = true,
-}
-
 -- Faults that a search reports as its refusal or its obstacle.
 local FAULTS_OF_A_SEARCH = { "input_too_long", "over_limit", "too_many_active", "serves_package" }
 
@@ -46,9 +35,9 @@ describe("the page's words #outside", function()
     assert.is_true(count >= 5)
   end)
 
-  it("cover every reason that a search can give", function()
+  it("cover every refusal", function()
     for reason, kind in pairs(reasons) do
-      if kind.is_refusal and not NEVER_ON_THE_PAGE[reason] then
+      if kind.is_verdict then
         assert.is_string(english["reason." .. reason], reason)
       end
     end

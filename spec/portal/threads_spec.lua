@@ -36,6 +36,9 @@ describe("a catalog's threads #outside #once", function()
     for _, label in ipairs({ "süß", "bær", "baer", "a b" }) do
       expected[label] = json.without_nulls(json.decode(json.encode(assert(catalog:offers(label)))))
     end
+    local request = { name = "baer.club", holder = "h" }
+    local _, decision = portal.request("POST", "/v1/decide", request)
+    assert.equal("withheld", decision.refusal.reason)
     support.run("rm -r " .. folder)
     for label, offers in pairs(expected) do
       local status, body = portal.request("GET", "/v1/offers?q=" .. escape(label))
@@ -49,9 +52,6 @@ describe("a catalog's threads #outside #once", function()
         )
       end
     end
-    local request = { name = "bær.club", holder = "h" }
-    local _, decision = portal.request("POST", "/v1/decide", request)
-    assert.is_not_nil(decision.refusal)
     assert.equal(
       "withheld",
       select(2, portal.request("GET", "/v1/search?q=baer.club")).refusal.reason

@@ -5,6 +5,7 @@
 #include <string.h>
 #include <unictype.h>
 
+#include "base/limits.h"
 #include "base/utf8.h"
 
 static const struct {
@@ -55,6 +56,11 @@ const char *ib_reason_name(ib_code code) {
 static void reset(ib_error *error, ib_code code) {
     error->code = code;
     error->position = error->codepoint = error->condition = error->line = error->limit = 0;
+    if (code == IB_ERROR_TOO_LONG) {
+        error->limit = IB_MAX_LABEL;
+    } else if (code == IB_ERROR_NAME_TOO_LONG) {
+        error->limit = IB_MAX_NAME;
+    }
     error->label = 0;
     error->limit_of = NULL;
     error->rule[0] = '\0';

@@ -53,8 +53,8 @@ static int skeleton(lua_State *L) {
     return 1;
 }
 
-/* looks(ulabel) -> is in UTS 39's profile, is Highly Restrictive, has one script, is not Latin and
- * yet reads as Latin */
+/* looks(ulabel) -> is in UTS 39's profile, is Highly Restrictive, is not Latin and yet reads as
+ * Latin */
 static int looks(lua_State *L) {
     ib_text text;
     ib_error error;
@@ -67,9 +67,8 @@ static int looks(lua_State *L) {
     ib_restriction found = ib_restriction_of(text.cps, text.length);
     lua_pushboolean(L, found.is_in_profile);
     lua_pushboolean(L, found.is_highly_restrictive);
-    lua_pushboolean(L, found.common_scripts != 0);
     lua_pushboolean(L, reads_as_latin);
-    return 4;
+    return 3;
 }
 
 /* display(name, flags) -> the text, why a label is left in ASCII, whether it is right-to-left */

@@ -265,15 +265,19 @@ static int read_typed(lua_State *L) {
     return 4;
 }
 
+/* typed_host(text) -> the host of a URL, or else the text, trimmed */
+static int typed_host(lua_State *L) {
+    char room[IB_MAX_TYPED_BYTES];
+    ib_lua_push_like(L, 1, ib_typed_host(ib_lua_check_scan(L, 1), room));
+    return 1;
+}
+
 void ib_lua_open_name(lua_State *L) {
     static const luaL_Reg functions[] = {
-        {"flags", flags_of},
-        {"name_functions", name_functions},
-        {"split_name", split_name},
-        {"first_label", first_label},
-        {"trim_typed", trim_typed},
-        {"read_typed", read_typed},
-        {NULL, NULL},
+        {"flags", flags_of},        {"name_functions", name_functions},
+        {"split_name", split_name}, {"first_label", first_label},
+        {"trim_typed", trim_typed}, {"typed_host", typed_host},
+        {"read_typed", read_typed}, {NULL, NULL},
     };
     ib_lua_add_functions(L, functions);
 }

@@ -11,6 +11,7 @@
 #include "binding/state.h"
 #include "formats/xml_leaves.h"
 #include "idna/mapping.h"
+#include "rules/properties.h"
 
 static uint32_t check_codepoint(lua_State *L, int index) {
     lua_Integer cp = luaL_checkinteger(L, index);
@@ -63,7 +64,8 @@ static int codepoints(lua_State *L) {
     return 1;
 }
 
-/* classify(codepoint) -> "valid" | "mapped" | "disallowed" under IDNA2008, script */
+/* classify(codepoint) -> "valid" | "mapped" | "disallowed" under IDNA2008, script, general
+ * category */
 static int classify(lua_State *L) {
     uint32_t cp = check_codepoint(L, 1);
     ib_unicode *unicode = &ib_lua_workspace(L)->unicode;
@@ -85,7 +87,21 @@ static int classify(lua_State *L) {
     }
     lua_pushstring(L, verdict);
     lua_pushstring(L, script ? script->name : "Unknown");
-    return 2;
+    lua_pushstring(L, uc_general_category_name(uc_general_category(cp)));
+    return 3;
+}
+
+/* script_code(name) -> the script's code in ISO 15924, or nil */
+static int script_code(lua_State *L) {
+    const char *name = luaL_checkstring(L, 1);
+    const char *code = NULL;
+    for (size_t i = 0; i < ib_script_count; i++) {
+        if (strcmp(ib_scripts[i].name, name) == 0) {
+            code = ib_scripts[i].code;
+        }
+    }
+    lua_pushstring(L, code);
+    return 1;
 }
 
 /* find_bad_utf8(text) -> the index of the first bad byte, or nil */
@@ -134,6 +150,7 @@ void ib_lua_open_unicode(lua_State *L) {
         {"character_name", character_name},
         {"codepoints", codepoints},
         {"classify", classify},
+        {"script_code", script_code},
         {"find_bad_utf8", find_bad_utf8},
         {"unicode_versions", unicode_versions},
         {"xml_leaves", xml_leaves},

@@ -8,13 +8,13 @@
 #include "lookalike/restriction.h"
 #include "lookalike/scripts.h"
 
-/* Letters, digits, hyphens and the accents of Latin, with a letter among them. */
+/* Letters, digits and hyphens, with a letter among them. */
 static bool is_latin_word(const ib_words *skeleton) {
     bool has_letter = false;
     for (size_t i = 0; i < skeleton->count; i++) {
         uint32_t cp = skeleton->items[i];
         bool is_letter = cp < 0x80 && ib_is_letter((int)cp);
-        if (!is_letter && cp != '-' && (cp < '0' || cp > '9') && (cp < 0x300 || cp > 0x36F)) {
+        if (!is_letter && cp != '-' && (cp < '0' || cp > '9')) {
             return false;
         }
         has_letter |= is_letter;
@@ -28,7 +28,7 @@ bool ib_reads_as_latin(ib_skeletons *skeletons, const uint32_t *cps, size_t leng
     if (ib_restriction_of(cps, length).common_scripts & IB_LATIN) {
         return true;
     }
-    if (!ib_skeleton(skeletons, IB_LEVEL_UNICODE, cps, length, scratch, error)) {
+    if (!ib_skeleton(skeletons, IB_LEVEL_LOOSE, cps, length, scratch, error)) {
         return false;
     }
     *reads_so = is_latin_word(scratch);

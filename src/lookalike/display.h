@@ -30,7 +30,8 @@ typedef struct {
 /* Takes any bytes, and fails only if memory runs out. */
 bool ib_display_name(ib_display *display, ib_scan text, ib_error *error);
 
-/* Whether a label that is not in Latin letters could be read as a word that is. */
+/* Whether a label that is not in Latin letters could be read as a word that is. That is so if a
+ * watch list would take it for one. */
 bool ib_reads_as_latin(ib_skeletons *skeletons, const uint32_t *cps, size_t length,
                        ib_words *scratch, bool *reads_so, ib_error *error);
 

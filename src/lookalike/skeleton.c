@@ -6,7 +6,7 @@
 
 #include "lookalike/data.h"
 
-enum { PALOCHKA = 0x04CF, IS_SINGLE = 4, FLAG_BITS = 3, LOOSE_ROUNDS = 3 };
+enum { IS_SINGLE = 4, FLAG_BITS = 3, LOOSE_ROUNDS = 3 };
 
 static int compare_first(const void *left, const void *right) {
     return ib_compare(left, 1, right, 1);
@@ -15,6 +15,23 @@ static int compare_first(const void *left, const void *right) {
 static uint32_t look_up(const uint32_t *pairs, size_t size, uint32_t cp) {
     const uint32_t *pair = bsearch(&cp, pairs, size / 2, 2 * sizeof *pairs, compare_first);
     return pair ? pair[1] : 0;
+}
+
+/* Letters that pass for an ASCII one, although UTS 39 says otherwise or nothing. They are the
+ * Latin, Greek and Cyrillic letters that Chromium adds to UTS 39 in its check of host names, and
+ * those that imitate a brand on MetaMask's block list. A prototype brings its whole class. */
+static uint32_t passes_for(uint32_t cp) {
+    /* clang-format off */
+    static const uint32_t pairs[] = {
+        U'þ', 'p', U'ŋ', 'n', U'ƅ', 'b', U'ƪ', 'l', U'ȝ', '3', U'ɜ', '3', U'ɩ', 'l',
+        U'χ', 'x', U'ω', 'w', U'ϼ', 'p',
+        U'п', 'n', U'ш', 'w', U'щ', 'w', U'ґ', 'r', U'ғ', 'f', U'ҙ', '3', U'ҟ', 'k', U'ҡ', 'k',
+        U'ҥ', 'h', U'ӏ', 'l', U'ӻ', 'f', U'ԃ', 'd', U'ԋ', 'h', U'ԏ', 't', U'ԟ', 'k', U'ԥ', 'n',
+        U'ꝇ', 'l', U'ꝱ', 'd', U'ꝲ', 'l', U'ꝵ', 'r', U'ꞅ', 'r', U'ꞓ', 'e',
+    };
+    /* clang-format on */
+    uint32_t letter = look_up(pairs, IB_COUNT(pairs), cp);
+    return letter ? letter : cp;
 }
 
 static bool is_mark(uint32_t cp) {
@@ -77,7 +94,7 @@ static bool apply_prototypes(ib_words *text, ib_words *spare) {
 static void simplify(ib_words *text) {
     size_t kept = 0;
     for (size_t i = 0; i < text->count; i++) {
-        uint32_t cp = uc_tolower(text->items[i]);
+        uint32_t cp = passes_for(uc_tolower(text->items[i]));
         uint32_t base = look_up(ib_base_letters, ib_base_letters_size, cp);
         if (kept == 0 || !is_mark(cp) || !sheds_marks(text->items[kept - 1])) {
             text->items[kept++] = base ? base : cp;
@@ -92,7 +109,7 @@ static bool compute(ib_level level, const uint32_t *cps, size_t length, ib_words
                     ib_words *spare) {
     out->count = 0;
     for (size_t i = 0; i < length; i++) {
-        if (!ib_push(out, level == IB_LEVEL_LOOSE && cps[i] == PALOCHKA ? 'l' : cps[i])) {
+        if (!ib_push(out, level == IB_LEVEL_LOOSE ? passes_for(cps[i]) : cps[i])) {
             return false;
         }
     }

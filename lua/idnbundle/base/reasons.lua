@@ -26,7 +26,7 @@ local VERDICTS = {
   bidi = { "bidi_start", "bidi_end", "mixed_directions", "mixed_digits" },
   not_in_table = { "missing_character" },
   rule = { "context_rule", "label_rule", "ambiguous_variant" },
-  taken = { "registered", "held", "related", "conflict", "zone_exists" },
+  taken = { "registered", "held", "related", "conflict", "zone_exists", "is_origin" },
   not_found = {
     "no_key",
     "no_language",
@@ -69,6 +69,7 @@ local FAULTS = {
     "empty_list",
     "file_exists",
     "missing_column",
+    "no_epp",
     "no_primary",
     "no_registrar",
     "no_servers",

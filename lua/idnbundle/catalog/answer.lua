@@ -42,7 +42,7 @@ function catalog_answers.of(outcome)
   return answer
 end
 
---- Fills in the suggestions of a refusal.
+--- Fills in the suggestions.
 ---@param answer idnbundle.Answer
 ---@param book idnbundle.Rulebook
 ---@param question idnbundle.Question It states no language.
@@ -61,7 +61,7 @@ end
 function catalog_answers.search(loader, listing, label, question)
   local book = loader:book(listing)
   local answer = catalog_answers.of(ask(book, label, question))
-  if answer.refusal then
+  if answers.needs_suggestions(answer) then
     catalog_answers.suggest(answer, book, question)
   end
   return answer

@@ -18,6 +18,8 @@ local warnings = require "idnbundle.lookalike.warnings"
 local Everywhere = {}
 Everywhere.__index = Everywhere
 
+local NO_RULES = { lists = {} }
+
 ---@param loader idnbundle.Loader
 ---@param listings idnbundle.Listing[] Examined, and in order of origin.
 ---@return idnbundle.Everywhere
@@ -127,6 +129,25 @@ local function poll(self, label, question)
   return found
 end
 
+--- The entries of any TLD's brands that a label looks like.
+---@param self idnbundle.Everywhere
+---@param ulabel string
+---@return idnbundle.ListEntry[]
+local function find_brands(self, ulabel)
+  local entries, is_seen = {}, {}
+  for _, listing in ipairs(self.listings) do
+    for _, named in ipairs((listing.rules or NO_RULES).lists) do
+      if named.name == warnings.BRANDS and not is_seen[named.list] then
+        is_seen[named.list] = true
+        for _, brand in ipairs(named.list:lookalikes(ulabel)) do
+          entries[#entries + 1] = { label = brand }
+        end
+      end
+    end
+  end
+  return entries
+end
+
 --- Why no origin accepts a label, and what some origin would.
 ---@param label string
 ---@param question idnbundle.Question
@@ -138,11 +159,11 @@ function Everywhere:match(label, question)
   end
   if answer.alabel then
     warnings.of_label(answer)
+    warnings.of_brands(answer, find_brands(self, answer.label))
   end
   if found.accepted then
     answer.languages, answer.is_unsure =
       smallest_first(found.size_of), meter.has_caused(found.failed) or nil
-    return answer
   elseif answer.alabel and found.refused then
     answer.refusal = found.refused.refusal
   elseif answer.alabel and found.failed then

@@ -1,5 +1,6 @@
 --- A catalog: a folder with a rulebook for each of many TLDs, for a registrar who sells names under them
 --- or a registry that keeps its own database. It is a snapshot, so open it again to see changed files.
+local Alike = require "idnbundle.lookalike.alike"
 local Everywhere = require "idnbundle.catalog.everywhere"
 local Isolation = require "idnbundle.catalog.isolation"
 local Loader = require "idnbundle.catalog.loader"
@@ -20,12 +21,15 @@ local meter = require "idnbundle.base.meter"
 local name = require "idnbundle.label.name"
 local names = require "idnbundle.text.names"
 local offers = require "idnbundle.catalog.offers"
+local order_xml = require "idnbundle.catalog.epp.order"
 local previews = require "idnbundle.rulebook.preview"
 local read_listings = require "idnbundle.catalog.listings"
 local rulebooks = require "idnbundle.rulebook.public"
 local snapshots = require "idnbundle.catalog.snapshot"
 local stamp_of = require "idnbundle.catalog.stamp"
+local top_lookalikes = require "idnbundle.rulebook.top_lookalikes"
 local typed = require "idnbundle.search.typed"
+local watchlists = require "idnbundle.lookalike.watchlist"
 
 local catalogs = {}
 
@@ -221,6 +225,32 @@ function Catalog:offers(text, options)
   return list
 end
 
+local EPP_OPTIONS = arguments.merge(
+  SEARCH_OPTIONS,
+  { language = "string", prefer = "strings", add = "strings", remove = "strings" }
+)
+
+--- What goes inside the `extension` of an EPP command, which may be nothing.
+---@param text string
+---@param command idnbundle.EppCommand
+---@param options? idnbundle.EppOptions|{ origin?: string }
+---@return string
+function Catalog:epp(text, command, options)
+  arguments.expect(command, { check = true, create = true, update = true }, "the command")
+  options = arguments.options(options, EPP_OPTIONS)
+  local label, origin = read_typed(self, text, options.origin)
+  if not origin then
+    failure.throw(refuse_unlisted(self, label, nil, options).refusal)
+  end
+  return order_xml(
+    self.loader,
+    find_listing(self, origin --[[@as string]]),
+    label,
+    command,
+    options
+  )
+end
+
 --- Every origin that accepts the label, in order, with the tags of its tables that do.
 ---@param label string
 ---@param options? idnbundle.Asker
@@ -333,28 +363,66 @@ function Catalog:explain(origin, label, options)
   return explain.under_book(self.loader:book(find_listing(self, origin)), label, options)
 end
 
-local LOOKALIKE_OPTIONS = arguments.merge(lookalike.OPTIONS, { origins = "strings" })
+local LOOKALIKE_OPTIONS =
+  arguments.merge(lookalike.OPTIONS, { origins = "strings", as_registry = "boolean" })
 
---- For each TLD, the look-alikes of a name that a stranger could register beside it, and those that its rules would refuse.
+---@alias idnbundle.LookalikeOptions { origins?: string[], level?: idnbundle.Level, as_registry?: boolean }
+
+--- The rulebooks that a stranger would meet, and the labels that could be taken for the name.
+---@param self idnbundle.Catalog
 ---@param text string A label, or a whole name, whose TLD is then the default.
----@param options? { origins?: string[], level?: idnbundle.Level }
----@return idnbundle.Lookalikes[]
-function Catalog:lookalikes(text, options)
+---@param options idnbundle.LookalikeOptions?
+---@return idnbundle.Rulebook[]
+---@return idnbundle.Alike
+local function read_brand(self, text, options)
   options = arguments.options(options, LOOKALIKE_OPTIONS)
   local label, typed_origin = read_typed(self, text)
-  local origins, results = options.origins or { typed_origin }, {}
+  local origins, books = options.origins or { typed_origin }, {}
   if not (options.origins or typed_origin) then
     origins = Catalog.list(self)
   end
   for index, origin in ipairs(origins) do
-    local book = self.loader:book(find_listing(self, origin))
-    if index == 1 then
-      results[index] = lookalikes.divide(book, label, options.level)
+    if options.as_registry then
+      books[index] = self.loader:book(find_listing(self, origin))
     else
-      results[index] = lookalikes.divide_if_possible(book, label, options.level)
+      books[index] = self.loader:registry_book(find_listing(self, origin))
     end
   end
+  return books, Alike.new(label, options.level, everywhere(self):tables().tables)
+end
+
+--- For each TLD, the look-alikes of a name that a stranger could register beside it, and those that its rules would refuse.
+---@param text string
+---@param options? idnbundle.LookalikeOptions
+---@return idnbundle.Lookalikes[]
+function Catalog:lookalikes(text, options)
+  local books, alike = read_brand(self, text, options)
+  local results = { books[1] and lookalikes.divide(books[1], alike) }
+  for index = 2, #books do
+    results[index] = lookalikes.divide_if_possible(books[index], alike)
+  end
   return results
+end
+
+--- The most deceptive of the open ones, under all those TLDs together.
+---@param text string
+---@param count integer
+---@param options? idnbundle.LookalikeOptions
+---@return idnbundle.TopLookalikes
+function Catalog:top_lookalikes(text, count, options)
+  arguments.expect(count, "count", "the number of names")
+  local books, alike = read_brand(self, text, options)
+  return top_lookalikes(books, alike, count)
+end
+
+--- `idn.watchlist` with the variants of all its tables, and with its TLDs as the endings of names.
+---@param brands idnbundle.Set|(string|{ label: string })[]
+---@param options? { level?: idnbundle.Level }
+---@return idnbundle.Watchlist
+function Catalog:watchlist(brands, options)
+  options = arguments.merge(arguments.options(options, lookalike.OPTIONS))
+  options.tables, options.origins = everywhere(self):tables().tables, Catalog.list(self)
+  return (failure.check(watchlists.new(brands, options)))
 end
 
 --- Every origin, in order.
@@ -470,12 +538,13 @@ function Catalog:load()
   return self
 end
 
---- Each call is one request, but for `load` and `audit`.
+--- Each call is one request, but for these jobs.
 local methods = {}
 for method, body in pairs(Catalog) do
   methods[method] = meter.public(body)
 end
 methods.load, methods.audit = failure.returning(Catalog.load), failure.returning(Catalog.audit)
+methods.watchlist = failure.returning(Catalog.watchlist)
 methods.quick_search = meter.public(Catalog.quick_search, QUICK_STEPS)
 
 ---@param self idnbundle.Catalog

@@ -16,9 +16,12 @@ local strays = require "idnbundle.catalog.strays"
 ---@field files idnbundle.CatalogFile[] Its tables.
 ---@field rule_paths string[] Its policies and its folders of guards and lists, those of `_all` first.
 ---@field settings idnbundle.ManifestSettings
+---@field own? idnbundle.ManifestSettings Its presets without those of `_all`, if that has anything.
 ---@field stated_on table<string, integer> The manifest's line for each of those.
 ---@field flags integer Of IDNA.
 ---@field family idnbundle.Listing[] In order of origin, with itself.
+---@field origins_below? table<string, string> This and the next are as in a rulebook's source.
+---@field cannot_order? table<string, true>
 ---@field problems idnbundle.Problem[]
 ---@field fault? idnbundle.Problem One of those, for which its rules are not known. It then sells no name.
 ---@field package rows idnbundle.ManifestRow[]
@@ -242,6 +245,7 @@ function Reader:check_epp_tags(listing)
     local found = epp.lack_of(extension, file.epp or file.tag)
     if found then
       wrong[#wrong + 1], lack = fields.quote(file.epp or file.tag), found
+      listing.cannot_order = arguments.merge(listing.cannot_order or {}, { [file.tag] = true })
     end
   end
   if lack then
@@ -293,7 +297,10 @@ end
 
 ---@param listing idnbundle.Listing
 function Reader:inherit_from_all(listing)
-  local all = self.all
+  local all, own = self.all, listing.settings
+  if all.rule_paths[1] or next(all.settings) then
+    listing.own = { policy = own.policy, min_length = own.min_length, ascii = own.ascii }
+  end
   for field, value in pairs(all.settings) do
     if listing.settings[field] == nil then
       listing.settings[field], listing.stated_on[field] = value, all.stated_on[field]
@@ -326,6 +333,21 @@ function Reader:join_family(listing)
   end
 end
 
+--- Tells each TLD that this one lies under, as com.tw does under tw.
+---@param listing idnbundle.Listing
+function Reader:tell_parents(listing)
+  local label, rest = listing.origin:match("^([^.]+)%.(.+)$")
+  while label do
+    local parent = self.listings[rest]
+    if parent then
+      local origin = name.to_unicode(label .. "." .. rest) or label
+      parent.origins_below = parent.origins_below or {}
+      parent.origins_below[name.split(origin)[1]] = origin
+    end
+    label, rest = rest:match("^([^.]+)%.(.+)$")
+  end
+end
+
 local NO_OPTIONS = {}
 
 ---@param path string
@@ -354,8 +376,13 @@ return function(path)
   self:mind_lost_rules(path, misnamed)
   self:resolve_tables(self.all)
   local in_order = arguments.sorted_keys(self.listings)
-  local steps =
-    { Reader.inherit_from_all, Reader.resolve_tables, Reader.check_epp_tags, Reader.join_family }
+  local steps = {
+    Reader.inherit_from_all,
+    Reader.resolve_tables,
+    Reader.check_epp_tags,
+    Reader.join_family,
+    Reader.tell_parents,
+  }
   for _, step in ipairs(steps) do
     for _, origin in ipairs(in_order) do
       step(self, self.listings[origin])

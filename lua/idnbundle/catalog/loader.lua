@@ -16,6 +16,7 @@ local policy = require "idnbundle.policy"
 ---@field rules? idnbundle.ListingRules Nil if it has a fault.
 ---@field guard_fault? idnbundle.Problem Why one of its guards cannot be used, which concerns its whole family.
 ---@field book? idnbundle.Rulebook
+---@field registry_book? idnbundle.Rulebook
 
 ---@class idnbundle.Loader
 ---@field table_files idnbundle.TableFiles
@@ -95,15 +96,29 @@ local function add_compared(files, compared)
   end
 end
 
+---@param listing idnbundle.Listing
+---@param only_own boolean
+---@return idnbundle.CatalogFile[]
+local function guards_of(listing, only_own)
+  local guards = {}
+  for _, file in ipairs(listing.guards) do
+    if not (only_own and RuleFiles.is_for_all(file.path:match("^(.*)/"))) then
+      guards[#guards + 1] = file
+    end
+  end
+  return guards
+end
+
 --- Of the tables and guards of a family. Families with the same mappings share them.
 ---@private
 ---@param family idnbundle.Listing[]
+---@param only_own boolean Without the guards of `_all`.
 ---@return idnbundle.Relations
-function Loader:relations(family)
+function Loader:relations(family, only_own)
   local compared, flags = {}, family[1].flags
   for _, member in ipairs(family) do
     add_compared(member.files, compared)
-    add_compared(member.guards, compared)
+    add_compared(guards_of(member, only_own), compared)
   end
   local uses = arguments.sorted_keys(compared)
   local signature = table.concat(uses) .. flags
@@ -117,15 +132,19 @@ function Loader:relations(family)
 end
 
 ---@param listing idnbundle.Listing
+---@param only_own boolean Without the rules of `_all`.
 ---@return idnbundle.Rulebook
-local function new_book(listing)
+local function new_book(listing, only_own)
   local tables, aliases, guards, rules = {}, {}, {}, listing.rules or {}
+  if only_own then
+    rules = rules.own or rules
+  end
   for _, file in ipairs(listing.files) do
     if file.body then
       tables[file.tag], aliases[file.tag] = TableFiles.table(file), file.epp
     end
   end
-  for _, file in ipairs(listing.guards) do
+  for _, file in ipairs(guards_of(listing, only_own)) do
     guards[#guards + 1] = file.body and TableFiles.table(file)
   end
   return Rulebook.new(Given.new({
@@ -133,6 +152,8 @@ local function new_book(listing)
     tables = tables,
     aliases = aliases,
     prefer = listing.settings.prefer,
+    origins_below = listing.origins_below,
+    cannot_order = listing.cannot_order,
     guards = guards,
     policy = rules.policies and policy.join(rules.policies),
     lists = rules.lists or {},
@@ -142,20 +163,27 @@ local function new_book(listing)
   }))
 end
 
+---@private
+---@param family idnbundle.Listing[]
+---@param field "book"|"registry_book"
+function Loader:make_books(family, field)
+  local books, only_own = {}, field == "registry_book"
+  for index, member in ipairs(family) do
+    self:examine(member)
+    books[index] = new_book(member, only_own)
+  end
+  Family.new(books, self:relations(family, only_own))
+  for index, member in ipairs(family) do
+    member[field] = books[index]
+  end
+end
+
 --- A TLD's rulebook, for its tables alone: some of its other rules may be missing.
 ---@param listing idnbundle.Listing
 ---@return idnbundle.Rulebook
 function Loader:unchecked_book(listing)
   if not listing.book then
-    local books = {}
-    for index, member in ipairs(listing.family) do
-      self:examine(member)
-      books[index] = new_book(member)
-    end
-    Family.new(books, self:relations(listing.family))
-    for index, member in ipairs(listing.family) do
-      member.book = books[index]
-    end
+    self:make_books(listing.family, "book")
   end
   return listing.book
 end
@@ -181,6 +209,17 @@ function Loader:book(listing)
   end
   self:expect_guards(listing)
   return self:unchecked_book(listing)
+end
+
+--- The rulebook that holds for customers of other registrars: without the rules under `_all`, which are the catalog owner's.
+---@param listing idnbundle.Listing
+---@return idnbundle.Rulebook
+function Loader:registry_book(listing)
+  local book = self:book(listing)
+  if listing.own and not listing.registry_book then
+    self:make_books(listing.family, "registry_book")
+  end
+  return listing.registry_book or book
 end
 
 ---@param listing idnbundle.Listing

@@ -22,6 +22,7 @@ local offers = {}
 ---@field reserved? idnbundle.SetSummary
 ---@field blocked? idnbundle.SetSummary
 ---@field epp? idnbundle.EppElement
+---@field epp_failure? idnbundle.Failure In place of an element that the registry would not take.
 ---@field has_failed? boolean
 
 ---@class idnbundle.OfferOptions
@@ -38,7 +39,7 @@ local offers = {}
 ---@param label string
 ---@param options idnbundle.OfferOptions
 ---@return idnbundle.Outcome
-local function ask_as_ordered(book, label, options)
+function offers.ask_as_ordered(book, label, options)
   local question = catalog_answers.question_of(options)
   if options.prefer or options.language then
     local ulabel, alabel = core.prepare(label, book.flags)
@@ -60,24 +61,16 @@ local function ask_as_ordered(book, label, options)
 end
 
 ---@param offer idnbundle.Offer
----@param attempt idnbundle.Attempt
+---@param outcome idnbundle.Outcome
 ---@param extension string?
 ---@param budget integer?
-local function add_labels(offer, attempt, extension, budget)
-  local labels, choice, ulabel = attempt:labels(), attempt.draft.choice, offer.label
-  local element = nil
-  if extension and offer.language then
-    element = epp.element(extension, {
-      label = ulabel,
-      alabel = offer.alabel,
-      origin = offer.origin,
-      flags = attempt.draft.book.flags,
-      language = choice.tags[1],
-      tag = choice.revisions[1].alias or choice.tags[1],
-      table = choice.tables[1],
-      active = labels.active,
-    })
+local function add_labels(offer, outcome, extension, budget)
+  local labels, ulabel = outcome.attempt:labels(), offer.label
+  local element, lack = failure.catch(epp.element, extension, "create", outcome)
+  if lack and lack.reason ~= "no_epp" then
+    failure.throw(lack)
   end
+  offer.epp_failure = lack
   local active = answers.summary(labels.active, ulabel, budget)
   local reserved = answers.summary(labels.reserved, ulabel, budget)
   local blocked = answers.summary(labels.blocked, ulabel, budget)
@@ -119,12 +112,12 @@ end
 ---@return idnbundle.Offer
 function offers.under(loader, listing, label, options)
   local book = loader:book(listing)
-  local outcome = ask_as_ordered(book, label, options)
+  local outcome = offers.ask_as_ordered(book, label, options)
   local offer = catalog_answers.of(outcome) --[[@as idnbundle.Offer]]
+  if not options.brief and answers.needs_suggestions(offer) then
+    catalog_answers.suggest(offer, book, catalog_answers.question_of(options))
+  end
   if offer.refusal then
-    if not options.brief then
-      catalog_answers.suggest(offer, book, catalog_answers.question_of(options))
-    end
     return offer
   end
   local attempt = outcome.attempt --[[@as idnbundle.Attempt]]
@@ -140,7 +133,7 @@ function offers.under(loader, listing, label, options)
     return offer
   end
   -- Its own labels may overdraw the meter, which `add_if_possible` would not let them.
-  if meter.runs_out(add_labels, offer, attempt, listing.settings.extension, options.budget) then
+  if meter.runs_out(add_labels, offer, outcome, listing.settings.extension, options.budget) then
     offer.is_unsure = true
   elseif has_choice then
     answers.add_if_possible(offer, add_choices, offer, outcome, options.budget)

@@ -6,6 +6,7 @@ local failure = require "idnbundle.base.failure"
 local folder = require "idnbundle.table.folder"
 local names = require "idnbundle.text.names"
 local policy = require "idnbundle.policy"
+local set = require "idnbundle.label.set"
 local sharing = require "idnbundle.table.sharing"
 
 ---@class idnbundle.RuleFiles
@@ -19,6 +20,9 @@ RuleFiles.__index = RuleFiles
 ---@class idnbundle.ListingRules
 ---@field policies idnbundle.Policy[] Its parts, in order.
 ---@field lists idnbundle.GivenList[]
+---@field own? idnbundle.ListingRules The same without what stands under `_all`, if anything does.
+
+local EMPTY_LIST = List.new(set.EMPTY, "")
 
 local LIST_ENDINGS = { [""] = true, csv = true, tsv = true, txt = true }
 
@@ -65,6 +69,12 @@ end
 ---@return string
 local function kind_of(path)
   return path:match("[^/]*$"):lower()
+end
+
+---@param path string One of a listing's `rule_paths`.
+---@return boolean
+function RuleFiles.is_for_all(path)
+  return path:match("([^/]*)/[^/]*$") == folder.ALL
 end
 
 ---@param listing idnbundle.Listing
@@ -131,7 +141,7 @@ end
 ---@return idnbundle.List
 function RuleFiles:list(path, listing)
   local origin = nil
-  if not path:find("/" .. folder.ALL .. "/[^/]*/[^/]*$") then
+  if not RuleFiles.is_for_all(path:match("^(.*)/")) then
     origin = listing.origin
   end
   return self:once(("list %d %s"):format(listing.flags, path), function()
@@ -191,6 +201,28 @@ function RuleFiles:presets(settings)
   end)
 end
 
+--- A listing's rules as its registry has them. The lists of `_all` are there, as its own policy may read them, but empty.
+---@param listing idnbundle.Listing
+---@return idnbundle.ListingRules
+function RuleFiles:read_own(listing)
+  local rules = { policies = { self:presets(listing.own) }, lists = {} }
+  for _, path in ipairs(listing.rule_paths) do
+    local kind, is_own = kind_of(path), not RuleFiles.is_for_all(path)
+    if kind == "policy.lua" and is_own then
+      table.insert(rules.policies, self:script(path))
+    elseif kind == "withheld" or kind == "lists" then
+      local first = #rules.lists + 1
+      self:add_lists(path, listing, rules.lists)
+      for index = first, #rules.lists do
+        if not is_own then
+          rules.lists[index] = { name = rules.lists[index].name, list = EMPTY_LIST }
+        end
+      end
+    end
+  end
+  return rules
+end
+
 --- The manifest's presets come first, then the script of `_all`, and then the TLD's own.
 ---@param listing idnbundle.Listing
 ---@param manifest_path string
@@ -219,6 +251,7 @@ function RuleFiles:read(listing, manifest_path)
       )
     end
   end
+  rules.own = listing.own and self:read_own(listing)
   return rules
 end
 

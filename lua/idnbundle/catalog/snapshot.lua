@@ -13,7 +13,7 @@ local sharing = require "idnbundle.table.sharing"
 local snapshots = {}
 
 --- What a listing has made from its other fields, and makes again when it is next needed.
-local DERIVED = { "book", "index", "public_book", "rows" }
+local DERIVED = { "book", "registry_book", "index", "public_book", "rows" }
 
 --- A function that adds an object's plain form to a list, unless it is there, and gives its place.
 ---@param list table[]
@@ -62,6 +62,15 @@ function snapshots.take(listings, loader, problems)
   local function plain_file(file)
     return arguments.merge(file, { body = file.body and place_body(file.body) })
   end
+  local function plain_rules(rules)
+    return {
+      policies = map(rules.policies, place_policy),
+      lists = map(rules.lists, function(named)
+        return arguments.merge(named, { list = place_list(named.list) })
+      end),
+      own = rules.own and plain_rules(rules.own),
+    }
+  end
 
   snapshot.listings = map(listings, function(listing)
     local plain = arguments.merge(listing)
@@ -72,17 +81,7 @@ function snapshots.take(listings, loader, problems)
     plain.family = map(listing.family, function(member)
       return member.origin
     end)
-    plain.rules = listing.rules
-      and {
-        policies = map(listing.rules.policies, place_policy),
-        lists = map(listing.rules.lists, function(named)
-          return {
-            name = named.name,
-            is_withheld = named.is_withheld,
-            list = place_list(named.list),
-          }
-        end),
-      }
+    plain.rules = listing.rules and plain_rules(listing.rules)
     return plain
   end)
   return snapshot
@@ -115,11 +114,11 @@ local function restore_listing(listing, snapshot)
       end
     end
   end
-  if listing.rules then
-    listing.rules.policies = map(listing.rules.policies, function(place)
+  for _, rules in ipairs({ listing.rules, listing.rules and listing.rules.own }) do
+    rules.policies = map(rules.policies, function(place)
       return snapshot.policies[place]
     end)
-    for _, named in ipairs(listing.rules.lists) do
+    for _, named in ipairs(rules.lists) do
       named.list = snapshot.lists[named.list]
     end
   end

@@ -195,6 +195,7 @@ function input.each_name(path, args, origin, take, with_cells)
     local options = shared_options.layout(args)
     -- Among a database's zones, only the whole name says which one is meant.
     options.origin, options.keep_whole, options.with_cells = origin, args.db ~= nil, with_cells
+    options.of_hosts = args.of_hosts
     return import_files.each_name(Source.open(file, args.encoding, shown_name(path)), options, take)
   end)
   local notes = input.check_file(path, args.command ~= nil, input.with_file(path, read))

@@ -24,6 +24,7 @@ local SECTIONS = {
       "explain",
       "collisions",
       "lookalikes",
+      "watch",
       "convert",
       "tables",
       "harmonize",

@@ -232,4 +232,9 @@ function shared_options.is_list(args, one)
   return not one or one == "-"
 end
 
+---@param command table
+function shared_options.level_option(command)
+  command:option("--level", "How alike (default: loose)."):choices({ "unicode", "loose" })
+end
+
 return shared_options

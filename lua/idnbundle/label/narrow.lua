@@ -53,7 +53,7 @@ end
 
 --- A script's view has its table in its metatable, which no script can read.
 ---@param given idnbundle.Table|idnbundle.TableView
----@return idnbundle.Set
+---@return idnbundle.Set?, string?, idnbundle.Detail?
 function Set:accepted_by(given)
   local hidden, language_table = getmetatable(given), given
   if type(hidden) == "table" and hidden.viewed then

@@ -34,7 +34,10 @@ lookalike.set = failure.returning(function(label, list, options)
   local flags, sets = name.flags(options), {}
   local ulabel = failure.check(core.prepare(label, flags))
   for index, language_table in ipairs(Group.distinct(list)) do
-    sets[index] = language_table:compute_lookalikes(ulabel, options.level, flags)
+    sets[index] = language_table:compute_lookalikes(ulabel, "unicode", flags)
+    if options.level ~= "unicode" then -- a few letters pass for one at one level, and for another at the other
+      sets[index] = sets[index] + language_table:compute_lookalikes(ulabel, "loose", flags)
+    end
   end
   return set.union(sets) - set.only(ulabel, flags)
 end)

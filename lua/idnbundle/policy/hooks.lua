@@ -1,5 +1,6 @@
 --- Asks a policy's hooks, checks their answers, and keeps the invariants whatever they say.
 --- Everything here raises its failures.
+local arguments = require "idnbundle.base.arguments"
 local bundle = require "idnbundle.label.bundle"
 local check_notes = require "idnbundle.policy.notes"
 local core = require "idnbundle.core"
@@ -8,6 +9,7 @@ local meter = require "idnbundle.base.meter"
 local policies = require "idnbundle.policy"
 local request_of = require "idnbundle.policy.request"
 local runner = require "idnbundle.policy.runner"
+local script_codes = require "idnbundle.label.script_codes"
 local set = require "idnbundle.label.set"
 
 local hooks = {}
@@ -15,7 +17,7 @@ local hooks = {}
 local DEFAULT_MAX_ACTIVE = 64
 
 --- A hook's "no": its words for the customer, and what it adds to the failure's detail.
----@alias idnbundle.Veto { text: string, detail: { policy_code?: string, notes?: table } }
+---@alias idnbundle.Veto { text: string, detail: table }
 
 --- One thing that a policy has done: given a bundle, or refused a label.
 ---@alias idnbundle.TraceStep { hook: string, body?: function, bundle?: idnbundle.Bundle, refused?: string }
@@ -64,21 +66,32 @@ local function is_text_or_nil(value)
   return value == nil or type(value) == "string" and not core.find_bad_utf8(value)
 end
 
+--- What a hook may give in place of a bare code, so that its refusal can be worded in other languages.
+local CODE_FIELDS = { code = "string", limit = "count", names = "strings", scripts = "strings" }
+
 ---@param hook function
 ---@param case idnbundle.Case
 ---@param text any
 ---@param code any
 ---@return idnbundle.Veto
 local function veto(hook, case, text, code)
+  ---@type table?
+  local detail = { code = code }
+  if type(code) == "table" then
+    detail = check_notes(code)
+  end
   if not is_text_or_nil(text) then
     runner.blame(hook, "the reason for a refusal must be text")
-  elseif not is_text_or_nil(code) then
-    runner.blame(hook, "the code of a refusal must be text")
+  elseif
+    not (detail and is_text_or_nil(detail.code))
+    or arguments.find_problem(detail, CODE_FIELDS, "field")
+  then
+    runner.blame(hook, "the code of a refusal must be text, or { code, limit, names, scripts }")
   end
-  return {
-    text = text or "the zone's policy does not allow it",
-    detail = { policy_code = code, notes = case.caller.notes },
-  }
+  ---@cast detail -nil
+  detail.code, detail.policy_code, detail.notes = nil, detail.code, case.caller.notes
+  detail.script_codes = detail.scripts and script_codes(detail.scripts)
+  return { text = text or "the zone's policy does not allow it", detail = detail }
 end
 
 --- Every hook of one name must agree.

@@ -18,12 +18,15 @@ local IS_PUBLIC = {
   limit_of = true,
   list = true,
   message = true,
+  names = true,
   origin = true,
   package = true,
   policy_code = true,
   position = true,
   reason = true,
   rule = true,
+  script_codes = true,
+  scripts = true,
   status = true,
 }
 
@@ -52,6 +55,7 @@ end
 ---@return table answer
 function search.for_public(answer)
   answer.refusal, answer.obstacle = public_part(answer.refusal), public_part(answer.obstacle)
+  answer.epp_failure = public_part(answer.epp_failure)
   if answer.open_to then
     answer.register_as = answer.register_as or {}
   elseif answer.name then

@@ -1,7 +1,8 @@
---- Zones inside OpenResty. A handle has the methods and results of a plain one, but each call runs
+--- Zones and catalogs inside OpenResty. A handle has the methods and results of a plain one, but each call runs
 --- on a thread, so a slow disk or a lock never stops the event loop. docs/openresty.md shows the
 --- nginx.conf. Nothing here touches `ngx` until a call is made.
 local arguments = require "idnbundle.base.arguments"
+local catalog_handles = require "idnbundle.resty.catalog"
 local catalogs = require "idnbundle.catalog"
 local declare = require "idnbundle.zone.declare"
 local failure = require "idnbundle.base.failure"
@@ -72,15 +73,21 @@ local function unpack_results(packed, message, detail)
   return wire.unpack_all(packed)
 end
 
+---@return idnbundle.Catalog
+local function preloaded_catalog()
+  if not resty.catalog then
+    failure.misuse("call resty.preload_catalog first")
+  end
+  return resty.catalog
+end
+
 --- Calls `require(module)[name](catalog, ...)` on a thread, whose catalog answers as `resty.catalog` does.
 ---@param kind idnbundle.Queue
 ---@param module string
 ---@param name string
 function resty.run_on_catalog(kind, module, name, ...)
   arguments.expect(kind, QUEUES, "the kind of call")
-  if not resty.catalog then
-    failure.misuse("call resty.preload_catalog first")
-  end
+  preloaded_catalog()
   local packed = wire.pack_all(...)
   local function run(snapshot)
     return threads.run(kind, "call_on_catalog", catalogs_preloaded, snapshot, module, name, packed)
@@ -92,6 +99,14 @@ function resty.run_on_catalog(kind, module, name, ...)
     results, message, detail = run(snapshot)
   end
   return unpack_results(results, message, detail)
+end
+
+local catalog_handle = catalog_handles.new(preloaded_catalog, resty.run_on_catalog)
+
+--- The preloaded catalog, with its slow methods on threads. It may be asked for in any phase.
+---@return idnbundle.Catalog
+function resty.open_catalog()
+  return catalog_handle
 end
 
 ---@class idnbundle.RestyZone: idnbundle.Zone

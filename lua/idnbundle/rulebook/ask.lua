@@ -156,7 +156,7 @@ return function(book, label, question)
   local self = setmetatable({
     label = understood.label,
     alabel = understood.alabel,
-    refusal = understood.refusal or book:origin_refusal(understood.label),
+    refusal = understood.refusal or book:new_name_refusal(understood.label),
     book = book,
     question = question,
     holder = book:holder_of(question),

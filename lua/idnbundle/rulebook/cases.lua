@@ -164,6 +164,7 @@ function cases.play(list, book_of)
   for _, case in ipairs(list) do
     local decision, caught = failure.catch(function()
       local book, label = book_of(case.name)
+      ---@type table<string, any>
       local options = { languages = case.languages and name_cells.words(case.languages) }
       for _, field in ipairs({
         "action",
@@ -180,6 +181,7 @@ function cases.play(list, book_of)
       end
       return failure.check(book:decide(label, options, rows))
     end)
+    ---@type string?, string?
     local expected, happened = case.expect, caught and "a fault: " .. caught.message
     if decision then
       store(rows, decision)

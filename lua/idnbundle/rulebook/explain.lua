@@ -1,6 +1,7 @@
 --- Why a label, or one of its variants, has its status: under each table alone, and then under a policy. Everything here
 --- raises its failures.
 local ask = require "idnbundle.rulebook.ask"
+local bundles = require "idnbundle.label.bundle"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local policy = require "idnbundle.policy"
@@ -62,7 +63,10 @@ function explain.add_policy(result, trace, refusal)
       steps[#steps + 1], latest = step, status
     end
   end
-  result.policy = { status = latest, steps = steps }
+  result.policy = {
+    status = latest --[[@as string]],
+    steps = steps,
+  }
   if refusal then
     result.policy.status, result.policy.reason = "refused", refusal.message
   end
@@ -75,12 +79,11 @@ end
 ---@return idnbundle.Explained
 function explain.under_book(book, label, options)
   local outcome = ask(book, label, { languages = options.languages, wants_trace = true })
-  local attempt = outcome.attempt or failure.throw(outcome.refusal)
+  local attempt = (outcome.attempt or failure.throw(outcome.refusal)) --[[@as idnbundle.Attempt]]
   local result =
     explain.under_tables(label, options.variant, attempt.draft.choice.tables, book.flags)
-  local labels = not outcome.refusal and attempt:labels()
   explain.add_policy(result, attempt.caller.trace, outcome.refusal)
-  local status = labels and labels:status(result.variant)
+  local status = not outcome.refusal and bundles.status(attempt:labels(), result.variant)
   if status and status ~= result.policy.status then
     local step = { hook = "withheld", status = status }
     if book:origin_refusal(result.variant) then

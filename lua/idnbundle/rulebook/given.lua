@@ -12,6 +12,8 @@ local failure = require "idnbundle.base.failure"
 ---@field takes_ascii boolean
 ---@field aliases? table<string, string> By tag: the registry's own id.
 ---@field prefer? string[]
+---@field origins_below? table<string, string> This and the next are as in the source.
+---@field cannot_order? table<string, true>
 ---@field fault? idnbundle.Problem Why it has no policy. Whoever asks for that gets this failure.
 
 ---@class idnbundle.GivenList: idnbundle.NamedList
@@ -50,6 +52,8 @@ function Given.new(parts)
     takes_ascii = parts.takes_ascii,
     has_aliases = next(aliases) ~= nil,
     prefer = parts.prefer,
+    origins_below = parts.origins_below,
+    cannot_order = parts.cannot_order,
     parts = parts,
   }, Given)
 end

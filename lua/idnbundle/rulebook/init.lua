@@ -28,6 +28,8 @@ local origins = require "idnbundle.label.origin"
 ---@field lists idnbundle.NamedList[] Several may have one name.
 ---@field flags? integer Of IDNA.
 ---@field has_aliases? boolean
+---@field origins_below? table<string, string> The catalog's TLDs that are names under this one, in Unicode, by their label here.
+---@field cannot_order? table<string, true> The languages for which the registry would take no order, as their ids are not known.
 ---@field takes_ascii? boolean A plain ASCII label needs no table.
 ---@field load_table fun(self, revision: idnbundle.Revision): idnbundle.Table It is asked each time.
 ---@field load_policy fun(self): idnbundle.Policy
@@ -246,6 +248,18 @@ function Rulebook:expect_under_origin(ulabel)
   if refusal then
     failure.throw(refusal)
   end
+end
+
+--- The same for a new name, which also cannot be another TLD, as com.tw is.
+---@param ulabel string
+---@return idnbundle.Failure?
+function Rulebook:new_name_refusal(ulabel)
+  local origin = self.source.origins_below and self.source.origins_below[ulabel]
+  if origin then
+    local message = "%s is itself an ending, under which names are registered"
+    return failure.new("is_origin", message:format(origin), { ending = origin })
+  end
+  return self:origin_refusal(ulabel)
 end
 
 ---@param revisions idnbundle.Revision[]

@@ -10,6 +10,7 @@ local language = {}
 --- A language that accepts the label. In each of its numbers, higher is better.
 ---@class idnbundle.Candidate
 ---@field choice idnbundle.TableChoice
+---@field can_order boolean
 ---@field for_customer number
 ---@field for_registry number
 ---@field active_count? number Worked out only if it comes to that.
@@ -100,11 +101,12 @@ end
 ---@param prefer string[]? The customer's languages.
 ---@return idnbundle.Candidate[]
 function language.candidates(book, ulabel, prefer)
-  local candidates, offered = {}, book:offered()
+  local candidates, offered, cannot_order = {}, book:offered(), book.source.cannot_order
   for index, place in ipairs(offered:allowing(ulabel)) do
     local tag = offered.tags[place]
     candidates[index] = {
       choice = book:tables_of_language(tag),
+      can_order = not (cannot_order and cannot_order[tag]),
       for_customer = score_of(prefer, tag, language_tag.fit),
       for_registry = score_of(book.source.prefer, tag, fit_for_registry),
       smallness = -place,
@@ -118,7 +120,9 @@ end
 ---@param b idnbundle.Candidate
 ---@return boolean
 function language.are_equally_wanted(a, b)
-  return a.for_customer == b.for_customer and a.for_registry == b.for_registry
+  return a.can_order == b.can_order
+    and a.for_customer == b.for_customer
+    and a.for_registry == b.for_registry
 end
 
 --- The same candidates, the best first.
@@ -138,7 +142,9 @@ function language.rank(candidates, book, ulabel, policy)
     ranked[index] = candidate
   end
   table.sort(ranked, function(a, b)
-    if a.for_customer ~= b.for_customer then
+    if a.can_order ~= b.can_order then
+      return a.can_order
+    elseif a.for_customer ~= b.for_customer then
       return a.for_customer > b.for_customer
     elseif a.for_registry ~= b.for_registry then
       return a.for_registry > b.for_registry

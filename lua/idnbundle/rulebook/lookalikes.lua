@@ -9,10 +9,8 @@ local ask = require "idnbundle.rulebook.ask"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local hooks = require "idnbundle.policy.hooks"
-local memoize = require "idnbundle.base.memoize"
 local meter = require "idnbundle.base.meter"
 local set = require "idnbundle.label.set"
-local tables = require "idnbundle.table"
 
 local lookalikes = {}
 
@@ -33,14 +31,7 @@ local STEPS_TO_JUDGE = 1000
 ---@field open idnbundle.Set
 ---@field sampled? true Some cell was too large to judge label by label.
 ---@field is_unsure? true The meter ran out. Those that were found and not judged by then count as open.
----@field refusal? idnbundle.Failure Why the name itself cannot be registered there. It then protects nothing.
-
----@type fun(rows: string): idnbundle.Table
-local parse = memoize(function(rows)
-  return (failure.check(tables.parse(rows)))
-end)
-
-local PLAIN_ASCII = "U+002D\nU+0030..U+0039\nU+0061..U+007A\n"
+---@field refusal? idnbundle.Failure Why the name itself cannot be registered there. `protected` is then empty.
 
 --- The work for one name.
 ---@class idnbundle.Division
@@ -164,6 +155,7 @@ local function could_refuse_any(book)
   return policy.hooks.admit[1] ~= nil
     or hooks.last_shaping_hook(policy) ~= nil
     or not book.origin_fits_all
+    or book.source.origins_below ~= nil
 end
 
 --- Adds the protected labels to the division's, a cell at a time.
@@ -196,28 +188,23 @@ local function divide(division, all, by_table)
   end
 end
 
----@param division idnbundle.Division
----@param level idnbundle.Level?
+---@param book idnbundle.Rulebook
+---@param alike idnbundle.Alike
 ---@return idnbundle.Set all
 ---@return idnbundle.Set[] by_table
-local function find_all(division, level)
-  local book, by_table = division.book, {}
-  local accepting = book:current_tables()
-  if book.source.takes_ascii then
-    accepting[#accepting + 1] = parse(PLAIN_ASCII)
+local function find_all(book, alike)
+  local by_table = {}
+  for index, found in ipairs(alike:under(book)) do
+    by_table[index] = found.all
   end
-  for index, language_table in ipairs(accepting) do
-    by_table[index] = language_table:compute_lookalikes(division.ulabel, level, book.flags)
-  end
-  return set.union(by_table) - book:only(division.ulabel), by_table
+  return set.union(by_table), by_table
 end
 
 ---@param book idnbundle.Rulebook
----@param label string
----@param level idnbundle.Level?
+---@param alike idnbundle.Alike
 ---@return idnbundle.Lookalikes
-function lookalikes.divide(book, label, level)
-  local ulabel = book:prepare(label)
+function lookalikes.divide(book, alike)
+  local ulabel = book:prepare(alike.label)
   local result = { origin = book.origin, label = ulabel }
   local division = {
     book = book,
@@ -227,29 +214,31 @@ function lookalikes.divide(book, label, level)
     protected_parts = {},
     result = result,
   }
-  local all, by_table = meter.overdraw(find_all, division, level)
+  local all, by_table = meter.overdraw(find_all, book, alike)
   register_name(division)
   local _, ran_out = meter.try(divide, division, all, by_table)
-  if ran_out then
+  if ran_out or alike.is_unsure then
     result.is_unsure = true
   end
   meter.overdraw(function()
     result.protected = set.union(division.protected_parts)
     result.open = all - result.protected
   end)
+  if result.refusal then -- what is refused there is so whether or not the name has a holder
+    result.protected = set.EMPTY
+  end
   return result
 end
 
 --- For each further TLD of a request, which has only what the meter has left.
 ---@param book idnbundle.Rulebook
----@param label string
----@param level idnbundle.Level?
+---@param alike idnbundle.Alike
 ---@return idnbundle.Lookalikes
-function lookalikes.divide_if_possible(book, label, level)
-  return meter.try(lookalikes.divide, book, label, level)
+function lookalikes.divide_if_possible(book, alike)
+  return meter.try(lookalikes.divide, book, alike)
     or {
       origin = book.origin,
-      label = book:prepare(label),
+      label = book:prepare(alike.label),
       open = set.EMPTY,
       protected = set.EMPTY,
       is_unsure = true,

@@ -1,5 +1,6 @@
 --- The answer of a search, which `idn.match`, catalogs and zones all give. Everything here raises its
 --- failures; a refused name is an answer, and no failure.
+local arguments = require "idnbundle.base.arguments"
 local core = require "idnbundle.core"
 local meter = require "idnbundle.base.meter"
 local respell = require "idnbundle.search.respell"
@@ -60,7 +61,7 @@ function answers.of(outcome)
     answer.notes = outcome.attempt.caller.notes
   end
   if outcome.alabel then
-    warnings.of_label(answer)
+    warnings.of_label(answer, book)
     warnings.of_brands(answer, book:lookalike_entries(warnings.BRANDS, answer.label))
   end
   return answer
@@ -150,19 +151,27 @@ local function add_suggestions(answer, candidates, flags, can_have)
   end
 end
 
---- Fills in the suggestions.
+--- Fills in the suggestions: other spellings for a name that cannot be had, and for one that can, only a correction.
 ---@param answer idnbundle.Answer
 ---@param languages idnbundle.Languages
 ---@param can_have fun(ulabel: string): boolean Whether the asker could have a valid label.
----@param last_resorts? string[] Tried after every other spelling.
+---@param last_resorts? string[] For a name that is taken. They are tried after every other spelling.
 function answers.suggest(answer, languages, can_have, last_resorts)
   answers.add_if_possible(answer, function()
-    local candidates = other_spellings(answer, languages)
-    for _, candidate in ipairs(last_resorts or {}) do
-      candidates[#candidates + 1] = candidate
+    local candidates = { warnings.correction(answer) }
+    if answer.refusal or last_resorts then
+      candidates = arguments.joined(candidates, other_spellings(answer, languages))
+      candidates = arguments.joined(candidates, last_resorts or {})
     end
     add_suggestions(answer, candidates, languages.flags, can_have)
   end)
+end
+
+--- Whether `suggest` has anything to try.
+---@param answer idnbundle.Answer
+---@return boolean
+function answers.needs_suggestions(answer)
+  return answer.refusal ~= nil or warnings.correction(answer) ~= nil
 end
 
 return answers

@@ -18,7 +18,7 @@ return meter.public(function(label, tables)
       answer.refusal = languages:refusal_of(answer.label)
     end
   end
-  if answer.refusal then
+  if answers.needs_suggestions(answer) then
     answers.suggest(answer, languages, function(candidate)
       return languages:allowing(candidate)[1] ~= nil
     end)

@@ -1,8 +1,10 @@
 --- The answer for a name whose ending is not offered. Its suggestions are whole names, each of which has been
 --- judged under its own origin. Raises its failures.
 local answers = require "idnbundle.search.answer"
+local core = require "idnbundle.core"
 local name = require "idnbundle.label.name"
 local near_endings = require "idnbundle.search.endings"
+local scripts_of = require "idnbundle.label.scripts"
 local typed = require "idnbundle.search.typed"
 
 --- Each of these costs a search.
@@ -30,6 +32,21 @@ local function name_above_host(labels, origins)
   return nil
 end
 
+--- Whether a text's dots are more likely a part of the name, as in `dr.größe` or `st.pauli`. Few TLDs have a digit, a
+--- hyphen or an accented Latin letter, and few names are as short as an abbreviation.
+---@param labels string[]
+---@return boolean
+local function has_no_ending(labels)
+  local last = core.prepare(labels[#labels])
+  if not last then
+    return false
+  end
+  local is_accented = last:find("[\128-\255]") and scripts_of(last)[1] == "Latin"
+  return is_accented
+    or last:find("[%d-]") ~= nil
+    or #labels[1] <= 2 and last:find("^%a%a%a%a") ~= nil
+end
+
 --- The likeliest first.
 ---@param labels string[]
 ---@param ending string
@@ -40,8 +57,11 @@ local function find_readings(labels, ending, seller)
   if readings[1] then
     return readings
   end
-  local is_read = {}
-  for _, origins in ipairs({ near_endings(ending, seller.origins), seller.fallbacks }) do
+  local is_read, near = {}, near_endings(ending, seller.origins)
+  if not near[1] and has_no_ending(labels) then
+    labels = { table.concat(labels, "-") }
+  end
+  for _, origins in ipairs({ near, seller.fallbacks }) do
     for _, origin in ipairs(origins) do
       if not is_read[origin] and #readings < MAX_READINGS then
         readings[#readings + 1], is_read[origin] = { label = labels[1], origin = origin }, true
@@ -97,7 +117,11 @@ return function(labels, ending, seller)
   local refusal = typed.refuse_origin(ending, table.concat(labels, ".", 2))
   local answer = answers.refusing(labels[1], ending, refusal)
   answers.add_if_possible(answer, function()
-    answer.suggestions = suggest(find_readings(labels, ending, seller), seller)
+    local readings = find_readings(labels, ending, seller)
+    answer.suggestions = suggest(readings, seller)
+    if not readings[1] and has_no_ending(labels) then -- and nothing says which origin is meant
+      answer.suggestions = { (core.prepare(table.concat(labels, "-"))) }
+    end
   end)
   return answer
 end

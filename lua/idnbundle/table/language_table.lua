@@ -290,6 +290,15 @@ function Table:compute_active(ulabel, flags)
   return meter.once(self.compiled, key, Table.compute_part, self, ulabel, flags, "active")
 end
 
+--- As `meter.once`, for all the tables that share its compiled form.
+---@generic T
+---@param key string
+---@param compute fun(...): T
+---@return T
+function Table:compute_once(key, compute, ...)
+  return meter.once(self.compiled, key, compute, ...)
+end
+
 ---@param compiled userdata
 ---@return idnbundle.Set
 local function build_lookalikes(compiled, ...)

@@ -22,6 +22,8 @@ local name_cells = {}
 -- As in ns1.example.net, and a.nic.example. The second may also be a name under an origin such as co.uk.
 local NAME_SERVER, LETTERED_SERVER = "%.d?ns%-?%d*%.", "^%a%.[^.]+%.[^.]+%.?[^.]*$"
 
+local LOOKUP = { lookup = true }
+
 ---@param cell string?
 ---@param is_whole idnbundle.IsWhole?
 ---@return idnbundle.NameKind
@@ -48,7 +50,9 @@ function name_cells.kind(cell, is_whole)
     return "whole"
   elseif cell:find(LETTERED_SERVER) then
     return "host"
-  elseif name.to_ascii(cell) then
+  elseif
+    name.to_ascii(cell) or cell:find("^[*_].*%.") and name.to_ascii("x" .. cell:sub(2), LOOKUP)
+  then
     return "dotted"
   end
   return "text"
@@ -98,12 +102,31 @@ end
 function name_cells.several_names(cell, is_whole)
   local words = name_cells.words(cell)
   for _, word in ipairs(words) do
-    local kind = name_cells.kind((word:gsub("^%*%.", "")), is_whole)
+    local kind = name_cells.kind(word, is_whole)
     if kind ~= "whole" and kind ~= "dotted" then
       return nil
     end
   end
   return words[2] and words
+end
+
+--- The hosts and URLs of a cell: one on each of its lines, or as in a hosts file, some after an address.
+---@param cell string
+---@return string[]
+function name_cells.hosts(cell)
+  local hosts = {}
+  for line in cell:gmatch("[^\r\n]+") do
+    local after_address = line:match("^%d+%.%d+%.%d+%.%d+%s+([^#]+)")
+      or line:match("^%x*:[%x:]*%s+([^#]+)")
+    for text in (after_address or ""):gmatch("%S+") do
+      hosts[#hosts + 1] = text
+    end
+    if not after_address then
+      hosts[#hosts + 1] =
+        core.trim(line:match("^([^ ]+) +%d+$") or line:match("^([^ ]+) +#") or line)
+    end
+  end
+  return hosts
 end
 
 local TOTAL_WORDS = {

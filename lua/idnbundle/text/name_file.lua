@@ -1,5 +1,6 @@
 --- Opens a list of names or a CSV file as a stream of its rows of data: without its title, header, comments and totals.
 --- Raises its failures.
+local arguments = require "idnbundle.base.arguments"
 local csv = require "idnbundle.text.csv"
 local encoding = require "idnbundle.text.encoding"
 local failure = require "idnbundle.base.failure"
@@ -81,7 +82,7 @@ local function is_data(file, cells, line)
   elseif header and repeats_header(cells, line, header.cells, file.label_column) then
     warn(file, line, "this repeats the header, and is passed over")
     return false
-  elseif cells.last_line then
+  elseif cells.last_line and not file.host_columns then
     warn(file, line, ("a quoted cell takes in the lines up to %d"):format(cells.last_line))
   end
   return true
@@ -152,6 +153,24 @@ local function distinct_names(texts)
   return list
 end
 
+--- Nil for a row in which a stray quote may have put rows into a cell that is not read.
+---@param file idnbundle.NameFile
+---@param cells idnbundle.Cells
+---@param is_whole idnbundle.IsWhole?
+---@return string[]?
+local function hosts_of(file, cells, is_whole)
+  local hosts = {}
+  for column, cell in ipairs(cells) do
+    if arguments.has(file.host_columns, column) then
+      local texts = cell:find("[ ,;|\t]") and name_cells.several_names(cell, is_whole)
+      hosts = arguments.joined(hosts, texts or name_cells.hosts(cell))
+    elseif cells.last_line and cell:find("[\r\n]") then
+      return nil
+    end
+  end
+  return hosts[1] and hosts
+end
+
 --- Gives each name of a line that has several a row of its own.
 ---@param file idnbundle.NameFile
 ---@param rows idnbundle.Rows
@@ -166,6 +185,8 @@ local function one_name_each(file, rows, is_whole)
       local several = nil
       if not cells or cells.is_run then
         return cells, line
+      elseif file.host_columns and not file.is_all_names then
+        several = hosts_of(file, cells, is_whole)
       elseif file.is_all_names then
         several = name_cells.several_names(table.concat(cells, " "), is_whole) or cells
       elseif not cells[2] and cells[1]:find("[ ,;|\t]") then
@@ -177,7 +198,7 @@ local function one_name_each(file, rows, is_whole)
       waiting, index = distinct_names(several), 0
     end
     index = index + 1
-    return { waiting[index] }, line
+    return { [file.label_column] = waiting[index] }, line
   end
 end
 
@@ -230,7 +251,8 @@ return function(pieces, options, is_whole, takes_runs)
     end
   end
   local file = name_layout.find(sample, options, is_whole) --[[@as idnbundle.NameFile]]
-  if takes_runs and takes_runs(file) and not file.is_all_names then
+  local has_one_column = not (file.is_all_names or file.host_columns and file.host_columns[2])
+  if takes_runs and takes_runs(file) and has_one_column then
     runs.column, runs.unusual =
       file.label_column,
       file.header and name_columns.like_heading(file.header.cells[file.label_column])

@@ -18,11 +18,13 @@ local HEADER_ROWS = 10
 ---@class idnbundle.LayoutOptions
 ---@field column? string|integer A heading, a number from 1, or "all".
 ---@field header? boolean
+---@field of_hosts? boolean The list is only searched for hosts, so every column of them counts, and every line of a cell.
 
 ---@class idnbundle.NameLayout
 ---@field header? idnbundle.SampleRow
 ---@field columns? table<string, any> What the header says.
 ---@field label_column integer
+---@field host_columns? integer[] For a list of hosts.
 ---@field is_all_names? boolean Every cell is a name.
 ---@field has_labels boolean The names have no dots.
 ---@field warnings idnbundle.Warning[]
@@ -346,6 +348,35 @@ local function choose_column(layout, rows, first, knows_origin)
   return chosen
 end
 
+local IS_HOST = { whole = true, dotted = true, host = true, url = true }
+
+--- The columns in which most cells start with a host or a URL, unless their headings say that they are something else.
+---@param columns table<string, any>
+---@param rows idnbundle.SampleRow[]
+---@param first integer
+---@param width integer
+---@return integer[]
+local function find_host_columns(columns, rows, first, width)
+  local found, is_spoken_for = {}, name_columns.with_other_fields(columns)
+  for column = 1, width do
+    local lead = 0
+    for index = first, #rows do
+      local text = name_cells.hosts(rows[index].cells[column] or "")[1]
+      if IS_HOST[name_cells.kind(text)] then
+        lead = lead + 1
+      elseif text then
+        lead = lead - 1
+      end
+    end
+    local is_headed = column == columns.label
+      and not name_columns.is_vague(rows[first - 1].cells[column])
+    if is_headed or lead > 0 and not is_spoken_for[column] then
+      found[#found + 1] = column
+    end
+  end
+  return found
+end
+
 --- Whether the rows are names and nothing else, some of them several to a line.
 ---@param rows idnbundle.SampleRow[]
 ---@param first integer
@@ -442,6 +473,10 @@ function name_layout.find(rows, options, is_whole)
     layout.label_column = layout.columns.label or 1
   end
   local has_one_heading = not index or width_of(rows[index]) == 1
+  local host_columns = {}
+  if options.of_hosts and not options.column then
+    host_columns = find_host_columns(layout.columns or {}, rows, first, width)
+  end
   if
     options.column == "all"
     or not options.column and has_one_heading and is_all_names(rows, first)
@@ -449,8 +484,13 @@ function name_layout.find(rows, options, is_whole)
     layout.is_all_names, layout.label_column = true, 1
   elseif options.column then
     layout.label_column = find_asked_column(options.column, layout.header, width)
+  elseif host_columns[1] then
+    layout.label_column, layout.host_columns = host_columns[1], host_columns
   elseif rows[first] then
     layout.label_column = choose_column(layout, rows, first, is_whole ~= nil)
+  end
+  if options.of_hosts then
+    layout.host_columns = layout.host_columns or { layout.label_column }
   end
   layout.has_labels = not IS_NAME[usual_kind(rows, first, layout.label_column)]
   if index then

@@ -1,7 +1,6 @@
---- The `lookalikes` and `watch` commands.
-local csv = require "idnbundle.text.csv"
+--- The `lookalikes` command.
+local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
-local fields = require "idnbundle.text.fields"
 local idn = require "idnbundle"
 local input = require "idnbundle.cli.input"
 local name = require "idnbundle.label.name"
@@ -13,11 +12,6 @@ local typed = require "idnbundle.search.typed"
 local check, line = failure.check, output.line
 
 local SHOWN_LABELS = 10
-
----@param command table
-local function level_option(command)
-  command:option("--level", "How alike (default: loose)."):choices({ "unicode", "loose" })
-end
 
 ---@param args table
 ---@param ulabel string
@@ -74,8 +68,8 @@ end
 local function in_catalog(args)
   local catalog = check(idn.catalog(args.catalog))
   for _, origin in ipairs(origins_to_ask(args, catalog)) do -- each as a request of its own
-    local found =
-      check(catalog:lookalikes(args.name, { level = args.level, origins = { origin } }))[1]
+    local options = { level = args.level, origins = { origin }, as_registry = args.as_registry }
+    local found = check(catalog:lookalikes(args.name, options))[1]
     if args.json then
       found.open, found.protected =
         page_of(args, found.label, found.open), page_of(args, found.label, found.protected)
@@ -93,77 +87,55 @@ local function in_catalog(args)
         output.note("%s has too many look-alikes to judge; the rest count as open", whole_name)
       end
       print_set(whole_name .. ", open", found.open, found.label, args)
-      line("%s, protected: %s", whole_name, output.count(found.protected))
-    end
-  end
-  output.end_list(args)
-end
-
----@param args table
----@return idnbundle.Watchlist
-local function read_brands(args)
-  local names, lines = input.labels(args.brands, { encoding = args.encoding })
-  if not names[1] then
-    failure.raise("empty_list", args.brands .. " has no names")
-  end
-  local brands, message, detail = idn.watchlist(names, { level = args.level })
-  if detail then
-    local at = lines[detail.index]
-    input.refuse_line(args.brands, at, message)
-  end
-  return brands --[[@as idnbundle.Watchlist]]
-end
-
---- Names are written in ASCII, and in Unicode only if they are valid, so that none can steer a terminal.
----@param text string
----@return string ascii
----@return string unicode
-local function safe_forms(text)
-  local ascii = name.to_ascii(text)
-  if not ascii then
-    ascii = idn.display(text)
-  end
-  return ascii, name.to_unicode(ascii) or ascii
-end
-
----@param args table
----@return boolean has_none
-local function watch(args)
-  if args.brands == "-" and args.file == "-" then
-    failure.raise("misuse", "only one of the two files can be standard input")
-  end
-  local brands, count = read_brands(args), 0
-  local unread = 0
-  if not args.json then
-    output.write(csv.line({ "line", "ascii", "unicode", "looks_like" }))
-  end
-  input.each_name(args.file, args, args.origin, function(text, at)
-    if not name.spell_existing(text):find("^[%w_*.-]+$") then
-      unread = unread + 1
-      if unread <= SHOWN_LABELS then
-        output.note("line %d: %s is not a name, and was not compared", at, fields.quote(text))
+      if not found.refusal then
+        line("%s, protected: %s", whole_name, output.count(found.protected))
       end
-      return
     end
-    local matched = brands:match(text)
-    if not matched[1] then
-      return
-    end
-    count = count + 1
-    local ascii, unicode = safe_forms(text)
-    if args.json then
-      return output.list_item({ line = at, ascii = ascii, unicode = unicode, looks_like = matched })
-    end
-    for index, brand in ipairs(matched) do
-      matched[index] = select(2, safe_forms(brand))
-    end
-    output.write(csv.line({ tostring(at), ascii, unicode, table.concat(matched, " ") }))
-  end)
-  output.end_list(args)
-  if unread > 0 then
-    output.note("%d rows could not be read", unread)
   end
-  return count + unread == 0
+  output.end_list(args)
+end
+
+--- With code points, as the two may well look the same.
+---@param difference idnbundle.LabelDifference
+---@return string
+local function describe(difference)
+  local numbers = {}
+  for index, codepoint in ipairs(core.codepoints(difference.to)) do
+    numbers[index] = ("U+%04X"):format(codepoint)
+  end
+  local new = ("%s (%s)"):format(difference.to, table.concat(numbers, " "))
+  if difference.from == "" then
+    return ("%s added at %d"):format(new, difference.position)
+  elseif difference.to == "" then
+    return ("%s dropped at %d"):format(difference.from, difference.position)
+  end
+  return ("%s for %s at %d"):format(new, difference.from, difference.position)
+end
+
+---@param top idnbundle.TopLookalikes
+local function print_top(top)
+  for _, row in ipairs(top.names) do
+    local differences = {}
+    for index, difference in ipairs(row.differences) do
+      differences[index] = describe(difference)
+    end
+    local whole_name = output.whole_name(row.label, row.origin)
+    line("%s\t%s\t%s\t%s", whole_name, row.name, row.kind, table.concat(differences, ", "))
+  end
+end
+
+---@param args table
+local function top_in_catalog(args)
+  local catalog = check(idn.catalog(args.catalog))
+  local top = check(catalog:top_lookalikes(args.name, args.top, {
+    level = args.level,
+    origins = origins_to_ask(args, catalog),
+    as_registry = args.as_registry,
+  }))
+  output.result(args, top, print_top)
+  if top.is_unsure then
+    output.note("the list was cut short, and may lack names; ask for fewer names or TLDs")
+  end
 end
 
 ---@type idnbundle.Command[]
@@ -179,32 +151,27 @@ return {
       command
         :option("--origins", "The catalog's TLDs to ask about (default: the name's, or all).")
         :count("*")
-      level_option(command)
+      shared_options.level_option(command)
       command
         :option("--limit", "Labels to show, nearest first (default: 10).")
         :convert(shared_options.whole_number)
+      command
+        :option("--top", "List so many of the most deceptive open names, across all the TLDs.")
+        :convert(shared_options.whole_number)
+      command:flag("--as-registry", "The rules under _all are the registry's, and so protect too.")
       command:option("--after", "Show them in order instead, after this one."):argname("<label>")
     end,
     run = function(args)
       if (args.table[1] == nil) == (args.catalog == nil) then
         failure.raise("misuse", "give one of --table and --catalog")
+      elseif (args.top or args.as_registry) and not args.catalog then
+        failure.raise("misuse", "--top and --as-registry need --catalog")
+      elseif args.top then
+        return top_in_catalog(args)
       elseif args.catalog then
         return in_catalog(args)
       end
       return under_tables(args)
     end,
-  },
-  {
-    name = "watch",
-    summary = "Find the names of a file that look like some brands, and write them as CSV.",
-    example = "idnbundle watch brands.txt --file example.zone",
-    define = function(command)
-      command:argument("brands", "A list of names.")
-      command:option("-f --file", "A list, a CSV file, a zone file or an escrow deposit.", "-")
-      command:option("--origin", "To take off the names, and for a zone file that gives none.")
-      level_option(command)
-      shared_options.layout_options(command)
-    end,
-    run = watch,
   },
 }

@@ -31,7 +31,8 @@ local function print_offer(offer)
   print_verdict(offer)
   if offer.suggestions[1] then
     line("  try: %s", table.concat(offer.suggestions, " "))
-  elseif offer.active then
+  end
+  if offer.active then
     for _, status in ipairs({ "active", "reserved", "blocked" }) do
       line("  %s: %s", status, in_words(offer[status]))
     end
@@ -48,6 +49,8 @@ local function print_offer(offer)
   end
   if offer.epp then
     line("  epp: %s", offer.epp.xml)
+  elseif offer.epp_failure then
+    line("  It cannot be ordered: %s", offer.epp_failure.message)
   end
   if offer.is_unsure then
     line("  More would take too long to work out.")

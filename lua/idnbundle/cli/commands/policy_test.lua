@@ -24,9 +24,10 @@ local function rulebooks_by_origin(args)
     failure.raise("misuse", "give --catalog, or else --policy and --table")
   end
   local tables = input.tables(args.table, args)
-  local policy = args.policy and check(idn.policy(shared_options.policy(args.policy)))
+  local policy = args.policy
+    and check(idn.policy(shared_options.policy(args.policy) --[[@as idnbundle.PolicySpec]]))
   return memoize(function(origin)
-    return check(idn.rulebook({ origin = origin, tables = tables, policy = policy }))
+    return (check(idn.rulebook({ origin = origin, tables = tables, policy = policy })))
   end)
 end
 
@@ -64,8 +65,10 @@ local function test(args)
     if not origin or origin == "" then
       origin = args.origin or args.table[1] and "example"
     end
-    return rulebook_of(origin or failure.raise("no_origin", "give a whole name, or --origin")),
-      label
+    if not origin then
+      failure.raise("no_origin", "give a whole name, or --origin")
+    end
+    return rulebook_of(origin --[[@as string]]), label
   end)
   output.result(args, { cases = #list, failed = failed }, print_report)
   return not failed[1]

@@ -6,7 +6,7 @@ local fewest = options.characters or 2
 local REASON = ("a name must have at least %d characters"):format(fewest)
 
 local function is_long_enough(label)
-  return #idn.codepoints(label) >= fewest, REASON, "min_length"
+  return #idn.codepoints(label) >= fewest, REASON, { code = "min_length", limit = fewest }
 end
 
 return {

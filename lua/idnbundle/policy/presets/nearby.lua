@@ -13,6 +13,7 @@ return {
   -- For packages that are older than the policy.
   activate = function(label, request)
     local is_near = idn.set({ label }):within(request.label, changes):contains(label)
-    return is_near, "the variant differs from the name in too many characters", "nearby"
+    local reason = "the variant differs from the name in too many characters"
+    return is_near, reason, { code = "nearby", limit = changes }
   end,
 }

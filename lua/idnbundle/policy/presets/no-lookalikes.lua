@@ -13,7 +13,7 @@ local function looks_like_none(label, request)
   local list = assert(request.lists[list_name], "there is no list " .. list_name)
   for _, entry in ipairs(list:lookalikes(label, how)) do
     if entry.label ~= request.label then -- a listed name may have its own variants
-      return false, "it looks like " .. entry.label, "lookalike"
+      return false, "it looks like " .. entry.label, { code = "lookalike", names = { entry.label } }
     end
   end
   return true

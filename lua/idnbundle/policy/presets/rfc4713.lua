@@ -44,6 +44,6 @@ return {
   activate = function(label, request)
     local reason =
       "only the name itself, its simplified form and its traditional form can be active"
-    return three_forms(request):contains(label), reason
+    return three_forms(request):contains(label), reason, "three_forms"
   end,
 }

@@ -12,7 +12,8 @@ local function has_one_script(label)
     local others, others_mixed = idn.scripts((label:gsub("[a-z]", "")))
     mixed = others_mixed or not CJK[others[1]]
   end
-  return not mixed, "the name mixes scripts: " .. table.concat(scripts, ", ")
+  local reason = "the name mixes scripts: " .. table.concat(scripts, ", ")
+  return not mixed, reason, { code = "mixed_scripts", scripts = scripts }
 end
 
 return {

@@ -38,6 +38,7 @@ return {
   -- For packages that are older than the policy, or than the table that made a character ambiguous.
   activate = function(label, request)
     local clear = idn.set({ label }):without(ambiguous_characters(request.zone_tables()))
-    return clear:contains(label), "the label has a character that is a variant of several others"
+    local reason = "the label has a character that is a variant of several others"
+    return clear:contains(label), reason, "ambiguous"
   end,
 }

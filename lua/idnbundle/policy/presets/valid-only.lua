@@ -13,7 +13,7 @@ return {
     for _, language in ipairs(request.tables) do
       local valid, reason = language:check(label)
       if not valid then
-        return false, reason
+        return false, reason, "not_in_language"
       end
     end
     return true

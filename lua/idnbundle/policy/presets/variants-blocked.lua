@@ -5,11 +5,13 @@ return {
   keep_together = true,
 
   overlap = function()
-    return false, "all variants of a registered name are blocked"
+    return false, "all variants of a registered name are blocked", "variants_blocked"
   end,
 
   -- For packages that are older than the policy.
   activate = function(label, request)
-    return label == request.label, "all variants of a registered name are blocked"
+    return label == request.label,
+      "all variants of a registered name are blocked",
+      "variants_blocked"
   end,
 }

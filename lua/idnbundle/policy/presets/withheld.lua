@@ -20,7 +20,7 @@ end
 
 local function is_free(label, request)
   local related = request.related(names_for(request), label)
-  return related[1] == nil, "the name is withheld, or is a variant of one that is"
+  return related[1] == nil, "the name is withheld, or is a variant of one that is", "withheld"
 end
 
 return {

@@ -208,9 +208,9 @@ local function search_zone(session, label, options)
     end
   end
 
-  if not answer.can_register then
+  if not answer.can_register or answers.needs_suggestions(answer) then
     local numbered = nil
-    if not answer.refusal then
+    if not (answer.refusal or answer.can_register) then
       numbered = { answer.label .. "1", answer.label .. "2" }
     end
     answers.suggest(answer, book:offered(), function(candidate)

@@ -1,6 +1,7 @@
 --- A previewer is a zone's tables and policy as they were at one moment, without its names. It says
 --- what a label would bring with it, and asks the database only for tables that it has not met yet.
 local StoredFamily = require "idnbundle.zone.session.family"
+local Alike = require "idnbundle.lookalike.alike"
 local arguments = require "idnbundle.base.arguments"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
@@ -80,11 +81,8 @@ end)
 ---@type fun(self, label: string, options?: { level?: idnbundle.Level }): idnbundle.Lookalikes?, string?, idnbundle.Detail?
 Previewer.lookalikes = meter.public(function(self, label, options)
   arguments.expect(label, "string", "a label")
-  return lookalikes.divide(
-    self.settings.book,
-    label,
-    arguments.options(options, lookalike.OPTIONS).level
-  )
+  local book, level = self.settings.book, arguments.options(options, lookalike.OPTIONS).level
+  return lookalikes.divide(book, Alike.new(label, level, book:current_tables()))
 end)
 
 --- The tables that a registration of the label would use. They need not allow it.

@@ -2,23 +2,6 @@
 
 import { listText, locale, plain } from "./words.js";
 
-const SCRIPT_CODES = {
-  Arabic: "Arab",
-  Armenian: "Armn",
-  Bopomofo: "Bopo",
-  Cyrillic: "Cyrl",
-  Devanagari: "Deva",
-  Georgian: "Geor",
-  Greek: "Grek",
-  Han: "Hani",
-  Hangul: "Hang",
-  Hebrew: "Hebr",
-  Hiragana: "Hira",
-  Katakana: "Kana",
-  Latin: "Latn",
-  Thai: "Thai",
-};
-
 function displayName(type, code) {
   try {
     return new Intl.DisplayNames(locale, { type, fallback: "none" }).of(code);
@@ -37,6 +20,5 @@ function languageName(tag) {
 
 export const languageNames = (tags) => listText(tags.map(languageName));
 
-export function scriptNames(scripts) {
-  return listText(scripts.map((name) => displayName("script", SCRIPT_CODES[name]) ?? name));
-}
+export const scriptNames = (codes) =>
+  listText(codes.map((code) => displayName("script", code) ?? code));

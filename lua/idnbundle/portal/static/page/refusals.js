@@ -2,11 +2,12 @@
 
 import { searchLink } from "./address.js";
 import { element, isolated } from "./dom.js";
-import { endingOf, wholeName } from "./site.js";
-import { countText, hasMessage, say } from "./words.js";
+import { scriptNames } from "./language-names.js";
+import { endingOf } from "./site.js";
+import { canSay, countText, listText, say } from "./words.js";
 
 // Only the server's own message, which is in English, says which field or which rule it was.
-const EXPLAINED_BY_SERVER = ["bad_field", "change_refused", "glue", "not_admitted"];
+const EXPLAINED_BY_SERVER = ["bad_field", "change_refused", "glue", "not_admitted", "other"];
 
 const INVISIBLE = /[\p{C}\p{Z}\p{Default_Ignorable_Code_Point}]/u;
 
@@ -22,40 +23,49 @@ function describeCharacter(codepoint) {
   return say("character.visible", { character: character.replace(/\p{M}/u, "◌$&") });
 }
 
-// The most exact of the page's sentences for a failure, if it has any.
-function messageFor(failure, origin) {
-  const reason = failure.status === "blocked" ? "blocked" : failure.reason;
-  const keys = [
+function valuesOf(detail, origin) {
+  const label = detail.package ?? detail.label;
+  return {
+    character: describeCharacter(detail.codepoint),
+    ending: detail.ending ? `.${detail.ending}` : endingOf(detail.origin ?? origin),
+    host: detail.host,
+    limit: detail.limit && countText({ count: detail.limit }),
+    name: typeof label === "string" && searchLink(label, detail.origin ?? origin),
+    names: detail.names && listText(detail.names),
+    scripts: detail.script_codes && scriptNames(detail.script_codes),
+    word: detail.word,
+  };
+}
+
+// The most exact first. text/message.lua does the same for programs.
+function keysFor(failure, origin) {
+  return [
     failure.outcome && "reason.outcome_unknown",
+    failure.status === "blocked" && "reason.blocked",
+    `policy.${failure.policy_code}`,
     `limit.${failure.limit_of}`,
-    failure.by && `${reason}.by_${failure.by}`,
-    origin && `under.${reason}`,
-    `reason.${reason}`,
+    `${failure.reason}.by_${failure.by}`,
+    origin && `under.${failure.reason}`,
+    `reason.${failure.reason}`,
   ];
-  return keys.find(hasMessage);
 }
 
 // `origin` is that of the request: a failure names its own only if that is another.
 export function wordRefusal(failure, origin) {
-  const key = messageFor(failure, origin);
-  const sentence = say(key ?? "reason.other", {
-    character: describeCharacter(failure.codepoint),
-    ending: failure.ending ? `.${failure.ending}` : endingOf(failure.origin ?? origin),
-    name: failure.package && searchLink(failure.package, failure.origin ?? origin),
-    limit: failure.limit && countText({ count: failure.limit }),
-  });
-  if (failure.message && (!key || EXPLAINED_BY_SERVER.includes(failure.reason))) {
+  const values = valuesOf(failure, origin);
+  const key = keysFor(failure, origin).find((each) => canSay(each, values)) ?? "reason.other";
+  const sentence = say(key, values);
+  if (failure.message && EXPLAINED_BY_SERVER.some((reason) => key === `reason.${reason}`)) {
     sentence.append(element("small", { lang: "en" }, isolated(failure.message)));
   }
   return sentence;
 }
 
+export const wordWarning = (warning) => say(`warning.${warning.reason}`, valuesOf(warning));
+
 // A zone's warnings of name servers that cannot be resolved.
 export function wordWarnings(warnings = []) {
-  return warnings.map(({ reason, label, origin, host }) => {
-    const values = { name: label && wholeName(label, origin), host };
-    return element("span", { className: "warning" }, say(`warning.${reason}`, values));
-  });
+  return warnings.map((warning) => element("span", { className: "warning" }, wordWarning(warning)));
 }
 
 // The label with the character that is the trouble marked, if the failure points at one.

@@ -2,12 +2,11 @@
 
 import { searchLink } from "./address.js";
 import { element, hint, isolated, listOf } from "./dom.js";
-import { scriptNames } from "./language-names.js";
 import { keeperOf } from "./lookup.js";
-import { markedLabel, wordRefusal, wordWarnings } from "./refusals.js";
+import { markedLabel, wordRefusal, wordWarning, wordWarnings } from "./refusals.js";
 import { endingOf, site, wholeName } from "./site.js";
 import { standingBadge } from "./standing.js";
-import { listText, say } from "./words.js";
+import { say } from "./words.js";
 
 function refused(failure, found) {
   const isTaken = failure.code === "taken" && failure.status !== "blocked";
@@ -67,20 +66,10 @@ function asciiForm({ label, alabel, origin }) {
   return hint(say("verdict.ascii", { name }));
 }
 
-const LOOKS = {
-  mixed_scripts: ({ scripts }) => [
-    "mixed",
-    say("verdict.mixed", { scripts: scriptNames(scripts) }),
-  ],
-  latin_lookalike: ({ word }) => ["latin", say("verdict.latin", { word })],
-  brand_lookalike: ({ names }) => ["brand", say("verdict.brand", { names: listText(names) })],
-};
-
 function wordLooks({ warnings = [] }) {
-  return warnings.map((warning) => {
-    const [id, words] = LOOKS[warning.reason](warning);
-    return element("p", { id, className: "notice" }, words);
-  });
+  return warnings.map((warning) =>
+    element("p", { id: warning.reason.split("_")[0], className: "notice" }, wordWarning(warning)),
+  );
 }
 
 export function verdictOf(view) {

@@ -48,7 +48,11 @@ export async function loadWords() {
   return true;
 }
 
-export const hasMessage = (key) => key in messages;
+// Whether there is such a message, and the values have all that it needs.
+export function canSay(key, values = {}) {
+  const placeholders = messages[key]?.matchAll(/\{(\w+)\}/g);
+  return Boolean(placeholders) && [...placeholders].every(([, name]) => values[name]);
+}
 
 // A message as a string, for places that take no elements.
 export function plain(key, values = {}) {
