@@ -1,37 +1,6 @@
 local servers = require "spec.support.servers"
-local start_browser = require "spec.support.browser"
-local support = require "spec.support"
+local start = require "spec.support.page_site"
 local zones = require "spec.support.zones"
-
-local NS = { "ns.example.net" }
-
--- One family, one portal and one browser for the specs of a block.
-local function start(dsn)
-  local site = { zone = zones.create(dsn, { de = "de", sv = "sv" }, "same-entity") }
-  site.sibling = zones.create(dsn, { de = "de" }, "same-entity", "test", "example")
-  site.key = site.zone:create_key("r1").key
-  site.portal, site.browser = servers.portal(dsn, "--origin", "example"), start_browser()
-
-  function site.register(label, holder, options)
-    options = options or {}
-    options.holder, options.registrar, options.ns = holder, "r1", options.ns or NS
-    options.languages = { "de" }
-    return assert(site.zone:register(label, options))
-  end
-
-  function site.open(text, key)
-    site.browser.open(("http://127.0.0.1:%d/?q=%s"):format(site.portal.port, servers.escape(text)))
-    site.browser.sign_in(key or site.key)
-  end
-
-  function site.stop()
-    site.portal.stop()
-    site.browser.quit()
-    site.zone:close()
-    site.sibling:close()
-  end
-  return site
-end
 
 zones.on_each_store({ describe, setup, teardown }, "a stale page #outside #once", function(new_dsn)
   describe("in Chromium", function()
@@ -96,17 +65,17 @@ zones.on_each_store({ describe, setup, teardown }, "a stale page #outside #once"
         assert.equal(version, zone:lookup("bär").version)
         assert.equal("Holder: second", browser.text("#holder"))
         if case.type_into then
-          assert.equal("typed.example.net", browser.value(case.type_into))
+          assert.not_matches("typed", browser.value(case.type_into))
         end
       end)
     end
   end)
 end)
 
-describe("a registrar's page, in Chromium #outside #once", function()
+local function registrars_page(new_dsn)
   local site, zone, browser
   setup(function()
-    site = start(support.path(".db"))
+    site = start(new_dsn())
     zone, browser = site.zone, site.browser
   end)
   teardown(function()
@@ -114,8 +83,7 @@ describe("a registrar's page, in Chromium #outside #once", function()
   end)
 
   local function act(selector, outcome)
-    browser.click(selector)
-    browser.wait_for("#outcome", outcome)
+    site.act(selector, outcome)
   end
 
   it("names all that a transfer takes, and takes no more", function()
@@ -141,22 +109,68 @@ describe("a registrar's page, in Chromium #outside #once", function()
     assert.equal("h", site.sibling:lookup("süss").holder)
   end)
 
-  it("says what a deletion leaves, and deletes a primary alone", function()
-    site.register("öl", "h")
-    site.register("oel", "h")
-    assert(site.sibling:register("öl", { holder = "h", registrar = "r1" }))
-    site.open("öl.test")
-    assert.matches("already registered", browser.text("#verdict"))
-    browser.search("öl.example", "öl.example")
-    browser.click("#delete")
-    browser.wait_for("#confirm", "can still keep them")
-    assert.same({ "öl.example", "oel.example" }, browser.texts("#going li"))
-    assert.same({ "öl.test" }, browser.texts("#staying li"))
-    browser.click("#cancel")
+  it("takes no member that joins a related package while it asks", function()
+    site.register("tür", "h")
+    assert(site.sibling:register("tür", { holder = "h", registrar = "r1" }))
+    site.open("tür")
+    browser.type("#transfer input", "new" .. browser.ENTER)
+    browser.wait_for("#moving", "tür.test")
+    assert(site.sibling:register("tuer", { holder = "h", registrar = "r1" }))
+    act("#agree", "It has changed")
+    assert.equal("h", site.sibling:lookup("tür").holder)
+  end)
+
+  it("lists the activated variant that goes with a primary alone", function()
+    site.register("ölöl", "h")
+    site.register("oeloel", "h")
+    assert(zone:activate("oelöl"))
+    site.open("ölöl")
     browser.click("#delete_alone")
-    browser.wait_for("#staying", "oel.example")
-    act("#agree", "Deleted öl.example alone")
-    assert.equal("oel", zone:lookup("öl").label)
+    browser.wait_for("#confirm", "alone")
+    assert.same({ "ölöl.example" }, browser.texts("#going li"))
+    assert.same({ "oelöl.example", "ölöl.example" }, browser.texts("#unpublished li"))
+    act("#agree", "Deleted ölöl.example alone")
+    assert.equal("oeloel", zone:lookup("ölöl").label)
+  end)
+
+  it("blames a member's lock and hold on the member", function()
+    site.register("höhle", "h")
+    site.register("hoehle", "h")
+    assert(zone:lock("hoehle"))
+    site.open("höhle")
+    browser.wait_for("#missing", "The registry has locked hoehle.example")
+    assert(zone:unlock("hoehle") and zone:hold("hoehle"))
+    browser.call("/refresh")
+    browser.sign_in(site.key)
+    browser.wait_for("#missing", "The registry has put hoehle.example on hold")
+  end)
+
+  it("says what the operator's hold on a related name forbids, and could not be undone", function()
+    site.register("löwe", "h")
+    assert(site.sibling:register("löwe", { holder = "h", registrar = "r1" }))
+    assert(site.sibling:hold("löwe"))
+    site.open("loewe")
+    browser.wait_for("#register", "The registry has put löwe.test on hold")
+    assert.is_false(browser.has("#order"))
+    browser.search("löwe", "löwe.example")
+    browser.click("#hold")
+    browser.wait_for(
+      "#no-undo",
+      "could not undo this for now. The registry has put löwe.test on hold"
+    )
+  end)
+
+  it("warns before name servers are saved that break another name", function()
+    local host = "ns.basis.example"
+    site.register("basis", "h", { ns = { host }, glue = { [host] = { "192.0.2.1" } } })
+    site.register("mieter", "g", { ns = { host } })
+    site.open("basis")
+    browser.type("#servers textarea", "ns.fehlt.example")
+    browser.wait_for("#servers .remarks", "cannot be found")
+    browser.click("#servers button")
+    browser.wait_for("#confirm", "mieter.example relies on the name server ns.basis.example")
+    assert.same({ host }, zone:lookup("basis").ns)
+    act("#agree", "Saved")
   end)
 
   it("shows a slow change as busy, and gives each answer to its own name", function()
@@ -263,7 +277,8 @@ describe("a registrar's page, in Chromium #outside #once", function()
     assert.is_false(browser.has("#manage button"))
     assert(zone:revoke_key(key.id))
     browser.search("frei", "Available")
-    browser.wait_for("#key-refusal", "You are signed out")
+    browser.wait_for("#notices", "You are signed out")
+    assert.is_true(browser.is_in_view("#notices"))
     assert.not_matches("Signed in", browser.text("main"))
   end)
 
@@ -280,7 +295,7 @@ describe("a registrar's page, in Chromium #outside #once", function()
     assert.equal(25, #browser.texts("#names .standing"))
 
     browser.type("#containing", "ELE2")
-    browser.type("#of-holder", "h1")
+    browser.type("#of-holder", "H1")
     browser.wait_for("#count", "1 to 25 of 50")
     browser.click("#next")
     browser.wait_for("#count", "26 to 50 of 50")
@@ -290,7 +305,17 @@ describe("a registrar's page, in Chromium #outside #once", function()
     browser.call("/back")
     browser.wait_for("#names li", "Not working: on hold")
     assert.equal("26 to 50 of 50", browser.text("#count"))
-    assert.equal("?containing=ELE2&holder=h1&offset=25", browser.evaluate("location.search"))
+    assert.equal("?containing=ELE2&holder=H1&offset=25", browser.evaluate("location.search"))
     assert.same({}, browser.violations())
   end)
-end)
+end
+
+zones.on_each_store(
+  { describe, setup, teardown },
+  "a registrar's page #outside #once",
+  function(new_dsn)
+    describe("in Chromium", function()
+      registrars_page(new_dsn)
+    end)
+  end
+)

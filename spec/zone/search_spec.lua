@@ -108,7 +108,7 @@ describe("a search in a zone", function()
     local function possible(label, registrar)
       local names = {}
       for action, is_possible in pairs(assert(zone:actions(label, { registrar = registrar }))) do
-        names[action] = is_possible or nil
+        names[action] = is_possible == true or nil
       end
       return table.concat(support.keys(names), " ")
     end

@@ -1,5 +1,7 @@
 #include "idna/typed.h"
 
+#include "base/vector.h"
+
 static bool take_direction_mark(ib_scan *text) {
     int second = ib_peek(*text, 1);
     int third = ib_peek(*text, 2);
@@ -24,6 +26,27 @@ ib_scan ib_trim_typed(ib_scan text, char room[IB_MAX_TYPED_BYTES]) {
         }
     }
     return ib_trim((ib_scan){room, end});
+}
+
+static bool take_quotation_mark(ib_scan *text, bool (*take)(ib_scan *, const char *)) {
+    static const char *const marks[] = {"\"", "'", "`", "<", ">", "“",  "”",  "„",  "‘",  "’",
+                                        "‚",  "«", "»", "‹", "›", "「", "」", "『", "』", "＂"};
+    for (size_t i = 0; i < IB_COUNT(marks); i++) {
+        if (take(text, marks[i])) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* A name that is copied from a sentence may have a mark on either side. Languages pair them in
+ * different ways, so any two will do. */
+static ib_scan without_quotation_marks(ib_scan text) {
+    ib_scan inside = text;
+    int first = ib_peek(text, 0);
+    bool is_quoted = !ib_is_letter(first) && take_quotation_mark(&inside, ib_take) &&
+                     take_quotation_mark(&inside, ib_take_last);
+    return is_quoted ? ib_trim(inside) : text;
 }
 
 /* Takes "https://", or "//" alone. */
@@ -68,7 +91,7 @@ static ib_scan decode_authority(ib_scan text, char *room) {
 
 /* Without a scheme, a slash ends the name only after a dot: "ac/dc" is no URL. */
 ib_scan ib_typed_host(ib_scan text, char room[IB_MAX_TYPED_BYTES]) {
-    text = ib_trim_typed(text, room);
+    text = without_quotation_marks(ib_trim_typed(text, room));
     if (!ib_has_any(text, "/:?#")) {
         return text;
     }

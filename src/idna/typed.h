@@ -11,7 +11,7 @@ enum { IB_MAX_TYPED_BYTES = 4 * IB_MAX_NAME_BYTES };
  * The result is in `room`. */
 ib_scan ib_trim_typed(ib_scan text, char room[IB_MAX_TYPED_BYTES]);
 
-/* The same, and then the host of a URL. */
+/* The same without quotation marks around it, and then the host of a URL. */
 ib_scan ib_typed_host(ib_scan text, char room[IB_MAX_TYPED_BYTES]);
 
 typedef struct {

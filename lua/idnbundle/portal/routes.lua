@@ -27,6 +27,25 @@ local check = failure.check
 ---@field is_preview? boolean It needs no package, and can be costly.
 ---@field quick? fun(previewer: idnbundle.Previewer, label: string, query: table): string? Answers in the event loop, if it can.
 
+--- For a page, which cannot decode them: its hosts that have an A-label, in Unicode.
+---@param package idnbundle.PublicPackage
+---@return table<string, string>?
+local function unicode_hosts_of(package)
+  local found = {}
+  local function add(host)
+    found[host] = host:find("xn--", 1, true) and name.to_unicode(host)
+  end
+  for _, registration in ipairs(arguments.joined({ package }, package.members)) do
+    for _, host in ipairs(registration.ns) do
+      add(host)
+    end
+    for host in pairs(registration.glue) do
+      add(host)
+    end
+  end
+  return next(found) and found
+end
+
 --- Only the sponsoring registrar sees the holder.
 ---@param package idnbundle.PublicPackage
 ---@param http idnbundle.HttpRequest
@@ -37,6 +56,9 @@ local function present(package, http, registrar, query)
   local plain = result_json.bundle(package, parameters.page(query))
   if not registrar or package.registrar ~= registrar then
     plain.holder = nil
+  end
+  if plain.standing then
+    plain.unicode_hosts = unicode_hosts_of(package)
   end
   plain.variant, http.version = preview.variant(package, query), package.version
   return json.encode(plain)
@@ -179,6 +201,7 @@ local function list_names(zone, http, registrar)
     registrar = registrar,
     holder = http.query.holder,
     containing = http.query.containing,
+    holder_containing = http.query.holder_containing,
     offset = offset,
     limit = parameters.page(http.query).limit,
   })))
@@ -279,18 +302,38 @@ local function check_registrar(zone, registrar)
   failure.raise("no_registrar", "there is no such registrar")
 end
 
+--- As in "ns.a.example=192.0.2.1,ns.a.example=2001:db8::1".
+---@param text string?
+---@return table<string, string[]>?
+local function read_glue(text)
+  local glue = {}
+  for _, item in ipairs(parameters.list(text) or {}) do
+    local host, address = item:match("^(.+)=(.+)$")
+    if not host then
+      parameters.refuse("glue must be a list of HOST=ADDRESS")
+    end
+    glue[host] = glue[host] or {}
+    table.insert(glue[host], address)
+  end
+  return next(glue) and glue
+end
+
 local function list_actions(zone, http, registrar)
-  local actions = check(
-    zone:actions(
-      http.label,
-      { registrar = registrar, explain = parameters.flag(http.query, "explain") }
-    )
-  )
+  local query = http.query
+  local actions = check(zone:actions(http.label, {
+    registrar = registrar,
+    explain = parameters.flag(query, "explain"),
+    related = parameters.flag(query, "related"),
+    ns = query.ns and (parameters.list(query.ns) or {}),
+    glue = read_glue(query.glue),
+  }))
   if check(zone:key_info(http.key)).read_only then
-    actions.warnings, actions.refusals = nil, nil
+    actions.effects, actions.warnings, actions.refusals = nil, nil, nil
     for action in pairs(actions) do
       actions[action] = false
     end
+  elseif not next(actions.effects) then
+    actions.effects = nil -- which JSON would have as a list
   end
   return json.encode(actions)
 end

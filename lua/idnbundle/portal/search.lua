@@ -6,6 +6,8 @@ local search = {}
 
 -- Of a refusal's detail. The public must not learn the paths of tables.
 local IS_PUBLIC = {
+  by = true,
+  cause = true,
   code = true,
   codepoint = true,
   condition = true,

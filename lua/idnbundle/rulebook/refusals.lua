@@ -88,6 +88,7 @@ end
 ---@param variant? string The label that was to go into the DNS.
 function refusals.on_hold(book, other, held_label, variant)
   local _, detail = describe(other, book)
+  detail.cause = held_label
   if detail.origin then
     held_label = to_unicode(held_label .. other.book.suffix) or held_label
   end
@@ -106,11 +107,12 @@ function refusals.locked(package, registration)
     party,
     to_unicode(name) or name
   )
-  failure.raise(
-    "locked",
-    message,
-    { package = package.label, origin = package.book.origin, by = party }
-  )
+  failure.raise("locked", message, {
+    package = package.label,
+    origin = package.book.origin,
+    by = party,
+    cause = registration.label,
+  })
 end
 
 return refusals

@@ -33,22 +33,18 @@ function Store:packages_by_label(zone, filter)
   )
 end
 
----@alias idnbundle.NameFilter { registrar?: string, holder?: string, zone?: integer, part?: string }
+---@alias idnbundle.NameFilter { registrar?: string, holder?: string }
 
--- `replace` finds a part of a text on both databases, and unlike LIKE it has no wildcards to escape.
-local MATCHING = [[ FROM idn_packages p WHERE zone IN (SELECT id FROM idn_zones WHERE family = $1)
-  AND (CAST($2 AS TEXT) IS NULL OR registrar = $2) AND (CAST($3 AS TEXT) IS NULL OR holder = $3)
-  AND (CAST($4 AS BIGINT) IS NULL OR zone = $4)
-  AND (CAST($5 AS TEXT) IS NULL OR replace(label, $5, '') <> label OR members > 0 AND EXISTS (
-    SELECT 1 FROM idn_members m WHERE m.package = p.id AND replace(m.label, $5, '') <> m.label))]]
+local MATCHING = [[ FROM idn_packages WHERE zone IN (SELECT id FROM idn_zones WHERE family = $1)
+  AND (CAST($2 AS TEXT) IS NULL OR registrar = $2) AND (CAST($3 AS TEXT) IS NULL OR holder = $3)]]
 
---- Of a family's packages. The `part` may be in the primary or in a member.
+--- Of a family's packages.
 ---@param family integer
 ---@param filter idnbundle.NameFilter
 ---@return integer
 function Store:count_matching(family, filter)
   local sql = "SELECT count(*) AS n" .. MATCHING
-  return self.db:query(sql, family, filter.registrar, filter.holder, filter.zone, filter.part)[1].n
+  return self.db:query(sql, family, filter.registrar, filter.holder)[1].n
 end
 
 --- Some of the same, in code point order of their labels.
@@ -58,17 +54,22 @@ end
 ---@param limit integer
 ---@return table[]
 function Store:matching(family, filter, offset, limit)
-  local ids = "SELECT id" .. MATCHING .. " ORDER BY label, zone LIMIT $6 OFFSET $7"
-  return self.db:query(
-    "SELECT * FROM idn_packages WHERE id IN (" .. ids .. ") ORDER BY label, zone",
-    family,
-    filter.registrar,
-    filter.holder,
-    filter.zone,
-    filter.part,
-    limit,
-    offset
-  )
+  local ids = "SELECT id" .. MATCHING .. " ORDER BY label, zone LIMIT $4 OFFSET $5"
+  local sql = "SELECT * FROM idn_packages WHERE id IN (" .. ids .. ") ORDER BY label, zone"
+  return self.db:query(sql, family, filter.registrar, filter.holder, limit, offset)
+end
+
+--- The same in one zone and in the same order, with only what a search by text needs.
+---@param zone integer
+---@param filter idnbundle.NameFilter
+---@return fun(): { id: integer, label: string, holder: string, active: string }?
+function Store:each_matching(zone, filter)
+  local sql = ([[SELECT id, label, holder, active FROM idn_packages WHERE zone = $1 AND label > $2
+    AND (CAST($3 AS TEXT) IS NULL OR registrar = $3) AND (CAST($4 AS TEXT) IS NULL OR holder = $4)
+    ORDER BY label LIMIT %d]]):format(paged.SIZE)
+  return paged.rows({ label = "" }, function(last)
+    return self.db:query(sql, zone, last.label, filter.registrar, filter.holder)
+  end)
 end
 
 --- Oldest first.

@@ -81,12 +81,16 @@ local function values_of(detail, sentences)
   for index, code in ipairs(detail.script_codes or {}) do
     scripts[index] = sentences["script." .. code] or detail.scripts[index]
   end
+  local label = detail.cause or detail.package
+  if not detail.code then -- a failure's `label` is a number
+    label = detail.label
+  end
   local values = {
     character = describe_character(detail.codepoint, sentences),
     ending = whole_name("", detail.ending or detail.origin),
-    host = detail.host and (name.to_unicode(detail.host) or detail.host),
+    host = detail.unicode_host,
     limit = detail.limit and ("%d"):format(detail.limit),
-    name = whole_name(detail.package or detail.label, detail.origin),
+    name = whole_name(label, detail.origin),
     names = detail.names and table.concat(detail.names, separator),
     scripts = scripts[1] and table.concat(scripts, separator),
     word = detail.word,

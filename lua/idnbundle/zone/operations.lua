@@ -214,6 +214,7 @@ Zone.overview = method {
     registrar = "string",
     holder = "string",
     containing = "string",
+    holder_containing = "string",
     offset = "count",
     limit = "count",
   },
@@ -250,10 +251,17 @@ Zone.changes = method {
   run = changes.feed,
 }
 
---- Which changes to a held label would go through, by name.
----@type fun(self, label: string, options?: idnbundle.Who|{ explain?: boolean }): idnbundle.Actions?
-Zone.actions =
-  method { LABEL, options = merge(WHO, { explain = "boolean" }), mode = "read", run = actions }
+--- Which changes to a held label would go through, by name, and what each would do.
+---@type fun(self, label: string, options?: idnbundle.Who|idnbundle.ActionOptions): idnbundle.Actions?
+Zone.actions = method {
+  LABEL,
+  options = merge(
+    WHO,
+    { explain = "boolean", related = "boolean", ns = "strings", glue = "lists" }
+  ),
+  mode = "read",
+  run = actions,
+}
 
 --- The related packages that a transfer of this one would take along.
 ---@type fun(self, label: string, options?: { related?: boolean }): idnbundle.PublicPackage[]?

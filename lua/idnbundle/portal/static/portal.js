@@ -3,6 +3,7 @@
 import { startAccount } from "./page/account.js";
 import { $ } from "./page/dom.js";
 import { showMyNames } from "./page/my-names.js";
+import { startOutcomes } from "./page/outcome.js";
 import { showFailure } from "./page/results.js";
 import { searchAgain, startSearch } from "./page/search.js";
 import { loadSite, site } from "./page/site.js";
@@ -18,6 +19,7 @@ if (hasWords && error) {
   showFailure(error);
 } else if (hasWords) {
   if (site.kind === "zone") startAccount(refresh);
+  startOutcomes();
   startSearch(refresh);
   addEventListener("popstate", showMyNames);
 }

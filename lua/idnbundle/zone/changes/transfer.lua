@@ -10,7 +10,7 @@ local find_moving = rules.find_moving
 
 local transfer = {}
 
---- Raises `changed` if a package would go along that the caller has not named.
+--- Raises `changed` if a related package, or a member of one, would go along that the caller has not named.
 ---@param session idnbundle.Session
 ---@param moving idnbundle.Package[]
 ---@param expected string[] Whole names, or labels in the session's zone.
@@ -22,10 +22,14 @@ local function expect_related(session, moving, expected)
   end
   for index = 2, #moving do
     local other = moving[index]
-    local whole = other.label .. other.book.suffix
-    if not is_expected[whole] then
-      local message = ("it would also take %s along"):format(name.to_unicode(whole) or whole)
-      failure.raise("changed", message, { package = other.label, origin = other.book.origin })
+    for _, registration in ipairs(other:registrations()) do
+      local whole = registration.label .. other.book.suffix
+      if not is_expected[whole] then
+        local message = ("it would also take %s along"):format(name.to_unicode(whole) or whole)
+        local detail =
+          { package = other.label, origin = other.book.origin, cause = registration.label }
+        failure.raise("changed", message, detail)
+      end
     end
   end
 end
@@ -43,13 +47,16 @@ function transfer.preview(session, label, options)
 end
 
 --- As far as can be said without the new holder: only the sponsor, and no lock on any that must go.
----@type idnbundle.LifecycleStep
-function transfer.try(session, label)
-  local first, caller = session:edit(label), session:caller()
-  for _, package in ipairs((find_moving(session, first, false))) do
+---@param session idnbundle.Session
+---@param label string
+---@param related boolean?
+---@return idnbundle.Package[] moving
+function transfer.try(session, label, related)
+  local moving, caller = find_moving(session, (session:edit(label)), related), session:caller()
+  for _, package in ipairs(moving) do
     package:check_change(caller)
   end
-  return first, { action = "transfer" }
+  return moving
 end
 
 ---@param session idnbundle.Session

@@ -1,13 +1,12 @@
 --- A family's names as a person looks through them: filtered, counted, and each with its standing.
 --- Raises its failures.
 local Servers = require "idnbundle.zone.session.servers"
-local core = require "idnbundle.core"
 local fields = require "idnbundle.text.fields"
-local typed = require "idnbundle.search.typed"
+local find_by_text = require "idnbundle.zone.questions.find_by_text"
 
 local DEFAULT_PAGE, MAX_PAGE = 100, 1000
 
----@alias idnbundle.OverviewOptions { registrar?: string, holder?: string, containing?: string, offset?: integer, limit?: integer }
+---@alias idnbundle.OverviewOptions { registrar?: string, holder?: string, containing?: string, holder_containing?: string, offset?: integer, limit?: integer }
 
 ---@class idnbundle.OverviewName
 ---@field label string
@@ -19,20 +18,6 @@ local DEFAULT_PAGE, MAX_PAGE = 100, 1000
 ---@field members idnbundle.OverviewName[]
 
 ---@alias idnbundle.Overview { count: integer, offset: integer, packages: idnbundle.OverviewPackage[] }
-
---- Part of a name may be typed in capitals, or be a whole name or an A-label.
----@param session idnbundle.Session
----@param text string?
----@return string? part
----@return integer? zone The id of the one zone that the text names.
-local function read_part(session, text)
-  if not text then
-    return nil
-  end
-  local label, origin = typed.read(text, session.family.by_origin)
-  local part = fields.party(core.prepare(label) or core.map(label) or label, "part of a name")
-  return part, origin and session.family.by_origin[origin].id
-end
 
 ---@param package idnbundle.Package
 ---@param servers idnbundle.Servers
@@ -62,20 +47,30 @@ end
 ---@param options idnbundle.OverviewOptions
 ---@return idnbundle.Overview
 return function(session, options)
+  local store, family = session.store, session.family.id
   local filter = {
     registrar = fields.party(options.registrar, "registrar"),
     holder = fields.party(options.holder, "holder"),
   }
-  if options.containing and typed.trim(options.containing) ~= "" then
-    filter.part, filter.zone = read_part(session, options.containing)
+  local found = find_by_text(session, filter, options.containing, options.holder_containing)
+  local count = #(found or {})
+  if not found then
+    count = store:count_matching(family, filter)
   end
-  local limit = math.min(options.limit or DEFAULT_PAGE, MAX_PAGE)
-  local count, offset = session.store:count_matching(session.family.id, filter), options.offset or 0
+  local limit, offset = math.min(options.limit or DEFAULT_PAGE, MAX_PAGE), options.offset or 0
   if offset >= count then -- names have gone since the caller was there, so it gets the last page
     offset = math.max(0, math.floor((count - 1) / math.max(limit, 1)) * limit)
   end
+  local rows = {}
+  if found then
+    for index = 1, math.min(limit, count - offset) do
+      rows[index] = store:package(found[offset + index].id)
+    end
+  else
+    rows = store:matching(family, filter, offset, limit)
+  end
   local servers, packages = Servers.new(session), {}
-  for index, row in ipairs(session.store:matching(session.family.id, filter, offset, limit)) do
+  for index, row in ipairs(rows) do
     servers:renew_bound()
     packages[index] = describe(session:load(row), servers)
   end

@@ -18,6 +18,7 @@ local MAX_WARNINGS, MAX_OWNERS = 100, 1000
 ---@field label? string A primary or a member.
 ---@field origin? string
 ---@field host? string
+---@field unicode_host? string
 
 --- A package's new state, which need not have been saved; nil if it is deleted.
 ---@alias idnbundle.Transition { old?: idnbundle.Package, new?: idnbundle.Package }
@@ -164,6 +165,7 @@ function Servers:warn(package, registration, host)
       label = registration.label,
       origin = package.book.origin,
       host = host,
+      unicode_host = to_unicode(host) or host,
     }
   elseif self:is_full() then
     return

@@ -1,9 +1,10 @@
 // Signing in with a registrar's API key, and out again.
 
+import { rememberPlace } from "./address.js";
 import { get, useKey, whenKeyIsRefused } from "./api.js";
 import { $, button, element, fill, hint, onSubmit } from "./dom.js";
 import { forgetDrafts } from "./drafts.js";
-import { clearOutcomes, reportFailure } from "./outcome.js";
+import { announce, clearOutcomes, reportFailure } from "./outcome.js";
 import { wordRefusal } from "./refusals.js";
 import { clearResults } from "./results.js";
 import { loadSite, site } from "./site.js";
@@ -35,6 +36,8 @@ export function startAccount(refresh) {
     site.registrar = undefined;
     site.read_only = undefined;
     fill($("account"));
+    rememberPlace({});
+    clearOutcomes();
     clearResults();
     $("sign-in").hidden = false;
     return refresh();
@@ -42,17 +45,17 @@ export function startAccount(refresh) {
 
   async function signOut() {
     forgetDrafts();
-    clearOutcomes();
     await forgetKey();
     $("key").focus();
   }
 
-  // What has been typed is kept for the next key.
+  // What has been typed is kept for the same registrar's next key. The form for that may be far down the page.
   whenKeyIsRefused((error) => {
     if (!site.registrar) return;
     fill($("key-refusal"), say("key.signed_out"), " ", wordRefusal(error));
     $("registrar").open = true;
     forgetKey();
+    announce("refused", [say("key.signed_out"), " ", wordRefusal(error)]);
   });
 
   // A key may have ended while the reader was elsewhere.

@@ -1,6 +1,6 @@
 // The page's URL, which says what is on display: a search, and a place in the list of names. All values are text.
 
-import { element, isolated } from "./dom.js";
+import { domainName, element } from "./dom.js";
 import { site, wholeName } from "./site.js";
 
 const SEARCH = ["q", "origin", "languages"];
@@ -12,7 +12,17 @@ function read(url, names) {
 }
 
 export const readQuery = (url) => read(url, SEARCH);
-export const readPlace = () => read(location.href, PLACE);
+
+// Each entry of the history says whose filter it has, so that Back shows no registrar another's.
+const isOthersPlace = () =>
+  history.state?.registrar && site.registrar && history.state.registrar !== site.registrar;
+
+export function readPlace() {
+  if (isOthersPlace()) rememberPlace({});
+  return read(location.href, PLACE);
+}
+
+const stateWith = (isDraft) => ({ isDraft, registrar: site.registrar ?? history.state?.registrar });
 
 const isDefault = (name, value) => name === "origin" && value === site.origin;
 
@@ -25,17 +35,18 @@ function addressOf(values) {
 export function remember(query, { isDraft = false, replacesDraft = false } = {}) {
   const address = new URL(addressOf({ ...query, ...readPlace() }), location.href).href;
   if (address === location.href || (replacesDraft && history.state?.isDraft)) {
-    history.replaceState({ isDraft }, "", address);
+    history.replaceState(stateWith(isDraft), "", address);
   } else {
-    history.pushState({ isDraft }, "", address);
+    history.pushState(stateWith(isDraft), "", address);
   }
 }
 
 export function rememberPlace(place) {
-  history.replaceState(history.state, "", addressOf({ ...readQuery(location.href), ...place }));
+  const address = addressOf({ ...readQuery(location.href), ...place });
+  history.replaceState(stateWith(history.state?.isDraft), "", address);
 }
 
 export function searchLink(label, origin, { text = wholeName(label, origin), languages } = {}) {
   const href = addressOf({ q: label, origin, languages });
-  return element("a", { href, className: "search-link" }, isolated(text));
+  return element("a", { href, className: "search-link" }, domainName(text));
 }

@@ -17,6 +17,11 @@ export function whenKeyIsRefused(listener) {
   onKeyRefused = listener;
 }
 
+// A proxy in between may answer with anything.
+const isServersFailure = (error) =>
+  typeof error?.code === "string" && typeof error.reason === "string";
+
+// A list in the `query` is sent even if it is empty.
 // `version` is that of the package as the page has shown it. The server changes no other.
 export async function request(method, path, { query = {}, body, version } = {}) {
   const isRead = method === "GET";
@@ -26,19 +31,25 @@ export async function request(method, path, { query = {}, body, version } = {}) 
   if (key) headers.Authorization = `Bearer ${key}`;
   if (version !== undefined) headers["If-Match"] = `"${version}"`;
   const given = Object.entries(query).filter(([, value]) => value !== undefined && value !== "");
+  const noAnswer = { error: isRead ? { reason: "unreachable" } : { outcome: "unknown" } };
+  let response;
   try {
-    const response = await fetch(`v1/${path}?${new URLSearchParams(given)}`, {
+    response = await fetch(`v1/${path}?${new URLSearchParams(given)}`, {
       method,
       headers,
       body: body && JSON.stringify(body),
       signal: AbortSignal.timeout(isRead ? READ_DEADLINE_MS : WRITE_DEADLINE_MS),
     });
-    const answer = await response.json();
-    if (response.status === 401 && key && key === apiKey) onKeyRefused?.(answer.error);
-    return answer;
   } catch {
-    return { error: isRead ? { reason: "unreachable" } : { outcome: "unknown" } };
+    return noAnswer;
   }
+  const answer = await response.json().catch(() => null);
+  if (response.ok) return answer instanceof Object ? answer : noAnswer;
+  if (!isServersFailure(answer?.error)) {
+    return response.status === 429 ? { error: { reason: "too_many_requests" } } : noAnswer;
+  }
+  if (response.status === 401 && key && key === apiKey) onKeyRefused?.(answer.error);
+  return answer;
 }
 
 export const get = (path, query) => request("GET", path, { query });

@@ -3,7 +3,6 @@
 
 import { request } from "./api.js";
 import { $, element } from "./dom.js";
-import { forgetDraftsOf } from "./drafts.js";
 import { announce, clearOutcome, report } from "./outcome.js";
 import { wordRefusal, wordWarnings } from "./refusals.js";
 import { wholeName } from "./site.js";
@@ -24,12 +23,13 @@ export function showIfBusy() {
 /**
  * @typedef Change
  * @property {string} action Names its words.
- * @property {string} method
- * @property {string} path
+ * @property {string} [method]
+ * @property {string} [path]
+ * @property [refusal] In their place, if its trial has failed. Nothing is then sent.
  * @property [body]
  * @property [query]
  * @property {string} [formId] A refusal is shown beside this form.
- * @property {string} [draft] What a success has saved.
+ * @property [draft] What a success has saved.
  */
 
 // Whatever the answer, the page is drawn again: a refusal often means that it was out of date.
@@ -38,15 +38,15 @@ export function changer({ found, held }, refresh) {
   const name = wholeName(found.label, origin);
 
   /** @param {Change} change */
-  return async function send({ action, method, path, body, query, formId, draft }) {
+  return async function send({ action, method, path, body, query, formId, draft, refusal }) {
     if (underWay.has(name)) return;
     underWay.add(name);
     clearOutcome();
     showIfBusy();
     const options = { query: { origin, ...query }, body, version: held?.version };
-    const { error, warnings } = await request(method, path, options);
+    const { error, warnings } = refusal ? { error: refusal } : await request(method, path, options);
     underWay.delete(name);
-    if (!error) forgetDraftsOf(draft);
+    if (!error) draft?.forget();
     await refresh();
 
     const tone = error ? "refused" : "free";

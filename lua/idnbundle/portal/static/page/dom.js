@@ -15,6 +15,12 @@ export function element(tag, properties, ...children) {
 // Right-to-left text must not reorder the words around it.
 export const isolated = (text) => element("bdi", {}, text);
 
+// A line breaks only between labels, unless one is wider than the line.
+export function domainName(text) {
+  const labels = text.split(/(?=\.)/).map((label) => element("span", {}, label));
+  return element("bdi", { className: "domain" }, labels);
+}
+
 export const hint = (...children) => element("p", { className: "hint" }, ...children);
 
 export const field = (label, input) => element("label", {}, element("span", {}, label), input);

@@ -1,18 +1,21 @@
-// Names the language that the server has picked, and offers the others, always in the same order.
+// Offers a name's languages, always in the same order. The one that the server has picked is shown, unless it is a guess.
 
-import { element, field, hint, isolated } from "./dom.js";
+import { domainName, element, field, hint } from "./dom.js";
 import { languageNames } from "./language-names.js";
-import { countText, say } from "./words.js";
+import { countText, plain, say } from "./words.js";
 
 const EXAMPLES = 3;
 
 // A zone may take several languages at once, and a catalog only one.
 const tagsOf = (choice) => choice.languages ?? [choice.language];
 
-function summaryCell(summary) {
-  const examples = summary.labels.slice(0, EXAMPLES).flatMap((label) => [isolated(label), " "]);
+// On a narrow screen the cells stand below each other, and each repeats its heading.
+function summaryCell(summary, heading) {
+  const examples = summary.labels.slice(0, EXAMPLES).flatMap((label) => [domainName(label), " "]);
   const more = summary.count > EXAMPLES && examples.length > 0 && "…";
-  return element("td", {}, countText(summary), element("small", {}, examples, more));
+  const cell = element("td", {}, countText(summary), element("small", {}, examples, more));
+  cell.dataset.heading = plain(heading);
+  return cell;
 }
 
 function comparison(choices) {
@@ -23,8 +26,8 @@ function comparison(choices) {
       "tr",
       {},
       heading("row", languageNames(tagsOf(choice))),
-      summaryCell(choice.active),
-      summaryCell(choice.reserved),
+      summaryCell(choice.active, "language.active"),
+      summaryCell(choice.reserved, "language.reserved"),
     ),
   );
   const head = element(
@@ -56,7 +59,13 @@ export function languageChoice({ found, languages, held, applicant }) {
   const options = values.map((value) =>
     element("option", { value, selected: value === picked }, languageNames(value.split(","))),
   );
-  const list = field(say("language.label"), element("select", { id: "languages" }, options));
+  const select = element("select", { id: "languages" }, options);
+  if (found.language_is_guess) select.selectedIndex = -1;
+  if (found.language_is_guess && found.choice_matters) {
+    select.required = true;
+    select.setAttribute("form", "order"); // so the name is not registered until the question is answered
+  }
+  const list = field(say(found.language_is_guess ? "language.ask" : "language.label"), select);
   if (!found.choice_matters || !found.choices) return list;
   return [list, hint(say("language.matters")), comparison(found.choices)];
 }

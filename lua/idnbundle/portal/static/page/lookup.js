@@ -15,12 +15,16 @@ export const FIRST_VARIANTS = 6;
  * @property [held] The same, if it is a package.
  * @property [fetchBundle] Asks for `bundle` again, with other parameters.
  * @property [actions] If the package is the registrar's own.
- * @property [applicant] If the registrar could register the name: `{ holder }` if only for one.
+ * @property [applicant] If the registrar could register the name: `{ holder }` if only for one. With an
+ *   `obstacle`, that holder cannot have it at present.
  * @property [origins] In a catalog, those that accept the label.
  * @property [error] A request that failed. Without `found`, it was the search itself.
  */
 
 const TOO_COSTLY = { code: "limit", reason: "over_limit", limit_of: "steps" };
+
+// Such a failure says nothing of the request.
+const isPassing = (error) => ["unreachable", "too_many_requests"].includes(error?.reason);
 
 // The reader's languages, for the server to choose by.
 const prefer = () => navigator.languages.join();
@@ -32,7 +36,7 @@ async function searchZone({ q, origin, languages }) {
     const found = await get("search", { ...query, languages });
     const allows = (tag) => found.languages?.includes(tag);
     if (languages.split(",").every(allows)) return { found, chosen: languages };
-    if (found.error?.reason === "unreachable") return { found };
+    if (isPassing(found.error)) return { found };
   }
   return { found: await get("search", query), chosen: "" };
 }
@@ -43,7 +47,7 @@ async function findOffer({ q, origin, languages }) {
   if (languages) {
     const { error, offers } = await get("offers", { ...query, languages });
     if (offers?.[0].language) return { found: offers[0], chosen: languages };
-    if (error?.reason === "unreachable") return { error };
+    if (isPassing(error)) return { error };
   }
   const { error, offers } = await get("offers", query);
   if (offers?.[0]?.has_failed) return { error: offers[0].refusal };
@@ -94,15 +98,26 @@ async function findApplicant(view) {
   const dependsOnHolder = site.needs_holder && found.obstacle?.reason === "not_admitted";
   if (found.can_register || dependsOnHolder) return {};
   const keeper = keeperOf(found);
-  if (found.open_to !== "holder" || !keeper) return undefined;
-  const { holder } = await get(packagePath(keeper.label), { origin: keeper.origin, limit: 1 });
-  if (holder && (await searchForHolder(view, holder)).can_register) return { holder };
+  if (!keeper || found.obstacle?.reason === "registered") return undefined;
+  const kept = await get(packagePath(keeper.label), { origin: keeper.origin, limit: 1 });
+  const answer = kept.holder ? await searchForHolder(view, kept.holder) : kept;
+  view.error = answer.error;
+  if (answer.can_register) return { holder: kept.holder };
+  // What stands in anyone's way is in the verdict already.
+  const { obstacle } = answer;
+  if (obstacle && obstacle.reason !== found.obstacle?.reason)
+    return { holder: kept.holder, obstacle };
   return undefined;
 }
 
+// Without `related`, a policy may refuse to part a name from its holder's related ones.
+export function fetchActions({ found }, query) {
+  const path = `${packagePath(found.label)}/actions`;
+  return get(path, { origin: found.origin, explain: true, related: true, ...query });
+}
+
 async function addActions(view) {
-  const { label, origin } = view.found;
-  const actions = await get(`${packagePath(label)}/actions`, { origin, explain: true });
+  const actions = await fetchActions(view);
   if (actions.error) {
     view.error = actions.error;
   } else {

@@ -2,11 +2,11 @@
 
 import { searchLink } from "./address.js";
 import { packagePath } from "./api.js";
-import { confirmDeletion, confirmTransfer, confirmWarnings } from "./confirm.js";
-import { $, button, card, element, field, hint, listOf, onSubmit } from "./dom.js";
-import { drafted } from "./drafts.js";
-import { nameServerFields } from "./name-servers.js";
-import { reportFailure } from "./outcome.js";
+import { confirmChange } from "./confirm.js";
+import { button, card, element, field, hint, listOf, onSubmit } from "./dom.js";
+import { draftOf } from "./drafts.js";
+import { fetchActions } from "./lookup.js";
+import { nameServerFields, storedServers } from "./name-servers.js";
 import { wordRefusal } from "./refusals.js";
 import { site, wholeName } from "./site.js";
 import { memberOf, registrationOf, standingBadge } from "./standing.js";
@@ -24,66 +24,82 @@ function actionsFor({ found, held }) {
   return held.label === found.label ? [...switches, ...own, "delete_alone", "transfer"] : switches;
 }
 
-// The controls are off while the question is prepared and put, so that it is put only once.
-async function agreed(neighbour, question) {
-  const controls = neighbour.closest(".controls");
+// Has the server try a change as things now stand, puts any question, and sends the change that `make` gives for the
+// effects. The controls are off meanwhile, so that the question is put only once.
+async function tryAndSend(view, send, { action, control, query, values, make }) {
+  const controls = control.closest(".controls");
   const opener = document.activeElement;
   controls.disabled = true;
-  const answer = await question();
+  const actions = await fetchActions(view, query);
+  if (!controls.isConnected) return;
+  const isAgreed = actions[action] && (await confirmChange(action, view, actions, values));
   controls.disabled = false;
-  if (answer.error) reportFailure(neighbour.isConnected ? neighbour : $("answer"), answer.error);
-  if (answer.isAgreed === false) opener.focus();
-  return answer.isAgreed ? answer : null;
+  const formId = control.form?.id;
+  if (isAgreed) return send({ action, formId, ...make(actions.effects[action]) });
+  opener.focus();
+  if (actions[action]) return;
+  send({
+    action,
+    formId,
+    refusal: actions.error ?? actions.refusals?.[action] ?? { reason: "changed" },
+  });
 }
 
 function actionButton(view, send, action) {
   const path = packagePath(view.found.label);
   const isDeletion = DELETIONS.includes(action);
-  const confirm = isDeletion ? confirmDeletion : confirmWarnings;
   const change = isDeletion
     ? { method: "DELETE", path, query: { alone: action === "delete_alone" } }
     : { method: "POST", path: `${path}/${action}` };
-  async function onclick({ currentTarget }) {
-    if (await agreed(currentTarget.parentNode, () => confirm(view, action))) {
-      send({ action, ...change });
-    }
-  }
+  const onclick = ({ currentTarget }) =>
+    tryAndSend(view, send, { action, control: currentTarget, make: () => change });
   const className = isDeletion ? "danger" : "";
   return button(say(`action.${action}`), onclick, { id: action, className });
 }
 
 function serversForm(view, send) {
-  const { label, origin } = view.found;
-  const draft = `servers ${wholeName(label, origin)}`;
+  const { label } = view.found;
+  const draft = draftOf(view, "servers");
   const servers = nameServerFields(view, draft, registrationOf(view.held, label));
   const submit = element("button", {}, say("action.set_ns"));
-  const form = element("form", { id: "servers" }, servers.nodes, submit);
+  const form = element("form", { id: "servers" }, servers.nodes, submit, draft.notice);
   return onSubmit(form, async () => {
     const body = await servers.read();
-    const path = `${packagePath(label)}/ns`;
-    if (body) send({ action: "set_ns", method: "PUT", path, body, formId: form.id, draft });
+    if (!body || !form.isConnected) return;
+    const glue = Object.entries(body.glue).flatMap(([host, addresses]) =>
+      addresses.map((address) => `${host}=${address}`),
+    );
+    const make = () => ({ method: "PUT", path: `${packagePath(label)}/ns`, body, draft });
+    const query = { ns: body.ns, glue };
+    tryAndSend(view, send, { action: "set_ns", control: submit, query, make });
   });
 }
 
-// Without `related`, a policy may refuse to part the name from its holder's related ones.
+// The server takes along no name that the question has not listed.
 function transferForm(view, send) {
-  const { label, origin } = view.found;
-  const draft = `transfer ${wholeName(label, origin)}`;
-  const input = element("input", { name: "holder", dir: "auto", required: true });
+  const draft = draftOf(view, "transfer");
+  const input = element("input", {
+    name: "holder",
+    dir: "auto",
+    required: true,
+    pattern: ".*\\S.*",
+  });
   const form = element(
     "form",
     { id: "transfer" },
-    field(say("holder.new"), drafted(draft, input)),
+    field(say("holder.new"), draft.attach(input)),
     hint(say("holder.transfer_hint")),
     element("button", {}, say("action.transfer")),
+    draft.notice,
   );
-  return onSubmit(form, async () => {
+  return onSubmit(form, () => {
     const holder = input.value.trim();
-    const answer = await agreed(form, () => confirmTransfer(view, holder));
-    if (!answer) return;
-    const body = { holder, related: true, if_related: answer.related };
-    const path = `${packagePath(label)}/transfer`;
-    send({ action: "transfer", method: "POST", path, body, formId: form.id, draft });
+    function make({ along }) {
+      const listed = along.map(({ label, origin }) => wholeName(label, origin));
+      const body = { holder, related: true, if_related: listed };
+      return { method: "POST", path: `${packagePath(view.found.label)}/transfer`, body, draft };
+    }
+    tryAndSend(view, send, { action: "transfer", control: input, values: { holder }, make });
   });
 }
 
@@ -102,8 +118,8 @@ function explanations({ found, held, actions }, relevant) {
   const refused = relevant.filter((action) => isMissed(action) && actions.refusals?.[action]);
   const byReason = new Map();
   for (const action of refused) {
-    const { reason, package: cause } = actions.refusals[action];
-    const key = `${reason} ${cause}`;
+    const { reason, cause, origin = found.origin, policy_code } = actions.refusals[action];
+    const key = [reason, cause, origin, policy_code].join(" ");
     byReason.set(key, [...(byReason.get(key) ?? []), action]);
   }
   const lines = [...byReason.values()].map((group) => {
@@ -111,7 +127,15 @@ function explanations({ found, held, actions }, relevant) {
     const names = listText(group.map((action) => plain(`action.${action}`)));
     const why =
       refusal.reason === "glue" ? say("manage.needs_glue") : wordRefusal(refusal, found.origin);
-    return hint(say("manage.missing", { actions: names }), " ", why);
+    const name = wholeName(refusal.cause, refusal.origin ?? found.origin);
+    const isUnnamed =
+      name !== wholeName(found.label, found.origin) && !why.textContent.includes(name);
+    return hint(
+      say("manage.missing", { actions: names }),
+      " ",
+      why,
+      isUnnamed && [" ", say("manage.cause", { name })],
+    );
   });
   return lines.length > 0 && element("div", { id: "missing" }, lines);
 }
@@ -134,6 +158,7 @@ export function manageCard(view, send) {
     held.label !== found.label && hint(say(role, { name: searchLink(held.label, found.origin) })),
     site.read_only && hint(say("reason.read_only_key")),
     explanations(view, relevant),
+    storedServers(held, found.label),
     element(
       "fieldset",
       { className: "controls" },

@@ -31,7 +31,8 @@ function applyFilter() {
 }
 
 function drawFrame() {
-  const input = (id) => element("input", { id, type: "search", dir: "auto", autocomplete: "off" });
+  const input = (id) =>
+    element("input", { id, type: "search", dir: "auto", autocomplete: "off", maxLength: 80 });
   const filter = element(
     "form",
     { id: "filter", className: "columns" },
@@ -95,13 +96,14 @@ export async function showMyNames() {
   }
   const offset = /^\d{1,9}$/.test(place.offset) ? place.offset : "";
   $("names").ariaBusy = "true";
-  const answer = await get("names", { ...place, offset, limit: PAGE });
+  const { containing, holder } = place;
+  const answer = await get("names", { containing, holder_containing: holder, offset, limit: PAGE });
   if (turn !== latest) return;
   $("names").ariaBusy = "false";
   if (answer.error) {
     fill($("count"), wordRefusal(answer.error));
     fill($("names"), button(say("names.retry"), showMyNames));
   } else {
-    keepingFocus(() => drawPage(answer, place.containing || place.holder));
+    keepingFocus(() => drawPage(answer, containing.trim() || holder.trim()));
   }
 }

@@ -1,9 +1,9 @@
 // The fields for name servers. The server says which hosts need addresses, and which look wrong.
 
 import { get, labelPath } from "./api.js";
-import { element, field, fill, hint } from "./dom.js";
-import { drafted } from "./drafts.js";
+import { domainName, element, field, fill, hint, isolated, listOf } from "./dom.js";
 import { wordRefusal } from "./refusals.js";
+import { registrationOf } from "./standing.js";
 import { say } from "./words.js";
 
 const TECHNICAL = { dir: "ltr", autocapitalize: "none", spellcheck: false };
@@ -11,12 +11,31 @@ const TYPING_PAUSE_MS = 300;
 
 const wordsOf = (text) => text.split(/[\s,，،]+/).filter(Boolean);
 
+const inUnicode = (held, host) =>
+  new Map(Object.entries(held?.unicode_hosts ?? {})).get(host) ?? host;
+
+// What the zone has, whatever the form says, and also where there is no form.
+export function storedServers(held, label) {
+  const { ns, glue } = registrationOf(held, label);
+  const items = [...new Set([...ns, ...Object.keys(glue)])].map((host) => [
+    domainName(inUnicode(held, host)),
+    Object.hasOwn(glue, host) && element("small", {}, isolated(glue[host].join(" "))),
+  ]);
+  return element(
+    "div",
+    { id: "stored-servers" },
+    element("h3", {}, say("servers.stored")),
+    items.length ? listOf("hosts", items) : hint(say("servers.none")),
+  );
+}
+
 // A form that is drawn again starts from this, so that it does not grow under its reader once the server answers.
-let lastReport = { draft: "", text: "", hosts: [] };
+let lastReport = { label: "", text: "", hosts: [] };
 
 // `read` resolves to { ns, glue }, or to null after showing what is missing or wrong.
-export function nameServerFields({ found, languages }, draft, { ns = [], glue = {} } = {}) {
-  const box = element("textarea", { name: "ns", value: ns.join("\n"), ...TECHNICAL });
+export function nameServerFields({ found, languages, held }, draft, { ns = [], glue = {} } = {}) {
+  const value = ns.map((host) => inUnicode(held, host)).join("\n");
+  const box = element("textarea", { name: "ns", value, ...TECHNICAL });
   const remarks = element("div", { className: "remarks", role: "status" });
   const glueArea = element("div", { className: "glue" });
   const glueFields = new Map(); // By host, in ASCII.
@@ -29,10 +48,10 @@ export function nameServerFields({ found, languages }, draft, { ns = [], glue = 
 
   function glueField({ host, unicode_host }) {
     if (!glueFields.has(host)) {
-      const value = Object.hasOwn(glue, host) ? glue[host].join(" ") : "";
-      const input = element("input", { name: `glue ${host}`, required: true, value, ...TECHNICAL });
+      const input = element("input", { name: `glue ${host}`, required: true, ...TECHNICAL });
+      input.value = Object.hasOwn(glue, host) ? glue[host].join(" ") : "";
       const label = say("servers.glue", { host: unicode_host });
-      glueFields.set(host, field(label, drafted(draft, input)));
+      glueFields.set(host, field(label, draft.attach(input)));
     }
     return glueFields.get(host);
   }
@@ -67,7 +86,7 @@ export function nameServerFields({ found, languages }, draft, { ns = [], glue = 
         return null;
       }
       checked = { text, hosts: answer.hosts };
-      lastReport = { draft, ...checked };
+      lastReport = { label: found.label, ...checked };
     }
     show(checked.hosts);
     return checked.hosts;
@@ -82,13 +101,13 @@ export function nameServerFields({ found, languages }, draft, { ns = [], glue = 
     return { ns: hosts.map(({ host }) => host), glue: Object.fromEntries(addresses) };
   }
 
-  drafted(draft, box).addEventListener("input", () => {
+  draft.attach(box).addEventListener("input", () => {
     fitBox();
     clearTimeout(pause);
     pause = setTimeout(check, TYPING_PAUSE_MS);
   });
   fitBox();
-  if (lastReport.draft === draft && lastReport.text === wordsOf(box.value).join())
+  if (lastReport.label === found.label && lastReport.text === wordsOf(box.value).join())
     show(lastReport.hosts);
   check();
   const nodes = [field(say("servers.label"), box), hint(say("servers.hint")), remarks, glueArea];

@@ -8,6 +8,13 @@ export function clearOutcome() {
   $("outcome")?.remove();
 }
 
+// An outcome is about the last thing that the reader did, and so goes with the next.
+export function startOutcomes() {
+  for (const type of ["submit", "input"]) addEventListener(type, clearOutcome, { capture: true });
+  const onClick = ({ target }) => target.closest("button") && clearOutcome();
+  addEventListener("click", onClick, { capture: true });
+}
+
 export function clearOutcomes() {
   clearOutcome();
   fill($("notices"));

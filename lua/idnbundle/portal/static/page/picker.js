@@ -86,10 +86,10 @@ export function pickerCard(view) {
 
   async function showChoice() {
     const label = spell(found.label, columns);
+    const link = searchLink(label, found.origin, { languages: view.chosen });
+    fill(result, link, " ", say("picker.waiting"));
     const description = await describe(view, label);
-    if (label === spell(found.label, columns)) {
-      fill(result, searchLink(label, found.origin, { languages: view.chosen }), " ", description);
-    }
+    if (link.parentNode === result) result.lastChild.replaceWith(description);
   }
 
   function choose(column, formIndex) {

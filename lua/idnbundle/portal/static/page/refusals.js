@@ -24,11 +24,11 @@ function describeCharacter(codepoint) {
 }
 
 function valuesOf(detail, origin) {
-  const label = detail.package ?? detail.label;
+  const label = detail.cause ?? detail.package ?? detail.label;
   return {
     character: describeCharacter(detail.codepoint),
     ending: detail.ending ? `.${detail.ending}` : endingOf(detail.origin ?? origin),
-    host: detail.host,
+    host: detail.unicode_host,
     limit: detail.limit && countText({ count: detail.limit }),
     name: typeof label === "string" && searchLink(label, detail.origin ?? origin),
     names: detail.names && listText(detail.names),
@@ -74,5 +74,5 @@ export function markedLabel(label, failure) {
   const index = failure.position - 1;
   if (!failure.codepoint || characters[index]?.codePointAt(0) !== failure.codepoint) return null;
   characters[index] = element("mark", {}, characters[index]);
-  return element("bdi", {}, characters);
+  return element("bdi", { className: "domain" }, element("span", {}, characters));
 }

@@ -1,7 +1,7 @@
 // The form that registers a name.
 
 import { card, element, field, fill, onSubmit } from "./dom.js";
-import { drafted } from "./drafts.js";
+import { draftOf } from "./drafts.js";
 import { searchForHolder } from "./lookup.js";
 import { nameServerFields } from "./name-servers.js";
 import { wordRefusal } from "./refusals.js";
@@ -9,8 +9,6 @@ import { site, wholeName } from "./site.js";
 import { registrationOf } from "./standing.js";
 import { say } from "./words.js";
 
-// One draft serves all names, since a customer may try several before one is free.
-const DRAFT = "register";
 const TYPING_PAUSE_MS = 200;
 
 // A label that is active already keeps the primary's name servers, though not its glue.
@@ -19,9 +17,14 @@ function startingServers({ found, held }) {
   return { ns: registrationOf(held, found.label).ns };
 }
 
-function holderInput({ applicant }) {
-  const input = element("input", { name: "holder", dir: "auto", required: true });
-  if (applicant.holder === undefined) return drafted(DRAFT, input);
+function holderInput({ applicant }, draft) {
+  const input = element("input", {
+    name: "holder",
+    dir: "auto",
+    required: true,
+    pattern: ".*\\S.*",
+  });
+  if (applicant.holder === undefined) return draft.attach(input);
   return Object.assign(input, { value: applicant.holder, readOnly: true });
 }
 
@@ -29,9 +32,13 @@ export function registerCard(view, send) {
   const { found, languages, applicant } = view;
   if (!applicant) return null;
   const title = say("register.title", { name: wholeName(found.label, found.origin) });
+  if (applicant.obstacle) {
+    return card("register", title, element("p", {}, wordRefusal(applicant.obstacle, found.origin)));
+  }
   if (site.read_only) return card("register", title, element("p", {}, say("reason.read_only_key")));
-  const holder = holderInput(view);
-  const servers = nameServerFields(view, DRAFT, startingServers(view));
+  const draft = draftOf(view, "register");
+  const holder = holderInput(view, draft);
+  const servers = nameServerFields(view, draft, startingServers(view));
   const objection = element("p", { className: "objection", role: "status" });
   const submit = element("button", { className: "primary" }, say("action.register"));
   let pause;
@@ -53,14 +60,22 @@ export function registerCard(view, send) {
   if (!holder.readOnly) checkHolder();
 
   const holderField = site.needs_holder && field(say("holder.label"), holder);
-  const form = element("form", { id: "order" }, holderField, objection, servers.nodes, submit);
+  const form = element(
+    "form",
+    { id: "order" },
+    holderField,
+    objection,
+    servers.nodes,
+    submit,
+    draft.notice,
+  );
   onSubmit(form, async () => {
     const delegation = await servers.read();
     if (!delegation) return;
     const body = { label: found.label, languages, ...delegation };
     if (site.needs_holder) body.holder = holder.value.trim();
     const change = { action: "register", method: "POST", path: "packages", body };
-    send({ ...change, formId: form.id, draft: DRAFT });
+    send({ ...change, formId: form.id, draft });
   });
   return card("register", title, element("fieldset", { className: "controls" }, form));
 }

@@ -1,7 +1,9 @@
 // Puts the parts of an answer on the page.
 
 import { changer, showIfBusy } from "./changes.js";
+import { closeQuestion } from "./confirm.js";
 import { $, element, fill, keepingFocus } from "./dom.js";
+import { draftsOf } from "./drafts.js";
 import { endingsCard } from "./endings.js";
 import { languageChoice } from "./language-choice.js";
 import { manageCard } from "./manage.js";
@@ -19,6 +21,7 @@ const notice = (content) => element("p", { className: "card notice" }, content);
 export function clearResults() {
   document.title = plain("page.title");
   clearOutcome();
+  closeQuestion();
   $("answer").className = "";
   delete $("details").dataset.name;
   for (const id of ["verdict", "language", "details"]) fill($(id));
@@ -28,6 +31,7 @@ export function clearResults() {
 export function showSearching(isSameName) {
   const searching = element("p", { id: "searching" }, say("verdict.searching"));
   if (isSameName) {
+    closeQuestion();
     delete $("details").dataset.name;
     fill($("details"), searching);
   } else {
@@ -50,6 +54,7 @@ function draw(view, refresh) {
   const send = changer(view, refresh);
   const outcome = $("details").dataset.name === name && $("outcome");
   const isAnothers = site.registrar && held && held.holder === undefined;
+  if (site.registrar && !error) draftsOf(view); // which drops those of an earlier registration
   clearResults();
   document.title = `${name} · ${plain("page.title")}`;
   $("answer").className = `card ${tone}`;

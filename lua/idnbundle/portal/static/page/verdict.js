@@ -1,7 +1,7 @@
 // The answer to "can I have this name?".
 
 import { searchLink } from "./address.js";
-import { element, hint, isolated, listOf } from "./dom.js";
+import { domainName, element, hint, listOf } from "./dom.js";
 import { keeperOf } from "./lookup.js";
 import { markedLabel, wordRefusal, wordWarning, wordWarnings } from "./refusals.js";
 import { endingOf, site, wholeName } from "./site.js";
@@ -77,7 +77,7 @@ export function verdictOf(view) {
   const judge = site.kind === "zone" ? judgeInZone : judgeInCatalog;
   const { tone, headline, explanation } = judge(view);
   const marked = found.refusal && markedLabel(found.label, found.refusal);
-  const name = marked || isolated(nameOf(found));
+  const name = marked || domainName(nameOf(found));
   const content = [
     element("h2", {}, say(headline)),
     element("p", { className: "spelling" }, name),

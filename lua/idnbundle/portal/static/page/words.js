@@ -1,8 +1,10 @@
 // The page's words, in the first of the browser's languages that it has.
 
-import { element, fill, isolated } from "./dom.js";
+import { domainName, element, fill, isolated } from "./dom.js";
 
 const DIRECTIONS = { en: "ltr", de: "ltr", ar: "rtl", "zh-Hans": "ltr", "zh-Hant": "ltr" };
+
+const DOMAIN_PLACEHOLDERS = ["name", "host", "ending", "word"];
 
 const DEADLINE_MS = 5000;
 const TRILLION = 1e12;
@@ -63,7 +65,8 @@ export function plain(key, values = {}) {
 export function say(key, values = {}) {
   const parts = messages[key].split(/\{(\w+)\}/).map((part, index) => {
     if (index % 2 === 0) return part;
-    return values[part] instanceof Node ? values[part] : isolated(values[part]);
+    if (values[part] instanceof Node) return values[part];
+    return DOMAIN_PLACEHOLDERS.includes(part) ? domainName(values[part]) : isolated(values[part]);
   });
   return element("span", {}, parts);
 }
