@@ -269,6 +269,18 @@ describe("an install by the manual #outside", function()
     assert.equal(2, status)
     assert.matches("^idnbundle: a zone needs [^\n]* install the rock idnbundle [^\n]*\n$", message)
 
+    local help = machine.run(WITHOUT_ZONES .. command .. "help; " .. command .. "help policy")
+    local manual_page = machine.run(command .. "manual")
+    for _, name in ipairs({ "offer", "decide", "audit", "serve", "policy", "test" }) do
+      assert.matches("\n   " .. name .. " ", help)
+    end
+    for _, name in ipairs({ "create", "register", "withhold", "key", "set" }) do
+      assert.not_matches("\n   " .. name .. " ", help)
+    end
+    assert.not_matches("Zones:", help)
+    assert.matches("idnbundle offer", manual_page)
+    assert.not_matches("idnbundle register", manual_page)
+
     local port = servers.free_port()
     local serve = "env -C / -u LUA_PATH -u LUA_CPATH %s serve --catalog %s --listen %d"
     local portal = servers.listening(servers.spawn(serve:format(command, folder, port)), port)

@@ -31,7 +31,7 @@ local function deferred(module, field)
 end
 
 local idn = {
-  VERSION = "0.3.0",
+  VERSION = "0.4.0",
 
   prepare = name.prepare,
   to_ascii = name.to_ascii,

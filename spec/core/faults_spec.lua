@@ -1,5 +1,6 @@
 local core = require "idnbundle.core"
 local idn = require "idnbundle"
+local sqlite = require "idnbundle.sqlite"
 local support = require "spec.support"
 local zones = require "spec.support.zones"
 
@@ -7,10 +8,11 @@ local refused = support.refused
 
 describe("the core, under AddressSanitizer and UBSan, #outside #once", function()
   it("replays the fuzzers' seeds and findings", function()
-    for _, target in ipairs({ "text", "xml", "label", "pattern", "set", "master", "deposit" }) do
-      assert.is_true(
-        tonumber(support.run(("build/sanitize/replay-%s fuzz/seeds/%s/*"):format(target, target)))
-          > 1
+    for target in support.run("ls fuzz/seeds"):gmatch("[^\n]+") do
+      local seeds = ("fuzz/seeds/%s/*"):format(target)
+      assert.equal(
+        tonumber(support.run(("ls %s | wc -l"):format(seeds))),
+        tonumber(support.run(("build/sanitize/replay-%s %s"):format(target, seeds)))
       )
     end
   end)
@@ -82,37 +84,35 @@ describe("the Lua interface", function()
     )
   end)
 
-  it("raises, and does not crash, on any wrong argument to any C function", function()
-    local compiled, set = idn.load("de").compiled, idn.set({ "a" })
-    local connection = require("idnbundle.sqlite").open(":memory:", true, 0)
-    local statement, closed, finalised =
-      connection:prepare("SELECT ?1"),
-      require("idnbundle.sqlite").open(":memory:", true, 0),
-      idn.set({ "b" })
+  -- Made anew for each function, since a call may close one.
+  local function live_objects(compiled)
+    local connection = sqlite.open(":memory:", true, 0)
+    return {
+      table = compiled,
+      set = idn.set({ "a" }),
+      keymap = core.keymap({ compiled }),
+      pattern = core.pattern("a"),
+      decoder = core.decoder("UTF-16LE"),
+      connection = connection,
+      statement = connection:prepare("SELECT ?1"),
+    }
+  end
+
+  local function wrong_arguments(objects)
+    local closed, finalised = sqlite.open(":memory:", true, 0), idn.set({ "b" })
     closed:close()
     debug.getmetatable(finalised).__gc(finalised)
-    local values = {
-      compiled,
-      set,
-      finalised,
-      core.keymap({ compiled }),
-      connection,
-      closed,
-      statement,
-      io.stdout,
-      "a",
-      "\255\0",
-      -1,
-      2 ^ 40,
-      0 / 0,
-      {},
-      { set },
-      type,
-    }
-    local functions = { core }
-    for index = 1, 7 do
-      functions[#functions + 1] = debug.getmetatable(values[index]).__index
+    local values = { closed, finalised, io.stdout, type, {}, { objects.set } }
+    for _, plain in ipairs({ "a", "SELECT 1", "\255\0", -1, 2 ^ 40, 0 / 0 }) do
+      values[#values + 1] = plain
     end
+    for _, kind in ipairs(support.keys(objects)) do
+      values[#values + 1] = objects[kind]
+    end
+    return values
+  end
+
+  it("raises, and does not crash, on any wrong argument to any C function", function()
     local changes_system = {
       exec = true,
       make_folder = true,
@@ -122,26 +122,48 @@ describe("the Lua interface", function()
       read_line = true,
       set_ceiling = true,
     }
-    local random, times_succeeded = support.random(3), { [true] = 0, [false] = 0 }
-    local function call_with_junk(callee)
-      for _ = 1, 400 do
+    local compiled, random, outcomes = idn.load("de").compiled, support.random(3), {}
+
+    -- A method gets its own live object every other time, or it would never look at the rest.
+    local function call_with_junk(kind, name, callee)
+      local objects = live_objects(compiled)
+      local values, seen = wrong_arguments(objects), {}
+      for round = 1, 400 do
+        local first = objects[kind]
+        if not first or round % 2 == 0 then
+          first = random(values)
+        end
         local succeeded =
-          pcall(callee, random(values), random(values), values[random(24)], values[random(32)])
-        times_succeeded[succeeded] = times_succeeded[succeeded] + 1
+          pcall(callee, first, random(values), values[random(28)], values[random(38)])
+        seen[succeeded] = true
       end
+      outcomes[kind .. "." .. name] = seen
     end
-    for _, module in ipairs(functions) do
-      for _, name in ipairs(support.keys(module)) do
-        if type(module[name]) == "function" and not changes_system[name] then
-          call_with_junk(module[name])
+
+    local modules = { core = core, names = core.name_functions(error) }
+    for kind, object in pairs(live_objects(compiled)) do
+      modules[kind] = debug.getmetatable(object).__index
+    end
+    for _, kind in ipairs(support.keys(modules)) do
+      for _, name in ipairs(support.keys(modules[kind])) do
+        if type(modules[kind][name]) == "function" and not changes_system[name] then
+          call_with_junk(kind, name, modules[kind][name])
         end
       end
     end
-    assert.is_true(times_succeeded[true] > 1000 and times_succeeded[false] > 1000)
+    for _, call in ipairs({
+      "connection.prepare",
+      "statement.run",
+      "decoder.decode",
+      "keymap.key",
+      "names.to_ascii",
+    }) do
+      assert.same({ [true] = true, [false] = true }, outcomes[call], call)
+    end
     assert.has_error(function()
-      return set + compiled
+      return idn.set({ "a" }) + compiled
     end)
-    assert.equal("idnbundle.set", getmetatable(set))
+    assert.equal("idnbundle.set", getmetatable(idn.set({ "a" })))
   end)
 end)
 

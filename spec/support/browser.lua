@@ -125,13 +125,22 @@ return function(more_flags)
       .map(({ name }) => name.split("/v1/")[1]).filter(Boolean)]])
   end
 
+  -- Until it has its words, the page takes no input.
+  local function wait_for_page()
+    servers.wait_until("the page", function()
+      return browser.text("h1") ~= ""
+    end)
+  end
+
   function browser.sign_in(key)
+    wait_for_page()
     browser.evaluate("$('#registrar').open = true")
     browser.type("#key", key .. browser.ENTER)
     browser.wait_for("#account", "Signed in as")
   end
 
   function browser.search(text, verdict)
+    wait_for_page()
     browser.evaluate("$('#name').value = ''") -- on a busy machine, typing may not replace a selection
     browser.type("#name", text .. browser.ENTER)
     browser.wait_for("#verdict", verdict)
@@ -168,9 +177,7 @@ return function(more_flags)
       { features = { { name = "prefers-color-scheme", value = options.scheme or "light" } } }
     )
     browser.call("/url", { url = url })
-    servers.wait_until("the page", function()
-      return browser.text("h1") ~= ""
-    end)
+    wait_for_page()
   end
 
   function browser.quit()

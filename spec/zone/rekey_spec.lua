@@ -1,6 +1,7 @@
 -- Zones too large for a change of key map to be one transaction.
 local idn = require "idnbundle"
 local servers = require "spec.support.servers"
+local stop_clock = require "spec.support.clock"
 local support = require "spec.support"
 local zones = require "spec.support.zones"
 
@@ -10,12 +11,18 @@ local SIZE = 2100
 local PLAIN = assert(idn.parse("U+0030..U+0039\nU+0061..U+007A"))
 local JOINING = support.table({ "n;;m", "m;;n" })
 
--- Runs the job in arg[2], and stops for good after so many packages, in a batch of its own.
+-- Runs the job in arg[2]. It commits a batch of 500 packages, and stops for good in the next.
 local STALLING_JOB = [[
-  local idn, socket = require "idnbundle", require "socket"
+  local idn, clock = require "idnbundle", require("spec.support.clock")()
   local zone = assert(idn.open_zone(arg[1], "a"))
   local function progress(done)
-    if done == 500 then socket.sleep(0.3) elseif done == 1000 then print("stalled") io.stdout:flush() socket.sleep(60) end
+    if done == 500 then
+      clock.end_batch()
+    elseif done == 1000 then
+      print("stalled")
+      io.stdout:flush()
+      require("socket").sleep(60)
+    end
   end
   if arg[2] == "link" then
     zone:link("b", { progress = progress })
@@ -27,9 +34,9 @@ local STALLING_JOB = [[
 ]]
 
 zones.on_each_store({ describe, setup, teardown }, "a large zone", function(new_dsn)
-  local dsn, zone, other
+  local dsn, zone, other, clock
   before_each(function()
-    dsn = new_dsn()
+    dsn, clock = new_dsn(), stop_clock()
     zone = zones.create(dsn, { xx = PLAIN }, "same-entity", "a")
     other = idn.open_zone(dsn, "a")
     local rows = { "label" }
@@ -39,6 +46,7 @@ zones.on_each_store({ describe, setup, teardown }, "a large zone", function(new_
     assert(zone:import(table.concat(rows, "\n"), { holder = "h1" }))
   end)
   after_each(function()
+    clock.restart()
     assert(zone:verify())
     assert.equal(1, #zone.store:filed_families())
     zone:close()
@@ -57,7 +65,7 @@ zones.on_each_store({ describe, setup, teardown }, "a large zone", function(new_
     end
     return function(done)
       if done == 500 and not acted then
-        require("socket").sleep(0.3)
+        clock.end_batch()
       end
     end
   end
@@ -95,7 +103,7 @@ zones.on_each_store({ describe, setup, teardown }, "a large zone", function(new_
     function zone.store.add_server_uses_of(...)
       visited = visited + 1
       if visited == 500 then
-        require("socket").sleep(0.3)
+        clock.end_batch()
       end
       add_server_uses_of(...)
     end
@@ -108,7 +116,7 @@ zones.on_each_store({ describe, setup, teardown }, "a large zone", function(new_
       give_way(store)
     end
     assert(zone:link("b"))
-    assert.is_true(visited_before_write <= 500)
+    assert.equal(500, visited_before_write)
     assert.equal(3, #second:delete("host").warnings)
     second:close()
   end)
@@ -139,8 +147,8 @@ zones.on_each_store({ describe, setup, teardown }, "a large zone", function(new_
       elseif job == "link" then
         assert.same({ "n9.a n9.b" }, zones.show_conflicts(zone:link("b").conflicts))
       else
-        local changed = zone:refresh().changed
-        assert.is_true(changed > SIZE - 1000 and changed < SIZE - 400)
+        local registered_since = 2 -- after the first two jobs
+        assert.equal(SIZE + registered_since - 500, zone:refresh().changed)
       end
     end
     second:close()

@@ -4,6 +4,8 @@
 #include <limits.h>
 #include <stdio.h>
 
+#include "formats/xml_line.h"
+
 typedef struct {
     XML_Parser parser;
     ib_bytes *out;
@@ -11,10 +13,6 @@ typedef struct {
     ib_error *error;
     bool failed;
 } reader;
-
-static uint32_t line_of(const reader *r) {
-    return (uint32_t)XML_GetCurrentLineNumber(r->parser);
-}
 
 static void stop_unless(reader *r, bool succeeded) {
     if (!succeeded) {
@@ -43,7 +41,7 @@ static void on_end(void *self, const char *name) {
     const char *space = strrchr(name, ' ');
     const char *local = space ? space + 1 : name;
     char line[sizeof "4294967295"];
-    int digits = snprintf(line, sizeof line, "%u", (unsigned)line_of(r));
+    int digits = snprintf(line, sizeof line, "%u", (unsigned)ib_xml_line(r->parser));
     bool fits = put(r->out, local, strlen(local)) && put(r->out, line, (size_t)digits) &&
                 put(r->out, r->text.items, r->text.count);
     r->text.count = 0;
@@ -58,7 +56,7 @@ static void on_doctype(void *self, const char *name, const char *system_id, cons
     (void)public_id;
     (void)has_subset;
     reader *r = self;
-    stop_unless(r, ib_fail_line(r->error, line_of(r), "a DOCTYPE is not read"));
+    stop_unless(r, ib_fail_line(r->error, ib_xml_line(r->parser), "a DOCTYPE is not read"));
 }
 
 bool ib_xml_leaves(const char *text, size_t size, ib_bytes *out, ib_error *error) {
@@ -76,7 +74,7 @@ bool ib_xml_leaves(const char *text, size_t size, ib_bytes *out, ib_error *error
     XML_SetStartDoctypeDeclHandler(r.parser, on_doctype);
     if (XML_Parse(r.parser, text, (int)size, XML_TRUE) != XML_STATUS_OK && !r.failed) {
         r.failed = true;
-        ib_error_set(error, IB_ERROR_TABLE_SYNTAX, line_of(&r), "bad XML: %s",
+        ib_error_set(error, IB_ERROR_TABLE_SYNTAX, ib_xml_line(r.parser), "bad XML: %s",
                      XML_ErrorString(XML_GetErrorCode(r.parser)));
     }
     XML_ParserFree(r.parser);

@@ -6,6 +6,7 @@
 #include <stdio.h>
 
 #include "formats/xml.h"
+#include "formats/xml_line.h"
 #include "idna/codepoint.h"
 
 #define NAMESPACE "urn:ietf:params:xml:ns:lgr-1.0"
@@ -175,7 +176,7 @@ static bool open_element(reader *r, const char *name, const char **pairs) {
         return ib_fail_limit(xml->error, IB_MAX_XML_DEPTH, "levels of XML elements");
     }
     const ib_xml_element *parent = xml->element++;
-    *xml->element = (ib_xml_element){.line = (uint32_t)XML_GetCurrentLineNumber(r->parser)};
+    *xml->element = (ib_xml_element){.line = ib_xml_line(r->parser)};
     xml->text.count = 0;
     bool ours = strncmp(name, NAMESPACE " ", sizeof NAMESPACE) == 0;
     const char *tag = ours ? name + sizeof NAMESPACE : name;
@@ -293,7 +294,7 @@ static void stop_unless(reader *r, bool succeeded) {
     if (!succeeded) {
         r->failed = true;
         if (!r->xml.error->line) {
-            r->xml.error->line = (uint32_t)XML_GetCurrentLineNumber(r->parser);
+            r->xml.error->line = ib_xml_line(r->parser);
         }
         XML_StopParser(r->parser, XML_FALSE);
     }
@@ -350,7 +351,7 @@ static bool parse(reader *r, const char *text, size_t size) {
     if (code == XML_ERROR_NO_MEMORY) {
         return ib_fail_memory(error);
     }
-    return ib_fail_line(error, (uint32_t)XML_GetCurrentLineNumber(r->parser),
+    return ib_fail_line(error, ib_xml_line(r->parser),
                         "the XML is malformed: %s", XML_ErrorString(code));
 }
 

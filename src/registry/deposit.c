@@ -2,6 +2,7 @@
 
 #include <expat.h>
 
+#include "formats/xml_line.h"
 #include "registry/deposit_elements.h"
 
 enum {
@@ -30,10 +31,6 @@ struct ib_deposit {
     ib_items *items; /* these two are those of the call in progress */
     ib_error *error;
 };
-
-static uint32_t current_line(const ib_deposit *reader) {
-    return (uint32_t)XML_GetCurrentLineNumber(reader->parser);
-}
 
 /* expat may still call a handler after this. */
 static void stop_unless(ib_deposit *reader, bool succeeded) {
@@ -65,7 +62,7 @@ static bool holds_text(const ib_element *element) {
 }
 
 static bool start_element(ib_deposit *reader, const char *name, const XML_Char **attributes) {
-    uint32_t line = current_line(reader);
+    uint32_t line = ib_xml_line(reader->parser);
     if (reader->depth == MAX_DEPTH) {
         return ib_fail_line(reader->error, line, "elements are nested over the limit of %d deep",
                             MAX_DEPTH);
@@ -147,7 +144,7 @@ static void XMLCALL on_doctype(void *data, const XML_Char *name, const XML_Char 
                                const XML_Char *public_id, int has_internal_subset) {
     ib_deposit *reader = data;
     (void)name, (void)system_id, (void)public_id, (void)has_internal_subset;
-    stop_unless(reader, ib_fail_line(reader->error, current_line(reader),
+    stop_unless(reader, ib_fail_line(reader->error, ib_xml_line(reader->parser),
                                      "a deposit cannot have a DOCTYPE; entities are not expanded"));
 }
 
@@ -187,12 +184,12 @@ static bool explain_failure(const ib_deposit *reader) {
     case XML_ERROR_NO_ELEMENTS:
     case XML_ERROR_UNCLOSED_TOKEN:
     case XML_ERROR_PARTIAL_CHAR:
-        return ib_fail_line(reader->error, current_line(reader), "the deposit is cut short");
+        return ib_fail_line(reader->error, ib_xml_line(reader->parser), "the deposit is cut short");
     case XML_ERROR_UNKNOWN_ENCODING:
-        return ib_fail_line(reader->error, current_line(reader),
+        return ib_fail_line(reader->error, ib_xml_line(reader->parser),
                             "the deposit is not UTF-8; give its encoding with the encoding option");
     default:
-        return ib_fail_line(reader->error, current_line(reader), "the XML cannot be read: %s",
+        return ib_fail_line(reader->error, ib_xml_line(reader->parser), "the XML cannot be read: %s",
                             XML_ErrorString(code));
     }
 }
@@ -209,7 +206,7 @@ bool ib_deposit_feed(ib_deposit *reader, const char *bytes, size_t size, bool is
             return explain_failure(reader);
         }
         if (reader->bytes_since_event > MAX_MARKUP_BYTES) {
-            return ib_fail_line(error, current_line(reader),
+            return ib_fail_line(error, ib_xml_line(reader->parser),
                                 "a tag or comment is over the limit of %d bytes", MAX_MARKUP_BYTES);
         }
         bytes += piece;

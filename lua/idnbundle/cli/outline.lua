@@ -27,8 +27,10 @@ function outline.of(command)
       parameters[#parameters + 1] = describe_parameter(element)
     end
   end
-  for index, subcommand in ipairs(command._commands) do
-    subcommands[index] = outline.of(subcommand)
+  for _, subcommand in ipairs(command._commands) do
+    if not subcommand._hidden then
+      subcommands[#subcommands + 1] = outline.of(subcommand)
+    end
   end
   return {
     name = command:_get_fullname(true),
@@ -39,6 +41,16 @@ function outline.of(command)
     parameters = parameters,
     subcommands = subcommands,
   }
+end
+
+--- Hides a command that only holds subcommands, if they are all hidden.
+---@param command table
+function outline.hide_if_empty(command)
+  local has_any = false
+  for _, subcommand in ipairs(command._commands) do
+    has_any = has_any or not subcommand._hidden
+  end
+  command:hidden(not has_any)
 end
 
 --- Has argparse's completions offer the names of commands after this one.

@@ -3,6 +3,7 @@ local argparse = require "argparse"
 local arguments = require "idnbundle.base.arguments"
 local failure = require "idnbundle.base.failure"
 local idn = require "idnbundle"
+local outline = require "idnbundle.cli.outline"
 local output = require "idnbundle.cli.output"
 
 ---@class idnbundle.Command
@@ -35,8 +36,9 @@ local SECTIONS = {
   { heading = "Your own database", modules = { "decide" } },
   {
     heading = "Zones",
-    modules = { "zone", "export", "import", "backup", "family", "policy", "policy_test", "lists" },
+    modules = { "zone", "export", "import", "backup", "family" },
   },
+  { heading = "Policies", modules = { "policy", "policy_test", "lists" } },
   { heading = "Packages", modules = { "packages", "history" } },
   { heading = "Portal", modules = { "portal" } },
   { heading = "Help", modules = { "help" } },
@@ -89,6 +91,9 @@ local function add_section(parser, section)
         add_command(parents[parent], name, command)
       end
     end
+  end
+  for _, parent in pairs(parents) do
+    outline.hide_if_empty(parent)
   end
   parser:group(section.heading, arguments.unpack(listed))
 end

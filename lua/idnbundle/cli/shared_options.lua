@@ -79,6 +79,8 @@ function shared_options.zone_options(command, optional, origin_help)
     command:option("--db", "The zone's database: a file, or postgresql://..."):argname("<dsn>")
   if not optional then
     db:count(1)
+    -- An install without zones does not list the command. Run all the same, it says what to install.
+    command:hidden(not package.searchpath("idnbundle.sqlite", package.cpath))
   end
   command:option("--origin", origin_help or ORIGIN_HELP)
   command:option("--actor", "Who is acting, for the history (default: $USER).")

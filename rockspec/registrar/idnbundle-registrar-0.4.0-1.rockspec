@@ -1,7 +1,7 @@
 -- The rock idnbundle without what only zones need. Install one or the other.
 rockspec_format = "3.0"
 package = "idnbundle-registrar"
-version = "0.3.0-1"
+version = "0.4.0-1"
 
 -- The source is the checkout that LuaRocks is run in; see luarocks/fetch/checkout.lua.
 source = { url = "checkout://.", dir = "idnbundle" }

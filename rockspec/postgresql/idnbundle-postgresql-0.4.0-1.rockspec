@@ -1,7 +1,7 @@
 -- This has a folder of its own because a plain `luarocks make` must find just one rock.
 rockspec_format = "3.0"
 package = "idnbundle-postgresql"
-version = "0.3.0-1"
+version = "0.4.0-1"
 
 -- The source is the checkout that LuaRocks is run in; see luarocks/fetch/checkout.lua.
 source = { url = "checkout://.", dir = "idnbundle" }
@@ -14,7 +14,7 @@ description = {
 
 supported_platforms = { "linux" }
 
-dependencies = { "idnbundle == 0.3.0" }
+dependencies = { "idnbundle == 0.4.0" }
 
 build = {
   type = "make",

@@ -1,6 +1,6 @@
 rockspec_format = "3.0"
 package = "idnbundle"
-version = "0.3.0-1"
+version = "0.4.0-1"
 
 -- The source is the checkout that LuaRocks is run in; see luarocks/fetch/checkout.lua.
 source = { url = "checkout://.", dir = "idnbundle" }
