@@ -30,7 +30,7 @@ local INTERNAL = {
 local function read_entries()
   local entries = {}
   for page in support.run("ls docs/lua/*.md"):gmatch("[^\n]+") do
-    local sections = support.read(page):gsub("\n#+ ", "\1")
+    local sections = support.read(page):gsub("```.-```", ""):gsub("\n#+ ", "\1")
     for heading, text in sections:gmatch("\1([^\n]+)\n([^\1]*)") do
       if heading:find("^%l") then
         entries[heading] = text
@@ -130,7 +130,16 @@ describe("the Lua reference", function()
   it("gives the call and the result of each", function()
     for name, text in pairs(entries) do
       assert(text:find("`" .. name .. "(", 1, true), name .. " does not show its call")
-      assert(text:find("\n%- %*%*Result:%*%* %S"), name .. " lacks its result")
+      local has_result = text:find("\n%- %*%*Result:%*%* %S") ~= nil
+      assert.equal(name ~= "resty.configure", has_result, name)
+    end
+  end)
+
+  -- spec/docs_spec.lua runs them.
+  it("opens each page with an example", function()
+    for page in support.run("ls docs/lua/*.md"):gmatch("[^\n]+") do
+      local opening = support.read(page):match("^(.-)\n##")
+      assert(opening:find("\n```lua\n") or opening:find("\n```console\n"), page)
     end
   end)
 

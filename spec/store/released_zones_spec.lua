@@ -66,7 +66,7 @@ zones.on_each_store({ describe, setup, teardown }, "a zone of an earlier release
     return assert(idn.open_zone(dsn, "example"))
   end
 
-  for schema = 1, 3 do
+  for schema = 1, 4 do
     it("opens whole from schema " .. schema, function()
       load_release(schema)
       local kept = KEPT

@@ -351,8 +351,8 @@ static bool parse(reader *r, const char *text, size_t size) {
     if (code == XML_ERROR_NO_MEMORY) {
         return ib_fail_memory(error);
     }
-    return ib_fail_line(error, ib_xml_line(r->parser),
-                        "the XML is malformed: %s", XML_ErrorString(code));
+    return ib_fail_line(error, ib_xml_line(r->parser), "the XML is malformed: %s",
+                        XML_ErrorString(code));
 }
 
 bool ib_read_xml(ib_table *table, const char *text, size_t size, ib_error *error) {

@@ -189,8 +189,8 @@ static bool explain_failure(const ib_deposit *reader) {
         return ib_fail_line(reader->error, ib_xml_line(reader->parser),
                             "the deposit is not UTF-8; give its encoding with the encoding option");
     default:
-        return ib_fail_line(reader->error, ib_xml_line(reader->parser), "the XML cannot be read: %s",
-                            XML_ErrorString(code));
+        return ib_fail_line(reader->error, ib_xml_line(reader->parser),
+                            "the XML cannot be read: %s", XML_ErrorString(code));
     }
 }
 
