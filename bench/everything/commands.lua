@@ -23,6 +23,11 @@ local COMMANDS = {
     "offer LABEL.t1 --catalog CATALOG",
     "table info TABLE",
     "table lint TABLE",
+    "table convert TABLE --to rfc7940",
+    "table review TABLE --reference TABLE",
+    "policy try same-entity LABEL --table TABLE",
+    "lookalikes LABEL.t1 --catalog CATALOG --top 10",
+    "catalog check CATALOG",
   },
   {
     "preparing every label",

@@ -78,11 +78,11 @@ class Registry:
                FROM (SELECT hashtext(key) AS hash FROM unnest(%s) AS key ORDER BY hash) AS hashes""",
             [list(keys)],
         )
-        sql.execute(
-            """SELECT digest FROM key_digests
-               WHERE origin = %s AND NOT EXISTS (SELECT FROM domains WHERE keys = '{}')""",
-            [origin],
-        )
+        sql.execute("SELECT origin FROM domains WHERE keys = '{}' LIMIT 1")
+        unfilled = sql.fetchone()
+        if unfilled:
+            raise RuntimeError(f"the keys of {unfilled['origin']} have not been filled")
+        sql.execute("SELECT digest FROM key_digests WHERE origin = %s", [origin])
         found = sql.fetchone()
         if not found:
             raise RuntimeError(f"the keys of {origin} have not been filled")
@@ -107,13 +107,18 @@ class Registry:
         rows = sql.fetchall()
         names = io.StringIO()
         writer = csv.writer(names)
-        writer.writerow(["domain", "active", "member_of"])
+        writer.writerow(["id", "domain", "active", "member_of"])
         for row in rows:
-            writer.writerow([f"{row['label']}.{origin}", " ".join(row["active"]), row["member_of"]])
-        digest = index_keys(origin, "--digest")["digest"]
+            writer.writerow([row["id"], f"{row['label']}.{origin}", " ".join(row["active"]), row["member_of"]])
+        stated = index_keys(origin, "--digest")
+        digest = stated["digest"]
+        if stated["origin"] != origin:
+            raise RuntimeError(f"write {origin} as {stated['origin']}")
         for row, keyed in zip(rows, index_keys(origin, "--header", names=names.getvalue()), strict=True):
             if keyed["digest"] != digest:
                 raise RuntimeError("the catalog has changed during the refill")
+            if keyed["label"] != row["label"]:  # or no change would find the row
+                raise RuntimeError(f"store the label {row['label']} as {keyed['label']}")
             sql.execute(
                 "UPDATE domains SET keys = %(keys)s WHERE id = %(id)s AND keys <> %(keys)s",
                 {"id": row["id"], "keys": keyed["keys"]},
@@ -138,14 +143,18 @@ def main():
     parser.add_argument("names", nargs="+", help="whole names; for refill, TLDs in ASCII")
     for option in ["holder", "registrar", "to-holder", "to-registrar"]:
         parser.add_argument("--" + option)
+    parser.add_argument("--language", dest="languages", action="append")
     for flag in ["alone", "related", "override"]:
         parser.add_argument("--" + flag, action="store_const", const=True)
     request = vars(parser.parse_args())
     names = request.pop("names")
+    if request["action"] == "register" and not request["holder"]:
+        parser.error("register needs --holder")
     registry = Registry()
     if request["action"] == "refill":
         registry.refill(names)
-        return
+        return 0
+    status = 0
     for name in names:
         answer = registry.order(name=name, **request)
         if answer["allowed"]:
@@ -153,10 +162,12 @@ def main():
             print("done", *changes)
         else:
             print(answer["refusal"]["message"])
+            status = 1
+    return status
 
 
 if __name__ == "__main__":
     try:
-        main()
+        sys.exit(main())
     except (RuntimeError, psycopg2.Error) as error:
         sys.exit(str(error).strip())

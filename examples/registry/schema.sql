@@ -7,6 +7,7 @@ CREATE TABLE domains (
   registrar text,
   languages text[] NOT NULL DEFAULT '{}',
   active    text[] NOT NULL, -- its labels that are in the DNS, itself included
+  on_hold   boolean NOT NULL DEFAULT false, -- yours to set: it keeps them all out of the DNS
   created   timestamptz,
   member_of text,
   keys      text[] NOT NULL DEFAULT '{}', -- no order is taken while any row has none
@@ -30,7 +31,8 @@ CREATE INDEX ON published (domain);
 CREATE FUNCTION publish() RETURNS trigger LANGUAGE plpgsql AS $$
 BEGIN
   DELETE FROM published WHERE domain = NEW.id;
-  INSERT INTO published SELECT NEW.origin, unnest(NEW.active), NEW.id;
+  INSERT INTO published SELECT NEW.origin, unnest(NEW.active), NEW.id WHERE NOT NEW.on_hold;
   RETURN NULL;
 END $$;
-CREATE TRIGGER publish AFTER INSERT OR UPDATE OF active ON domains FOR EACH ROW EXECUTE FUNCTION publish();
+CREATE TRIGGER publish AFTER INSERT OR UPDATE OF active, on_hold ON domains
+  FOR EACH ROW EXECUTE FUNCTION publish();

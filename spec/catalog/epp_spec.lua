@@ -186,4 +186,31 @@ describe("the extension of an EPP command", function()
       assert.equal(label, assert(catalog:bundle("com", label, { languages = { "CHI" } })).label)
     end
   end)
+
+  it("gives no element where it is misspelt or contradicts itself", function()
+    for _, rows in ipairs({
+      "shop,de,GER,idm",
+      "shop,de,GER,idn\nshop,,,ari",
+      "shop,de,GER,idn\nshop,de,DEU,",
+    }) do
+      local catalog = open({
+        ["shop/de.txt"] = catalogs.latin("ä"),
+        ["manifest.csv"] = "origin,tag,epp,extension\n" .. rows .. "\n",
+      })
+      local offer = catalog:offer("bär.shop")
+      assert.same({ nil, "no_epp" }, { offer.epp, offer.epp_failure.reason })
+      assert.equal("no_epp", select(3, catalog:epp("bär.shop", "create")).reason)
+      assert.equal(1, #catalog:problems())
+    end
+  end)
+
+  it("knows a table by its tag if its file has kept a name of IANA's kind", function()
+    local catalog = open({
+      ["app/google_de_1.0.txt"] = catalogs.latin("ä"),
+      ["app/app_de_2.0.txt"] = catalogs.latin("ö"),
+      ["manifest.csv"] = "origin,tag,epp,extension\napp,de,GER,idn\n",
+    }, { strict = true })
+    assert.equal("GER", catalog:offer("öl.app").epp.tag)
+    assert.equal("not_in_table", catalog:offer("bär.app").refusal.code)
+  end)
 end)

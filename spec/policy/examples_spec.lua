@@ -29,6 +29,18 @@ describe("policy test", function()
     return support.cli("policy", "test", support.write(support.path(".csv"), text), ...)
   end
 
+  it("gives a policy each case's data, from a file in any encoding", function()
+    local policy = support.write(
+      support.path(".lua"),
+      'return { admit = function(request) return request.data.key == "ü1" end }'
+    )
+    local cases =
+      "action,name,holder,expect,data\nregister,b\228r,a,refused,\nregister,b\228r,a,allowed,x=1 key=\2521\n"
+    local status, output =
+      test(cases, "--table", "de", "--policy", policy, "--encoding", "windows-1252")
+    assert.same({ 0, "2 passed, 0 failed\n" }, { status, output })
+  end)
+
   it("prints each failing line, with what was expected and what happened", function()
     local status, output = test(
       "Action;Name;Holder;Expect;Publish\n# a comment\n;süß;a;allowed;suess\nregister;suess;b;allowed;\n"

@@ -317,4 +317,15 @@ describe("a decision", function()
     )
     assert.same({ "held", "blocked" }, { reason_of(decision), decision.refusal.status })
   end)
+
+  it("writes no name back into the DNS that its row leaves out", function()
+    local rows = { { label = "süß", holder = "ann", active = {}, created = "2020-01-01" } }
+    local book = german("same-entity")
+    local moved =
+      book:decide("süß", { action = "transfer", holder = "ann", to_holder = "bob" }, rows)
+    assert.same({ "bob", {}, {} }, { moved.put[1].holder, moved.put[1].active, moved.publish })
+    local activated = book:decide("suess", { action = "activate", holder = "ann" }, rows)
+    assert.same({ { "suess" }, { "suess" } }, { activated.put[1].active, activated.publish })
+    assert.is_false(book:decide("süß", { holder = "cy" }, moved.put).allowed)
+  end)
 end)

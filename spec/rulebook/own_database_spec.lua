@@ -77,4 +77,25 @@ print(*done, sep="\n")
       "INSERT INTO domains (label, origin, holder, active) VALUES ('x', 'shop', 'h', '{x,bahn}')"
     reader:run(('psql "$DSN" -c "%s" 2>&1 | grep -c duplicate'):format(insert), "1\n")
   end)
+
+  it("keeps a name on hold out of the DNS through a transfer", function()
+    server.sql(dsn, "UPDATE domains SET on_hold = true WHERE label = 'bahn'")
+    reader:run("python3 registry.py transfer bahn.shop --holder bob --to-holder cy", "done\n")
+    assert.equal("0\n", server.sql(dsn, "SELECT count(*) FROM published WHERE label = 'bahn'"))
+  end)
+
+  it("refuses to fill the keys of a row that no change would find", function()
+    local insert =
+      "INSERT INTO domains (label, origin, holder, active) VALUES ('%s', 'shop', 'h', '{}')"
+    for label, complaint in pairs({
+      Auto = "store the label Auto as auto\n",
+      ["xn--caf-dma"] = "store the label xn--caf-dma as café\n",
+      ["#x"] = '...#x.shop" has no key...',
+    }) do
+      server.sql(dsn, insert:format(label))
+      reader:run("python3 registry.py refill shop", complaint)
+      server.sql(dsn, "DELETE FROM domains WHERE keys = '{}'")
+    end
+    reader:run("python3 registry.py refill SHOP", "write SHOP as shop\n")
+  end)
 end)

@@ -1,3 +1,4 @@
+local catalogs = require "spec.support.catalogs"
 local cli = require "spec.cli.support"
 local core = require "idnbundle.core"
 local idn = require "idnbundle"
@@ -159,6 +160,19 @@ describe("a review", function()
     end
     assert.is_true(verdicts[true] > 2 * #rulesets and verdicts[false] > 500)
   end)
+
+  it(
+    "takes the reference for the script that a table states, whatever else the table has",
+    function()
+      local greek = support
+        .ruleset_text('<char cp="03B1"/>')
+        :gsub("<data>", "<meta><language>und-Grek</language></meta>%0")
+      local folder = catalogs.folder({ ["greek.xml"] = greek })
+      local review =
+        assert(idn.review(idn.parse("# Script: Grek\nU+03B1\nU+1F00\nU+1F01\n"), folder))
+      assert.same({ false, "extra_codepoint" }, { review.within, review.findings[1].kind })
+    end
+  )
 
   it("is written as a page in which a table's text stays text", function()
     local page, folder = support.path(".html"), support.path()

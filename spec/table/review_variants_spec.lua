@@ -72,7 +72,7 @@ end
 
 describe("the review of variants", function()
   it("agrees with brute force on seeded mutants of mappings, contexts and actions #once", function()
-    local tally = { shown = 0, refuted = 0, undecided = 0 }
+    local tally = { shown = 0, refuted = 0, undecided = 0, at_limit = 0 }
     for seed = 1, support.seeds(150, 3000) do
       local random = support.random(seed)
       local text = model.random_ruleset(random).xml
@@ -98,8 +98,14 @@ describe("the review of variants", function()
           tally[verdict] = tally[verdict] + 1
         end
       end
-      assert.is_true(not reference or idn.review(reference, idn.parse(text)).passes, seed)
+      local itself = reference and idn.review(reference, idn.parse(text))
+      if itself and not itself.passes then -- a rule's automaton can be too large to compare
+        assert.matches("over the limit of %d+ steps in matching rules", itself.undecided)
+        assert.same({ true, {} }, { itself.keeps_variants, itself.findings })
+        tally.at_limit = tally.at_limit + 1
+      end
     end
+    assert.is_true(tally.at_limit <= support.seeds(150, 3000) / 1000)
     assert.is_true(tally.refuted > 20 and tally.shown > 3 * tally.undecided)
   end)
 

@@ -132,6 +132,28 @@ static bool read_target(reading *entry, const char *type, char **text) {
     return *text || ib_fail_memory(entry->error);
 }
 
+/* The data of an SOA record as it is written, but that the hostmaster's name is made whole. */
+static bool read_soa(reading *entry, char **text) {
+    const char *server = next_word(entry);
+    const char *word = next_word(entry);
+    ldns_rdf *name = NULL;
+    if (*word && !read_name(entry, word, &name)) {
+        return false;
+    }
+    char *hostmaster = name ? ldns_rdf2str(name) : strdup("");
+    ldns_rdf_deep_free(name);
+    if (!hostmaster) {
+        return ib_fail_memory(entry->error);
+    }
+    size_t size = strlen(server) + strlen(hostmaster) + strlen(entry->rest) + sizeof "  ";
+    *text = malloc(size);
+    if (*text) {
+        (void)snprintf(*text, size, "%s %s %s", server, hostmaster, entry->rest);
+    }
+    free(hostmaster);
+    return *text || ib_fail_memory(entry->error);
+}
+
 static char *write_fields(const ldns_rr *record) {
     ldns_buffer *buffer = ldns_buffer_new(MAX_DATA_BYTES);
     if (!buffer) {
@@ -225,16 +247,14 @@ static bool is_read(ldns_rr_type type) {
            type == LDNS_RR_TYPE_AAAA || type == LDNS_RR_TYPE_DS || type == LDNS_RR_TYPE_SOA;
 }
 
-/* `*text` stays NULL for a type whose data is not read. An SOA record's is left as it is written.
- */
+/* `*text` stays NULL for a type whose data is not read. */
 static bool read_data(reading *entry, ldns_rr_type type, const char *type_name, char **text) {
     if (is_read(type) && strncmp(entry->rest, "\\# ", 3) == 0) {
         return read_generic(entry, type, type_name, text);
     }
     switch (type) {
     case LDNS_RR_TYPE_SOA:
-        *text = strdup(entry->rest);
-        return *text || ib_fail_memory(entry->error);
+        return read_soa(entry, text);
     case LDNS_RR_TYPE_NS:
     case LDNS_RR_TYPE_DNAME:
         return read_target(entry, type_name, text);

@@ -1,6 +1,7 @@
 --- A catalog: a folder with a rulebook for each of many TLDs, for a registrar who sells names under them
 --- or a registry that keeps its own database. It is a snapshot, so open it again to see changed files.
 local Alike = require "idnbundle.lookalike.alike"
+local Caller = require "idnbundle.rulebook.caller"
 local Everywhere = require "idnbundle.catalog.everywhere"
 local Isolation = require "idnbundle.catalog.isolation"
 local Loader = require "idnbundle.catalog.loader"
@@ -11,6 +12,7 @@ local cache = require "idnbundle.catalog.cache"
 local catalog_answers = require "idnbundle.catalog.answer"
 local changes = require "idnbundle.catalog.changes"
 local core = require "idnbundle.core"
+local date = require "idnbundle.text.date"
 local explain = require "idnbundle.rulebook.explain"
 local failure = require "idnbundle.base.failure"
 local folder = require "idnbundle.table.folder"
@@ -28,6 +30,7 @@ local rulebooks = require "idnbundle.rulebook.public"
 local snapshots = require "idnbundle.catalog.snapshot"
 local stamp_of = require "idnbundle.catalog.stamp"
 local top_lookalikes = require "idnbundle.rulebook.top_lookalikes"
+local try_policy = require "idnbundle.rulebook.trial"
 local typed = require "idnbundle.search.typed"
 local watchlists = require "idnbundle.lookalike.watchlist"
 
@@ -566,6 +569,24 @@ local function new_catalog(place, listings, loader, problems)
     { place = place, listings = listings, loader = loader, found_problems = problems, indexes = {} },
     { __index = methods }
   )
+end
+
+--- A warning for each TLD whose policy raises on every trial label, as when it reads a list that is not there.
+---@param loaded idnbundle.Catalog
+---@return idnbundle.Problem[]
+function catalogs.try_policies(loaded)
+  local warnings, caller = {}, Caller.new("operator", date.format(os.time()), {})
+  for _, listing in ipairs(examine_all(loaded)) do
+    if listing.rules and listing.rules.policies[1] then
+      local book = loaded.loader:unchecked_book(listing)
+      local faults = failure.catch(meter.aside, try_policy, book, caller, book:policy())
+      if faults and faults[1] then
+        local message = ("under %s, %s"):format(listing.origin, faults[1])
+        warnings[#warnings + 1] = failure.new("script_fault", message, { warning = true })
+      end
+    end
+  end
+  return warnings
 end
 
 --- Plain data from which another Lua state of this process can make the same catalog.

@@ -120,6 +120,9 @@ function Reader:take_settings(row)
       if earlier ~= nil and not arguments.are_equal(earlier, value) then
         local message = ("line %d gives another %s"):format(listing.stated_on[field], field)
         self:complain(row.origin, row.line, message, not manifest.ORDER_SETTINGS[field])
+        if field == "extension" then
+          value = epp.IN_DOUBT
+        end
       end
       listing.settings[field], listing.stated_on[field] = value, row.line
     end
@@ -259,6 +262,21 @@ function Reader:check_epp_tags(listing)
   end
 end
 
+--- Of two ids for one table, neither can be trusted.
+---@param listing idnbundle.Listing
+function Reader:check_epp_rows(listing)
+  local row_of = {}
+  for _, row in ipairs(listing.rows) do
+    local earlier = row_of[row.tag:lower()]
+    if row.epp and earlier and earlier.epp ~= row.epp then
+      self:complain(listing.origin, row.line, ("line %d gives another epp"):format(earlier.line))
+      listing.settings.extension = epp.IN_DOUBT
+    elseif row.epp then
+      row_of[row.tag:lower()] = row
+    end
+  end
+end
+
 --- Settles which tables a listing has, and how they are loaded.
 ---@param listing idnbundle.Listing
 function Reader:resolve_tables(listing)
@@ -292,6 +310,7 @@ function Reader:resolve_tables(listing)
       self:complain(listing.origin, row.line, problem, row.has_rules)
     end
   end
+  self:check_epp_rows(listing)
   listing.is_resolved = true
 end
 

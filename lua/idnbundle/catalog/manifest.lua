@@ -186,7 +186,8 @@ local function read_header(cells)
       table.insert(header.unknown, cell)
       local meant = meant_by(word)
       if meant then
-        local message = "the column %s is unknown; head it %s, or else something less like that"
+        local message =
+          "the column %s is unknown; write %s, or give a column of your own a more distinct heading"
         header.misspelt[index], header.has_rules = message:format(fields.quote(cell), meant), true
       end
     end
@@ -210,6 +211,9 @@ local function read_row(cells, line, header)
         problem = ("%s is %s, and must be %s"):format(field, fields.quote(cell), expected)
       end
       row.settings[field] = value
+      if problem and field == "extension" then
+        row.settings.extension = epp.IN_DOUBT
+      end
       if RULE_COLUMNS[field] then
         row.has_rules, row.problem = true, problem or row.problem
       else
@@ -233,8 +237,11 @@ local function read_row(cells, line, header)
     end
   end
   local says_more = row.has_rules or row.order_problem or next(row.settings)
-  if row.epp and not row.tag or row.tag and not row.epp and not says_more then
-    row.problem = row.problem or "a row has both a tag and the one for EPP, or neither"
+  if row.epp and not row.tag then
+    row.problem = row.problem or "epp needs a tag in the same row"
+  elseif row.tag and not row.epp and not says_more then
+    row.problem = row.problem
+      or "the row has a tag, but says nothing of that table, such as its epp"
   elseif row.epp and (row.epp:find("%c") or row.epp:find("\239\191[\190\191]")) then
     row.problem = row.problem or "the tag for EPP has a character that XML cannot hold"
   end

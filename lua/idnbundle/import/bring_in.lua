@@ -230,6 +230,11 @@ local function leave_nothing_out(session, input, import)
       refuse(import, problem, { whole_name })
     end)
     import.unregistered = arguments.joined(import.unregistered, strays)
+    if report.source.kind == "zone_file" and report.variants.in_packages > 0 then
+      local message =
+        "its DNAME records stay aliases only if each zone file is written with --dname"
+      table.insert(report.warnings, { line = 1, message = message })
+    end
   end
   local kept_back, earlier_glue = KeepBack.open(session)
   if stage.guesses_variants then
@@ -239,8 +244,10 @@ local function leave_nothing_out(session, input, import)
     kept_back:add(unregistered.name, unregistered.line, unregistered.because)
   end
   kept_back.guessed_from = nil
-  for mention in stage:each("mentions") do
-    kept_back:add(mention.name, mention.line, mention.because)
+  for _, file in ipairs({ stage, input.old }) do
+    for mention in file:each("mentions") do
+      kept_back:add(mention.name, mention.line, mention.because)
+    end
   end
   place_hosts(session, stage, kept_back, earlier_glue, report)
   kept_back:save()

@@ -7,10 +7,14 @@ local fields = require "idnbundle.text.fields"
 local memoize = require "idnbundle.base.memoize"
 local name = require "idnbundle.label.name"
 local name_cells = require "idnbundle.text.name_cells"
+local name_columns = require "idnbundle.text.name_columns"
 local open_name_file = require "idnbundle.text.name_file"
 
 local NEEDS_HEADER = 'the file needs a header row with a "label" or "domain" column; a plain list '
   .. "of names needs only the holder option"
+
+local ACTIVE_IS_NO_LIST = 'the column "active" must list the labels that are in the DNS, but has only yes or no; '
+  .. "rename it, and give names that are not in the DNS the status serverHold"
 
 --- What reading one file needs.
 ---@class idnbundle.CsvReading
@@ -66,6 +70,8 @@ local function columns_of(file, options)
       "missing_column",
       'the file needs a "holder" column, unless the holder option gives one for all'
     )
+  elseif file.columns and file.columns.is_active then
+    failure.raise("missing_column", ACTIVE_IS_NO_LIST)
   end
   return file.columns
     or { label = file.label_column, width = math.huge, more_ns = {}, ignored = {} }
@@ -113,7 +119,8 @@ local function read_map(row, cell, what, own_label)
     end)
   end
   if not is_map(lines) then
-    row.problem = row.problem or ("cannot read the %s %s"):format(what, fields.quote(cell))
+    row.problem = row.problem
+      or ("cannot read the %s %s; write NAME VALUE; NAME VALUE"):format(what, fields.quote(cell))
     return nil
   end
   return lines
@@ -200,8 +207,8 @@ return function(stage, source, session, options)
     if not (file.columns or options.column) and (cells[2] or "") ~= "" then
       failure.raise("missing_column", NEEDS_HEADER)
     end
-    local text, problem =
-      filled(cells, columns.label) or "", csv.shape_problem(cells, columns.width)
+    local text = name_columns.whole_name(cells, columns.label, columns.origin)
+    local problem = csv.shape_problem(cells, columns.width)
     local settings, label = family:locate(text, session.settings)
     local identity = (name.prepare_existing(label) or label) .. settings.book.suffix
     local row = { line = line, name = text, identity = identity, problem = problem }

@@ -41,6 +41,8 @@ local read = require "idnbundle.import.read"
 local Rows = {}
 Rows.__index = Rows
 
+local are_known_statuses = memoize(epp_status.are_known)
+
 local NONE = {}
 local MAX_ROWS_OF_NAME = 1000
 
@@ -126,6 +128,10 @@ function Rows:decode(staged)
   end
   if staged.statuses then
     row.holds, row.locks = epp_status.read(staged.statuses, (row.ns or NONE)[1] ~= nil)
+    if not are_known_statuses(staged.statuses) then
+      local message = "the status %s is not known; write one of EPP's, such as ok or serverHold"
+      row.problem = row.problem or message:format(fields.quote(staged.statuses))
+    end
   end
   -- By the year, so that neither a time zone nor a slow clock refuses a row.
   if row.created > self.now and row.created:sub(1, 4) - self.now:sub(1, 4) > 1 then

@@ -18,7 +18,10 @@ local cases = {}
 ---@alias idnbundle.FailedCase { line: integer, action: string, name: string, expected: string, happened: string }
 
 local REQUIRED = { "action", "name", "holder", "expect" }
-local OPTIONAL = { "registrar", "to_holder", "to_registrar", "languages", "time", "publish" }
+local OPTIONAL =
+  { "registrar", "to_holder", "to_registrar", "languages", "time", "data", "publish" }
+
+local DATA_PAIR = "([^%s=]+)=(%S*)"
 
 ---@param line integer
 ---@param message string
@@ -72,15 +75,18 @@ local function read_case(cells, line, headings)
     refuse(line, "a case needs its name and its expect")
   elseif not rulebooks.DECIDE_OPTIONS.action[case.action] then
     refuse(line, "there is no action " .. fields.quote(case.action))
+  elseif (case.data or ""):gsub(DATA_PAIR, ""):find("%S") then
+    refuse(line, "data must be pairs such as key=k1, with spaces between them")
   end
   return case
 end
 
 --- Lines that start with # are comments.
 ---@param bytes string
+---@param declared_encoding string?
 ---@return idnbundle.TestCase[]
-function cases.read(bytes)
-  local text, headings, list = encoding.decode_text(bytes), nil, {}
+function cases.read(bytes, declared_encoding)
+  local text, headings, list = encoding.decode_text(bytes, declared_encoding), nil, {}
   for cells, line in csv.rows(text, csv.find_separator(text)) do
     if headings and not cells[1]:find("^#") then
       list[#list + 1] = read_case(cells, line, headings)
@@ -165,7 +171,10 @@ function cases.play(list, book_of)
     local decision, caught = failure.catch(function()
       local book, label = book_of(case.name)
       ---@type table<string, any>
-      local options = { languages = case.languages and name_cells.words(case.languages) }
+      local options = { languages = case.languages and name_cells.words(case.languages), data = {} }
+      for key, value in (case.data or ""):gmatch(DATA_PAIR) do
+        options.data[key] = value
+      end
       for _, field in ipairs({
         "action",
         "holder",

@@ -99,6 +99,20 @@ local function list_of(labels)
   return list
 end
 
+--- A name that its row leaves out of `active` is judged as if it were in the DNS, to be safe. But the caller may be keeping
+--- it out, so no change writes it back.
+---@param row idnbundle.WholeRow
+---@param old idnbundle.Row
+local function keep_out_own_label(row, old)
+  if old.omits_own_label and not old.book:policy().deactivate_base then
+    for index, label in ipairs(row.active) do
+      if label == row.label then
+        table.remove(row.active, index)
+      end
+    end
+  end
+end
+
 --- The rows of a package's primary and members. One that the caller has keeps its own languages and date.
 ---@param package idnbundle.Package|false|nil
 ---@param given table<string, idnbundle.Row> By whole name.
@@ -128,6 +142,7 @@ local function rows_of(package, given)
     local old = given[label .. book.suffix]
     if old then
       row.created = old.created
+      keep_out_own_label(row, old)
       if old.languages and old.languages[1] then
         row.languages = arguments.merge(old.languages)
       end

@@ -219,6 +219,18 @@ function Walk:add_rule(path, text)
   end
 end
 
+--- In a TLD's folder, a file may keep the name that it was fetched under, whichever origin that has.
+---@param file_name string
+---@return string? tag
+---@return string? version
+local function tag_and_version(file_name)
+  local _, tag, version = folder.split_name(file_name)
+  if tag and not file_name:find("^%l%l_%u%u_") then -- zh_CN_1.0 has no origin
+    return tag, version
+  end
+  return file_name:match("^(" .. TAG .. ")%.%a%w*$")
+end
+
 ---@param path string
 ---@param origin string
 function Walk:enter(path, origin)
@@ -235,7 +247,7 @@ function Walk:enter(path, origin)
     then
       self:add_rule(file_path, origin)
     else
-      self:add_table(file_path, origin, file_name:match("^(" .. TAG .. ")%.%a%w*$"))
+      self:add_table(file_path, origin, tag_and_version(file_name))
     end
   end
 end

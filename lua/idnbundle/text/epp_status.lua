@@ -68,6 +68,32 @@ local function is_unpublished(plain, has_servers)
     or has_servers and plain:find("inactive", 1, true) ~= nil
 end
 
+---@param text string
+---@return string
+local function plain_statuses(text)
+  return (text:lower():gsub("%(?https?://[^%s,;|]*", ""):gsub("[ _-]", "")) -- WHOIS adds a link to each
+end
+
+--- The words of all the statuses that we know, each before any that is a part of it.
+local KNOWN = [[
+  autorenewperiod addperiod renewperiod transferperiod redemptionperiod redemption keptback
+  pendingcreate pendingdelete pendingrenew pendingrestore pendingtransfer pendingupdate
+  clienthold serverhold clientdeleteprohibited serverdeleteprohibited clientrenewprohibited serverrenewprohibited
+  clienttransferprohibited servertransferprohibited clientupdateprohibited serverupdateprohibited
+  inactive active associated linked registered delegated live ok
+]]
+
+--- A status that we do not know, such as `suspended`, may keep a name out of the DNS.
+---@param text string
+---@return boolean
+function epp_status.are_known(text)
+  local rest = plain_statuses(text):gsub("^onhold$", ""):gsub("^hold$", "")
+  for status in KNOWN:gmatch("%a+") do
+    rest = rest:gsub(status, ",")
+  end
+  return not rest:find("[%w\128-\255]")
+end
+
 --- Any one prohibition gives a whole lock, so that no name has less protection than it had. Any other status that keeps a
 --- name out of the DNS gives the operator's hold.
 ---@param text string Statuses in either spelling, however they are separated.
@@ -75,7 +101,7 @@ end
 ---@return idnbundle.Parties? holds
 ---@return idnbundle.Parties? locks
 function epp_status.read(text, has_servers)
-  local plain = text:lower():gsub("[ _-]", "")
+  local plain = plain_statuses(text)
   if is_unpublished(plain, has_servers) then
     plain = plain .. ",serverhold"
   end

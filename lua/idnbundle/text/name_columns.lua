@@ -1,5 +1,6 @@
 --- What the headings of a list of names say of its columns.
 local arguments = require "idnbundle.base.arguments"
+local epp_status = require "idnbundle.text.epp_status"
 
 local name_columns = {}
 
@@ -22,6 +23,9 @@ local HEADINGS = {
   status = "status statuses eppstatus domainstatus",
   active = "active activelabels activevariants",
 }
+
+-- Only an export of registrations has its TLDs there. In another list, such a column may mean anything.
+local ORIGIN_HEADINGS = { origin = true, tld = true, zone = true }
 
 -- What may follow a word such as "reserved" in a heading for names.
 local KINDS_OF_NAME = {
@@ -132,10 +136,34 @@ function name_columns.set_label(columns, cells, label)
   local is_used = name_columns.with_other_fields(columns)
   columns.label, columns.ignored = label, {}
   for index, cell in ipairs(cells) do
-    if index ~= label and not is_used[index] and cell ~= "" then
+    if index ~= label and ORIGIN_HEADINGS[cell:lower()] and not columns.origin then
+      columns.origin = index
+    elseif index ~= label and not is_used[index] and cell ~= "" then
       table.insert(columns.ignored, cell)
     end
   end
+end
+
+local YES_OR_NO = {}
+for word in ("true false yes no y n t f 1 0"):gmatch("%w+") do
+  YES_OR_NO[word] = true
+end
+
+--- Whether a column headed `active` only says yes or no, as in a billing system's export, and lists no labels.
+---@param column integer?
+---@param rows { cells: string[] }[]
+---@param first integer The first row of data.
+---@return boolean
+function name_columns.is_yes_or_no(column, rows, first)
+  local has_any = false
+  for index = first, #rows do
+    local cell = (rows[index].cells[column] or ""):lower()
+    if cell ~= "" and not YES_OR_NO[cell] then
+      return false
+    end
+    has_any = has_any or cell ~= ""
+  end
+  return has_any
 end
 
 --- Whether some cell is a heading for names.
@@ -156,6 +184,33 @@ function name_columns.count_headings(cells)
     end
   end
   return count
+end
+
+--- Whether a row among the data heads the names and some other field. A registered name may be `domain`, so a status
+--- such as `active` does not count as a heading.
+---@param cells string[]
+---@return boolean
+function name_columns.is_other_header(cells)
+  local found = name_columns.read_headings(cells)
+  for index in pairs(name_columns.with_other_fields(found)) do
+    if found.label and not epp_status.are_known(cells[index]) then
+      return true
+    end
+  end
+  return false
+end
+
+--- A row's name, with the TLD that a column such as `origin` gives it.
+---@param cells string[]
+---@param label_column integer
+---@param origin_column integer?
+---@return string
+function name_columns.whole_name(cells, label_column, origin_column)
+  local text, origin = cells[label_column] or "", cells[origin_column] or ""
+  if text == "" or origin == "" or text:find(".", 1, true) then
+    return text
+  end
+  return text .. "." .. origin:gsub("^%.", "")
 end
 
 --- Whether a heading could be that of the names, although another column's is the likelier.

@@ -37,15 +37,15 @@ end
 --- it would be misread.
 ---@param cells string[]
 ---@param line integer
----@param header string[]
----@param column integer
+---@param file idnbundle.NameFile
 ---@return boolean
-local function repeats_header(cells, line, header, column)
+local function repeats_header(cells, line, file)
+  local header, column = file.header.cells, file.label_column
   if cells[column] ~= header[column] and not name_columns.is_heading(cells[column]) then
     return false
   elseif table.concat(cells, "\n"):lower() == table.concat(header, "\n"):lower() then
     return true
-  elseif name_columns.count_headings(cells) > 1 and name_columns.heads_names(cells) then
+  elseif name_columns.is_other_header(cells) then
     local message = "line %d is a second header, with other columns; split the file there"
     failure.raise("missing_column", message:format(line), { line = line })
   end
@@ -79,7 +79,7 @@ local function is_data(file, cells, line)
     return false
   elseif header and line == header.line + 1 and cells[1]:find(RULE) then
     return false
-  elseif header and repeats_header(cells, line, header.cells, file.label_column) then
+  elseif header and repeats_header(cells, line, file) then
     warn(file, line, "this repeats the header, and is passed over")
     return false
   elseif cells.last_line and not file.host_columns then

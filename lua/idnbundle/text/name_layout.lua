@@ -494,7 +494,14 @@ function name_layout.find(rows, options, is_whole)
   end
   layout.has_labels = not IS_NAME[usual_kind(rows, first, layout.label_column)]
   if index then
-    name_columns.set_label(layout.columns, rows[index].cells, layout.label_column)
+    local columns = layout.columns --[[@as table<string, any>]]
+    if
+      columns.active ~= layout.label_column
+      and name_columns.is_yes_or_no(columns.active, rows, first)
+    then
+      columns.active, columns.is_active = nil, columns.active
+    end
+    name_columns.set_label(columns, rows[index].cells, layout.label_column)
     if options.header == nil and not options.column then
       expect_clear_header(rows, index)
     end

@@ -29,7 +29,7 @@ local policy = require "idnbundle.policy"
 local previewers = require "idnbundle.zone.settings.previewer"
 local refresh = require "idnbundle.zone.jobs.refresh"
 local register = require "idnbundle.zone.changes.register"
-local rehearse = require "idnbundle.zone.settings.rehearse"
+local try_policy = require "idnbundle.rulebook.trial"
 local search = require "idnbundle.zone.questions.search"
 local set_languages = require "idnbundle.zone.changes.languages"
 local settings = require "idnbundle.zone.settings"
@@ -338,7 +338,13 @@ Zone.list_entries = method { LIST_NAME, mode = "read", is_job = true, run = list
 
 --- Tries a policy on a few labels, and warns of each kind of change at which it only ever raised.
 ---@type fun(self, spec: idnbundle.PolicySpec): string[]?
-Zone.rehearse = method { POLICY, mode = "read", run = rehearse }
+Zone.rehearse = method {
+  POLICY,
+  mode = "read",
+  run = function(session, chosen)
+    return try_policy(session.settings.book, session:caller(), chosen)
+  end,
+}
 
 ---@type fun(self, spec: idnbundle.PolicySpec, options?: idnbundle.Who): true?
 Zone.set_policy = method { POLICY, options = ACTOR, mode = "alone", run = settings.set_policy }

@@ -1,3 +1,4 @@
+local catalogs = require "spec.support.catalogs"
 local helpers = require "spec.cli.support"
 local support = require "spec.support"
 
@@ -31,5 +32,21 @@ describe("the command line", function()
       (select(2, run(2, "create", "--origin", "test", "--policy", broken)))
     )
     assert.matches("presets or one script", (select(2, run(2, "policy", "set", "fcfs," .. broken))))
+  end)
+
+  it("has catalog check warn of a policy that can never answer", function()
+    local files = {
+      ["shop/de.txt"] = catalogs.latin("ä"),
+      ["shop/policy.lua"] = "return { admit = function(request) return not request.lists.claims:related(request.label)[1] end }",
+    }
+    assert.matches(
+      "warning: under shop, the script raised on every attempt",
+      (helpers.run(0, "catalog", "check", catalogs.folder(files)))
+    )
+    files["shop/lists/claims.csv"] = "label\nbär\n"
+    assert.equal(
+      "TLDs: 1, problems: 0\n",
+      (helpers.run(0, "catalog", "check", catalogs.folder(files)))
+    )
   end)
 end)

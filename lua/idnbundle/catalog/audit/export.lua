@@ -4,6 +4,7 @@ local core = require "idnbundle.core"
 local csv = require "idnbundle.text.csv"
 local epp_status = require "idnbundle.text.epp_status"
 local failure = require "idnbundle.base.failure"
+local name_columns = require "idnbundle.text.name_columns"
 local open_name_file = require "idnbundle.text.name_file"
 
 --- The cells of a row that an audit reads. An empty one is nil.
@@ -92,7 +93,8 @@ function Export:each(visit)
   end
   for cells, line in file.rows do
     if cells[found.status] ~= epp_status.KEPT_BACK then
-      kept[1], kept[2] = tostring(line), cells[file.label_column] or ""
+      kept[1], kept[2] =
+        tostring(line), name_columns.whole_name(cells, file.label_column, found.origin)
       for index = 1, #columns do
         kept[index + 2] = cells[columns[index]] or ""
       end
@@ -107,6 +109,10 @@ function Export:each(visit)
   end
   if not (file.header or blocks[1] or lines[1]) then -- as a failed export leaves it
     failure.raise("empty_list", "the file has no names")
+  end
+  if found.ignored and found.ignored[1] and not (found.holder or found.registrar) then
+    local message = "no column is headed holder, so each name counts as another holder's"
+    table.insert(file.warnings, 1, { line = file.header.line, message = message })
   end
   blocks[#blocks + 1] = table.concat(lines)
   return file.warnings

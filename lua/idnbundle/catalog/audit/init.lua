@@ -147,8 +147,13 @@ return function(input, book_of, other_book_of, options)
   auditor.groups:check(export)
   if other then
     other.groups:check(export)
-    note_lacking(changes, other.findings, auditor.findings, "it would be found %s: %s")
-    note_lacking(changes, auditor.findings, other.findings, "it would no longer be found %s: %s")
+    note_lacking(changes, other.findings, auditor.findings, "it would have the finding %s: %s")
+    note_lacking(
+      changes,
+      auditor.findings,
+      other.findings,
+      "it would no longer have the finding %s: %s"
+    )
   end
   for _, change in pairs(changes) do
     change.message = "under the other catalog " .. change.message

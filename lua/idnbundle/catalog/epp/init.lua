@@ -20,12 +20,28 @@ function epp.is_extension(extension)
   return kinds[extension] ~= nil
 end
 
+--- Stands for a TLD's extension if the manifest misspells it, or contradicts itself about orders.
+epp.IN_DOUBT = "in doubt"
+
+--- Raises if that is in doubt: an order with no extension, or a wrong one, could get another language.
+---@param extension string?
+---@param origin string
+---@return table
+function epp.kind(extension, origin)
+  if extension == epp.IN_DOUBT then
+    local message =
+      "the manifest's rows about the orders of %s have a problem; catalog check names it"
+    failure.raise("no_epp", message:format(origin))
+  end
+  return kinds[extension or "none"]
+end
+
 --- What a registry of this kind wants of a tag, if the tag is not that.
 ---@param extension string?
 ---@param tag string
 ---@return string?
 function epp.lack_of(extension, tag)
-  local lack_of = kinds[extension or "none"].lack_of
+  local lack_of = (kinds[extension] or kinds.none).lack_of
   return lack_of and lack_of(tag)
 end
 
@@ -35,8 +51,12 @@ end
 ---@param outcome idnbundle.Outcome Of a name that can be had.
 ---@return idnbundle.EppElement?
 function epp.element(extension, command, outcome)
-  local write, attempt = kinds[extension or "none"][command], outcome.attempt
-  if not (write and attempt) or outcome.label == outcome.alabel then
+  local attempt = outcome.attempt
+  if not attempt or outcome.label == outcome.alabel then
+    return nil
+  end
+  local write = epp.kind(extension, outcome.book.origin)[command]
+  if not write then
     return nil
   end
   local choice = attempt.draft.choice

@@ -109,7 +109,7 @@ end
 ---@return string
 return function(loader, listing, label, command, options)
   local book, extension = loader:book(listing), listing.settings.extension or "none"
-  local always, xml = kinds[extension].always, ""
+  local always, xml = epp.kind(extension, book.origin).always, ""
   if always then
     xml = always(book.origin)
   end

@@ -1,4 +1,6 @@
 --- The commands that keep a catalog: `catalog sync`, `check` and `diff`.
+local arguments = require "idnbundle.base.arguments"
+local catalogs = require "idnbundle.catalog"
 local core = require "idnbundle.core"
 local failure = require "idnbundle.base.failure"
 local idn = require "idnbundle"
@@ -117,7 +119,7 @@ return {
       local catalog = check(check(idn.catalog(args.folder, { cache = false })):load())
       local report = {
         origins = #check(catalog:list()),
-        problems = check(catalog:problems()),
+        problems = arguments.joined(check(catalog:problems()), catalogs.try_policies(catalog)),
         leftovers = check(catalog:leftovers()),
       }
       local count = count_problems(report.problems)

@@ -8,6 +8,8 @@ local fields = require "idnbundle.text.fields"
 local idn = require "idnbundle"
 local input = require "idnbundle.cli.input"
 local json = require "idnbundle.text.json"
+local name = require "idnbundle.label.name"
+local names = require "idnbundle.text.names"
 local output = require "idnbundle.cli.output"
 local shared_options = require "idnbundle.cli.shared_options"
 
@@ -82,7 +84,7 @@ end
 local function index_keys(args)
   local book = check(check(idn.catalog(args.catalog, { lazy = true })):rulebook(args.origin))
   if args.digest then
-    output.result(args, { digest = book.digest }, function()
+    output.result(args, { origin = book.origin, digest = book.digest }, function()
       output.line("%s", book.digest)
     end)
     return true
@@ -96,7 +98,8 @@ local function index_keys(args)
     elseif args.json then
       local key = keys[1]
       table.sort(keys)
-      output.list_item({ name = text, key = key, keys = keys, digest = book.digest })
+      local label = name.prepare_existing(names.strip_origin(text, book.origin))
+      output.list_item({ name = text, label = label, key = key, keys = keys, digest = book.digest })
     else
       for index = 1, #keys do
         output.write(

@@ -56,7 +56,8 @@ local function test(args)
     input.with_file(args.cases, function(file)
       return failure.call_public(
         cases.read,
-        files.read_stream(file, args.cases, core.limits.table_bytes)
+        files.read_stream(file, args.cases, core.limits.table_bytes),
+        args.encoding
       )
     end)
   )
@@ -85,6 +86,7 @@ return {
       command:option("--catalog", "A folder with each TLD's tables and rules."):argname("<folder>")
       command:option("--policy", shared_options.POLICY_HELP)
       shared_options.table_options(command, "*")
+      command:option("--encoding", "The encoding of the cases, such as windows-1252.")
       command:option("--origin", "The TLD of names that have none.")
     end,
     run = test,

@@ -44,7 +44,7 @@ local function by_language(subject, candidates)
       for _, tag in ipairs(file.tags) do
         -- All tags for a script start alike, and only the same one will do.
         local fit = not wanted:find("^und") and language_tag.fit(wanted, tag)
-        if tag:lower() == wanted:lower() then
+        if tag:lower():gsub("^und%-", "") == wanted:lower():gsub("^und%-", "") then
           fit = math.huge
         end
         if fit and fit > best_fit then

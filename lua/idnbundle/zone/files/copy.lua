@@ -109,10 +109,12 @@ end
 function copy.to_file(zone, path, options)
   -- SQLite would take a stray log for part of the new file.
   for _, suffix in ipairs({ "", "-wal", "-journal" }) do
-    if dsns.is_postgres(path) or core.absolute_path(path .. suffix) then
+    if dsns.is_postgres(path) then
+      failure.raise("file_exists", "a backup goes to a new file, and not to a database")
+    elseif core.absolute_path(path .. suffix) then
       failure.raise(
         "file_exists",
-        "a backup goes to a new file, with no -wal or -journal file beside it"
+        ("%s exists; a backup goes to a new file"):format(path .. suffix)
       )
     end
   end

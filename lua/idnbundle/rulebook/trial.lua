@@ -76,11 +76,11 @@ local STEPS = {
 }
 
 --- A refusal is an answer. Only a step at which the script raised for every label gets a warning.
----@param session idnbundle.Session
+---@param book idnbundle.Rulebook
+---@param caller idnbundle.Caller
 ---@param policy idnbundle.Policy
 ---@return string[] warnings
-return function(session, policy)
-  local book, caller = session.settings.book, session:caller()
+return function(book, caller, policy)
   local samples = find_samples(book:current_tables())
   if not samples[1] then
     samples = find_samples({ (failure.check(tables.load(tables.shipped_path("de")))) })
