@@ -80,7 +80,7 @@ local KNOWN = [[
   pendingcreate pendingdelete pendingrenew pendingrestore pendingtransfer pendingupdate
   clienthold serverhold clientdeleteprohibited serverdeleteprohibited clientrenewprohibited serverrenewprohibited
   clienttransferprohibited servertransferprohibited clientupdateprohibited serverupdateprohibited
-  inactive active associated linked registered delegated live ok
+  inactive active associated linked registered delegated live nohold ok
 ]]
 
 --- A status that we do not know, such as `suspended`, may keep a name out of the DNS.
