@@ -68,10 +68,14 @@ for _, brand in ipairs({ "paypal", "microsoft", "臺灣銀行" }) do
   local steps = support.steps(function()
     top = assert(catalog:top_lookalikes(brand, 100))
   end)
+  local target = "<= 1"
+  if top.is_unsure then -- it has said that it was cut short
+    target = nil
+  end
   report(
     "the top 100 look-alikes of " .. brand .. ": share of a request's steps",
     steps / require("idnbundle.base.meter").REQUEST_STEPS,
-    "<= 1",
+    target,
     "%d names, cut short: %s",
     #top.names,
     tostring(top.is_unsure == true)

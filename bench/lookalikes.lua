@@ -117,13 +117,16 @@ report(
   worst.name
 )
 
-local hosts =
-  support.write(support.path(), table.concat(inputs.whole_names(inputs.size(200000)), "\n"))
+local hosts = support.write(
+  support.path(),
+  table.concat(inputs.whole_names(inputs.size(200000)).international, "\n")
+)
 local function watching(count)
   local brands = table.concat(labels, "\n", 1, math.min(count, #labels))
   local command = support.command("watch", support.write(support.path(), brands), "--file", hosts)
   return function()
-    assert(support.shell(command) < 2)
+    local status, _, message = support.shell(command)
+    assert(status < 2, message)
   end
 end
 long, short = tools.race(watching(10000), watching(10))

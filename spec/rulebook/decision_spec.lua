@@ -329,3 +329,28 @@ describe("a decision", function()
     assert.is_false(book:decide("süß", { holder = "cy" }, moved.put).allowed)
   end)
 end)
+
+describe("a label with 98,304 preferred forms, of which nearly all are too long", function()
+  local LABEL =
+    "岩岩罈罈喦喦罈罈岩喦干岩罈岩罈喦喦喦岩喦岩岩喦岩喦喦喦岩喦罈岩罈喦岩喦罈喦岩喦罈喦岩罈罈罈岩罈"
+  local function chinese()
+    return assert(idn.load(support.SHARED .. "/corpus/rfc3743/twnic_zh-tw_4.0.1-body.txt"))
+  end
+
+  it_shared("is not refused for its cost", function()
+    local book = assert(idn.rulebook { origin = "example", tables = { zh = chinese() } })
+    local decision = assert(book:decide(LABEL, { holder = "h" }))
+    assert.same({ 2, decision.publish }, { #decision.publish, decision.put[1].active })
+  end)
+
+  it_shared("has a preview that keeps to its budget", function()
+    local zone = assert(idn.create_zone(":memory:", { origin = "example" }))
+    assert(zone:add_table("zh", chinese()))
+    local previewer, preview = assert(zone:previewer():load()), nil
+    local steps = support.steps(function()
+      preview = assert(previewer:bundle(LABEL, { budget = 100000, part = "first" }))
+    end)
+    assert.is_true(steps < 1000000, steps)
+    assert.equal("active", preview:status(LABEL))
+  end)
+end)

@@ -39,6 +39,9 @@ end
 ---@param label string
 ---@return string
 local function with_final_sigmas(label)
+  if not label:find("σ", 1, true) then -- far quicker than the pattern
+    return label
+  end
   return ((label .. "-"):gsub("([\206\207][\128-\191])σ%f[%d-]", "%1ς"):sub(1, -2))
 end
 

@@ -171,16 +171,20 @@ end
 --- The number of a set's labels, or some number above the cap. A set with too many candidates to count is above it.
 ---@param labels idnbundle.Set
 ---@param cap integer
+---@param budget integer? A preview's. It fails with `limit` if more characters of invalid candidates are in the way.
 ---@return number
-function hooks.count_to_cap(labels, cap)
+function hooks.count_to_cap(labels, cap, budget)
   local bound, exact = failure.check(core.count_within(labels, 0))
   if exact then
     return bound
   elseif bound > core.limits.exact_count then
     return math.huge
   end
-  local page = failure.check(labels:page({ limit = cap + 1, budget = 2 ^ 50 }))
+  local page, cursor = failure.check(labels:page({ limit = cap + 1, budget = budget or 2 ^ 50 }))
   meter.spend(0) -- a page that the meter has cut short proves nothing
+  if budget and cursor and #page <= cap then
+    failure.raise_limit(budget, "steps in counting the active labels")
+  end
   return #page
 end
 
@@ -196,7 +200,7 @@ local function limit_active(policy, case, result)
     return result
   end
   local cap = hooks.cap_in_zone(policy)
-  local count = hooks.count_to_cap(result.active, cap)
+  local count = hooks.count_to_cap(result.active, cap, case.budget)
   if count > cap then
     result = result:with(result.active - set.only(case.label, case.flags), "reserved")
     result.capped = true

@@ -10,6 +10,7 @@ local date = require "idnbundle.text.date"
 local failure = require "idnbundle.base.failure"
 local fields = require "idnbundle.text.fields"
 local lifecycle = require "idnbundle.rulebook.lifecycle"
+local meter = require "idnbundle.base.meter"
 local name = require "idnbundle.label.name"
 local packages_of = require "idnbundle.rulebook.row_packages"
 local policy = require "idnbundle.policy"
@@ -235,7 +236,7 @@ return function(home, text, options, given_rows)
     decision.refusal =
       failure.with(refusal, { message = refusals.cannot(action, shown, refusal.message) })
   else
-    keeper:report(decision)
+    meter.overdraw(keeper.report, keeper, decision) -- it only lists the labels of what has been decided
   end
   return decision
 end

@@ -3,8 +3,8 @@
 local Neighbours = require "idnbundle.rulebook.neighbours"
 local arguments = require "idnbundle.base.arguments"
 local failure = require "idnbundle.base.failure"
+local meter = require "idnbundle.base.meter"
 local relation = require "idnbundle.rulebook.relation"
-local set = require "idnbundle.label.set"
 
 --- A row as a decision writes it.
 ---@class idnbundle.WholeRow
@@ -89,14 +89,37 @@ end
 
 -- The outcome
 
----@param labels idnbundle.Set
+--- In code point order.
+---@param package idnbundle.Package|false|nil
 ---@return string[]
-local function list_of(labels)
-  local list = {}
-  for ulabel in labels:labels() do
-    list[#list + 1] = ulabel
+local function active_labels(package)
+  local list, cursor = {}, nil
+  while package do
+    local page
+    page, cursor = failure.check(package.active:page({ limit = 1000, after = cursor }))
+    list = arguments.joined(list, page)
+    if not cursor then
+      break
+    end
+    meter.spend(0) -- which fails if the meter has cut the page short
   end
   return list
+end
+
+--- Adds those of some labels that the others lack.
+---@param list string[]
+---@param labels string[]
+---@param others string[]
+local function add_lacking(list, labels, others)
+  local is_among_others = {}
+  for _, label in ipairs(others) do
+    is_among_others[label] = true
+  end
+  for _, label in ipairs(labels) do
+    if not is_among_others[label] then
+      list[#list + 1] = label
+    end
+  end
 end
 
 --- A name that its row leaves out of `active` is judged as if it were in the DNS, to be safe. But the caller may be keeping
@@ -115,9 +138,10 @@ end
 
 --- The rows of a package's primary and members. One that the caller has keeps its own languages and date.
 ---@param package idnbundle.Package|false|nil
+---@param active string[] Its active labels.
 ---@param given table<string, idnbundle.Row> By whole name.
 ---@return idnbundle.WholeRow[]
-local function rows_of(package, given)
+local function rows_of(package, active, given)
   if not package then
     return {}
   end
@@ -132,8 +156,8 @@ local function rows_of(package, given)
       created = registration.created,
     }
     if registration == package then
-      row.languages = package:languages()
-      row.active = list_of(package.active - book:set(arguments.sorted_keys(package.members)))
+      row.languages, row.active = package:languages(), {}
+      add_lacking(row.active, active, arguments.sorted_keys(package.members))
     else
       row.languages, row.active = arguments.merge(package.members[label].languages), { label }
       row.member_of = package.label
@@ -158,11 +182,12 @@ end
 ---@param new idnbundle.Package|false
 ---@param given table<string, idnbundle.Row>
 local function add_difference(decision, old, new, given)
-  local old_rows, by_label = rows_of(old, given), {}
+  local had, has = active_labels(old), active_labels(new)
+  local old_rows, by_label = rows_of(old, had, given), {}
   for _, row in ipairs(old_rows) do
     by_label[row.label] = row
   end
-  for _, row in ipairs(rows_of(new, given)) do
+  for _, row in ipairs(rows_of(new, has, given)) do
     if not arguments.are_equal(row, by_label[row.label]) then
       table.insert(decision.put, row)
     end
@@ -173,9 +198,8 @@ local function add_difference(decision, old, new, given)
       table.insert(decision.remove, { label = row.label, origin = row.origin })
     end
   end
-  local had, has = (old or {}).active or set.EMPTY, (new or {}).active or set.EMPTY
-  decision.publish = arguments.joined(decision.publish, list_of(has - had))
-  decision.unpublish = arguments.joined(decision.unpublish, list_of(had - has))
+  add_lacking(decision.publish, has, had)
+  add_lacking(decision.unpublish, had, has)
 end
 
 --- Fills in `put`, `remove`, `publish` and `unpublish`.
