@@ -180,7 +180,7 @@ function hooks.count_to_cap(labels, cap, budget)
   elseif bound > core.limits.exact_count then
     return math.huge
   end
-  local page, cursor = failure.check(labels:page({ limit = cap + 1, budget = budget or 2 ^ 50 }))
+  local page, cursor = failure.check(labels:page({ limit = cap + 1, budget = budget or (2 ^ 50) }))
   meter.spend(0) -- a page that the meter has cut short proves nothing
   if budget and cursor and #page <= cap then
     failure.raise_limit(budget, "steps in counting the active labels")
