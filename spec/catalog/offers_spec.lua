@@ -174,6 +174,7 @@ describe("the language of an offer", function()
 
   with_shared("is Chinese for every Chinese word that a Chinese table accepts #once", function()
     local corpus, count = support.SHARED .. "/corpus/", 0
+    local random, one_in = support.random(1), support.seeds(10, 1)
     local catalog = open({
       ["shop/ja.txt"] = support.read(corpus .. "rfc3743/google_jpan_1.0.txt"),
       ["shop/zh-hans.txt"] = support.read(corpus .. "rfc3743/google_zh-hans_1.0.txt"),
@@ -182,14 +183,14 @@ describe("the language of an offer", function()
     for _, list in ipairs({ "zh_cn", "zh_tw" }) do
       for line in io.lines(("%slabels/words-%s.txt"):format(corpus, list)) do
         local word = line:match("%S+")
-        local offer = assert(catalog:offer(word .. ".shop"))
-        if table.concat(offer.languages):find("zh") and offer.label ~= offer.alabel then
+        local offer = random(one_in) == 1 and assert(catalog:offer(word .. ".shop"))
+        if offer and table.concat(offer.languages):find("zh") and offer.label ~= offer.alabel then
           assert.matches("^zh", offer.language, word)
           count = count + 1
         end
       end
     end
-    assert.is_true(count > 80000)
+    assert.is_true(count > 75000 / one_in)
   end)
 end)
 

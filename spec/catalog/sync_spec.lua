@@ -28,7 +28,7 @@ describe("IANA's index", function()
   end)
 end)
 
-describe("catalog sync #outside", function()
+describe("catalog sync #outside #once", function()
   local server, folder
 
   local FIRST = { "shop shop_de_1.0.txt", "ком all_fr_1.0.txt", "com all_fr_1.0.txt" }

@@ -2,75 +2,80 @@ local servers = require "spec.support.servers"
 local start = require "spec.support.page_site"
 local zones = require "spec.support.zones"
 
-zones.on_each_store({ describe, setup, teardown }, "a stale page #outside #once", function(new_dsn)
-  describe("in Chromium", function()
-    local site, zone, browser
-    setup(function()
-      site = start(new_dsn())
-      zone, browser = site.zone, site.browser
-      site.open("")
-    end)
-    teardown(function()
-      site.stop()
-    end)
-
-    local function agree()
-      browser.wait_for("#confirm", "Holder: first")
-      browser.click("#agree")
-    end
-
-    -- `prepare` brings each customer's package into the state in which the control is offered.
-    for _, case in ipairs({
-      { control = "#delete", confirm = agree },
-      { control = "#transfer button", type_into = "#transfer input", confirm = agree },
-      { control = "#servers button", type_into = "#servers textarea" },
-      { control = "#hold" },
-      { control = "#lock" },
-      { control = "#deactivate", shown = "baer", prepare = "activate" },
-      { control = "#release", prepare = "hold" },
-      { control = "#unlock", prepare = "lock" },
-      { control = "#activate", shown = "baer" },
-      { control = "#register button", shown = "baer" },
-      { control = "#delete_alone", has_member = true, confirm = agree },
-      { control = "#delete", shown = "baer", has_member = true, confirm = agree },
-    }) do
-      local shown = case.shown or "bär"
-      it(("changes no other customer's name by %s on %s"):format(case.control, shown), function()
-        local function give_to(holder)
-          site.register("bär", holder)
-          if case.has_member then
-            site.register("baer", holder)
-          elseif case.prepare then
-            assert(zone[case.prepare](zone, shown, { registrar = "r1" }))
-          end
-        end
-        finally(function()
-          assert(zone:delete("bär"))
-        end)
-        give_to("first")
-        browser.search(shown, shown .. ".example")
-        browser.wait_for("#holder", "first")
-        assert(zone:delete("bär"))
-        give_to("second")
-        local version = zone:lookup("bär").version
-
-        if case.type_into then
-          browser.type(case.type_into, "typed.example.net")
-        end
-        browser.click(case.control)
-        if case.confirm then
-          case.confirm()
-        end
-        browser.wait_for("#outcome", "It has changed since this page showed it")
-        assert.equal(version, zone:lookup("bär").version)
-        assert.equal("Holder: second", browser.text("#holder"))
-        if case.type_into then
-          assert.not_matches("typed", browser.value(case.type_into))
-        end
+zones.on_each_store(
+  { describe, setup, teardown },
+  "a stale page #outside #once",
+  function(new_dsn, store)
+    local tag_if_slow = ({ SQLite = "", PostgreSQL = " #long" })[store] -- the specs below run on both
+    describe("in Chromium" .. tag_if_slow, function()
+      local site, zone, browser
+      setup(function()
+        site = start(new_dsn())
+        zone, browser = site.zone, site.browser
+        site.open("")
       end)
-    end
-  end)
-end)
+      teardown(function()
+        site.stop()
+      end)
+
+      local function agree()
+        browser.wait_for("#confirm", "Holder: first")
+        browser.click("#agree")
+      end
+
+      -- `prepare` brings each customer's package into the state in which the control is offered.
+      for _, case in ipairs({
+        { control = "#delete", confirm = agree },
+        { control = "#transfer button", type_into = "#transfer input", confirm = agree },
+        { control = "#servers button", type_into = "#servers textarea" },
+        { control = "#hold" },
+        { control = "#lock" },
+        { control = "#deactivate", shown = "baer", prepare = "activate" },
+        { control = "#release", prepare = "hold" },
+        { control = "#unlock", prepare = "lock" },
+        { control = "#activate", shown = "baer" },
+        { control = "#register button", shown = "baer" },
+        { control = "#delete_alone", has_member = true, confirm = agree },
+        { control = "#delete", shown = "baer", has_member = true, confirm = agree },
+      }) do
+        local shown = case.shown or "bär"
+        it(("changes no other customer's name by %s on %s"):format(case.control, shown), function()
+          local function give_to(holder)
+            site.register("bär", holder)
+            if case.has_member then
+              site.register("baer", holder)
+            elseif case.prepare then
+              assert(zone[case.prepare](zone, shown, { registrar = "r1" }))
+            end
+          end
+          finally(function()
+            assert(zone:delete("bär"))
+          end)
+          give_to("first")
+          browser.search(shown, shown .. ".example")
+          browser.wait_for("#holder", "first")
+          assert(zone:delete("bär"))
+          give_to("second")
+          local version = zone:lookup("bär").version
+
+          if case.type_into then
+            browser.type(case.type_into, "typed.example.net")
+          end
+          browser.click(case.control)
+          if case.confirm then
+            case.confirm()
+          end
+          browser.wait_for("#outcome", "It has changed since this page showed it")
+          assert.equal(version, zone:lookup("bär").version)
+          assert.equal("Holder: second", browser.text("#holder"))
+          if case.type_into then
+            assert.not_matches("typed", browser.value(case.type_into))
+          end
+        end)
+      end
+    end)
+  end
+)
 
 local function registrars_page(new_dsn)
   local site, zone, browser

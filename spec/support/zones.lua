@@ -56,14 +56,14 @@ function zones.show_conflicts(conflicts)
   return shown
 end
 
--- Describes the same specs on each store. `body` gets a function that makes an empty database.
+-- Describes the same specs on each store. `body` gets a function that makes an empty database, and the store's name.
 -- `block` is the calling spec's { describe, setup, teardown }.
 function zones.on_each_store(block, name, body)
   local describe, setup, teardown = support.unpack(block)
   describe(name .. " on SQLite", function()
     body(function()
       return support.path(".db")
-    end)
+    end, "SQLite")
   end)
   describe(name .. " on PostgreSQL", function()
     local server
@@ -75,7 +75,7 @@ function zones.on_each_store(block, name, body)
     end)
     body(function()
       return server.new_database()
-    end)
+    end, "PostgreSQL")
   end)
 end
 

@@ -280,7 +280,7 @@ describe("table harmonize", function()
   end)
 
   it_shared(
-    "closes the gaps of ICANN's rulesets with a guard that the schema accepts #once",
+    "closes the gaps of ICANN's rulesets with a guard that the schema accepts #long",
     function()
       local list, compiled = {}, {}
       for _, path in ipairs(support.corpus_paths()) do

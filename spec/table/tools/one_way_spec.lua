@@ -102,7 +102,7 @@ describe("lint, on variants that are one-way although every mapping has a revers
     assert.same({}, one_way(idn.load("de")))
   end)
 
-  it_shared("finds real pairs in ICANN's Myanmar and Devanagari rulesets alone #once", function()
+  it_shared("finds real pairs in ICANN's Myanmar and Devanagari rulesets alone #long", function()
     local function count(name)
       return #one_way(support.corpus_table(("rfc7940/second-level/%s.xml"):format(name)))
     end
