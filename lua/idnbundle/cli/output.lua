@@ -130,16 +130,7 @@ function output.words(words, if_none)
   return if_none
 end
 
---- A label under an origin, in Unicode; with no origin, the label alone.
----@param label string
----@param origin? string
----@return string
-function output.whole_name(label, origin)
-  if not origin or origin == "." then
-    return label
-  end
-  return label .. "." .. (name.to_unicode(origin) or origin)
-end
+output.whole_name = name.whole
 
 ---@param conflicts idnbundle.Party[][]
 function output.conflicts(conflicts)

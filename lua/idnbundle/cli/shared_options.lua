@@ -6,6 +6,8 @@ local language_tag = require "idnbundle.text.language_tag"
 
 local shared_options = { FORMATS = { "rfc3743", "rfc4290", "list", "rfc7940" } }
 
+local HAS_ZONES = package.searchpath("idnbundle.sqlite", package.cpath) ~= nil
+
 --- An argparse converter.
 ---@param text string
 ---@return integer?, string?
@@ -80,7 +82,7 @@ function shared_options.zone_options(command, optional, origin_help)
   if not optional then
     db:count(1)
     -- An install without zones does not list the command. Run all the same, it says what to install.
-    command:hidden(not package.searchpath("idnbundle.sqlite", package.cpath))
+    command:hidden(not HAS_ZONES)
   end
   command:option("--origin", origin_help or ORIGIN_HELP)
   command:option("--actor", "Who is acting, for the history (default: $USER).")
@@ -98,6 +100,14 @@ function shared_options.actor(args)
     user = nil
   end
   return args.actor or user
+end
+
+---@param command table
+---@return table option
+function shared_options.catalog_option(command)
+  return command
+    :option("--catalog", "A folder with each TLD's tables and rules.")
+    :argname("<folder>")
 end
 
 ---@param command table

@@ -126,4 +126,15 @@ name.equal = of_core.equal
 ---@type fun(name: string, options?: idnbundle.IdnaOptions): true?, string?, idnbundle.Detail?
 name.check_bidi = of_core.check_bidi
 
+--- A label under an origin, in Unicode; with no origin, the label alone.
+---@param ulabel string
+---@param origin? string
+---@return string
+function name.whole(ulabel, origin)
+  if not origin or origin == "." then
+    return ulabel
+  end
+  return ulabel .. "." .. (name.to_unicode(origin) or origin)
+end
+
 return name

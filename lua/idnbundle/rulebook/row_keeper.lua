@@ -93,16 +93,20 @@ end
 ---@param package idnbundle.Package|false|nil
 ---@return string[]
 local function active_labels(package)
+  if not package then
+    return {}
+  end
   local list, cursor = {}, nil
-  while package do
+  repeat
     local page
     page, cursor = failure.check(package.active:page({ limit = 1000, after = cursor }))
-    list = arguments.joined(list, page)
-    if not cursor then
-      break
+    for _, label in ipairs(page) do
+      list[#list + 1] = label
     end
-    meter.spend(0) -- which fails if the meter has cut the page short
-  end
+    if cursor then
+      meter.spend(0) -- which fails if the meter has cut the page short
+    end
+  until not cursor
   return list
 end
 
@@ -128,11 +132,9 @@ end
 ---@param old idnbundle.Row
 local function keep_out_own_label(row, old)
   if old.omits_own_label and not old.book:policy().deactivate_base then
-    for index, label in ipairs(row.active) do
-      if label == row.label then
-        table.remove(row.active, index)
-      end
-    end
+    local others = {}
+    add_lacking(others, row.active, { row.label })
+    row.active = others
   end
 end
 

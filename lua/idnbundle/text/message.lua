@@ -63,16 +63,6 @@ local function describe_character(codepoint, sentences)
   return fill(sentences["character.visible"], { character = character })
 end
 
----@param label string?
----@param origin string?
----@return string?
-local function whole_name(label, origin)
-  if label and origin and origin ~= "." then
-    return label .. "." .. (name.to_unicode(origin) or origin)
-  end
-  return label
-end
-
 ---@param detail table
 ---@param sentences table<string, string>
 ---@return table<string, string>
@@ -85,20 +75,17 @@ local function values_of(detail, sentences)
   if not detail.code then -- a failure's `label` is a number
     label = detail.label
   end
-  local values = {
+  local ending = detail.ending or detail.origin
+  return {
     character = describe_character(detail.codepoint, sentences),
-    ending = whole_name("", detail.ending or detail.origin),
+    ending = ending and name.whole("", ending),
     host = detail.unicode_host,
     limit = detail.limit and ("%d"):format(detail.limit),
-    name = whole_name(label, detail.origin),
+    name = label and name.whole(label, detail.origin),
     names = detail.names and table.concat(detail.names, separator),
     scripts = scripts[1] and table.concat(scripts, separator),
     word = detail.word,
   }
-  if not detail.ending and not detail.origin then
-    values.ending = nil
-  end
-  return values
 end
 
 --- The most exact first.

@@ -65,7 +65,7 @@ function Auditor:name_of(text)
   local book, label = self:locate(text)
   local ulabel = book and core.prepare(label, book.flags + name.EXISTING)
   if book and ulabel then
-    return labels.whole_name(book, ulabel)
+    return name.whole(ulabel, book.origin)
   end
   return name.to_unicode(text) or text
 end

@@ -12,8 +12,6 @@ local packages_of = require "idnbundle.rulebook.row_packages"
 local relation = require "idnbundle.rulebook.relation"
 local rows = require "idnbundle.rulebook.rows"
 
-local whole_name = labels.whole_name
-
 ---@class idnbundle.AuditedRow: idnbundle.GatheredRow
 ---@field exported idnbundle.ExportRow
 
@@ -87,7 +85,7 @@ function Groups:read_distinct(exported)
   local distinct, by_name = {}, {}
   for _, row in ipairs(exported) do
     local read = self:read(row)
-    local whole = whole_name(read.book, read.label)
+    local whole = name.whole(read.label, read.book.origin)
     local first = by_name[whole]
     if not first then
       distinct[#distinct + 1], by_name[whole] = read, read
@@ -124,13 +122,13 @@ end
 ---@param place integer Of the package that is judged.
 function Groups:check_package(packages, row_of, place)
   local package, rivals = packages[place], 0
-  local own_name, policy = whole_name(package.book, package.label), package.book:policy()
+  local own_name, policy = name.whole(package.label, package.book.origin), package.book:policy()
   for other_place, other in ipairs(packages) do
     if rivals == MAX_RIVALS then
       return
     elseif relation.same_entity(policy, package, other) then
       if other_place < place and is_blocked_by(other, package.label) then
-        local other_name = whole_name(other.book, other.label)
+        local other_name = name.whole(other.label, other.book.origin)
         self.auditor:find(
           "blocked_active",
           row_of[own_name],
@@ -139,7 +137,7 @@ function Groups:check_package(packages, row_of, place)
         )
       end
     elseif relation.are_related(package, other) then
-      local other_name = whole_name(other.book, other.label)
+      local other_name = name.whole(other.label, other.book.origin)
       local message = ("it is related to %s on line %d, which is another's"):format(
         other_name,
         row_of[other_name].line
@@ -152,7 +150,7 @@ function Groups:check_package(packages, row_of, place)
     if is_blocked_by(package, ulabel) then
       self.auditor:find(
         "blocked_active",
-        row_of[whole_name(package.book, ulabel)],
+        row_of[name.whole(ulabel, package.book.origin)],
         "it is a blocked variant of " .. own_name,
         own_name
       )
@@ -169,7 +167,8 @@ function Groups:check_group(exported)
   end
   local now = date.format(os.time())
   for _, read in ipairs(distinct) do
-    row_of[whole_name(read.book, read.label)], read.created = read.exported, read.created or now
+    row_of[name.whole(read.label, read.book.origin)], read.created =
+      read.exported, read.created or now
   end
   rows.sort(distinct)
   local packages = packages_of(distinct, now)

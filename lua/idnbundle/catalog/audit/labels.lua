@@ -1,17 +1,9 @@
 --- The labels that an export's row names. Raises its failures.
 local arguments = require "idnbundle.base.arguments"
-local name = require "idnbundle.label.name"
 local name_cells = require "idnbundle.text.name_cells"
 local rows = require "idnbundle.rulebook.rows"
 
 local labels = {}
-
----@param book idnbundle.Rulebook
----@param ulabel string
----@return string
-function labels.whole_name(book, ulabel)
-  return ulabel .. "." .. (name.to_unicode(book.origin) or book.origin)
-end
 
 --- A row's label, and the others that it names.
 ---@param row idnbundle.ExportRow

@@ -52,10 +52,7 @@ end
 ---@param ulabel string
 ---@return string
 local function in_unicode(book, ulabel)
-  if not book.origin:find("xn--", 1, true) then
-    return ulabel .. book.suffix
-  end
-  return ulabel .. "." .. (name.to_unicode(book.origin) or book.origin)
+  return name.whole(ulabel, book.origin)
 end
 
 ---@param book idnbundle.Rulebook

@@ -3,7 +3,6 @@ local arguments = require "idnbundle.base.arguments"
 local decision = require "idnbundle.rulebook.decision"
 local epp = require "idnbundle.catalog.epp"
 local failure = require "idnbundle.base.failure"
-local kinds = require "idnbundle.catalog.epp.kinds"
 local offers = require "idnbundle.catalog.offers"
 
 ---@alias idnbundle.EppCommand "check"|"create"|"update"
@@ -92,7 +91,7 @@ local function update(book, extension, label, options)
     return ""
   end
   expect_allowed(book, ulabel, add, remove, options)
-  local write = kinds[extension].update
+  local write = epp.kind(extension, book.origin).update
   if not write then
     local message = "the extension of %s in the manifest, %s, has no way to add or remove variants"
     failure.raise("no_epp", message:format(book.origin, extension))

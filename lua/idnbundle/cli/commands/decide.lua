@@ -17,10 +17,7 @@ local check = failure.check
 
 ---@param command table
 local function catalog_option(command)
-  command
-    :option("--catalog", "A folder with each TLD's tables and rules.")
-    :argname("<folder>")
-    :count(1)
+  shared_options.catalog_option(command):count(1)
 end
 
 --- Every file is read at the start, so that its problems show at once.

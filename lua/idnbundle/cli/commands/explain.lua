@@ -145,7 +145,7 @@ commands[#commands + 1] = {
     command:argument("variant"):args("?")
     shared_options.table_options(command, "*")
     command:option("--policy", shared_options.POLICY_HELP)
-    command:option("--catalog", "A folder with each TLD's tables and rules."):argname("<folder>")
+    shared_options.catalog_option(command)
     command:option("--origin", "The TLD of a label that has none.")
     shared_options.language_option(command)
     shared_options.idna_options(command)

@@ -84,7 +84,7 @@ commands[#commands + 1] = {
       shared_options.POLICY_HELP .. " Leave it out to try a catalog's own."
     )
     command:argument("label"):args("?")
-    command:option("--catalog", "A folder with each TLD's tables and rules."):argname("<folder>")
+    shared_options.catalog_option(command)
     command:option("--holder", "Who asks for it.")
     command:option("--registrar", "With --db or --catalog, through which registrar.")
     command:option("--time", "When, such as 2027-01-15 (default: now).")

@@ -83,7 +83,7 @@ return {
     example = "idnbundle policy test cases.csv --policy ./mine.lua --table de",
     define = function(command)
       command:argument("cases", "CSV with the columns action, name, holder and expect.")
-      command:option("--catalog", "A folder with each TLD's tables and rules."):argname("<folder>")
+      shared_options.catalog_option(command)
       command:option("--policy", shared_options.POLICY_HELP)
       shared_options.table_options(command, "*")
       command:option("--encoding", "The encoding of the cases, such as windows-1252.")
